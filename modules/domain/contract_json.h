@@ -1,0 +1,22 @@
+/* The JSON that clients see of a contract. */
+#ifndef SR_DOMAIN_CONTRACT_JSON_H
+#define SR_DOMAIN_CONTRACT_JSON_H
+
+#include "domain/pricing.h"
+#include "domain/rules.h"
+
+/* A buffer that the contract's JSON is unlikely to outgrow. */
+sr_buffer *sr_contract_buffer(const sr_contract *contract, apr_pool_t *pool);
+
+/* Leaves the object open for more members. Whatever has not changed is written as imported. */
+void sr_put_contract_open(sr_buffer *buffer, const sr_contract *contract, bool emit_edges);
+void sr_put_contract(sr_buffer *buffer, const sr_contract *contract, bool emit_edges);
+
+void sr_put_line(sr_buffer *buffer, const sr_document *document, int line,
+                 const sr_line_price *price);
+void sr_put_discount_value(sr_buffer *buffer, const sr_discount *discount,
+                           const sr_discount_state *state);
+void sr_put_totals_member(sr_buffer *buffer, const char *name, const sr_totals *totals,
+                          const char *currency);
+
+#endif

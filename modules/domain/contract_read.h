@@ -1,0 +1,11 @@
+/* From a contract's JSON, as Appstle or Shopify return it, to a document. */
+#ifndef SR_DOMAIN_CONTRACT_READ_H
+#define SR_DOMAIN_CONTRACT_READ_H
+
+#include "base/json.h"
+#include "domain/contract.h"
+
+/* Fails with INVALID_BODY, naming the field. Reprices nothing, and leaves `json` as it was. */
+sr_error *sr_document_read(sr_document **document, const json_t *json, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,14 @@
+/* Views of a contract other than the contract object itself. */
+#ifndef SR_DOMAIN_CONTRACT_VIEWS_H
+#define SR_DOMAIN_CONTRACT_VIEWS_H
+
+#include "domain/rules.h"
+
+/* A row of Appstle's contract listing. */
+sr_error *sr_put_contract_row(sr_buffer *buffer, const sr_contract *contract,
+                              apr_pool_t *scratch_pool);
+
+/* What the rules make of the contract: its cycle, kinds of line, box fill and totals. */
+void sr_put_contract_summary(sr_buffer *buffer, const sr_contract *contract, const sr_rules *rules);
+
+#endif

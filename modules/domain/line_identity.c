@@ -1,0 +1,81 @@
+#include "domain/line_identity.h"
+
+#include <apr_hash.h>
+#include <apr_strings.h>
+#include <apr_tables.h>
+
+#include "base/json.h"
+
+const char *sr_line_likeness(const sr_line *line, apr_pool_t *pool)
+{
+    sr_buffer *likeness = sr_buffer_make(pool, 127);
+    sr_put_quoted(likeness, line->title);
+    sr_put_quoted(likeness, line->variant_title);
+    for (int i = 0; i < line->attribute_count; i++) {
+        sr_put_quoted(likeness, line->attributes[i].key);
+        sr_put_quoted(likeness, line->attributes[i].value);
+    }
+    return likeness->data;
+}
+
+/* From each likeness to the ids of the remaining lines that have it, in order. */
+static apr_hash_t *group_twins(const sr_contract *contract, apr_pool_t *pool)
+{
+    apr_hash_t *groups = apr_hash_make(pool);
+    for (int i = 0; i < contract->document->line_count; i++) {
+        const sr_line *line = &contract->document->lines[i];
+        if (contract->state.line_is_removed[i])
+            continue;
+        const char *likeness = sr_line_likeness(line, pool);
+        apr_array_header_t *twins = apr_hash_get(groups, likeness, APR_HASH_KEY_STRING);
+        if (!twins) {
+            twins = apr_array_make(pool, 1, sizeof(const char *));
+            apr_hash_set(groups, likeness, APR_HASH_KEY_STRING, twins);
+        }
+        APR_ARRAY_PUSH(twins, const char *) = line->id;
+    }
+    return groups;
+}
+
+int sr_count_twins(const sr_contract *contract, const char *likeness, apr_pool_t *pool)
+{
+    apr_pool_t *scratch_pool = NULL;
+    apr_pool_create(&scratch_pool, pool);
+    const apr_array_header_t *twins =
+        apr_hash_get(group_twins(contract, scratch_pool), likeness, APR_HASH_KEY_STRING);
+    int count = twins ? twins->nelts : 0;
+    apr_pool_destroy(scratch_pool);
+    return count;
+}
+
+static bool shares_an_id(const sr_contract *older, const sr_contract *newer)
+{
+    for (int i = 0; i < newer->document->line_count; i++) {
+        if (sr_contract_find_line(older, newer->document->lines[i].id) != SR_UNKNOWN)
+            return true;
+    }
+    return false;
+}
+
+void sr_follow_line_ids(const char **line_ids, int count, const sr_contract *older,
+                        const sr_contract *newer, apr_pool_t *result_pool, apr_pool_t *scratch_pool)
+{
+    if (shares_an_id(older, newer))
+        return;
+    apr_hash_t *old_groups = group_twins(older, scratch_pool);
+    apr_hash_t *new_groups = group_twins(newer, scratch_pool);
+    for (int i = 0; i < count; i++) {
+        int line = sr_contract_find_line(older, line_ids[i]);
+        if (line == SR_UNKNOWN)
+            continue;
+        const char *likeness = sr_line_likeness(&older->document->lines[line], scratch_pool);
+        const apr_array_header_t *before = apr_hash_get(old_groups, likeness, APR_HASH_KEY_STRING);
+        const apr_array_header_t *after = apr_hash_get(new_groups, likeness, APR_HASH_KEY_STRING);
+        if (!after || after->nelts != before->nelts)
+            continue;
+        int place = 0;
+        while (strcmp(APR_ARRAY_IDX(before, place, const char *), line_ids[i]) != 0)
+            place++;
+        line_ids[i] = apr_pstrdup(result_pool, APR_ARRAY_IDX(after, place, const char *));
+    }
+}

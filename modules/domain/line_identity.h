@@ -1,0 +1,18 @@
+/* Recognising a line by what it is. Shopify does not promise that ids survive a commit. */
+#ifndef SR_DOMAIN_LINE_IDENTITY_H
+#define SR_DOMAIN_LINE_IDENTITY_H
+
+#include "domain/contract.h"
+
+/* Equal for lines of the same product, variant and attributes: twins. */
+const char *sr_line_likeness(const sr_line *line, apr_pool_t *pool);
+
+int sr_count_twins(const sr_contract *contract, const char *likeness, apr_pool_t *pool);
+
+/* If `newer` has none of the ids of `older`, rewrites each of `line_ids` to the id of the same
+ * line there. An id whose line cannot be told for certain is left, and so will not be found. */
+void sr_follow_line_ids(const char **line_ids, int count, const sr_contract *older,
+                        const sr_contract *newer, apr_pool_t *result_pool,
+                        apr_pool_t *scratch_pool);
+
+#endif

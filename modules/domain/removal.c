@@ -1,0 +1,166 @@
+#include "domain/removal.h"
+
+#include <apr_strings.h>
+
+#include "base/text.h"
+#include "base/timestamp.h"
+#include "domain/pricing.h"
+
+typedef struct planning {
+    sr_plan *plan;
+    const sr_rules *rules;
+    const sr_removal *removal;
+    const sr_line_kind *kinds;
+    apr_time_t now;
+    apr_pool_t *pool;
+    apr_pool_t *prices_pool; /* holds the latest prices only */
+} planning;
+
+static sr_error *check_recurring_remains(const planning *work, const sr_contract *after)
+{
+    for (int i = 0; i < after->document->line_count; i++) {
+        if (!after->state.line_is_removed[i] && work->kinds[i].is_recurring)
+            return NULL;
+    }
+    /* Clients match on these words, misspelling included. */
+    return sr_fail(work->pool, SR_LAST_RECURRING_LINE,
+                   "UserGeneratedError:Cannot remove line item. Atleast one subscription product "
+                   "must be present in a subscription");
+}
+
+static const char *line_name(const planning *work, int line)
+{
+    const sr_line *found = &work->plan->before.document->lines[line];
+    return sr_text_excerpt(sr_text_or(found->title, found->id), work->pool);
+}
+
+static sr_error *check_commitment(const planning *work, int line)
+{
+    int64_t cycle = work->plan->before.cycle;
+    if (cycle >= work->kinds[line].min_cycles)
+        return NULL;
+    return sr_fail(work->pool, SR_MIN_CYCLES_NOT_MET,
+                   "\"%s\" is committed until cycle %" APR_INT64_T_FMT
+                   ", and the subscription is in cycle %" APR_INT64_T_FMT ".",
+                   line_name(work, line), work->kinds[line].min_cycles, cycle);
+}
+
+static sr_error *check_box(const planning *work, const sr_contract *after, int line)
+{
+    const sr_box *box = work->kinds[line].box;
+    if (!box || !work->kinds[line].is_recurring)
+        return NULL;
+    int64_t total = sr_box_total(after, work->kinds, box);
+    bool is_below = total > 0 && total < box->min_count;
+    if (!is_below && (box->max_count == 0 || total <= box->max_count))
+        return NULL;
+    return sr_fail(work->pool, is_below ? SR_BOX_BELOW_MINIMUM : SR_BOX_ABOVE_MAXIMUM,
+                   "Without \"%s\" the box \"%s\" would hold %" APR_INT64_T_FMT
+                   " item%s; its %s is %" APR_INT64_T_FMT ".",
+                   line_name(work, line), sr_text_excerpt(box->ref, work->pool), total,
+                   total == 1 ? "" : "s", is_below ? "minimum" : "maximum",
+                   is_below ? box->min_count : box->max_count);
+}
+
+static bool *copy_removed_flags(sr_contract *contract, apr_pool_t *pool)
+{
+    bool *flags = apr_pmemdup(pool, contract->state.line_is_removed,
+                              sizeof *flags * (size_t)contract->document->line_count);
+    contract->state.line_is_removed = flags;
+    return flags;
+}
+
+/* Checks the request's lines from `first` up to `end` as one unit, and notes them in their steps.
+ * On a refusal, the plan's refused_index is the line to blame. */
+static sr_error *check_unit(planning *work, int first, int end)
+{
+    sr_plan *plan = work->plan;
+    sr_contract after = plan->after;
+    bool *is_removed = copy_removed_flags(&after, work->pool);
+    int last_recurring = end - 1;
+    for (int i = first; i < end; i++) {
+        const char *line_id = work->removal->line_ids[i];
+        int line = plan->steps[i].line = sr_contract_find_line(&after, line_id);
+        plan->refused_index = i;
+        if (line == SR_UNKNOWN)
+            return sr_fail(work->pool, SR_LINE_NOT_FOUND,
+                           "Couldn't find LineId=%s on contract %" APR_INT64_T_FMT ".", line_id,
+                           after.document->id);
+        is_removed[line] = true;
+        if (work->kinds[line].is_recurring)
+            last_recurring = i;
+    }
+    plan->refused_index = last_recurring;
+    SR_TRY(check_recurring_remains(work, &after));
+    for (plan->refused_index = first; plan->refused_index < end; plan->refused_index++)
+        SR_TRY(check_commitment(work, plan->steps[plan->refused_index].line));
+    for (plan->refused_index = end - 1; plan->refused_index >= first; plan->refused_index--)
+        SR_TRY(check_box(work, &after, plan->steps[plan->refused_index].line));
+    return NULL;
+}
+
+static void update_delivery_price(const planning *work, sr_contract *contract)
+{
+    const sr_document *document = contract->document;
+    if (!document->is_shipped)
+        return;
+    sr_decimal subtotal = 0;
+    for (int i = 0; i < document->line_count; i++) {
+        if (!contract->state.line_is_removed[i] && work->kinds[i].is_recurring)
+            subtotal += contract->state.prices[i].total;
+    }
+    const sr_shipping_rate *rate = sr_shipping_rate_for(work->rules, document->currency, subtotal);
+    if (rate)
+        contract->state.delivery_price = rate->price;
+}
+
+/* A unit is priced once, by its last step, so that the order within it does not matter. */
+static void take_step(planning *work, sr_step *step, bool ends_unit)
+{
+    sr_contract *contract = &work->plan->after;
+    sr_line_price *price = &step->price_before;
+    *price = contract->state.prices[step->line];
+    price->allocations = apr_pmemdup(work->pool, price->allocations,
+                                     sizeof(sr_allocation) * (size_t)price->allocation_count);
+    step->is_one_time = work->kinds[step->line].is_one_time;
+    step->delivery_price_before = contract->state.delivery_price;
+
+    copy_removed_flags(contract, work->pool)[step->line] = true;
+    step->discount_changes =
+        sr_discounts_settle(contract, step->line, work->kinds, work->rules,
+                            work->removal->discounts, work->pool, work->prices_pool);
+    contract->state.updated_at = sr_time_advance(work->plan->before.state.updated_at, work->now);
+    if (ends_unit) {
+        if (work->prices_pool != work->pool)
+            apr_pool_clear(work->prices_pool);
+        sr_reprice(contract, work->prices_pool);
+        update_delivery_price(work, contract);
+    }
+    step->after = contract->state;
+    step->after.prices = NULL;
+}
+
+sr_plan *sr_plan_removal(const sr_contract *contract, const sr_rules *rules,
+                         const sr_removal *removal, apr_time_t now, apr_pool_t *pool)
+{
+    sr_plan *plan = apr_pcalloc(pool, sizeof *plan);
+    plan->before = plan->after = *contract;
+    plan->steps = apr_palloc(pool, sizeof(sr_step) * (size_t)removal->line_count);
+    planning work = {plan, rules, removal, sr_line_kinds(contract->document, rules, pool),
+                     now,  pool,  pool};
+    int unit_size = removal->is_atomic ? removal->line_count : 1;
+    if (unit_size < removal->line_count)
+        apr_pool_create(&work.prices_pool, pool);
+
+    while (plan->step_count < removal->line_count) {
+        int end = plan->step_count + unit_size;
+        plan->refusal = check_unit(&work, plan->step_count, end);
+        if (plan->refusal)
+            break;
+        for (; plan->step_count < end; plan->step_count++)
+            take_step(&work, &plan->steps[plan->step_count], plan->step_count == end - 1);
+    }
+    if (plan->step_count > 0)
+        plan->steps[plan->step_count - 1].after = plan->after.state;
+    return plan;
+}

@@ -1,0 +1,271 @@
+#include "store/codec.h"
+
+#include <stddef.h>
+
+#include "domain/pricing.h"
+#include "store/codec_fields.h"
+
+typedef enum field_type {
+    END,
+    TEXT,
+    JSON,
+    INT,
+    BOOL,
+    DECIMAL
+} field_type;
+
+typedef struct field {
+    field_type type;
+    size_t offset;
+} field;
+
+/* These three tables are the storage format: changing one needs a migration. */
+static const field DOCUMENT_FIELDS[] = {
+    {INT, offsetof(sr_document, id)},
+    {TEXT, offsetof(sr_document, status)},
+    {TEXT, offsetof(sr_document, currency)},
+    {INT, offsetof(sr_document, min_cycles)},
+    {INT, offsetof(sr_document, billed_cycles)},
+    {BOOL, offsetof(sr_document, is_shipped)},
+    {DECIMAL, offsetof(sr_document, delivery_price)},
+    {INT, offsetof(sr_document, created_at)},
+    {INT, offsetof(sr_document, updated_at)},
+    {INT, offsetof(sr_document, next_billing_at)},
+    {INT, offsetof(sr_document, customer_id)},
+    {TEXT, offsetof(sr_document, customer_name)},
+    {TEXT, offsetof(sr_document, customer_first_name)},
+    {TEXT, offsetof(sr_document, customer_email)},
+    {JSON, offsetof(sr_document, delivery_price_json)},
+    {JSON, offsetof(sr_document, updated_at_json)},
+    {JSON, offsetof(sr_document, lines_members)},
+    {JSON, offsetof(sr_document, discounts_members)},
+    {JSON, offsetof(sr_document, members)},
+    {END, 0},
+};
+
+static const field LINE_FIELDS[] = {
+    {JSON, offsetof(sr_line, id)},
+    {TEXT, offsetof(sr_line, title)},
+    {TEXT, offsetof(sr_line, variant_title)},
+    {INT, offsetof(sr_line, quantity)},
+    {DECIMAL, offsetof(sr_line, unit_price)},
+    {JSON, offsetof(sr_line, imported_price_json)},
+    {JSON, offsetof(sr_line, members)},
+    {END, 0},
+};
+
+static const field DISCOUNT_FIELDS[] = {
+    {JSON, offsetof(sr_discount, id)},
+    {TEXT, offsetof(sr_discount, title)},
+    {BOOL, offsetof(sr_discount, targets_shipping)},
+    {BOOL, offsetof(sr_discount, is_percentage)},
+    {BOOL, offsetof(sr_discount, applies_on_each_item)},
+    {DECIMAL, offsetof(sr_discount, value)},
+    {BOOL, offsetof(sr_discount, is_spent)},
+    {BOOL, offsetof(sr_discount, is_rejected)},
+    {BOOL, offsetof(sr_discount, covers_all)},
+    {JSON, offsetof(sr_discount, value_json)},
+    {JSON, offsetof(sr_discount, value_members)},
+    {JSON, offsetof(sr_discount, entitled_members)},
+    {JSON, offsetof(sr_discount, entitled_connection_members)},
+    {JSON, offsetof(sr_discount, members)},
+    {END, 0},
+};
+
+enum {
+    MAX_STORED_ATTRIBUTES = 1000
+};
+
+static void encode_fields(sr_buffer *buffer, const field *fields, const void *record)
+{
+    for (; fields->type != END; fields++) {
+        const void *at = (const char *)record + fields->offset;
+        if (fields->type == TEXT)
+            sr_encode_text(buffer, *(const char *const *)at);
+        else if (fields->type == JSON)
+            sr_encode_json(buffer, *(const char *const *)at);
+        else if (fields->type == DECIMAL)
+            sr_encode_decimal(buffer, *(const sr_decimal *)at);
+        else
+            sr_encode_int(buffer, fields->type == INT ? *(const int64_t *)at : *(const bool *)at);
+    }
+}
+
+static void decode_fields(void *record, const field *fields, sr_cursor *cursor)
+{
+    for (; fields->type != END; fields++) {
+        void *at = (char *)record + fields->offset;
+        if (fields->type == TEXT)
+            *(const char **)at = sr_decode_text(cursor);
+        else if (fields->type == JSON)
+            *(const char **)at = sr_decode_json(cursor);
+        else if (fields->type == DECIMAL)
+            *(sr_decimal *)at = sr_decode_decimal(cursor);
+        else if (fields->type == INT)
+            *(int64_t *)at = sr_decode_int(cursor, 0, INT64_MAX);
+        else
+            *(bool *)at = sr_decode_int(cursor, 0, 1);
+    }
+}
+
+static void encode_line(sr_buffer *buffer, const sr_line *line)
+{
+    encode_fields(buffer, LINE_FIELDS, line);
+    sr_encode_price(buffer, &line->imported_price);
+    sr_encode_int(buffer, line->attribute_count);
+    for (int i = 0; i < line->attribute_count; i++) {
+        sr_encode_text(buffer, line->attributes[i].key);
+        sr_encode_text(buffer, line->attributes[i].value);
+    }
+}
+
+static void decode_line(sr_line *line, const sr_document *document, sr_cursor *cursor)
+{
+    decode_fields(line, LINE_FIELDS, cursor);
+    cursor->is_damaged = cursor->is_damaged || line->quantity > SR_MAX_QUANTITY;
+    line->imported_price = sr_decode_price(cursor, document->discount_count);
+    line->attribute_count = (int)sr_decode_int(cursor, 0, MAX_STORED_ATTRIBUTES);
+    line->attributes =
+        apr_palloc(cursor->pool, sizeof(sr_attribute) * (size_t)line->attribute_count);
+    for (int i = 0; i < line->attribute_count; i++) {
+        line->attributes[i].key = sr_decode_text(cursor);
+        line->attributes[i].value = sr_decode_text(cursor);
+    }
+}
+
+static void encode_discount(sr_buffer *buffer, const sr_discount *discount)
+{
+    encode_fields(buffer, DISCOUNT_FIELDS, discount);
+    sr_encode_int(buffer, discount->entitlement_count);
+    for (int i = 0; i < discount->entitlement_count; i++) {
+        sr_encode_int(buffer, discount->entitlements[i].line);
+        sr_encode_json(buffer, discount->entitlements[i].json);
+    }
+}
+
+static void decode_discount(sr_discount *discount, const sr_document *document, sr_cursor *cursor)
+{
+    decode_fields(discount, DISCOUNT_FIELDS, cursor);
+    discount->entitlement_count = (int)sr_decode_int(cursor, 0, SR_MAX_LINES);
+    discount->entitlements =
+        apr_palloc(cursor->pool, sizeof(sr_entitlement) * (size_t)discount->entitlement_count);
+    int known_lines = 0;
+    for (int i = 0; i < discount->entitlement_count; i++) {
+        sr_entitlement *entitlement = &discount->entitlements[i];
+        entitlement->line = (int)sr_decode_int(cursor, SR_UNKNOWN, document->line_count - 1);
+        entitlement->json = sr_decode_json(cursor);
+        known_lines += entitlement->line != SR_UNKNOWN;
+    }
+    cursor->is_damaged = cursor->is_damaged || known_lines > document->line_count;
+}
+
+const char *sr_document_encode(const sr_document *document, apr_pool_t *pool)
+{
+    sr_buffer *buffer = sr_buffer_make(pool, 2048 + 1024 * (size_t)document->line_count);
+    encode_fields(buffer, DOCUMENT_FIELDS, document);
+    sr_encode_int(buffer, document->line_count);
+    sr_encode_int(buffer, document->discount_count);
+    for (int i = 0; i < document->line_count; i++)
+        encode_line(buffer, &document->lines[i]);
+    for (int i = 0; i < document->discount_count; i++)
+        encode_discount(buffer, &document->discounts[i]);
+    return buffer->data;
+}
+
+static sr_error *decode_document(sr_document *document, sr_cursor *cursor)
+{
+    decode_fields(document, DOCUMENT_FIELDS, cursor);
+    document->line_count = (int)sr_decode_int(cursor, 0, SR_MAX_LINES);
+    document->discount_count = (int)sr_decode_int(cursor, 0, SR_MAX_DISCOUNTS);
+    document->lines = apr_palloc(cursor->pool, sizeof(sr_line) * (size_t)document->line_count);
+    document->discounts =
+        apr_palloc(cursor->pool, sizeof(sr_discount) * (size_t)document->discount_count);
+    for (int i = 0; i < document->line_count; i++)
+        decode_line(&document->lines[i], document, cursor);
+    for (int i = 0; i < document->discount_count; i++)
+        decode_discount(&document->discounts[i], document, cursor);
+    return sr_cursor_finish(cursor);
+}
+
+const char *sr_state_encode(const sr_document *document, const sr_state *state, apr_pool_t *pool)
+{
+    size_t bytes_per_line = state->prices ? 32 : 1;
+    sr_buffer *buffer = sr_buffer_make(pool, 64 + bytes_per_line * (size_t)document->line_count);
+    sr_encode_int(buffer, state->updated_at);
+    sr_encode_decimal(buffer, state->delivery_price);
+    for (int i = 0; i < document->line_count; i++)
+        sr_put_char(buffer, state->line_is_removed[i] ? 'x' : '=');
+    sr_put_char(buffer, '\t');
+    for (int i = 0; i < document->discount_count; i++) {
+        const sr_discount_state *discount = &state->discounts[i];
+        if (discount->is_resynced && !discount->is_dropped)
+            sr_encode_decimal(buffer, discount->percentage);
+        else
+            sr_encode_json(buffer, discount->is_dropped ? "x" : "=");
+    }
+    for (int i = 0; state->prices && i < document->line_count; i++) {
+        if (!state->line_is_removed[i])
+            sr_encode_price(buffer, &state->prices[i]);
+    }
+    return buffer->data;
+}
+
+static const bool *decode_removed_flags(sr_cursor *cursor, int line_count)
+{
+    const char *marks = sr_decode_json(cursor);
+    bool *flags = apr_pcalloc(cursor->pool, sizeof *flags * (size_t)line_count);
+    if (strlen(marks) != (size_t)line_count || marks[strspn(marks, "x=")])
+        cursor->is_damaged = true;
+    for (int i = 0; i < line_count && !cursor->is_damaged; i++)
+        flags[i] = marks[i] == 'x';
+    return flags;
+}
+
+static sr_discount_state decode_discount_state(sr_cursor *cursor)
+{
+    const char *mark = sr_decode_json(cursor);
+    sr_discount_state state = {.is_dropped = strcmp(mark, "x") == 0};
+    state.is_resynced = !state.is_dropped && strcmp(mark, "=") != 0;
+    if (state.is_resynced &&
+        (!sr_decimal_parse(&state.percentage, mark) || state.percentage > SR_DECIMAL_HUNDRED))
+        cursor->is_damaged = true;
+    return state;
+}
+
+sr_error *sr_state_decode(sr_state *state, const sr_document *document, char *text,
+                          apr_pool_t *pool)
+{
+    sr_cursor cursor = {text, false, pool};
+    state->updated_at = sr_decode_int(&cursor, 0, INT64_MAX);
+    state->delivery_price = sr_decode_decimal(&cursor);
+    state->line_is_removed = decode_removed_flags(&cursor, document->line_count);
+    sr_discount_state *discounts =
+        apr_palloc(pool, sizeof *discounts * (size_t)document->discount_count);
+    for (int i = 0; i < document->discount_count; i++)
+        discounts[i] = decode_discount_state(&cursor);
+    state->discounts = discounts;
+
+    if (!cursor.is_damaged && !*cursor.next) {
+        sr_contract unpriced = {document, *state, 0};
+        sr_reprice(&unpriced, pool);
+        *state = unpriced.state;
+        return NULL;
+    }
+    sr_line_price *prices = apr_pcalloc(pool, sizeof *prices * (size_t)document->line_count);
+    for (int i = 0; i < document->line_count; i++) {
+        if (!state->line_is_removed[i])
+            prices[i] = sr_decode_price(&cursor, document->discount_count);
+    }
+    state->prices = prices;
+    return sr_cursor_finish(&cursor);
+}
+
+sr_error *sr_contract_decode(sr_contract *contract, char *document_text, char *state_text,
+                             apr_pool_t *pool)
+{
+    sr_document *document = apr_palloc(pool, sizeof *document);
+    SR_TRY(decode_document(document, &(sr_cursor){document_text, false, pool}));
+    contract->document = document;
+    contract->cycle = 1 + document->billed_cycles;
+    return sr_state_decode(&contract->state, document, state_text, pool);
+}

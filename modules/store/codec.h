@@ -1,0 +1,19 @@
+/* The stored text of a document and of a state: storage format 1, see docs/architecture.md.
+ * Reading it costs a few scans for separators, where JSON would cost a parse. */
+#ifndef SR_STORE_CODEC_H
+#define SR_STORE_CODEC_H
+
+#include "domain/contract.h"
+
+const char *sr_document_encode(const sr_document *document, apr_pool_t *pool);
+
+/* Without prices if the state has none; decoding then works them out. */
+const char *sr_state_encode(const sr_document *document, const sr_state *state, apr_pool_t *pool);
+
+/* Both cut up their text in place, and keep pointing into it. Damage is INTERNAL_ERROR. */
+sr_error *sr_contract_decode(sr_contract *contract, char *document_text, char *state_text,
+                             apr_pool_t *pool);
+sr_error *sr_state_decode(sr_state *state, const sr_document *document, char *text,
+                          apr_pool_t *pool);
+
+#endif

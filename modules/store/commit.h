@@ -1,0 +1,24 @@
+/* Inside the store: one transaction for a group of writes. */
+#ifndef SR_STORE_COMMIT_H
+#define SR_STORE_COMMIT_H
+
+#include <semaphore.h>
+
+#include "store/driver.h"
+#include "store/store.h"
+
+/* Lives on the stack of the thread that waits for it. Until `done`, its pool is the writer's. */
+typedef struct sr_job {
+    const sr_write *write;
+    apr_pool_t *pool;
+    sr_error *error;
+    sem_t done;
+    struct sr_job *next;
+} sr_job;
+
+/* A job that fails is rolled back alone and gets its error. An error returned here means that no
+ * job may be acknowledged, and that the connection must be closed. *db is locked, and may be
+ * replaced by another locked connection, or by NULL. */
+sr_error *sr_commit_group(sr_db **db, sr_job *group, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,132 @@
+#include "store/contracts.h"
+
+#include <apr_strings.h>
+
+#include "base/text.h"
+#include "statements.h"
+#include "store/codec.h"
+#include "store/shops.h"
+
+sr_error *sr_contract_not_found(int64_t id, apr_pool_t *pool)
+{
+    return sr_fail(pool, SR_CONTRACT_NOT_FOUND, "There is no contract %" APR_INT64_T_FMT ".", id);
+}
+
+sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,
+                           apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_LOAD, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
+    if (!row)
+        return sr_contract_not_found(id, pool);
+    stored->row = row[0].number;
+    stored->revision = row[1].number;
+    stored->state_text = row[3].text;
+    SR_TRY(sr_contract_decode(&stored->contract, (char *)row[4].text,
+                              apr_pstrdup(pool, stored->state_text), pool));
+    /* Attempts may come inside the contract, as records of their own, or both. */
+    if (1 + row[2].number > stored->contract.cycle)
+        stored->contract.cycle = 1 + row[2].number;
+    return sr_shop_rules(&stored->rules, db, shop, row[5].text, pool);
+}
+
+sr_error *sr_contract_head_load(sr_contract_head *head, sr_db *db, const char *shop, int64_t id,
+                                apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_HEAD, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
+    *head = row ? (sr_contract_head){row[0].number, row[1].number, row[2].number, row[3].text}
+                : (sr_contract_head){.source_revision = ""};
+    return NULL;
+}
+
+sr_error *sr_contract_require(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool)
+{
+    sr_contract_head head;
+    SR_TRY(sr_contract_head_load(&head, db, shop, id, pool));
+    return head.row ? NULL : sr_contract_not_found(id, pool);
+}
+
+sr_error *sr_contract_save_state(bool *is_stale, sr_db *db, const sr_stored_contract *loaded,
+                                 apr_time_t updated_at, const char *state_text, apr_pool_t *pool)
+{
+    int changed = 0;
+    SR_TRY(sr_db_run(&changed, db, SQL_CONTRACT_SAVE_STATE,
+                     SR_ARGS(SR_INT(loaded->row), SR_INT(loaded->revision), SR_INT(updated_at),
+                             SR_TEXT(state_text)),
+                     pool));
+    *is_stale = changed == 0;
+    return NULL;
+}
+
+sr_error *sr_contract_put(sr_contract_head *head, sr_db *db, const char *shop,
+                          const sr_document *document, const char *source_revision,
+                          apr_pool_t *pool)
+{
+    if (head->row)
+        SR_TRY(sr_db_run(NULL, db, SQL_OUTBOX_KEEP_DOCUMENT,
+                         SR_ARGS(SR_TEXT(shop), SR_INT(document->id), SR_INT(head->row)), pool));
+    sr_contract contract = sr_contract_from_document(document, pool);
+    const char *state = sr_state_encode(document, &contract.state, pool);
+    const char *search_text = sr_text_fold(
+        apr_pstrcat(pool, document->customer_name, "\n", document->customer_email, NULL), pool);
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_PUT,
+                            SR_ARGS(SR_TEXT(shop), SR_INT(document->id),
+                                    SR_INT(document->updated_at), SR_TEXT(source_revision),
+                                    SR_TEXT(document->status), SR_INT(document->customer_id),
+                                    SR_TEXT(search_text), SR_INT(document->created_at),
+                                    SR_INT(document->next_billing_at), SR_TEXT(state)),
+                            pool));
+    *head = (sr_contract_head){row[0].number, row[1].number, document->updated_at, source_revision};
+    const char *body = sr_document_encode(document, pool);
+    return sr_db_run(NULL, db, SQL_DOCUMENT_PUT, SR_ARGS(SR_INT(head->row), SR_TEXT(body)), pool);
+}
+
+typedef struct contract_walk {
+    sr_contract_visitor *visit;
+    void *baton;
+} contract_walk;
+
+static sr_error *visit_id(sr_db *db, const sr_value *row, void *baton, apr_pool_t *iterpool)
+{
+    const contract_walk *walk = baton;
+    return walk->visit(db, row[0].number, walk->baton, iterpool);
+}
+
+sr_error *sr_contracts_each(sr_db *db, const char *shop, sr_contract_visitor *visit, void *baton,
+                            apr_pool_t *pool)
+{
+    return sr_db_walk(db, SQL_CONTRACT_IDS_AFTER, shop, "", visit_id,
+                      &(contract_walk){visit, baton}, pool);
+}
+
+sr_error *sr_undo_point_save(sr_db *db, const char *shop, const sr_undo_point *point,
+                             apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db, SQL_REMOVAL_INSERT,
+                     SR_ARGS(SR_TEXT(point->id), SR_TEXT(shop), SR_INT(point->contract_id),
+                             SR_INT(point->removed_at), SR_INT(point->revision_after),
+                             SR_INT(point->cycle), SR_INT(point->mail_count),
+                             SR_TEXT(point->state_before)),
+                     pool);
+}
+
+sr_error *sr_undo_point_load(sr_undo_point *point, sr_db *db, const char *shop, const char *id,
+                             apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_REMOVAL_LOAD, SR_ARGS(SR_TEXT(id), SR_TEXT(shop)), pool));
+    if (!row)
+        return sr_fail(pool, SR_UNDO_UNAVAILABLE,
+                       "There is no removal %s, or the time to undo it has run out.",
+                       sr_text_excerpt(id, pool));
+    *point = (sr_undo_point){.id = id,
+                             .contract_id = row[0].number,
+                             .removed_at = row[1].number,
+                             .revision_after = row[2].number,
+                             .cycle = row[3].number,
+                             .mail_count = row[4].number,
+                             .state_before = row[5].text};
+    return NULL;
+}

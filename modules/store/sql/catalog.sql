@@ -1,0 +1,12 @@
+-- name: catalog_load
+SELECT updated_at, body FROM catalog WHERE shop = ?1 AND kind = ?2 AND id = ?3;
+
+-- name: catalog_put
+INSERT INTO catalog (shop, kind, id, updated_at, body) VALUES (?1, ?2, ?3, ?4, ?5)
+ON CONFLICT (shop, kind, id) DO UPDATE SET updated_at = excluded.updated_at, body = excluded.body;
+
+-- name: catalog_delete
+DELETE FROM catalog WHERE shop = ?1 AND kind = ?2 AND id = ?3;
+
+-- name: catalog_after
+SELECT id, body FROM catalog WHERE shop = ?1 AND kind = ?3 AND id > ?2 ORDER BY id LIMIT 20;

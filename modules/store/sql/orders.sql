@@ -1,0 +1,42 @@
+-- name: attempt_head
+SELECT updated_at, contract_id FROM attempts WHERE shop = ?1 AND id = ?2;
+
+-- name: attempt_put
+INSERT INTO attempts (shop, id, contract_id, status, billing_at, updated_at, members)
+VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)
+ON CONFLICT (shop, id) DO UPDATE SET contract_id = excluded.contract_id, status = excluded.status,
+    billing_at = excluded.billing_at, updated_at = excluded.updated_at, members = excluded.members;
+
+-- name: attempts_of_contract
+SELECT id, contract_id, status, billing_at, updated_at, members
+FROM attempts WHERE shop = ?1 AND contract_id = ?2 ORDER BY billing_at, id;
+
+-- name: attempts_after
+SELECT id, contract_id, status, billing_at, updated_at, members
+FROM attempts WHERE shop = ?1 AND id > ?2 ORDER BY id LIMIT 500;
+
+-- name: one_off_head
+SELECT updated_at, contract_id FROM one_offs WHERE shop = ?1 AND id = ?2;
+
+-- name: one_off_put
+INSERT INTO one_offs (shop, id, contract_id, attempt_id, variant_id, handle, quantity, price,
+    updated_at, members, is_removed)
+VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, 0)
+ON CONFLICT (shop, id) DO UPDATE SET contract_id = excluded.contract_id,
+    attempt_id = excluded.attempt_id, variant_id = excluded.variant_id, handle = excluded.handle,
+    quantity = excluded.quantity, price = excluded.price, updated_at = excluded.updated_at,
+    members = excluded.members, is_removed = 0;
+
+-- name: one_off_remove
+UPDATE one_offs SET is_removed = 1, updated_at = ?3 WHERE shop = ?1 AND id = ?2;
+
+-- name: one_off_last_id
+SELECT id FROM one_offs WHERE shop = ?1 AND id BETWEEN ?2 AND ?3 ORDER BY id DESC LIMIT 1;
+
+-- name: one_offs_of_contract
+SELECT id, contract_id, attempt_id, variant_id, handle, quantity, price, updated_at, members
+FROM one_offs WHERE shop = ?1 AND contract_id = ?2 AND is_removed = 0 ORDER BY id;
+
+-- name: one_offs_after
+SELECT id, contract_id, attempt_id, variant_id, handle, quantity, price, updated_at, members
+FROM one_offs WHERE shop = ?1 AND id > ?2 AND is_removed = 0 ORDER BY id LIMIT 500;

@@ -1,0 +1,79 @@
+-- SQLite uses a partial index only if the query repeats its condition word for word, hence pairs
+-- such as "status <> 'delivered' AND status = 'pending'".
+
+-- name: outbox_insert
+INSERT INTO outbox (shop, destination, subject, status, due_at, lease, attempts, created_at,
+    expires_at, finished_at, last_error, event_type, message_id, removal_id, payload, state,
+    document)
+VALUES (?1, ?2, ?3, 'pending', ?12, '', 0, ?4, ?5, 0, '', ?6, ?7, ?8, ?9, ?10, ?11);
+
+-- name: outbox_keep_document
+UPDATE outbox SET document = (SELECT body FROM documents WHERE pk = ?3)
+WHERE subject = ?2 AND status <> 'delivered' AND shop = ?1 AND state <> '' AND document = '';
+
+-- name: outbox_ready
+SELECT id FROM outbox WHERE shop = ?1 AND destination = ?2 AND status = 'pending' AND due_at <= ?3
+    AND NOT EXISTS (SELECT 1 FROM outbox earlier WHERE earlier.subject = outbox.subject
+        AND earlier.status <> 'delivered' AND earlier.id < outbox.id
+        AND earlier.status || earlier.shop || earlier.destination = 'pending' || ?1 || ?2)
+ORDER BY due_at, id LIMIT ?4;
+
+-- name: outbox_lease
+UPDATE outbox SET lease = ?3, due_at = ?4, attempts = attempts + 1
+WHERE id = ?1 AND status = 'pending' AND due_at <= ?2
+RETURNING subject, attempts, created_at, expires_at, event_type, message_id, payload, state;
+
+-- One statement, so that an import cannot replace the document between two reads.
+-- name: outbox_document
+SELECT CASE WHEN o.document <> '' THEN o.document ELSE d.body END
+FROM outbox o JOIN contracts c ON c.shop = o.shop AND c.id = o.subject
+    JOIN documents d ON d.pk = c.pk
+WHERE o.id = ?1;
+
+-- name: outbox_delivered
+UPDATE outbox SET status = 'delivered', lease = '', finished_at = ?3, payload = '', state = '',
+    document = ''
+WHERE id = ?1 AND lease = ?2;
+
+-- name: outbox_failed
+UPDATE outbox SET status = 'failed', lease = '', finished_at = ?3, last_error = ?4
+WHERE id = ?1 AND lease = ?2;
+
+-- name: outbox_postpone
+UPDATE outbox SET lease = '', due_at = ?3, last_error = ?4 WHERE id = ?1 AND lease = ?2;
+
+-- Rows that wait behind a postponed one move with it, so that polls do not keep passing over them.
+-- name: outbox_move_queue
+UPDATE outbox SET due_at = ?4 WHERE subject = ?3 AND status <> 'delivered' AND lease = ''
+    AND status || shop || destination = 'pending' || ?1 || ?2;
+
+-- name: outbox_withdraw
+DELETE FROM outbox WHERE subject = ?2 AND status <> 'delivered' AND shop = ?1
+    AND destination || '' = ?4 AND removal_id = ?3 AND lease = '';
+
+-- name: outbox_head
+SELECT status, destination, subject FROM outbox WHERE id = ?2 AND shop = ?1;
+
+-- name: outbox_revive
+UPDATE outbox SET status = 'pending', finished_at = 0, expires_at = ?2, attempts = 0
+WHERE id = ?1 AND status = 'failed';
+
+-- name: outbox_revive_all
+UPDATE outbox SET status = 'pending', finished_at = 0, expires_at = ?3, attempts = 0, due_at = ?2
+WHERE status <> 'pending' AND status = 'failed' AND shop = ?1;
+
+-- name: outbox_redirect (scans)
+UPDATE outbox SET destination = ?3 WHERE status <> 'delivered' AND shop = ?1 AND destination = ?2;
+
+-- name: outbox_prune
+DELETE FROM outbox WHERE id IN (SELECT id FROM outbox
+    WHERE status <> 'pending' AND status = 'delivered' AND finished_at < ?1 LIMIT 2000);
+
+-- name: outbox_pending_depth
+SELECT COUNT(*), COALESCE(MIN(id), 0) FROM outbox WHERE shop = ?1 AND status = 'pending';
+
+-- name: outbox_created_at
+SELECT created_at FROM outbox WHERE id = ?1;
+
+-- name: outbox_failed_depth
+SELECT COUNT(*) FROM outbox WHERE status <> 'pending' AND status = 'failed' AND shop = ?1;

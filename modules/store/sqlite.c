@@ -1,0 +1,194 @@
+/* apr_dbd opens and closes the connection; statements run on its native handle. apr_dbd's own
+ * calls share one mutex for the whole process, which would stop every read during each commit's
+ * fsync, and they report all errors alike. */
+#include <apr_strings.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <sqlite3.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "statements.h"
+#include "store/driver.h"
+#include "store/sqlite_files.h"
+
+enum {
+    BUSY_TIMEOUT_MS = 3000
+};
+
+/* A reader's cache is emptied by every commit, so a large one would only cost memory. */
+static const char READER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -256";
+static const char WRITER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -8192;"
+                                      "PRAGMA temp_store = MEMORY; PRAGMA secure_delete = FAST;"
+                                      "PRAGMA wal_autocheckpoint = 4000;"
+                                      "PRAGMA journal_size_limit = 67108864";
+
+typedef struct sqlite_state {
+    sqlite3 *native;
+    int lock_fd;
+    const char *log_path;
+    ino_t log_inode;
+} sqlite_state;
+
+static sqlite_state *state_of(const sr_db *db)
+{
+    return db->driver_state;
+}
+
+static sr_error *native_error(const sr_db *db, apr_pool_t *pool)
+{
+    sqlite3 *native = state_of(db)->native;
+    if (sqlite3_errcode(native) == SQLITE_NOTADB)
+        return sr_fail_store(pool, "%s is not a mod_subremove database: it is not a SQLite file",
+                             db->database->label);
+    return sr_fail_store(pool, "%s: %s", db->database->label, sqlite3_errmsg(native));
+}
+
+/* apr_dbd's close finalizes every statement of the connection, ours included. */
+static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
+{
+    const char *path = db->database->target;
+    SR_TRY(db->role == SR_DB_MIGRATOR ? sr_sqlite_file_ensure(path, pool)
+                                      : sr_sqlite_file_check(path, pool));
+    /* A name that starts with "file:" or ":memory:" must still mean a file. */
+    const char *complaint =
+        sr_db_connect(db, *path == '/' ? path : apr_pstrcat(pool, "./", path, NULL));
+    if (complaint)
+        return sr_fail_store(pool, "%s: %s", path, complaint);
+    sqlite_state *state = db->driver_state = apr_pcalloc(db->pool, sizeof *state);
+    state->native = apr_dbd_native_handle(db->database->dbd, db->handle);
+    sqlite3_busy_timeout(state->native, BUSY_TIMEOUT_MS);
+    sqlite3_db_config(state->native, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    return NULL;
+}
+
+static apr_status_t close_lock_file(void *state)
+{
+    close(((sqlite_state *)state)->lock_fd);
+    return APR_SUCCESS;
+}
+
+static ino_t inode_of(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 ? status.st_ino : 0;
+}
+
+static sr_error *adopt(sr_db *db, apr_pool_t *pool)
+{
+    sqlite_state *state = state_of(db);
+    const char *path = sqlite3_db_filename(state->native, "main");
+    sqlite3_db_config(state->native, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
+    if (db->role != SR_DB_READER) {
+        SR_TRY(sr_sqlite_lock_file_open(&state->lock_fd, path, pool));
+        apr_pool_cleanup_register(db->pool, state, close_lock_file, apr_pool_cleanup_null);
+    }
+    /* The read creates the log's file, which a restored backup does not yet have. */
+    const char *settings =
+        apr_pstrcat(pool, "PRAGMA journal_mode = WAL; PRAGMA schema_version;",
+                    db->role == SR_DB_READER ? READER_SETTINGS : WRITER_SETTINGS, NULL);
+    if (sqlite3_exec(state->native, settings, NULL, NULL, NULL) != SQLITE_OK)
+        return native_error(db, pool);
+    state->log_path = apr_pstrcat(db->pool, path, "-wal", NULL);
+    state->log_inode = inode_of(state->log_path);
+    return NULL;
+}
+
+/* Writes to a file that has been deleted or replaced would succeed, and be lost. */
+static bool is_current(sr_db *db)
+{
+    const sqlite_state *state = state_of(db);
+    int has_moved = 1;
+    sqlite3_file_control(state->native, "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
+    return !has_moved && inode_of(state->log_path) == state->log_inode;
+}
+
+static void read_row(apr_array_header_t *cells, sqlite3_stmt *statement, int columns)
+{
+    for (int i = 0; i < columns; i++) {
+        sr_value *cell = apr_array_push(cells);
+        if (sqlite3_column_type(statement, i) == SQLITE_INTEGER) {
+            *cell = (sr_value){"", sqlite3_column_int64(statement, i)};
+            continue;
+        }
+        const char *text = (const char *)sqlite3_column_text(statement, i);
+        size_t length = text ? (size_t)sqlite3_column_bytes(statement, i) : 0;
+        *cell = (sr_value){apr_pstrmemdup(cells->pool, text ? text : "", length), 0};
+    }
+}
+
+static int bind_all(sqlite3_stmt *statement, sr_arguments arguments)
+{
+    int used = sqlite3_bind_parameter_count(statement);
+    int status = used <= arguments.count ? SQLITE_OK : SQLITE_RANGE;
+    for (int i = 0; i < used && status == SQLITE_OK; i++) {
+        const sr_value *value = &arguments.values[i];
+        status = value->text ? sqlite3_bind_text(statement, i + 1, value->text,
+                                                 (int)strlen(value->text), SQLITE_STATIC)
+                             : sqlite3_bind_int64(statement, i + 1, value->number);
+    }
+    return status;
+}
+
+static sr_error *execute(sr_rows *rows, bool wants_rows, sr_db *db, const char *sql,
+                         sr_arguments arguments, apr_pool_t *pool)
+{
+    sqlite3 *native = state_of(db)->native;
+    sqlite3_stmt *statement = apr_hash_get(db->statements, sql, APR_HASH_KEY_STRING);
+    if (!statement) {
+        if (sqlite3_prepare_v3(native, sql, -1, SQLITE_PREPARE_PERSISTENT, &statement, NULL))
+            return native_error(db, pool);
+        apr_hash_set(db->statements, apr_pstrdup(db->pool, sql), APR_HASH_KEY_STRING, statement);
+    }
+    rows->columns = sqlite3_column_count(statement);
+    apr_array_header_t *cells =
+        wants_rows ? apr_array_make(pool, rows->columns, sizeof(sr_value)) : NULL;
+    int status = bind_all(statement, arguments);
+    while (status == SQLITE_OK || status == SQLITE_ROW) {
+        status = sqlite3_step(statement);
+        if (status == SQLITE_ROW && cells) {
+            read_row(cells, statement, rows->columns);
+            rows->cells = (sr_value *)cells->elts;
+            rows->count++;
+        }
+    }
+    rows->changed = sqlite3_changes(native);
+    sr_error *error = status == SQLITE_DONE ? NULL : native_error(db, pool);
+    sqlite3_reset(statement);
+    return error;
+}
+
+/* SQLite's own lock keeps the data safe without this one. This one makes writers queue in the
+ * kernel instead of sleeping and polling, and a killed process lets go of it. */
+static void lock(sr_db *db)
+{
+    while (flock(state_of(db)->lock_fd, LOCK_EX) != 0 && errno == EINTR)
+        continue;
+}
+
+static void unlock(sr_db *db)
+{
+    flock(state_of(db)->lock_fd, LOCK_UN);
+}
+
+static sr_error *begin_write(sr_db *db, const apr_array_header_t *subjects, apr_pool_t *pool)
+{
+    (void)subjects;
+    return sr_db_run(NULL, db, SQL_SQLITE_BEGIN_WRITE, SR_NO_ARGS, pool);
+}
+
+const sr_driver SR_SQLITE_DRIVER = {
+    .dbd_name = "sqlite3",
+    .debian_package = "libaprutil1-dbd-sqlite3",
+    .id_column = "INTEGER PRIMARY KEY",
+    .begin_read_sql = SQL_SQLITE_BEGIN_READ,
+    .tables_sql = SQL_SQLITE_TABLES,
+    .connect = connect_to_file,
+    .adopt = adopt,
+    .execute = execute,
+    .is_current = is_current,
+    .lock = lock,
+    .unlock = unlock,
+    .begin_write = begin_write,
+};

@@ -1,0 +1,17 @@
+/* The files of a SQLite database. Whatever root creates here goes to the owner of the folder or
+ * of the database, since httpd's children could not use it otherwise. */
+#ifndef SR_STORE_SQLITE_FILES_H
+#define SR_STORE_SQLITE_FILES_H
+
+#include "store/db.h"
+
+/* The file must exist and be writable: SQLite would silently create it, or open it read-only. */
+sr_error *sr_sqlite_file_check(const char *path, apr_pool_t *pool);
+sr_error *sr_sqlite_file_ensure(const char *path, apr_pool_t *pool);
+
+sr_error *sr_sqlite_lock_file_open(int *fd, const char *database_path, apr_pool_t *pool);
+
+/* Writes a consistent copy to a new file. The name appears only once the copy is on disk. */
+sr_error *sr_sqlite_backup(sr_db *db, const char *path, apr_pool_t *pool);
+
+#endif

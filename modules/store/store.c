@@ -1,0 +1,193 @@
+#include "store/store.h"
+
+#include <errno.h>
+#include <pthread.h>
+
+#include "base/timestamp.h"
+#include "statements.h"
+#include "store/schema.h"
+#include "store/writer.h"
+
+/* Reads are short, and each connection costs memory here or a process in PostgreSQL. */
+enum {
+    MAX_READERS = 8
+};
+static const apr_interval_time_t READER_CHECK_INTERVAL = APR_USEC_PER_SEC / 20;
+
+struct sr_store {
+    sr_database database;
+    apr_interval_time_t patience;
+    sr_writer *writer;
+    pthread_mutex_t mutex;
+    pthread_cond_t reader_freed;
+    int readers_in_use;
+    sr_db *idle_readers;
+};
+
+static void close_idle_readers(sr_store *store)
+{
+    pthread_mutex_lock(&store->mutex);
+    sr_db *db = store->idle_readers;
+    store->idle_readers = NULL;
+    pthread_mutex_unlock(&store->mutex);
+    while (db) {
+        sr_db *next = db->next_idle;
+        sr_db_close(db);
+        db = next;
+    }
+}
+
+static apr_status_t close_store(void *data)
+{
+    sr_store *store = data;
+    close_idle_readers(store);
+    sr_writer_stop(store->writer);
+    return APR_SUCCESS;
+}
+
+sr_error *sr_store_create(sr_store **result, const char *spec, apr_interval_time_t patience,
+                          apr_pool_t *pool)
+{
+    sr_store *store = *result = apr_pcalloc(pool, sizeof *store);
+    SR_TRY(sr_database_init(&store->database, spec, pool));
+    store->patience = patience;
+    store->writer = sr_writer_make(&store->database);
+    pthread_mutex_init(&store->mutex, NULL);
+    pthread_cond_init(&store->reader_freed, NULL);
+    /* Before the subpools go: prefork ends a child in mid-request, whose pool the writer may hold.
+     */
+    apr_pool_pre_cleanup_register(pool, store, close_store);
+    return NULL;
+}
+
+sr_error *sr_store_migrate(int64_t *version_before, sr_store *store, bool may_upgrade,
+                           apr_pool_t *pool)
+{
+    return sr_schema_migrate(version_before, &store->database, may_upgrade, pool);
+}
+
+/* Takes a place among the readers. *db is NULL if no connection is idle. */
+static bool take_reader(sr_db **db, sr_store *store, apr_time_t now)
+{
+    struct timespec deadline = sr_timespec(now + store->patience);
+    int waited = 0;
+    pthread_mutex_lock(&store->mutex);
+    while (store->readers_in_use == MAX_READERS && waited != ETIMEDOUT)
+        waited =
+            pthread_cond_clockwait(&store->reader_freed, &store->mutex, CLOCK_MONOTONIC, &deadline);
+    bool has_place = store->readers_in_use < MAX_READERS;
+    if (has_place) {
+        store->readers_in_use++;
+        *db = store->idle_readers;
+        store->idle_readers = *db ? (*db)->next_idle : NULL;
+    }
+    pthread_mutex_unlock(&store->mutex);
+    return has_place;
+}
+
+static void give_back_reader(sr_store *store, sr_db *db)
+{
+    if (db && db->has_failed) {
+        sr_db_close(db);
+        db = NULL;
+    }
+    pthread_mutex_lock(&store->mutex);
+    if (db) {
+        db->next_idle = store->idle_readers;
+        store->idle_readers = db;
+    }
+    store->readers_in_use--;
+    pthread_mutex_unlock(&store->mutex);
+    pthread_cond_signal(&store->reader_freed);
+}
+
+static bool is_usable(sr_db *db, apr_time_t now)
+{
+    if (now - db->checked_at < READER_CHECK_INTERVAL)
+        return true;
+    db->checked_at = now;
+    return db->database->driver->is_current(db);
+}
+
+sr_error *sr_store_read(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool)
+{
+    sr_db *db = NULL;
+    apr_time_t now = sr_monotonic_now();
+    if (!take_reader(&db, store, now))
+        return sr_fail_store(pool, "%s: all %d read connections stayed busy", store->database.label,
+                             MAX_READERS);
+    sr_error *error = NULL;
+    bool needs_new = !db || !is_usable(db, now);
+    if (!needs_new) {
+        error = work(db, baton, pool);
+        /* A slow failure is a lock or a timeout, and trying again would only double the wait. */
+        needs_new = db->has_failed && sr_monotonic_now() - now < APR_USEC_PER_SEC;
+    }
+    if (needs_new) {
+        if (db)
+            close_idle_readers(store);
+        sr_db_close(db);
+        error = sr_db_open(&db, &store->database, SR_DB_READER, pool);
+        if (!error)
+            error = work(db, baton, pool);
+    }
+    give_back_reader(store, db);
+    return error;
+}
+
+typedef struct reading {
+    sr_db_work *work;
+    void *baton;
+} reading;
+
+static sr_error *run_in_transaction(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const reading *inner = baton;
+    SR_TRY(sr_db_run(NULL, db, db->database->driver->begin_read_sql, SR_NO_ARGS, pool));
+    sr_error *error = inner->work(db, inner->baton, pool);
+    sr_error *ending = sr_db_run(NULL, db, SQL_ROLLBACK, SR_NO_ARGS, pool);
+    return error ? error : ending;
+}
+
+sr_error *sr_store_snapshot(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool)
+{
+    return sr_store_read(store, run_in_transaction, &(reading){work, baton}, pool);
+}
+
+typedef struct selection {
+    sr_rows *rows;
+    const char *sql;
+    sr_arguments arguments;
+} selection;
+
+static sr_error *run_selection(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const selection *wanted = baton;
+    return sr_db_select(wanted->rows, db, wanted->sql, wanted->arguments, pool);
+}
+
+sr_error *sr_store_select(sr_rows *rows, sr_store *store, const char *sql, sr_arguments arguments,
+                          apr_pool_t *pool)
+{
+    return sr_store_read(store, run_selection, &(selection){rows, sql, arguments}, pool);
+}
+
+/* FNV-1a. A collision only makes two writes wait for each other. */
+static uint64_t mix(uint64_t hash, const char *text)
+{
+    do
+        hash = (hash ^ (unsigned char)*text) * 0x100000001b3ULL;
+    while (*text++);
+    return hash;
+}
+
+int64_t sr_subject(const char *shop, const char *kind, int64_t id)
+{
+    uint64_t hash = mix(mix(0xcbf29ce484222325ULL, shop), kind) + (uint64_t)id;
+    return (int64_t)(hash & (INT64_MAX >> 1)) + 1;
+}
+
+sr_error *sr_store_write(sr_store *store, const sr_write *write, apr_pool_t *pool)
+{
+    return sr_writer_submit(store->writer, write, store->patience, pool);
+}

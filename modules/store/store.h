@@ -1,0 +1,45 @@
+/* A database as one process sees it: a pool of readers and a queue of writes.
+ * Any thread may read or write. Create it after the fork. */
+#ifndef SR_STORE_STORE_H
+#define SR_STORE_STORE_H
+
+#include <apr_time.h>
+
+#include "store/db.h"
+
+typedef struct sr_store sr_store;
+
+/* Connects only when it is used, and again after any failure. `patience` bounds the wait for a
+ * reader or for a turn to write. Closes with the pool. */
+sr_error *sr_store_create(sr_store **store, const char *spec, apr_interval_time_t patience,
+                          apr_pool_t *pool);
+
+/* Creates the schema in a new or empty database; upgrades an older one only if `may_upgrade`. */
+sr_error *sr_store_migrate(int64_t *version_before, sr_store *store, bool may_upgrade,
+                           apr_pool_t *pool);
+
+/* Runs `work` on a connection. If that turns out to have died while idle, runs it once more. */
+sr_error *sr_store_read(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool);
+
+/* The same, for reads that must all see one moment. */
+sr_error *sr_store_snapshot(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool);
+
+/* One statement's rows. */
+sr_error *sr_store_select(sr_rows *rows, sr_store *store, const char *sql, sr_arguments arguments,
+                          apr_pool_t *pool);
+
+/* Writes to one subject never overlap, on any host. */
+typedef struct sr_write {
+    sr_db_work *work;
+    void *baton;
+    int64_t subjects[2]; /* from sr_subject(); 0 if unused */
+    bool is_exclusive;   /* a transaction of its own, with every other writer shut out */
+} sr_write;
+
+int64_t sr_subject(const char *shop, const char *kind, int64_t id);
+
+/* Runs the work on the writer's thread while the caller waits, in a transaction shared with
+ * whatever else is queued. NULL means that it is on disk. If the work fails, nothing of it is. */
+sr_error *sr_store_write(sr_store *store, const sr_write *write, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,52 @@
+/* A run of HTTP calls to one shop, over one connection and within a deadline. One thread only. */
+#ifndef SR_SHOPIFY_SESSION_H
+#define SR_SHOPIFY_SESSION_H
+
+#include "base/json.h"
+#include "shopify/settings.h"
+#include "store/turns.h"
+
+typedef struct sr_session {
+    const sr_shopify *shopify;
+    CURL *handle;
+    apr_time_t deadline; /* on the monotonic clock */
+    const char *token;
+    apr_pool_t *pool;
+} sr_session;
+
+typedef struct sr_post {
+    const sr_url *url;
+    const char *const *headers; /* NULL-terminated */
+    const char *body;
+    /* libcurl silently sends a request again when a kept connection turns out to be dead. */
+    bool needs_new_connection;
+} sr_post;
+
+typedef struct sr_response {
+    CURLcode result;
+    bool was_sent;
+    long status;  /* 0 unless a whole reply came */
+    json_t *json; /* NULL unless that was JSON */
+    apr_interval_time_t retry_after;
+    const char *request_id;
+    const char *api_version;
+} sr_response;
+
+/* Ends with the pool. */
+sr_session *sr_session_make(const sr_shopify *shopify, apr_pool_t *pool);
+
+/* Gives the next piece of work a whole deadline. */
+void sr_session_restart_clock(sr_session *session);
+
+/* Sleeps, or returns false at once if that would pass the deadline. */
+bool sr_session_wait(const sr_session *session, apr_interval_time_t duration);
+/* The same for the pause before try number `attempt` + 1, which doubles and is jittered. */
+bool sr_session_back_off(const sr_session *session, int attempt);
+
+sr_response sr_session_post(sr_session *session, const sr_post *post, apr_pool_t *pool);
+
+/* Takes the turn on a subject for one deadline's work, and restarts the clock. */
+sr_error *sr_session_take_turn(sr_turn *turn, sr_session *session, int64_t subject,
+                               const char *idempotency_key, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,156 @@
+#include "outbox/lane.h"
+
+#include <apr_strings.h>
+
+#include "base/crypto.h"
+#include "base/log.h"
+#include "domain/contract_json.h"
+#include "store/codec.h"
+
+typedef struct lane_write {
+    const sr_lane *lane;
+    int limit;
+    apr_interval_time_t duration;
+    bool has_ready;
+    apr_array_header_t *leased;
+    const apr_array_header_t *outcomes;
+} lane_write;
+
+static sr_error *decode_contract(sr_contract *contract, const sr_message *message, apr_pool_t *pool)
+{
+    return sr_contract_decode(contract, apr_pstrdup(pool, message->document),
+                              apr_pstrdup(pool, message->state), pool);
+}
+
+static sr_error *webhook_body(const char **text, const sr_message *message, apr_pool_t *pool)
+{
+    sr_buffer *body = sr_buffer_make(pool, strlen(message->document) + 1024);
+    sr_put_char(body, '{');
+    sr_put_text_member(body, "type", message->event_type);
+    sr_put_key(body, "data");
+    if (*message->state) {
+        sr_contract contract;
+        SR_TRY(decode_contract(&contract, message, pool));
+        sr_put_contract(body, &contract, strcmp(message->payload, SR_PAYLOAD_WITH_EDGES) == 0);
+    } else {
+        sr_put(body, message->payload);
+    }
+    sr_put_char(body, '}');
+    *text = body->data;
+    return NULL;
+}
+
+static sr_error *write_mail(sr_mail *mail, const sr_lane *lane, const sr_message *message,
+                            apr_pool_t *pool)
+{
+    sr_contract contract;
+    *mail = (sr_mail){
+        .id = message->message_id, .date = message->created_at, .from = lane->mailer->from};
+    SR_TRY(decode_contract(&contract, message, pool));
+    return sr_letter_write(mail, lane->templates, message->event_type, message->payload, &contract,
+                           pool);
+}
+
+sr_error *sr_lane_dispatch(CURL **handle, const sr_lane *lane, const sr_message *message,
+                           apr_interval_time_t timeout, apr_pool_t *pool)
+{
+    const char *body = NULL;
+    sr_mail mail;
+    *handle = NULL;
+    SR_TRY(lane->webhook ? webhook_body(&body, message, pool)
+                         : write_mail(&mail, lane, message, pool));
+    if (!lane->webhook && lane->mailer->maildir)
+        return sr_maildir_deliver(lane->mailer->maildir, &mail, pool);
+    *handle = curl_easy_init();
+    if (!*handle)
+        return sr_fail(pool, SR_INTERNAL_ERROR, "libcurl cannot start a transfer");
+    sr_transfer_configure(*handle, lane->webhook ? &lane->webhook->url : &lane->mailer->url,
+                          lane->ca_file, timeout);
+    if (lane->webhook)
+        sr_webhook_prepare(*handle, lane->webhook, message->message_id, body, pool);
+    else
+        sr_smtp_prepare(*handle, lane->mailer, &mail, pool);
+    return NULL;
+}
+
+/* libcurl's fixed texts, since its detailed ones may quote the URL. */
+const char *sr_lane_failure(const sr_lane *lane, CURL *handle, CURLcode result, apr_pool_t *pool)
+{
+    long status = 0;
+    curl_easy_getinfo(handle, CURLINFO_RESPONSE_CODE, &status);
+    if (result != CURLE_OK && !lane->webhook && status >= 400)
+        return apr_psprintf(pool, "SMTP %ld: %s", status, curl_easy_strerror(result));
+    if (result != CURLE_OK)
+        return curl_easy_strerror(result);
+    return lane->webhook && status / 100 != 2 ? apr_psprintf(pool, "HTTP %ld", status) : NULL;
+}
+
+static sr_error *look_for_ready(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    lane_write *work = baton;
+    sr_rows ids;
+    SR_TRY(sr_outbox_ready(&ids, db, work->lane->shop, work->lane->destination, 1, pool));
+    work->has_ready = ids.count > 0;
+    return NULL;
+}
+
+static sr_error *lease_ready(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    lane_write *work = baton;
+    return sr_outbox_lease(&work->leased, db, work->lane->shop, work->lane->destination,
+                           work->limit, work->duration, pool);
+}
+
+static sr_error *write_lane(sr_db_work *function, lane_write *work, apr_pool_t *pool)
+{
+    const sr_lane *lane = work->lane;
+    sr_write write = {function, work, {sr_subject(lane->shop, lane->destination, 0)}, false};
+    return sr_store_write(lane->store, &write, pool);
+}
+
+sr_error *sr_lane_lease(apr_array_header_t **leased, const sr_lane *lane, int limit,
+                        apr_interval_time_t duration, apr_pool_t *pool)
+{
+    lane_write work = {.lane = lane, .limit = limit, .duration = duration};
+    SR_TRY(sr_store_read(lane->store, look_for_ready, &work, pool));
+    if (work.has_ready)
+        SR_TRY(write_lane(lease_ready, &work, pool));
+    *leased = work.has_ready ? work.leased : apr_array_make(pool, 0, sizeof(sr_leased_message));
+    return NULL;
+}
+
+apr_interval_time_t sr_retry_delay(int64_t attempts)
+{
+    const apr_interval_time_t longest = apr_time_from_sec(6 * 3600);
+    apr_interval_time_t delay = apr_time_from_sec(5);
+    for (; attempts > 1 && delay < longest; attempts--)
+        delay *= 3;
+    delay = delay < longest ? delay : longest;
+    /* Up to a fifth either way, so that a receiver is not hit by everything at once. */
+    return delay - delay / 5 + sr_random_below(2 * delay / 5);
+}
+
+static sr_error *settle_all(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const lane_write *work = baton;
+    apr_time_t now = apr_time_now();
+    for (int i = 0; i < work->outcomes->nelts; i++) {
+        const sr_outcome *outcome = &APR_ARRAY_IDX(work->outcomes, i, sr_outcome);
+        const sr_leased_message *leased = outcome->leased;
+        apr_time_t retry_at = 0;
+        if (outcome->is_interrupted)
+            retry_at = now;
+        else if (outcome->failure && now < leased->expires_at)
+            retry_at = now + sr_retry_delay(leased->attempts);
+        else if (outcome->failure)
+            sr_log(SR_LOG_ERROR, "outbox item %" APR_INT64_T_FMT " for %s is kept as failed: %s",
+                   leased->id, work->lane->destination, outcome->failure);
+        SR_TRY(sr_outbox_settle(db, work->lane->shop, leased, outcome->failure, retry_at, pool));
+    }
+    return NULL;
+}
+
+sr_error *sr_lane_settle(const sr_lane *lane, const apr_array_header_t *outcomes, apr_pool_t *pool)
+{
+    return write_lane(settle_all, &(lane_write){.lane = lane, .outcomes = outcomes}, pool);
+}

@@ -1,0 +1,28 @@
+/* A receiver of webhooks, signed as Standard Webhooks describes. */
+#ifndef SR_OUTBOX_WEBHOOK_H
+#define SR_OUTBOX_WEBHOOK_H
+
+#include "base/error.h"
+#include "base/transfer.h"
+
+typedef struct sr_webhook {
+    const char *shop;
+    sr_url url;
+    const char *destination;
+    const unsigned char *key;
+    size_t key_length;
+} sr_webhook;
+
+sr_error *sr_webhook_configure(sr_webhook *webhook, const char *shop, const char *url,
+                               const char *secret, const char *base_folder, apr_pool_t *pool);
+
+/* Parses a receiver's URL, and gives its name in the outbox and in logs: the host, the port and a
+ * hash, since the rest of a URL may be secret. */
+sr_error *sr_webhook_name(const char **destination, sr_url *url, const char *text,
+                          apr_pool_t *pool);
+
+/* Sets the handle up to post `body`; the pool must outlive the transfer. */
+void sr_webhook_prepare(CURL *handle, const sr_webhook *webhook, const char *message_id,
+                        const char *body, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,66 @@
+#include "service/call.h"
+
+#include <apr_strings.h>
+
+#include "base/id.h"
+#include "base/json.h"
+
+sr_answer sr_answer_ok(const sr_buffer *body)
+{
+    return (sr_answer){.status = 200, .body = body->data, .length = body->length};
+}
+
+sr_answer sr_answer_refusal(const sr_error *error, const char *more_members, apr_pool_t *pool)
+{
+    const char *request_id = sr_uuid_make(pool);
+    sr_buffer *body = sr_buffer_make(pool, 1023);
+    sr_put_char(body, '{');
+    sr_put_int_member(body, "status", sr_code_status(error->code));
+    /* Clients differ in which of each group they read. */
+    sr_put_text_member(body, "code", sr_code_name(error->code));
+    sr_put_text_member(body, "errorKey", sr_code_name(error->code));
+    sr_put_text_member(body, "title", error->message);
+    sr_put_text_member(body, "message", error->message);
+    sr_put_text_member(body, "detail", error->message);
+    sr_put_text_member(body, "requestId", request_id);
+    if (more_members) {
+        sr_put_char(body, ',');
+        sr_put(body, more_members);
+    }
+    sr_put_char(body, '}');
+    sr_answer answer = sr_answer_ok(body);
+    answer.status = sr_code_status(error->code);
+    answer.code = error->code;
+    answer.request_id = request_id;
+    return answer;
+}
+
+/* On the way to the client, a compressing filter may add "-gzip" and a proxy "W/". */
+static bool tag_names_revision(const char *tag, int64_t revision, apr_pool_t *pool)
+{
+    if (strcmp(tag, "*") == 0)
+        return true;
+    tag += sr_text_starts_with(tag, "W/") ? 2 : 0;
+    tag += *tag == '"';
+    int64_t named = 0;
+    return sr_id_parse(&named, apr_pstrmemdup(pool, tag, strcspn(tag, "\"-"))) && named == revision;
+}
+
+sr_error *sr_call_check_revision(const sr_call *call, int64_t revision, apr_pool_t *pool)
+{
+    if (!call->if_match)
+        return NULL;
+    char *rest = NULL;
+    for (const char *tag = apr_strtok(apr_pstrdup(pool, call->if_match), ", \t", &rest); tag;
+         tag = apr_strtok(NULL, ", \t", &rest)) {
+        if (tag_names_revision(tag, revision, pool))
+            return NULL;
+    }
+    if (revision == 0)
+        return sr_fail(pool, SR_REVISION_MISMATCH,
+                       "Only contracts have a revision for If-Match to name.");
+    return sr_fail(pool, SR_REVISION_MISMATCH,
+                   "The contract has changed: it is at revision %" APR_INT64_T_FMT
+                   ", and If-Match names %s.",
+                   revision, sr_text_excerpt(call->if_match, pool));
+}

@@ -1,0 +1,54 @@
+/* What every use case is given, and what it gives back. */
+#ifndef SR_SERVICE_CALL_H
+#define SR_SERVICE_CALL_H
+
+#include <apr_tables.h>
+
+#include "base/buffer.h"
+#include "shopify/settings.h"
+#include "store/store.h"
+
+/* A shop as one virtual host is set up to serve it. Read-only, and shared by all threads. */
+typedef struct sr_shop {
+    const char *domain;
+    sr_store *store;
+    bool has_mail;
+    apr_array_header_t *webhook_destinations; /* of const char * */
+    const sr_shopify *shopify;                /* NULL unless the shop lives in Shopify */
+    int64_t max_collection_products;
+    apr_interval_time_t undo_window;
+    void (*count_removed_lines)(void *counters, int count); /* may be NULL */
+    void *counters;
+} sr_shop;
+
+typedef struct sr_call {
+    const sr_shop *shop;
+    const char *actor; /* the key's name */
+    const char *client_ip;
+    bool is_dry_run;
+    const char *idempotency_key; /* NULL without one */
+    const char *fingerprint;     /* of the request, if it has such a key */
+    const char *if_match;        /* the header, or NULL */
+} sr_call;
+
+typedef struct sr_answer {
+    int status;
+    sr_code code; /* a refusal's, or in a 207 the failed line's */
+    const char *body;
+    size_t length;
+    const char *request_id; /* set in a refusal */
+    int64_t revision;       /* the contract's, or 0 */
+    bool is_replay;
+    bool is_list;
+    int64_t total_count;
+} sr_answer;
+
+sr_answer sr_answer_ok(const sr_buffer *body);
+
+/* `more_members` is ready JSON to add to the error object, or NULL. */
+sr_answer sr_answer_refusal(const sr_error *error, const char *more_members, apr_pool_t *pool);
+
+/* REVISION_MISMATCH if the call has an If-Match that does not name the revision. */
+sr_error *sr_call_check_revision(const sr_call *call, int64_t revision, apr_pool_t *pool);
+
+#endif

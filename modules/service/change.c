@@ -1,0 +1,110 @@
+#include "service/change.h"
+
+#include "store/journal.h"
+
+typedef struct running_change {
+    const sr_change *change;
+    sr_decision decision;
+} running_change;
+
+bool sr_error_is_refusal(const sr_error *error)
+{
+    return sr_code_status(error->code) < 500 && error->code != SR_INVALID_BODY &&
+           error->code != SR_INVALID_PARAMETER && error->code != SR_FORBIDDEN;
+}
+
+sr_error *sr_replay_find(sr_answer *answer, sr_db *db, const sr_call *call, apr_pool_t *pool)
+{
+    sr_kept_answer kept = {0};
+    if (call->idempotency_key)
+        SR_TRY(sr_kept_answer_load(&kept, db, call->shop->domain, call->idempotency_key,
+                                   apr_time_now(), pool));
+    if (!kept.fingerprint)
+        return NULL;
+    if (strcmp(kept.fingerprint, call->fingerprint) != 0)
+        return sr_fail(pool, SR_IDEMPOTENCY_KEY_REUSED,
+                       "This Idempotency-Key was used in the last 24 hours for a request with "
+                       "another method, path, query or body.");
+    *answer = (sr_answer){.status = kept.status,
+                          .code = kept.code,
+                          .body = kept.body,
+                          .length = strlen(kept.body),
+                          .revision = kept.revision,
+                          .is_replay = true};
+    return NULL;
+}
+
+sr_error *sr_replay_keep(sr_db *db, const sr_call *call, const sr_answer *answer, apr_pool_t *pool)
+{
+    if (!call->idempotency_key || answer->status >= 500)
+        return NULL;
+    sr_kept_answer kept = {call->fingerprint, answer->status, answer->code, answer->revision,
+                           answer->body};
+    return sr_kept_answer_save(db, call->shop->domain, call->idempotency_key, &kept, apr_time_now(),
+                               pool);
+}
+
+sr_write sr_call_write(const sr_call *call, int64_t subject, sr_db_work *work, void *baton)
+{
+    const char *key = call->idempotency_key;
+    return (sr_write){
+        work, baton, {subject, key ? sr_subject(call->shop->domain, key, 0) : 0}, false};
+}
+
+int64_t sr_contract_subject(const sr_shop *shop, int64_t contract_id)
+{
+    return sr_subject(shop->domain, "contract", contract_id);
+}
+
+static sr_error *decide(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    running_change *running = baton;
+    sr_decision *decision = &running->decision;
+    *decision = (sr_decision){.call = decision->call,
+                              .request = decision->request,
+                              .events = sr_events_make(decision->call, pool)};
+    sr_error *error = running->change->decide(decision, db, pool);
+    if (!error || !sr_error_is_refusal(error))
+        return error;
+    decision->answer = sr_answer_refusal(error, NULL, pool);
+    decision->needs_applying = false;
+    return NULL;
+}
+
+static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    running_change *running = baton;
+    sr_decision *decision = &running->decision;
+    SR_TRY(sr_replay_find(&decision->answer, db, decision->call, pool));
+    if (decision->answer.is_replay)
+        return NULL;
+    if (decision->needs_applying)
+        SR_TRY(running->change->apply(decision, db, pool));
+    if (!decision->needs_applying || decision->is_stale) {
+        SR_TRY(decide(db, running, pool));
+        if (decision->needs_applying && running->change->apply)
+            SR_TRY(running->change->apply(decision, db, pool));
+        if (decision->is_stale)
+            return sr_fail_store(pool, "a contract was changed by a program that takes no lock");
+    }
+    if (decision->needs_applying)
+        SR_TRY(sr_events_write(db, &decision->events, pool));
+    return sr_replay_keep(db, decision->call, &decision->answer, pool);
+}
+
+sr_error *sr_change_run(sr_answer *answer, const sr_call *call, const sr_change *change,
+                        void *request, apr_pool_t *pool)
+{
+    running_change running = {change, {.call = call, .request = request}};
+    bool is_decided = call->is_dry_run || change->decides_early;
+    if (is_decided)
+        SR_TRY(sr_store_read(call->shop->store, decide, &running, pool));
+    if (!call->is_dry_run &&
+        (!is_decided || running.decision.needs_applying || call->idempotency_key)) {
+        sr_write write = sr_call_write(call, change->subject, commit, &running);
+        write.is_exclusive = change->is_exclusive;
+        SR_TRY(sr_store_write(call->shop->store, &write, pool));
+    }
+    *answer = running.decision.answer;
+    return NULL;
+}

@@ -1,0 +1,45 @@
+/* The way that every change goes: decide, then commit with its events and its idempotency key.
+ * A dry run stops after deciding. */
+#ifndef SR_SERVICE_CHANGE_H
+#define SR_SERVICE_CHANGE_H
+
+#include "service/events.h"
+
+typedef struct sr_decision {
+    const sr_call *call;
+    void *request;
+    sr_answer answer;
+    sr_events events;
+    bool needs_applying;
+    bool is_stale; /* set by apply(), having written nothing: decide again */
+} sr_decision;
+
+typedef sr_error *sr_change_step(sr_decision *decision, sr_db *db, apr_pool_t *pool);
+
+typedef struct sr_change {
+    /* A refusal that it returns becomes the answer. It may be called more than once. */
+    sr_change_step *decide;
+    sr_change_step *apply; /* NULL if the events are all there is to write */
+    int64_t subject;
+    /* Decide on the caller's thread, outside the lock. If that proves stale, the second decision
+     * is made under the lock, so a conflict never reaches the caller and no request can starve. */
+    bool decides_early;
+    bool is_exclusive;
+} sr_change;
+
+sr_error *sr_change_run(sr_answer *answer, const sr_call *call, const sr_change *change,
+                        void *request, apr_pool_t *pool);
+
+/* If the call's idempotency key has an answer, gives that, with is_replay set. */
+sr_error *sr_replay_find(sr_answer *answer, sr_db *db, const sr_call *call, apr_pool_t *pool);
+sr_error *sr_replay_keep(sr_db *db, const sr_call *call, const sr_answer *answer, apr_pool_t *pool);
+
+/* A write that excludes others on the subject, and others with the call's idempotency key. */
+sr_write sr_call_write(const sr_call *call, int64_t subject, sr_db_work *work, void *baton);
+
+int64_t sr_contract_subject(const sr_shop *shop, int64_t contract_id);
+
+/* True of an error that the rules or the data gave, and that a repeat would be given too. */
+bool sr_error_is_refusal(const sr_error *error);
+
+#endif

@@ -1,0 +1,118 @@
+#include "service/check.h"
+
+#include <apr_strings.h>
+
+#include "domain/contract_json.h"
+#include "domain/contract_read.h"
+#include "store/catalog.h"
+#include "store/contracts.h"
+#include "store/listings.h"
+#include "store/shops.h"
+#include "store/upkeep.h"
+
+enum {
+    MAX_PROBLEMS = 200
+};
+
+typedef struct checking {
+    sr_check_report *report;
+    const char *shop;
+} checking;
+
+/* A failure of the database itself ends the check; anything else is a finding. */
+static sr_error *note(const checking *work, const char *what, sr_error *error)
+{
+    apr_array_header_t *problems = work->report->problems;
+    if (error && error->code == SR_STORE_UNAVAILABLE)
+        return error;
+    if (error && problems->nelts < MAX_PROBLEMS)
+        APR_ARRAY_PUSH(problems, const char *) =
+            apr_psprintf(problems->pool, "%s of %s: %s", what, work->shop, error->message);
+    return NULL;
+}
+
+static sr_error *check_removals(sr_db *db, const char *shop, const sr_contract *contract,
+                                apr_pool_t *pool)
+{
+    const sr_document *document = contract->document;
+    int removed = 0;
+    for (int i = 0; i < document->line_count; i++)
+        removed += contract->state.line_is_removed[i];
+    if (removed == 0)
+        return NULL;
+    if (removed == document->line_count)
+        return sr_fail(pool, SR_INTERNAL_ERROR, "every line has been removed");
+    sr_contract repriced = *contract;
+    sr_reprice(&repriced, pool);
+    for (int i = 0; i < document->line_count; i++) {
+        if (!contract->state.line_is_removed[i] &&
+            !sr_line_price_equal(&contract->state.prices[i], &repriced.state.prices[i]))
+            return sr_fail(pool, SR_INTERNAL_ERROR,
+                           "the price of %s is not what its discounts give", document->lines[i].id);
+    }
+    sr_listing logged;
+    sr_activity_filter filter = {.entity_id = document->id, .event_type = "LINE_ITEM_REMOVED"};
+    SR_TRY(sr_activity_list(&logged, db, shop, &filter, &(sr_page){.size = 1}, pool));
+    if (logged.total < removed)
+        return sr_fail(pool, SR_INTERNAL_ERROR, "a removed line is missing from the activity log");
+    return NULL;
+}
+
+static sr_error *check_contract(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool)
+{
+    sr_stored_contract stored;
+    SR_TRY(sr_contract_load(&stored, db, shop, id, pool));
+    sr_buffer *text = sr_contract_buffer(&stored.contract, pool);
+    sr_put_contract(text, &stored.contract, false);
+    json_t *json = NULL;
+    sr_document *document = NULL;
+    SR_TRY(sr_json_parse(&json, text->data, text->length, pool));
+    SR_TRY(sr_document_read(&document, json, pool));
+    if (document->id != id)
+        return sr_fail(pool, SR_INTERNAL_ERROR, "it holds another contract's document");
+    return check_removals(db, shop, &stored.contract, pool);
+}
+
+static sr_error *visit_contract(sr_db *db, int64_t id, void *baton, apr_pool_t *iterpool)
+{
+    const checking *work = baton;
+    work->report->contract_count++;
+    return note(work, apr_psprintf(iterpool, "contract %" APR_INT64_T_FMT, id),
+                check_contract(db, work->shop, id, iterpool));
+}
+
+static sr_error *visit_record(const char *text, void *baton, apr_pool_t *iterpool)
+{
+    json_t *json = NULL;
+    return note(baton, apr_pstrcat(iterpool, "record ", sr_text_excerpt(text, iterpool), NULL),
+                sr_json_parse(&json, text, strlen(text), iterpool));
+}
+
+static sr_error *check_shop(sr_db *db, checking *work, apr_pool_t *pool)
+{
+    const sr_rules *rules = NULL;
+    SR_TRY(note(work, "the rules", sr_shop_rules(&rules, db, work->shop, NULL, pool)));
+    SR_TRY(sr_contracts_each(db, work->shop, visit_contract, work, pool));
+    SR_TRY(sr_attempts_each(db, work->shop, visit_record, work, pool));
+    SR_TRY(sr_one_offs_each(db, work->shop, visit_record, work, pool));
+    SR_TRY(sr_catalog_each(db, work->shop, SR_GROUPS, visit_record, work, pool));
+    return sr_catalog_each(db, work->shop, SR_COLLECTIONS, visit_record, work, pool);
+}
+
+static sr_error *check_all(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    sr_check_report *report = baton;
+    apr_array_header_t *shops = NULL;
+    *report = (sr_check_report){.problems = apr_array_make(pool, 4, sizeof(const char *))};
+    SR_TRY(sr_db_check(report->problems, db, pool));
+    SR_TRY(sr_shop_list(&shops, db, pool));
+    report->shop_count = shops->nelts;
+    for (int i = 0; i < shops->nelts; i++)
+        SR_TRY(check_shop(db, &(checking){report, APR_ARRAY_IDX(shops, i, const char *)}, pool));
+    return NULL;
+}
+
+sr_error *sr_check(sr_check_report *report, sr_store *store, apr_pool_t *pool)
+{
+    return sr_store_snapshot(store, check_all, report, pool);
+}

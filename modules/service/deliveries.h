@@ -1,0 +1,19 @@
+/* An administrator's dealings with the outbox. */
+#ifndef SR_SERVICE_DELIVERIES_H
+#define SR_SERVICE_DELIVERIES_H
+
+#include "service/call.h"
+#include "store/outbox_rows.h"
+
+/* Answers with the item, now due. */
+sr_error *sr_retry_delivery(sr_answer *answer, const sr_call *call, int64_t id, apr_pool_t *pool);
+
+sr_error *sr_retry_failed_deliveries(int *count, const sr_shop *shop, apr_pool_t *pool);
+
+/* Hands undelivered webhooks over from one destination to the receiver at `url`. */
+sr_error *sr_redirect_deliveries(int *count, const sr_shop *shop, const char *destination,
+                                 const char *url, apr_pool_t *pool);
+
+sr_error *sr_measure_outbox(sr_outbox_depth *depth, const sr_shop *shop, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,98 @@
+#include "service/events.h"
+
+#include <apr_strings.h>
+
+#include "base/id.h"
+#include "outbox/lane.h"
+#include "store/codec.h"
+#include "store/journal.h"
+
+sr_snapshot sr_snapshot_whole(const sr_contract *contract, apr_pool_t *pool)
+{
+    const sr_document *document = contract->document;
+    return (sr_snapshot){document->id, sr_state_encode(document, &contract->state, pool),
+                         sr_document_encode(document, pool)};
+}
+
+sr_events sr_events_make(const sr_call *call, apr_pool_t *pool)
+{
+    return (sr_events){call, apr_time_now(), apr_array_make(pool, 1, sizeof(sr_activity)),
+                       apr_array_make(pool, 2, sizeof(sr_message)), pool};
+}
+
+void sr_events_log(sr_events *events, const char *entity_type, int64_t entity_id,
+                   const char *event_type, const char *info)
+{
+    APR_ARRAY_PUSH(events->activities, sr_activity) =
+        (sr_activity){entity_type, entity_id,           event_type,
+                      events->now, events->call->actor, events->call->client_ip,
+                      info};
+}
+
+void sr_events_queue(sr_events *events, sr_message message)
+{
+    message.message_id = apr_pstrcat(events->pool, "msg_", sr_uuid_make(events->pool), NULL);
+    message.created_at = events->now;
+    APR_ARRAY_PUSH(events->messages, sr_message) = message;
+}
+
+static void queue_for_webhooks(sr_events *events, sr_message message)
+{
+    const apr_array_header_t *destinations = events->call->shop->webhook_destinations;
+    for (int i = 0; destinations && i < destinations->nelts; i++) {
+        message.destination = APR_ARRAY_IDX(destinations, i, const char *);
+        sr_events_queue(events, message);
+    }
+}
+
+void sr_events_announce(sr_events *events, int64_t subject, const char *event_type,
+                        const char *data)
+{
+    queue_for_webhooks(events,
+                       (sr_message){.subject = subject, .event_type = event_type, .payload = data});
+}
+
+void sr_events_announce_contract(sr_events *events, const sr_snapshot *snapshot,
+                                 const sr_rules *rules)
+{
+    queue_for_webhooks(events, (sr_message){
+                                   .subject = snapshot->contract_id,
+                                   .event_type = "subscription.updated",
+                                   .payload = rules->emit_edges ? SR_PAYLOAD_WITH_EDGES : "",
+                                   .state = snapshot->state,
+                                   .document = snapshot->document,
+                               });
+}
+
+const char *sr_mail_obstacle(const sr_shop *shop, const sr_rules *rules,
+                             const sr_document *document)
+{
+    if (!shop->has_mail)
+        return "NOT_SENT_NOT_CONFIGURED";
+    if (rules->mail_mode == SR_MAIL_OFF)
+        return "NOT_SENT_TURNED_OFF";
+    return sr_address_is_valid(document->customer_email) ? NULL : "NOT_SENT_NO_ADDRESS";
+}
+
+sr_message sr_mail_message(const sr_events *events, const char *event_type,
+                           const sr_snapshot *snapshot, const sr_rules *rules, const char *lines)
+{
+    const char *shop_name = sr_text_or(rules->shop_name, events->call->shop->domain);
+    return (sr_message){.destination = SR_MAIL_DESTINATION,
+                        .subject = snapshot->contract_id,
+                        .event_type = event_type,
+                        .payload = sr_letter_payload(shop_name, lines, events->pool),
+                        .state = snapshot->state,
+                        .document = snapshot->document};
+}
+
+sr_error *sr_events_write(sr_db *db, const sr_events *events, apr_pool_t *pool)
+{
+    const char *shop = events->call->shop->domain;
+    for (int i = 0; i < events->activities->nelts; i++)
+        SR_TRY(
+            sr_activity_insert(db, shop, &APR_ARRAY_IDX(events->activities, i, sr_activity), pool));
+    for (int i = 0; i < events->messages->nelts; i++)
+        SR_TRY(sr_outbox_insert(db, shop, &APR_ARRAY_IDX(events->messages, i, sr_message), pool));
+    return NULL;
+}

@@ -1,0 +1,54 @@
+/* The activity and outbox rows that go with a change, gathered first and written with it. */
+#ifndef SR_SERVICE_EVENTS_H
+#define SR_SERVICE_EVENTS_H
+
+#include "domain/rules.h"
+#include "service/call.h"
+#include "store/outbox_rows.h"
+
+#define SR_ENTITY_CONTRACT "SUBSCRIPTION_CONTRACT_DETAILS"
+#define SR_ENTITY_GROUP "SUBSCRIPTION_GROUP"
+
+typedef struct sr_events {
+    const sr_call *call;
+    apr_time_t now;
+    apr_array_header_t *activities; /* of sr_activity */
+    apr_array_header_t *messages;   /* of sr_message */
+    apr_pool_t *pool;
+} sr_events;
+
+/* A contract at one moment, as a message holds it. */
+typedef struct sr_snapshot {
+    int64_t contract_id;
+    const char *state;
+    const char *document; /* NULL for the stored one */
+} sr_snapshot;
+
+/* With its own copy of the document, for a mirror that may already hold a later one. */
+sr_snapshot sr_snapshot_whole(const sr_contract *contract, apr_pool_t *pool);
+
+sr_events sr_events_make(const sr_call *call, apr_pool_t *pool);
+
+void sr_events_log(sr_events *events, const char *entity_type, int64_t entity_id,
+                   const char *event_type, const char *info);
+
+/* Gives the message its id and time. */
+void sr_events_queue(sr_events *events, sr_message message);
+
+/* One message for each of the shop's webhooks. */
+void sr_events_announce(sr_events *events, int64_t subject, const char *event_type,
+                        const char *data);
+void sr_events_announce_contract(sr_events *events, const sr_snapshot *snapshot,
+                                 const sr_rules *rules);
+
+/* Why this customer gets no mail, as the activity log words it; NULL if they do. */
+const char *sr_mail_obstacle(const sr_shop *shop, const sr_rules *rules,
+                             const sr_document *document);
+
+/* `lines` is as for sr_letter_payload(). */
+sr_message sr_mail_message(const sr_events *events, const char *event_type,
+                           const sr_snapshot *snapshot, const sr_rules *rules, const char *lines);
+
+sr_error *sr_events_write(sr_db *db, const sr_events *events, apr_pool_t *pool);
+
+#endif

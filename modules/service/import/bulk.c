@@ -1,0 +1,147 @@
+#include <apr_strings.h>
+
+#include "base/fields.h"
+#include "base/id.h"
+#include "domain/contract.h"
+#include "service/import/importer.h"
+#include "store/bulk_rows.h"
+
+enum {
+    CONTRACTS_AT_ONCE = 100,
+    MAX_CHILD_ROWS = 20000
+};
+
+/* The connection of a contract that a child row belongs in; NULL if we keep none of its kind. */
+static const char *connection_of(const json_t *row)
+{
+    static const char *const CONNECTIONS[][2] = {{"SubscriptionLine", "lines"},
+                                                 {"SubscriptionManualDiscount", "discounts"},
+                                                 {"SubscriptionBillingAttempt", "billingAttempts"}};
+    const char *id = sr_text_or(sr_json_text(row, "id"), "");
+    for (int i = 0; i < SR_COUNT(CONNECTIONS); i++) {
+        if (sr_gid_tail(id, CONNECTIONS[i][0]))
+            return CONNECTIONS[i][1];
+    }
+    return NULL;
+}
+
+bool sr_is_bulk_row(const json_t *json)
+{
+    return !sr_json_get(json, "lines");
+}
+
+sr_error *sr_import_bulk_row(sr_importer *importer, const json_t *json, int64_t offset,
+                             apr_pool_t *pool)
+{
+    const char *parent = sr_json_text(json, "__parentId");
+    const char *id = sr_text_or(sr_json_text(json, "id"), "");
+    int64_t contract_id = 0;
+    if (!parent || sr_gid_tail(id, "SubscriptionContract")) {
+        SR_TRY(sr_field_id(&contract_id, json, "id", "SubscriptionContract", SR_REQUIRED, pool));
+        parent = "";
+    } else if (!*parent || !sr_text_starts_with(id, SR_GID_PREFIX)) {
+        return sr_field_error(json, *parent ? "id" : "__parentId",
+                              "a gid, which says what the row is", pool);
+    } else if (!connection_of(json)) {
+        sr_remark(&importer->import->warnings,
+                  apr_psprintf(pool,
+                               "%s: the row %s is no line, discount or billing attempt, and "
+                               "was ignored",
+                               importer->source->name, sr_text_excerpt(id, pool)));
+        return NULL;
+    }
+    importer->has_bulk_rows = true;
+    return sr_bulk_row_add(importer->db, parent, offset, sr_json_dump(json, pool), pool);
+}
+
+static void append_to(json_t *owner, const char *name, json_t *element)
+{
+    if (!json_is_array(json_object_get(owner, name)))
+        json_object_set_new(owner, name, json_array());
+    json_array_append(json_object_get(owner, name), element);
+}
+
+/* Of json_t *, without their __parentId. */
+static sr_error *take_children(apr_array_header_t **children, const sr_importer *importer,
+                               const char *parent, apr_pool_t *pool)
+{
+    apr_array_header_t *rows = NULL;
+    SR_TRY(sr_bulk_rows_take(&rows, importer->db, parent, MAX_CHILD_ROWS + 1, pool));
+    if (rows->nelts > MAX_CHILD_ROWS)
+        return sr_fail(pool, SR_INVALID_BODY, "it has more than %d child rows", MAX_CHILD_ROWS);
+    *children = apr_array_make(pool, rows->nelts, sizeof(json_t *));
+    for (int i = 0; i < rows->nelts; i++) {
+        const char *text = APR_ARRAY_IDX(rows, i, sr_bulk_row).json;
+        json_t **child = apr_array_push(*children);
+        SR_TRY(sr_json_parse(child, text, strlen(text), pool));
+        json_object_del(*child, "__parentId");
+    }
+    return NULL;
+}
+
+static sr_error *attach_entitled_lines(const sr_importer *importer, json_t *discount,
+                                       apr_pool_t *pool)
+{
+    apr_array_header_t *lines = NULL;
+    SR_TRY(take_children(&lines, importer, sr_json_text(discount, "id"), pool));
+    if (lines->nelts > 0 && !json_is_object(json_object_get(discount, "entitledLines")))
+        json_object_set_new(discount, "entitledLines", json_object());
+    for (int i = 0; i < lines->nelts; i++)
+        append_to(json_object_get(discount, "entitledLines"), "lines",
+                  APR_ARRAY_IDX(lines, i, json_t *));
+    return NULL;
+}
+
+static sr_error *join_contract(sr_importer *importer, json_t *contract, int64_t id,
+                               apr_pool_t *pool)
+{
+    apr_array_header_t *children = NULL;
+    SR_TRY(take_children(&children, importer, sr_gid_make("SubscriptionContract", id, pool), pool));
+    for (int i = 0; i < children->nelts; i++) {
+        json_t *child = APR_ARRAY_IDX(children, i, json_t *);
+        const char *connection = connection_of(child);
+        if (strcmp(connection, "discounts") == 0)
+            SR_TRY(attach_entitled_lines(importer, child, pool));
+        append_to(contract, connection, child);
+    }
+    json_t *attempts = json_object_get(contract, "billingAttempts");
+    if (json_is_array(attempts))
+        json_object_set_new(contract, "billingAttempts", json_pack("{sO}", "nodes", attempts));
+    return sr_import_record(importer, SR_RECORD_CONTRACT, contract, pool);
+}
+
+static sr_error *join_row(sr_importer *importer, const sr_bulk_row *row, apr_pool_t *pool)
+{
+    json_t *contract = NULL;
+    int64_t id = 0;
+    importer->error_offset = row->offset;
+    SR_TRY(sr_json_parse(&contract, row->json, strlen(row->json), pool));
+    SR_TRY(sr_field_id(&id, contract, "id", "SubscriptionContract", SR_REQUIRED, pool));
+    SR_TRY(sr_error_at(join_contract(importer, contract, id, pool), pool,
+                       "contract %" APR_INT64_T_FMT ": ", id));
+    if (importer->import->show_progress)
+        importer->import->show_progress(importer->source, ++importer->records);
+    return NULL;
+}
+
+sr_error *sr_import_bulk_finish(sr_importer *importer)
+{
+    apr_pool_t *page_pool = NULL;
+    apr_pool_create(&page_pool, importer->pool);
+    apr_array_header_t *rows = NULL;
+    do {
+        apr_pool_t *iterpool = NULL;
+        apr_pool_clear(page_pool);
+        apr_pool_create(&iterpool, page_pool);
+        SR_TRY(sr_bulk_rows_take(&rows, importer->db, "", CONTRACTS_AT_ONCE, page_pool));
+        for (int i = 0; i < rows->nelts; i++) {
+            apr_pool_clear(iterpool);
+            SR_TRY(join_row(importer, &APR_ARRAY_IDX(rows, i, sr_bulk_row), iterpool));
+        }
+    } while (rows->nelts > 0);
+    SR_TRY(sr_bulk_rows_first_left(&importer->error_offset, importer->db, page_pool));
+    if (importer->error_offset >= 0)
+        return sr_fail(page_pool, SR_INVALID_BODY,
+                       "__parentId names no contract or discount row of this file");
+    return NULL;
+}

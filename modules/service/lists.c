@@ -1,0 +1,140 @@
+#include "service/lists.h"
+
+#include "domain/contract_views.h"
+#include "store/contracts.h"
+#include "store/outbox_rows.h"
+
+typedef struct list list;
+
+struct list {
+    sr_error *(*query)(sr_listing *listing, sr_db *db, const list *wanted, apr_pool_t *pool);
+    sr_error *(*put_row)(sr_buffer *body, sr_db *db, const char *shop, const sr_value *row,
+                         apr_pool_t *iterpool);
+    sr_answer *answer;
+    const char *shop;
+    const void *filter;
+    const sr_page *page;
+};
+
+static sr_error *read_page(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const list *wanted = baton;
+    sr_listing listing;
+    SR_TRY(wanted->query(&listing, db, wanted, pool));
+    sr_buffer *body = sr_buffer_make(pool, 1024 * (size_t)listing.rows.count + 2);
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    sr_put_char(body, '[');
+    for (int i = 0; i < listing.rows.count; i++) {
+        apr_pool_clear(iterpool);
+        sr_put_separator(body);
+        SR_TRY(wanted->put_row(body, db, wanted->shop, sr_row(&listing.rows, i), iterpool));
+    }
+    sr_put_char(body, ']');
+    *wanted->answer = sr_answer_ok(body);
+    wanted->answer->is_list = true;
+    wanted->answer->total_count = listing.total;
+    return NULL;
+}
+
+static sr_error *query_contracts(sr_listing *listing, sr_db *db, const list *wanted,
+                                 apr_pool_t *pool)
+{
+    return sr_contracts_list(listing, db, wanted->shop, wanted->filter, wanted->page, pool);
+}
+
+static sr_error *put_contract_row(sr_buffer *body, sr_db *db, const char *shop, const sr_value *row,
+                                  apr_pool_t *iterpool)
+{
+    sr_stored_contract stored;
+    SR_TRY(sr_contract_load(&stored, db, shop, row[0].number, iterpool));
+    return sr_put_contract_row(body, &stored.contract, iterpool);
+}
+
+sr_error *sr_list_contracts(sr_answer *answer, const sr_shop *shop,
+                            const sr_contract_filter *filter, const sr_page *page, apr_pool_t *pool)
+{
+    list wanted = {query_contracts, put_contract_row, answer, shop->domain, filter, page};
+    return sr_store_snapshot(shop->store, read_page, &wanted, pool);
+}
+
+static sr_error *query_activity(sr_listing *listing, sr_db *db, const list *wanted,
+                                apr_pool_t *pool)
+{
+    return sr_activity_list(listing, db, wanted->shop, wanted->filter, wanted->page, pool);
+}
+
+static sr_error *put_activity_row(sr_buffer *body, sr_db *db, const char *shop, const sr_value *row,
+                                  apr_pool_t *iterpool)
+{
+    (void)db;
+    (void)iterpool;
+    sr_activity activity = sr_activity_from_row(row);
+    sr_put_char(body, '{');
+    sr_put_int_member(body, "id", row[0].number);
+    sr_put_text_member(body, "shop", shop);
+    sr_put_int_member(body, "entityId", activity.entity_id);
+    sr_put_text_member(body, "entityType", activity.entity_type);
+    sr_put_text_member(body, "eventType", activity.event_type);
+    sr_put_text_member(body, "eventSource",
+                       *activity.actor ? "MERCHANT_EXTERNAL_API" : "SYSTEM_EVENT");
+    sr_put_text_member(body, "status", "SUCCESS");
+    sr_put_time_member(body, "createAt", activity.created_at);
+    sr_put_text_member(body, "activityBy", sr_text_or(activity.actor, NULL));
+    sr_put_text_member(body, "clientIp", sr_text_or(activity.client_ip, NULL));
+    sr_put_text_member(body, "additionalInfo", activity.info);
+    sr_put_char(body, '}');
+    return NULL;
+}
+
+sr_error *sr_list_activity(sr_answer *answer, const sr_shop *shop, const sr_activity_filter *filter,
+                           const sr_page *page, apr_pool_t *pool)
+{
+    list wanted = {query_activity, put_activity_row, answer, shop->domain, filter, page};
+    return sr_store_snapshot(shop->store, read_page, &wanted, pool);
+}
+
+void sr_put_outbox_entry(sr_buffer *buffer, const sr_outbox_entry *entry)
+{
+    bool is_webhook = strcmp(entry->destination, SR_MAIL_DESTINATION) != 0 &&
+                      strcmp(entry->destination, SR_SHOPIFY_DESTINATION) != 0;
+    bool is_pending = strcmp(entry->status, "pending") == 0;
+    sr_put_char(buffer, '{');
+    sr_put_int_member(buffer, "id", entry->id);
+    sr_put_text_member(buffer, "messageId", entry->message_id);
+    sr_put_text_member(buffer, "kind", is_webhook ? "webhook" : entry->destination);
+    sr_put_text_member(buffer, "destination", entry->destination);
+    sr_put_text_member(buffer, "eventType", entry->event_type);
+    sr_put_int_member(buffer, entry->subject > 0 ? "contractId" : "groupId",
+                      entry->subject > 0 ? entry->subject : -entry->subject);
+    sr_put_text_member(buffer, "status", entry->status);
+    sr_put_int_member(buffer, "attempts", entry->attempts);
+    sr_put_text_member(buffer, "lastError", sr_text_or(entry->last_error, NULL));
+    sr_put_time_member(buffer, "createdAt", entry->created_at);
+    sr_put_time_member(buffer, "nextAttemptAt", is_pending ? entry->due_at : 0);
+    sr_put_time_member(buffer, "finishedAt", entry->finished_at);
+    sr_put_char(buffer, '}');
+}
+
+static sr_error *query_outbox(sr_listing *listing, sr_db *db, const list *wanted, apr_pool_t *pool)
+{
+    return sr_outbox_list(listing, db, wanted->shop, wanted->filter, wanted->page, pool);
+}
+
+static sr_error *put_outbox_row(sr_buffer *body, sr_db *db, const char *shop, const sr_value *row,
+                                apr_pool_t *iterpool)
+{
+    (void)db;
+    (void)shop;
+    (void)iterpool;
+    sr_outbox_entry entry = sr_outbox_entry_from_row(row);
+    sr_put_outbox_entry(body, &entry);
+    return NULL;
+}
+
+sr_error *sr_list_outbox(sr_answer *answer, const sr_shop *shop, const sr_outbox_filter *filter,
+                         const sr_page *page, apr_pool_t *pool)
+{
+    list wanted = {query_outbox, put_outbox_row, answer, shop->domain, filter, page};
+    return sr_store_snapshot(shop->store, read_page, &wanted, pool);
+}

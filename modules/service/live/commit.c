@@ -1,0 +1,57 @@
+#include "service/live/commit.h"
+
+#include "service/live/intent.h"
+
+sr_error *sr_outcome_unknown(const sr_error *cause, apr_pool_t *pool)
+{
+    sr_error *error = sr_fail(pool, SR_SHOPIFY_OUTCOME_UNKNOWN,
+                              "The removal was sent to Shopify, but its outcome could not be "
+                              "confirmed. If it was applied it will be logged and mailed, once. "
+                              "Repeat the request with the same Idempotency-Key, or read the "
+                              "contract later.");
+    error->cause = cause ? sr_error_detail(cause) : NULL;
+    return error;
+}
+
+/* Reads the contract until it shows the removal, or Shopify has refused the draft for good. While
+ * the contract stands still the same draft is committed again, which cannot apply it twice. */
+static sr_error *learn_outcome(sr_live_contract *after, sr_draft *draft, const char *intent,
+                               const sr_live_contract *before, apr_pool_t *pool)
+{
+    for (int attempt = 1;; attempt++) {
+        bool is_applied = false;
+        json_t *contract = NULL;
+        SR_TRY(sr_live_contract_read(after, draft->session, before->document->id, pool));
+        SR_TRY(sr_intent_is_applied(&is_applied, intent, after, pool));
+        if (is_applied)
+            draft->state = SR_DRAFT_GOOD;
+        else if (strcmp(after->revision, before->revision) != 0)
+            draft->state = SR_DRAFT_STALE;
+        if (draft->state != SR_DRAFT_UNSURE)
+            return NULL;
+        if (!sr_session_back_off(draft->session, attempt))
+            return sr_fail(pool, SR_SHOPIFY_UNAVAILABLE, "Shopify never answered the commit.");
+        SR_TRY(sr_draft_commit(&contract, draft));
+        if (draft->state == SR_DRAFT_GOOD)
+            return sr_live_contract_complete(after, draft->session, contract, pool);
+    }
+}
+
+sr_error *sr_live_commit(sr_live_contract *after, sr_draft *draft, sr_turn *turn,
+                         const char *intent, const sr_live_contract *before, apr_pool_t *pool)
+{
+    const char *earlier_intent = turn->intent;
+    json_t *contract = NULL;
+    SR_TRY(sr_turn_renew(turn, intent, pool));
+    sr_error *not_sent = sr_draft_commit(&contract, draft);
+    sr_error *error = NULL;
+    if (!not_sent && draft->state == SR_DRAFT_GOOD)
+        error = sr_live_contract_complete(after, draft->session, contract, pool);
+    else if (!not_sent && draft->state == SR_DRAFT_UNSURE)
+        error = learn_outcome(after, draft, intent, before, pool);
+    if (error)
+        return sr_outcome_unknown(error, pool);
+    if (not_sent || draft->state != SR_DRAFT_GOOD)
+        SR_TRY(sr_turn_renew(turn, earlier_intent, pool));
+    return not_sent;
+}

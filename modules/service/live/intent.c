@@ -1,0 +1,269 @@
+#include "service/live/intent.h"
+
+#include <apr_strings.h>
+
+#include "base/fields.h"
+#include "base/log.h"
+#include "domain/contract_json.h"
+#include "domain/line_identity.h"
+#include "domain/removal_json.h"
+#include "service/change.h"
+#include "service/live/tasks.h"
+#include "store/shops.h"
+
+/* How long a commit that got no reply is watched, in case Shopify is only slow to apply it. */
+static const apr_interval_time_t WATCH_TIME = apr_time_from_sec(300);
+/* Held messages outwait the turn by this much, so that a recovery can still replace them. */
+static const apr_interval_time_t HOLD_MARGIN = apr_time_from_sec(60);
+
+static void put_request(sr_buffer *json, const sr_call *call, const sr_line_request *request)
+{
+    sr_put_text_member(json, "actor", call->actor);
+    sr_put_text_member(json, "clientIp", call->client_ip);
+    sr_put_text_member(json, "key", call->idempotency_key);
+    sr_put_text_member(json, "fingerprint", call->fingerprint);
+    sr_put_raw_member(json, "lineIds", "[");
+    for (int i = 0; i < request->removal.line_count; i++) {
+        sr_put_separator(json);
+        sr_put_quoted(json, request->removal.line_ids[i]);
+    }
+    sr_put_char(json, ']');
+}
+
+static void put_step(sr_buffer *json, const sr_plan *plan, int step, apr_pool_t *pool)
+{
+    const sr_line *line = &plan->before.document->lines[plan->steps[step].line];
+    const char *likeness = sr_line_likeness(line, pool);
+    sr_receipt receipt = sr_receipt_make(plan, step, pool);
+    sr_put_separator(json);
+    sr_put_char(json, '{');
+    sr_put_text_member(json, "id", line->id);
+    sr_put_text_member(json, "likeness", likeness);
+    sr_put_int_member(json, "twinsLeft", sr_count_twins(&plan->after, likeness, pool));
+    sr_put_text_member(json, "details", receipt.details);
+    sr_put_text_member(json, "letterLine", receipt.letter_line);
+    sr_put_char(json, '}');
+}
+
+const char *sr_intent_make(const sr_call *call, const sr_line_request *request,
+                           const sr_progress *progress, const sr_plan *plan,
+                           const sr_live_contract *live, apr_pool_t *pool)
+{
+    sr_buffer *results = sr_buffer_make(pool, 1023);
+    sr_put(results, progress->results);
+    for (int i = 0; i < plan->step_count; i++)
+        sr_put_removed_result(results, plan, i,
+                              request->removal.line_ids[progress->removed_count + i]);
+    int survivor = 0;
+    while (plan->after.state.line_is_removed[survivor])
+        survivor++;
+
+    sr_buffer *json = sr_buffer_make(pool, 4000);
+    sr_put_char(json, '{');
+    put_request(json, call, request);
+    sr_put_text_member(json, "removalId", progress->removal_id);
+    sr_put_int_member(json, "sentAt", apr_time_now());
+    sr_put_text_member(json, "revision", live->revision);
+    sr_put_text_member(json, "survivorId", live->document->lines[survivor].id);
+    sr_put_int_member(json, "removedCount", progress->removed_count + plan->step_count);
+    sr_put_text_member(json, "results", results->data);
+    sr_put_text_member(json, "letterLines", progress->letter_lines);
+    sr_put_totals_member(json, "totalsBefore", &progress->totals_before, live->document->currency);
+    sr_put_raw_member(json, "steps", "[");
+    for (int i = 0; i < plan->step_count; i++)
+        put_step(json, plan, i, pool);
+    sr_put(json, "]}");
+    return json->data;
+}
+
+static sr_error *parse_intent(json_t **json, const char *intent, apr_pool_t *pool)
+{
+    return sr_stored_json_error(sr_json_parse(json, intent, strlen(intent), pool), "intent", pool);
+}
+
+static const char *text_at(const json_t *json, const char *path)
+{
+    return sr_text_or(sr_json_text(json, path), "");
+}
+
+/* A missing id proves nothing if every id has been renewed; then the twins are counted. */
+static bool shows_removal(const json_t *intent, const sr_live_contract *live, apr_pool_t *pool)
+{
+    sr_contract contract = sr_contract_from_document(live->document, pool);
+    bool ids_are_kept =
+        sr_contract_find_line(&contract, text_at(intent, "survivorId")) != SR_UNKNOWN;
+    const json_t *step = NULL;
+    size_t i = 0;
+    json_array_foreach (sr_json_get(intent, "steps"), i, step) {
+        if (sr_contract_find_line(&contract, text_at(step, "id")) != SR_UNKNOWN ||
+            (!ids_are_kept && sr_count_twins(&contract, text_at(step, "likeness"), pool) >
+                                  json_integer_value(sr_json_get(step, "twinsLeft"))))
+            return false;
+    }
+    return true;
+}
+
+sr_error *sr_intent_is_applied(bool *is_applied, const char *intent, const sr_live_contract *live,
+                               apr_pool_t *pool)
+{
+    json_t *json = NULL;
+    SR_TRY(parse_intent(&json, intent, pool));
+    *is_applied = shows_removal(json, live, pool);
+    return NULL;
+}
+
+typedef struct recording {
+    sr_recorded *recorded;
+    sr_call call;
+    sr_line_request request;
+    sr_turn *turn;
+    const json_t *steps;
+    const sr_live_contract *live;
+    apr_time_t held_until;
+} recording;
+
+static sr_error *read_totals(sr_totals *totals, const json_t *json, apr_pool_t *pool)
+{
+    SR_TRY(sr_field_amount(&totals->delivery_price, json, "deliveryPrice", SR_REQUIRED, pool));
+    SR_TRY(
+        sr_field_amount(&totals->shipping_discount, json, "shippingDiscount", SR_REQUIRED, pool));
+    SR_TRY(sr_field_amount(&totals->subtotal, json, "subtotal", SR_REQUIRED, pool));
+    return sr_field_amount(&totals->total, json, "total", SR_REQUIRED, pool);
+}
+
+static sr_error *read_intent(recording *work, const sr_shop *shop, apr_pool_t *pool)
+{
+    json_t *json = NULL;
+    SR_TRY(parse_intent(&json, work->turn->intent, pool));
+    const json_t *ids = sr_json_get(json, "lineIds");
+    const char **line_ids = apr_palloc(pool, sizeof *line_ids * json_array_size(ids));
+    for (size_t i = 0; i < json_array_size(ids); i++)
+        line_ids[i] = text_at(json_array_get(ids, i), "");
+    work->request.removal =
+        (sr_removal){.line_ids = line_ids, .line_count = (int)json_array_size(ids)};
+    work->steps = sr_json_get(json, "steps");
+    work->call = (sr_call){.shop = shop,
+                           .actor = text_at(json, "actor"),
+                           .client_ip = text_at(json, "clientIp"),
+                           .idempotency_key = sr_json_text(json, "key"),
+                           .fingerprint = text_at(json, "fingerprint")};
+    sr_progress *progress = &work->recorded->progress;
+    *progress =
+        (sr_progress){.removal_id = text_at(json, "removalId"),
+                      .removed_count = (int)json_integer_value(sr_json_get(json, "removedCount")),
+                      .results = text_at(json, "results"),
+                      .letter_lines = text_at(json, "letterLines")};
+    return sr_stored_json_error(
+        read_totals(&progress->totals_before, sr_json_get(json, "totalsBefore"), pool), "intent",
+        pool);
+}
+
+/* The request's one mail and its shipping task each replace those of its earlier lines. */
+static sr_error *write_events(sr_db *db, const recording *work, const sr_contract *contract,
+                              const sr_rules *rules, apr_pool_t *pool)
+{
+    const char *shop = work->call.shop->domain;
+    const sr_document *document = contract->document;
+    sr_progress *progress = &work->recorded->progress;
+    sr_events events = sr_events_make(&work->call, pool);
+    sr_notice notice = sr_notice_make(&events, rules, document, progress->removal_id);
+    int withdrawn = 0;
+    if (*progress->letter_lines)
+        SR_TRY(sr_outbox_withdraw(&withdrawn, db, shop, SR_MAIL_DESTINATION, document->id,
+                                  progress->removal_id, pool));
+    sr_put(notice.letter_lines, withdrawn ? progress->letter_lines : "");
+
+    int count = (int)json_array_size(work->steps);
+    sr_receipt *receipts = apr_palloc(pool, sizeof *receipts * (size_t)count);
+    for (int i = 0; i < count; i++)
+        receipts[i] = (sr_receipt){text_at(json_array_get(work->steps, i), "details"),
+                                   text_at(json_array_get(work->steps, i), "letterLine")};
+    sr_snapshot snapshot = sr_snapshot_whole(contract, pool);
+    sr_notice_unit(&notice, receipts, count, &snapshot);
+    sr_notice_finish(&notice, &snapshot, work->held_until);
+    progress->letter_lines = notice.letter_lines->data;
+
+    if (rules->shipping_rate_count == 0 && document->is_shipped) {
+        SR_TRY(sr_outbox_withdraw(NULL, db, shop, SR_SHOPIFY_DESTINATION, document->id,
+                                  progress->removal_id, pool));
+        sr_events_queue(&events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
+                                              .subject = document->id,
+                                              .event_type = SR_TASK_SHIPPING,
+                                              .removal_id = progress->removal_id,
+                                              .held_until = work->held_until});
+    }
+    return sr_events_write(db, &events, pool);
+}
+
+static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const recording *work = baton;
+    const sr_progress *progress = &work->recorded->progress;
+    const char *shop = work->call.shop->domain;
+    sr_contract contract = sr_contract_from_document(work->live->document, pool);
+    sr_contract_head head;
+    const sr_rules *rules = NULL;
+    SR_TRY(sr_turn_renew_in(db, work->turn, "", pool));
+    SR_TRY(sr_mirror_put(&head, db, shop, work->live, pool));
+    SR_TRY(sr_shop_rules(&rules, db, shop, NULL, pool));
+    SR_TRY(write_events(db, work, &contract, rules, pool));
+
+    sr_error *interruption = NULL;
+    if (progress->removed_count < work->request.removal.line_count)
+        interruption = sr_fail(pool, SR_SHOPIFY_UNAVAILABLE,
+                               "The request was interrupted before this line was removed.");
+    sr_removal_report report = sr_progress_report(progress, &work->request, interruption);
+    report.contract = &contract;
+    report.revision = head.revision;
+    report.emit_edges = rules->emit_edges;
+    work->recorded->answer = sr_removal_answer(&report, pool);
+    return sr_replay_keep(db, &work->call, &work->recorded->answer, pool);
+}
+
+sr_removal_report sr_progress_report(const sr_progress *progress, const sr_line_request *request,
+                                     const sr_error *failure)
+{
+    return (sr_removal_report){.request = request,
+                               .removal_id = progress->removal_id,
+                               .results = progress->results,
+                               .removed_count = progress->removed_count,
+                               .failure = failure,
+                               .failed_index = progress->removed_count,
+                               .totals_before = progress->totals_before};
+}
+
+sr_error *sr_intent_record(sr_recorded *recorded, const sr_shop *shop, sr_turn *turn,
+                           const sr_live_contract *live, bool goes_on, apr_pool_t *pool)
+{
+    recording work = {.recorded = recorded,
+                      .turn = turn,
+                      .live = live,
+                      .held_until = goes_on ? apr_time_now() + turn->length + HOLD_MARGIN : 0};
+    SR_TRY(read_intent(&work, shop, pool));
+    sr_write write =
+        sr_call_write(&work.call, sr_contract_subject(shop, turn->subject), record, &work);
+    SR_TRY(sr_store_write(shop->store, &write, pool));
+    turn->intent = "";
+    if (shop->count_removed_lines)
+        shop->count_removed_lines(shop->counters, (int)json_array_size(work.steps));
+    return NULL;
+}
+
+sr_error *sr_intent_settle(const sr_shop *shop, sr_turn *turn, const sr_live_contract *live,
+                           apr_pool_t *pool)
+{
+    json_t *json = NULL;
+    sr_recorded recorded;
+    if (!*turn->intent)
+        return NULL;
+    SR_TRY(parse_intent(&json, turn->intent, pool));
+    if (live && shows_removal(json, live, pool)) {
+        sr_log(SR_LOG_INFO, "%s: removal %s turned out to have been applied, and is recorded now",
+               shop->domain, text_at(json, "removalId"));
+        return sr_intent_record(&recorded, shop, turn, live, false, pool);
+    }
+    bool can_still_land =
+        live && strcmp(live->revision, text_at(json, "revision")) == 0 &&
+        apr_time_now() < json_integer_value(sr_json_get(json, "sentAt")) + WATCH_TIME;
+    return can_still_land ? NULL : sr_turn_renew(turn, "", pool);
+}

@@ -1,0 +1,65 @@
+#include "service/live/tasks.h"
+
+#include "outbox/lane.h"
+#include "service/live/edit.h"
+#include "service/live/intent.h"
+
+static sr_error *perform(const sr_shop *shop, const sr_message *task, apr_pool_t *pool)
+{
+    sr_error *error = NULL;
+    if (strcmp(task->event_type, SR_TASK_SHIPPING) == 0)
+        error = sr_live_refresh_shipping(shop, task->subject, pool);
+    else if (strcmp(task->event_type, SR_TASK_GROUP) == 0)
+        error = sr_mirror_refresh_group(shop, -task->subject, pool);
+    else
+        error = sr_mirror_refresh_contract(shop, task->subject, pool);
+    bool is_gone =
+        error && (error->code == SR_CONTRACT_NOT_FOUND || error->code == SR_GROUP_NOT_FOUND);
+    return is_gone ? NULL : error;
+}
+
+sr_error *sr_live_run_task(bool *has_run, const sr_shop *shop, apr_pool_t *pool)
+{
+    sr_lane lane = {
+        .store = shop->store, .shop = shop->domain, .destination = SR_SHOPIFY_DESTINATION};
+    apr_array_header_t *leased = NULL;
+    *has_run = false;
+    SR_TRY(
+        sr_lane_lease(&leased, &lane, 1, SR_DEADLINES_PER_REQUEST * shop->shopify->deadline, pool));
+    if (leased->nelts == 0)
+        return NULL;
+    const sr_leased_message *task = &APR_ARRAY_IDX(leased, 0, sr_leased_message);
+    sr_error *error = perform(shop, &task->message, pool);
+    apr_array_header_t *outcomes = apr_array_make(pool, 1, sizeof(sr_outcome));
+    APR_ARRAY_PUSH(outcomes, sr_outcome) = (sr_outcome){task, error ? error->message : NULL, false};
+    *has_run = true;
+    SR_TRY(sr_lane_settle(&lane, outcomes, pool));
+    return error;
+}
+
+static sr_error *settle_in_turn(const sr_shop *shop, sr_session *session, sr_turn *turn,
+                                apr_pool_t *pool)
+{
+    sr_live_contract live;
+    if (!*turn->intent)
+        return NULL;
+    sr_error *error = sr_live_contract_read(&live, session, turn->subject, pool);
+    if (error && error->code != SR_CONTRACT_NOT_FOUND)
+        return error;
+    return sr_intent_settle(shop, turn, error ? NULL : &live, pool);
+}
+
+sr_error *sr_live_recover(const sr_shop *shop, apr_pool_t *pool)
+{
+    sr_rows ids;
+    SR_TRY(sr_turns_abandoned(&ids, shop->store, shop->domain, pool));
+    for (int i = 0; i < ids.count; i++) {
+        sr_session *session = sr_session_make(shop->shopify, pool);
+        sr_turn turn;
+        SR_TRY(sr_session_take_turn(&turn, session, sr_row(&ids, i)[0].number, NULL, pool));
+        sr_error *error = settle_in_turn(shop, session, &turn, pool);
+        sr_turn_release(&turn, pool);
+        SR_TRY(error);
+    }
+    return NULL;
+}

@@ -1,0 +1,148 @@
+#include "service/lookups.h"
+
+#include "base/id.h"
+#include "domain/contract_json.h"
+#include "domain/contract_views.h"
+#include "service/live/mirror.h"
+#include "service/one_offs.h"
+#include "store/catalog.h"
+#include "store/contracts.h"
+#include "store/listings.h"
+
+enum {
+    MAX_CUSTOMER_CONTRACTS = 250
+};
+
+typedef struct lookup {
+    sr_answer *answer;
+    const sr_shop *shop;
+    sr_lookup what;
+    int64_t id;
+} lookup;
+
+static sr_error *read_contract(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const lookup *wanted = baton;
+    sr_stored_contract stored;
+    SR_TRY(sr_contract_load(&stored, db, wanted->shop->domain, wanted->id, pool));
+    sr_buffer *body = sr_contract_buffer(&stored.contract, pool);
+    if (wanted->what == SR_LOOK_UP_CYCLE)
+        sr_put_int(body, stored.contract.cycle);
+    else if (wanted->what == SR_LOOK_UP_SUMMARY)
+        sr_put_contract_summary(body, &stored.contract, stored.rules);
+    else
+        sr_put_contract(body, &stored.contract, stored.rules->emit_edges);
+    *wanted->answer = sr_answer_ok(body);
+    wanted->answer->revision = wanted->what == SR_LOOK_UP_CYCLE ? 0 : stored.revision;
+    return NULL;
+}
+
+static sr_error *read_queued_attempts(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const lookup *wanted = baton;
+    apr_array_header_t *attempts = NULL;
+    SR_TRY(sr_contract_require(db, wanted->shop->domain, wanted->id, pool));
+    SR_TRY(sr_attempts_load(&attempts, db, wanted->shop->domain, wanted->id, pool));
+    sr_buffer *body = sr_buffer_make(pool, 1023);
+    sr_put_char(body, '[');
+    for (int i = 0; i < attempts->nelts; i++) {
+        const sr_attempt *attempt = &APR_ARRAY_IDX(attempts, i, sr_attempt);
+        if (!sr_attempt_is_queued(attempt))
+            continue;
+        sr_put_separator(body);
+        sr_put_attempt(body, attempt, wanted->shop->domain);
+    }
+    sr_put_char(body, ']');
+    *wanted->answer = sr_answer_ok(body);
+    return NULL;
+}
+
+static sr_error *read_one_offs(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const lookup *wanted = baton;
+    apr_array_header_t *one_offs = NULL;
+    SR_TRY(sr_contract_require(db, wanted->shop->domain, wanted->id, pool));
+    SR_TRY(sr_one_offs_load(&one_offs, db, wanted->shop->domain, wanted->id, pool));
+    *wanted->answer = sr_one_offs_answer(one_offs, wanted->shop, pool);
+    return NULL;
+}
+
+static sr_error *read_customer(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const lookup *wanted = baton;
+    sr_listing listing;
+    SR_TRY(sr_contracts_list(&listing, db, wanted->shop->domain,
+                             &(sr_contract_filter){.customer_id = wanted->id},
+                             &(sr_page){.size = MAX_CUSTOMER_CONTRACTS}, pool));
+    if (listing.rows.count == 0)
+        return sr_fail(pool, SR_CUSTOMER_NOT_FOUND,
+                       "There is no customer %" APR_INT64_T_FMT " with a contract.", wanted->id);
+    sr_buffer *body = sr_buffer_make(pool, 8000);
+    sr_buffer *edges = sr_buffer_make(pool, 0);
+    sr_put_char(body, '{');
+    sr_put_text_member(body, "id", sr_gid_make("Customer", wanted->id, pool));
+    sr_put(body, ",\"subscriptionContracts\":{\"nodes\":[");
+    for (int i = 0; i < listing.rows.count; i++) {
+        sr_stored_contract stored;
+        SR_TRY(sr_contract_load(&stored, db, wanted->shop->domain,
+                                sr_row(&listing.rows, i)[0].number, pool));
+        sr_put_separator(body);
+        size_t start = body->length;
+        sr_put_contract(body, &stored.contract, stored.rules->emit_edges);
+        if (stored.rules->emit_edges)
+            sr_put_format(edges, "%s{\"node\":%s}", edges->length ? "," : "", body->data + start);
+    }
+    if (edges->length)
+        sr_put_format(body, "],\"edges\":[%s", edges->data);
+    sr_put(body, "],\"pageInfo\":{\"hasPreviousPage\":false");
+    sr_put_bool_member(body, "hasNextPage", listing.total > listing.rows.count);
+    sr_put(body, ",\"startCursor\":null,\"endCursor\":null}}}");
+    *wanted->answer = sr_answer_ok(body);
+    return NULL;
+}
+
+static sr_error *read_group(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const lookup *wanted = baton;
+    sr_catalog_entry entry;
+    SR_TRY(sr_catalog_load(&entry, db, wanted->shop->domain, SR_GROUPS, wanted->id, pool));
+    if (!entry.json)
+        return sr_group_not_found(wanted->id, pool);
+    *wanted->answer = (sr_answer){.status = 200, .body = entry.json, .length = strlen(entry.json)};
+    return NULL;
+}
+
+static sr_error *add_element(const char *json, void *body, apr_pool_t *iterpool)
+{
+    (void)iterpool;
+    sr_put_separator(body);
+    sr_put(body, json);
+    return NULL;
+}
+
+static sr_error *read_all_groups(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const lookup *wanted = baton;
+    sr_buffer *body = sr_buffer_make(pool, 4000);
+    sr_put_char(body, '[');
+    SR_TRY(sr_catalog_each(db, wanted->shop->domain, SR_GROUPS, add_element, body, pool));
+    sr_put_char(body, ']');
+    *wanted->answer = sr_answer_ok(body);
+    return NULL;
+}
+
+sr_error *sr_look_up(sr_answer *answer, const sr_shop *shop, sr_lookup what, int64_t id,
+                     apr_pool_t *pool)
+{
+    static sr_db_work *const READERS[] = {
+        [SR_LOOK_UP_CONTRACT] = read_contract, [SR_LOOK_UP_CYCLE] = read_contract,
+        [SR_LOOK_UP_SUMMARY] = read_contract,  [SR_LOOK_UP_QUEUED_ATTEMPTS] = read_queued_attempts,
+        [SR_LOOK_UP_ONE_OFFS] = read_one_offs, [SR_LOOK_UP_CUSTOMER] = read_customer,
+        [SR_LOOK_UP_GROUP] = read_group,       [SR_LOOK_UP_ALL_GROUPS] = read_all_groups,
+    };
+    if (what < SR_LOOK_UP_CUSTOMER)
+        SR_TRY(sr_mirror_ensure_contract(shop, id, pool));
+    else if (what == SR_LOOK_UP_GROUP)
+        SR_TRY(sr_mirror_ensure_group(shop, id, pool));
+    return sr_store_read(shop->store, READERS[what], &(lookup){answer, shop, what, id}, pool);
+}

@@ -1,0 +1,24 @@
+/* Reading one thing by its id. */
+#ifndef SR_SERVICE_LOOKUPS_H
+#define SR_SERVICE_LOOKUPS_H
+
+#include "service/call.h"
+
+typedef enum sr_lookup {
+    /* By a contract's id. */
+    SR_LOOK_UP_CONTRACT,
+    SR_LOOK_UP_CYCLE,
+    SR_LOOK_UP_SUMMARY,
+    SR_LOOK_UP_QUEUED_ATTEMPTS,
+    SR_LOOK_UP_ONE_OFFS,
+    /* By their own. */
+    SR_LOOK_UP_CUSTOMER,
+    SR_LOOK_UP_GROUP,
+    /* By none. */
+    SR_LOOK_UP_ALL_GROUPS
+} sr_lookup;
+
+sr_error *sr_look_up(sr_answer *answer, const sr_shop *shop, sr_lookup what, int64_t id,
+                     apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,133 @@
+#include "service/receipt.h"
+
+#include <apr_strings.h>
+
+#include "domain/contract_json.h"
+#include "domain/removal_json.h"
+#include "outbox/letter.h"
+
+sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool)
+{
+    const sr_line *line = &plan->before.document->lines[plan->steps[step].line];
+    sr_buffer *details = sr_buffer_make(pool, strlen(line->members) + 767);
+    sr_put_step_members(details, plan, step);
+    return (sr_receipt){details->data,
+                        plan->steps[step].is_one_time ? "" : sr_letter_line(line, pool)};
+}
+
+sr_notice sr_notice_make(sr_events *events, const sr_rules *rules, const sr_document *document,
+                         const char *removal_id)
+{
+    return (sr_notice){.events = events,
+                       .rules = rules,
+                       .removal_id = removal_id,
+                       .mail_obstacle = sr_mail_obstacle(events->call->shop, rules, document),
+                       .letter_lines = sr_buffer_make(events->pool, 0)};
+}
+
+static void queue_mail(sr_notice *notice, const sr_snapshot *snapshot, const char *lines,
+                       apr_time_t held_until)
+{
+    sr_message message =
+        sr_mail_message(notice->events, SR_MAIL_REMOVED, snapshot, notice->rules, lines);
+    message.removal_id = notice->removal_id;
+    message.held_until = held_until;
+    sr_events_queue(notice->events, message);
+    notice->mail_count++;
+}
+
+static void notice_line(sr_notice *notice, const sr_receipt *receipt, const sr_snapshot *snapshot)
+{
+    const char *obstacle = *receipt->letter_line ? notice->mail_obstacle : "NOT_SENT_ONE_TIME_LINE";
+    const char *info =
+        apr_pstrcat(notice->events->pool, "{\"removalId\":\"", notice->removal_id, "\",\"mail\":\"",
+                    sr_text_or(obstacle, "QUEUED"), "\",", receipt->details, "}", NULL);
+    sr_events_log(notice->events, SR_ENTITY_CONTRACT, snapshot->contract_id, "LINE_ITEM_REMOVED",
+                  info);
+    if (obstacle)
+        return;
+    if (notice->rules->mail_mode == SR_MAIL_PER_LINE) {
+        queue_mail(notice, snapshot, receipt->letter_line, 0);
+    } else {
+        sr_put_separator(notice->letter_lines);
+        sr_put(notice->letter_lines, receipt->letter_line);
+    }
+}
+
+void sr_notice_unit(sr_notice *notice, const sr_receipt *receipts, int count,
+                    const sr_snapshot *snapshot)
+{
+    for (int i = 0; i < count; i++)
+        notice_line(notice, &receipts[i], snapshot);
+    sr_events_announce_contract(notice->events, snapshot, notice->rules);
+}
+
+void sr_notice_finish(sr_notice *notice, const sr_snapshot *snapshot, apr_time_t held_until)
+{
+    if (notice->letter_lines->length > 0)
+        queue_mail(notice, snapshot, notice->letter_lines->data, held_until);
+}
+
+static void put_removal_member(sr_buffer *buffer, const sr_removal_report *report)
+{
+    const sr_removal *removal = &report->request->removal;
+    bool has_id = report->removed_count > 0 && !report->is_dry_run;
+    sr_put_raw_member(buffer, "removal", "{");
+    sr_put_text_member(buffer, "id", has_id ? report->removal_id : NULL);
+    sr_put_bool_member(buffer, "dryRun", report->is_dry_run);
+    sr_put_raw_member(buffer, "results", "[");
+    sr_put(buffer, report->results);
+    for (int i = report->removed_count; i < removal->line_count; i++) {
+        if (i == report->failed_index)
+            sr_put_failed_result(buffer, removal->line_ids[i], report->failure);
+        else
+            sr_put_unattempted_result(buffer, removal->line_ids[i]);
+    }
+    sr_put_char(buffer, ']');
+    if (report->removed_count > 0) {
+        const char *currency = report->contract->document->currency;
+        sr_totals after = sr_contract_totals(report->contract);
+        sr_put_raw_member(buffer, "totals", "{");
+        sr_put_totals_member(buffer, "before", &report->totals_before, currency);
+        sr_put_totals_member(buffer, "after", &after, currency);
+        sr_put_char(buffer, '}');
+    }
+    sr_put_char(buffer, '}');
+}
+
+sr_answer sr_removal_answer(const sr_removal_report *report, apr_pool_t *pool)
+{
+    if (report->removed_count == 0) {
+        sr_buffer *member = sr_buffer_make(pool, 511);
+        if (report->request->is_batch)
+            put_removal_member(member, report);
+        return sr_answer_refusal(report->failure, sr_text_or(member->data, NULL), pool);
+    }
+    sr_buffer *body = sr_contract_buffer(report->contract, pool);
+    sr_put_contract_open(body, report->contract, report->emit_edges);
+    put_removal_member(body, report);
+    sr_put_char(body, '}');
+    sr_answer answer = sr_answer_ok(body);
+    answer.revision = report->revision;
+    if (report->failure) {
+        answer.status = 207;
+        answer.code = report->failure->code;
+    }
+    return answer;
+}
+
+sr_removal_report sr_plan_report(const sr_plan *plan, const sr_line_request *request,
+                                 const sr_rules *rules, apr_pool_t *pool)
+{
+    sr_buffer *results = sr_buffer_make(pool, 160 * (size_t)plan->step_count);
+    for (int i = 0; i < plan->step_count; i++)
+        sr_put_removed_result(results, plan, i, request->removal.line_ids[i]);
+    return (sr_removal_report){.request = request,
+                               .results = results->data,
+                               .removed_count = plan->step_count,
+                               .failure = plan->refusal,
+                               .failed_index = plan->refused_index,
+                               .totals_before = sr_contract_totals(&plan->before),
+                               .contract = &plan->after,
+                               .emit_edges = rules->emit_edges};
+}

@@ -1,0 +1,62 @@
+/* What is said and logged about removed lines, wherever the contract lives. */
+#ifndef SR_SERVICE_RECEIPT_H
+#define SR_SERVICE_RECEIPT_H
+
+#include "domain/pricing.h"
+#include "domain/removal.h"
+#include "service/events.h"
+
+typedef struct sr_line_request {
+    int64_t contract_id;
+    sr_removal removal;
+    bool is_batch;
+} sr_line_request;
+
+/* One removed line, as text that can be stored and read back. */
+typedef struct sr_receipt {
+    const char *details;     /* members for its activity row */
+    const char *letter_line; /* empty for a one-time line */
+} sr_receipt;
+
+sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool);
+
+/* A request's lines on their way into the events. */
+typedef struct sr_notice {
+    sr_events *events;
+    const sr_rules *rules;
+    const char *removal_id;
+    const char *mail_obstacle;
+    sr_buffer *letter_lines; /* gathered for the one mail of SR_MAIL_PER_REQUEST */
+    int mail_count;
+} sr_notice;
+
+sr_notice sr_notice_make(sr_events *events, const sr_rules *rules, const sr_document *document,
+                         const char *removal_id);
+/* Lines that went together, leaving the contract as in the snapshot. */
+void sr_notice_unit(sr_notice *notice, const sr_receipt *receipts, int count,
+                    const sr_snapshot *snapshot);
+/* Queues the request's one mail, if that is what the shop chose. */
+void sr_notice_finish(sr_notice *notice, const sr_snapshot *snapshot, apr_time_t held_until);
+
+typedef struct sr_removal_report {
+    const sr_line_request *request;
+    const char *removal_id;
+    const char *results; /* of the first removed_count lines, separated by commas */
+    int removed_count;
+    const sr_error *failure; /* NULL if every line went */
+    int failed_index;
+    sr_totals totals_before;
+    const sr_contract *contract; /* as it now stands */
+    int64_t revision;
+    bool emit_edges;
+    bool is_dry_run;
+} sr_removal_report;
+
+/* 200, 207, or the failure of the first line. */
+sr_answer sr_removal_answer(const sr_removal_report *report, apr_pool_t *pool);
+
+/* The report of a plan that is carried out whole; the caller adds the id and the revision. */
+sr_removal_report sr_plan_report(const sr_plan *plan, const sr_line_request *request,
+                                 const sr_rules *rules, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,129 @@
+#include <apr_strings.h>
+
+#include "domain/contract_json.h"
+#include "outbox/letter.h"
+#include "service/change.h"
+#include "service/lines.h"
+#include "store/codec.h"
+#include "store/contracts.h"
+
+typedef struct undoing {
+    const char *removal_id;
+    sr_undo_point point;
+    sr_stored_contract stored;
+    sr_contract restored;
+} undoing;
+
+static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    undoing *undo = decision->request;
+    const sr_shop *shop = decision->call->shop;
+    const sr_contract *contract = &undo->stored.contract;
+    apr_time_t now = decision->events.now;
+    if (shop->shopify)
+        return sr_fail(pool, SR_UNDO_UNAVAILABLE,
+                       "A removal in Shopify cannot be undone: a line that is added again would "
+                       "have a new id, and its discounts would start their cycles afresh.");
+    SR_TRY(sr_undo_point_load(&undo->point, db, shop->domain, undo->removal_id, pool));
+    SR_TRY(sr_contract_load(&undo->stored, db, shop->domain, undo->point.contract_id, pool));
+    SR_TRY(sr_call_check_revision(decision->call, undo->stored.revision, pool));
+    SR_TRY(
+        sr_undo_check(&undo->point, contract, undo->stored.revision, shop->undo_window, now, pool));
+    sr_state before;
+    SR_TRY(sr_state_decode(&before, contract->document, apr_pstrdup(pool, undo->point.state_before),
+                           pool));
+    undo->restored = sr_undo_apply(contract, before, now);
+
+    sr_buffer *body = sr_contract_buffer(&undo->restored, pool);
+    sr_put_contract(body, &undo->restored, undo->stored.rules->emit_edges);
+    decision->answer = sr_answer_ok(body);
+    decision->answer.revision = undo->stored.revision + !decision->call->is_dry_run;
+    decision->needs_applying = true;
+    return NULL;
+}
+
+static bool comes_back(const undoing *undo, int line)
+{
+    return undo->stored.contract.state.line_is_removed[line] &&
+           !undo->restored.state.line_is_removed[line];
+}
+
+/* If any of the removal's mail may have gone out, the customer is told. Returns the log's word. */
+static const char *correct_mail(const undoing *undo, sr_events *events, const sr_snapshot *snapshot,
+                                int withdrawn)
+{
+    const sr_document *document = undo->restored.document;
+    if (withdrawn >= undo->point.mail_count)
+        return withdrawn > 0 ? "WITHDRAWN" : "NOT_NEEDED";
+    const char *obstacle = sr_mail_obstacle(events->call->shop, undo->stored.rules, document);
+    if (obstacle)
+        return obstacle;
+    sr_buffer *lines = sr_buffer_make(events->pool, 255);
+    for (int i = 0; i < document->line_count; i++) {
+        if (!comes_back(undo, i))
+            continue;
+        sr_put_separator(lines);
+        sr_put(lines, sr_letter_line(&document->lines[i], events->pool));
+    }
+    sr_events_queue(events, sr_mail_message(events, SR_MAIL_RESTORED, snapshot, undo->stored.rules,
+                                            lines->data));
+    return "QUEUED";
+}
+
+static void log_undo(const undoing *undo, sr_events *events, const char *mail)
+{
+    const sr_document *document = undo->restored.document;
+    sr_buffer *info = sr_buffer_make(events->pool, 1023);
+    sr_put_char(info, '{');
+    sr_put_text_member(info, "removalId", undo->removal_id);
+    sr_put_text_member(info, "mail", mail);
+    sr_put_raw_member(info, "lines", "[");
+    for (int i = 0; i < document->line_count; i++) {
+        if (!comes_back(undo, i))
+            continue;
+        sr_put_separator(info);
+        sr_put_line(info, document, i, &undo->restored.state.prices[i]);
+    }
+    sr_put(info, "]}");
+    sr_events_log(events, SR_ENTITY_CONTRACT, document->id, "REMOVAL_UNDONE", info->data);
+}
+
+static sr_error *apply_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    const undoing *undo = decision->request;
+    const sr_state *state = &undo->restored.state;
+    sr_snapshot snapshot = {.contract_id = undo->point.contract_id,
+                            .state = sr_state_encode(undo->restored.document, state, pool)};
+    SR_TRY(sr_contract_save_state(&decision->is_stale, db, &undo->stored, state->updated_at,
+                                  snapshot.state, pool));
+    if (decision->is_stale)
+        return NULL;
+    int withdrawn = 0;
+    SR_TRY(sr_outbox_withdraw(&withdrawn, db, decision->call->shop->domain, SR_MAIL_DESTINATION,
+                              snapshot.contract_id, undo->removal_id, pool));
+    log_undo(undo, &decision->events, correct_mail(undo, &decision->events, &snapshot, withdrawn));
+    sr_events_announce_contract(&decision->events, &snapshot, undo->stored.rules);
+    return NULL;
+}
+
+/* Only to learn which contract to lock; whether there is such a removal is decided later. */
+static sr_error *find_contract(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const sr_decision *lookup = baton;
+    undoing *undo = lookup->request;
+    sr_error *error =
+        sr_undo_point_load(&undo->point, db, lookup->call->shop->domain, undo->removal_id, pool);
+    return error && sr_error_is_refusal(error) ? NULL : error;
+}
+
+sr_error *sr_undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
+                          apr_pool_t *pool)
+{
+    undoing undo = {.removal_id = removal_id};
+    SR_TRY(sr_store_read(call->shop->store, find_contract,
+                         &(sr_decision){.call = call, .request = &undo}, pool));
+    sr_change change = {.decide = decide_undo,
+                        .apply = apply_undo,
+                        .subject = sr_contract_subject(call->shop, undo.point.contract_id)};
+    return sr_change_run(answer, call, &change, &undo, pool);
+}

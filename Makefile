@@ -1,0 +1,107 @@
+# make            build/mod_subremove.so and build/subremovectl
+# make run        a private demo server on 127.0.0.1
+# make test       every test; make lint, make fuzz and make bench are in tests/tests.mk
+# make install    honours DESTDIR, PREFIX and APXS
+# make deb        the Debian package, into build/
+
+APXS ?= apxs
+PREFIX ?= /usr/local
+BUILD ?= build
+CFLAGS ?= -O2 -g -fstack-protector-strong -D_FORTIFY_SOURCE=2
+JOBS ?= $(shell nproc)
+
+# Asked for when first used, so that a target can install the tools before they are needed.
+once = $(eval $1 := $$(shell $2))$($1)
+APR_CONFIG = $(call once,APR_CONFIG,$(APXS) -q APR_CONFIG)
+APU_CONFIG = $(call once,APU_CONFIG,$(APXS) -q APU_CONFIG)
+APR_INCLUDES = $(call once,APR_INCLUDES,$(APR_CONFIG) --includes; $(APU_CONFIG) --includes)
+APR_LIBS = $(call once,APR_LIBS,$(APU_CONFIG) --link-ld; $(APR_CONFIG) --link-ld)
+HTTPD_INCLUDEDIR = $(call once,HTTPD_INCLUDEDIR,$(APXS) -q INCLUDEDIR)
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes \
+	-Wvla -Werror
+BASE_FLAGS = -std=c11 -D_GNU_SOURCE -pthread -Imodules -I$(BUILD)/generated \
+	$(patsubst -I%,-isystem %,$(APR_INCLUDES))
+HTTPD_FLAGS = -isystem $(HTTPD_INCLUDEDIR)
+COMPILE = $(CC) $(BASE_FLAGS) $(WARNINGS) -fPIC -fno-semantic-interposition -MMD -MP $(CPPFLAGS) \
+	$(CFLAGS)
+LIBS = $(APR_LIBS) -ljansson -lsqlite3 -lcurl -lcrypto -pthread
+
+CORE_SOURCES := $(wildcard $(foreach layer,base domain store shopify outbox service service/*, \
+	modules/$(layer)/*.c))
+HTTPD_SOURCES := mod_subremove.c $(wildcard modules/httpd/*.c)
+CLI_SOURCES := $(wildcard modules/cli/*.c)
+ASSETS := $(sort $(wildcard conf/mail/* modules/store/migrations/*.sql \
+	modules/shopify/graphql/*.graphql htdocs/*.html htdocs/*.svg htdocs/*.json htdocs/*.css \
+	htdocs/*.js htdocs/*/*.css htdocs/*/*.js))
+objects = $(patsubst %.c,$(BUILD)/objects/%.o,$1)
+CORE := $(BUILD)/libsubremove.a
+STATEMENTS := $(BUILD)/generated/statements.h
+
+.PHONY: all run install uninstall deb clean toolchain
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/mod_subremove.so $(BUILD)/subremovectl
+
+toolchain:
+	@command -v $(APXS) >/dev/null || { echo "$(APXS) was not found. On Debian," \
+		"conf/scripts/packages.sh build installs what is needed." >&2; exit 1; }
+
+$(STATEMENTS): conf/scripts/statements.awk $(wildcard modules/store/sql/*.sql)
+	@mkdir -p $(@D)
+	awk -f $^ >$@
+
+# The folders are prerequisites too, so that a deleted file is noticed.
+$(BUILD)/generated/assets.c: conf/scripts/embed.sh $(ASSETS) $(sort $(dir $(ASSETS)))
+	@mkdir -p $(@D)
+	@sh $< $(ASSETS) >$@
+
+$(BUILD)/generated/assets.o: $(BUILD)/generated/assets.c | toolchain
+	@$(COMPILE) -c -o $@ $<
+
+# Only these sources can find httpd's headers.
+$(call objects,$(HTTPD_SOURCES)): LAYER_FLAGS = $(HTTPD_FLAGS)
+
+$(BUILD)/objects/%.o: %.c | $(STATEMENTS) toolchain
+	@mkdir -p $(@D)
+	@echo "  CC $<"
+	@$(COMPILE) $(LAYER_FLAGS) -c -o $@ $<
+
+# Appended, not replaced: sources in different layers share their names.
+$(CORE): $(call objects,$(CORE_SOURCES)) $(BUILD)/generated/assets.o
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(BUILD)/mod_subremove.so: $(call objects,$(HTTPD_SOURCES)) $(CORE)
+	@echo "  LD $@"
+	@$(CC) -shared -Wl,--version-script=conf/scripts/exports.map $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+
+$(BUILD)/subremovectl: $(call objects,$(CLI_SOURCES)) $(CORE)
+	@echo "  LD $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+
+run:
+	@conf/scripts/packages.sh build
+	@$(MAKE) --no-print-directory -j$(JOBS) all
+	@APXS="$(APXS)" BUILD="$(BUILD)" exec conf/demo/run.sh
+
+MODULE_FOLDER = $(DESTDIR)$(shell $(APXS) -q LIBEXECDIR)
+
+install: all
+	install -D -m 644 $(BUILD)/mod_subremove.so "$(MODULE_FOLDER)/mod_subremove.so"
+	install -D -m 755 $(BUILD)/subremovectl "$(DESTDIR)$(PREFIX)/bin/subremovectl"
+	install -D -m 644 docs/subremovectl.1 "$(DESTDIR)$(PREFIX)/share/man/man1/subremovectl.1"
+
+uninstall:
+	rm -f "$(MODULE_FOLDER)/mod_subremove.so" "$(DESTDIR)$(PREFIX)/bin/subremovectl" \
+		"$(DESTDIR)$(PREFIX)/share/man/man1/subremovectl.1"
+
+deb:
+	@conf/scripts/packages.sh build deb
+	@BUILD="$(BUILD)" conf/scripts/deb.sh
+
+clean:
+	rm -rf $(BUILD)
+
+-include tests/tests.mk
+-include $(patsubst %.o,%.d,$(call objects,$(CORE_SOURCES) $(HTTPD_SOURCES) $(CLI_SOURCES)))

@@ -1,0 +1,36 @@
+/* What every subremovectl command is given. */
+#ifndef SR_CLI_COMMAND_H
+#define SR_CLI_COMMAND_H
+
+#include "service/call.h"
+
+/* Options that were not given are NULL or false. */
+typedef struct sr_invocation {
+    const char *shop;
+    const char *status;
+    const char *ca_file;
+    bool is_forced;
+    bool selects_failed;
+    int word_count; /* after the command's name */
+    char **words;
+    sr_store *store;
+    apr_pool_t *pool;
+} sr_invocation;
+
+typedef sr_error *sr_command(const sr_invocation *invocation);
+
+/* data_commands.c */
+sr_command sr_command_import;
+sr_command sr_command_export;
+sr_command sr_command_sync;
+
+/* upkeep_commands.c */
+sr_command sr_command_check;
+sr_command sr_command_migrate;
+sr_command sr_command_backup;
+sr_command sr_command_keygen;
+
+/* outbox_command.c */
+sr_command sr_command_outbox;
+
+#endif

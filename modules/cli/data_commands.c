@@ -1,0 +1,104 @@
+#include <apr_strings.h>
+
+#include "cli/command.h"
+#include "cli/terminal.h"
+#include "service/export.h"
+#include "service/import/import.h"
+#include "service/live/sync.h"
+
+static void show_import_progress(const sr_import_source *source, int64_t records)
+{
+    if (sr_progress_is_due())
+        sr_show_progress(
+            "%s: %" APR_INT64_T_FMT " records, %d%%", source->name, records,
+            (int)(100 * sr_scanner_offset(source->scanner) / sr_scanner_size(source->scanner)));
+}
+
+static sr_error *open_source(sr_import_source *source, const char *path, apr_pool_t *pool)
+{
+    apr_file_t *file = NULL;
+    bool is_standard_input = strcmp(path, "-") == 0;
+    apr_status_t status = is_standard_input
+                              ? apr_file_open_stdin(&file, pool)
+                              : apr_file_open(&file, path, APR_FOPEN_READ, APR_OS_DEFAULT, pool);
+    source->name = is_standard_input ? "standard input" : path;
+    if (status != APR_SUCCESS)
+        return sr_fail(pool, SR_INVALID_BODY, "cannot open %s: %pm", path, (void *)&status);
+    return sr_error_at(sr_scanner_open(&source->scanner, file, pool), pool, "%s ", source->name);
+}
+
+static void list_remarks(const char *label, const sr_remarks *remarks)
+{
+    for (int i = 0; i < remarks->first->nelts; i++)
+        sr_complain("%s %s", label, APR_ARRAY_IDX(remarks->first, i, const char *));
+    if (remarks->count > remarks->first->nelts)
+        sr_complain("%s %" APR_INT64_T_FMT " more", label, remarks->count - remarks->first->nelts);
+}
+
+static void report_import(const sr_import *import, apr_pool_t *pool)
+{
+    sr_buffer *counts = sr_buffer_make(pool, 127);
+    for (int kind = 0; kind < SR_RECORD_KINDS; kind++)
+        sr_put_format(counts, "%s%" APR_INT64_T_FMT " %s", kind ? ", " : "", import->imported[kind],
+                      SR_RECORD_SECTIONS[kind]);
+    list_remarks("warning:", &import->warnings);
+    list_remarks("skipped", &import->skipped);
+    sr_say("Imported %s.", counts->data);
+    if (import->skipped.count)
+        sr_say("Skipped %" APR_INT64_T_FMT " older than what is stored; --force imports those too.",
+               import->skipped.count);
+}
+
+sr_error *sr_command_import(const sr_invocation *invocation)
+{
+    apr_pool_t *pool = invocation->pool;
+    sr_import_source *sources = apr_palloc(pool, sizeof *sources * (size_t)invocation->word_count);
+    for (int i = 0; i < invocation->word_count; i++)
+        SR_TRY(open_source(&sources[i], invocation->words[i], pool));
+    sr_import import = {.sources = sources,
+                        .source_count = invocation->word_count,
+                        .shop = invocation->shop,
+                        .is_forced = invocation->is_forced,
+                        .show_progress = show_import_progress};
+    int64_t version = 0;
+    SR_TRY(sr_store_migrate(&version, invocation->store, false, pool));
+    sr_error *error = sr_import_files(&import, invocation->store, pool);
+    if (error && error->code == SR_INVALID_BODY)
+        return sr_fail(pool, error->code, "%s. Nothing was imported.", error->message);
+    SR_TRY(error);
+    report_import(&import, pool);
+    return NULL;
+}
+
+sr_error *sr_command_export(const sr_invocation *invocation)
+{
+    return sr_export(stdout, invocation->store, invocation->shop, invocation->pool);
+}
+
+static void show_sync_progress(const sr_sync_counts *counts)
+{
+    if (sr_progress_is_due())
+        sr_show_progress("%" APR_INT64_T_FMT " contracts, %" APR_INT64_T_FMT " groups",
+                         counts->contracts, counts->groups);
+}
+
+sr_error *sr_command_sync(const sr_invocation *invocation)
+{
+    apr_pool_t *pool = invocation->pool;
+    sr_shopify shopify;
+    int64_t version = 0;
+    sr_sync_counts counts;
+    SR_TRY(sr_shopify_configure(&shopify, invocation->shop, invocation->word_count,
+                                invocation->words, NULL, pool));
+    shopify.store = invocation->store;
+    shopify.ca_file = invocation->ca_file;
+    sr_shop shop = {.domain = invocation->shop, .store = invocation->store, .shopify = &shopify};
+    sr_transfers_init();
+    SR_TRY(sr_store_migrate(&version, invocation->store, false, pool));
+    SR_TRY(sr_live_sync(&counts, &shop, show_sync_progress, pool));
+    sr_say("Mirrored %" APR_INT64_T_FMT " contracts and %" APR_INT64_T_FMT " groups of %s.",
+           counts.contracts, counts.groups, shop.domain);
+    if (counts.contracts == 0)
+        sr_complain("warning: Shopify shows an app only the contracts that it owns");
+    return NULL;
+}

@@ -1,0 +1,132 @@
+#include <apr_strings.h>
+
+#include "base/id.h"
+#include "base/setting.h"
+#include "base/timestamp.h"
+#include "cli/command.h"
+#include "cli/terminal.h"
+#include "service/deliveries.h"
+#include "store/listings.h"
+#include "store/shops.h"
+
+/* Does the action for one shop, and adds the number of items that it met to *count. */
+typedef sr_error *shop_action(int64_t *count, const sr_shop *shop, const sr_invocation *invocation);
+
+typedef struct outbox_page {
+    const char *shop;
+    sr_outbox_filter filter;
+    sr_listing listing;
+} outbox_page;
+
+static sr_error *read_newest(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    outbox_page *page = baton;
+    return sr_outbox_list(&page->listing, db, page->shop, &page->filter,
+                          &(sr_page){.size = SR_MAX_PAGE_SIZE}, pool);
+}
+
+static sr_error *list(int64_t *count, const sr_shop *shop, const sr_invocation *invocation)
+{
+    outbox_page page = {.shop = shop->domain, .filter.status = invocation->status};
+    SR_TRY(sr_store_snapshot(shop->store, read_newest, &page, invocation->pool));
+    if (page.listing.total == 0)
+        return NULL;
+    sr_say("%s: the newest %d of %" APR_INT64_T_FMT, shop->domain, page.listing.rows.count,
+           page.listing.total);
+    sr_say("%8s  %-9s  %5s  %-20s  %-24s  %-30s  %s", "ID", "STATUS", "TRIES", "CREATED", "EVENT",
+           "DESTINATION", "LAST ERROR");
+    for (int i = 0; i < page.listing.rows.count; i++) {
+        sr_outbox_entry entry = sr_outbox_entry_from_row(sr_row(&page.listing.rows, i));
+        sr_say("%8" APR_INT64_T_FMT "  %-9s  %5" APR_INT64_T_FMT "  %-20s  %-24s  %-30s  %s",
+               entry.id, entry.status, entry.attempts,
+               sr_time_text(entry.created_at, invocation->pool), entry.event_type,
+               entry.destination, sr_text_or(entry.last_error, "-"));
+    }
+    *count += page.listing.total;
+    return NULL;
+}
+
+static sr_error *retry_one(int64_t *count, const sr_shop *shop, const sr_invocation *invocation)
+{
+    int64_t id = 0;
+    sr_answer answer;
+    if (!sr_id_parse(&id, invocation->words[1]))
+        return sr_fail(invocation->pool, SR_INVALID_PARAMETER, "ID must be " SR_ID_EXPECTATION);
+    SR_TRY(sr_retry_delivery(&answer, &(sr_call){.shop = shop}, id, invocation->pool));
+    if (answer.code == SR_OUTBOX_ITEM_DELIVERED)
+        return sr_fail(invocation->pool, answer.code, "that item has already been delivered");
+    *count += answer.code == SR_OK;
+    return NULL;
+}
+
+static sr_error *retry_failed(int64_t *count, const sr_shop *shop, const sr_invocation *invocation)
+{
+    int revived = 0;
+    SR_TRY(sr_retry_failed_deliveries(&revived, shop, invocation->pool));
+    *count += revived;
+    return NULL;
+}
+
+static sr_error *redirect(int64_t *count, const sr_shop *shop, const sr_invocation *invocation)
+{
+    int moved = 0;
+    const char *url = NULL;
+    SR_TRY(sr_secret_read(&url, invocation->words[2], NULL, invocation->pool));
+    SR_TRY(sr_redirect_deliveries(&moved, shop, invocation->words[1], url, invocation->pool));
+    *count += moved;
+    return NULL;
+}
+
+static sr_error *read_shops(sr_db *db, void *shops, apr_pool_t *pool)
+{
+    return sr_shop_list(shops, db, pool);
+}
+
+static sr_error *for_each_shop(int64_t *count, shop_action *act, const sr_invocation *invocation)
+{
+    apr_array_header_t *shops = NULL;
+    bool is_known = !invocation->shop;
+    SR_TRY(sr_store_read(invocation->store, read_shops, &shops, invocation->pool));
+    for (int i = 0; i < shops->nelts; i++) {
+        sr_shop shop = {.domain = APR_ARRAY_IDX(shops, i, const char *),
+                        .store = invocation->store};
+        if (invocation->shop && strcmp(invocation->shop, shop.domain) != 0)
+            continue;
+        is_known = true;
+        SR_TRY(act(count, &shop, invocation));
+    }
+    if (is_known)
+        return NULL;
+    return sr_fail(invocation->pool, SR_INVALID_PARAMETER, "the database has no shop %s",
+                   invocation->shop);
+}
+
+static shop_action *choose_action(const sr_invocation *invocation)
+{
+    int count = invocation->word_count;
+    const char *verb = count > 0 ? invocation->words[0] : "list";
+    if (strcmp(verb, "list") == 0 && count <= 1 && !invocation->selects_failed)
+        return list;
+    if (strcmp(verb, "retry") == 0 && count == 2 - invocation->selects_failed)
+        return invocation->selects_failed ? retry_failed : retry_one;
+    return strcmp(verb, "redirect") == 0 && count == 3 ? redirect : NULL;
+}
+
+sr_error *sr_command_outbox(const sr_invocation *invocation)
+{
+    shop_action *act = choose_action(invocation);
+    int64_t count = 0;
+    if (!act)
+        return sr_fail(invocation->pool, SR_INVALID_PARAMETER,
+                       "outbox takes list, retry ID, retry --failed, or redirect DESTINATION URL");
+    SR_TRY(for_each_shop(&count, act, invocation));
+    if (act == retry_one && count == 0)
+        return sr_fail(invocation->pool, SR_OUTBOX_ITEM_NOT_FOUND, "there is no outbox item %s",
+                       invocation->words[1]);
+    if (act != list)
+        sr_say("%" APR_INT64_T_FMT " item%s %s.", count, count == 1 ? "" : "s",
+               act == redirect ? "redirected" : "due now");
+    else if (count == 0)
+        sr_say("No %s items.", sr_text_or(invocation->status, "undelivered"));
+    return NULL;
+}

@@ -1,0 +1,118 @@
+#include "httpd/routes.h"
+
+#include <apr_strings.h>
+#include <http_protocol.h>
+
+#include "httpd/handlers.h"
+
+#define ID_MARK "{id}"
+#define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
+#define PAGED "page", "size", "sort"
+
+/* Fields after the handler are left out where they are empty. */
+#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+
+static const sr_route ROUTES[] = {
+    {"remove-line-item", M_PUT, SR_EXTERNAL_PREFIX "subscription-contracts-remove-line-item",
+     SR_SCOPE_WRITE, sr_handle_remove_line, NAMES("contractId", "lineId", "removeDiscount")},
+    {"remove-line-items", M_PUT, SR_EXTERNAL_PREFIX "subscription-contracts-remove-line-items",
+     SR_SCOPE_WRITE, sr_handle_remove_lines, NAMES("contractId", "removeDiscount", "atomic"),
+     SR_BODY_IN_MEMORY},
+    {"remove-one-off", M_DELETE,
+     SR_EXTERNAL_PREFIX "subscription-contract-one-offs-by-contractId-and-billing-attempt-id",
+     SR_SCOPE_WRITE, sr_handle_remove_one_off,
+     NAMES("contractId", "billingAttemptId", "variantId")},
+    {"add-one-off", M_PUT,
+     SR_EXTERNAL_PREFIX "subscription-contract-one-offs-by-contractId-and-billing-attempt-id",
+     SR_SCOPE_WRITE, sr_handle_add_one_off,
+     NAMES("contractId", "billingAttemptId", "variantId", "variantHandle", "quantity")},
+    {"remove-group-products", M_PUT, SR_EXTERNAL_PREFIX "subscription-groups/{id}/remove-products",
+     SR_SCOPE_WRITE, sr_handle_remove_group_products,
+     NAMES("productIds", "variantIds", "collectionId", "deleteAllProductsAndVariants")},
+    {"contract", M_GET, SR_EXTERNAL_PREFIX "subscription-contracts/contract-external/{id}",
+     SR_SCOPE_READ, sr_handle_contract},
+    {"contracts", M_GET, SR_EXTERNAL_PREFIX "subscription-contract-details", SR_SCOPE_READ,
+     sr_handle_contracts,
+     NAMES("subscriptionContractId", "customerId", "customerName", "status", PAGED)},
+    {"current-cycle", M_GET, SR_EXTERNAL_PREFIX "subscription-contract-details/current-cycle/{id}",
+     SR_SCOPE_READ, sr_handle_cycle},
+    {"customer", M_GET, SR_EXTERNAL_PREFIX "subscription-customers/{id}", SR_SCOPE_READ,
+     sr_handle_customer},
+    {"top-orders", M_GET, SR_EXTERNAL_PREFIX "subscription-billing-attempts/top-orders",
+     SR_SCOPE_READ, sr_handle_queued_attempts, NAMES("contractId")},
+    {"one-offs", M_GET, SR_EXTERNAL_PREFIX "subscription-contract-one-offs-by-contractId",
+     SR_SCOPE_READ, sr_handle_one_offs, NAMES("contractId")},
+    {"groups", M_GET, SR_EXTERNAL_PREFIX "subscription-groups", SR_SCOPE_READ, sr_handle_groups},
+    {"group", M_GET, SR_EXTERNAL_PREFIX "subscription-groups/{id}", SR_SCOPE_READ, sr_handle_group},
+    {"activity-logs", M_GET, SR_EXTERNAL_PREFIX "activity-logs", SR_SCOPE_READ, sr_handle_activity,
+     NAMES("entityId.equals", "entityType.equals", "eventType.equals", PAGED)},
+    {"summary", M_GET, SR_OWN_PREFIX "contracts/{id}/summary", SR_SCOPE_READ, sr_handle_summary},
+    {"undo", M_POST, SR_OWN_PREFIX "removals/{id}/undo", SR_SCOPE_WRITE, sr_handle_undo},
+    {"import", M_POST, SR_OWN_PREFIX "import", SR_SCOPE_ADMIN, sr_handle_import, NAMES("force"),
+     SR_BODY_IN_FILE, true},
+    {"outbox", M_GET, SR_OWN_PREFIX "outbox", SR_SCOPE_ADMIN, sr_handle_outbox,
+     NAMES("status", PAGED)},
+    {"outbox-retry", M_POST, SR_OWN_PREFIX "outbox/{id}/retry", SR_SCOPE_ADMIN, sr_handle_retry,
+     NULL, SR_BODY_IGNORED, true},
+    {"metrics", M_GET, SR_OWN_PREFIX "metrics", SR_SCOPE_ADMIN, sr_handle_metrics},
+    {"shopify-webhook", M_POST, SR_OWN_PREFIX "shopify/webhook", SR_SCOPE_NONE,
+     sr_handle_shopify_webhook, NULL, SR_BODY_IN_MEMORY, true},
+    {"health", M_GET, SR_OWN_PREFIX "health", SR_SCOPE_NONE, sr_handle_health},
+    {"openapi", M_GET, SR_OWN_PREFIX "openapi.json", SR_SCOPE_NONE, sr_handle_openapi},
+};
+
+_Static_assert(SR_COUNT(ROUTES) < SR_MAX_ROUTES, "every route needs a place in the counters");
+
+static bool path_matches(const char **id, size_t *id_length, const char *pattern, const char *path)
+{
+    for (*id = NULL; *pattern;) {
+        if (*pattern == ID_MARK[0]) {
+            *id = path;
+            *id_length = strcspn(path, "/");
+            if (*id_length == 0)
+                return false;
+            pattern += strlen(ID_MARK);
+            path += *id_length;
+        } else if (*pattern++ != *path++) {
+            return false;
+        }
+    }
+    return path[*path == '/'] == '\0';
+}
+
+void sr_route_match(sr_exchange *exchange)
+{
+    const request_rec *request = exchange->request;
+    for (const sr_route *route = ROUTES; route < ROUTES + SR_COUNT(ROUTES); route++) {
+        const char *id = NULL;
+        size_t id_length = 0;
+        if (!path_matches(&id, &id_length, route->path, request->uri))
+            continue;
+        if (route->method == request->method_number) {
+            exchange->route = route;
+            exchange->path_id = apr_pstrmemdup(exchange->pool, id, id_length);
+            return;
+        }
+        const char *name =
+            route->method == M_GET ? "GET, HEAD" : ap_method_name_of(exchange->pool, route->method);
+        exchange->allowed_methods =
+            exchange->allowed_methods
+                ? apr_pstrcat(exchange->pool, exchange->allowed_methods, ", ", name, NULL)
+                : name;
+    }
+}
+
+int sr_route_index(const sr_route *route)
+{
+    return route ? (int)(route - ROUTES) : SR_COUNT(ROUTES);
+}
+
+int sr_route_places(void)
+{
+    return SR_COUNT(ROUTES) + 1;
+}
+
+const char *sr_route_name(int index)
+{
+    return index < SR_COUNT(ROUTES) ? ROUTES[index].name : "none";
+}

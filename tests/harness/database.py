@@ -1,0 +1,106 @@
+"""An empty database of either kind, and subremovectl on it."""
+
+import contextlib
+import itertools
+import json
+import shutil
+import sqlite3
+import subprocess
+from decimal import Decimal
+from pathlib import Path
+
+from .system import BUILD, SERVICE_USER, scratch_folder
+
+
+def subremovectl(*arguments, check=True, **options):
+    result = subprocess.run([BUILD / "subremovectl", *map(str, arguments)], capture_output=True,
+                            text=True, timeout=900, **options)
+    assert "Sanitizer" not in result.stderr and "runtime error" not in result.stderr, result.stderr
+    assert not check or result.returncode == 0, result.stderr + result.stdout
+    return result
+
+
+class Database:
+    """Subclasses give `spec`, and `sql(statement)`, which returns rows of strings."""
+
+    def ctl(self, *arguments, **options):
+        return subremovectl("--db", self.spec, *arguments, **options)
+
+    def load(self, document, *options):
+        """Imports a file, or a value that is written out as JSON."""
+        if isinstance(document, Path):
+            return self.ctl("import", *options, document)
+        return self.ctl("import", *options, "-", input=json.dumps(document, default=str))
+
+    def export(self, shop):
+        return json.loads(self.ctl("export", "--shop", shop).stdout, parse_float=Decimal)
+
+    def count(self, rows):
+        """count("outbox WHERE status = 'pending'")"""
+        return int(self.sql(f"SELECT COUNT(*) FROM {rows}")[0][0])
+
+
+class SqliteDatabase(Database):
+    def __init__(self, path):
+        self.path = path
+        self.spec = str(path)
+
+    def sql(self, statement):
+        with contextlib.closing(sqlite3.connect(self.path, timeout=30)) as connection, connection:
+            return [tuple(map(str, row)) for row in connection.execute(statement)]
+
+
+class PostgresDatabase(Database):
+    def __init__(self, server, name):
+        self.server = server
+        self.conninfo = f"host={server.folder} user=subremove dbname={name}"
+        self.spec = f"pgsql:{self.conninfo}"
+
+    def sql(self, statement):
+        output = subprocess.run(
+            [self.server.programs / "psql", "-XAtq", "-F", "\x1f", "-R", "\x1e", "-v",
+             "ON_ERROR_STOP=1", "-c", statement, self.conninfo],
+            check=True, stdout=subprocess.PIPE, text=True).stdout.removesuffix("\n")
+        return [tuple(row.split("\x1f")) for row in output.split("\x1e")] if output else []
+
+
+class PostgresServer:
+    """A private server from the system's package, on a Unix socket only. A context manager."""
+
+    def __init__(self, parent=None, settings=""):
+        installed = Path("/usr/lib/postgresql").glob("*/bin")
+        self.programs = max(installed, key=lambda path: int(path.parent.name))
+        self.folder = scratch_folder(parent)
+        self._settings = settings
+        self._names = (f"test{number}" for number in itertools.count())
+
+    def _run(self, program, *arguments):
+        user = {"user": SERVICE_USER.pw_uid, "group": SERVICE_USER.pw_gid} if SERVICE_USER else {}
+        subprocess.run([self.programs / program, "-D", self.folder / "data", *arguments],
+                       cwd=self.folder, check=True, stdout=subprocess.DEVNULL, **user)
+
+    def start(self):
+        self._run("pg_ctl", "start", "-w", "-l", self.folder / "log", "-o",
+                  f"-c listen_addresses= -k {self.folder} -c max_connections=200 {self._settings}")
+
+    def stop(self, mode="fast"):
+        self._run("pg_ctl", "stop", "-w", "-m", mode)
+
+    def __enter__(self):
+        self._run("initdb", "-U", "subremove", "-A", "trust", "-E", "UTF8", "--no-locale", "-N")
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        if (self.folder / "data" / "postmaster.pid").exists():
+            self.stop("immediate")
+        shutil.rmtree(self.folder)
+
+    def create(self):
+        name = next(self._names)
+        PostgresDatabase(self, "postgres").sql(f"CREATE DATABASE {name}")
+        return PostgresDatabase(self, name)
+
+    def drop(self, database):
+        name = database.conninfo.rpartition("=")[2]
+        PostgresDatabase(self, "postgres").sql(f"DROP DATABASE {name} WITH (FORCE)")

@@ -1,0 +1,148 @@
+"""A private httpd on 127.0.0.1 with the module loaded."""
+
+import contextlib
+import functools
+import os
+import re
+import signal
+import socket
+import subprocess
+from pathlib import Path
+
+from .system import BUILD, SERVICE_USER, free_port, hand_over, wait_until
+
+MPM_SETTINGS = {
+    "threaded": "StartServers 2\nServerLimit 16\nThreadsPerChild 16\nMaxRequestWorkers 64\n"
+                "MinSpareThreads 17\nMaxSpareThreads 64",
+    "prefork": "StartServers 4\nMinSpareServers 4\nMaxSpareServers 32\nMaxRequestWorkers 32",
+}
+
+# What httpd itself says about starting, stopping and being busy.
+ROUTINE_LOG_LINES = re.compile(
+    r":(notice|info|debug|trace\d)\] (?!.*exit signal)|AH00(161|162|286|287|484)|AH10159|AH03490")
+
+
+@functools.cache
+def apxs(variable):
+    return subprocess.run([os.environ.get("APXS", "apxs"), "-q", variable], check=True,
+                          capture_output=True, text=True).stdout.strip()
+
+
+@functools.cache
+def program():
+    return Path(apxs("SBINDIR")) / apxs("TARGET")
+
+
+@functools.cache
+def sanitizer_runtime():
+    """The library that a module built with ASan needs loaded first, or None."""
+    libraries = subprocess.run(["ldd", BUILD / "mod_subremove.so"], check=True,
+                               capture_output=True, text=True).stdout
+    found = re.search(r"=> (\S*libasan\S*)", libraries)
+    return found and found[1]
+
+
+class Httpd:
+    def __init__(self, folder, mpm, config, modules=(), mpm_settings=None, environment=None):
+        """`config` follows the basics. In it, {port} and {folder} are replaced."""
+        self.folder = folder
+        self.mpm = mpm
+        self.port = free_port()
+        self.error_log = folder / "error.log"
+        self.access_log = folder / "access.log"
+        self.environment = environment or {}
+        self._modules = [f"mpm_{mpm}", "authz_core", *modules]
+        self._mpm_settings = mpm_settings or MPM_SETTINGS.get(mpm, MPM_SETTINGS["threaded"])
+        self._expected = []
+        self._process = None
+        folder.mkdir(exist_ok=True)
+        hand_over(folder)
+        self.configure(config)
+
+    def configure(self, config):
+        loads = [f"LoadModule {name}_module {apxs('LIBEXECDIR')}/mod_{name}.so"
+                 for name in self._modules]
+        user = SERVICE_USER and f"User #{SERVICE_USER.pw_uid}\nGroup #{SERVICE_USER.pw_gid}"
+        (self.folder / "httpd.conf").write_text("\n".join([
+            f"ServerRoot {self.folder}", "DefaultRuntimeDir .", "PidFile httpd.pid",
+            f"DocumentRoot {self.folder}", "ServerName 127.0.0.1", f"Listen 127.0.0.1:{self.port}",
+            *loads, f'LoadModule subremove_module "{BUILD}/mod_subremove.so"', user or "",
+            "ErrorLog error.log", self._mpm_settings,
+            config.replace("{port}", str(self.port)).replace("{folder}", str(self.folder)), ""]))
+
+    def _command(self, *arguments):
+        environment = {**os.environ, **self.environment}
+        if sanitizer_runtime():
+            # httpd never frees its own pools, so leaks are looked for in subremovectl instead.
+            environment["ASAN_OPTIONS"] = "detect_leaks=0"
+            environment["LD_PRELOAD"] = f"{sanitizer_runtime()} {environment.get('LD_PRELOAD', '')}"
+        return {"args": [program(), "-f", self.folder / "httpd.conf", *arguments],
+                "env": environment}
+
+    def configtest(self):
+        return subprocess.run(**self._command("-t"), capture_output=True, text=True)
+
+    def _is_listening(self):
+        assert self._process.poll() is None, f"httpd did not start:\n{self.log_text()}"
+        with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", self.port), 1):
+            return "resuming normal operations" in self.log_text()[self._log_start:]
+        return False
+
+    def start(self):
+        (self.folder / "httpd.pid").unlink(missing_ok=True)
+        with self.error_log.open("a") as log:
+            self._log_start = len(self.log_text())
+            # Its own process group, because httpd signals the whole of it.
+            self._process = subprocess.Popen(**self._command("-DFOREGROUND"), stdout=log,
+                                             stderr=log, start_new_session=True)
+        wait_until(self._is_listening, "httpd to listen")
+        return self
+
+    def stop(self):
+        if self._process:
+            self._process.terminate()
+            try:
+                self._process.wait(30)
+            finally:
+                self.kill()
+
+    def kill(self):
+        """SIGKILL for the parent and every child at once."""
+        children = self.children()
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(self._process.pid, signal.SIGKILL)
+        self._process.wait()
+        self._process = None
+        wait_until(lambda: not any(map(_is_running, children)), "the children to die")
+
+    def graceful(self):
+        restarts = self.log_text().count("resuming normal operations")
+        self._process.send_signal(signal.SIGUSR1)
+        wait_until(lambda: self.log_text().count("resuming normal operations") > restarts,
+                   "the restart")
+
+    def children(self):
+        found = []
+        for stat in Path("/proc").glob("[0-9]*/stat"):
+            with contextlib.suppress(OSError):
+                state, parent = stat.read_text().rpartition(")")[2].split()[:2]
+                if int(parent) == self._process.pid and state != "Z":
+                    found.append(int(stat.parent.name))
+        return found
+
+    def log_text(self):
+        return self.error_log.read_text(errors="replace")
+
+    def expect_log(self, pattern):
+        """Lets error-log lines that match pass. Any other fails the test when it ends."""
+        self._expected.append(re.compile(pattern))
+
+    def unexpected_log_lines(self):
+        return [line for line in self.log_text().splitlines()
+                if not any(known.search(line) for known in [ROUTINE_LOG_LINES, *self._expected])]
+
+
+def _is_running(pid):
+    with contextlib.suppress(OSError):
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    return False

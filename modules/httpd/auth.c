@@ -9,7 +9,7 @@ static sr_error *unauthenticated(const sr_exchange *exchange, const char *senten
 
 static sr_error *offer(const char **key, const char *candidate, const sr_exchange *exchange)
 {
-    if (*key && *candidate && strcmp(*key, candidate) != 0)
+    if (**key && *candidate && strcmp(*key, candidate) != 0)
         return unauthenticated(exchange, "The request carries two different API keys.");
     *key = sr_text_or(candidate, *key);
     return NULL;
@@ -32,7 +32,7 @@ static sr_error *find_offered_key(const char **key, const sr_exchange *exchange)
         if (strcmp(parameter->name, "api_key") == 0)
             SR_TRY(offer(key, parameter->value, exchange));
     }
-    if (*key)
+    if (**key)
         return NULL;
     return unauthenticated(
         exchange, accepts_parameter
@@ -68,7 +68,7 @@ static sr_error *spend_budget(sr_exchange *exchange, const sr_credential *creden
 
 sr_error *sr_authorise(sr_exchange *exchange)
 {
-    const char *key = NULL;
+    const char *key = "";
     SR_TRY(find_offered_key(&key, exchange));
     const sr_credential *credential = find_credential(exchange->site, key);
     if (!credential)

@@ -151,7 +151,7 @@ static const char *add_key(cmd_parms *command, void *directory, int count, char 
 {
     (void)directory;
     sr_config *config = sr_config_of(command->server);
-    sr_key key;
+    sr_key key = {.name = ""};
     sr_error *error = read_key(&key, count, words, command->pool);
     if (error)
         return report(command, error);

@@ -19,8 +19,8 @@ typedef enum sr_body_use {
 typedef struct sr_route {
     const char *name; /* in metrics */
     int method;
-    const char *path; /* may hold one {id} */
     sr_scope scope;
+    const char *path; /* may hold one {id} */
     sr_handler *handle;
     /* NULL-terminated. Besides these, a key may come as api_key, and a change may have dryRun. */
     const char *const *parameters;

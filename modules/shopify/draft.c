@@ -12,15 +12,14 @@ enum {
 
 static void note_reply(sr_draft *draft, const sr_reply *reply)
 {
-    draft->state = SR_DRAFT_GOOD;
-    if (sr_text_equal(reply->user_code, "STALE_CONTRACT") ||
-        sr_text_equal(reply->user_code, "CONCURRENT_CONTRACT_UPDATE")) {
-        draft->state = SR_DRAFT_STALE;
-    } else if (reply->user_code) {
+    bool is_stale = sr_text_equal(reply->user_code, "STALE_CONTRACT") ||
+                    sr_text_equal(reply->user_code, "CONCURRENT_CONTRACT_UPDATE");
+    if (reply->user_code && !is_stale) {
         draft->state = SR_DRAFT_REFUSED;
         draft->refusal = sr_shopify_refusal(reply, draft->pool);
-    } else if (reply->is_unsure || !reply->result) {
-        draft->state = SR_DRAFT_STALE;
+    } else {
+        draft->state =
+            is_stale || reply->is_unsure || !reply->result ? SR_DRAFT_STALE : SR_DRAFT_GOOD;
     }
 }
 

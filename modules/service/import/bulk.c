@@ -67,9 +67,9 @@ static sr_error *take_children(apr_array_header_t **children, const sr_importer 
 {
     apr_array_header_t *rows = NULL;
     SR_TRY(sr_bulk_rows_take(&rows, importer->db, parent, MAX_CHILD_ROWS + 1, pool));
+    *children = apr_array_make(pool, rows->nelts, sizeof(json_t *));
     if (rows->nelts > MAX_CHILD_ROWS)
         return sr_fail(pool, SR_INVALID_BODY, "it has more than %d child rows", MAX_CHILD_ROWS);
-    *children = apr_array_make(pool, rows->nelts, sizeof(json_t *));
     for (int i = 0; i < rows->nelts; i++) {
         const char *text = APR_ARRAY_IDX(rows, i, sr_bulk_row).json;
         json_t **child = apr_array_push(*children);

@@ -1,11 +1,15 @@
 """An API client that keeps numbers exact, and checks every answer against openapi.json."""
 
+import contextlib
+import gzip
 import http.client
 import json
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from urllib.parse import urlencode
+
+from .openapi import check_answer, is_api_answer
 
 EXTERNAL = "/api/external/v2/"
 OWN = "/api/subremove/v1/"
@@ -20,7 +24,9 @@ class Reply:
 
     @cached_property
     def json(self):
-        return json.loads(self.body, parse_float=Decimal)
+        is_compressed = self.headers["Content-Encoding"] == "gzip"
+        body = gzip.decompress(self.body) if is_compressed else self.body
+        return json.loads(body.decode(), parse_float=Decimal)
 
     @property
     def outcome(self):
@@ -36,10 +42,12 @@ class Reply:
 
 
 class Client:
-    def __init__(self, port, key=None, host=None):
+    def __init__(self, port, key=None, host=None, validate=True):
+        """Validating costs more than the request, so turn it off to put a server under load."""
         self.port = port
         self.key = key
         self.host = host
+        self.validate = validate
 
     def request(self, method, path, body=None, headers=None, **parameters):
         """A path without a leading slash is under the external prefix. A list or a dict is sent
@@ -50,14 +58,20 @@ class Client:
         if isinstance(body, (list, dict)):
             body = json.dumps(body, default=str).encode()
         headers = {"X-API-Key": self.key, "Host": self.host, **(headers or {})}
+        headers = {name: value for name, value in headers.items() if value is not None}
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=90)
         try:
-            connection.request(method, path, body,
-                               {name: value for name, value in headers.items() if value is not None})
+            connection.connect()
+            # A server that refuses a body may answer and hang up before all of it is sent.
+            with contextlib.suppress(BrokenPipeError, ConnectionResetError):
+                connection.request(method, path, body, headers)
             response = connection.getresponse()
-            return Reply(response.status, response.headers, response.read())
+            reply = Reply(response.status, response.headers, response.read())
         finally:
             connection.close()
+        if self.validate and path.startswith((EXTERNAL, OWN)) and is_api_answer(reply):
+            check_answer(method, path, reply)
+        return reply
 
     def get(self, path, **options):
         return self.request("GET", path, **options)

@@ -1,6 +1,7 @@
 #include "domain/removal.h"
 
 #include <apr_strings.h>
+#include <stdlib.h>
 
 #include "base/text.h"
 #include "base/timestamp.h"
@@ -114,8 +115,7 @@ static void update_delivery_price(const planning *work, sr_contract *contract)
         contract->state.delivery_price = rate->price;
 }
 
-/* A unit is priced once, by its last step, so that the order within it does not matter. */
-static void take_step(planning *work, sr_step *step, bool ends_unit)
+static void take_step(planning *work, sr_step *step)
 {
     sr_contract *contract = &work->plan->after;
     sr_line_price *price = &step->price_before;
@@ -129,15 +129,34 @@ static void take_step(planning *work, sr_step *step, bool ends_unit)
     step->discount_changes =
         sr_discounts_settle(contract, step->line, work->kinds, work->rules,
                             work->removal->discounts, work->pool, work->prices_pool);
-    contract->state.updated_at = sr_time_advance(work->plan->before.state.updated_at, work->now);
-    if (ends_unit) {
-        if (work->prices_pool != work->pool)
-            apr_pool_clear(work->prices_pool);
-        sr_reprice(contract, work->prices_pool);
-        update_delivery_price(work, contract);
-    }
     step->after = contract->state;
     step->after.prices = NULL;
+}
+
+static int by_line(const void *left, const void *right)
+{
+    return (*(sr_step *const *)left)->line - (*(sr_step *const *)right)->line;
+}
+
+/* The lines go in the contract's order and are priced once, so that the request's order cannot
+ * change the outcome. The unit's last step holds that outcome. */
+static void take_unit(planning *work, sr_step *steps, int count)
+{
+    sr_contract *contract = &work->plan->after;
+    sr_step **ordered = apr_palloc(work->pool, sizeof(sr_step *) * (size_t)count);
+    for (int i = 0; i < count; i++)
+        ordered[i] = &steps[i];
+    qsort(ordered, (size_t)count, sizeof(sr_step *), by_line);
+    for (int i = 0; i < count; i++)
+        take_step(work, ordered[i]);
+
+    if (work->prices_pool != work->pool)
+        apr_pool_clear(work->prices_pool);
+    sr_reprice(contract, work->prices_pool);
+    update_delivery_price(work, contract);
+    contract->state.updated_at = sr_time_advance(work->plan->before.state.updated_at, work->now);
+    steps[count - 1].after = contract->state;
+    steps[count - 1].after.prices = NULL;
 }
 
 sr_plan *sr_plan_removal(const sr_contract *contract, const sr_rules *rules,
@@ -157,8 +176,8 @@ sr_plan *sr_plan_removal(const sr_contract *contract, const sr_rules *rules,
         plan->refusal = check_unit(&work, plan->step_count, end);
         if (plan->refusal)
             break;
-        for (; plan->step_count < end; plan->step_count++)
-            take_step(&work, &plan->steps[plan->step_count], plan->step_count == end - 1);
+        take_unit(&work, plan->steps + plan->step_count, unit_size);
+        plan->step_count = end;
     }
     if (plan->step_count > 0)
         plan->steps[plan->step_count - 1].after = plan->after.state;

@@ -1,0 +1,81 @@
+# Included by the Makefile. Each target installs the Debian packages that it lacks.
+#   make test    unit tests, the end-to-end passes, the sanitizers and a short fuzz
+#   make lint    every linter, and the console's type check
+#   make fuzz    FUZZ_LIMIT=-max_total_time=60 for each target unless told otherwise
+#   make bench   BENCH_OPTIONS go to tests/bench/run.py
+
+# Debian's Python packages belong to Debian's interpreter, which may not be first on PATH.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+PYTEST_OPTIONS ?= -q -n $(shell expr $(JOBS) + 1)
+FUZZ_LIMIT ?= -max_total_time=60
+NODE_TOOLS := build/node/node_modules/.bin
+SUBMAKE = $(MAKE) --no-print-directory -j$(JOBS)
+SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
+
+UNIT_TESTS := $(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
+UNIT_SUPPORT := $(call objects,$(filter-out tests/unit/test_%,$(wildcard tests/unit/*.c)))
+FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
+C_FILES := mod_subremove.c $(shell find modules tests -name '*.[ch]')
+
+.PHONY: test unit passes lint fuzz fuzz-targets bench
+.SECONDARY: $(call objects,$(wildcard tests/unit/*.c tests/fuzz/*.c))
+
+pass = @echo "== pytest $2"; APXS="$(APXS)" SUBREMOVE_BUILD=$1 PYTHONDONTWRITEBYTECODE=1 \
+	$(PYTHON) -m pytest tests $(PYTEST_OPTIONS) $2
+
+test:
+	@conf/scripts/packages.sh build test postgres deb
+	@tests/shopify/setup.sh
+	+@$(SUBMAKE) all unit
+	+@$(SUBMAKE) BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZE)' all unit
+	+@$(SUBMAKE) fuzz FUZZ_LIMIT='-seed=1 -runs=20000'
+	$(call pass,$(BUILD),--mpm event)
+	$(call pass,$(BUILD),--mpm worker)
+	$(call pass,$(BUILD),--mpm prefork)
+	$(call pass,$(BUILD),--mpm event --store pgsql)
+	$(call pass,$(BUILD)/sanitized,--mpm event --ignore tests/packaging --ignore tests/console)
+
+$(BUILD)/unit/%: $(BUILD)/objects/tests/unit/%.o $(UNIT_SUPPORT) $(CORE)
+	@mkdir -p $(@D)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) -lcmocka
+
+unit: $(UNIT_TESTS)
+	@for program in $^; do $$program || exit 1; done
+
+$(BUILD)/fuzz_%: $(BUILD)/objects/tests/fuzz/fuzz_%.o $(BUILD)/objects/tests/fuzz/entry.o $(CORE)
+	@$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(LIBS)
+
+fuzz-targets: $(FUZZ_TARGETS:%=$(BUILD)/fuzz_%)
+
+# A finding is left in the target's folder under build/fuzz/runs.
+fuzz:
+	@conf/scripts/packages.sh build test
+	+@$(SUBMAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' fuzz-targets
+	@seeds="$$PWD/tests/fuzz/seeds"; for target in $(FUZZ_TARGETS); do \
+		run=$(BUILD)/fuzz/runs/$$target; rm -rf $$run; mkdir -p $$run/corpus; \
+		printf 'fuzz %s: ' $$target; \
+		(cd $$run && ../../fuzz_$$target $(FUZZ_LIMIT) corpus "$$seeds/$$target" 2>log) || \
+			{ tail -n 40 $$run/log; exit 1; }; \
+		tail -n 1 $$run/log; \
+	done
+
+lint:
+	@conf/scripts/packages.sh build test lint
+	@tests/shopify/setup.sh
+	+@$(SUBMAKE) $(STATEMENTS) $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+	@echo clang-format; clang-format --dry-run -Werror $(C_FILES)
+	$(PYTHON) -m flake8 tests
+	shellcheck .ci/run $(shell find conf tests -name '*.sh' -o -name '*.post*' -o -name '*.pre*')
+	$(NODE_TOOLS)/eslint -c tests/eslint.config.js htdocs tests
+	$(NODE_TOOLS)/tsc -p tests/tsconfig.json
+
+tidy/%: | $(STATEMENTS)
+	@echo "  TIDY $*"
+	@output=$$(clang-tidy --quiet $* -- $(BASE_FLAGS) $(HTTPD_FLAGS) 2>&1) || { echo "$$output"; exit 1; }
+
+bench:
+	@conf/scripts/packages.sh build postgres bench
+	+@$(SUBMAKE) all
+	@APXS="$(APXS)" SUBREMOVE_BUILD=$(BUILD) PYTHONPATH=tests $(PYTHON) -B -m bench.run $(BENCH_OPTIONS)
+
+-include $(wildcard $(BUILD)/objects/tests/*/*.d)

@@ -67,6 +67,7 @@ void sr_db_close(sr_db *db)
 {
     if (!db)
         return;
+    db->database->driver->prepare_to_close(db);
     if (db->handle)
         apr_dbd_close(db->database->dbd, db->handle);
     apr_pool_destroy(db->pool);

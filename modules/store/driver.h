@@ -24,6 +24,7 @@ typedef struct sr_driver {
     sr_error *(*connect)(sr_db *db, apr_pool_t *pool);
     /* The database has proved to be ours. */
     sr_error *(*adopt)(sr_db *db, apr_pool_t *pool);
+    void (*prepare_to_close)(sr_db *db);
     sr_error *(*execute)(sr_rows *rows, bool wants_rows, sr_db *db, const char *sql,
                          sr_arguments arguments, apr_pool_t *pool);
     /* False once the connection no longer leads to the database that was named. */

@@ -163,8 +163,8 @@ static bool is_current(sr_db *db)
     return true;
 }
 
-/* Writers wait for each other in the server instead: see begin_write(). */
-static void no_local_lock(sr_db *db)
+/* Writers wait for each other in the server, and statements go with the connection. */
+static void nothing_to_do(sr_db *db)
 {
     (void)db;
 }
@@ -194,9 +194,10 @@ const sr_driver SR_PGSQL_DRIVER = {
     .tables_sql = SQL_PGSQL_TABLES,
     .connect = connect_to_server,
     .adopt = adopt,
+    .prepare_to_close = nothing_to_do,
     .execute = execute,
     .is_current = is_current,
-    .lock = no_local_lock,
-    .unlock = no_local_lock,
+    .lock = nothing_to_do,
+    .unlock = nothing_to_do,
     .begin_write = begin_write,
 };

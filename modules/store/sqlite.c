@@ -45,7 +45,6 @@ static sr_error *native_error(const sr_db *db, apr_pool_t *pool)
     return sr_fail_store(pool, "%s: %s", db->database->label, sqlite3_errmsg(native));
 }
 
-/* apr_dbd's close finalizes every statement of the connection, ours included. */
 static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
 {
     const char *path = db->database->target;
@@ -61,6 +60,13 @@ static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
     sqlite3_busy_timeout(state->native, BUSY_TIMEOUT_MS);
     sqlite3_db_config(state->native, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     return NULL;
+}
+
+/* With a statement left, SQLite would refuse to close, and keep its locks. */
+static void prepare_to_close(sr_db *db)
+{
+    for (apr_hash_index_t *at = apr_hash_first(NULL, db->statements); at; at = apr_hash_next(at))
+        sqlite3_finalize(apr_hash_this_val(at));
 }
 
 static apr_status_t close_lock_file(void *state)
@@ -186,6 +192,7 @@ const sr_driver SR_SQLITE_DRIVER = {
     .tables_sql = SQL_SQLITE_TABLES,
     .connect = connect_to_file,
     .adopt = adopt,
+    .prepare_to_close = prepare_to_close,
     .execute = execute,
     .is_current = is_current,
     .lock = lock,

@@ -17,7 +17,12 @@ UNIT_SUPPORT := $(call objects,$(filter-out tests/unit/test_%,$(wildcard tests/u
 FUZZ_TARGETS := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 C_FILES := mod_subremove.c $(shell find modules tests -name '*.[ch]')
 
-.PHONY: test unit passes lint fuzz fuzz-targets bench
+ifneq ($(findstring -fsanitize=address,$(CFLAGS)),)
+override LDFLAGS += -Wl,--wrap=apr_palloc,--wrap=apr_pmemdup,--wrap=apr_pstrmemdup
+$(CORE): $(call objects,tests/pool_guard.c)
+endif
+
+.PHONY: test unit lint fuzz fuzz-targets bench
 .SECONDARY: $(call objects,$(wildcard tests/unit/*.c tests/fuzz/*.c))
 
 pass = @echo "== pytest $2"; APXS="$(APXS)" SUBREMOVE_BUILD=$1 PYTHONDONTWRITEBYTECODE=1 \

@@ -1,0 +1,68 @@
+/* The whole import, into a real database. Whatever it accepts must load, lose a line, and give
+ * JSON that imports again. Every input is rolled back. */
+#include "fuzz.h"
+
+#include "base/encoding.h"
+#include "domain/contract_json.h"
+#include "domain/contract_read.h"
+#include "domain/removal.h"
+#include "service/import/importer.h"
+#include "store/contracts.h"
+
+#define SHOP "demo-coffee.myshopify.com"
+
+static sr_error *exercise_contract(sr_db *db, int64_t id, void *baton, apr_pool_t *pool)
+{
+    (void)baton;
+    sr_stored_contract stored;
+    REQUIRE(!sr_contract_load(&stored, db, SHOP, id, pool));
+    if (stored.contract.document->line_count == 0)
+        return NULL;
+    sr_removal removal = {.line_ids = &stored.contract.document->lines[0].id, .line_count = 1};
+    const sr_plan *plan = sr_plan_removal(&stored.contract, stored.rules, &removal, 0, pool);
+    sr_buffer *text = sr_buffer_make(pool, 0);
+    sr_put_contract(text, &plan->after, false);
+    json_t *json = NULL;
+    sr_document *document = NULL;
+    REQUIRE(!sr_json_parse(&json, text->data, text->length, pool));
+    REQUIRE(!sr_document_read(&document, json, pool));
+    REQUIRE(document->line_count == stored.contract.document->line_count - plan->step_count);
+    return NULL;
+}
+
+static sr_error *import_and_roll_back(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    sr_import *import = baton;
+    import->skipped.first = import->warnings.first = apr_array_make(pool, 1, sizeof(char *));
+    sr_importer importer = {.import = import, .source = import->sources, .db = db, .pool = pool};
+    SR_TRY(sr_import_source_read(&importer));
+    SR_TRY(sr_import_bulk_finish(&importer));
+    REQUIRE(!sr_contracts_each(db, SHOP, exercise_contract, NULL, pool));
+    return sr_fail(pool, SR_INVALID_BODY, "rolled back");
+}
+
+/* make fuzz runs each target in a scratch folder. */
+static sr_store *the_store(void)
+{
+    static sr_store *store;
+    apr_pool_t *pool = NULL;
+    int64_t version = 0;
+    if (!store)
+        REQUIRE(apr_pool_create(&pool, NULL) == APR_SUCCESS &&
+                !sr_store_create(&store, "fuzz.db", apr_time_from_sec(60), pool) &&
+                !sr_store_migrate(&version, store, true, pool));
+    return store;
+}
+
+void fuzz_one(const char *text, size_t length, apr_pool_t *pool)
+{
+    apr_file_t *file = NULL;
+    sr_import_source source = {.name = "input"};
+    sr_import import = {.sources = &source, .source_count = 1, .shop = SHOP};
+    REQUIRE(!sr_temp_file(&file, pool) && !sr_temp_file_write(file, text, length, pool));
+    sr_error *error = sr_scanner_open(&source.scanner, file, pool);
+    if (!error)
+        error = sr_store_write(the_store(),
+                               &(sr_write){.work = import_and_roll_back, .baton = &import}, pool);
+    REQUIRE(error && (error->code == SR_INVALID_BODY || error->code == SR_FORBIDDEN));
+}

@@ -1,5 +1,5 @@
 # make            build/mod_subremove.so and build/subremovectl
-# make run        a private demo server on 127.0.0.1
+# make run        a private demo server on 127.0.0.1; PORT chooses its port
 # make test       every test; make lint, make fuzz and make bench are in tests/tests.mk
 # make install    honours DESTDIR, PREFIX and APXS
 # make deb        the Debian package, into build/
@@ -8,6 +8,7 @@ APXS ?= apxs
 PREFIX ?= /usr/local
 BUILD ?= build
 CFLAGS ?= -O2 -g -fstack-protector-strong -D_FORTIFY_SOURCE=2
+WERROR ?= -Werror
 JOBS ?= $(shell nproc)
 
 # Asked for when first used, so that a target can install the tools before they are needed.
@@ -19,7 +20,7 @@ APR_LIBS = $(call once,APR_LIBS,$(APU_CONFIG) --link-ld; $(APR_CONFIG) --link-ld
 HTTPD_INCLUDEDIR = $(call once,HTTPD_INCLUDEDIR,$(APXS) -q INCLUDEDIR)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes \
-	-Wvla -Werror
+	-Wvla $(WERROR)
 BASE_FLAGS = -std=c11 -D_GNU_SOURCE -pthread -Imodules -I$(BUILD)/generated \
 	$(patsubst -I%,-isystem %,$(APR_INCLUDES))
 HTTPD_FLAGS = -isystem $(HTTPD_INCLUDEDIR)
@@ -34,6 +35,7 @@ CLI_SOURCES := $(wildcard modules/cli/*.c)
 ASSETS := $(sort $(wildcard conf/mail/* modules/store/migrations/*.sql \
 	modules/shopify/graphql/*.graphql htdocs/*.html htdocs/*.svg htdocs/*.json htdocs/*.css \
 	htdocs/*.js htdocs/*/*.css htdocs/*/*.js))
+SQL_FILES := $(sort $(wildcard modules/store/sql/*.sql))
 objects = $(patsubst %.c,$(BUILD)/objects/%.o,$1)
 CORE := $(BUILD)/libsubremove.a
 STATEMENTS := $(BUILD)/generated/statements.h
@@ -44,37 +46,47 @@ STATEMENTS := $(BUILD)/generated/statements.h
 all: $(BUILD)/mod_subremove.so $(BUILD)/subremovectl
 
 toolchain:
-	@command -v $(APXS) >/dev/null || { echo "$(APXS) was not found. On Debian," \
-		"conf/scripts/packages.sh build installs what is needed." >&2; exit 1; }
+	@conf/scripts/toolchain.sh "$(APXS)" $(CC) $(CPPFLAGS) $(CFLAGS)
 
-$(STATEMENTS): conf/scripts/statements.awk $(wildcard modules/store/sql/*.sql)
+# A file's date shows neither a changed flag nor a deleted source. Each of these files holds such a
+# value, and is rewritten only when the value changes.
+RECORDED := $(BUILD)/recorded
+$(RECORDED)/compile: VALUE = $(COMPILE) $(HTTPD_FLAGS)
+$(RECORDED)/link: VALUE = $(LDFLAGS) $(LIBS) $(CORE_SOURCES) $(HTTPD_SOURCES) $(CLI_SOURCES)
+$(RECORDED)/assets: VALUE = $(ASSETS)
+$(RECORDED)/sql: VALUE = $(SQL_FILES)
+$(addprefix $(RECORDED)/,compile link assets sql): toolchain
 	@mkdir -p $(@D)
-	awk -f $^ >$@
+	@value='$(subst ','\'',$(VALUE))'; \
+		[ "$$value" = "$$(cat $@ 2>/dev/null)" ] || printf '%s\n' "$$value" >$@
 
-# The folders are prerequisites too, so that a deleted file is noticed.
-$(BUILD)/generated/assets.c: conf/scripts/embed.sh $(ASSETS) $(sort $(dir $(ASSETS)))
+$(STATEMENTS): conf/scripts/statements.awk $(SQL_FILES) $(RECORDED)/sql
+	@mkdir -p $(@D)
+	@awk -f $< $(SQL_FILES) >$@
+
+$(BUILD)/generated/assets.c: conf/scripts/embed.sh $(ASSETS) $(RECORDED)/assets
 	@mkdir -p $(@D)
 	@sh $< $(ASSETS) >$@
 
-$(BUILD)/generated/assets.o: $(BUILD)/generated/assets.c | toolchain
+$(BUILD)/generated/assets.o: $(BUILD)/generated/assets.c $(RECORDED)/compile
 	@$(COMPILE) -c -o $@ $<
 
 # Only these sources can find httpd's headers.
 $(call objects,$(HTTPD_SOURCES)): LAYER_FLAGS = $(HTTPD_FLAGS)
 
-$(BUILD)/objects/%.o: %.c | $(STATEMENTS) toolchain
+$(BUILD)/objects/%.o: %.c $(RECORDED)/compile | $(STATEMENTS)
 	@mkdir -p $(@D)
 	@echo "  CC $<"
 	@$(COMPILE) $(LAYER_FLAGS) -c -o $@ $<
 
 # Appended, not replaced: sources in different layers share their names.
-$(CORE): $(call objects,$(CORE_SOURCES)) $(BUILD)/generated/assets.o
+$(CORE): $(call objects,$(CORE_SOURCES)) $(BUILD)/generated/assets.o $(RECORDED)/link
 	@rm -f $@
-	@$(AR) qcs $@ $^
+	@$(AR) qcs $@ $(filter %.o,$^)
 
-$(BUILD)/mod_subremove.so: $(call objects,$(HTTPD_SOURCES)) $(CORE)
+$(BUILD)/mod_subremove.so: conf/scripts/exports.map $(call objects,$(HTTPD_SOURCES)) $(CORE)
 	@echo "  LD $@"
-	@$(CC) -shared -Wl,--version-script=conf/scripts/exports.map $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	@$(CC) -shared -Wl,--version-script=$< $(CFLAGS) $(LDFLAGS) -o $@ $(filter-out $<,$^) $(LIBS)
 
 $(BUILD)/subremovectl: $(call objects,$(CLI_SOURCES)) $(CORE)
 	@echo "  LD $@"
@@ -85,16 +97,9 @@ run:
 	@$(MAKE) --no-print-directory -j$(JOBS) all
 	@APXS="$(APXS)" BUILD="$(BUILD)" exec conf/demo/run.sh
 
-MODULE_FOLDER = $(DESTDIR)$(shell $(APXS) -q LIBEXECDIR)
-
 install: all
-	install -D -m 644 $(BUILD)/mod_subremove.so "$(MODULE_FOLDER)/mod_subremove.so"
-	install -D -m 755 $(BUILD)/subremovectl "$(DESTDIR)$(PREFIX)/bin/subremovectl"
-	install -D -m 644 docs/subremovectl.1 "$(DESTDIR)$(PREFIX)/share/man/man1/subremovectl.1"
-
-uninstall:
-	rm -f "$(MODULE_FOLDER)/mod_subremove.so" "$(DESTDIR)$(PREFIX)/bin/subremovectl" \
-		"$(DESTDIR)$(PREFIX)/share/man/man1/subremovectl.1"
+install uninstall:
+	@APXS="$(APXS)" BUILD="$(BUILD)" DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" conf/scripts/install.sh $@
 
 deb:
 	@conf/scripts/packages.sh build deb
@@ -105,3 +110,4 @@ clean:
 
 -include tests/tests.mk
 -include $(patsubst %.o,%.d,$(call objects,$(CORE_SOURCES) $(HTTPD_SOURCES) $(CLI_SOURCES)))
+-include $(BUILD)/generated/assets.d

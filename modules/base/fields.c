@@ -3,6 +3,7 @@
 #include <apr_strings.h>
 
 #include "base/id.h"
+#include "base/query.h"
 #include "base/text.h"
 #include "base/timestamp.h"
 
@@ -14,6 +15,21 @@ sr_error *sr_field_error(const json_t *record, const char *path, const char *exp
         return sr_fail(pool, SR_INVALID_BODY, "%s is missing; it must be %s", path, expectation);
     return sr_fail(pool, SR_INVALID_BODY, "%s must be %s, not %s", path, expectation,
                    sr_text_excerpt(sr_json_dump(value, pool), pool));
+}
+
+sr_error *sr_fields_check_spelling(const json_t *record, const char *const names[],
+                                   apr_pool_t *pool)
+{
+    const char *written = NULL;
+    json_t *value = NULL;
+    json_object_foreach ((json_t *)record, written, value) {
+        for (const char *const *name = names; *name; name++) {
+            if (strcmp(written, *name) != 0 && sr_names_resemble(written, *name))
+                return sr_fail(pool, SR_INVALID_BODY, "%s is misspelled: write %s",
+                               sr_text_excerpt(written, pool), *name);
+        }
+    }
+    return NULL;
 }
 
 static bool may_skip(const json_t *record, const char *path, sr_need need)

@@ -17,6 +17,11 @@ typedef enum sr_need {
 SR_NEVER_NULL sr_error *sr_field_error(const json_t *record, const char *path,
                                        const char *expectation, apr_pool_t *pool);
 
+/* Refuses a member whose name differs from one of `names`, which ends with NULL, only in case, _
+ * or -. An optional field so misspelled would otherwise silently take its default. */
+sr_error *sr_fields_check_spelling(const json_t *record, const char *const names[],
+                                   apr_pool_t *pool);
+
 /* The text is copied to the pool. */
 sr_error *sr_field_text(const char **text, const json_t *record, const char *path, sr_need need,
                         apr_pool_t *pool);

@@ -9,7 +9,9 @@
 
 enum {
     WINDOW = 65536,
-    MAX_NAME_BYTES = 256
+    MAX_NAME_BYTES = 256,
+    /* A record may use all of the parser's depth, whatever it is wrapped in. */
+    MAX_SKIPPED_DEPTH = 2 * SR_JSON_MAX_DEPTH
 };
 
 struct sr_scanner {
@@ -19,7 +21,8 @@ struct sr_scanner {
     int64_t window_start;
     int64_t window_end;
     apr_status_t read_status;
-    unsigned char window[WINDOW];
+    size_t window_size;
+    unsigned char *window;
 };
 
 sr_error *sr_scanner_open(sr_scanner **result, apr_file_t *file, apr_pool_t *pool)
@@ -28,12 +31,16 @@ sr_error *sr_scanner_open(sr_scanner **result, apr_file_t *file, apr_pool_t *poo
     sr_scanner *scanner = *result = apr_pcalloc(pool, sizeof *scanner);
     apr_os_file_get(&scanner->fd, file);
     scanner->size = lseek(scanner->fd, 0, SEEK_END);
+    /* One import may have thousands of small files open. */
+    scanner->window_size =
+        scanner->size > 0 && scanner->size < WINDOW ? (size_t)scanner->size : WINDOW;
+    scanner->window = apr_palloc(pool, scanner->window_size);
     return NULL;
 }
 
 static bool slide_window(sr_scanner *scanner)
 {
-    ssize_t length = pread(scanner->fd, scanner->window, WINDOW, scanner->offset);
+    ssize_t length = pread(scanner->fd, scanner->window, scanner->window_size, scanner->offset);
     if (length < 0)
         scanner->read_status = APR_FROM_OS_ERROR(errno);
     scanner->window_start = scanner->offset;
@@ -173,7 +180,7 @@ sr_error *sr_scanner_skip(sr_scanner *scanner, apr_pool_t *pool)
             depth--;
         else if (byte == SR_SCANNER_END)
             return unexpected(scanner, "a closing bracket", pool);
-        if (depth > SR_JSON_MAX_DEPTH)
+        if (depth > MAX_SKIPPED_DEPTH)
             return sr_fail(pool, SR_INVALID_BODY, "JSON is nested deeper than %d levels",
                            SR_JSON_MAX_DEPTH);
     } while (depth > 0);

@@ -1,4 +1,5 @@
 #include <apr_strings.h>
+#include <sys/resource.h>
 
 #include "cli/command.h"
 #include "cli/terminal.h"
@@ -27,6 +28,16 @@ static sr_error *open_source(sr_import_source *source, const char *path, apr_poo
     return sr_error_at(sr_scanner_open(&source->scanner, file, pool), pool, "%s ", source->name);
 }
 
+/* Every file stays open until the commit, and people keep one for each contract. */
+static void allow_many_open_files(void)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+}
+
 static void list_remarks(const char *label, const sr_remarks *remarks)
 {
     for (int i = 0; i < remarks->first->nelts; i++)
@@ -53,6 +64,7 @@ sr_error *sr_command_import(const sr_invocation *invocation)
 {
     apr_pool_t *pool = invocation->pool;
     sr_import_source *sources = apr_palloc(pool, sizeof *sources * (size_t)invocation->word_count);
+    allow_many_open_files();
     for (int i = 0; i < invocation->word_count; i++)
         SR_TRY(open_source(&sources[i], invocation->words[i], pool));
     sr_import import = {.sources = sources,

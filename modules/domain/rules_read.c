@@ -35,7 +35,9 @@ static sr_error *read_tiers(sr_tiers *tiers, const json_t *owner, apr_pool_t *po
 
 static sr_error *read_box(void *element, const json_t *json, apr_pool_t *pool)
 {
+    static const char *const OPTIONAL[] = {"minProductCount", "maxProductCount", "tiers", NULL};
     sr_box *box = element;
+    SR_TRY(sr_fields_check_spelling(json, OPTIONAL, pool));
     SR_TRY(sr_field_text(&box->ref, json, "ref", SR_REQUIRED, pool));
     box->ref = sr_text_trim(box->ref, pool);
     SR_TRY(
@@ -48,6 +50,7 @@ static sr_error *read_box(void *element, const json_t *json, apr_pool_t *pool)
 static sr_error *read_product_discount(void *element, const json_t *json, apr_pool_t *pool)
 {
     sr_product_discount *discount = element;
+    SR_TRY(sr_fields_check_spelling(json, (const char *const[]){"tiers", NULL}, pool));
     SR_TRY(sr_field_text(&discount->title, json, "title", SR_REQUIRED, pool));
     return read_tiers(&discount->tiers, json, pool);
 }
@@ -55,6 +58,7 @@ static sr_error *read_product_discount(void *element, const json_t *json, apr_po
 static sr_error *read_shipping_rate(void *element, const json_t *json, apr_pool_t *pool)
 {
     sr_shipping_rate *rate = element;
+    SR_TRY(sr_fields_check_spelling(json, (const char *const[]){"minSubtotal", NULL}, pool));
     SR_TRY(sr_field_currency(&rate->currency, json, "currencyCode", pool));
     SR_TRY(sr_field_amount(&rate->min_subtotal, json, "minSubtotal", SR_OPTIONAL, pool));
     return sr_field_amount(&rate->price, json, "price", SR_REQUIRED, pool);
@@ -116,9 +120,12 @@ static sr_error *read_attribute_keys(sr_rules *rules, const json_t *json, apr_po
 
 static sr_error *read_settings(sr_rules *rules, const json_t *json, apr_pool_t *pool)
 {
+    static const char *const NAMES[] = {"name", "freezeUntilMinCycles", "emitEdges",
+                                        "mail", "attributes",           NULL};
     const json_t *settings = sr_json_get(json, "settings");
     if (settings && !json_is_object(settings))
         return sr_field_error(json, "settings", "an object", pool);
+    SR_TRY(sr_error_at(sr_fields_check_spelling(settings, NAMES, pool), pool, "settings."));
     SR_TRY(sr_field_text(&rules->shop_name, json, "settings.name", SR_OPTIONAL, pool));
     SR_TRY(sr_field_bool(&rules->freeze_until_min_cycles, json, "settings.freezeUntilMinCycles",
                          pool));

@@ -214,8 +214,13 @@ static sr_error *read_shop_file(sr_importer *importer, const outline *file, apr_
     SR_TRY(read_rules(importer, file, pool));
     for (sr_record_kind kind = 0; kind < SR_RECORD_KINDS; kind++) {
         const char *section = SR_RECORD_SECTIONS[kind];
-        if (!go_to(importer, file, section) || sr_scanner_peek(scanner) == 'n')
+        if (!go_to(importer, file, section))
             continue;
+        if (sr_scanner_peek(scanner) == 'n') {
+            json_t *null = NULL;
+            SR_TRY(sr_error_at(sr_scanner_read(&null, scanner, pool), pool, "%s: ", section));
+            continue;
+        }
         if (kind != SR_RECORD_CONTRACT && sr_scanner_peek(scanner) != '[')
             return sr_fail(pool, SR_INVALID_BODY, "%s must be an array", section);
         SR_TRY(read_value(importer, kind, section, 1, pool));
@@ -243,6 +248,19 @@ static sr_error *check_reply(sr_importer *importer, const outline *reply, apr_po
     return NULL;
 }
 
+/* A connection's nodes and edges say the same, unless one of them was left empty. */
+static const char *find_wrapper(const sr_importer *importer, const outline *object)
+{
+    sr_scanner *scanner = importer->source->scanner;
+    if (find(object, "edges") && go_to(importer, object, "nodes")) {
+        bool is_array = sr_scanner_peek(scanner) == '[';
+        sr_scanner_seek(scanner, sr_scanner_offset(scanner) + 1);
+        if (!is_array || sr_scanner_peek(scanner) == ']')
+            return "edges";
+    }
+    return find_any(object, WRAPPERS, SR_COUNT(WRAPPERS));
+}
+
 static bool is_shop_file(const outline *object)
 {
     return !find(object, "id") &&
@@ -267,7 +285,7 @@ static sr_error *read_value(sr_importer *importer, sr_record_kind kind, const ch
     outline object;
     SR_TRY(skim(&object, scanner, pool));
     SR_TRY(check_reply(importer, &object, pool));
-    const char *wrapper = find_any(&object, WRAPPERS, SR_COUNT(WRAPPERS));
+    const char *wrapper = find_wrapper(importer, &object);
     if (depth == 0 && is_shop_file(&object)) {
         SR_TRY(read_shop_file(importer, &object, pool));
     } else if (wrapper) {

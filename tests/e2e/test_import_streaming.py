@@ -1,0 +1,66 @@
+"""Long imports: memory stays flat, and a terminal sees progress."""
+
+import contextlib
+import os
+import pty
+import re
+import subprocess
+import sys
+
+import pytest
+
+from harness.httpd import sanitizer_runtime
+from harness.imports import bulk_rows, json_lines, write
+from harness.shops import SHOP, SHOP_FILE, made_contract
+from harness.system import BUILD
+
+# A child's peak starts at its parent's size, so a small Python starts it and not pytest.
+MEASURE = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
+
+
+def peak_megabytes(db, path):
+    # ASan holds freed memory back unless it is told not to.
+    environment = {**os.environ, "ASAN_OPTIONS": "quarantine_size_mb=0"} \
+        if sanitizer_runtime() else None
+    return int(subprocess.check_output(
+        [sys.executable, "-SIc", MEASURE, BUILD / "subremovectl", "--db", db.spec, "import",
+         "--shop", SHOP, path], env=environment)) // 1024
+
+
+@pytest.mark.per_store
+@pytest.mark.parametrize("rows_of", [lambda contract: [contract], bulk_rows],
+                         ids=["JSON Lines", "bulk"])
+def test_memory_does_not_grow_with_the_records(empty_db, folder, rows_of):
+    def made_file(count, letter):
+        return write(folder / "input", json_lines(
+            row for number in range(1, count + 1)
+            for row in rows_of(made_contract(number, 2, note=letter * 20000))))
+
+    # 10 MB, which fills SQLite's cache, and then 50 MB: first as new records, then as changes.
+    allowed = peak_megabytes(empty_db, made_file(500, "a")) + 10
+    assert peak_megabytes(empty_db, made_file(2500, "b")) < allowed
+    assert peak_megabytes(empty_db, made_file(2500, "c")) < allowed
+    assert empty_db.count("contracts") == 2500
+
+
+@pytest.mark.once
+def test_progress_shows_on_a_terminal_and_is_erased(empty_db):
+    screen, terminal = pty.openpty()
+    result = subprocess.run([BUILD / "subremovectl", "--db", empty_db.spec, "import", SHOP_FILE],
+                            stdout=subprocess.PIPE, stderr=terminal, check=True, text=True)
+    os.close(terminal)
+    shown = b""
+    # Linux ends a terminal's output with EIO.
+    with open(screen, "rb", buffering=0) as stream, contextlib.suppress(OSError):
+        while chunk := stream.read(4096):
+            shown += chunk
+    assert re.fullmatch(rb"(.*shop\.json: \d+ records, \d+%\r\x1b\[K)+", shown)
+    assert result.stdout == \
+        "Imported 6 contracts, 5 billingAttempts, 4 oneOffs, 1 groups, 1 collections.\n"
+
+
+@pytest.mark.once
+def test_no_progress_shows_in_a_pipe(empty_db):
+    assert empty_db.load(SHOP_FILE).stderr == ""

@@ -53,6 +53,7 @@ class SqliteDatabase(Database):
 class PostgresDatabase(Database):
     def __init__(self, server, name):
         self.server = server
+        self.name = name
         self.conninfo = f"host={server.folder} user=subremove dbname={name}"
         self.spec = f"pgsql:{self.conninfo}"
 
@@ -96,11 +97,11 @@ class PostgresServer:
             self.stop("immediate")
         shutil.rmtree(self.folder)
 
-    def create(self):
+    def create(self, template=None):
         name = next(self._names)
-        PostgresDatabase(self, "postgres").sql(f"CREATE DATABASE {name}")
+        source = template.name if template else "template1"
+        PostgresDatabase(self, "postgres").sql(f"CREATE DATABASE {name} TEMPLATE {source}")
         return PostgresDatabase(self, name)
 
     def drop(self, database):
-        name = database.conninfo.rpartition("=")[2]
-        PostgresDatabase(self, "postgres").sql(f"DROP DATABASE {name} WITH (FORCE)")
+        PostgresDatabase(self, "postgres").sql(f"DROP DATABASE {database.name} WITH (FORCE)")

@@ -1,0 +1,47 @@
+-- For wrk with one thread. Arguments: kind, key, first contract id, contracts, requests already
+-- sent. Contracts come in a scattered order, and each pass over them takes the next lines.
+local LINE_ID = "gid://shopify/SubscriptionLine/2a9a504f-8861-aeafd0b2ae-%d-%04d"
+local PREFIX = "/api/external/v2/subscription-contracts"
+local STRIDE = 7919
+
+function init(arguments)
+    local kind, key = arguments[1], arguments[2]
+    if kind == "static" then
+        local text = wrk.format()
+        request = function() return text end
+        return
+    end
+    local first, count, sent = tonumber(arguments[3]), tonumber(arguments[4]), tonumber(arguments[5])
+    local headers = " HTTP/1.1\r\nHost: 127.0.0.1\r\nX-API-Key: " .. key .. "\r\n"
+    local forms = {
+        read = function(id)
+            return string.format("GET %s/contract-external/%d%s\r\n", PREFIX, id, headers)
+        end,
+        single = function(id, pass)
+            return string.format("PUT %s-remove-line-item?contractId=%d&lineId=" .. LINE_ID .. "%s\r\n",
+                                 PREFIX, id, id, pass, headers)
+        end,
+        batch = function(id, pass)
+            local ids = {}
+            for i = 1, 5 do
+                ids[i] = string.format(LINE_ID, id, 5 * pass + i - 1)
+            end
+            local body = '["' .. table.concat(ids, '","') .. '"]'
+            return string.format("PUT %s-remove-line-items?contractId=%d%sContent-Length: %d\r\n\r\n%s",
+                                 PREFIX, id, headers, #body, body)
+        end,
+    }
+    local form = forms[kind]
+    request = function()
+        sent = sent + 1
+        return form(first + (sent - 1) * STRIDE % count, math.floor((sent - 1) / count))
+    end
+end
+
+function done(summary, latency)
+    local errors = summary.errors
+    print(string.format('{"requests":%d,"microseconds":%d,"errors":%d,"p50":%d,"p99":%d}',
+                        summary.requests, summary.duration,
+                        errors.connect + errors.read + errors.write + errors.status + errors.timeout,
+                        latency:percentile(50), latency:percentile(99)))
+end

@@ -7,7 +7,7 @@ demo=$(CDPATH='' cd "$(dirname "$0")" && pwd)
 httpd=$("$apxs" -q SBINDIR)/$("$apxs" -q TARGET)
 DEMO_BUILD=$(CDPATH='' cd "${BUILD:-build}" && pwd)
 DEMO_MODULES=$("$apxs" -q LIBEXECDIR)
-DEMO_SHOP=demo-coffee.myshopify.com
+DEMO_SHOP='demo-coffee.myshopify.com'
 DEMO_PORT=${PORT:-8780}
 DEMO_FOLDER=
 server=
@@ -23,6 +23,7 @@ is_running() {
     kill -0 "$server" 2>/dev/null
 }
 
+# shellcheck disable=SC2317 # the EXIT trap calls it
 clean_up() {
     trap '' HUP INT QUIT PIPE TERM
     # Asked again and again, because httpd can miss a signal while it starts.

@@ -1,0 +1,92 @@
+// The frame: signing in and out, and which page an address shows.
+import { contractPage } from './contract/page.js';
+import { canWrite } from './lib/api.js';
+import { byId, focusOn } from './lib/dom.js';
+import { ApiError } from './lib/http.js';
+import { emptyState, errorState, loadingState } from './lib/notices.js';
+import { currentRoute } from './lib/route.js';
+import { session } from './lib/session.js';
+import { activityPage } from './pages/activity.js';
+import { contractsPage } from './pages/contracts.js';
+import { deliveriesPage } from './pages/deliveries.js';
+import { groupPage } from './pages/group.js';
+import { groupsPage } from './pages/groups.js';
+import { signInPage } from './pages/sign-in.js';
+
+/** A quick answer replaces the old page without a flash of placeholders in between. */
+const LOADING_DELAY_MS = 150;
+
+const main = byId('main');
+let latestVisit = 0;
+
+/** @param {import('./lib/route.js').Route} route */
+function pageFor({ section, id, query }) {
+  switch (/^\d*$/.test(id) && section) {
+    case 'contracts': return id ? contractPage(id) : contractsPage(query);
+    case 'groups': return id ? groupPage(id) : groupsPage();
+    case 'activity': return activityPage(query);
+    case 'deliveries': return deliveriesPage(query);
+    default: return emptyState('No such page', 'Choose a section above.', 'h1');
+  }
+}
+
+async function loadPage() {
+  if (!session.key) return signInPage(show);
+  try {
+    session.canWrite ??= await canWrite(session.key);
+    return await pageFor(currentRoute());
+  } catch (error) {
+    if (error instanceof ApiError) return errorState(error, show);
+    throw error;
+  }
+}
+
+function drawBar() {
+  const here = `#/${currentRoute().section}`;
+  byId('bar').hidden = !session.key;
+  byId('read-only').hidden = session.canWrite !== false;
+  for (const link of document.querySelectorAll('#bar nav a')) {
+    link.setAttribute('aria-current', link.getAttribute('href') === here ? 'page' : 'false');
+  }
+}
+
+async function show() {
+  const visit = ++latestVisit;
+  const focusedId = main.contains(document.activeElement) && document.activeElement?.id;
+  document.querySelector('dialog')?.close();
+  drawBar();
+  main.setAttribute('aria-busy', 'true');
+  main.inert = true;
+  const timer = setTimeout(() => {
+    if (visit !== latestVisit) return;
+    main.replaceChildren(loadingState());
+    main.inert = false;
+  }, LOADING_DELAY_MS);
+  const page = await loadPage().finally(() => clearTimeout(timer));
+  if (visit !== latestVisit) return;
+
+  drawBar();
+  main.replaceChildren(page);
+  main.inert = false;
+  main.setAttribute('aria-busy', 'false');
+  const heading = main.querySelector('h1');
+  document.title = `${heading?.textContent} · Subremove`;
+  scrollTo(0, 0);
+  focusOn((focusedId && document.getElementById(focusedId)) || main.querySelector('#key') || heading);
+}
+
+/** @param {KeyboardEvent} event */
+function jumpToSearch(event) {
+  const search = main.querySelector('input[type=search]');
+  const isTyping = document.activeElement?.matches('input:not([type=checkbox]), select, dialog *');
+  if (event.key !== '/' || event.ctrlKey || event.metaKey || !search || isTyping) return;
+  event.preventDefault();
+  focusOn(search);
+}
+
+session.onEnd = show;
+byId('sign-out').addEventListener('click', () => session.end());
+byId('skip').addEventListener('click', () => focusOn(main.querySelector('h1')));
+addEventListener('hashchange', show);
+addEventListener('keydown', jumpToSearch);
+show();

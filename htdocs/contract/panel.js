@@ -1,0 +1,184 @@
+// The removal itself: a live preview of the ticked lines, its confirmation, and the result.
+import { removeLines } from '../lib/api.js';
+import { fill, focusOn, h } from '../lib/dom.js';
+import { count } from '../lib/format.js';
+import { ApiError, newIdempotencyKey, revisionOf, settle } from '../lib/http.js';
+import { changeFailure, errorNotice, loadingState, notice, readOnlyNotice, retryButton } from '../lib/notices.js';
+import { card, tickBox } from '../lib/parts.js';
+import { session } from '../lib/session.js';
+import { removalReport, removedCount } from './report.js';
+import { offerUndo } from './undo.js';
+
+/** @import {Child, Leaf} from '../lib/dom.js' */
+/** @import {Mode, Reply} from '../lib/http.js' */
+/** @import {ContractFile, RemovalAnswer} from '../lib/types.js' */
+
+/**
+ * A previewed removal. Confirming sends exactly this, whatever has happened to the page since.
+ * @typedef {object} Proposal
+ * @property {ContractFile} before
+ * @property {(mode: Mode) => Promise<Reply<RemovalAnswer>>} send
+ * @property {Mode} guards
+ */
+
+const OPTIONS = [
+  ['atomic', 'All or nothing', 'If one line is refused, none is removed.'],
+  ['removeDiscount', 'Drop unused discounts', 'Those that covered only the removed lines.'],
+];
+
+export class RemovalPanel {
+  /** @type {Set<string>} Ids of the ticked lines. */
+  selection = new Set();
+  #options = new Set(OPTIONS.map(([name]) => name));
+  #file;
+  #refresh;
+  #latestPreview = 0;
+  /** @type {HTMLElement[]} */
+  #locked = [];
+  #report = h('div', { class: 'stack', 'aria-live': 'polite' });
+  #actions = h('div', 'stack');
+  #form = h('div', 'stack tight divided', OPTIONS.map(([name, label, hint]) => h('label', 'option',
+    tickBox(this.#options, name, () => this.preview(), {}), h('span', '', label, h('small', '', hint)))));
+  element = card('Removal', null, h('div', 'stack padded', this.#report, this.#form, this.#actions));
+
+  /**
+   * @param {ContractFile} file
+   * @param {() => Promise<boolean>} refresh reloads the page's data, and calls setFile()
+   */
+  constructor(file, refresh) {
+    this.#file = file;
+    this.#refresh = refresh;
+    this.preview();
+  }
+
+  /** @param {ContractFile} file */
+  setFile(file) {
+    this.#file = file;
+    const present = new Set(file.contract.lines.nodes.map(({ id }) => id));
+    for (const id of this.selection) if (!present.has(id)) this.selection.delete(id);
+  }
+
+  /** @param {...HTMLElement} elements whose controls must wait for a removal's answer */
+  lockWhileSending(...elements) {
+    this.#locked = [...elements, this.#form, this.#actions];
+  }
+
+  /** @param {Leaf} [remark] shown above the preview */
+  async preview(remark) {
+    const turn = ++this.#latestPreview;
+    if (this.selection.size === 0) return this.#show([remark, invitation()]);
+    const before = this.#file;
+    const send = this.#sender();
+    this.#showBusy();
+    const reply = await settle(send({ dryRun: true }));
+    if (turn !== this.#latestPreview) return;
+
+    const isOutdated = reply instanceof ApiError
+      ? reply.code === 'LINE_NOT_FOUND' : revisionOf(reply) !== before.revision;
+    if (isOutdated) {
+      await this.#refresh();
+      if (turn !== this.#latestPreview) return;
+      if (this.#file.revision !== before.revision) return void this.preview(remark || changedNotice());
+    }
+    if (reply instanceof ApiError) return this.#showRefusal(reply, remark);
+    const { removal } = reply.body;
+    const proposal = { before, send, guards: { ifMatch: reply.etag, idempotencyKey: newIdempotencyKey() } };
+    this.#show([remark, ...removalReport(before, removal, reply.body)],
+      this.#confirmButton(`Remove ${count(removedCount(removal), 'line')}`, proposal));
+  }
+
+  /** @returns {Proposal['send']} */
+  #sender() {
+    const { id, contract } = this.#file;
+    const lineIds = contract.lines.nodes.map((line) => line.id).filter((lineId) => this.selection.has(lineId));
+    const options = Object.fromEntries(OPTIONS.map(([name]) => [name, String(this.#options.has(name))]));
+    return (mode) => removeLines({ contractId: id, ...options }, lineIds, mode);
+  }
+
+  /**
+   * @param {Child} report
+   * @param {Child} [actions]
+   */
+  #show(report, actions) {
+    fill(this.#report, report);
+    fill(this.#actions, actions);
+    this.#form.hidden = this.selection.size === 0;
+    this.element.setAttribute('aria-busy', 'false');
+  }
+
+  /** The last preview stays, dimmed, but can no longer be confirmed. */
+  #showBusy() {
+    this.element.setAttribute('aria-busy', 'true');
+    if (this.#form.hidden) {
+      fill(this.#report, loadingState());
+      fill(this.#actions);
+    }
+    for (const button of this.#actions.querySelectorAll('button')) button.disabled = true;
+  }
+
+  /**
+   * @param {ApiError} error
+   * @param {Leaf} remark
+   */
+  #showRefusal(error, remark) {
+    if (error.removal && !error.isTemporary) this.#show([remark, ...removalReport(this.#file, error.removal)]);
+    else this.#show([remark, errorNotice('No preview', error)], error.isTemporary && retryButton(() => this.preview()));
+  }
+
+  /**
+   * @param {string} text
+   * @param {Proposal} proposal
+   */
+  #confirmButton(text, proposal) {
+    return h('button', { type: 'button', class: 'primary', click: () => this.#confirm(proposal) }, text);
+  }
+
+  /** @param {Proposal} proposal */
+  async #confirm(proposal) {
+    this.#showBusy();
+    for (const element of this.#locked) element.inert = true;
+    try {
+      await this.#conclude(proposal, await settle(proposal.send(proposal.guards)));
+    } finally {
+      for (const element of this.#locked) element.inert = false;
+    }
+    focusOn(this.#report);
+  }
+
+  /**
+   * @param {Proposal} proposal
+   * @param {Reply<RemovalAnswer> | ApiError} reply
+   */
+  async #conclude(proposal, reply) {
+    if (reply instanceof ApiError) {
+      if (reply.isTemporary) return this.#show(changeFailure(reply), this.#confirmButton('Try again', proposal));
+      await this.#refresh();
+      if (reply.code !== 'REVISION_MISMATCH') return this.#show(changeFailure(reply));
+      return this.preview(notice('warn', 'Nothing was removed',
+        'The contract changed after the preview. Check it again as it is now.'));
+    }
+    const after = reply.body;
+    this.selection.clear();
+    await this.#refresh();
+    this.#show(removalReport(proposal.before, after.removal, after),
+      h('button', { type: 'button', click: () => this.#undo(after) }, 'Undo…'));
+  }
+
+  /** @param {RemovalAnswer} after */
+  async #undo(after) {
+    if (!await offerUndo(after.removal.id ?? '', after)) return;
+    await this.#refresh();
+    await this.preview();
+    focusOn(this.#report);
+  }
+}
+
+function invitation() {
+  if (!session.canWrite) return readOnlyNotice();
+  return h('p', 'invitation muted',
+    'Tick lines to see what removing them would do. Nothing changes until you confirm.');
+}
+
+function changedNotice() {
+  return notice('info', 'The contract has changed', 'The page now shows it as it is.');
+}

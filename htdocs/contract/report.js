@@ -1,0 +1,100 @@
+// What a removal would do, or did: the server's answer beside the contract as it was.
+import { h } from '../lib/dom.js';
+import { count, discountName, discountValue, lineName, price, reason } from '../lib/format.js';
+import { notice } from '../lib/notices.js';
+import { badge } from '../lib/parts.js';
+import { totalsTable } from './lines.js';
+
+/** @import {Contract, ContractFile, Removal} from '../lib/types.js' */
+/** @import {Leaf} from '../lib/dom.js' */
+
+/** @param {Removal} removal */
+export const removedCount = (removal) => removal.results.filter(({ status }) => status === 'REMOVED').length;
+
+/** @param {import('../lib/types.js').LineResult} result */
+const isUnknown = (result) => result.code === 'SHOPIFY_OUTCOME_UNKNOWN';
+
+/**
+ * @param {string} title
+ * @param {Leaf[]} rows
+ */
+function section(title, rows) {
+  return rows.some(Boolean) && h('div', '', h('h3', '', title), h('ul', { class: 'changes', 'aria-label': title }, rows));
+}
+
+/**
+ * @param {string} name
+ * @param {Leaf} value
+ * @param {string} [remark]
+ */
+function change(name, value, remark) {
+  return h('li', '', h('span', 'grow', name), h('span', 'amount', value), remark && h('small', '', remark));
+}
+
+/**
+ * @param {Contract} before
+ * @param {Removal} removal
+ */
+function results(before, removal) {
+  return section('Lines', removal.results.map((result) => {
+    const name = lineName(before.lines.nodes.find(({ id }) => id === result.lineId));
+    if (isUnknown(result)) return change(name, badge('Unknown', 'warn'), reason(result));
+    if (result.status === 'FAILED') return change(name, badge('Refused', 'bad'), reason(result));
+    if (result.status === 'NOT_ATTEMPTED') return change(name, badge('Stays'));
+    return change(name, removal.dryRun ? badge('Will go', 'info') : badge('Removed', 'good'), result.note);
+  }));
+}
+
+/**
+ * @param {Contract} before
+ * @param {Contract} after
+ */
+function discountChanges(before, after) {
+  return section('Discounts', before.discounts.nodes.map((old) => {
+    const kept = after.discounts.nodes.find(({ id }) => id === old.id);
+    const was = discountValue(old.value);
+    if (!kept) return change(`${discountName(old)}, ${was}`, badge('Lost', 'warn'));
+    const now = discountValue(kept.value);
+    return now !== was && change(discountName(old), `${was} → ${now}`);
+  }));
+}
+
+/**
+ * @param {Contract} before
+ * @param {Contract} after
+ */
+function priceChanges(before, after) {
+  return section('Repriced lines', after.lines.nodes.map((line) => {
+    const old = before.lines.nodes.find(({ id }) => id === line.id);
+    const now = price(line.lineDiscountedPrice);
+    const was = old ? price(old.lineDiscountedPrice) : now;
+    return now !== was && change(lineName(line), `${was} → ${now}`);
+  }));
+}
+
+/** @param {Removal} removal */
+function verdict(removal) {
+  const removed = removedCount(removal);
+  const asked = count(removal.results.length, 'line');
+  if (removed === 0) return notice('bad', removal.dryRun ? 'This cannot be removed' : 'Nothing was removed');
+  if (removed < removal.results.length) {
+    return notice('warn', removal.dryRun ? `Only ${removed} of ${asked} can go` : `Removed ${removed} of ${asked}`);
+  }
+  return !removal.dryRun && notice('good', `Removed ${asked}`);
+}
+
+/**
+ * @param {ContractFile} before
+ * @param {Removal} removal
+ * @param {Contract} [after] missing if the removal was refused
+ */
+export function removalReport({ contract, summary }, removal, after) {
+  const { totals } = removal;
+  return [
+    verdict(removal),
+    results(contract, removal),
+    after && discountChanges(contract, after),
+    after && priceChanges(contract, after),
+    totals && totalsTable(summary.currencyCode, [totals.before, totals.after], ['Before', 'After']),
+  ];
+}

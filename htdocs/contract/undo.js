@@ -1,0 +1,29 @@
+// Undoing a removal. Whether that is still possible is for the server's dry run to say.
+import { undoRemoval } from '../lib/api.js';
+import { confirmChange } from '../lib/confirm.js';
+import { h } from '../lib/dom.js';
+import { lineName } from '../lib/format.js';
+import { toast } from '../lib/notices.js';
+
+/**
+ * @param {string} removalId
+ * @param {import('../lib/types.js').Contract} current
+ * @returns {Promise<boolean>} whether the contract may have changed
+ */
+export async function offerUndo(removalId, current) {
+  const present = new Set(current.lines.nodes.map(({ id }) => id));
+  const outcome = await confirmChange({
+    title: 'Undo this removal?',
+    action: 'Restore',
+    send: (mode) => undoRemoval(removalId, mode),
+    describe: (restored) => ({
+      content: [
+        h('ul', 'bullets', restored.lines.nodes.filter(({ id }) => !present.has(id))
+          .map((line) => h('li', '', `${line.quantity} × ${lineName(line)}`))),
+        h('p', 'muted', 'Lines, discounts and shipping go back to what they were before the removal.'),
+      ],
+    }),
+  });
+  if (outcome === 'made') toast('The removal is undone.');
+  return outcome !== 'not made';
+}

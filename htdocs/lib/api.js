@@ -1,0 +1,75 @@
+// The routes that the console calls. All are public and described in openapi.json.
+import { ApiError, request, settle } from './http.js';
+
+/** @import {Mode, Reply} from './http.js' */
+/** @import * as T from './types.js' */
+/** @typedef {Record<string, string | undefined>} Query */
+
+const EXTERNAL = 'external/v2/';
+const OWN = 'subremove/v1/';
+const REMOVE_LINES = `${EXTERNAL}subscription-contracts-remove-line-items`;
+
+export const CONTRACT_ENTITY = 'SUBSCRIPTION_CONTRACT_DETAILS';
+
+/**
+ * Checks a key with a dry run that names nothing: only a key that may write gets as far as being
+ * told so. Throws if the key is unknown.
+ * @param {string} key
+ */
+export async function canWrite(key) {
+  const reply = await settle(request('PUT', REMOVE_LINES, { key, dryRun: true }));
+  if (!(reply instanceof ApiError) || reply.code === 'INVALID_PARAMETER') return true;
+  if (reply.code === 'FORBIDDEN') return false;
+  throw reply;
+}
+
+/** @type {(query: Query) => Promise<Reply<T.ContractRow[]>>} */
+export const listContracts = (query) =>
+  request('GET', `${EXTERNAL}subscription-contract-details`, { query });
+
+/** @type {(id: string) => Promise<Reply<T.Contract>>} */
+export const getContract = (id) =>
+  request('GET', `${EXTERNAL}subscription-contracts/contract-external/${id}`);
+
+/** @type {(id: string) => Promise<Reply<T.Summary>>} */
+export const getSummary = (id) => request('GET', `${OWN}contracts/${id}/summary`);
+
+/** @type {(query: Query, lineIds: string[], mode: Mode) => Promise<Reply<T.RemovalAnswer>>} */
+export const removeLines = (query, lineIds, mode) =>
+  request('PUT', REMOVE_LINES, { query, body: lineIds, ...mode });
+
+/** @type {(removalId: string, mode: Mode) => Promise<Reply<T.Contract>>} */
+export const undoRemoval = (removalId, mode) =>
+  request('POST', `${OWN}removals/${encodeURIComponent(removalId)}/undo`, mode);
+
+/** @type {(contractId: string) => Promise<Reply<T.Attempt[]>>} */
+export const listQueuedAttempts = (contractId) =>
+  request('GET', `${EXTERNAL}subscription-billing-attempts/top-orders`, { query: { contractId } });
+
+/** @type {(contractId: string) => Promise<Reply<T.OneOff[]>>} */
+export const listOneOffs = (contractId) =>
+  request('GET', `${EXTERNAL}subscription-contract-one-offs-by-contractId`, { query: { contractId } });
+
+/** @type {(oneOff: T.OneOff, mode: Mode) => Promise<Reply<T.OneOff[]>>} */
+export const removeOneOff = ({ subscriptionContractId, billingAttemptId, variantId }, mode) =>
+  request('DELETE', `${EXTERNAL}subscription-contract-one-offs-by-contractId-and-billing-attempt-id`,
+    { query: { contractId: subscriptionContractId, billingAttemptId, variantId }, ...mode });
+
+/** @type {() => Promise<Reply<T.Group[]>>} */
+export const listGroups = () => request('GET', `${EXTERNAL}subscription-groups`);
+
+/** @type {(id: string) => Promise<Reply<T.Group>>} */
+export const getGroup = (id) => request('GET', `${EXTERNAL}subscription-groups/${id}`);
+
+/** @type {(id: string, query: Query, mode: Mode) => Promise<Reply<T.Group>>} */
+export const removeFromGroup = (id, query, mode) =>
+  request('PUT', `${EXTERNAL}subscription-groups/${id}/remove-products`, { query, ...mode });
+
+/** @type {(query: Query) => Promise<Reply<T.Activity[]>>} */
+export const listActivity = (query) => request('GET', `${EXTERNAL}activity-logs`, { query });
+
+/** @type {(query: Query) => Promise<Reply<T.Delivery[]>>} */
+export const listDeliveries = (query) => request('GET', `${OWN}outbox`, { query });
+
+/** @type {(id: string, mode: Mode) => Promise<Reply<T.Delivery>>} */
+export const retryDelivery = (id, mode) => request('POST', `${OWN}outbox/${id}/retry`, mode);

@@ -1,0 +1,52 @@
+// Building elements. Text only ever becomes text nodes, so data cannot turn into markup.
+
+/** @typedef {Node | string | false | null | undefined} Leaf */
+/** @typedef {Leaf | Leaf[]} Child */
+/** @typedef {Record<string, string | boolean | null | undefined | ((event: Event) => unknown)>} Attributes */
+
+/** @param {Child[]} children */
+function present(children) {
+  return children.flat().flatMap((child) => (child ? [child] : []));
+}
+
+/**
+ * A function among the attributes listens for the event of that name; false and null are left out.
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Attributes | string} [attributes] a string is the class
+ * @param {...Child} children
+ */
+export function h(tag, attributes = '', ...children) {
+  const element = document.createElement(tag);
+  const named = typeof attributes === 'string' ? { class: attributes || null } : attributes;
+  for (const [name, value] of Object.entries(named)) {
+    if (typeof value === 'function') element.addEventListener(name, value);
+    else if (typeof value === 'string') element.setAttribute(name, value);
+    else if (value) element.setAttribute(name, '');
+  }
+  element.append(...present(children));
+  return element;
+}
+
+/** @param {string} id of an element of index.html */
+export function byId(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+/** @param {Element | null} element */
+export function focusOn(element) {
+  if (!(element instanceof HTMLElement)) return;
+  if (element.tabIndex < 0) element.tabIndex = -1;
+  element.focus();
+}
+
+/**
+ * Replaces an element's content. The focus moves to its successor, if that has the same id.
+ * @param {HTMLElement} parent
+ * @param {...Child} children
+ */
+export function fill(parent, ...children) {
+  const focusedId = parent.contains(document.activeElement) && document.activeElement?.id;
+  parent.replaceChildren(...present(children));
+  if (focusedId) focusOn(document.getElementById(focusedId));
+}

@@ -1,0 +1,74 @@
+// Rows of the activity log, in words.
+import { h } from './dom.js';
+import { count, discountName, discountValue, lineName, money, oneOffName, words } from './format.js';
+import { parseExact } from './json.js';
+
+/** @import {Activity, DiscountValue, Line} from './types.js' */
+
+/**
+ * @typedef {{currencyCode: string, oldDeliveryPrice: string, newDeliveryPrice: string}} ShippingChange
+ * @typedef {{title: string | null, oldValue: DiscountValue, newValue: DiscountValue}} DiscountChange
+ * @typedef {ShippingChange & {line: Line, mail: string, discountsRemoved: DiscountChange[],
+ *   discountsChanged: DiscountChange[]}} LineRemoved
+ */
+
+const MAIL_FATES = new Map([
+  ['QUEUED', 'E-mail queued'],
+  ['WITHDRAWN', 'E-mail withdrawn before it was sent'],
+  ['NOT_SENT_NO_ADDRESS', 'No e-mail: the customer has no address'],
+]);
+
+/** @param {ShippingChange} info */
+function shipping({ currencyCode, oldDeliveryPrice, newDeliveryPrice }) {
+  return oldDeliveryPrice !== newDeliveryPrice &&
+    `Shipping ${money(oldDeliveryPrice, currencyCode)} → ${money(newDeliveryPrice, currencyCode)}`;
+}
+
+/** @param {Line} line */
+const quantityOf = (line) => `${line.quantity} × ${lineName(line)}`;
+
+/** @param {LineRemoved} info */
+const lineRemoved = (info) => [
+  quantityOf(info.line),
+  ...info.discountsRemoved.map((discount) => `${discountName(discount)} lost`),
+  ...info.discountsChanged.map((discount) =>
+    `${discountName(discount)} ${discountValue(discount.oldValue)} → ${discountValue(discount.newValue)}`),
+  shipping(info),
+  MAIL_FATES.get(info.mail),
+];
+
+/** @param {{lines: Line[], mail: string}} info */
+const removalUndone = (info) => [info.lines.map(quantityOf).join(', '), MAIL_FATES.get(info.mail)];
+
+/** @param {import('./types.js').OneOff} info */
+const oneOff = (info) => [`${info.quantity} × ${oneOffName(info)}`, `Order ${info.billingAttemptId}`];
+
+/** @param {{removedProductIds: string[], removedVariantIds: string[], collectionId?: string}} info */
+const groupProducts = (info) => [
+  `${count(info.removedProductIds.length, 'product')}, ${count(info.removedVariantIds.length, 'variant')}`,
+  info.collectionId && `Collection ${info.collectionId}`,
+];
+
+/** @type {Record<string, {name: string, facts: (info: any) => (string | false | undefined)[]}>} */
+export const EVENTS = {
+  LINE_ITEM_REMOVED: { name: 'Line removed', facts: lineRemoved },
+  REMOVAL_UNDONE: { name: 'Removal undone', facts: removalUndone },
+  ONE_OFF_REMOVED: { name: 'One-off removed', facts: oneOff },
+  ONE_OFF_ADDED: { name: 'One-off added', facts: oneOff },
+  ONE_OFF_UPDATED: { name: 'One-off changed', facts: oneOff },
+  GROUP_PRODUCTS_REMOVED: { name: 'Removed from group', facts: groupProducts },
+  DELIVERY_PRICE_UPDATED: { name: 'Shipping updated', facts: (info) => [shipping(info)] },
+};
+
+/** @param {Activity} activity */
+export function describeEvent(activity) {
+  const { name, facts } = EVENTS[activity.eventType] ?? { name: words(activity.eventType), facts: () => [] };
+  const [subject, ...details] = facts(parseExact(activity.additionalInfo)).filter(Boolean);
+  return [
+    h('div', '', h('strong', '', name), subject && `: ${subject}`),
+    details.length > 0 && h('small', '', details.join(' · ')),
+  ];
+}
+
+/** @param {Activity} activity */
+export const actor = (activity) => activity.activityBy ?? 'System';

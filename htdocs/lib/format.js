@@ -1,0 +1,83 @@
+// Values as people read them. Nothing here calculates or rounds.
+
+/** @import {Discount, DiscountValue, Line} from './types.js' */
+
+/**
+ * @param {string} amount a decimal, which Intl reads exactly from a string
+ * @param {string} currency
+ */
+export function money(amount, currency) {
+  // Intl refuses longer codes, such as USDC.
+  if (currency.length !== 3) return `${amount} ${currency}`;
+  /** @type {Intl.NumberFormatOptions} */
+  const options = { style: 'currency', currency };
+  const usual = new Intl.NumberFormat(undefined, options).resolvedOptions().maximumFractionDigits ?? 2;
+  const needed = (amount.split('.')[1] ?? '').replace(/0+$/, '').length;
+  const digits = needed > usual ? Math.max(needed, 2) : usual;
+  return new Intl.NumberFormat(undefined, { ...options, minimumFractionDigits: digits, maximumFractionDigits: digits })
+    .format(/** @type {`${number}`} */ (amount));
+}
+
+/** @param {import('./types.js').Money} value */
+export const price = (value) => money(value.amount, value.currencyCode);
+
+/** @param {string} amount */
+export const isZero = (amount) => !/[1-9]/.test(amount);
+
+/**
+ * @param {string | null} text
+ * @param {Intl.DateTimeFormatOptions} options
+ */
+function moment(text, options) {
+  if (!text) return '—';
+  const time = new Date(text);
+  return Number.isNaN(time.getTime()) ? text : time.toLocaleString(undefined, options);
+}
+
+/** @param {string | null} text */
+export const day = (text) => moment(text, { dateStyle: 'medium' });
+
+/** @param {string | null} text */
+export const dayAndTime = (text) => moment(text, { dateStyle: 'medium', timeStyle: 'short' });
+
+/**
+ * @param {number | string} number
+ * @param {string} noun whose plural ends in s
+ */
+export const count = (number, noun) => `${number} ${noun}${String(number) === '1' ? '' : 's'}`;
+
+/** @param {string} constant such as CONTRACT_PAUSED */
+export function words(constant) {
+  const text = constant.toLowerCase().replaceAll('_', ' ');
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** @param {Pick<Line, 'title'> | undefined} line */
+export const lineName = (line) => line?.title || 'Untitled line';
+
+/** @param {import('./types.js').OneOff} oneOff */
+export const oneOffName = (oneOff) => oneOff.variantHandle || `Variant ${oneOff.variantId}`;
+
+/** @param {import('./types.js').Group} group */
+export const groupName = (group) => group.groupName || `Group ${group.id}`;
+
+/** @param {Pick<Discount, 'title'> | undefined} discount */
+export function discountName(discount) {
+  return discount?.title?.startsWith('BUILD_A_BOX_DISCOUNT') ? 'Box discount' : discount?.title || 'Discount';
+}
+
+/** @param {DiscountValue} value */
+export function discountValue({ percentage, amount, appliesOnEachItem }) {
+  if (percentage || !amount) return `${percentage?.replace(/\.0+$/, '')}% off`;
+  return `${price(amount)} off${appliesOnEachItem ? ' each' : ''}`;
+}
+
+/** The API's sentences for these are fixed for the sake of programs, and read badly. */
+const PLAIN_REASONS = new Map([
+  ['LAST_RECURRING_LINE', 'A subscription must keep at least one recurring line.'],
+  ['LINE_NOT_FOUND', 'This line is no longer on the contract.'],
+  ['REVISION_MISMATCH', 'The contract has changed in the meantime.'],
+]);
+
+/** @param {{code?: string, message?: string}} failure */
+export const reason = ({ code = '', message = '' }) => PLAIN_REASONS.get(code) ?? message;

@@ -1,0 +1,128 @@
+// One request to the API. Addresses are relative, so a proxy may add any prefix.
+import { parseExact } from './json.js';
+import { session } from './session.js';
+
+const TIMEOUT_MS = 120_000;
+
+/**
+ * @template T
+ * @typedef {{body: T, etag: string, totalCount: number}} Reply
+ */
+
+/**
+ * How a change is sent: as a dry run, or for real.
+ * @typedef {{dryRun?: boolean, idempotencyKey?: string, ifMatch?: string}} Mode
+ */
+
+export class ApiError extends Error {
+  /**
+   * @param {number} status 0 if there was no answer
+   * @param {{message: string, code?: string, requestId?: string, removal?: import('./types.js').Removal}} body
+   */
+  constructor(status, body) {
+    super(body.message);
+    this.status = status;
+    this.code = body.code ?? '';
+    this.requestId = body.requestId ?? '';
+    this.removal = body.removal;
+  }
+
+  /** Whether a change that ended this way may have been made all the same. */
+  get isInconclusive() {
+    return this.status < 400 || this.status >= 500 || this.code === 'IDEMPOTENCY_KEY_IN_USE';
+  }
+
+  /** Whether the same request might succeed later. */
+  get isTemporary() {
+    return this.isInconclusive || this.status === 429;
+  }
+}
+
+/**
+ * Turns a failed request into a value. Any other exception is a bug, and stays one.
+ * @template T
+ * @param {Promise<T>} promise
+ * @returns {Promise<T | ApiError>}
+ */
+export function settle(promise) {
+  return promise.catch((error) => {
+    if (error instanceof ApiError) return error;
+    throw error;
+  });
+}
+
+/** Not crypto.randomUUID(), which pages served over plain http lack. */
+export function newIdempotencyKey() {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  return `console-${Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('')}`;
+}
+
+/**
+ * @param {Record<string, string | undefined>} values
+ * @returns {Record<string, string>}
+ */
+export function withoutEmpty(values) {
+  return Object.fromEntries(Object.entries(values).flatMap(([name, value]) => (value ? [[name, value]] : [])));
+}
+
+/**
+ * @param {string} address
+ * @param {RequestInit} init
+ */
+async function exchange(address, init) {
+  try {
+    const response = await fetch(address, { ...init, signal: AbortSignal.timeout(TIMEOUT_MS) });
+    return { response, text: await response.text() };
+  } catch {
+    throw new ApiError(0, { message: 'The server did not answer. Check your connection.' });
+  }
+}
+
+/** @param {string} text */
+function parseOrNull(text) {
+  try {
+    return parseExact(text);
+  } catch {
+    return null;
+  }
+}
+
+/**
+ * @param {string} method
+ * @param {string} path under api/
+ * @param {Mode & {query?: Record<string, string | undefined>, body?: unknown, key?: string}} [options]
+ * @returns {Promise<Reply<any>>}
+ */
+export async function request(method, path, options = {}) {
+  const { key = session.key } = options;
+  const query = withoutEmpty({ ...options.query, dryRun: options.dryRun ? 'true' : '' });
+  const body = JSON.stringify(options.body);
+  const headers = withoutEmpty({
+    'X-API-Key': key,
+    'Idempotency-Key': options.idempotencyKey,
+    'If-Match': options.ifMatch,
+    'Content-Type': body && 'application/json',
+  });
+  const { response, text } = await exchange(
+    `../api/${path}?${new URLSearchParams(query)}`, { method, headers, body });
+  const answer = parseOrNull(text);
+  if (response.ok && answer) {
+    return {
+      body: answer,
+      etag: response.headers.get('ETag') ?? '',
+      totalCount: Number(response.headers.get('X-Total-Count')),
+    };
+  }
+  if (answer?.code === 'UNAUTHENTICATED' && key === session.key) {
+    session.end('The server no longer accepts your key.');
+  }
+  throw new ApiError(response.status, answer?.message ? answer : {
+    message: `The answer (HTTP ${response.status}) did not come from the API. A proxy may be in the way.`,
+  });
+}
+
+/**
+ * The revision in an ETag, without what compression or a proxy may have added.
+ * @param {{etag: string}} reply
+ */
+export const revisionOf = ({ etag }) => /\d+/.exec(etag)?.[0] ?? '';

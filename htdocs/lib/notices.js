@@ -1,0 +1,87 @@
+// What stands in for content, or comments on it: empty, loading and error states, and toasts.
+import { byId, h } from './dom.js';
+import { reason } from './format.js';
+
+/** @import {Child} from './dom.js' */
+/** @import {ApiError} from './http.js' */
+
+const TOAST_MS = 6000;
+let toastTimer = 0;
+
+/**
+ * @param {'good' | 'warn' | 'bad' | 'info'} tone
+ * @param {string} title
+ * @param {...Child} details
+ */
+export function notice(tone, title, ...details) {
+  return h('div', { class: `notice ${tone}`, role: tone === 'bad' ? 'alert' : null },
+    h('strong', '', title), ...details.map((detail) => detail && h('div', '', detail)));
+}
+
+/** @param {ApiError} error */
+function reference(error) {
+  return error.isTemporary && error.requestId && h('small', '', `Request ${error.requestId}`);
+}
+
+/**
+ * @param {string} title
+ * @param {ApiError} error
+ * @param {...Child} details
+ */
+export function errorNotice(title, error, ...details) {
+  return notice('bad', title, reason(error), ...details, reference(error));
+}
+
+/**
+ * For a change that was sent for real, and whose repeat will carry the same Idempotency-Key.
+ * @param {ApiError} error
+ */
+export function changeFailure(error) {
+  if (!error.isInconclusive) return errorNotice('Nothing was changed', error);
+  return errorNotice('The change may or may not have been made', error,
+    'It is safe to try again: it will not be made twice.');
+}
+
+export function readOnlyNotice() {
+  return notice('info', 'This key can only look', 'Previewing and removing need a key with the write scope.');
+}
+
+/**
+ * @param {string} title
+ * @param {string} text
+ * @param {'h1' | 'h2'} [level]
+ * @param {...Child} more
+ */
+export function emptyState(title, text, level = 'h2', ...more) {
+  return h('div', 'card state', h(level, '', title), h('p', 'muted', text), ...more);
+}
+
+/** @param {() => unknown} retry */
+export function retryButton(retry) {
+  return h('button', { type: 'button', click: retry }, 'Try again');
+}
+
+/**
+ * A whole page that could not be loaded.
+ * @param {ApiError} error
+ * @param {() => unknown} retry
+ */
+export function errorState(error, retry) {
+  if (error.code === 'FORBIDDEN') {
+    return emptyState('This key cannot see this page', `${error.message} Sign in with a key that has it.`, 'h1');
+  }
+  const title = error.code.endsWith('_NOT_FOUND') ? 'Not found' : 'This page could not be loaded';
+  return emptyState(title, error.message, 'h1', error.isTemporary && retryButton(retry), reference(error));
+}
+
+export function loadingState() {
+  return h('div', { class: 'loading', role: 'status', 'aria-label': 'Loading' }, h('i'), h('i'), h('i'));
+}
+
+/** @param {string} text */
+export function toast(text) {
+  const element = byId('toast');
+  element.textContent = text;
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => element.replaceChildren(), TOAST_MS);
+}

@@ -1,0 +1,144 @@
+// The parts of the API's answers that the console reads. Every number is a string: see json.js.
+
+/**
+ * @typedef {{amount: string, currencyCode: string}} Money
+ * @typedef {{percentage?: string, amount?: Money, appliesOnEachItem?: boolean}} DiscountValue
+ * @typedef {{subtotal: string, deliveryPrice: string, shippingDiscount: string, total: string}} Totals
+ */
+
+/**
+ * @typedef {object} Line
+ * @property {string} id
+ * @property {string | null} title
+ * @property {string | null} variantTitle
+ * @property {string | null} sku
+ * @property {string} quantity
+ * @property {Money} currentPrice
+ * @property {Money} lineDiscountedPrice
+ * @property {{amount: Money, discount?: {id?: string}}[]} discountAllocations
+ */
+
+/**
+ * @typedef {object} Discount
+ * @property {string} id
+ * @property {string | null} [title]
+ * @property {string | null} [targetType]
+ * @property {DiscountValue} value
+ * @property {string | null} [usageCount]
+ * @property {string | null} [recurringCycleLimit]
+ * @property {string | null} [rejectionReason]
+ * @property {{all: boolean, lines: {nodes: {id: string}[]}}} entitledLines
+ */
+
+/**
+ * @typedef {object} Contract
+ * @property {string | null} status
+ * @property {string | null} note
+ * @property {string | null} nextBillingDate
+ * @property {{interval?: string, intervalCount?: string} | null} billingPolicy
+ * @property {{__typename?: string} | null} deliveryMethod
+ * @property {{nodes: Line[]}} lines
+ * @property {{nodes: Discount[]}} discounts
+ */
+
+/**
+ * @typedef {object} ContractRow
+ * @property {string} id
+ * @property {string | null} status
+ * @property {string | null} customerName
+ * @property {string | null} customerEmail
+ * @property {string | null} nextBillingDate
+ * @property {string} contractDetailsJSON
+ */
+
+/**
+ * @typedef {object} LineKind
+ * @property {string} lineId
+ * @property {boolean} oneTime
+ * @property {boolean} free
+ * @property {string | null} box
+ * @property {string | null} committedUntilCycle
+ */
+
+/**
+ * @typedef {{ref: string, total: string, minProductCount: string | null, maxProductCount: string | null}} Box
+ * @typedef {{currentCycle: string, currencyCode: string, totals: Totals, lines: LineKind[], boxes: Box[]}} Summary
+ */
+
+/**
+ * @typedef {object} LineResult
+ * @property {string} lineId
+ * @property {'REMOVED' | 'FAILED' | 'NOT_ATTEMPTED'} status
+ * @property {string[]} [discountsRemoved]
+ * @property {string} [code]
+ * @property {string} [message]
+ * @property {string} [note]
+ */
+
+/**
+ * @typedef {{id: string | null, dryRun: boolean, results: LineResult[], totals?: {before: Totals, after: Totals}}} Removal
+ * @typedef {Contract & {removal: Removal}} RemovalAnswer
+ * @typedef {{id: string, billingDate: string}} Attempt
+ * @typedef {{id: string, title: string | null}} Member
+ */
+
+/**
+ * @typedef {object} OneOff
+ * @property {string} id
+ * @property {string} subscriptionContractId
+ * @property {string} billingAttemptId
+ * @property {string} variantId
+ * @property {string | null} variantHandle
+ * @property {string} quantity
+ * @property {string | null} price
+ */
+
+/**
+ * @typedef {object} Group
+ * @property {string} id
+ * @property {string | null} [groupName]
+ * @property {string} productCount
+ * @property {string} productVariantCount
+ * @property {string} productIds JSON of Member[]
+ * @property {string} variantIds JSON of Member[]
+ */
+
+/**
+ * @typedef {object} Activity
+ * @property {string} entityId
+ * @property {string} entityType
+ * @property {string} eventType
+ * @property {string} createAt
+ * @property {string | null} activityBy
+ * @property {string} additionalInfo JSON, whose form depends on eventType
+ */
+
+/**
+ * @typedef {object} Delivery
+ * @property {string} id
+ * @property {string} kind
+ * @property {string} destination
+ * @property {string} eventType
+ * @property {string} [contractId]
+ * @property {string} [groupId]
+ * @property {string} status
+ * @property {string} attempts
+ * @property {string | null} lastError
+ * @property {string} createdAt
+ * @property {string | null} nextAttemptAt
+ */
+
+/**
+ * All that a contract's page shows.
+ * @typedef {object} ContractFile
+ * @property {string} id
+ * @property {string} revision
+ * @property {Contract} contract
+ * @property {Summary} summary
+ * @property {ContractRow | undefined} row
+ * @property {Attempt[]} attempts
+ * @property {OneOff[]} oneOffs
+ * @property {Activity[]} history
+ */
+
+export {};

@@ -1,0 +1,70 @@
+// The outbox: e-mail, webhooks and work still to be done in Shopify.
+import { listDeliveries, retryDelivery } from '../lib/api.js';
+import { fill, h } from '../lib/dom.js';
+import { count, dayAndTime } from '../lib/format.js';
+import { ApiError, newIdempotencyKey, settle } from '../lib/http.js';
+import { emptyState, errorNotice, toast } from '../lib/notices.js';
+import { choice, filters, pageHead, pager, paging, statusBadge, subjectLink, table } from '../lib/parts.js';
+import { reloadPage } from '../lib/route.js';
+
+/** @import {Delivery} from '../lib/types.js' */
+
+const KINDS = new Map([['mail', 'E-mail'], ['webhook', 'Webhook'], ['shopify', 'Shopify task']]);
+
+/**
+ * @param {Delivery} delivery
+ * @param {HTMLElement} messages
+ */
+function retryControl(delivery, messages) {
+  const button = h('button', {
+    id: `retry-${delivery.id}`, type: 'button', class: 'small', 'aria-label': `Retry delivery ${delivery.id}`,
+  }, 'Retry');
+  button.addEventListener('click', async () => {
+    const reply = await settle(retryDelivery(delivery.id, { idempotencyKey: newIdempotencyKey() }));
+    if (reply instanceof ApiError) {
+      fill(messages, errorNotice(`Delivery ${delivery.id} was not retried`, reply));
+      messages.scrollIntoView({ block: 'nearest' });
+      return;
+    }
+    toast(`Delivery ${delivery.id} is queued again.`);
+    reloadPage();
+  });
+  return button;
+}
+
+/**
+ * @param {Delivery} delivery
+ * @param {HTMLElement} messages
+ */
+function cells(delivery, messages) {
+  const { kind, status, lastError, nextAttemptAt, contractId, groupId = '' } = delivery;
+  const problem = status !== 'delivered' && lastError;
+  return [
+    [h('div', '', h('strong', '', KINDS.get(kind) ?? kind), ` ${delivery.eventType}`),
+      kind === 'webhook' && h('small', '', delivery.destination),
+      problem && h('small', 'problem', problem)],
+    subjectLink(Boolean(contractId), contractId ?? groupId),
+    h('span', 'unbroken', dayAndTime(delivery.createdAt)),
+    [statusBadge(status), h('small', 'unbroken', count(delivery.attempts, 'attempt')),
+      nextAttemptAt && h('small', 'unbroken', `Next ${dayAndTime(nextAttemptAt)}`)],
+    (status === 'failed' || problem) && retryControl(delivery, messages),
+  ];
+}
+
+/** @param {import('../lib/route.js').Route['query']} query */
+export async function deliveriesPage({ status }) {
+  const { body: rows, totalCount } = await listDeliveries({ ...paging(), status });
+  const messages = h('div');
+  const empty = status || totalCount > 0
+    ? emptyState('No delivery matches', 'Choose another status to see the rest.')
+    : emptyState('Nothing is waiting', 'Deliveries that are pending or have failed appear here.');
+  return h('div', 'stack',
+    pageHead('Deliveries', 'E-mail to customers, webhooks and tasks for Shopify'),
+    filters('Refresh', choice('status', 'Status',
+      [['', 'Not delivered'], ['failed', 'Failed'], ['pending', 'Pending'], ['delivered', 'Delivered']])),
+    messages,
+    rows.length > 0
+      ? table(['Message', 'About', 'Created', 'Status', 'Action'], rows.map((row) => cells(row, messages)))
+      : empty,
+    pager(totalCount));
+}

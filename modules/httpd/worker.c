@@ -2,6 +2,7 @@
 
 #include <apr_strings.h>
 #include <mod_watchdog.h>
+#include <pthread.h>
 
 #include "base/log.h"
 #include "base/timestamp.h"
@@ -18,6 +19,7 @@ static const apr_interval_time_t TASK_TIME = apr_time_from_msec(500);
 
 /* Each of these belongs to one watchdog thread. */
 typedef struct delivering {
+    const sr_mailer *mailer; /* NULL on the thread that sends the webhooks */
     apr_pool_t *pool;
     sr_courier *courier;
 } delivering;
@@ -27,6 +29,15 @@ typedef struct tending {
     apr_time_t recover_at;
     apr_time_t tasks_at;
 } tending;
+
+typedef struct worker_thread {
+    void (*work)(void *state, bool is_stopping);
+    void *state;
+    pthread_mutex_t mutex; /* held during work() */
+} worker_thread;
+
+static apr_array_header_t *threads; /* of worker_thread * */
+static atomic_bool child_is_ending;
 
 static bool works_for(const sr_config *config)
 {
@@ -54,19 +65,27 @@ static bool has_lane(const apr_array_header_t *lanes, const sr_lane *lane)
     return false;
 }
 
-static apr_array_header_t *gather_lanes(apr_pool_t *pool)
+static apr_array_header_t *mail_lanes(const sr_mailer *mailer, apr_pool_t *pool)
 {
     apr_array_header_t *lanes = apr_array_make(pool, 4, sizeof(sr_lane));
     const apr_array_header_t *mailing = sr_distinct_shops(sends_mail, pool);
     for (int i = 0; i < mailing->nelts; i++) {
         const sr_hosted_shop *hosted = &APR_ARRAY_IDX(mailing, i, sr_hosted_shop);
+        if (hosted->site->config->mailer != mailer)
+            continue;
         APR_ARRAY_PUSH(lanes, sr_lane) = (sr_lane){.store = hosted->site->store,
                                                    .shop = hosted->shop->domain,
                                                    .destination = SR_MAIL_DESTINATION,
-                                                   .mailer = hosted->site->config->mailer,
+                                                   .mailer = mailer,
                                                    .templates = hosted->site->templates,
                                                    .ca_file = hosted->site->config->ca_file};
     }
+    return lanes;
+}
+
+static apr_array_header_t *webhook_lanes(apr_pool_t *pool)
+{
+    apr_array_header_t *lanes = apr_array_make(pool, 4, sizeof(sr_lane));
     for (int i = 0; i < sr_sites()->nelts; i++) {
         const sr_site *site = APR_ARRAY_IDX(sr_sites(), i, sr_site *);
         for (int j = 0; works_for(site->config) && j < site->config->webhooks->nelts; j++) {
@@ -83,24 +102,22 @@ static apr_array_header_t *gather_lanes(apr_pool_t *pool)
     return lanes;
 }
 
-/* A callback that returns an error is never called again, so neither of these does. */
-static apr_status_t deliver(int state, void *data, apr_pool_t *scratch_pool)
+static void deliver(void *state, bool is_stopping)
 {
-    (void)scratch_pool;
-    delivering *work = data;
-    if (state == AP_WATCHDOG_STATE_RUNNING && !work->courier &&
-        apr_pool_create_unmanaged(&work->pool) == APR_SUCCESS)
-        work->courier = sr_courier_make(gather_lanes(work->pool), work->pool);
+    delivering *work = state;
+    if (!is_stopping && !work->courier && apr_pool_create_unmanaged(&work->pool) == APR_SUCCESS)
+        work->courier = sr_courier_make(work->mailer ? mail_lanes(work->mailer, work->pool)
+                                                     : webhook_lanes(work->pool),
+                                        work->pool);
     if (!work->courier)
-        return APR_SUCCESS;
-    if (state != AP_WATCHDOG_STATE_STOPPING) {
-        sr_courier_run(work->courier);
-        return APR_SUCCESS;
+        return;
+    if (!is_stopping) {
+        sr_courier_run(work->courier, &child_is_ending);
+        return;
     }
     sr_courier_stop(work->courier);
     apr_pool_destroy(work->pool);
-    *work = (delivering){0};
-    return APR_SUCCESS;
+    work->courier = NULL;
 }
 
 /* The first host with a worker on a database prunes for all of its hosts. */
@@ -141,7 +158,7 @@ static sr_error *work_for_shop(const sr_shop *shop, bool recovers, apr_pool_t *i
     apr_time_t until = sr_monotonic_now() + TASK_TIME;
     if (recovers)
         SR_TRY(sr_live_recover(shop, iterpool));
-    for (bool has_run = true; has_run && sr_monotonic_now() < until;) {
+    for (bool has_run = true; has_run && sr_monotonic_now() < until && !child_is_ending;) {
         apr_pool_clear(iterpool);
         SR_TRY(sr_live_run_task(&has_run, shop, iterpool));
     }
@@ -171,21 +188,47 @@ static void work_for_shopify(tending *work, apr_pool_t *pool)
         sr_monotonic_now() + (failures == shops->nelts ? FAILURE_PAUSE : apr_time_from_msec(200));
 }
 
-static apr_status_t tend(int state, void *data, apr_pool_t *scratch_pool)
+static void tend(void *state, bool is_stopping)
 {
-    (void)scratch_pool;
-    tending *work = data;
+    tending *work = state;
     apr_pool_t *pool = NULL;
     if (!work->prune_at)
         work->prune_at = sr_monotonic_now() + FIRST_PRUNE_DELAY;
-    if (state != AP_WATCHDOG_STATE_RUNNING || apr_pool_create_unmanaged(&pool) != APR_SUCCESS)
-        return APR_SUCCESS;
+    if (is_stopping || apr_pool_create_unmanaged(&pool) != APR_SUCCESS)
+        return;
     if (sr_monotonic_now() >= work->prune_at && !prune(pool))
         work->prune_at = sr_monotonic_now() + PRUNE_INTERVAL;
     if (sr_monotonic_now() >= work->tasks_at)
         work_for_shopify(work, pool);
     apr_pool_destroy(pool);
+}
+
+/* A callback that returns an error is never called again, so this one does not. */
+static apr_status_t take_turn(int state, void *data, apr_pool_t *scratch_pool)
+{
+    (void)scratch_pool;
+    worker_thread *thread = data;
+    pthread_mutex_lock(&thread->mutex);
+    thread->work(thread->state, state == AP_WATCHDOG_STATE_STOPPING || child_is_ending);
+    pthread_mutex_unlock(&thread->mutex);
     return APR_SUCCESS;
+}
+
+/* A child that ends does not wait for mod_watchdog's threads. Left alone, they would use stores
+ * that have been closed, and what they had just sent would go unrecorded and be sent again. */
+static apr_status_t stop_threads(void *unused)
+{
+    (void)unused;
+    child_is_ending = true;
+    for (int i = 0; i < threads->nelts; i++)
+        take_turn(AP_WATCHDOG_STATE_STOPPING, APR_ARRAY_IDX(threads, i, worker_thread *), NULL);
+    return APR_SUCCESS;
+}
+
+static void stop_threads_with_child(apr_pool_t *child_pool, server_rec *server)
+{
+    (void)server;
+    apr_pool_pre_cleanup_register(child_pool, NULL, stop_threads);
 }
 
 sr_error *sr_worker_check(server_rec *main_server, apr_pool_t *pool)
@@ -198,17 +241,36 @@ sr_error *sr_worker_check(server_rec *main_server, apr_pool_t *pool)
     return NULL;
 }
 
-static sr_error *add_thread(const char *name, ap_watchdog_callback_fn_t *callback, void *data,
+static sr_error *add_thread(const char *name, void (*work)(void *, bool), void *state,
                             apr_pool_t *pool)
 {
+    worker_thread *thread = apr_palloc(pool, sizeof *thread);
+    *thread = (worker_thread){work, state, PTHREAD_MUTEX_INITIALIZER};
+    APR_ARRAY_PUSH(threads, worker_thread *) = thread;
     ap_watchdog_t *watchdog = NULL;
     apr_status_t status =
         (APR_RETRIEVE_OPTIONAL_FN(ap_watchdog_get_instance))(&watchdog, name, 0, 1, pool);
     if (status == APR_SUCCESS)
         status = (APR_RETRIEVE_OPTIONAL_FN(ap_watchdog_register_callback))(watchdog, AP_WD_TM_SLICE,
-                                                                           data, callback);
+                                                                           thread, take_turn);
     if (status != APR_SUCCESS)
         return sr_fail(pool, SR_INTERNAL_ERROR, "cannot start %s: %pm", name, (void *)&status);
+    return NULL;
+}
+
+static sr_error *add_mail_threads(apr_pool_t *pool)
+{
+    apr_hash_t *seen = apr_hash_make(pool);
+    for (int i = 0; i < sr_sites()->nelts; i++) {
+        const sr_config *config = APR_ARRAY_IDX(sr_sites(), i, sr_site *)->config;
+        if (!works_for(config) || !config->mailer ||
+            apr_hash_get(seen, config->mailer, sizeof *config->mailer))
+            continue;
+        delivering *work = apr_pmemdup(pool, &(delivering){.mailer = config->mailer}, sizeof *work);
+        apr_hash_set(seen, config->mailer, sizeof *config->mailer, work);
+        SR_TRY(add_thread(apr_psprintf(pool, "_subremove_mail_%u_", apr_hash_count(seen)), deliver,
+                          work, pool));
+    }
     return NULL;
 }
 
@@ -219,6 +281,11 @@ sr_error *sr_worker_register(apr_pool_t *pool)
         is_needed = is_needed || works_for(APR_ARRAY_IDX(sr_sites(), i, sr_site *)->config);
     if (!is_needed)
         return NULL;
-    SR_TRY(add_thread("_subremove_deliver_", deliver, apr_pcalloc(pool, sizeof(delivering)), pool));
+    threads = apr_array_make(pool, 3, sizeof(worker_thread *));
+    /* Added this late, the hook runs last, and so its cleanup runs before those of the stores. */
+    ap_hook_child_init(stop_threads_with_child, NULL, NULL, APR_HOOK_REALLY_LAST);
+    SR_TRY(add_mail_threads(pool));
+    SR_TRY(
+        add_thread("_subremove_webhooks_", deliver, apr_pcalloc(pool, sizeof(delivering)), pool));
     return add_thread("_subremove_tend_", tend, apr_pcalloc(pool, sizeof(tending)), pool);
 }

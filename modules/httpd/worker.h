@@ -1,5 +1,5 @@
-/* The background work, on two mod_watchdog threads in one child: deliveries on one, and on the
- * other whatever blocks, namely pruning and calls to Shopify. */
+/* The background work, on mod_watchdog threads that each run in one child: one for the webhooks,
+ * one for each SubRemoveMail, and one for pruning and calls to Shopify. */
 #ifndef SR_HTTPD_WORKER_H
 #define SR_HTTPD_WORKER_H
 

@@ -5,7 +5,7 @@
 
 enum {
     WEBHOOKS_AT_ONCE = 16,
-    MAILS_AT_ONCE = 4,
+    MAILDIR_FILES_AT_ONCE = 4,
     WAIT_MS = 50
 };
 
@@ -26,6 +26,7 @@ typedef struct batch {
 typedef struct delivery {
     batch *batch;
     const sr_lane *lane;
+    sr_leased_message *leased;
     CURL *handle; /* NULL once the outcome is known */
     sr_outcome outcome;
 } delivery;
@@ -71,10 +72,11 @@ static void note_failure(bool *is_failing, const sr_lane *lane, const char *fail
 }
 
 static void start_delivery(sr_courier *courier, lane_state *state, batch *owner,
-                           const sr_leased_message *leased)
+                           sr_leased_message *leased)
 {
     delivery *item = apr_pcalloc(owner->pool, sizeof *item);
-    *item = (delivery){.batch = owner, .lane = state->lane, .outcome.leased = leased};
+    *item =
+        (delivery){.batch = owner, .lane = state->lane, .leased = leased, .outcome.leased = leased};
     state->deliveries[state->delivery_count++] = item;
     sr_error *error = sr_lane_dispatch(&item->handle, state->lane, &leased->message,
                                        TRANSFER_TIMEOUT, owner->pool);
@@ -86,9 +88,18 @@ static void start_delivery(sr_courier *courier, lane_state *state, batch *owner,
     curl_multi_add_handle(courier->transfers, item->handle);
 }
 
+/* libcurl blocks while an SMTP server considers a message. Others would spend their time waiting
+ * behind it, time out after they had been sent, and be sent again. */
+static int capacity_of(const sr_lane *lane)
+{
+    if (lane->webhook)
+        return WEBHOOKS_AT_ONCE;
+    return lane->mailer->maildir ? MAILDIR_FILES_AT_ONCE : 1;
+}
+
 static void fill_lane(sr_courier *courier, lane_state *state)
 {
-    int room = (state->lane->webhook ? WEBHOOKS_AT_ONCE : MAILS_AT_ONCE) - state->delivery_count;
+    int room = capacity_of(state->lane) - state->delivery_count;
     if (room == 0 || sr_monotonic_now() < state->lease_at)
         return;
     apr_pool_t *pool = NULL;
@@ -110,6 +121,7 @@ static void fill_lane(sr_courier *courier, lane_state *state)
 static void end_transfer(sr_courier *courier, delivery *item, const char *failure)
 {
     item->outcome.failure = failure;
+    item->leased->may_have_arrived = failure && sr_transfer_may_have_arrived(item->handle);
     curl_multi_remove_handle(courier->transfers, item->handle);
     curl_easy_cleanup(item->handle);
     item->handle = NULL;
@@ -178,8 +190,11 @@ static bool settle_lane(sr_courier *courier, lane_state *state)
     return has_settled;
 }
 
-static void work_for(sr_courier *courier, apr_interval_time_t duration, bool takes_more)
+/* Without `must_stop`, only finishes what has been started. */
+static void work_for(sr_courier *courier, apr_interval_time_t duration,
+                     const atomic_bool *must_stop)
 {
+    bool takes_more = must_stop != NULL;
     apr_time_t until = sr_monotonic_now() + duration;
     do {
         for (int i = 0; takes_more && i < courier->lane_count; i++)
@@ -192,17 +207,17 @@ static void work_for(sr_courier *courier, apr_interval_time_t duration, bool tak
             return;
         if (!has_settled)
             curl_multi_poll(courier->transfers, NULL, 0, WAIT_MS, NULL);
-    } while (sr_monotonic_now() < until);
+    } while (sr_monotonic_now() < until && !(must_stop && *must_stop));
 }
 
-void sr_courier_run(sr_courier *courier)
+void sr_courier_run(sr_courier *courier, const atomic_bool *must_stop)
 {
-    work_for(courier, RUN_TIME, true);
+    work_for(courier, RUN_TIME, must_stop);
 }
 
 void sr_courier_stop(sr_courier *courier)
 {
-    work_for(courier, STOP_TIME, false);
+    work_for(courier, STOP_TIME, NULL);
     for (int i = 0; i < courier->lane_count; i++) {
         lane_state *state = &courier->lanes[i];
         for (int j = 0; j < state->delivery_count; j++) {

@@ -85,6 +85,15 @@ const char *sr_lane_failure(const sr_lane *lane, CURL *handle, CURLcode result, 
     return lane->webhook && status / 100 != 2 ? apr_psprintf(pool, "HTTP %ld", status) : NULL;
 }
 
+bool sr_transfer_may_have_arrived(CURL *handle)
+{
+    long status = 0;
+    curl_off_t sent = 0;
+    curl_easy_getinfo(handle, CURLINFO_RESPONSE_CODE, &status);
+    curl_easy_getinfo(handle, CURLINFO_SIZE_UPLOAD_T, &sent);
+    return sent > 0 && status < 400;
+}
+
 static sr_error *look_for_ready(sr_db *db, void *baton, apr_pool_t *pool)
 {
     lane_write *work = baton;

@@ -30,6 +30,9 @@ sr_error *sr_lane_dispatch(CURL **handle, const sr_lane *lane, const sr_message 
 /* Why a finished transfer failed, or NULL if it did not. */
 const char *sr_lane_failure(const sr_lane *lane, CURL *handle, CURLcode result, apr_pool_t *pool);
 
+/* True if the message was sent, and the receiver has not refused it. */
+bool sr_transfer_may_have_arrived(CURL *handle);
+
 /* Takes up to `limit` sr_leased_message, without writing anything if none is ready. */
 sr_error *sr_lane_lease(apr_array_header_t **leased, const sr_lane *lane, int limit,
                         apr_interval_time_t duration, apr_pool_t *pool);

@@ -8,12 +8,24 @@
 
 #define MAILDIR_PREFIX "maildir:"
 
+enum {
+    SMTP_REPLY_SECONDS = 15
+};
+
+static const char *unquoted(const char *name, apr_pool_t *pool)
+{
+    name = sr_text_trim(name, pool);
+    size_t length = strlen(name);
+    bool is_quoted = length >= 2 && name[0] == '"' && name[length - 1] == '"';
+    return is_quoted ? apr_pstrmemdup(pool, name + 1, length - 2) : name;
+}
+
 static sr_error *read_sender(sr_mailbox *from, const char *text, apr_pool_t *pool)
 {
     const char *bracket = strrchr(text, '<');
     *from = (sr_mailbox){"", text};
     if (bracket && text[strlen(text) - 1] == '>') {
-        from->name = sr_text_trim(apr_pstrmemdup(pool, text, (size_t)(bracket - text)), pool);
+        from->name = unquoted(apr_pstrmemdup(pool, text, (size_t)(bracket - text)), pool);
         from->address = apr_pstrmemdup(pool, bracket + 1, strlen(bracket) - 2);
     }
     if (!sr_address_is_valid(from->address))
@@ -133,6 +145,8 @@ void sr_smtp_prepare(CURL *handle, const sr_mailer *mailer, const sr_mail *mail,
     curl_easy_setopt(handle, CURLOPT_UPLOAD, 1L);
     curl_easy_setopt(handle, CURLOPT_READFUNCTION, feed_message);
     curl_easy_setopt(handle, CURLOPT_READDATA, rest);
+    /* The transfer's timeout does not cover the QUIT with which a connection is later closed. */
+    curl_easy_setopt(handle, CURLOPT_SERVER_RESPONSE_TIMEOUT, (long)SMTP_REPLY_SECONDS);
     if (mailer->uses_starttls)
         curl_easy_setopt(handle, CURLOPT_USE_SSL, (long)CURLUSESSL_ALL);
     if (mailer->user)

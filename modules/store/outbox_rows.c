@@ -47,7 +47,7 @@ static sr_error *lease_row(apr_array_header_t *leased, sr_db *db, const char *de
                           .state = row[7].text,
                           .document = document ? document[0].text : ""};
     APR_ARRAY_PUSH(leased, sr_leased_message) =
-        (sr_leased_message){message, id, lease, row[1].number, row[3].number};
+        (sr_leased_message){message, id, lease, row[1].number, row[3].number, false};
     return NULL;
 }
 
@@ -80,6 +80,8 @@ sr_error *sr_outbox_settle(sr_db *db, const char *shop, const sr_leased_message 
         SR_ARGS(SR_INT(leased->id), SR_TEXT(leased->lease),
                 SR_INT(is_retried ? retry_at : apr_time_now()), SR_TEXT(failure));
     int changed = 0;
+    if (leased->may_have_arrived)
+        SR_TRY(sr_db_run(NULL, db, SQL_OUTBOX_MAY_HAVE_ARRIVED, SR_ARGS(SR_INT(leased->id)), pool));
     SR_TRY(sr_db_run(&changed, db, is_retried ? SQL_OUTBOX_POSTPONE : final_sql, arguments, pool));
     if (!is_retried || !changed)
         return NULL;
@@ -123,7 +125,8 @@ sr_error *sr_outbox_redirect(int *count, sr_db *db, const char *shop, const char
                              const char *to, apr_pool_t *pool)
 {
     return sr_db_run(count, db, SQL_OUTBOX_REDIRECT,
-                     SR_ARGS(SR_TEXT(shop), SR_TEXT(from), SR_TEXT(to)), pool);
+                     SR_ARGS(SR_TEXT(shop), SR_TEXT(from), SR_TEXT(to), SR_INT(apr_time_now())),
+                     pool);
 }
 
 sr_error *sr_outbox_measure(sr_outbox_depth *depth, sr_db *db, const char *shop, apr_pool_t *pool)

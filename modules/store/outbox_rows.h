@@ -34,6 +34,7 @@ typedef struct sr_leased_message {
     const char *lease;
     int64_t attempts; /* this one included */
     apr_time_t expires_at;
+    bool may_have_arrived; /* set by the sender if the attempt failed only for want of an answer */
 } sr_leased_message;
 
 typedef struct sr_outbox_depth {

@@ -18,8 +18,11 @@ SELECT id FROM outbox WHERE shop = ?1 AND destination = ?2 AND status = 'pending
         AND earlier.status || earlier.shop || earlier.destination = 'pending' || ?1 || ?2)
 ORDER BY due_at, id LIMIT ?4;
 
+-- A row that may have arrived loses its removal_id, and so can no longer be withdrawn. That is
+-- true of one whose lease has run out.
 -- name: outbox_lease
-UPDATE outbox SET lease = ?3, due_at = ?4, attempts = attempts + 1
+UPDATE outbox SET lease = ?3, due_at = ?4, attempts = attempts + 1,
+    removal_id = CASE WHEN lease = '' THEN removal_id ELSE '' END
 WHERE id = ?1 AND status = 'pending' AND due_at <= ?2
 RETURNING subject, attempts, created_at, expires_at, event_type, message_id, payload, state;
 
@@ -47,6 +50,9 @@ UPDATE outbox SET lease = '', due_at = ?3, last_error = ?4 WHERE id = ?1 AND lea
 UPDATE outbox SET due_at = ?4 WHERE subject = ?3 AND status <> 'delivered' AND lease = ''
     AND status || shop || destination = 'pending' || ?1 || ?2;
 
+-- name: outbox_may_have_arrived
+UPDATE outbox SET removal_id = '' WHERE id = ?1;
+
 -- name: outbox_withdraw
 DELETE FROM outbox WHERE subject = ?2 AND status <> 'delivered' AND shop = ?1
     AND destination || '' = ?4 AND removal_id = ?3 AND lease = '';
@@ -63,7 +69,8 @@ UPDATE outbox SET status = 'pending', finished_at = 0, expires_at = ?3, attempts
 WHERE status <> 'pending' AND status = 'failed' AND shop = ?1;
 
 -- name: outbox_redirect (scans)
-UPDATE outbox SET destination = ?3 WHERE status <> 'delivered' AND shop = ?1 AND destination = ?2;
+UPDATE outbox SET destination = ?3, due_at = CASE WHEN lease = '' THEN ?4 ELSE due_at END
+WHERE status <> 'delivered' AND shop = ?1 AND destination = ?2;
 
 -- name: outbox_prune
 DELETE FROM outbox WHERE id IN (SELECT id FROM outbox

@@ -1,0 +1,41 @@
+// Runs flows in one headless Chromium. Each line on stdin is {flow, url, key}, where flow is
+// "file.function" under flows/; each is answered by a line with the failure, or null.
+import { createRequire } from 'node:module';
+import { createInterface } from 'node:readline';
+
+import { Tab } from './tab.js';
+
+const { chromium } = createRequire(new URL('../../build/node/', import.meta.url))('playwright-core');
+
+const browser = await chromium.launch({
+  executablePath: process.argv[2],
+  args: [
+    '--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking',
+    '--disable-component-update', '--disable-sync', '--no-proxy-server',
+    // A name other than localhost makes the page an insecure context, as on a plain-http host.
+    '--host-resolver-rules=MAP console.test 127.0.0.1, MAP * ~NOTFOUND',
+  ],
+});
+
+async function run({ flow, url, key }) {
+  const [file, name] = flow.split('.');
+  const flows = await import(`./flows/${file}.js`);
+  const context = await browser.newContext({
+    locale: 'en-US', timezoneId: 'UTC', viewport: Tab.DESKTOP, reducedMotion: 'reduce',
+  });
+  const tab = new Tab(await context.newPage(), url, key);
+  try {
+    await tab.watch();
+    await flows[name](tab);
+    return tab.problems.join('\n') || null;
+  } catch (error) {
+    return [error.stack, ...tab.problems].join('\n');
+  } finally {
+    await context.close();
+  }
+}
+
+for await (const line of createInterface({ input: process.stdin })) {
+  console.log(JSON.stringify(await run(JSON.parse(line))));
+}
+await browser.close();

@@ -1,0 +1,96 @@
+// Keys, and the states that stand in for a page.
+import assert from 'node:assert/strict';
+
+import { contains, hasFocus, reads } from '../tab.js';
+
+export async function keyIsCheckedAndKeptForTheTabOnly(tab) {
+  const { page } = tab;
+  await page.goto(tab.url);
+  await hasFocus(page.getByLabel('API key'));
+  await tab.look('sign-in');
+  await tab.signIn('not-a-known-key');
+  await contains(page.getByRole('alert'), 'The API key is not known to this server.');
+  await tab.look('sign-in-refused');
+  await tab.signIn('“pasted”');
+  await contains(page.getByRole('alert'), 'Check what was pasted.');
+  await tab.signIn(` ${tab.key} `);
+  await reads(tab.title, 'Contracts');
+  await page.reload();
+  await reads(tab.title, 'Contracts');
+  assert.deepEqual(await page.context().storageState(), { cookies: [], origins: [] });
+
+  const other = await page.context().newPage();
+  await other.goto(tab.url);
+  await reads(other.locator('h1'), 'Sign in');
+
+  await tab.button('Sign out').click();
+  await reads(tab.title, 'Sign in');
+  await page.reload();
+  await reads(tab.title, 'Sign in');
+}
+
+export async function withdrawnKeySignsOut(tab) {
+  await tab.open('contracts/1001');
+  await tab.page.evaluate(() => sessionStorage.setItem('subremove-key', 'a-key-since-withdrawn'));
+  await tab.page.reload();
+  await contains(tab.main, 'Signed out The server no longer accepts your key.');
+  await tab.signIn(tab.key);
+  await reads(tab.title, 'Contract 1001');
+}
+
+export async function readOnlyKeyIsOfferedNoChange(tab) {
+  await tab.removeElsewhere(1001, 'Decaf');
+  await tab.open('contracts/1001', 'key-that-can-only-read');
+  await contains(tab.page.locator('#bar'), 'Read-only');
+  await contains(tab.panel, 'This key can only look');
+  await reads(tab.lineNames, 'Dark roast', 'Café de Colombia');
+  await reads(tab.main.locator('button:visible, input:visible'));
+  await tab.look('read-only');
+  await tab.visit('groups/301', 'Monthly coffee');
+  await reads(tab.main.locator('button, input[type=checkbox]'));
+  await tab.visit('deliveries', 'This key cannot see this page');
+  await contains(tab.main, 'The key reader lacks the admin scope.');
+  await tab.look('forbidden');
+}
+
+export async function adminOnlyKeyReachesDeliveries(tab) {
+  await tab.open('contracts', 'key-that-can-only-administer');
+  await contains(tab.main, 'lacks the read scope');
+  await tab.link('Deliveries').click();
+  await contains(tab.main, 'Nothing is waiting');
+}
+
+export async function emptyShopSaysSo(tab) {
+  await tab.open('contracts', 'key-of-an-empty-shop');
+  await contains(tab.main, 'No contracts yet');
+  await tab.look('empty');
+  await tab.link('Groups').click();
+  await contains(tab.main, 'No groups yet');
+  await tab.link('Activity').click();
+  await contains(tab.main, 'Nothing has happened yet');
+}
+
+export async function unknownAddressesSaySo(tab) {
+  await tab.open('contracts/42');
+  await reads(tab.title, 'Not found');
+  await tab.visit('groups/.', 'No such page');
+  await tab.visit('groups/42', 'Not found');
+  await tab.visit('elsewhere', 'No such page');
+}
+
+export async function slowAndFailedLoadsRecover(tab) {
+  const { page } = tab;
+  await tab.open('contracts');
+  const held = new Promise((resolve) => page.route('**/subscription-groups?*', resolve, { times: 1 }));
+  await tab.link('Groups').click();
+  await page.getByRole('status', { name: 'Loading' }).waitFor();
+  await tab.look('loading');
+  await (await held).fulfill({ status: 502, contentType: 'text/html', body: '<h1>Bad Gateway</h1>' });
+  await contains(tab.main, 'The answer (HTTP 502) did not come from the API.');
+  await tab.look('error');
+  await page.route('**/subscription-groups?*', (route) => route.abort(), { times: 1 });
+  await tab.button('Try again').click();
+  await contains(tab.main, 'The server did not answer.');
+  await tab.button('Try again').click();
+  await reads(tab.title, 'Groups');
+}

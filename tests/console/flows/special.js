@@ -1,0 +1,30 @@
+// Flows for which test_console.py sets up a server of its own.
+import assert from 'node:assert/strict';
+
+import { contains, reads } from '../tab.js';
+
+export async function retryFailedDelivery(tab) {
+  await tab.open('deliveries');
+  await reads(tab.rows.locator('.badge'), 'Pending', 'Pending', 'Pending', 'Failed');
+  await tab.look('deliveries');
+  await tab.page.getByLabel('Status').selectOption('Failed');
+  await reads(tab.rows.locator('.problem'), 'The receiver answered <b>500</b>');
+  await tab.button('Retry delivery 1').click();
+  await reads(tab.toast, 'Delivery 1 is queued again.');
+  await contains(tab.main, 'No delivery matches');
+}
+
+export async function removeDecaf(tab) {
+  await tab.open('contracts/1001');
+  await tab.tick('Decaf');
+  await tab.button('Remove 1 line').click();
+  await contains(tab.panel, 'Removed 1 line');
+  await reads(tab.lineNames, 'Dark roast', 'Café de Colombia');
+}
+
+export async function removeInShopify(tab) {
+  await removeDecaf(tab);
+  await tab.button('Undo…', tab.panel).click();
+  await contains(tab.dialog, 'A removal in Shopify cannot be undone');
+  assert.ok(await tab.button('Restore').isDisabled());
+}

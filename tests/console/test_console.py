@@ -1,0 +1,55 @@
+"""The console in headless Chromium. What each flow does and asserts is in flows/*.js."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from harness.shops import SHOP, SHOP_FILE, line_id
+from standin import StandIn
+
+pytestmark = pytest.mark.once
+
+FLOWS = [f"{path.stem}.{name}" for path in sorted(Path(__file__).parent.glob("flows/*.js"))
+         if path.stem != "special"
+         for name in re.findall(r"^export async function (\w+)", path.read_text(), re.MULTILINE)]
+
+
+@pytest.mark.parametrize("flow", FLOWS)
+def test_flow(serve, run_flow, flow):
+    run_flow(flow, serve(f"""
+        SubRemoveAPIKey reader {SHOP} key-that-can-only-read read
+        SubRemoveAPIKey operator {SHOP} key-that-can-only-administer admin
+        SubRemoveAPIKey newcomer empty.myshopify.com key-of-an-empty-shop"""))
+
+
+def test_failed_delivery_is_retried(serve, db, run_flow):
+    # Without the worker, nothing is sent and the rows stay as the test leaves them.
+    server = serve(f"""
+        SubRemoveWorker Off
+        SubRemoveMail maildir:{{folder}}/mail shop@example.com
+        SubRemoveWebhook {SHOP} http://127.0.0.1:{{port}}/hook whsec_{"A" * 32}""")
+    server.api.remove(1001, line_id("Decaf")).ok()
+    server.api.remove(1003, line_id("Java")).ok()
+    db.sql("UPDATE outbox SET status = 'failed', attempts = 9, "
+           "last_error = 'The receiver answered <b>500</b>' WHERE id = 1")
+    run_flow("special.retryFailedDelivery", server)
+    assert [row["status"] for row in server.api.outbox()] == ["pending"] * 4
+
+
+def test_behind_a_compressing_proxy_with_a_prefix(serve, run_flow):
+    server = serve("""
+        ProxyPass /support/tools/ http://127.0.0.1:{port}/ disablereuse=On
+        SetOutputFilter DEFLATE""", modules=["proxy", "proxy_http", "deflate"])
+    run_flow("special.removeDecaf", server, prefix="/support/tools")
+    assert [row["info"]["line"]["title"] for row in server.api.activity()] == ["Decaf"]
+
+
+def test_shop_in_shopify_removes_and_explains_why_it_cannot_undo(serve, db, run_flow):
+    with StandIn() as shopify:
+        shopify.reset(SHOP_FILE)
+        server = serve(f"SubRemoveShopify {SHOP} token={shopify.TOKEN} url={shopify.url}")
+        run_flow("special.removeInShopify", server)
+        server.stop()
+        assert [line["title"] for line in shopify.contract(1001)["lines"]["nodes"]] == \
+            ["Dark roast", "Café de Colombia"]

@@ -8,7 +8,7 @@ version=$(sed -n 's/^#define SR_VERSION "\(.*\)"$/\1/p' modules/base/version.h)
 tree=$build/deb/$package-$version
 
 umask 022
-rm -rf "$build/deb"
+rm -rf "$build/deb" "$build/$package"_*.deb
 mkdir -p "$tree"
 cp -R Makefile mod_subremove.c modules conf htdocs docs "$tree"
 mv "$tree/conf/debian" "$tree/debian"

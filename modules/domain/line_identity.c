@@ -57,6 +57,11 @@ static bool shares_an_id(const sr_contract *older, const sr_contract *newer)
     return false;
 }
 
+static bool cost_the_same(const sr_line *one, const sr_line *other)
+{
+    return one->quantity == other->quantity && one->unit_price == other->unit_price;
+}
+
 void sr_follow_line_ids(const char **line_ids, int count, const sr_contract *older,
                         const sr_contract *newer, apr_pool_t *result_pool, apr_pool_t *scratch_pool)
 {
@@ -76,6 +81,11 @@ void sr_follow_line_ids(const char **line_ids, int count, const sr_contract *old
         int place = 0;
         while (strcmp(APR_ARRAY_IDX(before, place, const char *), line_ids[i]) != 0)
             place++;
-        line_ids[i] = apr_pstrdup(result_pool, APR_ARRAY_IDX(after, place, const char *));
+        const char *id = APR_ARRAY_IDX(after, place, const char *);
+        /* Only their order tells twins apart, and Shopify does not promise that either. */
+        if (after->nelts == 1 ||
+            cost_the_same(&older->document->lines[line],
+                          &newer->document->lines[sr_contract_find_line(newer, id)]))
+            line_ids[i] = apr_pstrdup(result_pool, id);
     }
 }

@@ -72,14 +72,6 @@ static judgement missing_scope(const char *detail, apr_pool_t *pool)
                                detail)};
 }
 
-static judgement frozen_shop(apr_pool_t *pool)
-{
-    return (judgement){REFUSED, 0,
-                       sr_fail(pool, SR_SHOPIFY_SHOP_FROZEN,
-                               "Shopify has frozen, locked or closed this shop. Its owner must "
-                               "settle that in the Shopify admin before anything can be edited.")};
-}
-
 static sr_decimal cost_figure(const json_t *json, const char *path, apr_pool_t *pool)
 {
     sr_decimal figure = 0;
@@ -116,18 +108,31 @@ static bool is_optional_denial(const json_t *error)
     return false;
 }
 
+/* A code that is not known to come before the operation starts may have come after it. */
+static bool may_have_run(const json_t *error, const char *code)
+{
+    static const char *const EARLY_CODES[] = {
+        "ACCESS_DENIED",      "BAD_REQUEST",   "INVALID_VARIABLE",        "MAX_COST_EXCEEDED",
+        "RESOURCE_NOT_FOUND", "SHOP_INACTIVE", "MAX_INPUT_SIZE_EXCEEDED", "undefinedField"};
+    for (int i = 0; i < SR_COUNT(EARLY_CODES); i++) {
+        if (strcmp(code, EARLY_CODES[i]) == 0)
+            return json_array_size(sr_json_get(error, "path")) > 1;
+    }
+    return true;
+}
+
 static judgement judge_error(sr_reply *reply, const json_t *error, const json_t *json,
                              sr_repetition repetition, apr_pool_t *pool)
 {
     const char *code = sr_text_or(sr_json_text(error, "extensions.code"), "no code");
     const char *message = sr_text_excerpt(sr_text_or(sr_json_text(error, "message"), ""), pool);
-    bool has_run = repetition != SR_REPEATABLE && json_array_size(sr_json_get(error, "path")) > 1;
+    bool has_run = repetition != SR_REPEATABLE && may_have_run(error, code);
     if (strcmp(code, "THROTTLED") == 0)
         return (judgement){THROTTLED, throttle_wait(json, pool), unavailable("throttled", pool)};
     if (has_run || strcmp(code, "INTERNAL_SERVER_ERROR") == 0 || strcmp(code, "no code") == 0)
         return (judgement){UNSURE, 0, unavailable(message, pool)};
     if (strcmp(code, "SHOP_INACTIVE") == 0)
-        return frozen_shop(pool);
+        return (judgement){REFUSED, 0, sr_shop_is_frozen(pool)};
     if (strcmp(code, "ACCESS_DENIED") == 0)
         return missing_scope(
             sr_text_one_line(sr_text_or(sr_json_text(error, "extensions.requiredAccess"), message),
@@ -178,7 +183,7 @@ static judgement judge(sr_reply *reply, const sr_response *response, sr_repetiti
                                    "current one from the app that owns the contracts.")};
     case 402:
     case 423:
-        return frozen_shop(pool);
+        return (judgement){REFUSED, 0, sr_shop_is_frozen(pool)};
     case 403:
         return missing_scope("HTTP 403; the app needs write_own_subscription_contracts", pool);
     case 429:

@@ -12,7 +12,9 @@ enum {
 
 static void note_reply(sr_draft *draft, const sr_reply *reply)
 {
+    /* ALREADY_REMOVED is no refusal: the reply was lost, and libcurl sent the request again. */
     bool is_stale = sr_text_equal(reply->user_code, "STALE_CONTRACT") ||
+                    sr_text_equal(reply->user_code, "ALREADY_REMOVED") ||
                     sr_text_equal(reply->user_code, "CONCURRENT_CONTRACT_UPDATE");
     if (reply->user_code && !is_stale) {
         draft->state = SR_DRAFT_REFUSED;

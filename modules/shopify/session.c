@@ -120,3 +120,10 @@ sr_error *sr_session_take_turn(sr_turn *turn, sr_session *session, int64_t subje
         sr_session_restart_clock(session);
     return NULL;
 }
+
+sr_error *sr_shop_is_frozen(apr_pool_t *pool)
+{
+    return sr_fail(pool, SR_SHOPIFY_SHOP_FROZEN,
+                   "Shopify has frozen, locked or closed this shop. Its owner must settle that in "
+                   "the Shopify admin before anything can be edited.");
+}

@@ -49,4 +49,6 @@ sr_response sr_session_post(sr_session *session, const sr_post *post, apr_pool_t
 sr_error *sr_session_take_turn(sr_turn *turn, sr_session *session, int64_t subject,
                                const char *idempotency_key, apr_pool_t *pool);
 
+SR_NEVER_NULL sr_error *sr_shop_is_frozen(apr_pool_t *pool);
+
 #endif

@@ -44,6 +44,8 @@ static sr_error *renew(sr_session *session, apr_pool_t *pool)
     sr_response response = ask_shopify(session, pool);
     const char *token = sr_json_text(response.json, "access_token");
     int64_t seconds = 0;
+    if (response.status == 402 || response.status == 423)
+        return sr_shop_is_frozen(pool);
     if (response.status / 100 == 4 && response.status != 429)
         return sr_fail(pool, SR_SHOPIFY_TOKEN_REJECTED,
                        "Shopify refused the client credentials (HTTP %ld). Check clientId= and "

@@ -27,6 +27,8 @@ static sr_error *learn_outcome(sr_live_contract *after, sr_draft *draft, const c
             draft->state = SR_DRAFT_GOOD;
         else if (strcmp(after->revision, before->revision) != 0)
             draft->state = SR_DRAFT_STALE;
+        else if (draft->state == SR_DRAFT_STALE)
+            draft->state = SR_DRAFT_UNSURE; /* what it raced with may be our own first commit */
         if (draft->state != SR_DRAFT_UNSURE)
             return NULL;
         if (!sr_session_back_off(draft->session, attempt))
@@ -42,16 +44,23 @@ sr_error *sr_live_commit(sr_live_contract *after, sr_draft *draft, sr_turn *turn
 {
     const char *earlier_intent = turn->intent;
     json_t *contract = NULL;
-    SR_TRY(sr_turn_renew(turn, intent, pool));
+    SR_TRY(sr_turn_renew(turn, sr_intents_join(intent, earlier_intent, pool), pool));
+    /* However late the commit is sent, there must be time to learn what became of it. */
+    apr_time_t deadline = draft->session->deadline;
+    sr_session_restart_clock(draft->session);
     sr_error *not_sent = sr_draft_commit(&contract, draft);
+    bool was_unsure = !not_sent && draft->state == SR_DRAFT_UNSURE;
     sr_error *error = NULL;
     if (!not_sent && draft->state == SR_DRAFT_GOOD)
         error = sr_live_contract_complete(after, draft->session, contract, pool);
-    else if (!not_sent && draft->state == SR_DRAFT_UNSURE)
+    else if (was_unsure)
         error = learn_outcome(after, draft, intent, before, pool);
     if (error)
         return sr_outcome_unknown(error, pool);
-    if (not_sent || draft->state != SR_DRAFT_GOOD)
+    draft->session->deadline = deadline;
+    /* A second commit may be refused just because the first is under way, so that stays watched. */
+    bool can_still_land = was_unsure && draft->state == SR_DRAFT_REFUSED;
+    if (!can_still_land && (not_sent || draft->state != SR_DRAFT_GOOD))
         SR_TRY(sr_turn_renew(turn, earlier_intent, pool));
     return not_sent;
 }

@@ -7,6 +7,7 @@
 /* Stores the intent, then commits. Afterwards:
  * - the draft is good: it was applied, *after is the result, and the turn holds the intent;
  * - SHOPIFY_OUTCOME_UNKNOWN: the turn holds the intent, for whoever finds out;
+ * - refused after a first try that got no reply: the turn holds the intent, in case that lands;
  * - anything else: it was not applied, and the turn holds what it held before. */
 sr_error *sr_live_commit(sr_live_contract *after, sr_draft *draft, sr_turn *turn,
                          const char *intent, const sr_live_contract *before, apr_pool_t *pool);

@@ -76,9 +76,16 @@ const char *sr_intent_make(const sr_call *call, const sr_line_request *request,
     return json->data;
 }
 
+const char *sr_intents_join(const char *newer, const char *older, apr_pool_t *pool)
+{
+    return apr_pstrcat(pool, newer, *newer && *older ? "\n" : "", older, NULL);
+}
+
+/* Reads the newest, if there are several. */
 static sr_error *parse_intent(json_t **json, const char *intent, apr_pool_t *pool)
 {
-    return sr_stored_json_error(sr_json_parse(json, intent, strlen(intent), pool), "intent", pool);
+    const char *newest = apr_pstrmemdup(pool, intent, strcspn(intent, "\n"));
+    return sr_stored_json_error(sr_json_parse(json, newest, strlen(newest), pool), "intent", pool);
 }
 
 static const char *text_at(const json_t *json, const char *path)
@@ -249,21 +256,31 @@ sr_error *sr_intent_record(sr_recorded *recorded, const sr_shop *shop, sr_turn *
     return NULL;
 }
 
+static bool can_still_land(const json_t *intent, const sr_live_contract *live)
+{
+    return strcmp(live->revision, text_at(intent, "revision")) == 0 &&
+           apr_time_now() < json_integer_value(sr_json_get(intent, "sentAt")) + WATCH_TIME;
+}
+
 sr_error *sr_intent_settle(const sr_shop *shop, sr_turn *turn, const sr_live_contract *live,
                            apr_pool_t *pool)
 {
-    json_t *json = NULL;
-    sr_recorded recorded;
-    if (!*turn->intent)
-        return NULL;
-    SR_TRY(parse_intent(&json, turn->intent, pool));
-    if (live && shows_removal(json, live, pool)) {
-        sr_log(SR_LOG_INFO, "%s: removal %s turned out to have been applied, and is recorded now",
-               shop->domain, text_at(json, "removalId"));
-        return sr_intent_record(&recorded, shop, turn, live, false, pool);
+    const char *watched = "";
+    char *rest = NULL;
+    for (const char *intent = apr_strtok(apr_pstrdup(pool, turn->intent), "\n", &rest);
+         live && intent; intent = apr_strtok(NULL, "\n", &rest)) {
+        json_t *json = NULL;
+        sr_recorded recorded;
+        SR_TRY(parse_intent(&json, intent, pool));
+        if (shows_removal(json, live, pool)) {
+            sr_log(SR_LOG_INFO,
+                   "%s: removal %s turned out to have been applied, and is recorded now",
+                   shop->domain, text_at(json, "removalId"));
+            turn->intent = intent;
+            return sr_intent_record(&recorded, shop, turn, live, false, pool);
+        }
+        if (can_still_land(json, live))
+            watched = sr_intents_join(watched, intent, pool);
     }
-    bool can_still_land =
-        live && strcmp(live->revision, text_at(json, "revision")) == 0 &&
-        apr_time_now() < json_integer_value(sr_json_get(json, "sentAt")) + WATCH_TIME;
-    return can_still_land ? NULL : sr_turn_renew(turn, "", pool);
+    return strcmp(watched, turn->intent) == 0 ? NULL : sr_turn_renew(turn, watched, pool);
 }

@@ -25,6 +25,10 @@ const char *sr_intent_make(const sr_call *call, const sr_line_request *request,
                            const sr_progress *progress, const sr_plan *plan,
                            const sr_live_contract *live, apr_pool_t *pool);
 
+/* A turn holds every intent that may still land, newest first. Their drafts were all opened on one
+ * revision, so at most one will. Either argument may be empty. */
+const char *sr_intents_join(const char *newer, const char *older, apr_pool_t *pool);
+
 sr_error *sr_intent_is_applied(bool *is_applied, const char *intent, const sr_live_contract *live,
                                apr_pool_t *pool);
 
@@ -38,8 +42,8 @@ typedef struct sr_recorded {
 sr_error *sr_intent_record(sr_recorded *recorded, const sr_shop *shop, sr_turn *turn,
                            const sr_live_contract *live, bool goes_on, apr_pool_t *pool);
 
-/* Deals with an intent that an earlier holder of the turn left: records it if `live` shows it,
- * forgets it if it can no longer land, and otherwise leaves it. `live` is NULL if the contract is
+/* Deals with the intents that earlier holders of the turn left: records one that `live` shows,
+ * forgets those that can no longer land, and leaves the rest. `live` is NULL if the contract is
  * gone. */
 sr_error *sr_intent_settle(const sr_shop *shop, sr_turn *turn, const sr_live_contract *live,
                            apr_pool_t *pool);

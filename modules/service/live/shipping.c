@@ -59,7 +59,7 @@ static sr_error *commit_price(repricing *work, sr_turn *turn, apr_pool_t *pool)
         return draft_error(&draft, pool);
     SR_TRY(contract ? sr_live_contract_complete(&work->after, work->session, contract, pool)
                     : sr_live_contract_read(&work->after, work->session, turn->subject, pool));
-    if (work->after.document->delivery_price == work->before.document->delivery_price)
+    if (work->after.document->delivery_price != work->price)
         return draft_error(&draft, pool);
     sr_write write = {record, work, {sr_contract_subject(shop, turn->subject)}, false};
     return sr_store_write(shop->store, &write, pool);

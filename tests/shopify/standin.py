@@ -124,6 +124,9 @@ class StandIn:
     def clear_faults(self):
         self.control("clear-faults")
 
+    def forget_drafts(self):
+        self.control("forget-drafts")
+
     def wait_held(self, count=1, timeout=10):
         deadline = time.monotonic() + timeout
         while self.status()["held"] < count:

@@ -11,6 +11,8 @@ import pytest
 
 from standin import HERE, StandIn, StandInError
 
+pytestmark = pytest.mark.once
+
 OPERATIONS = HERE.parents[1] / "modules/shopify/graphql"
 BIG = 2**53 + 1
 
@@ -85,16 +87,11 @@ class Client(StandIn):
         return self.calls()[-1]["outcome"]
 
 
-@pytest.fixture(scope="module")
-def client():
-    with Client() as started:
-        yield started
-
-
 @pytest.fixture
-def api(client):
+def api(standin):
+    client = Client()
+    client.port = standin.port
     client.reset(SHOP)
-    client.token = client.TOKEN
     return client
 
 
@@ -296,7 +293,7 @@ def test_misspelt_commands_are_refused(api):
             api.fault(operation, **fault)
 
 
-@pytest.mark.usefixtures("client")
+@pytest.mark.usefixtures("standin")
 def test_validator(tmp_path):
     def validate(*folder):
         return subprocess.run(["node", HERE / "validate.js", *folder], capture_output=True)

@@ -155,6 +155,7 @@ export const commands = {
     world.faults = [];
     world.edits = [];
   }),
+  'forget-drafts': command({}, ({ shop }) => shop.drafts.clear()),
   contract: command({ id: contractId }, ({ shop }, { id }) => ({
     ...writeContract(find(shop.contracts, id)),
     billingAttempts: { nodes: shop.attemptsOf(id) },

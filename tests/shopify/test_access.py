@@ -1,0 +1,121 @@
+"""Tokens, TLS and the options of SubRemoveShopify."""
+
+import http.client
+import http.server
+import ssl
+import subprocess
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from harness.shops import SHOP, made_contract, made_line_id
+from live_shop import CLIENT_CREDENTIALS, DECAF, ROAST, LiveShop
+
+
+def test_one_token_is_shared_by_all_processes_and_renewed_once(connect, shopify):
+    shopify.load({"contracts": [made_contract(number, 3) for number in range(1, 7)]})
+    hosts = [connect(CLIENT_CREDENTIALS), connect(CLIENT_CREDENTIALS)]
+
+    def remove_everywhere(index):
+        with ThreadPoolExecutor(6) as pool:
+            list(pool.map(lambda n: hosts[n % 2].api.remove(n, made_line_id(n, index)).ok(),
+                          range(1, 7)))
+
+    shopify.fault("AccessToken", delay_before=0.3, times=2)
+    remove_everywhere(0)
+    assert shopify.tokens_issued() == 1
+    shopify.revoke()
+    remove_everywhere(1)
+    assert shopify.tokens_issued() == 2
+
+
+@pytest.mark.per_store
+def test_a_token_is_renewed_before_it_expires(connect, shopify):
+    live = connect(CLIENT_CREDENTIALS)
+    live.remove(DECAF).ok()
+    [(renew_at,)] = live.db.sql("SELECT renew_at FROM shopify_tokens")
+    issued_at = shopify.calls("AccessToken")[0]["time"] // 1000
+    assert 86399 - 300 <= int(renew_at) // 10**6 - issued_at < 86399 - 200
+    live.db.sql("UPDATE shopify_tokens SET renew_at = 1")
+    live.remove(ROAST).ok()
+    assert shopify.tokens_issued() == 2
+    assert {call["status"] for call in shopify.calls()} == {200}
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("step, status, code", [
+    ("AccessToken", 400, "SHOPIFY_TOKEN_REJECTED"), ("AccessToken", 402, "SHOPIFY_SHOP_FROZEN"),
+    ("AccessToken", 503, "SHOPIFY_UNAVAILABLE"), ("Contract", 401, "SHOPIFY_TOKEN_REJECTED")])
+def test_no_usable_token(connect, shopify, step, status, code):
+    live = connect(CLIENT_CREDENTIALS)
+    live.server.expect_log(code)
+    shopify.fault(step, status=status, times=50)
+    reply = live.remove(DECAF)
+    assert reply.outcome[1] == code
+    live.assert_no_secret(reply.body.decode())
+    assert len(shopify.calls(step)) <= 4
+
+
+@pytest.fixture
+def tls_front(folder, shopify):
+    """The stand-in behind a self-signed certificate for 127.0.0.1: (port, certificate)."""
+    key, certificate = folder / "key.pem", folder / "certificate.pem"
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                    "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=stand-in", "-addext",
+                    "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate],
+                   check=True, capture_output=True)
+
+    class Relay(http.server.BaseHTTPRequestHandler):
+        def do_POST(self):
+            connection = http.client.HTTPConnection("127.0.0.1", shopify.port)
+            connection.request("POST", self.path,
+                               self.rfile.read(int(self.headers["Content-Length"])), self.headers)
+            body = connection.getresponse().read()
+            connection.close()
+            self.send_response(200)
+            self.send_header("Content-Length", len(body))
+            self.end_headers()
+            self.wfile.write(body)
+
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Relay) as server:
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
+        yield server.server_port, certificate
+        server.shutdown()
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("host, trusted, status", [
+    ("127.0.0.1", True, 200), ("127.0.0.1", False, 503), ("localhost", True, 503)])
+def test_the_certificate_and_its_name_are_verified(connect, shopify, tls_front, host, trusted,
+                                                   status):
+    port, certificate = tls_front
+    live = connect(url=f"https://{host}:{port}",
+                   directives=f"SubRemoveCAFile {certificate}" * trusted)
+    live.server.expect_log("SHOPIFY_UNAVAILABLE")
+    assert live.remove(DECAF).status == status
+    assert bool(shopify.calls()) == (status == 200)
+    assert ("peer certificate" in live.server.log_text()) == (status != 200)
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("options, complaint", [
+    ("token=test-token url=https://shop.invalid", None),
+    ("token=test-token url=http://[::1]:1", None),
+    ("token=test-token url=http://shop.invalid", "loopback only"),
+    ("token=test-token url=http://127.0.0.1.invalid", "loopback only"),
+    ("token=test-token url=http://127.0.0.1@shop.invalid", "loopback only"),
+    ("token=test-token url=ftp://127.0.0.1", "https://"),
+    ("clientId=a", "either token="),
+    (f"token=test-token {CLIENT_CREDENTIALS}", "either token="),
+    ("tokn=test-token", "option 1"),
+    ("token=", "needs a value"),
+    ("token=test-token deadline=121s", "deadline=")])
+def test_options_are_checked_by_configtest(make_httpd, options, complaint):
+    result = make_httpd(f"SubRemoveShopify {SHOP} {options}").configtest()
+    assert (result.returncode == 0) == (complaint is None), result.stderr
+    assert (complaint or "Syntax OK") in result.stderr
+    LiveShop.assert_no_secret(result.stderr)

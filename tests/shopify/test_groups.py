@@ -1,0 +1,82 @@
+"""Removing products from groups in Shopify."""
+
+import json
+
+import pytest
+
+from live_shop import keyed
+
+pytestmark = pytest.mark.per_store
+
+PRODUCTS = list(range(1, 601))
+VARIANTS = list(range(2**53 + 1, 2**53 + 261))
+
+
+@pytest.fixture
+def shopify(shopify):
+    shopify.load({"groups": [{"id": 5, "productIds": PRODUCTS, "variantIds": VARIANTS}],
+                  "collections": [{"id": 6, "productIds": list(range(301, 901))}]})
+    return shopify
+
+
+def members(group):
+    return [member["id"] for member in json.loads(group["productIds"])]
+
+
+def removals(shopify):
+    """The number of ids in each call that removed any."""
+    return [len(call["variables"].get("productIds") or call["variables"]["productVariantIds"])
+            for call in shopify.calls() if call["operation"].startswith("GroupRemove")]
+
+
+def logged(live):
+    return [row["info"]["removedProductIds"] for row in live.api.activity(5)]
+
+
+def test_everything_is_collected_and_then_removed_250_at_a_time(live, shopify):
+    group = live.api.remove_from_group(5, deleteAllProductsAndVariants=True).ok()
+    assert (group["productCount"], group["productVariantCount"]) == (0, 0)
+    assert shopify.operations()[:4] == ["Group", "GroupProducts", "GroupProducts", "GroupVariants"]
+    assert removals(shopify) == [250, 250, 100, 250, 10]
+    assert (shopify.group(5)["productIds"], shopify.group(5)["variantIds"]) == ([], [])
+    [row] = live.api.activity(5)
+    assert (row["info"]["removedProductIds"], row["info"]["removedVariantIds"]) == \
+        (PRODUCTS, VARIANTS)
+
+
+@pytest.mark.parametrize("limit, outcome, left", [
+    (600, (200, None), 300), (599, (422, "COLLECTION_TOO_LARGE"), 600),
+    (250, (422, "COLLECTION_TOO_LARGE"), 600)])
+def test_a_collection_is_taken_whole_or_not_at_all(connect, shopify, limit, outcome, left):
+    live = connect(directives=f"SubRemoveMaxCollectionProducts {limit}")
+    assert live.api.remove_from_group(5, collectionId=6).outcome == outcome
+    assert list(map(int, shopify.group(5)["productIds"])) == PRODUCTS[:left]
+
+
+def test_a_dry_run(live, shopify):
+    group = live.api.remove_from_group(5, collectionId=6, dryRun=True).ok()
+    assert members(group) == PRODUCTS[:300]
+    assert (removals(shopify), logged(live)) == ([], [])
+    assert live.api.get("subscription-groups").ok() == []
+
+
+def test_an_unknown_group(live):
+    assert live.api.remove_from_group(9, productIds=1).outcome == (404, "GROUP_NOT_FOUND")
+    assert live.api.get("subscription-groups/9").outcome == (404, "GROUP_NOT_FOUND")
+
+
+def test_a_lost_reply_and_a_repeated_key(live, shopify):
+    shopify.fault("GroupRemoveProducts", drop="after")
+    first = live.api.remove_from_group(5, productIds="1,2", **keyed())
+    shopify.calls(clear=True)
+    assert live.api.remove_from_group(5, productIds="1,2", **keyed()).ok() == first.ok()
+    assert (shopify.calls(), logged(live)) == ([], [[1, 2]])
+
+
+def test_what_went_before_a_failure_is_logged_and_a_repeat_finishes(live, shopify):
+    live.server.expect_log("SHOPIFY_SHOP_FROZEN")
+    shopify.fault("GroupRemoveProducts", status=402, skip=1)
+    assert live.api.remove_from_group(5, collectionId=6, **keyed()).status == 502
+    assert members(live.api.get("subscription-groups/5").ok()) == PRODUCTS[:300] + PRODUCTS[550:]
+    assert members(live.api.remove_from_group(5, collectionId=6, **keyed()).ok()) == PRODUCTS[:300]
+    assert logged(live) == [PRODUCTS[300:550], PRODUCTS[550:]]

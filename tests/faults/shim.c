@@ -1,0 +1,127 @@
+/* Preloaded into httpd to make statements and disk writes fail. harness/shim.py steers it through
+ * the file that FAULT_CONTROL names, which every process maps. */
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <sqlite3.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+/* The same layout as Controls in shim.py. */
+typedef struct controls {
+    atomic_int first_failing; /* of the statements that match, counted from 1 */
+    atomic_int last_failing;
+    atomic_int matched;
+    atomic_int write_errno;
+    atomic_int sync_errno;
+    atomic_int fired;
+    atomic_int holds_transactions;
+    atomic_int held;
+    atomic_int commits;
+    char pattern[64]; /* a glob for a statement's text or one of its values */
+} controls;
+
+static controls *control;
+
+__attribute__((constructor)) static void map_controls(void)
+{
+    const char *path = getenv("FAULT_CONTROL");
+    int fd = path ? open(path, O_RDWR) : -1;
+    if (fd < 0)
+        abort();
+    control = mmap(NULL, sizeof *control, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+    close(fd);
+}
+
+/* The library is never closed, so the address outlives httpd's reloading of its modules. */
+static void *original(void *_Atomic *cache, const char *library, const char *name)
+{
+    if (!*cache)
+        *cache = dlsym(dlopen(library, RTLD_LAZY), name);
+    return *cache;
+}
+
+#define FIND_ORIGINAL(function, library)                                                           \
+    static void *_Atomic cache;                                                                    \
+    __typeof__(function) *real = original(&cache, library, #function)
+
+static bool matches(const char *pattern, const char *text)
+{
+    return text && fnmatch(pattern, text, 0) == 0;
+}
+
+static bool must_fail(const char *sql, int value_count, const char *const *values)
+{
+    if (matches("BEGIN*", sql) && control->holds_transactions) {
+        control->held++;
+        while (control->holds_transactions)
+            usleep(1000);
+    }
+    control->commits += matches("COMMIT*", sql);
+    bool is_match = control->first_failing && matches(control->pattern, sql);
+    for (int i = 0; control->first_failing && i < value_count; i++)
+        is_match = is_match || matches(control->pattern, values[i]);
+    if (!is_match)
+        return false;
+    int number = ++control->matched;
+    bool fails = number >= control->first_failing && number <= control->last_failing;
+    control->fired += fails;
+    return fails;
+}
+
+int sqlite3_step(sqlite3_stmt *statement)
+{
+    FIND_ORIGINAL(sqlite3_step, "libsqlite3.so.0");
+    if (sqlite3_stmt_busy(statement))
+        return real(statement);
+    char *sql = sqlite3_expanded_sql(statement);
+    bool fails = must_fail(sql, 0, NULL);
+    sqlite3_free(sql);
+    return fails ? SQLITE_IOERR : real(statement);
+}
+
+/* A real error from the server, so that the transaction is aborted as by any other. */
+static const char FAILING_SQL[] = "SELECT 1 / 0";
+
+void *PQexec(void *connection, const char *sql);
+void *PQexec(void *connection, const char *sql)
+{
+    FIND_ORIGINAL(PQexec, "libpq.so.5");
+    return real(connection, sql == FAILING_SQL || must_fail(sql, 0, NULL) ? FAILING_SQL : sql);
+}
+
+void *PQexecPrepared(void *connection, const char *name, int count, const char *const *values,
+                     const int *lengths, const int *formats, int result_format);
+void *PQexecPrepared(void *connection, const char *name, int count, const char *const *values,
+                     const int *lengths, const int *formats, int result_format)
+{
+    FIND_ORIGINAL(PQexecPrepared, "libpq.so.5");
+    return must_fail(name, count, values)
+               ? PQexec(connection, FAILING_SQL)
+               : real(connection, name, count, values, lengths, formats, result_format);
+}
+
+static bool disk_fails(int error)
+{
+    if (error) {
+        control->fired++;
+        errno = error;
+    }
+    return error != 0;
+}
+
+/* In httpd, only SQLite calls these two. */
+ssize_t pwrite64(int fd, const void *buf, size_t n, off64_t offset)
+{
+    return disk_fails(control->write_errno) ? -1 : syscall(SYS_pwrite64, fd, buf, n, offset);
+}
+
+int fdatasync(int fildes)
+{
+    return disk_fails(control->sync_errno) ? -1 : (int)syscall(SYS_fdatasync, fildes);
+}

@@ -1,0 +1,221 @@
+"""The database is away, or busy, under load. Requests get 503, and service resumes by itself."""
+
+import contextlib
+import errno
+import fcntl
+import os
+import sqlite3
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+from harness.client import OWN
+from harness.database import PostgresDatabase, SqliteDatabase
+from harness.load import STORE_TROUBLE, assert_unavailable
+from harness.receivers import end_leases, hurry
+from harness.shops import SHOP, line_id, line_ids, made_contract, made_line_id
+from harness.system import wait_until
+
+pytest_plugins = ["harness.load", "harness.receivers", "harness.shim"]
+
+on_sqlite = pytest.mark.only(store="sqlite")
+on_pgsql = pytest.mark.only(store="pgsql")
+
+# Far above the module's own waits, and below the minutes for which a hang would last.
+LONGEST_WAIT = 30
+
+
+def sqlite_files(db):
+    return [Path(f"{db.path}{suffix}") for suffix in ["", "-wal", "-shm", "-lock"]]
+
+
+@contextlib.contextmanager
+def failing_disk(shim, operation, error):
+    shim.fired = 0
+    setattr(shim, operation, error)
+    try:
+        yield
+    finally:
+        setattr(shim, operation, 0)
+    assert shim.fired
+
+
+def full_disk(shim, **_):
+    return failing_disk(shim, "write_errno", errno.ENOSPC)
+
+
+def failing_writes(shim, **_):
+    return failing_disk(shim, "write_errno", errno.EIO)
+
+
+def failing_syncs(shim, **_):
+    return failing_disk(shim, "sync_errno", errno.EIO)
+
+
+@contextlib.contextmanager
+def read_only_file(db, server, **_):
+    """A mode binds only those who open the file afterwards, hence the new children."""
+    db.path.chmod(0o440)
+    children = set(server.children())
+    server.graceful()
+    wait_until(lambda: children.isdisjoint(server.children()), "the old children to leave", 60)
+    yield
+    db.path.chmod(0o640)
+
+
+@contextlib.contextmanager
+def moved(paths):
+    for path in paths:
+        path.rename(f"{path}.away")
+    yield
+    assert not paths[0].exists()
+    for path in reversed(paths):
+        os.rename(f"{path}.away", path)
+
+
+def moved_file(db, **_):
+    return moved([db.path])
+
+
+def moved_with_its_log(db, **_):
+    return moved(sqlite_files(db))
+
+
+@contextlib.contextmanager
+def sqlite_transaction(db, **_):
+    with contextlib.closing(sqlite3.connect(db.path, timeout=60)) as connection:
+        connection.execute("BEGIN IMMEDIATE")
+        yield
+
+
+@contextlib.contextmanager
+def held_lock_file(db, **_):
+    with open(f"{db.path}-lock") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        yield
+
+
+@contextlib.contextmanager
+def altered_database(db, change, change_back):
+    admin = PostgresDatabase(db.server, "postgres")
+    admin.sql(f"ALTER DATABASE {db.name} {change}")
+    admin.sql("SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity "
+              f"WHERE datname = '{db.name}'")
+    yield
+    admin.sql(f"ALTER DATABASE {db.name} {change_back}")
+
+
+def read_only_database(db, **_):
+    return altered_database(db, "SET default_transaction_read_only = on", "RESET ALL")
+
+
+def closed_database(db, **_):
+    return altered_database(db, "ALLOW_CONNECTIONS false", "ALLOW_CONNECTIONS true")
+
+
+@contextlib.contextmanager
+def locked_table(db, **_):
+    with subprocess.Popen([db.server.programs / "psql", "-XAtq", db.conninfo], text=True,
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as psql:
+        print("BEGIN; LOCK TABLE contracts; SELECT 'locked';", file=psql.stdin, flush=True)
+        assert psql.stdout.readline() == "locked\n"
+        yield
+
+
+@pytest.mark.parametrize("outage", [
+    pytest.param(full_disk, marks=on_sqlite),
+    pytest.param(moved_file, marks=on_sqlite),
+    *(pytest.param(outage, marks=pytest.mark.once) for outage in [
+        failing_writes, failing_syncs, read_only_file, moved_with_its_log, sqlite_transaction,
+        held_lock_file]),
+    *(pytest.param(outage, marks=on_pgsql) for outage in [
+        read_only_database, closed_database, locked_table])])
+def test_an_outage(serve, db, load, webhooks, shim, rounds, outage):
+    server = serve(webhooks.start().directive, environment=shim.environment)
+    server.expect_log(STORE_TROUBLE)
+    load.start(server.api)
+    for _ in rounds[::2]:
+        with outage(db=db, server=server, shim=shim):
+            started = time.monotonic()
+            assert_unavailable(server.api.remove(1001, line_id("Decaf")))
+            assert time.monotonic() - started < LONGEST_WAIT
+        load.advance()
+    assert line_id("Decaf") in line_ids(server.api.contract(1001))
+    load.stop()
+    end_leases(db)
+    hurry(db)
+    load.audit(webhooks)
+    assert set(load.failures) <= {503}
+
+
+@on_sqlite
+def test_a_deleted_database_is_not_recreated_and_a_backup_takes_its_place(serve, db, folder):
+    server = serve()
+    server.expect_log(STORE_TROUBLE)
+    server.api.remove(1003, line_id("Java")).ok()
+    db.ctl("backup", folder / "backup.db")
+    for path in sqlite_files(db):
+        path.unlink()
+    assert_unavailable(server.api.remove(1003, line_id("Descaler")))
+    wait_until(lambda: server.api.get(f"{OWN}health").status == 503)
+    assert not db.path.exists()
+    (folder / "backup.db").rename(db.path)
+    assert len(line_ids(server.api.remove(1003, line_id("Descaler")).ok())) == 3
+    assert db.count("activity") == 2
+    db.ctl("check")
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("keeps_log", [False, True])
+def test_a_replaced_database_is_not_mixed_with_the_old_one(serve, db, folder, keeps_log):
+    """The old file's write-ahead log holds pages that would ruin the new one."""
+    db.load([made_contract(number, 9) for number in range(1, 30)], "--shop", SHOP)
+    successor = SqliteDatabase(folder / "successor.db")
+    successor.load(made_contract(7, 3), "--shop", SHOP)
+    server = serve()
+    server.expect_log(STORE_TROUBLE)
+    for number in range(1, 30):
+        server.api.remove(number, made_line_id(number, 8)).ok()
+    for path in [] if keeps_log else sqlite_files(db)[:3]:
+        path.unlink()
+    successor.path.rename(db.path)
+    reply = server.api.remove(7, made_line_id(7, 0))
+    if keeps_log and reply.status == 503:
+        for path in sqlite_files(db)[1:3]:
+            path.unlink()
+        reply = server.api.remove(7, made_line_id(7, 0))
+    assert line_ids(reply.ok()) == [made_line_id(7, 1), made_line_id(7, 2)]
+    assert (db.count("contracts"), db.count("activity")) == (1, 1)
+    db.ctl("check")
+
+
+def test_vacuum_and_import_while_serving(serve, db, load, webhooks, rounds):
+    server = serve(webhooks.start().directive)
+    server.expect_log(STORE_TROUBLE)
+    load.start(server.api)
+    for number in rounds:
+        db.sql("VACUUM" if isinstance(db, SqliteDatabase) else "VACUUM FULL")
+        load.advance()
+        db.load([made_contract(other, number + 1) for other in range(1, 300)], "--shop", SHOP)
+        assert len(line_ids(server.api.contract(299))) == number + 1
+        load.advance()
+    load.audit(webhooks)
+    assert set(load.failures) <= {503}
+
+
+@pytest.mark.once
+def test_a_backup_while_serving_holds_one_moment(serve, db, folder, load, webhooks, rounds):
+    load.start(serve(webhooks.start().directive).api)
+    for number in rounds:
+        copy = SqliteDatabase(folder / f"backup{number}.db")
+        before = {line for _, lines in list(load.acknowledged) for line in lines}
+        db.ctl("backup", copy.path)
+        copy.ctl("check")
+        removed = load.removed_lines(copy)
+        assert before <= removed
+        assert copy.count("activity") == copy.count("outbox") == len(removed)
+        load.advance()
+    load.audit(webhooks)
+    assert not load.failures

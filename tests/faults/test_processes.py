@@ -1,0 +1,55 @@
+"""httpd is killed and restarted under load."""
+
+import contextlib
+import os
+import signal
+
+from harness.receivers import end_leases
+from harness.system import wait_until
+
+pytest_plugins = ["harness.load", "harness.receivers"]
+
+
+def test_the_whole_server_is_killed(serve, db, load, webhooks, rounds):
+    server = serve(webhooks.start().directive)
+    load.start(server.api)
+    for _ in rounds:
+        failures = load.failures.total()
+        server.kill()
+        wait_until(lambda: load.failures.total() > failures, "the clients to notice")
+        end_leases(db)
+        server.start()
+        load.advance()
+    load.audit(webhooks)
+    assert 503 not in load.failures
+
+
+def test_each_child_is_killed_in_turn(serve, db, load, webhooks, rounds):
+    """One of them runs the worker, and now and then one holds the write lock."""
+    server = serve(webhooks.start().directive)
+    server.expect_log(r"exit signal Killed \(9\)")
+    load.start(server.api)
+    for _ in rounds:
+        for child in server.children():
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(child, signal.SIGKILL)
+            load.advance(10)
+    load.stop()
+    end_leases(db)
+    load.audit(webhooks)
+    assert 503 not in load.failures
+
+
+def test_graceful_restarts_fail_no_request_and_repeat_no_webhook(serve, db, load, webhooks, rounds):
+    server = serve(webhooks.start().directive)
+    load.start(server.api)
+    generations = set()
+    for _ in range(3 * len(rounds)):
+        generations.update(server.children())
+        server.graceful()
+        load.advance()
+    load.audit(webhooks)
+    assert not load.failures
+    # A transfer is cut short, and repeated, only if it outlasts the old worker's two seconds.
+    assert len(webhooks.hooks) - db.count("outbox") <= db.count("outbox WHERE last_error <> ''")
+    wait_until(lambda: generations.isdisjoint(server.children()), "the old children to leave", 60)

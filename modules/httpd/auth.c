@@ -29,8 +29,11 @@ static sr_error *find_offered_key(const char **key, const sr_exchange *exchange)
     bool accepts_parameter = sr_config_get(exchange->site->config, SR_ACCEPTS_QUERY_KEY);
     for (int i = 0; accepts_parameter && i < parameters->nelts; i++) {
         const sr_parameter *parameter = &APR_ARRAY_IDX(parameters, i, sr_parameter);
-        if (strcmp(parameter->name, "api_key") == 0)
-            SR_TRY(offer(key, parameter->value, exchange));
+        if (strcmp(parameter->name, "api_key") != 0)
+            continue;
+        if (parameter->is_malformed)
+            return unauthenticated(exchange, "The parameter api_key is not percent-encoded UTF-8.");
+        SR_TRY(offer(key, parameter->value, exchange));
     }
     if (**key)
         return NULL;

@@ -1,5 +1,6 @@
 #include "httpd/exchange.h"
 
+#include <http_core.h>
 #include <http_protocol.h>
 #include <http_request.h>
 #include <util_filter.h>
@@ -30,14 +31,22 @@ static sr_error *too_large(const intake *work)
                    work->limit);
 }
 
+static sr_error *too_large_for_httpd(apr_pool_t *pool)
+{
+    return sr_fail(pool, SR_BODY_TOO_LARGE, "The body is larger than httpd's LimitRequestBody.");
+}
+
 static sr_error *unreadable(const intake *work, apr_status_t status)
 {
-    apr_pool_t *pool = work->exchange->pool;
-    if (ap_map_http_request_error(status, HTTP_BAD_REQUEST) == HTTP_REQUEST_ENTITY_TOO_LARGE)
-        return sr_fail(pool, SR_BODY_TOO_LARGE,
-                       "The body is larger than httpd's LimitRequestBody.");
-    return sr_fail(pool, SR_INVALID_BODY, "The body could not be read to its end: %pm.",
-                   (void *)&status);
+    sr_exchange *exchange = work->exchange;
+    exchange->is_answered_by_filter = status == AP_FILTER_ERROR;
+    int http_status = exchange->is_answered_by_filter
+                          ? exchange->request->status
+                          : ap_map_http_request_error(status, HTTP_BAD_REQUEST);
+    if (http_status == HTTP_REQUEST_ENTITY_TOO_LARGE)
+        return too_large_for_httpd(exchange->pool);
+    return sr_fail(exchange->pool, SR_INVALID_BODY, "The body %s after %" APR_INT64_T_FMT " bytes.",
+                   http_status == HTTP_REQUEST_TIME_OUT ? "timed out" : "broke off", work->length);
 }
 
 static sr_error *take_bucket(intake *work, apr_bucket *bucket)
@@ -70,6 +79,10 @@ static sr_error *take_all(intake *work)
     int64_t declared = 0;
     if (header && sr_count_parse(&declared, header) && declared > work->limit)
         return too_large(work);
+    /* Left to httpd, this would be answered in HTML. */
+    apr_off_t httpd_limit = ap_get_limit_req_body(request);
+    if (httpd_limit > 0 && declared > httpd_limit)
+        return too_large_for_httpd(request->pool);
     apr_bucket_brigade *brigade =
         apr_brigade_create(request->pool, request->connection->bucket_alloc);
     while (!work->has_ended) {

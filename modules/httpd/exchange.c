@@ -32,7 +32,10 @@ static sr_error *prepare_change(sr_exchange *exchange)
                        "The parameter dryRun is not supported by this route.");
     }
     call->if_match = apr_table_get(exchange->request->headers_in, "If-Match");
-    return call->is_dry_run ? NULL : sr_idempotency_key_read(exchange);
+    SR_TRY(sr_idempotency_key_read(exchange));
+    if (call->is_dry_run)
+        call->idempotency_key = NULL;
+    return NULL;
 }
 
 static sr_error *process(sr_exchange *exchange)
@@ -89,5 +92,5 @@ int sr_exchange_run(sr_exchange *exchange)
         exchange->content_type = NULL;
     }
     account(exchange, error);
-    return sr_reply_send(exchange);
+    return exchange->is_answered_by_filter ? AP_FILTER_ERROR : sr_reply_send(exchange);
 }

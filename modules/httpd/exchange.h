@@ -38,6 +38,7 @@ struct sr_exchange {
     const char *raw_query; /* before api_key was masked */
     sr_query *query;
     bool is_body_read;
+    bool is_answered_by_filter; /* an input filter refused the body, and has sent its own page */
     sr_buffer *body;
     apr_file_t *body_file;
     sr_digest body_digest; /* only with an idempotency key */

@@ -76,7 +76,10 @@ static sr_error *read_page(sr_exchange *exchange)
     sr_page *page = &exchange->page;
     *page = (sr_page){.size = DEFAULT_PAGE_SIZE};
     SR_TRY(sr_query_int(&page->number, exchange->query, "page", 0, MAX_PAGE_NUMBER));
-    SR_TRY(sr_query_int(&page->size, exchange->query, "size", 1, SR_MAX_PAGE_SIZE));
+    SR_TRY(sr_query_int(&page->size, exchange->query, "size", 1, INT32_MAX));
+    /* Clients ask for a huge page to get all they can. The total and the links show the rest. */
+    if (page->size > SR_MAX_PAGE_SIZE)
+        page->size = SR_MAX_PAGE_SIZE;
     return sr_query_text(&page->sort, exchange->query, "sort");
 }
 

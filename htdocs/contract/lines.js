@@ -63,13 +63,13 @@ export function totalsTable(currency, columns, headings) {
     h('th', { scope: 'row' }, name),
     columns.map((totals) => h('td', totals[field] === columns[0][field] ? '' : 'changed',
       (isZero(totals[field]) ? '' : sign) + money(totals[field], currency))));
-  return h('table', 'totals',
+  return h('div', 'totals', h('table', '',
     headings && h('thead', '', h('tr', '', h('td'), headings.map((text) => h('th', { scope: 'col' }, text)))),
     h('tbody', '',
       row('Subtotal', 'subtotal'),
       row('Shipping', 'deliveryPrice'),
       columns.some((totals) => !isZero(totals.shippingDiscount)) && row('Shipping discount', 'shippingDiscount', '−')),
-    h('tfoot', '', row('Total', 'total')));
+    h('tfoot', '', row('Total', 'total'))));
 }
 
 /**

@@ -82,20 +82,18 @@ export async function contractPage(id) {
     fill(rest, discountsCard(file), ordersCard(file, changed), historyCard(file, changed));
   }
 
-  /** True if the page now shows the server's state. */
   async function refresh() {
     const thisLoad = ++latestLoad;
     const loaded = await settle(load(id));
-    if (thisLoad !== latestLoad) return false;
+    if (thisLoad !== latestLoad) return;
     if (loaded instanceof ApiError) {
       fill(trouble, errorNotice('This page may be out of date', loaded, retryButton(changed)));
-      return false;
+    } else {
+      file = loaded;
+      fill(trouble);
+      panel.setFile(file);
     }
-    file = loaded;
-    fill(trouble);
-    panel.setFile(file);
     draw();
-    return true;
   }
 
   /** After a change made outside the panel, whose button is now gone. */

@@ -19,6 +19,8 @@ import { offerUndo } from './undo.js';
  * @property {ContractFile} before
  * @property {(mode: Mode) => Promise<Reply<RemovalAnswer>>} send
  * @property {Mode} guards
+ * @property {boolean} isBehind the server worked from a newer contract than `before`
+ * @property {boolean} [isUnsure] an attempt may have been made without our hearing of it
  */
 
 const OPTIONS = [
@@ -37,13 +39,13 @@ export class RemovalPanel {
   #locked = [];
   #report = h('div', { class: 'stack', 'aria-live': 'polite' });
   #actions = h('div', 'stack');
-  #form = h('div', 'stack tight divided', OPTIONS.map(([name, label, hint]) => h('label', 'option',
+  #form = h('div', 'stack tight options', OPTIONS.map(([name, label, hint]) => h('label', 'option',
     tickBox(this.#options, name, () => this.preview(), {}), h('span', '', label, h('small', '', hint)))));
-  element = card('Removal', null, h('div', 'stack padded', this.#report, this.#form, this.#actions));
+  element = card('Removal', null, h('div', 'stack padded', this.#form, this.#report, this.#actions));
 
   /**
    * @param {ContractFile} file
-   * @param {() => Promise<boolean>} refresh reloads the page's data, and calls setFile()
+   * @param {() => Promise<void>} refresh reloads the page's data, and calls setFile()
    */
   constructor(file, refresh) {
     this.#file = file;
@@ -82,8 +84,10 @@ export class RemovalPanel {
     }
     if (reply instanceof ApiError) return this.#showRefusal(reply, remark);
     const { removal } = reply.body;
-    const proposal = { before, send, guards: { ifMatch: reply.etag, idempotencyKey: newIdempotencyKey() } };
-    this.#show([remark, ...removalReport(before, removal, reply.body)],
+    const guards = { ifMatch: reply.etag, idempotencyKey: newIdempotencyKey() };
+    // Still outdated after a reload: a preview reads Shopify, whose webhook may not have come yet.
+    const proposal = { before, send, guards, isBehind: isOutdated };
+    this.#show([isOutdated ? behindNotice() : remark, ...report(proposal, reply.body)],
       this.#confirmButton(`Remove ${count(removedCount(removal), 'line')}`, proposal));
   }
 
@@ -96,11 +100,11 @@ export class RemovalPanel {
   }
 
   /**
-   * @param {Child} report
+   * @param {Child} content
    * @param {Child} [actions]
    */
-  #show(report, actions) {
-    fill(this.#report, report);
+  #show(content, actions) {
+    fill(this.#report, content);
     fill(this.#actions, actions);
     this.#form.hidden = this.selection.size === 0;
     this.element.setAttribute('aria-busy', 'false');
@@ -151,16 +155,19 @@ export class RemovalPanel {
    */
   async #conclude(proposal, reply) {
     if (reply instanceof ApiError) {
-      if (reply.isTemporary) return this.#show(changeFailure(reply), this.#confirmButton('Try again', proposal));
+      if (reply.isTemporary) {
+        proposal.isUnsure ||= reply.isInconclusive;
+        return this.#show(changeFailure(reply, proposal.isUnsure), this.#confirmButton('Try again', proposal));
+      }
       await this.#refresh();
-      if (reply.code !== 'REVISION_MISMATCH') return this.#show(changeFailure(reply));
+      if (reply.code !== 'REVISION_MISMATCH') return this.#show(changeFailure(reply, false));
       return this.preview(notice('warn', 'Nothing was removed',
         'The contract changed after the preview. Check it again as it is now.'));
     }
     const after = reply.body;
     this.selection.clear();
     await this.#refresh();
-    this.#show(removalReport(proposal.before, after.removal, after),
+    this.#show(report(proposal, after),
       h('button', { type: 'button', click: () => this.#undo(after) }, 'Undo…'));
   }
 
@@ -171,6 +178,18 @@ export class RemovalPanel {
     await this.preview();
     focusOn(this.#report);
   }
+}
+
+/**
+ * @param {Proposal} proposal
+ * @param {RemovalAnswer} answer
+ */
+function report({ before, isBehind }, answer) {
+  return removalReport(before, answer.removal, isBehind ? undefined : answer);
+}
+
+function behindNotice() {
+  return notice('warn', 'The contract is newer than this page', 'The totals below are those of the contract as it is now.');
 }
 
 function invitation() {

@@ -47,16 +47,20 @@ function results(before, removal) {
 
 /**
  * @param {Contract} before
- * @param {Contract} after
+ * @param {Removal} removal
+ * @param {Contract} [after]
  */
-function discountChanges(before, after) {
-  return section('Discounts', before.discounts.nodes.map((old) => {
-    const kept = after.discounts.nodes.find(({ id }) => id === old.id);
-    const was = discountValue(old.value);
-    if (!kept) return change(`${discountName(old)}, ${was}`, badge('Lost', 'warn'));
+function discountChanges(before, removal, after) {
+  /** @param {string} id */
+  const known = (id) => before.discounts.nodes.find((discount) => discount.id === id);
+  const lost = removal.results.flatMap((result) => result.discountsRemoved ?? []).map(known).map((old) =>
+    change(old ? `${discountName(old)}, ${discountValue(old.value)}` : 'A newer discount', badge('Lost', 'warn')));
+  const altered = (after?.discounts.nodes ?? []).map((kept) => {
     const now = discountValue(kept.value);
-    return now !== was && change(discountName(old), `${was} → ${now}`);
-  }));
+    const was = discountValue((known(kept.id) ?? kept).value);
+    return now !== was && change(discountName(kept), `${was} → ${now}`);
+  });
+  return section('Discounts', [...lost, ...altered]);
 }
 
 /**
@@ -86,14 +90,14 @@ function verdict(removal) {
 /**
  * @param {ContractFile} before
  * @param {Removal} removal
- * @param {Contract} [after] missing if the removal was refused
+ * @param {Contract} [after] only if `before` is the very revision that it was made from
  */
 export function removalReport({ contract, summary }, removal, after) {
   const { totals } = removal;
   return [
     verdict(removal),
     results(contract, removal),
-    after && discountChanges(contract, after),
+    discountChanges(contract, removal, after),
     after && priceChanges(contract, after),
     totals && totalsTable(summary.currencyCode, [totals.before, totals.after], ['Before', 'After']),
   ];

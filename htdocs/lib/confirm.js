@@ -53,7 +53,7 @@ export function confirmChange({ title, action, send, describe }) {
       return;
     }
     if (reply.isInconclusive) outcome = 'unsure';
-    fill(failure, changeFailure(reply));
+    fill(failure, changeFailure(reply, reply.isTemporary && outcome === 'unsure'));
     confirm.textContent = reply.isTemporary ? 'Try again' : action;
     confirm.disabled = !reply.isTemporary;
     focusOn(reply.isTemporary ? confirm : cancel);

@@ -113,7 +113,7 @@ export async function request(method, path, options = {}) {
       totalCount: Number(response.headers.get('X-Total-Count')),
     };
   }
-  if (answer?.code === 'UNAUTHENTICATED' && key === session.key) {
+  if (answer?.code === 'UNAUTHENTICATED' && key && key === session.key) {
     session.end('The server no longer accepts your key.');
   }
   throw new ApiError(response.status, answer?.message ? answer : {

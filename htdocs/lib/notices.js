@@ -35,9 +35,10 @@ export function errorNotice(title, error, ...details) {
 /**
  * For a change that was sent for real, and whose repeat will carry the same Idempotency-Key.
  * @param {ApiError} error
+ * @param {boolean} isUnsure whether this attempt or an earlier one may have gone through
  */
-export function changeFailure(error) {
-  if (!error.isInconclusive) return errorNotice('Nothing was changed', error);
+export function changeFailure(error, isUnsure) {
+  if (!isUnsure) return errorNotice('Nothing was changed', error);
   return errorNotice('The change may or may not have been made', error,
     'It is safe to try again: it will not be made twice.');
 }

@@ -10,6 +10,7 @@ import { reloadPage } from '../lib/route.js';
 /** @import {Delivery} from '../lib/types.js' */
 
 const KINDS = new Map([['mail', 'E-mail'], ['webhook', 'Webhook'], ['shopify', 'Shopify task']]);
+const LETTERS = new Map([['mail.removed', 'Lines removed'], ['mail.restored', 'Lines restored']]);
 
 /**
  * @param {Delivery} delivery
@@ -37,16 +38,16 @@ function retryControl(delivery, messages) {
  * @param {HTMLElement} messages
  */
 function cells(delivery, messages) {
-  const { kind, status, lastError, nextAttemptAt, contractId, groupId = '' } = delivery;
+  const { kind, eventType, status, lastError, nextAttemptAt, contractId, groupId = '' } = delivery;
   const problem = status !== 'delivered' && lastError;
   return [
-    [h('div', '', h('strong', '', KINDS.get(kind) ?? kind), ` ${delivery.eventType}`),
+    [h('div', '', h('strong', '', KINDS.get(kind) ?? kind), `: ${LETTERS.get(eventType) ?? eventType}`),
       kind === 'webhook' && h('small', '', delivery.destination),
       problem && h('small', 'problem', problem)],
     subjectLink(Boolean(contractId), contractId ?? groupId),
     h('span', 'unbroken', dayAndTime(delivery.createdAt)),
     [statusBadge(status), h('small', 'unbroken', count(delivery.attempts, 'attempt')),
-      nextAttemptAt && h('small', 'unbroken', `Next ${dayAndTime(nextAttemptAt)}`)],
+      problem && nextAttemptAt && h('small', 'unbroken', `Next ${dayAndTime(nextAttemptAt)}`)],
     (status === 'failed' || problem) && retryControl(delivery, messages),
   ];
 }

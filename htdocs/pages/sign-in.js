@@ -37,5 +37,5 @@ export function signInPage(signedIn) {
     message,
     h('label', 'field', 'API key', input),
     button,
-    h('small', '', 'The key is kept in this tab only, until you close it or sign out.'));
+    h('small', '', 'The key is kept in this tab only.'));
 }

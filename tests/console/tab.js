@@ -142,6 +142,8 @@ export class Tab {
   async look(name) {
     const { page } = this;
     const shoot = (variant) => SCREENSHOTS && page.screenshot({ path: `${SCREENSHOTS}/${name}-${variant}.png`, fullPage: true });
+    await page.mouse.move(0, 0);
+    await page.evaluate(() => globalThis.scrollTo(0, 0));
     await shoot('light');
     await page.emulateMedia({ colorScheme: 'dark' });
     await shoot('dark');

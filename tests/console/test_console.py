@@ -45,11 +45,17 @@ def test_behind_a_compressing_proxy_with_a_prefix(serve, run_flow):
     assert [row["info"]["line"]["title"] for row in server.api.activity()] == ["Decaf"]
 
 
-def test_shop_in_shopify_removes_and_explains_why_it_cannot_undo(serve, db, run_flow):
+@pytest.mark.parametrize("flow, gone_unannounced, left", [
+    ("special.removeInShopify", [], ["Dark roast", "Café de Colombia"]),
+    ("special.previewAheadOfTheMirror", ["Café de Colombia"], ["Dark roast"]),
+], ids=["in step", "webhook missed"])
+def test_shop_in_shopify(serve, run_flow, flow, gone_unannounced, left):
     with StandIn() as shopify:
         shopify.reset(SHOP_FILE)
         server = serve(f"SubRemoveShopify {SHOP} token={shopify.TOKEN} url={shopify.url}")
-        run_flow("special.removeInShopify", server)
+        server.api.remove(1001, "gid://shopify/SubscriptionLine/none")  # brings the mirror in step
+        for title in gone_unannounced:
+            shopify.edit(1001, remove_line=line_id(title))
+        run_flow(flow, server)
         server.stop()
-        assert [line["title"] for line in shopify.contract(1001)["lines"]["nodes"]] == \
-            ["Dark roast", "Café de Colombia"]
+        assert [line["title"] for line in shopify.contract(1001)["lines"]["nodes"]] == left

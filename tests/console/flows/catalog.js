@@ -18,8 +18,8 @@ export async function oneOffLeavesOnlyItsOrder(tab) {
   await contains(tab.dialog, '1 × scoop leaves order 504.');
   await tab.look('one-off');
   await confirm(tab);
-  await reads(orders, 'May 5, 2030 Order 504', 'tin', 'Jun 5, 2030 Order 505', 'scoop', 'Not queued Order 503', 'card');
   await reads(tab.toast, 'Removed scoop from order 504.');
+  await reads(orders, 'May 5, 2030 Order 504', 'tin', 'Jun 5, 2030 Order 505', 'scoop', 'Not queued Order 503', 'card');
 }
 
 export async function idsBeyondADoubleAreSentWhole(tab) {

@@ -114,6 +114,11 @@ export async function lostAnswerIsReplayed(tab) {
   await contains(tab.panel, 'The change may or may not have been made');
   await tab.assertStored(1001, 'Dark roast', 'Café de Colombia');
   await tab.look('unsure');
+  // Being turned away now says nothing about the first attempt.
+  await tab.page.route(isRemoval,
+    (route) => route.fulfill({ status: 429, json: { code: 'RATE_LIMITED', message: 'Too many.' } }), { times: 1 });
+  await tab.button('Try again').click();
+  await contains(tab.panel, 'The change may or may not have been made Too many.');
   await tab.button('Try again').click();
   await reads(listed(tab, 'Lines'), 'Decaf Removed');
 }

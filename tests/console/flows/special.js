@@ -28,3 +28,14 @@ export async function removeInShopify(tab) {
   await contains(tab.dialog, 'A removal in Shopify cannot be undone');
   assert.ok(await tab.button('Restore').isDisabled());
 }
+
+export async function previewAheadOfTheMirror(tab) {
+  await tab.open('contracts/1001');
+  await tab.tick('Decaf');
+  await contains(tab.panel, 'The contract is newer than this page');
+  await reads(tab.panel.getByRole('listitem'), 'Decaf Will go', 'Decaf welcome, 50% off Lost');
+  await reads(tab.panel.locator('tfoot'), 'Total $51.00 $43.00');
+  await tab.look('behind');
+  await tab.button('Remove 1 line').click();
+  await reads(tab.lineNames, 'Dark roast');
+}

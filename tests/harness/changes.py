@@ -1,0 +1,27 @@
+"""One successful call of each change to the example shop, for what must hold of them all."""
+
+import pytest
+
+from .client import ONE_OFF
+from .shops import line_id
+
+DECAF = line_id("Decaf")
+DARK_ROAST = line_id("Dark roast")
+COLOMBIA = line_id("Café de Colombia")
+
+CHANGES = {
+    "line": lambda api, **more: api.remove(1001, DECAF, **more),
+    "batch": lambda api, **more: api.remove_many(1001, [DECAF, DARK_ROAST], **more),
+    "one-off": lambda api, **more: api.remove_one_off(1004, 504, 9001, **more),
+    "added one-off": lambda api, **more: api.put(ONE_OFF, contractId=1004, billingAttemptId=504,
+                                                 variantId=9009, **more),
+    "group": lambda api, **more: api.remove_from_group(301, productIds=11, **more),
+}
+every_change = pytest.mark.parametrize("change", CHANGES.values(), ids=CHANGES)
+
+# Mail and webhooks are queued and stay in the outbox: nothing connects to the address.
+QUEUEING = """
+    SubRemoveWorker Off
+    SubRemoveMail maildir:{folder}/mail shop@example.com
+    SubRemoveWebhook demo-coffee.myshopify.com http://127.0.0.1:{port}/hook whsec_%s
+    """ % ("A" * 32)

@@ -48,8 +48,12 @@ static sr_error *native_error(const sr_db *db, apr_pool_t *pool)
 static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
 {
     const char *path = db->database->target;
-    SR_TRY(db->role == SR_DB_MIGRATOR ? sr_sqlite_file_ensure(path, pool)
-                                      : sr_sqlite_file_check(path, pool));
+    bool may_create = db->role == SR_DB_MIGRATOR;
+    if (!may_create)
+        SR_TRY(sr_sqlite_file_check(path, pool));
+    SR_TRY(sr_sqlite_log_check(path, pool));
+    if (may_create)
+        SR_TRY(sr_sqlite_file_ensure(path, pool));
     /* A name that starts with "file:" or ":memory:" must still mean a file. */
     const char *complaint =
         sr_db_connect(db, *path == '/' ? path : apr_pstrcat(pool, "./", path, NULL));
@@ -59,7 +63,9 @@ static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
     state->native = apr_dbd_native_handle(db->database->dbd, db->handle);
     sqlite3_busy_timeout(state->native, BUSY_TIMEOUT_MS);
     sqlite3_db_config(state->native, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
-    return NULL;
+    /* Again, before the first read: had the file just been moved, the open has made an empty one.
+     */
+    return sr_sqlite_log_check(path, pool);
 }
 
 /* With a statement left, SQLite would refuse to close, and keep its locks. */
@@ -98,7 +104,7 @@ static sr_error *adopt(sr_db *db, apr_pool_t *pool)
         return native_error(db, pool);
     state->log_path = apr_pstrcat(db->pool, path, "-wal", NULL);
     state->log_inode = inode_of(state->log_path);
-    return NULL;
+    return db->role == SR_DB_READER ? NULL : sr_sqlite_log_claim(state->lock_fd, path, pool);
 }
 
 /* Writes to a file that has been deleted or replaced would succeed, and be lost. */

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -52,17 +53,76 @@ sr_error *sr_sqlite_file_ensure(const char *path, apr_pool_t *pool)
     return error;
 }
 
+/* With the time of birth where the file system keeps one, since inode numbers are reused. */
+typedef struct file_identity {
+    uint64_t inode;
+    int64_t born_seconds;
+    int64_t born_nanoseconds;
+} file_identity;
+
+typedef struct log_claim {
+    file_identity database;
+    file_identity log;
+} log_claim;
+
+static file_identity identify(const char *path)
+{
+    struct statx status;
+    if (statx(AT_FDCWD, path, 0, STATX_INO | STATX_BTIME, &status) != 0)
+        return (file_identity){0};
+    if (!(status.stx_mask & STATX_BTIME))
+        return (file_identity){.inode = status.stx_ino};
+    return (file_identity){status.stx_ino, status.stx_btime.tv_sec, status.stx_btime.tv_nsec};
+}
+
+static log_claim present_files(const char *database_path, apr_pool_t *pool)
+{
+    return (log_claim){identify(database_path),
+                       identify(apr_pstrcat(pool, database_path, "-wal", NULL))};
+}
+
+sr_error *sr_sqlite_log_claim(int lock_fd, const char *database_path, apr_pool_t *pool)
+{
+    log_claim claim = present_files(database_path, pool);
+    if (pwrite(lock_fd, &claim, sizeof claim, 0) == (ssize_t)sizeof claim)
+        return NULL;
+    return system_error("write the lock file of", database_path, pool);
+}
+
+sr_error *sr_sqlite_log_check(const char *database_path, apr_pool_t *pool)
+{
+    /* The other files lie beside the real one, not beside a link to it. */
+    char real_path[PATH_MAX];
+    const char *path = realpath(database_path, real_path) ? real_path : database_path;
+    int fd = open(apr_pstrcat(pool, path, "-lock", NULL), O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return NULL;
+    log_claim claim;
+    bool is_claimed = read(fd, &claim, sizeof claim) == (ssize_t)sizeof claim;
+    close(fd);
+    log_claim present = present_files(path, pool);
+    if (!is_claimed || present.log.inode == 0 ||
+        memcmp(&claim.log, &present.log, sizeof claim.log) != 0 ||
+        memcmp(&claim.database, &present.database, sizeof claim.database) == 0)
+        return NULL;
+    return sr_fail_store(
+        pool,
+        "%s was replaced or deleted, and %s-wal holds the last changes of the old file; "
+        "put that file back, or else delete the -wal and -shm files",
+        path, path);
+}
+
 sr_error *sr_sqlite_lock_file_open(int *fd, const char *database_path, apr_pool_t *pool)
 {
     const char *path = apr_pstrcat(pool, database_path, "-lock", NULL);
-    *fd = open(path, O_RDONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR | S_IRGRP);
+    *fd = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR | S_IRGRP);
     if (*fd >= 0 && !give_to_owner_of(*fd, database_path)) {
         sr_error *error = system_error("hand over", path, pool);
         close(*fd);
         return error;
     }
     if (*fd < 0 && errno == EEXIST)
-        *fd = open(path, O_RDONLY | O_NOFOLLOW | O_CLOEXEC);
+        *fd = open(path, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
     return *fd < 0 ? system_error("open", path, pool) : NULL;
 }
 

@@ -9,6 +9,11 @@
 sr_error *sr_sqlite_file_check(const char *path, apr_pool_t *pool);
 sr_error *sr_sqlite_file_ensure(const char *path, apr_pool_t *pool);
 
+/* SQLite would lay a write-ahead log over whatever file it finds beside it, or delete it if that
+ * is empty. So the lock file says which database the log belongs to, and another is refused. */
+sr_error *sr_sqlite_log_claim(int lock_fd, const char *database_path, apr_pool_t *pool);
+sr_error *sr_sqlite_log_check(const char *database_path, apr_pool_t *pool);
+
 sr_error *sr_sqlite_lock_file_open(int *fd, const char *database_path, apr_pool_t *pool);
 
 /* Writes a consistent copy to a new file. The name appears only once the copy is on disk. */

@@ -1,4 +1,6 @@
 /* Reading and merging the JSON form of a shop's rules. */
+#include "domain/rules_read.h"
+
 #include "base/fields.h"
 #include "base/text.h"
 #include "domain/money.h"
@@ -8,6 +10,17 @@ enum {
     MAX_RULES_OF_A_KIND = 1000,
     MAX_TIERS = 100
 };
+
+static const char *const SETTINGS[] = {"name", "freezeUntilMinCycles", "emitEdges",
+                                       "mail", "attributes",           NULL};
+
+bool sr_setting_is_known(const char *name)
+{
+    const char *const *known = SETTINGS;
+    while (*known && strcmp(*known, name) != 0)
+        known++;
+    return *known != NULL;
+}
 
 static sr_error *read_tier(sr_tier *tier, const json_t *json, apr_pool_t *pool)
 {
@@ -120,12 +133,10 @@ static sr_error *read_attribute_keys(sr_rules *rules, const json_t *json, apr_po
 
 static sr_error *read_settings(sr_rules *rules, const json_t *json, apr_pool_t *pool)
 {
-    static const char *const NAMES[] = {"name", "freezeUntilMinCycles", "emitEdges",
-                                        "mail", "attributes",           NULL};
     const json_t *settings = sr_json_get(json, "settings");
     if (settings && !json_is_object(settings))
         return sr_field_error(json, "settings", "an object", pool);
-    SR_TRY(sr_error_at(sr_fields_check_spelling(settings, NAMES, pool), pool, "settings."));
+    SR_TRY(sr_error_at(sr_fields_check_spelling(settings, SETTINGS, pool), pool, "settings."));
     SR_TRY(sr_field_text(&rules->shop_name, json, "settings.name", SR_OPTIONAL, pool));
     SR_TRY(sr_field_bool(&rules->freeze_until_min_cycles, json, "settings.freezeUntilMinCycles",
                          pool));

@@ -110,7 +110,8 @@ def test_a_fault_in_the_last_file_undoes_the_earlier_files(empty_db, folder):
     assert result.returncode == 1
     assert result.stderr == (
         f"subremovectl: {bad}, line {line}: contracts[1] (id gid://shopify/SubscriptionContract/8):"
-        " lines[1].quantity must be a whole number from 1 to 100000, not 0. Nothing was imported.\n")
+        " lines[1].quantity must be a whole number from 1 to 100000, not 0."
+        " Nothing was imported.\n")
     assert [empty_db.count(table) for table in ("shops", "contracts", "catalog")] == [0, 0, 0]
 
 

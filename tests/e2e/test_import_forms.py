@@ -56,6 +56,7 @@ FORMS = {
     "inner arrays": with_connections(CONTRACTS, list),
     "short ids": [with_short_ids(contract) for contract in CONTRACTS],
     "bulk": json_lines(ROWS),
+    "bulk in an array": ROWS,
     "bulk, children first": json_lines(
         sorted(ROWS, key=lambda row: ("__parentId" not in row, "title" in row))),
     "bulk, contracts interleaved": json_lines(

@@ -117,6 +117,8 @@ WARNINGS = {
     "contract 7, lines[1]: an allocation names a discount that is not among":
         with_line(discountAllocations=[{"amount": money(1), "discount": {"id": "gone"}}]),
     '"customers" is not a section': {"customers": [], "contracts": [with_line()]},
+    "settings.freezeUntilMinCycle is not a setting":
+        {"settings": {"freezeUntilMinCycle": True}, "contracts": [with_line()]},
     "the list of contracts has a next page":
         {"nodes": [with_line()], "pageInfo": {"hasNextPage": True}},
     "the row gid://shopify/Order/1 is no line": json_lines(

@@ -1,8 +1,9 @@
-/* Inside the import: the state of one source, and the three jobs that share it. */
+/* Inside the import: the state of one source, and the jobs that share it. */
 #ifndef SR_SERVICE_IMPORT_IMPORTER_H
 #define SR_SERVICE_IMPORT_IMPORTER_H
 
 #include "service/import/import.h"
+#include "service/import/outline.h"
 
 typedef struct sr_importer {
     sr_import *import;
@@ -19,6 +20,11 @@ void sr_remark(sr_remarks *remarks, const char *sentence);
 
 /* shapes.c: finds the records in whatever form the source has. */
 sr_error *sr_import_source_read(sr_importer *importer);
+
+/* sections.c: a shop file's sections other than its records. */
+bool sr_is_shop_file(const sr_outline *object);
+sr_error *sr_import_rules(sr_importer *importer, const sr_outline *file, apr_pool_t *pool);
+sr_error *sr_import_report_unused(sr_importer *importer, const sr_outline *file, apr_pool_t *pool);
 
 /* records.c: stores one record. */
 sr_error *sr_import_record(sr_importer *importer, sr_record_kind kind, const json_t *json,

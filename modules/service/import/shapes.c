@@ -3,89 +3,18 @@
 #include <apr_strings.h>
 
 #include "base/id.h"
-#include "base/query.h"
 #include "service/import/importer.h"
 #include "store/shops.h"
 
 enum {
-    MAX_MEMBERS = 1000,
     MAX_WRAPPING = 8
 };
 
-static const char *const RULE_SECTIONS[] = {"settings", "boxes", "productDiscounts",
-                                            "shippingRates"};
 static const char *const WRAPPERS[] = {
     "data", "subscriptionContracts", "subscriptionContract", "nodes", "edges", "node"};
 
-typedef struct member {
-    const char *name;
-    int64_t offset;
-    bool is_used;
-} member;
-
-typedef struct outline {
-    apr_array_header_t *members;
-    int64_t end;
-} outline;
-
 static sr_error *read_value(sr_importer *importer, sr_record_kind kind, const char *place,
                             int depth, apr_pool_t *pool);
-
-static member *find(const outline *object, const char *name)
-{
-    for (int i = 0; i < object->members->nelts; i++) {
-        if (strcmp(APR_ARRAY_IDX(object->members, i, member).name, name) == 0)
-            return &APR_ARRAY_IDX(object->members, i, member);
-    }
-    return NULL;
-}
-
-static const char *find_any(const outline *object, const char *const *names, int count)
-{
-    for (int i = 0; i < count; i++) {
-        if (find(object, names[i]))
-            return names[i];
-    }
-    return NULL;
-}
-
-/* Moves the scanner to the member's value, if there is one. */
-static bool go_to(const sr_importer *importer, const outline *object, const char *name)
-{
-    member *found = find(object, name);
-    if (found) {
-        found->is_used = true;
-        sr_scanner_seek(importer->source->scanner, found->offset);
-    }
-    return found != NULL;
-}
-
-/* Stops early, with no members, at one that only a record has. */
-static sr_error *skim(outline *object, sr_scanner *scanner, apr_pool_t *pool)
-{
-    object->members = apr_array_make(pool, 16, sizeof(member));
-    for (int64_t index = 0;; index++) {
-        bool has_member = false;
-        const char *name = NULL;
-        SR_TRY(sr_scanner_next(&has_member, scanner, index, '}', pool));
-        object->end = sr_scanner_offset(scanner);
-        if (!has_member)
-            return NULL;
-        SR_TRY(sr_scanner_name(&name, scanner, pool));
-        if (strcmp(name, "lines") == 0 || strcmp(name, "__parentId") == 0) {
-            apr_array_clear(object->members);
-            return NULL;
-        }
-        if (index == MAX_MEMBERS)
-            return sr_fail(pool, SR_INVALID_BODY, "an object has more than %d members",
-                           MAX_MEMBERS);
-        if (find(object, name))
-            return sr_fail(pool, SR_INVALID_BODY, "an object has the member \"%s\" twice",
-                           sr_text_excerpt(name, pool));
-        APR_ARRAY_PUSH(object->members, member) = (member){name, sr_scanner_offset(scanner), false};
-        SR_TRY(sr_scanner_skip(scanner, pool));
-    }
-}
 
 /* `named` is what a shop file says, or NULL. */
 static sr_error *choose_shop(sr_importer *importer, const char *named, apr_pool_t *pool)
@@ -153,68 +82,20 @@ static sr_error *read_array(sr_importer *importer, sr_record_kind kind, const ch
     }
 }
 
-static sr_error *read_rules(sr_importer *importer, const outline *file, apr_pool_t *pool)
-{
-    json_t *stored = NULL;
-    if (!find_any(file, RULE_SECTIONS, SR_COUNT(RULE_SECTIONS)))
-        return NULL;
-    SR_TRY(sr_shop_rules_json(&stored, importer->db, importer->shop, pool));
-    for (int i = 0; i < SR_COUNT(RULE_SECTIONS); i++) {
-        json_t *section = NULL;
-        if (!go_to(importer, file, RULE_SECTIONS[i]))
-            continue;
-        importer->error_offset = sr_scanner_offset(importer->source->scanner);
-        SR_TRY(sr_error_at(sr_scanner_read(&section, importer->source->scanner, pool), pool,
-                           "%s: ", RULE_SECTIONS[i]));
-        SR_TRY(sr_rules_merge(stored, RULE_SECTIONS[i], section, pool));
-    }
-    importer->error_offset = -1;
-    return sr_shop_save(importer->db, importer->shop, stored, pool);
-}
-
-static const char *resembling_section(const char *name)
-{
-    for (int i = 0; i < SR_COUNT(RULE_SECTIONS) + SR_RECORD_KINDS; i++) {
-        const char *section =
-            i < SR_RECORD_KINDS ? SR_RECORD_SECTIONS[i] : RULE_SECTIONS[i - SR_RECORD_KINDS];
-        if (sr_names_resemble(name, section))
-            return section;
-    }
-    return NULL;
-}
-
-static sr_error *report_unused(sr_importer *importer, const outline *file, apr_pool_t *pool)
-{
-    for (int i = 0; i < file->members->nelts; i++) {
-        const member *unused = &APR_ARRAY_IDX(file->members, i, member);
-        if (unused->is_used)
-            continue;
-        const char *name = sr_text_excerpt(unused->name, pool);
-        sr_scanner_seek(importer->source->scanner, unused->offset);
-        if (resembling_section(name))
-            return sr_fail(pool, SR_INVALID_BODY, "the section \"%s\" is misspelled: write \"%s\"",
-                           name, resembling_section(name));
-        sr_remark(&importer->import->warnings,
-                  apr_psprintf(pool, "%s: \"%s\" is not a section of a shop file, and was ignored",
-                               importer->source->name, name));
-    }
-    return NULL;
-}
-
 /* Sections go in the order in which they depend on each other, whatever the file's. */
-static sr_error *read_shop_file(sr_importer *importer, const outline *file, apr_pool_t *pool)
+static sr_error *read_shop_file(sr_importer *importer, const sr_outline *file, apr_pool_t *pool)
 {
     sr_scanner *scanner = importer->source->scanner;
     json_t *named = NULL;
-    if (go_to(importer, file, "shop"))
+    if (sr_outline_go_to(file, "shop"))
         SR_TRY(sr_scanner_read(&named, scanner, pool));
     SR_TRY(choose_shop(
         importer, named ? sr_text_or(sr_json_text(named, ""), sr_json_dump(named, pool)) : NULL,
         pool));
-    SR_TRY(read_rules(importer, file, pool));
+    SR_TRY(sr_import_rules(importer, file, pool));
     for (sr_record_kind kind = 0; kind < SR_RECORD_KINDS; kind++) {
         const char *section = SR_RECORD_SECTIONS[kind];
-        if (!go_to(importer, file, section))
+        if (!sr_outline_go_to(file, section))
             continue;
         if (sr_scanner_peek(scanner) == 'n') {
             json_t *null = NULL;
@@ -225,21 +106,21 @@ static sr_error *read_shop_file(sr_importer *importer, const outline *file, apr_
             return sr_fail(pool, SR_INVALID_BODY, "%s must be an array", section);
         SR_TRY(read_value(importer, kind, section, 1, pool));
     }
-    return report_unused(importer, file, pool);
+    return sr_import_report_unused(importer, file, pool);
 }
 
 /* A reply with errors may have null where the discounts should be, so none of it is trusted. */
-static sr_error *check_reply(sr_importer *importer, const outline *reply, apr_pool_t *pool)
+static sr_error *check_reply(sr_importer *importer, const sr_outline *reply, apr_pool_t *pool)
 {
     sr_scanner *scanner = importer->source->scanner;
     json_t *errors = NULL;
     json_t *page = NULL;
-    if (go_to(importer, reply, "errors"))
+    if (sr_outline_go_to(reply, "errors"))
         SR_TRY(sr_scanner_read(&errors, scanner, pool));
     if (json_array_size(errors) > 0 || json_is_string(errors))
         return sr_fail(pool, SR_INVALID_BODY, "the GraphQL reply has errors: %s",
                        sr_text_excerpt(sr_json_dump(errors, pool), pool));
-    if (go_to(importer, reply, "pageInfo"))
+    if (sr_outline_go_to(reply, "pageInfo"))
         SR_TRY(sr_scanner_read(&page, scanner, pool));
     if (json_is_true(sr_json_get(page, "hasNextPage")))
         sr_remark(&importer->import->warnings,
@@ -249,23 +130,16 @@ static sr_error *check_reply(sr_importer *importer, const outline *reply, apr_po
 }
 
 /* A connection's nodes and edges say the same, unless one of them was left empty. */
-static const char *find_wrapper(const sr_importer *importer, const outline *object)
+static const char *find_wrapper(const sr_outline *object)
 {
-    sr_scanner *scanner = importer->source->scanner;
-    if (find(object, "edges") && go_to(importer, object, "nodes")) {
+    sr_scanner *scanner = object->scanner;
+    if (sr_outline_find(object, "edges") && sr_outline_go_to(object, "nodes")) {
         bool is_array = sr_scanner_peek(scanner) == '[';
         sr_scanner_seek(scanner, sr_scanner_offset(scanner) + 1);
         if (!is_array || sr_scanner_peek(scanner) == ']')
             return "edges";
     }
-    return find_any(object, WRAPPERS, SR_COUNT(WRAPPERS));
-}
-
-static bool is_shop_file(const outline *object)
-{
-    return !find(object, "id") &&
-           (find(object, "shop") || find_any(object, RULE_SECTIONS, SR_COUNT(RULE_SECTIONS)) ||
-            find_any(object, SR_RECORD_SECTIONS, SR_RECORD_KINDS));
+    return sr_outline_find_any(object, WRAPPERS, SR_COUNT(WRAPPERS));
 }
 
 static sr_error *read_value(sr_importer *importer, sr_record_kind kind, const char *place,
@@ -282,20 +156,21 @@ static sr_error *read_value(sr_importer *importer, sr_record_kind kind, const ch
     if (first != '{')
         return read_record(importer, kind, place, false, pool);
 
-    outline object;
-    SR_TRY(skim(&object, scanner, pool));
+    sr_outline object;
+    SR_TRY(sr_outline_skim(&object, scanner, pool));
     SR_TRY(check_reply(importer, &object, pool));
-    const char *wrapper = find_wrapper(importer, &object);
-    if (depth == 0 && is_shop_file(&object)) {
+    const char *wrapper = find_wrapper(&object);
+    if (depth == 0 && sr_is_shop_file(&object)) {
         SR_TRY(read_shop_file(importer, &object, pool));
     } else if (wrapper) {
-        go_to(importer, &object, wrapper);
+        sr_outline_go_to(&object, wrapper);
         if (sr_scanner_peek(scanner) == 'n')
             return sr_fail(pool, SR_INVALID_BODY, "%s is null: there is no contract here", wrapper);
         SR_TRY(read_value(importer, kind, place, depth + 1, pool));
     } else {
         sr_scanner_seek(scanner, start);
-        return read_record(importer, kind, place, depth == 0, pool);
+        /* Bulk rows stand alone, or in the one array that jq --slurp makes of them. */
+        return read_record(importer, kind, place, depth <= 1 && !place, pool);
     }
     sr_scanner_seek(scanner, object.end);
     return NULL;

@@ -1,0 +1,79 @@
+#include <apr_strings.h>
+
+#include "base/query.h"
+#include "domain/rules_read.h"
+#include "service/import/importer.h"
+#include "store/shops.h"
+
+static const char *const RULE_SECTIONS[] = {"settings", "boxes", "productDiscounts",
+                                            "shippingRates"};
+
+static void warn_of_unknown_settings(sr_importer *importer, json_t *settings, apr_pool_t *pool)
+{
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach (settings, name, value) {
+        if (!sr_setting_is_known(name))
+            sr_remark(&importer->import->warnings,
+                      apr_psprintf(pool, "%s: settings.%s is not a setting, and has no effect",
+                                   importer->source->name, sr_text_excerpt(name, pool)));
+    }
+}
+
+sr_error *sr_import_rules(sr_importer *importer, const sr_outline *file, apr_pool_t *pool)
+{
+    json_t *stored = NULL;
+    if (!sr_outline_find_any(file, RULE_SECTIONS, SR_COUNT(RULE_SECTIONS)))
+        return NULL;
+    SR_TRY(sr_shop_rules_json(&stored, importer->db, importer->shop, pool));
+    for (int i = 0; i < SR_COUNT(RULE_SECTIONS); i++) {
+        json_t *section = NULL;
+        if (!sr_outline_go_to(file, RULE_SECTIONS[i]))
+            continue;
+        importer->error_offset = sr_scanner_offset(importer->source->scanner);
+        SR_TRY(sr_error_at(sr_scanner_read(&section, importer->source->scanner, pool), pool,
+                           "%s: ", RULE_SECTIONS[i]));
+        SR_TRY(sr_rules_merge(stored, RULE_SECTIONS[i], section, pool));
+        if (strcmp(RULE_SECTIONS[i], "settings") == 0)
+            warn_of_unknown_settings(importer, section, pool);
+    }
+    importer->error_offset = -1;
+    return sr_shop_save(importer->db, importer->shop, stored, pool);
+}
+
+static const char *resembling_section(const char *name)
+{
+    for (int i = 0; i < SR_COUNT(RULE_SECTIONS) + SR_RECORD_KINDS; i++) {
+        const char *section =
+            i < SR_RECORD_KINDS ? SR_RECORD_SECTIONS[i] : RULE_SECTIONS[i - SR_RECORD_KINDS];
+        if (sr_names_resemble(name, section))
+            return section;
+    }
+    return NULL;
+}
+
+sr_error *sr_import_report_unused(sr_importer *importer, const sr_outline *file, apr_pool_t *pool)
+{
+    for (int i = 0; i < file->members->nelts; i++) {
+        const sr_outline_member *unused = &APR_ARRAY_IDX(file->members, i, sr_outline_member);
+        if (unused->is_used)
+            continue;
+        const char *name = sr_text_excerpt(unused->name, pool);
+        sr_scanner_seek(importer->source->scanner, unused->offset);
+        if (resembling_section(name))
+            return sr_fail(pool, SR_INVALID_BODY, "the section \"%s\" is misspelled: write \"%s\"",
+                           name, resembling_section(name));
+        sr_remark(&importer->import->warnings,
+                  apr_psprintf(pool, "%s: \"%s\" is not a section of a shop file, and was ignored",
+                               importer->source->name, name));
+    }
+    return NULL;
+}
+
+bool sr_is_shop_file(const sr_outline *object)
+{
+    return !sr_outline_find(object, "id") &&
+           (sr_outline_find(object, "shop") ||
+            sr_outline_find_any(object, RULE_SECTIONS, SR_COUNT(RULE_SECTIONS)) ||
+            sr_outline_find_any(object, SR_RECORD_SECTIONS, SR_RECORD_KINDS));
+}

@@ -55,6 +55,21 @@ sr_error *sr_secret_read(const char **secret, const char *text, const char *base
     return NULL;
 }
 
+sr_error *sr_database_spec_read(const char **spec, const char *text, const char *base_folder,
+                                apr_pool_t *pool)
+{
+    static const char *const CONNINFO_STARTS[] = {
+        "postgres:", "postgresql:", "host=",     "hostaddr=", "port=",
+        "dbname=",   "user=",       "password=", "service=",  "sslmode="};
+    SR_TRY(sr_secret_read(spec, text, base_folder, pool));
+    for (int i = 0; i < SR_COUNT(CONNINFO_STARTS); i++) {
+        if (sr_text_starts_with(*spec, CONNINFO_STARTS[i]))
+            return sr_fail(pool, SR_INVALID_PARAMETER,
+                           "a PostgreSQL connection string starts with pgsql:");
+    }
+    return NULL;
+}
+
 bool sr_duration_parse(apr_interval_time_t *duration, const char *text, apr_pool_t *pool)
 {
     static const struct {

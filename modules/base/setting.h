@@ -13,6 +13,11 @@
 sr_error *sr_secret_read(const char **secret, const char *text, const char *base_folder,
                          apr_pool_t *pool);
 
+/* A database's SPEC, read like a secret. A PostgreSQL connection string that lacks its prefix is
+ * refused: it would become a file's name, and its password would show in messages. */
+sr_error *sr_database_spec_read(const char **spec, const char *text, const char *base_folder,
+                                apr_pool_t *pool);
+
 /* A whole text file of at most `max_bytes`. */
 sr_error *sr_file_read(const char **content, const char *path, size_t max_bytes, apr_pool_t *pool);
 

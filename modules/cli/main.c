@@ -117,17 +117,31 @@ static sr_error *run_command(int count, char **words, const char *const given[],
     SR_TRY(check_usage(chosen, given, &invocation));
     if (strchr(chosen->required_options, 'd')) {
         const char *spec = NULL;
-        SR_TRY(sr_secret_read(&spec, given['d'], NULL, pool));
+        SR_TRY(sr_database_spec_read(&spec, given['d'], NULL, pool));
         SR_TRY(sr_store_create(&invocation.store, spec, STORE_PATIENCE, pool));
     }
     return chosen->run(&invocation);
 }
 
+/* An empty value is usually an unset variable of a script, and a second one a slip. */
+static bool read_options(const char *given[], int argc, char **argv)
+{
+    int index = 0;
+    for (int letter = 0; (letter = getopt_long(argc, argv, "h", OPTIONS, &index)) != -1;) {
+        if (optarg && (given[letter] || !*optarg)) {
+            sr_complain("--%s is %s", OPTIONS[index].name, *optarg ? "given twice" : "empty");
+            return false;
+        }
+        given[letter] = optarg ? optarg : "";
+    }
+    return true;
+}
+
 static int run(int argc, char **argv, apr_pool_t *pool)
 {
     const char *given[UCHAR_MAX + 1] = {0};
-    for (int letter = 0; (letter = getopt_long(argc, argv, "h", OPTIONS, NULL)) != -1;)
-        given[letter] = optarg ? optarg : "";
+    if (!read_options(given, argc, argv))
+        return EXIT_USAGE;
     if (given['v']) {
         sr_say("subremovectl " SR_VERSION);
         return EXIT_SUCCESS;

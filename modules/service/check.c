@@ -4,6 +4,7 @@
 
 #include "domain/contract_json.h"
 #include "domain/contract_read.h"
+#include "service/import/import.h"
 #include "store/catalog.h"
 #include "store/contracts.h"
 #include "store/listings.h"
@@ -17,6 +18,7 @@ enum {
 typedef struct checking {
     sr_check_report *report;
     const char *shop;
+    sr_record_kind kind; /* of the records being visited */
 } checking;
 
 /* A failure of the database itself ends the check; anything else is a finding. */
@@ -81,11 +83,30 @@ static sr_error *visit_contract(sr_db *db, int64_t id, void *baton, apr_pool_t *
                 check_contract(db, work->shop, id, iterpool));
 }
 
-static sr_error *visit_record(const char *text, void *baton, apr_pool_t *iterpool)
+/* Reads the record as an import of the shop's export would. */
+static sr_error *check_record(sr_record_kind kind, const char *text, apr_pool_t *pool)
 {
     json_t *json = NULL;
-    return note(baton, apr_pstrcat(iterpool, "record ", sr_text_excerpt(text, iterpool), NULL),
-                sr_json_parse(&json, text, strlen(text), iterpool));
+    SR_TRY(sr_json_parse(&json, text, strlen(text), pool));
+    switch (kind) {
+    case SR_RECORD_ATTEMPT:
+        return sr_attempt_read(&(sr_attempt){0}, json, pool);
+    case SR_RECORD_ONE_OFF:
+        return sr_one_off_read(&(sr_one_off){0}, json, pool);
+    case SR_RECORD_GROUP:
+        return sr_group_read(&(sr_group){0}, json, pool);
+    default:
+        return sr_collection_read(&(sr_collection){0}, json, pool);
+    }
+}
+
+static sr_error *visit_record(const char *text, void *baton, apr_pool_t *iterpool)
+{
+    const checking *work = baton;
+    const char *what =
+        apr_psprintf(iterpool, "the record %s in the %s", sr_text_excerpt(text, iterpool),
+                     SR_RECORD_SECTIONS[work->kind]);
+    return note(work, what, check_record(work->kind, text, iterpool));
 }
 
 static sr_error *check_shop(sr_db *db, checking *work, apr_pool_t *pool)
@@ -93,9 +114,13 @@ static sr_error *check_shop(sr_db *db, checking *work, apr_pool_t *pool)
     const sr_rules *rules = NULL;
     SR_TRY(note(work, "the rules", sr_shop_rules(&rules, db, work->shop, NULL, pool)));
     SR_TRY(sr_contracts_each(db, work->shop, visit_contract, work, pool));
+    work->kind = SR_RECORD_ATTEMPT;
     SR_TRY(sr_attempts_each(db, work->shop, visit_record, work, pool));
+    work->kind = SR_RECORD_ONE_OFF;
     SR_TRY(sr_one_offs_each(db, work->shop, visit_record, work, pool));
+    work->kind = SR_RECORD_GROUP;
     SR_TRY(sr_catalog_each(db, work->shop, SR_GROUPS, visit_record, work, pool));
+    work->kind = SR_RECORD_COLLECTION;
     return sr_catalog_each(db, work->shop, SR_COLLECTIONS, visit_record, work, pool);
 }
 
@@ -108,7 +133,9 @@ static sr_error *check_all(sr_db *db, void *baton, apr_pool_t *pool)
     SR_TRY(sr_shop_list(&shops, db, pool));
     report->shop_count = shops->nelts;
     for (int i = 0; i < shops->nelts; i++)
-        SR_TRY(check_shop(db, &(checking){report, APR_ARRAY_IDX(shops, i, const char *)}, pool));
+        SR_TRY(check_shop(
+            db, &(checking){.report = report, .shop = APR_ARRAY_IDX(shops, i, const char *)},
+            pool));
     return NULL;
 }
 

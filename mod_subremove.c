@@ -115,6 +115,7 @@ static int claim(request_rec *request)
     request->filename = apr_pstrdup(request->pool, HANDLER_NAME ":");
     request->handler = HANDLER_NAME;
     request->proxyreq = PROXYREQ_NONE;
+    sr_mask_referer(request);
     return OK;
 }
 

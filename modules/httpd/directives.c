@@ -94,11 +94,9 @@ static const char *set_database(cmd_parms *command, void *directory, const char 
 {
     (void)directory;
     const char *spec = NULL;
-    sr_error *error = sr_secret_read(&spec, word, ap_server_root, command->pool);
+    sr_error *error = sr_database_spec_read(&spec, word, ap_server_root, command->pool);
     if (error)
         return report(command, error);
-    if (sr_text_starts_with(spec, "postgres://") || sr_text_starts_with(spec, "postgresql://"))
-        return complain(command, "a PostgreSQL connection string starts with " SR_PGSQL_PREFIX);
     if (!sr_text_starts_with(spec, SR_PGSQL_PREFIX))
         spec = sr_path_resolve(spec, ap_server_root, command->pool);
     sr_config_of(command->server)->database = spec;
@@ -127,6 +125,14 @@ static sr_error *read_digest(sr_digest *digest, const char *word, apr_pool_t *po
     return NULL;
 }
 
+static sr_scope scope_named(const char *word)
+{
+    unsigned scope = SR_SCOPE_ADMIN;
+    while (scope && strcasecmp(word, sr_scope_name(scope)) != 0)
+        scope >>= 1;
+    return scope;
+}
+
 static sr_error *read_key(sr_key *key, int count, char *const words[], apr_pool_t *pool)
 {
     if (count < 3)
@@ -135,11 +141,12 @@ static sr_error *read_key(sr_key *key, int count, char *const words[], apr_pool_
     if (!sr_key_name_is_valid(key->name))
         return sr_fail(pool, SR_INVALID_PARAMETER, "the name must be " SR_KEY_NAME_RULE);
     SR_TRY(read_shop(&key->shop, words[1], pool));
+    /* Otherwise a line that lost its key would let in whoever sends the word "read". */
+    if (scope_named(words[2]))
+        return sr_fail(pool, SR_INVALID_PARAMETER, "the key is missing before the scopes");
     SR_TRY(read_digest(&key->digest, words[2], pool));
     for (int i = 3; i < count; i++) {
-        unsigned scope = SR_SCOPE_ADMIN;
-        while (scope && strcasecmp(words[i], sr_scope_name(scope)) != 0)
-            scope >>= 1;
+        sr_scope scope = scope_named(words[i]);
         if (!scope)
             return sr_fail(pool, SR_INVALID_PARAMETER, "a scope must be read, write or admin");
         key->scopes |= scope;

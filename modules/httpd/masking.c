@@ -1,5 +1,7 @@
 #include "httpd/masking.h"
 
+#include <scoreboard.h>
+
 #include "base/buffer.h"
 #include "base/query.h"
 
@@ -45,13 +47,26 @@ void sr_mask_request_line(request_rec *request)
     request->the_request = masked_uri(request->the_request, request->pool);
 }
 
+void sr_mask_referer(request_rec *request)
+{
+    char *referer = (char *)apr_table_get(request->headers_in, "Referer");
+    const char *safe = masked_uri(referer, request->pool);
+    if (safe != referer)
+        apr_table_setn(request->headers_in, "Referer", safe);
+}
+
 void sr_mask_everything(request_rec *request)
 {
     while (request->prev)
         request = request->prev;
     for (; request; request = request->next) {
         apr_pool_t *pool = request->pool;
+        const char *line = request->the_request;
         sr_mask_request_line(request);
+        /* httpd refused this one before any hook ran, and has put it on the scoreboard. */
+        if (line && strcmp(line, request->the_request) != 0)
+            ap_update_child_status(request->connection->sbh, SERVER_BUSY_LOG, request);
+        sr_mask_referer(request);
         request->unparsed_uri = masked_uri(request->unparsed_uri, pool);
         request->filename = masked_uri(request->filename, pool);
         request->args = masked(request->args, request->args, pool);

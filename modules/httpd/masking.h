@@ -7,6 +7,9 @@
 /* The request line only: another module may still need the real query. */
 void sr_mask_request_line(request_rec *request);
 
+/* httpd adds this header to each line that a request leaves in the error log. */
+void sr_mask_referer(request_rec *request);
+
 /* Every form of the query, in the request and in those it was redirected from and to. */
 void sr_mask_everything(request_rec *request);
 

@@ -52,13 +52,12 @@ for package in $wanted; do
 done
 [ -n "$missing" ] || exit 0
 
-if [ "$(id -u)" != 0 ] && ! command -v sudo >/dev/null; then
-    echo "Debian packages are missing, and there is no sudo to install them with. As root, run:" >&2
+echo "Installing the missing Debian packages:$missing"
+if ! as_root true; then
+    echo "That needs root, and sudo is missing or refused. As root, run:" >&2
     echo "  apt-get update && apt-get install --no-install-recommends$missing" >&2
     exit 1
 fi
-
-echo "Installing the missing Debian packages:$missing"
 case "$missing " in *" postgresql "*) hold_back_system_cluster ;; esac
 # One unreachable source should not stop packages that come from the others.
 as_root apt-get update -qq || echo "apt-get update failed; trying with the lists at hand." >&2

@@ -79,10 +79,10 @@ def test_the_manual_has_exactly_the_codes_under_their_statuses():
 
 
 def test_every_code_is_expected_by_a_test():
-    """Next to its status, since the same words also occur as Shopify's own codes."""
+    """After a status or as a constant, since some of them occur as Shopify's own codes."""
     tests = "".join(path.read_text() for path in (ROOT / "tests").glob("*/*.py"))
-    expected = {(code, status) for status, code in re.findall(r'(\d{3}),\s+"([A-Z_]+)"', tests)}
-    assert codes() - expected == set()
+    expected = re.findall(r'(?:\d{3},\s+|^\w+ = )"([A-Z_]+)"', tests, re.MULTILINE)
+    assert set(dict(codes())) - set(expected) == set()
 
 
 def test_every_directive_is_documented(make_httpd):

@@ -2,9 +2,9 @@
 
 from .system import wait_until
 
-# Each child takes at most two connections at a time.
+# Each child has at most two threads. ServerLimit leaves room for generations that overlap.
 SMALL_CHILDREN = {
-    "threaded": "StartServers 8\nServerLimit 16\nThreadsPerChild 2\nMaxRequestWorkers 16\n"
+    "threaded": "StartServers 8\nServerLimit 64\nThreadsPerChild 2\nMaxRequestWorkers 16\n"
                 "MinSpareThreads 16\nMaxSpareThreads 32",
     "prefork": "StartServers 8\nMinSpareServers 8\nMaxSpareServers 16\nMaxRequestWorkers 16",
 }

@@ -2,9 +2,9 @@
 
 from .system import wait_until
 
-# Each child has at most two threads. ServerLimit leaves room for generations that overlap.
+# Each child has at most two threads.
 SMALL_CHILDREN = {
-    "threaded": "StartServers 8\nServerLimit 64\nThreadsPerChild 2\nMaxRequestWorkers 16\n"
+    "threaded": "StartServers 8\nServerLimit 16\nThreadsPerChild 2\nMaxRequestWorkers 16\n"
                 "MinSpareThreads 16\nMaxSpareThreads 32",
     "prefork": "StartServers 8\nMinSpareServers 8\nMaxSpareServers 16\nMaxRequestWorkers 16",
 }
@@ -14,6 +14,8 @@ def serve_with_many_children(serve, request, directives=""):
     """As serve(). The server's `answering_children()` counts the processes that have answered."""
     settings = SMALL_CHILDREN.get(request.config.getoption("mpm"), SMALL_CHILDREN["threaded"])
     server = serve(f'CustomLog children.log "%P"\n{directives}', mpm_settings=settings)
+    # The worker MPM says its scoreboard is full until a reload's old children have left.
+    server.expect_log("AH00288")
     wait_until(lambda: len(server.children()) >= 8, "the children to start")
     server.answering_children = lambda: len(
         set((server.folder / "children.log").read_text().split()))

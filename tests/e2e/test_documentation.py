@@ -86,7 +86,7 @@ def test_every_code_is_expected_by_a_test():
 
 
 def test_every_directive_is_documented(make_httpd):
-    command = make_httpd("")._command("-L")
+    command = make_httpd("").command("-L")
     listing = subprocess.run(**command, capture_output=True, text=True).stdout
     directives = set(re.findall(r"^(\w+) \(mod_subremove\.c\)", listing, re.MULTILINE))
     assert "SubRemoveEngine" in directives

@@ -19,7 +19,7 @@ MPM_SETTINGS = {
 
 # What httpd itself says about starting, stopping and being busy.
 ROUTINE_LOG_LINES = re.compile(
-    r":(notice|info|debug|trace\d)\] (?!.*exit signal)|AH00(161|162|286|287|484)|AH10159|AH03490")
+    r":(notice|info|debug|trace\d)\] (?!.*exit signal)|AH00(161|162|286|287|288|484)|AH10159|AH03490")
 
 
 @functools.cache
@@ -70,7 +70,7 @@ class Httpd:
             "ErrorLog error.log", self._mpm_settings,
             config.replace("{port}", str(self.port)).replace("{folder}", str(self.folder)), ""]))
 
-    def _command(self, *arguments):
+    def command(self, *arguments):
         environment = {**os.environ, **self.environment}
         if sanitizer_runtime():
             # httpd never frees its own pools, so leaks are looked for in subremovectl instead.
@@ -80,7 +80,7 @@ class Httpd:
                 "env": environment}
 
     def configtest(self):
-        return subprocess.run(**self._command("-t"), capture_output=True, text=True)
+        return subprocess.run(**self.command("-t"), capture_output=True, text=True)
 
     def _is_listening(self):
         assert self._process.poll() is None, f"httpd did not start:\n{self.log_text()}"
@@ -93,7 +93,7 @@ class Httpd:
         with self.error_log.open("a") as log:
             self._log_start = len(self.log_text())
             # Its own process group, because httpd signals the whole of it.
-            self._process = subprocess.Popen(**self._command("-DFOREGROUND"), stdout=log,
+            self._process = subprocess.Popen(**self.command("-DFOREGROUND"), stdout=log,
                                              stderr=log, start_new_session=True)
         wait_until(self._is_listening, "httpd to listen")
         return self

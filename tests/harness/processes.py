@@ -14,8 +14,6 @@ def serve_with_many_children(serve, request, directives=""):
     """As serve(). The server's `answering_children()` counts the processes that have answered."""
     settings = SMALL_CHILDREN.get(request.config.getoption("mpm"), SMALL_CHILDREN["threaded"])
     server = serve(f'CustomLog children.log "%P"\n{directives}', mpm_settings=settings)
-    # The worker MPM says its scoreboard is full until a reload's old children have left.
-    server.expect_log("AH00288")
     wait_until(lambda: len(server.children()) >= 8, "the children to start")
     server.answering_children = lambda: len(
         set((server.folder / "children.log").read_text().split()))

@@ -88,3 +88,11 @@ def test_another_method_on_one_of_our_paths_passes_on_too(serve, backend):
                 modules=MODULES[:2]).api
     assert api.put("subscription-groups", b"{}").body == b"application"
     assert api.get("subscription-groups").ok()[0]["id"] == 301
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("rule, status", [("Redirect / https://shop.example/", 302),
+                                          ("RewriteEngine On\nRewriteRule ^ - [F]", 403)])
+def test_redirects_and_bans_at_host_level_do_not_reach_our_routes(serve, rule, status):
+    api = serve(rule, modules=["alias", "rewrite"]).api
+    assert [api.get(path).status for path in ("/shop", f"{OWN}health")] == [status, 200]

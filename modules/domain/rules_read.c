@@ -46,6 +46,12 @@ static sr_error *read_tiers(sr_tiers *tiers, const json_t *owner, apr_pool_t *po
     return NULL;
 }
 
+/* An entry with "deleted": true only names what a merge takes out. */
+static bool is_deletion(const json_t *entry)
+{
+    return json_is_true(sr_json_get(entry, "deleted"));
+}
+
 static sr_error *read_box(void *element, const json_t *json, apr_pool_t *pool)
 {
     static const char *const OPTIONAL[] = {"minProductCount", "maxProductCount", "tiers", NULL};
@@ -74,7 +80,15 @@ static sr_error *read_shipping_rate(void *element, const json_t *json, apr_pool_
     SR_TRY(sr_fields_check_spelling(json, (const char *const[]){"minSubtotal", NULL}, pool));
     SR_TRY(sr_field_currency(&rate->currency, json, "currencyCode", pool));
     SR_TRY(sr_field_amount(&rate->min_subtotal, json, "minSubtotal", SR_OPTIONAL, pool));
-    return sr_field_amount(&rate->price, json, "price", SR_REQUIRED, pool);
+    return sr_field_amount(&rate->price, json, "price",
+                           is_deletion(json) ? SR_OPTIONAL : SR_REQUIRED, pool);
+}
+
+static sr_error *check_deletion_mark(const json_t *entry, apr_pool_t *pool)
+{
+    bool is_deleted = false;
+    SR_TRY(sr_fields_check_spelling(entry, (const char *const[]){"deleted", NULL}, pool));
+    return sr_field_bool(&is_deleted, entry, "deleted", pool);
 }
 
 static sr_error *read_section(void **elements, int *count, size_t element_size, const json_t *json,
@@ -88,8 +102,9 @@ static sr_error *read_section(void **elements, int *count, size_t element_size, 
     *elements = apr_pcalloc(pool, element_size * (size_t)*count);
     for (int i = 0; i < *count; i++) {
         void *element = (char *)*elements + element_size * (size_t)i;
-        SR_TRY(
-            sr_error_at(read(element, json_array_get(list, i), pool), pool, "%s[%d].", section, i));
+        sr_error *error = check_deletion_mark(json_array_get(list, i), pool);
+        SR_TRY(sr_error_at(error ? error : read(element, json_array_get(list, i), pool), pool,
+                           "%s[%d].", section, i));
     }
     return NULL;
 }
@@ -205,7 +220,10 @@ static sr_error *merge_list(json_t *stored, const char *section, json_t *incomin
         if (!json_object_get(named, identity(section, element, pool)))
             json_array_append(merged, element);
     }
-    json_array_extend(merged, incoming);
+    json_array_foreach (incoming, i, element) {
+        if (!is_deletion(element))
+            json_array_append(merged, element);
+    }
     json_object_set(stored, section, merged);
     return NULL;
 }

@@ -94,6 +94,15 @@ def test_rules_are_upserted(db):
     assert stored["shippingRates"] == [*given["shippingRates"][3:], rate]
 
 
+def test_rules_are_deleted_by_name(db):
+    db.load({"shop": SHOP, "boxes": [{"ref": "TASTING-BOX", "deleted": True}],
+             "productDiscounts": [{"title": "Filter multibuy", "deleted": True}],
+             "shippingRates": [{"currencyCode": "USD", "deleted": True}]})
+    stored = db.export(SHOP)
+    assert (stored["boxes"], stored["productDiscounts"]) == ([], [])
+    assert stored["shippingRates"] == plain_shop()["shippingRates"][3:]
+
+
 def test_a_running_server_uses_new_rules_at_once(api, db):
     def delivery_price():
         return api.remove(1001, line_id("Dark roast"), dryRun="true").ok()["deliveryPrice"]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from harness.client import Client
 from harness.receivers import (DELIVERY_FAILED, MAIL_PASSWORD, MAIL_USER, SENDER, Certificate,
                                SmtpReceiver, await_attempts, await_empty_outbox, end_leases, hurry,
                                part_of)
@@ -134,6 +135,35 @@ def test_a_mail_server_that_hangs_holds_up_no_webhook(serve, db, smtp, webhooks)
     # Had the webhook waited for the mail's timeout, that attempt would have failed.
     await_empty_outbox(db)
     assert len(smtp.envelopes) == 1
+
+
+@pytest.mark.once
+def test_a_mail_server_that_hangs_holds_up_no_other_hosts_mail(make_httpd, db, smtp, make_receiver):
+    healthy = make_receiver(SmtpReceiver).start()
+    db.load(made_contract(7, 2), "--shop", "other.example")
+    smtp.gate.clear()
+    server = make_httpd(f"""
+        SubRemoveDatabase "{db.spec}"
+        <VirtualHost *>
+            ServerName first.example
+            SubRemoveEngine On
+            SubRemoveAPIKey demo {SHOP} key-1
+            {smtp.start().directive()}
+        </VirtualHost>
+        <VirtualHost *>
+            ServerName second.example
+            SubRemoveEngine On
+            SubRemoveAPIKey other other.example key-2
+            {healthy.directive()}
+        </VirtualHost>""").start()
+    Client(server.port, "key-1", "first.example").remove(1001, line_id("Decaf")).ok()
+    smtp.wait(1)
+    Client(server.port, "key-2", "second.example").remove(7, made_line_id(7, 0)).ok()
+    healthy.wait(1)
+    smtp.gate.set()
+    await_empty_outbox(db)
+    assert [[envelope.rcpt_tos for envelope in receiver.envelopes] for receiver in (smtp, healthy)
+            ] == [[["c1001@example.com"]], [["c7@example.com"]]]
 
 
 @pytest.mark.per_store

@@ -53,3 +53,13 @@ def test_graceful_restarts_fail_no_request_and_repeat_no_webhook(serve, db, load
     # A transfer is cut short, and repeated, only if it outlasts the old worker's two seconds.
     assert len(webhooks.hooks) - db.count("outbox") <= db.count("outbox WHERE last_error <> ''")
     wait_until(lambda: generations.isdisjoint(server.children()), "the old children to leave", 60)
+
+
+def test_the_worker_moves_on_when_its_child_retires(serve, load, webhooks, rounds):
+    server = serve(webhooks.start().directive + "MaxConnectionsPerChild 15")
+    first_children = set(server.children())
+    load.start(server.api)
+    wait_until(lambda: first_children.isdisjoint(server.children()), "the children to retire", 60)
+    load.advance(20 * len(rounds))
+    load.audit(webhooks)
+    assert not load.failures

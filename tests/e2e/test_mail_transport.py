@@ -8,8 +8,6 @@ from harness.receivers import (DELIVERY_FAILED, MAIL_PASSWORD, MAIL_USER, SENDER
                                part_of)
 from harness.shops import SHOP, line_id, made_contract, made_line_id
 
-pytest_plugins = ["harness.receivers"]
-
 LOGIN = f"user={MAIL_USER} password={MAIL_PASSWORD}"
 CHANGED = "Your Demo Coffee subscription has changed"
 RESTORED = "Your Demo Coffee subscription is back as it was"

@@ -10,8 +10,6 @@ from harness.receivers import (DELIVERY_FAILED, WebhookReceiver, await_attempts,
 from harness.shops import SHOP, line_id, line_ids, made_contract, made_line_id
 from harness.system import wait_until
 
-pytest_plugins = ["harness.receivers"]
-
 SECOND = 1_000_000
 HOUR = 3600 * SECOND
 

@@ -9,8 +9,6 @@ from harness.receivers import (DELIVERY_FAILED, Certificate, WebhookReceiver, aw
                                await_empty_outbox, hurry, verify_signatures)
 from harness.shops import SHOP, line_id, line_ids, made_contract, made_line_id
 
-pytest_plugins = ["harness.receivers"]
-
 SIGNING_HEADERS = ["id", "timestamp", "signature"]
 
 

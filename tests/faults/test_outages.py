@@ -18,8 +18,6 @@ from harness.receivers import end_leases, hurry
 from harness.shops import SHOP, line_id, line_ids, made_contract, made_line_id
 from harness.system import wait_until
 
-pytest_plugins = ["harness.load", "harness.receivers", "harness.shim"]
-
 on_sqlite = pytest.mark.only(store="sqlite")
 on_pgsql = pytest.mark.only(store="pgsql")
 

@@ -7,8 +7,6 @@ import signal
 from harness.receivers import end_leases
 from harness.system import wait_until
 
-pytest_plugins = ["harness.load", "harness.receivers"]
-
 
 def test_the_whole_server_is_killed(serve, db, load, webhooks, rounds):
     server = serve(webhooks.start().directive)

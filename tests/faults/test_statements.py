@@ -14,7 +14,6 @@ from harness.shim import ONE_CHILD
 from harness.shops import SHOP, line_ids, made_contract, made_line_id
 from harness.system import wait_until
 
-pytest_plugins = ["harness.receivers", "harness.shim"]
 pytestmark = pytest.mark.per_store
 
 # Each try has a contract, an attempt, a one-off and a group of its own, all with this id.

@@ -12,7 +12,6 @@ from harness.load import STORE_TROUBLE, assert_unavailable
 from harness.receivers import await_empty_outbox, end_leases
 from harness.shops import SHOP, line_id, line_ids, made_contract, made_line_id
 
-pytest_plugins = ["harness.load", "harness.receivers"]
 pytestmark = pytest.mark.only(store="pgsql")
 
 

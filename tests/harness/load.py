@@ -1,5 +1,4 @@
-"""Clients that keep removing lines while something goes wrong, and the audit afterwards. A test
-module gets the fixtures with `pytest_plugins = ["harness.load"]`."""
+"""Clients that keep removing lines while something goes wrong, and the audit afterwards."""
 
 import collections
 import http.client

@@ -1,5 +1,4 @@
-"""Mail and webhook receivers on 127.0.0.1. A test module gets the fixtures with
-`pytest_plugins = ["harness.receivers"]`.
+"""Mail and webhook receivers on 127.0.0.1.
 
 A receiver holds its port from the first, and refuses connections until it is started."""
 

@@ -1,5 +1,4 @@
-"""Steers tests/faults/shim.c. A test module gets the fixture with
-`pytest_plugins = ["harness.shim"]`."""
+"""Steers tests/faults/shim.c."""
 
 import contextlib
 import ctypes

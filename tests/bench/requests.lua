@@ -6,7 +6,7 @@ local STRIDE = 7919
 
 function init(arguments)
     local kind, key = arguments[1], arguments[2]
-    if kind == "static" then
+    if kind == "static" or kind == "sendfile" then
         local text = wrk.format()
         request = function() return text end
         return

@@ -15,6 +15,8 @@ from harness.shops import SHOP
 KEY = "benchmark-key"
 CONNECTIONS = 64
 SECRET = "whsec_" + "A" * 32
+# The same file as httpd serves it by default, and as fast as it can.
+FILES = ("static", "sendfile")
 LINES_PER_REQUEST = {"single": 1, "batch": 5}
 
 
@@ -57,6 +59,9 @@ class Rig:
         receiver = "127.0.0.1:{port}/receiver" if delivers else dead
         self.httpd = Httpd(folder, "event", f"""
             MaxKeepAliveRequests 0
+            <Files sendfile>
+                EnableSendfile On
+            </Files>
             SubRemoveEngine On
             SubRemoveDatabase "{database.spec}"
             SubRemoveAPIKey bench {SHOP} {KEY} read write admin
@@ -70,9 +75,9 @@ class Rig:
         self.httpd.start()
         last = dataset.FIRST_ID + self.contracts - 1
         (self.httpd.folder / "receiver").write_text("ok")
-        (self.httpd.folder / "static").write_bytes(self.api.remove(
-            last, dataset.LINE_ID.format(last, dataset.LINES - 1),
-            dryRun="true").body)
+        reply = self.api.remove(last, dataset.LINE_ID.format(last, 0), dryRun="true")
+        for name in FILES:
+            (self.httpd.folder / name).write_bytes(reply.body)
         return self
 
     def __exit__(self, *_):
@@ -87,7 +92,7 @@ class Rig:
         rows_before = self.activity_rows()
         output = subprocess.run(
             ["wrk", "-t1", f"-c{CONNECTIONS}", f"-d{seconds}s", "--timeout=10s", "-s",
-             Path(__file__).with_name("requests.lua"), f"http://127.0.0.1:{self.httpd.port}/static",
+             Path(__file__).with_name("requests.lua"), f"http://127.0.0.1:{self.httpd.port}/{kind}",
              "--", kind, KEY, *map(str, (dataset.FIRST_ID, self.contracts, self._sent[counter]))],
             check=True, capture_output=True, text=True).stdout
         run = json.loads(output.splitlines()[-1])

@@ -70,7 +70,7 @@ class Benchmark:
                              lambda: self._rig(self._fresh_database(), **options))
 
     def main(self):
-        single = self._measure_sqlite("", ["read", "single"])["single"]
+        single = self._measure_sqlite("", ["sendfile", "read", "single"])["single"]
         batch = self._measure_sqlite(", batches of five", ["batch"])["batch"]
         print(f"  lines per second: {5 * batch.rate:.0f}, "
               f"{5 * batch.rate / single.rate:.2f} times the single rate")

@@ -71,6 +71,11 @@ static inline sr_config *sr_config_of(const server_rec *server)
     return ap_get_module_config(server->module_config, &subremove_module);
 }
 
+static inline bool sr_config_runs_worker(const sr_config *config)
+{
+    return sr_config_get(config, SR_ENGINE) && sr_config_get(config, SR_RUNS_WORKER);
+}
+
 /* These are NULL if there is none. */
 const sr_key *sr_config_key_named(const sr_config *config, const char *name);
 const struct sr_shopify *sr_config_shopify(const sr_config *config, const char *shop);

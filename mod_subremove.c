@@ -65,6 +65,7 @@ static void child_init(apr_pool_t *child_pool, server_rec *server)
     /* The directive has already loaded the driver, which is all that could fail here. */
     if (startup_status(sr_sites_open(child_pool), server) != OK)
         exit(APEXIT_CHILDFATAL);
+    sr_worker_stop_with(child_pool);
 }
 
 static sr_exchange *exchange_of(const request_rec *request)
@@ -72,16 +73,24 @@ static sr_exchange *exchange_of(const request_rec *request)
     return ap_get_module_config(request->request_config, &subremove_module);
 }
 
+/* Also where the engine is off: a host that only redirects to HTTPS sees clients' keys too. */
+static bool may_carry_key(const request_rec *request)
+{
+    const char *line = sr_text_or(request->the_request, "");
+    return sr_config_of(request->server)->site || strstr(line, SR_EXTERNAL_PREFIX) ||
+           strstr(line, SR_OWN_PREFIX);
+}
+
 static int mask_early(request_rec *request)
 {
-    if (sr_config_of(request->server)->site)
+    if (may_carry_key(request))
         sr_mask_request_line(request);
     return DECLINED;
 }
 
 static int mask_for_logs(request_rec *request)
 {
-    if (sr_config_of(request->server)->site)
+    if (may_carry_key(request))
         sr_mask_everything(request);
     return DECLINED;
 }

@@ -79,6 +79,15 @@ def test_api_key_is_masked_everywhere(serve):
         assert key[:8] not in text
 
 
+@pytest.mark.once
+def test_api_key_is_masked_on_our_paths_where_the_engine_is_off(make_httpd):
+    server = make_httpd('CustomLog access.log "%r"').start()
+    for path in (GROUPS, "/other"):
+        assert Client(server.port).get(f"{path}?api_key=secret").status == 404
+    assert logged(server.access_log, 2) == [f"GET {GROUPS}?api_key=*** HTTP/1.1",
+                                            "GET /other?api_key=secret HTTP/1.1"]
+
+
 def test_server_status_shows_a_running_request_masked(serve):
     server = serve("ExtendedStatus On\n<Location /s>\nSetHandler server-status\n</Location>",
                    modules=["status"])

@@ -6,7 +6,7 @@
 
 # Debian's Python packages belong to Debian's interpreter, which may not be first on PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
-PYTEST_OPTIONS ?= -q -n $(shell expr $(JOBS) + 1)
+PYTEST_OPTIONS ?= -n $(shell expr $(JOBS) + 1)
 FUZZ_LIMIT ?= -max_total_time=60
 NODE_TOOLS := build/node/node_modules/.bin
 SUBMAKE = $(MAKE) --no-print-directory -j$(JOBS)
@@ -26,7 +26,8 @@ endif
 .SECONDARY: $(call objects,$(wildcard tests/unit/*.c tests/fuzz/*.c))
 
 pass = @echo "== pytest $2"; APXS="$(APXS)" SUBREMOVE_BUILD=$1 PYTHONDONTWRITEBYTECODE=1 \
-	$(PYTHON) -m pytest tests $(PYTEST_OPTIONS) $2
+	$(PYTHON) -m pytest -q $2
+SERVING = $(PYTEST_OPTIONS) tests/e2e tests/faults tests/shopify
 
 test:
 	@conf/scripts/packages.sh build test postgres deb
@@ -34,11 +35,12 @@ test:
 	+@$(SUBMAKE) all unit
 	+@$(SUBMAKE) BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZE)' all unit
 	+@$(SUBMAKE) fuzz FUZZ_LIMIT='-seed=1 -runs=20000'
-	$(call pass,$(BUILD),--mpm event)
-	$(call pass,$(BUILD),--mpm worker)
-	$(call pass,$(BUILD),--mpm prefork)
-	$(call pass,$(BUILD),--mpm event --store pgsql)
-	$(call pass,$(BUILD)/sanitized,--mpm event --ignore tests/packaging --ignore tests/console)
+	$(call pass,$(BUILD),$(SERVING) tests/console --mpm event)
+	$(call pass,$(BUILD),$(SERVING) --mpm worker)
+	$(call pass,$(BUILD),$(SERVING) --mpm prefork)
+	$(call pass,$(BUILD),$(SERVING) --store pgsql)
+	$(call pass,$(BUILD)/sanitized,$(SERVING))
+	$(call pass,$(BUILD),tests/packaging)
 
 $(BUILD)/unit/%: $(BUILD)/objects/tests/unit/%.o $(UNIT_SUPPORT) $(CORE)
 	@mkdir -p $(@D)

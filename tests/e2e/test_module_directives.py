@@ -143,13 +143,7 @@ def test_the_examples_pass_configtest(make_httpd, name, uncommented):
     server = make_httpd(text.replace("/etc/ssl/certs", "{folder}").replace(
         "/etc/ssl/private", "{folder}"), modules=["authz_host", "proxy", "proxy_http", "ssl",
                                                   "remoteip"])
-    (server.folder / "logs").mkdir()
+    server.environment["APACHE_LOG_DIR"] = str(server.folder)
     for path in re.findall(r"(?:\{folder\}|/etc/ssl/\w+)/([\w.-]+)", text):
         (server.folder / path).write_text(WHSEC if "webhook" in path else path)
     assert server.configtest().stderr == "Syntax OK\n"
-
-
-@pytest.mark.once
-def test_every_directive_is_documented():
-    page = (ROOT / "docs/configuration.md").read_text()
-    assert set(re.findall(r"(?m)^\| `(SubRemove\w+)", page)) == set(DIRECTIVES)

@@ -19,7 +19,8 @@ MPM_SETTINGS = {
 
 # What httpd itself says about starting, stopping and being busy.
 ROUTINE_LOG_LINES = re.compile(
-    r":(notice|info|debug|trace\d)\] (?!.*exit signal)|AH00(161|162|286|287|288|484)|AH10159|AH03490")
+    r":(notice|info|debug|trace\d)\] (?!.*exit signal)"
+    r"|AH00(161|162|286|287|288|484)|AH10159|AH03490")
 
 
 @functools.cache

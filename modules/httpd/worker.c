@@ -79,7 +79,6 @@ static sr_error *add_mail_threads(apr_pool_t *pool)
         if (!sr_config_runs_worker(config) || !config->mailer ||
             apr_hash_get(seen, config->mailer, sizeof *config->mailer))
             continue;
-
         apr_hash_set(seen, config->mailer, sizeof *config->mailer, config);
         SR_TRY(add_thread(apr_psprintf(pool, "_subremove_mail_%u_", apr_hash_count(seen)),
                           sr_delivering_job(config->mailer, pool), pool));

@@ -80,6 +80,7 @@ def make_httpd(request, folder, empty_db):
         servers.append(Httpd(folder / name, request.config.getoption("mpm"), config, **options))
         return servers[-1]
 
+    make.servers = servers
     yield make
     for server in servers:
         server.stop()

@@ -9,7 +9,7 @@ import socket
 import subprocess
 from pathlib import Path
 
-from .system import BUILD, SERVICE_USER, free_port, hand_over, wait_until
+from .system import BUILD, SERVICE_USER, hand_over, wait_until
 
 MPM_SETTINGS = {
     "threaded": "StartServers 2\nServerLimit 16\nThreadsPerChild 16\nMaxRequestWorkers 64\n"
@@ -48,7 +48,12 @@ class Httpd:
         """`config` follows the basics. In it, {port} and {folder} are replaced."""
         self.folder = folder
         self.mpm = mpm
-        self.port = free_port()
+        # Bound for as long as this object lives, so that no other socket is given the port
+        # before httpd listens on it, or while it restarts.
+        self._reservation = socket.socket()
+        self._reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        self._reservation.bind(("127.0.0.1", 0))
+        self.port = self._reservation.getsockname()[1]
         self.error_log = folder / "error.log"
         self.access_log = folder / "access.log"
         self.environment = environment or {}
@@ -134,13 +139,15 @@ class Httpd:
     def log_text(self):
         return self.error_log.read_text(errors="replace")
 
-    def expect_log(self, pattern):
+    def expect_log(self, pattern, from_now=False):
         """Lets error-log lines that match pass. Any other fails the test when it ends."""
-        self._expected.append(re.compile(pattern))
+        first_line = self.log_text().count("\n") if from_now and self.error_log.exists() else 0
+        self._expected.append((first_line, re.compile(pattern)))
 
     def unexpected_log_lines(self):
-        return [line for line in self.log_text().splitlines()
-                if not any(known.search(line) for known in [ROUTINE_LOG_LINES, *self._expected])]
+        allowed = [(0, ROUTINE_LOG_LINES), *self._expected]
+        return [line for number, line in enumerate(self.log_text().split("\n")) if line
+                and not any(number >= first and known.search(line) for first, known in allowed)]
 
 
 def _is_running(pid):

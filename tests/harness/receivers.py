@@ -232,6 +232,9 @@ def make_receiver(make_httpd):
     """make_receiver(SmtpReceiver, ...). They close first, so that none holds up httpd's stop."""
     with contextlib.ExitStack() as stack:
         yield lambda kind, *options: stack.enter_context(contextlib.closing(kind(*options)))
+        # httpd may still be delivering as they close.
+        for server in make_httpd.servers:
+            server.expect_log("failed, and will be retried", from_now=True)
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@
 #include <http_protocol.h>
 #include <http_request.h>
 #include <mod_status.h>
+#include <signal.h>
 #include <stdlib.h>
 
 #include "base/log.h"
@@ -60,12 +61,19 @@ static void child_init(apr_pool_t *child_pool, server_rec *server)
 {
     if (sr_sites()->nelts == 0)
         return;
+    /* prefork ends a child from inside its signal handler. Were that to interrupt the libraries'
+     * start-up, their exit handlers would meet a half-changed heap. */
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
     sr_log_to(log_to_httpd);
     sr_transfers_init();
     /* The directive has already loaded the driver, which is all that could fail here. */
     if (startup_status(sr_sites_open(child_pool), server) != OK)
         exit(APEXIT_CHILDFATAL);
     sr_worker_stop_with(child_pool);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 
 static sr_exchange *exchange_of(const request_rec *request)

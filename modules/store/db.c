@@ -3,8 +3,12 @@
 #include <apr_strings.h>
 
 #include "base/text.h"
+#include "base/timestamp.h"
 #include "store/driver.h"
 #include "store/schema.h"
+
+static const apr_interval_time_t OPEN_PATIENCE = apr_time_from_sec(3);
+static const apr_interval_time_t OPEN_PAUSE = apr_time_from_msec(10);
 
 sr_error *sr_database_init(sr_database *database, const char *spec, apr_pool_t *pool)
 {
@@ -41,7 +45,8 @@ static sr_error *set_up(sr_db *db, apr_pool_t *pool)
     return db->database->driver->adopt(db, pool);
 }
 
-sr_error *sr_db_open(sr_db **result, const sr_database *database, sr_db_role role, apr_pool_t *pool)
+static sr_error *try_to_open(sr_db **result, bool *may_open_soon, const sr_database *database,
+                             sr_db_role role, apr_pool_t *pool)
 {
     /* A pool with its own allocator, because connections move between threads. */
     apr_pool_t *own_pool = NULL;
@@ -57,10 +62,23 @@ sr_error *sr_db_open(sr_db **result, const sr_database *database, sr_db_role rol
     apr_pool_create(&scratch_pool, own_pool);
     sr_error *error = sr_error_copy(set_up(db, scratch_pool), pool);
     apr_pool_destroy(scratch_pool);
+    *may_open_soon = db->may_open_soon;
     if (error)
         sr_db_close(db);
     *result = error ? NULL : db;
     return error;
+}
+
+sr_error *sr_db_open(sr_db **result, const sr_database *database, sr_db_role role, apr_pool_t *pool)
+{
+    apr_time_t deadline = sr_monotonic_now() + OPEN_PATIENCE;
+    for (;;) {
+        bool may_open_soon = false;
+        sr_error *error = try_to_open(result, &may_open_soon, database, role, pool);
+        if (!error || !may_open_soon || sr_monotonic_now() >= deadline)
+            return error;
+        apr_sleep(OPEN_PAUSE);
+    }
 }
 
 void sr_db_close(sr_db *db)

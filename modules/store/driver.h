@@ -55,6 +55,7 @@ struct sr_db {
     apr_hash_t *statements; /* SQL text to the driver's prepared form */
     apr_hash_t *shop_rules; /* see shops.c */
     bool has_failed;        /* a statement failed: open a new connection rather than trust this */
+    bool may_open_soon;     /* what made the opening fail is likely to pass in a moment */
     apr_time_t checked_at;  /* when is_current() last held, on the monotonic clock */
     struct sr_db *next_idle;
 };

@@ -37,12 +37,22 @@ static sqlite_state *state_of(const sr_db *db)
     return db->driver_state;
 }
 
-static sr_error *native_error(const sr_db *db, apr_pool_t *pool)
+static const char *real_path_of(const sr_db *db)
+{
+    return sqlite3_db_filename(state_of(db)->native, "main");
+}
+
+static sr_error *native_error(sr_db *db, apr_pool_t *pool)
 {
     sqlite3 *native = state_of(db)->native;
-    if (sqlite3_errcode(native) == SQLITE_NOTADB)
+    int code = sqlite3_errcode(native);
+    if (code == SQLITE_NOTADB)
         return sr_fail_store(pool, "%s is not a mod_subremove database: it is not a SQLite file",
                              db->database->label);
+    if (code == SQLITE_CANTOPEN || code == SQLITE_READONLY) {
+        db->may_open_soon = sr_sqlite_files_are_changing(real_path_of(db), pool);
+        SR_TRY(sr_sqlite_log_access_check(real_path_of(db), pool));
+    }
     return sr_fail_store(pool, "%s: %s", db->database->label, sqlite3_errmsg(native));
 }
 
@@ -88,21 +98,43 @@ static ino_t inode_of(const char *path)
     return stat(path, &status) == 0 ? status.st_ino : 0;
 }
 
+/* SQLite falls back to reading a log that it may not write, and a reader that did so makes every
+ * later connection of the process read-only too. That is reported ahead of a busy lock. */
+static sr_error *require_writable_log(sr_db *db, apr_pool_t *pool)
+{
+    sqlite3 *native = state_of(db)->native;
+    sqlite3_busy_timeout(native, 0);
+    int status = sqlite3_exec(native, "BEGIN IMMEDIATE; ROLLBACK", NULL, NULL, NULL);
+    sr_error *error = status == SQLITE_OK || status == SQLITE_BUSY ? NULL : native_error(db, pool);
+    sqlite3_busy_timeout(native, BUSY_TIMEOUT_MS);
+    return error;
+}
+
+static sr_error *open_lock_file(sr_db *db, apr_pool_t *pool)
+{
+    sqlite_state *state = state_of(db);
+    sr_error *error = sr_sqlite_lock_file_open(&state->lock_fd, real_path_of(db), pool);
+    if (error)
+        db->may_open_soon = sr_sqlite_files_are_changing(real_path_of(db), pool);
+    else
+        apr_pool_cleanup_register(db->pool, state, close_lock_file, apr_pool_cleanup_null);
+    return error;
+}
+
 static sr_error *adopt(sr_db *db, apr_pool_t *pool)
 {
     sqlite_state *state = state_of(db);
-    const char *path = sqlite3_db_filename(state->native, "main");
+    const char *path = real_path_of(db);
     sqlite3_db_config(state->native, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
-    if (db->role != SR_DB_READER) {
-        SR_TRY(sr_sqlite_lock_file_open(&state->lock_fd, path, pool));
-        apr_pool_cleanup_register(db->pool, state, close_lock_file, apr_pool_cleanup_null);
-    }
+    if (db->role != SR_DB_READER)
+        SR_TRY(open_lock_file(db, pool));
     /* The read creates the log's file, which a restored backup does not yet have. */
     const char *settings =
         apr_pstrcat(pool, "PRAGMA journal_mode = WAL; PRAGMA schema_version;",
                     db->role == SR_DB_READER ? READER_SETTINGS : WRITER_SETTINGS, NULL);
     if (sqlite3_exec(state->native, settings, NULL, NULL, NULL) != SQLITE_OK)
         return native_error(db, pool);
+    SR_TRY(require_writable_log(db, pool));
     state->log_path = apr_pstrcat(db->pool, path, "-wal", NULL);
     state->log_inode = inode_of(state->log_path);
     return db->role == SR_DB_READER ? NULL : sr_sqlite_log_claim(state->lock_fd, path, pool);

@@ -8,9 +8,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "statements.h"
+
+enum {
+    HAND_OVER_SECONDS = 3
+};
 
 static sr_error *system_error(const char *action, const char *path, apr_pool_t *pool)
 {
@@ -51,6 +56,25 @@ sr_error *sr_sqlite_file_ensure(const char *path, apr_pool_t *pool)
         give_to_owner_of(fd, folder_of(path, pool)) ? NULL : system_error("hand over", path, pool);
     close(fd);
     return error;
+}
+
+sr_error *sr_sqlite_log_access_check(const char *database_path, apr_pool_t *pool)
+{
+    const char *const paths[] = {apr_pstrcat(pool, database_path, "-wal", NULL),
+                                 apr_pstrcat(pool, database_path, "-shm", NULL),
+                                 folder_of(database_path, pool)};
+    for (int i = 0; i < SR_COUNT(paths); i++) {
+        if (faccessat(AT_FDCWD, paths[i], R_OK | W_OK, AT_EACCESS) != 0 && errno != ENOENT)
+            return system_error("read and write", paths[i], pool);
+    }
+    return NULL;
+}
+
+bool sr_sqlite_files_are_changing(const char *database_path, apr_pool_t *pool)
+{
+    struct stat folder;
+    return stat(folder_of(database_path, pool), &folder) == 0 &&
+           labs(time(NULL) - folder.st_mtime) <= HAND_OVER_SECONDS;
 }
 
 /* With the time of birth where the file system keeps one, since inode numbers are reused. */

@@ -7,6 +7,7 @@ import os
 import sqlite3
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ from harness.client import OWN
 from harness.database import PostgresDatabase, SqliteDatabase
 from harness.load import STORE_TROUBLE, assert_unavailable
 from harness.receivers import end_leases, hurry
+from harness.shim import ONE_CHILD
 from harness.shops import SHOP, line_id, line_ids, made_contract, made_line_id
 from harness.system import wait_until
 
@@ -146,6 +148,44 @@ def test_an_outage(serve, db, load, webhooks, shim, rounds, outage):
     hurry(db)
     load.audit(webhooks)
     assert set(load.failures) <= {503}
+
+
+@contextlib.contextmanager
+def file_with_mode(db, suffix, mode):
+    """As a program run by root leaves a file between making it and handing it over."""
+    path = Path(f"{db.path}{suffix}")
+    with contextlib.closing(sqlite3.connect(db.path)) as connection:
+        connection.execute("PRAGMA user_version = 0")
+        path.chmod(mode)
+        yield path
+
+
+with_each_side_file = pytest.mark.parametrize("suffix", ["-wal", "-shm", "-lock"])
+
+
+@pytest.mark.once
+@with_each_side_file
+@pytest.mark.parametrize("mode", [0o000, 0o440], ids=oct)
+def test_a_request_waits_for_a_new_file_to_be_handed_over(serve, db, suffix, mode):
+    server = serve("SubRemoveWorker Off")
+    with file_with_mode(db, suffix, mode) as path, ThreadPoolExecutor() as threads:
+        os.utime(path.parent)
+        removal = threads.submit(server.api.remove, 1003, line_id("Java"))
+        time.sleep(0.3)
+        path.chmod(0o640)
+        assert line_id("Java") not in line_ids(removal.result().ok())
+
+
+@pytest.mark.once
+@with_each_side_file
+def test_a_file_that_stays_read_only_is_named_in_the_log(serve, db, suffix):
+    server = serve("SubRemoveWorker Off", mpm_settings=ONE_CHILD)
+    server.expect_log(STORE_TROUBLE)
+    with file_with_mode(db, suffix, 0o440) as path:
+        assert_unavailable(server.api.remove(1003, line_id("Java")))
+        assert f"{path}: Permission denied" in server.log_text()
+        path.chmod(0o640)
+        server.api.remove(1003, line_id("Java")).ok()
 
 
 @on_sqlite

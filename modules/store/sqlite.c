@@ -49,6 +49,8 @@ static sr_error *native_error(sr_db *db, apr_pool_t *pool)
     if (code == SQLITE_NOTADB)
         return sr_fail_store(pool, "%s is not a mod_subremove database: it is not a SQLite file",
                              db->database->label);
+    /* Two that turn the same backup's log on would deadlock, so SQLite does not wait there. */
+    db->may_open_soon = code == SQLITE_BUSY;
     if (code == SQLITE_CANTOPEN || code == SQLITE_READONLY) {
         db->may_open_soon = sr_sqlite_files_are_changing(real_path_of(db), pool);
         SR_TRY(sr_sqlite_log_access_check(real_path_of(db), pool));

@@ -177,6 +177,18 @@ def test_a_request_waits_for_a_new_file_to_be_handed_over(serve, db, suffix, mod
 
 
 @pytest.mark.once
+def test_a_request_waits_for_another_first_user_of_a_backup(serve, db):
+    """The first to open a backup gives it a log, and SQLite turns a second away at once."""
+    db.sql("PRAGMA journal_mode = DELETE")
+    server = serve("SubRemoveWorker Off")
+    with ThreadPoolExecutor() as threads:
+        with sqlite_transaction(db):
+            removal = threads.submit(server.api.remove, 1003, line_id("Java"))
+            time.sleep(0.3)
+        assert line_id("Java") not in line_ids(removal.result().ok())
+
+
+@pytest.mark.once
 @with_each_side_file
 def test_a_file_that_stays_read_only_is_named_in_the_log(serve, db, suffix):
     server = serve("SubRemoveWorker Off", mpm_settings=ONE_CHILD)

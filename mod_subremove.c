@@ -9,7 +9,6 @@
 #include <http_protocol.h>
 #include <http_request.h>
 #include <mod_status.h>
-#include <signal.h>
 #include <stdlib.h>
 
 #include "base/log.h"
@@ -17,6 +16,7 @@
 #include "httpd/masking.h"
 #include "httpd/metrics.h"
 #include "httpd/routes.h"
+#include "httpd/stop_signals.h"
 #include "httpd/worker.h"
 
 #define HANDLER_NAME "subremove"
@@ -61,19 +61,12 @@ static void child_init(apr_pool_t *child_pool, server_rec *server)
 {
     if (sr_sites()->nelts == 0)
         return;
-    /* prefork ends a child from inside its signal handler. Were that to interrupt the libraries'
-     * start-up, their exit handlers would meet a half-changed heap. */
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before);
     sr_log_to(log_to_httpd);
     sr_transfers_init();
     /* The directive has already loaded the driver, which is all that could fail here. */
     if (startup_status(sr_sites_open(child_pool), server) != OK)
         exit(APEXIT_CHILDFATAL);
     sr_worker_stop_with(child_pool);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 
 static sr_exchange *exchange_of(const request_rec *request)
@@ -148,7 +141,10 @@ static int handle(request_rec *request)
     sr_exchange *exchange = exchange_of(request);
     if (!exchange)
         return DECLINED;
-    return sr_console_owns(request->uri) ? sr_console_serve(request) : sr_exchange_run(exchange);
+    if (sr_console_owns(request->uri))
+        return sr_console_serve(request);
+    sr_stop_signals_hold(request->pool);
+    return sr_exchange_run(exchange);
 }
 
 static void register_hooks(apr_pool_t *pool)

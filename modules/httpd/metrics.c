@@ -8,6 +8,7 @@
 #include "base/version.h"
 #include "httpd/handlers.h"
 #include "httpd/routes.h"
+#include "httpd/stop_signals.h"
 #include "service/deliveries.h"
 
 #define COUNT_FORMAT "%" APR_UINT64_T_FMT
@@ -195,6 +196,7 @@ int sr_status_section(request_rec *request, int flags)
     bool is_html = !(flags & AP_STATUS_SHORT);
     if (sr_sites()->nelts == 0)
         return OK;
+    sr_stop_signals_hold(request->pool);
     gather_figures(figures, request->pool);
     if (is_html)
         ap_rputs("<hr>\n<h2>mod_subremove " SR_VERSION "</h2>\n<table>\n", request);

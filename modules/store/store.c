@@ -54,8 +54,7 @@ sr_error *sr_store_create(sr_store **result, const char *spec, apr_interval_time
     store->writer = sr_writer_make(&store->database);
     pthread_mutex_init(&store->mutex, NULL);
     pthread_cond_init(&store->reader_freed, NULL);
-    /* Before the subpools go: prefork ends a child in mid-request, whose pool the writer may hold.
-     */
+    /* Before the subpools go, since the writer may be using one of them. */
     apr_pool_pre_cleanup_register(pool, store, close_store);
     return NULL;
 }

@@ -3,8 +3,12 @@
 import contextlib
 import os
 import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
 
 from harness.receivers import end_leases
+from harness.shops import line_id, line_ids
 from harness.system import wait_until
 
 
@@ -36,6 +40,25 @@ def test_each_child_is_killed_in_turn(serve, db, load, webhooks, rounds):
     end_leases(db)
     load.audit(webhooks)
     assert 503 not in load.failures
+
+
+@pytest.mark.only(mpm="prefork")
+@pytest.mark.parametrize("stop_signal", [signal.SIGTERM, signal.SIGHUP], ids=["stop", "restart"])
+def test_prefork_answers_a_removal_before_it_ends_the_child(serve, db, shim, stop_signal):
+    server = serve("SubRemoveWorker Off", environment=shim.environment)
+    shim.holds_transactions = True
+    with ThreadPoolExecutor() as threads:
+        removal = threads.submit(server.api.remove, 1003, line_id("Java"))
+        try:
+            wait_until(lambda: shim.held, "the removal to begin")
+            children = set(server.children())
+            for child in children:
+                os.kill(child, stop_signal)
+        finally:
+            shim.holds_transactions = False
+        assert line_id("Java") not in line_ids(removal.result().ok())
+    wait_until(lambda: children.isdisjoint(server.children()), "the children to end")
+    assert db.count("activity") == 1
 
 
 def test_graceful_restarts_fail_no_request_and_repeat_no_webhook(serve, db, load, webhooks, rounds):

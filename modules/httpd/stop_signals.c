@@ -1,0 +1,34 @@
+#include "httpd/stop_signals.h"
+
+#include <httpd.h>
+
+#include <ap_mpm.h>
+#include <signal.h>
+
+/* Subrequests and pipelined requests overlap, also on prefork's one thread. */
+static int holders;
+static sigset_t mask_before;
+
+static apr_status_t release(void *unused)
+{
+    (void)unused;
+    if (--holders == 0)
+        pthread_sigmask(SIG_SETMASK, &mask_before, NULL);
+    return APR_SUCCESS;
+}
+
+void sr_stop_signals_hold(apr_pool_t *request_pool)
+{
+    int threading = AP_MPMQ_STATIC;
+    ap_mpm_query(AP_MPMQ_IS_THREADED, &threading);
+    if (threading != AP_MPMQ_NOT_SUPPORTED)
+        return;
+    if (holders++ == 0) {
+        sigset_t stop_signals;
+        sigemptyset(&stop_signals);
+        sigaddset(&stop_signals, SIGTERM);
+        sigaddset(&stop_signals, SIGHUP);
+        pthread_sigmask(SIG_BLOCK, &stop_signals, &mask_before);
+    }
+    apr_pool_cleanup_register(request_pool, NULL, release, apr_pool_cleanup_null);
+}

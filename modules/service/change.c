@@ -34,6 +34,25 @@ sr_error *sr_replay_find(sr_answer *answer, sr_db *db, const sr_call *call, apr_
     return NULL;
 }
 
+typedef struct replay_search {
+    sr_answer *answer;
+    const sr_call *call;
+} replay_search;
+
+static sr_error *search_for_replay(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const replay_search *search = baton;
+    return sr_replay_find(search->answer, db, search->call, pool);
+}
+
+sr_error *sr_replay_look_up(sr_answer *answer, const sr_call *call, apr_pool_t *pool)
+{
+    if (!call->idempotency_key)
+        return NULL;
+    replay_search search = {answer, call};
+    return sr_store_read(call->shop->store, search_for_replay, &search, pool);
+}
+
 sr_error *sr_replay_keep(sr_db *db, const sr_call *call, const sr_answer *answer, apr_pool_t *pool)
 {
     if (!call->idempotency_key || answer->status >= 500)
@@ -49,11 +68,6 @@ sr_write sr_call_write(const sr_call *call, int64_t subject, sr_db_work *work, v
     const char *key = call->idempotency_key;
     return (sr_write){
         work, baton, {subject, key ? sr_subject(call->shop->domain, key, 0) : 0}, false};
-}
-
-int64_t sr_contract_subject(const sr_shop *shop, int64_t contract_id)
-{
-    return sr_subject(shop->domain, "contract", contract_id);
 }
 
 static sr_error *decide(sr_db *db, void *baton, apr_pool_t *pool)

@@ -32,12 +32,12 @@ sr_error *sr_change_run(sr_answer *answer, const sr_call *call, const sr_change 
 
 /* If the call's idempotency key has an answer, gives that, with is_replay set. */
 sr_error *sr_replay_find(sr_answer *answer, sr_db *db, const sr_call *call, apr_pool_t *pool);
+/* The same, outside a transaction. */
+sr_error *sr_replay_look_up(sr_answer *answer, const sr_call *call, apr_pool_t *pool);
 sr_error *sr_replay_keep(sr_db *db, const sr_call *call, const sr_answer *answer, apr_pool_t *pool);
 
 /* A write that excludes others on the subject, and others with the call's idempotency key. */
 sr_write sr_call_write(const sr_call *call, int64_t subject, sr_db_work *work, void *baton);
-
-int64_t sr_contract_subject(const sr_shop *shop, int64_t contract_id);
 
 /* True of an error that the rules or the data gave, and that a repeat would be given too. */
 bool sr_error_is_refusal(const sr_error *error);

@@ -84,7 +84,7 @@ sr_error *sr_remove_lines(sr_answer *answer, const sr_call *call, const sr_line_
     local_removal removal = {.request = request};
     sr_change change = {.decide = decide_removal,
                         .apply = apply_removal,
-                        .subject = sr_contract_subject(shop, request->contract_id),
+                        .subject = sr_contract_subject(shop->domain, request->contract_id),
                         .decides_early = true};
     SR_TRY(sr_change_run(answer, call, &change, &removal, pool));
     if (shop->count_removed_lines && answer->status < 300 && !answer->is_replay &&

@@ -132,7 +132,7 @@ sr_error *sr_remove_one_off(sr_answer *answer, const sr_call *call, const sr_one
 {
     sr_change change = {.decide = decide_removal,
                         .apply = apply_removal,
-                        .subject = sr_contract_subject(call->shop, wanted->contract_id)};
+                        .subject = sr_contract_subject(call->shop->domain, wanted->contract_id)};
     return run(answer, call, &change, wanted, pool);
 }
 

@@ -124,6 +124,6 @@ sr_error *sr_undo_removal(sr_answer *answer, const sr_call *call, const char *re
                          &(sr_decision){.call = call, .request = &undo}, pool));
     sr_change change = {.decide = decide_undo,
                         .apply = apply_undo,
-                        .subject = sr_contract_subject(call->shop, undo.point.contract_id)};
+                        .subject = sr_contract_subject(call->shop->domain, undo.point.contract_id)};
     return sr_change_run(answer, call, &change, &undo, pool);
 }

@@ -186,6 +186,11 @@ int64_t sr_subject(const char *shop, const char *kind, int64_t id)
     return (int64_t)(hash & (INT64_MAX >> 1)) + 1;
 }
 
+int64_t sr_contract_subject(const char *shop, int64_t contract_id)
+{
+    return sr_subject(shop, "contract", contract_id);
+}
+
 sr_error *sr_store_write(sr_store *store, const sr_write *write, apr_pool_t *pool)
 {
     return sr_writer_submit(store->writer, write, store->patience, pool);

@@ -37,6 +37,7 @@ typedef struct sr_write {
 } sr_write;
 
 int64_t sr_subject(const char *shop, const char *kind, int64_t id);
+int64_t sr_contract_subject(const char *shop, int64_t contract_id);
 
 /* Runs the work on the writer's thread while the caller waits, in a transaction shared with
  * whatever else is queued. NULL means that it is on disk. If the work fails, nothing of it is. */

@@ -16,8 +16,7 @@ typedef struct turn_write {
 static sr_error *write_turn(sr_db_work *work, turn_write *baton, apr_pool_t *pool)
 {
     const sr_turn *turn = baton->turn;
-    /* The same subject as the writes that record a contract's changes. */
-    sr_write write = {work, baton, {sr_subject(turn->shop, "contract", turn->subject)}, false};
+    sr_write write = {work, baton, {sr_contract_subject(turn->shop, turn->subject)}, false};
     return sr_store_write(turn->store, &write, pool);
 }
 

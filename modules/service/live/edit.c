@@ -174,12 +174,6 @@ static sr_error *remove_units(edit *work)
     return NULL;
 }
 
-static sr_error *find_replay(sr_db *db, void *baton, apr_pool_t *pool)
-{
-    edit *work = baton;
-    return sr_replay_find(&work->answer, db, work->call, pool);
-}
-
 /* Keeps the answer of a request that stopped early, and lets its held messages go. */
 static sr_error *conclude(sr_db *db, void *baton, apr_pool_t *pool)
 {
@@ -187,7 +181,7 @@ static sr_error *conclude(sr_db *db, void *baton, apr_pool_t *pool)
     edit *work = baton;
     bool has_removed = work->progress.removed_count > 0;
     if (!has_removed)
-        SR_TRY(find_replay(db, work, pool));
+        SR_TRY(sr_replay_find(&work->answer, db, work->call, pool));
     for (int i = 0; has_removed && i < SR_COUNT(HELD); i++)
         SR_TRY(sr_outbox_move_queue(db, work->call->shop->domain, HELD[i],
                                     work->request->contract_id, apr_time_now(), pool));
@@ -216,7 +210,7 @@ static sr_error *answer_failure(edit *work, sr_error *failure)
     if (!has_removed && !work->call->idempotency_key)
         return NULL;
     sr_write write = sr_call_write(
-        work->call, sr_contract_subject(shop, work->request->contract_id), conclude, work);
+        work->call, sr_contract_subject(shop->domain, work->request->contract_id), conclude, work);
     sr_error *error = sr_store_write(shop->store, &write, work->pool);
     /* Lines that have gone must be reported as gone, whatever else fails. */
     return has_removed ? NULL : error;
@@ -228,8 +222,8 @@ static sr_error *edit_in_turn(edit *work)
     const sr_call *call = work->call;
     bool has_intent = *work->turn.intent != '\0';
     sr_error *failure = has_intent ? read_afresh(work, work->pool) : NULL;
-    if (!failure && call->idempotency_key)
-        SR_TRY(sr_store_read(call->shop->store, find_replay, work, work->pool));
+    if (!failure)
+        SR_TRY(sr_replay_look_up(&work->answer, call, work->pool));
     if (work->answer.is_replay)
         return NULL;
     if (!has_intent)

@@ -34,12 +34,6 @@ static sr_error *remove_members(group_edit *work, apr_pool_t *pool)
     return error;
 }
 
-static sr_error *find_replay(sr_db *db, void *baton, apr_pool_t *pool)
-{
-    group_edit *work = baton;
-    return sr_replay_find(&work->decision.answer, db, work->call, pool);
-}
-
 static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const group_edit *work = baton;
@@ -55,7 +49,7 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
 static sr_error *edit_in_turn(group_edit *work, sr_turn *turn, apr_pool_t *pool)
 {
     const sr_shop *shop = work->call->shop;
-    SR_TRY(sr_store_read(shop->store, find_replay, work, pool));
+    SR_TRY(sr_replay_look_up(&work->decision.answer, work->call, pool));
     if (work->decision.answer.is_replay)
         return NULL;
     turn->length += (SR_DEADLINES_PER_REQUEST - 1) * shop->shopify->deadline;

@@ -248,7 +248,7 @@ sr_error *sr_intent_record(sr_recorded *recorded, const sr_shop *shop, sr_turn *
                       .held_until = goes_on ? apr_time_now() + turn->length + HOLD_MARGIN : 0};
     SR_TRY(read_intent(&work, shop, pool));
     sr_write write =
-        sr_call_write(&work.call, sr_contract_subject(shop, turn->subject), record, &work);
+        sr_call_write(&work.call, sr_contract_subject(shop->domain, turn->subject), record, &work);
     SR_TRY(sr_store_write(shop->store, &write, pool));
     turn->intent = "";
     if (shop->count_removed_lines)

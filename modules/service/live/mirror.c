@@ -83,7 +83,8 @@ sr_error *sr_mirror_update(sr_mirror_view *view, const sr_shop *shop, const sr_l
     SR_TRY(sr_store_read(shop->store, look, &work, pool));
     if (!work.is_missing || is_dry_run)
         return NULL;
-    sr_write write = {put_contract, &work, {sr_contract_subject(shop, live->document->id)}, false};
+    sr_write write = {
+        put_contract, &work, {sr_contract_subject(shop->domain, live->document->id)}, false};
     return sr_store_write(shop->store, &write, pool);
 }
 

@@ -61,7 +61,7 @@ static sr_error *commit_price(repricing *work, sr_turn *turn, apr_pool_t *pool)
                     : sr_live_contract_read(&work->after, work->session, turn->subject, pool));
     if (work->after.document->delivery_price != work->price)
         return draft_error(&draft, pool);
-    sr_write write = {record, work, {sr_contract_subject(shop, turn->subject)}, false};
+    sr_write write = {record, work, {sr_contract_subject(shop->domain, turn->subject)}, false};
     return sr_store_write(shop->store, &write, pool);
 }
 

@@ -24,6 +24,8 @@ static const char WRITER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_s
                                       "PRAGMA temp_store = MEMORY; PRAGMA secure_delete = FAST;"
                                       "PRAGMA wal_autocheckpoint = 1000;"
                                       "PRAGMA journal_size_limit = 67108864";
+/* Labelled, so that a trace and the fault tests can tell it from a write. */
+static const char WRITE_PROBE[] = "/* probe */ BEGIN IMMEDIATE; ROLLBACK";
 
 typedef struct sqlite_state {
     sqlite3 *native;
@@ -106,7 +108,7 @@ static sr_error *require_writable_log(sr_db *db, apr_pool_t *pool)
 {
     sqlite3 *native = state_of(db)->native;
     sqlite3_busy_timeout(native, 0);
-    int status = sqlite3_exec(native, "BEGIN IMMEDIATE; ROLLBACK", NULL, NULL, NULL);
+    int status = sqlite3_exec(native, WRITE_PROBE, NULL, NULL, NULL);
     sr_error *error = status == SQLITE_OK || status == SQLITE_BUSY ? NULL : native_error(db, pool);
     sqlite3_busy_timeout(native, BUSY_TIMEOUT_MS);
     return error;

@@ -17,9 +17,11 @@ pytestmark = pytest.mark.once
 class Demo:
     def __init__(self, checkout, output, port, as_root):
         self._options = checkout.options(as_root)
+        # As in a terminal: tests that were started in the background pass on an ignored SIGINT.
+        command = ["env", "--default-signal", "make", "run", f"PORT={port}"]
         with output.open("w") as stream:
-            self.make = subprocess.Popen(["make", "run", f"PORT={port}"], stdout=stream,
-                                         stderr=stream, process_group=0, **self._options)
+            self.make = subprocess.Popen(command, stdout=stream, stderr=stream, process_group=0,
+                                         **self._options)
         self._output = output
 
     def wait_for_guide(self):

@@ -53,12 +53,14 @@ static int post_config(apr_pool_t *config_pool, apr_pool_t *log_pool, apr_pool_t
     (void)scratch_pool;
     if (ap_state_query(AP_SQ_MAIN_STATE) == AP_SQ_MS_CREATE_PRE_CONFIG)
         return OK;
+    sr_stop_signals_guard_new_children();
     sr_error *error = sr_sites_build(server, config_pool);
     return startup_status(error ? error : sr_worker_register(config_pool), server);
 }
 
 static void child_init(apr_pool_t *child_pool, server_rec *server)
 {
+    sr_stop_signals_child_started();
     if (sr_sites()->nelts == 0)
         return;
     sr_log_to(log_to_httpd);

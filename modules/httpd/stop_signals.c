@@ -4,10 +4,43 @@
 
 #include <ap_mpm.h>
 #include <signal.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static pid_t parent;
+static bool child_has_started;
 
 /* Subrequests and pipelined requests overlap, also on prefork's one thread. */
 static int holders;
 static sigset_t mask_before;
+
+/* A handler runs with its own signal blocked. Elsewhere httpd blocks both or neither. */
+static bool is_in_stop_handler(void)
+{
+    sigset_t blocked;
+    pthread_sigmask(SIG_BLOCK, NULL, &blocked);
+    return sigismember(&blocked, SIGTERM) != sigismember(&blocked, SIGHUP);
+}
+
+/* Runs ahead of the destructors, and also in the parent when it unloads the module. */
+static void end_new_child_at_once(void)
+{
+    if (getpid() != parent && !child_has_started && is_in_stop_handler())
+        _exit(EXIT_SUCCESS);
+}
+
+void sr_stop_signals_guard_new_children(void)
+{
+    if (!parent)
+        (void)atexit(end_new_child_at_once);
+    parent = getpid();
+}
+
+void sr_stop_signals_child_started(void)
+{
+    child_has_started = true;
+}
 
 static apr_status_t release(void *unused)
 {

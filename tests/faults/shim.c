@@ -1,9 +1,10 @@
-/* Preloaded into httpd to make statements and disk writes fail. harness/shim.py steers it through
- * the file that FAULT_CONTROL names, which every process maps. */
+/* Preloaded into httpd to make statements, disk writes and a child's start fail. harness/shim.py
+ * steers it through the file that FAULT_CONTROL names, which every process maps. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <fnmatch.h>
+#include <signal.h>
 #include <sqlite3.h>
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -23,10 +24,14 @@ typedef struct controls {
     atomic_int holds_transactions;
     atomic_int held;
     atomic_int commits;
+    atomic_int next_child_signal;
+    atomic_int next_child_status;
     char pattern[64]; /* a glob for a statement's text or one of its values */
 } controls;
 
 static controls *control;
+static pid_t parent;
+static bool was_interrupted;
 
 __attribute__((constructor)) static void map_controls(void)
 {
@@ -36,6 +41,7 @@ __attribute__((constructor)) static void map_controls(void)
         abort();
     control = mmap(NULL, sizeof *control, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
     close(fd);
+    parent = getpid();
 }
 
 /* The library is never closed, so the address outlives httpd's reloading of its modules. */
@@ -124,4 +130,31 @@ ssize_t pwrite64(int fd, const void *buf, size_t n, off64_t offset)
 int fdatasync(int fildes)
 {
     return disk_fails(control->sync_errno) ? -1 : (int)syscall(SYS_fdatasync, fildes);
+}
+
+/* Every MPM sets SIGTERM's handler right after the fork, before any module's hook. */
+sighandler_t apr_signal(int number, sighandler_t handler);
+sighandler_t apr_signal(int number, sighandler_t handler)
+{
+    FIND_ORIGINAL(apr_signal, "libapr-1.so.0");
+    sighandler_t before = real(number, handler);
+    if (number != SIGTERM || getpid() == parent)
+        return before;
+    int status = atomic_exchange(&control->next_child_status, 0);
+    if (status)
+        exit(status);
+    int stop_signal = atomic_exchange(&control->next_child_signal, 0);
+    if (stop_signal) {
+        was_interrupted = true;
+        control->fired++;
+        (void)raise(stop_signal);
+    }
+    return before;
+}
+
+/* Stands for a library that frees its memory at exit, after a signal that came inside malloc. */
+__attribute__((destructor)) static void free_on_a_broken_heap(void)
+{
+    if (was_interrupted)
+        abort();
 }

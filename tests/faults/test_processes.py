@@ -11,6 +11,9 @@ from harness.receivers import end_leases
 from harness.shops import line_id, line_ids
 from harness.system import wait_until
 
+each_stop_signal = pytest.mark.parametrize("stop_signal", [signal.SIGTERM, signal.SIGHUP],
+                                           ids=["stop", "restart"])
+
 
 def test_the_whole_server_is_killed(serve, db, load, webhooks, rounds):
     server = serve(webhooks.start().directive)
@@ -43,7 +46,7 @@ def test_each_child_is_killed_in_turn(serve, db, load, webhooks, rounds):
 
 
 @pytest.mark.only(mpm="prefork")
-@pytest.mark.parametrize("stop_signal", [signal.SIGTERM, signal.SIGHUP], ids=["stop", "restart"])
+@each_stop_signal
 def test_prefork_answers_a_removal_before_it_ends_the_child(serve, db, shim, stop_signal):
     server = serve("SubRemoveWorker Off", environment=shim.environment)
     shim.holds_transactions = True
@@ -59,6 +62,27 @@ def test_prefork_answers_a_removal_before_it_ends_the_child(serve, db, shim, sto
         assert line_id("Java") not in line_ids(removal.result().ok())
     wait_until(lambda: children.isdisjoint(server.children()), "the children to end")
     assert db.count("activity") == 1
+
+
+@pytest.mark.only(mpm="prefork")
+@each_stop_signal
+def test_a_child_that_is_stopped_as_it_starts_ends_quietly(serve, shim, stop_signal):
+    shim.next_child_signal = stop_signal
+    server = serve(environment=shim.environment)
+    wait_until(lambda: shim.fired, "the signal")
+    server.api.remove(1003, line_id("Java")).ok()
+    server.stop()
+    assert "exit signal" not in server.log_text()
+
+
+@pytest.mark.only(mpm="prefork")
+def test_a_child_that_cannot_start_still_reports_it(serve, shim):
+    server = serve(environment=shim.environment)
+    server.expect_log("returned a Fatal error|MPM run failed")
+    shim.next_child_status = 0xf  # APEXIT_CHILDFATAL
+    for child in server.children():
+        os.kill(child, signal.SIGTERM)
+    wait_until(lambda: "returned a Fatal error" in server.log_text(), "the parent to notice")
 
 
 def test_graceful_restarts_fail_no_request_and_repeat_no_webhook(serve, db, load, webhooks, rounds):

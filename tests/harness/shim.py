@@ -17,7 +17,8 @@ ONE_CHILD = ("StartServers 1\nServerLimit 1\nThreadsPerChild 32\nMaxRequestWorke
 class Controls(ctypes.Structure):
     _fields_ = [*((name, ctypes.c_int) for name in [
         "first_failing", "last_failing", "matched", "write_errno", "sync_errno", "fired",
-        "holds_transactions", "held", "commits"]), ("pattern", ctypes.c_char * 64)]
+        "holds_transactions", "held", "commits", "next_child_signal", "next_child_status"]),
+        ("pattern", ctypes.c_char * 64)]
 
     @contextlib.contextmanager
     def failing(self, number, pattern="*", keeps_failing=False):

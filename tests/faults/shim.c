@@ -132,13 +132,14 @@ int fdatasync(int fildes)
     return disk_fails(control->sync_errno) ? -1 : (int)syscall(SYS_fdatasync, fildes);
 }
 
-/* Every MPM sets SIGTERM's handler right after the fork, before any module's hook. */
+/* A child sets SIGTERM's handler right after the fork, before any module's hook. One that is ending
+ * sets SIG_IGN. */
 sighandler_t apr_signal(int number, sighandler_t handler);
 sighandler_t apr_signal(int number, sighandler_t handler)
 {
     FIND_ORIGINAL(apr_signal, "libapr-1.so.0");
     sighandler_t before = real(number, handler);
-    if (number != SIGTERM || getpid() == parent)
+    if (number != SIGTERM || handler == SIG_IGN || getpid() == parent)
         return before;
     int status = atomic_exchange(&control->next_child_status, 0);
     if (status)

@@ -77,8 +77,9 @@ def test_a_child_that_is_stopped_as_it_starts_ends_quietly(serve, shim, stop_sig
 
 @pytest.mark.only(mpm="prefork")
 def test_a_child_that_cannot_start_still_reports_it(serve, shim):
-    server = serve(environment=shim.environment)
+    server = serve(environment=shim.environment, mpm_settings="StartServers 1\nMinSpareServers 1")
     server.expect_log("returned a Fatal error|MPM run failed")
+    server.api.contract(1003)  # The first child has started, so the fault waits for the next.
     shim.next_child_status = 0xf  # APEXIT_CHILDFATAL
     for child in server.children():
         os.kill(child, signal.SIGTERM)

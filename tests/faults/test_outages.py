@@ -5,7 +5,6 @@ import errno
 import fcntl
 import os
 import sqlite3
-import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -115,13 +114,8 @@ def closed_database(db, **_):
     return altered_database(db, "ALLOW_CONNECTIONS false", "ALLOW_CONNECTIONS true")
 
 
-@contextlib.contextmanager
 def locked_table(db, **_):
-    with subprocess.Popen([db.server.programs / "psql", "-XAtq", db.conninfo], text=True,
-                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as psql:
-        print("BEGIN; LOCK TABLE contracts; SELECT 'locked';", file=psql.stdin, flush=True)
-        assert psql.stdout.readline() == "locked\n"
-        yield
+    return db.open_transaction("LOCK TABLE contracts")
 
 
 @pytest.mark.parametrize("outage", [

@@ -7,10 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from harness.client import OWN
-from harness.database import PostgresServer
+from harness.database import PostgresDatabase, PostgresServer
 from harness.load import STORE_TROUBLE, assert_unavailable
 from harness.receivers import await_empty_outbox, end_leases
 from harness.shops import SHOP, line_id, line_ids, made_contract, made_line_id
+from harness.system import wait_until
 
 pytestmark = pytest.mark.only(store="pgsql")
 
@@ -117,6 +118,23 @@ def test_both_recover_from_a_database_restart(serve, db, postgres, load, webhook
     assert set(load.failures) == {503}
     for host, title in zip(hosts, ["Java", "Descaler"]):
         host.api.remove(1003, line_id(title)).ok()
+
+
+def test_the_database_stops_while_a_request_connects(serve, db, postgres):
+    """A rename that is under way holds new connections in their handshake."""
+    db.spec += " connect_timeout=60"
+    server = serve("SubRemoveWorker Off")
+    server.expect_log(STORE_TROUBLE)
+    admin = PostgresDatabase(postgres, "postgres")
+    with ThreadPoolExecutor() as threads:
+        with admin.open_transaction(f"ALTER DATABASE {db.name} RENAME TO renamed"):
+            removal = threads.submit(server.api.remove, 1003, line_id("Java"))
+            wait_until(lambda: admin.count("pg_locks WHERE NOT granted"), "the handshake")
+            postgres.stop("immediate")
+        postgres.start()
+        assert_unavailable(removal.result())
+    assert "\nWARNING:  terminating connection" in server.log_text()
+    assert line_id("Java") not in line_ids(server.api.remove(1003, line_id("Java")).ok())
 
 
 def test_the_rate_limit_is_per_host(serve):

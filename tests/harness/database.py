@@ -64,6 +64,16 @@ class PostgresDatabase(Database):
             check=True, stdout=subprocess.PIPE, text=True).stdout.removesuffix("\n")
         return [tuple(row.split("\x1f")) for row in output.split("\x1e")] if output else []
 
+    @contextlib.contextmanager
+    def open_transaction(self, statement):
+        """Holds the statement's locks, and then rolls it back."""
+        with subprocess.Popen([self.server.programs / "psql", "-XAtq", "-v", "ON_ERROR_STOP=1",
+                               self.conninfo],
+                              text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as psql:
+            print(f"BEGIN; {statement}; SELECT 'held';", file=psql.stdin, flush=True)
+            assert psql.stdout.readline() == "held\n"
+            yield
+
 
 class PostgresServer:
     """A private server from the system's package, on a Unix socket only. A context manager."""

@@ -15,7 +15,9 @@ from .receivers import await_empty_outbox
 from .shops import SHOP, line_ids, made_contract, made_line_id
 from .system import wait_until
 
-STORE_TROUBLE = r"STORE_UNAVAILABLE|delivery for \S+ to \S+ failed|cannot prune the database"
+# The last is libpq's own line, for a connection that the server ends during the handshake.
+STORE_TROUBLE = (r"STORE_UNAVAILABLE|delivery for \S+ to \S+ failed|cannot prune the database"
+                 r"|^(WARNING|FATAL):  terminating connection ")
 CLIENT_COUNT = 6
 LINE_COUNT = 31
 FIRST_CONTRACT = 100_000

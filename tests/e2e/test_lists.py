@@ -82,8 +82,9 @@ def test_a_page_past_the_end_is_empty(api):
     assert "next" not in links(reply)
 
 
-def test_a_size_above_the_most_gives_the_most(api, db):
+def test_a_size_above_the_most_gives_the_most(serve, db):
     stock(db, *[made_contract(number, 1) for number in range(2000, 4000)])
+    api = serve().api
     api.validate = False
     first = api.get(DETAILS, size=5000)
     assert (len(first.ok()), len(api.get(links(first)["next"]).ok())) == (2000, 6)

@@ -49,9 +49,9 @@ def test_a_customer_has_all_their_contracts(api, db):
 
 
 @pytest.mark.once
-def test_a_customer_with_too_many_contracts_says_so(api, db):
+def test_a_customer_with_too_many_contracts_says_so(serve, db):
     stock(db, *[contract(number, [line("a")], customer={"id": 5}) for number in range(1, 252)])
-    connection = api.get("subscription-customers/5").ok()["subscriptionContracts"]
+    connection = serve().api.get("subscription-customers/5").ok()["subscriptionContracts"]
     assert (len(connection["nodes"]), connection["pageInfo"]["hasNextPage"]) == (250, True)
 
 

@@ -7,6 +7,7 @@ import re
 import signal
 import socket
 import subprocess
+import time
 from pathlib import Path
 
 from .system import BUILD, SERVICE_USER, hand_over, wait_until
@@ -104,8 +105,19 @@ class Httpd:
         wait_until(self._is_listening, "httpd to listen")
         return self
 
+    def _let_threads_finish(self):
+        """A thread is still busy with a connection just after its reply. httpd 2.4.68 logs an
+        error or crashes if it is stopped then, with or without the module."""
+        children = self.children()
+        deadline = time.monotonic() + 2
+        quiet_looks = 0  # One look can miss work that passes from thread to thread.
+        while quiet_looks < 2 and time.monotonic() < deadline:
+            time.sleep(0.002)
+            quiet_looks = 0 if any(map(_is_busy, children)) else quiet_looks + 1
+
     def stop(self):
         if self._process:
+            self._let_threads_finish()
             self._process.terminate()
             try:
                 self._process.wait(30)
@@ -150,7 +162,18 @@ class Httpd:
                 and not any(number >= first and known.search(line) for first, known in allowed)]
 
 
-def _is_running(pid):
+def _state(folder):
+    """The letter for a process or thread in /proc. One that has gone counts as a zombie."""
     with contextlib.suppress(OSError):
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+        return (folder / "stat").read_text().rpartition(")")[2].split()[0]
+    return "Z"
+
+
+def _is_running(pid):
+    return _state(Path(f"/proc/{pid}")) != "Z"
+
+
+def _is_busy(pid):
+    with contextlib.suppress(OSError):
+        return any(_state(thread) in "RD" for thread in Path(f"/proc/{pid}/task").iterdir())
     return False

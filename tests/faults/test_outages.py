@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from harness.client import OWN
-from harness.database import PostgresDatabase, SqliteDatabase
+from harness.database import SqliteDatabase
 from harness.load import STORE_TROUBLE, assert_unavailable
 from harness.receivers import end_leases, hurry
 from harness.shim import ONE_CHILD
@@ -98,7 +98,7 @@ def held_lock_file(db, **_):
 
 @contextlib.contextmanager
 def altered_database(db, change, change_back):
-    admin = PostgresDatabase(db.server, "postgres")
+    admin = db.server.admin
     admin.sql(f"ALTER DATABASE {db.name} {change}")
     admin.sql("SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity "
               f"WHERE datname = '{db.name}'")

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from harness.client import OWN
-from harness.database import PostgresDatabase, PostgresServer
+from harness.database import PostgresServer
 from harness.load import STORE_TROUBLE, assert_unavailable
 from harness.receivers import await_empty_outbox, end_leases
 from harness.shops import SHOP, line_id, line_ids, made_contract, made_line_id
@@ -125,7 +125,7 @@ def test_the_database_stops_while_a_request_connects(serve, db, postgres):
     db.spec += " connect_timeout=60"
     server = serve("SubRemoveWorker Off")
     server.expect_log(STORE_TROUBLE)
-    admin = PostgresDatabase(postgres, "postgres")
+    admin = postgres.admin
     with ThreadPoolExecutor() as threads:
         with admin.open_transaction(f"ALTER DATABASE {db.name} RENAME TO renamed"):
             removal = threads.submit(server.api.remove, 1003, line_id("Java"))

@@ -57,19 +57,21 @@ class PostgresDatabase(Database):
         self.conninfo = f"host={server.folder} user=subremove dbname={name}"
         self.spec = f"pgsql:{self.conninfo}"
 
+    def _psql(self, *options):
+        return [self.server.programs / "psql", "-XAtq", "-v", "ON_ERROR_STOP=1", *options,
+                self.conninfo]
+
     def sql(self, statement):
         output = subprocess.run(
-            [self.server.programs / "psql", "-XAtq", "-F", "\x1f", "-R", "\x1e", "-v",
-             "ON_ERROR_STOP=1", "-c", statement, self.conninfo],
+            self._psql("-F", "\x1f", "-R", "\x1e", "-c", statement),
             check=True, stdout=subprocess.PIPE, text=True).stdout.removesuffix("\n")
         return [tuple(row.split("\x1f")) for row in output.split("\x1e")] if output else []
 
     @contextlib.contextmanager
     def open_transaction(self, statement):
         """Holds the statement's locks, and then rolls it back."""
-        with subprocess.Popen([self.server.programs / "psql", "-XAtq", "-v", "ON_ERROR_STOP=1",
-                               self.conninfo],
-                              text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as psql:
+        with subprocess.Popen(self._psql(), text=True, stdin=subprocess.PIPE,
+                              stdout=subprocess.PIPE) as psql:
             print(f"BEGIN; {statement}; SELECT 'held';", file=psql.stdin, flush=True)
             assert psql.stdout.readline() == "held\n"
             yield
@@ -82,6 +84,7 @@ class PostgresServer:
         installed = Path("/usr/lib/postgresql").glob("*/bin")
         self.programs = max(installed, key=lambda path: int(path.parent.name))
         self.folder = scratch_folder(parent)
+        self.admin = PostgresDatabase(self, "postgres")
         self._settings = settings
         self._names = (f"test{number}" for number in itertools.count())
 
@@ -110,8 +113,8 @@ class PostgresServer:
     def create(self, template=None):
         name = next(self._names)
         source = template.name if template else "template1"
-        PostgresDatabase(self, "postgres").sql(f"CREATE DATABASE {name} TEMPLATE {source}")
+        self.admin.sql(f"CREATE DATABASE {name} TEMPLATE {source}")
         return PostgresDatabase(self, name)
 
     def drop(self, database):
-        PostgresDatabase(self, "postgres").sql(f"DROP DATABASE {database.name} WITH (FORCE)")
+        self.admin.sql(f"DROP DATABASE {database.name} WITH (FORCE)")

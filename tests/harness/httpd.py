@@ -1,5 +1,6 @@
 """A private httpd on 127.0.0.1 with the module loaded."""
 
+import collections
 import contextlib
 import functools
 import os
@@ -140,13 +141,9 @@ class Httpd:
                    "the restart")
 
     def children(self):
-        found = []
-        for stat in Path("/proc").glob("[0-9]*/stat"):
-            with contextlib.suppress(OSError):
-                state, parent = stat.read_text().rpartition(")")[2].split()[:2]
-                if int(parent) == self._process.pid and state != "Z":
-                    found.append(int(stat.parent.name))
-        return found
+        stats = {int(folder.name): _stat(folder) for folder in Path("/proc").glob("[0-9]*")}
+        return [pid for pid, stat in stats.items()
+                if stat.parent == self._process.pid and stat.state != "Z"]
 
     def log_text(self):
         return self.error_log.read_text(errors="replace")
@@ -162,18 +159,22 @@ class Httpd:
                 and not any(number >= first and known.search(line) for first, known in allowed)]
 
 
-def _state(folder):
-    """The letter for a process or thread in /proc. One that has gone counts as a zombie."""
+_Stat = collections.namedtuple("_Stat", "state parent")
+
+
+def _stat(folder):
+    """Of a process or thread in /proc. One that has gone counts as a zombie."""
     with contextlib.suppress(OSError):
-        return (folder / "stat").read_text().rpartition(")")[2].split()[0]
-    return "Z"
+        state, parent = (folder / "stat").read_text().rpartition(")")[2].split()[:2]
+        return _Stat(state, int(parent))
+    return _Stat("Z", None)
 
 
 def _is_running(pid):
-    return _state(Path(f"/proc/{pid}")) != "Z"
+    return _stat(Path(f"/proc/{pid}")).state != "Z"
 
 
 def _is_busy(pid):
     with contextlib.suppress(OSError):
-        return any(_state(thread) in "RD" for thread in Path(f"/proc/{pid}/task").iterdir())
+        return any(_stat(thread).state in "RD" for thread in Path(f"/proc/{pid}/task").iterdir())
     return False

@@ -11,12 +11,12 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from .client import Client
-from .receivers import await_empty_outbox
+from .receivers import DELIVERY_FAILED, await_empty_outbox
 from .shops import SHOP, line_ids, made_contract, made_line_id
 from .system import wait_until
 
 # The last is libpq's own line, for a connection that the server ends during the handshake.
-STORE_TROUBLE = (r"STORE_UNAVAILABLE|delivery for \S+ to \S+ failed|cannot prune the database"
+STORE_TROUBLE = (f"STORE_UNAVAILABLE|{DELIVERY_FAILED}|cannot prune the database"
                  r"|^(WARNING|FATAL):  terminating connection ")
 CLIENT_COUNT = 6
 LINE_COUNT = 31

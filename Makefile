@@ -1,6 +1,6 @@
 # make            build/mod_subremove.so and build/subremovectl
 # make run        a private demo server on 127.0.0.1; PORT chooses its port
-# make test       every test; make lint, make fuzz and make bench are in tests/tests.mk
+# make test       the quick tests; make test-all, make lint, make fuzz and make bench are in tests/tests.mk
 # make install    honours DESTDIR, PREFIX and APXS
 # make deb        the Debian package, into build/
 
@@ -26,9 +26,9 @@ BASE_FLAGS = -std=c11 -D_GNU_SOURCE -pthread -Imodules -I$(BUILD)/generated \
 HTTPD_FLAGS = -isystem $(HTTPD_INCLUDEDIR)
 COMPILE = $(CC) $(BASE_FLAGS) $(WARNINGS) -fPIC -fno-semantic-interposition -MMD -MP $(CPPFLAGS) \
 	$(CFLAGS)
-LIBS = $(APR_LIBS) -ljansson -lsqlite3 -lcurl -lcrypto -pthread
+LIBS = $(APR_LIBS) -ljansson -lsqlite3 -lcurl -lcrypto -licui18n -licuuc -pthread
 
-CORE_SOURCES := $(wildcard $(foreach layer,base domain store shopify outbox service service/*, \
+CORE_SOURCES := $(wildcard $(foreach layer,base domain store store/* shopify outbox service service/*, \
 	modules/$(layer)/*.c))
 HTTPD_SOURCES := mod_subremove.c $(wildcard modules/httpd/*.c)
 CLI_SOURCES := $(wildcard modules/cli/*.c)

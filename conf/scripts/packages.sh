@@ -6,10 +6,11 @@ packages_for() {
     case $1 in
     # apache2-bin and not apache2, so that no system service starts.
     build) echo gcc make libc6-dev apache2-bin apache2-dev libaprutil1-dbd-sqlite3 libjansson-dev \
-        libsqlite3-dev libcurl4-openssl-dev libssl-dev ca-certificates curl ;;
+        libsqlite3-dev libcurl4-openssl-dev libssl-dev libicu-dev ca-certificates curl ;;
     test) echo libcmocka-dev python3-pytest python3-pytest-xdist python3-aiosmtpd \
-        python3-jsonschema openssl clang libclang-rt-dev chromium fonts-dejavu-core
+        python3-jsonschema openssl chromium fonts-dejavu-core
         command -v npm >/dev/null || echo nodejs npm ;;
+    fuzz) echo clang libclang-rt-dev ;;
     postgres) echo libaprutil1-dbd-pgsql
         ls /usr/lib/postgresql/*/bin/initdb >/dev/null 2>&1 || echo postgresql ;;
     lint) echo clang-format clang-tidy flake8 shellcheck ;;

@@ -13,7 +13,8 @@ lacks() {
 command -v "$apxs" >/dev/null || lacks "$apxs; APXS=PATH names another" apache2-dev
 if command -v "$1" >/dev/null; then
     for need in jansson.h:libjansson-dev sqlite3.h:libsqlite3-dev \
-        curl/curlver.h:libcurl4-openssl-dev openssl/opensslv.h:libssl-dev; do
+        curl/curlver.h:libcurl4-openssl-dev openssl/opensslv.h:libssl-dev \
+        unicode/uvernum.h:libicu-dev; do
         echo "#include <${need%:*}>" | "$@" -E -x c - >/dev/null 2>&1 ||
             lacks "the header ${need%:*}" "${need#*:}"
     done

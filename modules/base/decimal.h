@@ -26,6 +26,21 @@ const char *sr_decimal_text(sr_decimal value, int min_digits, apr_pool_t *pool);
 /* 10^-digits: the minor unit of a currency with that many digits. */
 sr_decimal sr_decimal_unit(int digits);
 
+static inline sr_decimal sr_decimal_min(sr_decimal left, sr_decimal right)
+{
+    return left < right ? left : right;
+}
+
+static inline sr_decimal sr_decimal_max(sr_decimal left, sr_decimal right)
+{
+    return left > right ? left : right;
+}
+
+static inline sr_decimal sr_decimal_distance(sr_decimal left, sr_decimal right)
+{
+    return left > right ? left - right : right - left;
+}
+
 /* `percentage` (0 to 100) of `value`, truncated to a multiple of `unit`. */
 sr_decimal sr_decimal_share(sr_decimal value, sr_decimal percentage, sr_decimal unit);
 

@@ -8,6 +8,7 @@
 #define SR_ERROR_CODES(X)                                                                          \
     X(LAST_RECURRING_LINE, 400)                                                                    \
     X(LINE_NOT_FOUND, 400)                                                                         \
+    X(DISCOUNT_NOT_FOUND, 400)                                                                     \
     X(INVALID_PARAMETER, 400)                                                                      \
     X(INVALID_BODY, 400)                                                                           \
     X(TOO_MANY_LINES, 400)                                                                         \

@@ -203,6 +203,14 @@ const char *sr_json_members(const json_t *object, apr_pool_t *pool)
     return text->data;
 }
 
+json_t *sr_json_from_members(const char *members, apr_pool_t *pool)
+{
+    json_t *object = NULL;
+    int length = (int)strlen(members);
+    const char *text = apr_psprintf(pool, "{%.*s}", length - (length > 0), members);
+    return sr_json_parse(&object, text, strlen(text), pool) ? NULL : object;
+}
+
 static void put_escape(sr_buffer *buffer, unsigned char byte)
 {
     static const char SPECIAL[] = "\"\\\n\r\t";

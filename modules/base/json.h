@@ -35,6 +35,9 @@ const char *sr_json_dump(const json_t *value, apr_pool_t *pool);
 /* An object's members without the braces, each followed by a comma, so that more can follow. */
 const char *sr_json_members(const json_t *object, apr_pool_t *pool);
 
+/* The object that such members make, or NULL if they are damaged. */
+json_t *sr_json_from_members(const char *members, apr_pool_t *pool);
+
 /* A JSON string, or null for NULL. Bytes that are not UTF-8 become U+FFFD. */
 void sr_put_quoted(sr_buffer *buffer, const char *text);
 

@@ -91,6 +91,14 @@ int sr_scanner_peek(sr_scanner *scanner)
     return current_byte(scanner);
 }
 
+const char *sr_scanner_glance(sr_scanner *scanner, size_t length, apr_pool_t *pool)
+{
+    char *text = apr_palloc(pool, length + 1);
+    ssize_t count = pread(scanner->fd, text, length, scanner->offset);
+    text[count > 0 ? count : 0] = '\0';
+    return text;
+}
+
 int64_t sr_scanner_offset(const sr_scanner *scanner)
 {
     return scanner->offset;

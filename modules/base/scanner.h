@@ -18,6 +18,9 @@ sr_error *sr_scanner_open(sr_scanner **scanner, apr_file_t *file, apr_pool_t *po
 /* Moves to the next byte that is not white space, and returns it or SR_SCANNER_END. */
 int sr_scanner_peek(sr_scanner *scanner);
 
+/* Up to that many of the next bytes, without moving. */
+const char *sr_scanner_glance(sr_scanner *scanner, size_t length, apr_pool_t *pool);
+
 int64_t sr_scanner_offset(const sr_scanner *scanner);
 int64_t sr_scanner_size(const sr_scanner *scanner);
 void sr_scanner_seek(sr_scanner *scanner, int64_t offset);

@@ -1,6 +1,7 @@
 #include "base/timestamp.h"
 
 #include <apr_lib.h>
+#include <apr_strings.h>
 #include <time.h>
 
 /* Takes exactly `width` digits within the bounds, after `separator` if that is not NUL. */
@@ -69,6 +70,15 @@ bool sr_time_parse(apr_time_t *time, const char *text)
     return apr_time_exp_gmt_get(time, &parts) == APR_SUCCESS && *time >= 0;
 }
 
+bool sr_time_parse_end(apr_time_t *time, const char *text)
+{
+    if (!sr_time_parse(time, text))
+        return false;
+    if (!strchr(text, '.'))
+        *time += apr_time_from_sec(text[SR_DATE_LENGTH] ? 1 : 86400) - 1;
+    return true;
+}
+
 void sr_put_time(sr_buffer *buffer, apr_time_t time)
 {
     apr_time_exp_t parts;
@@ -91,10 +101,26 @@ const char *sr_time_text(apr_time_t time, apr_pool_t *pool)
     return text->data;
 }
 
+const char *sr_precise_time_text(apr_time_t time, apr_pool_t *pool)
+{
+    const char *whole = sr_time_text(time, pool);
+    int fraction = (int)apr_time_usec(time);
+    int length = (int)strlen(whole) - 1;
+    if (fraction == 0)
+        return whole;
+    return fraction % 1000 ? apr_psprintf(pool, "%.*s.%06dZ", length, whole, fraction)
+                           : apr_psprintf(pool, "%.*s.%03dZ", length, whole, fraction / 1000);
+}
+
 apr_time_t sr_time_advance(apr_time_t previous, apr_time_t now)
 {
-    apr_time_t earliest = apr_time_sec(previous) + 1;
-    return apr_time_from_sec(apr_time_sec(now) > earliest ? apr_time_sec(now) : earliest);
+    /* Many clients read no finer than this. */
+    const apr_interval_time_t millisecond = apr_time_from_msec(1);
+    for (apr_interval_time_t step = APR_USEC_PER_SEC; step > 0; step /= 1000) {
+        if (now / step * step > previous)
+            return now / step * step;
+    }
+    return previous + (previous - now < millisecond ? 1 : millisecond);
 }
 
 apr_time_t sr_monotonic_now(void)

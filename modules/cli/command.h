@@ -9,6 +9,7 @@ typedef struct sr_invocation {
     const char *shop;
     const char *status;
     const char *ca_file;
+    const char *backup_path;
     bool is_forced;
     bool selects_failed;
     int word_count; /* after the command's name */

@@ -56,7 +56,8 @@ static void report_import(const sr_import *import, apr_pool_t *pool)
     list_remarks("skipped", &import->skipped);
     sr_say("Imported %s.", counts->data);
     if (import->skipped.count)
-        sr_say("Skipped %" APR_INT64_T_FMT " older than what is stored; --force imports those too.",
+        sr_say("Skipped %" APR_INT64_T_FMT
+               " older than what is stored; --force imports those too, unless their ifMatch fails.",
                import->skipped.count);
 }
 
@@ -72,8 +73,7 @@ sr_error *sr_command_import(const sr_invocation *invocation)
                         .shop = invocation->shop,
                         .is_forced = invocation->is_forced,
                         .show_progress = show_import_progress};
-    int64_t version = 0;
-    SR_TRY(sr_store_migrate(&version, invocation->store, false, pool));
+    SR_TRY(sr_store_migrate(&(sr_migration){0}, invocation->store, pool));
     sr_error *error = sr_import_files(&import, invocation->store, pool);
     if (error && error->code == SR_INVALID_BODY)
         return sr_fail(pool, error->code, "%s. Nothing was imported.", error->message);
@@ -98,7 +98,6 @@ sr_error *sr_command_sync(const sr_invocation *invocation)
 {
     apr_pool_t *pool = invocation->pool;
     sr_shopify shopify;
-    int64_t version = 0;
     sr_sync_counts counts;
     SR_TRY(sr_shopify_configure(&shopify, invocation->shop, invocation->word_count,
                                 invocation->words, NULL, pool));
@@ -106,7 +105,7 @@ sr_error *sr_command_sync(const sr_invocation *invocation)
     shopify.ca_file = invocation->ca_file;
     sr_shop shop = {.domain = invocation->shop, .store = invocation->store, .shopify = &shopify};
     sr_transfers_init();
-    SR_TRY(sr_store_migrate(&version, invocation->store, false, pool));
+    SR_TRY(sr_store_migrate(&(sr_migration){0}, invocation->store, pool));
     SR_TRY(sr_live_sync(&counts, &shop, show_sync_progress, pool));
     sr_say("Mirrored %" APR_INT64_T_FMT " contracts and %" APR_INT64_T_FMT " groups of %s.",
            counts.contracts, counts.groups, shop.domain);

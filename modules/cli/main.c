@@ -29,7 +29,7 @@ static const char USAGE[] =
     "input\n"
     "  export --shop DOMAIN                      write the shop file to standard output\n"
     "  check                                     verify the whole database\n"
-    "  migrate                                   create the database, or upgrade its schema\n"
+    "  migrate [--backup FILE]                   create the database, or upgrade its schema\n"
     "  backup FILE                               copy a SQLite database, also while serving\n"
     "  outbox [list] [--shop DOMAIN] [--status pending|failed|delivered]\n"
     "  outbox retry ID | --failed [--shop DOMAIN]\n"
@@ -39,15 +39,11 @@ static const char USAGE[] =
     "  keygen NAME SHOP                          print a new key and its directive\n";
 
 static const struct option OPTIONS[] = {
-    {"db", required_argument, NULL, 'd'},
-    {"shop", required_argument, NULL, 's'},
-    {"status", required_argument, NULL, 't'},
-    {"ca-file", required_argument, NULL, 'c'},
-    {"force", no_argument, NULL, 'f'},
-    {"failed", no_argument, NULL, 'l'},
-    {"help", no_argument, NULL, 'h'},
-    {"version", no_argument, NULL, 'v'},
-    {NULL, 0, NULL, 0},
+    {"db", required_argument, NULL, 'd'},     {"shop", required_argument, NULL, 's'},
+    {"status", required_argument, NULL, 't'}, {"ca-file", required_argument, NULL, 'c'},
+    {"backup", required_argument, NULL, 'b'}, {"force", no_argument, NULL, 'f'},
+    {"failed", no_argument, NULL, 'l'},       {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, 'v'},      {NULL, 0, NULL, 0},
 };
 
 /* Options are named by their letters in the table above. */
@@ -64,7 +60,7 @@ static const command COMMANDS[] = {
     {"import", sr_command_import, "d", "sf", 1, INT_MAX},
     {"export", sr_command_export, "ds", "", 0, 0},
     {"check", sr_command_check, "d", "", 0, 0},
-    {"migrate", sr_command_migrate, "d", "", 0, 0},
+    {"migrate", sr_command_migrate, "d", "b", 0, 0},
     {"backup", sr_command_backup, "d", "", 1, 1},
     {"outbox", sr_command_outbox, "d", "stl", 0, 3},
     {"sync", sr_command_sync, "ds", "c", 0, INT_MAX},
@@ -109,6 +105,7 @@ static sr_error *run_command(int count, char **words, const char *const given[],
     sr_invocation invocation = {.shop = given['s'] ? sr_text_fold(given['s'], pool) : NULL,
                                 .status = given['t'],
                                 .ca_file = given['c'],
+                                .backup_path = given['b'],
                                 .is_forced = given['f'] != NULL,
                                 .selects_failed = given['l'] != NULL,
                                 .word_count = count - 1,

@@ -8,7 +8,6 @@
 #include "cli/terminal.h"
 #include "service/check.h"
 #include "store/schema.h"
-#include "store/upkeep.h"
 
 sr_error *sr_command_check(const sr_invocation *invocation)
 {
@@ -19,15 +18,31 @@ sr_error *sr_command_check(const sr_invocation *invocation)
     if (report.problems->nelts > 0)
         return sr_fail(invocation->pool, SR_INTERNAL_ERROR, "the check found %d problem%s",
                        report.problems->nelts, report.problems->nelts == 1 ? "" : "s");
+    if (report.unexplained_count > 0)
+        sr_say(
+            "note: contracts with stated prices that the rules cannot reproduce: %" APR_INT64_T_FMT,
+            report.unexplained_count);
     sr_say("ok: schema version %d, %d shop%s, %" APR_INT64_T_FMT " contracts", SR_SCHEMA_VERSION,
            report.shop_count, report.shop_count == 1 ? "" : "s", report.contract_count);
     return NULL;
 }
 
+static void show_migration_progress(int64_t done, int64_t total)
+{
+    if (sr_progress_is_due())
+        sr_show_progress("Migrating: %" APR_INT64_T_FMT " of %" APR_INT64_T_FMT " records, %d%%",
+                         done, total, (int)(100 * done / total));
+}
+
 sr_error *sr_command_migrate(const sr_invocation *invocation)
 {
-    int64_t before = 0;
-    SR_TRY(sr_store_migrate(&before, invocation->store, true, invocation->pool));
+    sr_migration migration = {.may_upgrade = true,
+                              .backup_path = invocation->backup_path,
+                              .show_progress = show_migration_progress};
+    SR_TRY(sr_store_migrate(&migration, invocation->store, invocation->pool));
+    int64_t before = migration.version_before;
+    if (before > 0 && before < SR_SCHEMA_VERSION && migration.backup_path)
+        sr_say("Wrote %s.", migration.backup_path);
     if (before == SR_SCHEMA_VERSION)
         sr_say("The database is already at schema version %d.", SR_SCHEMA_VERSION);
     else

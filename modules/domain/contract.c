@@ -1,5 +1,7 @@
 #include "domain/contract.h"
 
+#include <apr_strings.h>
+
 sr_contract sr_contract_from_document(const sr_document *document, apr_pool_t *pool)
 {
     sr_line_price *prices = apr_palloc(pool, sizeof *prices * (size_t)document->line_count);
@@ -24,6 +26,33 @@ int sr_contract_find_line(const sr_contract *contract, const char *line_id)
             return i;
     }
     return SR_UNKNOWN;
+}
+
+int sr_contract_find_discount(const sr_contract *contract, const char *discount_id)
+{
+    for (int i = 0; i < contract->document->discount_count; i++) {
+        if (!contract->state.discounts[i].is_dropped &&
+            strcmp(contract->document->discounts[i].id, discount_id) == 0)
+            return i;
+    }
+    return SR_UNKNOWN;
+}
+
+bool *sr_own_removed_flags(sr_contract *contract, apr_pool_t *pool)
+{
+    bool *flags = apr_pmemdup(pool, contract->state.line_is_removed,
+                              sizeof *flags * (size_t)contract->document->line_count);
+    contract->state.line_is_removed = flags;
+    return flags;
+}
+
+sr_discount_state *sr_own_discount_states(sr_contract *contract, apr_pool_t *pool)
+{
+    sr_discount_state *states =
+        apr_pmemdup(pool, contract->state.discounts,
+                    sizeof *states * (size_t)contract->document->discount_count);
+    contract->state.discounts = states;
+    return states;
 }
 
 bool sr_rejection_is_final(const char *reason)

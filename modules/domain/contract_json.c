@@ -1,6 +1,11 @@
 #include "domain/contract_json.h"
 
+#include <apr_strings.h>
+
 #include "base/id.h"
+#include "base/text.h"
+#include "base/timestamp.h"
+#include "domain/derived_fields.h"
 #include "domain/money.h"
 
 /* Writes element `index` between the two texts, or nothing at all if it is gone. */
@@ -28,17 +33,41 @@ static void open_with_id(sr_buffer *buffer, const char *id, const char *members)
     sr_put(buffer, members);
 }
 
-static void put_price(sr_buffer *buffer, const sr_document *document, const sr_line_price *price)
+/* As it came but for its amount, since we have no id to write. */
+static void put_foreign_allocation(sr_buffer *buffer, const sr_document *document,
+                                   const sr_allocation *allocation, const json_t *imported)
 {
+    json_t *json =
+        json_array_get(sr_json_get(imported, "discountAllocations"), (size_t)allocation->origin);
+    sr_decimal amount = 0;
+    if (!sr_decimal_parse(&amount, sr_text_or(sr_json_text(json, "amount.amount"), "")) ||
+        amount != allocation->amount)
+        json_object_set_new(
+            sr_json_get(json, "amount"), "amount",
+            json_string(sr_decimal_text(allocation->amount, sr_currency_digits(document->currency),
+                                        buffer->pool)));
+    sr_put_json(buffer, json);
+}
+
+void sr_put_price_members(sr_buffer *buffer, const sr_document *document, const sr_line *line,
+                          const sr_line_price *price)
+{
+    const json_t *imported = NULL;
     sr_put(buffer, "\"discountAllocations\":[");
     for (int i = 0; i < price->allocation_count; i++) {
         const sr_allocation *allocation = &price->allocations[i];
         sr_put_separator(buffer);
+        if (allocation->discount < 0) {
+            if (!imported)
+                imported = sr_json_from_members(
+                    apr_pstrcat(buffer->pool, line->imported_price_json, ",", NULL), buffer->pool);
+            put_foreign_allocation(buffer, document, allocation, imported);
+            continue;
+        }
         sr_put_char(buffer, '{');
         sr_put_money_member(buffer, "amount", allocation->amount, document->currency);
         sr_put(buffer, ",\"discount\":{\"id\":\"");
-        if (allocation->discount != SR_UNKNOWN)
-            sr_put(buffer, document->discounts[allocation->discount].id);
+        sr_put(buffer, document->discounts[allocation->discount].id);
         sr_put(buffer, "\"}}");
     }
     sr_put_char(buffer, ']');
@@ -53,7 +82,7 @@ void sr_put_line(sr_buffer *buffer, const sr_document *document, int line,
     if (sr_line_price_equal(price, &imported->imported_price))
         sr_put(buffer, imported->imported_price_json);
     else
-        put_price(buffer, document, price);
+        sr_put_price_members(buffer, document, imported, price);
     sr_put_char(buffer, '}');
 }
 
@@ -142,10 +171,12 @@ void sr_put_contract_open(sr_buffer *buffer, const sr_contract *contract, bool e
     sr_put_int(buffer, document->id);
     sr_put(buffer, "\",");
     sr_put(buffer, document->members);
+    sr_put_derived_members(buffer, contract);
     if (state->updated_at == document->updated_at)
         sr_put_raw_member(buffer, "updatedAt", document->updated_at_json);
     else
-        sr_put_time_member(buffer, "updatedAt", state->updated_at);
+        sr_put_text_member(buffer, "updatedAt",
+                           sr_precise_time_text(state->updated_at, buffer->pool));
     if (state->delivery_price == document->delivery_price)
         sr_put_raw_member(buffer, "deliveryPrice", document->delivery_price_json);
     else

@@ -14,6 +14,9 @@ void sr_put_contract(sr_buffer *buffer, const sr_contract *contract, bool emit_e
 
 void sr_put_line(sr_buffer *buffer, const sr_document *document, int line,
                  const sr_line_price *price);
+/* discountAllocations and lineDiscountedPrice. */
+void sr_put_price_members(sr_buffer *buffer, const sr_document *document, const sr_line *line,
+                          const sr_line_price *price);
 void sr_put_discount_value(sr_buffer *buffer, const sr_discount *discount,
                            const sr_discount_state *state);
 void sr_put_totals_member(sr_buffer *buffer, const char *name, const sr_totals *totals,

@@ -3,8 +3,12 @@
 #include <apr_strings.h>
 
 #include "base/text.h"
+#include "domain/contract_json.h"
+#include "domain/derived_fields.h"
 #include "domain/money.h"
 #include "domain/read_parts.h"
+#include "domain/schedule.h"
+#include "domain/stated_prices.h"
 
 static sr_error *read_currency(sr_document *document, const json_t *json, const json_t *lines,
                                apr_pool_t *pool)
@@ -68,6 +72,9 @@ static sr_error *read_header(sr_document *document, const json_t *json, apr_pool
     document->status = sr_text_fold(sr_text_trim(document->status, pool), pool);
     document->is_shipped = is_shipped(sr_json_get(json, "deliveryMethod"));
     document->billed_cycles = count_billed_cycles(json, pool);
+    document->next_billing_text = sr_searchable_text(json, "nextBillingDate", pool);
+    document->order_name = sr_searchable_text(json, "originOrder.name", pool);
+    sr_schedule_read(document, json, pool);
     return read_customer(document, json, pool);
 }
 
@@ -89,6 +96,36 @@ static sr_error *add_line(sr_line *line, const json_t *json, const sr_reading *r
 {
     SR_TRY(sr_line_read(line, json, reading));
     return register_id(reading->lines_by_id, line->id, line, reading->pool);
+}
+
+static void find_unstated_prices(sr_reading *reading, const json_t *lines)
+{
+    reading->is_unstated = apr_palloc(reading->pool, sizeof(bool) * json_array_size(lines));
+    for (size_t i = 0; i < json_array_size(lines); i++) {
+        const json_t *line = json_array_get(lines, i);
+        reading->is_unstated[i] =
+            !sr_json_get(line, "lineDiscountedPrice") && !sr_json_get(line, "discountAllocations");
+        reading->unstated_count += reading->is_unstated[i];
+    }
+}
+
+static void price_unstated_lines(const sr_reading *reading)
+{
+    sr_document *document = reading->document;
+    if (reading->unstated_count == 0 || document->discount_count == 0)
+        return;
+    sr_contract contract = sr_contract_from_document(document, reading->pool);
+    const sr_line_price *prices =
+        sr_price_unstated_lines(&contract, reading->is_unstated, reading->pool);
+    for (int i = 0; i < document->line_count; i++) {
+        sr_line *line = &document->lines[i];
+        if (!reading->is_unstated[i])
+            continue;
+        sr_buffer *text = sr_buffer_make(reading->pool, 255);
+        sr_put_price_members(text, document, line, &prices[i]);
+        line->imported_price = prices[i];
+        line->imported_price_json = text->data;
+    }
 }
 
 static sr_error *read_lines_and_discounts(const sr_reading *reading, const json_t *lines,
@@ -131,25 +168,31 @@ static void keep_the_rest(const sr_reading *reading, const json_t *json)
                        : NULL,
         pool);
     document->updated_at_json = sr_json_dump(sr_json_get(json, "updatedAt"), pool);
-    document->lines_members = sr_connection_members(sr_json_get(json, "lines"), pool);
-    document->discounts_members = sr_connection_members(sr_json_get(json, "discounts"), pool);
+    document->lines_members =
+        sr_connection_members(sr_json_get(json, "lines"), document->line_count, pool);
+    document->discounts_members =
+        sr_connection_members(sr_json_get(json, "discounts"), document->discount_count, pool);
 
-    json_t *rest = sr_object_without(
-        json,
-        "__typename get__typename id updatedAt deliveryPrice lines discounts removal __parentId",
-        pool);
+    json_t *rest = sr_object_without(json,
+                                     "__typename get__typename id updatedAt deliveryPrice lines "
+                                     "discounts removal ifMatch __parentId",
+                                     pool);
     sr_object_default_to_null(rest, "status createdAt nextBillingDate lastPaymentStatus "
                                     "billingPolicy deliveryPolicy deliveryMethod customer "
                                     "customerPaymentMethod originOrder note");
     if (!json_object_get(rest, "billingAttempts"))
         json_object_set_new(rest, "billingAttempts", json_pack("{s[]}", "nodes"));
+    document->derived_members = sr_derived_fields_take(rest, pool);
     document->members = sr_json_members(rest, pool);
 }
 
 sr_error *sr_document_read(sr_document **result, const json_t *json, apr_pool_t *pool)
 {
     sr_document *document = *result = apr_pcalloc(pool, sizeof *document);
-    sr_reading reading = {document, apr_hash_make(pool), apr_hash_make(pool), pool};
+    sr_reading reading = {.document = document,
+                          .lines_by_id = apr_hash_make(pool),
+                          .discounts_by_id = apr_hash_make(pool),
+                          .pool = pool};
     json_t *lines = NULL;
     json_t *discounts = NULL;
     if (!json_is_object(json))
@@ -161,7 +204,9 @@ sr_error *sr_document_read(sr_document **result, const json_t *json, apr_pool_t 
     SR_TRY(sr_field_list(&discounts, json, "discounts", SR_MAX_DISCOUNTS, pool));
     SR_TRY(read_currency(document, json, lines, pool));
     SR_TRY(read_header(document, json, pool));
+    find_unstated_prices(&reading, lines);
     SR_TRY(read_lines_and_discounts(&reading, lines, discounts));
+    price_unstated_lines(&reading);
     keep_the_rest(&reading, json);
     return NULL;
 }

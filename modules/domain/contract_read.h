@@ -5,7 +5,8 @@
 #include "base/json.h"
 #include "domain/contract.h"
 
-/* Fails with INVALID_BODY, naming the field. Reprices nothing, and leaves `json` as it was. */
+/* Fails with INVALID_BODY, naming the field. Prices only the lines that state no price, and leaves
+ * `json` as it was. */
 sr_error *sr_document_read(sr_document **document, const json_t *json, apr_pool_t *pool);
 
 #endif

@@ -1,17 +1,15 @@
 #include "domain/contract_views.h"
 
-#include <apr_strings.h>
-
 #include "base/id.h"
 #include "base/text.h"
+#include "base/timestamp.h"
 #include "domain/contract_json.h"
 #include "domain/money.h"
 
 static sr_error *parse_members(json_t **object, const char *members, apr_pool_t *pool)
 {
-    const char *text = apr_pstrcat(pool, "{", members, "\"\":null}", NULL);
-    sr_error *error = sr_json_parse(object, text, strlen(text), pool);
-    return error ? sr_fail(pool, SR_INTERNAL_ERROR, "A stored contract is damaged.") : NULL;
+    *object = sr_json_from_members(members, pool);
+    return *object ? NULL : sr_fail(pool, SR_INTERNAL_ERROR, "A stored contract is damaged.");
 }
 
 static void copy_member(sr_buffer *buffer, const char *name, const json_t *source, const char *path)
@@ -74,7 +72,11 @@ sr_error *sr_put_contract_row(sr_buffer *buffer, const sr_contract *contract,
     copy_member(buffer, "billingPolicyInterval", rest, "billingPolicy.interval");
     copy_member(buffer, "billingPolicyIntervalCount", rest, "billingPolicy.intervalCount");
     copy_member(buffer, "createdAt", rest, "createdAt");
-    sr_put_time_member(buffer, "updatedAt", contract->state.updated_at);
+    if (contract->state.updated_at == document->updated_at)
+        sr_put_time_member(buffer, "updatedAt", document->updated_at);
+    else
+        sr_put_text_member(buffer, "updatedAt",
+                           sr_precise_time_text(contract->state.updated_at, scratch_pool));
     sr_put_text_member(buffer, "contractDetailsJSON", details->data);
     sr_put_char(buffer, '}');
     return NULL;

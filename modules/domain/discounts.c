@@ -1,7 +1,5 @@
 #include "domain/discounts.h"
 
-#include <apr_strings.h>
-
 #include "base/text.h"
 
 #define BOX_DISCOUNT_PREFIX "BUILD_A_BOX_DISCOUNT"
@@ -91,11 +89,17 @@ apr_array_header_t *sr_discounts_settle(sr_contract *contract, int line, const s
             continue;
         after.is_dropped = fate != SR_DISCOUNT_RESYNCED;
         if (!states)
-            contract->state.discounts = states =
-                apr_pmemdup(result_pool, contract->state.discounts,
-                            sizeof *states * (size_t)document->discount_count);
+            states = sr_own_discount_states(contract, result_pool);
         states[i] = after;
         APR_ARRAY_PUSH(changes, sr_discount_change) = (sr_discount_change){i, fate, before, after};
     }
     return changes;
+}
+
+sr_discount_change sr_discount_drop(sr_discount_state *states, int discount, sr_discount_fate fate)
+{
+    sr_discount_state before = states[discount];
+    states[discount].is_dropped = true;
+    states[discount].is_dropped_by_name = fate == SR_DISCOUNT_REQUESTED;
+    return (sr_discount_change){discount, fate, before, states[discount]};
 }

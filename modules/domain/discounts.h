@@ -13,7 +13,8 @@ typedef enum sr_discount_fate {
     SR_DISCOUNT_REJECTED,
     SR_DISCOUNT_NO_TIER,
     SR_DISCOUNT_ONLY_LINE,
-    SR_DISCOUNT_COVERS_NOTHING
+    SR_DISCOUNT_COVERS_NOTHING,
+    SR_DISCOUNT_REQUESTED
 } sr_discount_fate;
 
 typedef struct sr_discount_change {
@@ -33,5 +34,8 @@ typedef struct sr_discount_policy {
 apr_array_header_t *sr_discounts_settle(sr_contract *contract, int line, const sr_line_kind *kinds,
                                         const sr_rules *rules, sr_discount_policy policy,
                                         apr_pool_t *result_pool, apr_pool_t *scratch_pool);
+
+/* `states` is from sr_own_discount_states(). */
+sr_discount_change sr_discount_drop(sr_discount_state *states, int discount, sr_discount_fate fate);
 
 #endif

@@ -152,8 +152,7 @@ void sr_put_collection(sr_buffer *buffer, const sr_collection *collection)
 
 sr_error *sr_selector_check(const sr_group_selector *selector, apr_pool_t *pool)
 {
-    if (selector->selects_all || selector->collection_id || selector->ids.products->nelts ||
-        selector->ids.variants->nelts)
+    if (selector->selects_all || selector->collection_id || sr_member_count(selector->ids) > 0)
         return NULL;
     return sr_fail(pool, SR_NOTHING_SELECTED,
                    "Nothing is selected: give productIds, variantIds, collectionId or "

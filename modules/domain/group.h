@@ -35,6 +35,11 @@ typedef struct sr_member_ids {
     apr_array_header_t *variants;
 } sr_member_ids;
 
+static inline int sr_member_count(sr_member_ids ids)
+{
+    return ids.products->nelts + ids.variants->nelts;
+}
+
 typedef struct sr_group_selector {
     sr_member_ids ids;
     int64_t collection_id; /* 0 for none */

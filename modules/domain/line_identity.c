@@ -48,6 +48,21 @@ int sr_count_twins(const sr_contract *contract, const char *likeness, apr_pool_t
     return count;
 }
 
+const char *sr_discount_likeness(const sr_discount *discount, apr_pool_t *pool)
+{
+    return apr_pstrcat(pool, discount->value_json, discount->title, NULL);
+}
+
+int sr_count_discount_twins(const sr_contract *contract, const char *likeness, apr_pool_t *pool)
+{
+    int count = 0;
+    for (int i = 0; i < contract->document->discount_count; i++)
+        count +=
+            !contract->state.discounts[i].is_dropped &&
+            strcmp(sr_discount_likeness(&contract->document->discounts[i], pool), likeness) == 0;
+    return count;
+}
+
 static bool shares_an_id(const sr_contract *older, const sr_contract *newer)
 {
     for (int i = 0; i < newer->document->line_count; i++) {

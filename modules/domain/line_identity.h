@@ -9,6 +9,10 @@ const char *sr_line_likeness(const sr_line *line, apr_pool_t *pool);
 
 int sr_count_twins(const sr_contract *contract, const char *likeness, apr_pool_t *pool);
 
+/* The same for discounts, which are alike in title and value. */
+const char *sr_discount_likeness(const sr_discount *discount, apr_pool_t *pool);
+int sr_count_discount_twins(const sr_contract *contract, const char *likeness, apr_pool_t *pool);
+
 /* If `newer` has none of the ids of `older`, rewrites each of `line_ids` to the id of the same
  * line there. An id whose line cannot be told for certain is left, and so will not be found. */
 void sr_follow_line_ids(const char **line_ids, int count, const sr_contract *older,

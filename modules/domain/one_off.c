@@ -6,12 +6,21 @@
 #include "base/text.h"
 #include "domain/read_parts.h"
 
+/* Appstle's records name their contract in either of two ways. */
+static sr_error *read_contract_id(int64_t *id, const json_t *json, const char *name,
+                                  const char *other_name, apr_pool_t *pool)
+{
+    bool has_other_only = !sr_json_get(json, name) && sr_json_get(json, other_name);
+    return sr_field_id(id, json, has_other_only ? other_name : name, "SubscriptionContract",
+                       SR_REQUIRED, pool);
+}
+
 sr_error *sr_attempt_read(sr_attempt *attempt, const json_t *json, apr_pool_t *pool)
 {
     *attempt = (sr_attempt){0};
     SR_TRY(sr_field_id(&attempt->id, json, "id", "SubscriptionBillingAttempt", SR_REQUIRED, pool));
-    SR_TRY(sr_field_id(&attempt->contract_id, json, "contractId", "SubscriptionContract",
-                       SR_REQUIRED, pool));
+    SR_TRY(read_contract_id(&attempt->contract_id, json, "contractId", "subscriptionContractId",
+                            pool));
     SR_TRY(sr_field_text(&attempt->status, json, "status", SR_REQUIRED, pool));
     SR_TRY(sr_field_time(&attempt->billing_at, json, "billingDate", SR_REQUIRED, pool));
     SR_TRY(sr_field_time(&attempt->updated_at, json, "updatedAt", SR_OPTIONAL, pool));
@@ -28,8 +37,8 @@ sr_error *sr_one_off_read(sr_one_off *one_off, const json_t *json, apr_pool_t *p
 {
     *one_off = (sr_one_off){.handle = "", .quantity = 1, .price = ""};
     SR_TRY(sr_field_id(&one_off->id, json, "id", "OneOff", SR_REQUIRED, pool));
-    SR_TRY(sr_field_id(&one_off->contract_id, json, "subscriptionContractId",
-                       "SubscriptionContract", SR_REQUIRED, pool));
+    SR_TRY(read_contract_id(&one_off->contract_id, json, "subscriptionContractId", "contractId",
+                            pool));
     SR_TRY(sr_field_id(&one_off->attempt_id, json, "billingAttemptId", "SubscriptionBillingAttempt",
                        SR_REQUIRED, pool));
     SR_TRY(

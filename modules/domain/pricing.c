@@ -4,6 +4,7 @@
 
 typedef struct repricing {
     const sr_contract *contract;
+    bool counts_rejected;
     sr_decimal unit;
     sr_line_price *prices;
     int *covered; /* the lines of the discount in hand */
@@ -17,28 +18,24 @@ typedef struct part {
     sr_decimal remainder;
 } part;
 
-static sr_decimal smaller(sr_decimal left, sr_decimal right)
-{
-    return left < right ? left : right;
-}
-
 static bool is_in_force(const sr_contract *contract, int discount)
 {
     return !contract->state.discounts[discount].is_dropped &&
            !contract->document->discounts[discount].is_spent;
 }
 
-static bool applies_to_lines(const sr_contract *contract, int discount)
+static bool applies_to_lines(const repricing *work, int discount)
 {
-    return is_in_force(contract, discount) &&
-           !contract->document->discounts[discount].targets_shipping;
+    const sr_discount *terms = &work->contract->document->discounts[discount];
+    return is_in_force(work->contract, discount) && !terms->targets_shipping &&
+           (!terms->is_rejected || work->counts_rejected);
 }
 
 static void allocate(sr_line_price *price, int discount, sr_decimal amount)
 {
     if (amount == 0)
         return;
-    price->allocations[price->allocation_count++] = (sr_allocation){discount, amount};
+    price->allocations[price->allocation_count++] = (sr_allocation){discount, 0, amount};
     price->total -= amount;
 }
 
@@ -56,8 +53,8 @@ static void apply_to_each_item(repricing *work, int discount, sr_decimal amount)
         int line = work->covered[i];
         sr_line_price *price = &work->prices[line];
         allocate(price, discount,
-                 smaller(amount * work->contract->document->lines[line].quantity,
-                         price->total / work->unit * work->unit));
+                 sr_decimal_min(amount * work->contract->document->lines[line].quantity,
+                                price->total / work->unit * work->unit));
     }
 }
 
@@ -82,7 +79,7 @@ static void apply_split(repricing *work, int discount, sr_decimal amount)
     }
     if (available == 0)
         return;
-    sr_decimal wanted = smaller(amount / work->unit, available);
+    sr_decimal wanted = sr_decimal_min(amount / work->unit, available);
     sr_decimal spare = wanted;
     for (int i = 0; i < work->covered_count; i++) {
         sr_decimal weighted = wanted * parts[i].units;
@@ -118,7 +115,7 @@ static void start_prices(repricing *work)
     const sr_document *document = work->contract->document;
     size_t room_needed = 0;
     for (int discount = 0; discount < document->discount_count; discount++) {
-        if (!applies_to_lines(work->contract, discount))
+        if (!applies_to_lines(work, discount))
             continue;
         int count = sr_covered_lines(work->covered, work->contract, discount);
         for (int i = 0; i < count; i++)
@@ -128,17 +125,18 @@ static void start_prices(repricing *work)
     sr_allocation *room = apr_palloc(work->pool, sizeof *room * room_needed);
     for (int i = 0; i < document->line_count; i++) {
         int count = work->prices[i].allocation_count;
-        work->prices[i] =
-            (sr_line_price){document->lines[i].unit_price * document->lines[i].quantity, 0, room};
+        work->prices[i] = (sr_line_price){sr_full_price(&document->lines[i]), 0, room};
         room += count;
     }
 }
 
-void sr_reprice(sr_contract *contract, apr_pool_t *pool)
+const sr_line_price *sr_rule_prices(const sr_contract *contract, bool counts_rejected,
+                                    apr_pool_t *pool)
 {
     const sr_document *document = contract->document;
     repricing work = {
         .contract = contract,
+        .counts_rejected = counts_rejected,
         .unit = sr_decimal_unit(sr_currency_digits(document->currency)),
         .prices = apr_pcalloc(pool, sizeof(sr_line_price) * (size_t)document->line_count),
         .covered = apr_palloc(pool, sizeof(int) * (size_t)document->line_count),
@@ -146,10 +144,32 @@ void sr_reprice(sr_contract *contract, apr_pool_t *pool)
     };
     start_prices(&work);
     for (int discount = 0; discount < document->discount_count; discount++) {
-        if (applies_to_lines(contract, discount))
+        if (applies_to_lines(&work, discount))
             apply_discount(&work, discount);
     }
-    contract->state.prices = work.prices;
+    return work.prices;
+}
+
+void sr_reprice(sr_contract *contract, apr_pool_t *pool)
+{
+    contract->state.prices = sr_rule_prices(contract, false, pool);
+    contract->state.price_source = SR_PRICES_BY_RULES;
+}
+
+bool sr_discount_is_split(const sr_contract *contract, int discount)
+{
+    const sr_discount *terms = &contract->document->discounts[discount];
+    return !terms->is_percentage && !terms->applies_on_each_item &&
+           !contract->state.discounts[discount].is_resynced;
+}
+
+bool sr_has_rejected_discount(const sr_contract *contract)
+{
+    for (int i = 0; i < contract->document->discount_count; i++) {
+        if (contract->document->discounts[i].is_rejected && is_in_force(contract, i))
+            return true;
+    }
+    return false;
 }
 
 sr_totals sr_contract_totals(const sr_contract *contract)
@@ -168,7 +188,7 @@ sr_totals sr_contract_totals(const sr_contract *contract)
         sr_decimal left = totals.delivery_price - totals.shipping_discount;
         totals.shipping_discount += discount->is_percentage
                                         ? sr_decimal_share(left, discount->value, unit)
-                                        : smaller(discount->value, left);
+                                        : sr_decimal_min(discount->value, left);
     }
     totals.total = totals.subtotal + totals.delivery_price - totals.shipping_discount;
     return totals;
@@ -180,7 +200,18 @@ bool sr_line_price_equal(const sr_line_price *left, const sr_line_price *right)
         return false;
     for (int i = 0; i < left->allocation_count; i++) {
         if (left->allocations[i].discount != right->allocations[i].discount ||
+            left->allocations[i].origin != right->allocations[i].origin ||
             left->allocations[i].amount != right->allocations[i].amount)
+            return false;
+    }
+    return true;
+}
+
+bool sr_prices_are(const sr_contract *contract, const sr_line_price *prices)
+{
+    for (int i = 0; i < contract->document->line_count; i++) {
+        if (!contract->state.line_is_removed[i] &&
+            !sr_line_price_equal(&contract->state.prices[i], &prices[i]))
             return false;
     }
     return true;

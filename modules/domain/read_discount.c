@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "domain/money.h"
 #include "domain/read_parts.h"
+#include "domain/stated_prices.h"
 
 static sr_error *read_value(sr_discount *discount, const json_t *json, const sr_reading *reading)
 {
@@ -35,7 +36,7 @@ static sr_error *read_terms(sr_discount *discount, const json_t *json, apr_pool_
     const char *target = "LINE_ITEM";
     const char *rejection = "";
     int64_t usage_count = 0;
-    int64_t cycle_limit = INT64_MAX;
+    int64_t cycle_limit = 0; /* which means none */
     discount->title = "";
     SR_TRY(sr_field_text(&discount->title, json, "title", SR_OPTIONAL, pool));
     SR_TRY(sr_field_text(&target, json, "targetType", SR_OPTIONAL, pool));
@@ -46,9 +47,12 @@ static sr_error *read_terms(sr_discount *discount, const json_t *json, apr_pool_
     target = sr_text_trim(target, pool);
     rejection = sr_text_trim(rejection, pool);
     discount->targets_shipping = strcasecmp(target, "SHIPPING_LINE") == 0;
-    if (!discount->targets_shipping && strcasecmp(target, "LINE_ITEM") != 0)
-        return sr_field_error(json, "targetType", "LINE_ITEM or SHIPPING_LINE", pool);
-    discount->is_spent = usage_count >= cycle_limit;
+    discount->covers_all =
+        strcasecmp(target, "ALL_LINES") == 0 && !sr_json_get(json, "entitledLines.lines");
+    if (!discount->targets_shipping && strcasecmp(target, "LINE_ITEM") != 0 &&
+        strcasecmp(target, "ALL_LINES") != 0)
+        return sr_field_error(json, "targetType", "LINE_ITEM, ALL_LINES or SHIPPING_LINE", pool);
+    discount->is_spent = cycle_limit > 0 && usage_count >= cycle_limit;
     discount->is_rejected = sr_rejection_is_final(rejection);
     return NULL;
 }
@@ -79,27 +83,47 @@ static sr_error *read_entitlements(sr_discount *discount, const json_t *json,
     return NULL;
 }
 
-static bool names_discount(const sr_line_price *price, int discount)
+typedef bool line_test(const sr_line *line, int discount);
+
+static bool names_discount(const sr_line *line, int discount)
 {
-    for (int i = 0; i < price->allocation_count; i++) {
-        if (price->allocations[i].discount == discount)
+    for (int i = 0; i < line->imported_price.allocation_count; i++) {
+        if (line->imported_price.allocations[i].discount == discount)
             return true;
     }
     return false;
 }
 
-static void entitle_allocated_lines(sr_discount *discount, const sr_reading *reading)
+static bool has_unnamed_reduction(const sr_line *line, int discount)
+{
+    (void)discount;
+    return sr_unnamed_reduction(line, &line->imported_price) > 0;
+}
+
+static void entitle_lines(sr_discount *discount, line_test *passes, const sr_reading *reading)
 {
     const sr_document *document = reading->document;
     apr_array_header_t *found = apr_array_make(reading->pool, 4, sizeof(sr_entitlement));
     for (int i = 0; i < document->line_count; i++) {
         const sr_line *line = &document->lines[i];
-        if (names_discount(&line->imported_price, (int)(discount - document->discounts)))
+        if (passes(line, (int)(discount - document->discounts)))
             APR_ARRAY_PUSH(found, sr_entitlement) = (sr_entitlement){
                 i, apr_pstrcat(reading->pool, "{\"id\":\"", line->id, "\"}", NULL)};
     }
     discount->entitlements = (sr_entitlement *)found->elts;
     discount->entitlement_count = found->nelts;
+}
+
+/* A record that lists no lines covers those whose prices show it. */
+static void infer_coverage(sr_discount *discount, bool may_cover_all, const sr_reading *reading)
+{
+    entitle_lines(discount, names_discount, reading);
+    if (discount->entitlement_count > 0)
+        return;
+    if (discount->targets_shipping || reading->unstated_count == reading->document->line_count)
+        discount->covers_all = may_cover_all;
+    else
+        entitle_lines(discount, has_unnamed_reduction, reading);
 }
 
 static sr_error *read_coverage(sr_discount *discount, const json_t *json, const sr_reading *reading)
@@ -112,8 +136,7 @@ static sr_error *read_coverage(sr_discount *discount, const json_t *json, const 
     if (sr_json_get(entitled, "lines")) {
         SR_TRY(read_entitlements(discount, json, reading));
     } else if (!discount->covers_all) {
-        entitle_allocated_lines(discount, reading);
-        discount->covers_all = !sr_json_get(entitled, "all") && discount->entitlement_count == 0;
+        infer_coverage(discount, !sr_json_get(entitled, "all"), reading);
     }
     json_t *rest = sr_object_without(entitled, "lines", pool);
     json_object_set_new(rest, "all", json_boolean(discount->covers_all));

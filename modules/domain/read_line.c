@@ -47,7 +47,13 @@ static sr_error *read_allocation(sr_allocation *allocation, json_t *kept, const 
     const sr_discount *discount = NULL;
     if (!sr_field_gid(&id, json, "discount.id", "SubscriptionManualDiscount", pool))
         discount = apr_hash_get(reading->discounts_by_id, id, APR_HASH_KEY_STRING);
-    allocation->discount = discount ? (int)(discount - reading->document->discounts) : SR_UNKNOWN;
+    if (discount) {
+        allocation->discount = (int)(discount - reading->document->discounts);
+    } else {
+        bool has_id = *sr_searchable_text(json, "discount.id", pool);
+        allocation->discount = has_id ? SR_UNKNOWN : SR_UNNAMED;
+        allocation->origin = (int)json_array_size(kept);
+    }
 
     json_t *copy = sr_object_without(json, "", pool);
     json_object_set(copy, "amount",
@@ -65,7 +71,7 @@ static sr_error *read_price(sr_line *line, const json_t *json, const sr_reading 
     SR_TRY(sr_field_list(&list, json, "discountAllocations", SR_MAX_DISCOUNTS, pool));
     price->allocation_count = (int)json_array_size(list);
     price->allocations = apr_pcalloc(pool, sizeof(sr_allocation) * json_array_size(list));
-    price->total = line->unit_price * line->quantity;
+    price->total = sr_full_price(line);
     if (price->total >= SR_DECIMAL_LIMIT)
         return sr_fail(pool, SR_INVALID_BODY, "currentPrice times quantity must be below 10^15");
     for (int i = 0; i < price->allocation_count; i++) {
@@ -89,6 +95,22 @@ static sr_error *read_price(sr_line *line, const json_t *json, const sr_reading 
     return NULL;
 }
 
+static int64_t searchable_id(const json_t *json, const char *name, const char *type,
+                             apr_pool_t *pool)
+{
+    int64_t id = 0;
+    return sr_field_id(&id, json, name, type, SR_OPTIONAL, pool) ? 0 : id;
+}
+
+static void read_product(sr_line *line, const json_t *json, apr_pool_t *pool)
+{
+    line->sku = sr_searchable_text(json, "sku", pool);
+    line->product_id = searchable_id(json, "productId", "Product", pool);
+    line->variant_id = searchable_id(json, "variantId", "ProductVariant", pool);
+    line->selling_plan_id = searchable_id(json, "sellingPlanId", "SellingPlan", pool);
+    line->requires_shipping = !json_is_false(sr_json_get(json, "requiresShipping"));
+}
+
 sr_error *sr_line_read(sr_line *line, const json_t *json, const sr_reading *reading)
 {
     apr_pool_t *pool = reading->pool;
@@ -96,11 +118,12 @@ sr_error *sr_line_read(sr_line *line, const json_t *json, const sr_reading *read
     SR_TRY(sr_field_gid(&line->id, json, "id", "SubscriptionLine", pool));
     SR_TRY(sr_field_text(&line->title, json, "title", SR_OPTIONAL, pool));
     SR_TRY(sr_field_text(&line->variant_title, json, "variantTitle", SR_OPTIONAL, pool));
-    SR_TRY(sr_field_int(&line->quantity, json, "quantity", SR_REQUIRED, 1, SR_MAX_QUANTITY, pool));
+    SR_TRY(sr_field_int(&line->quantity, json, "quantity", SR_REQUIRED, 0, SR_MAX_QUANTITY, pool));
     SR_TRY(sr_field_money(&line->unit_price, json, "currentPrice", reading->document->currency,
                           SR_REQUIRED, pool));
     SR_TRY(read_attributes(line, json, pool));
     SR_TRY(read_price(line, json, reading));
+    read_product(line, json, pool);
 
     json_t *rest =
         sr_object_without(json, "id discountAllocations lineDiscountedPrice __parentId", pool);

@@ -1,5 +1,7 @@
 #include "domain/read_parts.h"
 
+#include "base/text.h"
+
 static const char *next_name(const char *names, size_t *length)
 {
     names += *length;
@@ -27,7 +29,7 @@ void sr_object_default_to_null(json_t *object, const char *names)
     }
 }
 
-const char *sr_connection_members(const json_t *connection, apr_pool_t *pool)
+const char *sr_connection_members(const json_t *connection, int count, apr_pool_t *pool)
 {
     json_t *rest = sr_object_without(connection, "nodes edges", pool);
     json_t *page = sr_object_without(sr_json_get(rest, "pageInfo"), "", pool);
@@ -35,8 +37,18 @@ const char *sr_connection_members(const json_t *connection, apr_pool_t *pool)
         json_object_set_new(page, "hasPreviousPage", json_false());
     json_object_set_new(page, "hasNextPage", json_false());
     sr_object_default_to_null(page, "startCursor endCursor");
+    /* Typed clients want cursors wherever there are elements, though no page follows. */
+    if (count > 0 && !sr_json_get(page, "startCursor"))
+        json_object_set_new(page, "startCursor", json_string("first"));
+    if (count > 0 && !sr_json_get(page, "endCursor"))
+        json_object_set_new(page, "endCursor", json_string("last"));
     json_object_set(rest, "pageInfo", page);
     return sr_json_members(rest, pool);
+}
+
+const char *sr_searchable_text(const json_t *record, const char *path, apr_pool_t *pool)
+{
+    return sr_text_trim(sr_text_or(sr_json_scalar(sr_json_get(record, path), pool), ""), pool);
 }
 
 json_t *sr_money_as_imported(const json_t *money, sr_decimal amount, const sr_reading *reading)

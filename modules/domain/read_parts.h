@@ -11,6 +11,8 @@ typedef struct sr_reading {
     sr_document *document;
     apr_hash_t *lines_by_id;     /* to sr_line */
     apr_hash_t *discounts_by_id; /* to sr_discount */
+    bool *is_unstated;           /* for each line: it has neither of the two price members */
+    int unstated_count;
     apr_pool_t *pool;
 } sr_reading;
 
@@ -24,8 +26,11 @@ json_t *sr_object_without(const json_t *object, const char *names, apr_pool_t *p
 /* Adds each of the space-separated members that is absent, as null. */
 void sr_object_default_to_null(json_t *object, const char *names);
 
-/* What a connection holds besides its elements, with a pageInfo. */
-const char *sr_connection_members(const json_t *connection, apr_pool_t *pool);
+/* What a connection of that many elements holds besides them, with a pageInfo. */
+const char *sr_connection_members(const json_t *connection, int count, apr_pool_t *pool);
+
+/* Text that is only searched by, so that what is not text is no error. */
+const char *sr_searchable_text(const json_t *record, const char *path, apr_pool_t *pool);
 
 /* The money as it came, except that a bare or numeric amount becomes an object with a string. */
 json_t *sr_money_as_imported(const json_t *money, sr_decimal amount, const sr_reading *reading);

@@ -5,7 +5,14 @@
 
 #include "base/text.h"
 #include "base/timestamp.h"
-#include "domain/pricing.h"
+#include "domain/repricing.h"
+#include "domain/shipping.h"
+#include "domain/stated_prices.h"
+
+/* Prices that the rules cannot work out again are held for each step that moves one. */
+enum {
+    MAX_HELD_PRICES = 250000
+};
 
 typedef struct planning {
     sr_plan *plan;
@@ -13,14 +20,16 @@ typedef struct planning {
     const sr_removal *removal;
     const sr_line_kind *kinds;
     apr_time_t now;
+    int held_prices;
     apr_pool_t *pool;
-    apr_pool_t *prices_pool; /* holds the latest prices only */
+    apr_pool_t *prices_pool; /* lasts for one unit */
 } planning;
 
 static sr_error *check_recurring_remains(const planning *work, const sr_contract *after)
 {
     for (int i = 0; i < after->document->line_count; i++) {
-        if (!after->state.line_is_removed[i] && work->kinds[i].is_recurring)
+        if (!after->state.line_is_removed[i] &&
+            sr_line_sustains(&after->document->lines[i], &work->kinds[i]))
             return NULL;
     }
     /* Clients match on these words, misspelling included. */
@@ -63,21 +72,13 @@ static sr_error *check_box(const planning *work, const sr_contract *after, int l
                    is_below ? box->min_count : box->max_count);
 }
 
-static bool *copy_removed_flags(sr_contract *contract, apr_pool_t *pool)
-{
-    bool *flags = apr_pmemdup(pool, contract->state.line_is_removed,
-                              sizeof *flags * (size_t)contract->document->line_count);
-    contract->state.line_is_removed = flags;
-    return flags;
-}
-
 /* Checks the request's lines from `first` up to `end` as one unit, and notes them in their steps.
  * On a refusal, the plan's refused_index is the line to blame. */
 static sr_error *check_unit(planning *work, int first, int end)
 {
     sr_plan *plan = work->plan;
     sr_contract after = plan->after;
-    bool *is_removed = copy_removed_flags(&after, work->pool);
+    bool *is_removed = sr_own_removed_flags(&after, work->pool);
     int last_recurring = end - 1;
     for (int i = first; i < end; i++) {
         const char *line_id = work->removal->line_ids[i];
@@ -88,9 +89,13 @@ static sr_error *check_unit(planning *work, int first, int end)
                            "Couldn't find LineId=%s on contract %" APR_INT64_T_FMT ".", line_id,
                            after.document->id);
         is_removed[line] = true;
-        if (work->kinds[line].is_recurring)
+        if (sr_line_sustains(&after.document->lines[line], &work->kinds[line]))
             last_recurring = i;
     }
+    if (work->held_prices > MAX_HELD_PRICES)
+        return sr_fail(work->pool, SR_TOO_MANY_LINES,
+                       "This contract is too large to reprice so often in one request; send the "
+                       "remaining lines in another, or use atomic=true.");
     plan->refused_index = last_recurring;
     SR_TRY(check_recurring_remains(work, &after));
     for (plan->refused_index = first; plan->refused_index < end; plan->refused_index++)
@@ -100,19 +105,36 @@ static sr_error *check_unit(planning *work, int first, int end)
     return NULL;
 }
 
-static void update_delivery_price(const planning *work, sr_contract *contract)
+static sr_shipping shipping_of(const planning *work)
 {
-    const sr_document *document = contract->document;
-    if (!document->is_shipped)
-        return;
-    sr_decimal subtotal = 0;
-    for (int i = 0; i < document->line_count; i++) {
-        if (!contract->state.line_is_removed[i] && work->kinds[i].is_recurring)
-            subtotal += contract->state.prices[i].total;
-    }
-    const sr_shipping_rate *rate = sr_shipping_rate_for(work->rules, document->currency, subtotal);
-    if (rate)
-        contract->state.delivery_price = rate->price;
+    return (sr_shipping){work->rules, work->kinds, work->removal->can_ask_for_quote};
+}
+
+/* Returns the contract as the unit finds it. */
+static sr_contract begin_unit(const planning *work)
+{
+    sr_shipping shipping = shipping_of(work);
+    sr_complete_prices(&work->plan->after, work->pool);
+    sr_shipping_decide(&work->plan->after, &shipping);
+    return work->plan->after;
+}
+
+static void finish_unit(planning *work, sr_step *steps, int count, const sr_contract *before)
+{
+    sr_contract *contract = &work->plan->after;
+    sr_shipping shipping = shipping_of(work);
+    if (work->prices_pool != work->pool)
+        apr_pool_clear(work->prices_pool);
+    sr_reprice_after(contract, before, work->pool, work->prices_pool);
+    work->plan->delivery_price_kept = sr_shipping_follow(contract, &shipping);
+    for (int i = 0; i < count; i++)
+        steps[i].delivery_price_kept = work->plan->delivery_price_kept;
+    contract->state.updated_at = sr_time_advance(work->plan->before.state.updated_at, work->now);
+    steps[count - 1].after = contract->state;
+    if (contract->state.price_source == SR_PRICES_BY_RULES)
+        steps[count - 1].after.prices = NULL;
+    else if (contract->state.prices != before->state.prices)
+        work->held_prices += contract->document->line_count;
 }
 
 static void take_step(planning *work, sr_step *step)
@@ -125,7 +147,7 @@ static void take_step(planning *work, sr_step *step)
     step->is_one_time = work->kinds[step->line].is_one_time;
     step->delivery_price_before = contract->state.delivery_price;
 
-    copy_removed_flags(contract, work->pool)[step->line] = true;
+    sr_own_removed_flags(contract, work->pool)[step->line] = true;
     step->discount_changes =
         sr_discounts_settle(contract, step->line, work->kinds, work->rules,
                             work->removal->discounts, work->pool, work->prices_pool);
@@ -142,21 +164,61 @@ static int by_line(const void *left, const void *right)
  * change the outcome. The unit's last step holds that outcome. */
 static void take_unit(planning *work, sr_step *steps, int count)
 {
-    sr_contract *contract = &work->plan->after;
+    sr_contract before = begin_unit(work);
     sr_step **ordered = apr_palloc(work->pool, sizeof(sr_step *) * (size_t)count);
     for (int i = 0; i < count; i++)
         ordered[i] = &steps[i];
     qsort(ordered, (size_t)count, sizeof(sr_step *), by_line);
     for (int i = 0; i < count; i++)
         take_step(work, ordered[i]);
+    finish_unit(work, steps, count, &before);
+}
 
-    if (work->prices_pool != work->pool)
-        apr_pool_clear(work->prices_pool);
-    sr_reprice(contract, work->prices_pool);
-    update_delivery_price(work, contract);
-    contract->state.updated_at = sr_time_advance(work->plan->before.state.updated_at, work->now);
-    steps[count - 1].after = contract->state;
-    steps[count - 1].after.prices = NULL;
+static void plan_lines(planning *work)
+{
+    sr_plan *plan = work->plan;
+    const sr_removal *removal = work->removal;
+    int unit_size = removal->is_atomic ? removal->line_count : 1;
+    if (unit_size < removal->line_count)
+        apr_pool_create(&work->prices_pool, work->pool);
+    while (plan->step_count < removal->line_count) {
+        int end = plan->step_count + unit_size;
+        plan->refusal = check_unit(work, plan->step_count, end);
+        if (plan->refusal)
+            return;
+        take_unit(work, plan->steps + plan->step_count, unit_size);
+        plan->step_count = end;
+    }
+}
+
+/* A dead code can make Shopify refuse a commit, so there those go too. */
+static void plan_discount(planning *work)
+{
+    sr_plan *plan = work->plan;
+    const sr_document *document = plan->before.document;
+    const char *id = work->removal->line_ids[0];
+    int discount = sr_contract_find_discount(&plan->before, id);
+    if (discount == SR_UNKNOWN) {
+        plan->refusal = sr_fail(work->pool, SR_DISCOUNT_NOT_FOUND,
+                                "There is no discount %s on contract %" APR_INT64_T_FMT ".",
+                                sr_text_excerpt(id, work->pool), document->id);
+        return;
+    }
+    sr_contract before = begin_unit(work);
+    sr_discount_state *states = sr_own_discount_states(&plan->after, work->pool);
+    apr_array_header_t *changes = apr_array_make(work->pool, 1, sizeof(sr_discount_change));
+    APR_ARRAY_PUSH(changes, sr_discount_change) =
+        sr_discount_drop(states, discount, SR_DISCOUNT_REQUESTED);
+    for (int i = 0; work->removal->discounts.forbids_empty && i < document->discount_count; i++) {
+        if (document->discounts[i].is_rejected && !states[i].is_dropped)
+            APR_ARRAY_PUSH(changes, sr_discount_change) =
+                sr_discount_drop(states, i, SR_DISCOUNT_REJECTED);
+    }
+    plan->steps[plan->step_count++] =
+        (sr_step){.line = SR_UNKNOWN,
+                  .delivery_price_before = before.state.delivery_price,
+                  .discount_changes = changes};
+    finish_unit(work, plan->steps, 1, &before);
 }
 
 sr_plan *sr_plan_removal(const sr_contract *contract, const sr_rules *rules,
@@ -165,20 +227,17 @@ sr_plan *sr_plan_removal(const sr_contract *contract, const sr_rules *rules,
     sr_plan *plan = apr_pcalloc(pool, sizeof *plan);
     plan->before = plan->after = *contract;
     plan->steps = apr_palloc(pool, sizeof(sr_step) * (size_t)removal->line_count);
-    planning work = {plan, rules, removal, sr_line_kinds(contract->document, rules, pool),
-                     now,  pool,  pool};
-    int unit_size = removal->is_atomic ? removal->line_count : 1;
-    if (unit_size < removal->line_count)
-        apr_pool_create(&work.prices_pool, pool);
-
-    while (plan->step_count < removal->line_count) {
-        int end = plan->step_count + unit_size;
-        plan->refusal = check_unit(&work, plan->step_count, end);
-        if (plan->refusal)
-            break;
-        take_unit(&work, plan->steps + plan->step_count, unit_size);
-        plan->step_count = end;
-    }
+    planning work = {.plan = plan,
+                     .rules = rules,
+                     .removal = removal,
+                     .kinds = sr_line_kinds(contract->document, rules, pool),
+                     .now = now,
+                     .pool = pool,
+                     .prices_pool = pool};
+    if (removal->is_of_discount)
+        plan_discount(&work);
+    else
+        plan_lines(&work);
     if (plan->step_count > 0)
         plan->steps[plan->step_count - 1].after = plan->after.state;
     return plan;

@@ -8,6 +8,7 @@ static const char *const FATE_NAMES[] = {
     [SR_DISCOUNT_KEPT] = "KEPT",           [SR_DISCOUNT_RESYNCED] = "TIER_CHANGED",
     [SR_DISCOUNT_REJECTED] = "REJECTED",   [SR_DISCOUNT_NO_TIER] = "NO_TIER_REACHED",
     [SR_DISCOUNT_ONLY_LINE] = "ONLY_LINE", [SR_DISCOUNT_COVERS_NOTHING] = "COVERS_NO_LINE",
+    [SR_DISCOUNT_REQUESTED] = "REQUESTED",
 };
 
 static const sr_discount_change *change_at(const sr_step *step, int index)
@@ -15,11 +16,11 @@ static const sr_discount_change *change_at(const sr_step *step, int index)
     return &APR_ARRAY_IDX(step->discount_changes, index, sr_discount_change);
 }
 
-static void open_result(sr_buffer *buffer, const char *line_id, const char *status)
+static void open_result(sr_buffer *buffer, const char *id_name, const char *id, const char *status)
 {
     sr_put_separator(buffer);
     sr_put_char(buffer, '{');
-    sr_put_text_member(buffer, "lineId", line_id);
+    sr_put_text_member(buffer, id_name, id);
     sr_put_text_member(buffer, "status", status);
 }
 
@@ -27,7 +28,7 @@ void sr_put_removed_result(sr_buffer *buffer, const sr_plan *plan, int step, con
 {
     const sr_step *taken = &plan->steps[step];
     bool was_forced = false;
-    open_result(buffer, line_id, "REMOVED");
+    open_result(buffer, taken->line == SR_UNKNOWN ? "discountId" : "lineId", line_id, "REMOVED");
     sr_put_raw_member(buffer, "discountsRemoved", "[");
     for (int i = 0; i < taken->discount_changes->nelts; i++) {
         const sr_discount_change *change = change_at(taken, i);
@@ -47,7 +48,7 @@ void sr_put_removed_result(sr_buffer *buffer, const sr_plan *plan, int step, con
 
 void sr_put_failed_result(sr_buffer *buffer, const char *line_id, const sr_error *error)
 {
-    open_result(buffer, line_id, "FAILED");
+    open_result(buffer, "lineId", line_id, "FAILED");
     sr_put_text_member(buffer, "code", sr_code_name(error->code));
     sr_put_text_member(buffer, "message", error->message);
     sr_put_char(buffer, '}');
@@ -55,7 +56,7 @@ void sr_put_failed_result(sr_buffer *buffer, const char *line_id, const sr_error
 
 void sr_put_unattempted_result(sr_buffer *buffer, const char *line_id)
 {
-    open_result(buffer, line_id, "NOT_ATTEMPTED");
+    open_result(buffer, "lineId", line_id, "NOT_ATTEMPTED");
     sr_put_char(buffer, '}');
 }
 
@@ -88,12 +89,18 @@ void sr_put_step_members(sr_buffer *buffer, const sr_plan *plan, int step)
 {
     const sr_document *document = plan->before.document;
     const sr_step *taken = &plan->steps[step];
-    sr_put_key(buffer, "line");
-    sr_put_line(buffer, document, taken->line, &taken->price_before);
+    if (taken->line == SR_UNKNOWN) {
+        sr_put_text_member(buffer, "discountId", sr_step_discount(plan, step)->id);
+    } else {
+        sr_put_key(buffer, "line");
+        sr_put_line(buffer, document, taken->line, &taken->price_before);
+    }
     put_changes(buffer, "discountsRemoved", document, taken, true);
     put_changes(buffer, "discountsChanged", document, taken, false);
     sr_put_delivery_change(buffer, taken->delivery_price_before, taken->after.delivery_price,
                            document->currency);
+    if (taken->delivery_price_kept)
+        sr_put_text_member(buffer, "deliveryPriceKept", taken->delivery_price_kept);
 }
 
 void sr_put_delivery_change(sr_buffer *buffer, sr_decimal old_price, sr_decimal new_price,

@@ -9,7 +9,8 @@ void sr_put_removed_result(sr_buffer *buffer, const sr_plan *plan, int step, con
 void sr_put_failed_result(sr_buffer *buffer, const char *line_id, const sr_error *error);
 void sr_put_unattempted_result(sr_buffer *buffer, const char *line_id);
 
-/* Adds to the open object: the line, the discounts dropped or changed, and both delivery prices. */
+/* Adds to the open object: what went, the discounts dropped or changed, and both delivery prices.
+ */
 void sr_put_step_members(sr_buffer *buffer, const sr_plan *plan, int step);
 
 void sr_put_delivery_change(sr_buffer *buffer, sr_decimal old_price, sr_decimal new_price,

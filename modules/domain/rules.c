@@ -89,3 +89,47 @@ const sr_shipping_rate *sr_shipping_rate_for(const sr_rules *rules, const char *
     }
     return best;
 }
+
+static bool has_tiers_of(const sr_tiers *tiers, const sr_tiers *wanted)
+{
+    for (int i = 0; i < wanted->count; i++) {
+        const sr_tier *found = tiers ? sr_tier_reached(tiers, wanted->tiers[i].min_quantity) : NULL;
+        if (!found || found->percentage != wanted->tiers[i].percentage)
+            return false;
+    }
+    return true;
+}
+
+/* Order and spelling do not count. */
+static bool has_prices_of(const sr_rules *rules, const sr_rules *wanted)
+{
+    for (int i = 0; i < wanted->box_count; i++) {
+        const sr_box *box = find_box(rules, wanted->boxes[i].ref);
+        if (!has_tiers_of(box ? &box->tiers : NULL, &wanted->boxes[i].tiers))
+            return false;
+    }
+    for (int i = 0; i < wanted->product_discount_count; i++) {
+        const sr_product_discount *discount = &wanted->product_discounts[i];
+        const sr_tiers *tiers = sr_product_discount_tiers(rules, discount->title);
+        if (!tiers || !has_tiers_of(tiers, &discount->tiers))
+            return false;
+    }
+    for (int i = 0; wanted->shipping_mode != SR_SHIPPING_NEVER && i < wanted->shipping_rate_count;
+         i++) {
+        const sr_shipping_rate *rate = &wanted->shipping_rates[i];
+        const sr_shipping_rate *found =
+            sr_shipping_rate_for(rules, rate->currency, rate->min_subtotal);
+        if (!found || found->price != rate->price)
+            return false;
+    }
+    return true;
+}
+
+bool sr_rules_price_alike(const sr_rules *left, const sr_rules *right)
+{
+    return left->shipping_mode == right->shipping_mode &&
+           strcmp(left->one_time_key, right->one_time_key) == 0 &&
+           strcmp(left->free_key, right->free_key) == 0 &&
+           strcmp(left->box_key, right->box_key) == 0 && has_prices_of(left, right) &&
+           has_prices_of(right, left);
+}

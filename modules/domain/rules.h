@@ -39,11 +39,20 @@ typedef enum sr_mail_mode {
     SR_MAIL_OFF
 } sr_mail_mode;
 
+typedef enum sr_shipping_mode {
+    SR_SHIPPING_EXPLAINED,
+    SR_SHIPPING_ALWAYS,
+    SR_SHIPPING_NEVER
+} sr_shipping_mode;
+
 typedef struct sr_rules {
     const char *shop_name; /* NULL if the shop gave none */
+    const char *time_zone; /* likewise */
     bool freeze_until_min_cycles;
+    bool keeps_removed;
     bool emit_edges;
     sr_mail_mode mail_mode;
+    sr_shipping_mode shipping_mode;
     const char *one_time_key;
     const char *free_key;
     const char *box_key;
@@ -74,9 +83,18 @@ sr_error *sr_rules_read(sr_rules **rules, const json_t *json, apr_pool_t *pool);
  * and product discounts by title; the rates of a currency that is named are replaced whole. */
 sr_error *sr_rules_merge(json_t *stored, const char *section, json_t *incoming, apr_pool_t *pool);
 
+/* True if no removal could be priced differently under the two. */
+bool sr_rules_price_alike(const sr_rules *left, const sr_rules *right);
+
 /* One for each of the document's lines. */
 const sr_line_kind *sr_line_kinds(const sr_document *document, const sr_rules *rules,
                                   apr_pool_t *pool);
+
+/* True of a line that keeps a subscription going, which one with a quantity of 0 does not. */
+static inline bool sr_line_sustains(const sr_line *line, const sr_line_kind *kind)
+{
+    return kind->is_recurring && line->quantity > 0;
+}
 
 /* The summed quantity of the box's remaining recurring lines. */
 int64_t sr_box_total(const sr_contract *contract, const sr_line_kind *kinds, const sr_box *box);

@@ -1,8 +1,11 @@
 /* Reading and merging the JSON form of a shop's rules. */
 #include "domain/rules_read.h"
 
+#include <apr_strings.h>
+
 #include "base/fields.h"
 #include "base/text.h"
+#include "base/time_zone.h"
 #include "domain/money.h"
 #include "domain/rules.h"
 
@@ -11,8 +14,9 @@ enum {
     MAX_TIERS = 100
 };
 
-static const char *const SETTINGS[] = {"name", "freezeUntilMinCycles", "emitEdges",
-                                       "mail", "attributes",           NULL};
+static const char *const SETTINGS[] = {
+    "name",     "freezeUntilMinCycles", "emitEdges", "mail", "attributes",
+    "shipping", "keepRemoved",          "timeZone",  NULL};
 
 bool sr_setting_is_known(const char *name)
 {
@@ -109,18 +113,41 @@ static sr_error *read_section(void **elements, int *count, size_t element_size, 
     return NULL;
 }
 
-static sr_error *read_mail_mode(sr_mail_mode *mode, const json_t *json, apr_pool_t *pool)
+/* *choice is the word's place among the three, and 0 if there is none. */
+static sr_error *read_choice(int *choice, const json_t *json, const char *path,
+                             const char *const words[3], apr_pool_t *pool)
 {
-    static const char *const NAMES[] = {"perLine", "perRequest", "off"};
-    if (!sr_json_get(json, "settings.mail"))
-        return NULL;
-    for (int i = 0; i < SR_COUNT(NAMES); i++) {
-        if (sr_text_equal(sr_json_text(json, "settings.mail"), NAMES[i])) {
-            *mode = (sr_mail_mode)i;
+    for (*choice = 0; *choice < 3; ++*choice) {
+        if (!sr_json_get(json, path) || sr_text_equal(sr_json_text(json, path), words[*choice]))
             return NULL;
-        }
     }
-    return sr_field_error(json, "settings.mail", "\"perLine\", \"perRequest\" or \"off\"", pool);
+    return sr_field_error(
+        json, path, apr_psprintf(pool, "\"%s\", \"%s\" or \"%s\"", words[0], words[1], words[2]),
+        pool);
+}
+
+static sr_error *read_modes(sr_rules *rules, const json_t *json, apr_pool_t *pool)
+{
+    static const char *const MAIL_MODES[] = {"perLine", "perRequest", "off"};
+    static const char *const SHIPPING_MODES[] = {"explained", "always", "never"};
+    int choice = 0;
+    SR_TRY(read_choice(&choice, json, "settings.mail", MAIL_MODES, pool));
+    rules->mail_mode = (sr_mail_mode)choice;
+    SR_TRY(read_choice(&choice, json, "settings.shipping", SHIPPING_MODES, pool));
+    rules->shipping_mode = (sr_shipping_mode)choice;
+    return NULL;
+}
+
+static sr_error *read_time_zone(sr_rules *rules, const json_t *json, apr_pool_t *pool)
+{
+    const char *path = "settings.timeZone";
+    SR_TRY(sr_field_text(&rules->time_zone, json, path, SR_OPTIONAL, pool));
+    if (!rules->time_zone)
+        return NULL;
+    rules->time_zone = sr_text_trim(rules->time_zone, pool);
+    if (sr_time_zone_is_known(rules->time_zone))
+        return NULL;
+    return sr_field_error(json, path, "an IANA time zone such as \"Europe/Berlin\"", pool);
 }
 
 /* A mistyped name here would silently turn one-time lines into recurring ones, so it is refused. */
@@ -156,7 +183,9 @@ static sr_error *read_settings(sr_rules *rules, const json_t *json, apr_pool_t *
     SR_TRY(sr_field_bool(&rules->freeze_until_min_cycles, json, "settings.freezeUntilMinCycles",
                          pool));
     SR_TRY(sr_field_bool(&rules->emit_edges, json, "settings.emitEdges", pool));
-    SR_TRY(read_mail_mode(&rules->mail_mode, json, pool));
+    SR_TRY(sr_field_bool(&rules->keeps_removed, json, "settings.keepRemoved", pool));
+    SR_TRY(read_modes(rules, json, pool));
+    SR_TRY(read_time_zone(rules, json, pool));
     return read_attribute_keys(rules, json, pool);
 }
 

@@ -234,7 +234,8 @@ static const char *add_shopify(cmd_parms *command, void *directory, int count, c
 const command_rec SR_DIRECTIVES[] = {
     CHOICE("SubRemoveEngine", SR_ENGINE, "Off", "On", "On to serve the API on this host"),
     CHOICE("SubRemoveUnknownRoutes", SR_PASSES_UNKNOWN_ROUTES, "Refuse", "Pass",
-           "Refuse or Pass other paths under /api/external/v2/"),
+           "Refuse or Pass other paths under /api/external/v2/; never Pass them to Appstle, which "
+           "would go on billing removed lines"),
     CHOICE("SubRemoveQueryKey", SR_ACCEPTS_QUERY_KEY, "Off", "On",
            "On to accept the api_key parameter"),
     CHOICE("SubRemoveConsole", SR_SERVES_CONSOLE, "Off", "On", "On to serve /subremove/"),

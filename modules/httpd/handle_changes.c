@@ -13,10 +13,16 @@ enum {
 };
 
 /* Some clients percent-encode an id themselves, and then their HTTP library does it again. */
-static const char *line_id_from(const char *text, apr_pool_t *pool)
+static const char *decoded_gid(const char *text, apr_pool_t *pool)
 {
     if (text && strncasecmp(text, "gid%3A", strlen("gid%3A")) == 0)
-        text = sr_percent_decode(text, strlen(text), false, pool);
+        return sr_percent_decode(text, strlen(text), false, pool);
+    return text;
+}
+
+static const char *line_id_from(const char *text, apr_pool_t *pool)
+{
+    text = decoded_gid(text, pool);
     return text && sr_gid_is_valid(text, "SubscriptionLine") ? text : NULL;
 }
 
@@ -83,6 +89,22 @@ sr_error *sr_handle_remove_lines(sr_exchange *exchange)
     return sr_remove_lines(&exchange->answer, &exchange->call, &request, exchange->pool);
 }
 
+sr_error *sr_handle_remove_discount(sr_exchange *exchange)
+{
+    const char *text = NULL;
+    const char *id = NULL;
+    sr_line_request request = {
+        .removal = {.line_ids = &id, .line_count = 1, .is_of_discount = true}};
+    SR_TRY(sr_query_id(&request.contract_id, exchange->query, "contractId"));
+    SR_TRY(sr_query_text(&text, exchange->query, "discountId"));
+    id = decoded_gid(text, exchange->pool);
+    if (!id || !sr_text_starts_with(id, SR_GID_PREFIX))
+        return sr_parameter_error(
+            "discountId", "a discount id such as " SR_GID_PREFIX "SubscriptionManualDiscount/123",
+            text, exchange->pool);
+    return sr_remove_lines(&exchange->answer, &exchange->call, &request, exchange->pool);
+}
+
 static sr_error *read_one_off(sr_one_off *one_off, const sr_query *query)
 {
     *one_off = (sr_one_off){.handle = "", .price = "", .members = ""};
@@ -111,16 +133,35 @@ sr_error *sr_handle_add_one_off(sr_exchange *exchange)
     return sr_add_one_off(&exchange->answer, &exchange->call, &one_off, exchange->pool);
 }
 
+static sr_error *read_selector(sr_group_selector *selector, const sr_query *query)
+{
+    SR_TRY(sr_query_id_list(&selector->ids.products, query, "productIds"));
+    SR_TRY(sr_query_id_list(&selector->ids.variants, query, "variantIds"));
+    SR_TRY(sr_query_optional_id(&selector->collection_id, query, "collectionId"));
+    return sr_query_bool(&selector->selects_all, query, "deleteAllProductsAndVariants");
+}
+
 sr_error *sr_handle_remove_group_products(sr_exchange *exchange)
 {
-    const sr_query *query = exchange->query;
     sr_group_request request = {0};
     SR_TRY(sr_path_id(&request.group_id, exchange));
-    SR_TRY(sr_query_id_list(&request.selector.ids.products, query, "productIds"));
-    SR_TRY(sr_query_id_list(&request.selector.ids.variants, query, "variantIds"));
-    SR_TRY(sr_query_optional_id(&request.selector.collection_id, query, "collectionId"));
-    SR_TRY(sr_query_bool(&request.selector.selects_all, query, "deleteAllProductsAndVariants"));
+    SR_TRY(read_selector(&request.selector, exchange->query));
     return sr_remove_group_products(&exchange->answer, &exchange->call, &request, exchange->pool);
+}
+
+sr_error *sr_handle_remove_from_all_groups(sr_exchange *exchange)
+{
+    sr_group_selector selector = {0};
+    SR_TRY(read_selector(&selector, exchange->query));
+    if (selector.collection_id || selector.selects_all)
+        return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
+                       "The parameter %s needs a group's id in the path.",
+                       selector.selects_all ? "deleteAllProductsAndVariants" : "collectionId");
+    SR_TRY(sr_remove_from_all_groups(&exchange->answer, &exchange->call, selector.ids,
+                                     exchange->pool));
+    if (exchange->answer.status == HTTP_OK)
+        exchange->content_type = "text/plain; charset=utf-8";
+    return NULL;
 }
 
 sr_error *sr_handle_undo(sr_exchange *exchange)

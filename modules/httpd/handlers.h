@@ -7,9 +7,11 @@
 /* handle_changes.c */
 sr_handler sr_handle_remove_line;
 sr_handler sr_handle_remove_lines;
+sr_handler sr_handle_remove_discount;
 sr_handler sr_handle_remove_one_off;
 sr_handler sr_handle_add_one_off;
 sr_handler sr_handle_remove_group_products;
+sr_handler sr_handle_remove_from_all_groups;
 sr_handler sr_handle_undo;
 
 /* handle_reads.c */
@@ -19,8 +21,11 @@ sr_handler sr_handle_summary;
 sr_handler sr_handle_customer;
 sr_handler sr_handle_queued_attempts;
 sr_handler sr_handle_one_offs;
+sr_handler sr_handle_upcoming_one_offs;
 sr_handler sr_handle_groups;
 sr_handler sr_handle_group;
+
+/* handle_lists.c */
 sr_handler sr_handle_contracts;
 sr_handler sr_handle_activity;
 sr_handler sr_handle_outbox;

@@ -19,6 +19,9 @@ static const sr_route ROUTES[] = {
     {"remove-line-items", M_PUT, SR_SCOPE_WRITE,
      SR_EXTERNAL_PREFIX "subscription-contracts-remove-line-items", sr_handle_remove_lines,
      NAMES("contractId", "removeDiscount", "atomic"), SR_BODY_IN_MEMORY},
+    {"remove-discount", M_PUT, SR_SCOPE_WRITE,
+     SR_EXTERNAL_PREFIX "subscription-contracts-remove-discount", sr_handle_remove_discount,
+     NAMES("contractId", "discountId")},
     {"remove-one-off", M_DELETE, SR_SCOPE_WRITE,
      SR_EXTERNAL_PREFIX "subscription-contract-one-offs-by-contractId-and-billing-attempt-id",
      sr_handle_remove_one_off, NAMES("contractId", "billingAttemptId", "variantId")},
@@ -29,25 +32,35 @@ static const sr_route ROUTES[] = {
     {"remove-group-products", M_PUT, SR_SCOPE_WRITE,
      SR_EXTERNAL_PREFIX "subscription-groups/{id}/remove-products", sr_handle_remove_group_products,
      NAMES("productIds", "variantIds", "collectionId", "deleteAllProductsAndVariants")},
+    {"remove-from-all-groups", M_PUT, SR_SCOPE_WRITE,
+     SR_EXTERNAL_PREFIX "subscription-groups/remove-products", sr_handle_remove_from_all_groups,
+     NAMES("productIds", "variantIds")},
     {"contract", M_GET, SR_SCOPE_READ,
      SR_EXTERNAL_PREFIX "subscription-contracts/contract-external/{id}", sr_handle_contract},
     {"contracts", M_GET, SR_SCOPE_READ, SR_EXTERNAL_PREFIX "subscription-contract-details",
      sr_handle_contracts,
-     NAMES("subscriptionContractId", "customerId", "customerName", "status", PAGED)},
+     NAMES("subscriptionContractId", "customerId", "customerName", "status", "orderName",
+           "productId", "variantId", "sellingPlanId", "sku", "fromCreatedDate", "toCreatedDate",
+           "fromUpdatedDate", "toUpdatedDate", "fromNextDate", "toNextDate",
+           "billingPolicyInterval", "billingPolicyIntervalCount", PAGED)},
     {"current-cycle", M_GET, SR_SCOPE_READ,
      SR_EXTERNAL_PREFIX "subscription-contract-details/current-cycle/{id}", sr_handle_cycle},
     {"customer", M_GET, SR_SCOPE_READ, SR_EXTERNAL_PREFIX "subscription-customers/{id}",
-     sr_handle_customer},
+     sr_handle_customer, NAMES("cursor")},
     {"top-orders", M_GET, SR_SCOPE_READ,
      SR_EXTERNAL_PREFIX "subscription-billing-attempts/top-orders", sr_handle_queued_attempts,
-     NAMES("contractId")},
+     NAMES("contractId", "customerId")},
     {"one-offs", M_GET, SR_SCOPE_READ,
      SR_EXTERNAL_PREFIX "subscription-contract-one-offs-by-contractId", sr_handle_one_offs,
      NAMES("contractId")},
+    {"upcoming-one-offs", M_GET, SR_SCOPE_READ,
+     SR_EXTERNAL_PREFIX "upcoming-subscription-contract-one-offs-by-contractId",
+     sr_handle_upcoming_one_offs, NAMES("contractId")},
     {"groups", M_GET, SR_SCOPE_READ, SR_EXTERNAL_PREFIX "subscription-groups", sr_handle_groups},
     {"group", M_GET, SR_SCOPE_READ, SR_EXTERNAL_PREFIX "subscription-groups/{id}", sr_handle_group},
     {"activity-logs", M_GET, SR_SCOPE_READ, SR_EXTERNAL_PREFIX "activity-logs", sr_handle_activity,
-     NAMES("entityId.equals", "entityType.equals", "eventType.equals", PAGED)},
+     NAMES("entityId.equals", "entityType.equals", "eventType.equals", "eventSource.equals",
+           "status.equals", "createAt.greaterThanOrEqual", "createAt.lessThanOrEqual", PAGED)},
     {"summary", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "contracts/{id}/summary", sr_handle_summary},
     {"undo", M_POST, SR_SCOPE_WRITE, SR_OWN_PREFIX "removals/{id}/undo", sr_handle_undo},
     {"import", M_POST, SR_SCOPE_ADMIN, SR_OWN_PREFIX "import", sr_handle_import, NAMES("force"),
@@ -64,6 +77,13 @@ static const sr_route ROUTES[] = {
 };
 
 _Static_assert(SR_COUNT(ROUTES) < SR_MAX_ROUTES, "every route needs a place in the counters");
+
+/* Appstle has routes such as subscription-groups/all-selling-plans, which are no bad ids. */
+static bool names_a_route(const char *path, const char *segment, size_t length)
+{
+    return sr_text_starts_with(path, SR_EXTERNAL_PREFIX) && *segment != '-' &&
+           memchr(segment, '-', length) && strspn(segment, "abcdefghijklmnopqrstuvwxyz-") == length;
+}
 
 static bool path_matches(const char **id, size_t *id_length, const char *pattern, const char *path)
 {
@@ -88,7 +108,8 @@ void sr_route_match(sr_exchange *exchange)
     for (const sr_route *route = ROUTES; route < ROUTES + SR_COUNT(ROUTES); route++) {
         const char *id = NULL;
         size_t id_length = 0;
-        if (!path_matches(&id, &id_length, route->path, request->uri))
+        if (!path_matches(&id, &id_length, route->path, request->uri) ||
+            (id && names_a_route(request->uri, id, id_length)))
             continue;
         if (route->method == request->method_number) {
             exchange->route = route;

@@ -36,31 +36,48 @@ sr_answer sr_answer_refusal(const sr_error *error, const char *more_members, apr
 }
 
 /* On the way to the client, a compressing filter may add "-gzip" and a proxy "W/". */
-static bool tag_names_revision(const char *tag, int64_t revision, apr_pool_t *pool)
+static bool tag_names_revision(const char *tag, sr_revision revision, apr_pool_t *pool)
 {
     if (strcmp(tag, "*") == 0)
         return true;
     tag += sr_text_starts_with(tag, "W/") ? 2 : 0;
     tag += *tag == '"';
     int64_t named = 0;
-    return sr_id_parse(&named, apr_pstrmemdup(pool, tag, strcspn(tag, "\"-"))) && named == revision;
+    return sr_id_parse(&named, apr_pstrmemdup(pool, tag, strcspn(tag, "\"-"))) &&
+           named >= revision.written && named <= revision.current;
 }
 
-sr_error *sr_call_check_revision(const sr_call *call, int64_t revision, apr_pool_t *pool)
+bool sr_tags_name_revision(const char *tags, sr_revision revision, apr_pool_t *pool)
 {
-    if (!call->if_match)
-        return NULL;
     char *rest = NULL;
-    for (const char *tag = apr_strtok(apr_pstrdup(pool, call->if_match), ", \t", &rest); tag;
+    for (const char *tag = apr_strtok(apr_pstrdup(pool, tags), ", \t", &rest); tag;
          tag = apr_strtok(NULL, ", \t", &rest)) {
         if (tag_names_revision(tag, revision, pool))
-            return NULL;
+            return true;
     }
-    if (revision == 0)
+    return false;
+}
+
+sr_error *sr_call_check_revision(const sr_call *call, sr_revision revision, apr_pool_t *pool)
+{
+    if (!call->if_match || sr_tags_name_revision(call->if_match, revision, pool))
+        return NULL;
+    if (revision.current == 0)
         return sr_fail(pool, SR_REVISION_MISMATCH,
                        "Only contracts have a revision for If-Match to name.");
     return sr_fail(pool, SR_REVISION_MISMATCH,
                    "The contract has changed: it is at revision %" APR_INT64_T_FMT
                    ", and If-Match names %s.",
-                   revision, sr_text_excerpt(call->if_match, pool));
+                   revision.current, sr_text_excerpt(call->if_match, pool));
+}
+
+sr_error *sr_call_check_priced_revision(const sr_call *call, sr_revision revision, apr_pool_t *pool)
+{
+    SR_TRY(sr_call_check_revision(call, revision, pool));
+    if (!sr_call_check_revision(call, (sr_revision){revision.current, revision.current}, pool))
+        return NULL;
+    return sr_fail(pool, SR_REVISION_MISMATCH,
+                   "The shop's pricing rules have changed, so the price may differ: the contract "
+                   "is at revision %" APR_INT64_T_FMT ", and If-Match names %s.",
+                   revision.current, sr_text_excerpt(call->if_match, pool));
 }

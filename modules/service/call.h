@@ -6,6 +6,7 @@
 
 #include "base/buffer.h"
 #include "shopify/settings.h"
+#include "store/contracts.h"
 #include "store/store.h"
 
 /* A shop as one virtual host is set up to serve it. Read-only, and shared by all threads. */
@@ -48,7 +49,14 @@ sr_answer sr_answer_ok(const sr_buffer *body);
 /* `more_members` is ready JSON to add to the error object, or NULL. */
 sr_answer sr_answer_refusal(const sr_error *error, const char *more_members, apr_pool_t *pool);
 
+/* Whether a list of tags, as in If-Match, names the revision. "*" names any. */
+bool sr_tags_name_revision(const char *tags, sr_revision revision, apr_pool_t *pool);
+
 /* REVISION_MISMATCH if the call has an If-Match that does not name the revision. */
-sr_error *sr_call_check_revision(const sr_call *call, int64_t revision, apr_pool_t *pool);
+sr_error *sr_call_check_revision(const sr_call *call, sr_revision revision, apr_pool_t *pool);
+
+/* The same for a change that prices the contract: a tag from before new rules does not match. */
+sr_error *sr_call_check_priced_revision(const sr_call *call, sr_revision revision,
+                                        apr_pool_t *pool);
 
 #endif

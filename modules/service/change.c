@@ -78,7 +78,7 @@ static sr_error *decide(sr_db *db, void *baton, apr_pool_t *pool)
                               .request = decision->request,
                               .events = sr_events_make(decision->call, pool)};
     sr_error *error = running->change->decide(decision, db, pool);
-    if (!error || !sr_error_is_refusal(error))
+    if (!error || !sr_error_is_refusal(error) || running->change->writes_as_it_decides)
         return error;
     decision->answer = sr_answer_refusal(error, NULL, pool);
     decision->needs_applying = false;

@@ -25,6 +25,8 @@ typedef struct sr_change {
      * is made under the lock, so a conflict never reaches the caller and no request can starve. */
     bool decides_early;
     bool is_exclusive;
+    /* decide() writes, so a refusal rolls back like any error, and is not kept as an answer. */
+    bool writes_as_it_decides;
 } sr_change;
 
 sr_error *sr_change_run(sr_answer *answer, const sr_call *call, const sr_change *change,

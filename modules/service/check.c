@@ -4,8 +4,10 @@
 
 #include "domain/contract_json.h"
 #include "domain/contract_read.h"
+#include "domain/stated_prices.h"
 #include "service/import/import.h"
 #include "store/catalog.h"
+#include "store/contract_terms.h"
 #include "store/contracts.h"
 #include "store/listings.h"
 #include "store/shops.h"
@@ -33,6 +35,26 @@ static sr_error *note(const checking *work, const char *what, sr_error *error)
     return NULL;
 }
 
+static sr_error *check_prices(const checking *work, sr_contract contract, apr_pool_t *pool)
+{
+    sr_decimal by_rules = 0;
+    if (contract.state.price_source != SR_PRICES_BY_RULES) {
+        sr_complete_prices(&contract, pool);
+        work->report->unexplained_count +=
+            sr_unexplained_line(&by_rules, &contract, pool) != SR_UNKNOWN;
+        return NULL;
+    }
+    const sr_line_price *prices = sr_rule_prices(&contract, false, pool);
+    for (int i = 0; i < contract.document->line_count; i++) {
+        if (!contract.state.line_is_removed[i] &&
+            !sr_line_price_equal(&contract.state.prices[i], &prices[i]))
+            return sr_fail(pool, SR_INTERNAL_ERROR,
+                           "the price of %s is not what its discounts give",
+                           contract.document->lines[i].id);
+    }
+    return NULL;
+}
+
 static sr_error *check_removals(sr_db *db, const char *shop, const sr_contract *contract,
                                 apr_pool_t *pool)
 {
@@ -44,14 +66,6 @@ static sr_error *check_removals(sr_db *db, const char *shop, const sr_contract *
         return NULL;
     if (removed == document->line_count)
         return sr_fail(pool, SR_INTERNAL_ERROR, "every line has been removed");
-    sr_contract repriced = *contract;
-    sr_reprice(&repriced, pool);
-    for (int i = 0; i < document->line_count; i++) {
-        if (!contract->state.line_is_removed[i] &&
-            !sr_line_price_equal(&contract->state.prices[i], &repriced.state.prices[i]))
-            return sr_fail(pool, SR_INTERNAL_ERROR,
-                           "the price of %s is not what its discounts give", document->lines[i].id);
-    }
     sr_listing logged;
     sr_activity_filter filter = {.entity_id = document->id, .event_type = "LINE_ITEM_REMOVED"};
     SR_TRY(sr_activity_list(&logged, db, shop, &filter, &(sr_page){.size = 1}, pool));
@@ -60,8 +74,9 @@ static sr_error *check_removals(sr_db *db, const char *shop, const sr_contract *
     return NULL;
 }
 
-static sr_error *check_contract(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool)
+static sr_error *check_contract(sr_db *db, const checking *work, int64_t id, apr_pool_t *pool)
 {
+    const char *shop = work->shop;
     sr_stored_contract stored;
     SR_TRY(sr_contract_load(&stored, db, shop, id, pool));
     sr_buffer *text = sr_contract_buffer(&stored.contract, pool);
@@ -72,7 +87,9 @@ static sr_error *check_contract(sr_db *db, const char *shop, int64_t id, apr_poo
     SR_TRY(sr_document_read(&document, json, pool));
     if (document->id != id)
         return sr_fail(pool, SR_INTERNAL_ERROR, "it holds another contract's document");
-    return check_removals(db, shop, &stored.contract, pool);
+    SR_TRY(check_removals(db, shop, &stored.contract, pool));
+    SR_TRY(check_prices(work, stored.contract, pool));
+    return sr_contract_terms_check(db, stored.row, stored.contract.document, pool);
 }
 
 static sr_error *visit_contract(sr_db *db, int64_t id, void *baton, apr_pool_t *iterpool)
@@ -80,7 +97,7 @@ static sr_error *visit_contract(sr_db *db, int64_t id, void *baton, apr_pool_t *
     const checking *work = baton;
     work->report->contract_count++;
     return note(work, apr_psprintf(iterpool, "contract %" APR_INT64_T_FMT, id),
-                check_contract(db, work->shop, id, iterpool));
+                check_contract(db, work, id, iterpool));
 }
 
 /* Reads the record as an import of the shop's export would. */

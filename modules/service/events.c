@@ -6,6 +6,7 @@
 #include "outbox/lane.h"
 #include "store/codec.h"
 #include "store/journal.h"
+#include "store/orders.h"
 
 sr_snapshot sr_snapshot_whole(const sr_contract *contract, apr_pool_t *pool)
 {
@@ -74,14 +75,23 @@ const char *sr_mail_obstacle(const sr_shop *shop, const sr_rules *rules,
     return sr_address_is_valid(document->customer_email) ? NULL : "NOT_SENT_NO_ADDRESS";
 }
 
-sr_message sr_mail_message(const sr_events *events, const char *event_type,
-                           const sr_snapshot *snapshot, const sr_rules *rules, const char *lines)
+sr_error *sr_mail_facts_load(const char **facts, sr_db *db, const sr_shop *shop,
+                             const sr_rules *rules, int64_t contract_id, apr_pool_t *pool)
 {
-    const char *shop_name = sr_text_or(rules->shop_name, events->call->shop->domain);
+    apr_array_header_t *one_offs = NULL;
+    SR_TRY(sr_one_offs_load(&one_offs, db, shop->domain, contract_id, SR_NEXT_ONE_OFFS, pool));
+    *facts = sr_letter_facts(sr_text_or(rules->shop_name, shop->domain), rules->time_zone, one_offs,
+                             pool);
+    return NULL;
+}
+
+sr_message sr_mail_message(const char *event_type, const sr_snapshot *snapshot, const char *facts,
+                           const char *lines, apr_pool_t *pool)
+{
     return (sr_message){.destination = SR_MAIL_DESTINATION,
                         .subject = snapshot->contract_id,
                         .event_type = event_type,
-                        .payload = sr_letter_payload(shop_name, lines, events->pool),
+                        .payload = sr_letter_payload(facts, lines, pool),
                         .state = snapshot->state,
                         .document = snapshot->document};
 }

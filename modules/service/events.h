@@ -45,9 +45,13 @@ void sr_events_announce_contract(sr_events *events, const sr_snapshot *snapshot,
 const char *sr_mail_obstacle(const sr_shop *shop, const sr_rules *rules,
                              const sr_document *document);
 
+/* What a mail about the contract says besides the contract and its changed lines. */
+sr_error *sr_mail_facts_load(const char **facts, sr_db *db, const sr_shop *shop,
+                             const sr_rules *rules, int64_t contract_id, apr_pool_t *pool);
+
 /* `lines` is as for sr_letter_payload(). */
-sr_message sr_mail_message(const sr_events *events, const char *event_type,
-                           const sr_snapshot *snapshot, const sr_rules *rules, const char *lines);
+sr_message sr_mail_message(const char *event_type, const sr_snapshot *snapshot, const char *facts,
+                           const char *lines, apr_pool_t *pool);
 
 sr_error *sr_events_write(sr_db *db, const sr_events *events, apr_pool_t *pool);
 

@@ -1,45 +1,23 @@
 #include "service/groups.h"
 
 #include "base/timestamp.h"
+#include "service/change.h"
 #include "service/live/groups.h"
 #include "store/catalog.h"
 
 typedef struct group_change {
     const sr_group_request *request;
     sr_group group;
+    sr_member_ids removed;
 } group_change;
 
-int64_t sr_group_subject(const sr_shop *shop, int64_t group_id)
+static sr_error *save_removal(sr_db *db, const sr_events *events, sr_group *group,
+                              sr_member_ids removed, apr_pool_t *pool)
 {
-    return sr_subject(shop->domain, SR_GROUPS, group_id);
-}
-
-void sr_group_decide(sr_decision *decision, const sr_group_request *request, const sr_group *group,
-                     sr_member_ids removed)
-{
-    apr_pool_t *pool = decision->events.pool;
-    sr_buffer *body = sr_buffer_make(pool, 1023);
-    sr_put_group(body, group);
-    decision->answer = sr_answer_ok(body);
-    decision->needs_applying = removed.products->nelts > 0 || removed.variants->nelts > 0;
-    if (!decision->needs_applying)
-        return;
-
-    sr_buffer *info = sr_buffer_make(pool, 255);
-    sr_put_char(info, '{');
-    sr_put_ids_member(info, "removedProductIds", removed.products);
-    sr_put_ids_member(info, "removedVariantIds", removed.variants);
-    if (request->selector.collection_id)
-        sr_put_int_member(info, "collectionId", request->selector.collection_id);
-    sr_buffer *data = sr_buffer_make(pool, info->length + body->length + 16);
-    sr_put(data, info->data);
-    sr_put_raw_member(data, "group", body->data);
-    sr_put_char(data, '}');
-    sr_put_char(info, '}');
-    sr_events_log(&decision->events, SR_ENTITY_GROUP, group->id, "GROUP_PRODUCTS_REMOVED",
-                  info->data);
-    sr_events_announce(&decision->events, -group->id, "subscription-group.products-removed",
-                       data->data);
+    const char *shop = events->call->shop->domain;
+    group->updated_at = sr_time_advance(group->updated_at, events->now);
+    SR_TRY(sr_group_save(db, shop, group, pool));
+    return sr_group_tombstones_add(db, shop, group->id, removed, pool);
 }
 
 static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
@@ -54,27 +32,69 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
         SR_TRY(sr_collection_check_size(collection.id, collection.product_ids->nelts,
                                         shop->max_collection_products, pool));
     }
-    sr_member_ids removed = sr_group_remove(&change->group, selector, collection.product_ids, pool);
-    change->group.updated_at = sr_time_advance(change->group.updated_at, decision->events.now);
-    sr_group_decide(decision, change->request, &change->group, removed);
+    change->removed = sr_group_remove(&change->group, selector, collection.product_ids, pool);
+    sr_group_events(&decision->events, selector, &change->group, change->removed);
+    decision->answer = sr_group_answer(&change->group, pool);
+    decision->needs_applying = sr_member_count(change->removed) > 0;
     return NULL;
 }
 
 static sr_error *apply_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
-    const group_change *change = decision->request;
-    return sr_group_save(db, decision->call->shop->domain, &change->group, pool);
+    group_change *change = decision->request;
+    return save_removal(db, &decision->events, &change->group, change->removed, pool);
 }
 
 sr_error *sr_remove_group_products(sr_answer *answer, const sr_call *call,
                                    const sr_group_request *request, apr_pool_t *pool)
 {
     SR_TRY(sr_selector_check(&request->selector, pool));
-    SR_TRY(sr_call_check_revision(call, 0, pool));
+    SR_TRY(sr_call_check_revision(call, (sr_revision){0}, pool));
     if (call->shop->shopify)
         return sr_live_remove_group_products(answer, call, request, pool);
     sr_change change = {.decide = decide_removal,
                         .apply = apply_removal,
                         .subject = sr_group_subject(call->shop, request->group_id)};
     return sr_change_run(answer, call, &change, &(group_change){.request = request}, pool);
+}
+
+static sr_error *decide_for_all(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    (void)db;
+    (void)pool;
+    decision->answer = sr_all_groups_answer();
+    decision->needs_applying = true;
+    return NULL;
+}
+
+/* Each group's events are written as it is, so that memory holds one group at a time. */
+static sr_error *remove_from_group(sr_db *db, sr_group *group, void *baton, apr_pool_t *iterpool)
+{
+    const sr_decision *decision = baton;
+    sr_member_ids removed = sr_group_remove(group, decision->request, NULL, iterpool);
+    if (sr_member_count(removed) == 0)
+        return NULL;
+    sr_events events = sr_events_make(decision->call, iterpool);
+    sr_group_events(&events, decision->request, group, removed);
+    SR_TRY(save_removal(db, &events, group, removed, iterpool));
+    return sr_events_write(db, &events, iterpool);
+}
+
+static sr_error *apply_to_all(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    return sr_groups_each(db, decision->call->shop->domain, remove_from_group, decision, pool);
+}
+
+sr_error *sr_remove_from_all_groups(sr_answer *answer, const sr_call *call, sr_member_ids ids,
+                                    apr_pool_t *pool)
+{
+    sr_group_selector selector = {.ids = ids};
+    if (sr_member_count(ids) == 0)
+        return sr_fail(pool, SR_NOTHING_SELECTED,
+                       "Nothing is selected: give productIds or variantIds.");
+    SR_TRY(sr_call_check_revision(call, (sr_revision){0}, pool));
+    if (call->shop->shopify)
+        return sr_live_remove_from_all_groups(answer, call, &selector, pool);
+    sr_change change = {.decide = decide_for_all, .apply = apply_to_all, .is_exclusive = true};
+    return sr_change_run(answer, call, &change, &selector, pool);
 }

@@ -14,12 +14,16 @@ typedef struct local_removal {
     const char *state_text;
 } local_removal;
 
-static void gather_events(local_removal *removal, sr_events *events, apr_pool_t *pool)
+static sr_error *gather_events(local_removal *removal, sr_events *events, sr_db *db,
+                               apr_pool_t *pool)
 {
     const sr_plan *plan = removal->plan;
     const sr_document *document = plan->before.document;
-    sr_notice notice =
-        sr_notice_make(events, removal->stored.rules, document, removal->undo_point.id);
+    sr_notice notice = {.events = events,
+                        .rules = removal->stored.rules,
+                        .removal_id = removal->undo_point.id,
+                        .is_of_discount = removal->request->removal.is_of_discount};
+    SR_TRY(sr_notice_start(&notice, db, document));
     sr_receipt *receipts = apr_palloc(pool, sizeof *receipts * (size_t)plan->step_count);
     for (int i = 0; i < plan->step_count; i++)
         receipts[i] = sr_receipt_make(plan, i, pool);
@@ -33,6 +37,7 @@ static void gather_events(local_removal *removal, sr_events *events, apr_pool_t 
     sr_notice_finish(&notice, &snapshot, 0);
     removal->state_text = snapshot.state;
     removal->undo_point.mail_count = notice.mail_count;
+    return NULL;
 }
 
 static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
@@ -42,13 +47,13 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
     const sr_call *call = decision->call;
     sr_stored_contract *stored = &removal->stored;
     SR_TRY(sr_contract_load(stored, db, call->shop->domain, request->contract_id, pool));
-    SR_TRY(sr_call_check_revision(call, stored->revision, pool));
+    SR_TRY(sr_call_check_priced_revision(call, stored->revision, pool));
     removal->plan = sr_plan_removal(&stored->contract, stored->rules, &request->removal,
                                     decision->events.now, pool);
 
     sr_removal_report report = sr_plan_report(removal->plan, request, stored->rules, pool);
     report.is_dry_run = call->is_dry_run;
-    report.revision = stored->revision;
+    report.revision = stored->revision.current;
     decision->needs_applying = report.removed_count > 0 && !call->is_dry_run;
     if (decision->needs_applying) {
         removal->undo_point = (sr_undo_point){.id = sr_uuid_make(pool),
@@ -58,7 +63,7 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
                                               .cycle = stored->contract.cycle,
                                               .state_before = stored->state_text};
         report.removal_id = removal->undo_point.id;
-        gather_events(removal, &decision->events, pool);
+        SR_TRY(gather_events(removal, &decision->events, db, pool));
     }
     decision->answer = sr_removal_answer(&report, pool);
     return NULL;
@@ -88,7 +93,7 @@ sr_error *sr_remove_lines(sr_answer *answer, const sr_call *call, const sr_line_
                         .decides_early = true};
     SR_TRY(sr_change_run(answer, call, &change, &removal, pool));
     if (shop->count_removed_lines && answer->status < 300 && !answer->is_replay &&
-        !call->is_dry_run)
+        !call->is_dry_run && !request->removal.is_of_discount)
         shop->count_removed_lines(shop->counters, removal.plan->step_count);
     return NULL;
 }

@@ -1,4 +1,4 @@
-/* Removing lines from a contract, and undoing that. */
+/* Removing lines or a discount from a contract, and undoing that. */
 #ifndef SR_SERVICE_LINES_H
 #define SR_SERVICE_LINES_H
 

@@ -1,5 +1,7 @@
 #include "service/lookups.h"
 
+#include <apr_strings.h>
+
 #include "base/id.h"
 #include "domain/contract_json.h"
 #include "domain/contract_views.h"
@@ -18,6 +20,7 @@ typedef struct lookup {
     const sr_shop *shop;
     sr_lookup what;
     int64_t id;
+    int64_t customer_id;
 } lookup;
 
 static sr_error *read_contract(sr_db *db, void *baton, apr_pool_t *pool)
@@ -33,7 +36,7 @@ static sr_error *read_contract(sr_db *db, void *baton, apr_pool_t *pool)
     else
         sr_put_contract(body, &stored.contract, stored.rules->emit_edges);
     *wanted->answer = sr_answer_ok(body);
-    wanted->answer->revision = wanted->what == SR_LOOK_UP_CYCLE ? 0 : stored.revision;
+    wanted->answer->revision = wanted->what == SR_LOOK_UP_CYCLE ? 0 : stored.revision.current;
     return NULL;
 }
 
@@ -41,13 +44,17 @@ static sr_error *read_queued_attempts(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const lookup *wanted = baton;
     apr_array_header_t *attempts = NULL;
-    SR_TRY(sr_contract_require(db, wanted->shop->domain, wanted->id, pool));
-    SR_TRY(sr_attempts_load(&attempts, db, wanted->shop->domain, wanted->id, pool));
+    const char *shop = wanted->shop->domain;
+    if (wanted->id)
+        SR_TRY(sr_contract_require(db, shop, wanted->id, pool));
+    SR_TRY(wanted->customer_id
+               ? sr_customer_attempts_load(&attempts, db, shop, wanted->customer_id, pool)
+               : sr_attempts_load(&attempts, db, shop, wanted->id, pool));
     sr_buffer *body = sr_buffer_make(pool, 1023);
     sr_put_char(body, '[');
     for (int i = 0; i < attempts->nelts; i++) {
         const sr_attempt *attempt = &APR_ARRAY_IDX(attempts, i, sr_attempt);
-        if (!sr_attempt_is_queued(attempt))
+        if (!sr_attempt_is_queued(attempt) || (wanted->id && attempt->contract_id != wanted->id))
             continue;
         sr_put_separator(body);
         sr_put_attempt(body, attempt, wanted->shop->domain);
@@ -62,25 +69,38 @@ static sr_error *read_one_offs(sr_db *db, void *baton, apr_pool_t *pool)
     const lookup *wanted = baton;
     apr_array_header_t *one_offs = NULL;
     SR_TRY(sr_contract_require(db, wanted->shop->domain, wanted->id, pool));
-    SR_TRY(sr_one_offs_load(&one_offs, db, wanted->shop->domain, wanted->id, pool));
+    SR_TRY(sr_one_offs_load(
+        &one_offs, db, wanted->shop->domain, wanted->id,
+        wanted->what == SR_LOOK_UP_ONE_OFFS ? SR_ALL_ONE_OFFS : SR_UPCOMING_ONE_OFFS, pool));
     *wanted->answer = sr_one_offs_answer(one_offs, wanted->shop, pool);
     return NULL;
+}
+
+/* A cursor is a contract's id. */
+static void put_cursor(sr_buffer *body, const char *name, const sr_rows *rows, int index)
+{
+    sr_put_text_member(
+        body, name,
+        rows->count ? apr_psprintf(body->pool, "%" APR_INT64_T_FMT, sr_row(rows, index)[0].number)
+                    : NULL);
 }
 
 static sr_error *read_customer(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const lookup *wanted = baton;
     sr_listing listing;
-    SR_TRY(sr_contracts_list(&listing, db, wanted->shop->domain,
-                             &(sr_contract_filter){.customer_id = wanted->id},
-                             &(sr_page){.size = MAX_CUSTOMER_CONTRACTS}, pool));
-    if (listing.rows.count == 0)
+    SR_TRY(sr_contracts_list(
+        &listing, db, wanted->shop->domain,
+        &(sr_contract_filter){.customer_id = wanted->customer_id, .after_id = wanted->id},
+        &(sr_page){.size = MAX_CUSTOMER_CONTRACTS}, pool));
+    if (listing.rows.count == 0 && wanted->id == 0)
         return sr_fail(pool, SR_CUSTOMER_NOT_FOUND,
-                       "There is no customer %" APR_INT64_T_FMT " with a contract.", wanted->id);
+                       "There is no customer %" APR_INT64_T_FMT " with a contract.",
+                       wanted->customer_id);
     sr_buffer *body = sr_buffer_make(pool, 8000);
     sr_buffer *edges = sr_buffer_make(pool, 0);
     sr_put_char(body, '{');
-    sr_put_text_member(body, "id", sr_gid_make("Customer", wanted->id, pool));
+    sr_put_text_member(body, "id", sr_gid_make("Customer", wanted->customer_id, pool));
     sr_put(body, ",\"subscriptionContracts\":{\"nodes\":[");
     for (int i = 0; i < listing.rows.count; i++) {
         sr_stored_contract stored;
@@ -94,9 +114,12 @@ static sr_error *read_customer(sr_db *db, void *baton, apr_pool_t *pool)
     }
     if (edges->length)
         sr_put_format(body, "],\"edges\":[%s", edges->data);
-    sr_put(body, "],\"pageInfo\":{\"hasPreviousPage\":false");
+    sr_put(body, "],\"pageInfo\":{");
+    sr_put_bool_member(body, "hasPreviousPage", wanted->id > 0);
     sr_put_bool_member(body, "hasNextPage", listing.total > listing.rows.count);
-    sr_put(body, ",\"startCursor\":null,\"endCursor\":null}}}");
+    put_cursor(body, "startCursor", &listing.rows, 0);
+    put_cursor(body, "endCursor", &listing.rows, listing.rows.count - 1);
+    sr_put(body, "}}}");
     *wanted->answer = sr_answer_ok(body);
     return NULL;
 }
@@ -137,12 +160,28 @@ sr_error *sr_look_up(sr_answer *answer, const sr_shop *shop, sr_lookup what, int
     static sr_db_work *const READERS[] = {
         [SR_LOOK_UP_CONTRACT] = read_contract, [SR_LOOK_UP_CYCLE] = read_contract,
         [SR_LOOK_UP_SUMMARY] = read_contract,  [SR_LOOK_UP_QUEUED_ATTEMPTS] = read_queued_attempts,
-        [SR_LOOK_UP_ONE_OFFS] = read_one_offs, [SR_LOOK_UP_CUSTOMER] = read_customer,
+        [SR_LOOK_UP_ONE_OFFS] = read_one_offs, [SR_LOOK_UP_UPCOMING_ONE_OFFS] = read_one_offs,
         [SR_LOOK_UP_GROUP] = read_group,       [SR_LOOK_UP_ALL_GROUPS] = read_all_groups,
     };
-    if (what < SR_LOOK_UP_CUSTOMER)
+    if (what < SR_LOOK_UP_GROUP)
         SR_TRY(sr_mirror_ensure_contract(shop, id, pool));
     else if (what == SR_LOOK_UP_GROUP)
         SR_TRY(sr_mirror_ensure_group(shop, id, pool));
-    return sr_store_read(shop->store, READERS[what], &(lookup){answer, shop, what, id}, pool);
+    return sr_store_read(shop->store, READERS[what], &(lookup){answer, shop, what, id, 0}, pool);
+}
+
+sr_error *sr_look_up_customer(sr_answer *answer, const sr_shop *shop, int64_t customer_id,
+                              int64_t after_id, apr_pool_t *pool)
+{
+    lookup wanted = {.answer = answer, .shop = shop, .id = after_id, .customer_id = customer_id};
+    return sr_store_read(shop->store, read_customer, &wanted, pool);
+}
+
+sr_error *sr_look_up_customer_attempts(sr_answer *answer, const sr_shop *shop, int64_t customer_id,
+                                       int64_t contract_id, apr_pool_t *pool)
+{
+    lookup wanted = {.answer = answer, .shop = shop, .id = contract_id, .customer_id = customer_id};
+    if (contract_id)
+        SR_TRY(sr_mirror_ensure_contract(shop, contract_id, pool));
+    return sr_store_read(shop->store, read_queued_attempts, &wanted, pool);
 }

@@ -11,8 +11,8 @@ typedef enum sr_lookup {
     SR_LOOK_UP_SUMMARY,
     SR_LOOK_UP_QUEUED_ATTEMPTS,
     SR_LOOK_UP_ONE_OFFS,
-    /* By their own. */
-    SR_LOOK_UP_CUSTOMER,
+    SR_LOOK_UP_UPCOMING_ONE_OFFS,
+    /* By its own. */
     SR_LOOK_UP_GROUP,
     /* By none. */
     SR_LOOK_UP_ALL_GROUPS
@@ -20,5 +20,13 @@ typedef enum sr_lookup {
 
 sr_error *sr_look_up(sr_answer *answer, const sr_shop *shop, sr_lookup what, int64_t id,
                      apr_pool_t *pool);
+
+/* The customer with a page of their contracts: those after `after_id`, which may be 0. */
+sr_error *sr_look_up_customer(sr_answer *answer, const sr_shop *shop, int64_t customer_id,
+                              int64_t after_id, apr_pool_t *pool);
+
+/* The customer's queued attempts: of that one contract, unless `contract_id` is 0. */
+sr_error *sr_look_up_customer_attempts(sr_answer *answer, const sr_shop *shop, int64_t customer_id,
+                                       int64_t contract_id, apr_pool_t *pool);
 
 #endif

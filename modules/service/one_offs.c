@@ -38,7 +38,7 @@ static sr_error *load_orders(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     SR_TRY(sr_call_check_revision(decision->call, head.revision, pool));
     change->affected = apr_array_make(pool, 1, sizeof(sr_one_off));
     SR_TRY(sr_attempts_load(&change->attempts, db, shop, contract_id, pool));
-    return sr_one_offs_load(&change->one_offs, db, shop, contract_id, pool);
+    return sr_one_offs_load(&change->one_offs, db, shop, contract_id, SR_ALL_ONE_OFFS, pool);
 }
 
 static void note_affected(sr_decision *decision, const sr_one_off *one_off, const char *activity,

@@ -8,28 +8,31 @@
 
 sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool)
 {
-    const sr_line *line = &plan->before.document->lines[plan->steps[step].line];
-    sr_buffer *details = sr_buffer_make(pool, strlen(line->members) + 767);
+    const sr_step *taken = &plan->steps[step];
+    const sr_line *line =
+        taken->line == SR_UNKNOWN ? NULL : &plan->before.document->lines[taken->line];
+    sr_buffer *details = sr_buffer_make(pool, (line ? strlen(line->members) : 0) + 767);
     sr_put_step_members(details, plan, step);
     return (sr_receipt){details->data,
-                        plan->steps[step].is_one_time ? "" : sr_letter_line(line, pool)};
+                        line && !taken->is_one_time ? sr_letter_line(line, pool) : ""};
 }
 
-sr_notice sr_notice_make(sr_events *events, const sr_rules *rules, const sr_document *document,
-                         const char *removal_id)
+sr_error *sr_notice_start(sr_notice *notice, sr_db *db, const sr_document *document)
 {
-    return (sr_notice){.events = events,
-                       .rules = rules,
-                       .removal_id = removal_id,
-                       .mail_obstacle = sr_mail_obstacle(events->call->shop, rules, document),
-                       .letter_lines = sr_buffer_make(events->pool, 0)};
+    const sr_shop *shop = notice->events->call->shop;
+    notice->mail_obstacle = sr_mail_obstacle(shop, notice->rules, document);
+    notice->letter_lines = sr_buffer_make(notice->events->pool, 0);
+    if (notice->mail_obstacle || notice->is_of_discount)
+        return NULL;
+    return sr_mail_facts_load(&notice->mail_facts, db, shop, notice->rules, document->id,
+                              notice->events->pool);
 }
 
 static void queue_mail(sr_notice *notice, const sr_snapshot *snapshot, const char *lines,
                        apr_time_t held_until)
 {
     sr_message message =
-        sr_mail_message(notice->events, SR_MAIL_REMOVED, snapshot, notice->rules, lines);
+        sr_mail_message(SR_MAIL_REMOVED, snapshot, notice->mail_facts, lines, notice->events->pool);
     message.removal_id = notice->removal_id;
     message.held_until = held_until;
     sr_events_queue(notice->events, message);
@@ -54,11 +57,24 @@ static void notice_line(sr_notice *notice, const sr_receipt *receipt, const sr_s
     }
 }
 
+static void notice_discount(const sr_notice *notice, const sr_receipt *receipt,
+                            const sr_snapshot *snapshot)
+{
+    const char *info = apr_pstrcat(notice->events->pool, "{\"removalId\":\"", notice->removal_id,
+                                   "\",", receipt->details, "}", NULL);
+    sr_events_log(notice->events, SR_ENTITY_CONTRACT, snapshot->contract_id, "DISCOUNT_REMOVED",
+                  info);
+}
+
 void sr_notice_unit(sr_notice *notice, const sr_receipt *receipts, int count,
                     const sr_snapshot *snapshot)
 {
-    for (int i = 0; i < count; i++)
-        notice_line(notice, &receipts[i], snapshot);
+    for (int i = 0; i < count; i++) {
+        if (notice->is_of_discount)
+            notice_discount(notice, &receipts[i], snapshot);
+        else
+            notice_line(notice, &receipts[i], snapshot);
+    }
     sr_events_announce_contract(notice->events, snapshot, notice->rules);
 }
 
@@ -90,6 +106,9 @@ static void put_removal_member(sr_buffer *buffer, const sr_removal_report *repor
         sr_put_raw_member(buffer, "totals", "{");
         sr_put_totals_member(buffer, "before", &report->totals_before, currency);
         sr_put_totals_member(buffer, "after", &after, currency);
+        if (report->delivery_price_kept &&
+            after.delivery_price == report->totals_before.delivery_price)
+            sr_put_text_member(buffer, "deliveryPriceKept", report->delivery_price_kept);
         sr_put_char(buffer, '}');
     }
     sr_put_char(buffer, '}');
@@ -128,6 +147,7 @@ sr_removal_report sr_plan_report(const sr_plan *plan, const sr_line_request *req
                                .failure = plan->refusal,
                                .failed_index = plan->refused_index,
                                .totals_before = sr_contract_totals(&plan->before),
+                               .delivery_price_kept = plan->delivery_price_kept,
                                .contract = &plan->after,
                                .emit_edges = rules->emit_edges};
 }

@@ -1,4 +1,4 @@
-/* What is said and logged about removed lines, wherever the contract lives. */
+/* What is said and logged about removed lines and discounts, wherever the contract lives. */
 #ifndef SR_SERVICE_RECEIPT_H
 #define SR_SERVICE_RECEIPT_H
 
@@ -12,10 +12,10 @@ typedef struct sr_line_request {
     bool is_batch;
 } sr_line_request;
 
-/* One removed line, as text that can be stored and read back. */
+/* One removed line or discount, as text that can be stored and read back. */
 typedef struct sr_receipt {
     const char *details;     /* members for its activity row */
-    const char *letter_line; /* empty for a one-time line */
+    const char *letter_line; /* empty for a one-time line and for a discount */
 } sr_receipt;
 
 sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool);
@@ -25,13 +25,15 @@ typedef struct sr_notice {
     sr_events *events;
     const sr_rules *rules;
     const char *removal_id;
+    bool is_of_discount;
+    /* Set by sr_notice_start(). */
     const char *mail_obstacle;
+    const char *mail_facts;
     sr_buffer *letter_lines; /* gathered for the one mail of SR_MAIL_PER_REQUEST */
     int mail_count;
 } sr_notice;
 
-sr_notice sr_notice_make(sr_events *events, const sr_rules *rules, const sr_document *document,
-                         const char *removal_id);
+sr_error *sr_notice_start(sr_notice *notice, sr_db *db, const sr_document *document);
 /* Lines that went together, leaving the contract as in the snapshot. */
 void sr_notice_unit(sr_notice *notice, const sr_receipt *receipts, int count,
                     const sr_snapshot *snapshot);
@@ -46,7 +48,8 @@ typedef struct sr_removal_report {
     const sr_error *failure; /* NULL if every line went */
     int failed_index;
     sr_totals totals_before;
-    const sr_contract *contract; /* as it now stands */
+    const char *delivery_price_kept; /* as in sr_plan */
+    const sr_contract *contract;     /* as it now stands */
     int64_t revision;
     bool emit_edges;
     bool is_dry_run;

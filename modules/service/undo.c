@@ -27,8 +27,8 @@ static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     SR_TRY(sr_undo_point_load(&undo->point, db, shop->domain, undo->removal_id, pool));
     SR_TRY(sr_contract_load(&undo->stored, db, shop->domain, undo->point.contract_id, pool));
     SR_TRY(sr_call_check_revision(decision->call, undo->stored.revision, pool));
-    SR_TRY(
-        sr_undo_check(&undo->point, contract, undo->stored.revision, shop->undo_window, now, pool));
+    SR_TRY(sr_undo_check(&undo->point, contract, undo->stored.revision.written, shop->undo_window,
+                         now, pool));
     sr_state before;
     SR_TRY(sr_state_decode(&before, contract->document, apr_pstrdup(pool, undo->point.state_before),
                            pool));
@@ -37,7 +37,7 @@ static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     sr_buffer *body = sr_contract_buffer(&undo->restored, pool);
     sr_put_contract(body, &undo->restored, undo->stored.rules->emit_edges);
     decision->answer = sr_answer_ok(body);
-    decision->answer.revision = undo->stored.revision + !decision->call->is_dry_run;
+    decision->answer.revision = undo->stored.revision.current + !decision->call->is_dry_run;
     decision->needs_applying = true;
     return NULL;
 }
@@ -48,16 +48,23 @@ static bool comes_back(const undoing *undo, int line)
            !undo->restored.state.line_is_removed[line];
 }
 
-/* If any of the removal's mail may have gone out, the customer is told. Returns the log's word. */
-static const char *correct_mail(const undoing *undo, sr_events *events, const sr_snapshot *snapshot,
-                                int withdrawn)
+/* If any of the removal's mail may have gone out, the customer is told. *word is for the log. */
+static sr_error *correct_mail(const char **word, const undoing *undo, sr_events *events, sr_db *db,
+                              const sr_snapshot *snapshot)
 {
+    const sr_shop *shop = events->call->shop;
     const sr_document *document = undo->restored.document;
+    int withdrawn = 0;
+    SR_TRY(sr_outbox_withdraw(&withdrawn, db, shop->domain, SR_MAIL_DESTINATION, document->id,
+                              undo->removal_id, events->pool));
     if (withdrawn >= undo->point.mail_count)
-        return withdrawn > 0 ? "WITHDRAWN" : "NOT_NEEDED";
-    const char *obstacle = sr_mail_obstacle(events->call->shop, undo->stored.rules, document);
-    if (obstacle)
-        return obstacle;
+        *word = withdrawn > 0 ? "WITHDRAWN" : "NOT_NEEDED";
+    else
+        *word = sr_mail_obstacle(shop, undo->stored.rules, document);
+    if (*word)
+        return NULL;
+    const char *facts = NULL;
+    SR_TRY(sr_mail_facts_load(&facts, db, shop, undo->stored.rules, document->id, events->pool));
     sr_buffer *lines = sr_buffer_make(events->pool, 255);
     for (int i = 0; i < document->line_count; i++) {
         if (!comes_back(undo, i))
@@ -65,9 +72,10 @@ static const char *correct_mail(const undoing *undo, sr_events *events, const sr
         sr_put_separator(lines);
         sr_put(lines, sr_letter_line(&document->lines[i], events->pool));
     }
-    sr_events_queue(events, sr_mail_message(events, SR_MAIL_RESTORED, snapshot, undo->stored.rules,
-                                            lines->data));
-    return "QUEUED";
+    sr_events_queue(events,
+                    sr_mail_message(SR_MAIL_RESTORED, snapshot, facts, lines->data, events->pool));
+    *word = "QUEUED";
+    return NULL;
 }
 
 static void log_undo(const undoing *undo, sr_events *events, const char *mail)
@@ -84,7 +92,13 @@ static void log_undo(const undoing *undo, sr_events *events, const char *mail)
         sr_put_separator(info);
         sr_put_line(info, document, i, &undo->restored.state.prices[i]);
     }
-    sr_put(info, "]}");
+    sr_put_char(info, ']');
+    for (int i = 0; i < document->discount_count; i++) {
+        if (undo->stored.contract.state.discounts[i].is_dropped_by_name &&
+            !undo->restored.state.discounts[i].is_dropped)
+            sr_put_text_member(info, "discountId", document->discounts[i].id);
+    }
+    sr_put_char(info, '}');
     sr_events_log(events, SR_ENTITY_CONTRACT, document->id, "REMOVAL_UNDONE", info->data);
 }
 
@@ -98,10 +112,9 @@ static sr_error *apply_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
                                   snapshot.state, pool));
     if (decision->is_stale)
         return NULL;
-    int withdrawn = 0;
-    SR_TRY(sr_outbox_withdraw(&withdrawn, db, decision->call->shop->domain, SR_MAIL_DESTINATION,
-                              snapshot.contract_id, undo->removal_id, pool));
-    log_undo(undo, &decision->events, correct_mail(undo, &decision->events, &snapshot, withdrawn));
+    const char *mail = NULL;
+    SR_TRY(correct_mail(&mail, undo, &decision->events, db, &snapshot));
+    log_undo(undo, &decision->events, mail);
     sr_events_announce_contract(&decision->events, &snapshot, undo->stored.rules);
     return NULL;
 }

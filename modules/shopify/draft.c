@@ -93,7 +93,7 @@ sr_error *sr_draft_apply(sr_draft *draft, const sr_plan *plan, apr_hash_t *rejec
 {
     const sr_document *document = plan->before.document;
     apr_hash_t *others = apr_hash_copy(draft->pool, rejected);
-    for (int i = 0; i < plan->step_count; i++)
+    for (int i = 0; i < plan->step_count && plan->steps[i].line != SR_UNKNOWN; i++)
         SR_TRY(mutate(draft, "draft_line_remove",
                       json_pack("{ss}", "lineId", document->lines[plan->steps[i].line].id),
                       SR_ONCE));

@@ -1,5 +1,8 @@
 #include "store/catalog.h"
 
+#include <apr_strings.h>
+
+#include "base/id.h"
 #include "statements.h"
 #include "store/shops.h"
 
@@ -103,4 +106,68 @@ sr_error *sr_group_save(sr_db *db, const char *shop, const sr_group *group, apr_
     sr_put_group(json, group);
     return sr_catalog_put(db, shop, SR_GROUPS, group->id,
                           (sr_catalog_entry){group->updated_at, json->data}, pool);
+}
+
+sr_error *sr_group_tombstones_load(sr_member_ids *ids, sr_db *db, const char *shop, int64_t id,
+                                   apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(
+        sr_db_select_one(&row, db, SQL_GROUP_TOMBSTONES, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
+    *ids = (sr_member_ids){apr_array_make(pool, 0, sizeof(int64_t)),
+                           apr_array_make(pool, 0, sizeof(int64_t))};
+    char *rest = NULL;
+    for (const char *word = row ? apr_strtok((char *)row[0].text, " ", &rest) : NULL; word;
+         word = apr_strtok(NULL, " ", &rest)) {
+        int64_t member = 0;
+        if (sr_id_parse(&member, word + 1))
+            APR_ARRAY_PUSH(*word == 'p' ? ids->products : ids->variants, int64_t) = member;
+    }
+    return NULL;
+}
+
+static void put_tombstones(sr_buffer *text, char letter, const apr_array_header_t *ids)
+{
+    for (int i = 0; i < ids->nelts; i++) {
+        sr_put_char(text, letter);
+        sr_put_int(text, APR_ARRAY_IDX(ids, i, int64_t));
+        sr_put_char(text, ' ');
+    }
+}
+
+sr_error *sr_group_tombstones_add(sr_db *db, const char *shop, int64_t id, sr_member_ids ids,
+                                  apr_pool_t *pool)
+{
+    sr_buffer *text = sr_buffer_make(pool, 127);
+    put_tombstones(text, 'p', ids.products);
+    put_tombstones(text, 'v', ids.variants);
+    return sr_db_run(NULL, db, SQL_GROUP_TOMBSTONES_ADD,
+                     SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_TEXT(text->data)), pool);
+}
+
+sr_error *sr_group_tombstones_clear(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db, SQL_GROUP_TOMBSTONES_CLEAR, SR_ARGS(SR_TEXT(shop), SR_INT(id)),
+                     pool);
+}
+
+typedef struct group_walk {
+    const char *shop;
+    sr_group_visitor *visit;
+    void *baton;
+} group_walk;
+
+static sr_error *visit_group(sr_db *db, const sr_value *row, void *baton, apr_pool_t *iterpool)
+{
+    const group_walk *walk = baton;
+    sr_group group;
+    SR_TRY(sr_group_load(&group, db, walk->shop, row[0].number, iterpool));
+    return walk->visit(db, &group, walk->baton, iterpool);
+}
+
+sr_error *sr_groups_each(sr_db *db, const char *shop, sr_group_visitor *visit, void *baton,
+                         apr_pool_t *pool)
+{
+    return sr_db_walk(db, SQL_CATALOG_IDS_AFTER, shop, SR_GROUPS, visit_group,
+                      &(group_walk){shop, visit, baton}, pool);
 }

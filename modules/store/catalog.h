@@ -31,4 +31,15 @@ sr_error *sr_collection_load(sr_collection *collection, sr_db *db, const char *s
                              apr_pool_t *pool);
 sr_error *sr_group_save(sr_db *db, const char *shop, const sr_group *group, apr_pool_t *pool);
 
+typedef sr_error *sr_group_visitor(sr_db *db, sr_group *group, void *baton, apr_pool_t *iterpool);
+sr_error *sr_groups_each(sr_db *db, const char *shop, sr_group_visitor *visit, void *baton,
+                         apr_pool_t *pool);
+
+/* The members that were removed here, which an import is held against. */
+sr_error *sr_group_tombstones_load(sr_member_ids *ids, sr_db *db, const char *shop, int64_t id,
+                                   apr_pool_t *pool);
+sr_error *sr_group_tombstones_add(sr_db *db, const char *shop, int64_t id, sr_member_ids ids,
+                                  apr_pool_t *pool);
+sr_error *sr_group_tombstones_clear(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool);
+
 #endif

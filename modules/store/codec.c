@@ -1,12 +1,15 @@
 #include "store/codec.h"
 
+#include <apr_strings.h>
 #include <stddef.h>
 
 #include "domain/pricing.h"
 #include "store/codec_fields.h"
+#include "store/schema.h"
 
 typedef enum field_type {
     END,
+    FORMAT, /* no field: the rest came with the storage format in `offset` */
     TEXT,
     JSON,
     INT,
@@ -40,6 +43,13 @@ static const field DOCUMENT_FIELDS[] = {
     {JSON, offsetof(sr_document, lines_members)},
     {JSON, offsetof(sr_document, discounts_members)},
     {JSON, offsetof(sr_document, members)},
+    {FORMAT, 2},
+    {JSON, offsetof(sr_document, derived_members)},
+    {TEXT, offsetof(sr_document, billing_interval)},
+    {INT, offsetof(sr_document, billing_interval_count)},
+    {INT, offsetof(sr_document, deliveries)},
+    {TEXT, offsetof(sr_document, order_name)},
+    {TEXT, offsetof(sr_document, next_billing_text)},
     {END, 0},
 };
 
@@ -51,6 +61,12 @@ static const field LINE_FIELDS[] = {
     {DECIMAL, offsetof(sr_line, unit_price)},
     {JSON, offsetof(sr_line, imported_price_json)},
     {JSON, offsetof(sr_line, members)},
+    {FORMAT, 2},
+    {TEXT, offsetof(sr_line, sku)},
+    {INT, offsetof(sr_line, product_id)},
+    {INT, offsetof(sr_line, variant_id)},
+    {INT, offsetof(sr_line, selling_plan_id)},
+    {BOOL, offsetof(sr_line, requires_shipping)},
     {END, 0},
 };
 
@@ -86,7 +102,7 @@ static void encode_fields(sr_buffer *buffer, const field *fields, const void *re
             sr_encode_json(buffer, *(const char *const *)at);
         else if (fields->type == DECIMAL)
             sr_encode_decimal(buffer, *(const sr_decimal *)at);
-        else
+        else if (fields->type != FORMAT)
             sr_encode_int(buffer, fields->type == INT ? *(const int64_t *)at : *(const bool *)at);
     }
 }
@@ -95,6 +111,8 @@ static void decode_fields(void *record, const field *fields, sr_cursor *cursor)
 {
     for (; fields->type != END; fields++) {
         void *at = (char *)record + fields->offset;
+        if (fields->type == FORMAT && (int)fields->offset > cursor->format)
+            return;
         if (fields->type == TEXT)
             *(const char **)at = sr_decode_text(cursor);
         else if (fields->type == JSON)
@@ -103,7 +121,7 @@ static void decode_fields(void *record, const field *fields, sr_cursor *cursor)
             *(sr_decimal *)at = sr_decode_decimal(cursor);
         else if (fields->type == INT)
             *(int64_t *)at = sr_decode_int(cursor, 0, INT64_MAX);
-        else
+        else if (fields->type == BOOL)
             *(bool *)at = sr_decode_int(cursor, 0, 1);
     }
 }
@@ -172,12 +190,14 @@ const char *sr_document_encode(const sr_document *document, apr_pool_t *pool)
     return buffer->data;
 }
 
-static sr_error *decode_document(sr_document *document, sr_cursor *cursor)
+sr_error *sr_document_decode(sr_document *document, sr_cursor *cursor)
 {
+    *document = (sr_document){0};
     decode_fields(document, DOCUMENT_FIELDS, cursor);
+    cursor->is_damaged = cursor->is_damaged || document->deliveries > SR_MAX_DELIVERIES;
     document->line_count = (int)sr_decode_int(cursor, 0, SR_MAX_LINES);
     document->discount_count = (int)sr_decode_int(cursor, 0, SR_MAX_DISCOUNTS);
-    document->lines = apr_palloc(cursor->pool, sizeof(sr_line) * (size_t)document->line_count);
+    document->lines = apr_pcalloc(cursor->pool, sizeof(sr_line) * (size_t)document->line_count);
     document->discounts =
         apr_palloc(cursor->pool, sizeof(sr_discount) * (size_t)document->discount_count);
     for (int i = 0; i < document->line_count; i++)
@@ -187,74 +207,67 @@ static sr_error *decode_document(sr_document *document, sr_cursor *cursor)
     return sr_cursor_finish(cursor);
 }
 
+static void encode_discount_state(sr_buffer *buffer, const sr_discount_state *discount)
+{
+    if (discount->is_dropped)
+        sr_encode_json(buffer, discount->is_dropped_by_name ? "X" : "x");
+    else if (discount->is_resynced)
+        sr_encode_decimal(buffer, discount->percentage);
+    else
+        sr_encode_json(buffer, "=");
+}
+
+/* A mark for each line comes first, where SQL can find it: see contract_terms. */
 const char *sr_state_encode(const sr_document *document, const sr_state *state, apr_pool_t *pool)
 {
     size_t bytes_per_line = state->prices ? 32 : 1;
     sr_buffer *buffer = sr_buffer_make(pool, 64 + bytes_per_line * (size_t)document->line_count);
-    sr_encode_int(buffer, state->updated_at);
-    sr_encode_decimal(buffer, state->delivery_price);
     for (int i = 0; i < document->line_count; i++)
         sr_put_char(buffer, state->line_is_removed[i] ? 'x' : '=');
     sr_put_char(buffer, '\t');
-    for (int i = 0; i < document->discount_count; i++) {
-        const sr_discount_state *discount = &state->discounts[i];
-        if (discount->is_resynced && !discount->is_dropped)
-            sr_encode_decimal(buffer, discount->percentage);
-        else
-            sr_encode_json(buffer, discount->is_dropped ? "x" : "=");
-    }
+    sr_encode_int(buffer, state->updated_at);
+    sr_encode_decimal(buffer, state->delivery_price);
+    sr_encode_int(buffer, state->shipping_basis);
+    sr_encode_int(buffer, state->price_source);
+    for (int i = 0; i < document->discount_count; i++)
+        encode_discount_state(buffer, &state->discounts[i]);
     for (int i = 0; state->prices && i < document->line_count; i++) {
-        if (!state->line_is_removed[i])
+        if (state->line_is_removed[i])
+            continue;
+        if (sr_line_price_equal(&state->prices[i], &document->lines[i].imported_price))
+            sr_encode_json(buffer, "=");
+        else
             sr_encode_price(buffer, &state->prices[i]);
     }
     return buffer->data;
 }
 
-static const bool *decode_removed_flags(sr_cursor *cursor, int line_count)
+static sr_line_price decode_line_price(sr_cursor *cursor, const sr_document *document, int line)
 {
-    const char *marks = sr_decode_json(cursor);
-    bool *flags = apr_pcalloc(cursor->pool, sizeof *flags * (size_t)line_count);
-    if (strlen(marks) != (size_t)line_count || marks[strspn(marks, "x=")])
-        cursor->is_damaged = true;
-    for (int i = 0; i < line_count && !cursor->is_damaged; i++)
-        flags[i] = marks[i] == 'x';
-    return flags;
-}
-
-static sr_discount_state decode_discount_state(sr_cursor *cursor)
-{
-    const char *mark = sr_decode_json(cursor);
-    sr_discount_state state = {.is_dropped = strcmp(mark, "x") == 0};
-    state.is_resynced = !state.is_dropped && strcmp(mark, "=") != 0;
-    if (state.is_resynced &&
-        (!sr_decimal_parse(&state.percentage, mark) || state.percentage > SR_DECIMAL_HUNDRED))
-        cursor->is_damaged = true;
-    return state;
+    if (strncmp(cursor->next, "=\t", 2) != 0)
+        return sr_decode_price(cursor, document->discount_count);
+    cursor->next += 2;
+    return document->lines[line].imported_price;
 }
 
 sr_error *sr_state_decode(sr_state *state, const sr_document *document, char *text,
                           apr_pool_t *pool)
 {
-    sr_cursor cursor = {text, false, pool};
+    sr_cursor cursor = {text, SR_SCHEMA_VERSION, false, pool};
+    state->line_is_removed = sr_decode_removed_flags(&cursor, document->line_count);
     state->updated_at = sr_decode_int(&cursor, 0, INT64_MAX);
     state->delivery_price = sr_decode_decimal(&cursor);
-    state->line_is_removed = decode_removed_flags(&cursor, document->line_count);
-    sr_discount_state *discounts =
-        apr_palloc(pool, sizeof *discounts * (size_t)document->discount_count);
-    for (int i = 0; i < document->discount_count; i++)
-        discounts[i] = decode_discount_state(&cursor);
-    state->discounts = discounts;
-
-    if (!cursor.is_damaged && !*cursor.next) {
-        sr_contract unpriced = {document, *state, 0};
-        sr_reprice(&unpriced, pool);
-        *state = unpriced.state;
+    state->shipping_basis = sr_decode_int(&cursor, SR_SHIPPING_AGREED, SR_MAX_DELIVERIES);
+    state->price_source = (sr_price_source)sr_decode_int(&cursor, 0, SR_PRICES_INCOMPLETE);
+    state->discounts = sr_decode_discount_states(&cursor, document->discount_count);
+    if (!cursor.is_damaged && !*cursor.next && state->price_source == SR_PRICES_BY_RULES) {
+        state->prices = sr_rule_prices(&(sr_contract){document, *state, 0}, false, pool);
         return NULL;
     }
     sr_line_price *prices = apr_pcalloc(pool, sizeof *prices * (size_t)document->line_count);
     for (int i = 0; i < document->line_count; i++) {
         if (!state->line_is_removed[i])
-            prices[i] = sr_decode_price(&cursor, document->discount_count);
+            prices[i] = decode_line_price(&cursor, document, i);
     }
     state->prices = prices;
     return sr_cursor_finish(&cursor);
@@ -264,8 +277,30 @@ sr_error *sr_contract_decode(sr_contract *contract, char *document_text, char *s
                              apr_pool_t *pool)
 {
     sr_document *document = apr_palloc(pool, sizeof *document);
-    SR_TRY(decode_document(document, &(sr_cursor){document_text, false, pool}));
+    SR_TRY(
+        sr_document_decode(document, &(sr_cursor){document_text, SR_SCHEMA_VERSION, false, pool}));
     contract->document = document;
     contract->cycle = 1 + document->billed_cycles;
     return sr_state_decode(&contract->state, document, state_text, pool);
+}
+
+/* Ids hold no space. */
+const char *sr_tombstones_encode(const apr_array_header_t *tombstones, apr_pool_t *pool)
+{
+    sr_buffer *buffer = sr_buffer_make(pool, 80 * (size_t)tombstones->nelts);
+    for (int i = 0; i < tombstones->nelts; i++) {
+        const sr_tombstone *tombstone = &APR_ARRAY_IDX(tombstones, i, sr_tombstone);
+        sr_put_format(buffer, "%s%s ", tombstone->is_side_effect ? "~" : "", tombstone->id);
+    }
+    return buffer->data;
+}
+
+apr_array_header_t *sr_tombstones_decode(char *text, apr_pool_t *pool)
+{
+    apr_array_header_t *tombstones = apr_array_make(pool, 0, sizeof(sr_tombstone));
+    char *rest = NULL;
+    for (const char *word = apr_strtok(text, " ", &rest); word; word = apr_strtok(NULL, " ", &rest))
+        APR_ARRAY_PUSH(tombstones, sr_tombstone) =
+            (sr_tombstone){word + (*word == '~'), *word == '~'};
+    return tombstones;
 }

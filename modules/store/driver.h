@@ -10,6 +10,7 @@
 
 typedef enum sr_db_role {
     SR_DB_READER,
+    SR_DB_COPIER, /* a reader that accepts an older schema */
     SR_DB_WRITER,
     SR_DB_MIGRATOR /* may create the database, and accepts an empty or older one */
 } sr_db_role;
@@ -18,6 +19,7 @@ typedef struct sr_driver {
     const char *dbd_name;
     const char *debian_package;
     const char *id_column;
+    const char *key_only_table; /* follows a table whose columns are all in its key */
     const char *begin_read_sql;
     const char *tables_sql;
     /* Must leave a foreign database as it is. */

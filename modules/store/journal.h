@@ -8,6 +8,12 @@
 
 #define SR_ANSWER_LIFETIME apr_time_from_sec(24 * 3600)
 
+/* Only what has happened is logged, so every row has this status. */
+#define SR_ACTIVITY_STATUS "SUCCESS"
+/* A row's source, with and without an actor. */
+#define SR_SOURCE_API "MERCHANT_EXTERNAL_API"
+#define SR_SOURCE_SYSTEM "SYSTEM_EVENT"
+
 typedef struct sr_activity {
     const char *entity_type;
     int64_t entity_id;

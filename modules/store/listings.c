@@ -4,9 +4,10 @@
 
 #include "base/buffer.h"
 #include "base/query.h"
+#include "store/contract_terms.h"
 
 enum {
-    MAX_VALUES = 8
+    MAX_VALUES = 24
 };
 
 typedef struct sort_field {
@@ -43,10 +44,14 @@ static void filter_by_text(list_query *query, const char *comparison, const char
         add_condition(query, comparison, (sr_value)SR_TEXT(text), "");
 }
 
-static void start_query(list_query *query, const char *shop, apr_pool_t *pool)
+static void filter_by_period(list_query *query, const char *column, const sr_period *period)
 {
-    query->conditions = sr_buffer_make(pool, 255);
-    filter_by_text(query, "shop = ", shop);
+    apr_pool_t *pool = query->conditions->pool;
+    if (!period->is_given)
+        return;
+    add_condition(query, apr_pstrcat(pool, column, " >= ", NULL),
+                  (sr_value)SR_INT(period->from > 0 ? period->from : 1), "");
+    add_condition(query, apr_pstrcat(pool, column, " <= ", NULL), (sr_value)SR_INT(period->to), "");
 }
 
 static sr_error *order_by(const char **clause, const list_query *query, const char *sort,
@@ -104,6 +109,33 @@ static const char *containing_pattern(const char *text, apr_pool_t *pool)
     return pattern->data;
 }
 
+/* The shop's condition comes with them, since a term is far narrower than the shop's index, and
+ * concatenating hides that from the planner. */
+static void filter_by_terms(list_query *query, const char *shop, const sr_contract_filter *filter,
+                            apr_pool_t *pool)
+{
+    const char *const terms[] = {sr_text_term(SR_TERM_ORDER_NAME, filter->order_name, pool),
+                                 sr_text_term(SR_TERM_SKU, filter->sku, pool),
+                                 sr_id_term(SR_TERM_VARIANT, filter->variant_id, pool),
+                                 sr_id_term(SR_TERM_PRODUCT, filter->product_id, pool),
+                                 sr_id_term(SR_TERM_SELLING_PLAN, filter->selling_plan_id, pool)};
+    bool goes_by_term = false;
+    for (int i = 0; i < SR_COUNT(terms); i++) {
+        if (!terms[i])
+            continue;
+        if (!goes_by_term && !filter->id && !filter->customer_id) {
+            goes_by_term = true;
+            add_condition(query, "pk IN (SELECT contract_pk FROM contract_terms WHERE term = ",
+                          (sr_value)SR_TEXT(terms[i]), ")");
+        }
+        add_condition(query,
+                      "EXISTS (SELECT 1 FROM contract_terms WHERE contract_pk = contracts.pk AND "
+                      "substr(contracts.state, CAST(place AS INTEGER), 1) <> 'x' AND term = ",
+                      (sr_value)SR_TEXT(terms[i]), ")");
+    }
+    filter_by_text(query, goes_by_term ? "shop || '' = " : "shop = ", shop);
+}
+
 sr_error *sr_contracts_list(sr_listing *listing, sr_db *db, const char *shop,
                             const sr_contract_filter *filter, const sr_page *page, apr_pool_t *pool)
 {
@@ -116,10 +148,20 @@ sr_error *sr_contracts_list(sr_listing *listing, sr_db *db, const char *shop,
                                              {"customerId", "customer_id"},
                                              {"customerName", "search_text"},
                                              {NULL, NULL}};
-    list_query query = {
-        .table = "contracts", .columns = "id", .sort_fields = SORT_FIELDS, .default_sort = "id"};
-    start_query(&query, shop, pool);
+    list_query query = {.table = "contracts",
+                        .columns = "id",
+                        .sort_fields = SORT_FIELDS,
+                        .default_sort = "id",
+                        .conditions = sr_buffer_make(pool, 255)};
+    filter_by_terms(&query, shop, filter, pool);
     filter_by_id(&query, "id = ", filter->id);
+    filter_by_id(&query, "id > ", filter->after_id);
+    filter_by_period(&query, "created_at", &filter->created);
+    filter_by_period(&query, "updated_at", &filter->updated);
+    filter_by_period(&query, "next_billing_at", &filter->next_billing);
+    filter_by_text(&query, "billing_interval = ",
+                   sr_text_fold(sr_text_or(filter->billing_interval, ""), pool));
+    filter_by_id(&query, "billing_interval_count = ", filter->billing_interval_count);
     filter_by_id(&query, "customer_id = ", filter->customer_id);
     filter_by_text(&query, "status = ", sr_text_fold(sr_text_or(filter->status, ""), pool));
     if (filter->customer_text && *filter->customer_text)
@@ -144,6 +186,11 @@ sr_error *sr_activity_list(sr_listing *listing, sr_db *db, const char *shop,
     filter_by_id(&query, "entity_id = ", filter->entity_id);
     filter_by_text(&query, "entity_type = ", filter->entity_type);
     filter_by_text(&query, "event_type = ", filter->event_type);
+    filter_by_text(&query, "'" SR_ACTIVITY_STATUS "' = ", filter->status);
+    filter_by_text(
+        &query, "CASE WHEN actor = '' THEN '" SR_SOURCE_SYSTEM "' ELSE '" SR_SOURCE_API "' END = ",
+        filter->source);
+    filter_by_period(&query, "created_at", &filter->created);
     return run_query(listing, db, &query, page, pool);
 }
 
@@ -175,11 +222,12 @@ sr_error *sr_outbox_list(sr_listing *listing, sr_db *db, const char *shop,
                         .columns = "id, destination, subject, status, event_type, message_id, "
                                    "attempts, created_at, due_at, finished_at, last_error",
                         .sort_fields = SORT_FIELDS,
-                        .default_sort = "id,desc"};
+                        .default_sort = "id,desc",
+                        .conditions = sr_buffer_make(pool, 255)};
     const char *status_condition = outbox_status_condition(filter);
     if (!status_condition)
         return sr_parameter_error("status", "pending, failed or delivered", filter->status, pool);
-    start_query(&query, shop, pool);
+    filter_by_text(&query, "shop = ", shop);
     filter_by_id(&query, "id = ", filter->id);
     sr_put(query.conditions, status_condition);
     return run_query(listing, db, &query, page, pool);

@@ -14,18 +14,40 @@ typedef struct sr_page {
     const char *sort; /* "field" or "field,asc|desc"; NULL for the list's own order */
 } sr_page;
 
+/* Both ends are included. No period holds a record that lacks the time. */
+typedef struct sr_period {
+    bool is_given;
+    apr_time_t from;
+    apr_time_t to;
+} sr_period;
+
 /* In filters, 0 and NULL match everything. */
 typedef struct sr_contract_filter {
     int64_t id;
+    int64_t after_id;
     int64_t customer_id;
     const char *customer_text;
     const char *status;
+    const char *order_name;
+    const char *billing_interval;
+    int64_t billing_interval_count;
+    sr_period created;
+    sr_period updated;
+    sr_period next_billing;
+    /* Each of these must be on some line that remains. */
+    int64_t product_id;
+    int64_t variant_id;
+    int64_t selling_plan_id;
+    const char *sku;
 } sr_contract_filter;
 
 typedef struct sr_activity_filter {
     int64_t entity_id;
     const char *entity_type;
     const char *event_type;
+    const char *source;
+    const char *status;
+    sr_period created;
 } sr_activity_filter;
 
 typedef struct sr_outbox_filter {

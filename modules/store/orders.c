@@ -18,7 +18,8 @@ static sr_error *load_head(sr_order_head *head, sr_db *db, const char *sql, cons
 {
     const sr_value *row = NULL;
     SR_TRY(sr_db_select_one(&row, db, sql, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
-    *head = row ? (sr_order_head){row[0].number, row[1].number} : (sr_order_head){0};
+    *head = row ? (sr_order_head){row[0].number, row[1].number, row[2].number != 0}
+                : (sr_order_head){0};
     return NULL;
 }
 
@@ -45,16 +46,27 @@ static sr_attempt attempt_from(const sr_value *row)
                         row[3].number, row[4].number, row[5].text};
 }
 
-sr_error *sr_attempts_load(apr_array_header_t **attempts, sr_db *db, const char *shop,
-                           int64_t contract_id, apr_pool_t *pool)
+static sr_error *load_attempts(apr_array_header_t **attempts, sr_db *db, const char *sql,
+                               const char *shop, int64_t id, apr_pool_t *pool)
 {
     sr_rows rows;
-    SR_TRY(sr_db_select(&rows, db, SQL_ATTEMPTS_OF_CONTRACT,
-                        SR_ARGS(SR_TEXT(shop), SR_INT(contract_id)), pool));
+    SR_TRY(sr_db_select(&rows, db, sql, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
     *attempts = apr_array_make(pool, rows.count, sizeof(sr_attempt));
     for (int i = 0; i < rows.count; i++)
         APR_ARRAY_PUSH(*attempts, sr_attempt) = attempt_from(sr_row(&rows, i));
     return NULL;
+}
+
+sr_error *sr_attempts_load(apr_array_header_t **attempts, sr_db *db, const char *shop,
+                           int64_t contract_id, apr_pool_t *pool)
+{
+    return load_attempts(attempts, db, SQL_ATTEMPTS_OF_CONTRACT, shop, contract_id, pool);
+}
+
+sr_error *sr_customer_attempts_load(apr_array_header_t **attempts, sr_db *db, const char *shop,
+                                    int64_t customer_id, apr_pool_t *pool)
+{
+    return load_attempts(attempts, db, SQL_ATTEMPTS_QUEUED_FOR_CUSTOMER, shop, customer_id, pool);
 }
 
 static sr_error *visit_attempt(sr_db *db, const sr_value *row, void *baton, apr_pool_t *iterpool)
@@ -118,11 +130,14 @@ static sr_one_off one_off_from(const sr_value *row)
 }
 
 sr_error *sr_one_offs_load(apr_array_header_t **one_offs, sr_db *db, const char *shop,
-                           int64_t contract_id, apr_pool_t *pool)
+                           int64_t contract_id, sr_one_off_choice choice, apr_pool_t *pool)
 {
+    static const char *const STATEMENTS[] = {[SR_ALL_ONE_OFFS] = SQL_ONE_OFFS_OF_CONTRACT,
+                                             [SR_UPCOMING_ONE_OFFS] = SQL_ONE_OFFS_UPCOMING,
+                                             [SR_NEXT_ONE_OFFS] = SQL_ONE_OFFS_OF_NEXT_ORDER};
     sr_rows rows;
-    SR_TRY(sr_db_select(&rows, db, SQL_ONE_OFFS_OF_CONTRACT,
-                        SR_ARGS(SR_TEXT(shop), SR_INT(contract_id)), pool));
+    SR_TRY(sr_db_select(&rows, db, STATEMENTS[choice], SR_ARGS(SR_TEXT(shop), SR_INT(contract_id)),
+                        pool));
     *one_offs = apr_array_make(pool, rows.count + 1, sizeof(sr_one_off));
     for (int i = 0; i < rows.count; i++)
         APR_ARRAY_PUSH(*one_offs, sr_one_off) = one_off_from(sr_row(&rows, i));

@@ -1,10 +1,10 @@
-/* The schema's version. migrations/N.sql takes a database from version N-1 to N. */
+/* The schema's version. */
 #ifndef SR_STORE_SCHEMA_H
 #define SR_STORE_SCHEMA_H
 
 #include "store/driver.h"
 
-#define SR_SCHEMA_VERSION 1
+#define SR_SCHEMA_VERSION 2
 
 /* 0 for an empty database. Refuses one that is foreign or newer, having only read it. */
 sr_error *sr_schema_identify(int64_t *version, sr_db *db, apr_pool_t *pool);
@@ -12,10 +12,5 @@ sr_error *sr_schema_require_current(int64_t version, const sr_db *db, apr_pool_t
 
 /* For each write transaction: a later release may have migrated the database meanwhile. */
 sr_error *sr_schema_recheck(sr_db *db, apr_pool_t *pool);
-
-/* Creates or upgrades the database in one transaction. An older schema is upgraded only if
- * `may_upgrade`. */
-sr_error *sr_schema_migrate(int64_t *version_before, const sr_database *database, bool may_upgrade,
-                            apr_pool_t *pool);
 
 #endif

@@ -63,13 +63,14 @@ sr_error *sr_shop_rules_json(json_t **json, sr_db *db, const char *shop, apr_poo
                                 pool);
 }
 
-sr_error *sr_shop_save(sr_db *db, const char *shop, const json_t *rules, apr_pool_t *pool)
+sr_error *sr_shop_save(sr_db *db, const char *shop, const json_t *rules, bool reprices,
+                       apr_pool_t *pool)
 {
     const char *text = sr_json_dump(rules, pool);
     sr_digest digest = sr_sha256(text, strlen(text));
     const char *stamp = sr_digest_hex(&digest, pool);
-    return sr_db_run(NULL, db, SQL_SHOP_PUT, SR_ARGS(SR_TEXT(shop), SR_TEXT(text), SR_TEXT(stamp)),
-                     pool);
+    return sr_db_run(NULL, db, SQL_SHOP_PUT,
+                     SR_ARGS(SR_TEXT(shop), SR_TEXT(text), SR_TEXT(stamp), SR_INT(reprices)), pool);
 }
 
 sr_error *sr_shop_ensure(sr_db *db, const char *shop, apr_pool_t *pool)

@@ -15,7 +15,9 @@ sr_error *sr_shop_rules(const sr_rules **rules, sr_db *db, const char *shop, con
 
 /* The stored JSON form; NULL for a shop that was never imported. */
 sr_error *sr_shop_rules_json(json_t **json, sr_db *db, const char *shop, apr_pool_t *pool);
-sr_error *sr_shop_save(sr_db *db, const char *shop, const json_t *rules, apr_pool_t *pool);
+/* `reprices` moves the ETag of each of the shop's contracts on. */
+sr_error *sr_shop_save(sr_db *db, const char *shop, const json_t *rules, bool reprices,
+                       apr_pool_t *pool);
 sr_error *sr_shop_ensure(sr_db *db, const char *shop, apr_pool_t *pool);
 
 /* Of const char *. */

@@ -130,18 +130,18 @@ static sr_error *adopt(sr_db *db, apr_pool_t *pool)
     sqlite_state *state = state_of(db);
     const char *path = real_path_of(db);
     sqlite3_db_config(state->native, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
-    if (db->role != SR_DB_READER)
+    bool writes = db->role == SR_DB_WRITER || db->role == SR_DB_MIGRATOR;
+    if (writes)
         SR_TRY(open_lock_file(db, pool));
     /* The read creates the log's file, which a restored backup does not yet have. */
-    const char *settings =
-        apr_pstrcat(pool, "PRAGMA journal_mode = WAL; PRAGMA schema_version;",
-                    db->role == SR_DB_READER ? READER_SETTINGS : WRITER_SETTINGS, NULL);
+    const char *settings = apr_pstrcat(pool, "PRAGMA journal_mode = WAL; PRAGMA schema_version;",
+                                       writes ? WRITER_SETTINGS : READER_SETTINGS, NULL);
     if (sqlite3_exec(state->native, settings, NULL, NULL, NULL) != SQLITE_OK)
         return native_error(db, pool);
     SR_TRY(require_writable_log(db, pool));
     state->log_path = apr_pstrcat(db->pool, path, "-wal", NULL);
     state->log_inode = inode_of(state->log_path);
-    return db->role == SR_DB_READER ? NULL : sr_sqlite_log_claim(state->lock_fd, path, pool);
+    return writes ? sr_sqlite_log_claim(state->lock_fd, path, pool) : NULL;
 }
 
 /* Writes to a file that has been deleted or replaced would succeed, and be lost. */
@@ -231,6 +231,7 @@ const sr_driver SR_SQLITE_DRIVER = {
     .dbd_name = "sqlite3",
     .debian_package = "libaprutil1-dbd-sqlite3",
     .id_column = "INTEGER PRIMARY KEY",
+    .key_only_table = "WITHOUT ROWID",
     .begin_read_sql = SQL_SQLITE_BEGIN_READ,
     .tables_sql = SQL_SQLITE_TABLES,
     .connect = connect_to_file,

@@ -172,6 +172,9 @@ static sr_error *fill_and_publish(sr_db *db, int fd, const char *draft, const ch
 
 sr_error *sr_sqlite_backup(sr_db *db, const char *path, apr_pool_t *pool)
 {
+    if (!sr_db_is_sqlite(db))
+        return sr_fail_store(pool, "backup copies a SQLite file; for PostgreSQL use pg_dump, "
+                                   "which is also consistent while serving");
     if (access(path, F_OK) == 0)
         return sr_fail_store(pool, "%s already exists; a backup never overwrites a file", path);
     char *draft = apr_pstrcat(pool, path, ".partial-XXXXXX", NULL);

@@ -5,7 +5,8 @@
 
 #include "base/timestamp.h"
 #include "statements.h"
-#include "store/schema.h"
+#include "store/migrations/migrate.h"
+#include "store/sqlite_files.h"
 #include "store/writer.h"
 
 /* Reads are short, and each connection costs memory here or a process in PostgreSQL. */
@@ -59,10 +60,18 @@ sr_error *sr_store_create(sr_store **result, const char *spec, apr_interval_time
     return NULL;
 }
 
-sr_error *sr_store_migrate(int64_t *version_before, sr_store *store, bool may_upgrade,
-                           apr_pool_t *pool)
+sr_error *sr_store_migrate(sr_migration *migration, sr_store *store, apr_pool_t *pool)
 {
-    return sr_schema_migrate(version_before, &store->database, may_upgrade, pool);
+    return sr_schema_migrate(migration, &store->database, pool);
+}
+
+sr_error *sr_store_backup(sr_store *store, const char *path, apr_pool_t *pool)
+{
+    sr_db *db = NULL;
+    SR_TRY(sr_db_open(&db, &store->database, SR_DB_COPIER, pool));
+    sr_error *error = sr_sqlite_backup(db, path, pool);
+    sr_db_close(db);
+    return error;
 }
 
 /* Takes a place among the readers. *db is NULL if no connection is idle. */

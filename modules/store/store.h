@@ -14,9 +14,18 @@ typedef struct sr_store sr_store;
 sr_error *sr_store_create(sr_store **store, const char *spec, apr_interval_time_t patience,
                           apr_pool_t *pool);
 
-/* Creates the schema in a new or empty database; upgrades an older one only if `may_upgrade`. */
-sr_error *sr_store_migrate(int64_t *version_before, sr_store *store, bool may_upgrade,
-                           apr_pool_t *pool);
+typedef struct sr_migration {
+    bool may_upgrade;
+    const char *backup_path; /* if not NULL, gets a copy of a database that is upgraded */
+    void (*show_progress)(int64_t done, int64_t total); /* may be NULL */
+    int64_t version_before;
+} sr_migration;
+
+/* Creates the schema in a new or empty database, and upgrades an older one if that is allowed. */
+sr_error *sr_store_migrate(sr_migration *migration, sr_store *store, apr_pool_t *pool);
+
+/* Copies a SQLite database of this or an older schema, also while it is in use. */
+sr_error *sr_store_backup(sr_store *store, const char *path, apr_pool_t *pool);
 
 /* Runs `work` on a connection. If that turns out to have died while idle, runs it once more. */
 sr_error *sr_store_read(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool);

@@ -5,7 +5,6 @@
 #include "statements.h"
 #include "store/journal.h"
 #include "store/schema.h"
-#include "store/sqlite_files.h"
 
 /* The limit in the pruning statements. */
 enum {
@@ -64,19 +63,6 @@ sr_error *sr_db_check(apr_array_header_t *problems, sr_db *db, apr_pool_t *pool)
     if (sr_db_is_sqlite(db))
         SR_TRY(collect_problems(problems, db, SQL_SQLITE_INTEGRITY_CHECK, pool));
     return collect_problems(problems, db, SQL_CHECK_REFERENCES, pool);
-}
-
-static sr_error *back_up(sr_db *db, void *path, apr_pool_t *pool)
-{
-    if (!sr_db_is_sqlite(db))
-        return sr_fail_store(pool, "backup copies a SQLite file; for PostgreSQL use pg_dump, "
-                                   "which is also consistent while serving");
-    return sr_sqlite_backup(db, path, pool);
-}
-
-sr_error *sr_store_backup(sr_store *store, const char *path, apr_pool_t *pool)
-{
-    return sr_store_read(store, back_up, (void *)path, pool);
 }
 
 static sr_error *ping(sr_db *db, void *baton, apr_pool_t *pool)

@@ -14,8 +14,6 @@ sr_error *sr_store_prune(bool *has_more, sr_store *store, apr_interval_time_t un
 /* Adds a sentence to `problems` for each fault in the file or between tables. */
 sr_error *sr_db_check(apr_array_header_t *problems, sr_db *db, apr_pool_t *pool);
 
-sr_error *sr_store_backup(sr_store *store, const char *path, apr_pool_t *pool);
-
 /* Fails unless the database answers, with the right schema. */
 sr_error *sr_store_ping(sr_store *store, apr_pool_t *pool);
 

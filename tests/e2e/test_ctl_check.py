@@ -14,6 +14,7 @@ DAMAGE = {
         "not valid JSON",
     "UPDATE contracts SET id = 7 WHERE id = 1002": "it holds another contract's document",
     "UPDATE contracts SET state = 'x' WHERE id = 1002": "contract 1002 of",
+    "DELETE FROM contract_terms WHERE place = 2": "the index of its lines is incomplete",
     "UPDATE contracts SET billed = 1 WHERE id = 1004": "miscounts its successful billing attempts",
     "DELETE FROM contracts WHERE id = 1004": f"billing attempt 501 of {SHOP} has no contract",
     "DELETE FROM attempts WHERE id = 505": f"one-off 3 of {SHOP} has no billing attempt",
@@ -28,7 +29,7 @@ DAMAGE = {
 DAMAGE_AFTER_A_REMOVAL = {
     "DELETE FROM activity": "a removed line is missing from the activity log",
     "UPDATE contracts SET revision = 1 WHERE id = 1001": "is ahead of its contract",
-    "UPDATE contracts SET state = replace(state, '3.61', '3.60') WHERE id = 1001":
+    "UPDATE documents SET body = replace(body, '\t3.61\t', '\t3.60\t')":
         "is not what its discounts give",
 }
 
@@ -46,7 +47,7 @@ def test_a_database_in_use_passes(api, db):
     api.remove_many(1003, [line_id("Kenya"), line_id("Descaler")]).ok()
     api.remove_one_off(1004, 504, 9001).ok()
     api.remove_from_group(301, collectionId=401).ok()
-    assert db.ctl("check").stdout == "ok: schema version 1, 1 shop, 6 contracts\n"
+    assert db.ctl("check").stdout == "ok: schema version 2, 1 shop, 6 contracts\n"
 
 
 @pytest.mark.per_store

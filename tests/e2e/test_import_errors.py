@@ -55,7 +55,7 @@ FAULTS = {
     "line 4: __parentId names no contract":
         json_lines([*bulk_rows(GOOD), *list(bulk_rows(made_contract(8, 1)))[1:]]),
     "line 4: contract 8: lines[1].quantity":
-        json_lines([*bulk_rows(GOOD), *bulk_rows(with_line(quantity=0))]),
+        json_lines([*bulk_rows(GOOD), *bulk_rows(with_line(quantity=-1))]),
     "billingAttempts[0] (id 501): contractId 9 is not a contract":
         {"contracts": [GOOD], "billingAttempts": [{**ATTEMPT, "contractId": 9}]},
     "this id already belongs to contract 1004":
@@ -103,14 +103,14 @@ def test_http_names_each_fault_and_stores_nothing(api, db):
 
 @pytest.mark.per_store
 def test_a_fault_in_the_last_file_undoes_the_earlier_files(empty_db, folder):
-    text = json.dumps({"shop": SHOP, "contracts": [GOOD, with_line(quantity=0)]}, indent=1)
+    text = json.dumps({"shop": SHOP, "contracts": [GOOD, with_line(quantity=-1)]}, indent=1)
     line = text[:text.index("SubscriptionContract/8")].count("\n")
     bad = write(folder / "bad.json", text)
     result = empty_db.ctl("import", SHOP_FILE, bad, check=False)
     assert result.returncode == 1
     assert result.stderr == (
         f"subremovectl: {bad}, line {line}: contracts[1] (id gid://shopify/SubscriptionContract/8):"
-        " lines[1].quantity must be a whole number from 1 to 100000, not 0."
+        " lines[1].quantity must be a whole number from 0 to 100000, not -1."
         " Nothing was imported.\n")
     assert [empty_db.count(table) for table in ("shops", "contracts", "catalog")] == [0, 0, 0]
 
@@ -154,7 +154,7 @@ LIMITS = {
     "discounts": (1000, lambda n: with_discounts(1, n), "the limit is 1000"),
     "coverage": (100, lambda n: with_discounts(1000, n), "cover more than 100000 lines"),
     "attributes": (250, lambda n: with_line(customAttributes=numbered("key", n)), "limit is 250"),
-    "quantity": (100000, lambda n: with_line(quantity=n), "from 1 to 100000"),
+    "quantity": (100000, lambda n: with_line(quantity=n), "from 0 to 100000"),
     "amount": (10**15 - 1, lambda n: with_line(currentPrice=n), "10^15"),
     "line total": (9, lambda n: with_line(currentPrice=10**14, quantity=n), "below 10^15"),
     "decimal places": (18, lambda n: with_line(currentPrice="0." + "1" * n), "18 decimal places"),

@@ -167,7 +167,7 @@ def test_a_discount_without_entitled_lines_follows_the_allocations(empty_db, all
     assert stored["discounts"]["nodes"][0]["entitledLines"] == {
         "all": covers_all, "lines": {"nodes": [{"id": made_line_id(1, n)} for n in allocated]}}
     assert [line["lineDiscountedPrice"]["amount"] for line in stored["lines"]["nodes"]] == \
-        ["9.00" if index in allocated else "10.00" for index in range(3)]
+        ["9.00" if index in allocated or covers_all else "10.00" for index in range(3)]
 
 
 @pytest.mark.per_store

@@ -108,7 +108,9 @@ def test_a_running_server_uses_new_rules_at_once(api, db):
         return api.remove(1001, line_id("Dark roast"), dryRun="true").ok()["deliveryPrice"]
 
     assert [delivery_price() for _ in range(8)] == [money("7.95")] * 8
-    db.load({"shop": SHOP, "shippingRates": [{"currencyCode": "USD", "price": "1.50"}]})
+    db.load({"shop": SHOP, "shippingRates": [
+        {"currencyCode": "USD", "price": "1.50"},
+        {"currencyCode": "USD", "minSubtotal": "60", "price": "0"}]})
     assert [delivery_price() for _ in range(8)] == [money("1.50")] * 8
 
 

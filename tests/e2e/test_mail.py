@@ -6,6 +6,8 @@ from email.header import decode_header, make_header
 
 import pytest
 
+from harness.builders import attempt, gid, stock
+from harness.imports import real_file, refusal
 from harness.receivers import SENDER, await_empty_outbox, parse_mail, part_of
 from harness.shops import SHOP, line_id, made_contract, made_line_id
 
@@ -109,7 +111,7 @@ def test_the_total(shop, contract, title, shipping, total):
     ("perRequest", False, [(["Java", "Descaler"], "42.74")]),
 ])
 def test_a_batch(shop, db, mode, atomic, expected):
-    db.load({"shop": SHOP, "settings": {"mail": mode}, "shippingRates": [
+    db.load({"shop": SHOP, "settings": {"mail": mode, "shipping": "always"}, "shippingRates": [
         {"currencyCode": "USD", "minSubtotal": "0", "price": "2.91"}]})
     shop.api.remove_many(1003, [line_id("Java"), line_id("Descaler")], atomic=atomic).ok()
     assert [(removed_titles(message), re.search(r"tax: (\S+)", part_of(message, "plain"))[1])
@@ -229,3 +231,61 @@ def test_configtest_names_a_bad_template(make_httpd, folder, source, complaint):
     assert result.returncode != 0
     assert f"SubRemoveMailTemplates: {folder}/restored.html" in result.stderr
     assert complaint in result.stderr
+
+
+def dates_in(mails):
+    return [re.search(r"billing date: (\S+)", part_of(message, "plain"))[1] for message in mails]
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("zone, expected", [
+    (None, ["2030-03-05", "2030-03-05", "2030-03-05", "2030-07-05"]),
+    ("America/Los_Angeles", ["2030-03-04", "2030-03-05", "2030-03-05", "2030-07-05"]),
+    ("Asia/Kolkata", ["2030-03-05", "2030-03-06", "2030-03-05", "2030-07-05"])])
+def test_the_date_is_the_customers(shop, db, zone, expected):
+    """The third has a date alone. The fourth is on the 4th in Los Angeles but for summer time."""
+    first, second = real_file("billing-date-in-mail")["contracts"]
+    stock(db, first, second, {**first, "id": 3, "nextBillingDate": "2030-03-05"},
+          {**first, "id": 4, "nextBillingDate": "2030-07-05T07:30:00Z"},
+          settings={"timeZone": zone})
+    for number in range(1, 5):
+        shop.api.remove(number, gid("tea")).ok()
+    assert dates_in(shop.mails()) == expected
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("zone", ["Mars/Olympus", "GMT+2:00", "", "x" * 200])
+def test_an_unknown_time_zone_is_refused(db, zone):
+    assert "settings.timeZone must be an IANA time zone" in \
+        refusal(db, {"settings": {"timeZone": zone}})
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("price, shown", [("239.852", "239.85"), ("239.855", "239.86")])
+def test_amounts_are_in_whole_minor_units(shop, price, shown):
+    record = made_contract(7, 2)
+    record["lines"]["nodes"][1]["currentPrice"] = price
+    text = part_of(parse_mail(shop.mail_about(record)), "plain")
+    assert f"Item 1: {shown} USD" in text and f"before tax: {shown} USD" in text
+
+
+@pytest.mark.per_store
+@pytest.mark.parametrize("price", ["2.50", None])
+def test_the_one_offs_of_the_next_order_are_listed(shop, db, price):
+    def one_off(number, attempt_id, **fields):
+        return {"id": number, "contractId": 7, "billingAttemptId": attempt_id, "variantId": number,
+                **fields}
+
+    stock(db, made_contract(7, 2),
+          billingAttempts=[attempt(70, 7, "SKIPPED", "2029-01-01"), attempt(71, 7, "QUEUED"),
+                           attempt(72, 7, "QUEUED", "2031-01-01")],
+          oneOffs=[one_off(70, 70, variantHandle="skipped"), one_off(73, 72, variantHandle="later"),
+                   one_off(71, 71, productTitle="<Tin>", quantity=2, price="4"),
+                   one_off(72, 71, variantHandle="scoop", price=price)])
+    shop.api.remove(7, made_line_id(7, 0)).ok()
+    [message] = shop.mails()
+    extras = part_of(message, "plain").partition("does not include:\n\n")[2]
+    assert extras == "  2 x <Tin>: 8.00 USD\n  1 x scoop" + (
+        ": 2.50 USD\n\nNext order with extras, before tax: 20.50 USD" if price else "") + \
+        "\n\nDemo Coffee\n"
+    assert "2 &times; &lt;Tin&gt;" in part_of(message, "html")

@@ -20,7 +20,7 @@ def scans(db, statement):
     with contextlib.closing(sqlite3.connect(db.path)) as connection:
         plan = connection.execute(f"EXPLAIN QUERY PLAN {statement}", [1] * count).fetchall()
     return [step for *_, step in plan
-            if re.match("SCAN (?!CONSTANT ROW)", step) or "AUTOMATIC" in step]
+            if re.match("SCAN (?!CONSTANT ROW|json_each)", step) or "AUTOMATIC" in step]
 
 
 def test_only_marked_statements_scan(db):

@@ -15,12 +15,17 @@ TOP_ORDERS = "subscription-billing-attempts/top-orders"
 PAGE_INFO = {"hasPreviousPage": False, "hasNextPage": False, "startCursor": None, "endCursor": None}
 
 
+def paged(connection, start="first", end="last"):
+    cursors = {"startCursor": start, "endCursor": end} if connection["nodes"] else {}
+    return {**connection, "pageInfo": {**PAGE_INFO, **cursors}}
+
+
 def test_a_contract_comes_back_as_imported(api):
     for imported in example_shop()["contracts"]:
         answer = api.contract(imported["id"].rpartition("/")[2])
         assert answer == {
             **imported, "get__typename": "SubscriptionContract", "billingAttempts": {"nodes": []},
-            **{name: {**imported[name], "pageInfo": PAGE_INFO} for name in ("lines", "discounts")}}
+            **{name: paged(imported[name]) for name in ("lines", "discounts")}}
 
 
 def test_head_has_the_headers_of_get(api):
@@ -44,15 +49,20 @@ def test_a_customer_has_all_their_contracts(api, db):
     api.remove(1001, DECAF).ok()
     assert api.get("subscription-customers/6001").ok() == {
         "id": "gid://shopify/Customer/6001",
-        "subscriptionContracts": {"nodes": [api.contract(7), api.contract(1001)],
-                                  "pageInfo": PAGE_INFO}}
+        "subscriptionContracts": paged({"nodes": [api.contract(7), api.contract(1001)]},
+                                       "7", "1001")}
 
 
 @pytest.mark.once
 def test_a_customer_with_too_many_contracts_says_so(serve, db):
     stock(db, *[contract(number, [line("a")], customer={"id": 5}) for number in range(1, 252)])
-    connection = serve().api.get("subscription-customers/5").ok()["subscriptionContracts"]
+    api = serve().api
+    connection = api.get("subscription-customers/5").ok()["subscriptionContracts"]
     assert (len(connection["nodes"]), connection["pageInfo"]["hasNextPage"]) == (250, True)
+    rest = api.get("subscription-customers/5", cursor=connection["pageInfo"]["endCursor"]).ok()
+    assert rest["subscriptionContracts"]["nodes"] == [api.contract(251)]
+    assert not rest["subscriptionContracts"]["pageInfo"]["hasNextPage"]
+    assert api.get("subscription-customers/5", cursor="x").outcome == (400, "INVALID_PARAMETER")
 
 
 @pytest.mark.per_store
@@ -63,6 +73,36 @@ def test_top_orders_are_the_queued_attempts_earliest_first(api, db):
     assert [order["id"] for order in orders] == [504, 900, 505]
     assert orders[0] == {**attempt(504, 1004, "QUEUED", "2030-05-05T09:00:00Z"), "shop": SHOP}
     assert api.get(TOP_ORDERS, contractId=1001).ok() == []
+
+
+@pytest.mark.per_store
+def test_top_orders_of_a_customer(api, db):
+    stock(db, contract(7, [line("a")], customer={"id": 6004}),
+          billingAttempts=[attempt(900, 7, "QUEUED", "2030-05-20T00:00:00Z"),
+                           attempt(901, 7, "SKIPPED"), attempt(902, 1003, "QUEUED")])
+
+    def ids(**filters):
+        return [order["id"] for order in api.get(TOP_ORDERS, **filters).ok()]
+
+    assert ids(customerId=6004) == [504, 900, 505]
+    assert ids(customerId=6004, contractId=7) == [900]
+    assert ids(customerId=6004, contractId=1003) == ids(customerId=1) == []
+
+
+@pytest.mark.per_store
+def test_upcoming_one_offs_are_those_of_queued_attempts(api):
+    upcoming = "upcoming-subscription-contract-one-offs-by-contractId"
+    assert [each["billingAttemptId"] for each in api.get(upcoming, contractId=1004).ok()] == \
+        [504, 504, 505]
+    assert api.get(upcoming, contractId=9).outcome == (404, "CONTRACT_NOT_FOUND")
+
+
+@pytest.mark.once
+def test_appstles_other_routes_are_not_taken_for_bad_ids(api):
+    api.validate = False
+    assert api.get("subscription-groups/all-selling-plans").outcome == (404, "ROUTE_NOT_FOUND")
+    assert api.get("subscription-groups/remove-products").outcome == (405, "METHOD_NOT_ALLOWED")
+    assert api.get("subscription-groups/-1").outcome == (400, "INVALID_PARAMETER")
 
 
 @pytest.mark.per_store

@@ -112,6 +112,7 @@ SHIPPING = {
 
 
 @pytest.mark.parametrize("lines, options, expected", SHIPPING.values(), ids=SHIPPING)
-def test_shipping(after_removal, lines, options, expected):
+def test_shipping(after_removal, db, lines, options, expected):
+    stock(db, settings={"shipping": "always"})
     assert after_removal(lines, **options)["deliveryPrice"] == {
         "amount": expected, "currencyCode": options.get("currency", "USD")}

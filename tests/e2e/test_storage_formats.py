@@ -2,19 +2,18 @@
 
 import contextlib
 import json
-import sqlite3
-import time
 from decimal import Decimal
 
 import pytest
 
 from harness.client import Client
 from harness.format_dump import IDEMPOTENCY
+from harness.old_databases import restore
 from harness.receivers import WebhookReceiver, await_empty_outbox, parse_mail, part_of
 from harness.shops import SHOP, line_id, line_ids
-from harness.system import DATA, hand_over
+from harness.system import DATA
 
-pytestmark = pytest.mark.once
+pytestmark = pytest.mark.per_store
 
 DUMPS = sorted(DATA.glob("format-*.sql"))
 
@@ -26,14 +25,7 @@ def dump(request):
 
 @pytest.fixture
 def old_db(dump, empty_db):
-    """The dump, with its clocks moved on so that nothing has expired, and then migrated."""
-    now = time.time_ns() // 1000
-    with contextlib.closing(sqlite3.connect(empty_db.path)) as connection:
-        connection.executescript(f"""{dump.read_text()}
-            UPDATE removals SET removed_at = {now};
-            UPDATE answers SET created_at = {now};
-            UPDATE outbox SET due_at = 1, created_at = {now}, expires_at = {now + 3600 * 10**6}""")
-    hand_over(empty_db.path)
+    restore(empty_db, dump)
     empty_db.ctl("migrate")
     return empty_db
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness.builders import at_once, attempt, stock, without
+from harness.builders import at_once, attempt, stock, updated_at, without
 from harness.changes import DARK_ROAST, DECAF, QUEUEING
 from harness.shops import CASES, SHOP, example_shop, line_ids
 from harness.system import wait_until
@@ -31,7 +31,7 @@ def test_undo_restores_every_worked_case_exactly(api):
         removed = api.request(case["method"], case["path"], case["body"]).json
         restored = api.undo(removed["removal"]["id"]).ok()
         assert without(restored, "updatedAt") == without(before, "updatedAt"), case["name"]
-        assert restored["updatedAt"] > removed["updatedAt"]
+        assert updated_at(restored) > updated_at(removed)
         assert api.contract(number) == restored
 
 

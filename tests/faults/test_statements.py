@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from harness.builders import discount, discount_id, percent, stock
 from harness.client import ONE_OFF, OWN
 from harness.load import STORE_TROUBLE, assert_unavailable
 from harness.receivers import await_empty_outbox
@@ -72,6 +73,12 @@ def undo(api, db, number):
     return lambda **key: api.undo(removal, **key), {"activity": 2, "pending": 2}
 
 
+def remove_discount(api, db, number):
+    stock(db, made_contract(number, 3, discounts=[discount("d", percent(5))]))
+    return (lambda **key: api.remove_discount(number, discount_id("d"), **key),
+            {"activity": 1, "pending": 1})
+
+
 def remove_one_off(api, db, number):
     return (lambda **key: api.remove_one_off(number, number, 1, **key),
             {"one_offs": 0, "activity": 1, "pending": 1})
@@ -88,6 +95,12 @@ def remove_from_group(api, db, number):
             {"products": 1, "activity": 1, "pending": 1})
 
 
+def push_a_removed_line(api, db, number):
+    api.remove(number, made_line_id(number, 0)).ok()
+    pushed = made_contract(number, 3, updatedAt="2099-01-01")
+    return lambda **key: api.post(f"{OWN}import", pushed, **key), {"activity": 2, "pending": 2}
+
+
 def import_records(api, db, number):
     return (lambda **key: api.post(f"{OWN}import", records([number], 5, 4), force=True, **key),
             {"lines": 5, "products": 4})
@@ -102,7 +115,8 @@ def retry_delivery(api, db, number):
 
 @pytest.mark.parametrize("keeps_failing", [False, True], ids=["once", "from_then_on"])
 @pytest.mark.parametrize("use_case", [remove_line, remove_lines, undo, remove_one_off, add_one_off,
-                                      remove_from_group, import_records, retry_delivery])
+                                      remove_from_group, import_records, retry_delivery,
+                                      remove_discount, push_a_removed_line])
 def test_a_change_is_whole_or_absent_whichever_statement_fails(api, db, shim, use_case,
                                                                keeps_failing):
     refusals = 0

@@ -34,7 +34,9 @@ static sr_error *import_and_roll_back(sr_db *db, void *baton, apr_pool_t *pool)
 {
     sr_import *import = baton;
     import->skipped.first = import->warnings.first = apr_array_make(pool, 1, sizeof(char *));
-    sr_importer importer = {.import = import, .source = import->sources, .db = db, .pool = pool};
+    sr_import_tally tally = {.pool = pool};
+    sr_importer importer = {
+        .import = import, .tally = &tally, .source = import->sources, .db = db, .pool = pool};
     SR_TRY(sr_import_source_read(&importer));
     SR_TRY(sr_import_bulk_finish(&importer));
     REQUIRE(!sr_contracts_each(db, SHOP, exercise_contract, NULL, pool));
@@ -46,11 +48,10 @@ static sr_store *the_store(void)
 {
     static sr_store *store;
     apr_pool_t *pool = NULL;
-    int64_t version = 0;
     if (!store)
         REQUIRE(apr_pool_create(&pool, NULL) == APR_SUCCESS &&
                 !sr_store_create(&store, "fuzz.db", apr_time_from_sec(60), pool) &&
-                !sr_store_migrate(&version, store, true, pool));
+                !sr_store_migrate(&(sr_migration){0}, store, pool));
     return store;
 }
 

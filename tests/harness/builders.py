@@ -2,6 +2,7 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime
 from threading import Barrier
 
 from .shops import SHOP, made_contract, money
@@ -37,6 +38,22 @@ def line(name, price="10.00", quantity=1, attributes=None):
                                  for key, value in (attributes or {}).items()]}
 
 
+def stated(name, price, total=None, allocations=None, **options):
+    """A line with its price. `allocations` holds (discount's name or None, amount)."""
+    made = line(name, price, **options)
+    if total is not None:
+        made["lineDiscountedPrice"] = {"amount": total}
+    if allocations is not None:
+        made["discountAllocations"] = [
+            {"amount": {"amount": amount}, "discount": {"id": discount_id(owner)} if owner else {}}
+            for owner, amount in allocations]
+    return made
+
+
+def discount_id(name):
+    return f"gid://shopify/SubscriptionManualDiscount/{name}"
+
+
 def percent(percentage):
     return {"percentage": percentage}
 
@@ -48,7 +65,7 @@ def fixed(amount, each=False):
 def discount(name, value, covers=None, **fields):
     """Covers the lines named, or all."""
     nodes = [{"id": identifier} for identifier in gids(covers or [])]
-    return {"id": f"gid://shopify/SubscriptionManualDiscount/{name}", "title": name,
+    return {"id": discount_id(name), "title": name,
             "targetType": "LINE_ITEM", "value": value, "usageCount": 1,
             "entitledLines": {"all": covers is None, "lines": {"nodes": nodes}}, **fields}
 
@@ -77,6 +94,10 @@ def prices(answer):
     """{line's name: what it costs}"""
     return {short(node["id"]): node["lineDiscountedPrice"]["amount"]
             for node in answer["lines"]["nodes"]}
+
+
+def updated_at(answer):
+    return datetime.fromisoformat(answer["updatedAt"])
 
 
 def discount_values(answer):

@@ -3,15 +3,18 @@
 import pytest
 
 from .client import ONE_OFF
-from .shops import line_id
+from .shops import example_shop, line_id
 
 DECAF = line_id("Decaf")
 DARK_ROAST = line_id("Dark roast")
 COLOMBIA = line_id("Café de Colombia")
+SHARED_DISCOUNT = next(each["id"] for each in example_shop()["contracts"][0]["discounts"]["nodes"]
+                       if "amount" in each["value"])
 
 CHANGES = {
     "line": lambda api, **more: api.remove(1001, DECAF, **more),
     "batch": lambda api, **more: api.remove_many(1001, [DECAF, DARK_ROAST], **more),
+    "discount": lambda api, **more: api.remove_discount(1001, SHARED_DISCOUNT, **more),
     "one-off": lambda api, **more: api.remove_one_off(1004, 504, 9001, **more),
     "added one-off": lambda api, **more: api.put(ONE_OFF, contractId=1004, billingAttemptId=504,
                                                  variantId=9009, **more),

@@ -93,6 +93,13 @@ class Client:
         return self.put("subscription-contracts-remove-line-items", line_ids,
                         contractId=contract_id, **options)
 
+    def remove_discount(self, contract_id, discount_id, **options):
+        return self.put("subscription-contracts-remove-discount", contractId=contract_id,
+                        discountId=discount_id, **options)
+
+    def remove_from_all_groups(self, **options):
+        return self.put("subscription-groups/remove-products", **options)
+
     def remove_one_off(self, contract_id, attempt_id, variant_id, **options):
         return self.request("DELETE", ONE_OFF, contractId=contract_id, billingAttemptId=attempt_id,
                             variantId=variant_id, **options)

@@ -67,6 +67,10 @@ class PostgresDatabase(Database):
             check=True, stdout=subprocess.PIPE, text=True).stdout.removesuffix("\n")
         return [tuple(row.split("\x1f")) for row in output.split("\x1e")] if output else []
 
+    def run_script(self, script):
+        subprocess.run(self._psql("--single-transaction", "-f", "-"), input=script, text=True,
+                       check=True, stdout=subprocess.DEVNULL)
+
     @contextlib.contextmanager
     def open_transaction(self, statement):
         """Holds the statement's locks, and then rolls it back."""

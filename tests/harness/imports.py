@@ -4,11 +4,17 @@ import json
 
 from .client import OWN
 from .shops import SHOP, SHOP_FILE
+from .system import DATA
 
 
 def plain_shop():
     """The example shop, fit for json.dumps(): its one fraction, 19.99, is written back as read."""
     return json.loads(SHOP_FILE.read_text())
+
+
+def real_file(name):
+    """An input that is shaped as other systems make it."""
+    return json.loads((DATA / "real" / f"{name}.json").read_text())
 
 
 def json_lines(rows):

@@ -26,6 +26,10 @@ def listed_ids(discount):
     return [node["id"] for node in discount["entitledLines"]["lines"]["nodes"]]
 
 
+def is_dead(discount):
+    return discount.get("rejectionReason") not in (None, "INTERNAL_ERROR")
+
+
 def covers(discount, line):
     return discount["entitledLines"]["all"] or line["id"] in listed_ids(discount)
 
@@ -50,6 +54,8 @@ class Model:
         self.lines = list(contract["lines"]["nodes"])
         self.discounts = copy.deepcopy(contract["discounts"]["nodes"])
         self.delivery_price = amount_of(contract["deliveryPrice"])
+        self.follows_rates = shop["settings"].get("shipping") == "always" or \
+            self.rate() == self.delivery_price
 
     def box_of(self, line):
         return next((box for box in self.shop["boxes"] if is_recurring(line)
@@ -87,7 +93,7 @@ class Model:
         entitled = discount["entitledLines"]
         entitled["lines"]["nodes"] = [node for node in entitled["lines"]["nodes"]
                                       if node["id"] != removed["id"]]
-        if discount.get("rejectionReason") not in (None, "INTERNAL_ERROR"):
+        if is_dead(discount):
             return False
         if not did_cover or discount["targetType"] == "SHIPPING_LINE":
             return True
@@ -107,7 +113,8 @@ class Model:
         allocations = {identifier: [] for identifier in left}
         for discount in self.discounts:
             limit = discount.get("recurringCycleLimit")
-            if discount["targetType"] != "LINE_ITEM" or limit and discount["usageCount"] >= limit:
+            if discount["targetType"] != "LINE_ITEM" or limit and discount["usageCount"] >= limit \
+                    or is_dead(discount):
                 continue
             lines = [line for line in self.lines if covers(discount, line)]
             room = [left[line["id"]] // unit for line in lines]
@@ -129,15 +136,19 @@ class Model:
         self.discounts = [discount for discount in self.discounts
                           if self.survives(discount, removed, remove_discount)]
 
-    def look_up_shipping(self):
+    def rate(self):
         priced = self.priced()
         subtotal = sum(priced[line["id"]][0] for line in self.lines if is_recurring(line))
         rates = [(Fraction(rate["minSubtotal"]), Fraction(rate["price"]))
                  for rate in self.shop["shippingRates"] if rate["currencyCode"] == self.currency
                  and Fraction(rate["minSubtotal"]) <= subtotal]
+        return max(rates)[1] if rates else None
+
+    def look_up_shipping(self):
         method = self.contract["deliveryMethod"]
-        if rates and method and "Pickup" not in method["__typename"]:
-            self.delivery_price = max(rates)[1]
+        if self.follows_rates and self.rate() is not None and method and \
+                "Pickup" not in method["__typename"]:
+            self.delivery_price = self.rate()
 
     def remove_in_turn(self, line_ids, remove_discount):
         """Returns (how many went, {the code that stopped the rest, or None})."""

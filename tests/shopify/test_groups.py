@@ -80,3 +80,26 @@ def test_what_went_before_a_failure_is_logged_and_a_repeat_finishes(live, shopif
     assert members(live.api.get("subscription-groups/5").ok()) == PRODUCTS[:300] + PRODUCTS[550:]
     assert members(live.api.remove_from_group(5, collectionId=6, **keyed()).ok()) == PRODUCTS[:300]
     assert logged(live) == [PRODUCTS[300:550], PRODUCTS[550:]]
+
+
+def test_removal_from_all_groups(live, shopify):
+    assert live.api.remove_from_all_groups(productIds=11, dryRun=True).status == 200
+    assert removals(shopify) == []
+    done = live.api.remove_from_all_groups(productIds="11,600", **keyed())
+    assert (done.status, done.body) == (200, b"Product Deleted Successfully")
+    assert [(row["entityId"], row["info"]["removedProductIds"]) for row in live.api.activity()] in (
+        [(5, [11, 600]), (301, [11])], [(301, [11]), (5, [11, 600])])
+    assert shopify.group(301)["productIds"] == ["12", "13", "14"]
+    assert members(live.api.get("subscription-groups/301").ok()) == [12, 13, 14]
+    shopify.calls(clear=True)
+    replay = live.api.remove_from_all_groups(productIds="11,600", **keyed())
+    assert (replay.body, shopify.calls()) == (done.body, [])
+
+
+def test_a_repeat_goes_on_with_the_groups_that_a_failure_left(live, shopify):
+    live.server.expect_log("SHOPIFY_SHOP_FROZEN")
+    shopify.fault("GroupRemoveProducts", status=402, skip=1)
+    assert live.api.remove_from_all_groups(productIds=11, **keyed()).status == 502
+    assert len(live.api.activity()) == 1
+    assert live.api.remove_from_all_groups(productIds=11, **keyed()).status == 200
+    assert sorted(row["entityId"] for row in live.api.activity()) == [5, 301]

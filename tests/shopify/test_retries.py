@@ -13,6 +13,7 @@ STEPS = ["Contract", "DraftOpen", "DraftLineRemove", "DraftDiscountRemove", "Dra
 
 
 def test_a_stale_contract_is_read_and_planned_again(live, shopify):
+    live.db.load({"shop": SHOP, "settings": {"shipping": "always"}})
     shopify.edit(1001, remove_line=line_id(COLOMBIA), before="DraftCommit")
     after = live.remove(DECAF).ok()
     assert [call["outcome"] for call in shopify.calls("DraftCommit")] == ["STALE_CONTRACT", "ok"]

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from harness.builders import contract, gid, line, stock
 from harness.shops import SHOP
 from harness.system import wait_until
 from live_shop import COLOMBIA, DECAF, ROAST, titles
@@ -79,3 +80,18 @@ def test_someone_elses_price_is_not_logged_as_ours(live, shopify):
     shopify.release()
     assert settled_price(live) == Decimal("6.45")
     assert price_changes(live) == [("3.00", "6.45")]
+
+
+@pytest.mark.parametrize("mode, months, reason", [
+    ("explained", 1, "QUOTE_PENDING"), ("explained", 3, "PREPAID"), ("always", 3, "PREPAID"),
+    ("never", 1, "SHOP_SETTING")])
+def test_no_quote_for_a_prepaid_contract_or_a_shop_that_wants_none(live, mode, months, reason):
+    stock(live.db, settings={"shipping": mode})
+    live.shopify.load({"contracts": [contract(
+        1, [line("a"), line("b")], billingPolicy={"interval": "MONTH", "intervalCount": months},
+        deliveryPolicy={"interval": "MONTH", "intervalCount": 1},
+        deliveryMethod=live.shopify.contract(1001)["deliveryMethod"])]})
+    assert live.api.remove(1, gid("b")).ok()["removal"]["totals"]["deliveryPriceKept"] == reason
+    live.wait_outbox()
+    assert live.api.contract(1)["deliveryPrice"]["amount"] == \
+        ("6.45" if reason == "QUOTE_PENDING" else "1.0")

@@ -3,7 +3,7 @@ delivery options is in test_shipping.py."""
 
 import pytest
 
-from harness.shops import example_shop, line_id, made_contract, made_line_id
+from harness.shops import SHOP, example_shop, line_id, made_contract, made_line_id
 from live_shop import COLOMBIA, DECAF, ROAST, discount_titles, titles
 
 pytestmark = pytest.mark.once
@@ -32,6 +32,7 @@ def test_future_edits(live, shopify, position):
 @pytest.mark.parametrize("position", ["refused", "accepted"])
 def test_stale_draft(live, shopify, position):
     """A plan made before the outside change would leave shipping at 0."""
+    live.db.load({"shop": SHOP, "settings": {"shipping": "always"}})
     shopify.switches(stale_draft=position)
     shopify.edit(1001, remove_line=line_id(COLOMBIA), before="DraftOpen")
     live.remove(DECAF).ok()

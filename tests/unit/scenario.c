@@ -76,7 +76,8 @@ static sr_removal make_removal(int line_count)
     for (int i = 0; i < count; i++)
         ids[i] = apr_psprintf(pool, LINE("%d"),
                               below(12) ? (first + i) % line_count : below(line_count + 1));
-    return (sr_removal){ids, count, false, {.remove_discount = below(2)}};
+    return (sr_removal){
+        .line_ids = ids, .line_count = count, .discounts.remove_discount = below(2)};
 }
 
 scenario scenario_make(uint64_t seed)

@@ -97,10 +97,15 @@ TEST(times_need_a_real_date_and_a_zone)
 
 TEST(updated_at_advances_within_one_second)
 {
-    assert_int_equal(sr_time_advance(apr_time_from_sec(100), apr_time_make(100, 5)),
-                     apr_time_from_sec(101));
-    assert_int_equal(sr_time_advance(apr_time_from_sec(100), apr_time_make(200, 5)),
-                     apr_time_from_sec(200));
+    const apr_time_t second = apr_time_from_sec(100);
+    assert_int_equal(sr_time_advance(second, apr_time_make(200, 5)), apr_time_from_sec(200));
+    assert_int_equal(sr_time_advance(second, second + 250999), second + 250000);
+    assert_int_equal(sr_time_advance(second, second + 5), second + 5);
+    assert_int_equal(sr_time_advance(second + 5, second + 5), second + 6);
+    assert_int_equal(sr_time_advance(second, apr_time_from_sec(50)), second + 1000);
+    assert_string_equal(sr_precise_time_text(second, pool), "1970-01-01T00:01:40Z");
+    assert_string_equal(sr_precise_time_text(second + 50000, pool), "1970-01-01T00:01:40.050Z");
+    assert_string_equal(sr_precise_time_text(second + 5, pool), "1970-01-01T00:01:40.000005Z");
 }
 
 TEST(case_is_folded_beyond_ascii)

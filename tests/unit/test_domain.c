@@ -129,7 +129,8 @@ TEST(a_lines_own_discount_goes_only_when_asked_or_when_it_cannot_be_kept)
 
 TEST(shipping_counts_recurring_lines_only)
 {
-    static const char RULES[] = "{'shippingRates':[{'currencyCode':'USD','price':'7'},"
+    static const char RULES[] = "{'settings':{'shipping':'always'},"
+                                "'shippingRates':[{'currencyCode':'USD','price':'7'},"
                                 "{'currencyCode':'USD','minSubtotal':'20','price':'0'}]}";
     sr_contract contract = contract_of("USD",
                                        ITEM("a", 1, "5", "") "," ITEM("b", 1, "19.99", "") "," ITEM(

@@ -72,7 +72,8 @@ static bool batch_equals_singles(const scenario *given, const sr_plan *plan)
         if (refusal)
             break;
         sr_contract stepped = {contract.document, plan->steps[removed++].after, contract.cycle};
-        sr_reprice(&stepped, pool);
+        if (!stepped.state.prices)
+            sr_reprice(&stepped, pool);
         HOLDS(strcmp(text_of(stepped), text_of(contract)) == 0);
     }
     HOLDS(plan->step_count == removed);

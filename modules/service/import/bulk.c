@@ -37,17 +37,17 @@ sr_error *sr_import_bulk_row(sr_importer *importer, const json_t *json, int64_t 
     const char *id = sr_text_or(sr_json_text(json, "id"), "");
     int64_t contract_id = 0;
     if (!parent || sr_gid_tail(id, "SubscriptionContract")) {
+        SR_TRY(sr_refuse_list_row(json, pool));
         SR_TRY(sr_field_id(&contract_id, json, "id", "SubscriptionContract", SR_REQUIRED, pool));
         parent = "";
     } else if (!*parent || !sr_text_starts_with(id, SR_GID_PREFIX)) {
         return sr_field_error(json, *parent ? "id" : "__parentId",
                               "a gid, which says what the row is", pool);
     } else if (!connection_of(json)) {
-        sr_remark(&importer->import->warnings,
-                  apr_psprintf(pool,
-                               "%s: the row %s is no line, discount or billing attempt, and "
-                               "was ignored",
-                               importer->source->name, sr_text_excerpt(id, pool)));
+        const char *what = apr_psprintf(pool, "the row %s is no line, discount or billing attempt",
+                                        sr_text_excerpt(id, pool));
+        sr_import_warn(importer, pool, "%s: %s, and was ignored", importer->source->name, what);
+        sr_import_note_unknown(importer, what);
         return NULL;
     }
     importer->has_bulk_rows = true;

@@ -1,28 +1,16 @@
 #include "service/import/import.h"
 
-#include <apr_strings.h>
-
 #include "service/change.h"
 #include "service/import/importer.h"
-
-enum {
-    MAX_REMARKS = 100
-};
 
 const char *const SR_RECORD_SECTIONS[SR_RECORD_KINDS] = {"contracts", "billingAttempts", "oneOffs",
                                                          "groups", "collections"};
 
-void sr_remark(sr_remarks *remarks, const char *sentence)
+static sr_error *import_source(sr_import *import, sr_import_tally *tally,
+                               const sr_import_source *source, sr_db *db, apr_pool_t *pool)
 {
-    remarks->count++;
-    if (remarks->first->nelts < MAX_REMARKS)
-        APR_ARRAY_PUSH(remarks->first, const char *) = apr_pstrdup(remarks->first->pool, sentence);
-}
-
-static sr_error *import_source(sr_import *import, const sr_import_source *source, sr_db *db,
-                               apr_pool_t *pool)
-{
-    sr_importer importer = {.import = import, .source = source, .db = db, .error_offset = -1};
+    sr_importer importer = {
+        .import = import, .tally = tally, .source = source, .db = db, .error_offset = -1};
     apr_pool_create(&importer.pool, pool);
     sr_scanner_seek(source->scanner, 0);
     sr_error *error = sr_import_source_read(&importer);
@@ -38,15 +26,30 @@ static sr_error *import_source(sr_import *import, const sr_import_source *source
     return error;
 }
 
+static sr_error *conclude(sr_import *import, const sr_import_tally *tally, sr_db *db,
+                          apr_pool_t *pool)
+{
+    if (tally->unknown_data && !tally->has_known_data)
+        return tally->unknown_data;
+    if (import->call && import->call->if_match && tally->contracts != 1)
+        return sr_fail(pool, SR_INVALID_PARAMETER,
+                       "The header If-Match needs a body with one contract, and this has "
+                       "%" APR_INT64_T_FMT "; give each record its ETag as ifMatch instead.",
+                       tally->contracts);
+    SR_TRY(tally->mismatch);
+    return tally->awaits_attempts ? sr_warn_of_missing_attempts(import, db, pool) : NULL;
+}
+
 static sr_error *import_all(sr_db *db, void *baton, apr_pool_t *pool)
 {
     sr_import *import = baton;
+    sr_import_tally tally = {.pool = pool};
     memset(import->imported, 0, sizeof import->imported);
     import->skipped = (sr_remarks){0, apr_array_make(pool, 4, sizeof(const char *))};
     import->warnings = (sr_remarks){0, apr_array_make(pool, 4, sizeof(const char *))};
     for (int i = 0; i < import->source_count; i++)
-        SR_TRY(import_source(import, &import->sources[i], db, pool));
-    return NULL;
+        SR_TRY(import_source(import, &tally, &import->sources[i], db, pool));
+    return conclude(import, &tally, db, pool);
 }
 
 sr_error *sr_import_files(sr_import *import, sr_store *store, apr_pool_t *pool)
@@ -67,7 +70,6 @@ static void put_remarks(sr_buffer *body, const char *name, const char *count_nam
     sr_put_char(body, ']');
 }
 
-/* Writes as it decides. None of its errors is a refusal, so each rolls everything back. */
 static sr_error *import_and_report(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     sr_import *import = decision->request;
@@ -90,6 +92,8 @@ sr_error *sr_import_upload(sr_answer *answer, const sr_call *call, sr_import *im
                            apr_pool_t *pool)
 {
     import->shop = call->shop->domain;
-    sr_change change = {.decide = import_and_report, .is_exclusive = true};
+    import->call = call;
+    sr_change change = {
+        .decide = import_and_report, .is_exclusive = true, .writes_as_it_decides = true};
     return sr_change_run(answer, call, &change, import, pool);
 }

@@ -33,6 +33,7 @@ typedef struct sr_import {
     int source_count;
     const char *shop; /* NULL lets each shop file name its own */
     bool is_forced;
+    const sr_call *call; /* NULL on the command line */
     /* May be NULL. Called on the writer's thread after each record. */
     void (*show_progress)(const sr_import_source *source, int64_t records);
 

@@ -2,33 +2,71 @@
 #ifndef SR_SERVICE_IMPORT_IMPORTER_H
 #define SR_SERVICE_IMPORT_IMPORTER_H
 
+#include "domain/push.h"
 #include "service/import/import.h"
 #include "service/import/outline.h"
 
+/* What can be judged only once every source has been read. */
+typedef struct sr_import_tally {
+    int64_t contracts; /* skipped ones too */
+    bool has_known_data;
+    bool awaits_attempts;
+    sr_error *unknown_data; /* about the first of it */
+    sr_error *mismatch;     /* of If-Match */
+    apr_pool_t *pool;
+} sr_import_tally;
+
 typedef struct sr_importer {
     sr_import *import;
+    sr_import_tally *tally;
     const sr_import_source *source;
     sr_db *db;
     const char *shop; /* NULL until a shop is known to be in the database */
+    /* Of the event whose data is being read; NULL outside one, or if it has none. */
+    const char *event_shop;
+    const char *event_type;
     int64_t records;
     int64_t error_offset; /* where the failing record starts; -1 if the scanner is at the fault */
     bool has_bulk_rows;
     apr_pool_t *pool; /* lasts for the whole source */
 } sr_importer;
 
+/* remarks.c */
+#define SR_MAX_REMARKS 100
 void sr_remark(sr_remarks *remarks, const char *sentence);
+void sr_import_warn(sr_importer *importer, apr_pool_t *pool, const char *format, ...)
+    SR_PRINTF(3, 4);
+/* For data that is ignored. If the import holds no other, this becomes its error. */
+void sr_import_note_unknown(sr_importer *importer, const char *what);
+/* Counts the record as imported, or reports it as late. `restores`: it has what was removed. */
+bool sr_import_admit(sr_importer *importer, sr_record_kind kind, int64_t id, apr_time_t updated_at,
+                     apr_time_t stored_at, bool restores, apr_pool_t *pool);
 
 /* shapes.c: finds the records in whatever form the source has. */
 sr_error *sr_import_source_read(sr_importer *importer);
 
+/* kinds.c: tells what a record outside a shop file's sections is, and refuses what looks like
+ * contracts and is not enough of them. */
+sr_record_kind sr_record_kind_of(const json_t *json);
+sr_error *sr_refuse_list_row(const json_t *json, apr_pool_t *pool);
+sr_error *sr_refuse_table(sr_scanner *scanner, apr_pool_t *pool);
+
 /* sections.c: a shop file's sections other than its records. */
-bool sr_is_shop_file(const sr_outline *object);
+bool sr_has_sections(const sr_outline *object);
 sr_error *sr_import_rules(sr_importer *importer, const sr_outline *file, apr_pool_t *pool);
 sr_error *sr_import_report_unused(sr_importer *importer, const sr_outline *file, apr_pool_t *pool);
 
-/* records.c: stores one record. */
+/* records.c: stores one record of any kind. */
 sr_error *sr_import_record(sr_importer *importer, sr_record_kind kind, const json_t *json,
                            apr_pool_t *pool);
+
+/* contracts.c: stores one contract. */
+sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool_t *pool);
+
+/* oddities.c: warns of what a contract may not mean, the last of it once all sources are read. */
+sr_error *sr_warn_of_oddities(sr_importer *importer, const json_t *json,
+                              const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool);
+sr_error *sr_warn_of_missing_attempts(sr_import *import, sr_db *db, apr_pool_t *pool);
 
 /* bulk.c: sets aside the rows of a bulk export, and joins them at the end of the source. */
 bool sr_is_bulk_row(const json_t *json);

@@ -14,18 +14,20 @@ static void warn_of_unknown_settings(sr_importer *importer, json_t *settings, ap
     json_t *value = NULL;
     json_object_foreach (settings, name, value) {
         if (!sr_setting_is_known(name))
-            sr_remark(&importer->import->warnings,
-                      apr_psprintf(pool, "%s: settings.%s is not a setting, and has no effect",
-                                   importer->source->name, sr_text_excerpt(name, pool)));
+            sr_import_warn(importer, pool, "%s: settings.%s is not a setting, and has no effect",
+                           importer->source->name, sr_text_excerpt(name, pool));
     }
 }
 
 sr_error *sr_import_rules(sr_importer *importer, const sr_outline *file, apr_pool_t *pool)
 {
     json_t *stored = NULL;
+    sr_rules *before = NULL;
+    sr_rules *after = NULL;
     if (!sr_outline_find_any(file, RULE_SECTIONS, SR_COUNT(RULE_SECTIONS)))
         return NULL;
     SR_TRY(sr_shop_rules_json(&stored, importer->db, importer->shop, pool));
+    bool were_readable = !sr_rules_read(&before, stored, pool);
     for (int i = 0; i < SR_COUNT(RULE_SECTIONS); i++) {
         json_t *section = NULL;
         if (!sr_outline_go_to(file, RULE_SECTIONS[i]))
@@ -34,11 +36,15 @@ sr_error *sr_import_rules(sr_importer *importer, const sr_outline *file, apr_poo
         SR_TRY(sr_error_at(sr_scanner_read(&section, importer->source->scanner, pool), pool,
                            "%s: ", RULE_SECTIONS[i]));
         SR_TRY(sr_rules_merge(stored, RULE_SECTIONS[i], section, pool));
+        if (json_array_size(section) > 0 || json_object_size(section) > 0)
+            importer->tally->has_known_data = true;
         if (strcmp(RULE_SECTIONS[i], "settings") == 0)
             warn_of_unknown_settings(importer, section, pool);
     }
     importer->error_offset = -1;
-    return sr_shop_save(importer->db, importer->shop, stored, pool);
+    SR_TRY(sr_rules_read(&after, stored, pool));
+    return sr_shop_save(importer->db, importer->shop, stored,
+                        !were_readable || !sr_rules_price_alike(before, after), pool);
 }
 
 static const char *resembling_section(const char *name)
@@ -52,6 +58,16 @@ static const char *resembling_section(const char *name)
     return NULL;
 }
 
+/* A list with elements. Beside sections, an object is more likely a note on the page than data. */
+static bool holds_data(sr_scanner *scanner, const sr_outline *file)
+{
+    int opening = sr_scanner_peek(scanner);
+    if (opening != '[' && (opening != '{' || sr_has_sections(file)))
+        return false;
+    sr_scanner_seek(scanner, sr_scanner_offset(scanner) + 1);
+    return sr_scanner_peek(scanner) != (opening == '[' ? ']' : '}');
+}
+
 sr_error *sr_import_report_unused(sr_importer *importer, const sr_outline *file, apr_pool_t *pool)
 {
     for (int i = 0; i < file->members->nelts; i++) {
@@ -63,17 +79,16 @@ sr_error *sr_import_report_unused(sr_importer *importer, const sr_outline *file,
         if (resembling_section(name))
             return sr_fail(pool, SR_INVALID_BODY, "the section \"%s\" is misspelled: write \"%s\"",
                            name, resembling_section(name));
-        sr_remark(&importer->import->warnings,
-                  apr_psprintf(pool, "%s: \"%s\" is not a section of a shop file, and was ignored",
-                               importer->source->name, name));
+        const char *what = apr_psprintf(pool, "\"%s\" is not a section of a shop file", name);
+        sr_import_warn(importer, pool, "%s: %s, and was ignored", importer->source->name, what);
+        if (holds_data(importer->source->scanner, file))
+            sr_import_note_unknown(importer, what);
     }
     return NULL;
 }
 
-bool sr_is_shop_file(const sr_outline *object)
+bool sr_has_sections(const sr_outline *object)
 {
-    return !sr_outline_find(object, "id") &&
-           (sr_outline_find(object, "shop") ||
-            sr_outline_find_any(object, RULE_SECTIONS, SR_COUNT(RULE_SECTIONS)) ||
-            sr_outline_find_any(object, SR_RECORD_SECTIONS, SR_RECORD_KINDS));
+    return sr_outline_find_any(object, RULE_SECTIONS, SR_COUNT(RULE_SECTIONS)) ||
+           sr_outline_find_any(object, SR_RECORD_SECTIONS, SR_RECORD_KINDS);
 }

@@ -12,11 +12,13 @@ enum {
 
 static const char *const WRAPPERS[] = {
     "data", "subscriptionContracts", "subscriptionContract", "nodes", "edges", "node"};
+/* A contract has a customer too, so these wrap only what has no id. */
+static const char *const OWNERS[] = {"customer", "customers"};
 
 static sr_error *read_value(sr_importer *importer, sr_record_kind kind, const char *place,
                             int depth, apr_pool_t *pool);
 
-/* `named` is what a shop file says, or NULL. */
+/* `named` is what a shop file, an event or a record says, or NULL. */
 static sr_error *choose_shop(sr_importer *importer, const char *named, apr_pool_t *pool)
 {
     const char *given = importer->import->shop;
@@ -35,23 +37,45 @@ static sr_error *choose_shop(sr_importer *importer, const char *named, apr_pool_
     return sr_shop_ensure(importer->db, shop, pool);
 }
 
+static bool ends_with(const char *text, const char *ending)
+{
+    return text && strlen(text) >= strlen(ending) &&
+           strcmp(text + strlen(text) - strlen(ending), ending) == 0;
+}
+
+/* Outside a shop file's sections, only its fields say what a record is, and whose. */
+static sr_error *import_loose_record(sr_importer *importer, json_t *json, int64_t offset,
+                                     bool is_top_level, apr_pool_t *pool)
+{
+    sr_record_kind kind = sr_record_kind_of(json);
+    const char *shop = importer->event_shop;
+    if (!shop && kind != SR_RECORD_CONTRACT)
+        shop = sr_text_or(sr_json_text(json, "shop"), NULL);
+    if (shop || is_top_level || !importer->shop)
+        SR_TRY(choose_shop(importer, shop, pool));
+    if (ends_with(importer->event_type, "billing-success") && kind == SR_RECORD_ATTEMPT &&
+        !sr_json_get(json, "status"))
+        json_object_set_new(json, "status", json_string("SUCCESS"));
+    if (kind == SR_RECORD_CONTRACT && is_top_level && sr_is_bulk_row(json))
+        return sr_import_bulk_row(importer, json, offset, pool);
+    return sr_import_record(importer, kind, json, pool);
+}
+
 static sr_error *read_record(sr_importer *importer, sr_record_kind kind, const char *place,
                              bool is_top_level, apr_pool_t *pool)
 {
     sr_scanner *scanner = importer->source->scanner;
     int64_t offset = importer->error_offset = sr_scanner_offset(scanner);
     json_t *json = NULL;
+    bool is_loose = !place;
     importer->records++;
     place = place ? place : apr_psprintf(pool, "record %" APR_INT64_T_FMT, importer->records);
     SR_TRY(sr_error_at(sr_scanner_read(&json, scanner, pool), pool, "%s: ", place));
     if (!json_is_object(json))
         return sr_fail(pool, SR_INVALID_BODY, "%s must be a JSON object, not %s", place,
                        sr_text_excerpt(sr_json_dump(json, pool), pool));
-    if (is_top_level || !importer->shop)
-        SR_TRY(choose_shop(importer, NULL, pool));
-    sr_error *error = is_top_level && sr_is_bulk_row(json)
-                          ? sr_import_bulk_row(importer, json, offset, pool)
-                          : sr_import_record(importer, kind, json, pool);
+    sr_error *error = is_loose ? import_loose_record(importer, json, offset, is_top_level, pool)
+                               : sr_import_record(importer, kind, json, pool);
     if (error) {
         const char *id = sr_json_scalar(sr_json_get(json, "id"), pool);
         return id ? sr_error_at(error, pool, "%s (id %s): ", place, sr_text_excerpt(id, pool))
@@ -123,9 +147,8 @@ static sr_error *check_reply(sr_importer *importer, const sr_outline *reply, apr
     if (sr_outline_go_to(reply, "pageInfo"))
         SR_TRY(sr_scanner_read(&page, scanner, pool));
     if (json_is_true(sr_json_get(page, "hasNextPage")))
-        sr_remark(&importer->import->warnings,
-                  apr_psprintf(pool, "%s: the list of contracts has a next page; import that too",
-                               importer->source->name));
+        sr_import_warn(importer, pool, "%s: the list of contracts has a next page; import that too",
+                       importer->source->name);
     return NULL;
 }
 
@@ -139,7 +162,49 @@ static const char *find_wrapper(const sr_outline *object)
         if (!is_array || sr_scanner_peek(scanner) == ']')
             return "edges";
     }
-    return sr_outline_find_any(object, WRAPPERS, SR_COUNT(WRAPPERS));
+    const char *wrapper = sr_outline_find_any(object, WRAPPERS, SR_COUNT(WRAPPERS));
+    if (wrapper || sr_outline_find(object, "id") || sr_outline_find(object, "shop"))
+        return wrapper;
+    return object->members->nelts == 1 ? sr_outline_find_any(object, OWNERS, SR_COUNT(OWNERS))
+                                       : NULL;
+}
+
+/* Leaves *text as it is unless the member is a string. */
+static sr_error *read_text(const char **text, const sr_outline *object, const char *name,
+                           apr_pool_t *pool)
+{
+    json_t *value = NULL;
+    if (sr_outline_go_to(object, name) && sr_scanner_peek(object->scanner) == '"')
+        SR_TRY(sr_scanner_read(&value, object->scanner, pool));
+    *text = sr_text_or(sr_json_text(value, ""), *text);
+    return NULL;
+}
+
+/* An event is a wrapper that may have a type and name its shop. */
+static sr_error *read_wrapped(sr_importer *importer, const sr_outline *object, const char *wrapper,
+                              const char *place, int depth, apr_pool_t *pool)
+{
+    const char *outer_shop = importer->event_shop;
+    const char *outer_type = importer->event_type;
+    SR_TRY(read_text(&importer->event_shop, object, "shop", pool));
+    SR_TRY(read_text(&importer->event_type, object, "type", pool));
+    if (ends_with(importer->event_type, "-removed"))
+        return sr_fail(pool, SR_INVALID_BODY,
+                       "the event %s reports a removal, which an import cannot make",
+                       sr_text_excerpt(importer->event_type, pool));
+    sr_outline_go_to(object, wrapper);
+    if (sr_scanner_peek(object->scanner) == 'n')
+        return sr_fail(pool, SR_INVALID_BODY, "%s is null: there is no contract here", wrapper);
+    SR_TRY(read_value(importer, SR_RECORD_CONTRACT, place, depth + 1, pool));
+    importer->event_shop = outer_shop;
+    importer->event_type = outer_type;
+    return NULL;
+}
+
+static bool is_shop_file(const sr_outline *object, const char *wrapper)
+{
+    return !sr_outline_find(object, "id") &&
+           (sr_has_sections(object) || (sr_outline_find(object, "shop") && !wrapper));
 }
 
 static sr_error *read_value(sr_importer *importer, sr_record_kind kind, const char *place,
@@ -160,13 +225,10 @@ static sr_error *read_value(sr_importer *importer, sr_record_kind kind, const ch
     SR_TRY(sr_outline_skim(&object, scanner, pool));
     SR_TRY(check_reply(importer, &object, pool));
     const char *wrapper = find_wrapper(&object);
-    if (depth == 0 && sr_is_shop_file(&object)) {
+    if (depth == 0 && is_shop_file(&object, wrapper)) {
         SR_TRY(read_shop_file(importer, &object, pool));
     } else if (wrapper) {
-        sr_outline_go_to(&object, wrapper);
-        if (sr_scanner_peek(scanner) == 'n')
-            return sr_fail(pool, SR_INVALID_BODY, "%s is null: there is no contract here", wrapper);
-        SR_TRY(read_value(importer, kind, place, depth + 1, pool));
+        SR_TRY(read_wrapped(importer, &object, wrapper, place, depth, pool));
     } else {
         sr_scanner_seek(scanner, start);
         /* Bulk rows stand alone, or in the one array that jq --slurp makes of them. */
@@ -183,6 +245,7 @@ sr_error *sr_import_source_read(sr_importer *importer)
     apr_pool_create(&iterpool, importer->pool);
     if (sr_scanner_peek(scanner) == SR_SCANNER_END)
         return sr_fail(iterpool, SR_INVALID_BODY, "it is empty");
+    SR_TRY(sr_refuse_table(scanner, iterpool));
     while (sr_scanner_peek(scanner) != SR_SCANNER_END) {
         apr_pool_clear(iterpool);
         SR_TRY(read_value(importer, SR_RECORD_CONTRACT, NULL, 0, iterpool));

@@ -70,6 +70,7 @@ static const sr_plan *plan_lines(const edit *work, int count, apr_pool_t *pool)
     removal.line_ids = work->line_ids + work->progress.removed_count;
     removal.line_count = count;
     removal.discounts.forbids_empty = true;
+    removal.can_ask_for_quote = true;
     return sr_plan_removal(&contract, work->view.rules, &removal, apr_time_now(), pool);
 }
 
@@ -85,7 +86,8 @@ static sr_error *record_unit(edit *work, const sr_plan *plan, const sr_live_cont
         return sr_outcome_unknown(error, pool);
     work->progress = recorded.progress;
     work->answer = recorded.answer;
-    work->view.revision = recorded.answer.revision;
+    work->view.revision = (sr_revision){recorded.answer.revision, recorded.answer.revision};
+    work->view.shipping_basis = plan->after.state.shipping_basis;
     apr_hash_clear(work->rejected);
     adopt(work, after, &plan->after, pool);
     return NULL;
@@ -96,7 +98,7 @@ static sr_error *try_draft(sr_draft *draft, edit *work, apr_pool_t *pool)
 {
     const sr_removal *removal = &work->request->removal;
     if (work->progress.removed_count == 0) {
-        SR_TRY(sr_call_check_revision(work->call, work->view.revision, pool));
+        SR_TRY(sr_call_check_priced_revision(work->call, work->view.revision, pool));
         work->progress.totals_before = sr_contract_totals(&work->contract);
     }
     const sr_plan *plan = plan_lines(work, removal->is_atomic ? removal->line_count : 1, pool);
@@ -197,7 +199,7 @@ static sr_error *answer_failure(edit *work, sr_error *failure)
     sr_removal_report report = sr_progress_report(&work->progress, work->request, failure);
     if (has_removed) {
         report.contract = &work->contract;
-        report.revision = work->view.revision;
+        report.revision = work->view.revision.current;
         report.emit_edges = work->view.rules->emit_edges;
         if (!sr_error_is_refusal(failure))
             sr_log(SR_LOG_ERROR, "%s: a batch stopped with %s: %s", shop->domain,
@@ -236,11 +238,11 @@ static sr_error *edit_in_turn(edit *work)
 static sr_error *preview(edit *work)
 {
     SR_TRY(read_afresh(work, work->pool));
-    SR_TRY(sr_call_check_revision(work->call, work->view.revision, work->pool));
+    SR_TRY(sr_call_check_priced_revision(work->call, work->view.revision, work->pool));
     const sr_plan *plan = plan_lines(work, work->request->removal.line_count, work->pool);
     sr_removal_report report = sr_plan_report(plan, work->request, work->view.rules, work->pool);
     report.is_dry_run = true;
-    report.revision = work->view.revision;
+    report.revision = work->view.revision.current;
     work->answer = sr_removal_answer(&report, work->pool);
     return NULL;
 }

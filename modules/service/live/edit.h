@@ -1,4 +1,4 @@
-/* Removing lines from a contract that lives in Shopify. The plan is the same as anywhere else. */
+/* Removing lines or a discount from a contract in Shopify. The plan is the same as anywhere. */
 #ifndef SR_SERVICE_LIVE_EDIT_H
 #define SR_SERVICE_LIVE_EDIT_H
 

@@ -7,6 +7,7 @@
 #include "domain/contract_json.h"
 #include "domain/line_identity.h"
 #include "domain/removal_json.h"
+#include "domain/shipping.h"
 #include "service/change.h"
 #include "service/live/tasks.h"
 #include "store/shops.h"
@@ -22,6 +23,7 @@ static void put_request(sr_buffer *json, const sr_call *call, const sr_line_requ
     sr_put_text_member(json, "clientIp", call->client_ip);
     sr_put_text_member(json, "key", call->idempotency_key);
     sr_put_text_member(json, "fingerprint", call->fingerprint);
+    sr_put_bool_member(json, "isOfDiscount", request->removal.is_of_discount);
     sr_put_raw_member(json, "lineIds", "[");
     for (int i = 0; i < request->removal.line_count; i++) {
         sr_put_separator(json);
@@ -30,16 +32,30 @@ static void put_request(sr_buffer *json, const sr_call *call, const sr_line_requ
     sr_put_char(json, ']');
 }
 
+static void put_identity(sr_buffer *json, const char *id, const char *likeness, int twins_left)
+{
+    sr_put_text_member(json, "id", id);
+    sr_put_text_member(json, "likeness", likeness);
+    sr_put_int_member(json, "twinsLeft", twins_left);
+}
+
 static void put_step(sr_buffer *json, const sr_plan *plan, int step, apr_pool_t *pool)
 {
-    const sr_line *line = &plan->before.document->lines[plan->steps[step].line];
-    const char *likeness = sr_line_likeness(line, pool);
+    const sr_document *document = plan->before.document;
+    const sr_step *taken = &plan->steps[step];
     sr_receipt receipt = sr_receipt_make(plan, step, pool);
     sr_put_separator(json);
     sr_put_char(json, '{');
-    sr_put_text_member(json, "id", line->id);
-    sr_put_text_member(json, "likeness", likeness);
-    sr_put_int_member(json, "twinsLeft", sr_count_twins(&plan->after, likeness, pool));
+    if (taken->line == SR_UNKNOWN) {
+        const sr_discount *discount = sr_step_discount(plan, step);
+        const char *likeness = sr_discount_likeness(discount, pool);
+        put_identity(json, discount->id, likeness,
+                     sr_count_discount_twins(&plan->after, likeness, pool));
+    } else {
+        const char *likeness = sr_line_likeness(&document->lines[taken->line], pool);
+        put_identity(json, document->lines[taken->line].id, likeness,
+                     sr_count_twins(&plan->after, likeness, pool));
+    }
     sr_put_text_member(json, "details", receipt.details);
     sr_put_text_member(json, "letterLine", receipt.letter_line);
     sr_put_char(json, '}');
@@ -55,7 +71,7 @@ const char *sr_intent_make(const sr_call *call, const sr_line_request *request,
         sr_put_removed_result(results, plan, i,
                               request->removal.line_ids[progress->removed_count + i]);
     int survivor = 0;
-    while (plan->after.state.line_is_removed[survivor])
+    while (survivor < live->document->line_count && plan->after.state.line_is_removed[survivor])
         survivor++;
 
     sr_buffer *json = sr_buffer_make(pool, 4000);
@@ -64,11 +80,15 @@ const char *sr_intent_make(const sr_call *call, const sr_line_request *request,
     sr_put_text_member(json, "removalId", progress->removal_id);
     sr_put_int_member(json, "sentAt", apr_time_now());
     sr_put_text_member(json, "revision", live->revision);
-    sr_put_text_member(json, "survivorId", live->document->lines[survivor].id);
+    sr_put_text_member(json, "survivorId",
+                       survivor < live->document->line_count ? live->document->lines[survivor].id
+                                                             : NULL);
     sr_put_int_member(json, "removedCount", progress->removed_count + plan->step_count);
     sr_put_text_member(json, "results", results->data);
     sr_put_text_member(json, "letterLines", progress->letter_lines);
     sr_put_totals_member(json, "totalsBefore", &progress->totals_before, live->document->currency);
+    sr_put_text_member(json, "deliveryPriceKept", plan->delivery_price_kept);
+    sr_put_int_member(json, "shippingBasis", plan->after.state.shipping_basis);
     sr_put_raw_member(json, "steps", "[");
     for (int i = 0; i < plan->step_count; i++)
         put_step(json, plan, i, pool);
@@ -93,10 +113,21 @@ static const char *text_at(const json_t *json, const char *path)
     return sr_text_or(sr_json_text(json, path), "");
 }
 
+static bool shows_discount_removal(const json_t *step, const sr_contract *contract,
+                                   apr_pool_t *pool)
+{
+    return sr_contract_find_discount(contract, text_at(step, "id")) == SR_UNKNOWN &&
+           sr_count_discount_twins(contract, text_at(step, "likeness"), pool) <=
+               json_integer_value(sr_json_get(step, "twinsLeft"));
+}
+
 /* A missing id proves nothing if every id has been renewed; then the twins are counted. */
 static bool shows_removal(const json_t *intent, const sr_live_contract *live, apr_pool_t *pool)
 {
     sr_contract contract = sr_contract_from_document(live->document, pool);
+    if (json_is_true(sr_json_get(intent, "isOfDiscount")))
+        return shows_discount_removal(json_array_get(sr_json_get(intent, "steps"), 0), &contract,
+                                      pool);
     bool ids_are_kept =
         sr_contract_find_line(&contract, text_at(intent, "survivorId")) != SR_UNKNOWN;
     const json_t *step = NULL;
@@ -125,6 +156,7 @@ typedef struct recording {
     sr_line_request request;
     sr_turn *turn;
     const json_t *steps;
+    int64_t shipping_basis;
     const sr_live_contract *live;
     apr_time_t held_until;
 } recording;
@@ -147,7 +179,10 @@ static sr_error *read_intent(recording *work, const sr_shop *shop, apr_pool_t *p
     for (size_t i = 0; i < json_array_size(ids); i++)
         line_ids[i] = text_at(json_array_get(ids, i), "");
     work->request.removal =
-        (sr_removal){.line_ids = line_ids, .line_count = (int)json_array_size(ids)};
+        (sr_removal){.line_ids = line_ids,
+                     .line_count = (int)json_array_size(ids),
+                     .is_of_discount = json_is_true(sr_json_get(json, "isOfDiscount"))};
+    work->shipping_basis = json_integer_value(sr_json_get(json, "shippingBasis"));
     work->steps = sr_json_get(json, "steps");
     work->call = (sr_call){.shop = shop,
                            .actor = text_at(json, "actor"),
@@ -159,7 +194,8 @@ static sr_error *read_intent(recording *work, const sr_shop *shop, apr_pool_t *p
         (sr_progress){.removal_id = text_at(json, "removalId"),
                       .removed_count = (int)json_integer_value(sr_json_get(json, "removedCount")),
                       .results = text_at(json, "results"),
-                      .letter_lines = text_at(json, "letterLines")};
+                      .letter_lines = text_at(json, "letterLines"),
+                      .delivery_price_kept = sr_json_text(json, "deliveryPriceKept")};
     return sr_stored_json_error(
         read_totals(&progress->totals_before, sr_json_get(json, "totalsBefore"), pool), "intent",
         pool);
@@ -173,7 +209,11 @@ static sr_error *write_events(sr_db *db, const recording *work, const sr_contrac
     const sr_document *document = contract->document;
     sr_progress *progress = &work->recorded->progress;
     sr_events events = sr_events_make(&work->call, pool);
-    sr_notice notice = sr_notice_make(&events, rules, document, progress->removal_id);
+    sr_notice notice = {.events = &events,
+                        .rules = rules,
+                        .removal_id = progress->removal_id,
+                        .is_of_discount = work->request.removal.is_of_discount};
+    SR_TRY(sr_notice_start(&notice, db, document));
     int withdrawn = 0;
     if (*progress->letter_lines)
         SR_TRY(sr_outbox_withdraw(&withdrawn, db, shop, SR_MAIL_DESTINATION, document->id,
@@ -190,7 +230,7 @@ static sr_error *write_events(sr_db *db, const recording *work, const sr_contrac
     sr_notice_finish(&notice, &snapshot, work->held_until);
     progress->letter_lines = notice.letter_lines->data;
 
-    if (rules->shipping_rate_count == 0 && document->is_shipped) {
+    if (sr_shipping_takes_quote(document, rules)) {
         SR_TRY(sr_outbox_withdraw(NULL, db, shop, SR_SHOPIFY_DESTINATION, document->id,
                                   progress->removal_id, pool));
         sr_events_queue(&events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
@@ -212,6 +252,7 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     const sr_rules *rules = NULL;
     SR_TRY(sr_turn_renew_in(db, work->turn, "", pool));
     SR_TRY(sr_mirror_put(&head, db, shop, work->live, pool));
+    SR_TRY(sr_mirror_remember_shipping(db, shop, work->live, work->shipping_basis, pool));
     SR_TRY(sr_shop_rules(&rules, db, shop, NULL, pool));
     SR_TRY(write_events(db, work, &contract, rules, pool));
 
@@ -221,7 +262,7 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
                                "The request was interrupted before this line was removed.");
     sr_removal_report report = sr_progress_report(progress, &work->request, interruption);
     report.contract = &contract;
-    report.revision = head.revision;
+    report.revision = head.revision.current;
     report.emit_edges = rules->emit_edges;
     work->recorded->answer = sr_removal_answer(&report, pool);
     return sr_replay_keep(db, &work->call, &work->recorded->answer, pool);
@@ -236,7 +277,8 @@ sr_removal_report sr_progress_report(const sr_progress *progress, const sr_line_
                                .removed_count = progress->removed_count,
                                .failure = failure,
                                .failed_index = progress->removed_count,
-                               .totals_before = progress->totals_before};
+                               .totals_before = progress->totals_before,
+                               .delivery_price_kept = progress->delivery_price_kept};
 }
 
 sr_error *sr_intent_record(sr_recorded *recorded, const sr_shop *shop, sr_turn *turn,
@@ -251,7 +293,7 @@ sr_error *sr_intent_record(sr_recorded *recorded, const sr_shop *shop, sr_turn *
         sr_call_write(&work.call, sr_contract_subject(shop->domain, turn->subject), record, &work);
     SR_TRY(sr_store_write(shop->store, &write, pool));
     turn->intent = "";
-    if (shop->count_removed_lines)
+    if (shop->count_removed_lines && !work.request.removal.is_of_discount)
         shop->count_removed_lines(shop->counters, (int)json_array_size(work.steps));
     return NULL;
 }

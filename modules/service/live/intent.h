@@ -14,6 +14,7 @@ typedef struct sr_progress {
     const char *results;      /* as in sr_removal_report */
     const char *letter_lines; /* waiting for the request's one mail */
     sr_totals totals_before;
+    const char *delivery_price_kept;
 } sr_progress;
 
 /* A report that stops at the next line, with that failure. The caller adds the contract. */

@@ -2,7 +2,8 @@
 
 #include <apr_strings.h>
 
-#include "service/groups.h"
+#include "domain/shipping.h"
+#include "service/group_events.h"
 #include "shopify/groups.h"
 #include "store/catalog.h"
 #include "store/codec.h"
@@ -18,36 +19,46 @@ typedef struct mirroring {
 } mirroring;
 
 /* A billing attempt or a customer's new address changes a contract without a new revision. */
-static sr_error *compare(bool *is_news, int64_t *cycle, sr_contract_head *head, sr_db *db,
-                         const char *shop, const sr_live_contract *live, apr_pool_t *pool)
+static bool is_news(const sr_live_contract *live, const sr_predecessor *stored, apr_pool_t *pool)
 {
-    sr_stored_contract stored;
-    *is_news = true;
-    *cycle = 1;
-    SR_TRY(sr_contract_head_load(head, db, shop, live->document->id, pool));
-    if (!head->row)
-        return NULL;
-    sr_error *error = sr_contract_load(&stored, db, shop, live->document->id, pool);
-    if (error)
-        return error->code == SR_INTERNAL_ERROR ? NULL : error;
-    *cycle = stored.contract.cycle;
-    int order = strcmp(live->revision, head->source_revision);
-    *is_news =
-        order > 0 || (order == 0 && strcmp(sr_document_encode(stored.contract.document, pool),
-                                           sr_document_encode(live->document, pool)) != 0);
-    return NULL;
+    int order = stored->contract ? strcmp(live->revision, stored->head.source_revision) : 1;
+    return order > 0 || (order == 0 && strcmp(sr_document_encode(stored->contract->document, pool),
+                                              sr_document_encode(live->document, pool)) != 0);
+}
+
+static int64_t inherited_basis(const sr_live_contract *live, const sr_predecessor *stored)
+{
+    return stored->contract ? sr_shipping_basis_for(live->document, stored->contract)
+                            : SR_SHIPPING_UNDECIDED;
 }
 
 sr_error *sr_mirror_put(sr_contract_head *head, sr_db *db, const char *shop,
                         const sr_live_contract *live, apr_pool_t *pool)
 {
-    bool is_news = false;
-    int64_t cycle = 0;
-    SR_TRY(compare(&is_news, &cycle, head, db, shop, live, pool));
-    if (!is_news)
+    sr_predecessor stored;
+    SR_TRY(sr_predecessor_load(&stored, db, shop, live->document->id, pool));
+    if (is_news(live, &stored, pool)) {
+        sr_contract contract = sr_contract_from_document(live->document, pool);
+        contract.state.shipping_basis = inherited_basis(live, &stored);
+        SR_TRY(sr_shop_ensure(db, shop, pool));
+        SR_TRY(sr_contract_put(&stored, db, shop, &contract, NULL, live->revision, pool));
+    }
+    *head = stored.head;
+    return NULL;
+}
+
+sr_error *sr_mirror_remember_shipping(sr_db *db, const char *shop, const sr_live_contract *live,
+                                      int64_t basis, apr_pool_t *pool)
+{
+    sr_stored_contract stored;
+    if (basis == SR_SHIPPING_UNDECIDED)
         return NULL;
-    SR_TRY(sr_shop_ensure(db, shop, pool));
-    return sr_contract_put(head, db, shop, live->document, live->revision, pool);
+    SR_TRY(sr_contract_load(&stored, db, shop, live->document->id, pool));
+    sr_state *state = &stored.contract.state;
+    if (state->shipping_basis == basis || state->delivery_price != live->document->delivery_price)
+        return NULL;
+    state->shipping_basis = basis;
+    return sr_contract_annotate(db, &stored, pool);
 }
 
 static sr_error *look(sr_db *db, void *baton, apr_pool_t *pool)
@@ -55,15 +66,18 @@ static sr_error *look(sr_db *db, void *baton, apr_pool_t *pool)
     mirroring *work = baton;
     json_t *json = NULL;
     sr_rules *rules = NULL;
-    sr_contract_head head;
+    sr_predecessor stored;
     if (!work->view->rules) {
         SR_TRY(sr_shop_rules_json(&json, db, work->shop->domain, pool));
         SR_TRY(sr_stored_json_error(sr_rules_read(&rules, json, pool), "shop", pool));
         work->view->rules = rules;
     }
-    SR_TRY(compare(&work->is_missing, &work->view->cycle, &head, db, work->shop->domain, work->live,
-                   pool));
-    work->view->revision = head.revision + work->is_missing;
+    SR_TRY(sr_predecessor_load(&stored, db, work->shop->domain, work->live->document->id, pool));
+    work->is_missing = is_news(work->live, &stored, pool);
+    int64_t next = stored.head.revision.current + 1;
+    work->view->revision = work->is_missing ? (sr_revision){next, next} : stored.head.revision;
+    work->view->cycle = stored.contract ? stored.contract->cycle : 1;
+    work->view->shipping_basis = inherited_basis(work->live, &stored);
     return NULL;
 }
 
@@ -93,6 +107,7 @@ sr_contract sr_mirror_contract(const sr_mirror_view *view, const sr_live_contrac
 {
     sr_contract contract = sr_contract_from_document(live->document, pool);
     contract.cycle = view->cycle > contract.cycle ? view->cycle : contract.cycle;
+    contract.state.shipping_basis = view->shipping_basis;
     return contract;
 }
 

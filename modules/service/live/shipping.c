@@ -1,3 +1,4 @@
+#include "domain/shipping.h"
 #include "base/log.h"
 #include "domain/removal_json.h"
 #include "service/change.h"
@@ -74,6 +75,9 @@ static sr_error *refresh(const char **obstacle, const sr_shop *shop, int64_t con
     sr_draft draft;
     SR_TRY(sr_live_contract_read(&work.before, work.session, contract_id, pool));
     SR_TRY(sr_mirror_update(&view, shop, &work.before, false, pool));
+    /* The shop's settings or the contract may have changed since this was queued. */
+    if (!sr_shipping_takes_quote(work.before.document, view.rules))
+        return NULL;
     SR_TRY(sr_draft_open(&draft, work.session, &work.before, pool));
     if (draft.state != SR_DRAFT_GOOD)
         return draft_error(&draft, pool);

@@ -3,7 +3,8 @@ SELECT rules, rules_stamp FROM shops WHERE domain = ?1;
 
 -- name: shop_put
 INSERT INTO shops (domain, rules, rules_stamp) VALUES (?1, ?2, ?3)
-ON CONFLICT (domain) DO UPDATE SET rules = excluded.rules, rules_stamp = excluded.rules_stamp;
+ON CONFLICT (domain) DO UPDATE SET rules = excluded.rules, rules_stamp = excluded.rules_stamp,
+    pricing_epoch = shops.pricing_epoch + ?4;
 
 -- name: shop_ensure
 INSERT INTO shops (domain, rules, rules_stamp) VALUES (?1, '{}', '') ON CONFLICT DO NOTHING;
@@ -12,31 +13,45 @@ INSERT INTO shops (domain, rules, rules_stamp) VALUES (?1, '{}', '') ON CONFLICT
 SELECT domain FROM shops ORDER BY domain;
 
 -- name: contract_load
-SELECT c.pk, c.revision, c.billed, c.state, d.body, s.rules_stamp
+SELECT c.pk, c.revision, c.billed, c.state, d.body, s.rules_stamp, c.pricing_epoch, s.pricing_epoch
 FROM contracts c JOIN documents d ON d.pk = c.pk JOIN shops s ON s.domain = c.shop
 WHERE c.shop = ?1 AND c.id = ?2;
 
 -- name: contract_head
-SELECT pk, revision, updated_at, source_revision FROM contracts WHERE shop = ?1 AND id = ?2;
+SELECT c.pk, c.revision, c.revision + s.pricing_epoch - c.pricing_epoch, c.updated_at,
+    c.source_revision
+FROM contracts c JOIN shops s ON s.domain = c.shop WHERE c.shop = ?1 AND c.id = ?2;
 
 -- name: contract_save_state
-UPDATE contracts SET revision = revision + 1, updated_at = ?3, state = ?4
-WHERE pk = ?1 AND revision = ?2;
+UPDATE contracts SET revision = ?3, pricing_epoch = ?4, updated_at = ?5, state = ?6
+WHERE pk = ?1 AND revision = ?2
+    AND ?4 = (SELECT pricing_epoch FROM shops WHERE domain = contracts.shop);
+
+-- name: contract_annotate
+UPDATE contracts SET state = ?3 WHERE pk = ?1 AND revision = ?2;
 
 -- name: contract_put
 INSERT INTO contracts (shop, id, revision, billed, updated_at, source_revision, status,
-    customer_id, search_text, created_at, next_billing_at, state)
-VALUES (?1, ?2, 1, 0, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)
-ON CONFLICT (shop, id) DO UPDATE SET revision = contracts.revision + 1,
-    updated_at = excluded.updated_at, source_revision = excluded.source_revision,
-    status = excluded.status, customer_id = excluded.customer_id,
-    search_text = excluded.search_text, created_at = excluded.created_at,
-    next_billing_at = excluded.next_billing_at, state = excluded.state
+    customer_id, search_text, created_at, next_billing_at, state, billing_interval,
+    billing_interval_count, pricing_epoch)
+VALUES (?1, ?2, 1, 0, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12,
+    (SELECT pricing_epoch FROM shops WHERE domain = ?1))
+ON CONFLICT (shop, id) DO UPDATE SET
+    revision = contracts.revision + excluded.pricing_epoch - contracts.pricing_epoch + 1,
+    pricing_epoch = excluded.pricing_epoch, updated_at = excluded.updated_at,
+    source_revision = excluded.source_revision, status = excluded.status,
+    customer_id = excluded.customer_id, search_text = excluded.search_text,
+    created_at = excluded.created_at, next_billing_at = excluded.next_billing_at,
+    state = excluded.state, billing_interval = excluded.billing_interval,
+    billing_interval_count = excluded.billing_interval_count
 RETURNING pk, revision;
 
 -- name: document_put
-INSERT INTO documents (pk, body) VALUES (?1, ?2)
-ON CONFLICT (pk) DO UPDATE SET body = excluded.body;
+INSERT INTO documents (pk, body, tombstones) VALUES (?1, ?2, ?3)
+ON CONFLICT (pk) DO UPDATE SET body = excluded.body, tombstones = excluded.tombstones;
+
+-- name: document_tombstones
+SELECT tombstones FROM documents WHERE pk = ?1;
 
 -- name: contract_recount_billed
 UPDATE contracts SET billed = (SELECT COUNT(*) FROM attempts

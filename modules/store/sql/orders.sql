@@ -1,5 +1,5 @@
 -- name: attempt_head
-SELECT updated_at, contract_id FROM attempts WHERE shop = ?1 AND id = ?2;
+SELECT updated_at, contract_id, 0 FROM attempts WHERE shop = ?1 AND id = ?2;
 
 -- name: attempt_put
 INSERT INTO attempts (shop, id, contract_id, status, billing_at, updated_at, members)
@@ -11,12 +11,19 @@ ON CONFLICT (shop, id) DO UPDATE SET contract_id = excluded.contract_id, status 
 SELECT id, contract_id, status, billing_at, updated_at, members
 FROM attempts WHERE shop = ?1 AND contract_id = ?2 ORDER BY billing_at, id;
 
+-- name: attempts_queued_for_customer
+SELECT a.id, a.contract_id, a.status, a.billing_at, a.updated_at, a.members
+FROM contracts c CROSS JOIN attempts a
+WHERE c.shop = ?1 AND c.customer_id = ?2 AND a.shop = c.shop AND a.contract_id = c.id
+    AND a.status = 'QUEUED'
+ORDER BY a.billing_at, a.id;
+
 -- name: attempts_after
 SELECT id, contract_id, status, billing_at, updated_at, members
 FROM attempts WHERE shop = ?1 AND id > ?2 ORDER BY id LIMIT 500;
 
 -- name: one_off_head
-SELECT updated_at, contract_id FROM one_offs WHERE shop = ?1 AND id = ?2;
+SELECT updated_at, contract_id, is_removed FROM one_offs WHERE shop = ?1 AND id = ?2;
 
 -- name: one_off_put
 INSERT INTO one_offs (shop, id, contract_id, attempt_id, variant_id, handle, quantity, price,
@@ -36,6 +43,20 @@ SELECT id FROM one_offs WHERE shop = ?1 AND id BETWEEN ?2 AND ?3 ORDER BY id DES
 -- name: one_offs_of_contract
 SELECT id, contract_id, attempt_id, variant_id, handle, quantity, price, updated_at, members
 FROM one_offs WHERE shop = ?1 AND contract_id = ?2 AND is_removed = 0 ORDER BY id;
+
+-- name: one_offs_of_next_order
+SELECT id, contract_id, attempt_id, variant_id, handle, quantity, price, updated_at, members
+FROM one_offs WHERE shop = ?1 AND contract_id = ?2 AND is_removed = 0
+    AND attempt_id = (SELECT id FROM attempts WHERE shop = ?1 AND contract_id = ?2
+        AND status = 'QUEUED' ORDER BY billing_at, id LIMIT 1)
+ORDER BY id;
+
+-- name: one_offs_upcoming
+SELECT id, contract_id, attempt_id, variant_id, handle, quantity, price, updated_at, members
+FROM one_offs WHERE shop = ?1 AND contract_id = ?2 AND is_removed = 0
+    AND attempt_id IN (SELECT id FROM attempts WHERE shop = ?1 AND contract_id = ?2
+        AND status = 'QUEUED')
+ORDER BY id;
 
 -- name: one_offs_after
 SELECT id, contract_id, attempt_id, variant_id, handle, quantity, price, updated_at, members

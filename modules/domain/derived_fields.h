@@ -1,0 +1,16 @@
+/* A contract's totalPrice, lineCount and linesCount, which other systems work out from its lines.
+ */
+#ifndef SR_DOMAIN_DERIVED_FIELDS_H
+#define SR_DOMAIN_DERIVED_FIELDS_H
+
+#include "base/json.h"
+#include "domain/contract.h"
+
+/* Takes them out of the contract's object, and returns them as members. */
+const char *sr_derived_fields_take(json_t *contract, apr_pool_t *pool);
+
+/* Writes those that the contract has, moved as far as removals have moved what they sum up. Each
+ * keeps its form, and one that cannot be read stays as it came. */
+void sr_put_derived_members(sr_buffer *buffer, const sr_contract *contract);
+
+#endif

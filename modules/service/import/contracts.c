@@ -1,0 +1,149 @@
+#include <apr_strings.h>
+
+#include "base/fields.h"
+#include "domain/contract_json.h"
+#include "domain/contract_read.h"
+#include "service/events.h"
+#include "service/import/importer.h"
+#include "store/shops.h"
+
+typedef struct arrival {
+    sr_importer *importer;
+    sr_document *document;
+    sr_predecessor stored;
+    const sr_rules *rules;
+    sr_push push;
+    apr_pool_t *pool;
+} arrival;
+
+/* NULL if the tags name the stored contract. */
+static const char *mismatch_of(const arrival *work, const char *tags)
+{
+    const sr_contract_head *head = &work->stored.head;
+    if (!tags || (head->row && sr_tags_name_revision(tags, head->revision, work->pool)))
+        return NULL;
+    return apr_pstrcat(work->pool, "names ", sr_text_excerpt(tags, work->pool), ", and ",
+                       head->row ? apr_psprintf(work->pool,
+                                                "the contract is at revision %" APR_INT64_T_FMT,
+                                                head->revision.current)
+                                 : "there is no such contract",
+                       NULL);
+}
+
+static sr_error *check_preconditions(bool *are_met, const arrival *work, const json_t *json)
+{
+    sr_import *import = work->importer->import;
+    sr_import_tally *tally = work->importer->tally;
+    const char *tags = NULL;
+    SR_TRY(sr_fields_check_spelling(json, (const char *const[]){"ifMatch", NULL}, work->pool));
+    SR_TRY(sr_field_text(&tags, json, "ifMatch", SR_OPTIONAL, work->pool));
+    const char *of_header = mismatch_of(work, import->call ? import->call->if_match : NULL);
+    const char *of_record = mismatch_of(work, tags);
+    if (of_header && !tally->mismatch)
+        tally->mismatch = sr_fail(tally->pool, SR_REVISION_MISMATCH,
+                                  "If-Match %s. Nothing was imported.", of_header);
+    if (of_record)
+        sr_remark(&import->skipped,
+                  apr_psprintf(work->pool, "contract %" APR_INT64_T_FMT ": its ifMatch %s",
+                               work->document->id, of_record));
+    *are_met = !of_header && !of_record;
+    return NULL;
+}
+
+static void report_restored(const arrival *work, sr_events *events, const char *event_type,
+                            const char *name, const char *info)
+{
+    bool was_last = work->rules->keeps_removed && !work->importer->import->is_forced;
+    sr_events_log(events, SR_ENTITY_CONTRACT, work->document->id, event_type, info);
+    sr_import_warn(work->importer, work->pool,
+                   "contract %" APR_INT64_T_FMT ": the %s had been removed here, and is back%s",
+                   work->document->id, name,
+                   was_last ? ", since no other recurring line would remain" : "");
+}
+
+static void report_restored_line(const arrival *work, sr_events *events, int index)
+{
+    const sr_line *line = &work->document->lines[index];
+    sr_buffer *info = sr_buffer_make(work->pool, 1023);
+    sr_put(info, "{\"line\":");
+    sr_put_line(info, work->document, index, &work->push.contract.state.prices[index]);
+    sr_put_char(info, '}');
+    report_restored(work, events, "LINE_RESTORED_BY_IMPORT",
+                    apr_psprintf(work->pool, "line \"%s\" (%s)",
+                                 sr_text_excerpt(line->title, work->pool), line->id),
+                    info->data);
+}
+
+static void report_restored_discount(const arrival *work, sr_events *events, int index)
+{
+    const sr_discount *discount = &work->document->discounts[index];
+    sr_buffer *info = sr_buffer_make(work->pool, 255);
+    sr_put_char(info, '{');
+    sr_put_text_member(info, "discountId", discount->id);
+    sr_put_text_member(info, "title", sr_text_or(discount->title, NULL));
+    sr_put_char(info, '}');
+    report_restored(work, events, "DISCOUNT_RESTORED_BY_IMPORT",
+                    apr_psprintf(work->pool, "discount \"%s\" (%s)",
+                                 sr_text_excerpt(discount->title, work->pool), discount->id),
+                    info->data);
+}
+
+static sr_error *report_all_restored(const arrival *work)
+{
+    const sr_importer *importer = work->importer;
+    sr_shop shop = {.domain = importer->shop};
+    sr_call from_command_line = {.shop = &shop};
+    const sr_call *call = importer->import->call ? importer->import->call : &from_command_line;
+    sr_events events = sr_events_make(call, work->pool);
+    for (int i = 0; i < work->push.restored_lines->nelts; i++)
+        report_restored_line(work, &events, APR_ARRAY_IDX(work->push.restored_lines, i, int));
+    for (int i = 0; i < work->push.restored_discounts->nelts; i++)
+        report_restored_discount(work, &events,
+                                 APR_ARRAY_IDX(work->push.restored_discounts, i, int));
+    return sr_events_write(importer->db, &events, work->pool);
+}
+
+static sr_error *plan_push(arrival *work)
+{
+    const sr_importer *importer = work->importer;
+    apr_array_header_t *tombstones = NULL;
+    SR_TRY(sr_shop_rules(&work->rules, importer->db, importer->shop, NULL, work->pool));
+    if (work->stored.contract)
+        SR_TRY(sr_tombstones_load(&tombstones, importer->db, work->stored.head.row, work->pool));
+    work->push = sr_plan_push(work->document, work->stored.contract, tombstones, work->rules,
+                              importer->import->is_forced, work->pool);
+    return NULL;
+}
+
+sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool_t *pool)
+{
+    arrival work = {.importer = importer, .pool = pool};
+    const sr_push *push = &work.push;
+    bool may_go_on = false;
+    importer->tally->contracts++;
+    SR_TRY(sr_refuse_list_row(json, pool));
+    SR_TRY(sr_document_read(&work.document, json, pool));
+    int64_t id = work.document->id;
+    SR_TRY(sr_predecessor_load(&work.stored, importer->db, importer->shop, id, pool));
+    SR_TRY(check_preconditions(&may_go_on, &work, json));
+    if (!may_go_on)
+        return NULL;
+    SR_TRY(plan_push(&work));
+    bool restores = push->restored_lines->nelts > 0 || push->restored_discounts->nelts > 0;
+    if (!sr_import_admit(importer, SR_RECORD_CONTRACT, id, work.document->updated_at,
+                         work.stored.head.updated_at, restores, pool))
+        return NULL;
+
+    SR_TRY(sr_warn_of_oddities(importer, json, &push->contract, work.rules, pool));
+    if (push->kept_out > 0)
+        sr_import_warn(importer, pool,
+                       "contract %" APR_INT64_T_FMT ": %d of its lines and discounts had been "
+                       "removed here, and stay%s removed",
+                       id, push->kept_out, push->kept_out == 1 ? "s" : "");
+    if (work.stored.contract && sr_push_changes_nothing(push, work.stored.contract, pool))
+        return NULL;
+    if (restores)
+        SR_TRY(report_all_restored(&work));
+    return sr_contract_put(&work.stored, importer->db, importer->shop, &push->contract,
+                           push->tombstones, "", pool);
+}

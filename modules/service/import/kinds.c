@@ -1,0 +1,50 @@
+#include "service/import/importer.h"
+
+#define READ_INSTEAD                                                                               \
+    "no discounts or line ids that we can rely on; read each contract from "                       \
+    "subscription-contracts/contract-external/{id} and import those"
+
+enum {
+    TABLE_HEAD_BYTES = 4096
+};
+
+static bool has(const json_t *json, const char *name)
+{
+    return json_object_get(json, name) != NULL;
+}
+
+sr_record_kind sr_record_kind_of(const json_t *json)
+{
+    if (has(json, "lines") || has(json, "__parentId"))
+        return SR_RECORD_CONTRACT;
+    if (has(json, "billingDate"))
+        return SR_RECORD_ATTEMPT;
+    if (has(json, "billingAttemptId"))
+        return has(json, "variantId") ? SR_RECORD_ONE_OFF : SR_RECORD_ATTEMPT;
+    if (has(json, "groupName") || has(json, "subscriptionPlans") ||
+        (has(json, "productIds") && has(json, "variantIds")))
+        return SR_RECORD_GROUP;
+    return SR_RECORD_CONTRACT;
+}
+
+sr_error *sr_refuse_list_row(const json_t *json, apr_pool_t *pool)
+{
+    if (sr_json_get(json, "lines") ||
+        (!has(json, "subscriptionContractId") && !has(json, "contractDetailsJSON")))
+        return NULL;
+    return sr_fail(pool, SR_INVALID_BODY,
+                   "this is a row of subscription-contract-details, which has " READ_INSTEAD);
+}
+
+sr_error *sr_refuse_table(sr_scanner *scanner, apr_pool_t *pool)
+{
+    int first = sr_scanner_peek(scanner);
+    if (first == '{' || first == '[' || first == '<')
+        return NULL;
+    const char *head = sr_scanner_glance(scanner, TABLE_HEAD_BYTES, pool);
+    size_t before_json = strcspn(head, "{");
+    if (strcspn(head, ",;\t") >= before_json || strcspn(head, "\r\n") >= before_json)
+        return NULL;
+    return sr_fail(pool, SR_INVALID_BODY,
+                   "this looks like CSV, not JSON, and a CSV export has " READ_INSTEAD);
+}

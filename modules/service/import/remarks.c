@@ -1,0 +1,52 @@
+#include <apr_strings.h>
+
+#include "base/timestamp.h"
+#include "service/import/importer.h"
+
+static const char *const KIND_NAMES[SR_RECORD_KINDS] = {"contract", "billing attempt", "one-off",
+                                                        "group", "collection"};
+
+void sr_remark(sr_remarks *remarks, const char *sentence)
+{
+    remarks->count++;
+    if (remarks->first->nelts < SR_MAX_REMARKS)
+        APR_ARRAY_PUSH(remarks->first, const char *) = apr_pstrdup(remarks->first->pool, sentence);
+}
+
+void sr_import_warn(sr_importer *importer, apr_pool_t *pool, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    sr_remark(&importer->import->warnings, apr_pvsprintf(pool, format, arguments));
+    va_end(arguments);
+}
+
+void sr_import_note_unknown(sr_importer *importer, const char *what)
+{
+    sr_import_tally *tally = importer->tally;
+    if (!tally->unknown_data)
+        tally->unknown_data =
+            sr_fail(tally->pool, SR_INVALID_BODY, "%s: %s, and nothing else here can be imported",
+                    importer->source->name, what);
+}
+
+/* Without an updatedAt a record cannot be told to be late; only a contract, which always has one,
+ * is then held back to be safe. */
+bool sr_import_admit(sr_importer *importer, sr_record_kind kind, int64_t id, apr_time_t updated_at,
+                     apr_time_t stored_at, bool restores, apr_pool_t *pool)
+{
+    sr_import *import = importer->import;
+    if (import->is_forced || !sr_push_is_late(updated_at, stored_at, restores) ||
+        (updated_at == 0 && (kind != SR_RECORD_CONTRACT || stored_at == 0))) {
+        import->imported[kind]++;
+        return true;
+    }
+    const char *own = updated_at ? sr_time_text(updated_at, pool) : "missing";
+    const char *reason =
+        apr_time_sec(updated_at) < apr_time_sec(stored_at)
+            ? apr_pstrcat(pool, "is older than the stored ", sr_time_text(stored_at, pool), NULL)
+            : "is no newer than the stored one, and it would bring back what was removed";
+    sr_remark(&import->skipped, apr_psprintf(pool, "%s %" APR_INT64_T_FMT ": its updatedAt (%s) %s",
+                                             KIND_NAMES[kind], id, own, reason));
+    return false;
+}

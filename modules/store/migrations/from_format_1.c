@@ -1,0 +1,211 @@
+#include "store/migrations/from_format_1.h"
+
+#include <apr_strings.h>
+
+#include "base/log.h"
+#include "domain/contract_json.h"
+#include "domain/contract_read.h"
+#include "domain/stated_prices.h"
+#include "statements.h"
+#include "store/codec.h"
+#include "store/codec_fields.h"
+#include "store/contract_terms.h"
+#include "store/shops.h"
+
+/* Each row has its key, a name for messages, a document and a state. */
+typedef struct table {
+    const char *select_sql;
+    sr_value first_key;
+    sr_error *(*write)(sr_db *db, const sr_value *row, const sr_contract *contract,
+                       apr_pool_t *pool);
+} table;
+
+typedef struct conversion {
+    sr_db *db;
+    const sr_migration *migration;
+    int64_t done;
+    int64_t total;
+} conversion;
+
+static sr_error *decode_state(sr_state *state, const sr_document *document, sr_cursor *cursor)
+{
+    *state = (sr_state){.updated_at = sr_decode_int(cursor, 0, INT64_MAX)};
+    state->delivery_price = sr_decode_decimal(cursor);
+    state->line_is_removed = sr_decode_removed_flags(cursor, document->line_count);
+    state->discounts = sr_decode_discount_states(cursor, document->discount_count);
+    if (!cursor->is_damaged && !*cursor->next) {
+        state->prices = sr_rule_prices(&(sr_contract){document, *state, 0}, false, cursor->pool);
+        return NULL;
+    }
+    sr_line_price *prices =
+        apr_pcalloc(cursor->pool, sizeof *prices * (size_t)document->line_count);
+    for (int i = 0; i < document->line_count; i++) {
+        if (!state->line_is_removed[i])
+            prices[i] = sr_decode_price(cursor, document->discount_count);
+    }
+    state->prices = prices;
+    return sr_cursor_finish(cursor);
+}
+
+/* Format 1 kept every member, so reading its JSON afresh gives all that it had not worked out. */
+static sr_error *read_afresh(sr_document **document, sr_document *old, apr_pool_t *pool)
+{
+    old->derived_members = "";
+    sr_contract imported = sr_contract_from_document(old, pool);
+    sr_buffer *text = sr_contract_buffer(&imported, pool);
+    sr_put_contract(text, &imported, false);
+    json_t *json = NULL;
+    SR_TRY(sr_json_parse(&json, text->data, text->length, pool));
+    SR_TRY(sr_document_read(document, json, pool));
+    (*document)->lines_members = old->lines_members;
+    (*document)->discounts_members = old->discounts_members;
+    if ((*document)->line_count != old->line_count ||
+        (*document)->discount_count != old->discount_count)
+        return sr_fail(pool, SR_INTERNAL_ERROR, "The stored contract is damaged.");
+    return NULL;
+}
+
+/* Every removal priced the whole contract. Before one, a line may still lack its discounts. */
+static void find_price_source(sr_contract *contract, apr_pool_t *pool)
+{
+    const sr_document *document = contract->document;
+    if (memchr(contract->state.line_is_removed, true, (size_t)document->line_count)) {
+        if (sr_prices_are(contract, sr_rule_prices(contract, false, pool)))
+            contract->state.price_source = SR_PRICES_BY_RULES;
+        return;
+    }
+    contract->state.prices = sr_contract_from_document(document, pool).state.prices;
+    sr_contract completed = *contract;
+    completed.state.price_source = SR_PRICES_INCOMPLETE;
+    sr_complete_prices(&completed, pool);
+    if (!sr_prices_are(contract, completed.state.prices))
+        contract->state.price_source = SR_PRICES_INCOMPLETE;
+}
+
+static sr_error *convert(sr_contract *contract, const sr_value *row, apr_pool_t *pool)
+{
+    sr_document old;
+    sr_document *document = NULL;
+    SR_TRY(sr_document_decode(&old, &(sr_cursor){(char *)row[2].text, 1, false, pool}));
+    SR_TRY(decode_state(&contract->state, &old, &(sr_cursor){(char *)row[3].text, 1, false, pool}));
+    SR_TRY(read_afresh(&document, &old, pool));
+    contract->document = document;
+    find_price_source(contract, pool);
+    return NULL;
+}
+
+static sr_error *write_undo_point(sr_db *db, const sr_value *row, const sr_contract *contract,
+                                  apr_pool_t *pool)
+{
+    const char *state = sr_state_encode(contract->document, &contract->state, pool);
+    return sr_db_run(NULL, db, SQL_CONVERT_REMOVAL, SR_ARGS(SR_TEXT(row[0].text), SR_TEXT(state)),
+                     pool);
+}
+
+static sr_error *write_message(sr_db *db, const sr_value *row, const sr_contract *contract,
+                               apr_pool_t *pool)
+{
+    const char *state = sr_state_encode(contract->document, &contract->state, pool);
+    const char *own_document = row[4].number ? sr_document_encode(contract->document, pool) : "";
+    return sr_db_run(NULL, db, SQL_CONVERT_MESSAGE,
+                     SR_ARGS(SR_INT(row[0].number), SR_TEXT(state), SR_TEXT(own_document)), pool);
+}
+
+static sr_error *write_contract(sr_db *db, const sr_value *row, const sr_contract *contract,
+                                apr_pool_t *pool)
+{
+    const sr_document *document = contract->document;
+    const char *state = sr_state_encode(document, &contract->state, pool);
+    const char *body = sr_document_encode(document, pool);
+    SR_TRY(sr_db_run(NULL, db, SQL_CONVERT_CONTRACT,
+                     SR_ARGS(SR_INT(row[0].number), SR_TEXT(state),
+                             SR_TEXT(document->billing_interval),
+                             SR_INT(document->billing_interval_count)),
+                     pool));
+    SR_TRY(sr_db_run(NULL, db, SQL_DOCUMENT_PUT,
+                     SR_ARGS(SR_INT(row[0].number), SR_TEXT(body), SR_TEXT("")), pool));
+    return sr_contract_terms_replace(db, row[0].number, NULL, document, pool);
+}
+
+static sr_error *convert_row(conversion *work, const table *source, const sr_value *row,
+                             apr_pool_t *pool)
+{
+    sr_contract contract;
+    sr_error *damage = convert(&contract, row, pool);
+    if (damage)
+        sr_log(SR_LOG_WARNING, "%s is left as it was: %s", row[1].text, damage->message);
+    else
+        SR_TRY(source->write(work->db, row, &contract, pool));
+    if (work->migration->show_progress)
+        work->migration->show_progress(++work->done, work->total);
+    return NULL;
+}
+
+static sr_error *convert_table(conversion *work, const table *source, apr_pool_t *pool)
+{
+    apr_pool_t *page_pool = NULL;
+    apr_pool_create(&page_pool, pool);
+    char last_text[64];
+    sr_value last = source->first_key;
+    for (;; apr_pool_clear(page_pool)) {
+        sr_rows rows;
+        apr_pool_t *iterpool = NULL;
+        SR_TRY(
+            sr_db_select(&rows, work->db, source->select_sql, (sr_arguments){&last, 1}, page_pool));
+        if (rows.count == 0)
+            return NULL;
+        apr_pool_create(&iterpool, page_pool);
+        for (int i = 0; i < rows.count; i++) {
+            apr_pool_clear(iterpool);
+            SR_TRY(convert_row(work, source, sr_row(&rows, i), iterpool));
+        }
+        const sr_value *key = sr_row(&rows, rows.count - 1);
+        apr_cpystrn(last_text, key->text, sizeof last_text);
+        last = (sr_value){last.text ? last_text : NULL, key->number};
+    }
+}
+
+/* Format 1 kept settings that it did not know, and one may have a name that now means something. */
+static sr_error *set_aside_bad_settings(sr_db *db, const char *shop, apr_pool_t *pool)
+{
+    json_t *rules = NULL;
+    sr_error *error = sr_shop_rules_json(&rules, db, shop, pool);
+    if (error)
+        return error->code == SR_INTERNAL_ERROR ? NULL : error;
+    json_t *settings = sr_json_get(rules, "settings");
+    json_t *original = sr_json_own(json_copy(settings), pool);
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach (original, name, value) {
+        sr_rules *unused = NULL;
+        json_t *alone = sr_json_own(json_pack("{s{sO}}", "settings", name, value), pool);
+        error = sr_rules_read(&unused, alone, pool);
+        if (!error)
+            continue;
+        const char *new_name = apr_pstrcat(pool, "unused.", name, NULL);
+        sr_log(SR_LOG_WARNING, "%s: %s; it had no effect, and is kept as \"%s\"", shop,
+               error->message, sr_text_excerpt(new_name, pool));
+        json_object_set(settings, new_name, value);
+        json_object_del(settings, name);
+        SR_TRY(sr_shop_save(db, shop, rules, false, pool));
+    }
+    return NULL;
+}
+
+sr_error *sr_convert_format_1(sr_db *db, const sr_migration *migration, apr_pool_t *pool)
+{
+    /* Contracts come last, since the others are read against their old documents. */
+    static const table TABLES[] = {{SQL_CONVERT_REMOVALS_AFTER, {"", 0}, write_undo_point},
+                                   {SQL_CONVERT_MESSAGES_AFTER, {NULL, 0}, write_message},
+                                   {SQL_CONVERT_CONTRACTS_AFTER, {NULL, 0}, write_contract}};
+    const sr_value *count = NULL;
+    apr_array_header_t *shops = NULL;
+    SR_TRY(sr_db_select_one(&count, db, SQL_CONVERT_COUNT, SR_NO_ARGS, pool));
+    conversion work = {db, migration, 0, count[0].number};
+    for (int i = 0; i < SR_COUNT(TABLES); i++)
+        SR_TRY(convert_table(&work, &TABLES[i], pool));
+    SR_TRY(sr_shop_list(&shops, db, pool));
+    for (int i = 0; i < shops->nelts; i++)
+        SR_TRY(set_aside_bad_settings(db, APR_ARRAY_IDX(shops, i, const char *), pool));
+    return NULL;
+}

@@ -1,0 +1,75 @@
+#include "store/migrations/migrate.h"
+
+#include <apr_strings.h>
+
+#include "base/asset.h"
+#include "base/buffer.h"
+#include "statements.h"
+#include "store/migrations/from_format_1.h"
+#include "store/schema.h"
+#include "store/sqlite_files.h"
+
+static bool take(const char **script, const char *word)
+{
+    bool is_there = sr_text_starts_with(*script, word);
+    *script += is_there ? strlen(word) : 0;
+    return is_there;
+}
+
+/* A statement ends with a semicolon at the end of a line. */
+static sr_error *run_script(sr_db *db, const char *script, apr_pool_t *pool)
+{
+    sr_buffer *statement = sr_buffer_make(pool, 1024);
+    while (*script) {
+        if (take(&script, "--")) {
+            script += strcspn(script, "\n");
+        } else if (take(&script, "@ID@")) {
+            sr_put(statement, db->database->driver->id_column);
+        } else if (take(&script, "@KEY_ONLY@")) {
+            sr_put(statement, db->database->driver->key_only_table);
+        } else if (take(&script, ";\n")) {
+            SR_TRY(sr_db_run(NULL, db, statement->data, SR_NO_ARGS, pool));
+            sr_buffer_clear(statement);
+        } else {
+            sr_put_char(statement, *script++);
+        }
+    }
+    return NULL;
+}
+
+static sr_error *upgrade(sr_migration *migration, sr_db *db, apr_pool_t *pool)
+{
+    sr_rows settings;
+    /* Under the writers' lock, so that the copy lacks nothing. */
+    if (migration->version_before > 0 && migration->backup_path)
+        SR_TRY(sr_sqlite_backup(db, migration->backup_path, pool));
+    SR_TRY(db->database->driver->begin_write(db, NULL, pool));
+    SR_TRY(sr_schema_identify(&migration->version_before, db, pool));
+    if (migration->version_before > 0 && !migration->may_upgrade)
+        SR_TRY(sr_schema_require_current(migration->version_before, db, pool));
+    if (!sr_db_is_sqlite(db))
+        SR_TRY(sr_db_select(&settings, db, SQL_PGSQL_ALLOW_MIGRATION_TIME, SR_NO_ARGS, pool));
+    for (int version = (int)migration->version_before + 1; version <= SR_SCHEMA_VERSION;
+         version++) {
+        const char *name = apr_psprintf(pool, "%d.sql", version);
+        SR_TRY(run_script(db, sr_asset_find("modules/store/migrations", name)->data, pool));
+        SR_TRY(sr_db_run(NULL, db, SQL_SCHEMA_VERSION_SET, SR_ARGS(SR_INT(version)), pool));
+    }
+    if (migration->version_before == 1)
+        SR_TRY(sr_convert_format_1(db, migration, pool));
+    return sr_db_run(NULL, db, SQL_COMMIT, SR_NO_ARGS, pool);
+}
+
+sr_error *sr_schema_migrate(sr_migration *migration, const sr_database *database, apr_pool_t *pool)
+{
+    sr_db *db = NULL;
+    SR_TRY(sr_db_open(&db, database, SR_DB_MIGRATOR, pool));
+    sr_error *error = sr_schema_identify(&migration->version_before, db, pool);
+    if (!error && migration->version_before != SR_SCHEMA_VERSION) {
+        database->driver->lock(db);
+        error = upgrade(migration, db, pool);
+    }
+    /* Closing rolls back whatever was not committed, and lets go of the lock. */
+    sr_db_close(db);
+    return error;
+}

@@ -1,0 +1,11 @@
+/* Creating and upgrading a database. N.sql takes one from schema version N-1 to N. */
+#ifndef SR_STORE_MIGRATIONS_MIGRATE_H
+#define SR_STORE_MIGRATIONS_MIGRATE_H
+
+#include "store/driver.h"
+#include "store/store.h"
+
+/* One transaction, so that a kill leaves the database as it was. */
+sr_error *sr_schema_migrate(sr_migration *migration, const sr_database *database, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,30 @@
+-- ?2 is a JSON array of [term, place], so that a contract costs PostgreSQL one round trip.
+
+-- name: sqlite_terms_insert
+INSERT INTO contract_terms (term, contract_pk, place)
+SELECT json_extract(value, '$[0]'), ?1, json_extract(value, '$[1]') FROM json_each(?2);
+
+-- name: pgsql_terms_insert
+INSERT INTO contract_terms (term, contract_pk, place)
+SELECT value ->> 0, ?1, CAST(value ->> 1 AS BIGINT) FROM json_array_elements(CAST(?2 AS JSON));
+
+-- name: sqlite_terms_delete
+DELETE FROM contract_terms
+WHERE contract_pk = ?1 AND term IN (SELECT json_extract(value, '$[0]') FROM json_each(?2));
+
+-- name: pgsql_terms_delete
+DELETE FROM contract_terms WHERE contract_pk = ?1
+    AND term = ANY (ARRAY(SELECT value ->> 0 FROM json_array_elements(CAST(?2 AS JSON))));
+
+-- name: sqlite_terms_missing
+SELECT COUNT(*) FROM json_each(?2) WHERE NOT EXISTS (SELECT 1 FROM contract_terms
+    WHERE term = json_extract(value, '$[0]') AND contract_pk = ?1
+        AND place = json_extract(value, '$[1]'));
+
+-- name: pgsql_terms_missing
+SELECT COUNT(*) FROM json_array_elements(CAST(?2 AS JSON))
+WHERE (SELECT 1 FROM contract_terms WHERE term = value ->> 0 AND contract_pk = ?1
+    AND place = CAST(value ->> 1 AS BIGINT)) IS NULL;
+
+-- name: terms_purge (scans)
+DELETE FROM contract_terms WHERE contract_pk = ?1;

@@ -1,7 +1,13 @@
-// A contract's discounts.
+// A contract's discounts, and removing one.
+import { removeDiscount } from '../lib/api.js';
+import { confirmChange } from '../lib/confirm.js';
 import { h } from '../lib/dom.js';
 import { count, discountName, discountValue, lineName, words } from '../lib/format.js';
+import { revisionOf } from '../lib/http.js';
+import { toast } from '../lib/notices.js';
 import { badge, card } from '../lib/parts.js';
+import { session } from '../lib/session.js';
+import { effectsReport } from './report.js';
 
 /** @import {Contract, ContractFile, Discount} from '../lib/types.js' */
 
@@ -16,15 +22,47 @@ function coverage({ targetType, entitledLines }, contract) {
   return `On ${contract.lines.nodes.filter(({ id }) => covered.has(id)).map(lineName).join(', ') || 'no line'}`;
 }
 
-/** @param {ContractFile} file */
-export function discountsCard({ contract }) {
+/**
+ * @param {Discount} discount
+ * @param {ContractFile} file
+ * @param {() => unknown} changed
+ */
+async function remove(discount, file, changed) {
+  const name = discountName(discount);
+  const outcome = await confirmChange({
+    title: `Remove ${name}?`,
+    action: 'Remove',
+    send: (mode) => removeDiscount(file.id, discount.id, mode),
+    describe: (after, etag) => ({
+      content: [
+        ...effectsReport(file, after.removal, revisionOf({ etag }) === file.revision ? after : undefined),
+        h('p', 'muted', 'The customer gets no e-mail about this.'),
+      ],
+    }),
+  });
+  if (outcome === 'made') toast(`Removed ${name}.`);
+  if (outcome !== 'not made') changed();
+}
+
+/**
+ * @param {ContractFile} file
+ * @param {() => unknown} changed
+ */
+export function discountsCard(file, changed) {
+  const { contract } = file;
   const rows = contract.discounts.nodes.map((discount) => h('div', 'item',
     h('span', 'grow',
       h('span', 'row', h('strong', { title: discount.title }, discountName(discount)),
         discount.rejectionReason && badge(words(discount.rejectionReason), 'bad'),
-        discount.recurringCycleLimit &&
-          badge(`Used ${discount.usageCount ?? '0'} of ${count(discount.recurringCycleLimit, 'time')}`)),
+        Number(discount.recurringCycleLimit) > 0 &&
+          badge(`Used ${discount.usageCount ?? '0'} of ${count(discount.recurringCycleLimit ?? '', 'time')}`)),
       h('small', '', coverage(discount, contract))),
-    h('span', 'amount', discountValue(discount.value))));
+    h('span', 'amount', discountValue(discount.value)),
+    session.canWrite && h('button', {
+      type: 'button',
+      class: 'small',
+      'aria-label': `Remove the discount ${discountName(discount)}`,
+      click: () => remove(discount, file, changed),
+    }, 'Remove')));
   return card('Discounts', null, rows.length > 0 ? rows : h('p', 'item muted', 'No discounts.'));
 }

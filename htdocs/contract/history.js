@@ -14,10 +14,10 @@ import { offerUndo } from './undo.js';
  */
 export function historyCard({ id, contract, history }, changed) {
   if (history.length === 0) return card('History', null, h('p', 'item muted', 'No changes yet.'));
-  const latest = history.find(({ eventType }) => ['LINE_ITEM_REMOVED', 'REMOVAL_UNDONE'].includes(eventType));
+  const latest = history.find(({ eventType }) => /^(LINE|DISCOUNT|REMOVAL)_/.test(eventType));
   const rows = history.map((activity) => h('div', 'item',
     h('div', 'grow', describeEvent(activity), h('small', '', `${dayAndTime(activity.createAt)} by ${actor(activity)}`)),
-    session.canWrite && activity === latest && activity.eventType === 'LINE_ITEM_REMOVED' && h('button', {
+    session.canWrite && activity === latest && activity.eventType.endsWith('_REMOVED') && h('button', {
       type: 'button',
       class: 'small',
       click: async () => await offerUndo(parseExact(activity.additionalInfo).removalId, contract) && changed(),

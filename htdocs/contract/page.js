@@ -79,7 +79,7 @@ export async function contractPage(id) {
   function draw() {
     fill(head, heading(file));
     fill(lines, linesCard(file, panel.selection, () => panel.preview()));
-    fill(rest, discountsCard(file), ordersCard(file, changed), historyCard(file, changed));
+    fill(rest, discountsCard(file, changed), ordersCard(file, changed), historyCard(file, changed));
   }
 
   async function refresh() {

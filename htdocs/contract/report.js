@@ -1,6 +1,6 @@
 // What a removal would do, or did: the server's answer beside the contract as it was.
 import { h } from '../lib/dom.js';
-import { count, discountName, discountValue, lineName, price, reason } from '../lib/format.js';
+import { count, discountName, discountValue, keptShipping, lineName, price, reason } from '../lib/format.js';
 import { notice } from '../lib/notices.js';
 import { badge } from '../lib/parts.js';
 import { totalsTable } from './lines.js';
@@ -92,13 +92,23 @@ function verdict(removal) {
  * @param {Removal} removal
  * @param {Contract} [after] only if `before` is the very revision that it was made from
  */
-export function removalReport({ contract, summary }, removal, after) {
+export function removalReport(before, removal, after) {
+  return [verdict(removal), results(before.contract, removal), ...effectsReport(before, removal, after)];
+}
+
+/**
+ * What follows for discounts, prices and shipping. The parameters are those of removalReport().
+ * @param {ContractFile} before
+ * @param {Removal} removal
+ * @param {Contract} [after]
+ */
+export function effectsReport({ contract, summary }, removal, after) {
   const { totals } = removal;
+  const kept = totals && keptShipping(totals.deliveryPriceKept, totals.after.deliveryPrice, summary.currencyCode);
   return [
-    verdict(removal),
-    results(contract, removal),
     discountChanges(contract, removal, after),
     after && priceChanges(contract, after),
     totals && totalsTable(summary.currencyCode, [totals.before, totals.after], ['Before', 'After']),
+    kept && h('small', '', `${kept}.`),
   ];
 }

@@ -2,7 +2,7 @@
 import { undoRemoval } from '../lib/api.js';
 import { confirmChange } from '../lib/confirm.js';
 import { h } from '../lib/dom.js';
-import { lineName } from '../lib/format.js';
+import { discountName, lineName } from '../lib/format.js';
 import { toast } from '../lib/notices.js';
 
 /**
@@ -11,18 +11,22 @@ import { toast } from '../lib/notices.js';
  * @returns {Promise<boolean>} whether the contract may have changed
  */
 export async function offerUndo(removalId, current) {
-  const present = new Set(current.lines.nodes.map(({ id }) => id));
+  const present = new Set([...current.lines.nodes, ...current.discounts.nodes].map(({ id }) => id));
   const outcome = await confirmChange({
     title: 'Undo this removal?',
     action: 'Restore',
     send: (mode) => undoRemoval(removalId, mode),
-    describe: (restored) => ({
-      content: [
-        h('ul', 'bullets', restored.lines.nodes.filter(({ id }) => !present.has(id))
-          .map((line) => h('li', '', `${line.quantity} × ${lineName(line)}`))),
-        h('p', 'muted', 'Lines, discounts and shipping go back to what they were before the removal.'),
-      ],
-    }),
+    describe(restored) {
+      const lines = restored.lines.nodes.filter(({ id }) => !present.has(id))
+        .map((line) => `${line.quantity} × ${lineName(line)}`);
+      const discounts = restored.discounts.nodes.filter(({ id }) => !present.has(id)).map(discountName);
+      return {
+        content: [
+          h('ul', 'bullets', (lines.length > 0 ? lines : discounts).map((name) => h('li', '', name))),
+          h('p', 'muted', 'Lines, discounts and shipping go back to what they were before the removal.'),
+        ],
+      };
+    },
   });
   if (outcome === 'made') toast('The removal is undone.');
   return outcome !== 'not made';

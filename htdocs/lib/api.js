@@ -38,6 +38,10 @@ export const getSummary = (id) => request('GET', `${OWN}contracts/${id}/summary`
 export const removeLines = (query, lineIds, mode) =>
   request('PUT', REMOVE_LINES, { query, body: lineIds, ...mode });
 
+/** @type {(contractId: string, discountId: string, mode: Mode) => Promise<Reply<T.RemovalAnswer>>} */
+export const removeDiscount = (contractId, discountId, mode) =>
+  request('PUT', `${EXTERNAL}subscription-contracts-remove-discount`, { query: { contractId, discountId }, ...mode });
+
 /** @type {(removalId: string, mode: Mode) => Promise<Reply<T.Contract>>} */
 export const undoRemoval = (removalId, mode) =>
   request('POST', `${OWN}removals/${encodeURIComponent(removalId)}/undo`, mode);
@@ -64,6 +68,10 @@ export const getGroup = (id) => request('GET', `${EXTERNAL}subscription-groups/$
 /** @type {(id: string, query: Query, mode: Mode) => Promise<Reply<T.Group>>} */
 export const removeFromGroup = (id, query, mode) =>
   request('PUT', `${EXTERNAL}subscription-groups/${id}/remove-products`, { query, ...mode });
+
+/** @type {(query: Query, mode: Mode) => Promise<Reply<string>>} */
+export const removeFromAllGroups = (query, mode) =>
+  request('PUT', `${EXTERNAL}subscription-groups/remove-products`, { query, answersText: true, ...mode });
 
 /** @type {(query: Query) => Promise<Reply<T.Activity[]>>} */
 export const listActivity = (query) => request('GET', `${EXTERNAL}activity-logs`, { query });

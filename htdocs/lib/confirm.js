@@ -9,7 +9,7 @@ import { changeFailure, errorNotice, loadingState, retryButton } from './notices
  * @property {string} title
  * @property {string} action the confirming button's text
  * @property {(mode: import('./http.js').Mode) => Promise<import('./http.js').Reply<T>>} send
- * @property {(answer: T) => {content: import('./dom.js').Child, isEmpty?: boolean}} describe
+ * @property {(answer: T, etag: string) => {content: import('./dom.js').Child, isEmpty?: boolean}} describe
  */
 
 /**
@@ -19,6 +19,7 @@ import { changeFailure, errorNotice, loadingState, retryButton } from './notices
  */
 export function confirmChange({ title, action, send, describe }) {
   const idempotencyKey = newIdempotencyKey();
+  let previewedTag = '';
   /** @type {'made' | 'unsure' | 'not made'} */
   let outcome = 'not made';
   /** @type {Promise<void> | null} */
@@ -38,14 +39,15 @@ export function confirmChange({ title, action, send, describe }) {
         reply.isTemporary && retryButton(check)));
       return;
     }
-    const { content, isEmpty = false } = describe(reply.body);
+    previewedTag = reply.etag;
+    const { content, isEmpty = false } = describe(reply.body, reply.etag);
     fill(preview, content);
     confirm.disabled = isEmpty;
   }
 
   async function make() {
     confirm.disabled = cancel.disabled = true;
-    const reply = await settle(send({ idempotencyKey }));
+    const reply = await settle(send({ idempotencyKey, ifMatch: previewedTag }));
     cancel.disabled = false;
     if (!(reply instanceof ApiError)) {
       outcome = 'made';

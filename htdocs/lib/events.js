@@ -1,12 +1,13 @@
 // Rows of the activity log, in words.
 import { h } from './dom.js';
-import { count, discountName, discountValue, lineName, money, oneOffName, words } from './format.js';
+import { count, discountName, discountValue, keptShipping, lineName, money, oneOffName, words } from './format.js';
 import { parseExact } from './json.js';
 
 /** @import {Activity, DiscountValue, Line} from './types.js' */
 
 /**
- * @typedef {{currencyCode: string, oldDeliveryPrice: string, newDeliveryPrice: string}} ShippingChange
+ * @typedef {{currencyCode: string, oldDeliveryPrice: string, newDeliveryPrice: string,
+ *   deliveryPriceKept?: string}} ShippingChange
  * @typedef {{title: string | null, oldValue: DiscountValue, newValue: DiscountValue}} DiscountChange
  * @typedef {ShippingChange & {line: Line, mail: string, discountsRemoved: DiscountChange[],
  *   discountsChanged: DiscountChange[]}} LineRemoved
@@ -19,9 +20,9 @@ const MAIL_FATES = new Map([
 ]);
 
 /** @param {ShippingChange} info */
-function shipping({ currencyCode, oldDeliveryPrice, newDeliveryPrice }) {
-  return oldDeliveryPrice !== newDeliveryPrice &&
-    `Shipping ${money(oldDeliveryPrice, currencyCode)} → ${money(newDeliveryPrice, currencyCode)}`;
+function shipping({ currencyCode, oldDeliveryPrice, newDeliveryPrice, deliveryPriceKept }) {
+  if (oldDeliveryPrice === newDeliveryPrice) return keptShipping(deliveryPriceKept, newDeliveryPrice, currencyCode);
+  return `Shipping ${money(oldDeliveryPrice, currencyCode)} → ${money(newDeliveryPrice, currencyCode)}`;
 }
 
 /** @param {Line} line */
@@ -37,8 +38,15 @@ const lineRemoved = (info) => [
   MAIL_FATES.get(info.mail),
 ];
 
-/** @param {{lines: Line[], mail: string}} info */
-const removalUndone = (info) => [info.lines.map(quantityOf).join(', '), MAIL_FATES.get(info.mail)];
+/** @param {ShippingChange & {discountsRemoved: DiscountChange[]}} info */
+const discountRemoved = (info) => [
+  ...info.discountsRemoved.map((discount) => `${discountName(discount)}, ${discountValue(discount.oldValue)}`),
+  shipping(info),
+];
+
+/** @param {{lines: Line[], discountId?: string, mail: string}} info */
+const removalUndone = (info) =>
+  [info.discountId ? 'a discount' : info.lines.map(quantityOf).join(', '), MAIL_FATES.get(info.mail)];
 
 /** @param {import('./types.js').OneOff} info */
 const oneOff = (info) => [`${info.quantity} × ${oneOffName(info)}`, `Order ${info.billingAttemptId}`];
@@ -52,7 +60,10 @@ const groupProducts = (info) => [
 /** @type {Record<string, {name: string, facts: (info: any) => (string | false | undefined)[]}>} */
 export const EVENTS = {
   LINE_ITEM_REMOVED: { name: 'Line removed', facts: lineRemoved },
+  DISCOUNT_REMOVED: { name: 'Discount removed', facts: discountRemoved },
   REMOVAL_UNDONE: { name: 'Removal undone', facts: removalUndone },
+  LINE_RESTORED_BY_IMPORT: { name: 'Line brought back by an import', facts: (info) => [quantityOf(info.line)] },
+  DISCOUNT_RESTORED_BY_IMPORT: { name: 'Discount brought back by an import', facts: (info) => [discountName(info)] },
   ONE_OFF_REMOVED: { name: 'One-off removed', facts: oneOff },
   ONE_OFF_ADDED: { name: 'One-off added', facts: oneOff },
   ONE_OFF_UPDATED: { name: 'One-off changed', facts: oneOff },

@@ -81,3 +81,23 @@ const PLAIN_REASONS = new Map([
 
 /** @param {{code?: string, message?: string}} failure */
 export const reason = ({ code = '', message = '' }) => PLAIN_REASONS.get(code) ?? message;
+
+const REASONS_FOR_KEEPING = new Map([
+  ['AGREED_PRICE', 'it is an agreed price, not one of the shop’s rates'],
+  ['SHOP_SETTING', 'the shop never changes it'],
+  ['NO_RATE', 'the shop has no rate for this order'],
+  ['NOT_SHIPPED', 'this contract is not shipped'],
+  ['QUOTE_PENDING', 'Shopify’s new rate follows shortly'],
+  ['PREPAID', 'Shopify’s rate may be for one of the prepaid deliveries only'],
+]);
+
+/**
+ * Why a removal left the delivery price alone. Nothing is said where there is no shipping at all.
+ * @param {string | undefined} code
+ * @param {string} amount
+ * @param {string} currency
+ */
+export function keptShipping(code, amount, currency) {
+  if (!code || (code === 'NOT_SHIPPED' && isZero(amount))) return false;
+  return `Shipping stays at ${money(amount, currency)}: ${REASONS_FOR_KEEPING.get(code) ?? words(code)}`;
+}

@@ -90,7 +90,8 @@ function parseOrNull(text) {
 /**
  * @param {string} method
  * @param {string} path under api/
- * @param {Mode & {query?: Record<string, string | undefined>, body?: unknown, key?: string}} [options]
+ * @param {Mode & {query?: Record<string, string | undefined>, body?: unknown, key?: string,
+ *   answersText?: boolean}} [options]
  * @returns {Promise<Reply<any>>}
  */
 export async function request(method, path, options = {}) {
@@ -105,7 +106,8 @@ export async function request(method, path, options = {}) {
   });
   const { response, text } = await exchange(
     `../api/${path}?${new URLSearchParams(query)}`, { method, headers, body });
-  const answer = parseOrNull(text);
+  const isText = options.answersText && response.headers.get('Content-Type')?.startsWith('text/plain');
+  const answer = response.ok && isText ? text : parseOrNull(text);
   if (response.ok && answer) {
     return {
       body: answer,

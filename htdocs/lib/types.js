@@ -67,7 +67,7 @@
 
 /**
  * @typedef {object} LineResult
- * @property {string} lineId
+ * @property {string} [lineId] absent in a discount's removal
  * @property {'REMOVED' | 'FAILED' | 'NOT_ATTEMPTED'} status
  * @property {string[]} [discountsRemoved]
  * @property {string} [code]
@@ -76,7 +76,8 @@
  */
 
 /**
- * @typedef {{id: string | null, dryRun: boolean, results: LineResult[], totals?: {before: Totals, after: Totals}}} Removal
+ * @typedef {{before: Totals, after: Totals, deliveryPriceKept?: string}} TotalsChange
+ * @typedef {{id: string | null, dryRun: boolean, results: LineResult[], totals?: TotalsChange}} Removal
  * @typedef {Contract & {removal: Removal}} RemovalAnswer
  * @typedef {{id: string, billingDate: string}} Attempt
  * @typedef {{id: string, title: string | null}} Member

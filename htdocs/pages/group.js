@@ -8,6 +8,7 @@ import { notice, readOnlyNotice, toast } from '../lib/notices.js';
 import { card, pageHead, tickBox } from '../lib/parts.js';
 import { reloadPage } from '../lib/route.js';
 import { session } from '../lib/session.js';
+import { offerRemovalFromAllGroups } from './all-groups.js';
 
 /** @import {Group, Member} from '../lib/types.js' */
 
@@ -124,10 +125,13 @@ export async function groupPage(id) {
     class: 'primary',
     click: () => remove(group, { productIds: [...products.selection].join(), variantIds: [...variants.selection].join() }),
   });
+  const everywhere = h('button', {
+    type: 'button', click: () => offerRemovalFromAllGroups(products.selection, variants.selection),
+  }, 'Remove them from every group…');
 
   function drawButton() {
     const ticked = products.selection.size + variants.selection.size;
-    button.disabled = ticked === 0;
+    button.disabled = everywhere.disabled = ticked === 0;
     button.textContent = ticked > 0 ? `Remove ${count(ticked, 'ticked item')}…` : 'Remove ticked items…';
   }
 
@@ -137,5 +141,5 @@ export async function groupPage(id) {
     h('div', 'workspace',
       h('div', 'stack', search, products.element, variants.element),
       h('div', 'side', card('Remove from the group', null,
-        h('div', 'stack padded', session.canWrite ? [button, ...bulkRemovals(group)] : readOnlyNotice())))));
+        h('div', 'stack padded', session.canWrite ? [button, everywhere, ...bulkRemovals(group)] : readOnlyNotice())))));
 }

@@ -20,6 +20,7 @@ def awkward_shop():
         contract["deliveryPrice"] = money(0, currency)
         for line in contract["lines"]["nodes"]:
             line["currentPrice"] = money(10, currency)
+    contracts[2].update(deliveryPrice=money(2), deliveryMethod={"localDeliveryOption": {}})
 
     odd = made_contract(LARGEST_ID, 2, note="Unbroken" * 20, discounts=[
         {"id": "gid://shopify/SubscriptionManualDiscount/1", "title": MARKUP,

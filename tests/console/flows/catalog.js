@@ -116,3 +116,18 @@ export async function activityIsToldInWordsAndFiltered(tab) {
   await tab.page.getByRole('combobox').selectOption('Any event');
   await contains(tab.main, '2 events');
 }
+
+export async function productLeavesEveryGroup(tab) {
+  await tab.open('groups/301');
+  assert.ok(await tab.button('Remove them from every group…').isDisabled());
+  await tab.tick('Dark roast');
+  await tab.button('Remove them from every group…').click();
+  await contains(tab.dialog, 'Monthly coffee loses 1 item');
+  assert.ok(await tab.dialog.getByRole('listitem').count() > 1);
+  await tab.look('all-groups');
+  await confirm(tab);
+  await reads(tab.toast, 'Removed from every group.');
+  await reads(memberNames(tab, 'Products'), 'House blend', 'Winter spice', 'Summer cold brew');
+  await tab.visit('groups/9007199254740995', '<img');
+  await contains(tab.card('Products'), '200 more.');
+}

@@ -10,6 +10,7 @@ from harness.httpd import apxs
 pytestmark = pytest.mark.once
 
 PACKAGE = "libapache2-mod-subremove"
+MIGRATOR = f"/usr/share/{PACKAGE}/migrate-databases.sh"
 
 
 def files_under(folder):
@@ -98,4 +99,6 @@ def test_the_debian_package(checkout, folder):
     version = checkout.run("dpkg-deb", "--field", package, "Version").stdout
     said = checkout.run(folder / "root/usr/bin/subremovectl", "--version").stdout
     assert said == f"subremovectl {version}"
+    postinst = checkout.run("dpkg-deb", "--info", package, "postinst").stdout
+    assert MIGRATOR in postinst and files[MIGRATOR] == 0o755
     checkout.run("lintian", "--fail-on", "error", package)

@@ -1,8 +1,9 @@
 # Included by the Makefile. Each target installs the Debian packages that it lacks.
-#   make test    unit tests, the end-to-end passes, the sanitizers and a short fuzz
-#   make lint    every linter, and the console's type check
-#   make fuzz    FUZZ_LIMIT=-max_total_time=60 for each target unless told otherwise
-#   make bench   BENCH_OPTIONS go to tests/bench/run.py
+#   make test       the unit tests, and one pass through a real httpd: event on SQLite
+#   make test-all   that, the other MPMs, PostgreSQL, the sanitizers, a short fuzz and packaging
+#   make lint       every linter, and the console's type check
+#   make fuzz       FUZZ_LIMIT=-max_total_time=60 for each target unless told otherwise
+#   make bench      BENCH_OPTIONS go to tests/bench/run.py
 
 # Debian's Python packages belong to Debian's interpreter, which may not be first on PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
@@ -22,7 +23,7 @@ override LDFLAGS += -Wl,--wrap=apr_palloc,--wrap=apr_pmemdup,--wrap=apr_pstrmemd
 $(CORE): $(call objects,tests/pool_guard.c)
 endif
 
-.PHONY: test unit lint fuzz fuzz-targets bench
+.PHONY: test test-all unit lint fuzz fuzz-targets bench
 .SECONDARY: $(call objects,$(wildcard tests/unit/*.c tests/fuzz/*.c))
 
 pass = @echo "== pytest $2"; APXS="$(APXS)" SUBREMOVE_BUILD=$1 PYTHONDONTWRITEBYTECODE=1 \
@@ -30,12 +31,15 @@ pass = @echo "== pytest $2"; APXS="$(APXS)" SUBREMOVE_BUILD=$1 PYTHONDONTWRITEBY
 SERVING = $(PYTEST_OPTIONS) tests/e2e tests/faults tests/shopify
 
 test:
-	@conf/scripts/packages.sh build test postgres deb
+	@conf/scripts/packages.sh build test
 	@tests/shopify/setup.sh
 	+@$(SUBMAKE) all unit
+	$(call pass,$(BUILD),$(SERVING) tests/console --mpm event)
+
+test-all: test
+	@conf/scripts/packages.sh fuzz postgres deb
 	+@$(SUBMAKE) BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZE)' all unit
 	+@$(SUBMAKE) fuzz FUZZ_LIMIT='-seed=1 -runs=20000'
-	$(call pass,$(BUILD),$(SERVING) tests/console --mpm event)
 	$(call pass,$(BUILD),$(SERVING) --mpm worker)
 	$(call pass,$(BUILD),$(SERVING) --mpm prefork)
 	$(call pass,$(BUILD),$(SERVING) --store pgsql)
@@ -56,7 +60,7 @@ fuzz-targets: $(FUZZ_TARGETS:%=$(BUILD)/fuzz_%)
 
 # A finding is left in the target's folder under build/fuzz/runs.
 fuzz:
-	@conf/scripts/packages.sh build test
+	@conf/scripts/packages.sh build fuzz
 	+@$(SUBMAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' fuzz-targets
 	@seeds="$$PWD/tests/fuzz/seeds"; for target in $(FUZZ_TARGETS); do \
 		run=$(BUILD)/fuzz/runs/$$target; rm -rf $$run; mkdir -p $$run/corpus; \

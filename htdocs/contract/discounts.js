@@ -50,19 +50,19 @@ async function remove(discount, file, changed) {
  */
 export function discountsCard(file, changed) {
   const { contract } = file;
-  const rows = contract.discounts.nodes.map((discount) => h('div', 'item',
+  const rows = contract.discounts.nodes.map((discount) => h('div', 'actionable', h('div', 'item',
     h('span', 'grow',
       h('span', 'row', h('strong', { title: discount.title }, discountName(discount)),
         discount.rejectionReason && badge(words(discount.rejectionReason), 'bad'),
         Number(discount.recurringCycleLimit) > 0 &&
           badge(`Used ${discount.usageCount ?? '0'} of ${count(discount.recurringCycleLimit ?? '', 'time')}`)),
       h('small', '', coverage(discount, contract))),
-    h('span', 'amount', discountValue(discount.value)),
-    session.canWrite && h('button', {
-      type: 'button',
-      class: 'small',
-      'aria-label': `Remove the discount ${discountName(discount)}`,
-      click: () => remove(discount, file, changed),
-    }, 'Remove')));
+    h('span', 'amount', discountValue(discount.value))),
+  session.canWrite && h('button', {
+    type: 'button',
+    class: 'small',
+    'aria-label': `Remove the discount ${discountName(discount)}`,
+    click: () => remove(discount, file, changed),
+  }, 'Remove')));
   return card('Discounts', null, rows.length > 0 ? rows : h('p', 'item muted', 'No discounts.'));
 }

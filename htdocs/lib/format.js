@@ -98,6 +98,6 @@ const REASONS_FOR_KEEPING = new Map([
  * @param {string} currency
  */
 export function keptShipping(code, amount, currency) {
-  if (!code || (code === 'NOT_SHIPPED' && isZero(amount))) return false;
+  if (!code || (code === 'NOT_SHIPPED' && isZero(amount))) return '';
   return `Shipping stays at ${money(amount, currency)}: ${REASONS_FOR_KEEPING.get(code) ?? words(code)}`;
 }

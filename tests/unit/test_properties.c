@@ -122,7 +122,7 @@ static bool allocations_add_up(const scenario *given, const sr_plan *plan)
             }
         }
         sr_decimal amount = discount->value / unit * unit;
-        if (state->discounts[index].is_dropped || discount->is_spent ||
+        if (state->discounts[index].is_dropped || discount->is_spent || discount->is_rejected ||
             discount->targets_shipping) {
             HOLDS(allocated == 0);
         } else if (!discount->is_percentage && !discount->applies_on_each_item &&

@@ -128,6 +128,7 @@ export async function productLeavesEveryGroup(tab) {
   await confirm(tab);
   await reads(tab.toast, 'Removed from every group.');
   await reads(memberNames(tab, 'Products'), 'House blend', 'Winter spice', 'Summer cold brew');
-  await tab.visit('groups/9007199254740995', '<img');
+  await tab.visit('groups', 'Groups');
+  await tab.rows.last().click();
   await contains(tab.card('Products'), '200 more.');
 }

@@ -34,7 +34,7 @@ def old_db(dump, empty_db):
 def start(make_httpd, old_db):
     return lambda directives: Client(make_httpd(f"""
         SubRemoveEngine On
-        SubRemoveDatabase {old_db.spec}
+        SubRemoveDatabase "{old_db.spec}"
         SubRemoveAPIKey tester {SHOP} key
         {directives}""").start().port, "key")
 

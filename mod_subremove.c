@@ -12,14 +12,13 @@
 #include <stdlib.h>
 
 #include "base/log.h"
+#include "httpd/claim.h"
 #include "httpd/console.h"
 #include "httpd/masking.h"
 #include "httpd/metrics.h"
 #include "httpd/routes.h"
 #include "httpd/stop_signals.h"
 #include "httpd/worker.h"
-
-#define HANDLER_NAME "subremove"
 
 static void log_to_httpd(sr_log_level level, const char *message)
 {
@@ -71,11 +70,6 @@ static void child_init(apr_pool_t *child_pool, server_rec *server)
     sr_worker_stop_with(child_pool);
 }
 
-static sr_exchange *exchange_of(const request_rec *request)
-{
-    return ap_get_module_config(request->request_config, &subremove_module);
-}
-
 /* Also where the engine is off: a host that only redirects to HTTPS sees clients' keys too. */
 static bool may_carry_key(const request_rec *request)
 {
@@ -98,49 +92,16 @@ static int mask_for_logs(request_rec *request)
     return DECLINED;
 }
 
-static bool is_ours(sr_exchange *exchange)
-{
-    const sr_config *config = exchange->site->config;
-    const char *path = exchange->request->uri;
-    if (sr_console_owns(path))
-        return sr_config_get(config, SR_SERVES_CONSOLE);
-    bool is_own = sr_text_starts_with(path, SR_OWN_PREFIX);
-    if (!is_own && !sr_text_starts_with(path, SR_EXTERNAL_PREFIX))
-        return false;
-    sr_route_match(exchange);
-    return is_own || exchange->route || !sr_config_get(config, SR_PASSES_UNKNOWN_ROUTES);
-}
-
-/* Ahead of mod_proxy and mod_rewrite, which claim their requests in this hook too. httpd goes on
- * to apply <Location> sections and their access rules. */
-static int claim(request_rec *request)
-{
-    const sr_site *site = sr_config_of(request->server)->site;
-    if (!site || request->proxyreq == PROXYREQ_PROXY)
-        return DECLINED;
-    sr_exchange exchange = {
-        .request = request, .pool = request->pool, .site = site, .raw_query = request->args};
-    if (!is_ours(&exchange))
-        return DECLINED;
-    ap_set_module_config(request->request_config, &subremove_module,
-                         apr_pmemdup(request->pool, &exchange, sizeof exchange));
-    request->filename = apr_pstrdup(request->pool, HANDLER_NAME ":");
-    request->handler = HANDLER_NAME;
-    request->proxyreq = PROXYREQ_NONE;
-    sr_mask_referer(request);
-    return OK;
-}
-
 /* There is no file, so neither <Directory> sections nor content types apply. */
 static int skip_if_claimed(request_rec *request)
 {
-    return exchange_of(request) ? OK : DECLINED;
+    return sr_exchange_of(request) ? OK : DECLINED;
 }
 
 /* By the claim and not by the handler's name, which a SetHandler may have replaced. */
 static int handle(request_rec *request)
 {
-    sr_exchange *exchange = exchange_of(request);
+    sr_exchange *exchange = sr_exchange_of(request);
     if (!exchange)
         return DECLINED;
     if (sr_console_owns(request->uri))
@@ -157,7 +118,8 @@ static void register_hooks(apr_pool_t *pool)
     ap_hook_post_config(post_config, NULL, WATCHDOG, APR_HOOK_MIDDLE);
     ap_hook_child_init(child_init, NULL, WATCHDOG, APR_HOOK_FIRST);
     ap_hook_post_read_request(mask_early, NULL, NULL, APR_HOOK_REALLY_FIRST);
-    ap_hook_translate_name(claim, NULL, NULL, APR_HOOK_REALLY_FIRST);
+    ap_hook_post_read_request(sr_claim_early, NULL, NULL, APR_HOOK_REALLY_FIRST);
+    ap_hook_translate_name(sr_claim, NULL, NULL, APR_HOOK_REALLY_FIRST);
     ap_hook_map_to_storage(skip_if_claimed, NULL, NULL, APR_HOOK_REALLY_FIRST);
     ap_hook_type_checker(skip_if_claimed, NULL, NULL, APR_HOOK_REALLY_FIRST);
     ap_hook_handler(handle, NULL, NULL, APR_HOOK_REALLY_FIRST);

@@ -15,6 +15,15 @@ static sr_error *offer(const char **key, const char *candidate, const sr_exchang
     return NULL;
 }
 
+static const char *bearer_token(const sr_exchange *exchange)
+{
+    static const char SCHEME[] = "Bearer ";
+    const char *header = apr_table_get(exchange->request->headers_in, "Authorization");
+    if (!header || strncasecmp(header, SCHEME, strlen(SCHEME)) != 0)
+        return "";
+    return sr_text_trim(header + strlen(SCHEME), exchange->pool);
+}
+
 static sr_error *find_offered_key(const char **key, const sr_exchange *exchange)
 {
     /* httpd joins repeated headers with commas. */
@@ -35,6 +44,8 @@ static sr_error *find_offered_key(const char **key, const sr_exchange *exchange)
             return unauthenticated(exchange, "The parameter api_key is not percent-encoded UTF-8.");
         SR_TRY(offer(key, parameter->value, exchange));
     }
+    /* Beside one of our keys, it is a token for something in front of us. */
+    *key = sr_text_or(*key, bearer_token(exchange));
     if (**key)
         return NULL;
     return unauthenticated(

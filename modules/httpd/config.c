@@ -104,7 +104,9 @@ void *sr_config_merge(apr_pool_t *pool, void *main_config, void *host_config)
 
 const char *sr_scope_name(sr_scope scope)
 {
-    static const char *const NAMES[] = {
-        [SR_SCOPE_READ] = "read", [SR_SCOPE_WRITE] = "write", [SR_SCOPE_ADMIN] = "admin"};
+    static const char *const NAMES[] = {[SR_SCOPE_READ] = "read",
+                                        [SR_SCOPE_WRITE] = "write",
+                                        [SR_SCOPE_ADMIN] = "admin",
+                                        [SR_SCOPE_METRICS] = "metrics"};
     return NAMES[scope];
 }

@@ -19,7 +19,8 @@ typedef enum sr_scope {
     SR_SCOPE_NONE = 0,
     SR_SCOPE_READ = 1,
     SR_SCOPE_WRITE = 2,
-    SR_SCOPE_ADMIN = 4
+    SR_SCOPE_ADMIN = 4,
+    SR_SCOPE_METRICS = 8
 } sr_scope;
 
 typedef struct sr_key {

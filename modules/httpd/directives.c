@@ -127,7 +127,7 @@ static sr_error *read_digest(sr_digest *digest, const char *word, apr_pool_t *po
 
 static sr_scope scope_named(const char *word)
 {
-    unsigned scope = SR_SCOPE_ADMIN;
+    unsigned scope = SR_SCOPE_METRICS;
     while (scope && strcasecmp(word, sr_scope_name(scope)) != 0)
         scope >>= 1;
     return scope;
@@ -141,15 +141,20 @@ static sr_error *read_key(sr_key *key, int count, char *const words[], apr_pool_
     if (!sr_key_name_is_valid(key->name))
         return sr_fail(pool, SR_INVALID_PARAMETER, "the name must be " SR_KEY_NAME_RULE);
     SR_TRY(read_shop(&key->shop, words[1], pool));
-    /* Otherwise a line that lost its key would let in whoever sends the word "read". */
-    if (scope_named(words[2]))
+    /* Otherwise a line that lost its key would let in whoever sends the word "read". Release
+     * 1.0.0 took "metrics" as a key, and before scopes it still is one. */
+    if (scope_named(words[2]) == SR_SCOPE_METRICS && count > 3)
+        ap_log_error(APLOG_MARK, APLOG_STARTUP | APLOG_WARNING, 0, NULL,
+                     "SubRemoveAPIKey %s: a scope's name stands where the key belongs", key->name);
+    else if (scope_named(words[2]))
         return sr_fail(pool, SR_INVALID_PARAMETER, "the key is missing before the scopes");
     SR_TRY(read_digest(&key->digest, words[2], pool));
     for (int i = 3; i < count; i++) {
         sr_scope scope = scope_named(words[i]);
         if (!scope)
-            return sr_fail(pool, SR_INVALID_PARAMETER, "a scope must be read, write or admin");
-        key->scopes |= scope;
+            return sr_fail(pool, SR_INVALID_PARAMETER,
+                           "a scope must be read, write, admin or metrics");
+        key->scopes |= scope == SR_SCOPE_ADMIN ? scope | SR_SCOPE_METRICS : scope;
     }
     return NULL;
 }

@@ -3,6 +3,7 @@
 #include <apr_strings.h>
 #include <http_protocol.h>
 
+#include "base/id.h"
 #include "httpd/handlers.h"
 
 #define ID_MARK "{id}"
@@ -69,7 +70,7 @@ static const sr_route ROUTES[] = {
      NAMES("status", PAGED)},
     {"outbox-retry", M_POST, SR_SCOPE_ADMIN, SR_OWN_PREFIX "outbox/{id}/retry", sr_handle_retry,
      NULL, SR_BODY_IGNORED, true},
-    {"metrics", M_GET, SR_SCOPE_ADMIN, SR_OWN_PREFIX "metrics", sr_handle_metrics},
+    {"metrics", M_GET, SR_SCOPE_METRICS, SR_OWN_PREFIX "metrics", sr_handle_metrics},
     {"shopify-webhook", M_POST, SR_SCOPE_NONE, SR_OWN_PREFIX "shopify/webhook",
      sr_handle_shopify_webhook, NULL, SR_BODY_IN_MEMORY, true},
     {"health", M_GET, SR_SCOPE_NONE, SR_OWN_PREFIX "health", sr_handle_health},
@@ -123,6 +124,20 @@ void sr_route_match(sr_exchange *exchange)
                 ? apr_pstrcat(exchange->pool, exchange->allowed_methods, ", ", name, NULL)
                 : name;
     }
+}
+
+char *sr_route_path(const sr_exchange *exchange)
+{
+    const char *pattern = exchange->route->path;
+    const char *mark = strstr(pattern, ID_MARK);
+    const char *id = exchange->path_id;
+    if (!mark)
+        return apr_pstrdup(exchange->pool, pattern);
+    if (sr_id_parse(&(int64_t){0}, id))
+        id += strspn(id, "0");
+    return apr_pstrcat(exchange->pool,
+                       apr_pstrmemdup(exchange->pool, pattern, (size_t)(mark - pattern)), id,
+                       mark + strlen(ID_MARK), NULL);
 }
 
 int sr_route_index(const sr_route *route)

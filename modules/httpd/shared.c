@@ -64,9 +64,12 @@ sr_counters *sr_shared_counters(const char *shop)
     return place < 0 ? NULL : &shared->counters[place];
 }
 
-sr_budget *sr_shared_budget(const char *shop, const char *key_name)
+sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seconds,
+                            apr_pool_t *pool)
 {
-    int place = place_of(shared->budget_names, MAX_BUDGETS, sr_subject(shop, key_name, 0));
+    int64_t name =
+        sr_subject(shop, apr_psprintf(pool, "%s %" APR_INT64_T_FMT, key_name, seconds), 0);
+    int place = place_of(shared->budget_names, MAX_BUDGETS, name);
     return place < 0 ? NULL : &shared->budgets[place];
 }
 
@@ -78,7 +81,7 @@ int sr_budget_spend(sr_budget *budget, int64_t requests, int64_t seconds)
         uint64_t now = (uint64_t)apr_time_as_msec(sr_monotonic_now());
         uint64_t ends_at = seen >> COUNT_BITS;
         uint64_t next = seen + 1;
-        if (now >= ends_at || ends_at - now > (uint64_t)seconds * 1000)
+        if (now >= ends_at)
             next = (now + (uint64_t)seconds * 1000) << COUNT_BITS | 1;
         else if ((seen & ((1U << COUNT_BITS) - 1)) >= (uint64_t)requests)
             return (int)((ends_at - now + 999) / 1000);

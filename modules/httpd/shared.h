@@ -39,9 +39,11 @@ typedef sr_counter sr_budget;
 /* In the parent, before the other calls. */
 sr_error *sr_shared_attach(server_rec *server, apr_pool_t *pool);
 
-/* In the parent. The same name always gets the same place; NULL once the places have run out. */
+/* In the parent. The same name always gets the same place; NULL once the places have run out.
+ * Hosts share a key's budget only if their windows are equally long. */
 sr_counters *sr_shared_counters(const char *shop);
-sr_budget *sr_shared_budget(const char *shop, const char *key_name);
+sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seconds,
+                            apr_pool_t *pool);
 
 /* Spends one request of the window that opened with the budget's first. Returns 0, or the seconds
  * until that window ends. */

@@ -83,7 +83,9 @@ static sr_error *build_site(sr_site *site, apr_pool_t *pool)
     for (int i = 0; i < config->keys->nelts; i++) {
         const sr_key *key = &APR_ARRAY_IDX(config->keys, i, sr_key);
         SR_TRY(find_or_add_shop(&shop, site, key->shop, pool));
-        site->credentials[i] = (sr_credential){key, shop, sr_shared_budget(key->shop, key->name)};
+        site->credentials[i] = (sr_credential){
+            key, shop,
+            sr_shared_budget(key->shop, key->name, sr_config_get(config, SR_RATE_SECONDS), pool)};
         if (!site->credentials[i].budget)
             return out_of_places(pool);
     }

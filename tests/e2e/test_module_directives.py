@@ -34,6 +34,7 @@ BAD = {
     f"SubRemoveAPIKey a {SHOP} sha256:{SECRET}": "64 hex digits",
     f"SubRemoveAPIKey a {SHOP} {SECRET},2": "comma",
     f"SubRemoveAPIKey a {SHOP} read write": "the key is missing",
+    f"SubRemoveAPIKey a {SHOP} metrics": "the key is missing",
     f'SubRemoveAPIKey a {SHOP} ""': "takes NAME SHOP KEY",
     f"SubRemoveAPIKey a {SHOP} file:two-lines": "exactly one line",
     f"SubRemoveAPIKey a {SHOP} file:empty": "exactly one line",

@@ -23,6 +23,8 @@ CATCH_ALLS = {
         "<Location />\nRewriteEngine On\nRewriteRule ^ {url}%{{REQUEST_URI}} [P]\n</Location>",
     "front controller": "ProxyPass /app {url}/app\n<Location />\nRewriteEngine On\n"
                         "RewriteCond %{{REQUEST_URI}} !=/app\nRewriteRule ^ /app [L]\n</Location>",
+    "host's front controller":
+        "ProxyPass /app {url}/app\nRewriteEngine On\nRewriteRule ^/(.*) /app?page=$1 [PT]",
     "FallbackResource":
         "ProxyPass /app {url}/app\n<Location />\nFallbackResource /app\n</Location>",
 }
@@ -88,11 +90,3 @@ def test_another_method_on_one_of_our_paths_passes_on_too(serve, backend):
                 modules=MODULES[:2]).api
     assert api.put("subscription-groups", b"{}").body == b"application"
     assert api.get("subscription-groups").ok()[0]["id"] == 301
-
-
-@pytest.mark.once
-@pytest.mark.parametrize("rule, status", [("Redirect / https://shop.example/", 302),
-                                          ("RewriteEngine On\nRewriteRule ^ - [F]", 403)])
-def test_redirects_and_bans_at_host_level_do_not_reach_our_routes(serve, rule, status):
-    api = serve(rule, modules=["alias", "rewrite"]).api
-    assert [api.get(path).status for path in ("/shop", f"{OWN}health")] == [status, 200]

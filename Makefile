@@ -17,16 +17,17 @@ APR_CONFIG = $(call once,APR_CONFIG,$(APXS) -q APR_CONFIG)
 APU_CONFIG = $(call once,APU_CONFIG,$(APXS) -q APU_CONFIG)
 APR_INCLUDES = $(call once,APR_INCLUDES,$(APR_CONFIG) --includes; $(APU_CONFIG) --includes)
 APR_LIBS = $(call once,APR_LIBS,$(APU_CONFIG) --link-ld; $(APR_CONFIG) --link-ld)
+PQ_INCLUDES = $(call once,PQ_INCLUDES,pkg-config --cflags-only-I libpq 2>/dev/null)
 HTTPD_INCLUDEDIR = $(call once,HTTPD_INCLUDEDIR,$(APXS) -q INCLUDEDIR)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes \
 	-Wvla $(WERROR)
 BASE_FLAGS = -std=c11 -D_GNU_SOURCE -pthread -Imodules -I$(BUILD)/generated \
-	$(patsubst -I%,-isystem %,$(APR_INCLUDES))
+	$(patsubst -I%,-isystem %,$(APR_INCLUDES) $(PQ_INCLUDES))
 HTTPD_FLAGS = -isystem $(HTTPD_INCLUDEDIR)
 COMPILE = $(CC) $(BASE_FLAGS) $(WARNINGS) -fPIC -fno-semantic-interposition -MMD -MP $(CPPFLAGS) \
 	$(CFLAGS)
-LIBS = $(APR_LIBS) -ljansson -lsqlite3 -lcurl -lcrypto -licui18n -licuuc -pthread
+LIBS = $(APR_LIBS) -ljansson -lsqlite3 -lpq -lcurl -lcrypto -licui18n -licuuc -pthread
 
 CORE_SOURCES := $(wildcard $(foreach layer,base domain store store/* shopify outbox service service/*, \
 	modules/$(layer)/*.c))
@@ -46,7 +47,7 @@ STATEMENTS := $(BUILD)/generated/statements.h
 all: $(BUILD)/mod_subremove.so $(BUILD)/subremovectl
 
 toolchain:
-	@conf/scripts/toolchain.sh "$(APXS)" $(CC) $(CPPFLAGS) $(CFLAGS)
+	@conf/scripts/toolchain.sh "$(APXS)" $(CC) $(PQ_INCLUDES) $(CPPFLAGS) $(CFLAGS)
 
 # A file's date shows neither a changed flag nor a deleted source. Each of these files holds such a
 # value, and is rewritten only when the value changes.

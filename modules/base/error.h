@@ -25,6 +25,7 @@
     X(IDEMPOTENCY_KEY_IN_USE, 409)                                                                 \
     X(UNDO_UNAVAILABLE, 409)                                                                       \
     X(OUTBOX_ITEM_DELIVERED, 409)                                                                  \
+    X(OUTBOX_ITEM_IN_FLIGHT, 409)                                                                  \
     X(HAS_FUTURE_EDITS, 409)                                                                       \
     X(REVISION_MISMATCH, 412)                                                                      \
     X(BODY_TOO_LARGE, 413)                                                                         \

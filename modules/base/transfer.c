@@ -43,15 +43,26 @@ bool sr_url_parse(sr_url *url, const char *text, apr_pool_t *pool)
     return url->scheme && url->host && url->port;
 }
 
+/* libcurl's callback type fixes the parameters. */
+static size_t discard(const char *data, size_t size, size_t count, void *baton)
+{
+    (void)data;
+    (void)baton;
+    return size * count;
+}
+
 void sr_transfer_configure(CURL *handle, const sr_url *url, const char *ca_file,
                            apr_interval_time_t timeout)
 {
     curl_easy_setopt(handle, CURLOPT_URL, url->text);
     curl_easy_setopt(handle, CURLOPT_PROTOCOLS_STR, url->scheme);
     curl_easy_setopt(handle, CURLOPT_NOSIGNAL, 1L);
+    /* Leaves a name look-up that hangs behind, where ending the transfer would wait for it. */
+    curl_easy_setopt(handle, CURLOPT_QUICK_EXIT, 1L);
     /* libcurl reads a timeout of 0 as none. */
     curl_easy_setopt(handle, CURLOPT_TIMEOUT_MS, timeout > 1000 ? (long)(timeout / 1000) : 1L);
     curl_easy_setopt(handle, CURLOPT_USERAGENT, "mod_subremove/" SR_VERSION);
+    curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, discard);
     if (url->is_loopback)
         curl_easy_setopt(handle, CURLOPT_NOPROXY, "*");
     if (ca_file) {

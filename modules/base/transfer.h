@@ -21,8 +21,8 @@ void sr_transfers_init(void);
 
 bool sr_url_parse(sr_url *url, const char *text, apr_pool_t *pool);
 
-/* Limits the handle to the URL's scheme and to `timeout`, follows no redirect, and verifies TLS
- * against `ca_file`, or the system's authorities if that is NULL. */
+/* Limits the handle to the URL's scheme and to `timeout`, follows no redirect, discards the reply's
+ * body, and verifies TLS against `ca_file`, or the system's authorities if that is NULL. */
 void sr_transfer_configure(CURL *handle, const sr_url *url, const char *ca_file,
                            apr_interval_time_t timeout);
 

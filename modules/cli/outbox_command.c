@@ -46,16 +46,35 @@ static sr_error *list(int64_t *count, const sr_shop *shop, const sr_invocation *
     return NULL;
 }
 
-static sr_error *retry_one(int64_t *count, const sr_shop *shop, const sr_invocation *invocation)
+static bool discards(const sr_invocation *invocation)
+{
+    return strcmp(invocation->words[0], "discard") == 0;
+}
+
+static sr_error *change_one(int64_t *count, const sr_shop *shop, const sr_invocation *invocation)
 {
     int64_t id = 0;
     sr_answer answer;
+    apr_pool_t *pool = invocation->pool;
     if (!sr_id_parse(&id, invocation->words[1]))
-        return sr_fail(invocation->pool, SR_INVALID_PARAMETER, "ID must be " SR_ID_EXPECTATION);
-    SR_TRY(sr_retry_delivery(&answer, &(sr_call){.shop = shop}, id, invocation->pool));
+        return sr_fail(pool, SR_INVALID_PARAMETER, "ID must be " SR_ID_EXPECTATION);
+    SR_TRY((discards(invocation) ? sr_discard_delivery
+                                 : sr_retry_delivery)(&answer, &(sr_call){.shop = shop}, id, pool));
     if (answer.code == SR_OUTBOX_ITEM_DELIVERED)
-        return sr_fail(invocation->pool, answer.code, "that item has already been delivered");
+        return sr_fail(pool, answer.code, "that item has already been delivered");
+    if (answer.code == SR_OUTBOX_ITEM_IN_FLIGHT)
+        return sr_fail(pool, answer.code, "that item is being sent; try again later");
     *count += answer.code == SR_OK;
+    return NULL;
+}
+
+static sr_error *discard_many(int64_t *count, const sr_shop *shop, const sr_invocation *invocation)
+{
+    int discarded = 0;
+    SR_TRY(sr_discard_deliveries(&discarded, shop,
+                                 invocation->selects_failed ? NULL : invocation->words[1],
+                                 invocation->pool));
+    *count += discarded;
     return NULL;
 }
 
@@ -101,6 +120,12 @@ static sr_error *for_each_shop(int64_t *count, shop_action *act, const sr_invoca
                    invocation->shop);
 }
 
+static bool is_destination(const char *word)
+{
+    return strchr(word, '#') || strcmp(word, SR_MAIL_DESTINATION) == 0 ||
+           strcmp(word, SR_SHOPIFY_DESTINATION) == 0;
+}
+
 static shop_action *choose_action(const sr_invocation *invocation)
 {
     int count = invocation->word_count;
@@ -108,7 +133,11 @@ static shop_action *choose_action(const sr_invocation *invocation)
     if (strcmp(verb, "list") == 0 && count <= 1 && !invocation->selects_failed)
         return list;
     if (strcmp(verb, "retry") == 0 && count == 2 - invocation->selects_failed)
-        return invocation->selects_failed ? retry_failed : retry_one;
+        return invocation->selects_failed ? retry_failed : change_one;
+    if (strcmp(verb, "discard") == 0 && count == 2 - invocation->selects_failed &&
+        !invocation->status)
+        return invocation->selects_failed || is_destination(invocation->words[1]) ? discard_many
+                                                                                  : change_one;
     return strcmp(verb, "redirect") == 0 && count == 3 ? redirect : NULL;
 }
 
@@ -118,14 +147,17 @@ sr_error *sr_command_outbox(const sr_invocation *invocation)
     int64_t count = 0;
     if (!act)
         return sr_fail(invocation->pool, SR_INVALID_PARAMETER,
-                       "outbox takes list, retry ID, retry --failed, or redirect DESTINATION URL");
+                       "outbox takes list, retry ID, retry --failed, discard ID, discard "
+                       "DESTINATION, discard --failed, or redirect DESTINATION URL");
     SR_TRY(for_each_shop(&count, act, invocation));
-    if (act == retry_one && count == 0)
+    if (act == change_one && count == 0)
         return sr_fail(invocation->pool, SR_OUTBOX_ITEM_NOT_FOUND, "there is no outbox item %s",
                        invocation->words[1]);
     if (act != list)
         sr_say("%" APR_INT64_T_FMT " item%s %s.", count, count == 1 ? "" : "s",
-               act == redirect ? "redirected" : "due now");
+               act == redirect        ? "redirected"
+               : discards(invocation) ? "discarded"
+                                      : "due now");
     else if (count == 0)
         sr_say("No %s items.", sr_text_or(invocation->status, "undelivered"));
     return NULL;

@@ -200,15 +200,16 @@ static const char *set_ca_file(cmd_parms *command, void *directory, const char *
     return complain(command, apr_pstrcat(command->pool, "cannot read ", path, NULL));
 }
 
-static const char *add_webhook(cmd_parms *command, void *directory, const char *shop,
-                               const char *url, const char *secret)
+static const char *add_webhook(cmd_parms *command, void *directory, int count, char *const words[])
 {
     (void)directory;
     sr_config *config = sr_config_of(command->server);
     sr_webhook webhook;
-    sr_error *error = read_shop(&shop, shop, command->pool);
+    const char *shop = NULL;
+    sr_error *error = read_shop(&shop, count > 0 ? words[0] : "", command->pool);
     if (!error)
-        error = sr_webhook_configure(&webhook, shop, url, secret, ap_server_root, command->pool);
+        error = sr_webhook_configure(&webhook, shop, count - 1, words + 1, ap_server_root,
+                                     command->pool);
     if (error)
         return report(command, error);
     if (sr_config_webhook(config, shop, webhook.destination))
@@ -253,6 +254,8 @@ const command_rec SR_DIRECTIVES[] = {
           "the largest body of POST import"),
     LIMIT("SubRemoveMaxCollectionProducts", SR_MAX_COLLECTION_PRODUCTS, SR_MAX_GROUP_MEMBERS,
           "the largest collection that a group removal takes"),
+    LIMIT("SubRemoveMaxWaiting", SR_MAX_WAITING, SR_WAITING_PLACES,
+          "the most requests that may be stalled on a database or an upstream"),
     AP_INIT_TAKE1("SubRemoveDatabase", set_database, NULL, RSRC_CONF,
                   "a SQLite path, or \"pgsql:<conninfo>\" in quotes"),
     AP_INIT_TAKE_ARGV("SubRemoveAPIKey", add_key, NULL, RSRC_CONF, "NAME SHOP KEY [SCOPE...]"),
@@ -260,12 +263,13 @@ const command_rec SR_DIRECTIVES[] = {
     AP_INIT_TAKE1("SubRemoveUndoWindow", set_undo_window, NULL, RSRC_CONF,
                   "how long a removal can be undone, such as 24h"),
     AP_INIT_TAKE_ARGV("SubRemoveMail", set_mail, NULL, RSRC_CONF,
-                      "URL FROM [user=] [password=] [starttls=]"),
+                      "URL FROM [user=] [password=] [starttls=] [connections=]"),
     AP_INIT_TAKE1("SubRemoveMailTemplates", set_templates, NULL, RSRC_CONF,
                   "a folder of templates that override the built-in ones"),
     AP_INIT_TAKE1("SubRemoveCAFile", set_ca_file, NULL, RSRC_CONF,
                   "the authorities to trust for mail, webhooks and Shopify"),
-    AP_INIT_TAKE3("SubRemoveWebhook", add_webhook, NULL, RSRC_CONF, "SHOP URL SECRET"),
+    AP_INIT_TAKE_ARGV("SubRemoveWebhook", add_webhook, NULL, RSRC_CONF,
+                      "SHOP URL SECRET [SECOND_SECRET]"),
     AP_INIT_TAKE_ARGV("SubRemoveShopify", add_shopify, NULL, RSRC_CONF, "SHOP key=value..."),
     {.name = NULL},
 };

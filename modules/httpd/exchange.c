@@ -86,6 +86,7 @@ static void account(const sr_exchange *exchange, const sr_error *error)
 
 int sr_exchange_run(sr_exchange *exchange)
 {
+    sr_waits_govern(exchange->site->wait_policy);
     sr_error *error = process(exchange);
     if (error) {
         exchange->answer = sr_answer_refusal(error, NULL, exchange->pool);

@@ -23,6 +23,13 @@ sr_error *sr_handle_retry(sr_exchange *exchange)
     return sr_retry_delivery(&exchange->answer, &exchange->call, id, exchange->pool);
 }
 
+sr_error *sr_handle_discard(sr_exchange *exchange)
+{
+    int64_t id = 0;
+    SR_TRY(sr_path_id(&id, exchange));
+    return sr_discard_delivery(&exchange->answer, &exchange->call, id, exchange->pool);
+}
+
 sr_error *sr_handle_shopify_webhook(sr_exchange *exchange)
 {
     const apr_table_t *headers = exchange->request->headers_in;

@@ -33,6 +33,7 @@ sr_handler sr_handle_outbox;
 /* handle_operations.c */
 sr_handler sr_handle_import;
 sr_handler sr_handle_retry;
+sr_handler sr_handle_discard;
 sr_handler sr_handle_shopify_webhook;
 sr_handler sr_handle_health;
 sr_handler sr_handle_openapi;

@@ -197,6 +197,7 @@ int sr_status_section(request_rec *request, int flags)
     if (sr_sites()->nelts == 0)
         return OK;
     sr_stop_signals_hold(request->pool);
+    sr_waits_govern(APR_ARRAY_IDX(sr_sites(), 0, sr_site *)->wait_policy);
     gather_figures(figures, request->pool);
     if (is_html)
         ap_rputs("<hr>\n<h2>mod_subremove " SR_VERSION "</h2>\n<table>\n", request);

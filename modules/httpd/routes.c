@@ -70,6 +70,8 @@ static const sr_route ROUTES[] = {
      NAMES("status", PAGED)},
     {"outbox-retry", M_POST, SR_SCOPE_ADMIN, SR_OWN_PREFIX "outbox/{id}/retry", sr_handle_retry,
      NULL, SR_BODY_IGNORED, true},
+    {"outbox-discard", M_POST, SR_SCOPE_ADMIN, SR_OWN_PREFIX "outbox/{id}/discard",
+     sr_handle_discard},
     {"metrics", M_GET, SR_SCOPE_METRICS, SR_OWN_PREFIX "metrics", sr_handle_metrics},
     {"shopify-webhook", M_POST, SR_SCOPE_NONE, SR_OWN_PREFIX "shopify/webhook",
      sr_handle_shopify_webhook, NULL, SR_BODY_IN_MEMORY, true},

@@ -21,6 +21,7 @@ typedef struct shared_memory {
     int64_t shop_names[MAX_SHOPS];
     int64_t budget_names[MAX_BUDGETS];
     sr_budget budgets[MAX_BUDGETS];
+    sr_waiting_place waiting_places[SR_WAITING_PLACES];
     sr_counters counters[MAX_SHOPS];
 } shared_memory;
 
@@ -71,6 +72,11 @@ sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seco
         sr_subject(shop, apr_psprintf(pool, "%s %" APR_INT64_T_FMT, key_name, seconds), 0);
     int place = place_of(shared->budget_names, MAX_BUDGETS, name);
     return place < 0 ? NULL : &shared->budgets[place];
+}
+
+sr_waiting_place *sr_shared_waiting_places(void)
+{
+    return shared->waiting_places;
 }
 
 /* One word holds the window's end in milliseconds and, below it, the requests spent. */

@@ -1,6 +1,6 @@
-/* Memory that all children share: rate budgets and counters. It outlives restarts, so that old and
- * new children count together and a reload refills nobody's budget. Updates are atomic and take
- * no lock, so a killed child can leave none held. */
+/* Memory that all children share: rate budgets, counters and the waiting room. It outlives
+ * restarts, so that old and new children count together and a reload refills nobody's budget.
+ * Updates are atomic and take no lock, so a killed child can leave none held. */
 #ifndef SR_HTTPD_SHARED_H
 #define SR_HTTPD_SHARED_H
 
@@ -8,9 +8,11 @@
 #include <stdatomic.h>
 
 #include "base/error.h"
+#include "base/wait.h"
 #include "shopify/settings.h"
 
 #define SR_MAX_RATE 10000000
+#define SR_WAITING_PLACES 20000
 #define SR_MAX_ROUTES 32
 #define SR_LATENCY_BUCKETS 12
 
@@ -44,6 +46,8 @@ sr_error *sr_shared_attach(server_rec *server, apr_pool_t *pool);
 sr_counters *sr_shared_counters(const char *shop);
 sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seconds,
                             apr_pool_t *pool);
+
+sr_waiting_place *sr_shared_waiting_places(void);
 
 /* Spends one request of the window that opened with the budget's first. Returns 0, or the seconds
  * until that window ends. */

@@ -1,5 +1,6 @@
 #include "httpd/site.h"
 
+#include <ap_mpm.h>
 #include <apr_strings.h>
 
 #include "outbox/webhook.h"
@@ -105,6 +106,19 @@ static sr_error *build_site(sr_site *site, apr_pool_t *pool)
     return site->templates ? NULL : sr_templates_load(&site->templates, NULL, pool);
 }
 
+static sr_wait_policy wait_policy_of(const sr_config *config)
+{
+    int children = 1;
+    int threads = 1;
+    ap_mpm_query(AP_MPMQ_MAX_DAEMONS, &children);
+    ap_mpm_query(AP_MPMQ_MAX_THREADS, &threads);
+    int64_t count = sr_config_get(config, SR_MAX_WAITING);
+    if (count == 0)
+        count = (int64_t)children * (threads > 1 ? threads : 1) / 2;
+    count = count < SR_WAITING_PLACES ? count : SR_WAITING_PLACES;
+    return (sr_wait_policy){sr_shared_waiting_places(), count > 1 ? (int)count : 1, NULL};
+}
+
 sr_error *sr_sites_build(server_rec *main_server, apr_pool_t *pool)
 {
     sites = apr_array_make(pool, 2, sizeof(sr_site *));
@@ -116,9 +130,11 @@ sr_error *sr_sites_build(server_rec *main_server, apr_pool_t *pool)
         SR_TRY(sr_shared_attach(main_server, pool));
         config->site = apr_palloc(pool, sizeof(sr_site));
         *config->site = (sr_site){.config = config,
+                                  .server_name = server->server_hostname,
                                   .templates = config->templates,
                                   .shops = apr_hash_make(pool),
-                                  .keyless_counters = sr_shared_counters("")};
+                                  .keyless_counters = sr_shared_counters(""),
+                                  .wait_policy = wait_policy_of(config)};
         SR_TRY(build_site(config->site, pool));
         APR_ARRAY_PUSH(sites, sr_site *) = config->site;
     }

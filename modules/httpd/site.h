@@ -16,11 +16,13 @@ typedef struct sr_credential {
 
 typedef struct sr_site {
     const sr_config *config;
+    const char *server_name;
     sr_store *store; /* one for each database, whichever hosts name it */
     const sr_templates *templates;
     apr_hash_t *shops; /* by domain: those with a key, a webhook or Shopify settings */
     sr_credential *credentials;
     sr_counters *keyless_counters;
+    sr_wait_policy wait_policy; /* of its requests */
 } sr_site;
 
 /* What no single directive can see to be wrong. For check_config. */

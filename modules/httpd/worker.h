@@ -1,5 +1,5 @@
-/* The background work, on mod_watchdog threads that each run in one child: one for the webhooks,
- * one for each SubRemoveMail, and one for pruning and calls to Shopify. */
+/* The background work. mod_watchdog chooses one child, and there each job gets a thread, so that a
+ * database or a shop that is stuck holds up no other. */
 #ifndef SR_HTTPD_WORKER_H
 #define SR_HTTPD_WORKER_H
 

@@ -1,90 +1,102 @@
+#include <apr_lib.h>
+#include <apr_strings.h>
+#include <limits.h>
+#include <unistd.h>
+
+#include "base/id.h"
 #include "httpd/worker_jobs.h"
 #include "outbox/courier.h"
 
-typedef struct delivering {
-    const sr_mailer *mailer; /* NULL on the thread that sends the webhooks */
-    apr_pool_t *pool;
-    sr_courier *courier;
-} delivering;
+static apr_interval_time_t deliver(void *lanes, const atomic_bool *must_stop,
+                                   apr_pool_t *scratch_pool)
+{
+    sr_courier_run(lanes, must_stop, scratch_pool);
+    return 0;
+}
+
+/* To the job of its database, unless that has one like it. */
+static void add_lane(apr_array_header_t *jobs, apr_hash_t *by_store, const sr_lane *lane)
+{
+    apr_array_header_t *lanes = apr_hash_get(by_store, &lane->store, sizeof(void *));
+    if (!lanes) {
+        lanes = apr_array_make(jobs->pool, 4, sizeof(sr_lane));
+        apr_hash_set(by_store, apr_pmemdup(jobs->pool, &lane->store, sizeof(void *)),
+                     sizeof(void *), lanes);
+        APR_ARRAY_PUSH(jobs, sr_worker_job) = (sr_worker_job){"subremove-send", deliver, lanes};
+    }
+    for (int i = 0; i < lanes->nelts; i++) {
+        const sr_lane *other = &APR_ARRAY_IDX(lanes, i, sr_lane);
+        if (strcmp(other->shop, lane->shop) == 0 &&
+            strcmp(other->destination, lane->destination) == 0)
+            return;
+    }
+    APR_ARRAY_PUSH(lanes, sr_lane) = *lane;
+}
+
+static bool is_full_name(const char *name)
+{
+    const char *dot = name ? strrchr(name, '.') : NULL;
+    return dot && apr_isalpha(dot[1]) && !sr_text_starts_with(name, "localhost") &&
+           sr_shop_domain_is_valid(name);
+}
+
+/* What to greet a mail server with; NULL if this machine has no full name. */
+static const char *full_host_name(const sr_site *site, apr_pool_t *pool)
+{
+    char machine[HOST_NAME_MAX + 1] = "";
+    gethostname(machine, HOST_NAME_MAX);
+    const char *names[] = {machine, site->server_name};
+    for (int i = 0; i < SR_COUNT(names); i++) {
+        const char *name = sr_text_fold(sr_text_or(names[i], ""), pool);
+        if (is_full_name(name))
+            return name;
+    }
+    return NULL;
+}
 
 static bool sends_mail(const sr_site *site, const sr_shop *shop)
 {
     return sr_config_runs_worker(site->config) && shop->has_mail;
 }
 
-static bool has_lane(const apr_array_header_t *lanes, const sr_lane *lane)
+static void add_mail_lanes(apr_array_header_t *jobs, apr_hash_t *by_store)
 {
-    for (int i = 0; i < lanes->nelts; i++) {
-        const sr_lane *other = &APR_ARRAY_IDX(lanes, i, sr_lane);
-        if (other->store == lane->store && strcmp(other->shop, lane->shop) == 0 &&
-            strcmp(other->destination, lane->destination) == 0)
-            return true;
-    }
-    return false;
-}
-
-static apr_array_header_t *mail_lanes(const sr_mailer *mailer, apr_pool_t *pool)
-{
-    apr_array_header_t *lanes = apr_array_make(pool, 4, sizeof(sr_lane));
+    apr_pool_t *pool = jobs->pool;
+    apr_hash_t *by_mailer = apr_hash_make(pool);
     const apr_array_header_t *mailing = sr_distinct_shops(sends_mail, pool);
     for (int i = 0; i < mailing->nelts; i++) {
         const sr_hosted_shop *hosted = &APR_ARRAY_IDX(mailing, i, sr_hosted_shop);
-        if (hosted->site->config->mailer != mailer)
-            continue;
-        APR_ARRAY_PUSH(lanes, sr_lane) = (sr_lane){.store = hosted->site->store,
-                                                   .shop = hosted->shop->domain,
-                                                   .destination = SR_MAIL_DESTINATION,
-                                                   .mailer = mailer,
-                                                   .templates = hosted->site->templates,
-                                                   .ca_file = hosted->site->config->ca_file};
+        const sr_config *config = hosted->site->config;
+        sr_senders *senders = apr_hash_get(by_mailer, &config->mailer, sizeof(void *));
+        if (!senders)
+            senders = sr_senders_make(config->mailer, full_host_name(hosted->site, pool), pool);
+        apr_hash_set(by_mailer, &config->mailer, sizeof(void *), senders);
+        add_lane(jobs, by_store,
+                 &(sr_lane){.store = hosted->site->store,
+                            .shop = hosted->shop->domain,
+                            .destination = SR_MAIL_DESTINATION,
+                            .mailer = config->mailer,
+                            .senders = senders,
+                            .templates = hosted->site->templates,
+                            .ca_file = config->ca_file});
     }
-    return lanes;
 }
 
-static apr_array_header_t *webhook_lanes(apr_pool_t *pool)
+void sr_add_delivering_jobs(apr_array_header_t *jobs)
 {
-    apr_array_header_t *lanes = apr_array_make(pool, 4, sizeof(sr_lane));
+    apr_hash_t *by_store = apr_hash_make(jobs->pool);
+    add_mail_lanes(jobs, by_store);
     for (int i = 0; i < sr_sites()->nelts; i++) {
         const sr_site *site = APR_ARRAY_IDX(sr_sites(), i, sr_site *);
         for (int j = 0; sr_config_runs_worker(site->config) && j < site->config->webhooks->nelts;
              j++) {
             const sr_webhook *webhook = &APR_ARRAY_IDX(site->config->webhooks, j, sr_webhook);
-            sr_lane lane = {.store = site->store,
-                            .shop = webhook->shop,
-                            .destination = webhook->destination,
-                            .webhook = webhook,
-                            .ca_file = site->config->ca_file};
-            if (!has_lane(lanes, &lane))
-                APR_ARRAY_PUSH(lanes, sr_lane) = lane;
+            add_lane(jobs, by_store,
+                     &(sr_lane){.store = site->store,
+                                .shop = webhook->shop,
+                                .destination = webhook->destination,
+                                .webhook = webhook,
+                                .ca_file = site->config->ca_file});
         }
     }
-    return lanes;
-}
-
-static void deliver(void *state, const atomic_bool *must_stop)
-{
-    delivering *work = state;
-    if (!work->courier && apr_pool_create_unmanaged(&work->pool) == APR_SUCCESS)
-        work->courier = sr_courier_make(work->mailer ? mail_lanes(work->mailer, work->pool)
-                                                     : webhook_lanes(work->pool),
-                                        work->pool);
-    if (work->courier)
-        sr_courier_run(work->courier, must_stop);
-}
-
-static void stop(void *state)
-{
-    delivering *work = state;
-    if (!work->courier)
-        return;
-    sr_courier_stop(work->courier);
-    apr_pool_destroy(work->pool);
-    work->courier = NULL;
-}
-
-sr_worker_job sr_delivering_job(const sr_mailer *mailer, apr_pool_t *pool)
-{
-    delivering *work = apr_pcalloc(pool, sizeof *work);
-    work->mailer = mailer;
-    return (sr_worker_job){deliver, stop, work};
 }

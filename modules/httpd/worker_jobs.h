@@ -4,18 +4,20 @@
 
 #include "httpd/site.h"
 
-/* `run` is called several times a second, and must return soon after *must_stop is set.
- * `stop` may be NULL, and may be called more than once. */
+/* `run` returns how long to pause before it is called again, and must do so soon after *must_stop
+ * is set. */
 typedef struct sr_worker_job {
-    void (*run)(void *state, const atomic_bool *must_stop);
-    void (*stop)(void *state);
+    const char *name; /* of the thread */
+    apr_interval_time_t (*run)(void *state, const atomic_bool *must_stop, apr_pool_t *scratch_pool);
     void *state;
 } sr_worker_job;
 
-/* Sends that mailer's mail or, given NULL, the webhooks. */
-sr_worker_job sr_delivering_job(const sr_mailer *mailer, apr_pool_t *pool);
+/* These add to an array of sr_worker_job, whose pool must outlive the threads. */
 
-/* Prunes, and does the background work with Shopify. */
-sr_worker_job sr_tending_job(apr_pool_t *pool);
+/* One for the mail and webhooks of each database. */
+void sr_add_delivering_jobs(apr_array_header_t *jobs);
+
+/* One that looks after each database, and one for each shop in Shopify. */
+void sr_add_tending_jobs(apr_array_header_t *jobs);
 
 #endif

@@ -2,19 +2,18 @@
 
 #include "base/log.h"
 #include "base/timestamp.h"
+#include "base/wait.h"
 
 enum {
     WEBHOOKS_AT_ONCE = 16,
-    MAILDIR_FILES_AT_ONCE = 4,
-    WAIT_MS = 50
+    POLL_MS = 100
 };
 
-static const apr_interval_time_t TRANSFER_TIMEOUT = apr_time_from_sec(15);
-/* Outlasts a transfer and the wait to record it. */
+static const apr_interval_time_t WEBHOOK_TIMEOUT = apr_time_from_sec(15);
 static const apr_interval_time_t LEASE = apr_time_from_sec(30);
+static const apr_interval_time_t RENEWAL_INTERVAL = apr_time_from_sec(5);
 static const apr_interval_time_t IDLE_PAUSE = apr_time_from_msec(250);
 static const apr_interval_time_t FAILURE_PAUSE = apr_time_from_sec(1);
-static const apr_interval_time_t RUN_TIME = apr_time_from_sec(1);
 static const apr_interval_time_t STOP_TIME = apr_time_from_sec(2);
 
 /* Messages that were leased together share a pool. */
@@ -23,211 +22,271 @@ typedef struct batch {
     int unsettled;
 } batch;
 
+/* Has a handle or a sending until its outcome is known. */
 typedef struct delivery {
     batch *batch;
-    const sr_lane *lane;
-    sr_leased_message *leased;
-    CURL *handle; /* NULL once the outcome is known */
+    CURL *handle;
+    sr_sending *sending;
     sr_outcome outcome;
 } delivery;
 
+/* Times are on the monotonic clock. */
 typedef struct lane_state {
     const sr_lane *lane;
-    delivery *deliveries[WEBHOOKS_AT_ONCE];
+    delivery **deliveries;
     int delivery_count;
-    apr_time_t lease_at; /* on the monotonic clock, as is settle_at */
-    apr_time_t settle_at;
+    apr_time_t lease_at;
+    apr_time_t renew_at;
     bool is_receiver_failing;
     bool is_store_failing;
 } lane_state;
 
-struct sr_courier {
+typedef struct courier {
     apr_pool_t *pool;
     CURLM *transfers;
+    int running_webhooks;
     lane_state *lanes;
     int lane_count;
-};
+    int next_lane;
+    apr_time_t store_pause_until; /* 0 unless the store has just failed */
+} courier;
 
-sr_courier *sr_courier_make(const apr_array_header_t *lanes, apr_pool_t *parent_pool)
-{
-    apr_pool_t *pool = NULL;
-    apr_pool_create(&pool, parent_pool);
-    sr_courier *courier = apr_palloc(pool, sizeof *courier);
-    *courier =
-        (sr_courier){pool, curl_multi_init(),
-                     apr_pcalloc(pool, sizeof(lane_state) * (size_t)lanes->nelts), lanes->nelts};
-    for (int i = 0; i < lanes->nelts; i++)
-        courier->lanes[i].lane = &APR_ARRAY_IDX(lanes, i, sr_lane);
-    return courier;
-}
-
-/* Only the first of a run of failures is logged as a warning, or an outage would fill the log. */
-static void note_failure(bool *is_failing, const sr_lane *lane, const char *failure)
-{
-    if (failure)
-        sr_log(*is_failing ? SR_LOG_DEBUG : SR_LOG_WARNING,
-               "delivery for %s to %s failed, and will be retried: %s", lane->shop,
-               lane->destination, failure);
-    *is_failing = failure != NULL;
-}
-
-static void start_delivery(sr_courier *courier, lane_state *state, batch *owner,
-                           sr_leased_message *leased)
-{
-    delivery *item = apr_pcalloc(owner->pool, sizeof *item);
-    *item =
-        (delivery){.batch = owner, .lane = state->lane, .leased = leased, .outcome.leased = leased};
-    state->deliveries[state->delivery_count++] = item;
-    sr_error *error = sr_lane_dispatch(&item->handle, state->lane, &leased->message,
-                                       TRANSFER_TIMEOUT, owner->pool);
-    if (error)
-        item->outcome.failure = error->message;
-    if (!item->handle)
-        return;
-    curl_easy_setopt(item->handle, CURLOPT_PRIVATE, item);
-    curl_multi_add_handle(courier->transfers, item->handle);
-}
-
-/* libcurl blocks while an SMTP server considers a message. Others would spend their time waiting
- * behind it, time out after they had been sent, and be sent again. */
 static int capacity_of(const sr_lane *lane)
 {
-    if (lane->webhook)
-        return WEBHOOKS_AT_ONCE;
-    return lane->mailer->maildir ? MAILDIR_FILES_AT_ONCE : 1;
+    return lane->webhook ? WEBHOOKS_AT_ONCE : lane->mailer->connections;
 }
 
-static void fill_lane(sr_courier *courier, lane_state *state)
+static bool is_under_way(const delivery *item)
+{
+    return item->handle || item->sending;
+}
+
+/* Only the first of a run of failures is a warning, or an outage would fill the log. */
+static sr_log_level level_after(bool was_failing)
+{
+    return was_failing ? SR_LOG_DEBUG : SR_LOG_WARNING;
+}
+
+static sr_error *start_delivery(courier *self, const sr_lane *lane, delivery *item)
+{
+    apr_pool_t *pool = item->batch->pool;
+    const sr_message *message = &item->outcome.leased->message;
+    if (lane->webhook) {
+        SR_TRY(sr_lane_prepare_webhook(&item->handle, lane, message, WEBHOOK_TIMEOUT, pool));
+        curl_easy_setopt(item->handle, CURLOPT_PRIVATE, item);
+        curl_multi_add_handle(self->transfers, item->handle);
+        return NULL;
+    }
+    sr_mail mail;
+    SR_TRY(sr_lane_write_mail(&mail, lane, message, pool));
+    item->sending = apr_palloc(pool, sizeof *item->sending);
+    *item->sending =
+        (sr_sending){.mail = mail, .ca_file = lane->ca_file, .sleeper = self->transfers};
+    sr_senders_add(lane->senders, item->sending);
+    return NULL;
+}
+
+/* Shops share their mailer's connections, and one with nothing under way may always queue a mail,
+ * so that another's backlog cannot shut it out. */
+static int room_in(const lane_state *state)
 {
     int room = capacity_of(state->lane) - state->delivery_count;
-    if (room == 0 || sr_monotonic_now() < state->lease_at)
-        return;
-    apr_pool_t *pool = NULL;
-    apr_pool_create(&pool, courier->pool);
-    apr_array_header_t *leased = NULL;
-    sr_error *error = sr_lane_lease(&leased, state->lane, room, LEASE, pool);
-    note_failure(&state->is_store_failing, state->lane, error ? sr_error_detail(error) : NULL);
-    if (error || leased->nelts == 0) {
-        state->lease_at = sr_monotonic_now() + (error ? FAILURE_PAUSE : IDLE_PAUSE);
-        apr_pool_destroy(pool);
-        return;
-    }
-    batch *owner = apr_palloc(pool, sizeof *owner);
-    *owner = (batch){pool, leased->nelts};
-    for (int i = 0; i < leased->nelts; i++)
-        start_delivery(courier, state, owner, &APR_ARRAY_IDX(leased, i, sr_leased_message));
+    int shared = state->lane->senders ? sr_senders_room(state->lane->senders) : room;
+    if (shared <= 0)
+        return state->delivery_count == 0;
+    return shared < room ? shared : room;
 }
 
-static void end_transfer(sr_courier *courier, delivery *item, const char *failure)
+static sr_error *fill_lane(courier *self, lane_state *state, apr_pool_t *scratch_pool)
 {
-    item->outcome.failure = failure;
-    item->leased->may_have_arrived = failure && sr_transfer_may_have_arrived(item->handle);
-    curl_multi_remove_handle(courier->transfers, item->handle);
+    int room = sr_monotonic_now() < state->lease_at ? 0 : room_in(state);
+    if (room == 0)
+        return NULL;
+    apr_pool_t *pool = NULL;
+    apr_pool_create(&pool, self->pool);
+    apr_array_header_t *leased = NULL;
+    sr_error *error =
+        sr_error_copy(sr_lane_lease(&leased, state->lane, room, LEASE, pool), scratch_pool);
+    state->is_store_failing = state->is_store_failing && error;
+    if (error || leased->nelts == 0) {
+        state->lease_at = sr_monotonic_now() + IDLE_PAUSE;
+        apr_pool_destroy(pool);
+        return error;
+    }
+    if (state->delivery_count == 0)
+        state->renew_at = sr_monotonic_now() + RENEWAL_INTERVAL;
+    batch *owner = apr_palloc(pool, sizeof *owner);
+    *owner = (batch){pool, leased->nelts};
+    for (int i = 0; i < leased->nelts; i++) {
+        delivery *item = state->deliveries[state->delivery_count++] =
+            apr_palloc(pool, sizeof *item);
+        *item = (delivery){.batch = owner,
+                           .outcome.leased = &APR_ARRAY_IDX(leased, i, sr_leased_message)};
+        const sr_error *failure = start_delivery(self, state->lane, item);
+        item->outcome.result.failure = failure ? failure->message : NULL;
+    }
+    return NULL;
+}
+
+static void end_webhook(courier *self, delivery *item, CURLcode result)
+{
+    item->outcome.result = sr_webhook_result(item->handle, result, item->batch->pool);
+    curl_multi_remove_handle(self->transfers, item->handle);
     curl_easy_cleanup(item->handle);
     item->handle = NULL;
 }
 
-/* Returns how many transfers are still running. */
-static int advance_transfers(sr_courier *courier)
+/* Returns how many deliveries are still under way. */
+static int advance(courier *self)
 {
-    int running = 0;
     int waiting = 0;
-    curl_multi_perform(courier->transfers, &running);
-    for (const CURLMsg *news = curl_multi_info_read(courier->transfers, &waiting); news;
-         news = curl_multi_info_read(courier->transfers, &waiting)) {
-        char *private_data = NULL;
-        curl_easy_getinfo(news->easy_handle, CURLINFO_PRIVATE, &private_data);
-        delivery *item = (delivery *)(void *)private_data;
-        end_transfer(
-            courier, item,
-            sr_lane_failure(item->lane, item->handle, news->data.result, item->batch->pool));
+    curl_multi_perform(self->transfers, &self->running_webhooks);
+    for (const CURLMsg *news = curl_multi_info_read(self->transfers, &waiting); news;
+         news = curl_multi_info_read(self->transfers, &waiting)) {
+        char *item = NULL;
+        curl_easy_getinfo(news->easy_handle, CURLINFO_PRIVATE, &item);
+        end_webhook(self, (delivery *)(void *)item, news->data.result);
     }
-    return running;
+    int under_way = 0;
+    for (const lane_state *state = self->lanes; state < self->lanes + self->lane_count; state++) {
+        for (int i = 0; i < state->delivery_count; i++) {
+            delivery *item = state->deliveries[i];
+            if (item->sending &&
+                sr_sending_result(&item->outcome.result, state->lane->senders, item->sending))
+                item->sending = NULL;
+            under_way += is_under_way(item);
+        }
+    }
+    return under_way;
+}
+
+/* True if the item is done with, one way or the other. */
+static bool note_result(lane_state *state, const sr_attempt_result *result)
+{
+    if (result->is_interrupted || result->is_permanent)
+        return result->is_permanent;
+    if (result->failure)
+        sr_log(level_after(state->is_receiver_failing),
+               "delivery for %s to %s failed, and will be retried: %s", state->lane->shop,
+               state->lane->destination, result->failure);
+    state->is_receiver_failing = result->failure != NULL;
+    return !result->failure;
 }
 
 static void forget_settled(lane_state *state)
 {
     int kept = 0;
-    bool any_delivered = false;
+    bool any_is_done = false;
     for (int i = 0; i < state->delivery_count; i++) {
         delivery *item = state->deliveries[i];
-        if (item->handle) {
+        if (is_under_way(item)) {
             state->deliveries[kept++] = item;
             continue;
         }
-        any_delivered = any_delivered || !item->outcome.failure;
-        if (!item->outcome.is_interrupted)
-            note_failure(&state->is_receiver_failing, state->lane, item->outcome.failure);
+        any_is_done = note_result(state, &item->outcome.result) || any_is_done;
         if (--item->batch->unsettled == 0)
             apr_pool_destroy(item->batch->pool);
     }
     state->delivery_count = kept;
-    /* A delivery may have unblocked the contract's next message. */
-    state->lease_at = any_delivered ? 0 : sr_monotonic_now() + FAILURE_PAUSE;
+    /* That may have unblocked the contract's next message. */
+    state->lease_at = any_is_done ? 0 : sr_monotonic_now() + FAILURE_PAUSE;
 }
 
-/* Outcomes that cannot be recorded are kept for the next round. True if any were recorded. */
-static bool settle_lane(sr_courier *courier, lane_state *state)
+/* Records what has ended, and keeps the leases of the rest. After an error, all is still held. */
+static sr_error *account_for_lane(lane_state *state, apr_pool_t *pool)
 {
-    if (state->delivery_count == 0 || sr_monotonic_now() < state->settle_at)
-        return false;
-    apr_pool_t *pool = NULL;
-    apr_pool_create(&pool, courier->pool);
     apr_array_header_t *outcomes = apr_array_make(pool, state->delivery_count, sizeof(sr_outcome));
+    apr_array_header_t *held = apr_array_make(pool, state->delivery_count, sizeof(void *));
     for (int i = 0; i < state->delivery_count; i++) {
-        if (!state->deliveries[i]->handle)
-            APR_ARRAY_PUSH(outcomes, sr_outcome) = state->deliveries[i]->outcome;
+        const delivery *item = state->deliveries[i];
+        if (is_under_way(item))
+            APR_ARRAY_PUSH(held, const sr_leased_message *) = item->outcome.leased;
+        else
+            APR_ARRAY_PUSH(outcomes, sr_outcome) = item->outcome;
     }
-    sr_error *error = outcomes->nelts ? sr_lane_settle(state->lane, outcomes, pool) : NULL;
-    bool has_settled = outcomes->nelts && !error;
-    if (error) {
-        note_failure(&state->is_store_failing, state->lane, sr_error_detail(error));
-        state->settle_at = sr_monotonic_now() + FAILURE_PAUSE;
-    }
-    apr_pool_destroy(pool);
-    if (has_settled)
+    if (outcomes->nelts > 0) {
+        SR_TRY(sr_lane_settle(state->lane, outcomes, pool));
         forget_settled(state);
-    return has_settled;
-}
-
-/* Without `must_stop`, only finishes what has been started. */
-static void work_for(sr_courier *courier, apr_interval_time_t duration,
-                     const atomic_bool *must_stop)
-{
-    bool takes_more = must_stop != NULL;
-    apr_time_t until = sr_monotonic_now() + duration;
-    do {
-        for (int i = 0; takes_more && i < courier->lane_count; i++)
-            fill_lane(courier, &courier->lanes[i]);
-        int running = advance_transfers(courier);
-        bool has_settled = false;
-        for (int i = 0; i < courier->lane_count; i++)
-            has_settled = settle_lane(courier, &courier->lanes[i]) || has_settled;
-        if (!has_settled && running == 0)
-            return;
-        if (!has_settled)
-            curl_multi_poll(courier->transfers, NULL, 0, WAIT_MS, NULL);
-    } while (sr_monotonic_now() < until && !(must_stop && *must_stop));
-}
-
-void sr_courier_run(sr_courier *courier, const atomic_bool *must_stop)
-{
-    work_for(courier, RUN_TIME, must_stop);
-}
-
-void sr_courier_stop(sr_courier *courier)
-{
-    work_for(courier, STOP_TIME, NULL);
-    for (int i = 0; i < courier->lane_count; i++) {
-        lane_state *state = &courier->lanes[i];
-        for (int j = 0; j < state->delivery_count; j++) {
-            delivery *item = state->deliveries[j];
-            item->outcome.is_interrupted = item->handle != NULL;
-            if (item->handle)
-                end_transfer(courier, item, "the server was stopping");
-        }
-        settle_lane(courier, state);
     }
-    curl_multi_cleanup(courier->transfers);
-    apr_pool_destroy(courier->pool);
+    if (held->nelts > 0 && sr_monotonic_now() >= state->renew_at) {
+        SR_TRY(sr_lane_renew(state->lane, held, LEASE, pool));
+        state->renew_at = sr_monotonic_now() + RENEWAL_INTERVAL;
+    }
+    return NULL;
+}
+
+/* A store that has failed may block for seconds. It is left alone while webhooks are running, or
+ * they would time out, and a healthy receiver would get the blame and a repeat. */
+static void use_store(courier *self, bool takes_more)
+{
+    if (self->store_pause_until &&
+        (self->running_webhooks > 0 || sr_monotonic_now() < self->store_pause_until))
+        return;
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, self->pool);
+    sr_error *error = NULL;
+    for (int i = 0; i < self->lane_count && !error; i++) {
+        apr_pool_clear(iterpool);
+        lane_state *state = &self->lanes[self->next_lane];
+        self->next_lane = (self->next_lane + 1) % self->lane_count;
+        error = state->delivery_count ? account_for_lane(state, iterpool) : NULL;
+        if (!error && takes_more)
+            error = fill_lane(self, state, iterpool);
+        if (error) {
+            sr_log(level_after(state->is_store_failing), "%s, so deliveries for %s wait: %s",
+                   sr_code_name(error->code), state->lane->shop, sr_error_detail(error));
+            state->is_store_failing = true;
+        }
+    }
+    self->store_pause_until = error ? sr_monotonic_now() + FAILURE_PAUSE : 0;
+    apr_pool_destroy(iterpool);
+}
+
+static void interrupt_all(courier *self)
+{
+    for (const lane_state *state = self->lanes; state < self->lanes + self->lane_count; state++) {
+        for (int i = 0; i < state->delivery_count; i++) {
+            delivery *item = state->deliveries[i];
+            if (item->sending)
+                sr_sending_stop(state->lane->senders, item->sending);
+            if (!item->handle)
+                continue;
+            end_webhook(self, item, CURLE_ABORTED_BY_CALLBACK);
+            item->outcome.result = sr_attempt_interrupted(item->outcome.result.may_have_arrived);
+        }
+    }
+}
+
+static void wind_up(courier *self)
+{
+    apr_time_t interrupt_at = sr_monotonic_now() + STOP_TIME;
+    while (advance(self) > 0) {
+        use_store(self, false);
+        if (sr_monotonic_now() >= interrupt_at)
+            interrupt_all(self);
+        curl_multi_poll(self->transfers, NULL, 0, POLL_MS, NULL);
+    }
+    /* The last chance to record what was sent is worth the store's whole wait. */
+    sr_waits_govern((sr_wait_policy){0});
+    self->store_pause_until = 0;
+    use_store(self, false);
+}
+
+void sr_courier_run(const apr_array_header_t *lanes, const atomic_bool *must_stop, apr_pool_t *pool)
+{
+    courier self = {.pool = pool,
+                    .transfers = curl_multi_init(),
+                    .lanes = apr_pcalloc(pool, sizeof(lane_state) * (size_t)lanes->nelts),
+                    .lane_count = lanes->nelts};
+    for (int i = 0; i < lanes->nelts; i++) {
+        const sr_lane *lane = self.lanes[i].lane = &APR_ARRAY_IDX(lanes, i, sr_lane);
+        self.lanes[i].deliveries = apr_palloc(pool, sizeof(void *) * (size_t)capacity_of(lane));
+    }
+    while (!*must_stop) {
+        advance(&self);
+        use_store(&self, true);
+        curl_multi_poll(self.transfers, NULL, 0, POLL_MS, NULL);
+    }
+    wind_up(&self);
+    curl_multi_cleanup(self.transfers);
 }

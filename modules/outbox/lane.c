@@ -13,6 +13,7 @@ typedef struct lane_write {
     apr_interval_time_t duration;
     bool has_ready;
     apr_array_header_t *leased;
+    const apr_array_header_t *renewed;
     const apr_array_header_t *outcomes;
 } lane_write;
 
@@ -40,8 +41,8 @@ static sr_error *webhook_body(const char **text, const sr_message *message, apr_
     return NULL;
 }
 
-static sr_error *write_mail(sr_mail *mail, const sr_lane *lane, const sr_message *message,
-                            apr_pool_t *pool)
+sr_error *sr_lane_write_mail(sr_mail *mail, const sr_lane *lane, const sr_message *message,
+                             apr_pool_t *pool)
 {
     sr_contract contract;
     *mail = (sr_mail){
@@ -51,47 +52,17 @@ static sr_error *write_mail(sr_mail *mail, const sr_lane *lane, const sr_message
                            pool);
 }
 
-sr_error *sr_lane_dispatch(CURL **handle, const sr_lane *lane, const sr_message *message,
-                           apr_interval_time_t timeout, apr_pool_t *pool)
+sr_error *sr_lane_prepare_webhook(CURL **handle, const sr_lane *lane, const sr_message *message,
+                                  apr_interval_time_t timeout, apr_pool_t *pool)
 {
     const char *body = NULL;
-    sr_mail mail;
-    *handle = NULL;
-    SR_TRY(lane->webhook ? webhook_body(&body, message, pool)
-                         : write_mail(&mail, lane, message, pool));
-    if (!lane->webhook && lane->mailer->maildir)
-        return sr_maildir_deliver(lane->mailer->maildir, &mail, pool);
+    SR_TRY(webhook_body(&body, message, pool));
     *handle = curl_easy_init();
     if (!*handle)
         return sr_fail(pool, SR_INTERNAL_ERROR, "libcurl cannot start a transfer");
-    sr_transfer_configure(*handle, lane->webhook ? &lane->webhook->url : &lane->mailer->url,
-                          lane->ca_file, timeout);
-    if (lane->webhook)
-        sr_webhook_prepare(*handle, lane->webhook, message->message_id, body, pool);
-    else
-        sr_smtp_prepare(*handle, lane->mailer, &mail, pool);
+    sr_transfer_configure(*handle, &lane->webhook->url, lane->ca_file, timeout);
+    sr_webhook_prepare(*handle, lane->webhook, message->message_id, body, pool);
     return NULL;
-}
-
-/* libcurl's fixed texts, since its detailed ones may quote the URL. */
-const char *sr_lane_failure(const sr_lane *lane, CURL *handle, CURLcode result, apr_pool_t *pool)
-{
-    long status = 0;
-    curl_easy_getinfo(handle, CURLINFO_RESPONSE_CODE, &status);
-    if (result != CURLE_OK && !lane->webhook && status >= 400)
-        return apr_psprintf(pool, "SMTP %ld: %s", status, curl_easy_strerror(result));
-    if (result != CURLE_OK)
-        return curl_easy_strerror(result);
-    return lane->webhook && status / 100 != 2 ? apr_psprintf(pool, "HTTP %ld", status) : NULL;
-}
-
-bool sr_transfer_may_have_arrived(CURL *handle)
-{
-    long status = 0;
-    curl_off_t sent = 0;
-    curl_easy_getinfo(handle, CURLINFO_RESPONSE_CODE, &status);
-    curl_easy_getinfo(handle, CURLINFO_SIZE_UPLOAD_T, &sent);
-    return sent > 0 && status < 400;
 }
 
 static sr_error *look_for_ready(sr_db *db, void *baton, apr_pool_t *pool)
@@ -128,6 +99,22 @@ sr_error *sr_lane_lease(apr_array_header_t **leased, const sr_lane *lane, int li
     return NULL;
 }
 
+static sr_error *renew_all(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const lane_write *work = baton;
+    for (int i = 0; i < work->renewed->nelts; i++)
+        SR_TRY(sr_outbox_renew(db, APR_ARRAY_IDX(work->renewed, i, const sr_leased_message *),
+                               work->duration, pool));
+    return NULL;
+}
+
+sr_error *sr_lane_renew(const sr_lane *lane, const apr_array_header_t *leased,
+                        apr_interval_time_t duration, apr_pool_t *pool)
+{
+    return write_lane(renew_all,
+                      &(lane_write){.lane = lane, .duration = duration, .renewed = leased}, pool);
+}
+
 apr_interval_time_t sr_retry_delay(int64_t attempts)
 {
     const apr_interval_time_t longest = apr_time_from_sec(6 * 3600);
@@ -139,22 +126,32 @@ apr_interval_time_t sr_retry_delay(int64_t attempts)
     return delay - delay / 5 + sr_random_below(2 * delay / 5);
 }
 
+/* 0 if the failure is final. */
+static apr_time_t retry_time(const sr_outcome *outcome, apr_time_t now)
+{
+    const sr_attempt_result *result = &outcome->result;
+    if (result->is_interrupted)
+        return now;
+    if (result->is_permanent || now >= outcome->leased->expires_at)
+        return 0;
+    apr_interval_time_t delay = sr_retry_delay(outcome->leased->attempts);
+    return now + (delay > result->retry_after ? delay : result->retry_after);
+}
+
 static sr_error *settle_all(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const lane_write *work = baton;
-    apr_time_t now = apr_time_now();
     for (int i = 0; i < work->outcomes->nelts; i++) {
         const sr_outcome *outcome = &APR_ARRAY_IDX(work->outcomes, i, sr_outcome);
         const sr_leased_message *leased = outcome->leased;
-        apr_time_t retry_at = 0;
-        if (outcome->is_interrupted)
-            retry_at = now;
-        else if (outcome->failure && now < leased->expires_at)
-            retry_at = now + sr_retry_delay(leased->attempts);
-        else if (outcome->failure)
+        const char *failure = outcome->result.failure;
+        apr_time_t retry_at = failure ? retry_time(outcome, apr_time_now()) : 0;
+        if (failure && !retry_at)
             sr_log(SR_LOG_ERROR, "outbox item %" APR_INT64_T_FMT " for %s is kept as failed: %s",
-                   leased->id, work->lane->destination, outcome->failure);
-        SR_TRY(sr_outbox_settle(db, work->lane->shop, leased, outcome->failure, retry_at, pool));
+                   leased->id, work->lane->destination, failure);
+        if (outcome->result.may_have_arrived)
+            SR_TRY(sr_outbox_note_possible_arrival(db, leased->id, pool));
+        SR_TRY(sr_outbox_settle(db, work->lane->shop, leased, failure, retry_at, pool));
     }
     return NULL;
 }

@@ -3,7 +3,7 @@
 #define SR_OUTBOX_LANE_H
 
 #include "outbox/letter.h"
-#include "outbox/mailer.h"
+#include "outbox/senders.h"
 #include "outbox/webhook.h"
 #include "store/outbox_rows.h"
 #include "store/store.h"
@@ -17,30 +17,31 @@ typedef struct sr_lane {
     const char *shop;
     const char *destination;
     const sr_mailer *mailer;
+    sr_senders *senders; /* the mailer's */
     const sr_templates *templates;
     const sr_webhook *webhook;
     const char *ca_file;
 } sr_lane;
 
-/* Delivers to a Maildir at once. For any other receiver, makes *handle a transfer that is ready
- * to run, and that the caller must clean up before the pool goes. */
-sr_error *sr_lane_dispatch(CURL **handle, const sr_lane *lane, const sr_message *message,
-                           apr_interval_time_t timeout, apr_pool_t *pool);
+/* Makes *handle a transfer that is ready to run, and that the caller must clean up before the pool
+ * goes. */
+sr_error *sr_lane_prepare_webhook(CURL **handle, const sr_lane *lane, const sr_message *message,
+                                  apr_interval_time_t timeout, apr_pool_t *pool);
 
-/* Why a finished transfer failed, or NULL if it did not. */
-const char *sr_lane_failure(const sr_lane *lane, CURL *handle, CURLcode result, apr_pool_t *pool);
-
-/* True if the message was sent, and the receiver has not refused it. */
-bool sr_transfer_may_have_arrived(CURL *handle);
+sr_error *sr_lane_write_mail(sr_mail *mail, const sr_lane *lane, const sr_message *message,
+                             apr_pool_t *pool);
 
 /* Takes up to `limit` sr_leased_message, without writing anything if none is ready. */
 sr_error *sr_lane_lease(apr_array_header_t **leased, const sr_lane *lane, int limit,
                         apr_interval_time_t duration, apr_pool_t *pool);
 
+/* Extends the leases of an array of const sr_leased_message *. */
+sr_error *sr_lane_renew(const sr_lane *lane, const apr_array_header_t *leased,
+                        apr_interval_time_t duration, apr_pool_t *pool);
+
 typedef struct sr_outcome {
     const sr_leased_message *leased;
-    const char *failure; /* NULL after a delivery */
-    bool is_interrupted; /* no fault of the receiver's: due again at once */
+    sr_attempt_result result;
 } sr_outcome;
 
 /* Records an array of sr_outcome, and schedules the retries. */

@@ -3,13 +3,15 @@
 #include <apr_file_io.h>
 #include <apr_strings.h>
 
+#include "base/id.h"
 #include "base/setting.h"
 #include "base/text.h"
 
 #define MAILDIR_PREFIX "maildir:"
 
 enum {
-    SMTP_REPLY_SECONDS = 15
+    DEFAULT_CONNECTIONS = 8,
+    MAX_CONNECTIONS = 64
 };
 
 static const char *unquoted(const char *name, apr_pool_t *pool)
@@ -34,10 +36,21 @@ static sr_error *read_sender(sr_mailbox *from, const char *text, apr_pool_t *poo
     return NULL;
 }
 
+static sr_error *read_connections(sr_mailer *mailer, const char *text, apr_pool_t *pool)
+{
+    int64_t count = 0;
+    if (!sr_id_parse(&count, text) || count > MAX_CONNECTIONS)
+        return sr_fail(pool, SR_INVALID_PARAMETER, "connections= must be from 1 to %d",
+                       MAX_CONNECTIONS);
+    mailer->connections = (int)count;
+    return NULL;
+}
+
 static sr_error *read_options(sr_mailer *mailer, int count, char *const options[],
                               const char *base_folder, apr_pool_t *pool)
 {
     const char *starttls = NULL;
+    const char *connections = NULL;
     for (int i = 0; i < count; i++) {
         const char *password = sr_option_value(options[i], "password");
         if (password)
@@ -46,10 +59,14 @@ static sr_error *read_options(sr_mailer *mailer, int count, char *const options[
             mailer->user = sr_option_value(options[i], "user");
         else if (sr_option_value(options[i], "starttls"))
             starttls = sr_option_value(options[i], "starttls");
+        else if (sr_option_value(options[i], "connections"))
+            connections = sr_option_value(options[i], "connections");
         else
-            return sr_fail(pool, SR_INVALID_PARAMETER,
-                           "only user=, password= and starttls= may follow the sender");
+            return sr_fail(
+                pool, SR_INVALID_PARAMETER,
+                "only user=, password=, starttls= and connections= may follow the sender");
     }
+    SR_TRY(connections ? read_connections(mailer, connections, pool) : NULL);
     bool logs_in = mailer->user || mailer->url.has_user;
     bool is_smtps = strcmp(mailer->url.scheme, "smtps") == 0;
     if (mailer->password && !logs_in)
@@ -69,7 +86,7 @@ sr_error *sr_mailer_configure(sr_mailer *mailer, int word_count, char *const wor
                               const char *base_folder, apr_pool_t *pool)
 {
     const char *url = NULL;
-    *mailer = (sr_mailer){0};
+    *mailer = (sr_mailer){.connections = DEFAULT_CONNECTIONS};
     if (word_count < 2)
         return sr_fail(pool, SR_INVALID_PARAMETER, "takes a URL and the sender's address");
     SR_TRY(sr_secret_read(&url, words[0], base_folder, pool));
@@ -124,33 +141,4 @@ sr_error *sr_maildir_deliver(const char *maildir, const sr_mail *mail, apr_pool_
         return sr_fail(pool, SR_INTERNAL_ERROR, "cannot write to the Maildir: %pm",
                        (void *)&status);
     return NULL;
-}
-
-static size_t feed_message(char *room, size_t size, size_t count, void *data)
-{
-    const char **rest = data;
-    size_t length = strnlen(*rest, size * count);
-    memcpy(room, *rest, length);
-    *rest += length;
-    return length;
-}
-
-void sr_smtp_prepare(CURL *handle, const sr_mailer *mailer, const sr_mail *mail, apr_pool_t *pool)
-{
-    const char **rest = apr_palloc(pool, sizeof *rest);
-    *rest = sr_mail_encode(mail, "\r\n", pool);
-    curl_easy_setopt(handle, CURLOPT_MAIL_FROM, mail->from.address);
-    curl_easy_setopt(handle, CURLOPT_MAIL_RCPT,
-                     sr_transfer_list((const char *const[]){mail->to.address, NULL}, pool));
-    curl_easy_setopt(handle, CURLOPT_UPLOAD, 1L);
-    curl_easy_setopt(handle, CURLOPT_READFUNCTION, feed_message);
-    curl_easy_setopt(handle, CURLOPT_READDATA, rest);
-    /* The transfer's timeout does not cover the QUIT with which a connection is later closed. */
-    curl_easy_setopt(handle, CURLOPT_SERVER_RESPONSE_TIMEOUT, (long)SMTP_REPLY_SECONDS);
-    if (mailer->uses_starttls)
-        curl_easy_setopt(handle, CURLOPT_USE_SSL, (long)CURLUSESSL_ALL);
-    if (mailer->user)
-        curl_easy_setopt(handle, CURLOPT_USERNAME, mailer->user);
-    if (mailer->password)
-        curl_easy_setopt(handle, CURLOPT_PASSWORD, mailer->password);
 }

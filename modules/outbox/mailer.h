@@ -12,17 +12,15 @@ typedef struct sr_mailer {
     const char *user; /* NULL unless given apart from the URL */
     const char *password;
     bool uses_starttls;
+    int connections;
     sr_mailbox from;
 } sr_mailer;
 
-/* From the words of SubRemoveMail: URL FROM [user=] [password=] [starttls=]. */
+/* From the words of SubRemoveMail: URL FROM [user=] [password=] [starttls=] [connections=]. */
 sr_error *sr_mailer_configure(sr_mailer *mailer, int word_count, char *const words[],
                               const char *base_folder, apr_pool_t *pool);
 
 /* The message is on disk when this returns NULL. A repeat replaces an unread copy. */
 sr_error *sr_maildir_deliver(const char *maildir, const sr_mail *mail, apr_pool_t *pool);
-
-/* Sets the handle up to send the mail; the pool must outlive the transfer. */
-void sr_smtp_prepare(CURL *handle, const sr_mailer *mailer, const sr_mail *mail, apr_pool_t *pool);
 
 #endif

@@ -1,7 +1,9 @@
 #include "outbox/mime.h"
 
 #include <apr_encode.h>
+#include <apr_lib.h>
 #include <apr_strings.h>
+#include <unicode/uidna.h>
 
 #include "base/buffer.h"
 #include "base/text.h"
@@ -26,6 +28,25 @@ bool sr_address_is_valid(const char *address)
             return false;
     }
     return true;
+}
+
+const char *sr_address_with_ascii_domain(const char *address, apr_pool_t *pool)
+{
+    const char *domain = strchr(address, '@') + 1;
+    const char *byte = domain;
+    while (*byte && apr_isascii(*byte))
+        byte++;
+    if (!*byte)
+        return address;
+    char ascii[MAX_ADDRESS + 1] = "";
+    UErrorCode status = U_ZERO_ERROR;
+    UIDNAInfo info = UIDNA_INFO_INITIALIZER;
+    UIDNA *idna = uidna_openUTS46(UIDNA_NONTRANSITIONAL_TO_ASCII | UIDNA_USE_STD3_RULES, &status);
+    uidna_nameToASCII_UTF8(idna, domain, -1, ascii, MAX_ADDRESS, &info, &status);
+    uidna_close(idna);
+    if (U_FAILURE(status) || info.errors)
+        return address;
+    return apr_psprintf(pool, "%.*s%s", (int)(domain - address), address, ascii);
 }
 
 static bool is_plain(const char *text)

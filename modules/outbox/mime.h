@@ -23,6 +23,9 @@ typedef struct sr_mail {
 /* One plain local@domain that is safe in a header and in an SMTP command. */
 bool sr_address_is_valid(const char *address);
 
+/* The valid address with its domain in punycode. The same pointer if it has no other form. */
+const char *sr_address_with_ascii_domain(const char *address, apr_pool_t *pool);
+
 /* Both addresses must be valid; everything else may hold any text. */
 const char *sr_mail_encode(const sr_mail *mail, const char *line_end, apr_pool_t *pool);
 

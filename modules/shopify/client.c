@@ -222,10 +222,9 @@ static judgement send_once(sr_reply *reply, sr_session *session, const char *ope
     return found;
 }
 
-sr_error *sr_shopify_call(sr_reply *reply, sr_session *session, const char *operation,
-                          json_t *variables, sr_repetition repetition, apr_pool_t *pool)
+static sr_error *send_until_answered(sr_reply *reply, sr_session *session, const char *operation,
+                                     const char *body, sr_repetition repetition, apr_pool_t *pool)
 {
-    const char *body = request_body(operation, sr_json_own(variables, pool), pool);
     bool may_renew_token = session->shopify->client_id != NULL;
     if (!session->token)
         SR_TRY(sr_token_obtain(session, pool));
@@ -253,6 +252,17 @@ sr_error *sr_shopify_call(sr_reply *reply, sr_session *session, const char *oper
         if (!tries_again)
             return found.error;
     }
+}
+
+sr_error *sr_shopify_call(sr_reply *reply, sr_session *session, const char *operation,
+                          json_t *variables, sr_repetition repetition, apr_pool_t *pool)
+{
+    const char *body = request_body(operation, sr_json_own(variables, pool), pool);
+    SR_TRY(sr_session_begin_wait(session, pool));
+    sr_error *error = send_until_answered(reply, session, operation, body, repetition, pool);
+    sr_wait_end();
+    SR_TRY(sr_session_check_refusal(session, pool));
+    return error;
 }
 
 sr_error *sr_shopify_refusal(const sr_reply *reply, apr_pool_t *pool)

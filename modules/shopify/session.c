@@ -14,17 +14,23 @@ enum {
 /* Time to record the outcome after the last call has timed out. */
 static const apr_interval_time_t TURN_MARGIN = apr_time_from_sec(10);
 
-static apr_status_t close_handle(void *handle)
+static apr_status_t close_session(void *data)
 {
-    curl_easy_cleanup(handle);
+    const sr_session *session = data;
+    curl_easy_cleanup(session->handle);
+    curl_multi_cleanup(session->transfers);
     return APR_SUCCESS;
 }
 
 sr_session *sr_session_make(const sr_shopify *shopify, apr_pool_t *pool)
 {
     sr_session *session = apr_palloc(pool, sizeof *session);
-    *session = (sr_session){shopify, curl_easy_init(), 0, shopify->token, pool};
-    apr_pool_cleanup_register(pool, session->handle, close_handle, apr_pool_cleanup_null);
+    *session = (sr_session){.shopify = shopify,
+                            .transfers = curl_multi_init(),
+                            .handle = curl_easy_init(),
+                            .token = shopify->token,
+                            .pool = pool};
+    apr_pool_cleanup_register(pool, session, close_session, apr_pool_cleanup_null);
     sr_session_restart_clock(session);
     return session;
 }
@@ -34,15 +40,45 @@ void sr_session_restart_clock(sr_session *session)
     session->deadline = sr_monotonic_now() + session->shopify->deadline;
 }
 
-bool sr_session_wait(const sr_session *session, apr_interval_time_t duration)
+sr_error *sr_session_check_refusal(const sr_session *session, apr_pool_t *pool)
+{
+    if (!session->refusal)
+        return NULL;
+    return sr_fail(pool, SR_SHOPIFY_UNAVAILABLE,
+                   "Shopify is slow to answer, and %s; try again shortly.", session->refusal);
+}
+
+static int64_t dependency_of(const sr_session *session)
+{
+    return sr_subject(session->shopify->shop, "shopify", 0);
+}
+
+sr_error *sr_session_begin_wait(sr_session *session, apr_pool_t *pool)
+{
+    if (!session->refusal)
+        session->refusal = sr_wait_begin(dependency_of(session));
+    return sr_session_check_refusal(session, pool);
+}
+
+sr_error *sr_session_insist(sr_session *session, apr_pool_t *pool)
+{
+    if (!session->refusal)
+        session->refusal = sr_wait_insist(dependency_of(session));
+    return sr_session_check_refusal(session, pool);
+}
+
+bool sr_session_wait(sr_session *session, apr_interval_time_t duration)
 {
     if (sr_monotonic_now() + duration >= session->deadline)
         return false;
-    apr_sleep(duration);
-    return true;
+    if (duration > 0 && !sr_session_begin_wait(session, session->pool)) {
+        session->refusal = sr_wait_sleep(duration);
+        sr_wait_end();
+    }
+    return !session->refusal;
 }
 
-bool sr_session_back_off(const sr_session *session, int attempt)
+bool sr_session_back_off(sr_session *session, int attempt)
 {
     apr_interval_time_t pause = apr_time_from_msec(50) << (attempt < 5 ? attempt : 5);
     return sr_session_wait(session, pause / 2 + sr_random_below(pause));
@@ -80,6 +116,24 @@ static void read_response(sr_response *response, CURL *handle, const sr_buffer *
     response->api_version = header_of(handle, "X-Shopify-API-Version", pool);
 }
 
+static CURLcode perform(sr_session *session)
+{
+    int running = 1;
+    int waiting = 0;
+    CURLMcode status = curl_multi_add_handle(session->transfers, session->handle);
+    while (status == CURLM_OK && !session->refusal) {
+        status = curl_multi_perform(session->transfers, &running);
+        if (running == 0)
+            break;
+        curl_multi_poll(session->transfers, NULL, 0, SR_WAIT_TICK_MS, NULL);
+        session->refusal = sr_wait_check();
+    }
+    const CURLMsg *news = curl_multi_info_read(session->transfers, &waiting);
+    CURLcode result = news ? news->data.result : CURLE_ABORTED_BY_CALLBACK;
+    curl_multi_remove_handle(session->transfers, session->handle);
+    return result;
+}
+
 sr_response sr_session_post(sr_session *session, const sr_post *post, apr_pool_t *pool)
 {
     CURL *handle = session->handle;
@@ -95,7 +149,7 @@ sr_response sr_session_post(sr_session *session, const sr_post *post, apr_pool_t
     curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, gather);
     curl_easy_setopt(handle, CURLOPT_WRITEDATA, reply);
 
-    CURLcode result = curl_easy_perform(handle);
+    CURLcode result = perform(session);
     sr_response response = {.result = result, .request_id = "", .api_version = ""};
     response.was_sent = result != CURLE_COULDNT_RESOLVE_HOST && result != CURLE_COULDNT_CONNECT &&
                         result != CURLE_SSL_CONNECT_ERROR &&

@@ -3,14 +3,17 @@
 #define SR_SHOPIFY_SESSION_H
 
 #include "base/json.h"
+#include "base/wait.h"
 #include "shopify/settings.h"
 #include "store/turns.h"
 
 typedef struct sr_session {
     const sr_shopify *shopify;
+    CURLM *transfers;
     CURL *handle;
     apr_time_t deadline; /* on the monotonic clock */
     const char *token;
+    const char *refusal; /* why the thread may wait for Shopify no longer, or NULL */
     apr_pool_t *pool;
 } sr_session;
 
@@ -38,10 +41,17 @@ sr_session *sr_session_make(const sr_shopify *shopify, apr_pool_t *pool);
 /* Gives the next piece of work a whole deadline. */
 void sr_session_restart_clock(sr_session *session);
 
-/* Sleeps, or returns false at once if that would pass the deadline. */
-bool sr_session_wait(const sr_session *session, apr_interval_time_t duration);
+/* As sr_wait_begin() and sr_wait_insist(), for this shop. */
+sr_error *sr_session_begin_wait(sr_session *session, apr_pool_t *pool);
+sr_error *sr_session_insist(sr_session *session, apr_pool_t *pool);
+
+/* SHOPIFY_UNAVAILABLE if the session has a refusal. */
+sr_error *sr_session_check_refusal(const sr_session *session, apr_pool_t *pool);
+
+/* Sleeps, or returns false: at once if that would pass the deadline, or on a refusal. */
+bool sr_session_wait(sr_session *session, apr_interval_time_t duration);
 /* The same for the pause before try number `attempt` + 1, which doubles and is jittered. */
-bool sr_session_back_off(const sr_session *session, int attempt);
+bool sr_session_back_off(sr_session *session, int attempt);
 
 sr_response sr_session_post(sr_session *session, const sr_post *post, apr_pool_t *pool);
 

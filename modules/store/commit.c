@@ -1,22 +1,9 @@
 #include "store/commit.h"
 
 #include "base/timestamp.h"
+#include "base/wait.h"
 #include "statements.h"
 #include "store/schema.h"
-
-static const apr_array_header_t *subjects_of(const sr_job *group, apr_pool_t *pool)
-{
-    if (group->write->is_exclusive)
-        return NULL;
-    apr_array_header_t *subjects = apr_array_make(pool, 64, sizeof(int64_t));
-    for (const sr_job *job = group; job; job = job->next) {
-        for (int i = 0; i < SR_COUNT(job->write->subjects); i++) {
-            if (job->write->subjects[i])
-                APR_ARRAY_PUSH(subjects, int64_t) = job->write->subjects[i];
-        }
-    }
-    return subjects;
-}
 
 static sr_error *check_current(sr_db *db, apr_pool_t *pool)
 {
@@ -25,26 +12,26 @@ static sr_error *check_current(sr_db *db, apr_pool_t *pool)
     return sr_fail_store(pool, "%s was moved, deleted or replaced", db->database->label);
 }
 
-static sr_error *begin(sr_db *db, const sr_job *group, apr_pool_t *pool)
+static sr_error *begin(sr_db *db, const apr_array_header_t *subjects, apr_pool_t *pool)
 {
     SR_TRY(check_current(db, pool));
-    SR_TRY(db->database->driver->begin_write(db, subjects_of(group, pool), pool));
+    SR_TRY(db->database->driver->begin_write(db, subjects, pool));
     return sr_schema_recheck(db, pool);
 }
 
 /* A connection that died while idle fails at once, and deserves a successor. One that failed
  * slowly met a lock. */
-static sr_error *begin_or_reconnect(sr_db **db, const sr_job *group, apr_pool_t *pool)
+sr_error *sr_commit_begin(sr_db **db, const apr_array_header_t *subjects, apr_pool_t *pool)
 {
     const sr_database *database = (*db)->database;
     apr_time_t start = sr_monotonic_now();
-    sr_error *error = begin(*db, group, pool);
+    sr_error *error = begin(*db, subjects, pool);
     if (!error || sr_monotonic_now() - start >= APR_USEC_PER_SEC)
         return error;
     sr_db_close(*db);
     SR_TRY(sr_db_open(db, database, SR_DB_WRITER, pool));
-    /* Without the queueing lock, for which the jobs could no longer stop waiting. */
-    return begin(*db, group, pool);
+    /* Without the queueing lock, for which nothing could stop the wait. */
+    return begin(*db, subjects, pool);
 }
 
 /* If SQLite has rolled the whole transaction back, as on a full disk, there is no savepoint to
@@ -62,10 +49,10 @@ static sr_error *run_in_savepoint(sr_db *db, sr_job *job, apr_pool_t *pool)
     return sr_db_run(NULL, db, SQL_SAVEPOINT_RELEASE, SR_NO_ARGS, pool);
 }
 
-sr_error *sr_commit_group(sr_db **connection, sr_job *group, apr_pool_t *pool)
+sr_error *sr_commit_group(sr_db *db, sr_job *group, apr_pool_t *pool)
 {
-    SR_TRY(begin_or_reconnect(connection, group, pool));
-    sr_db *db = *connection;
+    if (!group)
+        return sr_db_run(NULL, db, SQL_ROLLBACK, SR_NO_ARGS, pool);
     if (group->next) {
         for (sr_job *job = group; job; job = job->next)
             SR_TRY(run_in_savepoint(db, job, pool));
@@ -77,6 +64,8 @@ sr_error *sr_commit_group(sr_db **connection, sr_job *group, apr_pool_t *pool)
             return NULL;
         }
     }
-    SR_TRY(sr_db_run(NULL, db, SQL_COMMIT, SR_NO_ARGS, pool));
-    return check_current(db, pool);
+    sr_wait_insist(db->database->id);
+    sr_error *error = sr_db_run(NULL, db, SQL_COMMIT, SR_NO_ARGS, pool);
+    sr_wait_relent();
+    return error ? error : check_current(db, pool);
 }

@@ -12,13 +12,19 @@ typedef struct sr_job {
     const sr_write *write;
     apr_pool_t *pool;
     sr_error *error;
+    bool is_chosen; /* for the transaction that is being begun */
     sem_t done;
     struct sr_job *next;
 } sr_job;
 
-/* A job that fails is rolled back alone and gets its error. An error returned here means that no
- * job may be acknowledged, and that the connection must be closed. *db is locked, and may be
- * replaced by another locked connection, or by NULL. */
-sr_error *sr_commit_group(sr_db **db, sr_job *group, apr_pool_t *pool);
+/* After an error from either of these, no job may be acknowledged and the connection must be
+ * closed. */
+
+/* `subjects` is as for the driver. *db is locked, and may be replaced by another connection, or by
+ * NULL. */
+sr_error *sr_commit_begin(sr_db **db, const apr_array_header_t *subjects, apr_pool_t *pool);
+
+/* A job that fails is rolled back alone and gets its error. `group` may be NULL. */
+sr_error *sr_commit_group(sr_db *db, sr_job *group, apr_pool_t *pool);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "base/timestamp.h"
+#include "base/wait.h"
 #include "store/driver.h"
 #include "store/schema.h"
 
@@ -13,26 +14,17 @@ static const apr_interval_time_t OPEN_PAUSE = apr_time_from_msec(10);
 sr_error *sr_database_init(sr_database *database, const char *spec, apr_pool_t *pool)
 {
     if (sr_text_starts_with(spec, SR_PGSQL_PREFIX))
-        *database =
-            (sr_database){&SR_PGSQL_DRIVER, NULL, spec + strlen(SR_PGSQL_PREFIX), "PostgreSQL"};
+        *database = (sr_database){.driver = &SR_PGSQL_DRIVER,
+                                  .target = spec + strlen(SR_PGSQL_PREFIX),
+                                  .label = "PostgreSQL"};
     else
-        *database = (sr_database){&SR_SQLITE_DRIVER, NULL, spec, spec};
+        *database = (sr_database){.driver = &SR_SQLITE_DRIVER, .target = spec, .label = spec};
     const sr_driver *driver = database->driver;
     if (apr_dbd_init(pool) != APR_SUCCESS ||
         apr_dbd_get_driver(pool, driver->dbd_name, &database->dbd) != APR_SUCCESS)
         return sr_fail_store(pool, "apr-util's %s driver is not installed (on Debian: %s)",
                              driver->dbd_name, driver->debian_package);
     return NULL;
-}
-
-const char *sr_db_connect(sr_db *db, const char *parameters)
-{
-    const char *complaint = NULL;
-    if (apr_dbd_open_ex(db->database->dbd, db->pool, parameters, &db->handle, &complaint) ==
-        APR_SUCCESS)
-        return NULL;
-    db->handle = NULL;
-    return sr_text_or(complaint, "cannot connect");
 }
 
 static sr_error *set_up(sr_db *db, apr_pool_t *pool)
@@ -75,9 +67,8 @@ sr_error *sr_db_open(sr_db **result, const sr_database *database, sr_db_role rol
     for (;;) {
         bool may_open_soon = false;
         sr_error *error = try_to_open(result, &may_open_soon, database, role, pool);
-        if (!error || !may_open_soon || sr_monotonic_now() >= deadline)
+        if (!error || !may_open_soon || sr_monotonic_now() >= deadline || sr_wait_sleep(OPEN_PAUSE))
             return error;
-        apr_sleep(OPEN_PAUSE);
     }
 }
 

@@ -29,6 +29,8 @@ typedef struct sr_driver {
     void (*prepare_to_close)(sr_db *db);
     sr_error *(*execute)(sr_rows *rows, bool wants_rows, sr_db *db, const char *sql,
                          sr_arguments arguments, apr_pool_t *pool);
+    /* Says why no change could be stored now, as far as that shows without making one. */
+    sr_error *(*check_writable)(sr_db *db, apr_pool_t *pool);
     /* False once the connection no longer leads to the database that was named. */
     bool (*is_current)(sr_db *db);
     /* Waits, without a limit, for the other writers on this host. */
@@ -44,8 +46,10 @@ extern const sr_driver SR_PGSQL_DRIVER;
 typedef struct sr_database {
     const sr_driver *driver;
     const apr_dbd_driver_t *dbd;
-    const char *target; /* a path, or a conninfo that may hold a password */
-    const char *label;  /* safe to log */
+    const char *target;               /* a path, or a conninfo that may hold a password */
+    const char *label;                /* safe to log */
+    int64_t id;                       /* a hash of the spec */
+    apr_interval_time_t answer_limit; /* for any one call to a server */
 } sr_database;
 
 struct sr_db {
@@ -68,8 +72,5 @@ sr_error *sr_database_init(sr_database *database, const char *spec, apr_pool_t *
 /* Refuses a database that is missing, foreign, or of another schema version. */
 sr_error *sr_db_open(sr_db **db, const sr_database *database, sr_db_role role, apr_pool_t *pool);
 void sr_db_close(sr_db *db);
-
-/* For the drivers: opens db->handle through apr_dbd. Returns the driver's complaint, or NULL. */
-const char *sr_db_connect(sr_db *db, const char *parameters);
 
 #endif

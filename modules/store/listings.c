@@ -204,13 +204,15 @@ sr_activity sr_activity_from_row(const sr_value *row)
 static const char *outbox_status_condition(const sr_outbox_filter *filter)
 {
     if (!filter->status || !*filter->status)
-        return filter->id ? "" : " AND status <> 'delivered'";
+        return filter->id ? "" : " AND status <> 'delivered' AND status <> 'discarded'";
     if (strcasecmp(filter->status, "pending") == 0)
         return " AND status = 'pending'";
     if (strcasecmp(filter->status, "failed") == 0)
         return " AND status <> 'pending' AND status = 'failed'";
     if (strcasecmp(filter->status, "delivered") == 0)
         return " AND status <> 'pending' AND status = 'delivered'";
+    if (strcasecmp(filter->status, "discarded") == 0)
+        return " AND status <> 'pending' AND status = 'discarded'";
     return NULL;
 }
 
@@ -226,7 +228,8 @@ sr_error *sr_outbox_list(sr_listing *listing, sr_db *db, const char *shop,
                         .conditions = sr_buffer_make(pool, 255)};
     const char *status_condition = outbox_status_condition(filter);
     if (!status_condition)
-        return sr_parameter_error("status", "pending, failed or delivered", filter->status, pool);
+        return sr_parameter_error("status", "pending, failed, delivered or discarded",
+                                  filter->status, pool);
     filter_by_text(&query, "shop = ", shop);
     filter_by_id(&query, "id = ", filter->id);
     sr_put(query.conditions, status_condition);

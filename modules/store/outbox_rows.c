@@ -47,7 +47,7 @@ static sr_error *lease_row(apr_array_header_t *leased, sr_db *db, const char *de
                           .state = row[7].text,
                           .document = document ? document[0].text : ""};
     APR_ARRAY_PUSH(leased, sr_leased_message) =
-        (sr_leased_message){message, id, lease, row[1].number, row[3].number, false};
+        (sr_leased_message){message, id, lease, row[1].number, row[3].number};
     return NULL;
 }
 
@@ -71,6 +71,20 @@ sr_error *sr_outbox_move_queue(sr_db *db, const char *shop, const char *destinat
                      pool);
 }
 
+sr_error *sr_outbox_renew(sr_db *db, const sr_leased_message *leased, apr_interval_time_t duration,
+                          apr_pool_t *pool)
+{
+    return sr_db_run(
+        NULL, db, SQL_OUTBOX_RENEW,
+        SR_ARGS(SR_INT(leased->id), SR_TEXT(leased->lease), SR_INT(apr_time_now() + duration)),
+        pool);
+}
+
+sr_error *sr_outbox_note_possible_arrival(sr_db *db, int64_t id, apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db, SQL_OUTBOX_MAY_HAVE_ARRIVED, SR_ARGS(SR_INT(id)), pool);
+}
+
 sr_error *sr_outbox_settle(sr_db *db, const char *shop, const sr_leased_message *leased,
                            const char *failure, apr_time_t retry_at, apr_pool_t *pool)
 {
@@ -80,8 +94,6 @@ sr_error *sr_outbox_settle(sr_db *db, const char *shop, const sr_leased_message 
         SR_ARGS(SR_INT(leased->id), SR_TEXT(leased->lease),
                 SR_INT(is_retried ? retry_at : apr_time_now()), SR_TEXT(failure));
     int changed = 0;
-    if (leased->may_have_arrived)
-        SR_TRY(sr_db_run(NULL, db, SQL_OUTBOX_MAY_HAVE_ARRIVED, SR_ARGS(SR_INT(leased->id)), pool));
     SR_TRY(sr_db_run(&changed, db, is_retried ? SQL_OUTBOX_POSTPONE : final_sql, arguments, pool));
     if (!is_retried || !changed)
         return NULL;
@@ -98,17 +110,25 @@ sr_error *sr_outbox_withdraw(int *withdrawn, sr_db *db, const char *shop, const 
         pool);
 }
 
+static sr_error *load_undelivered(const sr_value **row, sr_db *db, const char *shop, int64_t id,
+                                  apr_pool_t *pool)
+{
+    SR_TRY(sr_db_select_one(row, db, SQL_OUTBOX_HEAD, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
+    if (!*row || strcmp((*row)[0].text, "discarded") == 0)
+        return sr_fail(pool, SR_OUTBOX_ITEM_NOT_FOUND,
+                       "There is no outbox item %" APR_INT64_T_FMT "%s.", id,
+                       *row ? " any more: it was discarded" : "");
+    if (strcmp((*row)[0].text, "delivered") == 0)
+        return sr_fail(pool, SR_OUTBOX_ITEM_DELIVERED,
+                       "Outbox item %" APR_INT64_T_FMT " has already been delivered.", id);
+    return NULL;
+}
+
 sr_error *sr_outbox_retry(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool)
 {
     apr_time_t now = apr_time_now();
     const sr_value *row = NULL;
-    SR_TRY(sr_db_select_one(&row, db, SQL_OUTBOX_HEAD, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
-    if (!row)
-        return sr_fail(pool, SR_OUTBOX_ITEM_NOT_FOUND,
-                       "There is no outbox item %" APR_INT64_T_FMT ".", id);
-    if (strcmp(row[0].text, "delivered") == 0)
-        return sr_fail(pool, SR_OUTBOX_ITEM_DELIVERED,
-                       "Outbox item %" APR_INT64_T_FMT " has already been delivered.", id);
+    SR_TRY(load_undelivered(&row, db, shop, id, pool));
     SR_TRY(sr_db_run(NULL, db, SQL_OUTBOX_REVIVE,
                      SR_ARGS(SR_INT(id), SR_INT(now + SR_OUTBOX_LIFETIME)), pool));
     return sr_outbox_move_queue(db, shop, row[1].text, row[2].number, now, pool);
@@ -127,6 +147,36 @@ sr_error *sr_outbox_redirect(int *count, sr_db *db, const char *shop, const char
     return sr_db_run(count, db, SQL_OUTBOX_REDIRECT,
                      SR_ARGS(SR_TEXT(shop), SR_TEXT(from), SR_TEXT(to), SR_INT(apr_time_now())),
                      pool);
+}
+
+sr_error *sr_outbox_check_discardable(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(load_undelivered(&row, db, shop, id, pool));
+    if (*row[3].text && row[4].number > apr_time_now())
+        return sr_fail(pool, SR_OUTBOX_ITEM_IN_FLIGHT,
+                       "Outbox item %" APR_INT64_T_FMT
+                       " is being sent; try again once that attempt has ended.",
+                       id);
+    return NULL;
+}
+
+sr_error *sr_outbox_discard(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool)
+{
+    apr_time_t now = apr_time_now();
+    const sr_value *row = NULL;
+    SR_TRY(load_undelivered(&row, db, shop, id, pool));
+    SR_TRY(sr_db_run(NULL, db, SQL_OUTBOX_DISCARD, SR_ARGS(SR_INT(id), SR_INT(now)), pool));
+    if (strcmp(row[0].text, "pending") != 0)
+        return NULL;
+    return sr_outbox_move_queue(db, shop, row[1].text, row[2].number, now, pool);
+}
+
+sr_error *sr_outbox_discard_many(int *count, sr_db *db, const char *shop, const char *destination,
+                                 apr_pool_t *pool)
+{
+    return sr_db_run(count, db, SQL_OUTBOX_DISCARD_MANY,
+                     SR_ARGS(SR_TEXT(shop), SR_INT(apr_time_now()), SR_TEXT(destination)), pool);
 }
 
 sr_error *sr_outbox_measure(sr_outbox_depth *depth, sr_db *db, const char *shop, apr_pool_t *pool)

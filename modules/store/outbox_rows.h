@@ -34,7 +34,6 @@ typedef struct sr_leased_message {
     const char *lease;
     int64_t attempts; /* this one included */
     apr_time_t expires_at;
-    bool may_have_arrived; /* set by the sender if the attempt failed only for want of an answer */
 } sr_leased_message;
 
 typedef struct sr_outbox_depth {
@@ -55,6 +54,13 @@ sr_error *sr_outbox_lease(apr_array_header_t **leased, sr_db *db, const char *sh
                           const char *destination, int limit, apr_interval_time_t duration,
                           apr_pool_t *pool);
 
+/* Unless the lease has passed to someone else. */
+sr_error *sr_outbox_renew(sr_db *db, const sr_leased_message *leased, apr_interval_time_t duration,
+                          apr_pool_t *pool);
+
+/* The row can then no longer be withdrawn. */
+sr_error *sr_outbox_note_possible_arrival(sr_db *db, int64_t id, apr_pool_t *pool);
+
 /* Ends the lease, unless it has passed to someone else. `failure` is NULL after a delivery; after
  * a failure the row is due again at `retry_at`, or is kept as failed if that is 0. */
 sr_error *sr_outbox_settle(sr_db *db, const char *shop, const sr_leased_message *leased,
@@ -73,6 +79,13 @@ sr_error *sr_outbox_retry(sr_db *db, const char *shop, int64_t id, apr_pool_t *p
 sr_error *sr_outbox_retry_failed(int *count, sr_db *db, const char *shop, apr_pool_t *pool);
 sr_error *sr_outbox_redirect(int *count, sr_db *db, const char *shop, const char *from,
                              const char *to, apr_pool_t *pool);
+
+/* Refuses a row that is unknown, delivered or being sent. */
+sr_error *sr_outbox_check_discardable(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool);
+sr_error *sr_outbox_discard(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool);
+/* That destination's rows or, given NULL, the failed ones. Rows that are being sent stay. */
+sr_error *sr_outbox_discard_many(int *count, sr_db *db, const char *shop, const char *destination,
+                                 apr_pool_t *pool);
 
 sr_error *sr_outbox_measure(sr_outbox_depth *depth, sr_db *db, const char *shop, apr_pool_t *pool);
 

@@ -1,160 +1,163 @@
-/* PostgreSQL through apr_dbd's pgsql driver. */
-#include <apr_lib.h>
+/* apr_dbd opens and closes the connection. Statements run on its native handle, because apr_dbd's
+ * own calls would wait for a frozen server for ever. */
 #include <apr_strings.h>
+#include <libpq-fe.h>
+#include <poll.h>
 #include <stdlib.h>
 
 #include "base/buffer.h"
-#include "base/text.h"
+#include "base/timestamp.h"
+#include "base/wait.h"
 #include "statements.h"
-#include "store/driver.h"
+#include "store/pgsql_connect.h"
+
+/* From PostgreSQL's catalogue, where they are fixed. */
+enum {
+    BIGINT_OID = 20,
+    VARCHAR_OID = 1043
+};
 
 typedef struct prepared {
-    apr_dbd_prepared_t *statement;
-    apr_array_header_t *order; /* of int: the argument that each placeholder takes */
+    const char *name;
+    int parameter_count;
 } prepared;
-
-/* Without these, a host that has gone silent would hold a request for minutes. */
-static const char *with_timeouts(const char *conninfo, apr_pool_t *pool)
-{
-    static const char *const DEFAULTS[][2] = {{"connect_timeout", "3"},
-                                              {"tcp_user_timeout", "10000"},
-                                              {"keepalives_idle", "5"},
-                                              {"keepalives_interval", "2"},
-                                              {"fallback_application_name", "mod_subremove"}};
-    bool is_uri = sr_text_starts_with(conninfo, "postgres://") ||
-                  sr_text_starts_with(conninfo, "postgresql://");
-    for (int i = 0; i < SR_COUNT(DEFAULTS); i++) {
-        const char *setting = apr_pstrcat(pool, DEFAULTS[i][0], "=", DEFAULTS[i][1], NULL);
-        if (!is_uri)
-            conninfo = apr_pstrcat(pool, setting, " ", conninfo, NULL);
-        else if (!strstr(conninfo, DEFAULTS[i][0]))
-            conninfo =
-                apr_pstrcat(pool, conninfo, strchr(conninfo, '?') ? "&" : "?", setting, NULL);
-    }
-    return conninfo;
-}
-
-static sr_error *server_error(const char *complaint, apr_pool_t *pool)
-{
-    /* Later lines may quote row data. */
-    return sr_fail_store(pool, "PostgreSQL: %.*s", (int)strcspn(complaint, "\n"), complaint);
-}
 
 static sr_error *connect_to_server(sr_db *db, apr_pool_t *pool)
 {
-    const char *complaint = sr_db_connect(db, with_timeouts(db->database->target, pool));
-    /* libpq quotes a string that it cannot parse, password and all. */
-    if (complaint && !sr_text_starts_with(complaint, "connection to server") &&
-        !sr_text_starts_with(complaint, "could not translate"))
-        complaint = "libpq does not accept the connection string";
-    if (complaint)
-        return server_error(complaint, pool);
+    SR_TRY(sr_pgsql_connect(db, pool));
+    db->driver_state = apr_dbd_native_handle(db->database->dbd, db->handle);
+    if (PQsetnonblocking(db->driver_state, 1) != 0)
+        return sr_pgsql_error(PQerrorMessage(db->driver_state), pool);
     sr_rows settings;
-    return sr_db_select(&settings, db, SQL_PGSQL_CONFIGURE, SR_NO_ARGS, pool);
+    const char *limit = apr_ltoa(pool, (long)apr_time_as_msec(db->database->answer_limit));
+    return sr_db_select(&settings, db, SQL_PGSQL_CONFIGURE, SR_ARGS(SR_TEXT(limit)), pool);
 }
 
+static sr_error *check_writable(sr_db *db, apr_pool_t *pool)
+{
+    const sr_value *obstacle = NULL;
+    SR_TRY(sr_db_select_one(&obstacle, db, SQL_PGSQL_WRITE_OBSTACLE, SR_NO_ARGS, pool));
+    return *obstacle->text ? sr_pgsql_error(obstacle->text, pool) : NULL;
+}
+
+/* A commit that waits for a standby keeps its server process after we have hung up, so more of them
+ * would use up the server's connections. */
 static sr_error *adopt(sr_db *db, apr_pool_t *pool)
 {
-    (void)db;
-    (void)pool;
+    return db->role == SR_DB_WRITER ? check_writable(db, pool) : NULL;
+}
+
+static apr_status_t clear_result(void *result)
+{
+    PQclear(result);
+    return APR_SUCCESS;
+}
+
+static sr_error *await_input(sr_db *db, apr_time_t start, apr_pool_t *pool)
+{
+    PGconn *native = db->driver_state;
+    while (PQisBusy(native)) {
+        int has_unsent = PQflush(native);
+        struct pollfd socket = {PQsocket(native), has_unsent ? POLLIN | POLLOUT : POLLIN, 0};
+        if (has_unsent >= 0 && poll(&socket, 1, SR_WAIT_TICK_MS) <= 0)
+            SR_TRY(sr_pgsql_check_wait(db, start, pool));
+        else if (has_unsent < 0 || !PQconsumeInput(native))
+            return sr_pgsql_error(PQerrorMessage(native), pool);
+    }
     return NULL;
 }
 
-/* apr_dbd wants one typed placeholder for each use of a value. */
-static const char *translate(apr_array_header_t *order, const char *sql, sr_arguments arguments,
-                             apr_pool_t *pool)
+/* The result lives as long as the pool. After a timeout, libpq refuses to send anything more. */
+static sr_error *await_result(PGresult **result, int was_sent, sr_db *db, apr_pool_t *pool)
 {
-    sr_buffer *translated = sr_buffer_make(pool, strlen(sql) * 2);
-    while (*sql) {
-        if (*sql != '?') {
-            sr_put_char(translated, *sql++);
-            continue;
-        }
-        char *end = NULL;
-        int index = (int)strtol(sql + 1, &end, 10) - 1;
-        if (index < 0 || index >= arguments.count)
-            return NULL;
-        APR_ARRAY_PUSH(order, int) = index;
-        sr_put(translated, arguments.values[index].text ? "%s" : "%lld");
-        sql = end;
+    apr_time_t start = sr_monotonic_now();
+    sr_error *error = was_sent ? NULL : sr_pgsql_error(PQerrorMessage(db->driver_state), pool);
+    while (was_sent) {
+        sr_error *silence = await_input(db, start, pool);
+        PGresult *next = silence ? NULL : PQgetResult(db->driver_state);
+        if (!next)
+            return error ? error : silence;
+        apr_pool_cleanup_register(pool, next, clear_result, apr_pool_cleanup_null);
+        ExecStatusType status = PQresultStatus(next);
+        if (!error && status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK)
+            error = sr_pgsql_error(PQresultErrorMessage(next), pool);
+        *result = next;
     }
-    return translated->data;
+    return error;
 }
 
-static sr_error *last_error(const sr_db *db, int status, apr_pool_t *pool)
-{
-    return server_error(sr_text_or(apr_dbd_error(db->database->dbd, db->handle, status), "failed"),
-                        pool);
-}
-
-static sr_error *find_prepared(prepared **result, sr_db *db, const char *sql,
+static sr_error *find_prepared(const prepared **result, sr_db *db, const char *sql,
                                sr_arguments arguments, apr_pool_t *pool)
 {
     *result = apr_hash_get(db->statements, sql, APR_HASH_KEY_STRING);
     if (*result)
         return NULL;
-    prepared *entry = apr_pcalloc(db->pool, sizeof *entry);
-    entry->order = apr_array_make(db->pool, arguments.count, sizeof(int));
-    const char *translated = translate(entry->order, sql, arguments, pool);
-    if (!translated)
+    prepared entry = {apr_psprintf(db->pool, "subremove_%u", apr_hash_count(db->statements)), 0};
+    char *translated = apr_pstrdup(pool, sql);
+    for (char *mark = strchr(translated, '?'); mark; mark = strchr(mark, '?')) {
+        int number = (int)strtol(mark + 1, NULL, 10);
+        entry.parameter_count = number > entry.parameter_count ? number : entry.parameter_count;
+        *mark = '$';
+    }
+    if (entry.parameter_count > arguments.count)
         return sr_fail_store(pool, "a statement lacks an argument: %s", sql);
-    const char *label = apr_psprintf(db->pool, "subremove_%u", apr_hash_count(db->statements));
-    int status = apr_dbd_prepare(db->database->dbd, db->pool, db->handle, translated, label,
-                                 &entry->statement);
-    if (status != 0)
-        return last_error(db, status, pool);
-    apr_hash_set(db->statements, apr_pstrdup(db->pool, sql), APR_HASH_KEY_STRING, entry);
-    *result = entry;
+    Oid *types = apr_palloc(pool, sizeof(Oid) * (size_t)entry.parameter_count);
+    for (int i = 0; i < entry.parameter_count; i++)
+        types[i] = arguments.values[i].text ? VARCHAR_OID : BIGINT_OID;
+    PGresult *outcome = NULL;
+    int was_sent =
+        PQsendPrepare(db->driver_state, entry.name, translated, entry.parameter_count, types);
+    SR_TRY(await_result(&outcome, was_sent, db, pool));
+    *result = apr_pmemdup(db->pool, &entry, sizeof entry);
+    apr_hash_set(db->statements, apr_pstrdup(db->pool, sql), APR_HASH_KEY_STRING, *result);
     return NULL;
 }
 
-/* The cells point into the result, which lives as long as the pool. */
-static sr_error *read_rows(sr_rows *rows, const sr_db *db, apr_dbd_results_t *results,
-                           apr_pool_t *pool)
+static sr_error *run_prepared(PGresult **result, sr_db *db, const char *sql, sr_arguments arguments,
+                              apr_pool_t *pool)
 {
-    const apr_dbd_driver_t *dbd = db->database->dbd;
-    rows->count = apr_dbd_num_tuples(dbd, results);
-    rows->columns = apr_dbd_num_cols(dbd, results);
+    const prepared *entry = NULL;
+    SR_TRY(find_prepared(&entry, db, sql, arguments, pool));
+    const char **texts = apr_palloc(pool, sizeof(char *) * (size_t)entry->parameter_count);
+    for (int i = 0; i < entry->parameter_count; i++) {
+        const sr_value *value = &arguments.values[i];
+        texts[i] =
+            value->text ? value->text : apr_psprintf(pool, "%" APR_INT64_T_FMT, value->number);
+    }
+    int was_sent = PQsendQueryPrepared(db->driver_state, entry->name, entry->parameter_count, texts,
+                                       NULL, NULL, 0);
+    return await_result(result, was_sent, db, pool);
+}
+
+/* The cells point into the result. */
+static void read_rows(sr_rows *rows, const PGresult *result, apr_pool_t *pool)
+{
+    rows->count = PQntuples(result);
+    rows->columns = PQnfields(result);
     rows->cells = apr_palloc(pool, sizeof(sr_value) * (size_t)rows->count * (size_t)rows->columns);
-    apr_dbd_row_t *row = NULL;
     for (int i = 0; i < rows->count; i++) {
-        if (apr_dbd_get_row(dbd, pool, results, &row, i + 1) != 0)
-            return sr_fail_store(pool, "PostgreSQL: a result ended early");
         for (int column = 0; column < rows->columns; column++) {
-            const char *text = apr_dbd_get_entry(dbd, row, column);
+            const char *text = PQgetvalue(result, i, column);
             rows->cells[i * rows->columns + column] = (sr_value){text, strtoll(text, NULL, 10)};
         }
     }
-    return NULL;
 }
 
 static sr_error *execute(sr_rows *rows, bool wants_rows, sr_db *db, const char *sql,
                          sr_arguments arguments, apr_pool_t *pool)
 {
-    const apr_dbd_driver_t *dbd = db->database->dbd;
-    if (!wants_rows && arguments.count == 0) {
-        /* Transaction control and DDL cannot be prepared. */
-        int status = apr_dbd_query(dbd, db->handle, &rows->changed, sql);
-        return status == 0 ? NULL : last_error(db, status, pool);
+    PGresult *result = NULL;
+    /* Transaction control and DDL are not worth preparing. */
+    SR_TRY(!wants_rows && arguments.count == 0
+               ? await_result(&result, PQsendQuery(db->driver_state, sql), db, pool)
+               : run_prepared(&result, db, sql, arguments, pool));
+    if (wants_rows) {
+        read_rows(rows, result, pool);
+        return NULL;
     }
-    prepared *entry = NULL;
-    SR_TRY(find_prepared(&entry, db, sql, arguments, pool));
-    int count = entry->order->nelts;
-    const char **texts = apr_palloc(pool, sizeof(char *) * (size_t)count);
-    for (int i = 0; i < count; i++) {
-        const sr_value *value = &arguments.values[APR_ARRAY_IDX(entry->order, i, int)];
-        texts[i] =
-            value->text ? value->text : apr_psprintf(pool, "%" APR_INT64_T_FMT, value->number);
-    }
-    /* Random access, because a sequential select can sleep 100 ms. */
-    apr_dbd_results_t *results = NULL;
-    int status =
-        wants_rows
-            ? apr_dbd_pselect(dbd, pool, db->handle, &results, entry->statement, 1, count, texts)
-            : apr_dbd_pquery(dbd, pool, db->handle, &rows->changed, entry->statement, count, texts);
-    if (status != 0)
-        return last_error(db, status, pool);
-    return wants_rows ? read_rows(rows, db, results, pool) : NULL;
+    rows->changed = (int)strtol(PQcmdTuples(result), NULL, 10);
+    apr_pool_cleanup_run(pool, result, clear_result);
+    return NULL;
 }
 
 static bool is_current(sr_db *db)
@@ -173,9 +176,9 @@ static sr_error *begin_write(sr_db *db, const apr_array_header_t *subjects, apr_
 {
     sr_rows locks;
     SR_TRY(sr_db_run(NULL, db, SQL_PGSQL_BEGIN_WRITE, SR_NO_ARGS, pool));
+    SR_TRY(sr_db_select(&locks, db, SQL_PGSQL_LOCK_DATABASE, SR_ARGS(SR_INT(!subjects)), pool));
     if (!subjects)
-        return sr_db_select(&locks, db, SQL_PGSQL_LOCK_EXCLUSIVE, SR_NO_ARGS, pool);
-    SR_TRY(sr_db_select(&locks, db, SQL_PGSQL_LOCK_SHARED, SR_NO_ARGS, pool));
+        return NULL;
     sr_buffer *list = sr_buffer_make(pool, 21 * (size_t)subjects->nelts + 2);
     sr_put_char(list, '{');
     for (int i = 0; i < subjects->nelts; i++) {
@@ -197,6 +200,7 @@ const sr_driver SR_PGSQL_DRIVER = {
     .adopt = adopt,
     .prepare_to_close = nothing_to_do,
     .execute = execute,
+    .check_writable = check_writable,
     .is_current = is_current,
     .lock = nothing_to_do,
     .unlock = nothing_to_do,

@@ -9,13 +9,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/timestamp.h"
+#include "base/wait.h"
 #include "statements.h"
 #include "store/driver.h"
 #include "store/sqlite_files.h"
 
-enum {
-    BUSY_TIMEOUT_MS = 3000
-};
+static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
 
 /* A reader's cache is emptied by every commit, so a large one would only cost memory. Every write
  * waits for a checkpoint: rarer ones were measured to add no throughput, and to double the p99. */
@@ -32,6 +32,7 @@ typedef struct sqlite_state {
     int lock_fd;
     const char *log_path;
     ino_t log_inode;
+    apr_time_t busy_since;
 } sqlite_state;
 
 static sqlite_state *state_of(const sr_db *db)
@@ -60,6 +61,15 @@ static sr_error *native_error(sr_db *db, apr_pool_t *pool)
     return sr_fail_store(pool, "%s: %s", db->database->label, sqlite3_errmsg(native));
 }
 
+static int wait_for_lock(void *data, int earlier_waits)
+{
+    sqlite_state *state = data;
+    if (earlier_waits == 0)
+        state->busy_since = sr_monotonic_now();
+    return sr_monotonic_now() - state->busy_since < LOCK_PATIENCE &&
+           !sr_wait_sleep(apr_time_from_msec(earlier_waits < 20 ? 1 + earlier_waits : 20));
+}
+
 static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
 {
     const char *path = db->database->target;
@@ -70,13 +80,15 @@ static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
     if (may_create)
         SR_TRY(sr_sqlite_file_ensure(path, pool));
     /* A name that starts with "file:" or ":memory:" must still mean a file. */
-    const char *complaint =
-        sr_db_connect(db, *path == '/' ? path : apr_pstrcat(pool, "./", path, NULL));
-    if (complaint)
-        return sr_fail_store(pool, "%s: %s", path, complaint);
+    const char *name = *path == '/' ? path : apr_pstrcat(pool, "./", path, NULL);
+    const char *complaint = NULL;
+    apr_dbd_t *handle = NULL;
+    if (apr_dbd_open_ex(db->database->dbd, db->pool, name, &handle, &complaint) != APR_SUCCESS)
+        return sr_fail_store(pool, "%s: %s", path, sr_text_or(complaint, "cannot connect"));
+    db->handle = handle;
     sqlite_state *state = db->driver_state = apr_pcalloc(db->pool, sizeof *state);
     state->native = apr_dbd_native_handle(db->database->dbd, db->handle);
-    sqlite3_busy_timeout(state->native, BUSY_TIMEOUT_MS);
+    sqlite3_busy_handler(state->native, wait_for_lock, state);
     sqlite3_db_config(state->native, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     /* Again, before the first read: had the file just been moved, the open has made an empty one.
      */
@@ -107,10 +119,10 @@ static ino_t inode_of(const char *path)
 static sr_error *require_writable_log(sr_db *db, apr_pool_t *pool)
 {
     sqlite3 *native = state_of(db)->native;
-    sqlite3_busy_timeout(native, 0);
+    sqlite3_busy_handler(native, NULL, NULL);
     int status = sqlite3_exec(native, WRITE_PROBE, NULL, NULL, NULL);
     sr_error *error = status == SQLITE_OK || status == SQLITE_BUSY ? NULL : native_error(db, pool);
-    sqlite3_busy_timeout(native, BUSY_TIMEOUT_MS);
+    sqlite3_busy_handler(native, wait_for_lock, state_of(db));
     return error;
 }
 
@@ -142,6 +154,14 @@ static sr_error *adopt(sr_db *db, apr_pool_t *pool)
     state->log_path = apr_pstrcat(db->pool, path, "-wal", NULL);
     state->log_inode = inode_of(state->log_path);
     return writes ? sr_sqlite_log_claim(state->lock_fd, path, pool) : NULL;
+}
+
+static sr_error *check_writable(sr_db *db, apr_pool_t *pool)
+{
+    if (faccessat(AT_FDCWD, real_path_of(db), W_OK, AT_EACCESS) == 0)
+        return NULL;
+    apr_status_t status = APR_FROM_OS_ERROR(errno);
+    return sr_fail_store(pool, "%s: %pm", db->database->label, (void *)&status);
 }
 
 /* Writes to a file that has been deleted or replaced would succeed, and be lost. */
@@ -238,6 +258,7 @@ const sr_driver SR_SQLITE_DRIVER = {
     .adopt = adopt,
     .prepare_to_close = prepare_to_close,
     .execute = execute,
+    .check_writable = check_writable,
     .is_current = is_current,
     .lock = lock,
     .unlock = unlock,

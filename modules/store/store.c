@@ -1,9 +1,9 @@
 #include "store/store.h"
 
-#include <errno.h>
 #include <pthread.h>
 
 #include "base/timestamp.h"
+#include "base/wait.h"
 #include "statements.h"
 #include "store/migrations/migrate.h"
 #include "store/sqlite_files.h"
@@ -14,6 +14,7 @@ enum {
     MAX_READERS = 8
 };
 static const apr_interval_time_t READER_CHECK_INTERVAL = APR_USEC_PER_SEC / 20;
+static const apr_interval_time_t LONGEST_ANSWER = apr_time_from_sec(60);
 
 struct sr_store {
     sr_database database;
@@ -52,6 +53,8 @@ sr_error *sr_store_create(sr_store **result, const char *spec, apr_interval_time
     sr_store *store = *result = apr_pcalloc(pool, sizeof *store);
     SR_TRY(sr_database_init(&store->database, spec, pool));
     store->patience = patience;
+    store->database.id = sr_subject(spec, "", 0);
+    store->database.answer_limit = patience < LONGEST_ANSWER ? patience : LONGEST_ANSWER;
     store->writer = sr_writer_make(&store->database);
     pthread_mutex_init(&store->mutex, NULL);
     pthread_cond_init(&store->reader_freed, NULL);
@@ -75,14 +78,15 @@ sr_error *sr_store_backup(sr_store *store, const char *path, apr_pool_t *pool)
 }
 
 /* Takes a place among the readers. *db is NULL if no connection is idle. */
-static bool take_reader(sr_db **db, sr_store *store, apr_time_t now)
+static sr_error *take_reader(sr_db **db, sr_store *store, apr_time_t start, apr_pool_t *pool)
 {
-    struct timespec deadline = sr_timespec(now + store->patience);
-    int waited = 0;
+    const char *refusal = NULL;
     pthread_mutex_lock(&store->mutex);
-    while (store->readers_in_use == MAX_READERS && waited != ETIMEDOUT)
-        waited =
-            pthread_cond_clockwait(&store->reader_freed, &store->mutex, CLOCK_MONOTONIC, &deadline);
+    while (store->readers_in_use == MAX_READERS && !refusal) {
+        struct timespec tick = sr_timespec(sr_monotonic_now() + SR_WAIT_TICK);
+        pthread_cond_clockwait(&store->reader_freed, &store->mutex, CLOCK_MONOTONIC, &tick);
+        refusal = sr_monotonic_now() - start < store->patience ? sr_wait_check() : "stayed so";
+    }
     bool has_place = store->readers_in_use < MAX_READERS;
     if (has_place) {
         store->readers_in_use++;
@@ -90,7 +94,12 @@ static bool take_reader(sr_db **db, sr_store *store, apr_time_t now)
         store->idle_readers = *db ? (*db)->next_idle : NULL;
     }
     pthread_mutex_unlock(&store->mutex);
-    return has_place;
+    if (sr_monotonic_now() - start > store->patience - APR_USEC_PER_SEC)
+        sr_wait_note_timeout();
+    if (has_place)
+        return NULL;
+    return sr_fail_store(pool, "%s: all %d read connections were busy, and %s",
+                         store->database.label, MAX_READERS, refusal);
 }
 
 static void give_back_reader(sr_store *store, sr_db *db)
@@ -117,19 +126,17 @@ static bool is_usable(sr_db *db, apr_time_t now)
     return db->database->driver->is_current(db);
 }
 
-sr_error *sr_store_read(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool)
+static sr_error *read_on_any(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool)
 {
     sr_db *db = NULL;
-    apr_time_t now = sr_monotonic_now();
-    if (!take_reader(&db, store, now))
-        return sr_fail_store(pool, "%s: all %d read connections stayed busy", store->database.label,
-                             MAX_READERS);
+    apr_time_t start = sr_monotonic_now();
+    SR_TRY(take_reader(&db, store, start, pool));
     sr_error *error = NULL;
-    bool needs_new = !db || !is_usable(db, now);
+    bool needs_new = !db || !is_usable(db, start);
     if (!needs_new) {
         error = work(db, baton, pool);
         /* A slow failure is a lock or a timeout, and trying again would only double the wait. */
-        needs_new = db->has_failed && sr_monotonic_now() - now < APR_USEC_PER_SEC;
+        needs_new = db->has_failed && sr_monotonic_now() - start < APR_USEC_PER_SEC;
     }
     if (needs_new) {
         if (db)
@@ -140,6 +147,21 @@ sr_error *sr_store_read(sr_store *store, sr_db_work *work, void *baton, apr_pool
             error = work(db, baton, pool);
     }
     give_back_reader(store, db);
+    return error;
+}
+
+static sr_error *begin_wait(const sr_store *store, bool is_write, apr_pool_t *pool)
+{
+    const char *refusal = sr_wait_begin(store->database.id + is_write);
+    return refusal ? sr_fail_store(pool, "%s is stalled, and %s", store->database.label, refusal)
+                   : NULL;
+}
+
+sr_error *sr_store_read(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool)
+{
+    SR_TRY(begin_wait(store, false, pool));
+    sr_error *error = read_on_any(store, work, baton, pool);
+    sr_wait_end();
     return error;
 }
 
@@ -202,5 +224,8 @@ int64_t sr_contract_subject(const char *shop, int64_t contract_id)
 
 sr_error *sr_store_write(sr_store *store, const sr_write *write, apr_pool_t *pool)
 {
-    return sr_writer_submit(store->writer, write, store->patience, pool);
+    SR_TRY(begin_wait(store, true, pool));
+    sr_error *error = sr_writer_submit(store->writer, write, store->patience, pool);
+    sr_wait_end();
+    return error;
 }

@@ -10,7 +10,8 @@
 typedef struct sr_store sr_store;
 
 /* Connects only when it is used, and again after any failure. `patience` bounds the wait for a
- * reader or for a turn to write. Closes with the pool. */
+ * reader, for a turn to write and, up to a minute, for each answer of a server. Closes with the
+ * pool. */
 sr_error *sr_store_create(sr_store **store, const char *spec, apr_interval_time_t patience,
                           apr_pool_t *pool);
 

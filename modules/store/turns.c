@@ -6,6 +6,7 @@
 #include "base/id.h"
 #include "base/log.h"
 #include "base/timestamp.h"
+#include "base/wait.h"
 #include "statements.h"
 
 typedef struct turn_write {
@@ -44,24 +45,50 @@ static sr_error *turn_is_busy(const sr_turn *turn, const char *holder, apr_pool_
                    "An earlier edit is still waiting for Shopify; try again shortly.");
 }
 
-sr_error *sr_turn_take(sr_turn *turn, apr_interval_time_t patience, apr_pool_t *pool)
+static sr_error *turned_away(const char *refusal, apr_pool_t *pool)
 {
-    apr_time_t deadline = sr_monotonic_now() + patience;
-    turn->owner = apr_pstrcat(pool, sr_uuid_make(pool), " ", turn->idempotency_key, NULL);
-    turn->intent = NULL;
+    return sr_fail(pool, SR_SHOPIFY_UNAVAILABLE,
+                   "An earlier edit is still waiting for Shopify, and %s; try again shortly.",
+                   refusal);
+}
+
+/* Until nobody has the turn. *last is who had it at the last look. */
+static sr_error *await_vacancy(const char **last, const sr_turn *turn, apr_time_t deadline,
+                               apr_pool_t *pool)
+{
     for (;;) {
         sr_rows holders;
         SR_TRY(sr_store_select(
             &holders, turn->store, SQL_TURN_OWNER,
             SR_ARGS(SR_TEXT(turn->shop), SR_INT(turn->subject), SR_INT(apr_time_now())), pool));
         if (holders.count == 0)
-            SR_TRY(write_turn(try_taking, &(turn_write){turn, NULL}, pool));
-        if (turn->intent)
             return NULL;
+        if (!sr_text_equal(*last, holders.cells[0].text))
+            sr_wait_note_progress();
+        *last = holders.cells[0].text;
         if (sr_monotonic_now() >= deadline)
-            return turn_is_busy(turn, holders.count ? holders.cells[0].text : NULL, pool);
-        apr_sleep(apr_time_from_msec(10 + sr_random_below(40)));
+            return turn_is_busy(turn, *last, pool);
+        const char *refusal = sr_wait_sleep(apr_time_from_msec(10 + sr_random_below(40)));
+        if (refusal)
+            return turned_away(refusal, pool);
     }
+}
+
+sr_error *sr_turn_take(sr_turn *turn, apr_interval_time_t patience, apr_pool_t *pool)
+{
+    apr_time_t deadline = sr_monotonic_now() + patience;
+    const char *holder = NULL;
+    turn->owner = apr_pstrcat(pool, sr_uuid_make(pool), " ", turn->idempotency_key, NULL);
+    turn->intent = NULL;
+    do {
+        const char *refusal = sr_wait_begin(sr_contract_subject(turn->shop, turn->subject));
+        if (refusal)
+            return turned_away(refusal, pool);
+        sr_error *error = await_vacancy(&holder, turn, deadline, pool);
+        sr_wait_end();
+        SR_TRY(error ? error : write_turn(try_taking, &(turn_write){turn, NULL}, pool));
+    } while (!turn->intent && sr_monotonic_now() < deadline);
+    return turn->intent ? NULL : turn_is_busy(turn, NULL, pool);
 }
 
 sr_error *sr_turn_renew_in(sr_db *db, sr_turn *turn, const char *intent, apr_pool_t *pool)

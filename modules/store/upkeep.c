@@ -68,7 +68,11 @@ sr_error *sr_db_check(apr_array_header_t *problems, sr_db *db, apr_pool_t *pool)
 static sr_error *ping(sr_db *db, void *baton, apr_pool_t *pool)
 {
     (void)baton;
-    return sr_schema_recheck(db, pool);
+    SR_TRY(sr_schema_recheck(db, pool));
+    sr_error *error = db->database->driver->check_writable(db, pool);
+    /* A new connection may find a new primary, or new settings. */
+    db->has_failed = db->has_failed || error;
+    return error;
 }
 
 sr_error *sr_store_ping(sr_store *store, apr_pool_t *pool)

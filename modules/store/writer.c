@@ -1,11 +1,10 @@
 #include "store/writer.h"
 
-#include <errno.h>
-#include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
 
+#include "base/thread.h"
 #include "base/timestamp.h"
+#include "base/wait.h"
 #include "store/commit.h"
 
 enum {
@@ -22,6 +21,7 @@ struct sr_writer {
     bool is_started;
     bool is_stopping;
     bool is_awaiting_lock;
+    atomic_bool gives_up; /* a stalled transaction is to be rolled back */
 };
 
 sr_writer *sr_writer_make(const sr_database *database)
@@ -43,6 +43,7 @@ static bool wait_for_work(sr_writer *writer)
     while (!writer->first && !writer->is_stopping)
         pthread_cond_wait(&writer->has_work, &writer->mutex);
     bool goes_on = !writer->is_stopping;
+    writer->gives_up = false;
     pthread_mutex_unlock(&writer->mutex);
     return goes_on;
 }
@@ -57,21 +58,36 @@ static bool set_awaiting_lock(sr_writer *writer, bool is_awaiting)
     return goes_on;
 }
 
-/* The jobs at the head of the queue that can share a transaction; NULL if all have given up. */
-static sr_job *take_group(sr_writer *writer)
+/* Marks the jobs at the head of the queue that can share a transaction. They stay there, free to
+ * give up, until it has begun. Returns what they lock, as the driver wants it. */
+static const apr_array_header_t *choose_group(sr_writer *writer, apr_pool_t *pool)
+{
+    apr_array_header_t *subjects = apr_array_make(pool, 64, sizeof(int64_t));
+    pthread_mutex_lock(&writer->mutex);
+    bool is_exclusive = writer->first && writer->first->write->is_exclusive;
+    sr_job *job = writer->first;
+    for (int room = is_exclusive ? 1 : MAX_GROUP;
+         room > 0 && job && job->write->is_exclusive == is_exclusive; room--, job = job->next) {
+        job->is_chosen = true;
+        for (int i = 0; i < SR_COUNT(job->write->subjects); i++) {
+            if (job->write->subjects[i])
+                APR_ARRAY_PUSH(subjects, int64_t) = job->write->subjects[i];
+        }
+    }
+    pthread_mutex_unlock(&writer->mutex);
+    return is_exclusive ? NULL : subjects;
+}
+
+/* NULL if all of them have given up. */
+static sr_job *take_chosen(sr_writer *writer)
 {
     pthread_mutex_lock(&writer->mutex);
     sr_job *group = writer->first;
-    sr_job *last = group;
-    for (int size = 1; last && last->next && size < MAX_GROUP; size++) {
-        if (last->write->is_exclusive || last->next->write->is_exclusive)
-            break;
-        last = last->next;
-    }
-    if (last) {
-        writer->first = last->next;
-        last->next = NULL;
-    }
+    sr_job **end = &group;
+    while (*end && (*end)->is_chosen)
+        end = &(*end)->next;
+    writer->first = *end;
+    *end = NULL;
     if (!writer->first)
         writer->end = &writer->first;
     pthread_mutex_unlock(&writer->mutex);
@@ -95,7 +111,8 @@ static bool serve_group(sr_writer *writer, sr_db **db, apr_pool_t *pool)
     const sr_driver *driver = writer->database->driver;
     sr_error *error = *db ? NULL : sr_db_open(db, writer->database, SR_DB_WRITER, pool);
     if (error) {
-        finish_group(take_group(writer), error);
+        choose_group(writer, pool);
+        finish_group(take_chosen(writer), error);
         return true;
     }
     if (!set_awaiting_lock(writer, true))
@@ -105,9 +122,11 @@ static bool serve_group(sr_writer *writer, sr_db **db, apr_pool_t *pool)
         driver->unlock(*db);
         return false;
     }
-    /* Taken only now, so that the group has grown during the wait, and each job could give up. */
-    sr_job *group = take_group(writer);
-    error = group ? sr_commit_group(db, group, pool) : NULL;
+    /* Chosen only now, so that the group has grown during the wait. */
+    error = sr_commit_begin(db, choose_group(writer, pool), pool);
+    sr_job *group = take_chosen(writer);
+    if (!error)
+        error = sr_commit_group(*db, group, pool);
     if (*db)
         driver->unlock(*db);
     finish_group(group, error);
@@ -125,9 +144,12 @@ static void *run_writer(void *data)
     apr_pool_t *iterpool = NULL;
     if (apr_pool_create_unmanaged(&iterpool) != APR_SUCCESS)
         abort();
+    sr_waits_govern((sr_wait_policy){.gives_up = &writer->gives_up});
     while (wait_for_work(writer)) {
+        sr_wait_begin(0);
         if (!serve_group(writer, &db, iterpool))
             return NULL;
+        sr_wait_end();
         apr_pool_clear(iterpool);
     }
     apr_pool_destroy(iterpool);
@@ -135,24 +157,12 @@ static void *run_writer(void *data)
     return NULL;
 }
 
-/* Signals are for httpd's own threads. */
-static bool start_thread(sr_writer *writer)
-{
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    writer->is_started = pthread_create(&writer->thread, NULL, run_writer, writer) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (writer->is_started)
-        pthread_setname_np(writer->thread, "subremove-write");
-    return writer->is_started;
-}
-
 static bool enqueue(sr_writer *writer, sr_job *job)
 {
     pthread_mutex_lock(&writer->mutex);
-    bool is_running = writer->is_started || start_thread(writer);
+    bool is_running = writer->is_started =
+        writer->is_started ||
+        sr_thread_start(&writer->thread, "subremove-write", run_writer, writer);
     if (is_running) {
         *writer->end = job;
         writer->end = &job->next;
@@ -179,17 +189,32 @@ static bool withdraw(sr_writer *writer, sr_job *job)
     return was_queued;
 }
 
-static bool await_outcome(sr_writer *writer, sr_job *job, apr_interval_time_t patience)
+/* An error if the job was withdrawn. */
+static sr_error *await_outcome(sr_writer *writer, sr_job *job, apr_interval_time_t patience)
 {
-    struct timespec deadline = sr_timespec(sr_monotonic_now() + patience);
-    while (sem_clockwait(&job->done, CLOCK_MONOTONIC, &deadline) != 0) {
-        if (errno == EINTR)
-            continue;
-        if (withdraw(writer, job))
-            return false;
-        deadline.tv_sec += 3600;
+    const char *label = writer->database->label;
+    for (apr_time_t start = sr_monotonic_now();;) {
+        struct timespec tick = sr_timespec(sr_monotonic_now() + SR_WAIT_TICK);
+        bool is_done = sem_clockwait(&job->done, CLOCK_MONOTONIC, &tick) == 0;
+        bool is_late = sr_monotonic_now() - start >= patience;
+        if (is_done) {
+            if (job->error && sr_monotonic_now() - start >= APR_USEC_PER_SEC)
+                sr_wait_note_timeout();
+            return NULL;
+        }
+        const char *refusal = sr_wait_check();
+        if (refusal && withdraw(writer, job))
+            return sr_fail_store(job->pool, "%s is slow to take a write, and %s", label, refusal);
+        if (is_late && withdraw(writer, job)) {
+            sr_wait_note_timeout();
+            return sr_fail_store(job->pool,
+                                 "%s: another writer held the database for over %d s, or it "
+                                 "does not answer",
+                                 label, (int)apr_time_sec(patience));
+        }
+        if (refusal)
+            writer->gives_up = true;
     }
-    return true;
 }
 
 sr_error *sr_writer_submit(sr_writer *writer, const sr_write *write, apr_interval_time_t patience,
@@ -197,20 +222,19 @@ sr_error *sr_writer_submit(sr_writer *writer, const sr_write *write, apr_interva
 {
     sr_job job = {.write = write, .pool = pool};
     sem_init(&job.done, 0, 0);
-    if (!enqueue(writer, &job))
-        job.error = sr_fail_store(pool, "cannot start the writer's thread");
-    else if (!await_outcome(writer, &job, patience))
-        job.error = sr_fail_store(pool, "%s: another writer held the database for over %d s",
-                                  writer->database->label, (int)apr_time_sec(patience));
+    sr_error *error = enqueue(writer, &job)
+                          ? await_outcome(writer, &job, patience)
+                          : sr_fail_store(pool, "cannot start the writer's thread");
     sem_destroy(&job.done);
-    return job.error;
+    return error ? error : job.error;
 }
 
 void sr_writer_stop(sr_writer *writer)
 {
     pthread_mutex_lock(&writer->mutex);
     writer->is_stopping = true;
-    /* A long import may hold the lock. The process is ending and nobody waits for the thread, so
+    writer->gives_up = true;
+    /* Another program may hold the lock. The process is ending and nobody waits for the thread, so
      * it is left behind, with the little memory that it may still touch. */
     bool is_abandoned = writer->is_awaiting_lock;
     pthread_mutex_unlock(&writer->mutex);

@@ -10,8 +10,8 @@ typedef struct sr_writer sr_writer;
 /* The thread starts with the first write. */
 sr_writer *sr_writer_make(const sr_database *database);
 
-/* Any thread. Gives up if the write has not been taken up within `patience`; once it has, waits
- * for the outcome. */
+/* Any thread. Gives up if the write has not been taken up within `patience`, or the thread may not
+ * wait; once it has been, waits for the outcome. */
 sr_error *sr_writer_submit(sr_writer *writer, const sr_write *write, apr_interval_time_t patience,
                            apr_pool_t *pool);
 

@@ -94,21 +94,21 @@ int sqlite3_step(sqlite3_stmt *statement)
 /* A real error from the server, so that the transaction is aborted as by any other. */
 static const char FAILING_SQL[] = "SELECT 1 / 0";
 
-void *PQexec(void *connection, const char *sql);
-void *PQexec(void *connection, const char *sql)
+int PQsendQuery(void *connection, const char *sql);
+int PQsendQuery(void *connection, const char *sql)
 {
-    FIND_ORIGINAL(PQexec, "libpq.so.5");
+    FIND_ORIGINAL(PQsendQuery, "libpq.so.5");
     return real(connection, sql == FAILING_SQL || must_fail(sql, 0, NULL) ? FAILING_SQL : sql);
 }
 
-void *PQexecPrepared(void *connection, const char *name, int count, const char *const *values,
-                     const int *lengths, const int *formats, int result_format);
-void *PQexecPrepared(void *connection, const char *name, int count, const char *const *values,
-                     const int *lengths, const int *formats, int result_format)
+int PQsendQueryPrepared(void *connection, const char *name, int count, const char *const *values,
+                        const int *lengths, const int *formats, int result_format);
+int PQsendQueryPrepared(void *connection, const char *name, int count, const char *const *values,
+                        const int *lengths, const int *formats, int result_format)
 {
-    FIND_ORIGINAL(PQexecPrepared, "libpq.so.5");
+    FIND_ORIGINAL(PQsendQueryPrepared, "libpq.so.5");
     return must_fail(name, count, values)
-               ? PQexec(connection, FAILING_SQL)
+               ? PQsendQuery(connection, FAILING_SQL)
                : real(connection, name, count, values, lengths, formats, result_format);
 }
 

@@ -112,8 +112,12 @@ static sr_error *try_draft(sr_draft *draft, edit *work, apr_pool_t *pool)
     sr_live_contract after;
     const char *intent =
         sr_intent_make(work->call, work->request, &work->progress, plan, &work->live, pool);
-    SR_TRY(sr_live_commit(&after, draft, &work->turn, intent, &work->live, pool));
-    return draft->state == SR_DRAFT_GOOD ? record_unit(work, plan, &after, pool) : NULL;
+    SR_TRY(sr_session_insist(work->session, pool));
+    sr_error *error = sr_live_commit(&after, draft, &work->turn, intent, &work->live, pool);
+    if (!error && draft->state == SR_DRAFT_GOOD)
+        error = record_unit(work, plan, &after, pool);
+    sr_wait_relent();
+    return error;
 }
 
 /* A refusal may come from a dead discount code, or from a change that the next read will show.

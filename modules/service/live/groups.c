@@ -29,6 +29,8 @@ static sr_error *remove_members(group_edit *work, apr_pool_t *pool)
     sr_group planned = work->group;
     sr_member_ids done = sr_group_remove(&planned, &request->selector, collection, pool);
     sr_error *error = NULL;
+    if (!work->call->is_dry_run && sr_member_count(done) > 0)
+        SR_TRY(sr_session_insist(work->session, pool));
     if (!work->call->is_dry_run)
         error = sr_live_group_remove(&done, work->session, request->group_id, done, pool);
     /* What went before a failure is logged all the same. */
@@ -84,6 +86,7 @@ static sr_error *edit_group(group_edit *work, const sr_call *call, const sr_grou
     work->session->deadline += (SR_DEADLINES_PER_REQUEST - 1) * call->shop->shopify->deadline;
     sr_error *error =
         call->is_dry_run ? remove_members(work, pool) : edit_in_turn(work, &turn, pool);
+    sr_wait_relent();
     if (!call->is_dry_run)
         sr_turn_release(&turn, pool);
     return error;

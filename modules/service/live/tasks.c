@@ -31,7 +31,8 @@ sr_error *sr_live_run_task(bool *has_run, const sr_shop *shop, apr_pool_t *pool)
     const sr_leased_message *task = &APR_ARRAY_IDX(leased, 0, sr_leased_message);
     sr_error *error = perform(shop, &task->message, pool);
     apr_array_header_t *outcomes = apr_array_make(pool, 1, sizeof(sr_outcome));
-    APR_ARRAY_PUSH(outcomes, sr_outcome) = (sr_outcome){task, error ? error->message : NULL, false};
+    APR_ARRAY_PUSH(outcomes, sr_outcome) =
+        (sr_outcome){task, {.failure = error ? error->message : NULL}};
     *has_run = true;
     SR_TRY(sr_lane_settle(&lane, outcomes, pool));
     return error;

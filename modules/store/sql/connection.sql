@@ -48,23 +48,28 @@ BEGIN ISOLATION LEVEL READ COMMITTED;
 SELECT COUNT(*), COUNT(CASE WHEN tablename = 'subremove_schema' THEN 1 END)
 FROM pg_tables WHERE schemaname = current_schema();
 
--- A server set to acknowledge commits before they are on disk is overruled.
+-- ?1 is our own limit, after which nobody waits for the result.
 -- name: pgsql_configure
 SELECT set_config('client_encoding', 'UTF8', false),
     set_config('client_min_messages', 'error', false),
     set_config('lock_timeout', '3s', false),
-    set_config('statement_timeout', '60s', false),
-    CASE WHEN current_setting('synchronous_commit') = 'off'
-        THEN set_config('synchronous_commit', 'on', false) END;
+    set_config('statement_timeout', ?1, false);
 
--- The timeout frees the locks of a host that vanishes in mid-transaction.
--- name: pgsql_lock_shared
-SELECT pg_advisory_xact_lock_shared(1937072754, 0),
-    set_config('idle_in_transaction_session_timeout', '30s', true);
+-- name: pgsql_write_obstacle
+SELECT CASE WHEN current_setting('transaction_read_only') = 'on' THEN 'the database is read-only'
+    WHEN EXISTS (SELECT 1 FROM pg_stat_activity WHERE datname = current_database()
+        AND wait_event = 'SyncRep' AND query_start < clock_timestamp() - INTERVAL '3 seconds')
+    THEN 'commits are waiting for a synchronous standby' ELSE '' END;
 
--- name: pgsql_lock_exclusive
-SELECT pg_advisory_xact_lock(1937072754, 0),
-    set_config('idle_in_transaction_session_timeout', '30s', true);
+-- ?1 is 1 to shut out all other writers. The timeout frees the locks of a host that vanishes in
+-- mid-transaction. A server set to acknowledge commits before they are on disk is overruled, for
+-- each transaction, since a reload can change the setting at any time.
+-- name: pgsql_lock_database
+SELECT CASE WHEN ?1 = 1 THEN pg_advisory_xact_lock(1937072754, 0)
+        ELSE pg_advisory_xact_lock_shared(1937072754, 0) END,
+    set_config('idle_in_transaction_session_timeout', '30s', true),
+    set_config('synchronous_commit',
+        COALESCE(NULLIF(current_setting('synchronous_commit'), 'off'), 'on'), true);
 
 -- Every host takes them in the same order, so that groups cannot deadlock.
 -- name: pgsql_lock_subjects

@@ -26,6 +26,9 @@ UPDATE outbox SET lease = ?3, due_at = ?4, attempts = attempts + 1,
 WHERE id = ?1 AND status = 'pending' AND due_at <= ?2
 RETURNING subject, attempts, created_at, expires_at, event_type, message_id, payload, state;
 
+-- name: outbox_renew
+UPDATE outbox SET due_at = ?3 WHERE id = ?1 AND lease = ?2;
+
 -- One statement, so that an import cannot replace the document between two reads.
 -- name: outbox_document
 SELECT CASE WHEN o.document <> '' THEN o.document ELSE d.body END
@@ -58,7 +61,7 @@ DELETE FROM outbox WHERE subject = ?2 AND status <> 'delivered' AND shop = ?1
     AND destination || '' = ?4 AND removal_id = ?3 AND lease = '';
 
 -- name: outbox_head
-SELECT status, destination, subject FROM outbox WHERE id = ?2 AND shop = ?1;
+SELECT status, destination, subject, lease, due_at FROM outbox WHERE id = ?2 AND shop = ?1;
 
 -- name: outbox_revive
 UPDATE outbox SET status = 'pending', finished_at = 0, expires_at = ?2, attempts = 0
@@ -70,11 +73,24 @@ WHERE status <> 'pending' AND status = 'failed' AND shop = ?1;
 
 -- name: outbox_redirect (scans)
 UPDATE outbox SET destination = ?3, due_at = CASE WHEN lease = '' THEN ?4 ELSE due_at END
-WHERE status <> 'delivered' AND shop = ?1 AND destination = ?2;
+WHERE status <> 'delivered' AND status <> 'discarded' AND shop = ?1 AND destination = ?2;
+
+-- The row stays until it is pruned, or SQLite could give its id to the next one.
+-- name: outbox_discard
+UPDATE outbox SET status = 'discarded', finished_at = ?2, payload = '', state = '', document = '',
+    removal_id = CASE WHEN lease = '' THEN removal_id ELSE '' END, lease = ''
+WHERE id = ?1;
+
+-- name: outbox_discard_many (scans)
+UPDATE outbox SET status = 'discarded', finished_at = ?2, payload = '', state = '', document = '',
+    removal_id = CASE WHEN lease = '' THEN removal_id ELSE '' END, lease = ''
+WHERE status <> 'delivered' AND status <> 'discarded' AND shop = ?1
+    AND (destination = ?3 OR ?3 = '' AND status = 'failed') AND (lease = '' OR due_at <= ?2);
 
 -- name: outbox_prune
 DELETE FROM outbox WHERE id IN (SELECT id FROM outbox
-    WHERE status <> 'pending' AND status = 'delivered' AND finished_at < ?1 LIMIT 2000);
+    WHERE status <> 'pending' AND status IN ('delivered', 'discarded') AND finished_at < ?1
+    LIMIT 2000);
 
 -- name: outbox_pending_depth
 SELECT COUNT(*), COALESCE(MIN(id), 0) FROM outbox WHERE shop = ?1 AND status = 'pending';

@@ -1,0 +1,166 @@
+#include "base/wait.h"
+
+#include "base/timestamp.h"
+
+/* A place holds the end of its lease in milliseconds and, below that, part of the dependency and
+ * whether it is stalled. The lease frees the places of a child that is killed. */
+enum {
+    TAG_BITS = 24,
+    TAG_MASK = (1 << TAG_BITS) - 1,
+    STALLED = 1,
+    LEASE_MS = 2000
+};
+
+static const apr_interval_time_t STALL_TIME = apr_time_from_sec(1);
+static const apr_interval_time_t PLACE_PAUSE = apr_time_from_msec(5);
+static const char ROOM_IS_FULL[] = "too many requests are waiting already";
+
+typedef struct waiter {
+    sr_wait_policy policy;
+    int depth;
+    int64_t dependency;
+    apr_time_t since;
+    sr_waiting_place *place;
+    uint64_t lease; /* what this thread last put there */
+    bool insists;
+    bool has_timed_out;
+} waiter;
+
+static _Thread_local waiter self;
+
+static uint64_t now_ms(void)
+{
+    return (uint64_t)apr_time_as_msec(sr_monotonic_now());
+}
+
+static uint64_t tag_of(int64_t dependency)
+{
+    return (uint64_t)dependency << 1 & TAG_MASK;
+}
+
+static bool is_free(uint64_t lease, uint64_t now)
+{
+    return lease >> TAG_BITS < now;
+}
+
+/* Takes a place, or renews the one that the thread has. */
+static bool hold_place(uint64_t tag)
+{
+    uint64_t now = now_ms();
+    uint64_t held = self.lease;
+    self.lease = (now + LEASE_MS) << TAG_BITS | tag;
+    if (self.place && atomic_compare_exchange_strong(self.place, &held, self.lease))
+        return true;
+    for (int i = 0; i < self.policy.place_count; i++) {
+        self.place = &self.policy.places[i];
+        uint64_t seen = atomic_load(self.place);
+        if (is_free(seen, now) && atomic_compare_exchange_strong(self.place, &seen, self.lease))
+            return true;
+    }
+    self.place = NULL;
+    return false;
+}
+
+static void leave_place(void)
+{
+    if (self.place)
+        atomic_compare_exchange_strong(self.place, &self.lease, 0);
+    self.place = NULL;
+}
+
+/* A tag without STALLED matches either kind. Places are taken from the front, so on a healthy
+ * server this looks at one. */
+static bool is_full_with(uint64_t tag, uint64_t now)
+{
+    bool has_tag = false;
+    for (int i = 0; i < self.policy.place_count; i++) {
+        uint64_t lease = atomic_load(&self.policy.places[i]);
+        if (is_free(lease, now))
+            return false;
+        has_tag = has_tag || (lease & TAG_MASK) == tag || (lease & TAG_MASK) == (tag | STALLED);
+    }
+    return has_tag;
+}
+
+void sr_waits_govern(sr_wait_policy policy)
+{
+    leave_place();
+    self = (waiter){.policy = policy};
+}
+
+const char *sr_wait_begin(int64_t dependency)
+{
+    if (self.depth == 0) {
+        self.since = sr_monotonic_now();
+        self.dependency = dependency;
+        if (!self.insists &&
+            is_full_with(tag_of(dependency) | STALLED, (uint64_t)apr_time_as_msec(self.since)))
+            return ROOM_IS_FULL;
+    }
+    self.depth++;
+    return NULL;
+}
+
+const char *sr_wait_check(void)
+{
+    if (self.depth == 0 || sr_monotonic_now() - self.since < STALL_TIME)
+        return NULL;
+    if (self.has_timed_out && !self.insists)
+        return "the request has waited long enough";
+    bool may_wait = self.policy.places ? hold_place(tag_of(self.dependency) | STALLED)
+                                       : !(self.policy.gives_up && *self.policy.gives_up);
+    if (may_wait || self.insists)
+        return NULL;
+    return self.policy.places ? ROOM_IS_FULL : "the wait was called off";
+}
+
+const char *sr_wait_sleep(apr_interval_time_t duration)
+{
+    apr_time_t until = sr_monotonic_now() + duration;
+    const char *refusal = NULL;
+    for (; !refusal && duration > 0; duration = until - sr_monotonic_now()) {
+        apr_sleep(duration < SR_WAIT_TICK ? duration : SR_WAIT_TICK);
+        refusal = sr_wait_check();
+    }
+    return refusal;
+}
+
+void sr_wait_note_progress(void)
+{
+    self.since = sr_monotonic_now();
+    if (!self.insists)
+        leave_place();
+}
+
+void sr_wait_note_timeout(void)
+{
+    self.has_timed_out = self.policy.places != NULL;
+}
+
+void sr_wait_end(void)
+{
+    if (--self.depth == 0 && !self.insists)
+        leave_place();
+}
+
+/* If others fill the room, a healthy dependency is not made to suffer for them. */
+const char *sr_wait_insist(int64_t dependency)
+{
+    apr_time_t until = sr_monotonic_now() + STALL_TIME;
+    uint64_t tag = tag_of(dependency);
+    while (!hold_place(tag) && is_full_with(tag, now_ms())) {
+        if (sr_monotonic_now() >= until || is_full_with(tag | STALLED, now_ms()))
+            return ROOM_IS_FULL;
+        apr_sleep(PLACE_PAUSE);
+    }
+    /* One may have come free between the two looks. */
+    hold_place(tag);
+    self.insists = true;
+    return NULL;
+}
+
+void sr_wait_relent(void)
+{
+    self.insists = false;
+    leave_place();
+}

@@ -90,9 +90,11 @@ def make_httpd(request, folder, empty_db):
 
 @pytest.fixture
 def serve(make_httpd, db):
-    """Starts an httpd for the example shop, with more directives. Its `api` has every scope."""
-    def start(directives="", **options):
+    """Starts an httpd for the example shop, with more directives. Its `api` has every scope.
+    A busy machine can stall its disk, so all requests may wait unless `limits_waiting`."""
+    def start(directives="", limits_waiting=False, **options):
         server = make_httpd(f"""
+            {"" if limits_waiting else "SubRemoveMaxWaiting 1000"}
             CustomLog access.log "{ACCESS_FORMAT}"
             SubRemoveEngine On
             SubRemoveDatabase "{db.spec}"

@@ -81,3 +81,6 @@ export const listDeliveries = (query) => request('GET', `${OWN}outbox`, { query 
 
 /** @type {(id: string, mode: Mode) => Promise<Reply<T.Delivery>>} */
 export const retryDelivery = (id, mode) => request('POST', `${OWN}outbox/${id}/retry`, mode);
+
+/** @type {(id: string, mode: Mode) => Promise<Reply<T.Delivery>>} */
+export const discardDelivery = (id, mode) => request('POST', `${OWN}outbox/${id}/discard`, mode);

@@ -1,5 +1,6 @@
 // The outbox: e-mail, webhooks and work still to be done in Shopify.
-import { listDeliveries, retryDelivery } from '../lib/api.js';
+import { discardDelivery, listDeliveries, retryDelivery } from '../lib/api.js';
+import { confirmChange } from '../lib/confirm.js';
 import { fill, h } from '../lib/dom.js';
 import { count, dayAndTime } from '../lib/format.js';
 import { ApiError, newIdempotencyKey, settle } from '../lib/http.js';
@@ -33,22 +34,51 @@ function retryControl(delivery, messages) {
   return button;
 }
 
+/** @param {Delivery} delivery */
+const messageName = ({ kind, eventType }) =>
+  [h('strong', '', KINDS.get(kind) ?? kind), `: ${LETTERS.get(eventType) ?? eventType}`];
+
+/** @param {Delivery} delivery */
+function discardControl(delivery) {
+  const button = h('button', {
+    id: `discard-${delivery.id}`, type: 'button', class: 'small', 'aria-label': `Discard delivery ${delivery.id}…`,
+  }, 'Discard…');
+  button.addEventListener('click', async () => {
+    const outcome = await confirmChange({
+      title: `Discard delivery ${delivery.id}?`,
+      action: 'Discard',
+      send: (mode) => discardDelivery(delivery.id, mode),
+      describe: () => ({
+        content: [
+          h('p', '', messageName(delivery)),
+          h('p', 'muted', 'It will never be sent, and its content is deleted. This cannot be undone.'),
+        ],
+      }),
+    });
+    if (outcome === 'made') toast(`Delivery ${delivery.id} is discarded.`);
+    if (outcome !== 'not made') reloadPage();
+  });
+  return button;
+}
+
 /**
  * @param {Delivery} delivery
  * @param {HTMLElement} messages
  */
 function cells(delivery, messages) {
-  const { kind, eventType, status, lastError, nextAttemptAt, contractId, groupId = '' } = delivery;
+  const { kind, status, lastError, nextAttemptAt, contractId, groupId = '' } = delivery;
+  const isOpen = status === 'pending' || status === 'failed';
   const problem = status !== 'delivered' && lastError;
   return [
-    [h('div', '', h('strong', '', KINDS.get(kind) ?? kind), `: ${LETTERS.get(eventType) ?? eventType}`),
+    [h('div', '', messageName(delivery)),
       kind === 'webhook' && h('small', '', delivery.destination),
       problem && h('small', 'problem', problem)],
     subjectLink(Boolean(contractId), contractId ?? groupId),
     h('span', 'unbroken', dayAndTime(delivery.createdAt)),
     [statusBadge(status), h('small', 'unbroken', count(delivery.attempts, 'attempt')),
       problem && nextAttemptAt && h('small', 'unbroken', `Next ${dayAndTime(nextAttemptAt)}`)],
-    (status === 'failed' || problem) && retryControl(delivery, messages),
+    isOpen && h('div', 'row',
+      (status === 'failed' || problem) && retryControl(delivery, messages), discardControl(delivery)),
   ];
 }
 
@@ -62,7 +92,8 @@ export async function deliveriesPage({ status }) {
   return h('div', 'stack',
     pageHead('Deliveries', 'E-mail to customers, webhooks and tasks for Shopify'),
     filters('Refresh', choice('status', 'Status',
-      [['', 'Not delivered'], ['failed', 'Failed'], ['pending', 'Pending'], ['delivered', 'Delivered']])),
+      [['', 'Pending or failed'], ['failed', 'Failed'], ['pending', 'Pending'], ['delivered', 'Delivered'],
+        ['discarded', 'Discarded']])),
     messages,
     rows.length > 0
       ? table(['Message', 'About', 'Created', 'Status', 'Action'], rows.map((row) => cells(row, messages)))

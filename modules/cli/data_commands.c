@@ -15,6 +15,13 @@ static void show_import_progress(const sr_import_source *source, int64_t records
             (int)(100 * sr_scanner_offset(source->scanner) / sr_scanner_size(source->scanner)));
 }
 
+static void show_applying(int64_t done, int64_t total)
+{
+    if (sr_progress_is_due())
+        sr_show_progress("Applying: %" APR_INT64_T_FMT " of %" APR_INT64_T_FMT " records", done,
+                         total);
+}
+
 static sr_error *open_source(sr_import_source *source, const char *path, apr_pool_t *pool)
 {
     apr_file_t *file = NULL;
@@ -72,7 +79,8 @@ sr_error *sr_command_import(const sr_invocation *invocation)
                         .source_count = invocation->word_count,
                         .shop = invocation->shop,
                         .is_forced = invocation->is_forced,
-                        .show_progress = show_import_progress};
+                        .show_progress = show_import_progress,
+                        .show_applying = show_applying};
     SR_TRY(sr_store_migrate(&(sr_migration){0}, invocation->store, pool));
     sr_error *error = sr_import_files(&import, invocation->store, pool);
     if (error && error->code == SR_INVALID_BODY)

@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "base/timestamp.h"
 #include "httpd/worker_jobs.h"
+#include "service/import/catch_up.h"
 #include "service/live/tasks.h"
 #include "store/upkeep.h"
 
@@ -18,6 +19,7 @@ typedef struct database_job {
     sr_store *store;
     apr_interval_time_t undo_window; /* the longest of its hosts' */
     apr_time_t prune_at;
+    bool is_recovery_failing;
 } database_job;
 
 typedef struct shopify_job {
@@ -28,12 +30,16 @@ typedef struct shopify_job {
 static apr_interval_time_t tend_database(void *state, const atomic_bool *must_stop,
                                          apr_pool_t *scratch_pool)
 {
-    (void)must_stop;
     database_job *job = state;
     bool has_more = false;
+    const sr_error *failure = sr_recover_imports(job->store, must_stop, scratch_pool);
+    if (failure && !*must_stop && !job->is_recovery_failing)
+        sr_log(SR_LOG_WARNING, "%s, so an interrupted import waits: %s",
+               sr_code_name(failure->code), sr_error_detail(failure));
+    job->is_recovery_failing = failure != NULL;
     if (sr_monotonic_now() >= job->prune_at) {
         sr_error *error = sr_store_prune(&has_more, job->store, job->undo_window, scratch_pool);
-        if (error)
+        if (error && !*must_stop)
             sr_log(SR_LOG_WARNING, "cannot prune the database: %s", sr_error_detail(error));
         job->prune_at = has_more ? 0 : sr_monotonic_now() + PRUNE_INTERVAL;
     }

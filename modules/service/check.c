@@ -5,6 +5,7 @@
 #include "domain/contract_json.h"
 #include "domain/contract_read.h"
 #include "domain/stated_prices.h"
+#include "service/import/catch_up.h"
 #include "service/import/import.h"
 #include "store/catalog.h"
 #include "store/contract_terms.h"
@@ -158,5 +159,6 @@ static sr_error *check_all(sr_db *db, void *baton, apr_pool_t *pool)
 
 sr_error *sr_check(sr_check_report *report, sr_store *store, apr_pool_t *pool)
 {
+    SR_TRY(sr_finish_import(store, pool));
     return sr_store_snapshot(store, check_all, report, pool);
 }

@@ -1,6 +1,7 @@
 #include "service/export.h"
 
 #include "domain/contract_json.h"
+#include "service/import/catch_up.h"
 #include "store/catalog.h"
 #include "store/contracts.h"
 #include "store/shops.h"
@@ -74,5 +75,7 @@ static sr_error *write_shop(sr_db *db, void *baton, apr_pool_t *pool)
 
 sr_error *sr_export(FILE *stream, sr_store *store, const char *shop, apr_pool_t *pool)
 {
-    return sr_store_snapshot(store, write_shop, &(exporting){.stream = stream, .shop = shop}, pool);
+    SR_TRY(sr_finish_import(store, pool));
+    return sr_snapshot_of_shop(store, shop, write_shop,
+                               &(exporting){.stream = stream, .shop = shop}, pool);
 }

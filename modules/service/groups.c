@@ -2,6 +2,7 @@
 
 #include "base/timestamp.h"
 #include "service/change.h"
+#include "service/import/catch_up.h"
 #include "service/live/groups.h"
 #include "store/catalog.h"
 
@@ -50,6 +51,7 @@ sr_error *sr_remove_group_products(sr_answer *answer, const sr_call *call,
 {
     SR_TRY(sr_selector_check(&request->selector, pool));
     SR_TRY(sr_call_check_revision(call, (sr_revision){0}, pool));
+    SR_TRY(sr_catch_up_groups(call->shop, pool));
     if (call->shop->shopify)
         return sr_live_remove_group_products(answer, call, request, pool);
     sr_change change = {.decide = decide_removal,
@@ -93,6 +95,7 @@ sr_error *sr_remove_from_all_groups(sr_answer *answer, const sr_call *call, sr_m
         return sr_fail(pool, SR_NOTHING_SELECTED,
                        "Nothing is selected: give productIds or variantIds.");
     SR_TRY(sr_call_check_revision(call, (sr_revision){0}, pool));
+    SR_TRY(sr_catch_up_groups(call->shop, pool));
     if (call->shop->shopify)
         return sr_live_remove_from_all_groups(answer, call, &selector, pool);
     sr_change change = {.decide = decide_for_all, .apply = apply_to_all, .is_exclusive = true};

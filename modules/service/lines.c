@@ -2,6 +2,7 @@
 
 #include "base/id.h"
 #include "service/change.h"
+#include "service/import/catch_up.h"
 #include "service/live/edit.h"
 #include "store/codec.h"
 #include "store/contracts.h"
@@ -84,6 +85,7 @@ sr_error *sr_remove_lines(sr_answer *answer, const sr_call *call, const sr_line_
                           apr_pool_t *pool)
 {
     const sr_shop *shop = call->shop;
+    SR_TRY(sr_catch_up_contract(shop, request->contract_id, pool));
     if (shop->shopify)
         return sr_live_remove_lines(answer, call, request, pool);
     local_removal removal = {.request = request};

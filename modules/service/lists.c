@@ -1,6 +1,7 @@
 #include "service/lists.h"
 
 #include "domain/contract_views.h"
+#include "service/import/catch_up.h"
 #include "store/contracts.h"
 #include "store/outbox_rows.h"
 
@@ -55,6 +56,10 @@ sr_error *sr_list_contracts(sr_answer *answer, const sr_shop *shop,
                             const sr_contract_filter *filter, const sr_page *page, apr_pool_t *pool)
 {
     list wanted = {query_contracts, put_contract_row, answer, shop->domain, filter, page};
+    if (!filter->id && !filter->customer_id)
+        return sr_snapshot_of_shop(shop->store, shop->domain, read_page, &wanted, pool);
+    SR_TRY(filter->id ? sr_catch_up_contract(shop, filter->id, pool)
+                      : sr_catch_up_customer(shop, filter->customer_id, pool));
     return sr_store_snapshot(shop->store, read_page, &wanted, pool);
 }
 

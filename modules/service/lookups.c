@@ -5,6 +5,7 @@
 #include "base/id.h"
 #include "domain/contract_json.h"
 #include "domain/contract_views.h"
+#include "service/import/catch_up.h"
 #include "service/live/mirror.h"
 #include "service/one_offs.h"
 #include "store/catalog.h"
@@ -163,6 +164,8 @@ sr_error *sr_look_up(sr_answer *answer, const sr_shop *shop, sr_lookup what, int
         [SR_LOOK_UP_ONE_OFFS] = read_one_offs, [SR_LOOK_UP_UPCOMING_ONE_OFFS] = read_one_offs,
         [SR_LOOK_UP_GROUP] = read_group,       [SR_LOOK_UP_ALL_GROUPS] = read_all_groups,
     };
+    SR_TRY(what < SR_LOOK_UP_GROUP ? sr_catch_up_contract(shop, id, pool)
+                                   : sr_catch_up_groups(shop, pool));
     if (what < SR_LOOK_UP_GROUP)
         SR_TRY(sr_mirror_ensure_contract(shop, id, pool));
     else if (what == SR_LOOK_UP_GROUP)
@@ -174,6 +177,7 @@ sr_error *sr_look_up_customer(sr_answer *answer, const sr_shop *shop, int64_t cu
                               int64_t after_id, apr_pool_t *pool)
 {
     lookup wanted = {.answer = answer, .shop = shop, .id = after_id, .customer_id = customer_id};
+    SR_TRY(sr_catch_up_customer(shop, customer_id, pool));
     return sr_store_read(shop->store, read_customer, &wanted, pool);
 }
 
@@ -181,6 +185,8 @@ sr_error *sr_look_up_customer_attempts(sr_answer *answer, const sr_shop *shop, i
                                        int64_t contract_id, apr_pool_t *pool)
 {
     lookup wanted = {.answer = answer, .shop = shop, .id = contract_id, .customer_id = customer_id};
+    SR_TRY(contract_id ? sr_catch_up_contract(shop, contract_id, pool)
+                       : sr_catch_up_customer(shop, customer_id, pool));
     if (contract_id)
         SR_TRY(sr_mirror_ensure_contract(shop, contract_id, pool));
     return sr_store_read(shop->store, read_queued_attempts, &wanted, pool);

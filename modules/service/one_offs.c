@@ -2,6 +2,7 @@
 
 #include "base/timestamp.h"
 #include "service/change.h"
+#include "service/import/catch_up.h"
 #include "service/live/mirror.h"
 #include "store/contracts.h"
 #include "store/orders.h"
@@ -122,6 +123,7 @@ static sr_error *apply_addition(sr_decision *decision, sr_db *db, apr_pool_t *po
 static sr_error *run(sr_answer *answer, const sr_call *call, const sr_change *change,
                      const sr_one_off *wanted, apr_pool_t *pool)
 {
+    SR_TRY(sr_catch_up_contract(call->shop, wanted->contract_id, pool));
     if (!call->is_dry_run)
         SR_TRY(sr_mirror_ensure_contract(call->shop, wanted->contract_id, pool));
     return sr_change_run(answer, call, change, &(one_off_change){.wanted = wanted}, pool);

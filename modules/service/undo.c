@@ -3,6 +3,7 @@
 #include "domain/contract_json.h"
 #include "outbox/letter.h"
 #include "service/change.h"
+#include "service/import/catch_up.h"
 #include "service/lines.h"
 #include "store/codec.h"
 #include "store/contracts.h"
@@ -135,6 +136,8 @@ sr_error *sr_undo_removal(sr_answer *answer, const sr_call *call, const char *re
     undoing undo = {.removal_id = removal_id};
     SR_TRY(sr_store_read(call->shop->store, find_contract,
                          &(sr_decision){.call = call, .request = &undo}, pool));
+    if (undo.point.contract_id)
+        SR_TRY(sr_catch_up_contract(call->shop, undo.point.contract_id, pool));
     sr_change change = {.decide = decide_undo,
                         .apply = apply_undo,
                         .subject = sr_contract_subject(call->shop->domain, undo.point.contract_id)};

@@ -273,12 +273,17 @@ sr_error *sr_state_decode(sr_state *state, const sr_document *document, char *te
     return sr_cursor_finish(&cursor);
 }
 
+sr_error *sr_lone_document_decode(sr_document **document, char *text, apr_pool_t *pool)
+{
+    *document = apr_palloc(pool, sizeof **document);
+    return sr_document_decode(*document, &(sr_cursor){text, SR_SCHEMA_VERSION, false, pool});
+}
+
 sr_error *sr_contract_decode(sr_contract *contract, char *document_text, char *state_text,
                              apr_pool_t *pool)
 {
-    sr_document *document = apr_palloc(pool, sizeof *document);
-    SR_TRY(
-        sr_document_decode(document, &(sr_cursor){document_text, SR_SCHEMA_VERSION, false, pool}));
+    sr_document *document = NULL;
+    SR_TRY(sr_lone_document_decode(&document, document_text, pool));
     contract->document = document;
     contract->cycle = 1 + document->billed_cycles;
     return sr_state_decode(&contract->state, document, state_text, pool);

@@ -31,6 +31,8 @@ static sr_error *set_up(sr_db *db, apr_pool_t *pool)
 {
     int64_t version = 0;
     SR_TRY(db->database->driver->connect(db, pool));
+    if (db->role == SR_DB_SCRATCH)
+        return NULL;
     SR_TRY(sr_schema_identify(&version, db, pool));
     if (db->role != SR_DB_MIGRATOR && (db->role != SR_DB_COPIER || version == 0))
         SR_TRY(sr_schema_require_current(version, db, pool));

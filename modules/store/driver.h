@@ -12,6 +12,7 @@ typedef enum sr_db_role {
     SR_DB_READER,
     SR_DB_COPIER, /* a reader that accepts an older schema */
     SR_DB_WRITER,
+    SR_DB_SCRATCH, /* see scratch.h */
     SR_DB_MIGRATOR /* may create the database, and accepts an empty or older one */
 } sr_db_role;
 

@@ -54,7 +54,7 @@ static sr_error *native_error(sr_db *db, apr_pool_t *pool)
                              db->database->label);
     /* Two that turn the same backup's log on would deadlock, so SQLite does not wait there. */
     db->may_open_soon = code == SQLITE_BUSY;
-    if (code == SQLITE_CANTOPEN || code == SQLITE_READONLY) {
+    if (db->role != SR_DB_SCRATCH && (code == SQLITE_CANTOPEN || code == SQLITE_READONLY)) {
         db->may_open_soon = sr_sqlite_files_are_changing(real_path_of(db), pool);
         SR_TRY(sr_sqlite_log_access_check(real_path_of(db), pool));
     }
@@ -70,8 +70,21 @@ static int wait_for_lock(void *data, int earlier_waits)
            !sr_wait_sleep(apr_time_from_msec(earlier_waits < 20 ? 1 + earlier_waits : 20));
 }
 
+/* Not through apr_dbd, whose SQLite driver a user of PostgreSQL may lack. Nothing is ever
+ * committed. */
+static sr_error *open_scratch(sr_db *db, apr_pool_t *pool)
+{
+    sqlite_state *state = db->driver_state = apr_pcalloc(db->pool, sizeof *state);
+    if (sqlite3_open("", &state->native) != SQLITE_OK ||
+        sqlite3_exec(state->native, "PRAGMA journal_mode = OFF; BEGIN", NULL, NULL, NULL))
+        return native_error(db, pool);
+    return NULL;
+}
+
 static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
 {
+    if (db->role == SR_DB_SCRATCH)
+        return open_scratch(db, pool);
     const char *path = db->database->target;
     bool may_create = db->role == SR_DB_MIGRATOR;
     if (!may_create)
@@ -100,6 +113,8 @@ static void prepare_to_close(sr_db *db)
 {
     for (apr_hash_index_t *at = apr_hash_first(NULL, db->statements); at; at = apr_hash_next(at))
         sqlite3_finalize(apr_hash_this_val(at));
+    if (db->role == SR_DB_SCRATCH)
+        sqlite3_close(state_of(db)->native);
 }
 
 static apr_status_t close_lock_file(void *state)

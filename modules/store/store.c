@@ -24,6 +24,7 @@ struct sr_store {
     pthread_cond_t reader_freed;
     int readers_in_use;
     sr_db *idle_readers;
+    _Atomic apr_time_t no_import_until;
 };
 
 static void close_idle_readers(sr_store *store)
@@ -200,6 +201,11 @@ sr_error *sr_store_select(sr_rows *rows, sr_store *store, const char *sql, sr_ar
                           apr_pool_t *pool)
 {
     return sr_store_read(store, run_selection, &(selection){rows, sql, arguments}, pool);
+}
+
+_Atomic apr_time_t *sr_store_no_import_until(sr_store *store)
+{
+    return &store->no_import_until;
 }
 
 /* FNV-1a. A collision only makes two writes wait for each other. */

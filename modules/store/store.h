@@ -38,6 +38,9 @@ sr_error *sr_store_snapshot(sr_store *store, sr_db_work *work, void *baton, apr_
 sr_error *sr_store_select(sr_rows *rows, sr_store *store, const char *sql, sr_arguments arguments,
                           apr_pool_t *pool);
 
+/* For staged_imports.c: a time on the monotonic clock. */
+_Atomic apr_time_t *sr_store_no_import_until(sr_store *store);
+
 /* Writes to one subject never overlap, on any host. */
 typedef struct sr_write {
     sr_db_work *work;

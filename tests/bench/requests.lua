@@ -40,8 +40,8 @@ end
 
 function done(summary, latency)
     local errors = summary.errors
-    print(string.format('{"requests":%d,"microseconds":%d,"errors":%d,"p50":%d,"p99":%d}',
+    print(string.format('{"requests":%d,"microseconds":%d,"errors":%d,"p50":%d,"p99":%d,"longest":%d}',
                         summary.requests, summary.duration,
                         errors.connect + errors.read + errors.write + errors.status + errors.timeout,
-                        latency:percentile(50), latency:percentile(99)))
+                        latency:percentile(50), latency:percentile(99), latency.max))
 end

@@ -35,12 +35,14 @@ class Figures:
     p99_ms: float
     requests: int
     errors: int
+    longest_ms: float
 
     @classmethod
     def median(cls, runs):
         return cls(*(statistics.median(getattr(run, name) for run in runs)
                      for name in ("rate", "p50_ms", "p99_ms")),
-                   sum(run.requests for run in runs), sum(run.errors for run in runs))
+                   sum(run.requests for run in runs), sum(run.errors for run in runs),
+                   max(run.longest_ms for run in runs))
 
 
 class Rig:
@@ -102,7 +104,8 @@ class Rig:
         logged = self.activity_rows() - rows_before
         missing = max(0, run["requests"] * LINES_PER_REQUEST.get(kind, 0) - logged)
         return Figures(run["requests"] * 1e6 / run["microseconds"], run["p50"] / 1000,
-                       run["p99"] / 1000, run["requests"], run["errors"] + missing)
+                       run["p99"] / 1000, run["requests"], run["errors"] + missing,
+                       run["longest"] / 1000)
 
     def megabytes(self, field="VmRSS"):
         """Of the largest child."""

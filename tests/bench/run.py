@@ -4,6 +4,8 @@ import argparse
 import os
 import shutil
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 from bench import dataset, scaling
 from bench.rig import Figures, Rig
@@ -13,7 +15,7 @@ from harness.system import hand_over, scratch_folder
 
 CONTRACTS = 100_000
 MEMORY_REQUESTS = 1_000_000
-PARTS = ("main", "variants", "scaling", "postgres", "large")
+PARTS = ("main", "variants", "scaling", "importing", "postgres", "large")
 
 
 class Benchmark:
@@ -84,6 +86,35 @@ class Benchmark:
         for what, small, small_ms, large, large_ms in scaling.measure(self.folder):
             print(f"  {what:25} {small:5}: {small_ms:7.2f} ms {large:6}: {large_ms:8.2f} ms  "
                   f"{large_ms / small_ms:4.1f} times")
+
+    def _remove_while_importing(self, title, database, first_id, *options):
+        source = self.folder / "contracts.jsonl"
+        dataset.write_contracts(source, CONTRACTS, first_id=first_id)
+        with self._rig(database) as rig, ThreadPoolExecutor(1) as thread:
+            started = time.monotonic()
+            importing = thread.submit(database.load, source, "--shop", SHOP, *options)
+            runs = []
+            while not importing.done():
+                runs.append(rig.run("single", self.seconds))
+            importing.result()
+            found = Figures.median(runs)
+            self.errors += found.errors
+            print(f"  {title:32} {time.monotonic() - started:8.0f} {found.rate:6.0f} "
+                  f"{found.longest_ms:16.0f} {found.errors:7}")
+        source.unlink()
+
+    def importing(self):
+        print(f"\nRemovals while {CONTRACTS:,} contracts are imported into their shop")
+        print(f"  {'':32} import s  per s  longest wait ms  errors")
+        later = dataset.FIRST_ID + CONTRACTS
+        self._remove_while_importing("SQLite, new contracts", self._fresh_database(), later)
+        self._remove_while_importing("SQLite, the same ones, forced", self._fresh_database(),
+                                     dataset.FIRST_ID, "--force")
+        with PostgresServer(self.folder.parent) as server:
+            database = server.create()
+            self._fill(database)
+            database.sql("ANALYZE")
+            self._remove_while_importing("PostgreSQL, new contracts", database, later)
 
     def postgres(self):
         with PostgresServer(self.folder.parent) as server:

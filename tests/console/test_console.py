@@ -23,7 +23,7 @@ def test_flow(serve, run_flow, flow):
         SubRemoveAPIKey newcomer empty.myshopify.com key-of-an-empty-shop"""))
 
 
-def test_failed_delivery_is_retried(serve, db, run_flow):
+def test_deliveries_are_retried_and_discarded(serve, db, run_flow):
     # Without the worker, nothing is sent and the rows stay as the test leaves them.
     server = serve(f"""
         SubRemoveWorker Off
@@ -34,7 +34,8 @@ def test_failed_delivery_is_retried(serve, db, run_flow):
     db.sql("UPDATE outbox SET status = 'failed', attempts = 9, "
            "last_error = 'The receiver answered <b>500</b>' WHERE id = 1")
     run_flow("special.retryFailedDelivery", server)
-    assert [row["status"] for row in server.api.outbox()] == ["pending"] * 4
+    assert [row["status"] for row in server.api.outbox()] == ["pending"] * 3
+    assert [row["id"] for row in server.api.outbox("discarded")] == [2]
 
 
 def test_behind_a_compressing_proxy_with_a_prefix(serve, run_flow):

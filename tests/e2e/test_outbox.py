@@ -186,6 +186,8 @@ def test_subremovectl_lists_and_retries(db, webhooks, failed, by_id):
     ("retry", "outbox takes"), ("retry 1 --failed", "outbox takes"), ("purge", "outbox takes"),
     ("retry x", "ID must be"), ("retry 5", "no outbox item 5"), ("--shop a.example", "no shop"),
     ("--status lost", "pending"), ("redirect mail http://127.0.0.1/", "not a webhook's"),
+    ("discard", "outbox takes"), ("discard --failed --status pending", "outbox takes"),
+    ("discard all", "ID must be"), ("discard 5", "no outbox item 5"),
     ("redirect a:1#2 ftp://127.0.0.1/", "must start with")])
 def test_subremovectl_refuses(db, words, complaint):
     result = db.ctl("outbox", *words.split(), check=False)
@@ -228,3 +230,55 @@ def test_only_items_delivered_over_a_day_ago_are_pruned(serve, db, webhooks):
     serve()
     wait_until(lambda: db.count("outbox") < 4)
     assert [int(row[0]) for row in db.sql("SELECT id FROM outbox ORDER BY id")] == ids[1:]
+
+
+@pytest.mark.per_store
+def test_a_discarded_item_is_never_sent_and_frees_those_behind_it(server, db, webhooks):
+    api = server.api
+    api.remove_many(1003, [line_id("Java"), line_id("Descaler")]).ok()
+    await_attempts(db, 1)
+    db.sql(f"UPDATE outbox SET due_at = {now() + HOUR}")
+    webhooks.answer = lambda hook: 200
+    first, second = api.outbox()
+    discard = f"{OWN}outbox/{first['id']}/discard"
+    assert Client(server.port, "key-2").post(discard).outcome == (404, "OUTBOX_ITEM_NOT_FOUND")
+    assert api.post(discard, dryRun="true").ok()["status"] == "discarded"
+    assert api.outbox() == [first, second]
+    assert api.post(discard).ok()["status"] == "discarded"
+    await_empty_outbox(db)
+    assert [hook.id for hook in webhooks.hooks if hook.status == 200] == [second["messageId"]]
+    assert (api.outbox(), [item["id"] for item in api.outbox("discarded")]) == ([], [first["id"]])
+    assert db.count("outbox WHERE state <> ''") == 0
+    for path in discard, discard.replace("discard", "retry"):
+        assert api.post(path).outcome == (404, "OUTBOX_ITEM_NOT_FOUND")
+    assert api.post(f"{OWN}outbox/{second['id']}/discard").outcome == (409, "OUTBOX_ITEM_DELIVERED")
+
+
+@pytest.mark.per_store
+def test_an_item_that_is_being_sent_cannot_be_discarded(serve, db, webhooks):
+    webhooks.gate.clear()
+    api = serve(webhooks.start().directive).api
+    api.remove(1001, line_id("Decaf")).ok()
+    webhooks.wait(1)
+    [item] = api.outbox()
+    assert api.post(f"{OWN}outbox/{item['id']}/discard").outcome == (409, "OUTBOX_ITEM_IN_FLIGHT")
+    assert "being sent" in db.ctl("outbox", "discard", item["id"], check=False).stderr
+    assert db.ctl("outbox", "discard", item["destination"]).stdout == "0 items discarded.\n"
+    webhooks.gate.set()
+
+
+@pytest.mark.per_store
+def test_subremovectl_discards(serve, db, smtp, webhooks):
+    api = serve(webhooks.directive + smtp.directive() + "SubRemoveWorker Off").api
+    api.remove_many(1003, [line_id(title) for title in ("Java", "Descaler", "Ethiopia")]).ok()
+    mails, hooks = ([item for item in api.outbox() if item["kind"] == kind]
+                    for kind in ("mail", "webhook"))
+    db.sql(f"UPDATE outbox SET status = 'failed' WHERE id = {mails[0]['id']}")
+    for word, said, left in [("--failed", "1 item", 5), (mails[1]["id"], "1 item", 4),
+                             (hooks[0]["destination"], "3 items", 1)]:
+        assert db.ctl("outbox", "discard", word).stdout == f"{said} discarded.\n"
+        assert len(api.outbox()) == left
+    assert api.outbox() == [mails[2]]
+    db.sql(f"UPDATE outbox SET finished_at = {now() - 25 * HOUR} WHERE status = 'discarded'")
+    serve()
+    wait_until(lambda: db.count("outbox") == 1, "the pruning")

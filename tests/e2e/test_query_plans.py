@@ -26,7 +26,7 @@ def scans(db, statement):
 def test_only_marked_statements_scan(db):
     assert len(STATEMENTS) == len(re.findall("(?m)^-- name:", TEXT)) > 0
     found = {name: scans(db, statement) for name, is_marked, statement in STATEMENTS
-             if not is_marked and not name.startswith("pgsql_")}
+             if not is_marked and not name.startswith(("pgsql_", "scratch_"))}
     assert {name: steps for name, steps in found.items() if steps} == {}
 
 

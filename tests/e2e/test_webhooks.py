@@ -1,6 +1,8 @@
 """What a webhook's receiver gets."""
 
 import base64
+import email.utils
+import time
 
 import pytest
 
@@ -8,6 +10,7 @@ from harness.client import ONE_OFF, OWN
 from harness.receivers import (DELIVERY_FAILED, Certificate, WebhookReceiver, await_attempts,
                                await_empty_outbox, hurry, verify_signatures)
 from harness.shops import SHOP, line_id, line_ids, made_contract, made_line_id
+from harness.system import wait_until
 
 SIGNING_HEADERS = ["id", "timestamp", "signature"]
 
@@ -118,7 +121,7 @@ def test_a_waiting_payload_survives_imports_of_its_contract(serve, db, webhooks)
 @pytest.mark.once
 @pytest.mark.parametrize("status, outcome", [
     (204, ("delivered", None)), (299, ("delivered", None)), (302, ("pending", "HTTP 302")),
-    (307, ("pending", "HTTP 307")), (410, ("pending", "HTTP 410"))])
+    (307, ("pending", "HTTP 307")), (404, ("pending", "HTTP 404"))])
 def test_only_2xx_is_success_and_no_redirect_is_followed(serve, db, webhooks, status, outcome):
     webhooks.answer = lambda hook: status
     server = serve(webhooks.start().directive)
@@ -159,3 +162,44 @@ def test_no_secret_reaches_a_log_a_listing_or_the_database(serve, db, webhooks):
     for text in [*texts, server.log_text() + server.access_log.read_text()]:
         assert f"127.0.0.1:{webhooks.port}#" in text
         assert "url-" not in text and webhooks.secret[6:] not in text
+
+
+@pytest.mark.once
+def test_a_receiver_that_is_gone_fails_at_once(serve, db, webhooks):
+    webhooks.answer = lambda hook: 410
+    server = serve(webhooks.start().directive)
+    server.expect_log("is kept as failed: HTTP 410")
+    server.api.remove_many(1003, [line_id("Java"), line_id("Descaler")]).ok()
+    await_empty_outbox(db)
+    assert [(item["status"], item["attempts"]) for item in server.api.outbox()] == \
+        [("failed", 1)] * 2
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("header, least, most", [
+    ("3600", 3600, 3600), ("a date", 7190, 7200), ("99999999999", 86400, 86400), ("1", 4, 6),
+    ("soon", 4, 6), ("Thu, 01 Jan 2015 00:00:00 GMT", 4, 6)])
+def test_retry_after_postpones_the_next_attempt(serve, db, webhooks, header, least, most):
+    def answer(hook):
+        in_two_hours = email.utils.formatdate(time.time() + 7200, usegmt=True)
+        hook.retry_after = in_two_hours if header == "a date" else header
+        return 429
+
+    webhooks.answer = answer
+    server = serve(webhooks.start().directive)
+    server.expect_log(DELIVERY_FAILED)
+    earliest = time.time()
+    server.api.remove(1001, line_id("Decaf")).ok()
+    [(due_at,)] = wait_until(
+        lambda: db.sql("SELECT due_at FROM outbox WHERE attempts = 1 AND lease = ''"))
+    assert earliest + least <= int(due_at) / 1e6 <= time.time() + most
+
+
+@pytest.mark.once
+def test_either_of_two_secrets_verifies(serve, webhooks):
+    second, stranger = ("whsec_" + letter * 32 for letter in "BC")
+    serve(f"{webhooks.start().directive.strip()} {second}").api.remove(1001, line_id("Decaf")).ok()
+    [hook] = webhooks.wait(1)
+    assert [verify_signatures(secret, [(hook.headers, hook.body)]) == ["ok"]
+            for secret in (webhooks.secret, second, stranger)] == [True, True, False]
+    assert hook.headers["svix-signature"] == hook.headers["webhook-signature"]

@@ -1,9 +1,11 @@
-/* Preloaded into httpd to make statements, disk writes and a child's start fail. harness/shim.py
- * steers it through the file that FAULT_CONTROL names, which every process maps. */
+/* Preloaded into httpd to make statements, disk writes and a child's start fail, and the look-up
+ * of hangs.invalid hang. harness/shim.py steers it through the file that FAULT_CONTROL names, which
+ * every process maps. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <fnmatch.h>
+#include <netdb.h>
 #include <signal.h>
 #include <sqlite3.h>
 #include <stdatomic.h>
@@ -22,6 +24,7 @@ typedef struct controls {
     atomic_int sync_errno;
     atomic_int fired;
     atomic_int holds_transactions;
+    atomic_int holds_pattern;
     atomic_int held;
     atomic_int commits;
     atomic_int next_child_signal;
@@ -61,13 +64,19 @@ static bool matches(const char *pattern, const char *text)
     return text && fnmatch(pattern, text, 0) == 0;
 }
 
+static void hold_while(const atomic_int *flag, const char *pattern, const char *sql)
+{
+    if (!*flag || !matches(pattern, sql))
+        return;
+    control->held++;
+    while (*flag)
+        usleep(1000);
+}
+
 static bool must_fail(const char *sql, int value_count, const char *const *values)
 {
-    if (matches("BEGIN*", sql) && control->holds_transactions) {
-        control->held++;
-        while (control->holds_transactions)
-            usleep(1000);
-    }
+    hold_while(&control->holds_transactions, "BEGIN*", sql);
+    hold_while(&control->holds_pattern, control->pattern, sql);
     control->commits += matches("COMMIT*", sql);
     bool is_match = control->first_failing && matches(control->pattern, sql);
     for (int i = 0; control->first_failing && i < value_count; i++)
@@ -110,6 +119,15 @@ int PQsendQueryPrepared(void *connection, const char *name, int count, const cha
     return must_fail(name, count, values)
                ? PQsendQuery(connection, FAILING_SQL)
                : real(connection, name, count, values, lengths, formats, result_format);
+}
+
+int getaddrinfo(const char *name, const char *service, const struct addrinfo *req,
+                struct addrinfo **pai)
+{
+    FIND_ORIGINAL(getaddrinfo, "libc.so.6");
+    while (matches("hangs.invalid", name))
+        pause();
+    return real(name, service, req, pai);
 }
 
 static bool disk_fails(int error)

@@ -2,7 +2,6 @@
 
 import contextlib
 import errno
-import fcntl
 import os
 import sqlite3
 import time
@@ -17,6 +16,7 @@ from harness.load import STORE_TROUBLE, assert_unavailable
 from harness.receivers import end_leases, hurry
 from harness.shim import ONE_CHILD
 from harness.shops import SHOP, line_id, line_ids, made_contract, made_line_id
+from harness.stalls import held_lock_file, sqlite_transaction
 from harness.system import wait_until
 
 on_sqlite = pytest.mark.only(store="sqlite")
@@ -80,20 +80,6 @@ def moved_file(db, **_):
 
 def moved_with_its_log(db, **_):
     return moved(sqlite_files(db))
-
-
-@contextlib.contextmanager
-def sqlite_transaction(db, **_):
-    with contextlib.closing(sqlite3.connect(db.path, timeout=60)) as connection:
-        connection.execute("BEGIN IMMEDIATE")
-        yield
-
-
-@contextlib.contextmanager
-def held_lock_file(db, **_):
-    with open(f"{db.path}-lock") as file:
-        fcntl.flock(file, fcntl.LOCK_EX)
-        yield
 
 
 @contextlib.contextmanager

@@ -3,13 +3,16 @@
 import contextlib
 import itertools
 import json
+import os
 import shutil
+import signal
 import sqlite3
 import subprocess
 from decimal import Decimal
 from pathlib import Path
 
-from .system import BUILD, SERVICE_USER, scratch_folder
+from .httpd import children_of
+from .system import BUILD, SERVICE_USER, scratch_folder, wait_until
 
 
 def subremovectl(*arguments, check=True, **options):
@@ -81,6 +84,12 @@ class PostgresDatabase(Database):
             yield
 
 
+def _signal_all(processes, number):
+    for process in processes:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(process, number)
+
+
 class PostgresServer:
     """A private server from the system's package, on a Unix socket only. A context manager."""
 
@@ -103,6 +112,24 @@ class PostgresServer:
 
     def stop(self, mode="fast"):
         self._run("pg_ctl", "stop", "-w", "-m", mode)
+
+    @contextlib.contextmanager
+    def frozen(self):
+        """Its sockets stay open, and nothing answers."""
+        first = int((self.folder / "data" / "postmaster.pid").read_text().split()[0])
+        os.kill(first, signal.SIGSTOP)
+        processes = [first, *children_of(first)]
+        try:
+            _signal_all(processes, signal.SIGSTOP)
+            yield
+        finally:
+            _signal_all(processes, signal.SIGCONT)
+
+    def reconfigure(self, setting, value):
+        self.admin.sql(f"ALTER SYSTEM SET {setting} = '{value}'")
+        self.admin.sql("SELECT pg_reload_conf()")
+        wait_until(lambda: self.admin.sql(f"SELECT current_setting('{setting}') = '{value}'")
+                   == [("t",)], "the reload")
 
     def __enter__(self):
         self._run("initdb", "-U", "subremove", "-A", "trust", "-E", "UTF8", "--no-locale", "-N")

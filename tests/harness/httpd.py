@@ -45,6 +45,16 @@ def sanitizer_runtime():
     return found and found[1]
 
 
+def preloading(additions):
+    """An environment in which ASan, if the build has it, comes before any other library."""
+    environment = {**os.environ, **additions}
+    if sanitizer_runtime():
+        # httpd never frees its own pools, so leaks are looked for in subremovectl instead.
+        environment["ASAN_OPTIONS"] = "detect_leaks=0"
+        environment["LD_PRELOAD"] = f"{sanitizer_runtime()} {environment.get('LD_PRELOAD', '')}"
+    return environment
+
+
 class Httpd:
     def __init__(self, folder, mpm, config, modules=(), mpm_settings=None, environment=None):
         """`config` follows the basics. In it, {port} and {folder} are replaced."""
@@ -79,13 +89,8 @@ class Httpd:
             config.replace("{port}", str(self.port)).replace("{folder}", str(self.folder)), ""]))
 
     def command(self, *arguments):
-        environment = {**os.environ, **self.environment}
-        if sanitizer_runtime():
-            # httpd never frees its own pools, so leaks are looked for in subremovectl instead.
-            environment["ASAN_OPTIONS"] = "detect_leaks=0"
-            environment["LD_PRELOAD"] = f"{sanitizer_runtime()} {environment.get('LD_PRELOAD', '')}"
         return {"args": [program(), "-f", self.folder / "httpd.conf", *arguments],
-                "env": environment}
+                "env": preloading(self.environment)}
 
     def configtest(self):
         return subprocess.run(**self.command("-t"), capture_output=True, text=True)
@@ -141,9 +146,7 @@ class Httpd:
                    "the restart")
 
     def children(self):
-        stats = {int(folder.name): _stat(folder) for folder in Path("/proc").glob("[0-9]*")}
-        return [pid for pid, stat in stats.items()
-                if stat.parent == self._process.pid and stat.state != "Z"]
+        return children_of(self._process.pid)
 
     def log_text(self):
         return self.error_log.read_text(errors="replace")
@@ -168,6 +171,11 @@ def _stat(folder):
         state, parent = (folder / "stat").read_text().rpartition(")")[2].split()[:2]
         return _Stat(state, int(parent))
     return _Stat("Z", None)
+
+
+def children_of(parent):
+    stats = {int(folder.name): _stat(folder) for folder in Path("/proc").glob("[0-9]*")}
+    return [pid for pid, stat in stats.items() if stat.parent == parent and stat.state != "Z"]
 
 
 def _is_running(pid):

@@ -77,6 +77,7 @@ class Hook:
     headers: dict
     body: bytes
     status: int = None
+    retry_after: str = None
 
     @property
     def id(self):
@@ -101,6 +102,8 @@ class _HookHandler(http.server.BaseHTTPRequestHandler):
         with contextlib.suppress(OSError):
             self.send_response(hook.status)
             self.send_header("Location", "/moved")
+            if hook.retry_after:
+                self.send_header("Retry-After", hook.retry_after)
             self.send_header("Content-Length", "0")
             self.end_headers()
 
@@ -159,14 +162,32 @@ def verify_signatures(secret, deliveries):
         check=True, stdout=subprocess.PIPE, text=True).stdout)
 
 
+class _SmtpSession(SMTP):
+    async def smtp_DATA(self, argument):
+        self.event_handler.data_commands += 1
+        await _passed(self.event_handler.data_gate)
+        await super().smtp_DATA(argument)
+
+
+async def _passed(gate):
+    while not gate.is_set():
+        await asyncio.sleep(0.02)
+
+
 class SmtpReceiver:
     """With a certificate, it demands TLS and the password. `reply` answers a message's last line,
-    and None hangs up instead. While `gate` is clear, messages are read but not answered."""
+    and None hangs up instead. While `gate` is clear, messages are read but not answered,
+    and while `data_gate` is, they are not asked for. `refusals` has replies by address."""
 
     def __init__(self, scheme="smtp", certificate=None):
         self.envelopes = []
         self.logins = []
         self.reply = "250 OK"
+        self.refusals = {}
+        self.offers_utf8 = True
+        self.data_commands = 0
+        self.data_gate = threading.Event()
+        self.data_gate.set()
         self.gate = threading.Event()
         self.gate.set()
         self._context = certificate and certificate.context
@@ -184,11 +205,21 @@ class SmtpReceiver:
     def messages(self):
         return [parse_mail(envelope.content) for envelope in self.envelopes]
 
+    async def handle_MAIL(self, server, session, envelope, address, options):
+        if address not in self.refusals:
+            envelope.mail_from = address
+        return self.refusals.get(address, "250 OK")
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address not in self.refusals:
+            envelope.rcpt_tos.append(address)
+        return self.refusals.get(address, "250 OK")
+
     async def handle_DATA(self, server, session, envelope):
         reply = self.reply
+        envelope.session = session
         self.envelopes.append(envelope)
-        while not self.gate.is_set():
-            await asyncio.sleep(0.02)
+        await _passed(self.gate)
         if not reply:
             server.transport.abort()
         return reply or ""
@@ -199,10 +230,10 @@ class SmtpReceiver:
 
     def _make_session(self):
         uses_starttls = bool(self._context) and not self._is_smtps
-        return SMTP(self, hostname="localhost", enable_SMTPUTF8=True,
-                    authenticator=self._authenticate, auth_required=uses_starttls,
-                    auth_require_tls=uses_starttls, require_starttls=uses_starttls,
-                    tls_context=self._context if uses_starttls else None)
+        return _SmtpSession(self, hostname="localhost", enable_SMTPUTF8=self.offers_utf8,
+                            authenticator=self._authenticate, auth_required=uses_starttls,
+                            auth_require_tls=uses_starttls, require_starttls=uses_starttls,
+                            tls_context=self._context if uses_starttls else None)
 
     async def _serve(self):
         server = await asyncio.get_running_loop().create_server(

@@ -17,7 +17,8 @@ ONE_CHILD = ("StartServers 1\nServerLimit 1\nThreadsPerChild 32\nMaxRequestWorke
 class Controls(ctypes.Structure):
     _fields_ = [*((name, ctypes.c_int) for name in [
         "first_failing", "last_failing", "matched", "write_errno", "sync_errno", "fired",
-        "holds_transactions", "held", "commits", "next_child_signal", "next_child_status"]),
+        "holds_transactions", "holds_pattern", "held", "commits", "next_child_signal",
+        "next_child_status"]),
         ("pattern", ctypes.c_char * 64)]
 
     @contextlib.contextmanager
@@ -31,6 +32,16 @@ class Controls(ctypes.Structure):
             yield
         finally:
             self.first_failing = 0
+
+    @contextlib.contextmanager
+    def holding(self, pattern):
+        """Statements that match wait, and are counted in `held`."""
+        self.pattern = pattern.encode()
+        self.holds_pattern = True
+        try:
+            yield
+        finally:
+            self.holds_pattern = False
 
 
 @pytest.fixture(scope="session")

@@ -32,12 +32,13 @@ def connect(serve, shopify, db, folder):
     """Starts an httpd for the shop. When the test ends, its logs must hold no secret."""
     servers = []
 
-    def start(credentials=f"token={StandIn.TOKEN}", deadline="30s", directives="", url=None):
+    def start(credentials=f"token={StandIn.TOKEN}", deadline="30s", directives="", url=None,
+              **options):
         servers.append(serve(f"""
             LogLevel subremove:debug
             SubRemoveMail maildir:{folder}/mail shop@example.com
             SubRemoveShopify {SHOP} {credentials} url={url or shopify.url} deadline={deadline}
-            {directives}"""))
+            {directives}""", **options))
         return LiveShop(servers[-1], shopify, db, folder / "mail")
 
     yield start

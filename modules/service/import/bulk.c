@@ -51,6 +51,8 @@ sr_error *sr_import_bulk_row(sr_importer *importer, const json_t *json, int64_t 
         return NULL;
     }
     importer->has_bulk_rows = true;
+    if (importer->staging)
+        SR_TRY(sr_staging_flush_if_due(importer->staging, pool));
     return sr_bulk_row_add(importer->db, parent, offset, sr_json_dump(json, pool), pool);
 }
 

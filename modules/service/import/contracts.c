@@ -5,6 +5,7 @@
 #include "domain/contract_read.h"
 #include "service/events.h"
 #include "service/import/importer.h"
+#include "store/codec.h"
 #include "store/shops.h"
 
 typedef struct arrival {
@@ -17,37 +18,41 @@ typedef struct arrival {
 } arrival;
 
 /* NULL if the tags name the stored contract. */
-static const char *mismatch_of(const arrival *work, const char *tags)
+static const char *mismatch_of(const sr_contract_head *head, const char *tags, apr_pool_t *pool)
 {
-    const sr_contract_head *head = &work->stored.head;
-    if (!tags || (head->row && sr_tags_name_revision(tags, head->revision, work->pool)))
+    if (!tags || (head->row && sr_tags_name_revision(tags, head->revision, pool)))
         return NULL;
-    return apr_pstrcat(work->pool, "names ", sr_text_excerpt(tags, work->pool), ", and ",
-                       head->row ? apr_psprintf(work->pool,
-                                                "the contract is at revision %" APR_INT64_T_FMT,
-                                                head->revision.current)
-                                 : "there is no such contract",
+    return apr_pstrcat(pool, "names ", sr_text_excerpt(tags, pool), ", and ",
+                       head->row
+                           ? apr_psprintf(pool, "the contract is at revision %" APR_INT64_T_FMT,
+                                          head->revision.current)
+                           : "there is no such contract",
                        NULL);
 }
 
-static sr_error *check_preconditions(bool *are_met, const arrival *work, const json_t *json)
+sr_error *sr_import_check_if_match(const sr_call *call, const sr_contract_head *head,
+                                   apr_pool_t *pool)
+{
+    const char *mismatch = mismatch_of(head, call ? call->if_match : NULL, pool);
+    return mismatch
+               ? sr_fail(pool, SR_REVISION_MISMATCH, "If-Match %s. Nothing was imported.", mismatch)
+               : NULL;
+}
+
+static bool meets_preconditions(const arrival *work, const char *tags)
 {
     sr_import *import = work->importer->import;
     sr_import_tally *tally = work->importer->tally;
-    const char *tags = NULL;
-    SR_TRY(sr_fields_check_spelling(json, (const char *const[]){"ifMatch", NULL}, work->pool));
-    SR_TRY(sr_field_text(&tags, json, "ifMatch", SR_OPTIONAL, work->pool));
-    const char *of_header = mismatch_of(work, import->call ? import->call->if_match : NULL);
-    const char *of_record = mismatch_of(work, tags);
-    if (of_header && !tally->mismatch)
-        tally->mismatch = sr_fail(tally->pool, SR_REVISION_MISMATCH,
-                                  "If-Match %s. Nothing was imported.", of_header);
+    const sr_error *of_header =
+        sr_import_check_if_match(import->call, &work->stored.head, work->pool);
+    const char *of_record = mismatch_of(&work->stored.head, tags, work->pool);
+    if (!tally->mismatch)
+        tally->mismatch = sr_error_copy(of_header, tally->pool);
     if (of_record)
         sr_remark(&import->skipped,
                   apr_psprintf(work->pool, "contract %" APR_INT64_T_FMT ": its ifMatch %s",
                                work->document->id, of_record));
-    *are_met = !of_header && !of_record;
-    return NULL;
+    return !of_header && !of_record;
 }
 
 static void report_restored(const arrival *work, sr_events *events, const char *event_type,
@@ -115,18 +120,14 @@ static sr_error *plan_push(arrival *work)
     return NULL;
 }
 
-sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool_t *pool)
+static sr_error *store_contract(sr_importer *importer, sr_document *document,
+                                const sr_staged_record *record, apr_pool_t *pool)
 {
-    arrival work = {.importer = importer, .pool = pool};
+    arrival work = {.importer = importer, .document = document, .pool = pool};
     const sr_push *push = &work.push;
-    bool may_go_on = false;
-    importer->tally->contracts++;
-    SR_TRY(sr_refuse_list_row(json, pool));
-    SR_TRY(sr_document_read(&work.document, json, pool));
-    int64_t id = work.document->id;
+    int64_t id = document->id;
     SR_TRY(sr_predecessor_load(&work.stored, importer->db, importer->shop, id, pool));
-    SR_TRY(check_preconditions(&may_go_on, &work, json));
-    if (!may_go_on)
+    if (!meets_preconditions(&work, record->if_match))
         return NULL;
     SR_TRY(plan_push(&work));
     bool restores = push->restored_lines->nelts > 0 || push->restored_discounts->nelts > 0;
@@ -134,7 +135,8 @@ sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool
                          work.stored.head.updated_at, restores, pool))
         return NULL;
 
-    SR_TRY(sr_warn_of_oddities(importer, json, &push->contract, work.rules, pool));
+    SR_TRY(sr_warn_of_oddities(importer, record->has_more_attempts, &push->contract, work.rules,
+                               pool));
     if (push->kept_out > 0)
         sr_import_warn(importer, pool,
                        "contract %" APR_INT64_T_FMT ": %d of its lines and discounts had been "
@@ -146,4 +148,32 @@ sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool
         SR_TRY(report_all_restored(&work));
     return sr_contract_put(&work.stored, importer->db, importer->shop, &push->contract,
                            push->tombstones, "", pool);
+}
+
+sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool_t *pool)
+{
+    sr_document *document = NULL;
+    importer->tally->contracts++;
+    SR_TRY(sr_refuse_list_row(json, pool));
+    SR_TRY(sr_document_read(&document, json, pool));
+    sr_staged_record record = {.shop = importer->shop,
+                               .contract_id = document->id,
+                               .customer_id = document->customer_id,
+                               .kind = SR_RECORD_CONTRACT,
+                               .has_more_attempts = json_is_true(
+                                   sr_json_get(json, "billingAttempts.pageInfo.hasNextPage"))};
+    SR_TRY(sr_fields_check_spelling(json, (const char *const[]){"ifMatch", NULL}, pool));
+    SR_TRY(sr_field_text(&record.if_match, json, "ifMatch", SR_OPTIONAL, pool));
+    if (!importer->staging)
+        return store_contract(importer, document, &record, pool);
+    record.body = sr_document_encode(document, pool);
+    return sr_staging_add(importer->staging, record, document->id, pool);
+}
+
+sr_error *sr_import_staged_contract(sr_importer *importer, const sr_staged_record *record,
+                                    apr_pool_t *pool)
+{
+    sr_document *document = NULL;
+    SR_TRY(sr_lone_document_decode(&document, (char *)record->body, pool));
+    return store_contract(importer, document, record, pool);
 }

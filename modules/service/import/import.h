@@ -34,8 +34,9 @@ typedef struct sr_import {
     const char *shop; /* NULL lets each shop file name its own */
     bool is_forced;
     const sr_call *call; /* NULL on the command line */
-    /* May be NULL. Called on the writer's thread after each record. */
+    /* May be NULL. The first is called after each record is read, maybe on the writer's thread. */
     void (*show_progress)(const sr_import_source *source, int64_t records);
+    void (*show_applying)(int64_t done, int64_t total);
 
     int64_t imported[SR_RECORD_KINDS];
     sr_remarks skipped;

@@ -5,6 +5,7 @@
 #include "domain/push.h"
 #include "service/import/import.h"
 #include "service/import/outline.h"
+#include "service/import/staging.h"
 
 /* What can be judged only once every source has been read. */
 typedef struct sr_import_tally {
@@ -20,8 +21,9 @@ typedef struct sr_importer {
     sr_import *import;
     sr_import_tally *tally;
     const sr_import_source *source;
-    sr_db *db;
-    const char *shop; /* NULL until a shop is known to be in the database */
+    sr_staging *staging; /* NULL if records are stored as they come */
+    sr_db *db;           /* the staging's scratch database, if there is one */
+    const char *shop;    /* NULL until a shop is known to be in the database */
     /* Of the event whose data is being read; NULL outside one, or if it has none. */
     const char *event_shop;
     const char *event_type;
@@ -30,6 +32,13 @@ typedef struct sr_importer {
     bool has_bulk_rows;
     apr_pool_t *pool; /* lasts for the whole source */
 } sr_importer;
+
+/* sources.c: reads them all, into `db` or the staging. */
+sr_error *sr_import_sources(sr_import *import, sr_staging *staging, sr_db *db, apr_pool_t *pool);
+
+/* report.c: the counts and remarks, as JSON. Reading "" starts them afresh. */
+sr_buffer *sr_import_report(const sr_import *import, apr_pool_t *pool);
+sr_error *sr_import_report_read(sr_import *import, const char *text, apr_pool_t *pool);
 
 /* remarks.c */
 #define SR_MAX_REMARKS 100
@@ -54,17 +63,23 @@ sr_error *sr_refuse_table(sr_scanner *scanner, apr_pool_t *pool);
 /* sections.c: a shop file's sections other than its records. */
 bool sr_has_sections(const sr_outline *object);
 sr_error *sr_import_rules(sr_importer *importer, const sr_outline *file, apr_pool_t *pool);
+sr_error *sr_apply_staged_rules(sr_db *db, const sr_staged_rules *rules, apr_pool_t *pool);
 sr_error *sr_import_report_unused(sr_importer *importer, const sr_outline *file, apr_pool_t *pool);
 
-/* records.c: stores one record of any kind. */
+/* records.c: stores or stages one record of any kind. */
 sr_error *sr_import_record(sr_importer *importer, sr_record_kind kind, const json_t *json,
                            apr_pool_t *pool);
 
-/* contracts.c: stores one contract. */
+/* contracts.c: the same for a contract. */
 sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool_t *pool);
+sr_error *sr_import_staged_contract(sr_importer *importer, const sr_staged_record *record,
+                                    apr_pool_t *pool);
+/* REVISION_MISMATCH unless the call's If-Match, if it has one, names the contract. */
+sr_error *sr_import_check_if_match(const sr_call *call, const sr_contract_head *head,
+                                   apr_pool_t *pool);
 
 /* oddities.c: warns of what a contract may not mean, the last of it once all sources are read. */
-sr_error *sr_warn_of_oddities(sr_importer *importer, const json_t *json,
+sr_error *sr_warn_of_oddities(sr_importer *importer, bool has_more_attempts,
                               const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool);
 sr_error *sr_warn_of_missing_attempts(sr_import *import, sr_db *db, apr_pool_t *pool);
 

@@ -72,14 +72,14 @@ static bool has_commitment(const sr_contract *contract, const sr_line_kind *kind
     return false;
 }
 
-sr_error *sr_warn_of_oddities(sr_importer *importer, const json_t *json,
+sr_error *sr_warn_of_oddities(sr_importer *importer, bool has_more_attempts,
                               const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool)
 {
     const sr_document *document = contract->document;
     const sr_line_kind *kinds = sr_line_kinds(document, rules, pool);
     warn_of_attributes(importer, document, kinds, rules, pool);
     warn_of_prices(importer, document, pool);
-    if (json_is_true(sr_json_get(json, "billingAttempts.pageInfo.hasNextPage"))) {
+    if (has_more_attempts) {
         sr_import_warn(importer, pool,
                        "contract %" APR_INT64_T_FMT ": billingAttempts has a next page, so its "
                        "cycle may be too low; import the other attempts too",

@@ -10,20 +10,39 @@ static sr_error *check_same_contract(const sr_order_head *stored, int64_t contra
                    stored->contract_id);
 }
 
+static sr_error *load_head(sr_order_head *head, const sr_importer *importer, sr_record_kind kind,
+                           int64_t id, apr_pool_t *pool)
+{
+    if (importer->staging)
+        return sr_staging_head_load(head, importer->staging, importer->shop, kind, id, pool);
+    return sr_record_head_load(head, importer->db, importer->shop, kind, id, pool);
+}
+
+static sr_error *stage(const sr_importer *importer, sr_record_kind kind, int64_t id,
+                       int64_t contract_id, const json_t *json, apr_pool_t *pool)
+{
+    sr_staged_record record = {.shop = importer->shop,
+                               .contract_id = contract_id,
+                               .kind = kind,
+                               .body = sr_json_dump(json, pool)};
+    return sr_staging_add(importer->staging, record, id, pool);
+}
+
 static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_pool_t *pool)
 {
     sr_attempt attempt;
-    sr_contract_head contract;
+    sr_order_head contract;
     sr_order_head stored;
     SR_TRY(sr_attempt_read(&attempt, json, pool));
-    SR_TRY(
-        sr_contract_head_load(&contract, importer->db, importer->shop, attempt.contract_id, pool));
-    if (!contract.row)
+    SR_TRY(load_head(&contract, importer, SR_RECORD_CONTRACT, attempt.contract_id, pool));
+    if (!contract.contract_id)
         return sr_fail(pool, SR_INVALID_BODY,
                        "contractId %" APR_INT64_T_FMT " is not a contract of the shop",
                        attempt.contract_id);
-    SR_TRY(sr_attempt_head_load(&stored, importer->db, importer->shop, attempt.id, pool));
+    SR_TRY(load_head(&stored, importer, SR_RECORD_ATTEMPT, attempt.id, pool));
     SR_TRY(check_same_contract(&stored, attempt.contract_id, pool));
+    if (importer->staging)
+        return stage(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.contract_id, json, pool);
     if (!sr_import_admit(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.updated_at,
                          stored.updated_at, false, pool))
         return NULL;
@@ -36,14 +55,16 @@ static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_p
     sr_order_head attempt;
     sr_order_head stored;
     SR_TRY(sr_one_off_read(&one_off, json, pool));
-    SR_TRY(sr_attempt_head_load(&attempt, importer->db, importer->shop, one_off.attempt_id, pool));
+    SR_TRY(load_head(&attempt, importer, SR_RECORD_ATTEMPT, one_off.attempt_id, pool));
     if (attempt.contract_id != one_off.contract_id)
         return sr_fail(pool, SR_INVALID_BODY,
                        "billingAttemptId %" APR_INT64_T_FMT
                        " is not a billing attempt of contract %" APR_INT64_T_FMT,
                        one_off.attempt_id, one_off.contract_id);
-    SR_TRY(sr_one_off_head_load(&stored, importer->db, importer->shop, one_off.id, pool));
+    SR_TRY(load_head(&stored, importer, SR_RECORD_ONE_OFF, one_off.id, pool));
     SR_TRY(check_same_contract(&stored, one_off.contract_id, pool));
+    if (importer->staging)
+        return stage(importer, SR_RECORD_ONE_OFF, one_off.id, one_off.contract_id, json, pool);
     if (!sr_import_admit(importer, SR_RECORD_ONE_OFF, one_off.id, one_off.updated_at,
                          stored.updated_at, stored.is_removed, pool))
         return NULL;
@@ -61,6 +82,8 @@ static sr_error *import_group(sr_importer *importer, const json_t *json, apr_poo
     sr_catalog_entry stored;
     sr_group_selector removed = {0};
     SR_TRY(sr_group_read(&group, json, pool));
+    if (importer->staging)
+        return stage(importer, SR_RECORD_GROUP, group.id, 0, json, pool);
     SR_TRY(sr_catalog_load(&stored, db, importer->shop, SR_GROUPS, group.id, pool));
     SR_TRY(sr_group_tombstones_load(&removed.ids, db, importer->shop, group.id, pool));
     sr_group without = group;
@@ -83,6 +106,8 @@ static sr_error *import_collection(sr_importer *importer, const json_t *json, ap
     sr_collection collection;
     sr_catalog_entry stored;
     SR_TRY(sr_collection_read(&collection, json, pool));
+    if (importer->staging)
+        return stage(importer, SR_RECORD_COLLECTION, collection.id, 0, json, pool);
     SR_TRY(sr_catalog_load(&stored, importer->db, importer->shop, SR_COLLECTIONS, collection.id,
                            pool));
     if (!sr_import_admit(importer, SR_RECORD_COLLECTION, collection.id, collection.updated_at,

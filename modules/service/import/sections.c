@@ -19,15 +19,34 @@ static void warn_of_unknown_settings(sr_importer *importer, json_t *settings, ap
     }
 }
 
+typedef struct rules_edit {
+    json_t *json;
+    sr_rules *before; /* NULL if they could not be read */
+} rules_edit;
+
+static sr_error *begin_edit(rules_edit *edit, sr_db *db, const char *shop, apr_pool_t *pool)
+{
+    SR_TRY(sr_shop_rules_json(&edit->json, db, shop, pool));
+    if (sr_rules_read(&edit->before, edit->json, pool))
+        edit->before = NULL;
+    return NULL;
+}
+
+static sr_error *save_edit(const rules_edit *edit, sr_db *db, const char *shop, apr_pool_t *pool)
+{
+    sr_rules *after = NULL;
+    SR_TRY(sr_rules_read(&after, edit->json, pool));
+    return sr_shop_save(db, shop, edit->json,
+                        !edit->before || !sr_rules_price_alike(edit->before, after), pool);
+}
+
 sr_error *sr_import_rules(sr_importer *importer, const sr_outline *file, apr_pool_t *pool)
 {
-    json_t *stored = NULL;
-    sr_rules *before = NULL;
-    sr_rules *after = NULL;
+    rules_edit edit;
     if (!sr_outline_find_any(file, RULE_SECTIONS, SR_COUNT(RULE_SECTIONS)))
         return NULL;
-    SR_TRY(sr_shop_rules_json(&stored, importer->db, importer->shop, pool));
-    bool were_readable = !sr_rules_read(&before, stored, pool);
+    SR_TRY(begin_edit(&edit, importer->db, importer->shop, pool));
+    json_t *sections = sr_json_own(json_object(), pool);
     for (int i = 0; i < SR_COUNT(RULE_SECTIONS); i++) {
         json_t *section = NULL;
         if (!sr_outline_go_to(file, RULE_SECTIONS[i]))
@@ -35,16 +54,33 @@ sr_error *sr_import_rules(sr_importer *importer, const sr_outline *file, apr_poo
         importer->error_offset = sr_scanner_offset(importer->source->scanner);
         SR_TRY(sr_error_at(sr_scanner_read(&section, importer->source->scanner, pool), pool,
                            "%s: ", RULE_SECTIONS[i]));
-        SR_TRY(sr_rules_merge(stored, RULE_SECTIONS[i], section, pool));
+        json_object_set_new(sections, RULE_SECTIONS[i], json_deep_copy(section));
+        SR_TRY(sr_rules_merge(edit.json, RULE_SECTIONS[i], section, pool));
         if (json_array_size(section) > 0 || json_object_size(section) > 0)
             importer->tally->has_known_data = true;
         if (strcmp(RULE_SECTIONS[i], "settings") == 0)
             warn_of_unknown_settings(importer, section, pool);
     }
     importer->error_offset = -1;
-    SR_TRY(sr_rules_read(&after, stored, pool));
-    return sr_shop_save(importer->db, importer->shop, stored,
-                        !were_readable || !sr_rules_price_alike(before, after), pool);
+    apr_array_header_t *staged = importer->staging ? importer->staging->rules : NULL;
+    if (staged)
+        APR_ARRAY_PUSH(staged, sr_staged_rules) =
+            (sr_staged_rules){apr_pstrdup(staged->pool, importer->shop),
+                              apr_pstrdup(staged->pool, sr_json_dump(sections, pool))};
+    return save_edit(&edit, importer->db, importer->shop, pool);
+}
+
+sr_error *sr_apply_staged_rules(sr_db *db, const sr_staged_rules *rules, apr_pool_t *pool)
+{
+    rules_edit edit;
+    json_t *sections = NULL;
+    const char *name = NULL;
+    json_t *section = NULL;
+    SR_TRY(sr_json_parse(&sections, rules->json, strlen(rules->json), pool));
+    SR_TRY(begin_edit(&edit, db, rules->shop, pool));
+    json_object_foreach (sections, name, section)
+        SR_TRY(sr_rules_merge(edit.json, name, section, pool));
+    return save_edit(&edit, db, rules->shop, pool);
 }
 
 static const char *resembling_section(const char *name)

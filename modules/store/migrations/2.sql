@@ -32,3 +32,36 @@ CREATE TABLE awaiting_attempts (
     contract_id BIGINT NOT NULL,
     PRIMARY KEY (shop, contract_id)
 );
+
+-- A large import, from its first record until its report has been read: see staged_imports.h.
+-- shop, and the columns after it, are those of the request; they are empty for a command.
+CREATE TABLE staged_imports (
+    id BIGINT NOT NULL PRIMARY KEY,
+    status TEXT NOT NULL,
+    touched_at BIGINT NOT NULL,
+    report TEXT NOT NULL,
+    is_forced BIGINT NOT NULL,
+    shop TEXT NOT NULL,
+    actor TEXT NOT NULL,
+    client_ip TEXT NOT NULL,
+    idempotency_key TEXT NOT NULL,
+    fingerprint TEXT NOT NULL
+);
+
+-- contract_id is 0 for a group or a collection. body is a contract's document, or else JSON.
+-- if_match starts with = if the record has one, since an empty one is not none.
+CREATE TABLE staged_records (
+    seq @ID@,
+    import_id BIGINT NOT NULL,
+    shop TEXT NOT NULL,
+    contract_id BIGINT NOT NULL,
+    customer_id BIGINT NOT NULL,
+    kind BIGINT NOT NULL,
+    if_match TEXT NOT NULL,
+    has_more_attempts BIGINT NOT NULL,
+    body TEXT NOT NULL
+);
+
+CREATE INDEX staged_records_by_contract ON staged_records (import_id, shop, contract_id, seq);
+
+CREATE INDEX staged_records_by_customer ON staged_records (customer_id) WHERE customer_id <> 0;

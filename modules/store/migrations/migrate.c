@@ -37,6 +37,16 @@ static sr_error *run_script(sr_db *db, const char *script, apr_pool_t *pool)
     return NULL;
 }
 
+sr_error *sr_schema_run_scripts(sr_db *db, int64_t version_before, apr_pool_t *pool)
+{
+    for (int version = (int)version_before + 1; version <= SR_SCHEMA_VERSION; version++) {
+        const char *name = apr_psprintf(pool, "%d.sql", version);
+        SR_TRY(run_script(db, sr_asset_find("modules/store/migrations", name)->data, pool));
+        SR_TRY(sr_db_run(NULL, db, SQL_SCHEMA_VERSION_SET, SR_ARGS(SR_INT(version)), pool));
+    }
+    return NULL;
+}
+
 static sr_error *upgrade(sr_migration *migration, sr_db *db, apr_pool_t *pool)
 {
     sr_rows settings;
@@ -49,12 +59,7 @@ static sr_error *upgrade(sr_migration *migration, sr_db *db, apr_pool_t *pool)
         SR_TRY(sr_schema_require_current(migration->version_before, db, pool));
     if (!sr_db_is_sqlite(db))
         SR_TRY(sr_db_select(&settings, db, SQL_PGSQL_ALLOW_MIGRATION_TIME, SR_NO_ARGS, pool));
-    for (int version = (int)migration->version_before + 1; version <= SR_SCHEMA_VERSION;
-         version++) {
-        const char *name = apr_psprintf(pool, "%d.sql", version);
-        SR_TRY(run_script(db, sr_asset_find("modules/store/migrations", name)->data, pool));
-        SR_TRY(sr_db_run(NULL, db, SQL_SCHEMA_VERSION_SET, SR_ARGS(SR_INT(version)), pool));
-    }
+    SR_TRY(sr_schema_run_scripts(db, migration->version_before, pool));
     if (migration->version_before == 1)
         SR_TRY(sr_convert_format_1(db, migration, pool));
     return sr_db_run(NULL, db, SQL_COMMIT, SR_NO_ARGS, pool);

@@ -8,4 +8,7 @@
 /* One transaction, so that a kill leaves the database as it was. */
 sr_error *sr_schema_migrate(sr_migration *migration, const sr_database *database, apr_pool_t *pool);
 
+/* The schema alone, without converting any text. */
+sr_error *sr_schema_run_scripts(sr_db *db, int64_t version_before, apr_pool_t *pool);
+
 #endif

@@ -12,6 +12,14 @@ export async function retryFailedDelivery(tab) {
   await tab.button('Retry delivery 1').click();
   await reads(tab.toast, 'Delivery 1 is queued again.');
   await contains(tab.main, 'No delivery matches');
+  await tab.page.getByLabel('Status').selectOption('Pending');
+  await tab.button('Discard delivery 2…').click();
+  await contains(tab.dialog, 'It will never be sent');
+  await tab.look('discard-delivery');
+  await tab.button('Discard', tab.dialog).click();
+  await reads(tab.rows.locator('.badge'), 'Pending', 'Pending', 'Pending');
+  await tab.page.getByLabel('Status').selectOption('Discarded');
+  await reads(tab.rows.locator('.badge'), 'Discarded');
 }
 
 export async function removeDecaf(tab) {

@@ -1,0 +1,162 @@
+#include "service/import/applying.h"
+
+#include <apr_strings.h>
+
+#include "base/timestamp.h"
+#include "service/change.h"
+#include "service/import/importer.h"
+
+/* After the first, a transaction only finishes the contract that it is at. */
+static const apr_interval_time_t BATCH_TIME = apr_time_from_msec(80);
+static const apr_interval_time_t LONGEST_BATCH = apr_time_from_msec(250);
+/* SQLite's lock goes to whoever asks next, so those who wait for it need time to wake. */
+static const apr_interval_time_t BATCH_PAUSE = apr_time_from_msec(3);
+
+typedef struct batch {
+    int64_t import_id;
+    const char *shop; /* NULL for all records */
+    int64_t contract_id;
+    bool has_more;
+    const char *report;
+    int64_t done_count;
+} batch;
+
+static sr_error *apply_json(sr_importer *importer, const sr_staged_record *record, apr_pool_t *pool)
+{
+    json_t *json = NULL;
+    SR_TRY(sr_json_parse(&json, record->body, strlen(record->body), pool));
+    return sr_import_record(importer, (sr_record_kind)record->kind, json, pool);
+}
+
+/* It was good when it was staged. If another import has since taken its id, or the shop's rules are
+ * damaged, it is too late to refuse the rest. */
+static sr_error *apply_record(sr_importer *importer, const sr_staged_record *record,
+                              apr_pool_t *pool)
+{
+    sr_error *error = record->kind == SR_RECORD_CONTRACT
+                          ? sr_import_staged_contract(importer, record, pool)
+                          : apply_json(importer, record, pool);
+    if (!error || error->code == SR_STORE_UNAVAILABLE)
+        return error;
+    sr_remark(&importer->import->skipped,
+              apr_psprintf(pool, "one of the %s, of contract %" APR_INT64_T_FMT ": %s",
+                           SR_RECORD_SECTIONS[record->kind], record->contract_id, error->message));
+    return NULL;
+}
+
+static sr_error *apply_some(batch *work, sr_import *import, sr_db *db, apr_pool_t *pool)
+{
+    sr_import_tally tally = {.pool = pool};
+    sr_importer importer = {.import = import,
+                            .tally = &tally,
+                            .db = db,
+                            .pool = pool,
+                            .shop = sr_text_or(work->shop, "")};
+    sr_staged_record record = {.contract_id = work->contract_id};
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    work->has_more = true;
+    for (apr_time_t start = sr_monotonic_now(); sr_monotonic_now() - start < LONGEST_BATCH;) {
+        bool may_move_on =
+            !work->shop && (!*importer.shop || sr_monotonic_now() - start < BATCH_TIME);
+        apr_pool_clear(iterpool);
+        record.shop = importer.shop;
+        SR_TRY(sr_staged_record_take(&record, db, work->import_id, may_move_on, iterpool));
+        if (!record.body) {
+            work->has_more = !work->shop && !may_move_on;
+            break;
+        }
+        if (strcmp(importer.shop, record.shop) != 0)
+            importer.shop = apr_pstrdup(pool, record.shop);
+        SR_TRY(apply_record(&importer, &record, iterpool));
+    }
+    return tally.awaits_attempts ? sr_warn_of_missing_attempts(import, db, pool) : NULL;
+}
+
+static sr_error *apply_batch(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    batch *work = baton;
+    sr_staged_import row;
+    SR_TRY(sr_staged_import_load(&row, db, work->import_id, pool));
+    work->has_more = false;
+    work->report = row.report;
+    if (row.status != SR_STAGED_COMMITTED)
+        return NULL;
+    sr_call call = {.shop = &(sr_shop){.domain = row.shop},
+                    .actor = row.actor,
+                    .client_ip = row.client_ip,
+                    .idempotency_key = sr_text_or(row.idempotency_key, NULL),
+                    .fingerprint = row.fingerprint};
+    sr_import import = {
+        .shop = row.shop, .is_forced = row.is_forced, .call = *row.shop ? &call : NULL};
+    SR_TRY(sr_import_report_read(&import, row.report, pool));
+    SR_TRY(apply_some(work, &import, db, pool));
+    work->done_count = import.skipped.count;
+    for (int kind = 0; kind < SR_RECORD_KINDS; kind++)
+        work->done_count += import.imported[kind];
+    sr_answer answer = sr_answer_ok(sr_import_report(&import, pool));
+    work->report = row.report = answer.body;
+    /* Requests must not make an import look alive whose process has died. */
+    if (!work->shop)
+        row.touched_at = apr_time_now();
+    if (!work->shop && !work->has_more) {
+        row.status = SR_STAGED_APPLIED;
+        SR_TRY(sr_replay_keep(db, &call, &answer, pool));
+    }
+    return sr_staged_import_update(db, &row, SR_STAGED_COMMITTED, pool);
+}
+
+static sr_error *run_batches(batch *work, sr_db_work *step, sr_store *store, sr_applying *applying,
+                             apr_pool_t *pool)
+{
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    while (!applying->must_stop || !*applying->must_stop) {
+        apr_pool_clear(iterpool);
+        sr_write write = {.work = step, .baton = work, .is_exclusive = true};
+        SR_TRY(sr_store_write(store, &write, iterpool));
+        if (!work->has_more) {
+            applying->report = work->report;
+            break;
+        }
+        if (applying->show_progress)
+            applying->show_progress(work->done_count, applying->record_count);
+        apr_sleep(BATCH_PAUSE);
+    }
+    return NULL;
+}
+
+sr_error *sr_apply_contract_records(sr_store *store, int64_t import_id, const char *shop,
+                                    int64_t contract_id, apr_pool_t *pool)
+{
+    batch work = {.import_id = import_id, .shop = shop, .contract_id = contract_id};
+    return run_batches(&work, apply_batch, store, &(sr_applying){0}, pool);
+}
+
+sr_error *sr_apply_all_records(sr_applying *applying, sr_store *store, int64_t import_id,
+                               apr_pool_t *pool)
+{
+    return run_batches(&(batch){.import_id = import_id}, apply_batch, store, applying, pool);
+}
+
+static sr_error *discard_batch(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    batch *work = baton;
+    sr_staged_import row;
+    SR_TRY(sr_staged_import_load(&row, db, work->import_id, pool));
+    work->has_more = false;
+    if (row.status == SR_STAGED_STAGING) {
+        row.status = SR_STAGED_ABANDONED;
+        SR_TRY(sr_staged_import_update(db, &row, SR_STAGED_STAGING, pool));
+    }
+    if (row.status == SR_STAGED_COMMITTED)
+        return NULL;
+    return sr_staged_import_discard(&work->has_more, db, row.id, pool);
+}
+
+sr_error *sr_clear_import_away(sr_store *store, int64_t import_id, const atomic_bool *must_stop,
+                               apr_pool_t *pool)
+{
+    return run_batches(&(batch){.import_id = import_id}, discard_batch, store,
+                       &(sr_applying){.must_stop = must_stop}, pool);
+}

@@ -1,0 +1,49 @@
+#include "service/import/importer.h"
+
+static sr_error *import_source(sr_import *import, sr_import_tally *tally,
+                               const sr_import_source *source, sr_staging *staging, sr_db *db,
+                               apr_pool_t *pool)
+{
+    sr_importer importer = {.import = import,
+                            .tally = tally,
+                            .source = source,
+                            .staging = staging,
+                            .db = db,
+                            .error_offset = -1};
+    apr_pool_create(&importer.pool, pool);
+    sr_scanner_seek(source->scanner, 0);
+    sr_error *error = sr_import_source_read(&importer);
+    if (!error && importer.has_bulk_rows)
+        error = sr_import_bulk_finish(&importer);
+    if (error) {
+        int64_t offset =
+            importer.error_offset >= 0 ? importer.error_offset : sr_scanner_offset(source->scanner);
+        error = sr_error_at(sr_error_copy(error, pool), pool, "%s, line %" APR_INT64_T_FMT ": ",
+                            source->name, sr_scanner_line_at(source->scanner, offset));
+    }
+    apr_pool_destroy(importer.pool);
+    return error;
+}
+
+static sr_error *conclude(sr_import *import, const sr_import_tally *tally, sr_db *db,
+                          apr_pool_t *pool)
+{
+    if (tally->unknown_data && !tally->has_known_data)
+        return tally->unknown_data;
+    if (import->call && import->call->if_match && tally->contracts != 1)
+        return sr_fail(pool, SR_INVALID_PARAMETER,
+                       "The header If-Match needs a body with one contract, and this has "
+                       "%" APR_INT64_T_FMT "; give each record its ETag as ifMatch instead.",
+                       tally->contracts);
+    SR_TRY(tally->mismatch);
+    return tally->awaits_attempts ? sr_warn_of_missing_attempts(import, db, pool) : NULL;
+}
+
+sr_error *sr_import_sources(sr_import *import, sr_staging *staging, sr_db *db, apr_pool_t *pool)
+{
+    sr_import_tally tally = {.pool = pool};
+    SR_TRY(sr_import_report_read(import, "", pool));
+    for (int i = 0; i < import->source_count; i++)
+        SR_TRY(import_source(import, &tally, &import->sources[i], staging, db, pool));
+    return conclude(import, &tally, db, pool);
+}

@@ -1,0 +1,204 @@
+"""An import that is staged, committed and then applied. White space makes any file a large one."""
+
+import contextlib
+import subprocess
+
+import pytest
+
+from harness.database import SqliteDatabase
+from harness.httpd import preloading
+from harness.imports import as_bytes, bulk_rows, json_lines, plain_shop, refusal, upload, write
+from harness.load import assert_unavailable
+from harness.shops import SHOP, line_ids, made_contract, made_line_id
+from harness.system import BUILD, DATA, wait_until
+
+pytestmark = pytest.mark.per_store
+
+PADDING = b"\n" * 140_000
+LATER = "2099-01-01T00:00:00Z"
+
+
+def large(content):
+    return as_bytes(content) + PADDING
+
+
+def leftovers(db):
+    return db.count("staged_imports") + db.count("staged_records")
+
+
+def attempt(number, contract, **fields):
+    return {"id": number, "contractId": contract, "status": "SUCCESS",
+            "billingDate": "2026-01-05T09:00:00Z", **fields}
+
+
+SAMPLES = {
+    "the example shop": plain_shop(),
+    "a bulk export": json_lines(row for contract in plain_shop()["contracts"]
+                                for row in bulk_rows(contract)),
+    "a contract twice": [made_contract(7, 3), made_contract(7, 2)],
+    "stale tags": [made_contract(1001, 2, ifMatch='"9"'), made_contract(1003, 2, ifMatch="")],
+    **{path.stem: path.read_bytes() for path in sorted((DATA / "real").glob("*.json"))},
+}
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("name", SAMPLES)
+def test_it_ends_as_a_small_one_does(db, folder, name):
+    twin = SqliteDatabase(folder / "twin.db")
+    db.ctl("backup", twin.path)
+    results = [database.ctl("import", "--shop", SHOP, write(folder / "input", content), check=False)
+               for database, content in [(twin, SAMPLES[name]), (db, large(SAMPLES[name]))]]
+    small, staged = ((result.returncode, result.stdout, sorted(result.stderr.splitlines()))
+                     for result in results)
+    assert staged == small
+    assert db.export(SHOP) == twin.export(SHOP) and leftovers(db) == 0
+    db.ctl("check")
+
+
+@pytest.mark.parametrize("records, complaint", [
+    ({"contracts": [{"id": 9}]}, "lines"),
+    ({"billingAttempts": [attempt(1, 999_999)]}, "not a contract of the shop"),
+    ({"billingAttempts": [attempt(1, 5), attempt(1, 6)]}, "already belongs to contract 5"),
+    ({"billingAttempts": [attempt(1, 5)], "oneOffs": [
+        {"id": 1, "subscriptionContractId": 6, "billingAttemptId": 1, "variantId": 1}]},
+     "not a billing attempt of contract 6")])
+def test_a_fault_at_its_end_leaves_nothing(db, records, complaint):
+    before = db.export(SHOP)
+    good = {"settings": {"name": "Renamed"},
+            "contracts": [made_contract(number, 1) for number in range(1, 700)]}
+    assert complaint in refusal(db, json_lines([good, records]))
+    assert db.export(SHOP) == before and leftovers(db) == 0
+
+
+def test_a_key_and_if_match_work_as_for_a_small_one(api, db):
+    content = large(made_contract(1001, 2, updatedAt=LATER))
+    assert upload(api, content, headers={"If-Match": '"7"'}).outcome == (412, "REVISION_MISMATCH")
+    headers = {"If-Match": '"1"', "Idempotency-Key": "first"}
+    first, again = (upload(api, content, headers=headers) for _ in range(2))
+    assert first.ok()["imported"]["contracts"] == 1
+    assert (again.body, again.headers["Idempotent-Replayed"]) == (first.body, "true")
+    assert leftovers(db) == 0
+
+
+NEW = range(2000, 2600)
+PUSH = {"settings": {"name": "Renamed"},
+        "contracts": [made_contract(7, 4, updatedAt=LATER),
+                      *(made_contract(number, 2) for number in NEW)],
+        "billingAttempts": [attempt(1, 2001), attempt(2, 2001)],
+        "groups": [{"id": 302, "groupName": "New"}]}
+
+
+def refuse_updates(db, condition):
+    """Stops an import where a kill would: between two transactions, with nobody to clear up."""
+    if isinstance(db, SqliteDatabase):
+        db.sql(f"CREATE TRIGGER halt BEFORE UPDATE ON staged_imports WHEN {condition} "
+               "BEGIN SELECT RAISE(ABORT, 'halted'); END")
+        return lambda: db.sql("DROP TRIGGER halt")
+    db.sql("CREATE FUNCTION halt() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE 'halted'; "
+           "END $$; CREATE TRIGGER halt BEFORE UPDATE ON staged_imports FOR EACH ROW "
+           f"WHEN ({condition}) EXECUTE FUNCTION halt()")
+    return lambda: db.sql("DROP FUNCTION halt CASCADE")
+
+
+@pytest.fixture
+def committed(db):
+    """PUSH counts, and none of its records has been applied."""
+    db.load(made_contract(7, 2), "--shop", SHOP)
+    allow_updates = refuse_updates(db, "OLD.status = 'committed'")
+    assert "takes effect in full" in refusal(db, PUSH)
+    allow_updates()
+    assert db.count("staged_records") == len(NEW) + 4
+
+
+def test_whatever_is_asked_for_is_applied_first(serve, db, committed):
+    api = serve("SubRemoveWorker Off").api
+    assert len(line_ids(api.remove(7, made_line_id(7, 3)).ok())) == 3
+    assert api.get("subscription-contract-details/current-cycle/2001").ok() == 3
+    assert api.get("subscription-customers/2002").status == 200
+    assert len(api.get("subscription-contract-details", customerId=2003).ok()) == 1
+    assert [group["id"] for group in api.get("subscription-groups").ok()] == [301, 302]
+    assert db.count("staged_records") == len(NEW) - 3
+    exported = db.export(SHOP)
+    assert (len(exported["contracts"]), exported["settings"]["name"]) == (7 + len(NEW), "Renamed")
+    assert len(line_ids(api.contract(7))) == 3
+
+
+@pytest.mark.once
+def test_a_list_shows_no_part_of_it(serve, db, committed):
+    server = serve("SubRemoveWorker Off\nSubRemoveAPIKey other other.example key-2")
+    server.expect_log("is being applied")
+    assert_unavailable(server.api.get("subscription-contract-details"))
+    assert server.api.get("subscription-contract-details",
+                          headers={"X-API-Key": "key-2"}).ok() == []
+
+
+def test_the_worker_finishes_it(serve, db, committed):
+    api = serve().api
+    wait_until(lambda: db.count("staged_records") == 0)
+    assert api.get("subscription-contract-details").headers["X-Total-Count"] == str(7 + len(NEW))
+    db.ctl("check")
+
+
+def test_what_was_only_staged_counts_for_nothing_and_is_cleared_away(serve, db):
+    before = db.export(SHOP)
+    allow_updates = refuse_updates(db, "NEW.status <> 'staging'")
+    assert "halted" in refusal(db, PUSH)
+    allow_updates()
+    api = serve().api
+    assert api.get("subscription-contracts/contract-external/2000").status == 404
+    assert db.export(SHOP) == before and db.count("staged_records") > len(NEW)
+    db.sql("UPDATE staged_imports SET touched_at = 1")
+    wait_until(lambda: leftovers(db) == 0)
+
+
+@contextlib.contextmanager
+def importing(db, path, *options, env=None):
+    with subprocess.Popen([BUILD / "subremovectl", "--db", db.spec, "import", "--shop", SHOP,
+                           *options, path], stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+                          text=True, env=env) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.mark.parametrize("status", ["staging", "committed"])
+def test_a_kill_leaves_all_or_nothing(db, folder, status):
+    count = 4000
+    path = write(folder / "input", json_lines(
+        made_contract(number, 6) for number in range(10_000, 10_000 + count)))
+    with importing(db, path) as process:
+        wait_until(lambda: process.poll() is not None
+                   or db.count(f"staged_imports WHERE status = '{status}'"), timeout=120)
+    allowed = [6 + count] if status == "committed" else [6, 6 + count]
+    assert len(db.export(SHOP)["contracts"]) in allowed
+    db.ctl("check")
+
+
+@pytest.mark.parametrize("options, stamp, is_back, report", [
+    ([], "2026-02-06T09:00:00Z", False, "skipped contract 7: its updatedAt"),
+    ([], LATER, True, "had been removed here, and is back"),
+    (["--force"], "2026-02-06T09:00:00Z", True, "had been removed here, and is back")])
+def test_a_removal_made_while_it_reads_is_served_and_reported(serve, db, folder, shim, options,
+                                                              stamp, is_back, report):
+    db.load(made_contract(7, 3), "--shop", SHOP)
+    api = serve().api
+    path = write(folder / "input", json_lines([
+        made_contract(7, 3, updatedAt=stamp), *(made_contract(number, 1) for number in NEW)]))
+    with shim.holding("INSERT INTO owners*, 2599, 2599)*"), \
+            importing(db, path, *options, env=preloading(shim.environment)) as process:
+        wait_until(lambda: shim.held)
+        assert db.count("staged_records WHERE contract_id = 7") == 1
+        api.remove(7, made_line_id(7, 0)).ok()
+        assert api.get("subscription-contract-details").headers["X-Total-Count"] == "7"
+        shim.holds_pattern = False
+        assert report in process.communicate()[1] and process.returncode == 0
+    assert (made_line_id(7, 0) in line_ids(api.contract(7))) == is_back
+    assert len(api.activity(7, "LINE_RESTORED_BY_IMPORT")) == is_back
+
+
+def test_removals_go_on_throughout(serve, db, load, webhooks):
+    load.start(serve(webhooks.start().directive).api)
+    db.load([made_contract(number, 6) for number in range(10_000, 13_000)], "--shop", SHOP)
+    load.audit(webhooks)
+    assert not load.failures

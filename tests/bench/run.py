@@ -90,7 +90,8 @@ class Benchmark:
     def _remove_while_importing(self, title, database, first_id, *options):
         source = self.folder / "contracts.jsonl"
         dataset.write_contracts(source, CONTRACTS, first_id=first_id)
-        with self._rig(database) as rig, ThreadPoolExecutor(1) as thread:
+        # One run's last requests overlap the next one's first.
+        with self._rig(database, threads=160) as rig, ThreadPoolExecutor(1) as thread:
             started = time.monotonic()
             importing = thread.submit(database.load, source, "--shop", SHOP, *options)
             runs = []

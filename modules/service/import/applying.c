@@ -7,7 +7,7 @@
 #include "service/import/importer.h"
 
 /* After the first, a transaction only finishes the contract that it is at. */
-static const apr_interval_time_t BATCH_TIME = apr_time_from_msec(80);
+static const apr_interval_time_t BATCH_TIME = apr_time_from_msec(60);
 static const apr_interval_time_t LONGEST_BATCH = apr_time_from_msec(250);
 /* SQLite's lock goes to whoever asks next, so those who wait for it need time to wake. */
 static const apr_interval_time_t BATCH_PAUSE = apr_time_from_msec(3);
@@ -106,6 +106,18 @@ static sr_error *apply_batch(sr_db *db, void *baton, apr_pool_t *pool)
     return sr_staged_import_update(db, &row, SR_STAGED_COMMITTED, pool);
 }
 
+/* Requests that catch up share a transaction, or each would wait for a batch of its own. */
+static sr_write write_of(batch *work, sr_db_work *step)
+{
+    if (!work->contract_id)
+        return (sr_write){.work = step, .baton = work, .is_exclusive = true};
+    return (sr_write){
+        step,
+        work,
+        {sr_contract_subject(work->shop, work->contract_id), sr_subject("", "import", 0)},
+        false};
+}
+
 static sr_error *run_batches(batch *work, sr_db_work *step, sr_store *store, sr_applying *applying,
                              apr_pool_t *pool)
 {
@@ -113,7 +125,7 @@ static sr_error *run_batches(batch *work, sr_db_work *step, sr_store *store, sr_
     apr_pool_create(&iterpool, pool);
     while (!applying->must_stop || !*applying->must_stop) {
         apr_pool_clear(iterpool);
-        sr_write write = {.work = step, .baton = work, .is_exclusive = true};
+        sr_write write = write_of(work, step);
         SR_TRY(sr_store_write(store, &write, iterpool));
         if (!work->has_more) {
             applying->report = work->report;

@@ -26,7 +26,7 @@ CREATE TABLE contract_terms (
     PRIMARY KEY (term, contract_pk, place)
 ) @KEY_ONLY@;
 
--- Contracts whose billing attempts may still come. Empty outside an import's transaction.
+-- Contracts whose billing attempts may still come. Empty outside an import's transactions.
 CREATE TABLE awaiting_attempts (
     shop TEXT NOT NULL,
     contract_id BIGINT NOT NULL,

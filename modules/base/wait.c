@@ -3,15 +3,16 @@
 #include "base/timestamp.h"
 
 /* A place holds the end of its lease in milliseconds and, below that, part of the dependency and
- * whether it is stalled. The lease frees the places of a child that is killed. */
+ * whether it is stalled. The lease frees the places of a child that is killed. A note of a refusal
+ * has the same form. */
 enum {
     TAG_BITS = 24,
     TAG_MASK = (1 << TAG_BITS) - 1,
     STALLED = 1,
-    LEASE_MS = 2000
+    LEASE_MS = 2000,
+    REFUSAL_NOTE_MS = 1000
 };
 
-static const apr_interval_time_t STALL_TIME = apr_time_from_sec(1);
 static const apr_interval_time_t PLACE_PAUSE = apr_time_from_msec(5);
 static const char ROOM_IS_FULL[] = "too many requests are waiting already";
 
@@ -20,7 +21,7 @@ typedef struct waiter {
     int depth;
     int64_t dependency;
     apr_time_t since;
-    sr_waiting_place *place;
+    _Atomic uint64_t *place;
     uint64_t lease; /* what this thread last put there */
     bool insists;
     bool has_timed_out;
@@ -52,7 +53,7 @@ static bool hold_place(uint64_t tag)
     if (self.place && atomic_compare_exchange_strong(self.place, &held, self.lease))
         return true;
     for (int i = 0; i < self.policy.place_count; i++) {
-        self.place = &self.policy.places[i];
+        self.place = &self.policy.room->places[i];
         uint64_t seen = atomic_load(self.place);
         if (is_free(seen, now) && atomic_compare_exchange_strong(self.place, &seen, self.lease))
             return true;
@@ -68,18 +69,29 @@ static void leave_place(void)
     self.place = NULL;
 }
 
+static _Atomic uint64_t *refusal_note(uint64_t tag)
+{
+    return &self.policy.room->refusals[tag % SR_REFUSAL_NOTES];
+}
+
+static bool was_just_refused(uint64_t tag, uint64_t now)
+{
+    uint64_t note = atomic_load(refusal_note(tag));
+    return !is_free(note, now) && (note & TAG_MASK) == tag;
+}
+
 /* A tag without STALLED matches either kind. Places are taken from the front, so on a healthy
  * server this looks at one. */
 static bool is_full_with(uint64_t tag, uint64_t now)
 {
     bool has_tag = false;
     for (int i = 0; i < self.policy.place_count; i++) {
-        uint64_t lease = atomic_load(&self.policy.places[i]);
+        uint64_t lease = atomic_load(&self.policy.room->places[i]);
         if (is_free(lease, now))
             return false;
         has_tag = has_tag || (lease & TAG_MASK) == tag || (lease & TAG_MASK) == (tag | STALLED);
     }
-    return has_tag;
+    return has_tag || (self.policy.room && was_just_refused(tag, now));
 }
 
 void sr_waits_govern(sr_wait_policy policy)
@@ -103,15 +115,20 @@ const char *sr_wait_begin(int64_t dependency)
 
 const char *sr_wait_check(void)
 {
-    if (self.depth == 0 || sr_monotonic_now() - self.since < STALL_TIME)
+    if (self.depth == 0 || sr_monotonic_now() - self.since < SR_STALL_TIME)
         return NULL;
     if (self.has_timed_out && !self.insists)
         return "the request has waited long enough";
-    bool may_wait = self.policy.places ? hold_place(tag_of(self.dependency) | STALLED)
-                                       : !(self.policy.gives_up && *self.policy.gives_up);
-    if (may_wait || self.insists)
+    if (!self.policy.room)
+        return self.policy.gives_up && *self.policy.gives_up && !self.insists
+                   ? "the wait was called off"
+                   : NULL;
+    uint64_t tag = tag_of(self.dependency) | STALLED;
+    if (hold_place(tag) || self.insists)
         return NULL;
-    return self.policy.places ? ROOM_IS_FULL : "the wait was called off";
+    /* The room may be full of others. Without this, a queue would pass at a second for each. */
+    atomic_store(refusal_note(tag), (now_ms() + REFUSAL_NOTE_MS) << TAG_BITS | tag);
+    return ROOM_IS_FULL;
 }
 
 const char *sr_wait_sleep(apr_interval_time_t duration)
@@ -125,6 +142,12 @@ const char *sr_wait_sleep(apr_interval_time_t duration)
     return refusal;
 }
 
+void sr_wait_take_precedence(void)
+{
+    if (!self.place && sr_monotonic_now() - self.since >= SR_STALL_TIME / 2)
+        hold_place(tag_of(self.dependency));
+}
+
 void sr_wait_note_progress(void)
 {
     self.since = sr_monotonic_now();
@@ -134,7 +157,7 @@ void sr_wait_note_progress(void)
 
 void sr_wait_note_timeout(void)
 {
-    self.has_timed_out = self.policy.places != NULL;
+    self.has_timed_out = self.policy.room != NULL;
 }
 
 void sr_wait_end(void)
@@ -146,7 +169,7 @@ void sr_wait_end(void)
 /* If others fill the room, a healthy dependency is not made to suffer for them. */
 const char *sr_wait_insist(int64_t dependency)
 {
-    apr_time_t until = sr_monotonic_now() + STALL_TIME;
+    apr_time_t until = sr_monotonic_now() + SR_STALL_TIME;
     uint64_t tag = tag_of(dependency);
     while (!hold_place(tag) && is_full_with(tag, now_ms())) {
         if (sr_monotonic_now() >= until || is_full_with(tag | STALLED, now_ms()))

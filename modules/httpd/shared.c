@@ -21,7 +21,7 @@ typedef struct shared_memory {
     int64_t shop_names[MAX_SHOPS];
     int64_t budget_names[MAX_BUDGETS];
     sr_budget budgets[MAX_BUDGETS];
-    sr_waiting_place waiting_places[SR_WAITING_PLACES];
+    sr_waiting_room waiting_room;
     sr_counters counters[MAX_SHOPS];
 } shared_memory;
 
@@ -74,9 +74,9 @@ sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seco
     return place < 0 ? NULL : &shared->budgets[place];
 }
 
-sr_waiting_place *sr_shared_waiting_places(void)
+sr_waiting_room *sr_shared_waiting_room(void)
 {
-    return shared->waiting_places;
+    return &shared->waiting_room;
 }
 
 /* One word holds the window's end in milliseconds and, below it, the requests spent. */

@@ -12,7 +12,6 @@
 #include "shopify/settings.h"
 
 #define SR_MAX_RATE 10000000
-#define SR_WAITING_PLACES 20000
 #define SR_MAX_ROUTES 32
 #define SR_LATENCY_BUCKETS 12
 
@@ -47,7 +46,7 @@ sr_counters *sr_shared_counters(const char *shop);
 sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seconds,
                             apr_pool_t *pool);
 
-sr_waiting_place *sr_shared_waiting_places(void);
+sr_waiting_room *sr_shared_waiting_room(void);
 
 /* Spends one request of the window that opened with the budget's first. Returns 0, or the seconds
  * until that window ends. */

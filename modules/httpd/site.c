@@ -116,7 +116,7 @@ static sr_wait_policy wait_policy_of(const sr_config *config)
     if (count == 0)
         count = (int64_t)children * (threads > 1 ? threads : 1) / 2;
     count = count < SR_WAITING_PLACES ? count : SR_WAITING_PLACES;
-    return (sr_wait_policy){sr_shared_waiting_places(), count > 1 ? (int)count : 1, NULL};
+    return (sr_wait_policy){sr_shared_waiting_room(), count > 1 ? (int)count : 1, NULL};
 }
 
 sr_error *sr_sites_build(server_rec *main_server, apr_pool_t *pool)

@@ -26,7 +26,7 @@ sr_error *sr_commit_begin(sr_db **db, const apr_array_header_t *subjects, apr_po
     const sr_database *database = (*db)->database;
     apr_time_t start = sr_monotonic_now();
     sr_error *error = begin(*db, subjects, pool);
-    if (!error || sr_monotonic_now() - start >= APR_USEC_PER_SEC)
+    if (!error || sr_monotonic_now() - start >= SR_STALL_TIME)
         return error;
     sr_db_close(*db);
     SR_TRY(sr_db_open(db, database, SR_DB_WRITER, pool));

@@ -3,6 +3,7 @@
 #define SR_STORE_COMMIT_H
 
 #include <semaphore.h>
+#include <stdatomic.h>
 
 #include "store/driver.h"
 #include "store/store.h"
@@ -13,6 +14,7 @@ typedef struct sr_job {
     apr_pool_t *pool;
     sr_error *error;
     bool is_chosen; /* for the transaction that is being begun */
+    atomic_bool is_taken;
     sem_t done;
     struct sr_job *next;
 } sr_job;

@@ -137,7 +137,7 @@ static sr_error *read_on_any(sr_store *store, sr_db_work *work, void *baton, apr
     if (!needs_new) {
         error = work(db, baton, pool);
         /* A slow failure is a lock or a timeout, and trying again would only double the wait. */
-        needs_new = db->has_failed && sr_monotonic_now() - start < APR_USEC_PER_SEC;
+        needs_new = db->has_failed && sr_monotonic_now() - start < SR_STALL_TIME;
     }
     if (needs_new) {
         if (db)

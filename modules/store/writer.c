@@ -84,8 +84,8 @@ static sr_job *take_chosen(sr_writer *writer)
     pthread_mutex_lock(&writer->mutex);
     sr_job *group = writer->first;
     sr_job **end = &group;
-    while (*end && (*end)->is_chosen)
-        end = &(*end)->next;
+    for (; *end && (*end)->is_chosen; end = &(*end)->next)
+        (*end)->is_taken = true;
     writer->first = *end;
     *end = NULL;
     if (!writer->first)
@@ -198,10 +198,12 @@ static sr_error *await_outcome(sr_writer *writer, sr_job *job, apr_interval_time
         bool is_done = sem_clockwait(&job->done, CLOCK_MONOTONIC, &tick) == 0;
         bool is_late = sr_monotonic_now() - start >= patience;
         if (is_done) {
-            if (job->error && sr_monotonic_now() - start >= APR_USEC_PER_SEC)
+            if (job->error && sr_monotonic_now() - start >= SR_STALL_TIME)
                 sr_wait_note_timeout();
             return NULL;
         }
+        if (job->is_taken)
+            sr_wait_take_precedence();
         const char *refusal = sr_wait_check();
         if (refusal && withdraw(writer, job))
             return sr_fail_store(job->pool, "%s is slow to take a write, and %s", label, refusal);

@@ -50,7 +50,8 @@ function discardControl(delivery) {
       send: (mode) => discardDelivery(delivery.id, mode),
       describe: () => ({
         content: [
-          h('p', '', messageName(delivery)),
+          h('p', '', messageName(delivery),
+            delivery.contractId ? `, about contract ${delivery.contractId}` : `, about group ${delivery.groupId}`),
           h('p', 'muted', 'It will never be sent, and its content is deleted. This cannot be undone.'),
         ],
       }),

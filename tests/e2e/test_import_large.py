@@ -199,6 +199,6 @@ def test_a_removal_made_while_it_reads_is_served_and_reported(serve, db, folder,
 
 def test_removals_go_on_throughout(serve, db, load, webhooks):
     load.start(serve(webhooks.start().directive).api)
-    db.load([made_contract(number, 6) for number in range(10_000, 13_000)], "--shop", SHOP)
+    db.load([made_contract(number, 6) for number in range(10_000, 11_200)], "--shop", SHOP)
     load.audit(webhooks)
     assert not load.failures

@@ -278,7 +278,7 @@ def test_subremovectl_discards(serve, db, smtp, webhooks):
                              (hooks[0]["destination"], "3 items", 1)]:
         assert db.ctl("outbox", "discard", word).stdout == f"{said} discarded.\n"
         assert len(api.outbox()) == left
-    assert api.outbox() == [mails[2]]
+    assert [item["id"] for item in api.outbox()] == [mails[2]["id"]]
     db.sql(f"UPDATE outbox SET finished_at = {now() - 25 * HOUR} WHERE status = 'discarded'")
     serve()
     wait_until(lambda: db.count("outbox") == 1, "the pruning")

@@ -1,6 +1,5 @@
 """A database or a name server that stops answering harms no other site, and no other database."""
 
-import contextlib
 import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -55,20 +54,27 @@ def test_stalled_requests_leave_workers_for_other_sites(serve, db, request, stal
 
 
 @on_pgsql
-def test_a_transaction_that_stalls_half_way_lets_its_requests_go(serve, db):
-    """The first has the only place. The second shares its writer, or has another child's."""
-    options = "SubRemoveWorker Off\nSubRemoveMaxWaiting 1"
-    server = serve(options, mpm_settings="StartServers 4\nServerLimit 4\nThreadsPerChild 1\n"
-                   "MaxRequestWorkers 4\nMinSpareThreads 4\nMaxSpareThreads 8")
+def test_a_transaction_that_stalls_half_way_lets_its_request_go(serve, db, folder):
+    """A request to another database has the only place."""
+    other = SqliteDatabase(folder / "other.db")
+    other.load(SHOP_FILE)
+    server = serve(f"""
+        SubRemoveWorker Off
+        SubRemoveMaxWaiting 1
+        <VirtualHost *>
+        </VirtualHost>
+        <VirtualHost *>
+            ServerName other.example
+            SubRemoveDatabase {other.spec}
+        </VirtualHost>""")
     server.expect_log(STORE_TROUBLE)
-    with locked_rows(db), ThreadPoolExecutor() as threads:
-        replies = list(threads.map(server.api.remove, [1001, 1003],
-                                   [line_id("Decaf"), line_id("Java")]))
-    for reply in replies:
-        assert_unavailable(reply)
-    assert sorted("lock timeout" in line for line in server.log_text().splitlines()
-                  if "STORE_UNAVAILABLE" in line) == [False, True]
-    assert db.count("activity") == 0
+    elsewhere = Client(server.port, server.api.key, "other.example")
+    with ThreadPoolExecutor() as threads, locked_rows(db), held_lock_file(other):
+        for title in ("Java", "Descaler"):
+            threads.submit(elsewhere.remove, 1003, line_id(title))
+        wait_until(lambda: TURNED_AWAY in server.log_text())
+        assert_unavailable(server.api.remove(1001, line_id("Decaf")))
+    assert "PostgreSQL is slow" in server.log_text() and db.count("activity") == 0
 
 
 @on_pgsql
@@ -119,11 +125,11 @@ def test_writes_end_and_do_not_pile_up_while_the_standby_is_away(own_server):
     db, server = own_server
     db.server.reconfigure("synchronous_standby_names", "absent")
     # Commits wait only once another of the server's processes has seen the setting too.
-    with contextlib.suppress(AssertionError):
-        for number in range(1, 100):
-            started = time.monotonic()
-            key = {"Idempotency-Key": str(number)}
-            server.api.remove_from_group(301, productIds=number, headers=key).ok()
+    for number in range(1, 10_000):
+        started = time.monotonic()
+        key = {"Idempotency-Key": str(number)}
+        if server.api.remove_from_group(301, productIds=number, headers=key).status != 200:
+            break
     assert time.monotonic() - started < LONGEST_WAIT
     for _ in range(3):
         assert_unavailable(server.api.remove(1001, line_id("Decaf")))

@@ -16,14 +16,13 @@ def test_those_turned_away_have_changed_nothing(connect, shopify, db, request, s
     db.load(made_contract(7, 2), "--shop", "local.example")
     live = connect(deadline="120s", directives="LogLevel subremove:warn\n"
                    "SubRemoveAPIKey local local.example local-key", **few_workers(request))
-    live.server.expect_log("SHOPIFY_UNAVAILABLE")
+    live.server.expect_log(TURNED_AWAY)
     shopify.fault(step, hold="before", times=WORKERS)
     crowd = send_crowd(live.server, WORKERS - PLACES)
     assert len(line_ids(Client(live.server.port, "local-key").contract(7))) == 2
-    calls = len(shopify.calls())
     if step == "Contract":
         assert TURNED_AWAY in live.remove(DECAF).json["message"]
-        assert len(shopify.calls()) == calls
+        assert not any("/1001" in str(call["variables"]) for call in shopify.calls())
     shopify.clear_faults()
     shopify.release()
     changed = served(crowd)

@@ -43,6 +43,7 @@ typedef struct lane_state {
 
 typedef struct courier {
     apr_pool_t *pool;
+    const atomic_bool *must_stop; /* NULL once the store is used for the last time */
     CURLM *transfers;
     int running_webhooks;
     lane_state *lanes;
@@ -232,7 +233,8 @@ static void use_store(courier *self, bool takes_more)
         error = state->delivery_count ? account_for_lane(state, iterpool) : NULL;
         if (!error && takes_more)
             error = fill_lane(self, state, iterpool);
-        if (error) {
+        /* A wait that the stop cut short is made up for. */
+        if (error && !(self->must_stop && *self->must_stop)) {
             sr_log(level_after(state->is_store_failing), "%s, so deliveries for %s wait: %s",
                    sr_code_name(error->code), state->lane->shop, sr_error_detail(error));
             state->is_store_failing = true;
@@ -268,6 +270,7 @@ static void wind_up(courier *self)
     }
     /* The last chance to record what was sent is worth the store's whole wait. */
     sr_waits_govern((sr_wait_policy){0});
+    self->must_stop = NULL;
     self->store_pause_until = 0;
     use_store(self, false);
 }
@@ -275,6 +278,7 @@ static void wind_up(courier *self)
 void sr_courier_run(const apr_array_header_t *lanes, const atomic_bool *must_stop, apr_pool_t *pool)
 {
     courier self = {.pool = pool,
+                    .must_stop = must_stop,
                     .transfers = curl_multi_init(),
                     .lanes = apr_pcalloc(pool, sizeof(lane_state) * (size_t)lanes->nelts),
                     .lane_count = lanes->nelts};

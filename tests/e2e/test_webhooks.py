@@ -203,3 +203,13 @@ def test_either_of_two_secrets_verifies(serve, webhooks):
     assert [verify_signatures(secret, [(hook.headers, hook.body)]) == ["ok"]
             for secret in (webhooks.secret, second, stranger)] == [True, True, False]
     assert hook.headers["svix-signature"] == hook.headers["webhook-signature"]
+
+
+@pytest.mark.once
+def test_a_proxy_in_the_environment_is_used_except_for_loopback(serve, webhooks):
+    url = "http://receiver.invalid/far"
+    server = serve(f"{webhooks.start().directive}SubRemoveWebhook {SHOP} {url} {webhooks.secret}",
+                   environment={"http_proxy": f"http://127.0.0.1:{webhooks.port}",
+                                "no_proxy": "none.invalid"})
+    server.api.remove(1001, line_id("Decaf")).ok()
+    assert sorted(hook.path for hook in webhooks.wait(2)) == ["/hook", url]

@@ -3,8 +3,9 @@
 import pytest
 
 from harness.client import Client
-from harness.shops import line_ids, made_contract, made_line_id
+from harness.shops import SHOP, line_ids, made_contract, made_line_id
 from harness.stalls import CROWD, TURNED_AWAY, WORKERS, few_workers, send_crowd, served
+from harness.system import wait_until
 from live_shop import DECAF, in_background
 
 PLACES = WORKERS // 2
@@ -41,3 +42,19 @@ def test_waiting_for_a_turn_counts_too(connect, shopify):
     assert TURNED_AWAY in second.result().json["message"]
     shopify.release()
     assert len(line_ids(first.result().ok())) == 8
+
+
+@pytest.mark.once
+def test_a_silent_shop_holds_back_no_other_shops_recovery(connect, shopify, db):
+    def abandon_turn(shop, intent):
+        db.sql(f"INSERT INTO shopify_turns VALUES ('{shop}', 1001, 'dead', 1, '{intent}')")
+
+    shopify.fault("Contract", hold="before")
+    abandon_turn(SHOP, "{}")
+    live = connect(deadline="120s", directives="SubRemoveShopify other.myshopify.com "
+                   f"token={shopify.TOKEN} url={shopify.url}")
+    shopify.wait_held(1, timeout=30)
+    abandon_turn("other.myshopify.com", "")
+    wait_until(lambda: db.count("shopify_turns") == 1, "the other shop's turn to be cleared")
+    live.server.stop()
+    assert "still did not exit" not in live.server.log_text()

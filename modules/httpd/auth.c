@@ -91,8 +91,10 @@ sr_error *sr_authorise(sr_exchange *exchange)
     exchange->call.actor = credential->key->name;
     exchange->call.client_ip = exchange->request->useragent_ip;
     SR_TRY(spend_budget(exchange, credential));
-    if (credential->key->scopes & exchange->route->scope)
+    unsigned accepted = exchange->route->scope;
+    if (credential->key->scopes & accepted)
         return NULL;
     return sr_fail(exchange->pool, SR_FORBIDDEN, "The key %s lacks the %s scope.",
-                   credential->key->name, sr_scope_name(exchange->route->scope));
+                   credential->key->name,
+                   sr_scope_name(accepted & SR_SCOPE_METRICS ? SR_SCOPE_METRICS : accepted));
 }

@@ -154,7 +154,7 @@ static sr_error *read_key(sr_key *key, int count, char *const words[], apr_pool_
         if (!scope)
             return sr_fail(pool, SR_INVALID_PARAMETER,
                            "a scope must be read, write, admin or metrics");
-        key->scopes |= scope == SR_SCOPE_ADMIN ? scope | SR_SCOPE_METRICS : scope;
+        key->scopes |= scope;
     }
     return NULL;
 }

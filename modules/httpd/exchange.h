@@ -19,7 +19,7 @@ typedef enum sr_body_use {
 typedef struct sr_route {
     const char *name; /* in metrics */
     int method;
-    sr_scope scope;
+    unsigned scope;   /* of sr_scope: any one of them will do */
     const char *path; /* may hold one {id} */
     sr_handler *handle;
     /* NULL-terminated. Besides these, a key may come as api_key, and a change may have dryRun. */

@@ -26,7 +26,7 @@ def routes():
     """{(method, path): (name, scope, query parameters)} from the module's table."""
     source = text_of("modules/httpd/routes.c").replace("PAGED)", '"page", "size", "sort")')
     rows = re.findall(
-        r'\{"([\w-]+)",\s+M_(\w+),\s+SR_SCOPE_(\w+),\s+SR_(\w+)_PREFIX\s+"(.*?)",(.*?)\},\n',
+        r'\{"([\w-]+)",\s+M_(\w+),\s+SR_SCOPE_(\w+)[^,]*,\s+SR_(\w+)_PREFIX\s+"(.*?)",(.*?)\},\n',
         source, re.DOTALL)
     assert len(rows) == source.count("sr_handle_")
     found = {}

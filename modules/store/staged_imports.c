@@ -129,17 +129,19 @@ sr_error *sr_staged_record_add(sr_db *db, int64_t import_id, const sr_staged_rec
                      pool);
 }
 
-static sr_error *analyze(sr_db *db, void *baton, apr_pool_t *pool)
+static sr_error *analyze(sr_db *db, void *sql, apr_pool_t *pool)
 {
-    (void)baton;
-    return sr_db_is_sqlite(db)
-               ? NULL
-               : sr_db_run(NULL, db, SQL_PGSQL_STAGED_RECORDS_ANALYZE, SR_NO_ARGS, pool);
+    return sr_db_is_sqlite(db) ? NULL : sr_db_run(NULL, db, sql, SR_NO_ARGS, pool);
 }
 
 sr_error *sr_staged_records_analyze(sr_store *store, apr_pool_t *pool)
 {
-    return sr_store_read(store, analyze, NULL, pool);
+    return sr_store_read(store, analyze, (void *)SQL_PGSQL_STAGED_RECORDS_ANALYZE, pool);
+}
+
+sr_error *sr_contracts_analyze(sr_store *store, apr_pool_t *pool)
+{
+    return sr_store_read(store, analyze, (void *)SQL_PGSQL_CONTRACTS_ANALYZE, pool);
 }
 
 sr_error *sr_staged_record_take(sr_staged_record *record, sr_db *db, int64_t import_id,

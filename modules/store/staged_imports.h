@@ -62,6 +62,8 @@ sr_error *sr_staged_record_add(sr_db *db, int64_t import_id, const sr_staged_rec
 
 /* Once all records are there, outside any transaction. */
 sr_error *sr_staged_records_analyze(sr_store *store, apr_pool_t *pool);
+/* Once some have been applied. */
+sr_error *sr_contracts_analyze(sr_store *store, apr_pool_t *pool);
 
 /* Removes the next record of the shop and contract that `record` names or, with `may_move_on`, of a
  * later one, and puts it there. Its body is NULL if there is none. */

@@ -12,6 +12,10 @@ static const apr_interval_time_t LONGEST_BATCH = apr_time_from_msec(250);
 /* SQLite's lock goes to whoever asks next, so those who wait for it need time to wake. */
 static const apr_interval_time_t BATCH_PAUSE = apr_time_from_msec(3);
 
+enum {
+    RECORDS_BEFORE_ANALYSIS = 2000
+};
+
 typedef struct batch {
     int64_t import_id;
     const char *shop; /* NULL for all records */
@@ -123,6 +127,7 @@ static sr_error *run_batches(batch *work, sr_db_work *step, sr_store *store, sr_
 {
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
+    bool needs_analysis = !work->shop;
     while (!applying->must_stop || !*applying->must_stop) {
         apr_pool_clear(iterpool);
         sr_write write = write_of(work, step);
@@ -130,6 +135,11 @@ static sr_error *run_batches(batch *work, sr_db_work *step, sr_store *store, sr_
         if (!work->has_more) {
             applying->report = work->report;
             break;
+        }
+        /* Only for speed, so a failure stops nothing. */
+        if (needs_analysis && work->done_count >= RECORDS_BEFORE_ANALYSIS) {
+            sr_contracts_analyze(store, iterpool);
+            needs_analysis = false;
         }
         if (applying->show_progress)
             applying->show_progress(work->done_count, applying->record_count);

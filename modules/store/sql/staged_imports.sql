@@ -58,6 +58,10 @@ WHERE c.shop = ?2 AND c.customer_id = ?3 AND s.import_id = ?1 AND s.shop = ?2
 -- name: pgsql_staged_records_analyze
 ANALYZE (SKIP_LOCKED) staged_records (import_id, shop, contract_id, customer_id);
 
+-- Planned on an empty table, a look-up by id may walk contracts_by_customer instead.
+-- name: pgsql_contracts_analyze
+ANALYZE (SKIP_LOCKED) contracts (shop, id, customer_id);
+
 -- These are for the scratch database alone.
 
 -- name: scratch_prepare

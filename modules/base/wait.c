@@ -126,9 +126,14 @@ const char *sr_wait_check(void)
     uint64_t tag = tag_of(self.dependency) | STALLED;
     if (hold_place(tag) || self.insists)
         return NULL;
-    /* The room may be full of others. Without this, a queue would pass at a second for each. */
+    /* The room may be full of others. Without this, each request in a queue would stall anew. */
     atomic_store(refusal_note(tag), (now_ms() + REFUSAL_NOTE_MS) << TAG_BITS | tag);
     return ROOM_IS_FULL;
+}
+
+struct timespec sr_wait_next_tick(void)
+{
+    return sr_timespec(sr_monotonic_now() + SR_WAIT_TICK);
 }
 
 const char *sr_wait_sleep(apr_interval_time_t duration)

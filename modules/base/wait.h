@@ -9,6 +9,7 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <time.h>
 
 /* A queue can pass two stalls in a row, a write's and a read's, and must still move within 2 s. */
 #define SR_STALL_TIME apr_time_from_msec(800)
@@ -40,6 +41,8 @@ void sr_waits_govern(sr_wait_policy policy);
  * that one. */
 const char *sr_wait_begin(int64_t dependency);
 const char *sr_wait_check(void);
+/* When the next check is due, on the monotonic clock. */
+struct timespec sr_wait_next_tick(void);
 const char *sr_wait_sleep(apr_interval_time_t duration);
 /* For a wait that perhaps cannot be ended: takes a place ahead of those that can. */
 void sr_wait_take_precedence(void);

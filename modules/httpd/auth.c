@@ -45,7 +45,8 @@ static sr_error *find_offered_key(const char **key, const sr_exchange *exchange)
         SR_TRY(offer(key, parameter->value, exchange));
     }
     /* Beside one of our keys, it is a token for something in front of us. */
-    *key = sr_text_or(*key, bearer_token(exchange));
+    if (!**key)
+        *key = bearer_token(exchange);
     if (**key)
         return NULL;
     return unauthenticated(

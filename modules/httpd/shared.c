@@ -65,12 +65,9 @@ sr_counters *sr_shared_counters(const char *shop)
     return place < 0 ? NULL : &shared->counters[place];
 }
 
-sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seconds,
-                            apr_pool_t *pool)
+sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seconds)
 {
-    int64_t name =
-        sr_subject(shop, apr_psprintf(pool, "%s %" APR_INT64_T_FMT, key_name, seconds), 0);
-    int place = place_of(shared->budget_names, MAX_BUDGETS, name);
+    int place = place_of(shared->budget_names, MAX_BUDGETS, sr_subject(shop, key_name, seconds));
     return place < 0 ? NULL : &shared->budgets[place];
 }
 

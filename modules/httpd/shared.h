@@ -43,8 +43,7 @@ sr_error *sr_shared_attach(server_rec *server, apr_pool_t *pool);
 /* In the parent. The same name always gets the same place; NULL once the places have run out.
  * Hosts share a key's budget only if their windows are equally long. */
 sr_counters *sr_shared_counters(const char *shop);
-sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seconds,
-                            apr_pool_t *pool);
+sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seconds);
 
 sr_waiting_room *sr_shared_waiting_room(void);
 

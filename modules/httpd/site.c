@@ -86,7 +86,7 @@ static sr_error *build_site(sr_site *site, apr_pool_t *pool)
         SR_TRY(find_or_add_shop(&shop, site, key->shop, pool));
         site->credentials[i] = (sr_credential){
             key, shop,
-            sr_shared_budget(key->shop, key->name, sr_config_get(config, SR_RATE_SECONDS), pool)};
+            sr_shared_budget(key->shop, key->name, sr_config_get(config, SR_RATE_SECONDS))};
         if (!site->credentials[i].budget)
             return out_of_places(pool);
     }

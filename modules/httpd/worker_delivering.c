@@ -35,7 +35,7 @@ static void add_lane(apr_array_header_t *jobs, apr_hash_t *by_store, const sr_la
 
 static bool is_full_name(const char *name)
 {
-    const char *dot = name ? strrchr(name, '.') : NULL;
+    const char *dot = strrchr(name, '.');
     return dot && apr_isalpha(dot[1]) && !sr_text_starts_with(name, "localhost") &&
            sr_shop_domain_is_valid(name);
 }

@@ -145,7 +145,7 @@ static attempt *start_attempt(pthread_t *thread, const sr_database *database)
 static sr_error *await_attempt(attempt *running, const sr_db *db, apr_pool_t *pool)
 {
     for (apr_time_t start = sr_monotonic_now();;) {
-        struct timespec tick = sr_timespec(sr_monotonic_now() + SR_WAIT_TICK);
+        struct timespec tick = sr_wait_next_tick();
         if (sem_clockwait(&running->done, CLOCK_MONOTONIC, &tick) == 0)
             return NULL;
         SR_TRY(sr_pgsql_check_wait(db, start, pool));

@@ -84,7 +84,7 @@ static sr_error *take_reader(sr_db **db, sr_store *store, apr_time_t start, apr_
     const char *refusal = NULL;
     pthread_mutex_lock(&store->mutex);
     while (store->readers_in_use == MAX_READERS && !refusal) {
-        struct timespec tick = sr_timespec(sr_monotonic_now() + SR_WAIT_TICK);
+        struct timespec tick = sr_wait_next_tick();
         pthread_cond_clockwait(&store->reader_freed, &store->mutex, CLOCK_MONOTONIC, &tick);
         refusal = sr_monotonic_now() - start < store->patience ? sr_wait_check() : "stayed so";
     }

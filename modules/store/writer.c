@@ -194,7 +194,7 @@ static sr_error *await_outcome(sr_writer *writer, sr_job *job, apr_interval_time
 {
     const char *label = writer->database->label;
     for (apr_time_t start = sr_monotonic_now();;) {
-        struct timespec tick = sr_timespec(sr_monotonic_now() + SR_WAIT_TICK);
+        struct timespec tick = sr_wait_next_tick();
         bool is_done = sem_clockwait(&job->done, CLOCK_MONOTONIC, &tick) == 0;
         bool is_late = sr_monotonic_now() - start >= patience;
         if (is_done) {

@@ -29,10 +29,10 @@ COMPILE = $(CC) $(BASE_FLAGS) $(WARNINGS) -fPIC -fno-semantic-interposition -MMD
 	$(CFLAGS)
 LIBS = $(APR_LIBS) -ljansson -lsqlite3 -lpq -lcurl -lcrypto -licui18n -licuuc -pthread
 
-CORE_SOURCES := $(wildcard $(foreach layer,base domain store store/* shopify outbox service service/*, \
-	modules/$(layer)/*.c))
-HTTPD_SOURCES := mod_subremove.c $(wildcard modules/httpd/*.c)
-CLI_SOURCES := $(wildcard modules/cli/*.c)
+sources = $(sort $(shell find $(addprefix modules/,$1) -name '*.c'))
+CORE_SOURCES := $(call sources,base domain store shopify outbox service)
+HTTPD_SOURCES := mod_subremove.c $(call sources,httpd)
+CLI_SOURCES := $(call sources,cli)
 ASSETS := $(sort $(wildcard conf/mail/* modules/store/migrations/*.sql \
 	modules/shopify/graphql/*.graphql htdocs/*.html htdocs/*.svg htdocs/*.json htdocs/*.css \
 	htdocs/*.js htdocs/*/*.css htdocs/*/*.js))

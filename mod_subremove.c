@@ -1,7 +1,7 @@
 /* mod_subremove: takes lines, one-offs and group products out of subscriptions, speaking Appstle's
  * external API v2. This file is the module record and its hooks; docs/architecture.md has the map.
  */
-#include "httpd/config.h"
+#include "httpd/config/config.h"
 
 #include <apr_strings.h>
 #include <http_core.h>
@@ -12,13 +12,13 @@
 #include <stdlib.h>
 
 #include "base/log.h"
-#include "httpd/claim.h"
-#include "httpd/console.h"
-#include "httpd/masking.h"
-#include "httpd/metrics.h"
-#include "httpd/routes.h"
-#include "httpd/stop_signals.h"
-#include "httpd/worker.h"
+#include "httpd/process/stop_signals.h"
+#include "httpd/request/claim.h"
+#include "httpd/request/masking.h"
+#include "httpd/routes/console.h"
+#include "httpd/routes/metrics.h"
+#include "httpd/routes/table.h"
+#include "httpd/worker/worker.h"
 
 static void log_to_httpd(sr_log_level level, const char *message)
 {

@@ -25,7 +25,7 @@ sr_command sr_command_import;
 sr_command sr_command_export;
 sr_command sr_command_sync;
 
-/* upkeep_commands.c */
+/* maintenance_commands.c */
 sr_command sr_command_check;
 sr_command sr_command_migrate;
 sr_command sr_command_backup;

@@ -6,8 +6,8 @@
 #include "cli/command.h"
 #include "cli/terminal.h"
 #include "service/deliveries.h"
-#include "store/listings.h"
-#include "store/shops.h"
+#include "store/tables/listings.h"
+#include "store/tables/shops.h"
 
 /* Does the action for one shop, and adds the number of items that it met to *count. */
 typedef sr_error *shop_action(int64_t *count, const sr_shop *shop, const sr_invocation *invocation);

@@ -6,8 +6,8 @@
 
 #include "base/buffer.h"
 #include "shopify/settings.h"
-#include "store/contracts.h"
 #include "store/store.h"
+#include "store/tables/contracts.h"
 
 /* A shop as one virtual host is set up to serve it. Read-only, and shared by all threads. */
 typedef struct sr_shop {

@@ -1,6 +1,6 @@
 #include "service/change.h"
 
-#include "store/journal.h"
+#include "store/tables/answers.h"
 
 typedef struct running_change {
     const sr_change *change;

@@ -7,12 +7,12 @@
 #include "domain/stated_prices.h"
 #include "service/import/catch_up.h"
 #include "service/import/import.h"
-#include "store/catalog.h"
-#include "store/contract_terms.h"
-#include "store/contracts.h"
-#include "store/listings.h"
-#include "store/shops.h"
-#include "store/upkeep.h"
+#include "store/maintenance.h"
+#include "store/tables/catalog.h"
+#include "store/tables/contract_terms.h"
+#include "store/tables/contracts.h"
+#include "store/tables/listings.h"
+#include "store/tables/shops.h"
 
 enum {
     MAX_PROBLEMS = 200

@@ -3,7 +3,7 @@
 #define SR_SERVICE_DELIVERIES_H
 
 #include "service/call.h"
-#include "store/outbox_rows.h"
+#include "store/tables/outbox.h"
 
 /* Answers with the item, now due. */
 sr_error *sr_retry_delivery(sr_answer *answer, const sr_call *call, int64_t id, apr_pool_t *pool);

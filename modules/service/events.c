@@ -3,10 +3,10 @@
 #include <apr_strings.h>
 
 #include "base/id.h"
-#include "outbox/lane.h"
-#include "store/codec.h"
-#include "store/journal.h"
-#include "store/orders.h"
+#include "outbox/queue.h"
+#include "store/codec/codec.h"
+#include "store/tables/activity.h"
+#include "store/tables/billing.h"
 
 sr_snapshot sr_snapshot_whole(const sr_contract *contract, apr_pool_t *pool)
 {
@@ -80,8 +80,8 @@ sr_error *sr_mail_facts_load(const char **facts, sr_db *db, const sr_shop *shop,
 {
     apr_array_header_t *one_offs = NULL;
     SR_TRY(sr_one_offs_load(&one_offs, db, shop->domain, contract_id, SR_NEXT_ONE_OFFS, pool));
-    *facts = sr_letter_facts(sr_text_or(rules->shop_name, shop->domain), rules->time_zone, one_offs,
-                             pool);
+    *facts =
+        sr_mail_facts(sr_text_or(rules->shop_name, shop->domain), rules->time_zone, one_offs, pool);
     return NULL;
 }
 
@@ -91,7 +91,7 @@ sr_message sr_mail_message(const char *event_type, const sr_snapshot *snapshot, 
     return (sr_message){.destination = SR_MAIL_DESTINATION,
                         .subject = snapshot->contract_id,
                         .event_type = event_type,
-                        .payload = sr_letter_payload(facts, lines, pool),
+                        .payload = sr_mail_payload(facts, lines, pool),
                         .state = snapshot->state,
                         .document = snapshot->document};
 }

@@ -4,7 +4,7 @@
 
 #include "domain/rules.h"
 #include "service/call.h"
-#include "store/outbox_rows.h"
+#include "store/tables/outbox.h"
 
 #define SR_ENTITY_CONTRACT "SUBSCRIPTION_CONTRACT_DETAILS"
 #define SR_ENTITY_GROUP "SUBSCRIPTION_GROUP"
@@ -49,7 +49,7 @@ const char *sr_mail_obstacle(const sr_shop *shop, const sr_rules *rules,
 sr_error *sr_mail_facts_load(const char **facts, sr_db *db, const sr_shop *shop,
                              const sr_rules *rules, int64_t contract_id, apr_pool_t *pool);
 
-/* `lines` is as for sr_letter_payload(). */
+/* `lines` is as for sr_mail_payload(). */
 sr_message sr_mail_message(const char *event_type, const sr_snapshot *snapshot, const char *facts,
                            const char *lines, apr_pool_t *pool);
 

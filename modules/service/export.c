@@ -2,9 +2,9 @@
 
 #include "domain/contract_json.h"
 #include "service/import/catch_up.h"
-#include "store/catalog.h"
-#include "store/contracts.h"
-#include "store/shops.h"
+#include "store/tables/catalog.h"
+#include "store/tables/contracts.h"
+#include "store/tables/shops.h"
 
 typedef struct exporting {
     FILE *stream;

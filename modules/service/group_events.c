@@ -1,6 +1,6 @@
 #include "service/group_events.h"
 
-#include "store/catalog.h"
+#include "store/tables/catalog.h"
 
 int64_t sr_group_subject(const sr_shop *shop, int64_t group_id)
 {

@@ -4,7 +4,7 @@
 #include "service/change.h"
 #include "service/import/catch_up.h"
 #include "service/live/groups.h"
-#include "store/catalog.h"
+#include "store/tables/catalog.h"
 
 typedef struct group_change {
     const sr_group_request *request;

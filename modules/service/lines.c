@@ -4,8 +4,8 @@
 #include "service/change.h"
 #include "service/import/catch_up.h"
 #include "service/live/edit.h"
-#include "store/codec.h"
-#include "store/contracts.h"
+#include "store/codec/codec.h"
+#include "store/tables/contracts.h"
 
 typedef struct local_removal {
     const sr_line_request *request;

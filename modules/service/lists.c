@@ -2,8 +2,8 @@
 
 #include "domain/contract_views.h"
 #include "service/import/catch_up.h"
-#include "store/contracts.h"
-#include "store/outbox_rows.h"
+#include "store/tables/contracts.h"
+#include "store/tables/outbox.h"
 
 typedef struct list list;
 

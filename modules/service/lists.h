@@ -3,7 +3,7 @@
 #define SR_SERVICE_LISTS_H
 
 #include "service/call.h"
-#include "store/listings.h"
+#include "store/tables/listings.h"
 
 sr_error *sr_list_contracts(sr_answer *answer, const sr_shop *shop,
                             const sr_contract_filter *filter, const sr_page *page,

@@ -8,9 +8,9 @@
 #include "service/import/catch_up.h"
 #include "service/live/mirror.h"
 #include "service/one_offs.h"
-#include "store/catalog.h"
-#include "store/contracts.h"
-#include "store/listings.h"
+#include "store/tables/catalog.h"
+#include "store/tables/contracts.h"
+#include "store/tables/listings.h"
 
 enum {
     MAX_CUSTOMER_CONTRACTS = 250

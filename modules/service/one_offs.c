@@ -4,8 +4,8 @@
 #include "service/change.h"
 #include "service/import/catch_up.h"
 #include "service/live/mirror.h"
-#include "store/contracts.h"
-#include "store/orders.h"
+#include "store/tables/billing.h"
+#include "store/tables/contracts.h"
 
 typedef struct one_off_change {
     const sr_one_off *wanted;
@@ -27,7 +27,7 @@ sr_answer sr_one_offs_answer(const apr_array_header_t *one_offs, const sr_shop *
     return sr_answer_ok(body);
 }
 
-static sr_error *load_orders(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+static sr_error *load_billing(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     one_off_change *change = decision->request;
     const char *shop = decision->call->shop->domain;
@@ -58,7 +58,7 @@ static void note_affected(sr_decision *decision, const sr_one_off *one_off, cons
 static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     const one_off_change *change = decision->request;
-    SR_TRY(load_orders(decision, db, pool));
+    SR_TRY(load_billing(decision, db, pool));
     apr_array_header_t *kept = apr_array_make(pool, change->one_offs->nelts, sizeof(sr_one_off));
     for (int i = 0; i < change->one_offs->nelts; i++) {
         const sr_one_off *one_off = &APR_ARRAY_IDX(change->one_offs, i, sr_one_off);
@@ -96,7 +96,7 @@ static sr_error *decide_addition(sr_decision *decision, sr_db *db, apr_pool_t *p
 {
     const one_off_change *change = decision->request;
     sr_one_off added = *change->wanted;
-    SR_TRY(load_orders(decision, db, pool));
+    SR_TRY(load_billing(decision, db, pool));
     SR_TRY(sr_one_off_place(&added, change->attempts, pool));
     sr_one_off *existing = find_match(change->one_offs, &added);
     if (!existing) {

@@ -4,7 +4,7 @@
 
 #include "domain/contract_json.h"
 #include "domain/removal_json.h"
-#include "outbox/letter.h"
+#include "outbox/mail/compose.h"
 
 sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool)
 {
@@ -13,15 +13,14 @@ sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool)
         taken->line == SR_UNKNOWN ? NULL : &plan->before.document->lines[taken->line];
     sr_buffer *details = sr_buffer_make(pool, (line ? strlen(line->members) : 0) + 767);
     sr_put_step_members(details, plan, step);
-    return (sr_receipt){details->data,
-                        line && !taken->is_one_time ? sr_letter_line(line, pool) : ""};
+    return (sr_receipt){details->data, line && !taken->is_one_time ? sr_mail_line(line, pool) : ""};
 }
 
 sr_error *sr_notice_start(sr_notice *notice, sr_db *db, const sr_document *document)
 {
     const sr_shop *shop = notice->events->call->shop;
     notice->mail_obstacle = sr_mail_obstacle(shop, notice->rules, document);
-    notice->letter_lines = sr_buffer_make(notice->events->pool, 0);
+    notice->mail_lines = sr_buffer_make(notice->events->pool, 0);
     if (notice->mail_obstacle || notice->is_of_discount)
         return NULL;
     return sr_mail_facts_load(&notice->mail_facts, db, shop, notice->rules, document->id,
@@ -41,7 +40,7 @@ static void queue_mail(sr_notice *notice, const sr_snapshot *snapshot, const cha
 
 static void notice_line(sr_notice *notice, const sr_receipt *receipt, const sr_snapshot *snapshot)
 {
-    const char *obstacle = *receipt->letter_line ? notice->mail_obstacle : "NOT_SENT_ONE_TIME_LINE";
+    const char *obstacle = *receipt->mail_line ? notice->mail_obstacle : "NOT_SENT_ONE_TIME_LINE";
     const char *info =
         apr_pstrcat(notice->events->pool, "{\"removalId\":\"", notice->removal_id, "\",\"mail\":\"",
                     sr_text_or(obstacle, "QUEUED"), "\",", receipt->details, "}", NULL);
@@ -50,10 +49,10 @@ static void notice_line(sr_notice *notice, const sr_receipt *receipt, const sr_s
     if (obstacle)
         return;
     if (notice->rules->mail_mode == SR_MAIL_PER_LINE) {
-        queue_mail(notice, snapshot, receipt->letter_line, 0);
+        queue_mail(notice, snapshot, receipt->mail_line, 0);
     } else {
-        sr_put_separator(notice->letter_lines);
-        sr_put(notice->letter_lines, receipt->letter_line);
+        sr_put_separator(notice->mail_lines);
+        sr_put(notice->mail_lines, receipt->mail_line);
     }
 }
 
@@ -80,8 +79,8 @@ void sr_notice_unit(sr_notice *notice, const sr_receipt *receipts, int count,
 
 void sr_notice_finish(sr_notice *notice, const sr_snapshot *snapshot, apr_time_t held_until)
 {
-    if (notice->letter_lines->length > 0)
-        queue_mail(notice, snapshot, notice->letter_lines->data, held_until);
+    if (notice->mail_lines->length > 0)
+        queue_mail(notice, snapshot, notice->mail_lines->data, held_until);
 }
 
 static void put_removal_member(sr_buffer *buffer, const sr_removal_report *report)

@@ -14,8 +14,8 @@ typedef struct sr_line_request {
 
 /* One removed line or discount, as text that can be stored and read back. */
 typedef struct sr_receipt {
-    const char *details;     /* members for its activity row */
-    const char *letter_line; /* empty for a one-time line and for a discount */
+    const char *details;   /* members for its activity row */
+    const char *mail_line; /* empty for a one-time line and for a discount */
 } sr_receipt;
 
 sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool);
@@ -29,7 +29,7 @@ typedef struct sr_notice {
     /* Set by sr_notice_start(). */
     const char *mail_obstacle;
     const char *mail_facts;
-    sr_buffer *letter_lines; /* gathered for the one mail of SR_MAIL_PER_REQUEST */
+    sr_buffer *mail_lines; /* gathered for the one mail of SR_MAIL_PER_REQUEST */
     int mail_count;
 } sr_notice;
 

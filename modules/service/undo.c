@@ -1,12 +1,12 @@
 #include <apr_strings.h>
 
 #include "domain/contract_json.h"
-#include "outbox/letter.h"
+#include "outbox/mail/compose.h"
 #include "service/change.h"
 #include "service/import/catch_up.h"
 #include "service/lines.h"
-#include "store/codec.h"
-#include "store/contracts.h"
+#include "store/codec/codec.h"
+#include "store/tables/contracts.h"
 
 typedef struct undoing {
     const char *removal_id;
@@ -71,7 +71,7 @@ static sr_error *correct_mail(const char **word, const undoing *undo, sr_events 
         if (!comes_back(undo, i))
             continue;
         sr_put_separator(lines);
-        sr_put(lines, sr_letter_line(&document->lines[i], events->pool));
+        sr_put(lines, sr_mail_line(&document->lines[i], events->pool));
     }
     sr_events_queue(events,
                     sr_mail_message(SR_MAIL_RESTORED, snapshot, facts, lines->data, events->pool));

@@ -6,7 +6,7 @@
 #include "base/id.h"
 #include "domain/contract_read.h"
 #include "shopify/paging.h"
-#include "store/contracts.h"
+#include "store/tables/contracts.h"
 
 enum {
     REVISION_DIGITS = 20,

@@ -3,7 +3,7 @@
 #include "base/fields.h"
 #include "base/id.h"
 #include "shopify/paging.h"
-#include "store/catalog.h"
+#include "store/tables/catalog.h"
 
 enum {
     IDS_AT_ONCE = 250,

@@ -5,7 +5,7 @@
 #include "base/json.h"
 #include "base/wait.h"
 #include "shopify/settings.h"
-#include "store/turns.h"
+#include "store/tables/turns.h"
 
 typedef struct sr_session {
     const sr_shopify *shopify;

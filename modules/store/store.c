@@ -5,9 +5,9 @@
 #include "base/timestamp.h"
 #include "base/wait.h"
 #include "statements.h"
+#include "store/engine/sqlite_files.h"
+#include "store/engine/writer.h"
 #include "store/migrations/migrate.h"
-#include "store/sqlite_files.h"
-#include "store/writer.h"
 
 /* Reads are short, and each connection costs memory here or a process in PostgreSQL. */
 enum {

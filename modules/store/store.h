@@ -5,7 +5,7 @@
 
 #include <apr_time.h>
 
-#include "store/db.h"
+#include "store/engine/db.h"
 
 typedef struct sr_store sr_store;
 

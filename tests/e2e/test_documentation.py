@@ -24,7 +24,7 @@ def text_of(path):
 
 def routes():
     """{(method, path): (name, scope, query parameters)} from the module's table."""
-    source = text_of("modules/httpd/routes.c").replace("PAGED)", '"page", "size", "sort")')
+    source = text_of("modules/httpd/routes/table.c").replace("PAGED)", '"page", "size", "sort")')
     rows = re.findall(
         r'\{"([\w-]+)",\s+M_(\w+),\s+SR_SCOPE_(\w+)[^,]*,\s+SR_(\w+)_PREFIX\s+"(.*?)",(.*?)\},\n',
         source, re.DOTALL)

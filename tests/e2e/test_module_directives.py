@@ -14,7 +14,8 @@ SECRET = "hunter2"
 WHSEC = "whsec_" + base64.b64encode(b"sixteen bytes or more").decode()
 HOOK = f"SubRemoveWebhook {SHOP} http://127.0.0.1:1/{SECRET} {WHSEC}"
 SHOPIFY = f"SubRemoveShopify {SHOP} url=http://127.0.0.1:1 token={SECRET}"
-DIRECTIVES = re.findall(r'"(SubRemove\w+)"', (ROOT / "modules/httpd/directives.c").read_text())
+SOURCE = (ROOT / "modules/httpd/config/directives.c").read_text()
+DIRECTIVES = re.findall(r'"(SubRemove\w+)"', SOURCE)
 
 BAD = {
     "SubRemoveEngine yes": "must be On or Off",

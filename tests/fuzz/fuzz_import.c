@@ -7,7 +7,7 @@
 #include "domain/contract_read.h"
 #include "domain/removal.h"
 #include "service/import/importer.h"
-#include "store/contracts.h"
+#include "store/tables/contracts.h"
 
 #define SHOP "demo-coffee.myshopify.com"
 

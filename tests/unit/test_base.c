@@ -4,7 +4,7 @@
 #include "base/query.h"
 #include "base/text.h"
 #include "base/timestamp.h"
-#include "outbox/lane.h"
+#include "outbox/queue.h"
 
 TEST(decimals_keep_every_digit)
 {

@@ -3,7 +3,7 @@
 #include <apr_strings.h>
 
 #include "domain/contract_json.h"
-#include "store/codec.h"
+#include "store/codec/codec.h"
 
 enum {
     SEEDS = 2000

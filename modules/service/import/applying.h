@@ -5,7 +5,7 @@
 
 #include <stdatomic.h>
 
-#include "store/staged_imports.h"
+#include "store/tables/staged_imports.h"
 
 /* Those of one contract, or with 0 the shop's groups and collections. */
 sr_error *sr_apply_contract_records(sr_store *store, int64_t import_id, const char *shop,

@@ -4,7 +4,7 @@
 #include "base/id.h"
 #include "domain/contract.h"
 #include "service/import/importer.h"
-#include "store/bulk_rows.h"
+#include "store/tables/bulk_rows.h"
 
 enum {
     CONTRACTS_AT_ONCE = 100,

@@ -5,8 +5,8 @@
 #include "domain/contract_read.h"
 #include "service/events.h"
 #include "service/import/importer.h"
-#include "store/codec.h"
-#include "store/shops.h"
+#include "store/codec/codec.h"
+#include "store/tables/shops.h"
 
 typedef struct arrival {
     sr_importer *importer;

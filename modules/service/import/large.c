@@ -7,7 +7,7 @@
 #include "service/change.h"
 #include "service/import/applying.h"
 #include "service/import/importer.h"
-#include "store/shops.h"
+#include "store/tables/shops.h"
 
 enum {
     MAX_SMALL_BYTES = 128 * 1024

@@ -3,7 +3,7 @@
 #include "domain/schedule.h"
 #include "domain/stated_prices.h"
 #include "service/import/importer.h"
-#include "store/awaiting_attempts.h"
+#include "store/tables/awaiting_attempts.h"
 
 static void warn_of_line(sr_importer *importer, const sr_document *document, int line,
                          const char *concern, apr_pool_t *pool)

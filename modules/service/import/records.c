@@ -1,7 +1,7 @@
 #include "service/import/importer.h"
-#include "store/catalog.h"
+#include "store/tables/catalog.h"
 
-static sr_error *check_same_contract(const sr_order_head *stored, int64_t contract_id,
+static sr_error *check_same_contract(const sr_billing_head *stored, int64_t contract_id,
                                      apr_pool_t *pool)
 {
     if (stored->contract_id == 0 || stored->contract_id == contract_id)
@@ -10,7 +10,7 @@ static sr_error *check_same_contract(const sr_order_head *stored, int64_t contra
                    stored->contract_id);
 }
 
-static sr_error *load_head(sr_order_head *head, const sr_importer *importer, sr_record_kind kind,
+static sr_error *load_head(sr_billing_head *head, const sr_importer *importer, sr_record_kind kind,
                            int64_t id, apr_pool_t *pool)
 {
     if (importer->staging)
@@ -31,8 +31,8 @@ static sr_error *stage(const sr_importer *importer, sr_record_kind kind, int64_t
 static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_pool_t *pool)
 {
     sr_attempt attempt;
-    sr_order_head contract;
-    sr_order_head stored;
+    sr_billing_head contract;
+    sr_billing_head stored;
     SR_TRY(sr_attempt_read(&attempt, json, pool));
     SR_TRY(load_head(&contract, importer, SR_RECORD_CONTRACT, attempt.contract_id, pool));
     if (!contract.contract_id)
@@ -52,8 +52,8 @@ static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_p
 static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_pool_t *pool)
 {
     sr_one_off one_off;
-    sr_order_head attempt;
-    sr_order_head stored;
+    sr_billing_head attempt;
+    sr_billing_head stored;
     SR_TRY(sr_one_off_read(&one_off, json, pool));
     SR_TRY(load_head(&attempt, importer, SR_RECORD_ATTEMPT, one_off.attempt_id, pool));
     if (attempt.contract_id != one_off.contract_id)

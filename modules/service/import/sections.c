@@ -3,7 +3,7 @@
 #include "base/query.h"
 #include "domain/rules_read.h"
 #include "service/import/importer.h"
-#include "store/shops.h"
+#include "store/tables/shops.h"
 
 static const char *const RULE_SECTIONS[] = {"settings", "boxes", "productDiscounts",
                                             "shippingRates"};

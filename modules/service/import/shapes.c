@@ -4,7 +4,7 @@
 
 #include "base/id.h"
 #include "service/import/importer.h"
-#include "store/shops.h"
+#include "store/tables/shops.h"
 
 enum {
     MAX_WRAPPING = 8

@@ -4,8 +4,8 @@
 
 #include "base/crypto.h"
 #include "base/timestamp.h"
-#include "store/scratch.h"
-#include "store/shops.h"
+#include "store/engine/scratch.h"
+#include "store/tables/shops.h"
 
 enum {
     BATCH_BYTES = 2 << 20,
@@ -45,7 +45,7 @@ typedef struct stored_query {
     const char *shop;
     sr_record_kind kind;
     int64_t id;
-    sr_order_head *head;
+    sr_billing_head *head;
     json_t *rules;
 } stored_query;
 
@@ -69,8 +69,8 @@ sr_error *sr_staging_add_shop(sr_staging *staging, const char *shop, apr_pool_t 
                        : sr_shop_ensure(staging->scratch, shop, pool);
 }
 
-sr_error *sr_record_head_load(sr_order_head *head, sr_db *db, const char *shop, sr_record_kind kind,
-                              int64_t id, apr_pool_t *pool)
+sr_error *sr_record_head_load(sr_billing_head *head, sr_db *db, const char *shop,
+                              sr_record_kind kind, int64_t id, apr_pool_t *pool)
 {
     if (kind == SR_RECORD_ATTEMPT)
         return sr_attempt_head_load(head, db, shop, id, pool);
@@ -78,7 +78,7 @@ sr_error *sr_record_head_load(sr_order_head *head, sr_db *db, const char *shop, 
         return sr_one_off_head_load(head, db, shop, id, pool);
     sr_contract_head contract;
     SR_TRY(sr_contract_head_load(&contract, db, shop, id, pool));
-    *head = (sr_order_head){.contract_id = contract.row ? id : 0};
+    *head = (sr_billing_head){.contract_id = contract.row ? id : 0};
     return NULL;
 }
 
@@ -88,10 +88,10 @@ static sr_error *read_head(sr_db *db, void *baton, apr_pool_t *pool)
     return sr_record_head_load(query->head, db, query->shop, query->kind, query->id, pool);
 }
 
-sr_error *sr_staging_head_load(sr_order_head *head, sr_staging *staging, const char *shop,
+sr_error *sr_staging_head_load(sr_billing_head *head, sr_staging *staging, const char *shop,
                                sr_record_kind kind, int64_t id, apr_pool_t *pool)
 {
-    *head = (sr_order_head){0};
+    *head = (sr_billing_head){0};
     SR_TRY(sr_scratch_owner(&head->contract_id, staging->scratch, shop, kind, id, pool));
     if (head->contract_id)
         return NULL;

@@ -4,8 +4,8 @@
 #define SR_SERVICE_IMPORT_STAGING_H
 
 #include "service/import/import.h"
-#include "store/orders.h"
-#include "store/staged_imports.h"
+#include "store/tables/billing.h"
+#include "store/tables/staged_imports.h"
 
 /* The sections of one shop file that hold rules. */
 typedef struct sr_staged_rules {
@@ -33,10 +33,10 @@ sr_error *sr_staging_start(sr_staging *staging, const sr_import *import, sr_stor
 sr_error *sr_staging_add_shop(sr_staging *staging, const char *shop, apr_pool_t *pool);
 
 /* Of a contract, an attempt or a one-off. A contract belongs to itself. */
-sr_error *sr_record_head_load(sr_order_head *head, sr_db *db, const char *shop, sr_record_kind kind,
-                              int64_t id, apr_pool_t *pool);
+sr_error *sr_record_head_load(sr_billing_head *head, sr_db *db, const char *shop,
+                              sr_record_kind kind, int64_t id, apr_pool_t *pool);
 /* The same, counting what has been staged. Only the contract's id is to be relied on. */
-sr_error *sr_staging_head_load(sr_order_head *head, sr_staging *staging, const char *shop,
+sr_error *sr_staging_head_load(sr_billing_head *head, sr_staging *staging, const char *shop,
                                sr_record_kind kind, int64_t id, apr_pool_t *pool);
 
 /* Copies the record, whose own id is `id`. */

@@ -262,7 +262,7 @@ sr_error *sr_live_remove_lines(sr_answer *answer, const sr_call *call,
         .line_ids =
             apr_pmemdup(pool, removal->line_ids, sizeof(char *) * (size_t)removal->line_count),
         .rejected = apr_hash_make(pool),
-        .progress = {.removal_id = sr_uuid_make(pool), .results = "", .letter_lines = ""},
+        .progress = {.removal_id = sr_uuid_make(pool), .results = "", .mail_lines = ""},
         .failed_index = -1,
         .pool = pool,
     };

@@ -4,8 +4,8 @@
 #include "service/change.h"
 #include "service/live/edit.h"
 #include "shopify/groups.h"
-#include "store/catalog.h"
-#include "store/shops.h"
+#include "store/tables/catalog.h"
+#include "store/tables/shops.h"
 
 typedef struct group_edit {
     const sr_call *call;

@@ -10,7 +10,7 @@
 #include "domain/shipping.h"
 #include "service/change.h"
 #include "service/live/tasks.h"
-#include "store/shops.h"
+#include "store/tables/shops.h"
 
 /* How long a commit that got no reply is watched, in case Shopify is only slow to apply it. */
 static const apr_interval_time_t WATCH_TIME = apr_time_from_sec(300);
@@ -57,7 +57,7 @@ static void put_step(sr_buffer *json, const sr_plan *plan, int step, apr_pool_t 
                      sr_count_twins(&plan->after, likeness, pool));
     }
     sr_put_text_member(json, "details", receipt.details);
-    sr_put_text_member(json, "letterLine", receipt.letter_line);
+    sr_put_text_member(json, "letterLine", receipt.mail_line);
     sr_put_char(json, '}');
 }
 
@@ -85,7 +85,7 @@ const char *sr_intent_make(const sr_call *call, const sr_line_request *request,
                                                              : NULL);
     sr_put_int_member(json, "removedCount", progress->removed_count + plan->step_count);
     sr_put_text_member(json, "results", results->data);
-    sr_put_text_member(json, "letterLines", progress->letter_lines);
+    sr_put_text_member(json, "letterLines", progress->mail_lines);
     sr_put_totals_member(json, "totalsBefore", &progress->totals_before, live->document->currency);
     sr_put_text_member(json, "deliveryPriceKept", plan->delivery_price_kept);
     sr_put_int_member(json, "shippingBasis", plan->after.state.shipping_basis);
@@ -194,7 +194,7 @@ static sr_error *read_intent(recording *work, const sr_shop *shop, apr_pool_t *p
         (sr_progress){.removal_id = text_at(json, "removalId"),
                       .removed_count = (int)json_integer_value(sr_json_get(json, "removedCount")),
                       .results = text_at(json, "results"),
-                      .letter_lines = text_at(json, "letterLines"),
+                      .mail_lines = text_at(json, "letterLines"),
                       .delivery_price_kept = sr_json_text(json, "deliveryPriceKept")};
     return sr_stored_json_error(
         read_totals(&progress->totals_before, sr_json_get(json, "totalsBefore"), pool), "intent",
@@ -215,10 +215,10 @@ static sr_error *write_events(sr_db *db, const recording *work, const sr_contrac
                         .is_of_discount = work->request.removal.is_of_discount};
     SR_TRY(sr_notice_start(&notice, db, document));
     int withdrawn = 0;
-    if (*progress->letter_lines)
+    if (*progress->mail_lines)
         SR_TRY(sr_outbox_withdraw(&withdrawn, db, shop, SR_MAIL_DESTINATION, document->id,
                                   progress->removal_id, pool));
-    sr_put(notice.letter_lines, withdrawn ? progress->letter_lines : "");
+    sr_put(notice.mail_lines, withdrawn ? progress->mail_lines : "");
 
     int count = (int)json_array_size(work->steps);
     sr_receipt *receipts = apr_palloc(pool, sizeof *receipts * (size_t)count);
@@ -228,7 +228,7 @@ static sr_error *write_events(sr_db *db, const recording *work, const sr_contrac
     sr_snapshot snapshot = sr_snapshot_whole(contract, pool);
     sr_notice_unit(&notice, receipts, count, &snapshot);
     sr_notice_finish(&notice, &snapshot, work->held_until);
-    progress->letter_lines = notice.letter_lines->data;
+    progress->mail_lines = notice.mail_lines->data;
 
     if (sr_shipping_takes_quote(document, rules)) {
         SR_TRY(sr_outbox_withdraw(NULL, db, shop, SR_SHOPIFY_DESTINATION, document->id,

@@ -11,8 +11,8 @@
 typedef struct sr_progress {
     const char *removal_id;
     int removed_count;
-    const char *results;      /* as in sr_removal_report */
-    const char *letter_lines; /* waiting for the request's one mail */
+    const char *results;    /* as in sr_removal_report */
+    const char *mail_lines; /* waiting for the request's one mail */
     sr_totals totals_before;
     const char *delivery_price_kept;
 } sr_progress;

@@ -5,9 +5,9 @@
 #include "domain/shipping.h"
 #include "service/group_events.h"
 #include "shopify/groups.h"
-#include "store/catalog.h"
-#include "store/codec.h"
-#include "store/shops.h"
+#include "store/codec/codec.h"
+#include "store/tables/catalog.h"
+#include "store/tables/shops.h"
 
 typedef struct mirroring {
     const sr_shop *shop;

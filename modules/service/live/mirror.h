@@ -4,7 +4,7 @@
 
 #include "service/call.h"
 #include "shopify/contracts.h"
-#include "store/contracts.h"
+#include "store/tables/contracts.h"
 
 /* What the store knows that bears on a live contract. */
 typedef struct sr_mirror_view {

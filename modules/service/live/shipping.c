@@ -5,7 +5,7 @@
 #include "service/live/mirror.h"
 #include "service/live/tasks.h"
 #include "shopify/draft.h"
-#include "store/shops.h"
+#include "store/tables/shops.h"
 
 typedef struct repricing {
     sr_call call;

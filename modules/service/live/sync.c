@@ -2,7 +2,7 @@
 
 #include "service/live/mirror.h"
 #include "shopify/groups.h"
-#include "store/catalog.h"
+#include "store/tables/catalog.h"
 
 typedef struct page {
     const sr_shop *shop;

@@ -1,6 +1,6 @@
 #include "service/live/tasks.h"
 
-#include "outbox/lane.h"
+#include "outbox/queue.h"
 #include "service/live/edit.h"
 #include "service/live/intent.h"
 
@@ -20,12 +20,12 @@ static sr_error *perform(const sr_shop *shop, const sr_message *task, apr_pool_t
 
 sr_error *sr_live_run_task(bool *has_run, const sr_shop *shop, apr_pool_t *pool)
 {
-    sr_lane lane = {
+    sr_queue queue = {
         .store = shop->store, .shop = shop->domain, .destination = SR_SHOPIFY_DESTINATION};
     apr_array_header_t *leased = NULL;
     *has_run = false;
-    SR_TRY(
-        sr_lane_lease(&leased, &lane, 1, SR_DEADLINES_PER_REQUEST * shop->shopify->deadline, pool));
+    SR_TRY(sr_queue_lease(&leased, &queue, 1, SR_DEADLINES_PER_REQUEST * shop->shopify->deadline,
+                          pool));
     if (leased->nelts == 0)
         return NULL;
     const sr_leased_message *task = &APR_ARRAY_IDX(leased, 0, sr_leased_message);
@@ -34,7 +34,7 @@ sr_error *sr_live_run_task(bool *has_run, const sr_shop *shop, apr_pool_t *pool)
     APR_ARRAY_PUSH(outcomes, sr_outcome) =
         (sr_outcome){task, {.failure = error ? error->message : NULL}};
     *has_run = true;
-    SR_TRY(sr_lane_settle(&lane, outcomes, pool));
+    SR_TRY(sr_queue_settle(&queue, outcomes, pool));
     return error;
 }
 

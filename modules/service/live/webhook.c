@@ -7,7 +7,7 @@
 #include "service/change.h"
 #include "service/live/tasks.h"
 #include "shopify/contracts.h"
-#include "store/contracts.h"
+#include "store/tables/contracts.h"
 
 enum {
     MAX_WEBHOOK_ID = 200

@@ -7,10 +7,10 @@
 #include "domain/contract_read.h"
 #include "domain/stated_prices.h"
 #include "statements.h"
-#include "store/codec.h"
-#include "store/codec_fields.h"
-#include "store/contract_terms.h"
-#include "store/shops.h"
+#include "store/codec/codec.h"
+#include "store/codec/fields.h"
+#include "store/tables/contract_terms.h"
+#include "store/tables/shops.h"
 
 /* Each row has its key, a name for messages, a document and a state. */
 typedef struct table {

@@ -5,9 +5,9 @@
 #include "base/asset.h"
 #include "base/buffer.h"
 #include "statements.h"
+#include "store/engine/schema.h"
+#include "store/engine/sqlite_files.h"
 #include "store/migrations/from_format_1.h"
-#include "store/schema.h"
-#include "store/sqlite_files.h"
 
 static bool take(const char **script, const char *word)
 {

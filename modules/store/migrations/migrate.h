@@ -2,7 +2,7 @@
 #ifndef SR_STORE_MIGRATIONS_MIGRATE_H
 #define SR_STORE_MIGRATIONS_MIGRATE_H
 
-#include "store/driver.h"
+#include "store/engine/driver.h"
 #include "store/store.h"
 
 /* One transaction, so that a kill leaves the database as it was. */

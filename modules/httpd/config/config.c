@@ -1,0 +1,112 @@
+#include "httpd/config/config.h"
+
+#include "outbox/webhook.h"
+#include "shopify/settings.h"
+
+enum {
+    UNSET = -1
+};
+
+static const int64_t DEFAULTS[SR_SETTING_COUNT] = {
+    [SR_ACCEPTS_QUERY_KEY] = true,
+    [SR_SERVES_CONSOLE] = true,
+    [SR_RUNS_WORKER] = true,
+    [SR_MAX_LINES_PER_REQUEST] = 250,
+    [SR_MAX_BODY_BYTES] = 1 << 20,
+    [SR_MAX_IMPORT_BYTES] = 64 << 20,
+    [SR_MAX_COLLECTION_PRODUCTS] = 5000,
+    [SR_UNDO_WINDOW] = apr_time_from_sec(24 * 3600),
+};
+
+void *sr_config_create(apr_pool_t *pool, server_rec *server)
+{
+    (void)server;
+    sr_config *config = apr_pcalloc(pool, sizeof *config);
+    for (int i = 0; i < SR_SETTING_COUNT; i++)
+        config->settings[i] = UNSET;
+    config->keys = apr_array_make(pool, 2, sizeof(sr_key));
+    config->webhooks = apr_array_make(pool, 1, sizeof(sr_webhook));
+    config->shopifys = apr_array_make(pool, 1, sizeof(sr_shopify));
+    return config;
+}
+
+int64_t sr_config_get(const sr_config *config, sr_setting setting)
+{
+    return config->settings[setting] == UNSET ? DEFAULTS[setting] : config->settings[setting];
+}
+
+const sr_key *sr_config_key_named(const sr_config *config, const char *name)
+{
+    for (int i = 0; i < config->keys->nelts; i++) {
+        if (strcmp(APR_ARRAY_IDX(config->keys, i, sr_key).name, name) == 0)
+            return &APR_ARRAY_IDX(config->keys, i, sr_key);
+    }
+    return NULL;
+}
+
+const sr_shopify *sr_config_shopify(const sr_config *config, const char *shop)
+{
+    for (int i = 0; i < config->shopifys->nelts; i++) {
+        if (strcmp(APR_ARRAY_IDX(config->shopifys, i, sr_shopify).shop, shop) == 0)
+            return &APR_ARRAY_IDX(config->shopifys, i, sr_shopify);
+    }
+    return NULL;
+}
+
+const sr_webhook *sr_config_webhook(const sr_config *config, const char *shop,
+                                    const char *destination)
+{
+    for (int i = 0; i < config->webhooks->nelts; i++) {
+        const sr_webhook *webhook = &APR_ARRAY_IDX(config->webhooks, i, sr_webhook);
+        if (strcmp(webhook->shop, shop) == 0 && strcmp(webhook->destination, destination) == 0)
+            return webhook;
+    }
+    return NULL;
+}
+
+/* A host has the main server's entries and its own, and its own win where both name one thing. */
+static void inherit_lists(sr_config *merged, const sr_config *parent, const sr_config *host)
+{
+    for (int i = 0; i < parent->keys->nelts; i++) {
+        const sr_key *key = &APR_ARRAY_IDX(parent->keys, i, sr_key);
+        if (!sr_config_key_named(host, key->name))
+            APR_ARRAY_PUSH(merged->keys, sr_key) = *key;
+    }
+    for (int i = 0; i < parent->webhooks->nelts; i++) {
+        const sr_webhook *webhook = &APR_ARRAY_IDX(parent->webhooks, i, sr_webhook);
+        if (!sr_config_webhook(host, webhook->shop, webhook->destination))
+            APR_ARRAY_PUSH(merged->webhooks, sr_webhook) = *webhook;
+    }
+    for (int i = 0; i < parent->shopifys->nelts; i++) {
+        const sr_shopify *shopify = &APR_ARRAY_IDX(parent->shopifys, i, sr_shopify);
+        if (!sr_config_shopify(host, shopify->shop))
+            APR_ARRAY_PUSH(merged->shopifys, sr_shopify) = *shopify;
+    }
+}
+
+void *sr_config_merge(apr_pool_t *pool, void *main_config, void *host_config)
+{
+    const sr_config *parent = main_config;
+    const sr_config *host = host_config;
+    sr_config *merged = apr_pcalloc(pool, sizeof *merged);
+    for (int i = 0; i < SR_SETTING_COUNT; i++)
+        merged->settings[i] = host->settings[i] == UNSET ? parent->settings[i] : host->settings[i];
+    merged->database = host->database ? host->database : parent->database;
+    merged->ca_file = host->ca_file ? host->ca_file : parent->ca_file;
+    merged->mailer = host->mailer ? host->mailer : parent->mailer;
+    merged->templates = host->templates ? host->templates : parent->templates;
+    merged->keys = apr_array_copy(pool, host->keys);
+    merged->webhooks = apr_array_copy(pool, host->webhooks);
+    merged->shopifys = apr_array_copy(pool, host->shopifys);
+    inherit_lists(merged, parent, host);
+    return merged;
+}
+
+const char *sr_scope_name(sr_scope scope)
+{
+    static const char *const NAMES[] = {[SR_SCOPE_READ] = "read",
+                                        [SR_SCOPE_WRITE] = "write",
+                                        [SR_SCOPE_ADMIN] = "admin",
+                                        [SR_SCOPE_METRICS] = "metrics"};
+    return NAMES[scope];
+}

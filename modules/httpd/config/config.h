@@ -1,0 +1,89 @@
+/* What the directives of one virtual host say. */
+#ifndef SR_HTTPD_CONFIG_CONFIG_H
+#define SR_HTTPD_CONFIG_CONFIG_H
+
+#include <httpd.h>
+
+#include <http_config.h>
+#include <http_log.h>
+
+#include "base/crypto.h"
+#include "outbox/mail/compose.h"
+#include "outbox/mail/mailer.h"
+
+APLOG_USE_MODULE(subremove);
+
+#define SR_MAX_KEYS 1024
+
+typedef enum sr_scope {
+    SR_SCOPE_NONE = 0,
+    SR_SCOPE_READ = 1,
+    SR_SCOPE_WRITE = 2,
+    SR_SCOPE_ADMIN = 4,
+    SR_SCOPE_METRICS = 8
+} sr_scope;
+
+typedef struct sr_key {
+    const char *name;
+    const char *shop;
+    sr_digest digest;
+    unsigned scopes;
+} sr_key;
+
+typedef enum sr_setting {
+    SR_ENGINE,
+    SR_PASSES_UNKNOWN_ROUTES,
+    SR_ACCEPTS_QUERY_KEY,
+    SR_SERVES_CONSOLE,
+    SR_RUNS_WORKER,
+    SR_RATE_REQUESTS, /* 0 for no limit */
+    SR_RATE_SECONDS,
+    SR_MAX_LINES_PER_REQUEST,
+    SR_MAX_BODY_BYTES,
+    SR_MAX_IMPORT_BYTES,
+    SR_MAX_COLLECTION_PRODUCTS,
+    SR_MAX_WAITING, /* 0 for half of the workers */
+    SR_UNDO_WINDOW,
+    SR_SETTING_COUNT
+} sr_setting;
+
+/* Whatever is unset, or NULL, is inherited from the main server. */
+typedef struct sr_config {
+    int64_t settings[SR_SETTING_COUNT];
+    const char *database;
+    const char *ca_file;
+    const sr_mailer *mailer;
+    const sr_templates *templates;
+    apr_array_header_t *keys;     /* of sr_key */
+    apr_array_header_t *webhooks; /* of sr_webhook */
+    apr_array_header_t *shopifys; /* of sr_shopify */
+    struct sr_site *site;         /* NULL unless the engine is on */
+} sr_config;
+
+extern const command_rec SR_DIRECTIVES[];
+
+void *sr_config_create(apr_pool_t *pool, server_rec *server);
+void *sr_config_merge(apr_pool_t *pool, void *main_config, void *host_config);
+
+/* The value, or its default. */
+int64_t sr_config_get(const sr_config *config, sr_setting setting);
+
+static inline sr_config *sr_config_of(const server_rec *server)
+{
+    return ap_get_module_config(server->module_config, &subremove_module);
+}
+
+static inline bool sr_config_runs_worker(const sr_config *config)
+{
+    return sr_config_get(config, SR_ENGINE) && sr_config_get(config, SR_RUNS_WORKER);
+}
+
+/* These are NULL if there is none. */
+const sr_key *sr_config_key_named(const sr_config *config, const char *name);
+const struct sr_shopify *sr_config_shopify(const sr_config *config, const char *shop);
+const struct sr_webhook *sr_config_webhook(const sr_config *config, const char *shop,
+                                           const char *destination);
+
+const char *sr_scope_name(sr_scope scope);
+
+#endif

@@ -1,0 +1,180 @@
+#include "httpd/config/site.h"
+
+#include <ap_mpm.h>
+#include <apr_strings.h>
+
+#include "outbox/webhook.h"
+
+/* How long a request waits for the database before it answers 503. */
+static const apr_interval_time_t STORE_PATIENCE = apr_time_from_sec(5);
+
+static apr_array_header_t *sites;
+
+const apr_array_header_t *sr_sites(void)
+{
+    return sites;
+}
+
+static sr_error *check_config(const sr_config *config, apr_pool_t *pool)
+{
+    const apr_array_header_t *keys = config->keys;
+    if (!config->database)
+        return sr_fail(pool, SR_INVALID_PARAMETER, "SubRemoveEngine On needs SubRemoveDatabase");
+    if (keys->nelts > SR_MAX_KEYS)
+        return sr_fail(pool, SR_INVALID_PARAMETER, "SubRemoveAPIKey: more than %d keys",
+                       SR_MAX_KEYS);
+    for (int i = 0; i < keys->nelts; i++) {
+        const sr_key *key = &APR_ARRAY_IDX(keys, i, sr_key);
+        for (int j = 0; j < i; j++) {
+            const sr_key *other = &APR_ARRAY_IDX(keys, j, sr_key);
+            if (sr_digest_equal(&key->digest, &other->digest))
+                return sr_fail(pool, SR_INVALID_PARAMETER,
+                               "SubRemoveAPIKey: %s and %s are the same key", other->name,
+                               key->name);
+        }
+    }
+    return NULL;
+}
+
+sr_error *sr_sites_check(server_rec *main_server, apr_pool_t *pool)
+{
+    for (const server_rec *server = main_server; server; server = server->next) {
+        const sr_config *config = sr_config_of(server);
+        sr_error *error = sr_config_get(config, SR_ENGINE) ? check_config(config, pool) : NULL;
+        if (error && server->is_virtual)
+            return sr_fail(pool, error->code, "%s (the virtual host at %s:%u)", error->message,
+                           server->defn_name, server->defn_line_number);
+        SR_TRY(error);
+    }
+    return NULL;
+}
+
+static sr_error *out_of_places(apr_pool_t *pool)
+{
+    return sr_fail(
+        pool, SR_INTERNAL_ERROR,
+        "more shops or key names than the shared memory holds have been configured since "
+        "httpd started; stop it and start it again");
+}
+
+static sr_error *find_or_add_shop(sr_shop **result, sr_site *site, const char *domain,
+                                  apr_pool_t *pool)
+{
+    const sr_config *config = site->config;
+    *result = apr_hash_get(site->shops, domain, APR_HASH_KEY_STRING);
+    if (*result)
+        return NULL;
+    sr_shop *shop = *result = apr_palloc(pool, sizeof *shop);
+    *shop = (sr_shop){.domain = domain,
+                      .has_mail = config->mailer != NULL,
+                      .webhook_destinations = apr_array_make(pool, 1, sizeof(const char *)),
+                      .max_collection_products = sr_config_get(config, SR_MAX_COLLECTION_PRODUCTS),
+                      .undo_window = sr_config_get(config, SR_UNDO_WINDOW),
+                      .count_removed_lines = sr_count_removed_lines,
+                      .counters = sr_shared_counters(domain)};
+    apr_hash_set(site->shops, domain, APR_HASH_KEY_STRING, shop);
+    return shop->counters ? NULL : out_of_places(pool);
+}
+
+static sr_error *build_site(sr_site *site, apr_pool_t *pool)
+{
+    const sr_config *config = site->config;
+    sr_shop *shop = NULL;
+    site->credentials = apr_palloc(pool, sizeof(sr_credential) * (size_t)config->keys->nelts);
+    for (int i = 0; i < config->keys->nelts; i++) {
+        const sr_key *key = &APR_ARRAY_IDX(config->keys, i, sr_key);
+        SR_TRY(find_or_add_shop(&shop, site, key->shop, pool));
+        site->credentials[i] = (sr_credential){
+            key, shop,
+            sr_shared_budget(key->shop, key->name, sr_config_get(config, SR_RATE_SECONDS))};
+        if (!site->credentials[i].budget)
+            return out_of_places(pool);
+    }
+    for (int i = 0; i < config->webhooks->nelts; i++) {
+        const sr_webhook *webhook = &APR_ARRAY_IDX(config->webhooks, i, sr_webhook);
+        SR_TRY(find_or_add_shop(&shop, site, webhook->shop, pool));
+        APR_ARRAY_PUSH(shop->webhook_destinations, const char *) = webhook->destination;
+    }
+    for (int i = 0; i < config->shopifys->nelts; i++) {
+        sr_shopify *shopify = &APR_ARRAY_IDX(config->shopifys, i, sr_shopify);
+        SR_TRY(find_or_add_shop(&shop, site, shopify->shop, pool));
+        shopify->ca_file = config->ca_file;
+        shopify->count_call = sr_count_shopify_call;
+        shopify->counters = shop->counters;
+        shop->shopify = shopify;
+    }
+    return site->templates ? NULL : sr_templates_load(&site->templates, NULL, pool);
+}
+
+static sr_wait_policy wait_policy_of(const sr_config *config)
+{
+    int children = 1;
+    int threads = 1;
+    ap_mpm_query(AP_MPMQ_MAX_DAEMONS, &children);
+    ap_mpm_query(AP_MPMQ_MAX_THREADS, &threads);
+    int64_t count = sr_config_get(config, SR_MAX_WAITING);
+    if (count == 0)
+        count = (int64_t)children * (threads > 1 ? threads : 1) / 2;
+    count = count < SR_WAITING_PLACES ? count : SR_WAITING_PLACES;
+    return (sr_wait_policy){sr_shared_waiting_room(), count > 1 ? (int)count : 1, NULL};
+}
+
+sr_error *sr_sites_build(server_rec *main_server, apr_pool_t *pool)
+{
+    sites = apr_array_make(pool, 2, sizeof(sr_site *));
+    for (server_rec *server = main_server; server; server = server->next) {
+        /* A host with no directive of ours shares the main server's configuration. */
+        sr_config *config = sr_config_of(server);
+        if (config->site || !sr_config_get(config, SR_ENGINE))
+            continue;
+        SR_TRY(sr_shared_attach(main_server, pool));
+        config->site = apr_palloc(pool, sizeof(sr_site));
+        *config->site = (sr_site){.config = config,
+                                  .server_name = server->server_hostname,
+                                  .templates = config->templates,
+                                  .shops = apr_hash_make(pool),
+                                  .keyless_counters = sr_shared_counters(""),
+                                  .wait_policy = wait_policy_of(config)};
+        SR_TRY(build_site(config->site, pool));
+        APR_ARRAY_PUSH(sites, sr_site *) = config->site;
+    }
+    return NULL;
+}
+
+sr_error *sr_sites_open(apr_pool_t *child_pool)
+{
+    apr_hash_t *stores = apr_hash_make(child_pool);
+    for (int i = 0; i < sites->nelts; i++) {
+        sr_site *site = APR_ARRAY_IDX(sites, i, sr_site *);
+        const sr_config *config = site->config;
+        site->store = apr_hash_get(stores, config->database, APR_HASH_KEY_STRING);
+        if (!site->store)
+            SR_TRY(sr_store_create(&site->store, config->database, STORE_PATIENCE, child_pool));
+        apr_hash_set(stores, config->database, APR_HASH_KEY_STRING, site->store);
+        for (apr_hash_index_t *at = apr_hash_first(child_pool, site->shops); at;
+             at = apr_hash_next(at))
+            ((sr_shop *)apr_hash_this_val(at))->store = site->store;
+        for (int j = 0; j < config->shopifys->nelts; j++)
+            APR_ARRAY_IDX(config->shopifys, j, sr_shopify).store = site->store;
+    }
+    return NULL;
+}
+
+apr_array_header_t *sr_distinct_shops(bool (*accepts)(const sr_site *, const sr_shop *),
+                                      apr_pool_t *pool)
+{
+    apr_array_header_t *shops = apr_array_make(pool, 4, sizeof(sr_hosted_shop));
+    apr_hash_t *seen = apr_hash_make(pool);
+    for (int i = 0; i < sites->nelts; i++) {
+        const sr_site *site = APR_ARRAY_IDX(sites, i, sr_site *);
+        for (apr_hash_index_t *at = apr_hash_first(pool, site->shops); at; at = apr_hash_next(at)) {
+            const sr_shop *shop = apr_hash_this_val(at);
+            const char *name = apr_pstrcat(pool, shop->domain, " ", site->config->database, NULL);
+            if (apr_hash_get(seen, name, APR_HASH_KEY_STRING) || (accepts && !accepts(site, shop)))
+                continue;
+            apr_hash_set(seen, name, APR_HASH_KEY_STRING, name);
+            APR_ARRAY_PUSH(shops, sr_hosted_shop) = (sr_hosted_shop){site, shop};
+        }
+    }
+    return shops;
+}

@@ -1,0 +1,97 @@
+#include "httpd/request/exchange.h"
+
+#include <apr_strings.h>
+#include <http_request.h>
+
+#include "httpd/routes/table.h"
+
+static sr_error *check_route(const sr_exchange *exchange)
+{
+    const request_rec *request = exchange->request;
+    if (exchange->route && exchange->route->method != M_GET &&
+        !ap_is_initial_req((request_rec *)request))
+        return sr_fail(exchange->pool, SR_FORBIDDEN,
+                       "A change cannot be made by a subrequest or an internal redirect.");
+    if (exchange->route)
+        return NULL;
+    if (exchange->allowed_methods)
+        return sr_fail(exchange->pool, SR_METHOD_NOT_ALLOWED, "This route takes %s, not %s.",
+                       exchange->allowed_methods, sr_text_excerpt(request->method, exchange->pool));
+    return sr_fail(exchange->pool, SR_ROUTE_NOT_FOUND, "There is no route %s.",
+                   sr_text_excerpt(request->uri, exchange->pool));
+}
+
+static sr_error *prepare_change(sr_exchange *exchange)
+{
+    sr_call *call = &exchange->call;
+    SR_TRY(sr_query_check_spelling(exchange->query, (const char *const[]){"dryRun", NULL}));
+    SR_TRY(sr_query_bool(&call->is_dry_run, exchange->query, "dryRun"));
+    if (call->is_dry_run && exchange->route->refuses_dry_run) {
+        call->is_dry_run = false;
+        return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
+                       "The parameter dryRun is not supported by this route.");
+    }
+    call->if_match = apr_table_get(exchange->request->headers_in, "If-Match");
+    SR_TRY(sr_idempotency_key_read(exchange));
+    if (call->is_dry_run)
+        call->idempotency_key = NULL;
+    return NULL;
+}
+
+static sr_error *process(sr_exchange *exchange)
+{
+    const sr_route *route = exchange->route;
+    SR_TRY(check_route(exchange));
+    SR_TRY(sr_query_parse(&exchange->query, exchange->raw_query, exchange->pool));
+    if (route->scope != SR_SCOPE_NONE) {
+        SR_TRY(sr_authorise(exchange));
+        SR_TRY(sr_query_check_spelling(exchange->query, (const char *const[]){"api_key", NULL}));
+    }
+    if (route->parameters)
+        SR_TRY(sr_query_check_spelling(exchange->query, route->parameters));
+    if (route->method != M_GET)
+        SR_TRY(prepare_change(exchange));
+    SR_TRY(sr_body_read(exchange));
+    if (exchange->call.idempotency_key)
+        exchange->call.fingerprint = sr_request_fingerprint(exchange);
+    return route->handle(exchange);
+}
+
+static void account(const sr_exchange *exchange, const sr_error *error)
+{
+    request_rec *request = exchange->request;
+    const sr_answer *answer = &exchange->answer;
+    const sr_shop *shop = exchange->call.shop;
+    const char *code = sr_code_name(answer->code);
+    const char *const notes[][2] = {{"subremove-shop", shop ? shop->domain : NULL},
+                                    {"subremove-key", exchange->call.actor},
+                                    {"subremove-code", answer->code == SR_OK ? NULL : code},
+                                    {"subremove-request-id", answer->request_id}};
+    for (int i = 0; i < SR_COUNT(notes); i++) {
+        if (notes[i][1])
+            apr_table_setn(request->notes, notes[i][0], notes[i][1]);
+    }
+    if (error && answer->status >= 500)
+        ap_log_rerror(APLOG_MARK, APLOG_ERR, 0, request, "%s, request %s: %s", code,
+                      answer->request_id, sr_error_detail(error));
+    ap_log_rerror(APLOG_MARK, APLOG_DEBUG, 0, request, "%s for shop %s with key %s: %d %s%s",
+                  sr_route_name(sr_route_index(exchange->route)), shop ? shop->domain : "-",
+                  sr_text_or(exchange->call.actor, "-"), answer->status, code,
+                  answer->is_replay ? ", replayed" : "");
+    sr_count_answer(shop ? shop->counters : exchange->site->keyless_counters,
+                    sr_route_index(exchange->route),
+                    answer->status == 207 ? SR_PARTIAL_COLUMN : (int)answer->code,
+                    apr_time_now() - request->request_time);
+}
+
+int sr_exchange_run(sr_exchange *exchange)
+{
+    sr_waits_govern(exchange->site->wait_policy);
+    sr_error *error = process(exchange);
+    if (error) {
+        exchange->answer = sr_answer_refusal(error, NULL, exchange->pool);
+        exchange->content_type = NULL;
+    }
+    account(exchange, error);
+    return exchange->is_answered_by_filter ? AP_FILTER_ERROR : sr_reply_send(exchange);
+}

@@ -1,0 +1,59 @@
+#include <apr_strings.h>
+#include <stdlib.h>
+
+#include "base/json.h"
+#include "httpd/request/exchange.h"
+
+enum {
+    MAX_KEY_LENGTH = 255
+};
+
+sr_error *sr_idempotency_key_read(sr_exchange *exchange)
+{
+    const char *header = apr_table_get(exchange->request->headers_in, "Idempotency-Key");
+    if (!header)
+        return NULL;
+    size_t length = strlen(header);
+    bool is_quoted = length >= 2 && header[0] == '"' && header[length - 1] == '"';
+    sr_buffer *key = sr_buffer_make(exchange->pool, length);
+    bool is_printable = true;
+    for (size_t i = is_quoted; i < length - is_quoted; i++) {
+        i += is_quoted && header[i] == '\\' && i + 2 < length;
+        is_printable = is_printable && header[i] >= ' ' && header[i] <= '~';
+        sr_put_char(key, header[i]);
+    }
+    if (!is_printable || key->length == 0 || key->length > MAX_KEY_LENGTH)
+        return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
+                       "The header Idempotency-Key must be 1 to %d printable ASCII characters.",
+                       MAX_KEY_LENGTH);
+    exchange->call.idempotency_key = key->data;
+    return NULL;
+}
+
+static int by_text(const void *left, const void *right)
+{
+    return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+/* The order and the encoding of parameters, and the way that the key came, make no difference. */
+const char *sr_request_fingerprint(const sr_exchange *exchange)
+{
+    apr_pool_t *pool = exchange->pool;
+    const apr_array_header_t *parameters = exchange->query->parameters;
+    apr_array_header_t *pairs = apr_array_make(pool, parameters->nelts, sizeof(const char *));
+    for (int i = 0; i < parameters->nelts; i++) {
+        const sr_parameter *parameter = &APR_ARRAY_IDX(parameters, i, sr_parameter);
+        if (strcmp(parameter->name, "api_key") == 0)
+            continue;
+        sr_buffer *pair = sr_buffer_make(pool, 127);
+        sr_put_quoted(pair, parameter->name);
+        sr_put_quoted(pair, parameter->value);
+        APR_ARRAY_PUSH(pairs, const char *) = pair->data;
+    }
+    qsort(pairs->elts, (size_t)pairs->nelts, sizeof(const char *), by_text);
+    const char *text =
+        apr_pstrcat(pool, exchange->route->name, "\n", sr_digest_hex(&exchange->body_digest, pool),
+                    "\n", apr_array_pstrcat(pool, pairs, '\n'), "\n", exchange->path_id, NULL);
+    sr_digest digest = sr_sha256(text, strlen(text));
+    return sr_digest_hex(&digest, pool);
+}

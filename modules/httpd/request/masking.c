@@ -1,0 +1,76 @@
+#include "httpd/request/masking.h"
+
+#include <scoreboard.h>
+
+#include "base/buffer.h"
+#include "base/query.h"
+
+/* Misspelled and encoded forms of the name are refused, but their values are keys all the same. */
+static bool names_key(const char *name, size_t length, apr_pool_t *pool)
+{
+    if (length < strlen("apikey") || !strchr("aA%_-", *name))
+        return false;
+    const char *decoded = sr_percent_decode(name, length, true, pool);
+    return decoded && sr_names_resemble(decoded, "api_key");
+}
+
+/* `query` points into `text`, or is NULL. Returns `text` itself if it holds no key. */
+static char *masked(char *text, const char *query, apr_pool_t *pool)
+{
+    sr_buffer *result = NULL;
+    const char *copied = text;
+    while (query && *query) {
+        size_t name_length = strcspn(query, "=&");
+        size_t length = strcspn(query, "& ");
+        if (name_length < length && names_key(query, name_length, pool)) {
+            result = result ? result : sr_buffer_make(pool, strlen(text) + 3);
+            sr_put_bytes(result, copied, (size_t)(query + name_length - copied));
+            sr_put(result, "=***");
+            copied = query + length;
+        }
+        query += length + (query[length] != '\0');
+    }
+    if (!result)
+        return text;
+    sr_put(result, copied);
+    return result->data;
+}
+
+static char *masked_uri(char *text, apr_pool_t *pool)
+{
+    const char *mark = text ? strchr(text, '?') : NULL;
+    return masked(text, mark ? mark + 1 : NULL, pool);
+}
+
+void sr_mask_request_line(request_rec *request)
+{
+    request->the_request = masked_uri(request->the_request, request->pool);
+}
+
+void sr_mask_referer(request_rec *request)
+{
+    char *referer = (char *)apr_table_get(request->headers_in, "Referer");
+    const char *safe = masked_uri(referer, request->pool);
+    if (safe != referer)
+        apr_table_setn(request->headers_in, "Referer", safe);
+}
+
+void sr_mask_everything(request_rec *request)
+{
+    while (request->prev)
+        request = request->prev;
+    for (; request; request = request->next) {
+        apr_pool_t *pool = request->pool;
+        const char *line = request->the_request;
+        sr_mask_request_line(request);
+        /* httpd refused this one before any hook ran, and has put it on the scoreboard. */
+        if (line && strcmp(line, request->the_request) != 0)
+            ap_update_child_status(request->connection->sbh, SERVER_BUSY_LOG, request);
+        sr_mask_referer(request);
+        request->unparsed_uri = masked_uri(request->unparsed_uri, pool);
+        request->filename = masked_uri(request->filename, pool);
+        request->args = masked(request->args, request->args, pool);
+        request->parsed_uri.query =
+            masked(request->parsed_uri.query, request->parsed_uri.query, pool);
+    }
+}

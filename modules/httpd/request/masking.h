@@ -1,0 +1,16 @@
+/* Keeps the api_key parameter out of httpd's logs and out of server-status. */
+#ifndef SR_HTTPD_REQUEST_MASKING_H
+#define SR_HTTPD_REQUEST_MASKING_H
+
+#include <httpd.h>
+
+/* The request line only: another module may still need the real query. */
+void sr_mask_request_line(request_rec *request);
+
+/* httpd adds this header to each line that a request leaves in the error log. */
+void sr_mask_referer(request_rec *request);
+
+/* Every form of the query, in the request and in those it was redirected from and to. */
+void sr_mask_everything(request_rec *request);
+
+#endif

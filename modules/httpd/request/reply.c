@@ -1,0 +1,95 @@
+#include "httpd/request/exchange.h"
+
+#include <apr_strings.h>
+#include <http_protocol.h>
+#include <util_filter.h>
+
+enum {
+    DEFAULT_RETRY_AFTER = 2
+};
+
+int sr_send_bytes(request_rec *request, const char *content_type, const char *bytes, size_t length)
+{
+    apr_bucket_alloc_t *allocator = request->connection->bucket_alloc;
+    apr_bucket_brigade *brigade = apr_brigade_create(request->pool, allocator);
+    apr_table_setn(request->headers_out, "X-Content-Type-Options", "nosniff");
+    ap_set_content_type(request, content_type);
+    ap_set_content_length(request, (apr_off_t)length);
+    /* Transient: httpd copies it only if it cannot be written before this call returns. */
+    APR_BRIGADE_INSERT_TAIL(brigade, apr_bucket_transient_create(bytes, length, allocator));
+    APR_BRIGADE_INSERT_TAIL(brigade, apr_bucket_eos_create(allocator));
+    apr_status_t status = ap_pass_brigade(request->output_filters, brigade);
+    return status == APR_SUCCESS || request->connection->aborted ? OK : AP_FILTER_ERROR;
+}
+
+static void put_link(sr_buffer *links, const char *address, int64_t page, int64_t size,
+                     const char *relation)
+{
+    sr_put_format(links, "%s<%spage=%" APR_INT64_T_FMT "&size=%" APR_INT64_T_FMT ">; rel=\"%s\"",
+                  links->length ? "," : "", address, page, size, relation);
+}
+
+/* Relative links, which stay right behind a proxy, and without the key. */
+static const char *page_links(const sr_exchange *exchange)
+{
+    apr_pool_t *pool = exchange->pool;
+    sr_buffer *address = sr_buffer_make(pool, 255);
+    sr_put_format(address, "%s?", exchange->route->path);
+    for (const char *const *name = exchange->route->parameters; *name; name++) {
+        const char *value = NULL;
+        if (strcmp(*name, "page") != 0 && strcmp(*name, "size") != 0 &&
+            !sr_query_text(&value, exchange->query, *name) && value)
+            sr_put_format(address, "%s=%s&", *name, ap_escape_urlencoded(pool, value));
+    }
+    const sr_page *page = &exchange->page;
+    int64_t total = exchange->answer.total_count;
+    int64_t last = total > 0 ? (total - 1) / page->size : 0;
+    sr_buffer *links = sr_buffer_make(pool, 4 * address->length + 255);
+    if (page->number < last)
+        put_link(links, address->data, page->number + 1, page->size, "next");
+    if (page->number > 0)
+        put_link(links, address->data, page->number - 1, page->size, "prev");
+    put_link(links, address->data, last, page->size, "last");
+    put_link(links, address->data, 0, page->size, "first");
+    return links->data;
+}
+
+static void set_headers(const sr_exchange *exchange, apr_table_t *headers)
+{
+    apr_pool_t *pool = exchange->pool;
+    const sr_answer *answer = &exchange->answer;
+    apr_table_setn(headers, "Cache-Control", "no-store");
+    if (answer->revision)
+        apr_table_setn(headers, "ETag",
+                       apr_psprintf(pool, "\"%" APR_INT64_T_FMT "\"", answer->revision));
+    if (exchange->call.is_dry_run)
+        apr_table_setn(headers, "Subremove-Dry-Run", "true");
+    if (answer->is_replay)
+        apr_table_setn(headers, "Idempotent-Replayed", "true");
+    if (answer->is_list) {
+        apr_table_setn(headers, "X-Total-Count",
+                       apr_psprintf(pool, "%" APR_INT64_T_FMT, answer->total_count));
+        apr_table_setn(headers, "Link", page_links(exchange));
+    }
+    if (answer->status == HTTP_UNAUTHORIZED)
+        apr_table_setn(headers, "WWW-Authenticate", "X-API-Key");
+    if (answer->status == HTTP_METHOD_NOT_ALLOWED)
+        apr_table_setn(headers, "Allow", exchange->allowed_methods);
+    if (answer->status == HTTP_TOO_MANY_REQUESTS || answer->status == HTTP_SERVICE_UNAVAILABLE)
+        apr_table_setn(
+            headers, "Retry-After",
+            apr_itoa(pool, exchange->retry_after ? exchange->retry_after : DEFAULT_RETRY_AFTER));
+}
+
+/* Returning an error status would make httpd send its HTML page, without our headers. */
+int sr_reply_send(sr_exchange *exchange)
+{
+    request_rec *request = exchange->request;
+    request->status = exchange->answer.status;
+    set_headers(exchange, request->headers_out);
+    /* Otherwise httpd would read a refused body to its end, however long. */
+    if (!exchange->is_body_read && sr_request_has_body(request))
+        request->connection->keepalive = AP_CONN_CLOSE;
+    return sr_send_bytes(request, sr_text_or(exchange->content_type, "application/json"),
+                         exchange->answer.body, exchange->answer.length);
+}

@@ -1,0 +1,171 @@
+#include <apr_strings.h>
+
+#include "base/id.h"
+#include "httpd/routes/handlers.h"
+#include "service/groups.h"
+#include "service/lines.h"
+#include "service/one_offs.h"
+
+#define LINE_ID_FORM "a line id such as " SR_GID_PREFIX "SubscriptionLine/123"
+
+enum {
+    MAX_HANDLE_BYTES = 255
+};
+
+/* Some clients percent-encode an id themselves, and then their HTTP library does it again. */
+static const char *decoded_gid(const char *text, apr_pool_t *pool)
+{
+    if (text && strncasecmp(text, "gid%3A", strlen("gid%3A")) == 0)
+        return sr_percent_decode(text, strlen(text), false, pool);
+    return text;
+}
+
+static const char *line_id_from(const char *text, apr_pool_t *pool)
+{
+    text = decoded_gid(text, pool);
+    return text && sr_gid_is_valid(text, "SubscriptionLine") ? text : NULL;
+}
+
+static sr_error *read_line_request(sr_line_request *request, const sr_query *query)
+{
+    SR_TRY(sr_query_id(&request->contract_id, query, "contractId"));
+    return sr_query_bool(&request->removal.discounts.remove_discount, query, "removeDiscount");
+}
+
+sr_error *sr_handle_remove_line(sr_exchange *exchange)
+{
+    const char *text = NULL;
+    const char *line_id = NULL;
+    sr_line_request request = {
+        .removal = {.line_ids = &line_id, .line_count = 1, .discounts.remove_discount = true}};
+    SR_TRY(read_line_request(&request, exchange->query));
+    SR_TRY(sr_query_text(&text, exchange->query, "lineId"));
+    line_id = line_id_from(text, exchange->pool);
+    if (!line_id)
+        return sr_parameter_error("lineId", LINE_ID_FORM, text, exchange->pool);
+    return sr_remove_lines(&exchange->answer, &exchange->call, &request, exchange->pool);
+}
+
+static sr_error *read_line_ids(sr_removal *removal, const sr_exchange *exchange)
+{
+    apr_pool_t *pool = exchange->pool;
+    const sr_buffer *body = exchange->body;
+    size_t mark =
+        sr_text_starts_with(body->data, SR_BYTE_ORDER_MARK) ? strlen(SR_BYTE_ORDER_MARK) : 0;
+    json_t *array = NULL;
+    if (body->length > 0)
+        SR_TRY(sr_error_at(sr_json_parse(&array, body->data + mark, body->length - mark, pool),
+                           pool, "The body cannot be read: "));
+    size_t count = json_array_size(array);
+    int64_t limit = sr_config_get(exchange->site->config, SR_MAX_LINES_PER_REQUEST);
+    if (count == 0)
+        return sr_fail(pool, SR_INVALID_BODY,
+                       "The body must be a JSON array of one or more line ids.");
+    if (count > (size_t)limit)
+        return sr_fail(pool, SR_TOO_MANY_LINES,
+                       "The body names %" APR_SIZE_T_FMT " lines; the limit is %" APR_INT64_T_FMT
+                       ".",
+                       count, limit);
+    const char **line_ids = apr_palloc(pool, sizeof *line_ids * count);
+    for (size_t i = 0; i < count; i++) {
+        const json_t *element = json_array_get(array, i);
+        line_ids[i] = line_id_from(sr_json_text(element, ""), pool);
+        if (!line_ids[i])
+            return sr_fail(pool, SR_INVALID_BODY,
+                           "Element %d of the body must be " LINE_ID_FORM ", not %s.", (int)i,
+                           sr_text_excerpt(sr_json_dump(element, pool), pool));
+    }
+    removal->line_ids = line_ids;
+    removal->line_count = (int)count;
+    return NULL;
+}
+
+sr_error *sr_handle_remove_lines(sr_exchange *exchange)
+{
+    sr_line_request request = {.is_batch = true};
+    SR_TRY(read_line_request(&request, exchange->query));
+    SR_TRY(sr_query_bool(&request.removal.is_atomic, exchange->query, "atomic"));
+    SR_TRY(read_line_ids(&request.removal, exchange));
+    return sr_remove_lines(&exchange->answer, &exchange->call, &request, exchange->pool);
+}
+
+sr_error *sr_handle_remove_discount(sr_exchange *exchange)
+{
+    const char *text = NULL;
+    const char *id = NULL;
+    sr_line_request request = {
+        .removal = {.line_ids = &id, .line_count = 1, .is_of_discount = true}};
+    SR_TRY(sr_query_id(&request.contract_id, exchange->query, "contractId"));
+    SR_TRY(sr_query_text(&text, exchange->query, "discountId"));
+    id = decoded_gid(text, exchange->pool);
+    if (!id || !sr_text_starts_with(id, SR_GID_PREFIX))
+        return sr_parameter_error(
+            "discountId", "a discount id such as " SR_GID_PREFIX "SubscriptionManualDiscount/123",
+            text, exchange->pool);
+    return sr_remove_lines(&exchange->answer, &exchange->call, &request, exchange->pool);
+}
+
+static sr_error *read_one_off(sr_one_off *one_off, const sr_query *query)
+{
+    *one_off = (sr_one_off){.handle = "", .price = "", .members = ""};
+    SR_TRY(sr_query_id(&one_off->contract_id, query, "contractId"));
+    SR_TRY(sr_query_id(&one_off->attempt_id, query, "billingAttemptId"));
+    return sr_query_id(&one_off->variant_id, query, "variantId");
+}
+
+sr_error *sr_handle_remove_one_off(sr_exchange *exchange)
+{
+    sr_one_off one_off;
+    SR_TRY(read_one_off(&one_off, exchange->query));
+    return sr_remove_one_off(&exchange->answer, &exchange->call, &one_off, exchange->pool);
+}
+
+sr_error *sr_handle_add_one_off(sr_exchange *exchange)
+{
+    sr_one_off one_off;
+    SR_TRY(read_one_off(&one_off, exchange->query));
+    SR_TRY(
+        sr_query_int(&one_off.quantity, exchange->query, "quantity", 1, SR_MAX_ONE_OFF_QUANTITY));
+    SR_TRY(sr_query_text(&one_off.handle, exchange->query, "variantHandle"));
+    if (strlen(one_off.handle) > MAX_HANDLE_BYTES)
+        return sr_parameter_error("variantHandle", "at most 255 bytes", one_off.handle,
+                                  exchange->pool);
+    return sr_add_one_off(&exchange->answer, &exchange->call, &one_off, exchange->pool);
+}
+
+static sr_error *read_selector(sr_group_selector *selector, const sr_query *query)
+{
+    SR_TRY(sr_query_id_list(&selector->ids.products, query, "productIds"));
+    SR_TRY(sr_query_id_list(&selector->ids.variants, query, "variantIds"));
+    SR_TRY(sr_query_optional_id(&selector->collection_id, query, "collectionId"));
+    return sr_query_bool(&selector->selects_all, query, "deleteAllProductsAndVariants");
+}
+
+sr_error *sr_handle_remove_group_products(sr_exchange *exchange)
+{
+    sr_group_request request = {0};
+    SR_TRY(sr_path_id(&request.group_id, exchange));
+    SR_TRY(read_selector(&request.selector, exchange->query));
+    return sr_remove_group_products(&exchange->answer, &exchange->call, &request, exchange->pool);
+}
+
+sr_error *sr_handle_remove_from_all_groups(sr_exchange *exchange)
+{
+    sr_group_selector selector = {0};
+    SR_TRY(read_selector(&selector, exchange->query));
+    if (selector.collection_id || selector.selects_all)
+        return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
+                       "The parameter %s needs a group's id in the path.",
+                       selector.selects_all ? "deleteAllProductsAndVariants" : "collectionId");
+    SR_TRY(sr_remove_from_all_groups(&exchange->answer, &exchange->call, selector.ids,
+                                     exchange->pool));
+    if (exchange->answer.status == HTTP_OK)
+        exchange->content_type = "text/plain; charset=utf-8";
+    return NULL;
+}
+
+sr_error *sr_handle_undo(sr_exchange *exchange)
+{
+    return sr_undo_removal(&exchange->answer, &exchange->call,
+                           sr_text_one_line(exchange->path_id, exchange->pool), exchange->pool);
+}

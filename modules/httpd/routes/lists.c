@@ -1,0 +1,167 @@
+/* A filter that Appstle knows is served or refused. Ignored, it would list every row, and a script
+ * may go on to change each. */
+#include <apr_strings.h>
+
+#include "base/id.h"
+#include "base/timestamp.h"
+#include "httpd/routes/handlers.h"
+#include "service/lists.h"
+
+enum {
+    DEFAULT_PAGE_SIZE = 20,
+    MAX_PAGE_NUMBER = 1000000000
+};
+
+static sr_error *read_page(sr_exchange *exchange)
+{
+    sr_page *page = &exchange->page;
+    *page = (sr_page){.size = DEFAULT_PAGE_SIZE};
+    SR_TRY(sr_query_int(&page->number, exchange->query, "page", 0, MAX_PAGE_NUMBER));
+    SR_TRY(sr_query_int(&page->size, exchange->query, "size", 1, INT32_MAX));
+    /* Clients ask for a huge page to get all they can. The total and the links show the rest. */
+    if (page->size > SR_MAX_PAGE_SIZE)
+        page->size = SR_MAX_PAGE_SIZE;
+    return sr_query_text(&page->sort, exchange->query, "sort");
+}
+
+static sr_error *refuse_filters(const sr_exchange *exchange, bool (*is_filter)(const char *name))
+{
+    const apr_array_header_t *parameters = exchange->query->parameters;
+    for (int i = 0; i < parameters->nelts; i++) {
+        const sr_parameter *parameter = &APR_ARRAY_IDX(parameters, i, sr_parameter);
+        const char *const *served = exchange->route->parameters;
+        while (*served && strcmp(*served, parameter->name) != 0)
+            served++;
+        if (!*served && (*parameter->value || parameter->is_malformed) &&
+            is_filter(parameter->name))
+            return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
+                           "The filter %s is not supported by this server.",
+                           sr_text_excerpt(parameter->name, exchange->pool));
+    }
+    return NULL;
+}
+
+/* A number, or the gid that a line holds. */
+static sr_error *read_id(int64_t *id, const sr_query *query, const char *name, const char *type)
+{
+    const char *text = "";
+    SR_TRY(sr_query_text(&text, query, name));
+    if (!*text || sr_id_parse(id, sr_text_or(sr_gid_tail(text, type), text)))
+        return NULL;
+    return sr_parameter_error(name, SR_ID_EXPECTATION, text, query->pool);
+}
+
+static sr_error *read_time(bool *is_given, apr_time_t *time, const sr_query *query,
+                           const char *name, bool (*parse)(apr_time_t *, const char *))
+{
+    const char *given = "";
+    SR_TRY(sr_query_text(&given, query, name));
+    if (!*given)
+        return NULL;
+    /* The + of an offset, sent unescaped, arrives as a space. */
+    char *text = apr_pstrdup(query->pool, given);
+    char *space = strrchr(text, ' ');
+    if (space && space > text + SR_DATE_LENGTH)
+        *space = '+';
+    *is_given = true;
+    if (parse(time, text))
+        return NULL;
+    return sr_parameter_error(name, "a date, or a time with its zone such as 2026-02-05T09:00:00Z",
+                              given, query->pool);
+}
+
+static sr_error *read_period(sr_period *period, const sr_query *query, const char *from,
+                             const char *to)
+{
+    *period = (sr_period){.to = INT64_MAX};
+    SR_TRY(read_time(&period->is_given, &period->from, query, from, sr_time_parse));
+    return read_time(&period->is_given, &period->to, query, to, sr_time_parse_end);
+}
+
+static bool is_contract_filter(const char *name)
+{
+    /* With the plurals that a removal from groups takes, which are easily sent here too. */
+    static const char *const NAMES[] = {"planType",   "minOrderAmount", "maxOrderAmount",
+                                        "productIds", "variantIds",     "sellingPlanIds"};
+    for (int i = 0; i < SR_COUNT(NAMES); i++) {
+        if (sr_names_resemble(name, NAMES[i]))
+            return true;
+    }
+    return false;
+}
+
+static sr_error *read_line_filters(sr_contract_filter *filter, const sr_query *query)
+{
+    SR_TRY(read_id(&filter->product_id, query, "productId", "Product"));
+    SR_TRY(read_id(&filter->variant_id, query, "variantId", "ProductVariant"));
+    SR_TRY(read_id(&filter->selling_plan_id, query, "sellingPlanId", "SellingPlan"));
+    return sr_query_text(&filter->sku, query, "sku");
+}
+
+static sr_error *read_schedule_filters(sr_contract_filter *filter, const sr_query *query)
+{
+    SR_TRY(read_period(&filter->created, query, "fromCreatedDate", "toCreatedDate"));
+    SR_TRY(read_period(&filter->updated, query, "fromUpdatedDate", "toUpdatedDate"));
+    SR_TRY(read_period(&filter->next_billing, query, "fromNextDate", "toNextDate"));
+    SR_TRY(sr_query_text(&filter->billing_interval, query, "billingPolicyInterval"));
+    return sr_query_int(&filter->billing_interval_count, query, "billingPolicyIntervalCount", 1,
+                        INT32_MAX);
+}
+
+sr_error *sr_handle_contracts(sr_exchange *exchange)
+{
+    const sr_query *query = exchange->query;
+    sr_contract_filter filter = {0};
+    SR_TRY(read_page(exchange));
+    SR_TRY(refuse_filters(exchange, is_contract_filter));
+    SR_TRY(sr_query_optional_id(&filter.id, query, "subscriptionContractId"));
+    SR_TRY(sr_query_optional_id(&filter.customer_id, query, "customerId"));
+    SR_TRY(sr_query_text(&filter.customer_text, query, "customerName"));
+    SR_TRY(sr_query_text(&filter.status, query, "status"));
+    SR_TRY(sr_query_text(&filter.order_name, query, "orderName"));
+    SR_TRY(read_line_filters(&filter, query));
+    SR_TRY(read_schedule_filters(&filter, query));
+    return sr_list_contracts(&exchange->answer, exchange->call.shop, &filter, &exchange->page,
+                             exchange->pool);
+}
+
+/* Appstle takes any field of a row with any of these. */
+static bool is_activity_filter(const char *name)
+{
+    static const char *const COMPARISONS[] = {"equals",          "notEquals",          "in",
+                                              "notIn",           "specified",          "contains",
+                                              "greaterThan",     "greaterThanOrEqual", "lessThan",
+                                              "lessThanOrEqual", "doesNotContain"};
+    const char *dot = strrchr(name, '.');
+    for (int i = 0; dot && i < SR_COUNT(COMPARISONS); i++) {
+        if (sr_names_resemble(dot + 1, COMPARISONS[i]))
+            return true;
+    }
+    return false;
+}
+
+sr_error *sr_handle_activity(sr_exchange *exchange)
+{
+    const sr_query *query = exchange->query;
+    sr_activity_filter filter = {0};
+    SR_TRY(read_page(exchange));
+    SR_TRY(refuse_filters(exchange, is_activity_filter));
+    SR_TRY(sr_query_optional_id(&filter.entity_id, query, "entityId.equals"));
+    SR_TRY(sr_query_text(&filter.entity_type, query, "entityType.equals"));
+    SR_TRY(sr_query_text(&filter.event_type, query, "eventType.equals"));
+    SR_TRY(sr_query_text(&filter.source, query, "eventSource.equals"));
+    SR_TRY(sr_query_text(&filter.status, query, "status.equals"));
+    SR_TRY(read_period(&filter.created, query, "createAt.greaterThanOrEqual",
+                       "createAt.lessThanOrEqual"));
+    return sr_list_activity(&exchange->answer, exchange->call.shop, &filter, &exchange->page,
+                            exchange->pool);
+}
+
+sr_error *sr_handle_outbox(sr_exchange *exchange)
+{
+    sr_outbox_filter filter = {0};
+    SR_TRY(read_page(exchange));
+    SR_TRY(sr_query_text(&filter.status, exchange->query, "status"));
+    return sr_list_outbox(&exchange->answer, exchange->call.shop, &filter, &exchange->page,
+                          exchange->pool);
+}

@@ -1,0 +1,107 @@
+#include <apr_strings.h>
+
+#include "base/log.h"
+#include "base/timestamp.h"
+#include "httpd/worker/jobs.h"
+#include "service/import/catch_up.h"
+#include "service/live/tasks.h"
+#include "store/maintenance.h"
+
+static const apr_interval_time_t FIRST_PRUNE_DELAY = apr_time_from_sec(2);
+static const apr_interval_time_t PRUNE_INTERVAL = apr_time_from_sec(60);
+static const apr_interval_time_t RECOVERY_INTERVAL = apr_time_from_sec(3);
+static const apr_interval_time_t FAILURE_PAUSE = apr_time_from_sec(3);
+static const apr_interval_time_t BUSY_PAUSE = apr_time_from_msec(100);
+static const apr_interval_time_t IDLE_PAUSE = apr_time_from_msec(250);
+
+/* Times are on the monotonic clock. */
+typedef struct database_job {
+    sr_store *store;
+    apr_interval_time_t undo_window; /* the longest of its hosts' */
+    apr_time_t prune_at;
+    bool is_recovery_failing;
+} database_job;
+
+typedef struct shopify_job {
+    const sr_shop *shop;
+    apr_time_t recover_at;
+} shopify_job;
+
+static apr_interval_time_t maintain_database(void *state, const atomic_bool *must_stop,
+                                             apr_pool_t *scratch_pool)
+{
+    database_job *job = state;
+    bool has_more = false;
+    const sr_error *failure = sr_recover_imports(job->store, must_stop, scratch_pool);
+    if (failure && !*must_stop && !job->is_recovery_failing)
+        sr_log(SR_LOG_WARNING, "%s, so an interrupted import waits: %s",
+               sr_code_name(failure->code), sr_error_detail(failure));
+    job->is_recovery_failing = failure != NULL;
+    if (sr_monotonic_now() >= job->prune_at) {
+        sr_error *error = sr_store_prune(&has_more, job->store, job->undo_window, scratch_pool);
+        if (error && !*must_stop)
+            sr_log(SR_LOG_WARNING, "cannot prune the database: %s", sr_error_detail(error));
+        job->prune_at = has_more ? 0 : sr_monotonic_now() + PRUNE_INTERVAL;
+    }
+    return has_more ? BUSY_PAUSE : APR_USEC_PER_SEC;
+}
+
+static apr_interval_time_t work_for_shopify(void *state, const atomic_bool *must_stop,
+                                            apr_pool_t *scratch_pool)
+{
+    shopify_job *job = state;
+    bool has_run = false;
+    sr_error *error = NULL;
+    if (sr_monotonic_now() >= job->recover_at) {
+        job->recover_at = sr_monotonic_now() + RECOVERY_INTERVAL;
+        error = sr_live_recover(job->shop, scratch_pool);
+    }
+    if (!error && !*must_stop)
+        error = sr_live_run_task(&has_run, job->shop, scratch_pool);
+    if (!error)
+        return has_run ? 0 : IDLE_PAUSE;
+    sr_log(*must_stop ? SR_LOG_INFO : SR_LOG_WARNING,
+           "%s: background work with Shopify failed, and will be retried: %s", job->shop->domain,
+           sr_error_detail(error));
+    return FAILURE_PAUSE;
+}
+
+static apr_interval_time_t longest_undo_window(const sr_store *store)
+{
+    apr_interval_time_t longest = 0;
+    for (int i = 0; i < sr_sites()->nelts; i++) {
+        const sr_site *site = APR_ARRAY_IDX(sr_sites(), i, sr_site *);
+        if (site->store == store && sr_config_get(site->config, SR_UNDO_WINDOW) > longest)
+            longest = sr_config_get(site->config, SR_UNDO_WINDOW);
+    }
+    return longest;
+}
+
+static bool calls_shopify(const sr_site *site, const sr_shop *shop)
+{
+    return sr_config_runs_worker(site->config) && shop->shopify;
+}
+
+void sr_add_maintenance_jobs(apr_array_header_t *jobs)
+{
+    apr_pool_t *pool = jobs->pool;
+    apr_hash_t *seen = apr_hash_make(pool);
+    for (int i = 0; i < sr_sites()->nelts; i++) {
+        const sr_site *site = APR_ARRAY_IDX(sr_sites(), i, sr_site *);
+        if (!sr_config_runs_worker(site->config) ||
+            apr_hash_get(seen, &site->store, sizeof(void *)))
+            continue;
+        apr_hash_set(seen, &site->store, sizeof(void *), site);
+        database_job job = {.store = site->store,
+                            .undo_window = longest_undo_window(site->store),
+                            .prune_at = sr_monotonic_now() + FIRST_PRUNE_DELAY};
+        APR_ARRAY_PUSH(jobs, sr_worker_job) = (sr_worker_job){"subremove-maint", maintain_database,
+                                                              apr_pmemdup(pool, &job, sizeof job)};
+    }
+    const apr_array_header_t *shops = sr_distinct_shops(calls_shopify, pool);
+    for (int i = 0; i < shops->nelts; i++) {
+        shopify_job job = {.shop = APR_ARRAY_IDX(shops, i, sr_hosted_shop).shop};
+        APR_ARRAY_PUSH(jobs, sr_worker_job) = (sr_worker_job){"subremove-shop", work_for_shopify,
+                                                              apr_pmemdup(pool, &job, sizeof job)};
+    }
+}

@@ -1,0 +1,299 @@
+#include "outbox/dispatcher.h"
+
+#include "base/log.h"
+#include "base/timestamp.h"
+#include "base/wait.h"
+
+enum {
+    WEBHOOKS_AT_ONCE = 16,
+    POLL_MS = 100
+};
+
+static const apr_interval_time_t WEBHOOK_TIMEOUT = apr_time_from_sec(15);
+static const apr_interval_time_t LEASE = apr_time_from_sec(30);
+static const apr_interval_time_t RENEWAL_INTERVAL = apr_time_from_sec(5);
+static const apr_interval_time_t IDLE_PAUSE = apr_time_from_msec(250);
+static const apr_interval_time_t FAILURE_PAUSE = apr_time_from_sec(1);
+static const apr_interval_time_t STOP_TIME = apr_time_from_sec(2);
+
+/* Messages that were leased together share a pool. */
+typedef struct batch {
+    apr_pool_t *pool;
+    int unsettled;
+} batch;
+
+/* Has a handle or a sending until its outcome is known. */
+typedef struct delivery {
+    batch *batch;
+    CURL *handle;
+    sr_sending *sending;
+    sr_outcome outcome;
+} delivery;
+
+/* Times are on the monotonic clock. */
+typedef struct queue_state {
+    const sr_queue *queue;
+    delivery **deliveries;
+    int delivery_count;
+    apr_time_t lease_at;
+    apr_time_t renew_at;
+    bool is_receiver_failing;
+    bool is_store_failing;
+} queue_state;
+
+typedef struct dispatcher {
+    apr_pool_t *pool;
+    const atomic_bool *must_stop; /* NULL once the store is used for the last time */
+    CURLM *transfers;
+    int running_webhooks;
+    queue_state *queues;
+    int queue_count;
+    int next_queue;
+    apr_time_t store_pause_until; /* 0 unless the store has just failed */
+} dispatcher;
+
+static int capacity_of(const sr_queue *queue)
+{
+    return queue->webhook ? WEBHOOKS_AT_ONCE : queue->mailer->connections;
+}
+
+static bool is_under_way(const delivery *item)
+{
+    return item->handle || item->sending;
+}
+
+/* Only the first of a run of failures is a warning, or an outage would fill the log. */
+static sr_log_level level_after(bool was_failing)
+{
+    return was_failing ? SR_LOG_DEBUG : SR_LOG_WARNING;
+}
+
+static sr_error *start_delivery(dispatcher *self, const sr_queue *queue, delivery *item)
+{
+    apr_pool_t *pool = item->batch->pool;
+    const sr_message *message = &item->outcome.leased->message;
+    if (queue->webhook) {
+        SR_TRY(sr_queue_prepare_webhook(&item->handle, queue, message, WEBHOOK_TIMEOUT, pool));
+        curl_easy_setopt(item->handle, CURLOPT_PRIVATE, item);
+        curl_multi_add_handle(self->transfers, item->handle);
+        return NULL;
+    }
+    sr_mail mail;
+    SR_TRY(sr_queue_write_mail(&mail, queue, message, pool));
+    item->sending = apr_palloc(pool, sizeof *item->sending);
+    *item->sending =
+        (sr_sending){.mail = mail, .ca_file = queue->ca_file, .sleeper = self->transfers};
+    sr_senders_add(queue->senders, item->sending);
+    return NULL;
+}
+
+/* Shops share their mailer's connections, and one with nothing under way may always queue a mail,
+ * so that another's backlog cannot shut it out. */
+static int room_in(const queue_state *state)
+{
+    int room = capacity_of(state->queue) - state->delivery_count;
+    int shared = state->queue->senders ? sr_senders_room(state->queue->senders) : room;
+    if (shared <= 0)
+        return state->delivery_count == 0;
+    return shared < room ? shared : room;
+}
+
+static sr_error *fill_queue(dispatcher *self, queue_state *state, apr_pool_t *scratch_pool)
+{
+    int room = sr_monotonic_now() < state->lease_at ? 0 : room_in(state);
+    if (room == 0)
+        return NULL;
+    apr_pool_t *pool = NULL;
+    apr_pool_create(&pool, self->pool);
+    apr_array_header_t *leased = NULL;
+    sr_error *error =
+        sr_error_copy(sr_queue_lease(&leased, state->queue, room, LEASE, pool), scratch_pool);
+    state->is_store_failing = state->is_store_failing && error;
+    if (error || leased->nelts == 0) {
+        state->lease_at = sr_monotonic_now() + IDLE_PAUSE;
+        apr_pool_destroy(pool);
+        return error;
+    }
+    if (state->delivery_count == 0)
+        state->renew_at = sr_monotonic_now() + RENEWAL_INTERVAL;
+    batch *owner = apr_palloc(pool, sizeof *owner);
+    *owner = (batch){pool, leased->nelts};
+    for (int i = 0; i < leased->nelts; i++) {
+        delivery *item = state->deliveries[state->delivery_count++] =
+            apr_palloc(pool, sizeof *item);
+        *item = (delivery){.batch = owner,
+                           .outcome.leased = &APR_ARRAY_IDX(leased, i, sr_leased_message)};
+        const sr_error *failure = start_delivery(self, state->queue, item);
+        item->outcome.result.failure = failure ? failure->message : NULL;
+    }
+    return NULL;
+}
+
+static void end_webhook(dispatcher *self, delivery *item, CURLcode result)
+{
+    item->outcome.result = sr_webhook_result(item->handle, result, item->batch->pool);
+    curl_multi_remove_handle(self->transfers, item->handle);
+    curl_easy_cleanup(item->handle);
+    item->handle = NULL;
+}
+
+/* Returns how many deliveries are still under way. */
+static int advance(dispatcher *self)
+{
+    int waiting = 0;
+    curl_multi_perform(self->transfers, &self->running_webhooks);
+    for (const CURLMsg *news = curl_multi_info_read(self->transfers, &waiting); news;
+         news = curl_multi_info_read(self->transfers, &waiting)) {
+        char *item = NULL;
+        curl_easy_getinfo(news->easy_handle, CURLINFO_PRIVATE, &item);
+        end_webhook(self, (delivery *)(void *)item, news->data.result);
+    }
+    int under_way = 0;
+    for (const queue_state *state = self->queues; state < self->queues + self->queue_count;
+         state++) {
+        for (int i = 0; i < state->delivery_count; i++) {
+            delivery *item = state->deliveries[i];
+            if (item->sending &&
+                sr_sending_result(&item->outcome.result, state->queue->senders, item->sending))
+                item->sending = NULL;
+            under_way += is_under_way(item);
+        }
+    }
+    return under_way;
+}
+
+/* True if the item is done with, one way or the other. */
+static bool note_result(queue_state *state, const sr_attempt_result *result)
+{
+    if (result->is_interrupted || result->is_permanent)
+        return result->is_permanent;
+    if (result->failure)
+        sr_log(level_after(state->is_receiver_failing),
+               "delivery for %s to %s failed, and will be retried: %s", state->queue->shop,
+               state->queue->destination, result->failure);
+    state->is_receiver_failing = result->failure != NULL;
+    return !result->failure;
+}
+
+static void forget_settled(queue_state *state)
+{
+    int kept = 0;
+    bool any_is_done = false;
+    for (int i = 0; i < state->delivery_count; i++) {
+        delivery *item = state->deliveries[i];
+        if (is_under_way(item)) {
+            state->deliveries[kept++] = item;
+            continue;
+        }
+        any_is_done = note_result(state, &item->outcome.result) || any_is_done;
+        if (--item->batch->unsettled == 0)
+            apr_pool_destroy(item->batch->pool);
+    }
+    state->delivery_count = kept;
+    /* That may have unblocked the contract's next message. */
+    state->lease_at = any_is_done ? 0 : sr_monotonic_now() + FAILURE_PAUSE;
+}
+
+/* Records what has ended, and keeps the leases of the rest. After an error, all is still held. */
+static sr_error *account_for_queue(queue_state *state, apr_pool_t *pool)
+{
+    apr_array_header_t *outcomes = apr_array_make(pool, state->delivery_count, sizeof(sr_outcome));
+    apr_array_header_t *held = apr_array_make(pool, state->delivery_count, sizeof(void *));
+    for (int i = 0; i < state->delivery_count; i++) {
+        const delivery *item = state->deliveries[i];
+        if (is_under_way(item))
+            APR_ARRAY_PUSH(held, const sr_leased_message *) = item->outcome.leased;
+        else
+            APR_ARRAY_PUSH(outcomes, sr_outcome) = item->outcome;
+    }
+    if (outcomes->nelts > 0) {
+        SR_TRY(sr_queue_settle(state->queue, outcomes, pool));
+        forget_settled(state);
+    }
+    if (held->nelts > 0 && sr_monotonic_now() >= state->renew_at) {
+        SR_TRY(sr_queue_renew(state->queue, held, LEASE, pool));
+        state->renew_at = sr_monotonic_now() + RENEWAL_INTERVAL;
+    }
+    return NULL;
+}
+
+/* A store that has failed may block for seconds. It is left alone while webhooks are running, or
+ * they would time out, and a healthy receiver would get the blame and a repeat. */
+static void use_store(dispatcher *self, bool takes_more)
+{
+    if (self->store_pause_until &&
+        (self->running_webhooks > 0 || sr_monotonic_now() < self->store_pause_until))
+        return;
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, self->pool);
+    sr_error *error = NULL;
+    for (int i = 0; i < self->queue_count && !error; i++) {
+        apr_pool_clear(iterpool);
+        queue_state *state = &self->queues[self->next_queue];
+        self->next_queue = (self->next_queue + 1) % self->queue_count;
+        error = state->delivery_count ? account_for_queue(state, iterpool) : NULL;
+        if (!error && takes_more)
+            error = fill_queue(self, state, iterpool);
+        /* A wait that the stop cut short is made up for. */
+        if (error && !(self->must_stop && *self->must_stop)) {
+            sr_log(level_after(state->is_store_failing), "%s, so deliveries for %s wait: %s",
+                   sr_code_name(error->code), state->queue->shop, sr_error_detail(error));
+            state->is_store_failing = true;
+        }
+    }
+    self->store_pause_until = error ? sr_monotonic_now() + FAILURE_PAUSE : 0;
+    apr_pool_destroy(iterpool);
+}
+
+static void interrupt_all(dispatcher *self)
+{
+    for (const queue_state *state = self->queues; state < self->queues + self->queue_count;
+         state++) {
+        for (int i = 0; i < state->delivery_count; i++) {
+            delivery *item = state->deliveries[i];
+            if (item->sending)
+                sr_sending_stop(state->queue->senders, item->sending);
+            if (!item->handle)
+                continue;
+            end_webhook(self, item, CURLE_ABORTED_BY_CALLBACK);
+            item->outcome.result = sr_attempt_interrupted(item->outcome.result.may_have_arrived);
+        }
+    }
+}
+
+static void wind_up(dispatcher *self)
+{
+    apr_time_t interrupt_at = sr_monotonic_now() + STOP_TIME;
+    while (advance(self) > 0) {
+        use_store(self, false);
+        if (sr_monotonic_now() >= interrupt_at)
+            interrupt_all(self);
+        curl_multi_poll(self->transfers, NULL, 0, POLL_MS, NULL);
+    }
+    /* The last chance to record what was sent is worth the store's whole wait. */
+    sr_waits_govern((sr_wait_policy){0});
+    self->must_stop = NULL;
+    self->store_pause_until = 0;
+    use_store(self, false);
+}
+
+void sr_dispatcher_run(const apr_array_header_t *queues, const atomic_bool *must_stop,
+                       apr_pool_t *pool)
+{
+    dispatcher self = {.pool = pool,
+                       .must_stop = must_stop,
+                       .transfers = curl_multi_init(),
+                       .queues = apr_pcalloc(pool, sizeof(queue_state) * (size_t)queues->nelts),
+                       .queue_count = queues->nelts};
+    for (int i = 0; i < queues->nelts; i++) {
+        const sr_queue *queue = self.queues[i].queue = &APR_ARRAY_IDX(queues, i, sr_queue);
+        self.queues[i].deliveries = apr_palloc(pool, sizeof(void *) * (size_t)capacity_of(queue));
+    }
+    while (!*must_stop) {
+        advance(&self);
+        use_store(&self, true);
+        curl_multi_poll(self.transfers, NULL, 0, POLL_MS, NULL);
+    }
+    wind_up(&self);
+    curl_multi_cleanup(self.transfers);
+}

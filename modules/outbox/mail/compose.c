@@ -1,0 +1,92 @@
+#include "outbox/mail/compose.h"
+
+#include <apr_file_info.h>
+#include <apr_strings.h>
+
+#include "base/asset.h"
+#include "base/setting.h"
+#include "base/text.h"
+#include "outbox/mail/template.h"
+
+enum {
+    KIND_COUNT = 2,
+    MAX_TEMPLATE_BYTES = 65536
+};
+enum {
+    SUBJECT,
+    TEXT,
+    HTML,
+    PART_COUNT
+};
+
+static const char *const KIND_NAMES[KIND_COUNT] = {"removed", "restored"};
+static const char *const PART_NAMES[PART_COUNT] = {"subject", "txt", "html"};
+
+struct sr_templates {
+    const char *sources[KIND_COUNT][PART_COUNT];
+};
+
+sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const char *event_type,
+                          const char *payload, const sr_contract *contract, apr_pool_t *pool)
+{
+    json_t *facts = NULL;
+    SR_TRY(sr_json_parse(&facts, payload, strlen(payload), pool));
+    const json_t *values = sr_mail_values(facts, contract, pool);
+    const char *const *sources = templates->sources[strcmp(event_type, SR_MAIL_RESTORED) == 0];
+    mail->to = (sr_mailbox){contract->document->customer_name, contract->document->customer_email};
+    mail->from.name = sr_text_or(mail->from.name, sr_json_text(values, "shopName"));
+    SR_TRY(sr_template_render(&mail->subject, sources[SUBJECT], values, false, pool));
+    SR_TRY(sr_template_render(&mail->text, sources[TEXT], values, false, pool));
+    return sr_template_render(&mail->html, sources[HTML], values, true, pool);
+}
+
+/* No value is empty, so that every section of a template is entered. */
+static sr_error *try_template(const char *source, apr_pool_t *pool)
+{
+    static const char PAYLOAD[] = "{\"shopName\":\"x\",\"lines\":[[\"x\",\"x\",1]],"
+                                  "\"oneOffCount\":1,\"oneOffs\":[[\"x\",\"x\",1,\"1\"]]}";
+    sr_line line = {.title = "x", .variant_title = "x", .quantity = 1};
+    sr_document document = {.status = "",
+                            .currency = "USD",
+                            .customer_name = "x",
+                            .customer_first_name = "x",
+                            .next_billing_at = 1,
+                            .next_billing_text = "x",
+                            .line_count = 1,
+                            .lines = &line};
+    sr_contract contract = sr_contract_from_document(&document, pool);
+    json_t *facts = NULL;
+    const char *text = NULL;
+    SR_TRY(sr_json_parse(&facts, PAYLOAD, strlen(PAYLOAD), pool));
+    return sr_template_render(&text, source, sr_mail_values(facts, &contract, pool), false, pool);
+}
+
+static sr_error *load_template(const char **source, const char *folder, const char *name,
+                               apr_pool_t *pool)
+{
+    apr_finfo_t info;
+    const char *path = folder ? apr_pstrcat(pool, folder, "/", name, NULL) : NULL;
+    *source = sr_asset_find("conf/mail", name)->data;
+    if (!path || APR_STATUS_IS_ENOENT(apr_stat(&info, path, APR_FINFO_TYPE, pool)))
+        return NULL;
+    SR_TRY(sr_file_read(source, path, MAX_TEMPLATE_BYTES, pool));
+    sr_error *error = try_template(*source, pool);
+    return error ? sr_fail(pool, error->code, "%s: %s", path, error->message) : NULL;
+}
+
+sr_error *sr_templates_load(const sr_templates **result, const char *folder, apr_pool_t *pool)
+{
+    apr_finfo_t info;
+    if (folder &&
+        (apr_stat(&info, folder, APR_FINFO_TYPE, pool) != APR_SUCCESS || info.filetype != APR_DIR))
+        return sr_fail(pool, SR_INVALID_PARAMETER, "%s is not a folder", folder);
+    sr_templates *templates = apr_palloc(pool, sizeof *templates);
+    for (int kind = 0; kind < KIND_COUNT; kind++) {
+        for (int part = 0; part < PART_COUNT; part++) {
+            const char *name = apr_pstrcat(pool, KIND_NAMES[kind], ".", PART_NAMES[part], NULL);
+            SR_TRY(load_template(&templates->sources[kind][part], folder, name, pool));
+        }
+    }
+    *result = templates;
+    return NULL;
+}

@@ -1,0 +1,21 @@
+/* A customer's mail, made from templates. */
+#ifndef SR_OUTBOX_MAIL_COMPOSE_H
+#define SR_OUTBOX_MAIL_COMPOSE_H
+
+#include "outbox/mail/mime.h"
+#include "outbox/mail/values.h"
+
+#define SR_MAIL_REMOVED "mail.removed"
+#define SR_MAIL_RESTORED "mail.restored"
+
+typedef struct sr_templates sr_templates;
+
+/* The built-in templates, overridden by the files in `folder` if that is not NULL. Each is
+ * rendered once, so that a mistake shows in configtest. */
+sr_error *sr_templates_load(const sr_templates **templates, const char *folder, apr_pool_t *pool);
+
+/* Fills in the recipient, subject and parts, and the sender's name if it has none. */
+sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const char *event_type,
+                          const char *payload, const sr_contract *contract, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,77 @@
+/* Inside the store: connections, and what differs between SQLite and PostgreSQL. */
+#ifndef SR_STORE_ENGINE_DRIVER_H
+#define SR_STORE_ENGINE_DRIVER_H
+
+#include <apr_dbd.h>
+#include <apr_hash.h>
+#include <apr_tables.h>
+
+#include "store/engine/db.h"
+
+typedef enum sr_db_role {
+    SR_DB_READER,
+    SR_DB_COPIER, /* a reader that accepts an older schema */
+    SR_DB_WRITER,
+    SR_DB_SCRATCH, /* see scratch.h */
+    SR_DB_MIGRATOR /* may create the database, and accepts an empty or older one */
+} sr_db_role;
+
+typedef struct sr_driver {
+    const char *dbd_name;
+    const char *debian_package;
+    const char *id_column;
+    const char *key_only_table; /* follows a table whose columns are all in its key */
+    const char *begin_read_sql;
+    const char *tables_sql;
+    /* Must leave a foreign database as it is. */
+    sr_error *(*connect)(sr_db *db, apr_pool_t *pool);
+    /* The database has proved to be ours. */
+    sr_error *(*adopt)(sr_db *db, apr_pool_t *pool);
+    void (*prepare_to_close)(sr_db *db);
+    sr_error *(*execute)(sr_rows *rows, bool wants_rows, sr_db *db, const char *sql,
+                         sr_arguments arguments, apr_pool_t *pool);
+    /* Says why no change could be stored now, as far as that shows without making one. */
+    sr_error *(*check_writable)(sr_db *db, apr_pool_t *pool);
+    /* False once the connection no longer leads to the database that was named. */
+    bool (*is_current)(sr_db *db);
+    /* Waits, without a limit, for the other writers on this host. */
+    void (*lock)(sr_db *db);
+    void (*unlock)(sr_db *db);
+    /* `subjects` holds the int64_t keys to lock against other hosts; NULL locks everything. */
+    sr_error *(*begin_write)(sr_db *db, const apr_array_header_t *subjects, apr_pool_t *pool);
+} sr_driver;
+
+extern const sr_driver SR_SQLITE_DRIVER;
+extern const sr_driver SR_PGSQL_DRIVER;
+
+typedef struct sr_database {
+    const sr_driver *driver;
+    const apr_dbd_driver_t *dbd;
+    const char *target;               /* a path, or a conninfo that may hold a password */
+    const char *label;                /* safe to log */
+    int64_t id;                       /* a hash of the spec */
+    apr_interval_time_t answer_limit; /* for any one call to a server */
+} sr_database;
+
+struct sr_db {
+    const sr_database *database;
+    sr_db_role role;
+    apr_pool_t *pool;
+    apr_dbd_t *handle;
+    void *driver_state;
+    apr_hash_t *statements; /* SQL text to the driver's prepared form */
+    apr_hash_t *shop_rules; /* see shops.c */
+    bool has_failed;        /* a statement failed: open a new connection rather than trust this */
+    bool may_open_soon;     /* what made the opening fail is likely to pass in a moment */
+    apr_time_t checked_at;  /* when is_current() last held, on the monotonic clock */
+    struct sr_db *next_idle;
+};
+
+/* Loads the apr_dbd driver, so call it before any thread starts. Does not connect. */
+sr_error *sr_database_init(sr_database *database, const char *spec, apr_pool_t *pool);
+
+/* Refuses a database that is missing, foreign, or of another schema version. */
+sr_error *sr_db_open(sr_db **db, const sr_database *database, sr_db_role role, apr_pool_t *pool);
+void sr_db_close(sr_db *db);
+
+#endif

@@ -1,0 +1,208 @@
+/* apr_dbd opens and closes the connection. Statements run on its native handle, because apr_dbd's
+ * own calls would wait for a frozen server for ever. */
+#include <apr_strings.h>
+#include <libpq-fe.h>
+#include <poll.h>
+#include <stdlib.h>
+
+#include "base/buffer.h"
+#include "base/timestamp.h"
+#include "base/wait.h"
+#include "statements.h"
+#include "store/engine/pgsql_connect.h"
+
+/* From PostgreSQL's catalogue, where they are fixed. */
+enum {
+    BIGINT_OID = 20,
+    VARCHAR_OID = 1043
+};
+
+typedef struct prepared {
+    const char *name;
+    int parameter_count;
+} prepared;
+
+static sr_error *connect_to_server(sr_db *db, apr_pool_t *pool)
+{
+    SR_TRY(sr_pgsql_connect(db, pool));
+    db->driver_state = apr_dbd_native_handle(db->database->dbd, db->handle);
+    if (PQsetnonblocking(db->driver_state, 1) != 0)
+        return sr_pgsql_error(PQerrorMessage(db->driver_state), pool);
+    sr_rows settings;
+    const char *limit = apr_ltoa(pool, (long)apr_time_as_msec(db->database->answer_limit));
+    return sr_db_select(&settings, db, SQL_PGSQL_CONFIGURE, SR_ARGS(SR_TEXT(limit)), pool);
+}
+
+static sr_error *check_writable(sr_db *db, apr_pool_t *pool)
+{
+    const sr_value *obstacle = NULL;
+    SR_TRY(sr_db_select_one(&obstacle, db, SQL_PGSQL_WRITE_OBSTACLE, SR_NO_ARGS, pool));
+    return *obstacle->text ? sr_pgsql_error(obstacle->text, pool) : NULL;
+}
+
+/* A commit that waits for a standby keeps its server process after we have hung up, so more of them
+ * would use up the server's connections. */
+static sr_error *adopt(sr_db *db, apr_pool_t *pool)
+{
+    return db->role == SR_DB_WRITER ? check_writable(db, pool) : NULL;
+}
+
+static apr_status_t clear_result(void *result)
+{
+    PQclear(result);
+    return APR_SUCCESS;
+}
+
+static sr_error *await_input(sr_db *db, apr_time_t start, apr_pool_t *pool)
+{
+    PGconn *native = db->driver_state;
+    while (PQisBusy(native)) {
+        int has_unsent = PQflush(native);
+        struct pollfd socket = {PQsocket(native), has_unsent ? POLLIN | POLLOUT : POLLIN, 0};
+        if (has_unsent >= 0 && poll(&socket, 1, SR_WAIT_TICK_MS) <= 0)
+            SR_TRY(sr_pgsql_check_wait(db, start, pool));
+        else if (has_unsent < 0 || !PQconsumeInput(native))
+            return sr_pgsql_error(PQerrorMessage(native), pool);
+    }
+    return NULL;
+}
+
+/* The result lives as long as the pool. After a timeout, libpq refuses to send anything more. */
+static sr_error *await_result(PGresult **result, int was_sent, sr_db *db, apr_pool_t *pool)
+{
+    apr_time_t start = sr_monotonic_now();
+    sr_error *error = was_sent ? NULL : sr_pgsql_error(PQerrorMessage(db->driver_state), pool);
+    while (was_sent) {
+        sr_error *silence = await_input(db, start, pool);
+        PGresult *next = silence ? NULL : PQgetResult(db->driver_state);
+        if (!next)
+            return error ? error : silence;
+        apr_pool_cleanup_register(pool, next, clear_result, apr_pool_cleanup_null);
+        ExecStatusType status = PQresultStatus(next);
+        if (!error && status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK)
+            error = sr_pgsql_error(PQresultErrorMessage(next), pool);
+        *result = next;
+    }
+    return error;
+}
+
+static sr_error *find_prepared(const prepared **result, sr_db *db, const char *sql,
+                               sr_arguments arguments, apr_pool_t *pool)
+{
+    *result = apr_hash_get(db->statements, sql, APR_HASH_KEY_STRING);
+    if (*result)
+        return NULL;
+    prepared entry = {apr_psprintf(db->pool, "subremove_%u", apr_hash_count(db->statements)), 0};
+    char *translated = apr_pstrdup(pool, sql);
+    for (char *mark = strchr(translated, '?'); mark; mark = strchr(mark, '?')) {
+        int number = (int)strtol(mark + 1, NULL, 10);
+        entry.parameter_count = number > entry.parameter_count ? number : entry.parameter_count;
+        *mark = '$';
+    }
+    if (entry.parameter_count > arguments.count)
+        return sr_fail_store(pool, "a statement lacks an argument: %s", sql);
+    Oid *types = apr_palloc(pool, sizeof(Oid) * (size_t)entry.parameter_count);
+    for (int i = 0; i < entry.parameter_count; i++)
+        types[i] = arguments.values[i].text ? VARCHAR_OID : BIGINT_OID;
+    PGresult *outcome = NULL;
+    int was_sent =
+        PQsendPrepare(db->driver_state, entry.name, translated, entry.parameter_count, types);
+    SR_TRY(await_result(&outcome, was_sent, db, pool));
+    *result = apr_pmemdup(db->pool, &entry, sizeof entry);
+    apr_hash_set(db->statements, apr_pstrdup(db->pool, sql), APR_HASH_KEY_STRING, *result);
+    return NULL;
+}
+
+static sr_error *run_prepared(PGresult **result, sr_db *db, const char *sql, sr_arguments arguments,
+                              apr_pool_t *pool)
+{
+    const prepared *entry = NULL;
+    SR_TRY(find_prepared(&entry, db, sql, arguments, pool));
+    const char **texts = apr_palloc(pool, sizeof(char *) * (size_t)entry->parameter_count);
+    for (int i = 0; i < entry->parameter_count; i++) {
+        const sr_value *value = &arguments.values[i];
+        texts[i] =
+            value->text ? value->text : apr_psprintf(pool, "%" APR_INT64_T_FMT, value->number);
+    }
+    int was_sent = PQsendQueryPrepared(db->driver_state, entry->name, entry->parameter_count, texts,
+                                       NULL, NULL, 0);
+    return await_result(result, was_sent, db, pool);
+}
+
+/* The cells point into the result. */
+static void read_rows(sr_rows *rows, const PGresult *result, apr_pool_t *pool)
+{
+    rows->count = PQntuples(result);
+    rows->columns = PQnfields(result);
+    rows->cells = apr_palloc(pool, sizeof(sr_value) * (size_t)rows->count * (size_t)rows->columns);
+    for (int i = 0; i < rows->count; i++) {
+        for (int column = 0; column < rows->columns; column++) {
+            const char *text = PQgetvalue(result, i, column);
+            rows->cells[i * rows->columns + column] = (sr_value){text, strtoll(text, NULL, 10)};
+        }
+    }
+}
+
+static sr_error *execute(sr_rows *rows, bool wants_rows, sr_db *db, const char *sql,
+                         sr_arguments arguments, apr_pool_t *pool)
+{
+    PGresult *result = NULL;
+    /* Transaction control and DDL are not worth preparing. */
+    SR_TRY(!wants_rows && arguments.count == 0
+               ? await_result(&result, PQsendQuery(db->driver_state, sql), db, pool)
+               : run_prepared(&result, db, sql, arguments, pool));
+    if (wants_rows) {
+        read_rows(rows, result, pool);
+        return NULL;
+    }
+    rows->changed = (int)strtol(PQcmdTuples(result), NULL, 10);
+    apr_pool_cleanup_run(pool, result, clear_result);
+    return NULL;
+}
+
+static bool is_current(sr_db *db)
+{
+    (void)db;
+    return true;
+}
+
+/* Writers wait for each other in the server, and statements go with the connection. */
+static void nothing_to_do(sr_db *db)
+{
+    (void)db;
+}
+
+static sr_error *begin_write(sr_db *db, const apr_array_header_t *subjects, apr_pool_t *pool)
+{
+    sr_rows locks;
+    SR_TRY(sr_db_run(NULL, db, SQL_PGSQL_BEGIN_WRITE, SR_NO_ARGS, pool));
+    SR_TRY(sr_db_select(&locks, db, SQL_PGSQL_LOCK_DATABASE, SR_ARGS(SR_INT(!subjects)), pool));
+    if (!subjects)
+        return NULL;
+    sr_buffer *list = sr_buffer_make(pool, 21 * (size_t)subjects->nelts + 2);
+    sr_put_char(list, '{');
+    for (int i = 0; i < subjects->nelts; i++) {
+        sr_put(list, i ? "," : "");
+        sr_put_int(list, APR_ARRAY_IDX(subjects, i, int64_t));
+    }
+    sr_put_char(list, '}');
+    return sr_db_select(&locks, db, SQL_PGSQL_LOCK_SUBJECTS, SR_ARGS(SR_TEXT(list->data)), pool);
+}
+
+const sr_driver SR_PGSQL_DRIVER = {
+    .dbd_name = "pgsql",
+    .debian_package = "libaprutil1-dbd-pgsql",
+    .id_column = "BIGINT GENERATED BY DEFAULT AS IDENTITY PRIMARY KEY",
+    .key_only_table = "",
+    .begin_read_sql = SQL_PGSQL_BEGIN_READ,
+    .tables_sql = SQL_PGSQL_TABLES,
+    .connect = connect_to_server,
+    .adopt = adopt,
+    .prepare_to_close = nothing_to_do,
+    .execute = execute,
+    .check_writable = check_writable,
+    .is_current = is_current,
+    .lock = nothing_to_do,
+    .unlock = nothing_to_do,
+    .begin_write = begin_write,
+};

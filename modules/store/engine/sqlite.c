@@ -1,0 +1,281 @@
+/* apr_dbd opens and closes the connection; statements run on its native handle. apr_dbd's own
+ * calls share one mutex for the whole process, which would stop every read during each commit's
+ * fsync, and they report all errors alike. */
+#include <apr_strings.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <sqlite3.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/timestamp.h"
+#include "base/wait.h"
+#include "statements.h"
+#include "store/engine/driver.h"
+#include "store/engine/sqlite_files.h"
+
+static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
+
+/* A reader's cache is emptied by every commit, so a large one would only cost memory. Every write
+ * waits for a checkpoint: rarer ones were measured to add no throughput, and to double the p99. */
+static const char READER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -256";
+static const char WRITER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -8192;"
+                                      "PRAGMA temp_store = MEMORY; PRAGMA secure_delete = FAST;"
+                                      "PRAGMA wal_autocheckpoint = 1000;"
+                                      "PRAGMA journal_size_limit = 67108864";
+/* Labelled, so that a trace and the fault tests can tell it from a write. */
+static const char WRITE_PROBE[] = "/* probe */ BEGIN IMMEDIATE; ROLLBACK";
+
+typedef struct sqlite_state {
+    sqlite3 *native;
+    int lock_fd;
+    const char *log_path;
+    ino_t log_inode;
+    apr_time_t busy_since;
+} sqlite_state;
+
+static sqlite_state *state_of(const sr_db *db)
+{
+    return db->driver_state;
+}
+
+static const char *real_path_of(const sr_db *db)
+{
+    return sqlite3_db_filename(state_of(db)->native, "main");
+}
+
+static sr_error *native_error(sr_db *db, apr_pool_t *pool)
+{
+    sqlite3 *native = state_of(db)->native;
+    int code = sqlite3_errcode(native);
+    if (code == SQLITE_NOTADB)
+        return sr_fail_store(pool, "%s is not a mod_subremove database: it is not a SQLite file",
+                             db->database->label);
+    /* Two that turn the same backup's log on would deadlock, so SQLite does not wait there. */
+    db->may_open_soon = code == SQLITE_BUSY;
+    if (db->role != SR_DB_SCRATCH && (code == SQLITE_CANTOPEN || code == SQLITE_READONLY)) {
+        db->may_open_soon = sr_sqlite_files_are_changing(real_path_of(db), pool);
+        SR_TRY(sr_sqlite_log_access_check(real_path_of(db), pool));
+    }
+    return sr_fail_store(pool, "%s: %s", db->database->label, sqlite3_errmsg(native));
+}
+
+static int wait_for_lock(void *data, int earlier_waits)
+{
+    sqlite_state *state = data;
+    if (earlier_waits == 0)
+        state->busy_since = sr_monotonic_now();
+    return sr_monotonic_now() - state->busy_since < LOCK_PATIENCE &&
+           !sr_wait_sleep(apr_time_from_msec(earlier_waits < 20 ? 1 + earlier_waits : 20));
+}
+
+/* Not through apr_dbd, whose SQLite driver a user of PostgreSQL may lack. Nothing is ever
+ * committed. */
+static sr_error *open_scratch(sr_db *db, apr_pool_t *pool)
+{
+    sqlite_state *state = db->driver_state = apr_pcalloc(db->pool, sizeof *state);
+    if (sqlite3_open("", &state->native) != SQLITE_OK ||
+        sqlite3_exec(state->native, "PRAGMA journal_mode = OFF; BEGIN", NULL, NULL, NULL))
+        return native_error(db, pool);
+    return NULL;
+}
+
+static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
+{
+    if (db->role == SR_DB_SCRATCH)
+        return open_scratch(db, pool);
+    const char *path = db->database->target;
+    bool may_create = db->role == SR_DB_MIGRATOR;
+    if (!may_create)
+        SR_TRY(sr_sqlite_file_check(path, pool));
+    SR_TRY(sr_sqlite_log_check(path, pool));
+    if (may_create)
+        SR_TRY(sr_sqlite_file_ensure(path, pool));
+    /* A name that starts with "file:" or ":memory:" must still mean a file. */
+    const char *name = *path == '/' ? path : apr_pstrcat(pool, "./", path, NULL);
+    const char *complaint = NULL;
+    apr_dbd_t *handle = NULL;
+    if (apr_dbd_open_ex(db->database->dbd, db->pool, name, &handle, &complaint) != APR_SUCCESS)
+        return sr_fail_store(pool, "%s: %s", path, sr_text_or(complaint, "cannot connect"));
+    db->handle = handle;
+    sqlite_state *state = db->driver_state = apr_pcalloc(db->pool, sizeof *state);
+    state->native = apr_dbd_native_handle(db->database->dbd, db->handle);
+    sqlite3_busy_handler(state->native, wait_for_lock, state);
+    sqlite3_db_config(state->native, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    /* Again, before the first read: had the file just been moved, the open has made an empty one.
+     */
+    return sr_sqlite_log_check(path, pool);
+}
+
+/* With a statement left, SQLite would refuse to close, and keep its locks. */
+static void prepare_to_close(sr_db *db)
+{
+    for (apr_hash_index_t *at = apr_hash_first(NULL, db->statements); at; at = apr_hash_next(at))
+        sqlite3_finalize(apr_hash_this_val(at));
+    if (db->role == SR_DB_SCRATCH)
+        sqlite3_close(state_of(db)->native);
+}
+
+static apr_status_t close_lock_file(void *state)
+{
+    close(((sqlite_state *)state)->lock_fd);
+    return APR_SUCCESS;
+}
+
+static ino_t inode_of(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 ? status.st_ino : 0;
+}
+
+/* SQLite falls back to reading a log that it may not write, and a reader that did so makes every
+ * later connection of the process read-only too. That is reported ahead of a busy lock. */
+static sr_error *require_writable_log(sr_db *db, apr_pool_t *pool)
+{
+    sqlite3 *native = state_of(db)->native;
+    sqlite3_busy_handler(native, NULL, NULL);
+    int status = sqlite3_exec(native, WRITE_PROBE, NULL, NULL, NULL);
+    sr_error *error = status == SQLITE_OK || status == SQLITE_BUSY ? NULL : native_error(db, pool);
+    sqlite3_busy_handler(native, wait_for_lock, state_of(db));
+    return error;
+}
+
+static sr_error *open_lock_file(sr_db *db, apr_pool_t *pool)
+{
+    sqlite_state *state = state_of(db);
+    sr_error *error = sr_sqlite_lock_file_open(&state->lock_fd, real_path_of(db), pool);
+    if (error)
+        db->may_open_soon = sr_sqlite_files_are_changing(real_path_of(db), pool);
+    else
+        apr_pool_cleanup_register(db->pool, state, close_lock_file, apr_pool_cleanup_null);
+    return error;
+}
+
+static sr_error *adopt(sr_db *db, apr_pool_t *pool)
+{
+    sqlite_state *state = state_of(db);
+    const char *path = real_path_of(db);
+    sqlite3_db_config(state->native, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
+    bool writes = db->role == SR_DB_WRITER || db->role == SR_DB_MIGRATOR;
+    if (writes)
+        SR_TRY(open_lock_file(db, pool));
+    /* The read creates the log's file, which a restored backup does not yet have. */
+    const char *settings = apr_pstrcat(pool, "PRAGMA journal_mode = WAL; PRAGMA schema_version;",
+                                       writes ? WRITER_SETTINGS : READER_SETTINGS, NULL);
+    if (sqlite3_exec(state->native, settings, NULL, NULL, NULL) != SQLITE_OK)
+        return native_error(db, pool);
+    SR_TRY(require_writable_log(db, pool));
+    state->log_path = apr_pstrcat(db->pool, path, "-wal", NULL);
+    state->log_inode = inode_of(state->log_path);
+    return writes ? sr_sqlite_log_claim(state->lock_fd, path, pool) : NULL;
+}
+
+static sr_error *check_writable(sr_db *db, apr_pool_t *pool)
+{
+    if (faccessat(AT_FDCWD, real_path_of(db), W_OK, AT_EACCESS) == 0)
+        return NULL;
+    apr_status_t status = APR_FROM_OS_ERROR(errno);
+    return sr_fail_store(pool, "%s: %pm", db->database->label, (void *)&status);
+}
+
+/* Writes to a file that has been deleted or replaced would succeed, and be lost. */
+static bool is_current(sr_db *db)
+{
+    const sqlite_state *state = state_of(db);
+    int has_moved = 1;
+    sqlite3_file_control(state->native, "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
+    return !has_moved && inode_of(state->log_path) == state->log_inode;
+}
+
+static void read_row(apr_array_header_t *cells, sqlite3_stmt *statement, int columns)
+{
+    for (int i = 0; i < columns; i++) {
+        sr_value *cell = apr_array_push(cells);
+        if (sqlite3_column_type(statement, i) == SQLITE_INTEGER) {
+            *cell = (sr_value){"", sqlite3_column_int64(statement, i)};
+            continue;
+        }
+        const char *text = (const char *)sqlite3_column_text(statement, i);
+        size_t length = text ? (size_t)sqlite3_column_bytes(statement, i) : 0;
+        *cell = (sr_value){apr_pstrmemdup(cells->pool, text ? text : "", length), 0};
+    }
+}
+
+static int bind_all(sqlite3_stmt *statement, sr_arguments arguments)
+{
+    int used = sqlite3_bind_parameter_count(statement);
+    int status = used <= arguments.count ? SQLITE_OK : SQLITE_RANGE;
+    for (int i = 0; i < used && status == SQLITE_OK; i++) {
+        const sr_value *value = &arguments.values[i];
+        status = value->text ? sqlite3_bind_text(statement, i + 1, value->text,
+                                                 (int)strlen(value->text), SQLITE_STATIC)
+                             : sqlite3_bind_int64(statement, i + 1, value->number);
+    }
+    return status;
+}
+
+static sr_error *execute(sr_rows *rows, bool wants_rows, sr_db *db, const char *sql,
+                         sr_arguments arguments, apr_pool_t *pool)
+{
+    sqlite3 *native = state_of(db)->native;
+    sqlite3_stmt *statement = apr_hash_get(db->statements, sql, APR_HASH_KEY_STRING);
+    if (!statement) {
+        if (sqlite3_prepare_v3(native, sql, -1, SQLITE_PREPARE_PERSISTENT, &statement, NULL))
+            return native_error(db, pool);
+        apr_hash_set(db->statements, apr_pstrdup(db->pool, sql), APR_HASH_KEY_STRING, statement);
+    }
+    rows->columns = sqlite3_column_count(statement);
+    apr_array_header_t *cells =
+        wants_rows ? apr_array_make(pool, rows->columns, sizeof(sr_value)) : NULL;
+    int status = bind_all(statement, arguments);
+    while (status == SQLITE_OK || status == SQLITE_ROW) {
+        status = sqlite3_step(statement);
+        if (status == SQLITE_ROW && cells) {
+            read_row(cells, statement, rows->columns);
+            rows->cells = (sr_value *)cells->elts;
+            rows->count++;
+        }
+    }
+    rows->changed = sqlite3_changes(native);
+    sr_error *error = status == SQLITE_DONE ? NULL : native_error(db, pool);
+    sqlite3_reset(statement);
+    return error;
+}
+
+/* SQLite's own lock keeps the data safe without this one. This one makes writers queue in the
+ * kernel instead of sleeping and polling, and a killed process lets go of it. */
+static void lock(sr_db *db)
+{
+    while (flock(state_of(db)->lock_fd, LOCK_EX) != 0 && errno == EINTR)
+        continue;
+}
+
+static void unlock(sr_db *db)
+{
+    flock(state_of(db)->lock_fd, LOCK_UN);
+}
+
+static sr_error *begin_write(sr_db *db, const apr_array_header_t *subjects, apr_pool_t *pool)
+{
+    (void)subjects;
+    return sr_db_run(NULL, db, SQL_SQLITE_BEGIN_WRITE, SR_NO_ARGS, pool);
+}
+
+const sr_driver SR_SQLITE_DRIVER = {
+    .dbd_name = "sqlite3",
+    .debian_package = "libaprutil1-dbd-sqlite3",
+    .id_column = "INTEGER PRIMARY KEY",
+    .key_only_table = "WITHOUT ROWID",
+    .begin_read_sql = SQL_SQLITE_BEGIN_READ,
+    .tables_sql = SQL_SQLITE_TABLES,
+    .connect = connect_to_file,
+    .adopt = adopt,
+    .prepare_to_close = prepare_to_close,
+    .execute = execute,
+    .check_writable = check_writable,
+    .is_current = is_current,
+    .lock = lock,
+    .unlock = unlock,
+    .begin_write = begin_write,
+};

@@ -1,0 +1,249 @@
+#include "store/engine/writer.h"
+
+#include <stdlib.h>
+
+#include "base/thread.h"
+#include "base/timestamp.h"
+#include "base/wait.h"
+#include "store/engine/commit.h"
+
+enum {
+    MAX_GROUP = 256
+};
+
+struct sr_writer {
+    const sr_database *database;
+    pthread_t thread;
+    pthread_mutex_t mutex;
+    pthread_cond_t has_work;
+    sr_job *first;
+    sr_job **end;
+    bool is_started;
+    bool is_stopping;
+    bool is_awaiting_lock;
+    atomic_bool gives_up; /* a stalled transaction is to be rolled back */
+};
+
+sr_writer *sr_writer_make(const sr_database *database)
+{
+    /* Not from a pool: see sr_writer_stop(). */
+    sr_writer *writer = calloc(1, sizeof *writer);
+    if (!writer)
+        abort();
+    writer->database = database;
+    writer->end = &writer->first;
+    pthread_mutex_init(&writer->mutex, NULL);
+    pthread_cond_init(&writer->has_work, NULL);
+    return writer;
+}
+
+static bool wait_for_work(sr_writer *writer)
+{
+    pthread_mutex_lock(&writer->mutex);
+    while (!writer->first && !writer->is_stopping)
+        pthread_cond_wait(&writer->has_work, &writer->mutex);
+    bool goes_on = !writer->is_stopping;
+    writer->gives_up = false;
+    pthread_mutex_unlock(&writer->mutex);
+    return goes_on;
+}
+
+/* False if the writer is stopping, which makes a wait for the lock the thread's last act. */
+static bool set_awaiting_lock(sr_writer *writer, bool is_awaiting)
+{
+    pthread_mutex_lock(&writer->mutex);
+    bool goes_on = !writer->is_stopping;
+    writer->is_awaiting_lock = is_awaiting && goes_on;
+    pthread_mutex_unlock(&writer->mutex);
+    return goes_on;
+}
+
+/* Marks the jobs at the head of the queue that can share a transaction. They stay there, free to
+ * give up, until it has begun. Returns what they lock, as the driver wants it. */
+static const apr_array_header_t *choose_group(sr_writer *writer, apr_pool_t *pool)
+{
+    apr_array_header_t *subjects = apr_array_make(pool, 64, sizeof(int64_t));
+    pthread_mutex_lock(&writer->mutex);
+    bool is_exclusive = writer->first && writer->first->write->is_exclusive;
+    sr_job *job = writer->first;
+    for (int room = is_exclusive ? 1 : MAX_GROUP;
+         room > 0 && job && job->write->is_exclusive == is_exclusive; room--, job = job->next) {
+        job->is_chosen = true;
+        for (int i = 0; i < SR_COUNT(job->write->subjects); i++) {
+            if (job->write->subjects[i])
+                APR_ARRAY_PUSH(subjects, int64_t) = job->write->subjects[i];
+        }
+    }
+    pthread_mutex_unlock(&writer->mutex);
+    return is_exclusive ? NULL : subjects;
+}
+
+/* NULL if all of them have given up. */
+static sr_job *take_chosen(sr_writer *writer)
+{
+    pthread_mutex_lock(&writer->mutex);
+    sr_job *group = writer->first;
+    sr_job **end = &group;
+    for (; *end && (*end)->is_chosen; end = &(*end)->next)
+        (*end)->is_taken = true;
+    writer->first = *end;
+    *end = NULL;
+    if (!writer->first)
+        writer->end = &writer->first;
+    pthread_mutex_unlock(&writer->mutex);
+    return group;
+}
+
+static void finish_group(sr_job *group, const sr_error *shared_error)
+{
+    while (group) {
+        sr_job *job = group;
+        group = job->next; /* the job is gone once its owner wakes */
+        if (shared_error)
+            job->error = sr_error_copy(shared_error, job->pool);
+        sem_post(&job->done);
+    }
+}
+
+/* False if the thread has been abandoned, and must touch nothing that is not its own. */
+static bool serve_group(sr_writer *writer, sr_db **db, apr_pool_t *pool)
+{
+    const sr_driver *driver = writer->database->driver;
+    sr_error *error = *db ? NULL : sr_db_open(db, writer->database, SR_DB_WRITER, pool);
+    if (error) {
+        choose_group(writer, pool);
+        finish_group(take_chosen(writer), error);
+        return true;
+    }
+    if (!set_awaiting_lock(writer, true))
+        return true;
+    driver->lock(*db);
+    if (!set_awaiting_lock(writer, false)) {
+        driver->unlock(*db);
+        return false;
+    }
+    /* Chosen only now, so that the group has grown during the wait. */
+    error = sr_commit_begin(db, choose_group(writer, pool), pool);
+    sr_job *group = take_chosen(writer);
+    if (!error)
+        error = sr_commit_group(*db, group, pool);
+    if (*db)
+        driver->unlock(*db);
+    finish_group(group, error);
+    if (*db && (error || (*db)->has_failed)) {
+        sr_db_close(*db);
+        *db = NULL;
+    }
+    return true;
+}
+
+static void *run_writer(void *data)
+{
+    sr_writer *writer = data;
+    sr_db *db = NULL;
+    apr_pool_t *iterpool = NULL;
+    if (apr_pool_create_unmanaged(&iterpool) != APR_SUCCESS)
+        abort();
+    sr_waits_govern((sr_wait_policy){.gives_up = &writer->gives_up});
+    while (wait_for_work(writer)) {
+        sr_wait_begin(0);
+        if (!serve_group(writer, &db, iterpool))
+            return NULL;
+        sr_wait_end();
+        apr_pool_clear(iterpool);
+    }
+    apr_pool_destroy(iterpool);
+    sr_db_close(db);
+    return NULL;
+}
+
+static bool enqueue(sr_writer *writer, sr_job *job)
+{
+    pthread_mutex_lock(&writer->mutex);
+    bool is_running = writer->is_started =
+        writer->is_started ||
+        sr_thread_start(&writer->thread, "subremove-write", run_writer, writer);
+    if (is_running) {
+        *writer->end = job;
+        writer->end = &job->next;
+    }
+    pthread_mutex_unlock(&writer->mutex);
+    pthread_cond_signal(&writer->has_work);
+    return is_running;
+}
+
+/* False if the writer has already taken the job. */
+static bool withdraw(sr_writer *writer, sr_job *job)
+{
+    pthread_mutex_lock(&writer->mutex);
+    sr_job **link = &writer->first;
+    while (*link && *link != job)
+        link = &(*link)->next;
+    bool was_queued = *link != NULL;
+    if (was_queued) {
+        *link = job->next;
+        if (!*link)
+            writer->end = link;
+    }
+    pthread_mutex_unlock(&writer->mutex);
+    return was_queued;
+}
+
+/* An error if the job was withdrawn. */
+static sr_error *await_outcome(sr_writer *writer, sr_job *job, apr_interval_time_t patience)
+{
+    const char *label = writer->database->label;
+    for (apr_time_t start = sr_monotonic_now();;) {
+        struct timespec tick = sr_wait_next_tick();
+        bool is_done = sem_clockwait(&job->done, CLOCK_MONOTONIC, &tick) == 0;
+        bool is_late = sr_monotonic_now() - start >= patience;
+        if (is_done) {
+            if (job->error && sr_monotonic_now() - start >= SR_STALL_TIME)
+                sr_wait_note_timeout();
+            return NULL;
+        }
+        if (job->is_taken)
+            sr_wait_take_precedence();
+        const char *refusal = sr_wait_check();
+        if (refusal && withdraw(writer, job))
+            return sr_fail_store(job->pool, "%s is slow to take a write, and %s", label, refusal);
+        if (is_late && withdraw(writer, job)) {
+            sr_wait_note_timeout();
+            return sr_fail_store(job->pool,
+                                 "%s: another writer held the database for over %d s, or it "
+                                 "does not answer",
+                                 label, (int)apr_time_sec(patience));
+        }
+        if (refusal)
+            writer->gives_up = true;
+    }
+}
+
+sr_error *sr_writer_submit(sr_writer *writer, const sr_write *write, apr_interval_time_t patience,
+                           apr_pool_t *pool)
+{
+    sr_job job = {.write = write, .pool = pool};
+    sem_init(&job.done, 0, 0);
+    sr_error *error = enqueue(writer, &job)
+                          ? await_outcome(writer, &job, patience)
+                          : sr_fail_store(pool, "cannot start the writer's thread");
+    sem_destroy(&job.done);
+    return error ? error : job.error;
+}
+
+void sr_writer_stop(sr_writer *writer)
+{
+    pthread_mutex_lock(&writer->mutex);
+    writer->is_stopping = true;
+    writer->gives_up = true;
+    /* Another program may hold the lock. The process is ending and nobody waits for the thread, so
+     * it is left behind, with the little memory that it may still touch. */
+    bool is_abandoned = writer->is_awaiting_lock;
+    pthread_mutex_unlock(&writer->mutex);
+    pthread_cond_signal(&writer->has_work);
+    if (is_abandoned)
+        return;
+    if (writer->is_started)
+        pthread_join(writer->thread, NULL);
+    free(writer);
+}

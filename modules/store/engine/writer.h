@@ -1,0 +1,21 @@
+/* Inside the store: the queue of writes, and the one thread that commits them in groups. */
+#ifndef SR_STORE_ENGINE_WRITER_H
+#define SR_STORE_ENGINE_WRITER_H
+
+#include "store/engine/driver.h"
+#include "store/store.h"
+
+typedef struct sr_writer sr_writer;
+
+/* The thread starts with the first write. */
+sr_writer *sr_writer_make(const sr_database *database);
+
+/* Any thread. Gives up if the write has not been taken up within `patience`, or the thread may not
+ * wait; once it has been, waits for the outcome. */
+sr_error *sr_writer_submit(sr_writer *writer, const sr_write *write, apr_interval_time_t patience,
+                           apr_pool_t *pool);
+
+/* Frees the writer. No write may be under way. */
+void sr_writer_stop(sr_writer *writer);
+
+#endif

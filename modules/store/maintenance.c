@@ -1,0 +1,81 @@
+#include "store/maintenance.h"
+
+#include <apr_strings.h>
+
+#include "statements.h"
+#include "store/engine/schema.h"
+#include "store/tables/answers.h"
+
+/* The limit in the pruning statements. */
+enum {
+    PRUNE_BATCH = 2000
+};
+static const apr_interval_time_t DELIVERED_LIFETIME = apr_time_from_sec(24 * 3600);
+
+typedef struct pruning {
+    apr_interval_time_t undo_window;
+    bool has_more;
+} pruning;
+
+static sr_error *prune(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    pruning *round = baton;
+    const struct {
+        const char *sql;
+        apr_interval_time_t lifetime;
+    } kinds[] = {{SQL_OUTBOX_PRUNE, DELIVERED_LIFETIME},
+                 {SQL_ANSWER_PRUNE, SR_ANSWER_LIFETIME},
+                 {SQL_REMOVAL_PRUNE, round->undo_window}};
+    for (int i = 0; i < SR_COUNT(kinds); i++) {
+        int deleted = 0;
+        SR_TRY(sr_db_run(&deleted, db, kinds[i].sql,
+                         SR_ARGS(SR_INT(apr_time_now() - kinds[i].lifetime)), pool));
+        round->has_more = round->has_more || deleted >= PRUNE_BATCH;
+    }
+    return NULL;
+}
+
+sr_error *sr_store_prune(bool *has_more, sr_store *store, apr_interval_time_t undo_window,
+                         apr_pool_t *pool)
+{
+    pruning round = {undo_window, false};
+    sr_write write = {.work = prune, .baton = &round, .subjects = {sr_subject("", "prune", 0)}};
+    sr_error *error = sr_store_write(store, &write, pool);
+    *has_more = !error && round.has_more;
+    return error;
+}
+
+static sr_error *collect_problems(apr_array_header_t *problems, sr_db *db, const char *sql,
+                                  apr_pool_t *pool)
+{
+    sr_rows rows;
+    SR_TRY(sr_db_select(&rows, db, sql, SR_NO_ARGS, pool));
+    for (int i = 0; i < rows.count; i++) {
+        const char *finding = sr_row(&rows, i)[0].text;
+        if (strcmp(finding, "ok") != 0)
+            APR_ARRAY_PUSH(problems, const char *) = apr_pstrdup(problems->pool, finding);
+    }
+    return NULL;
+}
+
+sr_error *sr_db_check(apr_array_header_t *problems, sr_db *db, apr_pool_t *pool)
+{
+    if (sr_db_is_sqlite(db))
+        SR_TRY(collect_problems(problems, db, SQL_SQLITE_INTEGRITY_CHECK, pool));
+    return collect_problems(problems, db, SQL_CHECK_REFERENCES, pool);
+}
+
+static sr_error *ping(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    (void)baton;
+    SR_TRY(sr_schema_recheck(db, pool));
+    sr_error *error = db->database->driver->check_writable(db, pool);
+    /* A new connection may find a new primary, or new settings. */
+    db->has_failed = db->has_failed || error;
+    return error;
+}
+
+sr_error *sr_store_ping(sr_store *store, apr_pool_t *pool)
+{
+    return sr_store_read(store, ping, NULL, pool);
+}

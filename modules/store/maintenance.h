@@ -1,0 +1,20 @@
+/* Looking after the database as a whole. */
+#ifndef SR_STORE_MAINTENANCE_H
+#define SR_STORE_MAINTENANCE_H
+
+#include <apr_tables.h>
+
+#include "store/store.h"
+
+/* Deletes a bounded number of delivered messages, expired idempotency keys and undo points.
+ * *has_more says that another round is worthwhile. */
+sr_error *sr_store_prune(bool *has_more, sr_store *store, apr_interval_time_t undo_window,
+                         apr_pool_t *pool);
+
+/* Adds a sentence to `problems` for each fault in the file or between tables. */
+sr_error *sr_db_check(apr_array_header_t *problems, sr_db *db, apr_pool_t *pool);
+
+/* Fails unless the database answers, with the right schema. */
+sr_error *sr_store_ping(sr_store *store, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,14 @@
+-- name: answer_load
+SELECT fingerprint, status, code, revision, body
+FROM answers WHERE shop = ?1 AND idempotency_key = ?2 AND created_at >= ?3;
+
+-- name: answer_put
+INSERT INTO answers (shop, idempotency_key, fingerprint, created_at, status, code, revision, body)
+VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)
+ON CONFLICT (shop, idempotency_key) DO UPDATE SET fingerprint = excluded.fingerprint,
+    created_at = excluded.created_at, status = excluded.status, code = excluded.code,
+    revision = excluded.revision, body = excluded.body;
+
+-- name: answer_prune
+DELETE FROM answers WHERE created_at < ?1 AND (shop, idempotency_key) IN
+    (SELECT shop, idempotency_key FROM answers WHERE created_at < ?1 LIMIT 2000);

@@ -1,0 +1,24 @@
+/* The answers kept for idempotency keys. */
+#ifndef SR_STORE_TABLES_ANSWERS_H
+#define SR_STORE_TABLES_ANSWERS_H
+
+#include <apr_time.h>
+
+#include "store/engine/db.h"
+
+#define SR_ANSWER_LIFETIME apr_time_from_sec(24 * 3600)
+
+typedef struct sr_kept_answer {
+    const char *fingerprint; /* NULL if none is kept */
+    int status;
+    sr_code code;
+    int64_t revision;
+    const char *body;
+} sr_kept_answer;
+
+sr_error *sr_kept_answer_load(sr_kept_answer *answer, sr_db *db, const char *shop, const char *key,
+                              apr_time_t now, apr_pool_t *pool);
+sr_error *sr_kept_answer_save(sr_db *db, const char *shop, const char *key,
+                              const sr_kept_answer *answer, apr_time_t now, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,162 @@
+#include "store/tables/billing.h"
+
+#include "base/timestamp.h"
+#include "statements.h"
+
+/* Far above the ids that a billing system sends, and still exact in JavaScript. */
+static const int64_t FIRST_OWN_ID = 8000000000000001;
+static const int64_t LAST_OWN_ID = 8999999999999999;
+
+typedef struct json_walk {
+    const char *shop;
+    sr_json_visitor *visit;
+    void *baton;
+} json_walk;
+
+static sr_error *load_head(sr_billing_head *head, sr_db *db, const char *sql, const char *shop,
+                           int64_t id, apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, sql, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
+    *head = row ? (sr_billing_head){row[0].number, row[1].number, row[2].number != 0}
+                : (sr_billing_head){0};
+    return NULL;
+}
+
+sr_error *sr_attempt_head_load(sr_billing_head *head, sr_db *db, const char *shop, int64_t id,
+                               apr_pool_t *pool)
+{
+    return load_head(head, db, SQL_ATTEMPT_HEAD, shop, id, pool);
+}
+
+sr_error *sr_attempt_put(sr_db *db, const char *shop, const sr_attempt *attempt, apr_pool_t *pool)
+{
+    SR_TRY(sr_db_run(NULL, db, SQL_ATTEMPT_PUT,
+                     SR_ARGS(SR_TEXT(shop), SR_INT(attempt->id), SR_INT(attempt->contract_id),
+                             SR_TEXT(attempt->status), SR_INT(attempt->billing_at),
+                             SR_INT(attempt->updated_at), SR_TEXT(attempt->members)),
+                     pool));
+    return sr_db_run(NULL, db, SQL_CONTRACT_RECOUNT_BILLED,
+                     SR_ARGS(SR_TEXT(shop), SR_INT(attempt->contract_id)), pool);
+}
+
+static sr_attempt attempt_from(const sr_value *row)
+{
+    return (sr_attempt){row[0].number, row[1].number, row[2].text,
+                        row[3].number, row[4].number, row[5].text};
+}
+
+static sr_error *load_attempts(apr_array_header_t **attempts, sr_db *db, const char *sql,
+                               const char *shop, int64_t id, apr_pool_t *pool)
+{
+    sr_rows rows;
+    SR_TRY(sr_db_select(&rows, db, sql, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
+    *attempts = apr_array_make(pool, rows.count, sizeof(sr_attempt));
+    for (int i = 0; i < rows.count; i++)
+        APR_ARRAY_PUSH(*attempts, sr_attempt) = attempt_from(sr_row(&rows, i));
+    return NULL;
+}
+
+sr_error *sr_attempts_load(apr_array_header_t **attempts, sr_db *db, const char *shop,
+                           int64_t contract_id, apr_pool_t *pool)
+{
+    return load_attempts(attempts, db, SQL_ATTEMPTS_OF_CONTRACT, shop, contract_id, pool);
+}
+
+sr_error *sr_customer_attempts_load(apr_array_header_t **attempts, sr_db *db, const char *shop,
+                                    int64_t customer_id, apr_pool_t *pool)
+{
+    return load_attempts(attempts, db, SQL_ATTEMPTS_QUEUED_FOR_CUSTOMER, shop, customer_id, pool);
+}
+
+static sr_error *visit_attempt(sr_db *db, const sr_value *row, void *baton, apr_pool_t *iterpool)
+{
+    (void)db;
+    const json_walk *walk = baton;
+    sr_attempt attempt = attempt_from(row);
+    sr_buffer *json = sr_buffer_make(iterpool, 255);
+    sr_put_attempt(json, &attempt, walk->shop);
+    return walk->visit(json->data, walk->baton, iterpool);
+}
+
+sr_error *sr_attempts_each(sr_db *db, const char *shop, sr_json_visitor *visit, void *baton,
+                           apr_pool_t *pool)
+{
+    return sr_db_walk(db, SQL_ATTEMPTS_AFTER, shop, "", visit_attempt,
+                      &(json_walk){shop, visit, baton}, pool);
+}
+
+sr_error *sr_one_off_head_load(sr_billing_head *head, sr_db *db, const char *shop, int64_t id,
+                               apr_pool_t *pool)
+{
+    return load_head(head, db, SQL_ONE_OFF_HEAD, shop, id, pool);
+}
+
+sr_error *sr_one_off_put(sr_db *db, const char *shop, const sr_one_off *one_off, apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db, SQL_ONE_OFF_PUT,
+                     SR_ARGS(SR_TEXT(shop), SR_INT(one_off->id), SR_INT(one_off->contract_id),
+                             SR_INT(one_off->attempt_id), SR_INT(one_off->variant_id),
+                             SR_TEXT(one_off->handle), SR_INT(one_off->quantity),
+                             SR_TEXT(one_off->price), SR_INT(one_off->updated_at),
+                             SR_TEXT(one_off->members)),
+                     pool);
+}
+
+sr_error *sr_one_off_remove(sr_db *db, const char *shop, const sr_one_off *one_off, apr_time_t now,
+                            apr_pool_t *pool)
+{
+    apr_time_t removed_at = sr_time_advance(one_off->updated_at, now);
+    return sr_db_run(NULL, db, SQL_ONE_OFF_REMOVE,
+                     SR_ARGS(SR_TEXT(shop), SR_INT(one_off->id), SR_INT(removed_at)), pool);
+}
+
+sr_error *sr_one_off_next_id(int64_t *id, sr_db *db, const char *shop, apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_ONE_OFF_LAST_ID,
+                            SR_ARGS(SR_TEXT(shop), SR_INT(FIRST_OWN_ID), SR_INT(LAST_OWN_ID)),
+                            pool));
+    *id = row ? row[0].number + 1 : FIRST_OWN_ID;
+    if (*id > LAST_OWN_ID)
+        return sr_fail(pool, SR_INTERNAL_ERROR, "The shop has used up its one-off ids.");
+    return NULL;
+}
+
+static sr_one_off one_off_from(const sr_value *row)
+{
+    return (sr_one_off){row[0].number, row[1].number, row[2].number, row[3].number, row[4].text,
+                        row[5].number, row[6].text,   row[7].number, row[8].text};
+}
+
+sr_error *sr_one_offs_load(apr_array_header_t **one_offs, sr_db *db, const char *shop,
+                           int64_t contract_id, sr_one_off_choice choice, apr_pool_t *pool)
+{
+    static const char *const STATEMENTS[] = {[SR_ALL_ONE_OFFS] = SQL_ONE_OFFS_OF_CONTRACT,
+                                             [SR_UPCOMING_ONE_OFFS] = SQL_ONE_OFFS_UPCOMING,
+                                             [SR_NEXT_ONE_OFFS] = SQL_ONE_OFFS_OF_NEXT_ORDER};
+    sr_rows rows;
+    SR_TRY(sr_db_select(&rows, db, STATEMENTS[choice], SR_ARGS(SR_TEXT(shop), SR_INT(contract_id)),
+                        pool));
+    *one_offs = apr_array_make(pool, rows.count + 1, sizeof(sr_one_off));
+    for (int i = 0; i < rows.count; i++)
+        APR_ARRAY_PUSH(*one_offs, sr_one_off) = one_off_from(sr_row(&rows, i));
+    return NULL;
+}
+
+static sr_error *visit_one_off(sr_db *db, const sr_value *row, void *baton, apr_pool_t *iterpool)
+{
+    (void)db;
+    const json_walk *walk = baton;
+    sr_one_off one_off = one_off_from(row);
+    sr_buffer *json = sr_buffer_make(iterpool, 255);
+    sr_put_one_off(json, &one_off, walk->shop);
+    return walk->visit(json->data, walk->baton, iterpool);
+}
+
+sr_error *sr_one_offs_each(sr_db *db, const char *shop, sr_json_visitor *visit, void *baton,
+                           apr_pool_t *pool)
+{
+    return sr_db_walk(db, SQL_ONE_OFFS_AFTER, shop, "", visit_one_off,
+                      &(json_walk){shop, visit, baton}, pool);
+}

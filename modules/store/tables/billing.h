@@ -1,0 +1,50 @@
+/* Billing attempts and one-offs. */
+#ifndef SR_STORE_TABLES_BILLING_H
+#define SR_STORE_TABLES_BILLING_H
+
+#include "domain/one_off.h"
+#include "store/engine/db.h"
+
+typedef struct sr_billing_head {
+    apr_time_t updated_at;
+    int64_t contract_id; /* 0 if there is no such record */
+    bool is_removed;
+} sr_billing_head;
+
+sr_error *sr_attempt_head_load(sr_billing_head *head, sr_db *db, const char *shop, int64_t id,
+                               apr_pool_t *pool);
+/* Keeps the contract's cycle in step. */
+sr_error *sr_attempt_put(sr_db *db, const char *shop, const sr_attempt *attempt, apr_pool_t *pool);
+/* Of sr_attempt, earliest first. */
+sr_error *sr_attempts_load(apr_array_header_t **attempts, sr_db *db, const char *shop,
+                           int64_t contract_id, apr_pool_t *pool);
+/* The same, of all the customer's contracts, but only those that are queued. */
+sr_error *sr_customer_attempts_load(apr_array_header_t **attempts, sr_db *db, const char *shop,
+                                    int64_t customer_id, apr_pool_t *pool);
+
+/* Sees removed one-offs too. */
+sr_error *sr_one_off_head_load(sr_billing_head *head, sr_db *db, const char *shop, int64_t id,
+                               apr_pool_t *pool);
+sr_error *sr_one_off_put(sr_db *db, const char *shop, const sr_one_off *one_off, apr_pool_t *pool);
+sr_error *sr_one_off_remove(sr_db *db, const char *shop, const sr_one_off *one_off, apr_time_t now,
+                            apr_pool_t *pool);
+sr_error *sr_one_off_next_id(int64_t *id, sr_db *db, const char *shop, apr_pool_t *pool);
+
+typedef enum sr_one_off_choice {
+    SR_ALL_ONE_OFFS,
+    SR_UPCOMING_ONE_OFFS, /* on any queued attempt */
+    SR_NEXT_ONE_OFFS      /* on the earliest queued attempt */
+} sr_one_off_choice;
+
+/* Of sr_one_off, by id. */
+sr_error *sr_one_offs_load(apr_array_header_t **one_offs, sr_db *db, const char *shop,
+                           int64_t contract_id, sr_one_off_choice choice, apr_pool_t *pool);
+
+/* Each of the shop's records as JSON, by id. */
+typedef sr_error *sr_json_visitor(const char *json, void *baton, apr_pool_t *iterpool);
+sr_error *sr_attempts_each(sr_db *db, const char *shop, sr_json_visitor *visit, void *baton,
+                           apr_pool_t *pool);
+sr_error *sr_one_offs_each(sr_db *db, const char *shop, sr_json_visitor *visit, void *baton,
+                           apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,185 @@
+#include "store/tables/contracts.h"
+
+#include <apr_strings.h>
+
+#include "base/text.h"
+#include "statements.h"
+#include "store/codec/codec.h"
+#include "store/tables/contract_terms.h"
+#include "store/tables/shops.h"
+
+sr_error *sr_contract_not_found(int64_t id, apr_pool_t *pool)
+{
+    return sr_fail(pool, SR_CONTRACT_NOT_FOUND, "There is no contract %" APR_INT64_T_FMT ".", id);
+}
+
+sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,
+                           apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_LOAD, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
+    if (!row)
+        return sr_contract_not_found(id, pool);
+    stored->row = row[0].number;
+    stored->pricing_epoch = row[7].number;
+    stored->revision = (sr_revision){row[1].number, row[1].number + row[7].number - row[6].number};
+    stored->state_text = row[3].text;
+    SR_TRY(sr_contract_decode(&stored->contract, (char *)row[4].text,
+                              apr_pstrdup(pool, stored->state_text), pool));
+    /* Attempts may come inside the contract, as records of their own, or both. */
+    if (1 + row[2].number > stored->contract.cycle)
+        stored->contract.cycle = 1 + row[2].number;
+    return sr_shop_rules(&stored->rules, db, shop, row[5].text, pool);
+}
+
+sr_error *sr_contract_head_load(sr_contract_head *head, sr_db *db, const char *shop, int64_t id,
+                                apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_HEAD, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
+    *head = row ? (sr_contract_head){row[0].number,
+                                     {row[1].number, row[2].number},
+                                     row[3].number,
+                                     row[4].text}
+                : (sr_contract_head){.source_revision = ""};
+    return NULL;
+}
+
+sr_error *sr_contract_require(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool)
+{
+    sr_contract_head head;
+    SR_TRY(sr_contract_head_load(&head, db, shop, id, pool));
+    return head.row ? NULL : sr_contract_not_found(id, pool);
+}
+
+sr_error *sr_contract_save_state(bool *is_stale, sr_db *db, const sr_stored_contract *loaded,
+                                 apr_time_t updated_at, const char *state_text, apr_pool_t *pool)
+{
+    int changed = 0;
+    SR_TRY(sr_db_run(&changed, db, SQL_CONTRACT_SAVE_STATE,
+                     SR_ARGS(SR_INT(loaded->row), SR_INT(loaded->revision.written),
+                             SR_INT(loaded->revision.current + 1), SR_INT(loaded->pricing_epoch),
+                             SR_INT(updated_at), SR_TEXT(state_text)),
+                     pool));
+    *is_stale = changed == 0;
+    return NULL;
+}
+
+sr_error *sr_contract_annotate(sr_db *db, const sr_stored_contract *loaded, apr_pool_t *pool)
+{
+    const char *state = sr_state_encode(loaded->contract.document, &loaded->contract.state, pool);
+    return sr_db_run(NULL, db, SQL_CONTRACT_ANNOTATE,
+                     SR_ARGS(SR_INT(loaded->row), SR_INT(loaded->revision.written), SR_TEXT(state)),
+                     pool);
+}
+
+sr_error *sr_predecessor_load(sr_predecessor *predecessor, sr_db *db, const char *shop, int64_t id,
+                              apr_pool_t *pool)
+{
+    predecessor->contract = NULL;
+    SR_TRY(sr_contract_head_load(&predecessor->head, db, shop, id, pool));
+    if (!predecessor->head.row)
+        return NULL;
+    sr_stored_contract *stored = apr_palloc(pool, sizeof *stored);
+    sr_error *error = sr_contract_load(stored, db, shop, id, pool);
+    predecessor->contract = error ? NULL : &stored->contract;
+    return error && error->code == SR_STORE_UNAVAILABLE ? error : NULL;
+}
+
+sr_error *sr_tombstones_load(apr_array_header_t **tombstones, sr_db *db, int64_t row,
+                             apr_pool_t *pool)
+{
+    const sr_value *found = NULL;
+    SR_TRY(sr_db_select_one(&found, db, SQL_DOCUMENT_TOMBSTONES, SR_ARGS(SR_INT(row)), pool));
+    *tombstones = sr_tombstones_decode(apr_pstrdup(pool, found ? found[0].text : ""), pool);
+    return NULL;
+}
+
+static sr_error *put_row(sr_contract_head *head, sr_db *db, const char *shop,
+                         const sr_contract *contract, const char *source_revision, apr_pool_t *pool)
+{
+    const sr_document *document = contract->document;
+    const char *state = sr_state_encode(document, &contract->state, pool);
+    const char *search_text = sr_text_fold(
+        apr_pstrcat(pool, document->customer_name, "\n", document->customer_email, NULL), pool);
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(
+        &row, db, SQL_CONTRACT_PUT,
+        SR_ARGS(SR_TEXT(shop), SR_INT(document->id), SR_INT(document->updated_at),
+                SR_TEXT(source_revision), SR_TEXT(document->status), SR_INT(document->customer_id),
+                SR_TEXT(search_text), SR_INT(document->created_at),
+                SR_INT(document->next_billing_at), SR_TEXT(state),
+                SR_TEXT(document->billing_interval), SR_INT(document->billing_interval_count)),
+        pool));
+    *head = (sr_contract_head){
+        row[0].number, {row[1].number, row[1].number}, document->updated_at, source_revision};
+    return NULL;
+}
+
+sr_error *sr_contract_put(sr_predecessor *predecessor, sr_db *db, const char *shop,
+                          const sr_contract *contract, const apr_array_header_t *tombstones,
+                          const char *source_revision, apr_pool_t *pool)
+{
+    sr_contract_head *head = &predecessor->head;
+    const sr_document *document = contract->document;
+    const sr_document *replaced = predecessor->contract ? predecessor->contract->document : NULL;
+    if (head->row)
+        SR_TRY(sr_db_run(NULL, db, SQL_OUTBOX_KEEP_DOCUMENT,
+                         SR_ARGS(SR_TEXT(shop), SR_INT(document->id), SR_INT(head->row)), pool));
+    if (head->row && !replaced)
+        SR_TRY(sr_contract_terms_purge(db, head->row, pool));
+    SR_TRY(put_row(head, db, shop, contract, source_revision, pool));
+    SR_TRY(sr_contract_terms_replace(db, head->row, replaced, document, pool));
+    const char *body = sr_document_encode(document, pool);
+    const char *removed = tombstones ? sr_tombstones_encode(tombstones, pool) : "";
+    return sr_db_run(NULL, db, SQL_DOCUMENT_PUT,
+                     SR_ARGS(SR_INT(head->row), SR_TEXT(body), SR_TEXT(removed)), pool);
+}
+
+typedef struct contract_walk {
+    sr_contract_visitor *visit;
+    void *baton;
+} contract_walk;
+
+static sr_error *visit_id(sr_db *db, const sr_value *row, void *baton, apr_pool_t *iterpool)
+{
+    const contract_walk *walk = baton;
+    return walk->visit(db, row[0].number, walk->baton, iterpool);
+}
+
+sr_error *sr_contracts_each(sr_db *db, const char *shop, sr_contract_visitor *visit, void *baton,
+                            apr_pool_t *pool)
+{
+    return sr_db_walk(db, SQL_CONTRACT_IDS_AFTER, shop, "", visit_id,
+                      &(contract_walk){visit, baton}, pool);
+}
+
+sr_error *sr_undo_point_save(sr_db *db, const char *shop, const sr_undo_point *point,
+                             apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db, SQL_REMOVAL_INSERT,
+                     SR_ARGS(SR_TEXT(point->id), SR_TEXT(shop), SR_INT(point->contract_id),
+                             SR_INT(point->removed_at), SR_INT(point->revision_after),
+                             SR_INT(point->cycle), SR_INT(point->mail_count),
+                             SR_TEXT(point->state_before)),
+                     pool);
+}
+
+sr_error *sr_undo_point_load(sr_undo_point *point, sr_db *db, const char *shop, const char *id,
+                             apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_REMOVAL_LOAD, SR_ARGS(SR_TEXT(id), SR_TEXT(shop)), pool));
+    if (!row)
+        return sr_fail(pool, SR_UNDO_UNAVAILABLE,
+                       "There is no removal %s, or the time to undo it has run out.",
+                       sr_text_excerpt(id, pool));
+    *point = (sr_undo_point){.id = id,
+                             .contract_id = row[0].number,
+                             .removed_at = row[1].number,
+                             .revision_after = row[2].number,
+                             .cycle = row[3].number,
+                             .mail_count = row[4].number,
+                             .state_before = row[5].text};
+    return NULL;
+}

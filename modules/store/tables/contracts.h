@@ -1,0 +1,79 @@
+/* Contracts, and what undo remembers of them. */
+#ifndef SR_STORE_TABLES_CONTRACTS_H
+#define SR_STORE_TABLES_CONTRACTS_H
+
+#include <apr_tables.h>
+
+#include "domain/rules.h"
+#include "domain/undo.h"
+#include "store/engine/db.h"
+
+/* A change of the shop's pricing rules moves a contract's ETag on without writing it. Every tag
+ * from `written` to `current` names the contract as it is. */
+typedef struct sr_revision {
+    int64_t written;
+    int64_t current;
+} sr_revision;
+
+typedef struct sr_stored_contract {
+    sr_contract contract;
+    int64_t row;
+    sr_revision revision;
+    int64_t pricing_epoch; /* the shop's */
+    const char *state_text;
+    const sr_rules *rules; /* the connection's: see sr_shop_rules() */
+} sr_stored_contract;
+
+typedef struct sr_contract_head {
+    int64_t row; /* 0 if there is no such contract */
+    sr_revision revision;
+    apr_time_t updated_at;
+    const char *source_revision;
+} sr_contract_head;
+
+/* What a new document takes the place of. */
+typedef struct sr_predecessor {
+    sr_contract_head head;
+    const sr_contract *contract; /* NULL if there is none, or it is damaged */
+} sr_predecessor;
+
+SR_NEVER_NULL sr_error *sr_contract_not_found(int64_t id, apr_pool_t *pool);
+
+sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,
+                           apr_pool_t *pool);
+sr_error *sr_contract_head_load(sr_contract_head *head, sr_db *db, const char *shop, int64_t id,
+                                apr_pool_t *pool);
+/* CONTRACT_NOT_FOUND, or nothing. */
+sr_error *sr_contract_require(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool);
+
+/* Advances the revision, unless that or the pricing rules have moved since the load: then
+ * *is_stale, and no change. */
+sr_error *sr_contract_save_state(bool *is_stale, sr_db *db, const sr_stored_contract *loaded,
+                                 apr_time_t updated_at, const char *state_text, apr_pool_t *pool);
+
+/* Stores a state that no client could tell from the loaded one, and so leaves the revision. */
+sr_error *sr_contract_annotate(sr_db *db, const sr_stored_contract *loaded, apr_pool_t *pool);
+
+sr_error *sr_predecessor_load(sr_predecessor *predecessor, sr_db *db, const char *shop, int64_t id,
+                              apr_pool_t *pool);
+/* Of sr_tombstone. */
+sr_error *sr_tombstones_load(apr_array_header_t **tombstones, sr_db *db, int64_t row,
+                             apr_pool_t *pool);
+
+/* Stores the contract, whole, and updates the predecessor's head. `tombstones` may be NULL. */
+sr_error *sr_contract_put(sr_predecessor *predecessor, sr_db *db, const char *shop,
+                          const sr_contract *contract, const apr_array_header_t *tombstones,
+                          const char *source_revision, apr_pool_t *pool);
+
+/* Visits every contract's id in order, clearing the pool that it passes between visits. */
+typedef sr_error *sr_contract_visitor(sr_db *db, int64_t id, void *baton, apr_pool_t *iterpool);
+sr_error *sr_contracts_each(sr_db *db, const char *shop, sr_contract_visitor *visit, void *baton,
+                            apr_pool_t *pool);
+
+sr_error *sr_undo_point_save(sr_db *db, const char *shop, const sr_undo_point *point,
+                             apr_pool_t *pool);
+/* UNDO_UNAVAILABLE if there is none. */
+sr_error *sr_undo_point_load(sr_undo_point *point, sr_db *db, const char *shop, const char *id,
+                             apr_pool_t *pool);
+
+#endif

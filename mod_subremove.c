@@ -14,6 +14,7 @@
 #include "base/log.h"
 #include "httpd/process/stop_signals.h"
 #include "httpd/request/claim.h"
+#include "httpd/request/dispatch.h"
 #include "httpd/request/masking.h"
 #include "httpd/routes/console.h"
 #include "httpd/routes/metrics.h"

@@ -6,7 +6,7 @@
 #include "domain/contract_read.h"
 #include "domain/stated_prices.h"
 #include "service/import/catch_up.h"
-#include "service/import/import.h"
+#include "service/import/request.h"
 #include "store/maintenance.h"
 #include "store/tables/catalog.h"
 #include "store/tables/contract_terms.h"

@@ -5,7 +5,8 @@
 
 #include <apr_time.h>
 
-#include "store/engine/db.h"
+#include "store/engine/write.h"
+#include "store/migrations/migration.h"
 
 typedef struct sr_store sr_store;
 
@@ -14,13 +15,6 @@ typedef struct sr_store sr_store;
  * pool. */
 sr_error *sr_store_create(sr_store **store, const char *spec, apr_interval_time_t patience,
                           apr_pool_t *pool);
-
-typedef struct sr_migration {
-    bool may_upgrade;
-    const char *backup_path; /* if not NULL, gets a copy of a database that is upgraded */
-    void (*show_progress)(int64_t done, int64_t total); /* may be NULL */
-    int64_t version_before;
-} sr_migration;
 
 /* Creates the schema in a new or empty database, and upgrades an older one if that is allowed. */
 sr_error *sr_store_migrate(sr_migration *migration, sr_store *store, apr_pool_t *pool);
@@ -40,14 +34,6 @@ sr_error *sr_store_select(sr_rows *rows, sr_store *store, const char *sql, sr_ar
 
 /* For staged_imports.c: a time on the monotonic clock. */
 _Atomic apr_time_t *sr_store_no_import_until(sr_store *store);
-
-/* Writes to one subject never overlap, on any host. */
-typedef struct sr_write {
-    sr_db_work *work;
-    void *baton;
-    int64_t subjects[2]; /* from sr_subject(); 0 if unused */
-    bool is_exclusive;   /* a transaction of its own, with every other writer shut out */
-} sr_write;
 
 int64_t sr_subject(const char *shop, const char *kind, int64_t id);
 int64_t sr_contract_subject(const char *shop, int64_t contract_id);

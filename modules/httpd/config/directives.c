@@ -12,7 +12,7 @@
 #include "httpd/process/shared_memory.h"
 #include "outbox/webhook.h"
 #include "shopify/settings.h"
-#include "store/engine/driver.h"
+#include "store/engine/connection.h"
 
 #define HASH_PREFIX "sha256:"
 

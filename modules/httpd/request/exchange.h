@@ -32,7 +32,8 @@ struct sr_exchange {
     request_rec *request;
     apr_pool_t *pool;
     const sr_site *site;
-    const sr_route *route; /* NULL if the path or the method has none */
+    const sr_route *route;                /* NULL if the path or the method has none */
+    const char *(*route_name)(int index); /* of a place in the counters */
     const char *allowed_methods;
     const char *path_id;
     const char *raw_query; /* before api_key was masked */
@@ -48,9 +49,6 @@ struct sr_exchange {
     const char *content_type; /* NULL for JSON */
     sr_answer answer;
 };
-
-/* Runs the request and sends its reply. Returns what a handler hook should. */
-int sr_exchange_run(sr_exchange *exchange);
 
 /* auth.c: finds the key, and checks its scope and its rate budget. */
 sr_error *sr_authorise(sr_exchange *exchange);

@@ -8,7 +8,6 @@
 #include "base/version.h"
 #include "httpd/process/stop_signals.h"
 #include "httpd/routes/handlers.h"
-#include "httpd/routes/table.h"
 #include "service/deliveries.h"
 
 #define COUNT_FORMAT "%" APR_UINT64_T_FMT
@@ -40,10 +39,12 @@ static void put_sample(sr_buffer *text, const char *name, const sr_shop *shop, c
                   labels, value);
 }
 
-static void put_requests(sr_buffer *text, const sr_shop *shop, const sr_counters *counters)
+static void put_requests(sr_buffer *text, const sr_exchange *exchange)
 {
+    const sr_shop *shop = exchange->call.shop;
+    const sr_counters *counters = shop->counters;
     put_family(text, "requests_total", "counter", "Answers by route, HTTP status and code.");
-    for (int route = 0; route < sr_route_places(); route++) {
+    for (int route = 0; route < SR_MAX_ROUTES; route++) {
         for (int column = 0; column <= SR_PARTIAL_COLUMN; column++) {
             uint64_t count = counters->routes[route].answers[column];
             if (count == 0)
@@ -52,7 +53,7 @@ static void put_requests(sr_buffer *text, const sr_shop *shop, const sr_counters
                 column == SR_PARTIAL_COLUMN ? "PARTIAL" : sr_code_name((sr_code)column);
             put_sample(text, "requests_total", shop,
                        apr_psprintf(text->pool, ",route=\"%s\",status=\"%d\",code=\"%s\"",
-                                    sr_route_name(route), status_of_column(column), code),
+                                    exchange->route_name(route), status_of_column(column), code),
                        count);
         }
     }
@@ -102,12 +103,12 @@ sr_error *sr_handle_metrics(sr_exchange *exchange)
     const sr_shop *shop = exchange->call.shop;
     const sr_counters *counters = shop->counters;
     sr_buffer *text = sr_buffer_make(exchange->pool, 16000);
-    put_requests(text, shop, counters);
+    put_requests(text, exchange);
     put_family(text, "request_duration_seconds", "histogram", "Time to work out the answer.");
-    for (int route = 0; route < sr_route_places(); route++) {
+    for (int route = 0; route < SR_MAX_ROUTES; route++) {
         if (counters->routes[route].microseconds > 0)
             put_latency(text, shop, &counters->routes[route],
-                        apr_psprintf(text->pool, ",route=\"%s\"", sr_route_name(route)));
+                        apr_psprintf(text->pool, ",route=\"%s\"", exchange->route_name(route)));
     }
     put_family(text, "removed_lines_total", "counter", "Lines removed from contracts.");
     put_sample(text, "removed_lines_total", shop, "", counters->removed_lines);
@@ -153,7 +154,7 @@ static void add_counters(uint64_t *figures, const sr_counters *counters, apr_has
         return;
     apr_hash_set(seen, apr_pmemdup(apr_hash_pool_get(seen), &counters, sizeof(void *)),
                  sizeof(void *), counters);
-    for (int route = 0; route < sr_route_places(); route++) {
+    for (int route = 0; route < SR_MAX_ROUTES; route++) {
         for (int column = 0; column <= SR_PARTIAL_COLUMN; column++) {
             uint64_t count = counters->routes[route].answers[column];
             figures[REQUESTS] += count;

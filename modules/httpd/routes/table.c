@@ -109,6 +109,7 @@ static bool path_matches(const char **id, size_t *id_length, const char *pattern
 void sr_route_match(sr_exchange *exchange)
 {
     const request_rec *request = exchange->request;
+    exchange->route_name = sr_route_name;
     for (const sr_route *route = ROUTES; route < ROUTES + SR_COUNT(ROUTES); route++) {
         const char *id = NULL;
         size_t id_length = 0;
@@ -146,11 +147,6 @@ char *sr_route_path(const sr_exchange *exchange)
 int sr_route_index(const sr_route *route)
 {
     return route ? (int)(route - ROUTES) : SR_COUNT(ROUTES);
-}
-
-int sr_route_places(void)
-{
-    return SR_COUNT(ROUTES) + 1;
 }
 
 const char *sr_route_name(int index)

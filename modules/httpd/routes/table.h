@@ -15,7 +15,6 @@ char *sr_route_path(const sr_exchange *exchange);
 
 /* Places in the counters. The last is for requests without a route, given as NULL. */
 int sr_route_index(const sr_route *route);
-int sr_route_places(void);
 const char *sr_route_name(int index);
 
 #endif

@@ -2,46 +2,7 @@
 #ifndef SR_SERVICE_IMPORT_IMPORT_H
 #define SR_SERVICE_IMPORT_IMPORT_H
 
-#include "base/scanner.h"
-#include "service/call.h"
-
-typedef struct sr_import_source {
-    const char *name; /* for messages */
-    sr_scanner *scanner;
-} sr_import_source;
-
-/* The first few sentences of a kind, and how many there were. */
-typedef struct sr_remarks {
-    int64_t count;
-    apr_array_header_t *first; /* of const char * */
-} sr_remarks;
-
-typedef enum sr_record_kind {
-    SR_RECORD_CONTRACT,
-    SR_RECORD_ATTEMPT,
-    SR_RECORD_ONE_OFF,
-    SR_RECORD_GROUP,
-    SR_RECORD_COLLECTION,
-    SR_RECORD_KINDS
-} sr_record_kind;
-
-/* Each kind's section in a shop file. */
-extern const char *const SR_RECORD_SECTIONS[SR_RECORD_KINDS];
-
-typedef struct sr_import {
-    const sr_import_source *sources;
-    int source_count;
-    const char *shop; /* NULL lets each shop file name its own */
-    bool is_forced;
-    const sr_call *call; /* NULL on the command line */
-    /* May be NULL. The first is called after each record is read, maybe on the writer's thread. */
-    void (*show_progress)(const sr_import_source *source, int64_t records);
-    void (*show_applying)(int64_t done, int64_t total);
-
-    int64_t imported[SR_RECORD_KINDS];
-    sr_remarks skipped;
-    sr_remarks warnings;
-} sr_import;
+#include "service/import/request.h"
 
 sr_error *sr_import_files(sr_import *import, sr_store *store, apr_pool_t *pool);
 

@@ -3,8 +3,8 @@
 #define SR_SERVICE_IMPORT_IMPORTER_H
 
 #include "domain/push.h"
-#include "service/import/import.h"
 #include "service/import/outline.h"
+#include "service/import/request.h"
 #include "service/import/staging.h"
 
 /* What can be judged only once every source has been read. */

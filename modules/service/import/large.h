@@ -3,7 +3,7 @@
 #ifndef SR_SERVICE_IMPORT_LARGE_H
 #define SR_SERVICE_IMPORT_LARGE_H
 
-#include "service/import/import.h"
+#include "service/import/request.h"
 
 bool sr_import_is_large(const sr_import *import);
 

@@ -3,7 +3,7 @@
 #ifndef SR_SERVICE_IMPORT_STAGING_H
 #define SR_SERVICE_IMPORT_STAGING_H
 
-#include "service/import/import.h"
+#include "service/import/request.h"
 #include "store/tables/billing.h"
 #include "store/tables/staged_imports.h"
 

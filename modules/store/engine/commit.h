@@ -5,8 +5,8 @@
 #include <semaphore.h>
 #include <stdatomic.h>
 
-#include "store/engine/driver.h"
-#include "store/store.h"
+#include "store/engine/connection.h"
+#include "store/engine/write.h"
 
 /* Lives on the stack of the thread that waits for it. Until `done`, its pool is the writer's. */
 typedef struct sr_job {

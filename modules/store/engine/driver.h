@@ -1,4 +1,4 @@
-/* Inside the store: connections, and what differs between SQLite and PostgreSQL. */
+/* Inside the store: a connection, and what differs between SQLite and PostgreSQL. */
 #ifndef SR_STORE_ENGINE_DRIVER_H
 #define SR_STORE_ENGINE_DRIVER_H
 
@@ -6,7 +6,7 @@
 #include <apr_hash.h>
 #include <apr_tables.h>
 
-#include "store/engine/db.h"
+#include "store/engine/value.h"
 
 typedef enum sr_db_role {
     SR_DB_READER,
@@ -15,6 +15,8 @@ typedef enum sr_db_role {
     SR_DB_SCRATCH, /* see scratch.h */
     SR_DB_MIGRATOR /* may create the database, and accepts an empty or older one */
 } sr_db_role;
+
+#define SR_SQLITE_DBD "sqlite3"
 
 typedef struct sr_driver {
     const char *dbd_name;
@@ -66,12 +68,5 @@ struct sr_db {
     apr_time_t checked_at;  /* when is_current() last held, on the monotonic clock */
     struct sr_db *next_idle;
 };
-
-/* Loads the apr_dbd driver, so call it before any thread starts. Does not connect. */
-sr_error *sr_database_init(sr_database *database, const char *spec, apr_pool_t *pool);
-
-/* Refuses a database that is missing, foreign, or of another schema version. */
-sr_error *sr_db_open(sr_db **db, const sr_database *database, sr_db_role role, apr_pool_t *pool);
-void sr_db_close(sr_db *db);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef SR_STORE_ENGINE_PGSQL_CONNECT_H
 #define SR_STORE_ENGINE_PGSQL_CONNECT_H
 
+#include "store/engine/db.h"
 #include "store/engine/driver.h"
 
 /* Sets db->handle. No error quotes a password. */

@@ -2,6 +2,7 @@
 #ifndef SR_STORE_ENGINE_SCHEMA_H
 #define SR_STORE_ENGINE_SCHEMA_H
 
+#include "store/engine/db.h"
 #include "store/engine/driver.h"
 
 #define SR_SCHEMA_VERSION 2

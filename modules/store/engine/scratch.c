@@ -1,7 +1,7 @@
 #include "store/engine/scratch.h"
 
 #include "statements.h"
-#include "store/engine/driver.h"
+#include "store/engine/connection.h"
 #include "store/migrations/migrate.h"
 
 static const sr_database SCRATCH = {

@@ -12,6 +12,7 @@
 #include "base/timestamp.h"
 #include "base/wait.h"
 #include "statements.h"
+#include "store/engine/db.h"
 #include "store/engine/driver.h"
 #include "store/engine/sqlite_files.h"
 
@@ -263,7 +264,7 @@ static sr_error *begin_write(sr_db *db, const apr_array_header_t *subjects, apr_
 }
 
 const sr_driver SR_SQLITE_DRIVER = {
-    .dbd_name = "sqlite3",
+    .dbd_name = SR_SQLITE_DBD,
     .debian_package = "libaprutil1-dbd-sqlite3",
     .id_column = "INTEGER PRIMARY KEY",
     .key_only_table = "WITHOUT ROWID",

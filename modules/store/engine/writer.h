@@ -2,8 +2,8 @@
 #ifndef SR_STORE_ENGINE_WRITER_H
 #define SR_STORE_ENGINE_WRITER_H
 
-#include "store/engine/driver.h"
-#include "store/store.h"
+#include "store/engine/connection.h"
+#include "store/engine/write.h"
 
 typedef struct sr_writer sr_writer;
 

@@ -2,7 +2,7 @@
 #ifndef SR_STORE_MIGRATIONS_FROM_FORMAT_1_H
 #define SR_STORE_MIGRATIONS_FROM_FORMAT_1_H
 
-#include "store/store.h"
+#include "store/migrations/migration.h"
 
 /* A damaged record is left as it is, with a warning in the log, so that it holds up no other. */
 sr_error *sr_convert_format_1(sr_db *db, const sr_migration *migration, apr_pool_t *pool);

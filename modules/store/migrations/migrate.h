@@ -2,8 +2,8 @@
 #ifndef SR_STORE_MIGRATIONS_MIGRATE_H
 #define SR_STORE_MIGRATIONS_MIGRATE_H
 
-#include "store/engine/driver.h"
-#include "store/store.h"
+#include "store/engine/connection.h"
+#include "store/migrations/migration.h"
 
 /* One transaction, so that a kill leaves the database as it was. */
 sr_error *sr_schema_migrate(sr_migration *migration, const sr_database *database, apr_pool_t *pool);

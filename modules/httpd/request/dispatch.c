@@ -1,4 +1,4 @@
-#include "httpd/request/exchange.h"
+#include "httpd/request/dispatch.h"
 
 #include <apr_strings.h>
 #include <http_request.h>

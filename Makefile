@@ -30,11 +30,11 @@ COMPILE = $(CC) $(BASE_FLAGS) $(WARNINGS) -fPIC -fno-semantic-interposition -MMD
 LIBS = $(APR_LIBS) -ljansson -lsqlite3 -lpq -lcurl -lcrypto -licui18n -licuuc -pthread
 
 sources = $(sort $(shell find $(addprefix modules/,$1) -name '*.c'))
-CORE_SOURCES := $(call sources,base domain store shopify outbox service)
+CORE_SOURCES := $(call sources,base domain store outbox service backends)
 HTTPD_SOURCES := mod_subremove.c $(call sources,httpd)
 CLI_SOURCES := $(call sources,cli)
 ASSETS := $(sort $(wildcard conf/mail/* modules/store/migrations/*.sql \
-	modules/shopify/graphql/*.graphql htdocs/*.html htdocs/*.svg htdocs/*.json htdocs/*.css \
+	modules/backends/shopify/api/graphql/*.graphql htdocs/*.html htdocs/*.svg htdocs/*.json htdocs/*.css \
 	htdocs/*.js htdocs/*/*.css htdocs/*/*.js))
 SQL_FILES := $(sort $(wildcard modules/store/sql/*.sql))
 objects = $(patsubst %.c,$(BUILD)/objects/%.o,$1)

@@ -1,11 +1,13 @@
 #include <apr_strings.h>
 #include <sys/resource.h>
 
+#include "backends/shopify/backend.h"
+#include "backends/shopify/sync.h"
+#include "base/transfer.h"
 #include "cli/command.h"
 #include "cli/terminal.h"
 #include "service/export.h"
 #include "service/import/import.h"
-#include "service/live/sync.h"
 
 static void show_import_progress(const sr_import_source *source, int64_t records)
 {
@@ -105,16 +107,17 @@ static void show_sync_progress(const sr_sync_counts *counts)
 sr_error *sr_command_sync(const sr_invocation *invocation)
 {
     apr_pool_t *pool = invocation->pool;
-    sr_shopify shopify;
     sr_sync_counts counts;
-    SR_TRY(sr_shopify_configure(&shopify, invocation->shop, invocation->word_count,
-                                invocation->words, NULL, pool));
-    shopify.store = invocation->store;
-    shopify.ca_file = invocation->ca_file;
-    sr_shop shop = {.domain = invocation->shop, .store = invocation->store, .shopify = &shopify};
+    sr_shop shop = {.domain = invocation->shop,
+                    .store = invocation->store,
+                    .backend = &SR_SHOPIFY_BACKEND,
+                    .ca_file = invocation->ca_file,
+                    .counters = &(sr_shop_counters){0}};
+    SR_TRY(shop.backend->configure(&shop.backend_settings, shop.domain, invocation->word_count,
+                                   invocation->words, NULL, pool));
     sr_transfers_init();
     SR_TRY(sr_store_migrate(&(sr_migration){0}, invocation->store, pool));
-    SR_TRY(sr_live_sync(&counts, &shop, show_sync_progress, pool));
+    SR_TRY(sr_shopify_sync(&counts, &shop, show_sync_progress, pool));
     sr_say("Mirrored %" APR_INT64_T_FMT " contracts and %" APR_INT64_T_FMT " groups of %s.",
            counts.contracts, counts.groups, shop.domain);
     if (counts.contracts == 0)

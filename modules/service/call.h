@@ -4,22 +4,37 @@
 
 #include <apr_tables.h>
 
+#include <stdatomic.h>
+
 #include "base/buffer.h"
-#include "shopify/settings.h"
 #include "store/store.h"
 #include "store/tables/contracts.h"
+
+typedef enum sr_call_outcome {
+    SR_CALL_OK,
+    SR_CALL_THROTTLED,
+    SR_CALL_FAILED,
+    SR_CALL_OUTCOMES
+} sr_call_outcome;
+
+/* What every process counts of a shop together. */
+typedef struct sr_shop_counters {
+    _Atomic uint64_t removed_lines;
+    _Atomic uint64_t upstream_calls[SR_CALL_OUTCOMES];
+} sr_shop_counters;
 
 /* A shop as one virtual host is set up to serve it. Read-only, and shared by all threads. */
 typedef struct sr_shop {
     const char *domain;
     sr_store *store;
+    const struct sr_backend *backend;
+    const void *backend_settings;
+    const char *ca_file; /* NULL for the system's authorities */
     bool has_mail;
     apr_array_header_t *webhook_destinations; /* of const char * */
-    const sr_shopify *shopify;                /* NULL unless the shop lives in Shopify */
     int64_t max_collection_products;
     apr_interval_time_t undo_window;
-    void (*count_removed_lines)(void *counters, int count); /* may be NULL */
-    void *counters;
+    sr_shop_counters *counters;
 } sr_shop;
 
 typedef struct sr_call {

@@ -122,3 +122,17 @@ sr_error *sr_change_run(sr_answer *answer, const sr_call *call, const sr_change 
     *answer = running.decision.answer;
     return NULL;
 }
+
+static sr_error *decide_against(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    (void)db;
+    (void)pool;
+    return decision->request;
+}
+
+sr_error *sr_change_refuse(sr_answer *answer, const sr_call *call, sr_error *refusal,
+                           apr_pool_t *pool)
+{
+    return sr_change_run(
+        answer, call, &(sr_change){.decide = decide_against, .decides_early = true}, refusal, pool);
+}

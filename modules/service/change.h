@@ -32,6 +32,10 @@ typedef struct sr_change {
 sr_error *sr_change_run(sr_answer *answer, const sr_call *call, const sr_change *change,
                         void *request, apr_pool_t *pool);
 
+/* Answers with the refusal, and keeps that for the call's idempotency key. */
+sr_error *sr_change_refuse(sr_answer *answer, const sr_call *call, sr_error *refusal,
+                           apr_pool_t *pool);
+
 /* If the call's idempotency key has an answer, gives that, with is_replay set. */
 sr_error *sr_replay_find(sr_answer *answer, sr_db *db, const sr_call *call, apr_pool_t *pool);
 /* The same, outside a transaction. */

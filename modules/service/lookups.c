@@ -5,9 +5,8 @@
 #include "base/id.h"
 #include "domain/contract_json.h"
 #include "domain/contract_views.h"
+#include "service/backend.h"
 #include "service/import/catch_up.h"
-#include "service/live/mirror.h"
-#include "service/one_offs.h"
 #include "store/tables/catalog.h"
 #include "store/tables/contracts.h"
 #include "store/tables/listings.h"
@@ -63,6 +62,19 @@ static sr_error *read_queued_attempts(sr_db *db, void *baton, apr_pool_t *pool)
     sr_put_char(body, ']');
     *wanted->answer = sr_answer_ok(body);
     return NULL;
+}
+
+sr_answer sr_one_offs_answer(const apr_array_header_t *one_offs, const sr_shop *shop,
+                             apr_pool_t *pool)
+{
+    sr_buffer *body = sr_buffer_make(pool, 256 * (size_t)one_offs->nelts + 2);
+    sr_put_char(body, '[');
+    for (int i = 0; i < one_offs->nelts; i++) {
+        sr_put_separator(body);
+        sr_put_one_off(body, &APR_ARRAY_IDX(one_offs, i, sr_one_off), shop->domain);
+    }
+    sr_put_char(body, ']');
+    return sr_answer_ok(body);
 }
 
 static sr_error *read_one_offs(sr_db *db, void *baton, apr_pool_t *pool)
@@ -166,10 +178,10 @@ sr_error *sr_look_up(sr_answer *answer, const sr_shop *shop, sr_lookup what, int
     };
     SR_TRY(what < SR_LOOK_UP_GROUP ? sr_catch_up_contract(shop, id, pool)
                                    : sr_catch_up_groups(shop, pool));
-    if (what < SR_LOOK_UP_GROUP)
-        SR_TRY(sr_mirror_ensure_contract(shop, id, pool));
-    else if (what == SR_LOOK_UP_GROUP)
-        SR_TRY(sr_mirror_ensure_group(shop, id, pool));
+    if (what < SR_LOOK_UP_GROUP && shop->backend->fetch_contract)
+        SR_TRY(shop->backend->fetch_contract(shop, id, pool));
+    else if (what == SR_LOOK_UP_GROUP && shop->backend->fetch_group)
+        SR_TRY(shop->backend->fetch_group(shop, id, pool));
     return sr_store_read(shop->store, READERS[what], &(lookup){answer, shop, what, id, 0}, pool);
 }
 
@@ -187,7 +199,7 @@ sr_error *sr_look_up_customer_attempts(sr_answer *answer, const sr_shop *shop, i
     lookup wanted = {.answer = answer, .shop = shop, .id = contract_id, .customer_id = customer_id};
     SR_TRY(contract_id ? sr_catch_up_contract(shop, contract_id, pool)
                        : sr_catch_up_customer(shop, customer_id, pool));
-    if (contract_id)
-        SR_TRY(sr_mirror_ensure_contract(shop, contract_id, pool));
+    if (contract_id && shop->backend->fetch_contract)
+        SR_TRY(shop->backend->fetch_contract(shop, contract_id, pool));
     return sr_store_read(shop->store, read_queued_attempts, &wanted, pool);
 }

@@ -29,4 +29,8 @@ sr_error *sr_look_up_customer(sr_answer *answer, const sr_shop *shop, int64_t cu
 sr_error *sr_look_up_customer_attempts(sr_answer *answer, const sr_shop *shop, int64_t customer_id,
                                        int64_t contract_id, apr_pool_t *pool);
 
+/* `one_offs` is an array of sr_one_off. */
+sr_answer sr_one_offs_answer(const apr_array_header_t *one_offs, const sr_shop *shop,
+                             apr_pool_t *pool);
+
 #endif

@@ -13,7 +13,7 @@ from standin import HERE, StandIn, StandInError
 
 pytestmark = pytest.mark.once
 
-OPERATIONS = HERE.parents[1] / "modules/shopify/graphql"
+OPERATIONS = HERE.parents[1] / "modules/backends/shopify/api/graphql"
 BIG = 2**53 + 1
 
 

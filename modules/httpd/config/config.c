@@ -1,7 +1,6 @@
 #include "httpd/config/config.h"
 
 #include "outbox/webhook.h"
-#include "shopify/settings.h"
 
 enum {
     UNSET = -1
@@ -26,7 +25,7 @@ void *sr_config_create(apr_pool_t *pool, server_rec *server)
         config->settings[i] = UNSET;
     config->keys = apr_array_make(pool, 2, sizeof(sr_key));
     config->webhooks = apr_array_make(pool, 1, sizeof(sr_webhook));
-    config->shopifys = apr_array_make(pool, 1, sizeof(sr_shopify));
+    config->backends = apr_array_make(pool, 1, sizeof(sr_backend_choice));
     return config;
 }
 
@@ -44,11 +43,11 @@ const sr_key *sr_config_key_named(const sr_config *config, const char *name)
     return NULL;
 }
 
-const sr_shopify *sr_config_shopify(const sr_config *config, const char *shop)
+const sr_backend_choice *sr_config_backend(const sr_config *config, const char *shop)
 {
-    for (int i = 0; i < config->shopifys->nelts; i++) {
-        if (strcmp(APR_ARRAY_IDX(config->shopifys, i, sr_shopify).shop, shop) == 0)
-            return &APR_ARRAY_IDX(config->shopifys, i, sr_shopify);
+    for (int i = 0; i < config->backends->nelts; i++) {
+        if (strcmp(APR_ARRAY_IDX(config->backends, i, sr_backend_choice).shop, shop) == 0)
+            return &APR_ARRAY_IDX(config->backends, i, sr_backend_choice);
     }
     return NULL;
 }
@@ -77,10 +76,10 @@ static void inherit_lists(sr_config *merged, const sr_config *parent, const sr_c
         if (!sr_config_webhook(host, webhook->shop, webhook->destination))
             APR_ARRAY_PUSH(merged->webhooks, sr_webhook) = *webhook;
     }
-    for (int i = 0; i < parent->shopifys->nelts; i++) {
-        const sr_shopify *shopify = &APR_ARRAY_IDX(parent->shopifys, i, sr_shopify);
-        if (!sr_config_shopify(host, shopify->shop))
-            APR_ARRAY_PUSH(merged->shopifys, sr_shopify) = *shopify;
+    for (int i = 0; i < parent->backends->nelts; i++) {
+        const sr_backend_choice *choice = &APR_ARRAY_IDX(parent->backends, i, sr_backend_choice);
+        if (!sr_config_backend(host, choice->shop))
+            APR_ARRAY_PUSH(merged->backends, sr_backend_choice) = *choice;
     }
 }
 
@@ -97,7 +96,7 @@ void *sr_config_merge(apr_pool_t *pool, void *main_config, void *host_config)
     merged->templates = host->templates ? host->templates : parent->templates;
     merged->keys = apr_array_copy(pool, host->keys);
     merged->webhooks = apr_array_copy(pool, host->webhooks);
-    merged->shopifys = apr_array_copy(pool, host->shopifys);
+    merged->backends = apr_array_copy(pool, host->backends);
     inherit_lists(merged, parent, host);
     return merged;
 }

@@ -10,6 +10,7 @@
 #include "base/crypto.h"
 #include "outbox/mail/compose.h"
 #include "outbox/mail/mailer.h"
+#include "service/backend.h"
 
 APLOG_USE_MODULE(subremove);
 
@@ -29,6 +30,13 @@ typedef struct sr_key {
     sr_digest digest;
     unsigned scopes;
 } sr_key;
+
+/* What a back end's directive says. */
+typedef struct sr_backend_choice {
+    const char *shop;
+    const sr_backend *backend;
+    const void *settings;
+} sr_backend_choice;
 
 typedef enum sr_setting {
     SR_ENGINE,
@@ -56,7 +64,7 @@ typedef struct sr_config {
     const sr_templates *templates;
     apr_array_header_t *keys;     /* of sr_key */
     apr_array_header_t *webhooks; /* of sr_webhook */
-    apr_array_header_t *shopifys; /* of sr_shopify */
+    apr_array_header_t *backends; /* of sr_backend_choice */
     struct sr_site *site;         /* NULL unless the engine is on */
 } sr_config;
 
@@ -80,7 +88,7 @@ static inline bool sr_config_runs_worker(const sr_config *config)
 
 /* These are NULL if there is none. */
 const sr_key *sr_config_key_named(const sr_config *config, const char *name);
-const struct sr_shopify *sr_config_shopify(const sr_config *config, const char *shop);
+const sr_backend_choice *sr_config_backend(const sr_config *config, const char *shop);
 const struct sr_webhook *sr_config_webhook(const sr_config *config, const char *shop,
                                            const char *destination);
 

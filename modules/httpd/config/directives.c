@@ -6,12 +6,12 @@
 
 #include <http_main.h>
 
+#include "backends/shopify/backend.h"
 #include "base/id.h"
 #include "base/setting.h"
 #include "domain/group.h"
 #include "httpd/process/shared_memory.h"
 #include "outbox/webhook.h"
-#include "shopify/settings.h"
 #include "store/engine/connection.h"
 
 #define HASH_PREFIX "sha256:"
@@ -218,20 +218,25 @@ static const char *add_webhook(cmd_parms *command, void *directory, int count, c
     return NULL;
 }
 
-static const char *add_shopify(cmd_parms *command, void *directory, int count, char *const words[])
+static const char *choose_backend(cmd_parms *command, void *directory, int count,
+                                  char *const words[])
 {
     (void)directory;
     sr_config *config = sr_config_of(command->server);
-    const char *shop = NULL;
-    sr_error *error = read_shop(&shop, count > 0 ? words[0] : "", command->pool);
+    sr_backend_choice chosen = {.backend = command->info};
+    sr_error *error = read_shop(&chosen.shop, count > 0 ? words[0] : "", command->pool);
     if (error)
         return report(command, error);
-    if (sr_config_shopify(config, shop))
-        return complain(command, apr_pstrcat(command->pool, shop, " is named twice", NULL));
-    return report(command, sr_shopify_configure(apr_array_push(config->shopifys), shop, count - 1,
-                                                words + 1, ap_server_root, command->pool));
+    if (sr_config_backend(config, chosen.shop))
+        return complain(command, apr_pstrcat(command->pool, chosen.shop, " is named twice", NULL));
+    error = chosen.backend->configure(&chosen.settings, chosen.shop, count - 1, words + 1,
+                                      ap_server_root, command->pool);
+    APR_ARRAY_PUSH(config->backends, sr_backend_choice) = chosen;
+    return report(command, error);
 }
 
+#define BACKEND(name, backend)                                                                     \
+    AP_INIT_TAKE_ARGV(name, choose_backend, (void *)&(backend), RSRC_CONF, "SHOP key=value...")
 #define CHOICE(name, setting, no, yes, help)                                                       \
     AP_INIT_TAKE1(name, set_choice, (&(choice){setting, {no, yes}}), RSRC_CONF, help)
 #define LIMIT(name, setting, max, help)                                                            \
@@ -270,6 +275,6 @@ const command_rec SR_DIRECTIVES[] = {
                   "the authorities to trust for mail, webhooks and Shopify"),
     AP_INIT_TAKE_ARGV("SubRemoveWebhook", add_webhook, NULL, RSRC_CONF,
                       "SHOP URL SECRET [SECOND_SECRET]"),
-    AP_INIT_TAKE_ARGV("SubRemoveShopify", add_shopify, NULL, RSRC_CONF, "SHOP key=value..."),
+    BACKEND("SubRemoveShopify", SR_SHOPIFY_BACKEND),
     {.name = NULL},
 };

@@ -3,6 +3,7 @@
 #include <ap_mpm.h>
 #include <apr_strings.h>
 
+#include "backends/database/backend.h"
 #include "outbox/webhook.h"
 
 /* How long a request waits for the database before it answers 503. */
@@ -64,16 +65,20 @@ static sr_error *find_or_add_shop(sr_shop **result, sr_site *site, const char *d
     *result = apr_hash_get(site->shops, domain, APR_HASH_KEY_STRING);
     if (*result)
         return NULL;
+    sr_counters *counters = sr_shared_counters(domain);
+    if (!counters)
+        return out_of_places(pool);
     sr_shop *shop = *result = apr_palloc(pool, sizeof *shop);
     *shop = (sr_shop){.domain = domain,
+                      .backend = &SR_DATABASE_BACKEND,
+                      .ca_file = config->ca_file,
                       .has_mail = config->mailer != NULL,
                       .webhook_destinations = apr_array_make(pool, 1, sizeof(const char *)),
                       .max_collection_products = sr_config_get(config, SR_MAX_COLLECTION_PRODUCTS),
                       .undo_window = sr_config_get(config, SR_UNDO_WINDOW),
-                      .count_removed_lines = sr_count_removed_lines,
-                      .counters = sr_shared_counters(domain)};
+                      .counters = &counters->shop};
     apr_hash_set(site->shops, domain, APR_HASH_KEY_STRING, shop);
-    return shop->counters ? NULL : out_of_places(pool);
+    return NULL;
 }
 
 static sr_error *build_site(sr_site *site, apr_pool_t *pool)
@@ -95,13 +100,11 @@ static sr_error *build_site(sr_site *site, apr_pool_t *pool)
         SR_TRY(find_or_add_shop(&shop, site, webhook->shop, pool));
         APR_ARRAY_PUSH(shop->webhook_destinations, const char *) = webhook->destination;
     }
-    for (int i = 0; i < config->shopifys->nelts; i++) {
-        sr_shopify *shopify = &APR_ARRAY_IDX(config->shopifys, i, sr_shopify);
-        SR_TRY(find_or_add_shop(&shop, site, shopify->shop, pool));
-        shopify->ca_file = config->ca_file;
-        shopify->count_call = sr_count_shopify_call;
-        shopify->counters = shop->counters;
-        shop->shopify = shopify;
+    for (int i = 0; i < config->backends->nelts; i++) {
+        const sr_backend_choice *choice = &APR_ARRAY_IDX(config->backends, i, sr_backend_choice);
+        SR_TRY(find_or_add_shop(&shop, site, choice->shop, pool));
+        shop->backend = choice->backend;
+        shop->backend_settings = choice->settings;
     }
     return site->templates ? NULL : sr_templates_load(&site->templates, NULL, pool);
 }
@@ -154,8 +157,6 @@ sr_error *sr_sites_open(apr_pool_t *child_pool)
         for (apr_hash_index_t *at = apr_hash_first(child_pool, site->shops); at;
              at = apr_hash_next(at))
             ((sr_shop *)apr_hash_this_val(at))->store = site->store;
-        for (int j = 0; j < config->shopifys->nelts; j++)
-            APR_ARRAY_IDX(config->shopifys, j, sr_shopify).store = site->store;
     }
     return NULL;
 }

@@ -107,13 +107,3 @@ void sr_count_answer(sr_counters *counters, int route, int column, apr_interval_
     add(&counters->routes[route].latency[bucket], 1);
     add(&counters->routes[route].microseconds, duration > 0 ? (uint64_t)duration : 0);
 }
-
-void sr_count_removed_lines(void *counters, int count)
-{
-    add(&((sr_counters *)counters)->removed_lines, (uint64_t)count);
-}
-
-void sr_count_shopify_call(void *counters, sr_call_outcome outcome)
-{
-    add(&((sr_counters *)counters)->shopify_calls[outcome], 1);
-}

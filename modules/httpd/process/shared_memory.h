@@ -9,7 +9,7 @@
 
 #include "base/error.h"
 #include "base/wait.h"
-#include "shopify/settings.h"
+#include "service/call.h"
 
 #define SR_MAX_RATE 10000000
 #define SR_MAX_ROUTES 32
@@ -30,10 +30,14 @@ typedef struct sr_route_counters {
 } sr_route_counters;
 
 typedef struct sr_counters {
+    sr_shop_counters shop;
     sr_route_counters routes[SR_MAX_ROUTES];
-    sr_counter removed_lines;
-    sr_counter shopify_calls[SR_CALL_OUTCOMES];
 } sr_counters;
+
+static inline sr_counters *sr_counters_of(const sr_shop *shop)
+{
+    return (sr_counters *)shop->counters;
+}
 
 typedef sr_counter sr_budget;
 
@@ -52,8 +56,4 @@ sr_waiting_room *sr_shared_waiting_room(void);
 int sr_budget_spend(sr_budget *budget, int64_t requests, int64_t seconds);
 
 void sr_count_answer(sr_counters *counters, int route, int column, apr_interval_time_t duration);
-/* For sr_shop and sr_shopify. */
-void sr_count_removed_lines(void *counters, int count);
-void sr_count_shopify_call(void *counters, sr_call_outcome outcome);
-
 #endif

@@ -78,7 +78,7 @@ static void account(const sr_exchange *exchange, const sr_error *error)
                   sr_route_name(sr_route_index(exchange->route)), shop ? shop->domain : "-",
                   sr_text_or(exchange->call.actor, "-"), answer->status, code,
                   answer->is_replay ? ", replayed" : "");
-    sr_count_answer(shop ? shop->counters : exchange->site->keyless_counters,
+    sr_count_answer(shop ? sr_counters_of(shop) : exchange->site->keyless_counters,
                     sr_route_index(exchange->route),
                     answer->status == 207 ? SR_PARTIAL_COLUMN : (int)answer->code,
                     apr_time_now() - request->request_time);

@@ -2,9 +2,7 @@
 
 #include "base/id.h"
 #include "httpd/routes/handlers.h"
-#include "service/groups.h"
-#include "service/lines.h"
-#include "service/one_offs.h"
+#include "service/removals.h"
 
 #define LINE_ID_FORM "a line id such as " SR_GID_PREFIX "SubscriptionLine/123"
 

@@ -42,7 +42,7 @@ static void put_sample(sr_buffer *text, const char *name, const sr_shop *shop, c
 static void put_requests(sr_buffer *text, const sr_exchange *exchange)
 {
     const sr_shop *shop = exchange->call.shop;
-    const sr_counters *counters = shop->counters;
+    const sr_counters *counters = sr_counters_of(shop);
     put_family(text, "requests_total", "counter", "Answers by route, HTTP status and code.");
     for (int route = 0; route < SR_MAX_ROUTES; route++) {
         for (int column = 0; column <= SR_PARTIAL_COLUMN; column++) {
@@ -101,7 +101,7 @@ static void put_outbox(sr_buffer *text, const sr_shop *shop)
 sr_error *sr_handle_metrics(sr_exchange *exchange)
 {
     const sr_shop *shop = exchange->call.shop;
-    const sr_counters *counters = shop->counters;
+    const sr_counters *counters = sr_counters_of(shop);
     sr_buffer *text = sr_buffer_make(exchange->pool, 16000);
     put_requests(text, exchange);
     put_family(text, "request_duration_seconds", "histogram", "Time to work out the answer.");
@@ -111,12 +111,12 @@ sr_error *sr_handle_metrics(sr_exchange *exchange)
                         apr_psprintf(text->pool, ",route=\"%s\"", exchange->route_name(route)));
     }
     put_family(text, "removed_lines_total", "counter", "Lines removed from contracts.");
-    put_sample(text, "removed_lines_total", shop, "", counters->removed_lines);
+    put_sample(text, "removed_lines_total", shop, "", counters->shop.removed_lines);
     put_family(text, "shopify_calls_total", "counter", "GraphQL calls to Shopify by outcome.");
     for (int outcome = 0; outcome < SR_CALL_OUTCOMES; outcome++)
         put_sample(text, "shopify_calls_total", shop,
                    apr_psprintf(text->pool, ",outcome=\"%s\"", OUTCOME_NAMES[outcome]),
-                   counters->shopify_calls[outcome]);
+                   counters->shop.upstream_calls[outcome]);
     put_outbox(text, shop);
     exchange->answer = sr_answer_ok(text);
     exchange->content_type = "text/plain; version=0.0.4; charset=utf-8";
@@ -162,9 +162,9 @@ static void add_counters(uint64_t *figures, const sr_counters *counters, apr_has
                 figures[status_of_column(column) >= 500 ? FAILURES : REFUSALS] += count;
         }
     }
-    figures[REMOVED_LINES] += counters->removed_lines;
+    figures[REMOVED_LINES] += counters->shop.removed_lines;
     for (int outcome = 0; outcome < SR_CALL_OUTCOMES; outcome++)
-        figures[SHOPIFY_CALLS] += counters->shopify_calls[outcome];
+        figures[SHOPIFY_CALLS] += counters->shop.upstream_calls[outcome];
 }
 
 static void gather_figures(uint64_t *figures, apr_pool_t *pool)
@@ -177,7 +177,7 @@ static void gather_figures(uint64_t *figures, apr_pool_t *pool)
         const sr_hosted_shop *hosted = &APR_ARRAY_IDX(shops, i, sr_hosted_shop);
         const char *database = hosted->site->config->database;
         sr_outbox_depth depth;
-        add_counters(figures, hosted->shop->counters, seen);
+        add_counters(figures, sr_counters_of(hosted->shop), seen);
         if (apr_hash_get(stores_away, database, APR_HASH_KEY_STRING) ||
             sr_measure_outbox(&depth, hosted->shop, pool)) {
             apr_hash_set(stores_away, database, APR_HASH_KEY_STRING, database);

@@ -1,8 +1,8 @@
 #include "base/asset.h"
 #include "httpd/routes/handlers.h"
+#include "service/backend.h"
 #include "service/deliveries.h"
 #include "service/import/import.h"
-#include "service/live/webhook.h"
 #include "store/maintenance.h"
 
 sr_error *sr_handle_import(sr_exchange *exchange)
@@ -36,10 +36,10 @@ sr_error *sr_handle_shopify_webhook(sr_exchange *exchange)
     const char *domain = sr_text_or(apr_table_get(headers, "X-Shopify-Shop-Domain"), "");
     const sr_shop *shop = apr_hash_get(exchange->site->shops, sr_text_fold(domain, exchange->pool),
                                        APR_HASH_KEY_STRING);
-    sr_shopify_delivery delivery = {
-        apr_table_get(headers, "X-Shopify-Topic"), apr_table_get(headers, "X-Shopify-Webhook-Id"),
-        apr_table_get(headers, "X-Shopify-Hmac-Sha256"), exchange->body};
-    SR_TRY(sr_live_receive_webhook(&exchange->answer, shop, &delivery, exchange->pool));
+    if (!shop || !shop->backend->receive_webhook)
+        return sr_webhook_is_forged(exchange->pool);
+    SR_TRY(shop->backend->receive_webhook(
+        &exchange->answer, shop, &(sr_inbound_webhook){headers, exchange->body}, exchange->pool));
     exchange->call.shop = shop;
     return NULL;
 }

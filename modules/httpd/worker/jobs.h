@@ -17,7 +17,7 @@ typedef struct sr_worker_job {
 /* One for the mail and webhooks of each database. */
 void sr_add_delivery_jobs(apr_array_header_t *jobs);
 
-/* One that looks after each database, and one for each shop in Shopify. */
+/* One that looks after each database, and one for each shop whose back end has such work. */
 void sr_add_maintenance_jobs(apr_array_header_t *jobs);
 
 #endif

@@ -4,7 +4,6 @@
 #include "base/timestamp.h"
 #include "httpd/worker/jobs.h"
 #include "service/import/catch_up.h"
-#include "service/live/tasks.h"
 #include "store/maintenance.h"
 
 static const apr_interval_time_t FIRST_PRUNE_DELAY = apr_time_from_sec(2);
@@ -22,10 +21,10 @@ typedef struct database_job {
     bool is_recovery_failing;
 } database_job;
 
-typedef struct shopify_job {
+typedef struct backend_job {
     const sr_shop *shop;
     apr_time_t recover_at;
-} shopify_job;
+} backend_job;
 
 static apr_interval_time_t maintain_database(void *state, const atomic_bool *must_stop,
                                              apr_pool_t *scratch_pool)
@@ -46,23 +45,23 @@ static apr_interval_time_t maintain_database(void *state, const atomic_bool *mus
     return has_more ? BUSY_PAUSE : APR_USEC_PER_SEC;
 }
 
-static apr_interval_time_t work_for_shopify(void *state, const atomic_bool *must_stop,
+static apr_interval_time_t work_for_backend(void *state, const atomic_bool *must_stop,
                                             apr_pool_t *scratch_pool)
 {
-    shopify_job *job = state;
+    backend_job *job = state;
     bool has_run = false;
     sr_error *error = NULL;
     if (sr_monotonic_now() >= job->recover_at) {
         job->recover_at = sr_monotonic_now() + RECOVERY_INTERVAL;
-        error = sr_live_recover(job->shop, scratch_pool);
+        error = job->shop->backend->recover(job->shop, scratch_pool);
     }
-    if (!error && !*must_stop)
-        error = sr_live_run_task(&has_run, job->shop, scratch_pool);
+    if (!error && !*must_stop && job->shop->backend->run_task)
+        error = job->shop->backend->run_task(&has_run, job->shop, scratch_pool);
     if (!error)
         return has_run ? 0 : IDLE_PAUSE;
     sr_log(*must_stop ? SR_LOG_INFO : SR_LOG_WARNING,
-           "%s: background work with Shopify failed, and will be retried: %s", job->shop->domain,
-           sr_error_detail(error));
+           "%s: background work with %s failed, and will be retried: %s", job->shop->domain,
+           job->shop->backend->name, sr_error_detail(error));
     return FAILURE_PAUSE;
 }
 
@@ -77,9 +76,9 @@ static apr_interval_time_t longest_undo_window(const sr_store *store)
     return longest;
 }
 
-static bool calls_shopify(const sr_site *site, const sr_shop *shop)
+static bool has_background_work(const sr_site *site, const sr_shop *shop)
 {
-    return sr_config_runs_worker(site->config) && shop->shopify;
+    return sr_config_runs_worker(site->config) && shop->backend->recover;
 }
 
 void sr_add_maintenance_jobs(apr_array_header_t *jobs)
@@ -98,10 +97,10 @@ void sr_add_maintenance_jobs(apr_array_header_t *jobs)
         APR_ARRAY_PUSH(jobs, sr_worker_job) = (sr_worker_job){"subremove-maint", maintain_database,
                                                               apr_pmemdup(pool, &job, sizeof job)};
     }
-    const apr_array_header_t *shops = sr_distinct_shops(calls_shopify, pool);
+    const apr_array_header_t *shops = sr_distinct_shops(has_background_work, pool);
     for (int i = 0; i < shops->nelts; i++) {
-        shopify_job job = {.shop = APR_ARRAY_IDX(shops, i, sr_hosted_shop).shop};
-        APR_ARRAY_PUSH(jobs, sr_worker_job) = (sr_worker_job){"subremove-shop", work_for_shopify,
+        backend_job job = {.shop = APR_ARRAY_IDX(shops, i, sr_hosted_shop).shop};
+        APR_ARRAY_PUSH(jobs, sr_worker_job) = (sr_worker_job){"subremove-shop", work_for_backend,
                                                               apr_pmemdup(pool, &job, sizeof job)};
     }
 }

@@ -1,28 +1,3 @@
--- name: turn_take
-INSERT INTO shopify_turns (shop, contract_id, owner, expires_at, intent)
-VALUES (?1, ?2, ?3, ?5, '')
-ON CONFLICT (shop, contract_id) DO UPDATE SET owner = excluded.owner,
-    expires_at = excluded.expires_at
-WHERE shopify_turns.expires_at <= ?4
-RETURNING intent;
-
--- name: turn_owner
-SELECT owner FROM shopify_turns WHERE shop = ?1 AND contract_id = ?2 AND expires_at > ?3;
-
--- name: turn_update
-UPDATE shopify_turns SET expires_at = ?4, intent = ?5
-WHERE shop = ?1 AND contract_id = ?2 AND owner = ?3;
-
--- name: turn_delete
-DELETE FROM shopify_turns WHERE shop = ?1 AND contract_id = ?2 AND owner = ?3 AND intent = '';
-
--- name: turn_expire
-UPDATE shopify_turns SET expires_at = ?4 WHERE shop = ?1 AND contract_id = ?2 AND owner = ?3;
-
--- name: turns_abandoned
-SELECT contract_id FROM shopify_turns WHERE shop = ?1 AND contract_id > 0 AND expires_at <= ?2
-ORDER BY expires_at LIMIT 10;
-
 -- name: token_load
 SELECT token, renew_at FROM shopify_tokens WHERE shop = ?1 AND client_id = ?2;
 

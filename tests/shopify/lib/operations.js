@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const OPERATIONS = fileURLToPath(
-  new URL('../../../modules/shopify/graphql/', import.meta.url),
+  new URL('../../../modules/backends/shopify/api/graphql/', import.meta.url),
 );
 
 /** draft_open becomes DraftOpen; a name already in CamelCase is unchanged. */

@@ -1,0 +1,13 @@
+#include "backends/database/backend.h"
+
+#include "backends/database/changes.h"
+
+const sr_backend SR_DATABASE_BACKEND = {
+    .name = "database",
+    .remove_lines = sr_database_remove_lines,
+    .undo_removal = sr_database_undo_removal,
+    .remove_one_off = sr_database_remove_one_off,
+    .add_one_off = sr_database_add_one_off,
+    .remove_group_products = sr_database_remove_group_products,
+    .remove_from_all_groups = sr_database_remove_from_all_groups,
+};

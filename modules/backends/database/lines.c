@@ -1,0 +1,96 @@
+#include "backends/database/changes.h"
+
+#include "base/id.h"
+#include "service/change.h"
+#include "store/codec/codec.h"
+#include "store/tables/contracts.h"
+
+typedef struct local_removal {
+    const sr_line_request *request;
+    sr_stored_contract stored;
+    const sr_plan *plan;
+    sr_undo_point undo_point;
+    const char *state_text;
+} local_removal;
+
+static sr_error *gather_events(local_removal *removal, sr_events *events, sr_db *db,
+                               apr_pool_t *pool)
+{
+    const sr_plan *plan = removal->plan;
+    const sr_document *document = plan->before.document;
+    sr_notice notice = {.events = events,
+                        .rules = removal->stored.rules,
+                        .removal_id = removal->undo_point.id,
+                        .is_of_discount = removal->request->removal.is_of_discount};
+    SR_TRY(sr_notice_start(&notice, db, document));
+    sr_receipt *receipts = apr_palloc(pool, sizeof *receipts * (size_t)plan->step_count);
+    for (int i = 0; i < plan->step_count; i++)
+        receipts[i] = sr_receipt_make(plan, i, pool);
+
+    int unit_size = removal->request->removal.is_atomic ? plan->step_count : 1;
+    sr_snapshot snapshot = {.contract_id = document->id};
+    for (int first = 0; first < plan->step_count; first += unit_size) {
+        snapshot.state = sr_state_encode(document, &plan->steps[first + unit_size - 1].after, pool);
+        sr_notice_unit(&notice, receipts + first, unit_size, &snapshot);
+    }
+    sr_notice_finish(&notice, &snapshot, 0);
+    removal->state_text = snapshot.state;
+    removal->undo_point.mail_count = notice.mail_count;
+    return NULL;
+}
+
+static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    local_removal *removal = decision->request;
+    const sr_line_request *request = removal->request;
+    const sr_call *call = decision->call;
+    sr_stored_contract *stored = &removal->stored;
+    SR_TRY(sr_contract_load(stored, db, call->shop->domain, request->contract_id, pool));
+    SR_TRY(sr_call_check_priced_revision(call, stored->revision, pool));
+    removal->plan = sr_plan_removal(&stored->contract, stored->rules, &request->removal,
+                                    decision->events.now, pool);
+
+    sr_removal_report report = sr_plan_report(removal->plan, request, stored->rules, pool);
+    report.is_dry_run = call->is_dry_run;
+    report.revision = stored->revision.current;
+    decision->needs_applying = report.removed_count > 0 && !call->is_dry_run;
+    if (decision->needs_applying) {
+        removal->undo_point = (sr_undo_point){.id = sr_uuid_make(pool),
+                                              .contract_id = request->contract_id,
+                                              .removed_at = decision->events.now,
+                                              .revision_after = ++report.revision,
+                                              .cycle = stored->contract.cycle,
+                                              .state_before = stored->state_text};
+        report.removal_id = removal->undo_point.id;
+        SR_TRY(gather_events(removal, &decision->events, db, pool));
+    }
+    decision->answer = sr_removal_answer(&report, pool);
+    return NULL;
+}
+
+static sr_error *apply_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    const local_removal *removal = decision->request;
+    SR_TRY(sr_contract_save_state(&decision->is_stale, db, &removal->stored,
+                                  removal->plan->after.state.updated_at, removal->state_text,
+                                  pool));
+    if (decision->is_stale)
+        return NULL;
+    return sr_undo_point_save(db, decision->call->shop->domain, &removal->undo_point, pool);
+}
+
+sr_error *sr_database_remove_lines(sr_answer *answer, const sr_call *call,
+                                   const sr_line_request *request, apr_pool_t *pool)
+{
+    const sr_shop *shop = call->shop;
+    local_removal removal = {.request = request};
+    sr_change change = {.decide = decide_removal,
+                        .apply = apply_removal,
+                        .subject = sr_contract_subject(shop->domain, request->contract_id),
+                        .decides_early = true};
+    SR_TRY(sr_change_run(answer, call, &change, &removal, pool));
+    if (answer->status < 300 && !answer->is_replay && !call->is_dry_run &&
+        !request->removal.is_of_discount)
+        shop->counters->removed_lines += (uint64_t)removal.plan->step_count;
+    return NULL;
+}

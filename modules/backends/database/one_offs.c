@@ -1,0 +1,124 @@
+#include "backends/database/changes.h"
+
+#include "base/timestamp.h"
+#include "service/change.h"
+#include "service/lookups.h"
+#include "store/tables/billing.h"
+#include "store/tables/contracts.h"
+
+typedef struct one_off_change {
+    const sr_one_off *wanted;
+    apr_array_header_t *attempts;
+    apr_array_header_t *one_offs;
+    apr_array_header_t *affected; /* of sr_one_off */
+} one_off_change;
+
+static sr_error *load_billing(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    one_off_change *change = decision->request;
+    const char *shop = decision->call->shop->domain;
+    int64_t contract_id = change->wanted->contract_id;
+    sr_contract_head head;
+    SR_TRY(sr_contract_head_load(&head, db, shop, contract_id, pool));
+    if (!head.row)
+        return sr_contract_not_found(contract_id, pool);
+    SR_TRY(sr_call_check_revision(decision->call, head.revision, pool));
+    change->affected = apr_array_make(pool, 1, sizeof(sr_one_off));
+    SR_TRY(sr_attempts_load(&change->attempts, db, shop, contract_id, pool));
+    return sr_one_offs_load(&change->one_offs, db, shop, contract_id, SR_ALL_ONE_OFFS, pool);
+}
+
+static void note_affected(sr_decision *decision, const sr_one_off *one_off, const char *activity,
+                          const char *webhook)
+{
+    one_off_change *change = decision->request;
+    sr_buffer *json = sr_buffer_make(decision->events.pool, 255);
+    sr_put_one_off(json, one_off, decision->call->shop->domain);
+    sr_events_log(&decision->events, SR_ENTITY_CONTRACT, one_off->contract_id, activity,
+                  json->data);
+    sr_events_announce(&decision->events, one_off->contract_id, webhook, json->data);
+    APR_ARRAY_PUSH(change->affected, sr_one_off) = *one_off;
+    decision->needs_applying = true;
+}
+
+static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    const one_off_change *change = decision->request;
+    SR_TRY(load_billing(decision, db, pool));
+    apr_array_header_t *kept = apr_array_make(pool, change->one_offs->nelts, sizeof(sr_one_off));
+    for (int i = 0; i < change->one_offs->nelts; i++) {
+        const sr_one_off *one_off = &APR_ARRAY_IDX(change->one_offs, i, sr_one_off);
+        if (!sr_one_off_matches(one_off, change->wanted)) {
+            APR_ARRAY_PUSH(kept, sr_one_off) = *one_off;
+            continue;
+        }
+        SR_TRY(sr_one_off_check_removable(one_off, change->attempts, pool));
+        note_affected(decision, one_off, "ONE_OFF_REMOVED", "subscription.one-off-removed");
+    }
+    decision->answer = sr_one_offs_answer(kept, decision->call->shop, pool);
+    return NULL;
+}
+
+static sr_error *apply_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    const one_off_change *change = decision->request;
+    for (int i = 0; i < change->affected->nelts; i++)
+        SR_TRY(sr_one_off_remove(db, decision->call->shop->domain,
+                                 &APR_ARRAY_IDX(change->affected, i, sr_one_off),
+                                 decision->events.now, pool));
+    return NULL;
+}
+
+static sr_one_off *find_match(const apr_array_header_t *one_offs, const sr_one_off *wanted)
+{
+    for (int i = 0; i < one_offs->nelts; i++) {
+        if (sr_one_off_matches(&APR_ARRAY_IDX(one_offs, i, sr_one_off), wanted))
+            return &APR_ARRAY_IDX(one_offs, i, sr_one_off);
+    }
+    return NULL;
+}
+
+static sr_error *decide_addition(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    const one_off_change *change = decision->request;
+    sr_one_off added = *change->wanted;
+    SR_TRY(load_billing(decision, db, pool));
+    SR_TRY(sr_one_off_place(&added, change->attempts, pool));
+    sr_one_off *existing = find_match(change->one_offs, &added);
+    if (!existing) {
+        SR_TRY(sr_one_off_next_id(&added.id, db, decision->call->shop->domain, pool));
+        added.quantity = added.quantity ? added.quantity : 1;
+        APR_ARRAY_PUSH(change->one_offs, sr_one_off) = added;
+        note_affected(decision, &added, "ONE_OFF_ADDED", "subscription.one-off-added");
+    } else if (added.quantity && added.quantity != existing->quantity) {
+        existing->quantity = added.quantity;
+        existing->updated_at = sr_time_advance(existing->updated_at, decision->events.now);
+        note_affected(decision, existing, "ONE_OFF_UPDATED", "subscription.one-off-updated");
+    }
+    decision->answer = sr_one_offs_answer(change->one_offs, decision->call->shop, pool);
+    return NULL;
+}
+
+static sr_error *apply_addition(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    const one_off_change *change = decision->request;
+    return sr_one_off_put(db, decision->call->shop->domain,
+                          &APR_ARRAY_IDX(change->affected, 0, sr_one_off), pool);
+}
+
+sr_error *sr_database_remove_one_off(sr_answer *answer, const sr_call *call,
+                                     const sr_one_off *wanted, apr_pool_t *pool)
+{
+    sr_change change = {.decide = decide_removal,
+                        .apply = apply_removal,
+                        .subject = sr_contract_subject(call->shop->domain, wanted->contract_id)};
+    return sr_change_run(answer, call, &change, &(one_off_change){.wanted = wanted}, pool);
+}
+
+sr_error *sr_database_add_one_off(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,
+                                  apr_pool_t *pool)
+{
+    /* Exclusive, because the new id must be unique across the shop's contracts. */
+    sr_change change = {.decide = decide_addition, .apply = apply_addition, .is_exclusive = true};
+    return sr_change_run(answer, call, &change, &(one_off_change){.wanted = wanted}, pool);
+}

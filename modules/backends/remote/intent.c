@@ -1,0 +1,136 @@
+#include "backends/remote/intent.h"
+
+#include <apr_cstr.h>
+#include <apr_strings.h>
+
+#include "base/fields.h"
+#include "domain/contract_json.h"
+#include "store/tables/shops.h"
+
+static const apr_interval_time_t WATCH_TIME = apr_time_from_sec(300);
+
+sr_buffer *sr_intent_start(const sr_call *call, apr_pool_t *pool)
+{
+    sr_buffer *intent = sr_buffer_make(pool, 4000);
+    sr_put_char(intent, '{');
+    sr_put_text_member(intent, "actor", call->actor);
+    sr_put_text_member(intent, "clientIp", call->client_ip);
+    sr_put_text_member(intent, "key", call->idempotency_key);
+    sr_put_text_member(intent, "fingerprint", call->fingerprint);
+    sr_put_int_member(intent, "sentAt", apr_time_now());
+    return intent;
+}
+
+const char *sr_intent_text(const json_t *intent, const char *path)
+{
+    return sr_text_or(sr_json_text(intent, path), "");
+}
+
+sr_call sr_intent_call(const json_t *intent, const sr_shop *shop)
+{
+    return (sr_call){.shop = shop,
+                     .actor = sr_intent_text(intent, "actor"),
+                     .client_ip = sr_intent_text(intent, "clientIp"),
+                     .idempotency_key = sr_json_text(intent, "key"),
+                     .fingerprint = sr_intent_text(intent, "fingerprint")};
+}
+
+bool sr_intent_is_recent(const json_t *intent)
+{
+    return apr_time_now() < json_integer_value(sr_json_get(intent, "sentAt")) + WATCH_TIME;
+}
+
+const char *sr_intents_join(const char *newer, const char *older, apr_pool_t *pool)
+{
+    return apr_pstrcat(pool, newer, *newer && *older ? "\n" : "", older, NULL);
+}
+
+apr_array_header_t *sr_intents_split(const char *intents, apr_pool_t *pool)
+{
+    return apr_cstr_split(intents, "\n", false, pool);
+}
+
+sr_error *sr_intent_parse(json_t **intent, const char *intents, apr_pool_t *pool)
+{
+    const char *newest = apr_pstrmemdup(pool, intents, strcspn(intents, "\n"));
+    return sr_stored_json_error(sr_json_parse(intent, newest, strlen(newest), pool), "intent",
+                                pool);
+}
+
+sr_removal_report sr_progress_report(const sr_progress *progress, const sr_line_request *request,
+                                     const sr_error *failure)
+{
+    return (sr_removal_report){.request = request,
+                               .removal_id = progress->removal_id,
+                               .results = progress->results,
+                               .removed_count = progress->removed_count,
+                               .failure = failure,
+                               .failed_index = progress->removed_count,
+                               .totals_before = progress->totals_before,
+                               .delivery_price_kept = progress->delivery_price_kept};
+}
+
+void sr_put_progress(sr_buffer *intent, const sr_line_request *request, const sr_progress *progress,
+                     const char *currency)
+{
+    sr_put_bool_member(intent, "isOfDiscount", request->removal.is_of_discount);
+    sr_put_raw_member(intent, "lineIds", "[");
+    for (int i = 0; i < request->removal.line_count; i++) {
+        sr_put_separator(intent);
+        sr_put_quoted(intent, request->removal.line_ids[i]);
+    }
+    sr_put_char(intent, ']');
+    sr_put_text_member(intent, "removalId", progress->removal_id);
+    sr_put_int_member(intent, "removedCount", progress->removed_count);
+    sr_put_text_member(intent, "results", progress->results);
+    sr_put_text_member(intent, "letterLines", progress->mail_lines);
+    sr_put_totals_member(intent, "totalsBefore", &progress->totals_before, currency);
+    sr_put_text_member(intent, "deliveryPriceKept", progress->delivery_price_kept);
+}
+
+static sr_error *read_totals(sr_totals *totals, const json_t *json, apr_pool_t *pool)
+{
+    SR_TRY(sr_field_amount(&totals->delivery_price, json, "deliveryPrice", SR_REQUIRED, pool));
+    SR_TRY(
+        sr_field_amount(&totals->shipping_discount, json, "shippingDiscount", SR_REQUIRED, pool));
+    SR_TRY(sr_field_amount(&totals->subtotal, json, "subtotal", SR_REQUIRED, pool));
+    return sr_field_amount(&totals->total, json, "total", SR_REQUIRED, pool);
+}
+
+sr_error *sr_progress_read(sr_line_request *request, sr_progress *progress, const json_t *intent,
+                           apr_pool_t *pool)
+{
+    const json_t *ids = sr_json_get(intent, "lineIds");
+    const char **line_ids = apr_palloc(pool, sizeof *line_ids * json_array_size(ids));
+    for (size_t i = 0; i < json_array_size(ids); i++)
+        line_ids[i] = sr_intent_text(json_array_get(ids, i), "");
+    request->removal =
+        (sr_removal){.line_ids = line_ids,
+                     .line_count = (int)json_array_size(ids),
+                     .is_of_discount = json_is_true(sr_json_get(intent, "isOfDiscount"))};
+    *progress =
+        (sr_progress){.removal_id = sr_intent_text(intent, "removalId"),
+                      .removed_count = (int)json_integer_value(sr_json_get(intent, "removedCount")),
+                      .results = sr_intent_text(intent, "results"),
+                      .mail_lines = sr_intent_text(intent, "letterLines"),
+                      .delivery_price_kept = sr_json_text(intent, "deliveryPriceKept")};
+    return sr_stored_json_error(
+        read_totals(&progress->totals_before, sr_json_get(intent, "totalsBefore"), pool), "intent",
+        pool);
+}
+
+sr_error *sr_intents_recover(const sr_shop *shop,
+                             sr_error *(*settle)(sr_turn *turn, apr_pool_t *pool), apr_pool_t *pool)
+{
+    sr_rows subjects;
+    SR_TRY(sr_leases_abandoned(&subjects, shop->store, shop->domain, pool));
+    for (int i = 0; i < subjects.count; i++) {
+        sr_turn turn;
+        SR_TRY(sr_turn_take(&turn, sr_session_make(shop, pool), sr_row(&subjects, i)[0].number,
+                            NULL, pool));
+        sr_error *error = *turn.intent ? settle(&turn, pool) : NULL;
+        sr_turn_release(&turn, pool);
+        SR_TRY(error);
+    }
+    return NULL;
+}

@@ -1,0 +1,70 @@
+/* A run of HTTP calls to one shop's upstream, over one connection and within a deadline. One thread
+ * only. */
+#ifndef SR_BACKENDS_REMOTE_SESSION_H
+#define SR_BACKENDS_REMOTE_SESSION_H
+
+#include "backends/remote/upstream.h"
+#include "base/json.h"
+#include "base/wait.h"
+
+#define SR_MAX_REPLY_BYTES (16 * 1024 * 1024)
+
+typedef struct sr_session {
+    const sr_shop *shop;
+    const sr_upstream *upstream;
+    CURLM *transfers;
+    CURL *handle;
+    apr_time_t deadline; /* on the monotonic clock */
+    const char *token;   /* for a back end whose credential changes; NULL until it has one */
+    const char *refusal; /* why the thread may wait for the upstream no longer, or NULL */
+    apr_pool_t *pool;
+} sr_session;
+
+typedef struct sr_http_request {
+    const char *method;
+    const sr_url *url;
+    const char *const *headers; /* NULL-terminated */
+    const char *body;           /* NULL for none */
+    size_t body_length;
+    apr_interval_time_t timeout; /* 0 for half a deadline, which leaves time to find out more */
+    /* libcurl silently sends a request again when a kept connection turns out to be dead. */
+    bool needs_new_connection;
+} sr_http_request;
+
+typedef struct sr_response {
+    CURLcode result;
+    bool was_sent;
+    bool is_too_large;
+    long status; /* 0 unless a whole reply came */
+    const sr_buffer *body;
+    apr_interval_time_t retry_after;
+} sr_response;
+
+/* Ends with the pool. */
+sr_session *sr_session_make(const sr_shop *shop, apr_pool_t *pool);
+
+/* Gives the next piece of work a whole deadline. */
+void sr_session_restart_clock(sr_session *session);
+
+/* As sr_wait_begin() and sr_wait_insist(), for this shop. */
+sr_error *sr_session_begin_wait(sr_session *session, apr_pool_t *pool);
+sr_error *sr_session_insist(sr_session *session, apr_pool_t *pool);
+
+/* The upstream's "unavailable" if the session has a refusal. */
+sr_error *sr_session_check_refusal(const sr_session *session, apr_pool_t *pool);
+
+/* Sleeps, or returns false: at once if that would pass the deadline, or on a refusal. */
+bool sr_session_wait(sr_session *session, apr_interval_time_t duration);
+
+/* The same for the pause before try number `attempt` + 1, which doubles and is jittered. */
+bool sr_session_back_off(sr_session *session, int attempt);
+
+sr_response sr_session_send(sr_session *session, const sr_http_request *request, apr_pool_t *pool);
+
+/* Of the last reply; empty if it had none. */
+const char *sr_session_header(const sr_session *session, const char *name, apr_pool_t *pool);
+
+/* NULL unless a whole reply came, and was JSON. */
+json_t *sr_response_json(const sr_response *response, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,54 @@
+#include "backends/shopify/backend.h"
+
+#include "backends/database/changes.h"
+#include "backends/shopify/edit.h"
+#include "backends/shopify/groups.h"
+#include "backends/shopify/mirror.h"
+#include "backends/shopify/tasks.h"
+#include "backends/shopify/webhook.h"
+#include "service/change.h"
+
+static sr_error *undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
+                              apr_pool_t *pool)
+{
+    (void)removal_id;
+    return sr_change_refuse(
+        answer, call,
+        sr_fail(pool, SR_UNDO_UNAVAILABLE,
+                "A removal in Shopify cannot be undone: a line that is added again would "
+                "have a new id, and its discounts would start their cycles afresh."),
+        pool);
+}
+
+/* Shopify has no one-offs, so they stay in the store. */
+static sr_error *remove_one_off(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,
+                                apr_pool_t *pool)
+{
+    if (!call->is_dry_run)
+        SR_TRY(sr_mirror_ensure_contract(call->shop, wanted->contract_id, pool));
+    return sr_database_remove_one_off(answer, call, wanted, pool);
+}
+
+static sr_error *add_one_off(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,
+                             apr_pool_t *pool)
+{
+    if (!call->is_dry_run)
+        SR_TRY(sr_mirror_ensure_contract(call->shop, wanted->contract_id, pool));
+    return sr_database_add_one_off(answer, call, wanted, pool);
+}
+
+const sr_backend SR_SHOPIFY_BACKEND = {
+    .name = "Shopify",
+    .configure = sr_shopify_configure,
+    .remove_lines = sr_shopify_remove_lines,
+    .undo_removal = undo_removal,
+    .remove_one_off = remove_one_off,
+    .add_one_off = add_one_off,
+    .remove_group_products = sr_shopify_remove_group_products,
+    .remove_from_all_groups = sr_shopify_remove_from_all_groups,
+    .fetch_contract = sr_mirror_ensure_contract,
+    .fetch_group = sr_mirror_ensure_group,
+    .receive_webhook = sr_shopify_receive_webhook,
+    .recover = sr_shopify_recover,
+    .run_task = sr_shopify_run_task,
+};

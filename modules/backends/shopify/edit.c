@@ -1,0 +1,280 @@
+#include "backends/shopify/edit.h"
+
+#include <apr_strings.h>
+
+#include "backends/shopify/commit.h"
+#include "backends/shopify/intent.h"
+#include "base/id.h"
+#include "base/log.h"
+#include "base/timestamp.h"
+#include "domain/line_identity.h"
+#include "service/change.h"
+
+enum {
+    MAX_DRAFTS_PER_UNIT = 8
+};
+
+/* A unit is what one draft removes: a line, or all of an atomic request. */
+typedef struct edit {
+    const sr_call *call;
+    const sr_line_request *request;
+    sr_session *session;
+    sr_turn turn;
+    const char **line_ids; /* the request's, as Shopify now knows them */
+    apr_hash_t *rejected;  /* ids of discounts that a draft showed to be dead */
+    sr_shopify_contract fetched;
+    sr_mirror_view view;
+    sr_contract contract;
+    sr_progress progress;
+    int failed_index; /* -1 unless the rules or Shopify stopped a line */
+    sr_answer answer;
+    apr_pool_t *pool;
+} edit;
+
+static void adopt(edit *work, const sr_shopify_contract *fetched, const sr_contract *expected,
+                  apr_pool_t *pool)
+{
+    sr_contract contract = sr_mirror_contract(&work->view, fetched, pool);
+    int done = work->progress.removed_count;
+    if (expected->document)
+        sr_follow_line_ids(work->line_ids + done, work->request->removal.line_count - done,
+                           expected, &contract, work->pool, pool);
+    work->fetched = *fetched;
+    work->contract = contract;
+}
+
+static sr_error *read_afresh(edit *work, apr_pool_t *pool)
+{
+    const sr_call *call = work->call;
+    sr_shopify_contract fetched;
+    SR_TRY(sr_shopify_contract_read(&fetched, work->session, work->request->contract_id, pool));
+    if (!call->is_dry_run)
+        SR_TRY(sr_draft_intent_settle(call->shop, &work->turn, &fetched, pool));
+    SR_TRY(sr_mirror_update(&work->view, call->shop, &fetched, call->is_dry_run, pool));
+    adopt(work, &fetched, &work->contract, pool);
+    return NULL;
+}
+
+static const sr_plan *plan_lines(const edit *work, int count, apr_pool_t *pool)
+{
+    sr_document *document = apr_pmemdup(pool, work->fetched.document, sizeof *document);
+    document->discounts = apr_pmemdup(pool, document->discounts,
+                                      sizeof(sr_discount) * (size_t)document->discount_count);
+    for (int i = 0; i < document->discount_count; i++) {
+        if (apr_hash_get(work->rejected, document->discounts[i].id, APR_HASH_KEY_STRING))
+            document->discounts[i].is_rejected = true;
+    }
+    sr_contract contract = work->contract;
+    contract.document = document;
+    sr_removal removal = work->request->removal;
+    removal.line_ids = work->line_ids + work->progress.removed_count;
+    removal.line_count = count;
+    removal.discounts.forbids_empty = true;
+    removal.can_ask_for_quote = true;
+    return sr_plan_removal(&contract, work->view.rules, &removal, apr_time_now(), pool);
+}
+
+static sr_error *record_unit(edit *work, const sr_plan *plan, const sr_shopify_contract *after,
+                             apr_pool_t *pool)
+{
+    bool goes_on =
+        work->progress.removed_count + plan->step_count < work->request->removal.line_count;
+    sr_recorded recorded;
+    sr_error *error =
+        sr_draft_intent_record(&recorded, work->call->shop, &work->turn, after, goes_on, pool);
+    if (error)
+        return sr_outcome_unknown(error, pool);
+    work->progress = recorded.progress;
+    work->answer = recorded.answer;
+    work->view.revision = (sr_revision){recorded.answer.revision, recorded.answer.revision};
+    work->view.shipping_basis = plan->after.state.shipping_basis;
+    apr_hash_clear(work->rejected);
+    adopt(work, after, &plan->after, pool);
+    return NULL;
+}
+
+/* Plans the next unit on the contract as last read, and takes one draft as far as it goes. */
+static sr_error *try_draft(sr_draft *draft, edit *work, apr_pool_t *pool)
+{
+    const sr_removal *removal = &work->request->removal;
+    if (work->progress.removed_count == 0) {
+        SR_TRY(sr_call_check_priced_revision(work->call, work->view.revision, pool));
+        work->progress.totals_before = sr_contract_totals(&work->contract);
+    }
+    const sr_plan *plan = plan_lines(work, removal->is_atomic ? removal->line_count : 1, pool);
+    work->failed_index = work->progress.removed_count + (plan->refusal ? plan->refused_index : 0);
+    if (plan->refusal)
+        return plan->refusal;
+    SR_TRY(sr_draft_open(draft, work->session, &work->fetched, pool));
+    SR_TRY(sr_draft_apply(draft, plan, work->rejected));
+    if (draft->state != SR_DRAFT_GOOD)
+        return NULL;
+    sr_shopify_contract after;
+    const char *intent = sr_draft_intent_make(work->call, work->request, &work->progress, plan,
+                                              &work->fetched, pool);
+    SR_TRY(sr_session_insist(work->session, pool));
+    sr_error *error = sr_shopify_commit(&after, draft, &work->turn, intent, &work->fetched, pool);
+    if (!error && draft->state == SR_DRAFT_GOOD)
+        error = record_unit(work, plan, &after, pool);
+    sr_wait_relent();
+    return error;
+}
+
+/* A refusal may come from a dead discount code, or from a change that the next read will show.
+ * One that has no new dead code to blame twice running is final. */
+static sr_error *weigh_refusal(bool *was_unexplained, edit *work, const sr_draft *draft)
+{
+    unsigned known = apr_hash_count(work->rejected);
+    if (draft->refusal->code == SR_HAS_FUTURE_EDITS)
+        return draft->refusal;
+    if (draft->id)
+        SR_TRY(sr_draft_find_rejected(work->rejected, draft));
+    bool is_unexplained = apr_hash_count(work->rejected) == known;
+    if (is_unexplained && *was_unexplained)
+        return draft->refusal;
+    if (!is_unexplained)
+        sr_log(SR_LOG_INFO, "%s: dropping a rejected discount of contract %" APR_INT64_T_FMT,
+               work->call->shop->domain, work->request->contract_id);
+    *was_unexplained = is_unexplained;
+    return NULL;
+}
+
+static sr_error *remove_unit(edit *work, apr_pool_t *pool)
+{
+    bool was_unexplained = false;
+    for (int attempt = 1;; attempt++) {
+        sr_draft draft;
+        SR_TRY(try_draft(&draft, work, pool));
+        if (draft.state == SR_DRAFT_GOOD)
+            return NULL;
+        if (draft.state == SR_DRAFT_REFUSED)
+            SR_TRY(weigh_refusal(&was_unexplained, work, &draft));
+        if (attempt == MAX_DRAFTS_PER_UNIT || !sr_session_back_off(work->session, attempt - 1))
+            return sr_fail(
+                pool, SR_SHOPIFY_UNAVAILABLE,
+                "The contract kept changing in Shopify, or Shopify kept failing, through "
+                "%d tries; try again shortly.",
+                attempt);
+        SR_TRY(read_afresh(work, pool));
+    }
+}
+
+/* What a unit leaves behind is needed by the next one only, so two pools take it in turns. */
+static sr_error *remove_units(edit *work)
+{
+    apr_time_t give_up_at =
+        sr_monotonic_now() + SR_DEADLINES_PER_REQUEST * work->session->upstream->deadline;
+    apr_pool_t *pools[2] = {NULL, NULL};
+    apr_pool_create(&pools[0], work->pool);
+    apr_pool_create(&pools[1], work->pool);
+    for (int unit = 0; work->progress.removed_count < work->request->removal.line_count; unit++) {
+        if (sr_monotonic_now() > give_up_at)
+            return sr_fail(work->pool, SR_SHOPIFY_UNAVAILABLE,
+                           "The request ran out of time before this line; send the rest again.");
+        if (unit > 0)
+            sr_session_restart_clock(work->session);
+        apr_pool_clear(pools[unit % 2]);
+
+        SR_TRY(remove_unit(work, pools[unit % 2]));
+    }
+    return NULL;
+}
+
+/* Keeps the answer of a request that stopped early, and lets its held messages go. */
+static sr_error *conclude(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    static const char *const HELD[] = {SR_MAIL_DESTINATION, SR_SHOPIFY_DESTINATION};
+    edit *work = baton;
+    bool has_removed = work->progress.removed_count > 0;
+    if (!has_removed)
+        SR_TRY(sr_replay_find(&work->answer, db, work->call, pool));
+    for (int i = 0; has_removed && i < SR_COUNT(HELD); i++)
+        SR_TRY(sr_outbox_move_queue(db, work->call->shop->domain, HELD[i],
+                                    work->request->contract_id, apr_time_now(), pool));
+    return work->answer.is_replay ? NULL : sr_replay_keep(db, work->call, &work->answer, pool);
+}
+
+static sr_error *answer_failure(edit *work, sr_error *failure)
+{
+    const sr_shop *shop = work->call->shop;
+    bool has_removed = work->progress.removed_count > 0;
+    if (!has_removed && !sr_error_is_refusal(failure))
+        return failure;
+    sr_removal_report report = sr_progress_report(&work->progress, work->request, failure);
+    if (has_removed) {
+        report.contract = &work->contract;
+        report.revision = work->view.revision.current;
+        report.emit_edges = work->view.rules->emit_edges;
+        if (!sr_error_is_refusal(failure))
+            sr_log(SR_LOG_ERROR, "%s: a batch stopped with %s: %s", shop->domain,
+                   sr_code_name(failure->code), sr_error_detail(failure));
+    } else {
+        report.failed_index = work->failed_index;
+    }
+    work->answer = report.failed_index < 0 ? sr_answer_refusal(failure, NULL, work->pool)
+                                           : sr_removal_answer(&report, work->pool);
+    if (!has_removed && !work->call->idempotency_key)
+        return NULL;
+    sr_write write = sr_call_write(
+        work->call, sr_contract_subject(shop->domain, work->request->contract_id), conclude, work);
+    sr_error *error = sr_store_write(shop->store, &write, work->pool);
+    /* Lines that have gone must be reported as gone, whatever else fails. */
+    return has_removed ? NULL : error;
+}
+
+/* A kept answer is looked for only now: until the turn is ours, it may be an interim one. */
+static sr_error *edit_in_turn(edit *work)
+{
+    const sr_call *call = work->call;
+    bool has_intent = *work->turn.intent != '\0';
+    sr_error *failure = has_intent ? read_afresh(work, work->pool) : NULL;
+    if (!failure)
+        SR_TRY(sr_replay_look_up(&work->answer, call, work->pool));
+    if (work->answer.is_replay)
+        return NULL;
+    if (!has_intent)
+        failure = read_afresh(work, work->pool);
+    if (!failure)
+        failure = remove_units(work);
+    return failure ? answer_failure(work, failure) : NULL;
+}
+
+static sr_error *preview(edit *work)
+{
+    SR_TRY(read_afresh(work, work->pool));
+    SR_TRY(sr_call_check_priced_revision(work->call, work->view.revision, work->pool));
+    const sr_plan *plan = plan_lines(work, work->request->removal.line_count, work->pool);
+    sr_removal_report report = sr_plan_report(plan, work->request, work->view.rules, work->pool);
+    report.is_dry_run = true;
+    report.revision = work->view.revision.current;
+    work->answer = sr_removal_answer(&report, work->pool);
+    return NULL;
+}
+
+sr_error *sr_shopify_remove_lines(sr_answer *answer, const sr_call *call,
+                                  const sr_line_request *request, apr_pool_t *pool)
+{
+    const sr_removal *removal = &request->removal;
+    edit work = {
+        .call = call,
+        .request = request,
+        .session = sr_session_make(call->shop, pool),
+        .line_ids =
+            apr_pmemdup(pool, removal->line_ids, sizeof(char *) * (size_t)removal->line_count),
+        .rejected = apr_hash_make(pool),
+        .progress = {.removal_id = sr_uuid_make(pool), .results = "", .mail_lines = ""},
+        .failed_index = -1,
+        .pool = pool,
+    };
+    sr_error *error = NULL;
+    if (call->is_dry_run) {
+        error = preview(&work);
+    } else {
+        SR_TRY(sr_turn_take(&work.turn, work.session, request->contract_id, call->idempotency_key,
+                            pool));
+        error = edit_in_turn(&work);
+        sr_turn_release(&work.turn, pool);
+    }
+    *answer = work.answer;
+    return error;
+}

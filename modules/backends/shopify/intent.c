@@ -1,0 +1,249 @@
+#include "backends/shopify/intent.h"
+
+#include <apr_strings.h>
+
+#include "backends/shopify/task_types.h"
+#include "base/log.h"
+#include "domain/line_identity.h"
+#include "domain/removal_json.h"
+#include "domain/shipping.h"
+#include "service/change.h"
+#include "store/tables/shops.h"
+
+/* Held messages outwait the turn by this much, so that a recovery can still replace them. */
+static const apr_interval_time_t HOLD_MARGIN = apr_time_from_sec(60);
+
+static void put_identity(sr_buffer *json, const char *id, const char *likeness, int twins_left)
+{
+    sr_put_text_member(json, "id", id);
+    sr_put_text_member(json, "likeness", likeness);
+    sr_put_int_member(json, "twinsLeft", twins_left);
+}
+
+static void put_step(sr_buffer *json, const sr_plan *plan, int step, apr_pool_t *pool)
+{
+    const sr_document *document = plan->before.document;
+    const sr_step *taken = &plan->steps[step];
+    sr_receipt receipt = sr_receipt_make(plan, step, pool);
+    sr_put_separator(json);
+    sr_put_char(json, '{');
+    if (taken->line == SR_UNKNOWN) {
+        const sr_discount *discount = sr_step_discount(plan, step);
+        const char *likeness = sr_discount_likeness(discount, pool);
+        put_identity(json, discount->id, likeness,
+                     sr_count_discount_twins(&plan->after, likeness, pool));
+    } else {
+        const char *likeness = sr_line_likeness(&document->lines[taken->line], pool);
+        put_identity(json, document->lines[taken->line].id, likeness,
+                     sr_count_twins(&plan->after, likeness, pool));
+    }
+    sr_put_text_member(json, "details", receipt.details);
+    sr_put_text_member(json, "letterLine", receipt.mail_line);
+    sr_put_char(json, '}');
+}
+
+const char *sr_draft_intent_make(const sr_call *call, const sr_line_request *request,
+                                 const sr_progress *progress, const sr_plan *plan,
+                                 const sr_shopify_contract *fetched, apr_pool_t *pool)
+{
+    sr_buffer *results = sr_buffer_make(pool, 1023);
+    sr_put(results, progress->results);
+    for (int i = 0; i < plan->step_count; i++)
+        sr_put_removed_result(results, plan, i,
+                              request->removal.line_ids[progress->removed_count + i]);
+    int survivor = 0;
+    while (survivor < fetched->document->line_count && plan->after.state.line_is_removed[survivor])
+        survivor++;
+
+    sr_progress next = *progress;
+    next.removed_count += plan->step_count;
+    next.results = results->data;
+    next.delivery_price_kept = plan->delivery_price_kept;
+
+    sr_buffer *json = sr_intent_start(call, pool);
+    sr_put_progress(json, request, &next, fetched->document->currency);
+    sr_put_text_member(json, "revision", fetched->revision);
+    sr_put_text_member(
+        json, "survivorId",
+        survivor < fetched->document->line_count ? fetched->document->lines[survivor].id : NULL);
+    sr_put_int_member(json, "shippingBasis", plan->after.state.shipping_basis);
+    sr_put_raw_member(json, "steps", "[");
+    for (int i = 0; i < plan->step_count; i++)
+        put_step(json, plan, i, pool);
+    sr_put(json, "]}");
+    return json->data;
+}
+
+static bool shows_discount_removal(const json_t *step, const sr_contract *contract,
+                                   apr_pool_t *pool)
+{
+    return sr_contract_find_discount(contract, sr_intent_text(step, "id")) == SR_UNKNOWN &&
+           sr_count_discount_twins(contract, sr_intent_text(step, "likeness"), pool) <=
+               json_integer_value(sr_json_get(step, "twinsLeft"));
+}
+
+/* A missing id proves nothing if every id has been renewed; then the twins are counted. */
+static bool shows_removal(const json_t *intent, const sr_shopify_contract *fetched,
+                          apr_pool_t *pool)
+{
+    sr_contract contract = sr_contract_from_document(fetched->document, pool);
+    if (json_is_true(sr_json_get(intent, "isOfDiscount")))
+        return shows_discount_removal(json_array_get(sr_json_get(intent, "steps"), 0), &contract,
+                                      pool);
+    bool ids_are_kept =
+        sr_contract_find_line(&contract, sr_intent_text(intent, "survivorId")) != SR_UNKNOWN;
+    const json_t *step = NULL;
+    size_t i = 0;
+    json_array_foreach (sr_json_get(intent, "steps"), i, step) {
+        if (sr_contract_find_line(&contract, sr_intent_text(step, "id")) != SR_UNKNOWN ||
+            (!ids_are_kept && sr_count_twins(&contract, sr_intent_text(step, "likeness"), pool) >
+                                  json_integer_value(sr_json_get(step, "twinsLeft"))))
+            return false;
+    }
+    return true;
+}
+
+sr_error *sr_draft_intent_is_applied(bool *is_applied, const char *intent,
+                                     const sr_shopify_contract *fetched, apr_pool_t *pool)
+{
+    json_t *json = NULL;
+    SR_TRY(sr_intent_parse(&json, intent, pool));
+    *is_applied = shows_removal(json, fetched, pool);
+    return NULL;
+}
+
+typedef struct recording {
+    sr_recorded *recorded;
+    sr_call call;
+    sr_line_request request;
+    sr_turn *turn;
+    const json_t *steps;
+    int64_t shipping_basis;
+    const sr_shopify_contract *fetched;
+    apr_time_t held_until;
+} recording;
+
+static sr_error *read_intent(recording *work, const sr_shop *shop, apr_pool_t *pool)
+{
+    json_t *json = NULL;
+    SR_TRY(sr_intent_parse(&json, work->turn->intent, pool));
+    work->shipping_basis = json_integer_value(sr_json_get(json, "shippingBasis"));
+    work->steps = sr_json_get(json, "steps");
+    work->call = sr_intent_call(json, shop);
+    return sr_progress_read(&work->request, &work->recorded->progress, json, pool);
+}
+
+/* The request's one mail and its shipping task each replace those of its earlier lines. */
+static sr_error *write_events(sr_db *db, const recording *work, const sr_contract *contract,
+                              const sr_rules *rules, apr_pool_t *pool)
+{
+    const char *shop = work->call.shop->domain;
+    const sr_document *document = contract->document;
+    sr_progress *progress = &work->recorded->progress;
+    sr_events events = sr_events_make(&work->call, pool);
+    sr_notice notice = {.events = &events,
+                        .rules = rules,
+                        .removal_id = progress->removal_id,
+                        .is_of_discount = work->request.removal.is_of_discount};
+    SR_TRY(sr_notice_start(&notice, db, document));
+    int withdrawn = 0;
+    if (*progress->mail_lines)
+        SR_TRY(sr_outbox_withdraw(&withdrawn, db, shop, SR_MAIL_DESTINATION, document->id,
+                                  progress->removal_id, pool));
+    sr_put(notice.mail_lines, withdrawn ? progress->mail_lines : "");
+
+    int count = (int)json_array_size(work->steps);
+    sr_receipt *receipts = apr_palloc(pool, sizeof *receipts * (size_t)count);
+    for (int i = 0; i < count; i++)
+        receipts[i] = (sr_receipt){sr_intent_text(json_array_get(work->steps, i), "details"),
+                                   sr_intent_text(json_array_get(work->steps, i), "letterLine")};
+    sr_snapshot snapshot = sr_snapshot_whole(contract, pool);
+    sr_notice_unit(&notice, receipts, count, &snapshot);
+    sr_notice_finish(&notice, &snapshot, work->held_until);
+    progress->mail_lines = notice.mail_lines->data;
+
+    if (sr_shipping_takes_quote(document, rules)) {
+        SR_TRY(sr_outbox_withdraw(NULL, db, shop, SR_SHOPIFY_DESTINATION, document->id,
+                                  progress->removal_id, pool));
+        sr_events_queue(&events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
+                                              .subject = document->id,
+                                              .event_type = SR_TASK_SHIPPING,
+                                              .removal_id = progress->removal_id,
+                                              .held_until = work->held_until});
+    }
+    return sr_events_write(db, &events, pool);
+}
+
+static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const recording *work = baton;
+    const sr_progress *progress = &work->recorded->progress;
+    const char *shop = work->call.shop->domain;
+    sr_contract contract = sr_contract_from_document(work->fetched->document, pool);
+    sr_contract_head head;
+    const sr_rules *rules = NULL;
+    SR_TRY(sr_turn_renew_in(db, work->turn, "", pool));
+    SR_TRY(sr_mirror_put(&head, db, shop, work->fetched, pool));
+    SR_TRY(sr_mirror_remember_shipping(db, shop, work->fetched, work->shipping_basis, pool));
+    SR_TRY(sr_shop_rules(&rules, db, shop, NULL, pool));
+    SR_TRY(write_events(db, work, &contract, rules, pool));
+
+    sr_error *interruption = NULL;
+    if (progress->removed_count < work->request.removal.line_count)
+        interruption = sr_fail(pool, SR_SHOPIFY_UNAVAILABLE,
+                               "The request was interrupted before this line was removed.");
+    sr_removal_report report = sr_progress_report(progress, &work->request, interruption);
+    report.contract = &contract;
+    report.revision = head.revision.current;
+    report.emit_edges = rules->emit_edges;
+    work->recorded->answer = sr_removal_answer(&report, pool);
+    return sr_replay_keep(db, &work->call, &work->recorded->answer, pool);
+}
+
+sr_error *sr_draft_intent_record(sr_recorded *recorded, const sr_shop *shop, sr_turn *turn,
+                                 const sr_shopify_contract *fetched, bool goes_on, apr_pool_t *pool)
+{
+    recording work = {.recorded = recorded,
+                      .turn = turn,
+                      .fetched = fetched,
+                      .held_until =
+                          goes_on ? apr_time_now() + turn->lease.length + HOLD_MARGIN : 0};
+    SR_TRY(read_intent(&work, shop, pool));
+    sr_write write = sr_call_write(
+        &work.call, sr_contract_subject(shop->domain, turn->lease.subject), record, &work);
+    SR_TRY(sr_store_write(shop->store, &write, pool));
+    turn->intent = "";
+    if (!work.request.removal.is_of_discount)
+        shop->counters->removed_lines += json_array_size(work.steps);
+    return NULL;
+}
+
+static bool can_still_land(const json_t *intent, const sr_shopify_contract *fetched)
+{
+    return strcmp(fetched->revision, sr_intent_text(intent, "revision")) == 0 &&
+           sr_intent_is_recent(intent);
+}
+
+sr_error *sr_draft_intent_settle(const sr_shop *shop, sr_turn *turn,
+                                 const sr_shopify_contract *fetched, apr_pool_t *pool)
+{
+    const char *watched = "";
+    const apr_array_header_t *intents = sr_intents_split(turn->intent, pool);
+    /* Their drafts were all opened on one revision, so at most one has landed. */
+    for (int i = 0; fetched && i < intents->nelts; i++) {
+        const char *intent = APR_ARRAY_IDX(intents, i, const char *);
+        json_t *json = NULL;
+        sr_recorded recorded;
+        SR_TRY(sr_intent_parse(&json, intent, pool));
+        if (shows_removal(json, fetched, pool)) {
+            sr_log(SR_LOG_INFO,
+                   "%s: removal %s turned out to have been applied, and is recorded now",
+                   shop->domain, sr_intent_text(json, "removalId"));
+            turn->intent = intent;
+            return sr_draft_intent_record(&recorded, shop, turn, fetched, false, pool);
+        }
+        if (can_still_land(json, fetched))
+            watched = sr_intents_join(watched, intent, pool);
+    }
+    return strcmp(watched, turn->intent) == 0 ? NULL : sr_turn_renew(turn, watched, pool);
+}

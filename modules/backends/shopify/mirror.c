@@ -1,0 +1,188 @@
+#include "backends/shopify/mirror.h"
+
+#include <apr_strings.h>
+
+#include "backends/remote/turn.h"
+#include "backends/shopify/api/groups.h"
+#include "domain/shipping.h"
+#include "service/group_events.h"
+#include "store/codec/codec.h"
+#include "store/tables/catalog.h"
+#include "store/tables/shops.h"
+
+typedef struct mirroring {
+    const sr_shop *shop;
+    int64_t id;
+    const sr_shopify_contract *fetched;
+    const sr_group *group; /* NULL for one that is gone */
+    sr_mirror_view *view;
+    bool is_missing;
+} mirroring;
+
+/* A billing attempt or a customer's new address changes a contract without a new revision. */
+static bool is_news(const sr_shopify_contract *fetched, const sr_predecessor *stored,
+                    apr_pool_t *pool)
+{
+    int order = stored->contract ? strcmp(fetched->revision, stored->head.source_revision) : 1;
+    return order > 0 || (order == 0 && strcmp(sr_document_encode(stored->contract->document, pool),
+                                              sr_document_encode(fetched->document, pool)) != 0);
+}
+
+static int64_t inherited_basis(const sr_shopify_contract *fetched, const sr_predecessor *stored)
+{
+    return stored->contract ? sr_shipping_basis_for(fetched->document, stored->contract)
+                            : SR_SHIPPING_UNDECIDED;
+}
+
+sr_error *sr_mirror_put(sr_contract_head *head, sr_db *db, const char *shop,
+                        const sr_shopify_contract *fetched, apr_pool_t *pool)
+{
+    sr_predecessor stored;
+    SR_TRY(sr_predecessor_load(&stored, db, shop, fetched->document->id, pool));
+    if (is_news(fetched, &stored, pool)) {
+        sr_contract contract = sr_contract_from_document(fetched->document, pool);
+        contract.state.shipping_basis = inherited_basis(fetched, &stored);
+        SR_TRY(sr_shop_ensure(db, shop, pool));
+        SR_TRY(sr_contract_put(&stored, db, shop, &contract, NULL, fetched->revision, pool));
+    }
+    *head = stored.head;
+    return NULL;
+}
+
+sr_error *sr_mirror_remember_shipping(sr_db *db, const char *shop,
+                                      const sr_shopify_contract *fetched, int64_t basis,
+                                      apr_pool_t *pool)
+{
+    sr_stored_contract stored;
+    if (basis == SR_SHIPPING_UNDECIDED)
+        return NULL;
+    SR_TRY(sr_contract_load(&stored, db, shop, fetched->document->id, pool));
+    sr_state *state = &stored.contract.state;
+    if (state->shipping_basis == basis ||
+        state->delivery_price != fetched->document->delivery_price)
+        return NULL;
+    state->shipping_basis = basis;
+    return sr_contract_annotate(db, &stored, pool);
+}
+
+static sr_error *look(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    mirroring *work = baton;
+    json_t *json = NULL;
+    sr_rules *rules = NULL;
+    sr_predecessor stored;
+    if (!work->view->rules) {
+        SR_TRY(sr_shop_rules_json(&json, db, work->shop->domain, pool));
+        SR_TRY(sr_stored_json_error(sr_rules_read(&rules, json, pool), "shop", pool));
+        work->view->rules = rules;
+    }
+    SR_TRY(sr_predecessor_load(&stored, db, work->shop->domain, work->fetched->document->id, pool));
+    work->is_missing = is_news(work->fetched, &stored, pool);
+    int64_t next = stored.head.revision.current + 1;
+    work->view->revision = work->is_missing ? (sr_revision){next, next} : stored.head.revision;
+    work->view->cycle = stored.contract ? stored.contract->cycle : 1;
+    work->view->shipping_basis = inherited_basis(work->fetched, &stored);
+    return NULL;
+}
+
+static sr_error *put_contract(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const mirroring *work = baton;
+    sr_contract_head head;
+    SR_TRY(sr_mirror_put(&head, db, work->shop->domain, work->fetched, pool));
+    work->view->revision = head.revision;
+    return NULL;
+}
+
+sr_error *sr_mirror_update(sr_mirror_view *view, const sr_shop *shop,
+                           const sr_shopify_contract *fetched, bool is_dry_run, apr_pool_t *pool)
+{
+    mirroring work = {.shop = shop, .fetched = fetched, .view = view};
+    SR_TRY(sr_store_read(shop->store, look, &work, pool));
+    if (!work.is_missing || is_dry_run)
+        return NULL;
+    sr_write write = {
+        put_contract, &work, {sr_contract_subject(shop->domain, fetched->document->id)}, false};
+    return sr_store_write(shop->store, &write, pool);
+}
+
+sr_contract sr_mirror_contract(const sr_mirror_view *view, const sr_shopify_contract *fetched,
+                               apr_pool_t *pool)
+{
+    sr_contract contract = sr_contract_from_document(fetched->document, pool);
+    contract.cycle = view->cycle > contract.cycle ? view->cycle : contract.cycle;
+    contract.state.shipping_basis = view->shipping_basis;
+    return contract;
+}
+
+sr_error *sr_mirror_refresh_contract(const sr_shop *shop, int64_t id, apr_pool_t *pool)
+{
+    sr_shopify_contract fetched;
+    sr_mirror_view view = {0};
+    SR_TRY(sr_shopify_contract_read(&fetched, sr_session_make(shop, pool), id, pool));
+    return sr_mirror_update(&view, shop, &fetched, false, pool);
+}
+
+static sr_error *put_group(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const mirroring *work = baton;
+    if (!work->group)
+        return sr_catalog_delete(db, work->shop->domain, SR_GROUPS, work->id, pool);
+    SR_TRY(sr_shop_ensure(db, work->shop->domain, pool));
+    return sr_group_save(db, work->shop->domain, work->group, pool);
+}
+
+static sr_error *copy_group(const sr_shop *shop, sr_session *session, int64_t id, apr_pool_t *pool)
+{
+    sr_group group;
+    sr_error *error = sr_shopify_group_read(&group, session, id, pool);
+    if (error && error->code != SR_GROUP_NOT_FOUND)
+        return error;
+    mirroring work = {.shop = shop, .id = id, .group = error ? NULL : &group};
+    sr_write write = {put_group, &work, {sr_group_subject(shop, id)}, false};
+    SR_TRY(sr_store_write(shop->store, &write, pool));
+    return error;
+}
+
+/* Groups have no revision, so only taking turns keeps an older read from landing last. */
+sr_error *sr_mirror_refresh_group(const sr_shop *shop, int64_t id, apr_pool_t *pool)
+{
+    sr_session *session = sr_session_make(shop, pool);
+    sr_turn turn;
+    SR_TRY(sr_turn_take(&turn, session, -id, NULL, pool));
+    sr_error *error = copy_group(shop, session, id, pool);
+    sr_turn_release(&turn, pool);
+    return error;
+}
+
+static sr_error *look_for_contract(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    mirroring *work = baton;
+    sr_contract_head head;
+    SR_TRY(sr_contract_head_load(&head, db, work->shop->domain, work->id, pool));
+    work->is_missing = !head.row;
+    return NULL;
+}
+
+static sr_error *look_for_group(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    mirroring *work = baton;
+    sr_catalog_entry entry;
+    SR_TRY(sr_catalog_load(&entry, db, work->shop->domain, SR_GROUPS, work->id, pool));
+    work->is_missing = !entry.json;
+    return NULL;
+}
+
+sr_error *sr_mirror_ensure_contract(const sr_shop *shop, int64_t id, apr_pool_t *pool)
+{
+    mirroring work = {.shop = shop, .id = id};
+    SR_TRY(sr_store_read(shop->store, look_for_contract, &work, pool));
+    return work.is_missing ? sr_mirror_refresh_contract(shop, id, pool) : NULL;
+}
+
+sr_error *sr_mirror_ensure_group(const sr_shop *shop, int64_t id, apr_pool_t *pool)
+{
+    mirroring work = {.shop = shop, .id = id};
+    SR_TRY(sr_store_read(shop->store, look_for_group, &work, pool));
+    return work.is_missing ? sr_mirror_refresh_group(shop, id, pool) : NULL;
+}

@@ -1,0 +1,62 @@
+/* Where a shop's contracts live. Each shop has one back end, chosen once from the configuration;
+ * backends/ has the implementations. Any thread may call these. */
+#ifndef SR_SERVICE_BACKEND_H
+#define SR_SERVICE_BACKEND_H
+
+#include "domain/one_off.h"
+#include "service/group_events.h"
+#include "service/receipt.h"
+
+/* A webhook from the upstream. Nothing in it has been authenticated. */
+typedef struct sr_inbound_webhook {
+    const apr_table_t *headers;
+    const sr_buffer *body;
+} sr_inbound_webhook;
+
+/* Worded alike for an unknown shop and a bad signature, so that it reveals neither. */
+static inline sr_error *sr_webhook_is_forged(apr_pool_t *pool)
+{
+    return sr_fail(pool, SR_UNAUTHENTICATED,
+                   "X-Shopify-Hmac-Sha256 is not this body's signature under the secret of the "
+                   "shop in X-Shopify-Shop-Domain.");
+}
+
+/* A change gives its answer, which may be a refusal that a repeat would get too, or an error. Each
+ * takes dry runs, If-Match and idempotency keys from the call, and logs and announces what it does.
+ */
+typedef struct sr_backend {
+    const char *name;
+
+    /* From the key=value words of its directive. NULL if it has none. */
+    sr_error *(*configure)(const void **settings, const char *shop, int option_count,
+                           char *const options[], const char *base_folder, apr_pool_t *pool);
+
+    sr_error *(*remove_lines)(sr_answer *answer, const sr_call *call,
+                              const sr_line_request *request, apr_pool_t *pool);
+    sr_error *(*undo_removal)(sr_answer *answer, const sr_call *call, const char *removal_id,
+                              apr_pool_t *pool);
+    sr_error *(*remove_one_off)(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,
+                                apr_pool_t *pool);
+    sr_error *(*add_one_off)(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,
+                             apr_pool_t *pool);
+    sr_error *(*remove_group_products)(sr_answer *answer, const sr_call *call,
+                                       const sr_group_request *request, apr_pool_t *pool);
+    sr_error *(*remove_from_all_groups)(sr_answer *answer, const sr_call *call,
+                                        const sr_group_selector *selector, apr_pool_t *pool);
+
+    /* The rest may be NULL. */
+
+    /* Ahead of a read from the store: puts the record there if it is missing. */
+    sr_error *(*fetch_contract)(const sr_shop *shop, int64_t id, apr_pool_t *pool);
+    sr_error *(*fetch_group)(const sr_shop *shop, int64_t id, apr_pool_t *pool);
+
+    sr_error *(*receive_webhook)(sr_answer *answer, const sr_shop *shop,
+                                 const sr_inbound_webhook *webhook, apr_pool_t *pool);
+
+    /* For the background worker. The first learns the outcome of changes whose senders crashed or
+     * gave up; the second runs one task, if one is due. */
+    sr_error *(*recover)(const sr_shop *shop, apr_pool_t *pool);
+    sr_error *(*run_task)(bool *has_run, const sr_shop *shop, apr_pool_t *pool);
+} sr_backend;
+
+#endif

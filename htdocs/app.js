@@ -1,6 +1,6 @@
 // The frame: signing in and out, and which page an address shows.
 import { contractPage } from './contract/page.js';
-import { canWrite } from './lib/api.js';
+import { canWrite, getFeatures } from './lib/api.js';
 import { byId, focusOn } from './lib/dom.js';
 import { ApiError } from './lib/http.js';
 import { emptyState, errorState, loadingState } from './lib/notices.js';
@@ -34,6 +34,7 @@ async function loadPage() {
   if (!session.key) return signInPage(show);
   try {
     session.canWrite ??= await canWrite(session.key);
+    session.features ??= await getFeatures();
     return await pageFor(currentRoute());
   } catch (error) {
     if (error instanceof ApiError) return errorState(error, show);

@@ -10,7 +10,7 @@ from harness.httpd import Httpd
 from harness.shops import SHOP, SHOP_FILE
 from harness.system import scratch_folder
 
-pytest_plugins = ["harness.receivers", "harness.load", "harness.shim"]
+pytest_plugins = ["harness.receivers", "harness.load", "harness.shim", "harness.gateway"]
 
 KEY = "test-key-with-every-scope"
 ACCESS_FORMAT = "%r|%>s|%q|%{subremove-shop}n|%{subremove-key}n|%{subremove-code}n"

@@ -28,7 +28,7 @@ endif
 
 pass = @echo "== pytest $2"; APXS="$(APXS)" SUBREMOVE_BUILD=$1 PYTHONDONTWRITEBYTECODE=1 \
 	$(PYTHON) -m pytest -q $2
-SERVING = $(PYTEST_OPTIONS) tests/e2e tests/faults tests/shopify
+SERVING = $(PYTEST_OPTIONS) tests/e2e tests/faults tests/shopify tests/appstle
 
 test:
 	@conf/scripts/packages.sh build test

@@ -36,7 +36,7 @@ async function remove(discount, file, changed) {
     describe: (after, etag) => ({
       content: [
         ...effectsReport(file, after.removal, revisionOf({ etag }) === file.revision ? after : undefined),
-        h('p', 'muted', 'The customer gets no e-mail about this.'),
+        session.features?.ownMail && h('p', 'muted', 'The customer gets no e-mail about this.'),
       ],
     }),
   });

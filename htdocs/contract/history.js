@@ -17,7 +17,8 @@ export function historyCard({ id, contract, history }, changed) {
   const latest = history.find(({ eventType }) => /^(LINE|DISCOUNT|REMOVAL)_/.test(eventType));
   const rows = history.map((activity) => h('div', 'item',
     h('div', 'grow', describeEvent(activity), h('small', '', `${dayAndTime(activity.createAt)} by ${actor(activity)}`)),
-    session.canWrite && activity === latest && activity.eventType.endsWith('_REMOVED') && h('button', {
+    session.canWrite && session.features?.undo && activity === latest &&
+      activity.eventType.endsWith('_REMOVED') && h('button', {
       type: 'button',
       class: 'small',
       click: async () => await offerUndo(parseExact(activity.additionalInfo).removalId, contract) && changed(),

@@ -51,7 +51,8 @@ function frequency({ billingPolicy }) {
 
 /** @param {ContractFile} file */
 function heading({ id, contract, summary, row }) {
-  const method = /^SubscriptionDeliveryMethod(\w+)$/.exec(contract.deliveryMethod?.__typename ?? '')?.[1];
+  const method = /^SubscriptionDeliveryMethod(\w+)$/.exec(
+    contract.deliveryMethod?.__typename ?? contract.deliveryMethod?.get__typename ?? '')?.[1];
   const facts = [
     ['Billing', frequency(contract)],
     ['Next billing', day(contract.nextBillingDate)],

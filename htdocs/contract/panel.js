@@ -31,7 +31,8 @@ const OPTIONS = [
 export class RemovalPanel {
   /** @type {Set<string>} Ids of the ticked lines. */
   selection = new Set();
-  #options = new Set(OPTIONS.map(([name]) => name));
+  #offered = OPTIONS.filter(([name]) => name !== 'atomic' || session.features?.atomic);
+  #options = new Set(this.#offered.map(([name]) => name));
   #file;
   #refresh;
   #latestPreview = 0;
@@ -39,7 +40,7 @@ export class RemovalPanel {
   #locked = [];
   #report = h('div', { class: 'stack', 'aria-live': 'polite' });
   #actions = h('div', 'stack');
-  #form = h('div', 'stack tight options', OPTIONS.map(([name, label, hint]) => h('label', 'option',
+  #form = h('div', 'stack tight options', this.#offered.map(([name, label, hint]) => h('label', 'option',
     tickBox(this.#options, name, () => this.preview(), {}), h('span', '', label, h('small', '', hint)))));
   element = card('Removal', null, h('div', 'stack padded', this.#form, this.#report, this.#actions));
 
@@ -82,7 +83,10 @@ export class RemovalPanel {
       if (turn !== this.#latestPreview) return;
       if (this.#file.revision !== before.revision) return void this.preview(remark || changedNotice());
     }
-    if (reply instanceof ApiError) return this.#showRefusal(reply, remark);
+    if (reply instanceof ApiError) {
+      const guards = { ifMatch: `"${before.revision}"`, idempotencyKey: newIdempotencyKey() };
+      return this.#showRefusal(reply, remark, { before, send, guards, isBehind: false });
+    }
     const { removal } = reply.body;
     const guards = { ifMatch: reply.etag, idempotencyKey: newIdempotencyKey() };
     // Still outdated after a reload: a preview reads Shopify, whose webhook may not have come yet.
@@ -123,10 +127,15 @@ export class RemovalPanel {
   /**
    * @param {ApiError} error
    * @param {Leaf} remark
+   * @param {Proposal} proposal for where the refusal is only an estimate
    */
-  #showRefusal(error, remark) {
-    if (error.removal && !error.isTemporary) this.#show([remark, ...removalReport(this.#file, error.removal)]);
-    else this.#show([remark, errorNotice('No preview', error)], error.isTemporary && retryButton(() => this.preview()));
+  #showRefusal(error, remark, proposal) {
+    if (error.removal && !error.isTemporary) {
+      this.#show([remark, ...removalReport(this.#file, error.removal)],
+        error.removal.estimate && this.#confirmButton('Ask Appstle anyway', proposal));
+    } else {
+      this.#show([remark, errorNotice('No preview', error)], error.isTemporary && retryButton(() => this.preview()));
+    }
   }
 
   /**
@@ -168,7 +177,7 @@ export class RemovalPanel {
     this.selection.clear();
     await this.#refresh();
     this.#show(report(proposal, after),
-      h('button', { type: 'button', click: () => this.#undo(after) }, 'Undo…'));
+      session.features?.undo && h('button', { type: 'button', click: () => this.#undo(after) }, 'Undo…'));
   }
 
   /** @param {RemovalAnswer} after */

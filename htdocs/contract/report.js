@@ -12,7 +12,7 @@ import { totalsTable } from './lines.js';
 export const removedCount = (removal) => removal.results.filter(({ status }) => status === 'REMOVED').length;
 
 /** @param {import('../lib/types.js').LineResult} result */
-const isUnknown = (result) => result.code === 'SHOPIFY_OUTCOME_UNKNOWN';
+const isUnknown = (result) => result.code?.endsWith('_OUTCOME_UNKNOWN');
 
 /**
  * @param {string} title
@@ -80,6 +80,7 @@ function priceChanges(before, after) {
 function verdict(removal) {
   const removed = removedCount(removal);
   const asked = count(removal.results.length, 'line');
+  if (removed === 0 && removal.estimate) return notice('warn', 'Appstle will probably refuse this');
   if (removed === 0) return notice('bad', removal.dryRun ? 'This cannot be removed' : 'Nothing was removed');
   if (removed < removal.results.length) {
     return notice('warn', removal.dryRun ? `Only ${removed} of ${asked} can go` : `Removed ${removed} of ${asked}`);
@@ -109,6 +110,9 @@ export function effectsReport({ contract, summary }, removal, after) {
     discountChanges(contract, removal, after),
     after && priceChanges(contract, after),
     totals && totalsTable(summary.currencyCode, [totals.before, totals.after], ['Before', 'After']),
-    kept && h('small', '', `${kept}.`),
+    kept && !removal.estimate && h('small', '', `${kept}.`),
+    removal.estimate && notice('info', 'This is an estimate', removal.dryRun
+      ? 'Appstle decides, sets the prices and e-mails the customer. A removal cannot be undone.'
+      : 'The line has gone, but Appstle did not show the new prices in time.'),
   ];
 }

@@ -1,5 +1,6 @@
 // The routes that the console calls. All are public and described in openapi.json.
 import { ApiError, request, settle } from './http.js';
+import { withWholeContract } from './shapes.js';
 
 /** @import {Mode, Reply} from './http.js' */
 /** @import * as T from './types.js' */
@@ -23,24 +24,33 @@ export async function canWrite(key) {
   throw reply;
 }
 
+/** What the shop's back end offers. A key that cannot read is offered everything, and may be refused. */
+export async function getFeatures() {
+  const reply = await settle(request('GET', `${OWN}shop`));
+  if (!(reply instanceof ApiError)) return /** @type {T.Features} */ (reply.body.features);
+  if (reply.code === 'FORBIDDEN') return { atomic: true, undo: true, ownRules: true, ownMail: true };
+  throw reply;
+}
+
 /** @type {(query: Query) => Promise<Reply<T.ContractRow[]>>} */
 export const listContracts = (query) =>
   request('GET', `${EXTERNAL}subscription-contract-details`, { query });
 
 /** @type {(id: string) => Promise<Reply<T.Contract>>} */
 export const getContract = (id) =>
-  request('GET', `${EXTERNAL}subscription-contracts/contract-external/${id}`);
+  request('GET', `${EXTERNAL}subscription-contracts/contract-external/${id}`).then(withWholeContract);
 
 /** @type {(id: string) => Promise<Reply<T.Summary>>} */
 export const getSummary = (id) => request('GET', `${OWN}contracts/${id}/summary`);
 
 /** @type {(query: Query, lineIds: string[], mode: Mode) => Promise<Reply<T.RemovalAnswer>>} */
 export const removeLines = (query, lineIds, mode) =>
-  request('PUT', REMOVE_LINES, { query, body: lineIds, ...mode });
+  request('PUT', REMOVE_LINES, { query, body: lineIds, ...mode }).then(withWholeContract);
 
 /** @type {(contractId: string, discountId: string, mode: Mode) => Promise<Reply<T.RemovalAnswer>>} */
 export const removeDiscount = (contractId, discountId, mode) =>
-  request('PUT', `${EXTERNAL}subscription-contracts-remove-discount`, { query: { contractId, discountId }, ...mode });
+  request('PUT', `${EXTERNAL}subscription-contracts-remove-discount`, { query: { contractId, discountId }, ...mode })
+    .then(withWholeContract);
 
 /** @type {(removalId: string, mode: Mode) => Promise<Reply<T.Contract>>} */
 export const undoRemoval = (removalId, mode) =>
@@ -74,7 +84,7 @@ export const removeFromAllGroups = (query, mode) =>
   request('PUT', `${EXTERNAL}subscription-groups/remove-products`, { query, answersText: true, ...mode });
 
 /** @type {(query: Query) => Promise<Reply<T.Activity[]>>} */
-export const listActivity = (query) => request('GET', `${EXTERNAL}activity-logs`, { query });
+export const listActivity = (query) => request('GET', `${OWN}activity`, { query });
 
 /** @type {(query: Query) => Promise<Reply<T.Delivery[]>>} */
 export const listDeliveries = (query) => request('GET', `${OWN}outbox`, { query });

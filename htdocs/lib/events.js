@@ -17,16 +17,18 @@ const MAIL_FATES = new Map([
   ['QUEUED', 'E-mail queued'],
   ['WITHDRAWN', 'E-mail withdrawn before it was sent'],
   ['NOT_SENT_NO_ADDRESS', 'No e-mail: the customer has no address'],
+  ['LEFT_TO_APPSTLE', 'E-mail left to Appstle'],
 ]);
 
 /** @param {ShippingChange} info */
 function shipping({ currencyCode, oldDeliveryPrice, newDeliveryPrice, deliveryPriceKept }) {
+  if (!currencyCode || !oldDeliveryPrice || !newDeliveryPrice) return '';
   if (oldDeliveryPrice === newDeliveryPrice) return keptShipping(deliveryPriceKept, newDeliveryPrice, currencyCode);
   return `Shipping ${money(oldDeliveryPrice, currencyCode)} → ${money(newDeliveryPrice, currencyCode)}`;
 }
 
 /** @param {Line} line */
-const quantityOf = (line) => `${line.quantity} × ${lineName(line)}`;
+const quantityOf = (line) => (line.quantity ? `${line.quantity} × ${lineName(line)}` : line.id);
 
 /** @param {LineRemoved} info */
 const lineRemoved = (info) => [
@@ -57,6 +59,13 @@ const groupProducts = (info) => [
   info.collectionId && `Collection ${info.collectionId}`,
 ];
 
+/** @param {{method: string, path: string, status: string | null, parameters: Record<string, string | null>}} info */
+const forwarded = (info) => [
+  `${info.method} ${info.path}`,
+  ...Object.entries(info.parameters).map(([name, value]) => (value ? `${name} ${value}` : name)),
+  info.status ? `HTTP ${info.status}` : 'No answer',
+];
+
 /** @type {Record<string, {name: string, facts: (info: any) => (string | false | undefined)[]}>} */
 export const EVENTS = {
   LINE_ITEM_REMOVED: { name: 'Line removed', facts: lineRemoved },
@@ -69,6 +78,9 @@ export const EVENTS = {
   ONE_OFF_UPDATED: { name: 'One-off changed', facts: oneOff },
   GROUP_PRODUCTS_REMOVED: { name: 'Removed from group', facts: groupProducts },
   DELIVERY_PRICE_UPDATED: { name: 'Shipping updated', facts: (info) => [shipping(info)] },
+  CHANGE_FORWARDED: { name: 'Changed at Appstle', facts: forwarded },
+  CHANGE_REFUSED: { name: 'Refused by Appstle', facts: forwarded },
+  CHANGE_OUTCOME_UNKNOWN: { name: 'Sent to Appstle, outcome unknown', facts: forwarded },
 };
 
 /** @param {Activity} activity */

@@ -18,8 +18,8 @@ export function money(amount, currency) {
     .format(/** @type {`${number}`} */ (amount));
 }
 
-/** @param {import('./types.js').Money} value */
-export const price = (value) => money(value.amount, value.currencyCode);
+/** @param {import('./types.js').Money | undefined} value */
+export const price = (value) => (value ? money(value.amount, value.currencyCode) : '—');
 
 /** @param {string} amount */
 export const isZero = (amount) => !/[1-9]/.test(amount);
@@ -66,8 +66,10 @@ export function discountName(discount) {
   return discount?.title?.startsWith('BUILD_A_BOX_DISCOUNT') ? 'Box discount' : discount?.title || 'Discount';
 }
 
-/** @param {DiscountValue} value */
-export function discountValue({ percentage, amount, appliesOnEachItem }) {
+/** @param {DiscountValue | null} value */
+export function discountValue(value) {
+  const { percentage, amount, appliesOnEachItem } = value ?? {};
+  if (!percentage && !amount) return 'Amount unknown';
   if (percentage || !amount) return `${percentage?.replace(/\.0+$/, '')}% off`;
   return `${price(amount)} off${appliesOnEachItem ? ' each' : ''}`;
 }
@@ -80,7 +82,7 @@ const PLAIN_REASONS = new Map([
 ]);
 
 /** @param {{code?: string, message?: string}} failure */
-export const reason = ({ code = '', message = '' }) => PLAIN_REASONS.get(code) ?? message;
+export const reason = ({ code = '', message = '' }) => PLAIN_REASONS.get(code) ?? message.replace(/^UserGeneratedError:/, '');
 
 const REASONS_FOR_KEEPING = new Map([
   ['AGREED_PRICE', 'it is an agreed price, not one of the shop’s rates'],

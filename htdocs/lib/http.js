@@ -118,7 +118,8 @@ export async function request(method, path, options = {}) {
   if (answer?.code === 'UNAUTHENTICATED' && key && key === session.key) {
     session.end('The server no longer accepts your key.');
   }
-  throw new ApiError(response.status, answer?.message ? answer : {
+  // Appstle's refusals may have only a title.
+  throw new ApiError(response.status, answer?.message || answer?.title ? { message: answer.title, ...answer } : {
     message: `The answer (HTTP ${response.status}) did not come from the API. A proxy may be in the way.`,
   });
 }

@@ -18,6 +18,8 @@ export const session = {
   key: withStorage((storage) => storage.getItem(ITEM)),
   /** @type {boolean | null} Null until the server has been asked. */
   canWrite: null,
+  /** @type {import('./types.js').Features | null} Likewise. */
+  features: null,
   endReason: '',
   onEnd() {},
 
@@ -31,7 +33,7 @@ export const session = {
   },
 
   end(reason = '') {
-    Object.assign(this, { key: '', canWrite: null, endReason: reason });
+    Object.assign(this, { key: '', canWrite: null, features: null, endReason: reason });
     withStorage((storage) => storage.removeItem(ITEM));
     this.onEnd();
   },

@@ -1,6 +1,7 @@
 // The parts of the API's answers that the console reads. Every number is a string: see json.js.
 
 /**
+ * @typedef {{atomic: boolean, undo: boolean, ownRules: boolean, ownMail: boolean}} Features
  * @typedef {{amount: string, currencyCode: string}} Money
  * @typedef {{percentage?: string, amount?: Money, appliesOnEachItem?: boolean}} DiscountValue
  * @typedef {{subtotal: string, deliveryPrice: string, shippingDiscount: string, total: string}} Totals
@@ -36,19 +37,19 @@
  * @property {string | null} note
  * @property {string | null} nextBillingDate
  * @property {{interval?: string, intervalCount?: string} | null} billingPolicy
- * @property {{__typename?: string} | null} deliveryMethod
+ * @property {{__typename?: string, get__typename?: string} | null} deliveryMethod
  * @property {{nodes: Line[]}} lines
  * @property {{nodes: Discount[]}} discounts
  */
 
 /**
  * @typedef {object} ContractRow
- * @property {string} id
+ * @property {string} subscriptionContractId
  * @property {string | null} status
  * @property {string | null} customerName
  * @property {string | null} customerEmail
  * @property {string | null} nextBillingDate
- * @property {string} contractDetailsJSON
+ * @property {string | null} contractDetailsJSON
  */
 
 /**
@@ -77,7 +78,8 @@
 
 /**
  * @typedef {{before: Totals, after: Totals, deliveryPriceKept?: string}} TotalsChange
- * @typedef {{id: string | null, dryRun: boolean, results: LineResult[], totals?: TotalsChange}} Removal
+ * @typedef {{id: string | null, dryRun: boolean, estimate?: true, results: LineResult[],
+ *   totals?: TotalsChange}} Removal
  * @typedef {Contract & {removal: Removal}} RemovalAnswer
  * @typedef {{id: string, billingDate: string}} Attempt
  * @typedef {{id: string, title: string | null}} Member
@@ -106,7 +108,7 @@
 
 /**
  * @typedef {object} Activity
- * @property {string} entityId
+ * @property {string | null} entityId
  * @property {string} entityType
  * @property {string} eventType
  * @property {string} createAt

@@ -9,7 +9,7 @@ import { choice, filters, pageHead, pager, paging, subjectLink, table } from '..
 /** @param {import('../lib/types.js').Activity} activity */
 const cells = (activity) => [
   describeEvent(activity),
-  subjectLink(activity.entityType === CONTRACT_ENTITY, activity.entityId),
+  activity.entityId ? subjectLink(activity.entityType === CONTRACT_ENTITY, activity.entityId) : 'The shop',
   h('span', 'unbroken', actor(activity)),
   h('span', 'unbroken', dayAndTime(activity.createAt)),
 ];

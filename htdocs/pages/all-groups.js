@@ -3,9 +3,9 @@ import { listGroups, removeFromAllGroups } from '../lib/api.js';
 import { confirmChange } from '../lib/confirm.js';
 import { h } from '../lib/dom.js';
 import { count, groupName } from '../lib/format.js';
-import { parseExact } from '../lib/json.js';
 import { notice, toast } from '../lib/notices.js';
 import { reloadPage } from '../lib/route.js';
+import { listIn } from '../lib/shapes.js';
 
 /** @import {Group, Member} from '../lib/types.js' */
 
@@ -13,7 +13,7 @@ import { reloadPage } from '../lib/route.js';
  * @param {string} json
  * @param {Set<string>} ids
  */
-const countAmong = (json, ids) => /** @type {Member[]} */ (parseExact(json)).filter(({ id }) => ids.has(id)).length;
+const countAmong = (json, ids) => /** @type {Member[]} */ (listIn(json)).filter(({ id }) => ids.has(id)).length;
 
 /**
  * @param {Group[]} groups

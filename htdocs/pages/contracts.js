@@ -2,10 +2,10 @@
 import { listContracts } from '../lib/api.js';
 import { h } from '../lib/dom.js';
 import { count, day, lineName, words } from '../lib/format.js';
-import { parseExact } from '../lib/json.js';
 import { emptyState } from '../lib/notices.js';
 import { choice, filters, pageHead, pager, paging, statusBadge, table } from '../lib/parts.js';
 import { address } from '../lib/route.js';
+import { listIn } from '../lib/shapes.js';
 
 const STATUSES = ['active', 'paused', 'cancelled', 'expired', 'failed'];
 const LINES_NAMED = 3;
@@ -27,10 +27,10 @@ async function search(text, status) {
 
 /** @param {import('../lib/types.js').ContractRow} row */
 function cells(row) {
-  /** @type {string[]} */
-  const names = parseExact(row.contractDetailsJSON).map(lineName);
+  const id = row.subscriptionContractId;
+  const names = listIn(row.contractDetailsJSON).map(lineName);
   return [
-    h('a', { class: 'row-link unbroken', href: address(`contracts/${row.id}`) }, row.id),
+    h('a', { class: 'row-link unbroken', href: address(`contracts/${id}`) }, id),
     [h('div', '', row.customerName ?? 'No name'), h('small', '', row.customerEmail ?? 'No e-mail address')],
     [names.slice(0, LINES_NAMED).join(', '),
       names.length > LINES_NAMED && h('span', 'muted', ` and ${names.length - LINES_NAMED} more`)],

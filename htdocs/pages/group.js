@@ -3,11 +3,11 @@ import { getGroup, removeFromGroup } from '../lib/api.js';
 import { confirmChange } from '../lib/confirm.js';
 import { fill, h } from '../lib/dom.js';
 import { count, groupName } from '../lib/format.js';
-import { parseExact } from '../lib/json.js';
 import { notice, readOnlyNotice, toast } from '../lib/notices.js';
 import { card, pageHead, tickBox } from '../lib/parts.js';
 import { reloadPage } from '../lib/route.js';
 import { session } from '../lib/session.js';
+import { listIn } from '../lib/shapes.js';
 import { offerRemovalFromAllGroups } from './all-groups.js';
 
 /** @import {Group, Member} from '../lib/types.js' */
@@ -19,7 +19,7 @@ const MEMBERS_NAMED = 8;
 const memberName = (member) => member.title || `Untitled (${member.id})`;
 
 /** @type {(json: string) => Member[]} */
-const members = parseExact;
+const members = listIn;
 
 /**
  * @param {string} before

@@ -13,6 +13,9 @@
     X(INVALID_BODY, 400)                                                                           \
     X(TOO_MANY_LINES, 400)                                                                         \
     X(NOTHING_SELECTED, 400)                                                                       \
+    X(NOT_SUPPORTED_BY_APPSTLE, 400)                                                               \
+    X(APPSTLE_REFUSED, 400)                                                                        \
+    X(BILLING_IN_PROGRESS, 400)                                                                    \
     X(UNAUTHENTICATED, 401)                                                                        \
     X(FORBIDDEN, 403)                                                                              \
     X(CONTRACT_NOT_FOUND, 404)                                                                     \
@@ -42,9 +45,13 @@
     X(SHOPIFY_TOKEN_REJECTED, 502)                                                                 \
     X(SHOPIFY_SCOPE_MISSING, 502)                                                                  \
     X(SHOPIFY_SHOP_FROZEN, 502)                                                                    \
+    X(APPSTLE_KEY_REJECTED, 502)                                                                   \
+    X(APPSTLE_REPLY_TOO_LARGE, 502)                                                                \
     X(STORE_UNAVAILABLE, 503)                                                                      \
     X(SHOPIFY_UNAVAILABLE, 503)                                                                    \
-    X(SHOPIFY_OUTCOME_UNKNOWN, 504)
+    X(APPSTLE_UNAVAILABLE, 503)                                                                    \
+    X(SHOPIFY_OUTCOME_UNKNOWN, 504)                                                                \
+    X(APPSTLE_OUTCOME_UNKNOWN, 504)
 
 #define SR_CODE_ENUMERATOR(name, status) SR_##name,
 typedef enum sr_code {

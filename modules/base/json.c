@@ -3,6 +3,7 @@
 #include <apr_lib.h>
 #include <apr_strings.h>
 
+#include "base/id.h"
 #include "base/text.h"
 #include "base/timestamp.h"
 
@@ -275,4 +276,12 @@ void sr_put_raw_member(sr_buffer *buffer, const char *name, const char *json)
 {
     sr_put_key(buffer, name);
     sr_put(buffer, json);
+}
+
+int64_t sr_json_integer(const json_t *value, const char *path, apr_pool_t *pool)
+{
+    int64_t count = 0;
+    return sr_count_parse(&count, sr_text_or(sr_json_scalar(sr_json_get(value, path), pool), ""))
+               ? count
+               : 0;
 }

@@ -28,6 +28,9 @@ const char *sr_json_text(const json_t *value, const char *path);
 /* The text of a string, or the digits of a number as they were written; otherwise NULL. */
 const char *sr_json_scalar(const json_t *value, apr_pool_t *pool);
 
+/* The count at `path`, as a number or as digits; 0 if none is there. */
+int64_t sr_json_integer(const json_t *value, const char *path, apr_pool_t *pool);
+
 /* Compact JSON; NULL is written as null. */
 void sr_put_json(sr_buffer *buffer, const json_t *value);
 const char *sr_json_dump(const json_t *value, apr_pool_t *pool);

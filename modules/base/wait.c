@@ -190,5 +190,6 @@ const char *sr_wait_insist(int64_t dependency)
 void sr_wait_relent(void)
 {
     self.insists = false;
-    leave_place();
+    if (self.depth == 0)
+        leave_place();
 }

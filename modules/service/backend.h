@@ -3,6 +3,7 @@
 #ifndef SR_SERVICE_BACKEND_H
 #define SR_SERVICE_BACKEND_H
 
+#include "base/query.h"
 #include "domain/one_off.h"
 #include "service/group_events.h"
 #include "service/receipt.h"
@@ -21,11 +22,43 @@ static inline sr_error *sr_webhook_is_forged(apr_pool_t *pool)
                    "shop in X-Shopify-Shop-Domain.");
 }
 
+/* A request under /api/external/v2/, as it came. */
+typedef struct sr_raw_request {
+    const char *method;
+    const char *path;      /* decoded, after that prefix */
+    const char *raw_query; /* may be NULL */
+    const sr_query *query;
+    const apr_table_t *headers;
+    const sr_buffer *body;
+    const char *key; /* the client's */
+} sr_raw_request;
+
+/* For an upstream that speaks the same API, and so answers everything but the removals itself. */
+typedef struct sr_gateway {
+    bool (*is_change)(const char *method, const char *path);
+    /* For every change, removals too: refuses what the upstream would silently ignore. */
+    sr_error *(*check_change)(const sr_raw_request *request, apr_pool_t *pool);
+    sr_error *(*forward)(sr_answer *answer, const sr_call *call, const sr_raw_request *request,
+                         apr_pool_t *pool);
+    /* Of a contract that the store does not have. */
+    sr_error *(*summarise)(sr_answer *answer, const sr_shop *shop, int64_t contract_id,
+                           apr_pool_t *pool);
+} sr_gateway;
+
+/* What a back end may be unable to do. */
+typedef enum sr_feature {
+    SR_FEATURE_ATOMIC = 1,
+    SR_FEATURE_UNDO = 2,
+    SR_FEATURE_OWN_RULES = 4, /* our rules decide, so a preview is no estimate */
+    SR_FEATURE_OWN_MAIL = 8
+} sr_feature;
+
 /* A change gives its answer, which may be a refusal that a repeat would get too, or an error. Each
  * takes dry runs, If-Match and idempotency keys from the call, and logs and announces what it does.
  */
 typedef struct sr_backend {
     const char *name;
+    unsigned features;
 
     /* From the key=value words of its directive. NULL if it has none. */
     sr_error *(*configure)(const void **settings, const char *shop, int option_count,
@@ -44,7 +77,9 @@ typedef struct sr_backend {
     sr_error *(*remove_from_all_groups)(sr_answer *answer, const sr_call *call,
                                         const sr_group_selector *selector, apr_pool_t *pool);
 
-    /* The rest may be NULL. */
+    /* The rest may be NULL, and so may add_one_off() if there is a gateway. */
+
+    const sr_gateway *gateway;
 
     /* Ahead of a read from the store: puts the record there if it is missing. */
     sr_error *(*fetch_contract)(const sr_shop *shop, int64_t id, apr_pool_t *pool);

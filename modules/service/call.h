@@ -6,6 +6,8 @@
 
 #include <stdatomic.h>
 
+#include <apr_tables.h>
+
 #include "base/buffer.h"
 #include "store/store.h"
 #include "store/tables/contracts.h"
@@ -17,10 +19,12 @@ typedef enum sr_call_outcome {
     SR_CALL_OUTCOMES
 } sr_call_outcome;
 
-/* What every process counts of a shop together. */
+/* What every process counts of a shop together. Times are on the monotonic clock. */
 typedef struct sr_shop_counters {
     _Atomic uint64_t removed_lines;
     _Atomic uint64_t upstream_calls[SR_CALL_OUTCOMES];
+    _Atomic apr_time_t next_call_at;
+    _Atomic apr_time_t quiet_until; /* after a 429 */
 } sr_shop_counters;
 
 /* A shop as one virtual host is set up to serve it. Read-only, and shared by all threads. */
@@ -54,6 +58,9 @@ typedef struct sr_answer {
     size_t length;
     const char *request_id; /* set in a refusal */
     int64_t revision;       /* the contract's, or 0 */
+    /* Only in what an upstream wrote. The headers may be NULL, and are not replayed. */
+    const char *content_type;
+    const apr_table_t *headers;
     bool is_replay;
     bool is_list;
     int64_t total_count;

@@ -28,7 +28,8 @@ sr_error *sr_replay_find(sr_answer *answer, sr_db *db, const sr_call *call, apr_
     *answer = (sr_answer){.status = kept.status,
                           .code = kept.code,
                           .body = kept.body,
-                          .length = strlen(kept.body),
+                          .length = kept.length,
+                          .content_type = kept.content_type,
                           .revision = kept.revision,
                           .is_replay = true};
     return NULL;
@@ -53,14 +54,20 @@ sr_error *sr_replay_look_up(sr_answer *answer, const sr_call *call, apr_pool_t *
     return sr_store_read(call->shop->store, search_for_replay, &search, pool);
 }
 
-sr_error *sr_replay_keep(sr_db *db, const sr_call *call, const sr_answer *answer, apr_pool_t *pool)
+sr_error *sr_replay_keep_any(sr_db *db, const sr_call *call, const sr_answer *answer,
+                             apr_pool_t *pool)
 {
-    if (!call->idempotency_key || answer->status >= 500)
+    if (!call->idempotency_key)
         return NULL;
-    sr_kept_answer kept = {call->fingerprint, answer->status, answer->code, answer->revision,
-                           answer->body};
+    sr_kept_answer kept = {call->fingerprint, answer->status, answer->code,        answer->revision,
+                           answer->body,      answer->length, answer->content_type};
     return sr_kept_answer_save(db, call->shop->domain, call->idempotency_key, &kept, apr_time_now(),
                                pool);
+}
+
+sr_error *sr_replay_keep(sr_db *db, const sr_call *call, const sr_answer *answer, apr_pool_t *pool)
+{
+    return answer->status < 500 ? sr_replay_keep_any(db, call, answer, pool) : NULL;
 }
 
 sr_write sr_call_write(const sr_call *call, int64_t subject, sr_db_work *work, void *baton)

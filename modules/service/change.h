@@ -40,7 +40,10 @@ sr_error *sr_change_refuse(sr_answer *answer, const sr_call *call, sr_error *ref
 sr_error *sr_replay_find(sr_answer *answer, sr_db *db, const sr_call *call, apr_pool_t *pool);
 /* The same, outside a transaction. */
 sr_error *sr_replay_look_up(sr_answer *answer, const sr_call *call, apr_pool_t *pool);
+/* The first leaves out a 5xx, so that a repeat is carried out. */
 sr_error *sr_replay_keep(sr_db *db, const sr_call *call, const sr_answer *answer, apr_pool_t *pool);
+sr_error *sr_replay_keep_any(sr_db *db, const sr_call *call, const sr_answer *answer,
+                             apr_pool_t *pool);
 
 /* A write that excludes others on the subject, and others with the call's idempotency key. */
 sr_write sr_call_write(const sr_call *call, int64_t subject, sr_db_work *work, void *baton);

@@ -8,6 +8,7 @@
 
 #define SR_ENTITY_CONTRACT "SUBSCRIPTION_CONTRACT_DETAILS"
 #define SR_ENTITY_GROUP "SUBSCRIPTION_GROUP"
+#define SR_ENTITY_SHOP "SHOP" /* with the id 0 */
 
 typedef struct sr_events {
     const sr_call *call;

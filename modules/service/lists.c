@@ -78,11 +78,14 @@ static sr_error *put_activity_row(sr_buffer *body, sr_db *db, const char *shop, 
     sr_put_char(body, '{');
     sr_put_int_member(body, "id", row[0].number);
     sr_put_text_member(body, "shop", shop);
-    sr_put_int_member(body, "entityId", activity.entity_id);
+    if (activity.entity_id)
+        sr_put_int_member(body, "entityId", activity.entity_id);
+    else
+        sr_put_raw_member(body, "entityId", "null");
     sr_put_text_member(body, "entityType", activity.entity_type);
     sr_put_text_member(body, "eventType", activity.event_type);
     sr_put_text_member(body, "eventSource", *activity.actor ? SR_SOURCE_API : SR_SOURCE_SYSTEM);
-    sr_put_text_member(body, "status", SR_ACTIVITY_STATUS);
+    sr_put_text_member(body, "status", row[8].text);
     sr_put_time_member(body, "createAt", activity.created_at);
     sr_put_text_member(body, "activityBy", sr_text_or(activity.actor, NULL));
     sr_put_text_member(body, "clientIp", sr_text_or(activity.client_ip, NULL));

@@ -178,6 +178,8 @@ sr_error *sr_look_up(sr_answer *answer, const sr_shop *shop, sr_lookup what, int
     };
     SR_TRY(what < SR_LOOK_UP_GROUP ? sr_catch_up_contract(shop, id, pool)
                                    : sr_catch_up_groups(shop, pool));
+    if (what == SR_LOOK_UP_SUMMARY && shop->backend->gateway)
+        return shop->backend->gateway->summarise(answer, shop, id, pool);
     if (what < SR_LOOK_UP_GROUP && shop->backend->fetch_contract)
         SR_TRY(shop->backend->fetch_contract(shop, id, pool));
     else if (what == SR_LOOK_UP_GROUP && shop->backend->fetch_group)
@@ -202,4 +204,18 @@ sr_error *sr_look_up_customer_attempts(sr_answer *answer, const sr_shop *shop, i
     if (contract_id && shop->backend->fetch_contract)
         SR_TRY(shop->backend->fetch_contract(shop, contract_id, pool));
     return sr_store_read(shop->store, read_queued_attempts, &wanted, pool);
+}
+
+sr_answer sr_describe_shop(const sr_shop *shop, apr_pool_t *pool)
+{
+    static const char *const FEATURES[] = {"atomic", "undo", "ownRules", "ownMail"};
+    sr_buffer *body = sr_buffer_make(pool, 255);
+    sr_put_char(body, '{');
+    sr_put_text_member(body, "shop", shop->domain);
+    sr_put_text_member(body, "backEnd", sr_text_fold(shop->backend->name, pool));
+    sr_put_raw_member(body, "features", "{");
+    for (int i = 0; i < SR_COUNT(FEATURES); i++)
+        sr_put_bool_member(body, FEATURES[i], shop->backend->features & 1U << i);
+    sr_put(body, "}}");
+    return sr_answer_ok(body);
 }

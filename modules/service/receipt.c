@@ -83,13 +83,15 @@ void sr_notice_finish(sr_notice *notice, const sr_snapshot *snapshot, apr_time_t
         queue_mail(notice, snapshot, notice->mail_lines->data, held_until);
 }
 
-static void put_removal_member(sr_buffer *buffer, const sr_removal_report *report)
+void sr_put_removal_member(sr_buffer *buffer, const sr_removal_report *report)
 {
     const sr_removal *removal = &report->request->removal;
     bool has_id = report->removed_count > 0 && !report->is_dry_run;
     sr_put_raw_member(buffer, "removal", "{");
     sr_put_text_member(buffer, "id", has_id ? report->removal_id : NULL);
     sr_put_bool_member(buffer, "dryRun", report->is_dry_run);
+    if (report->is_estimate)
+        sr_put_bool_member(buffer, "estimate", true);
     sr_put_raw_member(buffer, "results", "[");
     sr_put(buffer, report->results);
     for (int i = report->removed_count; i < removal->line_count; i++) {
@@ -99,7 +101,7 @@ static void put_removal_member(sr_buffer *buffer, const sr_removal_report *repor
             sr_put_unattempted_result(buffer, removal->line_ids[i]);
     }
     sr_put_char(buffer, ']');
-    if (report->removed_count > 0) {
+    if (report->removed_count > 0 && report->contract) {
         const char *currency = report->contract->document->currency;
         sr_totals after = sr_contract_totals(report->contract);
         sr_put_raw_member(buffer, "totals", "{");
@@ -113,25 +115,30 @@ static void put_removal_member(sr_buffer *buffer, const sr_removal_report *repor
     sr_put_char(buffer, '}');
 }
 
-sr_answer sr_removal_answer(const sr_removal_report *report, apr_pool_t *pool)
+sr_answer sr_removal_answer_from(sr_buffer *contract, const sr_removal_report *report)
 {
-    if (report->removed_count == 0) {
-        sr_buffer *member = sr_buffer_make(pool, 511);
-        if (report->request->is_batch)
-            put_removal_member(member, report);
-        return sr_answer_refusal(report->failure, sr_text_or(member->data, NULL), pool);
-    }
-    sr_buffer *body = sr_contract_buffer(report->contract, pool);
-    sr_put_contract_open(body, report->contract, report->emit_edges);
-    put_removal_member(body, report);
-    sr_put_char(body, '}');
-    sr_answer answer = sr_answer_ok(body);
+    sr_put_removal_member(contract, report);
+    sr_put_char(contract, '}');
+    sr_answer answer = sr_answer_ok(contract);
     answer.revision = report->revision;
     if (report->failure) {
         answer.status = 207;
         answer.code = report->failure->code;
     }
     return answer;
+}
+
+sr_answer sr_removal_answer(const sr_removal_report *report, apr_pool_t *pool)
+{
+    if (report->removed_count == 0) {
+        sr_buffer *member = sr_buffer_make(pool, 511);
+        if (report->request->is_batch || report->is_estimate)
+            sr_put_removal_member(member, report);
+        return sr_answer_refusal(report->failure, sr_text_or(member->data, NULL), pool);
+    }
+    sr_buffer *body = sr_contract_buffer(report->contract, pool);
+    sr_put_contract_open(body, report->contract, report->emit_edges);
+    return sr_removal_answer_from(body, report);
 }
 
 sr_removal_report sr_plan_report(const sr_plan *plan, const sr_line_request *request,

@@ -49,11 +49,18 @@ typedef struct sr_removal_report {
     int failed_index;
     sr_totals totals_before;
     const char *delivery_price_kept; /* as in sr_plan */
-    const sr_contract *contract;     /* as it now stands */
+    const sr_contract *contract;     /* as it now stands; NULL leaves the totals out */
     int64_t revision;
     bool emit_edges;
     bool is_dry_run;
+    bool is_estimate; /* someone else decides what really happens */
 } sr_removal_report;
+
+/* Adds `removal` to the open object. */
+void sr_put_removal_member(sr_buffer *buffer, const sr_removal_report *report);
+
+/* Closes an open contract with that member, as a 200 or a 207. */
+sr_answer sr_removal_answer_from(sr_buffer *contract, const sr_removal_report *report);
 
 /* 200, 207, or the failure of the first line. */
 sr_answer sr_removal_answer(const sr_removal_report *report, apr_pool_t *pool);

@@ -7,7 +7,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from bench import dataset, scaling
+from bench import dataset, gateway, scaling
 from bench.rig import Figures, Rig
 from harness.database import PostgresServer, SqliteDatabase
 from harness.shops import SHOP
@@ -15,7 +15,7 @@ from harness.system import hand_over, scratch_folder
 
 CONTRACTS = 100_000
 MEMORY_REQUESTS = 1_000_000
-PARTS = ("main", "variants", "scaling", "importing", "postgres", "large")
+PARTS = ("main", "variants", "scaling", "importing", "postgres", "gateway", "large")
 
 
 class Benchmark:
@@ -124,6 +124,9 @@ class Benchmark:
             seed.sql("ANALYZE")
             self._measure(f"PostgreSQL on the same cores, {CONTRACTS:,} contracts",
                           ["read", "single"], lambda: self._rig(server.create(template=seed)))
+
+    def gateway(self):
+        gateway.report(self.folder)
 
     def large(self):
         small = self._measure_sqlite(", for comparison", ["single"])["single"]

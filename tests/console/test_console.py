@@ -60,3 +60,12 @@ def test_shop_in_shopify(serve, run_flow, flow, gone_unannounced, left):
         run_flow(flow, server)
         server.stop()
         assert [line["title"] for line in shopify.contract(1001)["lines"]["nodes"]] == left
+
+
+@pytest.mark.parametrize("lists", ["nodes", "edges"])
+def test_shop_on_appstle(gateway, appstle, run_flow, lists):
+    appstle.lists = lists
+    appstle.shows_entitled_lines = lists == "nodes"
+    appstle.lagging_reads = 2
+    run_flow("special.removeAtAppstle", gateway())
+    assert appstle.mails == [1001, 1004]

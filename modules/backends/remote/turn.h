@@ -14,9 +14,9 @@ typedef struct sr_turn {
     const char *intent; /* changes whose outcome is not yet recorded; empty if there are none */
 } sr_turn;
 
-/* Takes the turn for one deadline's work, and restarts the clock. If the deadline passes first, it
- * fails with IDEMPOTENCY_KEY_IN_USE if the holder has the same key, and otherwise as unavailable.
- */
+/* Takes the turn for one deadline's work. Unless the upstream has a limit of writes, the clock then
+ * restarts. If the deadline passes first, it fails with IDEMPOTENCY_KEY_IN_USE if the holder has
+ * the same key, and otherwise as unavailable. */
 sr_error *sr_turn_take(sr_turn *turn, sr_session *session, int64_t subject,
                        const char *idempotency_key, apr_pool_t *pool);
 

@@ -39,6 +39,7 @@ static sr_error *add_one_off(sr_answer *answer, const sr_call *call, const sr_on
 
 const sr_backend SR_SHOPIFY_BACKEND = {
     .name = "Shopify",
+    .features = SR_FEATURE_ATOMIC | SR_FEATURE_OWN_RULES | SR_FEATURE_OWN_MAIL,
     .configure = sr_shopify_configure,
     .remove_lines = sr_shopify_remove_lines,
     .undo_removal = undo_removal,

@@ -68,12 +68,10 @@ sr_error *sr_mirror_remember_shipping(sr_db *db, const char *shop,
 static sr_error *look(sr_db *db, void *baton, apr_pool_t *pool)
 {
     mirroring *work = baton;
-    json_t *json = NULL;
     sr_rules *rules = NULL;
     sr_predecessor stored;
     if (!work->view->rules) {
-        SR_TRY(sr_shop_rules_json(&json, db, work->shop->domain, pool));
-        SR_TRY(sr_stored_json_error(sr_rules_read(&rules, json, pool), "shop", pool));
+        SR_TRY(sr_shop_rules_copy(&rules, db, work->shop->domain, pool));
         work->view->rules = rules;
     }
     SR_TRY(sr_predecessor_load(&stored, db, work->shop->domain, work->fetched->document->id, pool));

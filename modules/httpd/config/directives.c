@@ -6,6 +6,7 @@
 
 #include <http_main.h>
 
+#include "backends/appstle/backend.h"
 #include "backends/shopify/backend.h"
 #include "base/id.h"
 #include "base/setting.h"
@@ -272,9 +273,10 @@ const command_rec SR_DIRECTIVES[] = {
     AP_INIT_TAKE1("SubRemoveMailTemplates", set_templates, NULL, RSRC_CONF,
                   "a folder of templates that override the built-in ones"),
     AP_INIT_TAKE1("SubRemoveCAFile", set_ca_file, NULL, RSRC_CONF,
-                  "the authorities to trust for mail, webhooks and Shopify"),
+                  "the authorities to trust for mail, webhooks, Shopify and Appstle"),
     AP_INIT_TAKE_ARGV("SubRemoveWebhook", add_webhook, NULL, RSRC_CONF,
                       "SHOP URL SECRET [SECOND_SECRET]"),
     BACKEND("SubRemoveShopify", SR_SHOPIFY_BACKEND),
+    BACKEND("SubRemoveAppstle", SR_APPSTLE_BACKEND),
     {.name = NULL},
 };

@@ -105,6 +105,7 @@ static sr_error *build_site(sr_site *site, apr_pool_t *pool)
         SR_TRY(find_or_add_shop(&shop, site, choice->shop, pool));
         shop->backend = choice->backend;
         shop->backend_settings = choice->settings;
+        site->has_gateway = site->has_gateway || choice->backend->gateway;
     }
     return site->templates ? NULL : sr_templates_load(&site->templates, NULL, pool);
 }

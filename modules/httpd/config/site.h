@@ -20,6 +20,7 @@ typedef struct sr_site {
     sr_store *store; /* one for each database, whichever hosts name it */
     const sr_templates *templates;
     apr_hash_t *shops; /* by domain: those with a key, a webhook or a back end */
+    bool has_gateway;  /* among its shops' back ends */
     sr_credential *credentials;
     sr_counters *keyless_counters;
     sr_wait_policy wait_policy; /* of its requests */

@@ -81,13 +81,23 @@ static sr_error *spend_budget(sr_exchange *exchange, const sr_credential *creden
                    requests, seconds, exchange->retry_after);
 }
 
+sr_error *sr_identify(sr_exchange *exchange)
+{
+    if (exchange->credential)
+        return NULL;
+    SR_TRY(sr_query_parse(&exchange->query, exchange->raw_query, exchange->pool));
+    exchange->key = "";
+    SR_TRY(find_offered_key(&exchange->key, exchange));
+    exchange->credential = find_credential(exchange->site, exchange->key);
+    return exchange->credential
+               ? NULL
+               : unauthenticated(exchange, "The API key is not known to this server.");
+}
+
 sr_error *sr_authorise(sr_exchange *exchange)
 {
-    const char *key = "";
-    SR_TRY(find_offered_key(&key, exchange));
-    const sr_credential *credential = find_credential(exchange->site, key);
-    if (!credential)
-        return unauthenticated(exchange, "The API key is not known to this server.");
+    SR_TRY(sr_identify(exchange));
+    const sr_credential *credential = exchange->credential;
     exchange->call.shop = credential->shop;
     exchange->call.actor = credential->key->name;
     exchange->call.client_ip = exchange->request->useragent_ip;

@@ -3,6 +3,7 @@
 #include <apr_strings.h>
 #include <http_request.h>
 
+#include "httpd/request/gateway.h"
 #include "httpd/request/masking.h"
 #include "httpd/routes/console.h"
 #include "httpd/routes/table.h"
@@ -31,7 +32,8 @@ static bool recognise(sr_exchange *exchange, request_rec *request)
     sr_route_match(exchange);
     if (exchange->route)
         request->uri = sr_route_path(exchange);
-    return is_own || exchange->route || !sr_config_get(site->config, SR_PASSES_UNKNOWN_ROUTES);
+    return is_own || exchange->route || !sr_config_get(site->config, SR_PASSES_UNKNOWN_ROUTES) ||
+           sr_gateway_of(exchange);
 }
 
 int sr_claim_early(request_rec *request)

@@ -3,6 +3,7 @@
 #include <apr_strings.h>
 #include <http_request.h>
 
+#include "httpd/request/gateway.h"
 #include "httpd/routes/table.h"
 
 static sr_error *check_route(const sr_exchange *exchange)
@@ -40,10 +41,18 @@ static sr_error *prepare_change(sr_exchange *exchange)
 
 static sr_error *process(sr_exchange *exchange)
 {
+    const sr_gateway *gateway = sr_gateway_of(exchange);
+    if (gateway)
+        sr_route_for_gateway(exchange, gateway);
     const sr_route *route = exchange->route;
+    /* With the right key, there might be such a route. */
+    if (!route && exchange->site->has_gateway &&
+        sr_text_starts_with(exchange->request->uri, SR_EXTERNAL_PREFIX))
+        SR_TRY(sr_identify(exchange));
     SR_TRY(check_route(exchange));
-    SR_TRY(sr_query_parse(&exchange->query, exchange->raw_query, exchange->pool));
-    if (route->scope != SR_SCOPE_NONE) {
+    if (route->scope == SR_SCOPE_NONE) {
+        SR_TRY(sr_query_parse(&exchange->query, exchange->raw_query, exchange->pool));
+    } else {
         SR_TRY(sr_authorise(exchange));
         SR_TRY(sr_query_check_spelling(exchange->query, (const char *const[]){"api_key", NULL}));
     }
@@ -54,6 +63,10 @@ static sr_error *process(sr_exchange *exchange)
     SR_TRY(sr_body_read(exchange));
     if (exchange->call.idempotency_key)
         exchange->call.fingerprint = sr_request_fingerprint(exchange);
+    if (gateway && route->method != M_GET) {
+        sr_raw_request request = sr_raw_request_of(exchange);
+        SR_TRY(gateway->check_change(&request, exchange->pool));
+    }
     return route->handle(exchange);
 }
 

@@ -6,6 +6,9 @@
 #include "httpd/config/site.h"
 #include "store/tables/listings.h"
 
+#define SR_EXTERNAL_PREFIX "/api/external/v2/"
+#define SR_OWN_PREFIX "/api/subremove/v1/"
+
 typedef struct sr_exchange sr_exchange;
 
 typedef sr_error *sr_handler(sr_exchange *exchange);
@@ -35,9 +38,11 @@ struct sr_exchange {
     const sr_route *route;                /* NULL if the path or the method has none */
     const char *(*route_name)(int index); /* of a place in the counters */
     const char *allowed_methods;
-    const char *path_id;
+    const char *path_id;   /* of a forwarded request, its method and whole path */
     const char *raw_query; /* before api_key was masked */
     sr_query *query;
+    const char *key;                 /* as it came */
+    const sr_credential *credential; /* NULL until the key is known */
     bool is_body_read;
     bool is_answered_by_filter; /* an input filter refused the body, and has sent its own page */
     sr_buffer *body;
@@ -50,7 +55,9 @@ struct sr_exchange {
     sr_answer answer;
 };
 
-/* auth.c: finds the key, and checks its scope and its rate budget. */
+/* auth.c: the first reads the query and finds the key; the second then checks its scope and its
+ * rate budget too. */
+sr_error *sr_identify(sr_exchange *exchange);
 sr_error *sr_authorise(sr_exchange *exchange);
 
 /* body.c: reads all of it, within the route's limit. */

@@ -71,9 +71,16 @@ static void set_headers(const sr_exchange *exchange, apr_table_t *headers)
                        apr_psprintf(pool, "%" APR_INT64_T_FMT, answer->total_count));
         apr_table_setn(headers, "Link", page_links(exchange));
     }
+    if (answer->headers)
+        apr_table_overlap(headers, answer->headers, APR_OVERLAP_TABLES_SET);
+    /* An upstream's page must not run where the console keeps its key. */
+    if (answer->content_type) {
+        apr_table_setn(headers, "Content-Security-Policy", "sandbox; default-src 'none'");
+        return;
+    }
     if (answer->status == HTTP_UNAUTHORIZED)
         apr_table_setn(headers, "WWW-Authenticate", "X-API-Key");
-    if (answer->status == HTTP_METHOD_NOT_ALLOWED)
+    if (answer->code == SR_METHOD_NOT_ALLOWED)
         apr_table_setn(headers, "Allow", exchange->allowed_methods);
     if (answer->status == HTTP_TOO_MANY_REQUESTS || answer->status == HTTP_SERVICE_UNAVAILABLE)
         apr_table_setn(
@@ -90,6 +97,7 @@ int sr_reply_send(sr_exchange *exchange)
     /* Otherwise httpd would read a refused body to its end, however long. */
     if (!exchange->is_body_read && sr_request_has_body(request))
         request->connection->keepalive = AP_CONN_CLOSE;
-    return sr_send_bytes(request, sr_text_or(exchange->content_type, "application/json"),
-                         exchange->answer.body, exchange->answer.length);
+    const char *type = sr_text_or(exchange->answer.content_type, exchange->content_type);
+    return sr_send_bytes(request, sr_text_or(type, "application/json"), exchange->answer.body,
+                         exchange->answer.length);
 }

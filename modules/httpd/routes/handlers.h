@@ -18,6 +18,7 @@ sr_handler sr_handle_undo;
 sr_handler sr_handle_contract;
 sr_handler sr_handle_cycle;
 sr_handler sr_handle_summary;
+sr_handler sr_handle_shop;
 sr_handler sr_handle_customer;
 sr_handler sr_handle_queued_attempts;
 sr_handler sr_handle_one_offs;

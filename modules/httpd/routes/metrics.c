@@ -98,6 +98,23 @@ static void put_outbox(sr_buffer *text, const sr_shop *shop)
     put_sample(text, "outbox_oldest_age_seconds", shop, "", oldest_age_seconds(&depth));
 }
 
+/* Every shop has Shopify's figures, as in release 1.0.0. */
+static bool calls_shopify(const sr_shop *shop)
+{
+    return strcmp(shop->backend->name, "Shopify") == 0;
+}
+
+static void put_calls(sr_buffer *text, const sr_shop *shop, const char *upstream)
+{
+    apr_pool_t *pool = text->pool;
+    const char *name = apr_pstrcat(pool, sr_text_fold(upstream, pool), "_calls_total", NULL);
+    bool is_its_own = strcmp(upstream, shop->backend->name) == 0;
+    put_family(text, name, "counter", apr_psprintf(pool, "Calls to %s by outcome.", upstream));
+    for (int outcome = 0; outcome < SR_CALL_OUTCOMES; outcome++)
+        put_sample(text, name, shop, apr_psprintf(pool, ",outcome=\"%s\"", OUTCOME_NAMES[outcome]),
+                   is_its_own ? shop->counters->upstream_calls[outcome] : 0);
+}
+
 sr_error *sr_handle_metrics(sr_exchange *exchange)
 {
     const sr_shop *shop = exchange->call.shop;
@@ -112,11 +129,9 @@ sr_error *sr_handle_metrics(sr_exchange *exchange)
     }
     put_family(text, "removed_lines_total", "counter", "Lines removed from contracts.");
     put_sample(text, "removed_lines_total", shop, "", counters->shop.removed_lines);
-    put_family(text, "shopify_calls_total", "counter", "GraphQL calls to Shopify by outcome.");
-    for (int outcome = 0; outcome < SR_CALL_OUTCOMES; outcome++)
-        put_sample(text, "shopify_calls_total", shop,
-                   apr_psprintf(text->pool, ",outcome=\"%s\"", OUTCOME_NAMES[outcome]),
-                   counters->shop.upstream_calls[outcome]);
+    put_calls(text, shop, "Shopify");
+    if (shop->backend->configure && !calls_shopify(shop))
+        put_calls(text, shop, shop->backend->name);
     put_outbox(text, shop);
     exchange->answer = sr_answer_ok(text);
     exchange->content_type = "text/plain; version=0.0.4; charset=utf-8";
@@ -148,7 +163,8 @@ static const char *const FIGURE_NAMES[FIGURE_COUNT][2] = {
     {"ShopsUnavailable", "Shops whose database is unavailable"},
 };
 
-static void add_counters(uint64_t *figures, const sr_counters *counters, apr_hash_t *seen)
+static void add_counters(uint64_t *figures, const sr_counters *counters, bool has_shopify,
+                         apr_hash_t *seen)
 {
     if (apr_hash_get(seen, &counters, sizeof(void *)))
         return;
@@ -163,7 +179,7 @@ static void add_counters(uint64_t *figures, const sr_counters *counters, apr_has
         }
     }
     figures[REMOVED_LINES] += counters->shop.removed_lines;
-    for (int outcome = 0; outcome < SR_CALL_OUTCOMES; outcome++)
+    for (int outcome = 0; has_shopify && outcome < SR_CALL_OUTCOMES; outcome++)
         figures[SHOPIFY_CALLS] += counters->shop.upstream_calls[outcome];
 }
 
@@ -172,12 +188,12 @@ static void gather_figures(uint64_t *figures, apr_pool_t *pool)
     apr_hash_t *seen = apr_hash_make(pool);
     apr_hash_t *stores_away = apr_hash_make(pool);
     const apr_array_header_t *shops = sr_distinct_shops(NULL, pool);
-    add_counters(figures, APR_ARRAY_IDX(sr_sites(), 0, sr_site *)->keyless_counters, seen);
+    add_counters(figures, APR_ARRAY_IDX(sr_sites(), 0, sr_site *)->keyless_counters, false, seen);
     for (int i = 0; i < shops->nelts; i++) {
         const sr_hosted_shop *hosted = &APR_ARRAY_IDX(shops, i, sr_hosted_shop);
         const char *database = hosted->site->config->database;
         sr_outbox_depth depth;
-        add_counters(figures, sr_counters_of(hosted->shop), seen);
+        add_counters(figures, sr_counters_of(hosted->shop), calls_shopify(hosted->shop), seen);
         if (apr_hash_get(stores_away, database, APR_HASH_KEY_STRING) ||
             sr_measure_outbox(&depth, hosted->shop, pool)) {
             apr_hash_set(stores_away, database, APR_HASH_KEY_STRING, database);

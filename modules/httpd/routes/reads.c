@@ -88,3 +88,9 @@ sr_error *sr_handle_groups(sr_exchange *exchange)
     return sr_look_up(&exchange->answer, exchange->call.shop, SR_LOOK_UP_ALL_GROUPS, 0,
                       exchange->pool);
 }
+
+sr_error *sr_handle_shop(sr_exchange *exchange)
+{
+    exchange->answer = sr_describe_shop(exchange->call.shop, exchange->pool);
+    return NULL;
+}

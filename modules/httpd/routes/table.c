@@ -4,6 +4,7 @@
 #include <http_protocol.h>
 
 #include "base/id.h"
+#include "httpd/request/gateway.h"
 #include "httpd/routes/handlers.h"
 
 #define ID_MARK "{id}"
@@ -62,6 +63,10 @@ static const sr_route ROUTES[] = {
     {"activity-logs", M_GET, SR_SCOPE_READ, SR_EXTERNAL_PREFIX "activity-logs", sr_handle_activity,
      NAMES("entityId.equals", "entityType.equals", "eventType.equals", "eventSource.equals",
            "status.equals", "createAt.greaterThanOrEqual", "createAt.lessThanOrEqual", PAGED)},
+    {"shop", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "shop", sr_handle_shop},
+    {"activity", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "activity", sr_handle_activity,
+     NAMES("entityId.equals", "entityType.equals", "eventType.equals", "eventSource.equals",
+           "status.equals", "createAt.greaterThanOrEqual", "createAt.lessThanOrEqual", PAGED)},
     {"summary", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "contracts/{id}/summary", sr_handle_summary},
     {"undo", M_POST, SR_SCOPE_WRITE, SR_OWN_PREFIX "removals/{id}/undo", sr_handle_undo},
     {"import", M_POST, SR_SCOPE_ADMIN, SR_OWN_PREFIX "import", sr_handle_import, NAMES("force"),
@@ -78,6 +83,9 @@ static const sr_route ROUTES[] = {
      sr_handle_shopify_webhook, NULL, SR_BODY_IN_MEMORY, true},
     {"health", M_GET, SR_SCOPE_NONE, SR_OWN_PREFIX "health", sr_handle_health},
     {"openapi", M_GET, SR_SCOPE_NONE, SR_OWN_PREFIX "openapi.json", sr_handle_openapi},
+    /* No path leads to these. */
+    {"forwarded-read", M_GET, SR_SCOPE_READ, NULL, sr_forward_request, NULL, SR_BODY_IN_MEMORY},
+    {"forwarded-change", M_PUT, SR_SCOPE_WRITE, NULL, sr_forward_request, NULL, SR_BODY_IN_MEMORY},
 };
 
 _Static_assert(SR_COUNT(ROUTES) < SR_MAX_ROUTES, "every route needs a place in the counters");
@@ -110,7 +118,7 @@ void sr_route_match(sr_exchange *exchange)
 {
     const request_rec *request = exchange->request;
     exchange->route_name = sr_route_name;
-    for (const sr_route *route = ROUTES; route < ROUTES + SR_COUNT(ROUTES); route++) {
+    for (const sr_route *route = ROUTES; route->path; route++) {
         const char *id = NULL;
         size_t id_length = 0;
         if (!path_matches(&id, &id_length, route->path, request->uri) ||
@@ -128,6 +136,23 @@ void sr_route_match(sr_exchange *exchange)
                 ? apr_pstrcat(exchange->pool, exchange->allowed_methods, ", ", name, NULL)
                 : name;
     }
+}
+
+void sr_route_for_gateway(sr_exchange *exchange, const sr_gateway *gateway)
+{
+    const request_rec *request = exchange->request;
+    int method = request->method_number;
+    if (exchange->route && sr_text_starts_with(exchange->route->name, "remove-"))
+        return;
+    exchange->route = NULL;
+    exchange->allowed_methods = "GET, HEAD, POST, PUT, PATCH, DELETE";
+    if (method != M_GET && method != M_POST && method != M_PUT && method != M_PATCH &&
+        method != M_DELETE)
+        return;
+    bool is_change = gateway->is_change(sr_forwarded_method(exchange), request->uri);
+    exchange->route = &ROUTES[SR_COUNT(ROUTES) - (is_change ? 1 : 2)];
+    exchange->path_id =
+        apr_pstrcat(exchange->pool, sr_forwarded_method(exchange), " ", request->uri, NULL);
 }
 
 char *sr_route_path(const sr_exchange *exchange)

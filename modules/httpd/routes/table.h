@@ -4,11 +4,11 @@
 
 #include "httpd/request/exchange.h"
 
-#define SR_EXTERNAL_PREFIX "/api/external/v2/"
-#define SR_OWN_PREFIX "/api/subremove/v1/"
-
 /* Sets the exchange's route and path id or, if only the method is wrong, its allowed methods. */
 void sr_route_match(sr_exchange *exchange);
+
+/* For a gateway's shop: gives every request but a removal a route that forwards it. */
+void sr_route_for_gateway(sr_exchange *exchange, const sr_gateway *gateway);
 
 /* The one spelling of a matched path: no slash at its end, and no zeros before its id. */
 char *sr_route_path(const sr_exchange *exchange);

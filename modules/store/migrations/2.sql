@@ -65,3 +65,30 @@ CREATE TABLE staged_records (
 CREATE INDEX staged_records_by_contract ON staged_records (import_id, shop, contract_id, seq);
 
 CREATE INDEX staged_records_by_customer ON staged_records (customer_id) WHERE customer_id <> 0;
+
+-- An upstream's answer has its own type. One that is not UTF-8 text is kept in base64.
+ALTER TABLE answers ADD COLUMN content_type TEXT NOT NULL DEFAULT '';
+ALTER TABLE answers ADD COLUMN is_base64 BIGINT NOT NULL DEFAULT 0;
+
+-- Who waits for a turn at an upstream that takes few changes at once. A waiter renews its row.
+CREATE TABLE turn_queue (
+    seq @ID@,
+    shop TEXT NOT NULL,
+    subject BIGINT NOT NULL,
+    owner TEXT NOT NULL,
+    expires_at BIGINT NOT NULL
+);
+CREATE INDEX turn_queue_by_shop ON turn_queue (shop, seq);
+
+-- A contract that has no mirror: whose it is, and for a few minutes what its last change returned.
+-- email_digest is the SHA-256 of the address in lower case.
+CREATE TABLE sightings (
+    shop TEXT NOT NULL,
+    contract_id BIGINT NOT NULL,
+    customer_id BIGINT NOT NULL,
+    email_digest TEXT NOT NULL,
+    seen_at BIGINT NOT NULL,
+    body TEXT NOT NULL,
+    PRIMARY KEY (shop, contract_id)
+);
+CREATE INDEX sightings_by_age ON sightings (seen_at) WHERE body <> '';

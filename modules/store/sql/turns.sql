@@ -22,5 +22,20 @@ DELETE FROM shopify_turns WHERE shop = ?1 AND contract_id = ?2 AND owner = ?3 AN
 UPDATE shopify_turns SET expires_at = ?4 WHERE shop = ?1 AND contract_id = ?2 AND owner = ?3;
 
 -- name: turns_abandoned
-SELECT contract_id FROM shopify_turns WHERE shop = ?1 AND contract_id > 0 AND expires_at <= ?2
+SELECT contract_id FROM shopify_turns WHERE shop = ?1 AND contract_id <> 0 AND expires_at <= ?2
 ORDER BY expires_at LIMIT 10;
+
+-- The subjects that are being changed, or are waited for ahead of place ?3.
+-- name: turns_ahead
+SELECT contract_id FROM shopify_turns WHERE shop = ?1 AND expires_at > ?2
+UNION
+SELECT subject FROM turn_queue WHERE shop = ?1 AND seq < ?3 AND expires_at > ?2;
+
+-- name: turn_queue_join
+INSERT INTO turn_queue (shop, subject, owner, expires_at) VALUES (?1, ?2, ?3, ?4) RETURNING seq;
+
+-- name: turn_queue_stay
+UPDATE turn_queue SET expires_at = ?3 WHERE seq = ?1 AND owner = ?2;
+
+-- name: turn_queue_leave
+DELETE FROM turn_queue WHERE shop = ?1 AND (owner = ?2 OR expires_at < ?3);

@@ -6,8 +6,12 @@
 
 #include "store/engine/db.h"
 
-/* Only what has happened is logged, so every row has this status. */
-#define SR_ACTIVITY_STATUS "SUCCESS"
+/* A forwarded change is logged whatever became of it. Every other row has the status SUCCESS. */
+#define SR_EVENT_REFUSED "CHANGE_REFUSED"
+#define SR_EVENT_UNKNOWN "CHANGE_OUTCOME_UNKNOWN"
+#define SR_ACTIVITY_STATUS_SQL                                                                     \
+    "CASE event_type WHEN '" SR_EVENT_REFUSED "' THEN 'FAILURE' WHEN '" SR_EVENT_UNKNOWN           \
+    "' THEN 'INFO' ELSE 'SUCCESS' END"
 /* A row's source, with and without an actor. */
 #define SR_SOURCE_API "MERCHANT_EXTERNAL_API"
 #define SR_SOURCE_SYSTEM "SYSTEM_EVENT"

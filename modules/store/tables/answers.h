@@ -14,11 +14,14 @@ typedef struct sr_kept_answer {
     sr_code code;
     int64_t revision;
     const char *body;
+    size_t length;
+    const char *content_type; /* NULL unless the answer is an upstream's */
 } sr_kept_answer;
 
 sr_error *sr_kept_answer_load(sr_kept_answer *answer, sr_db *db, const char *shop, const char *key,
                               apr_time_t now, apr_pool_t *pool);
 sr_error *sr_kept_answer_save(sr_db *db, const char *shop, const char *key,
                               const sr_kept_answer *answer, apr_time_t now, apr_pool_t *pool);
+sr_error *sr_kept_answer_delete(sr_db *db, const char *shop, const char *key, apr_pool_t *pool);
 
 #endif

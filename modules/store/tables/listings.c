@@ -175,18 +175,18 @@ sr_error *sr_activity_list(sr_listing *listing, sr_db *db, const char *shop,
                            const sr_activity_filter *filter, const sr_page *page, apr_pool_t *pool)
 {
     static const sort_field SORT_FIELDS[] = {{"id", "id"}, {"createAt", "id"}, {NULL, NULL}};
-    list_query query = {
-        .table = "activity",
-        .columns = "id, entity_type, entity_id, event_type, created_at, actor, client_ip, info",
-        .sort_fields = SORT_FIELDS,
-        .default_sort = "id,desc",
-        .conditions = sr_buffer_make(pool, 255)};
+    list_query query = {.table = "activity",
+                        .columns = "id, entity_type, entity_id, event_type, created_at, actor, "
+                                   "client_ip, info, " SR_ACTIVITY_STATUS_SQL,
+                        .sort_fields = SORT_FIELDS,
+                        .default_sort = "id,desc",
+                        .conditions = sr_buffer_make(pool, 255)};
     /* Concatenating hides the shop's index from the planner, as the entity's is far narrower. */
     filter_by_text(&query, filter->entity_id ? "shop || '' = " : "shop = ", shop);
     filter_by_id(&query, "entity_id = ", filter->entity_id);
     filter_by_text(&query, "entity_type = ", filter->entity_type);
     filter_by_text(&query, "event_type = ", filter->event_type);
-    filter_by_text(&query, "'" SR_ACTIVITY_STATUS "' = ", filter->status);
+    filter_by_text(&query, SR_ACTIVITY_STATUS_SQL " = ", filter->status);
     filter_by_text(
         &query, "CASE WHEN actor = '' THEN '" SR_SOURCE_SYSTEM "' ELSE '" SR_SOURCE_API "' END = ",
         filter->source);

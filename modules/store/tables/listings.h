@@ -74,7 +74,8 @@ typedef struct sr_outbox_entry {
     const char *last_error;
 } sr_outbox_entry;
 
-/* An unknown sort field or status is INVALID_PARAMETER. Every row starts with its id. */
+/* An unknown sort field or status is INVALID_PARAMETER. Every row starts with its id, and one of
+ * the activity ends with its status. */
 sr_error *sr_contracts_list(sr_listing *listing, sr_db *db, const char *shop,
                             const sr_contract_filter *filter, const sr_page *page,
                             apr_pool_t *pool);

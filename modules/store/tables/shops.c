@@ -63,6 +63,13 @@ sr_error *sr_shop_rules_json(json_t **json, sr_db *db, const char *shop, apr_poo
                                 pool);
 }
 
+sr_error *sr_shop_rules_copy(sr_rules **rules, sr_db *db, const char *shop, apr_pool_t *pool)
+{
+    json_t *json = NULL;
+    SR_TRY(sr_shop_rules_json(&json, db, shop, pool));
+    return sr_stored_json_error(sr_rules_read(rules, json, pool), "shop", pool);
+}
+
 sr_error *sr_shop_save(sr_db *db, const char *shop, const json_t *rules, bool reprices,
                        apr_pool_t *pool)
 {

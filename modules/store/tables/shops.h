@@ -13,6 +13,9 @@
 sr_error *sr_shop_rules(const sr_rules **rules, sr_db *db, const char *shop, const char *stamp,
                         apr_pool_t *pool);
 
+/* The same in the caller's pool. */
+sr_error *sr_shop_rules_copy(sr_rules **rules, sr_db *db, const char *shop, apr_pool_t *pool);
+
 /* The stored JSON form; NULL for a shop that was never imported. */
 sr_error *sr_shop_rules_json(json_t **json, sr_db *db, const char *shop, apr_pool_t *pool);
 /* `reprices` moves the ETag of each of the shop's contracts on. */

@@ -52,3 +52,45 @@ sr_error *sr_leases_abandoned(sr_rows *subjects, sr_store *store, const char *sh
     return sr_store_select(subjects, store, SQL_TURNS_ABANDONED,
                            SR_ARGS(SR_TEXT(shop), SR_INT(apr_time_now())), pool);
 }
+
+sr_error *sr_lease_is_due(bool *is_due, sr_db *db, const sr_lease *lease, int64_t place,
+                          int64_t width, apr_pool_t *pool)
+{
+    sr_rows ahead;
+    SR_TRY(sr_db_select(
+        &ahead, db, SQL_TURNS_AHEAD,
+        SR_ARGS(SR_TEXT(lease->shop), SR_INT(apr_time_now()), SR_INT(place ? place : INT64_MAX)),
+        pool));
+    *is_due = ahead.count < width;
+    for (int i = 0; i < ahead.count; i++)
+        *is_due = *is_due && sr_row(&ahead, i)[0].number != lease->subject;
+    return NULL;
+}
+
+sr_error *sr_lease_wait(int64_t *place, sr_db *db, const sr_lease *lease,
+                        apr_interval_time_t duration, apr_pool_t *pool)
+{
+    apr_time_t until = apr_time_now() + duration;
+    int kept = 0;
+    if (*place)
+        SR_TRY(sr_db_run(&kept, db, SQL_TURN_QUEUE_STAY,
+                         SR_ARGS(SR_INT(*place), SR_TEXT(lease->owner), SR_INT(until)), pool));
+    if (kept)
+        return NULL;
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(
+        &row, db, SQL_TURN_QUEUE_JOIN,
+        SR_ARGS(SR_TEXT(lease->shop), SR_INT(lease->subject), SR_TEXT(lease->owner), SR_INT(until)),
+        pool));
+    *place = row[0].number;
+    return NULL;
+}
+
+/* Also clears away those that have been dead for a whole lease. */
+sr_error *sr_lease_stop_waiting(sr_db *db, const sr_lease *lease, apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db, SQL_TURN_QUEUE_LEAVE,
+                     SR_ARGS(SR_TEXT(lease->shop), SR_TEXT(lease->owner),
+                             SR_INT(apr_time_now() - lease->length)),
+                     pool);
+}

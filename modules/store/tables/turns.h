@@ -31,4 +31,17 @@ sr_error *sr_lease_end(sr_db *db, const sr_lease *lease, apr_pool_t *pool);
 sr_error *sr_leases_abandoned(sr_rows *subjects, sr_store *store, const char *shop,
                               apr_pool_t *pool);
 
+/* The queue, for an upstream that takes only `width` changes at once. A place starts as 0, for one
+ * that would join the end. */
+
+/* Whether no earlier change is on the same subject, and fewer than `width` are on others. */
+sr_error *sr_lease_is_due(bool *is_due, sr_db *db, const sr_lease *lease, int64_t place,
+                          int64_t width, apr_pool_t *pool);
+
+/* Joins, or keeps the place for `duration` more. */
+sr_error *sr_lease_wait(int64_t *place, sr_db *db, const sr_lease *lease,
+                        apr_interval_time_t duration, apr_pool_t *pool);
+
+sr_error *sr_lease_stop_waiting(sr_db *db, const sr_lease *lease, apr_pool_t *pool);
+
 #endif

@@ -32,9 +32,32 @@ export async function removeDecaf(tab) {
 
 export async function removeInShopify(tab) {
   await removeDecaf(tab);
-  await tab.button('Undo…', tab.panel).click();
-  await contains(tab.dialog, 'A removal in Shopify cannot be undone');
-  assert.ok(await tab.button('Restore').isDisabled());
+  assert.equal(await tab.button('Undo…').count(), 0);
+}
+
+export async function removeAtAppstle(tab) {
+  await tab.open('contracts');
+  await tab.link('1001').click();
+  await tab.tick('Decaf');
+  await reads(tab.panel.getByRole('listitem'), 'Decaf Will go', 'Decaf welcome, 50% off Lost');
+  await contains(tab.panel, 'This is an estimate');
+  assert.equal(await tab.tickBox('All or nothing').count(), 0);
+  await tab.look('appstle-preview');
+  await tab.button('Remove 1 line').click();
+  await contains(tab.panel, 'Removed 1 line');
+  await reads(tab.lineNames, 'Dark roast', 'Café de Colombia');
+  await contains(tab.card('History'), 'E-mail left to Appstle');
+  assert.equal(await tab.button('Undo…').count(), 0);
+
+  await tab.visit('contracts/1004', 'Contract 1004');
+  await tab.tick('Grinder plan');
+  await contains(tab.panel, 'Appstle will probably refuse this');
+  await tab.button('Ask Appstle anyway').click();
+  await contains(tab.panel, 'Removed 1 line');
+  await tab.api('POST', 'external/v2/echo?quantity=2', {});
+  await tab.visit('activity', 'Activity');
+  await contains(tab.rows.first(), 'Changed at Appstle: POST echo quantity 2 · HTTP 200 The shop');
+  await tab.look('appstle-activity');
 }
 
 export async function previewAheadOfTheMirror(tab) {

@@ -1,0 +1,204 @@
+#include "backends/appstle/attempt.h"
+
+#include "service/change.h"
+
+enum {
+    MAX_UNSURE_SENDS = 3,
+    LOOKS = 3,
+    LOOKS_WHEN_CERTAIN = 10
+};
+
+static const apr_interval_time_t CONFLICT_PAUSE = apr_time_from_msec(700);
+
+typedef struct sending {
+    sr_removal_attempt *attempt;
+    sr_session *session;
+    json_t *intent;
+    bool was_seen;
+    bool is_awaited;   /* an earlier request's removal of the same target may still land */
+    const char *doubt; /* why one of our own sends may have */
+    int unsure_sends;
+    json_t *last_read;
+    bool has_landed;
+} sending;
+
+sr_error *sr_attempt_look_first(sr_removal_attempt *attempt, sr_session *session, apr_pool_t *pool)
+{
+    json_t *json = NULL;
+    SR_TRY(sr_source_recall(&json, session->shop, &attempt->source, attempt->target,
+                            attempt->asked_at, pool));
+    sr_error *error = json ? NULL : sr_source_read(&json, session, &attempt->source, pool);
+    attempt->before = error ? NULL : attempt->source.kind->view_of(json, attempt->target, pool);
+    bool is_withheld =
+        error && (json || sr_error_is_refusal(error) || error->code == SR_APPSTLE_REPLY_TOO_LARGE);
+    return is_withheld ? NULL : error;
+}
+
+sr_error *sr_check_if_match(json_t **contract, const sr_call *call, sr_session *session,
+                            int64_t contract_id, apr_pool_t *pool)
+{
+    sr_source source = sr_contract_source(contract_id, pool);
+    if (!call->if_match)
+        return NULL;
+    SR_TRY(sr_source_read(contract, session, &source, pool));
+    int64_t tag = sr_contract_tag(*contract);
+    return sr_call_check_revision(call, (sr_revision){tag, tag}, pool);
+}
+
+static bool lacks_target(const sr_removal_attempt *attempt, const json_t *record, apr_pool_t *pool)
+{
+    const sr_view_kind *kind = attempt->source.kind;
+    return kind->view_of(record, attempt->target, pool) &&
+           !kind->shows(record, attempt->target, pool);
+}
+
+/* If Appstle has said yes, the target need not have been seen beforehand. */
+static void look(sending *work, int count, bool was_accepted, apr_pool_t *pool)
+{
+    sr_removal_attempt *attempt = work->attempt;
+    for (int i = 0;
+         i < count && !work->has_landed && (i == 0 || sr_session_wait(work->session, SR_LAG_PAUSE));
+         i++) {
+        json_t *record = NULL;
+        if (sr_appstle_get(&record, work->session, attempt->source.path, pool))
+            return;
+        work->last_read =
+            attempt->source.kind->view_of(record, attempt->target, pool) ? record : work->last_read;
+        work->has_landed = was_accepted ? lacks_target(attempt, record, pool)
+                                        : sr_intent_has_landed(work->intent, record, pool);
+        attempt->landing.record = record;
+    }
+}
+
+static void drop_line(json_t *elements, const char *path, const char *id)
+{
+    for (size_t i = json_array_size(elements); i > 0; i--) {
+        if (sr_text_equal(sr_json_text(json_array_get(elements, i - 1), path), id))
+            json_array_remove(elements, i - 1);
+    }
+}
+
+/* Appstle cannot find a line that it had, so that has gone, whatever the reads show. */
+static void presume_gone(sending *work, apr_pool_t *pool)
+{
+    sr_removal_attempt *attempt = work->attempt;
+    const char *id = sr_json_text(attempt->target, "id");
+    json_t *record =
+        sr_json_own(json_deep_copy(work->last_read ? work->last_read : attempt->before), pool);
+    drop_line(sr_json_get(record, "lines"), "id", id);
+    drop_line(sr_json_get(record, "lines.nodes"), "id", id);
+    drop_line(sr_json_get(record, "lines.edges"), "node.id", id);
+    attempt->landing = (sr_landing){.record = record, .is_presumed = true};
+    work->has_landed = true;
+}
+
+/* Returns whether to send again. A refusal may be only because an earlier send has landed. */
+static bool weigh_refusal(sending *work, apr_pool_t *pool)
+{
+    const sr_refusal *refusal = &work->attempt->refusal;
+    bool is_missing = refusal->error->code == SR_LINE_NOT_FOUND;
+    if (refusal->is_conflict && sr_session_wait(work->session, CONFLICT_PAUSE))
+        return true;
+    if (!work->was_seen && is_missing)
+        work->doubt = NULL;
+    else if (work->doubt || work->is_awaited || refusal->status < 300)
+        look(work, is_missing ? LOOKS_WHEN_CERTAIN : LOOKS, false, pool);
+    if (work->was_seen && is_missing && !work->has_landed && (work->doubt || work->is_awaited))
+        presume_gone(work, pool);
+    return false;
+}
+
+/* Returns whether to send again. */
+static bool weigh_reply(sending *work, const sr_appstle_reply *reply, apr_pool_t *pool)
+{
+    sr_removal_attempt *attempt = work->attempt;
+    attempt->refusal = reply->doubt ? (sr_refusal){0} : sr_refusal_read(reply, pool);
+    if (attempt->refusal.error)
+        return weigh_refusal(work, pool);
+    bool is_accepted = !reply->doubt && reply->status < 300;
+    attempt->landing.record = is_accepted ? sr_appstle_json(reply, pool) : NULL;
+    /* A removal from all groups is answered with a sentence. */
+    work->has_landed = is_accepted && (attempt->source.kind == &SR_ALL_GROUPS_VIEW ||
+                                       lacks_target(attempt, attempt->landing.record, pool));
+    look(work, LOOKS, is_accepted, pool);
+    work->doubt = sr_text_or(reply->doubt, "its reply does not show the removal");
+    return !work->has_landed && ++work->unsure_sends < MAX_UNSURE_SENDS;
+}
+
+static sr_error *send_until_known(sending *work, apr_pool_t *pool)
+{
+    sr_appstle_request request = {.method = work->attempt->method,
+                                  .target = work->attempt->path,
+                                  .is_change = true,
+                                  .is_checked = true,
+                                  .accept = "application/json, */*"};
+    for (bool sends = true; sends;) {
+        sr_appstle_reply reply;
+        SR_TRY(sr_appstle_send(&reply, work->session, &request, pool));
+        sends = weigh_reply(work, &reply, pool);
+    }
+    return NULL;
+}
+
+static sr_error *outcome_unknown(const char *doubt, apr_pool_t *pool)
+{
+    return sr_appstle_outcome_unknown(doubt,
+                                      "If it was, it will be logged, once. Repeat the request with "
+                                      "the same Idempotency-Key, or read the contract later.",
+                                      pool);
+}
+
+static void finish_intent(sr_buffer *intent, const sr_removal_attempt *attempt)
+{
+    sr_put_text_member(intent, "kind", attempt->source.kind->name);
+    sr_put_text_member(intent, "source", attempt->source.path);
+    sr_put_int_member(intent, "contractId", attempt->source.contract_id);
+    sr_put_key(intent, "target");
+    sr_put_json(intent, attempt->target);
+    sr_put_key(intent, "before");
+    sr_put_json(intent, attempt->before);
+    sr_put_char(intent, '}');
+}
+
+sr_error *sr_attempt_send(sr_removal_attempt *attempt, sr_turn *turn, sr_buffer *intent,
+                          apr_pool_t *pool)
+{
+    const char *earlier = turn->intent;
+    const char *others = NULL;
+    sending work = {.attempt = attempt,
+                    .session = turn->session,
+                    .was_seen = attempt->before && attempt->source.kind->shows(
+                                                       attempt->before, attempt->target, pool)};
+    finish_intent(intent, attempt);
+    SR_TRY(sr_intent_parse(&work.intent, intent->data, pool));
+    SR_TRY(sr_other_intents(&others, turn, work.intent, pool));
+    work.is_awaited = strlen(others) < strlen(earlier);
+    /* Of two intents for one target, only one that saw it can tell when it has gone. */
+    if (!work.is_awaited || work.was_seen)
+        SR_TRY(sr_turn_renew(turn, sr_intents_join(intent->data, others, pool), pool));
+
+    sr_error *error = send_until_known(&work, pool);
+    if (work.has_landed) {
+        attempt->refusal = (sr_refusal){0};
+        error = sr_record_removal(&attempt->landing, turn, work.intent, pool);
+        return error ? outcome_unknown(error->message, pool) : NULL;
+    }
+    if (work.doubt)
+        return outcome_unknown(work.doubt, pool);
+    sr_wait_note_progress();
+    SR_TRY(sr_turn_renew(turn, earlier, pool));
+    return attempt->refusal.error ? NULL : error;
+}
+
+static sr_error *write_answer(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const sr_decision *decision = baton;
+    return sr_replay_keep(db, decision->call, &decision->answer, pool);
+}
+
+sr_error *sr_keep_answer(const sr_call *call, const sr_answer *answer, apr_pool_t *pool)
+{
+    sr_decision decision = {.call = call, .answer = *answer};
+    sr_write write = sr_call_write(call, 0, write_answer, &decision);
+    return call->idempotency_key ? sr_store_write(call->shop->store, &write, pool) : NULL;
+}

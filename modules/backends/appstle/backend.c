@@ -1,0 +1,38 @@
+#include "backends/appstle/backend.h"
+
+#include "backends/appstle/changes.h"
+#include "backends/appstle/estimate.h"
+#include "backends/appstle/forward.h"
+#include "backends/appstle/guard.h"
+#include "backends/appstle/in_turn.h"
+#include "service/change.h"
+
+static sr_error *undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
+                              apr_pool_t *pool)
+{
+    (void)removal_id;
+    return sr_change_refuse(answer, call,
+                            sr_fail(pool, SR_UNDO_UNAVAILABLE,
+                                    "A removal at Appstle cannot be undone: adding the line again "
+                                    "would reprice it, or lose its selling plan."),
+                            pool);
+}
+
+static const sr_gateway GATEWAY = {
+    .is_change = sr_appstle_is_change,
+    .check_change = sr_appstle_check_change,
+    .forward = sr_appstle_forward,
+    .summarise = sr_appstle_summarise,
+};
+
+const sr_backend SR_APPSTLE_BACKEND = {
+    .name = "Appstle",
+    .configure = sr_appstle_configure,
+    .remove_lines = sr_appstle_remove_lines,
+    .undo_removal = undo_removal,
+    .remove_one_off = sr_appstle_remove_one_off,
+    .remove_group_products = sr_appstle_remove_group_products,
+    .remove_from_all_groups = sr_appstle_remove_from_all_groups,
+    .gateway = &GATEWAY,
+    .recover = sr_appstle_recover,
+};

@@ -1,0 +1,104 @@
+#include "backends/appstle/estimate.h"
+
+#include <apr_strings.h>
+
+#include "backends/appstle/reading.h"
+#include "domain/contract_json.h"
+#include "domain/contract_read.h"
+#include "domain/contract_views.h"
+#include "store/tables/shops.h"
+
+typedef struct rules_lookup {
+    const char *shop;
+    sr_rules *rules;
+} rules_lookup;
+
+static sr_error *load_rules(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    rules_lookup *wanted = baton;
+    return sr_shop_rules_copy(&wanted->rules, db, wanted->shop, pool);
+}
+
+/* The cycle costs a call, and only a commitment depends on it. */
+static sr_error *read_cycle(sr_estimated_contract *estimated, sr_session *session, bool is_wanted,
+                            apr_pool_t *pool)
+{
+    sr_contract *contract = &estimated->contract;
+    const sr_line_kind *kinds = sr_line_kinds(contract->document, estimated->rules, pool);
+    for (int i = 0; i < contract->document->line_count; i++)
+        is_wanted = is_wanted || kinds[i].min_cycles > 0;
+    if (!is_wanted)
+        return NULL;
+    json_t *cycle = NULL;
+    SR_TRY(sr_appstle_get(
+        &cycle, session,
+        apr_psprintf(pool, "subscription-contract-details/current-cycle/%" APR_INT64_T_FMT,
+                     contract->document->id),
+        pool));
+    int64_t count = sr_json_integer(cycle, "", pool);
+    contract->cycle = count > 0 ? count : contract->cycle;
+    return NULL;
+}
+
+static sr_error *read_contract(sr_estimated_contract *estimated, sr_session *session, int64_t id,
+                               bool wants_cycle, apr_pool_t *pool)
+{
+    sr_source source = sr_contract_source(id, pool);
+    rules_lookup imported = {session->shop->domain, NULL};
+    json_t *json = NULL;
+    sr_document *document = NULL;
+    SR_TRY(sr_store_read(session->shop->store, load_rules, &imported, pool));
+    SR_TRY(sr_source_read(&json, session, &source, pool));
+    sr_error *error = sr_document_read(&document, json, pool);
+    if (error)
+        return sr_fail(pool, SR_NOT_SUPPORTED_BY_APPSTLE,
+                       "Our rules cannot be applied to the contract as Appstle gives it: %s.",
+                       error->message);
+    *estimated = (sr_estimated_contract){sr_contract_from_document(document, pool), imported.rules,
+                                         sr_contract_tag(json)};
+    return read_cycle(estimated, session, wants_cycle, pool);
+}
+
+/* One wait, so that two short ones do not add up unnoticed. */
+static sr_error *read_in_one_wait(sr_estimated_contract *estimated, sr_session *session, int64_t id,
+                                  bool wants_cycle, apr_pool_t *pool)
+{
+    SR_TRY(sr_session_begin_wait(session, pool));
+    sr_error *error = read_contract(estimated, session, id, wants_cycle, pool);
+    sr_wait_end();
+    return error;
+}
+
+sr_error *sr_appstle_contract_read(sr_estimated_contract *estimated, sr_session *session,
+                                   int64_t id, apr_pool_t *pool)
+{
+    return read_in_one_wait(estimated, session, id, false, pool);
+}
+
+sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
+                              const sr_line_request *request, apr_pool_t *pool)
+{
+    sr_estimated_contract found;
+    SR_TRY(sr_appstle_contract_read(&found, sr_session_make(call->shop, pool), request->contract_id,
+                                    pool));
+    SR_TRY(sr_call_check_revision(call, (sr_revision){found.tag, found.tag}, pool));
+    const sr_plan *plan =
+        sr_plan_removal(&found.contract, found.rules, &request->removal, apr_time_now(), pool);
+    sr_removal_report report = sr_plan_report(plan, request, found.rules, pool);
+    report.is_dry_run = report.is_estimate = true;
+    report.revision = found.tag;
+    *answer = sr_removal_answer(&report, pool);
+    return NULL;
+}
+
+sr_error *sr_appstle_summarise(sr_answer *answer, const sr_shop *shop, int64_t contract_id,
+                               apr_pool_t *pool)
+{
+    sr_estimated_contract found;
+    SR_TRY(read_in_one_wait(&found, sr_session_make(shop, pool), contract_id, true, pool));
+    sr_buffer *body = sr_contract_buffer(&found.contract, pool);
+    sr_put_contract_summary(body, &found.contract, found.rules);
+    *answer = sr_answer_ok(body);
+    answer->revision = found.tag;
+    return NULL;
+}

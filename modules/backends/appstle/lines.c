@@ -1,0 +1,146 @@
+#include <apr_escape.h>
+#include <apr_strings.h>
+
+#include "backends/appstle/attempt.h"
+#include "backends/appstle/changes.h"
+#include "backends/appstle/estimate.h"
+#include "backends/appstle/in_turn.h"
+#include "base/id.h"
+#include "base/log.h"
+#include "base/timestamp.h"
+#include "domain/contract_read.h"
+#include "service/change.h"
+
+typedef struct batch {
+    const sr_call *call;
+    const sr_line_request *request;
+    apr_time_t asked_at;
+    const char *currency;
+    sr_landing last; /* its record is NULL until a line has gone */
+    sr_refusal refusal;
+} batch;
+
+static const char *path_of(const sr_line_request *request, const char *id, apr_pool_t *pool)
+{
+    const char *escaped = apr_pescape_urlencoded(pool, id);
+    if (request->removal.is_of_discount)
+        return apr_psprintf(pool,
+                            "subscription-contracts-remove-discount?contractId=%" APR_INT64_T_FMT
+                            "&discountId=%s",
+                            request->contract_id, escaped);
+    return apr_psprintf(pool,
+                        "subscription-contracts-remove-line-item?contractId=%" APR_INT64_T_FMT
+                        "&lineId=%s&removeDiscount=%s",
+                        request->contract_id, escaped,
+                        request->removal.discounts.remove_discount ? "true" : "false");
+}
+
+static sr_error *look_first(batch *work, sr_removal_attempt *attempt, sr_session *session,
+                            apr_pool_t *pool)
+{
+    sr_progress *progress = &work->last.progress;
+    json_t *contract = NULL;
+    sr_document *document = NULL;
+    SR_TRY(sr_check_if_match(&contract, work->call, session, work->request->contract_id, pool));
+    if (contract)
+        attempt->before = SR_CONTRACT_VIEW.view_of(contract, NULL, pool);
+    else
+        SR_TRY(sr_attempt_look_first(attempt, session, pool));
+    progress->lacks_totals = !attempt->before || sr_document_read(&document, attempt->before, pool);
+    if (!progress->lacks_totals) {
+        sr_contract before = sr_contract_from_document(document, pool);
+        progress->totals_before = sr_contract_totals(&before);
+        work->currency = document->currency;
+    }
+    return NULL;
+}
+
+static sr_error *remove_next(batch *work, sr_turn *turn, apr_pool_t *pool)
+{
+    const sr_line_request *request = work->request;
+    const char *id = request->removal.line_ids[work->last.progress.removed_count];
+    sr_removal_attempt attempt = {
+        .call = work->call,
+        .source = sr_contract_source(request->contract_id, pool),
+        .target = sr_json_own(json_pack("{ssss}", "list",
+                                        request->removal.is_of_discount ? "discounts" : "lines",
+                                        "id", id),
+                              pool),
+        .method = "PUT",
+        .path = path_of(request, id, pool),
+        .asked_at = work->asked_at};
+    if (work->last.record)
+        attempt.before = SR_CONTRACT_VIEW.view_of(work->last.record, NULL, pool);
+    else
+        SR_TRY(look_first(work, &attempt, turn->session, pool));
+    sr_buffer *intent = sr_intent_start(work->call, pool);
+    sr_put_progress(intent, request, &work->last.progress, work->currency);
+    SR_TRY(sr_attempt_send(&attempt, turn, intent, pool));
+    work->refusal = attempt.refusal;
+    if (!attempt.refusal.error)
+        work->last = attempt.landing;
+    return attempt.refusal.error;
+}
+
+/* What a line leaves behind is needed by the next one only, so two pools take it in turns. */
+static sr_error *remove_each(batch *work, sr_turn *turn, apr_pool_t *pool)
+{
+    apr_time_t give_up_at =
+        sr_monotonic_now() + SR_DEADLINES_PER_REQUEST * turn->session->upstream->deadline;
+    apr_pool_t *pools[2] = {NULL, NULL};
+    apr_pool_create(&pools[0], pool);
+    apr_pool_create(&pools[1], pool);
+    for (int i = 0; i < work->request->removal.line_count; i++) {
+        if (sr_monotonic_now() > give_up_at)
+            return sr_fail(pool, SR_APPSTLE_UNAVAILABLE,
+                           "The request ran out of time before this line; send the rest again.");
+        if (i > 0)
+            sr_session_restart_clock(turn->session);
+        apr_pool_clear(pools[i % 2]);
+        SR_TRY(remove_next(work, turn, pools[i % 2]));
+        work->currency = apr_pstrdup(pool, work->currency);
+    }
+    return NULL;
+}
+
+static sr_error *remove_in_turn(sr_answer *answer, sr_turn *turn, void *baton, apr_pool_t *pool)
+{
+    batch *work = baton;
+    sr_error *failure = remove_each(work, turn, pool);
+    *answer = work->last.answer;
+    if (!failure)
+        return NULL;
+    sr_removal_report report = sr_progress_report(&work->last.progress, work->request, failure);
+    if (work->last.record) {
+        if (!sr_error_is_refusal(failure))
+            sr_log(SR_LOG_ERROR, "%s: a batch stopped with %s: %s", turn->lease.shop,
+                   sr_code_name(failure->code), sr_error_detail(failure));
+        *answer = sr_landing_answer(&work->last, report, pool);
+        /* Lines that have gone must be reported as gone, whatever else fails. */
+        sr_keep_answer(work->call, answer, pool);
+        return NULL;
+    }
+    if (!sr_error_is_refusal(failure))
+        return failure;
+    sr_buffer *member = sr_buffer_make(pool, 511);
+    if (work->request->is_batch && work->refusal.error)
+        sr_put_removal_member(member, &report);
+    *answer = work->refusal.error
+                  ? sr_refusal_answer(&work->refusal, sr_text_or(member->data, NULL), pool)
+                  : sr_answer_refusal(failure, NULL, pool);
+    return work->refusal.is_passing ? NULL : sr_keep_answer(work->call, answer, pool);
+}
+
+sr_error *sr_appstle_remove_lines(sr_answer *answer, const sr_call *call,
+                                  const sr_line_request *request, apr_pool_t *pool)
+{
+    if (call->is_dry_run)
+        return sr_appstle_estimate(answer, call, request, pool);
+    batch work = {
+        .call = call,
+        .request = request,
+        .asked_at = apr_time_now(),
+        .currency = "XXX",
+        .last.progress = {.removal_id = sr_uuid_make(pool), .results = "", .mail_lines = ""}};
+    return sr_appstle_in_turn(answer, call, request->contract_id, remove_in_turn, &work, pool);
+}

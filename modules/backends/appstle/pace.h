@@ -1,0 +1,14 @@
+/* A shop's rate of calls, which all of httpd's children keep together. */
+#ifndef SR_BACKENDS_APPSTLE_PACE_H
+#define SR_BACKENDS_APPSTLE_PACE_H
+
+#include "backends/remote/session.h"
+
+/* Waits for the next free moment. False, with nothing reserved, if that leaves less than
+ * `time_needed` before the deadline; and on a refusal. */
+bool sr_pace_wait(sr_session *session, bool is_change, apr_interval_time_t time_needed);
+
+/* After a 429, nobody calls for that long. */
+void sr_pace_cool_down(const sr_shop *shop, apr_interval_time_t duration);
+
+#endif

@@ -1,0 +1,181 @@
+#include "backends/appstle/record.h"
+
+#include <apr_strings.h>
+
+#include "backends/appstle/differences.h"
+#include "backends/appstle/refusal.h"
+#include "domain/contract_read.h"
+#include "domain/read_parts.h"
+#include "service/change.h"
+#include "service/group_events.h"
+#include "store/tables/activity.h"
+
+typedef struct recording {
+    sr_call call;
+    sr_turn *turn;
+    const char *others;
+    const json_t *intent;
+    sr_landing *landing;
+    const sr_appstle_reply *reply;
+    const sr_answer *answer;
+} recording;
+
+sr_source sr_intent_source(const json_t *intent, apr_pool_t *pool)
+{
+    static const sr_view_kind *const KINDS[] = {&SR_CONTRACT_VIEW, &SR_ONE_OFFS_VIEW,
+                                                &SR_GROUP_VIEW, &SR_ALL_GROUPS_VIEW};
+    sr_source source = {NULL, sr_intent_text(intent, "source"),
+                        sr_json_integer(intent, "contractId", pool)};
+    for (int i = 0; i < SR_COUNT(KINDS); i++) {
+        if (strcmp(sr_intent_text(intent, "kind"), KINDS[i]->name) == 0)
+            source.kind = KINDS[i];
+    }
+    return source;
+}
+
+bool sr_intent_has_landed(const json_t *intent, const json_t *record, apr_pool_t *pool)
+{
+    const sr_view_kind *kind = sr_intent_source(intent, pool).kind;
+    const json_t *target = sr_json_get(intent, "target");
+    const json_t *before = sr_json_get(intent, "before");
+    if (!before || !kind->view_of(record, target, pool) || kind->shows(record, target, pool))
+        return false;
+    return kind->shows(before, target, pool) ||
+           (kind == &SR_GROUP_VIEW &&
+            sr_member_count(sr_members_gone(before, record, target, pool)) > 0);
+}
+
+sr_error *sr_other_intents(const char **others, const sr_turn *turn, const json_t *intent,
+                           apr_pool_t *pool)
+{
+    const apr_array_header_t *all = sr_intents_split(turn->intent, pool);
+    const char *target = sr_json_dump(sr_json_get(intent, "target"), pool);
+    *others = "";
+    for (int i = 0; i < all->nelts; i++) {
+        json_t *other = NULL;
+        SR_TRY(sr_intent_parse(&other, APR_ARRAY_IDX(all, i, const char *), pool));
+        if (strcmp(sr_json_dump(sr_json_get(other, "target"), pool), target) != 0)
+            *others = sr_intents_join(*others, APR_ARRAY_IDX(all, i, const char *), pool);
+    }
+    return NULL;
+}
+
+/* Totals need both sides to be whole, and readable by our rules. */
+sr_answer sr_landing_answer(const sr_landing *landing, sr_removal_report report, apr_pool_t *pool)
+{
+    sr_document *document = NULL;
+    sr_contract contract;
+    if (!landing->is_presumed && !landing->progress.lacks_totals &&
+        !sr_document_read(&document, landing->record, pool)) {
+        contract = sr_contract_from_document(document, pool);
+        report.contract = &contract;
+    }
+    report.is_estimate = landing->is_presumed;
+    report.revision = sr_contract_tag(landing->record);
+    sr_buffer *body = sr_buffer_make(pool, 8000);
+    sr_put_char(body, '{');
+    sr_put(body, sr_json_members(sr_object_without(landing->record, "removal", pool), pool));
+    return sr_removal_answer_from(body, &report);
+}
+
+static sr_error *record_contract(const recording *work, sr_events *events, apr_pool_t *pool)
+{
+    sr_landing *landing = work->landing;
+    sr_progress *progress = &landing->progress;
+    sr_line_request request = {0};
+    SR_TRY(sr_progress_read(&request, progress, work->intent, pool));
+    sr_buffer *results = sr_buffer_make(pool, 1023);
+    sr_put(results, progress->results);
+    sr_contract_events(events, results, work->intent, landing->record);
+    progress->results = results->data;
+    progress->removed_count++;
+
+    sr_error *interruption = NULL;
+    if (progress->removed_count < request.removal.line_count)
+        interruption = sr_fail(pool, SR_APPSTLE_UNAVAILABLE,
+                               "The request was interrupted before this line was removed.");
+    landing->answer =
+        sr_landing_answer(landing, sr_progress_report(progress, &request, interruption), pool);
+    return NULL;
+}
+
+static sr_error *write_removal(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const recording *work = baton;
+    sr_landing *landing = work->landing;
+    sr_source source = sr_intent_source(work->intent, pool);
+    sr_events events = sr_events_make(&work->call, pool);
+    sr_buffer *record = sr_buffer_make(pool, 0);
+    SR_TRY(sr_turn_renew_in(db, work->turn, work->others, pool));
+    if (source.kind == &SR_CONTRACT_VIEW) {
+        SR_TRY(record_contract(work, &events, pool));
+    } else if (source.kind == &SR_ALL_GROUPS_VIEW) {
+        sr_all_groups_events(&events, work->intent);
+        landing->answer = sr_all_groups_answer();
+    } else {
+        (source.kind == &SR_GROUP_VIEW ? sr_one_group_events
+                                       : sr_one_off_events)(&events, work->intent, landing->record);
+        sr_put_json(record, landing->record);
+        landing->answer = sr_answer_ok(record);
+    }
+    SR_TRY(sr_source_remember(db, work->call.shop, &source, landing->record,
+                              sr_json_get(work->intent, "target"), pool));
+    SR_TRY(sr_events_write(db, &events, pool));
+    return sr_replay_keep(db, &work->call, &landing->answer, pool);
+}
+
+static sr_error *write_in_turn(sr_db_work *write_it, recording *work, apr_pool_t *pool)
+{
+    sr_turn *turn = work->turn;
+    const sr_shop *shop = turn->session->shop;
+    work->call = sr_intent_call(work->intent, shop);
+    SR_TRY(sr_other_intents(&work->others, turn, work->intent, pool));
+    sr_write write = sr_call_write(
+        &work->call, sr_contract_subject(shop->domain, turn->lease.subject), write_it, work);
+    SR_TRY(sr_store_write(shop->store, &write, pool));
+    turn->intent = work->others;
+    return NULL;
+}
+
+sr_error *sr_record_removal(sr_landing *landing, sr_turn *turn, const json_t *intent,
+                            apr_pool_t *pool)
+{
+    SR_TRY(write_in_turn(write_removal,
+                         &(recording){.turn = turn, .intent = intent, .landing = landing}, pool));
+    turn->session->shop->counters->removed_lines +=
+        strcmp(sr_intent_text(intent, "target.list"), "lines") == 0;
+    return NULL;
+}
+
+static sr_error *write_forwarded(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const recording *work = baton;
+    const sr_appstle_reply *reply = work->reply;
+    const json_t *request = sr_json_get(work->intent, "request");
+    int64_t contract_id = sr_json_integer(work->intent, "contractId", pool);
+    sr_events events = sr_events_make(&work->call, pool);
+    sr_buffer *info = sr_buffer_make(pool, 511);
+    sr_put_format(info, "{%s", sr_json_members(request, pool));
+    sr_put_raw_member(info, "status",
+                      reply && reply->status ? apr_itoa(pool, reply->status) : "null");
+    sr_put_char(info, '}');
+    bool is_known = reply && !reply->doubt;
+    sr_events_log(&events, contract_id ? SR_ENTITY_CONTRACT : SR_ENTITY_SHOP, contract_id,
+                  !is_known                            ? SR_EVENT_UNKNOWN
+                  : sr_refusal_read(reply, pool).error ? SR_EVENT_REFUSED
+                                                       : "CHANGE_FORWARDED",
+                  info->data);
+    SR_TRY(sr_turn_renew_in(db, work->turn, work->others, pool));
+    SR_TRY(sr_source_forget(db, work->call.shop, contract_id,
+                            is_known && contract_id ? sr_appstle_json(reply, pool) : NULL, pool));
+    SR_TRY(sr_events_write(db, &events, pool));
+    return reply ? sr_replay_keep_any(db, &work->call, work->answer, pool) : NULL;
+}
+
+sr_error *sr_record_forwarded(sr_turn *turn, const json_t *intent, const sr_appstle_reply *reply,
+                              const sr_answer *answer, apr_pool_t *pool)
+{
+    return write_in_turn(
+        write_forwarded,
+        &(recording){.turn = turn, .intent = intent, .reply = reply, .answer = answer}, pool);
+}

@@ -1,0 +1,25 @@
+/* Contracts that have no mirror: whose each is, and for a few minutes what its last change
+ * returned. */
+#ifndef SR_STORE_TABLES_SIGHTINGS_H
+#define SR_STORE_TABLES_SIGHTINGS_H
+
+#include <apr_time.h>
+
+#include "store/engine/db.h"
+
+#define SR_SIGHTING_LIFETIME apr_time_from_sec(180)
+
+typedef struct sr_sighting {
+    int64_t contract_id;
+    int64_t customer_id; /* 0 and NULL leave what is known */
+    const char *email;   /* only its hash is stored */
+    apr_time_t seen_at;
+    const char *body; /* JSON; empty if there is none */
+} sr_sighting;
+
+/* Fills in the time and the body. */
+sr_error *sr_sighting_load(sr_sighting *sighting, sr_db *db, const char *shop, apr_pool_t *pool);
+sr_error *sr_sighting_put(sr_db *db, const char *shop, const sr_sighting *sighting,
+                          apr_pool_t *pool);
+
+#endif

@@ -2,8 +2,6 @@
 #ifndef SR_SERVICE_CALL_H
 #define SR_SERVICE_CALL_H
 
-#include <apr_tables.h>
-
 #include <stdatomic.h>
 
 #include <apr_tables.h>

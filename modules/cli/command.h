@@ -12,6 +12,7 @@ typedef struct sr_invocation {
     const char *backup_path;
     bool is_forced;
     bool selects_failed;
+    bool selects_changed;
     int word_count; /* after the command's name */
     char **words;
     sr_store *store;

@@ -97,17 +97,18 @@ sr_error *sr_command_export(const sr_invocation *invocation)
     return sr_export(stdout, invocation->store, invocation->shop, invocation->pool);
 }
 
-static void show_sync_progress(const sr_sync_counts *counts)
+static void show_sync_progress(const sr_sync *sync)
 {
     if (sr_progress_is_due())
         sr_show_progress("%" APR_INT64_T_FMT " contracts, %" APR_INT64_T_FMT " groups",
-                         counts->contracts, counts->groups);
+                         sync->contracts, sync->groups);
 }
 
 sr_error *sr_command_sync(const sr_invocation *invocation)
 {
     apr_pool_t *pool = invocation->pool;
-    sr_sync_counts counts;
+    sr_sync sync = {.takes_only_changes = invocation->selects_changed,
+                    .show_progress = show_sync_progress};
     sr_shop shop = {.domain = invocation->shop,
                     .store = invocation->store,
                     .backend = &SR_SHOPIFY_BACKEND,
@@ -117,10 +118,16 @@ sr_error *sr_command_sync(const sr_invocation *invocation)
                                    invocation->words, NULL, pool));
     sr_transfers_init();
     SR_TRY(sr_store_migrate(&(sr_migration){0}, invocation->store, pool));
-    SR_TRY(sr_shopify_sync(&counts, &shop, show_sync_progress, pool));
+    SR_TRY(sr_shopify_sync(&sync, &shop, pool));
     sr_say("Mirrored %" APR_INT64_T_FMT " contracts and %" APR_INT64_T_FMT " groups of %s.",
-           counts.contracts, counts.groups, shop.domain);
-    if (counts.contracts == 0)
+           sync.contracts, sync.groups, shop.domain);
+    if (sync.was_resumed)
+        sr_say("That includes what an interrupted run had mirrored.");
+    if (sync.bad_contracts > 0)
+        return sr_fail(pool, SR_SHOPIFY_UNAVAILABLE,
+                       "%" APR_INT64_T_FMT " could not be read; httpd's worker will try them again",
+                       sync.bad_contracts);
+    if (sync.contracts == 0 && !sync.takes_only_changes)
         sr_complain("warning: Shopify shows an app only the contracts that it owns");
     return NULL;
 }

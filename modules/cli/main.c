@@ -35,16 +35,22 @@ static const char USAGE[] =
     "  outbox retry ID | --failed [--shop DOMAIN]\n"
     "  outbox discard ID | DESTINATION | --failed [--shop DOMAIN]\n"
     "  outbox redirect DESTINATION URL           hand undelivered webhooks to a new URL\n"
-    "  sync --shop DOMAIN [--ca-file FILE] key=value...\n"
+    "  sync --shop DOMAIN [--changed] [--ca-file FILE] key=value...\n"
     "                                            mirror Shopify; the keys are SubRemoveShopify's\n"
     "  keygen NAME SHOP                          print a new key and its directive\n";
 
 static const struct option OPTIONS[] = {
-    {"db", required_argument, NULL, 'd'},     {"shop", required_argument, NULL, 's'},
-    {"status", required_argument, NULL, 't'}, {"ca-file", required_argument, NULL, 'c'},
-    {"backup", required_argument, NULL, 'b'}, {"force", no_argument, NULL, 'f'},
-    {"failed", no_argument, NULL, 'l'},       {"help", no_argument, NULL, 'h'},
-    {"version", no_argument, NULL, 'v'},      {NULL, 0, NULL, 0},
+    {"db", required_argument, NULL, 'd'},
+    {"shop", required_argument, NULL, 's'},
+    {"status", required_argument, NULL, 't'},
+    {"ca-file", required_argument, NULL, 'c'},
+    {"backup", required_argument, NULL, 'b'},
+    {"force", no_argument, NULL, 'f'},
+    {"failed", no_argument, NULL, 'l'},
+    {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, 'v'},
+    {"changed", no_argument, NULL, 'g'},
+    {NULL, 0, NULL, 0},
 };
 
 /* Options are named by their letters in the table above. */
@@ -64,7 +70,7 @@ static const command COMMANDS[] = {
     {"migrate", sr_command_migrate, "d", "b", 0, 0},
     {"backup", sr_command_backup, "d", "", 1, 1},
     {"outbox", sr_command_outbox, "d", "stl", 0, 3},
-    {"sync", sr_command_sync, "ds", "c", 0, INT_MAX},
+    {"sync", sr_command_sync, "ds", "cg", 0, INT_MAX},
     {"keygen", sr_command_keygen, "", "d", 2, 2},
 };
 
@@ -109,6 +115,7 @@ static sr_error *run_command(int count, char **words, const char *const given[],
                                 .backup_path = given['b'],
                                 .is_forced = given['f'] != NULL,
                                 .selects_failed = given['l'] != NULL,
+                                .selects_changed = given['g'] != NULL,
                                 .word_count = count - 1,
                                 .words = words + 1,
                                 .pool = pool};

@@ -145,6 +145,11 @@ static void put_discount_element(sr_buffer *buffer, const sr_contract *contract,
     sr_put(buffer, after);
 }
 
+void sr_put_discount(sr_buffer *buffer, const sr_contract *contract, int discount)
+{
+    put_discount_element(buffer, contract, discount, "", "");
+}
+
 static void put_connection(sr_buffer *buffer, const sr_contract *contract, const char *members,
                            int count, element_writer *put_element, bool emit_edges)
 {
@@ -193,6 +198,13 @@ void sr_put_contract(sr_buffer *buffer, const sr_contract *contract, bool emit_e
 {
     sr_put_contract_open(buffer, contract, emit_edges);
     sr_put_char(buffer, '}');
+}
+
+sr_error *sr_contract_to_json(json_t **json, const sr_contract *contract, apr_pool_t *pool)
+{
+    sr_buffer *text = sr_contract_buffer(contract, pool);
+    sr_put_contract(text, contract, false);
+    return sr_json_parse(json, text->data, text->length, pool);
 }
 
 void sr_put_totals_member(sr_buffer *buffer, const char *name, const sr_totals *totals,

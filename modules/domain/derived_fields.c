@@ -52,17 +52,17 @@ static bool sums_up(sr_decimal stated, const sr_totals *totals)
 }
 
 /* Whatever else it includes, such as tax, stays in it. */
-static sr_decimal moved_total(sr_decimal stated, const sr_contract *contract, apr_pool_t *pool)
+static sr_decimal moved_total(sr_decimal stated, sr_contract from, const sr_contract *to,
+                              apr_pool_t *pool)
 {
-    sr_contract imported = sr_contract_from_document(contract->document, pool);
-    sr_totals before = sr_contract_totals(&imported);
-    sr_totals after = sr_contract_totals(contract);
+    sr_totals before = sr_contract_totals(&from);
+    sr_totals after = sr_contract_totals(to);
     if (after.total == before.total && after.subtotal == before.subtotal)
         return stated;
     if (!sums_up(stated, &before)) {
-        imported.state.price_source = SR_PRICES_INCOMPLETE;
-        sr_complete_prices(&imported, pool);
-        sr_totals completed = sr_contract_totals(&imported);
+        from.state.price_source = SR_PRICES_INCOMPLETE;
+        sr_complete_prices(&from, pool);
+        sr_totals completed = sr_contract_totals(&from);
         before = sums_up(stated, &completed) ? completed : before;
     }
     if (stated == before.subtotal && stated != before.total)
@@ -70,23 +70,37 @@ static sr_decimal moved_total(sr_decimal stated, const sr_contract *contract, ap
     return sr_decimal_max(stated + after.total - before.total, 0);
 }
 
-/* Some systems count items, not lines. */
-static sr_decimal moved_count(sr_decimal stated, const sr_contract *contract)
+static int64_t count_of(const sr_contract *contract, bool counts_items)
 {
-    const sr_document *document = contract->document;
-    int64_t items = 0;
-    int64_t items_left = 0;
-    int lines_left = 0;
-    for (int i = 0; i < document->line_count; i++) {
-        bool remains = !contract->state.line_is_removed[i];
-        items += document->lines[i].quantity;
-        items_left += remains ? document->lines[i].quantity : 0;
-        lines_left += remains;
+    int64_t count = 0;
+    for (int i = 0; i < contract->document->line_count; i++) {
+        if (!contract->state.line_is_removed[i])
+            count += counts_items ? contract->document->lines[i].quantity : 1;
     }
-    if (lines_left == document->line_count)
+    return count;
+}
+
+/* Some systems count items, not lines. */
+static sr_decimal moved_count(sr_decimal stated, const sr_contract *from, const sr_contract *to)
+{
+    int64_t lines = count_of(from, false);
+    int64_t items = count_of(from, true);
+    if (lines == count_of(to, false))
         return stated;
-    bool counts_items = stated == items * SR_DECIMAL_ONE && items != document->line_count;
-    return (counts_items ? items_left : lines_left) * SR_DECIMAL_ONE;
+    return count_of(to, stated == items * SR_DECIMAL_ONE && items != lines) * SR_DECIMAL_ONE;
+}
+
+void sr_derived_fields_move(json_t *fields, const sr_contract *from, const sr_contract *to,
+                            apr_pool_t *pool)
+{
+    figure stated;
+    if (find_figure(&stated, fields, "totalPrice", "amount", pool))
+        set_figure(&stated, moved_total(stated.value, *from, to, pool),
+                   sr_currency_digits(to->document->currency), pool);
+    if (find_figure(&stated, fields, "lineCount", "count", pool))
+        set_figure(&stated, moved_count(stated.value, from, to), 0, pool);
+    if (find_figure(&stated, fields, "linesCount", "count", pool))
+        set_figure(&stated, moved_count(stated.value, from, to), 0, pool);
 }
 
 void sr_put_derived_members(sr_buffer *buffer, const sr_contract *contract)
@@ -94,15 +108,9 @@ void sr_put_derived_members(sr_buffer *buffer, const sr_contract *contract)
     apr_pool_t *pool = buffer->pool;
     const char *members = contract->document->derived_members;
     json_t *fields = *members ? sr_json_from_members(members, pool) : NULL;
-    figure stated;
     if (!fields)
         return;
-    if (find_figure(&stated, fields, "totalPrice", "amount", pool))
-        set_figure(&stated, moved_total(stated.value, contract, pool),
-                   sr_currency_digits(contract->document->currency), pool);
-    if (find_figure(&stated, fields, "lineCount", "count", pool))
-        set_figure(&stated, moved_count(stated.value, contract), 0, pool);
-    if (find_figure(&stated, fields, "linesCount", "count", pool))
-        set_figure(&stated, moved_count(stated.value, contract), 0, pool);
+    sr_contract imported = sr_contract_from_document(contract->document, pool);
+    sr_derived_fields_move(fields, &imported, contract, pool);
     sr_put(buffer, sr_json_members(fields, pool));
 }

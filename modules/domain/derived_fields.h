@@ -13,4 +13,8 @@ const char *sr_derived_fields_take(json_t *contract, apr_pool_t *pool);
  * keeps its form, and one that cannot be read stays as it came. */
 void sr_put_derived_members(sr_buffer *buffer, const sr_contract *contract);
 
+/* Moves those among `fields` from what sums up one contract to what sums up the other. */
+void sr_derived_fields_move(json_t *fields, const sr_contract *from, const sr_contract *to,
+                            apr_pool_t *pool);
+
 #endif

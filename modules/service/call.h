@@ -21,8 +21,8 @@ typedef enum sr_call_outcome {
 typedef struct sr_shop_counters {
     _Atomic uint64_t removed_lines;
     _Atomic uint64_t upstream_calls[SR_CALL_OUTCOMES];
-    _Atomic apr_time_t next_call_at;
-    _Atomic apr_time_t quiet_until; /* after a 429 */
+    _Atomic apr_time_t next_call_at; /* of those that are paced */
+    _Atomic apr_time_t quiet_until;  /* after a 429 */
 } sr_shop_counters;
 
 /* A shop as one virtual host is set up to serve it. Read-only, and shared by all threads. */

@@ -80,11 +80,9 @@ static sr_error *check_contract(sr_db *db, const checking *work, int64_t id, apr
     const char *shop = work->shop;
     sr_stored_contract stored;
     SR_TRY(sr_contract_load(&stored, db, shop, id, pool));
-    sr_buffer *text = sr_contract_buffer(&stored.contract, pool);
-    sr_put_contract(text, &stored.contract, false);
     json_t *json = NULL;
     sr_document *document = NULL;
-    SR_TRY(sr_json_parse(&json, text->data, text->length, pool));
+    SR_TRY(sr_contract_to_json(&json, &stored.contract, pool));
     SR_TRY(sr_document_read(&document, json, pool));
     if (document->id != id)
         return sr_fail(pool, SR_INTERNAL_ERROR, "it holds another contract's document");

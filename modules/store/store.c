@@ -235,3 +235,21 @@ sr_error *sr_store_write(sr_store *store, const sr_write *write, apr_pool_t *poo
     sr_wait_end();
     return error;
 }
+
+static sr_error *run_statement(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const selection *wanted = baton;
+    return sr_db_run(&wanted->rows->changed, db, wanted->sql, wanted->arguments, pool);
+}
+
+sr_error *sr_store_run(int *changed, sr_store *store, const char *sql, sr_arguments arguments,
+                       apr_pool_t *pool)
+{
+    sr_rows rows = {0};
+    SR_TRY(sr_store_write(
+        store, &(sr_write){.work = run_statement, .baton = &(selection){&rows, sql, arguments}},
+        pool));
+    if (changed)
+        *changed = rows.changed;
+    return NULL;
+}

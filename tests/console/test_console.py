@@ -47,7 +47,7 @@ def test_behind_a_compressing_proxy_with_a_prefix(serve, run_flow):
 
 
 @pytest.mark.parametrize("flow, gone_unannounced, left", [
-    ("special.removeInShopify", [], ["Dark roast", "Café de Colombia"]),
+    ("special.removeInShopify", [], ["Dark roast", "Café de Colombia", "Decaf"]),
     ("special.previewAheadOfTheMirror", ["Café de Colombia"], ["Dark roast"]),
 ], ids=["in step", "webhook missed"])
 def test_shop_in_shopify(serve, run_flow, flow, gone_unannounced, left):

@@ -49,4 +49,4 @@ def connect(serve, shopify, db, folder):
 
 @pytest.fixture
 def live(connect):
-    return connect()
+    return connect(f"token={StandIn.TOKEN} webhookSecret={StandIn.CLIENT_SECRET}")

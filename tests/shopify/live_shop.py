@@ -1,11 +1,15 @@
 """An httpd in front of the stand-in, and what the tests ask of the two together."""
 
+import base64
 import email
 import email.policy
+import hmac
+import json
 import re
 from concurrent.futures import ThreadPoolExecutor
 
-from harness.shops import line_id
+from harness.client import OWN, Client
+from harness.shops import SHOP, line_id
 from harness.system import wait_until
 from standin import StandIn
 
@@ -24,6 +28,10 @@ def discount_titles(contract):
 
 def statuses(reply):
     return [result["status"] for result in reply.json["removal"]["results"]]
+
+
+def sync_words(shopify, credentials=f"token={StandIn.TOKEN}"):
+    return ["sync", "--shop", SHOP, *credentials.split(), f"url={shopify.url}"]
 
 
 def keyed(key="first"):
@@ -48,7 +56,8 @@ class LiveShop:
 
     @staticmethod
     def assert_no_secret(text):
-        assert not re.search(f"{StandIn.TOKEN}|{StandIn.CLIENT_SECRET}|issued-[0-9a-f]", text)
+        assert not re.search(f"{StandIn.TOKEN}|{StandIn.CLIENT_SECRET}|issued-[0-9a-f]"
+                             "|eyJhbGci|PRIVATE KEY", text)
 
     def remove(self, title, **options):
         return self.api.remove(1001, line_id(title), **options)
@@ -63,6 +72,21 @@ class LiveShop:
         future = in_background(function, *arguments, **options)
         self.shopify.wait_held(held + 1, timeout=30)
         return future
+
+    def deliver(self, payload, topic="subscription_contracts/update", identifier="1",
+                secret=StandIn.CLIENT_SECRET, shop=SHOP, tail=b""):
+        """Sends a webhook as Shopify would."""
+        body = json.dumps(payload, indent=3).encode()
+        signature = secret and base64.b64encode(hmac.digest(secret.encode(), body, "sha256"))
+        return Client(self.server.port).post(f"{OWN}shopify/webhook", body + tail, headers={
+            "X-Shopify-Topic": topic, "X-Shopify-Webhook-Id": identifier,
+            "X-Shopify-Shop-Domain": shop, "X-Shopify-Hmac-Sha256": signature})
+
+    def verdict(self, payload, **options):
+        """What became of a webhook, once any work that it caused is done."""
+        status = self.deliver(payload, **options).ok()["status"]
+        self.wait_outbox()
+        return status
 
     def crash(self):
         """Kills httpd and starts it again. The dead process's turn still has time to run."""

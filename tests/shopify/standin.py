@@ -28,6 +28,7 @@ class StandIn:
     TOKEN = "test-token"
     CLIENT_ID = "test-client"
     CLIENT_SECRET = "test-secret"
+    KEY_ID = "test-key-id"
 
     def __init__(self):
         self.port = None
@@ -114,6 +115,12 @@ class StandIn:
 
     def future_edits(self, contract_id, present=True):
         self.control("future-edits", contract_id=contract_id, present=present)
+
+    def spoil(self, contract_id, present=True):
+        self.control("spoil", contract_id=contract_id, present=present)
+
+    def pin(self, *product_ids):
+        self.control("pin", product_ids=product_ids)
 
     def edit(self, contract_id, **change):
         self.control("edit", contract_id=contract_id, **change)

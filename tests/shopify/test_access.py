@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from harness.shops import SHOP, made_contract, made_line_id
-from live_shop import CLIENT_CREDENTIALS, DECAF, ROAST, LiveShop
+from live_shop import CLIENT_CREDENTIALS, DECAF, ROAST, LiveShop, in_background, sync_words
 
 
 def test_one_token_is_shared_by_all_processes_and_renewed_once(connect, shopify):
@@ -55,6 +55,92 @@ def test_no_usable_token(connect, shopify, step, status, code):
     assert reply.outcome[1] == code
     live.assert_no_secret(reply.body.decode())
     assert len(shopify.calls(step)) <= 4
+
+
+def make_key(path, *options):
+    """Writes a private key, and returns the public one."""
+    subprocess.run(["openssl", "genpkey", "-out", path, "-algorithm", *options], check=True,
+                   capture_output=True)
+    return subprocess.run(["openssl", "pkey", "-in", path, "-pubout"], check=True, text=True,
+                          capture_output=True).stdout
+
+
+P256 = ["EC", "-pkeyopt", "ec_paramgen_curve:P-256"]
+
+
+@pytest.fixture
+def signing(request, folder, shopify):
+    """The options for application-only tokens."""
+    shopify.auth(public_key=make_key(folder / "app.pem", *getattr(request, "param", P256)),
+                 lifetime=3600)
+    return f"clientId={shopify.CLIENT_ID} keyId={shopify.KEY_ID} privateKey=file:{folder}/app.pem"
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("signing", [P256, ["RSA"]], indirect=True, ids=["ES256", "RS256"])
+def test_an_application_only_token_is_signed_anew_for_each_try(connect, shopify, signing):
+    shopify.fault("AccessToken", drop="after")
+    live = connect(signing)
+    live.remove(DECAF).ok()
+    shopify.revoke()
+    live.remove(ROAST).ok()
+    assert [call["outcome"] for call in shopify.calls("AccessToken")] == ["dropped", "ok", "ok"]
+
+
+@pytest.mark.once
+def test_sync_signs_too(empty_db, shopify, signing):
+    assert "6 contracts" in empty_db.ctl(*sync_words(shopify, signing)).stdout
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("flaw", ["clock", "key"])
+def test_a_rejected_assertion(connect, shopify, signing, folder, flaw):
+    shopify.auth(**{"clock_ahead": 300} if flaw == "clock" else
+                 {"public_key": make_key(folder / "other.pem", *P256)})
+    live = connect(signing)
+    live.server.expect_log("SHOPIFY_TOKEN_REJECTED")
+    reply = live.remove(DECAF)
+    assert reply.outcome == (502, "SHOPIFY_TOKEN_REJECTED")
+    assert "invalid_client" in reply.json["message"] and "clock" in reply.json["message"]
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("key", [["ED25519"], ["EC", "-pkeyopt", "ec_paramgen_curve:P-384"], None])
+def test_configtest_refuses_a_key_that_cannot_sign(make_httpd, folder, key):
+    (folder / "app.pem").write_text("not a key")
+    if key:
+        make_key(folder / "app.pem", *key)
+    result = make_httpd(
+        f"SubRemoveShopify {SHOP} clientId=a keyId=b privateKey=file:{folder}/app.pem").configtest()
+    assert result.returncode != 0 and "RSA" in result.stderr
+
+
+def test_a_borrowed_token_follows_its_file(connect, shopify, folder):
+    def rotate(token):
+        shopify.auth(tokens=[token])
+        (folder / "token").write_text(f"{token}\n")
+
+    rotate("issued-01")
+    live = connect(f"tokenFile={folder}/token")
+    live.api.contract(1002)
+    rotate("issued-02")
+    live.api.contract(1003)
+    assert {call["status"] for call in shopify.calls()} == {200}
+
+    shopify.fault("Contract", status=401, hold="before")
+    request = in_background(live.remove, DECAF)
+    shopify.wait_held(timeout=30)
+    rotate("issued-03")
+    shopify.release()
+    request.result().ok()
+    assert "6 contracts" in live.db.ctl(*sync_words(shopify, f"tokenFile={folder}/token")).stdout
+
+
+@pytest.mark.once
+def test_a_token_file_that_is_missing(connect, folder):
+    live = connect(f"tokenFile={folder}/token")
+    live.server.expect_log(f"SHOPIFY_TOKEN_REJECTED.*{folder}/token")
+    assert live.remove(DECAF).outcome == (502, "SHOPIFY_TOKEN_REJECTED")
 
 
 @pytest.fixture
@@ -111,6 +197,11 @@ def test_the_certificate_and_its_name_are_verified(connect, shopify, tls_front, 
     ("token=test-token url=ftp://127.0.0.1", "https://"),
     ("clientId=a", "either token="),
     (f"token=test-token {CLIENT_CREDENTIALS}", "either token="),
+    ("token=test-token tokenFile=a", "either token="),
+    ("clientId=a privateKey=file:a", "keyId="),
+    ("clientId=a keyId=b privateKey=test-secret", "file:PATH"),
+    ("token=test-token syncEvery=often", "syncEvery="),
+    ("token=test-token webhookSecret=a webhookSecret=b webhookSecret=c", "webhookSecret"),
     ("tokn=test-token", "option 1"),
     ("token=", "needs a value"),
     ("token=test-token deadline=121s", "deadline=")])

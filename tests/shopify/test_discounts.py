@@ -30,7 +30,6 @@ def test_a_preview_and_then_the_removal(live, shopify):
     assert done["removal"]["totals"] == preview.ok()["removal"]["totals"]
     assert list(map(float, prices(done).values())) == [48, 18.5, 8]
     assert remove(live).outcome == (400, "DISCOUNT_NOT_FOUND")
-    assert live.api.undo(done["removal"]["id"]).outcome == (409, "UNDO_UNAVAILABLE")
     assert_removed_once(live)
 
 

@@ -82,6 +82,15 @@ def test_what_went_before_a_failure_is_logged_and_a_repeat_finishes(live, shopif
     assert logged(live) == [PRODUCTS[300:550], PRODUCTS[550:]]
 
 
+def test_only_what_shopify_lists_counts_as_removed(live, shopify):
+    shopify.pin(2)
+    reply = live.api.remove_from_group(5, productIds="1,2,3")
+    assert reply.outcome == (422, "SHOPIFY_REFUSED")
+    assert "left 1 of the 3 members in the group, such as 2" in reply.json["message"]
+    assert logged(live) == [[1, 3]]
+    assert members(live.api.get("subscription-groups/5").ok()) == [2, *PRODUCTS[3:]]
+
+
 def test_removal_from_all_groups(live, shopify):
     assert live.api.remove_from_all_groups(productIds=11, dryRun=True).status == 200
     assert removals(shopify) == []

@@ -177,13 +177,6 @@ def test_one_offs_stay_in_our_store(live, shopify):
 
 
 @pytest.mark.once
-def test_undo_is_unavailable(live):
-    removal = live.remove(DECAF).ok()["removal"]["id"]
-    assert live.api.undo(removal).outcome == (409, "UNDO_UNAVAILABLE")
-    live.assert_removed(DECAF)
-
-
-@pytest.mark.once
 def test_a_tier_that_is_not_a_whole_percentage_is_refused(live, shopify):
     live.db.load({"shop": SHOP, "boxes": [
         {"ref": "tasting-box", "tiers": [{"minQuantity": 4, "percentage": "12.5"}]}]})

@@ -95,7 +95,7 @@ def test_retry_after_is_obeyed(live, shopify):
 @pytest.mark.parametrize("step", ["Contract", "DraftCommit"])
 @pytest.mark.parametrize("fault, outcome, advice", [
     ({"status": 401}, (502, "SHOPIFY_TOKEN_REJECTED"), "Give SubRemoveShopify a current one"),
-    ({"status": 403}, (502, "SHOPIFY_SCOPE_MISSING"), "Grant the app"),
+    ({"status": 403}, (502, "SHOPIFY_TOKEN_REJECTED"), "IP allowlist"),
     ({"status": 402}, (502, "SHOPIFY_SHOP_FROZEN"), "Its owner must"),
     ({"status": 423}, (502, "SHOPIFY_SHOP_FROZEN"), "Its owner must"),
     ({"error": "SHOP_INACTIVE"}, (502, "SHOPIFY_SHOP_FROZEN"), "Its owner must"),
@@ -118,6 +118,33 @@ def test_a_missing_scope_is_named(live, shopify):
     reply = live.remove(DECAF)
     assert reply.outcome == (502, "SHOPIFY_SCOPE_MISSING")
     assert "write_own_subscription_contracts" in reply.json["message"]
+    assert "install" not in reply.json["message"]
+
+
+@pytest.mark.once
+def test_a_403_comes_with_shopifys_words(live, shopify):
+    live.server.expect_log("SHOPIFY_TOKEN_REJECTED")
+    shopify.fault("Contract", status=403, message="This IP address is not allowed")
+    message = live.remove(DECAF).json["message"]
+    assert "This IP address is not allowed" in message and "install" not in message
+
+
+@pytest.mark.once
+def test_commits_throttled_with_a_full_bucket_back_off(live, shopify):
+    shopify.fault("DraftCommit", error="THROTTLED", full_bucket=True, times=2)
+    live.remove(DECAF).ok()
+    first, second, third = (call["time"] for call in shopify.calls("DraftCommit"))
+    assert second - first >= 999 and third - second >= 1999
+    live.assert_removed(DECAF)
+
+
+@pytest.mark.once
+def test_an_app_that_may_read_addresses_but_not_names_still_mails(live, shopify):
+    shopify.auth(unapproved=["Customer.displayName", "Customer.firstName", "Customer.lastName"])
+    after = live.remove(DECAF).ok()
+    assert after["customer"] == {"id": "gid://shopify/Customer/6001", "email": "c1001@example.com"}
+    assert "contact" not in after
+    live.assert_removed(DECAF)
 
 
 @pytest.mark.once

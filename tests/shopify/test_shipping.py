@@ -49,6 +49,23 @@ def test_the_price_follows_once_for_a_batch(live, shopify, switches):
         1 + switches.get("delivery_options_pending", 0)
 
 
+@pytest.mark.once
+def test_an_option_of_another_kind_does_not_set_the_price(live, shopify):
+    shopify.delivery_options([
+        {"__typename": "SubscriptionPickupOption", "code": "Standard", "price": "0.50"},
+        {"__typename": "SubscriptionLocalDeliveryOption", "code": "Standard", "price": "2.00"},
+        {"code": "Standard", "price": "6.45"}])
+    live.remove(ROAST).ok()
+    assert settled_price(live) == Decimal("6.45")
+
+
+def test_undo_takes_back_the_price_that_followed(live):
+    removal = live.remove(ROAST).ok()["removal"]["id"]
+    assert settled_price(live) == Decimal("6.45")
+    live.api.undo(removal).ok()
+    assert settled_price(live) == 0
+
+
 @pytest.mark.parametrize("position", ["failure", "empty", "withoutCurrent"])
 def test_without_a_rate_the_old_price_stays(live, shopify, position):
     live.server.expect_log("keeps its delivery price")

@@ -130,7 +130,8 @@ def test_paging(api):
                    discountAfter=contract["discounts"]["edges"][0]["cursor"])
     assert page["discounts"]["nodes"][0]["entitledLines"]["lines"]["nodes"] == [{"id": B}]
     assert api.run("contracts")["nodes"][0]["id"] == CONTRACT
-    assert api.run("contracts", query=f"id:>{BIG}")["nodes"][0]["status"] == "CANCELLED"
+    assert api.run("contracts", query="status:cancelled")["nodes"][0]["status"] == "CANCELLED"
+    assert api.run("contracts", query="updated_at:>='2026-01-01T00:00:01Z'")["nodes"] == []
 
 
 def test_groups(api):
@@ -262,7 +263,7 @@ def test_limits(api):
     cost = api.reply["extensions"]["cost"]
     assert 0 < cost["actualQueryCost"] < cost["requestedQueryCost"]
     assert cost["throttleStatus"]["currentlyAvailable"] == 2000 - cost["actualQueryCost"]
-    api.send(source("contracts").replace("first: 20", "first: 250"))
+    api.send(source("contracts").replace("Int = 20", "Int = 250"))
     assert api.outcome() == "MAX_COST_EXCEEDED"
     api.send(source("groups").replace("250", "251"))
     assert api.outcome() == "BAD_REQUEST"
@@ -301,7 +302,7 @@ def test_validator(tmp_path):
     assert validate().returncode == 0
     (tmp_path / "bad.graphql").write_text("query Bad { shop { nothing } }")
     (tmp_path / "contracts.graphql").write_text(
-        source("contracts").replace("first: 20", "first: 250").replace("#import", "#"))
+        source("contracts").replace("Int = 20", "Int = 250").replace("#import", "#"))
     result = validate(tmp_path)
     assert result.returncode == 1
     bad, dear = json.loads(result.stdout)["faults"]

@@ -151,7 +151,7 @@ static sr_error *send_until_answered(sr_appstle_reply *reply, sr_session *sessio
         }
         if (response.status != 0 && response.status < 500)
             return check_answer(session, &response, pool);
-        if (request->is_change && response.was_sent) {
+        if (request->is_change && response.send_count > 0) {
             reply->doubt = failure;
             return NULL;
         }

@@ -78,7 +78,7 @@ sr_error *sr_appstle_contract_read(sr_estimated_contract *estimated, sr_session 
 sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
                               const sr_line_request *request, apr_pool_t *pool)
 {
-    sr_estimated_contract found;
+    sr_estimated_contract found = {0};
     SR_TRY(sr_appstle_contract_read(&found, sr_session_make(call->shop, pool), request->contract_id,
                                     pool));
     SR_TRY(sr_call_check_revision(call, (sr_revision){found.tag, found.tag}, pool));
@@ -94,7 +94,7 @@ sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
 sr_error *sr_appstle_summarise(sr_answer *answer, const sr_shop *shop, int64_t contract_id,
                                apr_pool_t *pool)
 {
-    sr_estimated_contract found;
+    sr_estimated_contract found = {0};
     SR_TRY(read_in_one_wait(&found, sr_session_make(shop, pool), contract_id, true, pool));
     sr_buffer *body = sr_contract_buffer(&found.contract, pool);
     sr_put_contract_summary(body, &found.contract, found.rules);

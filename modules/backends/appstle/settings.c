@@ -47,8 +47,9 @@ sr_error *sr_appstle_configure(const void **settings, const char *shop, int opti
     const char *rate = "2";
     const char *writes = "1";
     const char *deadline = NULL;
-    const sr_option known[] = {{"key", &appstle->key}, {"url", &url},           {"rate", &rate},
-                               {"writes", &writes},    {"deadline", &deadline}, {NULL, NULL}};
+    const sr_option known[] = {{"key", .value = &appstle->key},  {"url", .value = &url},
+                               {"rate", .value = &rate},         {"writes", .value = &writes},
+                               {"deadline", .value = &deadline}, {0}};
     SR_TRY(sr_options_read(known, option_count, options, base_folder, pool));
     if (!appstle->key)
         return sr_fail(pool, SR_INVALID_PARAMETER, "give key=, the shop's API key at Appstle");

@@ -2,9 +2,9 @@
 
 #include "backends/database/changes.h"
 #include "domain/contract_json.h"
-#include "outbox/mail/compose.h"
 #include "service/change.h"
 #include "service/import/catch_up.h"
+#include "service/restored.h"
 #include "store/codec/codec.h"
 #include "store/tables/contracts.h"
 
@@ -26,6 +26,9 @@ static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     SR_TRY(sr_call_check_revision(decision->call, undo->stored.revision, pool));
     SR_TRY(sr_undo_check(&undo->point, contract, undo->stored.revision.written, shop->undo_window,
                          now, pool));
+    /* From a time when the shop was set up to live elsewhere. */
+    if (*undo->point.state_before == '{')
+        return sr_fail(pool, SR_UNDO_UNAVAILABLE, "This removal was not made in the database.");
     sr_state before;
     SR_TRY(sr_state_decode(&before, contract->document, apr_pstrdup(pool, undo->point.state_before),
                            pool));
@@ -39,64 +42,26 @@ static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     return NULL;
 }
 
-static bool comes_back(const undoing *undo, int line)
-{
-    return undo->stored.contract.state.line_is_removed[line] &&
-           !undo->restored.state.line_is_removed[line];
-}
-
-/* If any of the removal's mail may have gone out, the customer is told. *word is for the log. */
-static sr_error *correct_mail(const char **word, const undoing *undo, sr_events *events, sr_db *db,
-                              const sr_snapshot *snapshot)
-{
-    const sr_shop *shop = events->call->shop;
-    const sr_document *document = undo->restored.document;
-    int withdrawn = 0;
-    SR_TRY(sr_outbox_withdraw(&withdrawn, db, shop->domain, SR_MAIL_DESTINATION, document->id,
-                              undo->removal_id, events->pool));
-    if (withdrawn >= undo->point.mail_count)
-        *word = withdrawn > 0 ? "WITHDRAWN" : "NOT_NEEDED";
-    else
-        *word = sr_mail_obstacle(shop, undo->stored.rules, document);
-    if (*word)
-        return NULL;
-    const char *facts = NULL;
-    SR_TRY(sr_mail_facts_load(&facts, db, shop, undo->stored.rules, document->id, events->pool));
-    sr_buffer *lines = sr_buffer_make(events->pool, 255);
-    for (int i = 0; i < document->line_count; i++) {
-        if (!comes_back(undo, i))
-            continue;
-        sr_put_separator(lines);
-        sr_put(lines, sr_mail_line(&document->lines[i], events->pool));
-    }
-    sr_events_queue(events,
-                    sr_mail_message(SR_MAIL_RESTORED, snapshot, facts, lines->data, events->pool));
-    *word = "QUEUED";
-    return NULL;
-}
-
-static void log_undo(const undoing *undo, sr_events *events, const char *mail)
+static sr_comeback comeback_of(const undoing *undo, const sr_snapshot *snapshot, apr_pool_t *pool)
 {
     const sr_document *document = undo->restored.document;
-    sr_buffer *info = sr_buffer_make(events->pool, 1023);
-    sr_put_char(info, '{');
-    sr_put_text_member(info, "removalId", undo->removal_id);
-    sr_put_text_member(info, "mail", mail);
-    sr_put_raw_member(info, "lines", "[");
-    for (int i = 0; i < document->line_count; i++) {
-        if (!comes_back(undo, i))
-            continue;
-        sr_put_separator(info);
-        sr_put_line(info, document, i, &undo->restored.state.prices[i]);
-    }
-    sr_put_char(info, ']');
+    const sr_state *undone = &undo->stored.contract.state;
+    bool *is_back = apr_palloc(pool, sizeof(bool) * (size_t)document->line_count);
+    sr_comeback comeback = {undo->removal_id,
+                            undo->point.mail_count,
+                            undo->stored.rules,
+                            &undo->restored,
+                            snapshot,
+                            is_back,
+                            NULL};
+    for (int i = 0; i < document->line_count; i++)
+        is_back[i] = undone->line_is_removed[i] && !undo->restored.state.line_is_removed[i];
     for (int i = 0; i < document->discount_count; i++) {
-        if (undo->stored.contract.state.discounts[i].is_dropped_by_name &&
+        if (undone->discounts[i].is_dropped_by_name &&
             !undo->restored.state.discounts[i].is_dropped)
-            sr_put_text_member(info, "discountId", document->discounts[i].id);
+            comeback.discount_id = document->discounts[i].id;
     }
-    sr_put_char(info, '}');
-    sr_events_log(events, SR_ENTITY_CONTRACT, document->id, "REMOVAL_UNDONE", info->data);
+    return comeback;
 }
 
 static sr_error *apply_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
@@ -109,11 +74,8 @@ static sr_error *apply_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
                                   snapshot.state, pool));
     if (decision->is_stale)
         return NULL;
-    const char *mail = NULL;
-    SR_TRY(correct_mail(&mail, undo, &decision->events, db, &snapshot));
-    log_undo(undo, &decision->events, mail);
-    sr_events_announce_contract(&decision->events, &snapshot, undo->stored.rules);
-    return NULL;
+    sr_comeback comeback = comeback_of(undo, &snapshot, pool);
+    return sr_comeback_events(&decision->events, db, &comeback);
 }
 
 /* Only to learn which contract to lock; whether there is such a removal is decided later. */

@@ -85,6 +85,7 @@ void sr_put_progress(sr_buffer *intent, const sr_line_request *request, const sr
     sr_put_text_member(intent, "results", progress->results);
     sr_put_text_member(intent, "letterLines", progress->mail_lines);
     sr_put_totals_member(intent, "totalsBefore", &progress->totals_before, currency);
+    sr_put_int_member(intent, "mailCount", progress->mail_count);
     sr_put_bool_member(intent, "lacksTotals", progress->lacks_totals);
     sr_put_text_member(intent, "deliveryPriceKept", progress->delivery_price_kept);
 }
@@ -114,6 +115,7 @@ sr_error *sr_progress_read(sr_line_request *request, sr_progress *progress, cons
                       .removed_count = (int)json_integer_value(sr_json_get(intent, "removedCount")),
                       .results = sr_intent_text(intent, "results"),
                       .mail_lines = sr_intent_text(intent, "letterLines"),
+                      .mail_count = sr_json_integer(intent, "mailCount", pool),
                       .lacks_totals = json_is_true(sr_json_get(intent, "lacksTotals")),
                       .delivery_price_kept = sr_json_text(intent, "deliveryPriceKept")};
     return sr_stored_json_error(

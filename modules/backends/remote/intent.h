@@ -34,6 +34,7 @@ typedef struct sr_progress {
     int removed_count;
     const char *results;    /* as in sr_removal_report */
     const char *mail_lines; /* waiting for the request's one mail */
+    int64_t mail_count;
     sr_totals totals_before;
     bool lacks_totals; /* the contract could not be read beforehand */
     const char *delivery_price_kept;

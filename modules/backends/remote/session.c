@@ -110,14 +110,14 @@ static apr_interval_time_t retry_after(const sr_session *session, apr_pool_t *po
 }
 
 /* libcurl calls this once it is connected, just before the request goes out. */
-static int note_sending(void *was_sent, const char *address, const char *own_address, int port,
+static int note_sending(void *send_count, const char *address, const char *own_address, int port,
                         int own_port)
 {
     (void)address;
     (void)own_address;
     (void)port;
     (void)own_port;
-    *(bool *)was_sent = true;
+    ++*(int *)send_count;
     return CURL_PREREQFUNC_OK;
 }
 
@@ -157,7 +157,7 @@ sr_response sr_session_send(sr_session *session, const sr_http_request *request,
     curl_easy_setopt(handle, CURLOPT_CUSTOMREQUEST, request->method);
     curl_easy_setopt(handle, CURLOPT_FRESH_CONNECT, (long)request->needs_new_connection);
     curl_easy_setopt(handle, CURLOPT_PREREQFUNCTION, note_sending);
-    curl_easy_setopt(handle, CURLOPT_PREREQDATA, &response.was_sent);
+    curl_easy_setopt(handle, CURLOPT_PREREQDATA, &response.send_count);
     curl_easy_setopt(handle, CURLOPT_WRITEFUNCTION, gather);
     curl_easy_setopt(handle, CURLOPT_WRITEDATA, response.body);
     response.result = perform(session);

@@ -9,6 +9,14 @@
 
 #define SR_MAX_REPLY_BYTES (16 * 1024 * 1024)
 
+/* For an upstream that meters by cost: what its last reply said. Zeros if none has. */
+typedef struct sr_cost_bucket {
+    int64_t size;
+    int64_t level;
+    int64_t rate; /* a second */
+    apr_time_t seen_at;
+} sr_cost_bucket;
+
 typedef struct sr_session {
     const sr_shop *shop;
     const sr_upstream *upstream;
@@ -17,6 +25,8 @@ typedef struct sr_session {
     apr_time_t deadline; /* on the monotonic clock */
     const char *token;   /* for a back end whose credential changes; NULL until it has one */
     const char *refusal; /* why the thread may wait for the upstream no longer, or NULL */
+    sr_cost_bucket bucket;
+    int64_t yields_for; /* if not 0, each call waits until the bucket can spare that much */
     apr_pool_t *pool;
 } sr_session;
 
@@ -33,7 +43,7 @@ typedef struct sr_http_request {
 
 typedef struct sr_response {
     CURLcode result;
-    bool was_sent;
+    int send_count; /* more than 1 if libcurl sent it again */
     bool is_too_large;
     long status; /* 0 unless a whole reply came */
     const sr_buffer *body;

@@ -29,9 +29,15 @@ sr_error *sr_options_read(const sr_option *known, int count, char *const words[]
             option++;
         if (!option->name)
             return unknown_option(known, i, pool);
-        SR_TRY(sr_secret_read(option->value, sr_option_value(words[i], option->name), base_folder,
-                              pool));
-        if (!**option->value || strpbrk(*option->value, "\r\n"))
+        const char **value =
+            option->second_value && *option->value ? option->second_value : option->value;
+        if (value == option->second_value && *value)
+            return sr_fail(pool, SR_INVALID_PARAMETER, "%s= may be given twice at most",
+                           option->name);
+        *value = sr_option_value(words[i], option->name);
+        if (!option->is_verbatim)
+            SR_TRY(sr_secret_read(value, *value, base_folder, pool));
+        if (!**value || strpbrk(*value, "\r\n"))
             return sr_fail(pool, SR_INVALID_PARAMETER, "%s= needs a value on one line",
                            option->name);
     }

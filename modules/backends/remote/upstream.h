@@ -26,6 +26,8 @@ static inline const sr_upstream *sr_upstream_of(const sr_shop *shop)
 typedef struct sr_option {
     const char *name; /* NULL after the last */
     const char **value;
+    const char **second_value; /* if it may be given twice */
+    bool is_verbatim;          /* "file:" is left for the caller to read */
 } sr_option;
 
 /* The failures of these three are INVALID_PARAMETER, and quote no value. */

@@ -5,20 +5,8 @@
 #include "backends/shopify/groups.h"
 #include "backends/shopify/mirror.h"
 #include "backends/shopify/tasks.h"
+#include "backends/shopify/undo.h"
 #include "backends/shopify/webhook.h"
-#include "service/change.h"
-
-static sr_error *undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
-                              apr_pool_t *pool)
-{
-    (void)removal_id;
-    return sr_change_refuse(
-        answer, call,
-        sr_fail(pool, SR_UNDO_UNAVAILABLE,
-                "A removal in Shopify cannot be undone: a line that is added again would "
-                "have a new id, and its discounts would start their cycles afresh."),
-        pool);
-}
 
 /* Shopify has no one-offs, so they stay in the store. */
 static sr_error *remove_one_off(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,
@@ -39,10 +27,10 @@ static sr_error *add_one_off(sr_answer *answer, const sr_call *call, const sr_on
 
 const sr_backend SR_SHOPIFY_BACKEND = {
     .name = "Shopify",
-    .features = SR_FEATURE_ATOMIC | SR_FEATURE_OWN_RULES | SR_FEATURE_OWN_MAIL,
+    .features = SR_FEATURE_ATOMIC | SR_FEATURE_UNDO | SR_FEATURE_OWN_RULES | SR_FEATURE_OWN_MAIL,
     .configure = sr_shopify_configure,
     .remove_lines = sr_shopify_remove_lines,
-    .undo_removal = undo_removal,
+    .undo_removal = sr_shopify_undo_removal,
     .remove_one_off = remove_one_off,
     .add_one_off = add_one_off,
     .remove_group_products = sr_shopify_remove_group_products,

@@ -1,11 +1,12 @@
 #include "backends/shopify/commit.h"
 
-#include "backends/shopify/intent.h"
+#include "backends/remote/intent.h"
+#include "backends/shopify/settle.h"
 
 sr_error *sr_outcome_unknown(const sr_error *cause, apr_pool_t *pool)
 {
     sr_error *error = sr_fail(pool, SR_SHOPIFY_OUTCOME_UNKNOWN,
-                              "The removal was sent to Shopify, but its outcome could not be "
+                              "The change was sent to Shopify, but its outcome could not be "
                               "confirmed. If it was applied it will be logged and mailed, once. "
                               "Repeat the request with the same Idempotency-Key, or read the "
                               "contract later.");
@@ -13,7 +14,7 @@ sr_error *sr_outcome_unknown(const sr_error *cause, apr_pool_t *pool)
     return error;
 }
 
-/* Reads the contract until it shows the removal, or Shopify has refused the draft for good. While
+/* Reads the contract until it shows the change, or Shopify has refused the draft for good. While
  * the contract stands still the same draft is committed again, which cannot apply it twice. */
 static sr_error *learn_outcome(sr_shopify_contract *after, sr_draft *draft, const char *intent,
                                const sr_shopify_contract *before, apr_pool_t *pool)
@@ -22,7 +23,7 @@ static sr_error *learn_outcome(sr_shopify_contract *after, sr_draft *draft, cons
         bool is_applied = false;
         json_t *contract = NULL;
         SR_TRY(sr_shopify_contract_read(after, draft->session, before->document->id, pool));
-        SR_TRY(sr_draft_intent_is_applied(&is_applied, intent, after, pool));
+        SR_TRY(sr_intent_is_applied(&is_applied, intent, after, pool));
         if (is_applied)
             draft->state = SR_DRAFT_GOOD;
         else if (strcmp(after->revision, before->revision) != 0)

@@ -3,7 +3,8 @@
 #include <apr_strings.h>
 
 #include "backends/shopify/commit.h"
-#include "backends/shopify/intent.h"
+#include "backends/shopify/removal_intent.h"
+#include "backends/shopify/settle.h"
 #include "base/id.h"
 #include "base/log.h"
 #include "base/timestamp.h"
@@ -25,6 +26,8 @@ typedef struct edit {
     sr_shopify_contract fetched;
     sr_mirror_view view;
     sr_contract contract;
+    sr_contract origin; /* as the first line found it */
+    bool is_disturbed;  /* by someone else, between two of its lines */
     sr_progress progress;
     int failed_index; /* -1 unless the rules or Shopify stopped a line */
     sr_answer answer;
@@ -47,10 +50,11 @@ static sr_error *read_afresh(edit *work, apr_pool_t *pool)
 {
     const sr_call *call = work->call;
     sr_shopify_contract fetched;
-    SR_TRY(sr_shopify_contract_read(&fetched, work->session, work->request->contract_id, pool));
-    if (!call->is_dry_run)
-        SR_TRY(sr_draft_intent_settle(call->shop, &work->turn, &fetched, pool));
-    SR_TRY(sr_mirror_update(&work->view, call->shop, &fetched, call->is_dry_run, pool));
+    SR_TRY(call->is_dry_run ? sr_mirror_fetch(&fetched, &work->view, work->session,
+                                              work->request->contract_id, true, pool)
+                            : sr_fetch_and_settle(&fetched, &work->view, &work->turn, pool));
+    if (work->progress.removed_count > 0 && strcmp(fetched.revision, work->fetched.revision) != 0)
+        work->is_disturbed = true;
     adopt(work, &fetched, &work->contract, pool);
     return NULL;
 }
@@ -74,6 +78,19 @@ static const sr_plan *plan_lines(const edit *work, int count, apr_pool_t *pool)
     return sr_plan_removal(&contract, work->view.rules, &removal, apr_time_now(), pool);
 }
 
+/* For undo, which takes back all of a request's drafts at once. */
+static const sr_plan *plan_so_far(const edit *work, const sr_plan *plan, apr_pool_t *pool)
+{
+    sr_removal removal = work->request->removal;
+    if (work->progress.removed_count == 0)
+        return plan;
+    removal.line_count = work->progress.removed_count + plan->step_count;
+    removal.discounts.forbids_empty = removal.can_ask_for_quote = true;
+    const sr_plan *whole =
+        sr_plan_removal(&work->origin, work->view.rules, &removal, apr_time_now(), pool);
+    return whole->refusal || work->is_disturbed ? NULL : whole;
+}
+
 static sr_error *record_unit(edit *work, const sr_plan *plan, const sr_shopify_contract *after,
                              apr_pool_t *pool)
 {
@@ -81,7 +98,7 @@ static sr_error *record_unit(edit *work, const sr_plan *plan, const sr_shopify_c
         work->progress.removed_count + plan->step_count < work->request->removal.line_count;
     sr_recorded recorded;
     sr_error *error =
-        sr_draft_intent_record(&recorded, work->call->shop, &work->turn, after, goes_on, pool);
+        sr_removal_intent_record(&recorded, work->call->shop, &work->turn, after, goes_on, pool);
     if (error)
         return sr_outcome_unknown(error, pool);
     work->progress = recorded.progress;
@@ -100,6 +117,7 @@ static sr_error *try_draft(sr_draft *draft, edit *work, apr_pool_t *pool)
     if (work->progress.removed_count == 0) {
         SR_TRY(sr_call_check_priced_revision(work->call, work->view.revision, pool));
         work->progress.totals_before = sr_contract_totals(&work->contract);
+        work->origin = work->contract;
     }
     const sr_plan *plan = plan_lines(work, removal->is_atomic ? removal->line_count : 1, pool);
     work->failed_index = work->progress.removed_count + (plan->refusal ? plan->refused_index : 0);
@@ -110,8 +128,9 @@ static sr_error *try_draft(sr_draft *draft, edit *work, apr_pool_t *pool)
     if (draft->state != SR_DRAFT_GOOD)
         return NULL;
     sr_shopify_contract after;
-    const char *intent = sr_draft_intent_make(work->call, work->request, &work->progress, plan,
-                                              &work->fetched, pool);
+    const char *intent =
+        sr_removal_intent_make(work->call, work->request, &work->progress, plan,
+                               plan_so_far(work, plan, pool), &work->fetched, pool);
     SR_TRY(sr_session_insist(work->session, pool));
     sr_error *error = sr_shopify_commit(&after, draft, &work->turn, intent, &work->fetched, pool);
     if (!error && draft->state == SR_DRAFT_GOOD)
@@ -159,7 +178,8 @@ static sr_error *remove_unit(edit *work, apr_pool_t *pool)
     }
 }
 
-/* What a unit leaves behind is needed by the next one only, so two pools take it in turns. */
+/* What a unit other than the first leaves behind is needed by the next one only, so two pools take
+ * it in turns. */
 static sr_error *remove_units(edit *work)
 {
     apr_time_t give_up_at =
@@ -175,7 +195,7 @@ static sr_error *remove_units(edit *work)
             sr_session_restart_clock(work->session);
         apr_pool_clear(pools[unit % 2]);
 
-        SR_TRY(remove_unit(work, pools[unit % 2]));
+        SR_TRY(remove_unit(work, unit == 0 ? work->pool : pools[unit % 2]));
     }
     return NULL;
 }

@@ -17,6 +17,31 @@ typedef struct group_edit {
     bool keeps_answer;
 } group_edit;
 
+/* Shopify did not list every id as removed, so only a new read shows what became of the rest. */
+static sr_error *check_rest(group_edit *work, sr_member_ids wanted, sr_member_ids *done,
+                            sr_member_ids perhaps, apr_pool_t *pool)
+{
+    sr_group fresh;
+    SR_TRY(sr_shopify_group_read(&fresh, work->session, work->request->group_id, pool));
+    sr_group without_wanted = fresh;
+    sr_member_ids staying =
+        sr_group_remove(&without_wanted, &(sr_group_selector){.ids = wanted}, NULL, pool);
+    sr_group_remove(&work->group, &(sr_group_selector){.ids = staying}, NULL, pool);
+    sr_member_ids gone =
+        sr_group_remove(&work->group, &(sr_group_selector){.ids = perhaps}, NULL, pool);
+    apr_array_cat(done->products, gone.products);
+    apr_array_cat(done->variants, gone.variants);
+    work->group = fresh;
+    if (sr_member_count(staying) == 0)
+        return NULL;
+    const apr_array_header_t *some = staying.products->nelts ? staying.products : staying.variants;
+    return sr_fail(pool, SR_SHOPIFY_REFUSED,
+                   "Shopify left %d of the %d members in the group, such as %" APR_INT64_T_FMT
+                   ". The others have gone.",
+                   sr_member_count(staying), sr_member_count(wanted),
+                   APR_ARRAY_IDX(some, 0, int64_t));
+}
+
 /* Every id is collected before any is removed, since a list cannot be paged while it shrinks. */
 static sr_error *remove_members(group_edit *work, apr_pool_t *pool)
 {
@@ -28,12 +53,18 @@ static sr_error *remove_members(group_edit *work, apr_pool_t *pool)
                                           request->selector.collection_id,
                                           work->call->shop->max_collection_products, pool));
     sr_group planned = work->group;
-    sr_member_ids done = sr_group_remove(&planned, &request->selector, collection, pool);
+    sr_member_ids wanted = sr_group_remove(&planned, &request->selector, collection, pool);
+    sr_member_ids done = wanted;
+    sr_member_ids perhaps;
     sr_error *error = NULL;
-    if (!work->call->is_dry_run && sr_member_count(done) > 0)
+    if (!work->call->is_dry_run && sr_member_count(wanted) > 0) {
         SR_TRY(sr_session_insist(work->session, pool));
-    if (!work->call->is_dry_run)
-        error = sr_shopify_group_remove(&done, work->session, request->group_id, done, pool);
+        error = sr_shopify_group_remove(&done, &perhaps, work->session, request->group_id, wanted,
+                                        pool);
+        if (!error && sr_member_count(done) < sr_member_count(wanted))
+            error = check_rest(work, wanted, &done, perhaps, pool);
+    }
+
     /* What went before a failure is logged all the same. */
     sr_group_remove(&work->group, &(sr_group_selector){.ids = done}, NULL, pool);
     sr_group_events(&work->decision.events, &request->selector, &work->group, done);

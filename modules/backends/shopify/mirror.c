@@ -4,6 +4,7 @@
 
 #include "backends/remote/turn.h"
 #include "backends/shopify/api/groups.h"
+#include "backends/shopify/task_types.h"
 #include "domain/shipping.h"
 #include "service/group_events.h"
 #include "store/codec/codec.h"
@@ -17,15 +18,17 @@ typedef struct mirroring {
     const sr_group *group; /* NULL for one that is gone */
     sr_mirror_view *view;
     bool is_missing;
+    int64_t written_before; /* the mirror's own revision when the read began */
+    bool is_overtaken;
 } mirroring;
 
 /* A billing attempt or a customer's new address changes a contract without a new revision. */
 static bool is_news(const sr_shopify_contract *fetched, const sr_predecessor *stored,
                     apr_pool_t *pool)
 {
-    int order = stored->contract ? strcmp(fetched->revision, stored->head.source_revision) : 1;
-    return order > 0 || (order == 0 && strcmp(sr_document_encode(stored->contract->document, pool),
-                                              sr_document_encode(fetched->document, pool)) != 0);
+    return !stored->contract || strcmp(fetched->revision, stored->head.source_revision) != 0 ||
+           strcmp(sr_document_encode(stored->contract->document, pool),
+                  sr_document_encode(fetched->document, pool)) != 0;
 }
 
 static int64_t inherited_basis(const sr_shopify_contract *fetched, const sr_predecessor *stored)
@@ -34,19 +37,46 @@ static int64_t inherited_basis(const sr_shopify_contract *fetched, const sr_pred
                             : SR_SHIPPING_UNDECIDED;
 }
 
-sr_error *sr_mirror_put(sr_contract_head *head, sr_db *db, const char *shop,
-                        const sr_shopify_contract *fetched, apr_pool_t *pool)
+static sr_error *replace(sr_predecessor *stored, sr_db *db, const char *shop,
+                         const sr_shopify_contract *fetched, apr_pool_t *pool)
+{
+    sr_contract contract = sr_contract_from_document(fetched->document, pool);
+    contract.state.shipping_basis = inherited_basis(fetched, stored);
+    SR_TRY(sr_shop_ensure(db, shop, pool));
+    return sr_contract_put(stored, db, shop, &contract, NULL, fetched->revision, pool);
+}
+
+sr_error *sr_mirror_queue_fetch(sr_db *db, const sr_shop *shop, int64_t id, apr_pool_t *pool)
+{
+    sr_call call = {.shop = shop};
+    sr_events events = sr_events_make(&call, pool);
+    sr_events_queue(&events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
+                                          .subject = id,
+                                          .event_type = SR_TASK_CONTRACT});
+    return sr_events_write(db, &events, pool);
+}
+
+sr_error *sr_mirror_put_outcome(sr_contract_head *head, sr_db *db, const sr_shop *shop,
+                                const sr_shopify_contract *after, const char *revision_before,
+                                apr_pool_t *pool)
+{
+    sr_predecessor stored;
+    SR_TRY(sr_predecessor_load(&stored, db, shop->domain, after->document->id, pool));
+    if (is_news(after, &stored, pool))
+        SR_TRY(!stored.contract || strcmp(stored.head.source_revision, revision_before) == 0
+                   ? replace(&stored, db, shop->domain, after, pool)
+                   : sr_mirror_queue_fetch(db, shop, after->document->id, pool));
+    *head = stored.head;
+    return NULL;
+}
+
+sr_error *sr_mirror_offer(bool *differs, sr_db *db, const char *shop,
+                          const sr_shopify_contract *fetched, apr_pool_t *pool)
 {
     sr_predecessor stored;
     SR_TRY(sr_predecessor_load(&stored, db, shop, fetched->document->id, pool));
-    if (is_news(fetched, &stored, pool)) {
-        sr_contract contract = sr_contract_from_document(fetched->document, pool);
-        contract.state.shipping_basis = inherited_basis(fetched, &stored);
-        SR_TRY(sr_shop_ensure(db, shop, pool));
-        SR_TRY(sr_contract_put(&stored, db, shop, &contract, NULL, fetched->revision, pool));
-    }
-    *head = stored.head;
-    return NULL;
+    *differs = stored.head.row && is_news(fetched, &stored, pool);
+    return stored.head.row ? NULL : replace(&stored, db, shop, fetched, pool);
 }
 
 sr_error *sr_mirror_remember_shipping(sr_db *db, const char *shop,
@@ -85,23 +115,43 @@ static sr_error *look(sr_db *db, void *baton, apr_pool_t *pool)
 
 static sr_error *put_contract(sr_db *db, void *baton, apr_pool_t *pool)
 {
-    const mirroring *work = baton;
-    sr_contract_head head;
-    SR_TRY(sr_mirror_put(&head, db, work->shop->domain, work->fetched, pool));
-    work->view->revision = head.revision;
+    mirroring *work = baton;
+    sr_predecessor stored;
+    SR_TRY(sr_predecessor_load(&stored, db, work->shop->domain, work->id, pool));
+    bool differs = is_news(work->fetched, &stored, pool);
+    work->is_overtaken = differs && stored.head.revision.written != work->written_before;
+    if (differs && !work->is_overtaken)
+        SR_TRY(replace(&stored, db, work->shop->domain, work->fetched, pool));
+    work->view->revision = stored.head.revision;
     return NULL;
 }
 
-sr_error *sr_mirror_update(sr_mirror_view *view, const sr_shop *shop,
-                           const sr_shopify_contract *fetched, bool is_dry_run, apr_pool_t *pool)
+static sr_error *look_for_contract(sr_db *db, void *baton, apr_pool_t *pool)
 {
-    mirroring work = {.shop = shop, .fetched = fetched, .view = view};
-    SR_TRY(sr_store_read(shop->store, look, &work, pool));
-    if (!work.is_missing || is_dry_run)
-        return NULL;
-    sr_write write = {
-        put_contract, &work, {sr_contract_subject(shop->domain, fetched->document->id)}, false};
-    return sr_store_write(shop->store, &write, pool);
+    mirroring *work = baton;
+    sr_contract_head head;
+    SR_TRY(sr_contract_head_load(&head, db, work->shop->domain, work->id, pool));
+    work->is_missing = !head.row;
+    work->written_before = head.revision.written;
+    return NULL;
+}
+
+sr_error *sr_mirror_fetch(sr_shopify_contract *fetched, sr_mirror_view *view, sr_session *session,
+                          int64_t id, bool is_dry_run, apr_pool_t *pool)
+{
+    const sr_shop *shop = session->shop;
+    /* The session's deadline ends this if the contract never holds still. */
+    for (;;) {
+        mirroring work = {.shop = shop, .id = id, .fetched = fetched, .view = view};
+        sr_write write = {put_contract, &work, {sr_contract_subject(shop->domain, id)}, false};
+        SR_TRY(sr_store_read(shop->store, look_for_contract, &work, pool));
+        SR_TRY(sr_shopify_contract_read(fetched, session, id, pool));
+        SR_TRY(sr_store_read(shop->store, look, &work, pool));
+        if (work.is_missing && !is_dry_run)
+            SR_TRY(sr_store_write(shop->store, &write, pool));
+        if (!work.is_overtaken)
+            return NULL;
+    }
 }
 
 sr_contract sr_mirror_contract(const sr_mirror_view *view, const sr_shopify_contract *fetched,
@@ -117,8 +167,7 @@ sr_error *sr_mirror_refresh_contract(const sr_shop *shop, int64_t id, apr_pool_t
 {
     sr_shopify_contract fetched;
     sr_mirror_view view = {0};
-    SR_TRY(sr_shopify_contract_read(&fetched, sr_session_make(shop, pool), id, pool));
-    return sr_mirror_update(&view, shop, &fetched, false, pool);
+    return sr_mirror_fetch(&fetched, &view, sr_session_make(shop, pool), id, false, pool);
 }
 
 static sr_error *put_group(sr_db *db, void *baton, apr_pool_t *pool)
@@ -143,23 +192,13 @@ static sr_error *copy_group(const sr_shop *shop, sr_session *session, int64_t id
 }
 
 /* Groups have no revision, so only taking turns keeps an older read from landing last. */
-sr_error *sr_mirror_refresh_group(const sr_shop *shop, int64_t id, apr_pool_t *pool)
+sr_error *sr_mirror_refresh_group(sr_session *session, int64_t id, apr_pool_t *pool)
 {
-    sr_session *session = sr_session_make(shop, pool);
     sr_turn turn;
     SR_TRY(sr_turn_take(&turn, session, -id, NULL, pool));
-    sr_error *error = copy_group(shop, session, id, pool);
+    sr_error *error = copy_group(session->shop, session, id, pool);
     sr_turn_release(&turn, pool);
     return error;
-}
-
-static sr_error *look_for_contract(sr_db *db, void *baton, apr_pool_t *pool)
-{
-    mirroring *work = baton;
-    sr_contract_head head;
-    SR_TRY(sr_contract_head_load(&head, db, work->shop->domain, work->id, pool));
-    work->is_missing = !head.row;
-    return NULL;
 }
 
 static sr_error *look_for_group(sr_db *db, void *baton, apr_pool_t *pool)
@@ -182,5 +221,5 @@ sr_error *sr_mirror_ensure_group(const sr_shop *shop, int64_t id, apr_pool_t *po
 {
     mirroring work = {.shop = shop, .id = id};
     SR_TRY(sr_store_read(shop->store, look_for_group, &work, pool));
-    return work.is_missing ? sr_mirror_refresh_group(shop, id, pool) : NULL;
+    return work.is_missing ? sr_mirror_refresh_group(sr_session_make(shop, pool), id, pool) : NULL;
 }

@@ -14,25 +14,36 @@ typedef struct sr_mirror_view {
     sr_revision revision; /* ours, once the fetched contract is mirrored */
 } sr_mirror_view;
 
-/* Stores the contract unless the mirror has it, or a later revision. */
-sr_error *sr_mirror_put(sr_contract_head *head, sr_db *db, const char *shop,
-                        const sr_shopify_contract *fetched, apr_pool_t *pool);
+/* Revisions have no order, so a copy is stored only where it is known to be the newer. */
+
+/* Reads the contract from Shopify and stores it, unless it is a dry run. If the mirror was written
+ * during the read, either may be the newer, so it reads again. */
+sr_error *sr_mirror_fetch(sr_shopify_contract *fetched, sr_mirror_view *view, sr_session *session,
+                          int64_t id, bool is_dry_run, apr_pool_t *pool);
+
+/* Stores what our own change of `revision_before` left. If the mirror has moved on from that
+ * already, it queues a fetch instead. */
+sr_error *sr_mirror_put_outcome(sr_contract_head *head, sr_db *db, const sr_shop *shop,
+                                const sr_shopify_contract *after, const char *revision_before,
+                                apr_pool_t *pool);
+
+/* For a copy of unknown age: stores it if the mirror has none. *differs if it has another. */
+sr_error *sr_mirror_offer(bool *differs, sr_db *db, const char *shop,
+                          const sr_shopify_contract *fetched, apr_pool_t *pool);
+
+sr_error *sr_mirror_queue_fetch(sr_db *db, const sr_shop *shop, int64_t id, apr_pool_t *pool);
 
 /* Notes what a removal has decided, for as long as the contract keeps the fetched one's price. */
 sr_error *sr_mirror_remember_shipping(sr_db *db, const char *shop,
                                       const sr_shopify_contract *fetched, int64_t basis,
                                       apr_pool_t *pool);
 
-/* sr_mirror_put() as a write of its own; a dry run only works out what the view would be. */
-sr_error *sr_mirror_update(sr_mirror_view *view, const sr_shop *shop,
-                           const sr_shopify_contract *fetched, bool is_dry_run, apr_pool_t *pool);
-
 sr_contract sr_mirror_contract(const sr_mirror_view *view, const sr_shopify_contract *fetched,
                                apr_pool_t *pool);
 
 /* Read from Shopify and store. A group that is gone is deleted, and is GROUP_NOT_FOUND. */
 sr_error *sr_mirror_refresh_contract(const sr_shop *shop, int64_t id, apr_pool_t *pool);
-sr_error *sr_mirror_refresh_group(const sr_shop *shop, int64_t id, apr_pool_t *pool);
+sr_error *sr_mirror_refresh_group(sr_session *session, int64_t id, apr_pool_t *pool);
 
 /* Refresh only what the mirror lacks. */
 sr_error *sr_mirror_ensure_contract(const sr_shop *shop, int64_t id, apr_pool_t *pool);

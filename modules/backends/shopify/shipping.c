@@ -2,6 +2,7 @@
 #include "backends/remote/turn.h"
 #include "backends/shopify/api/draft.h"
 #include "backends/shopify/mirror.h"
+#include "backends/shopify/undo_point.h"
 #include "base/log.h"
 #include "domain/removal_json.h"
 #include "domain/shipping.h"
@@ -14,6 +15,7 @@ typedef struct repricing {
     sr_shopify_contract before;
     sr_shopify_contract after;
     sr_decimal price;
+    const char *removal_id;
 } repricing;
 
 static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
@@ -24,7 +26,11 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     sr_contract contract = sr_contract_from_document(document, pool);
     sr_contract_head head;
     const sr_rules *rules = NULL;
-    SR_TRY(sr_mirror_put(&head, db, shop, &work->after, pool));
+    SR_TRY(sr_mirror_put_outcome(&head, db, work->call.shop, &work->after, work->before.revision,
+                                 pool));
+    if (work->removal_id)
+        SR_TRY(sr_shopify_point_advance(db, shop, work->removal_id, work->before.revision,
+                                        work->after.revision, pool));
     SR_TRY(sr_shop_rules(&rules, db, shop, NULL, pool));
 
     sr_buffer *info = sr_buffer_make(pool, 127);
@@ -71,13 +77,13 @@ static sr_error *commit_price(repricing *work, sr_turn *turn, apr_pool_t *pool)
 
 /* Polling holds no turn, so that removals do not wait for it. */
 static sr_error *refresh(const char **obstacle, const sr_shop *shop, int64_t contract_id,
-                         apr_pool_t *pool)
+                         const char *removal_id, apr_pool_t *pool)
 {
-    repricing work = {.call.shop = shop, .session = sr_session_make(shop, pool)};
+    repricing work = {
+        .call.shop = shop, .removal_id = removal_id, .session = sr_session_make(shop, pool)};
     sr_mirror_view view = {0};
     sr_draft draft;
-    SR_TRY(sr_shopify_contract_read(&work.before, work.session, contract_id, pool));
-    SR_TRY(sr_mirror_update(&view, shop, &work.before, false, pool));
+    SR_TRY(sr_mirror_fetch(&work.before, &view, work.session, contract_id, false, pool));
     /* The shop's settings or the contract may have changed since this was queued. */
     if (!sr_shipping_takes_quote(work.before.document, view.rules))
         return NULL;
@@ -96,10 +102,11 @@ static sr_error *refresh(const char **obstacle, const sr_shop *shop, int64_t con
     return error;
 }
 
-sr_error *sr_shopify_refresh_shipping(const sr_shop *shop, int64_t contract_id, apr_pool_t *pool)
+sr_error *sr_shopify_refresh_shipping(const sr_shop *shop, int64_t contract_id,
+                                      const char *removal_id, apr_pool_t *pool)
 {
     const char *obstacle = NULL;
-    sr_error *error = refresh(&obstacle, shop, contract_id, pool);
+    sr_error *error = refresh(&obstacle, shop, contract_id, removal_id, pool);
     if (error && !sr_error_is_refusal(error))
         return error;
     obstacle = error ? error->message : obstacle;

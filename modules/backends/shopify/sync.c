@@ -1,28 +1,156 @@
 #include "backends/shopify/sync.h"
 
+#include <apr_strings.h>
+
 #include "backends/shopify/api/groups.h"
 #include "backends/shopify/mirror.h"
+#include "backends/shopify/sync_page.h"
+#include "base/timestamp.h"
 #include "store/tables/catalog.h"
+#include "store/tables/syncs.h"
 
-typedef struct page {
+/* What is stored under each kind:
+ * - "all" and "changes", while a pass is under way: startedAt, since, createdFrom and cursor, which
+ *   say where it is; lastCreatedAt and inWindow; and the counts contracts and bad.
+ * - "covered": the mirror has every change from before `until`, and has had every contract if
+ *   `isWhole`. The last pass ended at `endedAt`. */
+#define COVERED "covered"
+
+enum {
+    MAX_WINDOW = 10000, /* cursors stop at 25,000 objects */
+    GROUP_COST = 100
+};
+
+/* For clocks that differ, and for Shopify's search index, which lags. */
+static const apr_interval_time_t OVERLAP = apr_time_from_sec(600);
+
+static const apr_interval_time_t FAILURE_PAUSE = apr_time_from_sec(60);
+
+typedef struct pass {
+    sr_session *session;
+    const char *kind;
+    json_t *place;
+    json_t *covered;
+    bool has_ended;
+    apr_interval_time_t wait; /* set if the bucket could not spare a page */
+} pass;
+
+typedef struct group_list {
     const sr_shop *shop;
-    apr_array_header_t *items;
-} page;
+    apr_array_header_t *ids;
+} group_list;
 
-static sr_error *put_contracts(sr_db *db, void *baton, apr_pool_t *pool)
+static void set_integer(json_t *json, const char *name, int64_t number)
 {
-    const page *fetched = baton;
-    for (int i = 0; i < fetched->items->nelts; i++) {
-        sr_contract_head head;
-        SR_TRY(sr_mirror_put(&head, db, fetched->shop->domain,
-                             &APR_ARRAY_IDX(fetched->items, i, sr_shopify_contract), pool));
-    }
-    return NULL;
+    json_object_set_new(json, name, json_integer(number));
+}
+
+static void set_text(json_t *json, const char *name, const char *text)
+{
+    json_object_set_new(json, name, text ? json_string(text) : json_null());
+}
+
+static sr_error *save(const pass *work, const char *kind, const json_t *json, apr_pool_t *pool)
+{
+    return sr_sync_save(work->session->shop->store, work->session->shop->domain, kind, json, pool);
+}
+
+static const char *query_of(const pass *work, apr_pool_t *pool)
+{
+    const char *since = sr_json_text(work->place, "since");
+    const char *from = sr_json_text(work->place, "createdFrom");
+    return apr_pstrcat(pool, since ? apr_psprintf(pool, "updated_at:>='%s'", since) : "",
+                       since && from ? " AND " : "",
+                       from ? apr_psprintf(pool, "created_at:>='%s'", from) : "", NULL);
+}
+
+/* Goes on from the last contract's time of creation, with no cursor. False if that is no further.
+ */
+static bool open_window(const pass *work)
+{
+    const char *last = sr_json_text(work->place, "lastCreatedAt");
+    if (!last || sr_text_equal(last, sr_json_text(work->place, "createdFrom")))
+        return false;
+    set_text(work->place, "createdFrom", last);
+    set_text(work->place, "cursor", NULL);
+    set_integer(work->place, "inWindow", 0);
+    return true;
+}
+
+static void add_to(json_t *json, const char *name, int64_t amount, apr_pool_t *pool)
+{
+    set_integer(json, name, sr_json_integer(json, name, pool) + amount);
+}
+
+static sr_error *take_page(pass *work, apr_pool_t *pool)
+{
+    sr_session *session = work->session;
+    sr_reply reply;
+    session->yields_for = 0;
+    sr_session_restart_clock(session);
+    SR_TRY(sr_shopify_call(&reply, session, "bucket", json_object(), SR_REPEATABLE, pool));
+    work->wait = sr_time_until_spare(session, sr_sync_page_cost(session));
+    if (work->wait)
+        return NULL;
+
+    sr_sync_page page = {.query = query_of(work, pool),
+                         .cursor = sr_json_text(work->place, "cursor")};
+    sr_error *error = sr_sync_page_run(&page, session, pool);
+    /* The cursor may have expired, or have gone as far as cursors do. */
+    if (error && error->code == SR_SHOPIFY_REFUSED && sr_json_text(work->place, "cursor") &&
+        open_window(work))
+        return save(work, work->kind, work->place, pool);
+    SR_TRY(error);
+    work->has_ended = !page.cursor;
+    set_text(work->place, "cursor", page.cursor);
+    set_text(work->place, "lastCreatedAt", page.last_created_at);
+    add_to(work->place, "inWindow", page.count, pool);
+    add_to(work->place, "contracts", page.count - page.bad_count, pool);
+    add_to(work->place, "bad", page.bad_count, pool);
+    if (sr_json_integer(work->place, "inWindow", pool) >= MAX_WINDOW)
+        open_window(work);
+    return work->has_ended ? NULL : save(work, work->kind, work->place, pool);
+}
+
+static sr_error *load(pass *work, const sr_shop *shop, apr_pool_t *pool)
+{
+    SR_TRY(sr_sync_load(&work->covered, shop->store, shop->domain, COVERED, pool));
+    return sr_sync_load(&work->place, shop->store, shop->domain, work->kind, pool);
+}
+
+static bool is_under_way(const pass *work)
+{
+    return sr_json_get(work->place, "startedAt") != NULL;
+}
+
+static void begin(const pass *work, apr_pool_t *pool)
+{
+    set_integer(work->place, "startedAt", apr_time_now());
+    if (strcmp(work->kind, "changes") == 0)
+        set_text(work->place, "since",
+                 sr_time_text(sr_json_integer(work->covered, "until", pool) - OVERLAP, pool));
+}
+
+static sr_error *note_covered(const pass *work, apr_time_t until, const sr_shop *shop,
+                              apr_pool_t *pool)
+{
+    set_integer(work->covered, "until", until);
+    set_integer(work->covered, "endedAt", apr_time_now());
+    return sr_sync_save(shop->store, shop->domain, COVERED, work->covered, pool);
+}
+
+static sr_error *finish(const pass *work, apr_pool_t *pool)
+{
+    if (strcmp(work->kind, "all") == 0)
+        json_object_set_new(work->covered, "isWhole", json_true());
+    SR_TRY(note_covered(work, sr_json_integer(work->place, "startedAt", pool), work->session->shop,
+                        pool));
+    return save(work, work->kind, sr_json_own(json_object(), pool), pool);
 }
 
 static sr_error *note_mirrored_group(const char *text, void *baton, apr_pool_t *iterpool)
 {
-    apr_array_header_t *ids = ((page *)baton)->items;
+    apr_array_header_t *ids = ((group_list *)baton)->ids;
     json_t *json = NULL;
     SR_TRY(sr_json_parse(&json, text, strlen(text), iterpool));
     int64_t id = json_integer_value(sr_json_get(json, "id"));
@@ -36,42 +164,78 @@ static sr_error *note_mirrored_group(const char *text, void *baton, apr_pool_t *
 
 static sr_error *add_mirrored_groups(sr_db *db, void *baton, apr_pool_t *pool)
 {
-    return sr_catalog_each(db, ((page *)baton)->shop->domain, SR_GROUPS, note_mirrored_group, baton,
-                           pool);
+    return sr_catalog_each(db, ((group_list *)baton)->shop->domain, SR_GROUPS, note_mirrored_group,
+                           baton, pool);
 }
 
-sr_error *sr_shopify_sync(sr_sync_counts *counts, const sr_shop *shop,
-                          void (*show_progress)(const sr_sync_counts *counts), apr_pool_t *pool)
+/* Groups that only the mirror has are refreshed too, which deletes them. */
+static sr_error *sync_groups(sr_sync *sync, sr_session *session, apr_pool_t *pool)
 {
-    sr_session *session = sr_session_make(shop, pool);
-    page fetched = {shop, NULL};
+    group_list groups = {session->shop, NULL};
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
-    *counts = (sr_sync_counts){0};
-    for (int64_t last_id = 0;; apr_pool_clear(iterpool)) {
-        sr_session_restart_clock(session);
-        SR_TRY(sr_shopify_contracts_after(&fetched.items, session, last_id, iterpool));
-        int count = fetched.items->nelts;
-        if (count == 0)
-            break;
-        sr_write write = {.work = put_contracts, .baton = &fetched, .is_exclusive = true};
-        SR_TRY(sr_store_write(shop->store, &write, iterpool));
-        last_id = APR_ARRAY_IDX(fetched.items, count - 1, sr_shopify_contract).document->id;
-        counts->contracts += count;
-        show_progress(counts);
-    }
-
-    /* Groups that only the mirror has are refreshed too, which deletes them. */
-    SR_TRY(sr_shopify_group_ids(&fetched.items, session, pool));
-    SR_TRY(sr_store_read(shop->store, add_mirrored_groups, &fetched, pool));
-    for (int i = 0; i < fetched.items->nelts; i++) {
+    session->yields_for = GROUP_COST;
+    sr_session_restart_clock(session);
+    SR_TRY(sr_shopify_group_ids(&groups.ids, session, pool));
+    SR_TRY(sr_store_read(session->shop->store, add_mirrored_groups, &groups, pool));
+    for (int i = 0; i < groups.ids->nelts; i++) {
         apr_pool_clear(iterpool);
+        sr_session_restart_clock(session);
         sr_error *error =
-            sr_mirror_refresh_group(shop, APR_ARRAY_IDX(fetched.items, i, int64_t), iterpool);
+            sr_mirror_refresh_group(session, APR_ARRAY_IDX(groups.ids, i, int64_t), iterpool);
         if (error && error->code != SR_GROUP_NOT_FOUND)
             return error;
-        counts->groups += !error;
-        show_progress(counts);
+        sync->groups += !error;
+        sync->show_progress(sync);
     }
     return NULL;
+}
+
+sr_error *sr_shopify_sync(sr_sync *sync, const sr_shop *shop, apr_pool_t *pool)
+{
+    pass work = {.session = sr_session_make(shop, pool), .kind = "changes"};
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    SR_TRY(load(&work, shop, pool));
+    if (!sync->takes_only_changes || !json_is_true(sr_json_get(work.covered, "isWhole"))) {
+        work.kind = "all";
+        SR_TRY(load(&work, shop, pool));
+    }
+    sync->was_resumed = is_under_way(&work);
+    if (!sync->was_resumed)
+        begin(&work, pool);
+    while (!work.has_ended) {
+        apr_pool_clear(iterpool);
+        SR_TRY(take_page(&work, iterpool));
+        sync->contracts = sr_json_integer(work.place, "contracts", iterpool);
+        sync->bad_contracts = sr_json_integer(work.place, "bad", iterpool);
+        sync->show_progress(sync);
+        apr_sleep(work.wait);
+    }
+    SR_TRY(finish(&work, pool));
+    return sync_groups(sync, work.session, pool);
+}
+
+/* Hosts may take the same page at once, which only costs the page twice. */
+sr_error *sr_shopify_sync_if_due(bool *has_run, const sr_shop *shop, apr_pool_t *pool)
+{
+    apr_interval_time_t interval = sr_shopify_of(shop)->sync_interval;
+    pass work = {.kind = "changes"};
+    *has_run = false;
+    if (!interval || sr_monotonic_now() < shop->counters->next_call_at)
+        return NULL;
+    shop->counters->next_call_at = sr_monotonic_now() + APR_USEC_PER_SEC;
+    SR_TRY(load(&work, shop, pool));
+    if (!sr_json_get(work.covered, "until"))
+        return note_covered(&work, apr_time_now(), shop, pool);
+    if (!is_under_way(&work) &&
+        apr_time_now() < sr_json_integer(work.covered, "endedAt", pool) + interval)
+        return NULL;
+    if (!is_under_way(&work))
+        begin(&work, pool);
+    work.session = sr_session_make(shop, pool);
+    sr_error *error = take_page(&work, pool);
+    shop->counters->next_call_at = sr_monotonic_now() + (error ? FAILURE_PAUSE : work.wait);
+    *has_run = !error && !work.wait;
+    return error || !work.has_ended ? error : finish(&work, pool);
 }

@@ -1,17 +1,23 @@
 #include "backends/shopify/tasks.h"
 
-#include "backends/shopify/intent.h"
+#include "backends/remote/intent.h"
+#include "backends/shopify/settle.h"
 #include "backends/shopify/shipping.h"
+#include "backends/shopify/sync.h"
 #include "backends/shopify/task_types.h"
 #include "outbox/queue.h"
 
 static sr_error *perform(const sr_shop *shop, const sr_message *task, apr_pool_t *pool)
 {
     sr_error *error = NULL;
+    json_t *payload = NULL;
+    if (*task->payload)
+        SR_TRY(sr_json_parse(&payload, task->payload, strlen(task->payload), pool));
     if (strcmp(task->event_type, SR_TASK_SHIPPING) == 0)
-        error = sr_shopify_refresh_shipping(shop, task->subject, pool);
+        error = sr_shopify_refresh_shipping(shop, task->subject, sr_json_text(payload, "removalId"),
+                                            pool);
     else if (strcmp(task->event_type, SR_TASK_GROUP) == 0)
-        error = sr_mirror_refresh_group(shop, -task->subject, pool);
+        error = sr_mirror_refresh_group(sr_session_make(shop, pool), -task->subject, pool);
     else
         error = sr_mirror_refresh_contract(shop, task->subject, pool);
     bool is_gone =
@@ -28,7 +34,7 @@ sr_error *sr_shopify_run_task(bool *has_run, const sr_shop *shop, apr_pool_t *po
     SR_TRY(sr_queue_lease(&leased, &queue, 1,
                           SR_DEADLINES_PER_REQUEST * sr_upstream_of(shop)->deadline, pool));
     if (leased->nelts == 0)
-        return NULL;
+        return sr_shopify_sync_if_due(has_run, shop, pool);
     const sr_leased_message *task = &APR_ARRAY_IDX(leased, 0, sr_leased_message);
     sr_error *error = perform(shop, &task->message, pool);
     apr_array_header_t *outcomes = apr_array_make(pool, 1, sizeof(sr_outcome));
@@ -42,10 +48,8 @@ sr_error *sr_shopify_run_task(bool *has_run, const sr_shop *shop, apr_pool_t *po
 static sr_error *settle_in_turn(sr_turn *turn, apr_pool_t *pool)
 {
     sr_shopify_contract fetched;
-    sr_error *error = sr_shopify_contract_read(&fetched, turn->session, turn->lease.subject, pool);
-    if (error && error->code != SR_CONTRACT_NOT_FOUND)
-        return error;
-    return sr_draft_intent_settle(turn->session->shop, turn, error ? NULL : &fetched, pool);
+    sr_error *error = sr_fetch_and_settle(&fetched, &(sr_mirror_view){0}, turn, pool);
+    return error && error->code == SR_CONTRACT_NOT_FOUND ? NULL : error;
 }
 
 sr_error *sr_shopify_recover(const sr_shop *shop, apr_pool_t *pool)

@@ -2,33 +2,30 @@
 
 #include <apr_strings.h>
 
-#include "backends/shopify/api/contracts.h"
+#include "backends/shopify/api/settings.h"
 #include "backends/shopify/task_types.h"
 #include "base/crypto.h"
 #include "base/fields.h"
 #include "service/change.h"
-#include "store/tables/contracts.h"
 
 enum {
     MAX_WEBHOOK_ID = 200
 };
 
-typedef struct notification {
-    sr_message task;      /* without an event type if the topic is not one we follow */
-    const char *revision; /* empty if the payload has none */
-} notification;
-
 static bool is_authentic(const sr_shop *shop, const sr_inbound_webhook *webhook, apr_pool_t *pool)
 {
-    const char *secret = sr_shopify_of(shop)->webhook_secret;
+    const char *const *secrets = sr_shopify_of(shop)->webhook_secrets;
     const char *signature = apr_table_get(webhook->headers, "X-Shopify-Hmac-Sha256");
-    return secret && signature &&
-           sr_secret_equal(signature,
-                           sr_hmac_sha256_base64(secret, strlen(secret), webhook->body->data,
-                                                 webhook->body->length, pool));
+    bool is_signed = false;
+    for (int i = 0; signature && i < 2 && secrets[i]; i++)
+        is_signed |= sr_secret_equal(
+            signature, sr_hmac_sha256_base64(secrets[i], strlen(secrets[i]), webhook->body->data,
+                                             webhook->body->length, pool));
+    return is_signed;
 }
 
-static sr_error *read_notification(notification *news, const char *topic, const sr_buffer *body,
+/* The task has no event type if the topic is not one that we follow. */
+static sr_error *read_notification(sr_message *task, const char *topic, const sr_buffer *body,
                                    apr_pool_t *pool)
 {
     static const struct {
@@ -44,15 +41,14 @@ static sr_error *read_notification(notification *news, const char *topic, const 
     };
     json_t *json = NULL;
     SR_TRY(sr_json_parse(&json, body->data, body->length, pool));
-    *news = (notification){.task.destination = SR_SHOPIFY_DESTINATION,
-                           .revision = sr_revision_text(sr_json_get(json, "revision_id"), pool)};
+    *task = (sr_message){.destination = SR_SHOPIFY_DESTINATION};
     for (int i = 0; i < SR_COUNT(TOPICS); i++) {
         if (!sr_text_starts_with(topic, TOPICS[i].topic_prefix))
             continue;
         int64_t id = 0;
         SR_TRY(sr_field_id(&id, json, TOPICS[i].id_field, TOPICS[i].type, SR_REQUIRED, pool));
-        news->task.event_type = TOPICS[i].task;
-        news->task.subject = strcmp(TOPICS[i].task, SR_TASK_GROUP) == 0 ? -id : id;
+        task->event_type = TOPICS[i].task;
+        task->subject = strcmp(TOPICS[i].task, SR_TASK_GROUP) == 0 ? -id : id;
     }
     return NULL;
 }
@@ -66,16 +62,12 @@ static sr_answer outcome_answer(const char *outcome, apr_pool_t *pool)
 
 static sr_error *decide(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
-    const notification *news = decision->request;
-    sr_contract_head head = {.source_revision = ""};
-    if (*news->revision && news->task.subject > 0)
-        SR_TRY(sr_contract_head_load(&head, db, decision->call->shop->domain, news->task.subject,
-                                     pool));
-    decision->needs_applying =
-        news->task.event_type &&
-        (!*news->revision || strcmp(news->revision, head.source_revision) > 0);
+    (void)db;
+    const sr_message *task = decision->request;
+    /* A payload's revision says nothing: a status can change without a new one. */
+    decision->needs_applying = task->event_type != NULL;
     if (decision->needs_applying)
-        sr_events_queue(&decision->events, news->task);
+        sr_events_queue(&decision->events, *task);
     decision->answer = outcome_answer(decision->needs_applying ? "queued" : "ignored", pool);
     return NULL;
 }
@@ -93,15 +85,15 @@ sr_error *sr_shopify_receive_webhook(sr_answer *answer, const sr_shop *shop,
             "The headers X-Shopify-Topic and X-Shopify-Webhook-Id (at most %d characters) "
             "are required.",
             MAX_WEBHOOK_ID);
-    notification news;
+    sr_message task;
     SR_TRY(
-        sr_error_at(read_notification(&news, topic, webhook->body, pool), pool, "The payload: "));
+        sr_error_at(read_notification(&task, topic, webhook->body, pool), pool, "The payload: "));
     /* Duplicates are caught as repeats of an idempotency key that no client can send. */
     sr_call call = {.shop = shop,
                     .idempotency_key =
                         apr_pstrcat(pool, "\tshopify ", sr_text_one_line(webhook_id, pool), NULL),
                     .fingerprint = ""};
-    SR_TRY(sr_change_run(answer, &call, &(sr_change){.decide = decide}, &news, pool));
+    SR_TRY(sr_change_run(answer, &call, &(sr_change){.decide = decide}, &task, pool));
     if (answer->is_replay)
         *answer = outcome_answer("duplicate", pool);
     return NULL;

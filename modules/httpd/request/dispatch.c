@@ -6,15 +6,9 @@
 #include "httpd/request/gateway.h"
 #include "httpd/routes/table.h"
 
-static sr_error *check_route(const sr_exchange *exchange)
+SR_NEVER_NULL static sr_error *no_route(const sr_exchange *exchange)
 {
     const request_rec *request = exchange->request;
-    if (exchange->route && exchange->route->method != M_GET &&
-        !ap_is_initial_req((request_rec *)request))
-        return sr_fail(exchange->pool, SR_FORBIDDEN,
-                       "A change cannot be made by a subrequest or an internal redirect.");
-    if (exchange->route)
-        return NULL;
     if (exchange->allowed_methods)
         return sr_fail(exchange->pool, SR_METHOD_NOT_ALLOWED, "This route takes %s, not %s.",
                        exchange->allowed_methods, sr_text_excerpt(request->method, exchange->pool));
@@ -49,7 +43,11 @@ static sr_error *process(sr_exchange *exchange)
     if (!route && exchange->site->has_gateway &&
         sr_text_starts_with(exchange->request->uri, SR_EXTERNAL_PREFIX))
         SR_TRY(sr_identify(exchange));
-    SR_TRY(check_route(exchange));
+    if (!route)
+        return no_route(exchange);
+    if (route->method != M_GET && !ap_is_initial_req(exchange->request))
+        return sr_fail(exchange->pool, SR_FORBIDDEN,
+                       "A change cannot be made by a subrequest or an internal redirect.");
     if (route->scope == SR_SCOPE_NONE) {
         SR_TRY(sr_query_parse(&exchange->query, exchange->raw_query, exchange->pool));
     } else {

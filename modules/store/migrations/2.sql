@@ -92,3 +92,11 @@ CREATE TABLE sightings (
     PRIMARY KEY (shop, contract_id)
 );
 CREATE INDEX sightings_by_age ON sightings (seen_at) WHERE body <> '';
+
+-- How far each kind of sync from Shopify has got, as JSON: see backends/shopify/sync.c.
+CREATE TABLE shopify_syncs (
+    shop TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    body TEXT NOT NULL,
+    PRIMARY KEY (shop, kind)
+);

@@ -70,6 +70,9 @@ VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8);
 SELECT contract_id, removed_at, revision_after, cycle, mail_count, state_before
 FROM removals WHERE id = ?1 AND shop = ?2;
 
+-- name: removal_delete
+DELETE FROM removals WHERE id = ?1;
+
 -- name: removal_prune (scans)
 DELETE FROM removals WHERE id IN (SELECT id FROM removals ORDER BY id LIMIT 2000)
     AND removed_at < ?1;

@@ -105,14 +105,14 @@ static sr_error *put_row(sr_contract_head *head, sr_db *db, const char *shop,
     const sr_value *row = NULL;
     SR_TRY(sr_db_select_one(
         &row, db, SQL_CONTRACT_PUT,
-        SR_ARGS(SR_TEXT(shop), SR_INT(document->id), SR_INT(document->updated_at),
+        SR_ARGS(SR_TEXT(shop), SR_INT(document->id), SR_INT(contract->state.updated_at),
                 SR_TEXT(source_revision), SR_TEXT(document->status), SR_INT(document->customer_id),
                 SR_TEXT(search_text), SR_INT(document->created_at),
                 SR_INT(document->next_billing_at), SR_TEXT(state),
                 SR_TEXT(document->billing_interval), SR_INT(document->billing_interval_count)),
         pool));
     *head = (sr_contract_head){
-        row[0].number, {row[1].number, row[1].number}, document->updated_at, source_revision};
+        row[0].number, {row[1].number, row[1].number}, contract->state.updated_at, source_revision};
     return NULL;
 }
 
@@ -182,4 +182,9 @@ sr_error *sr_undo_point_load(sr_undo_point *point, sr_db *db, const char *shop, 
                              .mail_count = row[4].number,
                              .state_before = row[5].text};
     return NULL;
+}
+
+sr_error *sr_undo_point_delete(sr_db *db, const char *id, apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db, SQL_REMOVAL_DELETE, SR_ARGS(SR_TEXT(id)), pool);
 }

@@ -76,4 +76,6 @@ sr_error *sr_undo_point_save(sr_db *db, const char *shop, const sr_undo_point *p
 sr_error *sr_undo_point_load(sr_undo_point *point, sr_db *db, const char *shop, const char *id,
                              apr_pool_t *pool);
 
+sr_error *sr_undo_point_delete(sr_db *db, const char *id, apr_pool_t *pool);
+
 #endif

@@ -12,15 +12,10 @@ sr_error *sr_token_load(const char **token, sr_store *store, const char *shop,
     return NULL;
 }
 
-static sr_error *put_token(sr_db *db, void *arguments, apr_pool_t *pool)
-{
-    return sr_db_run(NULL, db, SQL_TOKEN_PUT, *(const sr_arguments *)arguments, pool);
-}
-
 sr_error *sr_token_save(sr_store *store, const char *shop, const char *client_id, const char *token,
                         apr_time_t renew_at, apr_pool_t *pool)
 {
-    sr_arguments arguments =
-        SR_ARGS(SR_TEXT(shop), SR_TEXT(client_id), SR_TEXT(token), SR_INT(renew_at));
-    return sr_store_write(store, &(sr_write){.work = put_token, .baton = &arguments}, pool);
+    return sr_store_run(
+        NULL, store, SQL_TOKEN_PUT,
+        SR_ARGS(SR_TEXT(shop), SR_TEXT(client_id), SR_TEXT(token), SR_INT(renew_at)), pool);
 }

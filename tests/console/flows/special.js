@@ -32,7 +32,11 @@ export async function removeDecaf(tab) {
 
 export async function removeInShopify(tab) {
   await removeDecaf(tab);
-  assert.equal(await tab.button('Undo…').count(), 0);
+  await tab.button('Undo…', tab.panel).click();
+  await reads(tab.dialog.getByRole('listitem'), '1 × Decaf');
+  await tab.button('Restore').click();
+  await reads(tab.lineNames, 'Dark roast', 'Café de Colombia', 'Decaf');
+  await contains(tab.card('History'), 'Removal undone: 1 × Decaf');
 }
 
 export async function removeAtAppstle(tab) {

@@ -1,6 +1,11 @@
 // Tokens, client credentials and scopes.
-import { randomBytes } from 'node:crypto';
+import { createPublicKey, randomBytes } from 'node:crypto';
 import { topLevelError } from './errors.js';
+import { graphql, requireInstalled } from './schema.js';
+
+const { jwtVerify } = requireInstalled('jose');
+
+const ASSERTION_TYPE = 'urn:ietf:params:oauth:client-assertion-type:jwt-bearer';
 
 export const SCOPES = [
   'read_own_subscription_contracts', 'write_own_subscription_contracts', 'read_products',
@@ -23,6 +28,14 @@ export class Access {
   clientSecret = 'test-secret';
   lifetime = 86399;
   denied = [];
+  /** Protected customer fields that the app was not approved for, as "Type.field". */
+  unapproved = [];
+  /** For application-only tokens. */
+  shop = 'demo-coffee.myshopify.com';
+  keyId = 'test-key-id';
+  publicKey = null;
+  clockAhead = 0;
+  #usedAssertions = new Set();
   fixed = ['test-token'];
   /** The tokens issued and not revoked, each with the time at which it expires. */
   issued = new Map();
@@ -37,12 +50,37 @@ export class Access {
     for (const token of tokens) this.issued.delete(token);
   }
 
+  /** Throws unless the form holds a sound assertion that has not been used. */
+  async #verify(form) {
+    const { payload, protectedHeader } = await jwtVerify(
+      form.client_assertion,
+      createPublicKey(this.publicKey),
+      {
+        algorithms: ['RS256', 'ES256'],
+        typ: 'JWT',
+        issuer: this.clientId,
+        subject: this.clientId,
+        audience: `https://${this.shop}/admin/oauth/access_token`,
+        requiredClaims: ['iat', 'exp', 'jti'],
+        currentDate: new Date(Date.now() + this.clockAhead * 1000),
+      },
+    );
+    const isSound = form.client_assertion_type === ASSERTION_TYPE && !form.client_secret
+      && form.client_id === this.clientId && protectedHeader.kid === this.keyId
+      && payload.exp - payload.iat <= 60 && !this.#usedAssertions.has(payload.jti);
+    if (!isSound) throw new Error('unsound');
+    this.#usedAssertions.add(payload.jti);
+  }
+
   /** Answers a request for a token with {status, body}. */
-  grant({ grant_type: type, client_id: id, client_secret: secret }) {
-    if (type !== 'client_credentials') {
+  async grant(form) {
+    if (form.grant_type !== 'client_credentials') {
       return { status: 400, body: { error: 'unsupported_grant_type' } };
     }
-    if (id !== this.clientId || secret !== this.clientSecret) {
+    if (form.client_assertion) {
+      const isRejected = await this.#verify(form).then(() => false, () => true);
+      if (isRejected) return { status: 401, body: { error: 'invalid_client' } };
+    } else if (form.client_id !== this.clientId || form.client_secret !== this.clientSecret) {
       return { status: 400, body: { error: 'invalid_client' } };
     }
     const token = `issued-${randomBytes(16).toString('hex')}`;
@@ -53,6 +91,9 @@ export class Access {
   }
 
   requireScopes(type, field) {
+    if (this.unapproved.includes(`${type}.${field}`)) {
+      throw new graphql.GraphQLError(`This app is not approved to use the ${field} field.`);
+    }
     if (this.denied.length === 0) return;
     const [, needed = []] = NEEDS.find(([pattern]) => pattern.test(`${type}.${field}`)) ?? [];
     const missing = needed.find((scope) => this.denied.includes(scope));

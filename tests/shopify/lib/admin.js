@@ -62,7 +62,7 @@ async function answer(world, call, queued, run) {
   if (fault.drop === 'before') return finish(call, null);
   if (fault.apply || fault.drop === 'after' || !faultReply(fault, call)) {
     const { commits } = world;
-    reply = run();
+    reply = await run();
     call.applied = ['ok', 'partial'].includes(outcomeOf(reply));
     if (world.commits > commits) fault = { ...COMMIT_FAULTS[world.switches.commitReply], ...fault };
   }
@@ -97,7 +97,11 @@ export async function graphqlEndpoint(world, headers, text, requestId) {
   }
   world.runEdits(name);
   const fault = world.takeFault(name);
-  return answer(world, call, fault, () => ({ status: 200, body: execute(world, request, fault) }));
+  return answer(world, call, fault, () => {
+    const body = execute(world, request, fault);
+    call.pointsLeft = Math.floor(world.bucket.level);
+    return { status: 200, body };
+  });
 }
 
 export async function tokenEndpoint(world, headers, text, requestId) {

@@ -9,7 +9,7 @@ export const EPOCH = '2026-01-01T00:00:00Z';
 const nodesOf = (list) => list?.nodes ?? list?.edges?.map(({ node }) => node) ?? list ?? [];
 
 export function adjustmentValue(value, currencyCode) {
-  return 'percentage' in value
+  return value.percentage !== undefined
     ? { __typename: 'SellingPlanPricingPolicyPercentageValue', percentage: value.percentage }
     : toMoney(value, currencyCode);
 }
@@ -25,7 +25,7 @@ function pricingPolicy(policy, currency) {
   };
 }
 
-function readLine(line, currency) {
+export function readLine(line, currency) {
   const image = line.variantImage;
   return {
     title: 'Item',

@@ -46,6 +46,7 @@ function find(records, id) {
 const switches = command({
   ...Object.fromEntries(Object.entries(SWITCHES).map(([name, all]) => [name, choice(...all)])),
   deliveryOptionsPending: atLeast(0),
+  cursorLimit: atLeast(1),
 }, (world, values) => Object.assign(world.switches, values));
 
 const bucket = command(
@@ -57,7 +58,15 @@ const bucket = command(
 );
 
 const auth = command(
-  { tokens: listOf(String), clientId: String, clientSecret: String, lifetime: atLeast(0) },
+  {
+    tokens: listOf(String),
+    clientId: String,
+    clientSecret: String,
+    lifetime: atLeast(0),
+    publicKey: String,
+    clockAhead: Number,
+    unapproved: listOf(String),
+  },
   ({ access }, { tokens = access.fixed, ...rest }) => {
     Object.assign(access, rest, { fixed: tokens });
   },
@@ -69,6 +78,7 @@ const edit = command({
   rejectDiscount: idOf('SubscriptionManualDiscount'),
   reason: String,
   bump: flag,
+  status: choice('ACTIVE', 'PAUSED', 'CANCELLED', 'EXPIRED', 'FAILED'),
   before: operation,
   times: atLeast(1),
   skip: atLeast(0),
@@ -92,6 +102,7 @@ const fault = command({
   error: String,
   userError: String,
   message: String,
+  fullBucket: flag,
   apply: flag,
   delayBefore: atLeast(0),
   delayAfter: atLeast(0),
@@ -146,6 +157,12 @@ export const commands = {
   'future-edits': command({ contractId, present: flag }, ({ shop }, args) => {
     const { id } = find(shop.contracts, args.contractId);
     shop.futureEdits[args.present ?? true ? 'add' : 'delete'](id);
+  }),
+  spoil: command({ contractId, present: flag }, ({ shop }, args) => {
+    shop.spoiled[args.present ?? true ? 'add' : 'delete'](find(shop.contracts, args.contractId).id);
+  }),
+  pin: command({ productIds: listOf(idOf('Product')) }, ({ shop }, { productIds = [] }) => {
+    shop.pinned = productIds;
   }),
   'delivery-options': command({ options: listOf(deliveryOption) }, (world, { options = null }) => {
     world.deliveryOptions = options;

@@ -64,6 +64,9 @@ export function operationCost(document, operation, variables = {}, data = undefi
   const fragments = new Map(document.definitions
     .filter(({ kind }) => kind === 'FragmentDefinition')
     .map((fragment) => [fragment.name.value, fragment]));
+  const defaults = Object.fromEntries(operation.variableDefinitions
+    .filter(({ defaultValue }) => defaultValue)
+    .map((given) => [given.variable.name.value, graphql.valueFromASTUntyped(given.defaultValue)]));
   const root = schema.getRootType(operation.operation);
-  return selectionCost({ fragments, variables }, root, [operation], data);
+  return selectionCost({ fragments, variables: { ...defaults, ...variables } }, root, [operation], data);
 }

@@ -116,7 +116,8 @@ export function execute(world, { document, errors, operation, variables }, fault
     return refusal('MAX_COST_EXCEEDED', message, { cost, maxCost: MAX_COST });
   }
   if (fault.error === 'THROTTLED') {
-    return throttled({ size: bucket.size, rate: bucket.rate, level: 0 }, cost);
+    const { size, rate } = bucket;
+    return throttled({ size, rate, level: fault.fullBucket ? size : 0 }, cost);
   }
   if (cost > bucket.level) return throttled(bucket, cost);
 

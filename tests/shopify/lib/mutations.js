@@ -1,6 +1,6 @@
 // The mutations. A draft is a copy of its contract, which a commit puts in the contract's place.
 import { randomUUID } from 'node:crypto';
-import { discountValue } from './contract-record.js';
+import { discountValue, readLine } from './contract-record.js';
 import { UserError, invalidId } from './errors.js';
 import { gid } from './ids.js';
 import { parseAmount, toMoney } from './money.js';
@@ -75,6 +75,28 @@ function subscriptionDraftLineRemove({ draftId, lineId }, world) {
   });
 }
 
+/** A new line takes its title, product and SKU from the variant. */
+function subscriptionDraftLineAdd({ draftId, input }, world) {
+  const draft = openDraft(world, draftId);
+  const { productVariantId: variantId, pricingPolicy: policy, ...given } = input;
+  const variant = world.shop.variants.get(variantId);
+  if (!variant) throw new UserError('INVALID', 'No such variant.', ['input', 'productVariantId']);
+  if (given.quantity < 1) throw new UserError('GREATER_THAN_OR_EQUAL_TO', 'Too few.', ['input']);
+  const cycleDiscounts = policy?.cycleDiscounts.map(({ adjustmentValue: value, ...cycle }) => ({
+    ...cycle,
+    adjustmentValue: 'percentage' in value ? value : value.fixedValue,
+  }));
+  const line = readLine({
+    ...variant,
+    ...given,
+    id: randomUUID(),
+    variantId,
+    pricingPolicy: policy && { ...policy, cycleDiscounts },
+  }, draft.copy.currencyCode);
+  draft.copy.lines.push(line);
+  return changed(world, draft, { lineAdded: lineView(world, draft.copy, line) });
+}
+
 function subscriptionDraftDiscountRemove({ draftId, discountId }, world) {
   const draft = openDraft(world, draftId);
   const discount = findDiscount(world, draft, discountId);
@@ -115,6 +137,23 @@ function subscriptionDraftDiscountUpdate({ draftId, discountId, input }, world) 
     entitledLines && newCoverage(world, draft, discount, entitledLines),
   );
   return changed(world, draft, { discountUpdated: discountView(world, draft.copy, discount) });
+}
+
+function subscriptionDraftDiscountAdd({ draftId, input }, world) {
+  const draft = openDraft(world, draftId);
+  const discount = {
+    id: gid('SubscriptionManualDiscount', randomUUID()),
+    title: input.title ?? null,
+    type: 'MANUAL',
+    targetType: 'LINE_ITEM',
+    usageCount: 0,
+    recurringCycleLimit: input.recurringCycleLimit ?? null,
+    rejectionReason: null,
+    value: newValue(input.value, draft.copy.currencyCode),
+    ...newCoverage(world, draft, { lineIds: [] }, input.entitledLines),
+  };
+  draft.copy.discounts.push(discount);
+  return changed(world, draft, { discountAdded: discountView(world, draft.copy, discount) });
 }
 
 function subscriptionDraftUpdate({ draftId, input }, world) {
@@ -176,7 +215,7 @@ function subscriptionDraftCommit({ draftId }, world) {
 const removeMembers = (list, argument, result) => (args, world) => {
   const group = world.shop.groups.get(ofType('SellingPlanGroup', args.id));
   if (!group) throw new UserError('GROUP_DOES_NOT_EXIST', 'No such selling plan group.', ['id']);
-  const named = new Set(args[argument]);
+  const named = new Set(args[argument].filter((id) => !world.shop.pinned.includes(id)));
   const removed = group[list].map(({ id }) => id).filter((id) => named.has(id));
   group[list] = group[list].filter(({ id }) => !named.has(id));
   return { [result]: removed };
@@ -184,7 +223,9 @@ const removeMembers = (list, argument, result) => (args, world) => {
 
 export const mutations = {
   subscriptionContractUpdate,
+  subscriptionDraftLineAdd,
   subscriptionDraftLineRemove,
+  subscriptionDraftDiscountAdd,
   subscriptionDraftDiscountRemove,
   subscriptionDraftDiscountUpdate,
   subscriptionDraftUpdate,

@@ -17,8 +17,11 @@ function locate(items, cursor) {
   throw topLevelError('BAD_REQUEST', 'Invalid cursor for current pagination sort.');
 }
 
-/** A resolver for pages of `items`, at most `cap` long, each item passed through `view`. */
-export function connection(items, cap, view = (item) => item) {
+/**
+ * A resolver for pages of `items`, at most `cap` long, each item passed through `view`. A cursor
+ * reaches no further than `depth` items.
+ */
+export function connection(items, cap, view = (item) => item, depth = Infinity) {
   return ({ first, last, after, before, reverse }) => {
     const size = first ?? last;
     if (size === undefined || size === null) {
@@ -30,6 +33,7 @@ export function connection(items, cap, view = (item) => item) {
     const list = reverse ? [...items].reverse() : items;
     let start = typeof after === 'string' ? locate(list, after) + 1 : 0;
     let end = typeof before === 'string' ? locate(list, before) : list.length;
+    if (start >= depth) throw topLevelError('BAD_REQUEST', `Pages end after ${depth} objects.`);
     if (size === first) end = Math.min(end, start + Math.min(size, cap));
     else start = Math.max(start, end - Math.min(size, cap));
 

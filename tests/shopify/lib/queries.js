@@ -16,13 +16,8 @@ const finder = (type, table, view) => ({ id }, world) => {
 };
 
 function contractFilter(term) {
-  const [, sign, digits] = /^id:([<>]?=?)(\d+)$/.exec(term) ?? [];
-  if (digits) {
-    return ({ id }) => {
-      const gap = BigInt(tail(id)) - BigInt(digits);
-      return (sign || '=').includes(gap === 0n ? '=' : gap < 0n ? '<' : '>');
-    };
-  }
+  const [, event, time] = /^(created|updated)_at:>='([^']+)'$/.exec(term) ?? [];
+  if (event) return (contract) => Date.parse(contract[`${event}At`]) >= Date.parse(time);
   const [name, value = ''] = term.split(':');
   if (name === 'status') return ({ status }) => status === value.toUpperCase();
   if (name === 'customer_id') return ({ customer }) => customer && tail(customer.id) === value;
@@ -36,7 +31,8 @@ function subscriptionContracts(args, world) {
   const contracts = [...world.shop.contracts.values()]
     .filter((contract) => filters.every((accepts) => accepts(contract)))
     .sort((a, b) => (key && a[key].localeCompare(b[key])) || byId(a, b));
-  return connection(contracts, world.pageSize, (contract) => contractView(world, contract))(args);
+  const view = (contract) => contractView(world, contract);
+  return connection(contracts, world.pageSize, view, world.switches.cursorLimit)(args);
 }
 
 function sellingPlanGroups(args, world) {

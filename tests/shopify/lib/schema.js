@@ -12,7 +12,8 @@ if (!existsSync(file)) {
   process.exit(2);
 }
 
-export const graphql = createRequire(home)('graphql');
+export const requireInstalled = createRequire(home);
+export const graphql = requireInstalled('graphql');
 
 // Checking the schema itself would slow every start, and its checksum is pinned.
 export const schema = graphql.buildClientSchema(JSON.parse(gunzipSync(readFileSync(file))).data, {

@@ -13,8 +13,6 @@ const ATTEMPT_STATES = {
   FAILURE: 'SubscriptionBillingAttemptFailedState',
 };
 
-export const nextRevision = ({ revisionId }) => (BigInt(revisionId) + REVISION_STEP).toString();
-
 export const isOrphan = ({ targetType, all, lineIds }) => (
   targetType === 'LINE_ITEM' && !all && lineIds.length === 0
 );
@@ -84,9 +82,23 @@ export class Shop {
   contracts = new Map();
   groups = new Map();
   collections = new Map();
+  variants = new Map();
   drafts = new Map();
   futureEdits = new Set();
+  /** Contracts whose lines cannot be read, and products that stay in their groups. */
+  spoiled = new Set();
+  pinned = [];
   #attempts = new Map();
+  #switches;
+
+  constructor(switches) {
+    this.#switches = switches;
+  }
+
+  #nextRevision({ revisionId }) {
+    const step = this.#switches.revisions === 'falling' ? -REVISION_STEP : REVISION_STEP;
+    return (BigInt(revisionId) + step).toString();
+  }
 
   /** Upserts by id. Everything is read first, so that a bad record changes nothing. */
   load(file) {
@@ -97,8 +109,12 @@ export class Shop {
 
     for (const contract of contracts) {
       const old = this.contracts.get(contract.id);
-      contract.revisionId ??= old ? nextRevision(old) : FIRST_REVISION;
+      contract.revisionId ??= old ? this.#nextRevision(old) : FIRST_REVISION;
       this.contracts.set(contract.id, contract);
+      for (const line of contract.lines) {
+        const { variantId, productId, title, variantTitle, sku, variantImage } = line;
+        this.variants.set(variantId, { productId, title, variantTitle, sku, variantImage });
+      }
     }
     for (const attempt of attempts) {
       const known = this.#attempts.get(attempt.contractId) ?? new Map();
@@ -116,14 +132,15 @@ export class Shop {
   /** Makes `contract` the next revision of the one with its id. */
   store(contract) {
     reprice(contract);
-    contract.revisionId = nextRevision(this.contracts.get(contract.id));
+    contract.revisionId = this.#nextRevision(this.contracts.get(contract.id));
     contract.updatedAt = new Date().toISOString().replace(/\.\d+Z$/, 'Z');
     this.contracts.set(contract.id, contract);
   }
 
   /** An edit by someone other than the client under test. */
-  edit({ contractId, removeLine, rejectDiscount, reason = 'CURRENTLY_INACTIVE', bump }) {
+  edit({ contractId, removeLine, rejectDiscount, reason = 'CURRENTLY_INACTIVE', status, bump }) {
     const contract = this.contracts.get(contractId);
+    contract.status = status ?? contract.status;
     if (rejectDiscount) {
       // A code that expires is nobody's edit: open drafts see it, and stay fresh.
       const copies = [...this.drafts.values()].map(({ copy }) => copy);

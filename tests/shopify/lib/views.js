@@ -1,5 +1,6 @@
 // Stored records as the objects that GraphQL walks. A function is a field that takes arguments.
 import { DELIVERY_KINDS } from './contract-record.js';
+import { topLevelError } from './errors.js';
 import { byId } from './ids.js';
 import { toMoney } from './money.js';
 import { MAX_PAGE, connection } from './paging.js';
@@ -31,7 +32,10 @@ export function contractView(world, contract) {
     customerPaymentMethod: ({ showRevoked }) => (
       payment?.revokedAt && !showRevoked ? null : payment
     ),
-    lines: connection(contract.lines, pageSize, (line) => lineView(world, contract, line)),
+    lines: (args) => {
+      if (shop.spoiled.has(contract.id)) throw topLevelError('INTERNAL_SERVER_ERROR', 'Failed.');
+      return connection(contract.lines, pageSize, (line) => lineView(world, contract, line))(args);
+    },
     discounts: connection(contract.discounts, pageSize, (d) => discountView(world, contract, d)),
     billingAttempts: connection(shop.attemptsOf(contract.id), pageSize),
   };

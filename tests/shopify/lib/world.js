@@ -10,6 +10,7 @@ export const SWITCHES = {
   futureEditsAt: ['open', 'commit'],
   staleDraft: ['refused', 'accepted'],
   lineIds: ['kept', 'renewed'],
+  revisions: ['rising', 'falling'],
   lastLineAt: ['commit', 'remove'],
   unknownId: ['userError', 'topLevel'],
   rejectedDiscount: ['blocks', 'allowed'],
@@ -37,13 +38,14 @@ class Bucket {
 }
 
 export class World {
-  shop = new Shop();
   access = new Access();
   bucket = new Bucket();
   switches = {
     ...Object.fromEntries(Object.entries(SWITCHES).map(([name, values]) => [name, values[0]])),
     deliveryOptionsPending: 0,
+    cursorLimit: 25000,
   };
+  shop = new Shop(this.switches);
   pageSize = MAX_PAGE;
   servedVersion = API_VERSION;
   deliveryOptions = null;

@@ -8,6 +8,7 @@
 #include "base/crypto.h"
 #include "base/decimal.h"
 #include "base/log.h"
+#include "base/timestamp.h"
 
 #define IMPORT_MARK "#import \""
 
@@ -63,12 +64,13 @@ static sr_error *unavailable(const char *reason, apr_pool_t *pool)
                    reason);
 }
 
+/* Never advise uninstalling: 48 hours later Shopify cancels the app's contracts. */
 static judgement missing_scope(const char *detail, apr_pool_t *pool)
 {
     return (judgement){REFUSED, 0,
                        sr_fail(pool, SR_SHOPIFY_SCOPE_MISSING,
-                               "Shopify denied access (%s). Grant the app that scope, install it "
-                               "again, and use the new token.",
+                               "Shopify denied access (%s). Have the owning app ask for that "
+                               "scope, and the merchant approve it.",
                                detail)};
 }
 
@@ -79,25 +81,28 @@ static sr_decimal cost_figure(const json_t *json, const char *path, apr_pool_t *
     return sr_decimal_parse(&figure, sr_text_or(sr_json_scalar(value, pool), "")) ? figure : 0;
 }
 
-/* Until the bucket will hold the query's cost; a second if the reply lacks the figures. */
+/* Until the bucket will hold the query's cost; 0 if the reply lacks the figures, or the bucket is
+ * not the cause, as when one contract's commits are throttled. */
 static apr_interval_time_t throttle_wait(const json_t *json, apr_pool_t *pool)
 {
     sr_decimal lacking = cost_figure(json, "requestedQueryCost", pool) -
                          cost_figure(json, "throttleStatus.currentlyAvailable", pool);
     sr_decimal rate = cost_figure(json, "throttleStatus.restoreRate", pool);
     if (rate == 0 || lacking <= 0 || lacking / rate > 3600)
-        return apr_time_from_sec(1);
+        return 0;
     return apr_time_from_msec((apr_interval_time_t)(lacking * 1000 / rate) + 1);
 }
 
 /* These fields need scopes of their own, and a removal works without them. */
 static bool is_optional_denial(const json_t *error)
 {
-    static const char *const OPTIONAL_FIELDS[] = {"customer", "customerPaymentMethod",
+    static const char *const OPTIONAL_FIELDS[] = {"customer", "contact", "customerPaymentMethod",
                                                   "originOrder", "address"};
     const json_t *step = NULL;
     size_t i = 0;
-    if (!sr_text_equal(sr_json_text(error, "extensions.code"), "ACCESS_DENIED"))
+    /* A protected field's denial may have no code. */
+    if (strcmp(sr_text_or(sr_json_text(error, "extensions.code"), "ACCESS_DENIED"),
+               "ACCESS_DENIED") != 0)
         return false;
     json_array_foreach (sr_json_get(error, "path"), i, step) {
         for (int field = 0; field < SR_COUNT(OPTIONAL_FIELDS); field++) {
@@ -126,6 +131,7 @@ static judgement judge_error(sr_reply *reply, const json_t *error, const json_t 
 {
     const char *code = sr_text_or(sr_json_text(error, "extensions.code"), "no code");
     const char *message = sr_text_excerpt(sr_text_or(sr_json_text(error, "message"), ""), pool);
+    reply->is_about_a_field = json_array_size(sr_json_get(error, "path")) > 1;
     bool has_run = repetition != SR_REPEATABLE && may_have_run(error, code);
     if (strcmp(code, "THROTTLED") == 0)
         return (judgement){THROTTLED, throttle_wait(json, pool), unavailable("throttled", pool)};
@@ -166,16 +172,44 @@ static judgement judge_body(sr_reply *reply, const json_t *json, sr_repetition r
     return (judgement){ANSWERED, 0, NULL};
 }
 
-static judgement judge(sr_reply *reply, const sr_response *response, sr_repetition repetition,
-                       apr_pool_t *pool)
+static void note_bucket(sr_session *session, const json_t *json, apr_pool_t *pool)
+{
+    sr_decimal size = cost_figure(json, "throttleStatus.maximumAvailable", pool);
+    if (size > 0)
+        session->bucket = (sr_cost_bucket){
+            (int64_t)(size / SR_DECIMAL_ONE),
+            (int64_t)(cost_figure(json, "throttleStatus.currentlyAvailable", pool) /
+                      SR_DECIMAL_ONE),
+            (int64_t)(cost_figure(json, "throttleStatus.restoreRate", pool) / SR_DECIMAL_ONE),
+            sr_monotonic_now()};
+}
+
+apr_interval_time_t sr_time_until_spare(const sr_session *session, int64_t cost)
+{
+    const sr_cost_bucket *bucket = &session->bucket;
+    int64_t needed =
+        bucket->size / 2 + cost < bucket->size ? bucket->size / 2 + cost : bucket->size;
+    if (bucket->rate == 0 || bucket->level >= needed)
+        return 0;
+    apr_interval_time_t left = bucket->seen_at +
+                               apr_time_from_sec(needed - bucket->level) / bucket->rate + 1000 -
+                               sr_monotonic_now();
+    return left > 0 ? left : 0;
+}
+
+static judgement judge(sr_reply *reply, sr_session *session, const sr_response *response,
+                       sr_repetition repetition, apr_pool_t *pool)
 {
     const char *status = apr_psprintf(pool, "HTTP %ld", response->status);
     switch (response->status) {
     case 0:
-        return (judgement){response->was_sent ? UNSURE : NOT_REACHED, 0,
+        return (judgement){response->send_count > 0 ? UNSURE : NOT_REACHED, 0,
                            unavailable(curl_easy_strerror(response->result), pool)};
-    case 200:
-        return judge_body(reply, sr_response_json(response, pool), repetition, pool);
+    case 200: {
+        const json_t *json = sr_response_json(response, pool);
+        note_bucket(session, json, pool);
+        return judge_body(reply, json, repetition, pool);
+    }
     case 401:
         return (judgement){UNAUTHORISED, 0,
                            sr_fail(pool, SR_SHOPIFY_TOKEN_REJECTED,
@@ -185,11 +219,10 @@ static judgement judge(sr_reply *reply, const sr_response *response, sr_repetiti
     case 423:
         return (judgement){REFUSED, 0, sr_shop_is_frozen(pool)};
     case 403:
-        return missing_scope("HTTP 403; the app needs write_own_subscription_contracts", pool);
+        return (judgement){UNAUTHORISED, 0,
+                           sr_access_is_forbidden(sr_shopify_words(session, response, pool), pool)};
     case 429:
-        return (judgement){THROTTLED,
-                           response->retry_after ? response->retry_after : apr_time_from_sec(1),
-                           unavailable(status, pool)};
+        return (judgement){THROTTLED, response->retry_after, unavailable(status, pool)};
     default:
         return (judgement){response->status >= 500 ? UNSURE : REFUSED, response->retry_after,
                            unavailable(status, pool)};
@@ -214,8 +247,8 @@ static judgement send_once(sr_reply *reply, sr_session *session, const char *ope
         sr_text_excerpt(sr_session_header(session, "X-Request-Id", pool), pool);
     const char *version =
         sr_text_excerpt(sr_session_header(session, "X-Shopify-API-Version", pool), pool);
-    *reply = (sr_reply){0};
-    judgement found = judge(reply, &response, repetition, pool);
+    *reply = (sr_reply){.was_repeated = reply->was_repeated || response.send_count > 1};
+    judgement found = judge(reply, session, &response, repetition, pool);
 
     sr_call_outcome failure = found.verdict == THROTTLED ? SR_CALL_THROTTLED : SR_CALL_FAILED;
     shop->counters->upstream_calls[found.error ? failure : SR_CALL_OK]++;
@@ -233,26 +266,28 @@ static judgement send_once(sr_reply *reply, sr_session *session, const char *ope
 static sr_error *send_until_answered(sr_reply *reply, sr_session *session, const char *operation,
                                      const char *body, sr_repetition repetition, apr_pool_t *pool)
 {
-    bool may_renew_token = sr_shopify_of(session->shop)->client_id != NULL;
-    if (!session->token)
-        SR_TRY(sr_token_obtain(session, pool));
+    bool may_renew_token = true;
+    SR_TRY(sr_token_prepare(session, pool));
     if (!sr_session_wait(session, 0))
         return unavailable("the deadline has passed", pool);
-    for (int failures = 0;;) {
+    for (int failures = 0, throttles = 0;;) {
         judgement found = send_once(reply, session, operation, body, repetition, pool);
         bool tries_again = false;
         if (found.verdict == THROTTLED) {
-            tries_again =
-                sr_session_wait(session, found.wait + sr_random_below(apr_time_from_msec(100)));
+            apr_interval_time_t wait =
+                found.wait ? found.wait : apr_time_from_sec(1) << (throttles < 4 ? throttles++ : 4);
+            tries_again = sr_session_wait(session, wait + sr_random_below(apr_time_from_msec(100)));
         } else if (found.verdict == UNAUTHORISED && may_renew_token) {
+            const char *rejected = session->token;
             SR_TRY(sr_token_obtain(session, pool));
             may_renew_token = false;
-            tries_again = true;
+            tries_again = strcmp(rejected, session->token) != 0;
         } else if (found.verdict == UNSURE && repetition != SR_REPEATABLE) {
             sr_session_wait(session, found.wait);
             reply->is_unsure = true;
             return NULL;
         } else if (found.verdict == UNSURE || found.verdict == NOT_REACHED) {
+            reply->was_repeated = reply->was_repeated || found.verdict == UNSURE;
             tries_again = ++failures < MAX_FAILED_ATTEMPTS &&
                           (found.wait ? sr_session_wait(session, found.wait)
                                       : sr_session_back_off(session, failures));
@@ -266,7 +301,12 @@ sr_error *sr_shopify_call(sr_reply *reply, sr_session *session, const char *oper
                           json_t *variables, sr_repetition repetition, apr_pool_t *pool)
 {
     const char *body = request_body(operation, sr_json_own(variables, pool), pool);
+    *reply = (sr_reply){0};
     SR_TRY(sr_session_begin_wait(session, pool));
+    apr_interval_time_t pause =
+        session->yields_for ? sr_time_until_spare(session, session->yields_for) : 0;
+    session->deadline += pause;
+    sr_session_wait(session, pause);
     sr_error *error = send_until_answered(reply, session, operation, body, repetition, pool);
     sr_wait_end();
     SR_TRY(sr_session_check_refusal(session, pool));

@@ -14,6 +14,8 @@ typedef enum sr_repetition {
 typedef struct sr_reply {
     json_t *result;        /* the operation's one root field; NULL if that is null */
     bool is_unsure;        /* it may or may not have run */
+    bool was_repeated;     /* an earlier try may have run too */
+    bool is_about_a_field; /* after an error: it arose within the result */
     const char *user_code; /* of the first user error; NULL if there is none */
     const char *user_message;
 } sr_reply;
@@ -22,6 +24,10 @@ typedef struct sr_reply {
  * After an error, an operation that is not repeatable has certainly not run. */
 sr_error *sr_shopify_call(sr_reply *reply, sr_session *session, const char *operation,
                           json_t *variables, sr_repetition repetition, apr_pool_t *pool);
+
+/* How long, by the last reply, until a query of that cost would leave half of the bucket to the app
+ * that owns the contracts. */
+apr_interval_time_t sr_time_until_spare(const sr_session *session, int64_t cost);
 
 /* SHOPIFY_REFUSED or HAS_FUTURE_EDITS, for a reply with a user error. */
 SR_NEVER_NULL sr_error *sr_shopify_refusal(const sr_reply *reply, apr_pool_t *pool);

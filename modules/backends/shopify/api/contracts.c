@@ -19,7 +19,7 @@ const char *sr_revision_text(const json_t *revision, apr_pool_t *pool)
     const char *digits = sr_text_or(sr_json_scalar(revision, pool), "");
     size_t length = strlen(digits);
     if (length == 0 || length > REVISION_DIGITS || strspn(digits, "0123456789") != length)
-        return "";
+        return digits;
     return apr_pstrcat(pool, ZEROS + length, digits, NULL);
 }
 
@@ -96,6 +96,9 @@ sr_error *sr_shopify_contract_complete(sr_shopify_contract *fetched, sr_session 
         if (is_torn)
             SR_TRY(fetch_first_pages(&json, session, id, pool));
     }
+    if (!sr_json_get(json, "customer") && sr_json_get(json, "contact"))
+        json_object_set(json, "customer", sr_json_get(json, "contact"));
+    json_object_del(json, "contact");
     fetched->json = json;
     fetched->revision = sr_revision_text(sr_json_get(json, "revisionId"), pool);
     return sr_shopify_unreadable(sr_error_at(sr_document_read(&fetched->document, json, pool), pool,
@@ -109,25 +112,4 @@ sr_error *sr_shopify_contract_read(sr_shopify_contract *fetched, sr_session *ses
     json_t *json = NULL;
     SR_TRY(fetch_first_pages(&json, session, id, pool));
     return sr_shopify_contract_complete(fetched, session, json, pool);
-}
-
-sr_error *sr_shopify_contracts_after(apr_array_header_t **contracts, sr_session *session,
-                                     int64_t last_id, apr_pool_t *pool)
-{
-    sr_reply reply;
-    const char *query = apr_psprintf(pool, "id:>%" APR_INT64_T_FMT, last_id);
-    SR_TRY(sr_shopify_call(&reply, session, "contracts", json_pack("{ss}", "query", query),
-                           SR_REPEATABLE, pool));
-    json_t *node = NULL;
-    size_t i = 0;
-    *contracts = apr_array_make(pool, 20, sizeof(sr_shopify_contract));
-    json_array_foreach (sr_json_get(reply.result, "nodes"), i, node) {
-        sr_shopify_contract *fetched = apr_array_push(*contracts);
-        sr_session_restart_clock(session);
-        SR_TRY(sr_shopify_contract_complete(fetched, session, node, pool));
-        if (fetched->document->id <= last_id)
-            return sr_fail(pool, SR_SHOPIFY_UNAVAILABLE, "Shopify listed contracts out of order.");
-        last_id = fetched->document->id;
-    }
-    return NULL;
 }

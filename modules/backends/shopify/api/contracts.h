@@ -10,7 +10,7 @@
 typedef struct sr_shopify_contract {
     sr_document *document;
     const json_t *json;
-    const char *revision; /* Shopify's, padded so that later ones compare greater as text */
+    const char *revision; /* Shopify's, padded as it is stored. It has no order */
 } sr_shopify_contract;
 
 /* All pages of it, at one revision. CONTRACT_NOT_FOUND also for another app's contract. */
@@ -20,10 +20,6 @@ sr_error *sr_shopify_contract_read(sr_shopify_contract *fetched, sr_session *ses
 /* The same from a reply that holds its first pages. */
 sr_error *sr_shopify_contract_complete(sr_shopify_contract *fetched, sr_session *session,
                                        json_t *json, apr_pool_t *pool);
-
-/* The next few sr_shopify_contract by id; none after the last. */
-sr_error *sr_shopify_contracts_after(apr_array_header_t **contracts, sr_session *session,
-                                     int64_t last_id, apr_pool_t *pool);
 
 /* From a revision as a string or a number; empty if it is neither. */
 const char *sr_revision_text(const json_t *revision, apr_pool_t *pool);

@@ -25,11 +25,11 @@ static void note_reply(sr_draft *draft, const sr_reply *reply)
     }
 }
 
-/* Takes over `variables`, and adds the draft's id to them. */
-static sr_error *mutate(sr_draft *draft, const char *operation, json_t *variables,
-                        sr_repetition repetition)
+sr_error *sr_draft_mutate(json_t **result, sr_draft *draft, const char *operation,
+                          json_t *variables, sr_repetition repetition)
 {
     sr_reply reply;
+    *result = NULL;
     if (draft->state != SR_DRAFT_GOOD) {
         json_decref(variables);
         return NULL;
@@ -37,7 +37,24 @@ static sr_error *mutate(sr_draft *draft, const char *operation, json_t *variable
     json_object_set_new(variables, "draftId", json_string(draft->id));
     SR_TRY(sr_shopify_call(&reply, draft->session, operation, variables, repetition, draft->pool));
     note_reply(draft, &reply);
+    *result = reply.result;
     return NULL;
+}
+
+static sr_error *mutate(sr_draft *draft, const char *operation, json_t *variables,
+                        sr_repetition repetition)
+{
+    return sr_draft_mutate(&(json_t *){NULL}, draft, operation, variables, repetition);
+}
+
+sr_error *sr_check_whole_percentage(sr_decimal percentage, const char *title, apr_pool_t *pool)
+{
+    if (percentage % SR_DECIMAL_ONE == 0)
+        return NULL;
+    return sr_fail(pool, SR_SHOPIFY_REFUSED,
+                   "Shopify takes only whole percentages, and \"%s\" would become %s%%. Change "
+                   "that tier in the shop's rules.",
+                   sr_text_excerpt(title, pool), sr_decimal_text(percentage, 0, pool));
 }
 
 sr_error *sr_draft_open(sr_draft *draft, sr_session *session, const sr_shopify_contract *fetched,
@@ -69,12 +86,7 @@ static sr_error *change_discount(sr_draft *draft, const sr_discount *discount,
         return remove_discount(draft, discount->id);
     if (!state->is_resynced)
         return NULL;
-    if (state->percentage % SR_DECIMAL_ONE != 0)
-        return sr_fail(draft->pool, SR_SHOPIFY_REFUSED,
-                       "Shopify takes only whole percentages, and \"%s\" would become %s%%. Change "
-                       "that tier in the shop's rules.",
-                       sr_text_excerpt(discount->title, draft->pool),
-                       sr_decimal_text(state->percentage, 0, draft->pool));
+    SR_TRY(sr_check_whole_percentage(state->percentage, discount->title, draft->pool));
     return mutate(draft, "draft_discount_update",
                   json_pack("{sss{s{si}}}", "discountId", discount->id, "input", "value",
                             "percentage", (int)(state->percentage / SR_DECIMAL_ONE)),
@@ -141,12 +153,14 @@ sr_error *sr_draft_find_rejected(apr_hash_t *rejected, const sr_draft *draft)
     return NULL;
 }
 
-static const json_t *find_option(const json_t *options, const json_t *current, const char *field)
+static const json_t *find_option(const json_t *options, const char *kind, const json_t *current,
+                                 const char *field)
 {
     const json_t *option = NULL;
     size_t i = 0;
     json_array_foreach (options, i, option) {
-        if (sr_text_equal(sr_json_text(option, field), sr_json_text(current, field)))
+        if (sr_text_equal(sr_json_text(option, "__typename"), kind) &&
+            sr_text_equal(sr_json_text(option, field), sr_json_text(current, field)))
             return option;
     }
     return NULL;
@@ -159,9 +173,10 @@ static const char *price_from(sr_decimal *price, const json_t *result,
     if (!options)
         return sr_text_or(sr_json_text(result, "message"), "Shopify could not work the rates out");
     const json_t *current = sr_json_get(fetched->json, "deliveryMethod.shippingOption");
+    const char *kind = current ? "SubscriptionShippingOption" : "SubscriptionLocalDeliveryOption";
     current = current ? current : sr_json_get(fetched->json, "deliveryMethod.localDeliveryOption");
-    const json_t *option = find_option(options, current, "code");
-    option = option ? option : find_option(options, current, "title");
+    const json_t *option = find_option(options, kind, current, "code");
+    option = option ? option : find_option(options, kind, current, "title");
     if (!option)
         return "Shopify does not offer the contract's delivery option";
     sr_error *error =

@@ -28,6 +28,12 @@ typedef struct sr_draft {
 sr_error *sr_draft_open(sr_draft *draft, sr_session *session, const sr_shopify_contract *fetched,
                         apr_pool_t *pool);
 
+/* Takes over `variables`, and adds the draft's id to them. */
+sr_error *sr_draft_mutate(json_t **result, sr_draft *draft, const char *operation,
+                          json_t *variables, sr_repetition repetition);
+
+sr_error *sr_check_whole_percentage(sr_decimal percentage, const char *title, apr_pool_t *pool);
+
 /* Removes the plan's lines, and makes its discount and delivery-price changes. `rejected` holds
  * the ids of discounts to remove besides, as its keys. */
 sr_error *sr_draft_apply(sr_draft *draft, const sr_plan *plan, apr_hash_t *rejected);

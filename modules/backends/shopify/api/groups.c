@@ -115,17 +115,26 @@ typedef struct member_kind {
     const char *operation;
     const char *variable;
     const char *type;
+    const char *result;
 } member_kind;
 
-static sr_error *remove_all(apr_array_header_t *done, sr_session *session, int64_t id,
-                            const member_kind *kind, const apr_array_header_t *wanted,
-                            apr_pool_t *pool)
+static bool is_listed(const json_t *list, const char *gid)
 {
-    while (done->nelts < wanted->nelts) {
-        int end =
-            done->nelts + IDS_AT_ONCE < wanted->nelts ? done->nelts + IDS_AT_ONCE : wanted->nelts;
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        if (sr_text_equal(sr_json_text(json_array_get(list, i), ""), gid))
+            return true;
+    }
+    return false;
+}
+
+static sr_error *remove_all(apr_array_header_t *done, apr_array_header_t *perhaps,
+                            sr_session *session, int64_t id, const member_kind *kind,
+                            const apr_array_header_t *wanted, apr_pool_t *pool)
+{
+    for (int start = 0; start < wanted->nelts; start += IDS_AT_ONCE) {
+        int end = start + IDS_AT_ONCE < wanted->nelts ? start + IDS_AT_ONCE : wanted->nelts;
         json_t *gids = json_array();
-        for (int i = done->nelts; i < end; i++)
+        for (int i = start; i < end; i++)
             json_array_append_new(gids, json_string(sr_gid_make(
                                             kind->type, APR_ARRAY_IDX(wanted, i, int64_t), pool)));
         sr_reply reply;
@@ -137,20 +146,31 @@ static sr_error *remove_all(apr_array_header_t *done, sr_session *session, int64
             return sr_group_not_found(id, pool);
         if (reply.user_code)
             return sr_shopify_refusal(&reply, pool);
-        for (int i = done->nelts; i < end; i++)
-            APR_ARRAY_PUSH(done, int64_t) = APR_ARRAY_IDX(wanted, i, int64_t);
+        for (int i = start; i < end; i++) {
+            int64_t member = APR_ARRAY_IDX(wanted, i, int64_t);
+            if (is_listed(sr_json_get(reply.result, kind->result),
+                          sr_gid_make(kind->type, member, pool)))
+                APR_ARRAY_PUSH(done, int64_t) = member;
+            else if (reply.was_repeated)
+                APR_ARRAY_PUSH(perhaps, int64_t) = member;
+        }
     }
     return NULL;
 }
 
-sr_error *sr_shopify_group_remove(sr_member_ids *done, sr_session *session, int64_t id,
-                                  sr_member_ids wanted, apr_pool_t *pool)
+sr_error *sr_shopify_group_remove(sr_member_ids *done, sr_member_ids *perhaps, sr_session *session,
+                                  int64_t id, sr_member_ids wanted, apr_pool_t *pool)
 {
-    static const member_kind PRODUCTS = {"group_remove_products", "productIds", "Product"};
+    static const member_kind PRODUCTS = {"group_remove_products", "productIds", "Product",
+                                         "removedProductIds"};
     static const member_kind VARIANTS = {"group_remove_variants", "productVariantIds",
-                                         "ProductVariant"};
+                                         "ProductVariant", "removedProductVariantIds"};
     done->products = apr_array_make(pool, wanted.products->nelts, sizeof(int64_t));
     done->variants = apr_array_make(pool, wanted.variants->nelts, sizeof(int64_t));
-    SR_TRY(remove_all(done->products, session, id, &PRODUCTS, wanted.products, pool));
-    return remove_all(done->variants, session, id, &VARIANTS, wanted.variants, pool);
+    *perhaps = (sr_member_ids){apr_array_make(pool, 0, sizeof(int64_t)),
+                               apr_array_make(pool, 0, sizeof(int64_t))};
+    SR_TRY(remove_all(done->products, perhaps->products, session, id, &PRODUCTS, wanted.products,
+                      pool));
+    return remove_all(done->variants, perhaps->variants, session, id, &VARIANTS, wanted.variants,
+                      pool);
 }

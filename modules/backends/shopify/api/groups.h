@@ -13,8 +13,10 @@ sr_error *sr_shopify_group_ids(apr_array_header_t **ids, sr_session *session, ap
 sr_error *sr_shopify_collection_read(apr_array_header_t **product_ids, sr_session *session,
                                      int64_t id, int64_t limit, apr_pool_t *pool);
 
-/* Removes 250 at a time. Even after an error, *done holds the ids that are known to have gone. */
-sr_error *sr_shopify_group_remove(sr_member_ids *done, sr_session *session, int64_t id,
-                                  sr_member_ids wanted, apr_pool_t *pool);
+/* Removes 250 at a time. Even after an error, *done holds the ids that Shopify has listed as
+ * removed. Those in *perhaps it did not list, but an earlier try of the call may have taken them.
+ */
+sr_error *sr_shopify_group_remove(sr_member_ids *done, sr_member_ids *perhaps, sr_session *session,
+                                  int64_t id, sr_member_ids wanted, apr_pool_t *pool);
 
 #endif

@@ -10,10 +10,15 @@ typedef struct sr_shopify {
     sr_upstream upstream;
     sr_url graphql_url;
     sr_url token_url;
-    const char *token; /* NULL with client credentials */
-    const char *client_id;
+    /* One of these four is how a token is had. */
+    const char *token;
+    const char *token_path;
+    const char *private_key; /* PEM */
     const char *client_secret;
-    const char *webhook_secret; /* may be NULL */
+    const char *client_id;
+    const char *key_id;
+    const char *webhook_secrets[2];    /* either may be NULL */
+    apr_interval_time_t sync_interval; /* 0 for never */
 } sr_shopify;
 
 static inline const sr_shopify *sr_shopify_of(const sr_shop *shop)

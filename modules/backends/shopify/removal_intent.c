@@ -1,12 +1,13 @@
-#include "backends/shopify/intent.h"
+#include "backends/shopify/removal_intent.h"
 
 #include <apr_strings.h>
 
 #include "backends/shopify/task_types.h"
-#include "base/log.h"
+#include "backends/shopify/undo_point.h"
 #include "domain/line_identity.h"
 #include "domain/removal_json.h"
 #include "domain/shipping.h"
+#include "domain/taken.h"
 #include "service/change.h"
 #include "store/tables/shops.h"
 
@@ -42,9 +43,10 @@ static void put_step(sr_buffer *json, const sr_plan *plan, int step, apr_pool_t 
     sr_put_char(json, '}');
 }
 
-const char *sr_draft_intent_make(const sr_call *call, const sr_line_request *request,
-                                 const sr_progress *progress, const sr_plan *plan,
-                                 const sr_shopify_contract *fetched, apr_pool_t *pool)
+const char *sr_removal_intent_make(const sr_call *call, const sr_line_request *request,
+                                   const sr_progress *progress, const sr_plan *plan,
+                                   const sr_plan *whole_plan, const sr_shopify_contract *fetched,
+                                   apr_pool_t *pool)
 {
     sr_buffer *results = sr_buffer_make(pool, 1023);
     sr_put(results, progress->results);
@@ -67,6 +69,7 @@ const char *sr_draft_intent_make(const sr_call *call, const sr_line_request *req
         json, "survivorId",
         survivor < fetched->document->line_count ? fetched->document->lines[survivor].id : NULL);
     sr_put_int_member(json, "shippingBasis", plan->after.state.shipping_basis);
+    sr_put_raw_member(json, "taken", whole_plan ? sr_taken_json(whole_plan, pool) : "null");
     sr_put_raw_member(json, "steps", "[");
     for (int i = 0; i < plan->step_count; i++)
         put_step(json, plan, i, pool);
@@ -83,8 +86,8 @@ static bool shows_discount_removal(const json_t *step, const sr_contract *contra
 }
 
 /* A missing id proves nothing if every id has been renewed; then the twins are counted. */
-static bool shows_removal(const json_t *intent, const sr_shopify_contract *fetched,
-                          apr_pool_t *pool)
+bool sr_removal_intent_has_landed(const json_t *intent, const sr_shopify_contract *fetched,
+                                  apr_pool_t *pool)
 {
     sr_contract contract = sr_contract_from_document(fetched->document, pool);
     if (json_is_true(sr_json_get(intent, "isOfDiscount")))
@@ -103,22 +106,13 @@ static bool shows_removal(const json_t *intent, const sr_shopify_contract *fetch
     return true;
 }
 
-sr_error *sr_draft_intent_is_applied(bool *is_applied, const char *intent,
-                                     const sr_shopify_contract *fetched, apr_pool_t *pool)
-{
-    json_t *json = NULL;
-    SR_TRY(sr_intent_parse(&json, intent, pool));
-    *is_applied = shows_removal(json, fetched, pool);
-    return NULL;
-}
-
 typedef struct recording {
     sr_recorded *recorded;
     sr_call call;
     sr_line_request request;
     sr_turn *turn;
+    json_t *intent;
     const json_t *steps;
-    int64_t shipping_basis;
     const sr_shopify_contract *fetched;
     apr_time_t held_until;
 } recording;
@@ -127,14 +121,14 @@ static sr_error *read_intent(recording *work, const sr_shop *shop, apr_pool_t *p
 {
     json_t *json = NULL;
     SR_TRY(sr_intent_parse(&json, work->turn->intent, pool));
-    work->shipping_basis = json_integer_value(sr_json_get(json, "shippingBasis"));
+    work->intent = json;
     work->steps = sr_json_get(json, "steps");
     work->call = sr_intent_call(json, shop);
     return sr_progress_read(&work->request, &work->recorded->progress, json, pool);
 }
 
 /* The request's one mail and its shipping task each replace those of its earlier lines. */
-static sr_error *write_events(sr_db *db, const recording *work, const sr_contract *contract,
+static sr_error *write_events(sr_db *db, recording *work, const sr_contract *contract,
                               const sr_rules *rules, apr_pool_t *pool)
 {
     const char *shop = work->call.shop->domain;
@@ -161,32 +155,57 @@ static sr_error *write_events(sr_db *db, const recording *work, const sr_contrac
     sr_notice_unit(&notice, receipts, count, &snapshot);
     sr_notice_finish(&notice, &snapshot, work->held_until);
     progress->mail_lines = notice.mail_lines->data;
+    progress->mail_count += notice.mail_count - withdrawn;
 
     if (sr_shipping_takes_quote(document, rules)) {
         SR_TRY(sr_outbox_withdraw(NULL, db, shop, SR_SHOPIFY_DESTINATION, document->id,
                                   progress->removal_id, pool));
-        sr_events_queue(&events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
-                                              .subject = document->id,
-                                              .event_type = SR_TASK_SHIPPING,
-                                              .removal_id = progress->removal_id,
-                                              .held_until = work->held_until});
+        sr_events_queue(&events,
+                        (sr_message){.destination = SR_SHOPIFY_DESTINATION,
+                                     .subject = document->id,
+                                     .event_type = SR_TASK_SHIPPING,
+                                     .payload = apr_pstrcat(pool, "{\"removalId\":\"",
+                                                            progress->removal_id, "\"}", NULL),
+                                     .removal_id = progress->removal_id,
+                                     .held_until = work->held_until});
     }
     return sr_events_write(db, &events, pool);
 }
 
+static sr_error *save_undo_point(sr_db *db, const recording *work, const sr_contract_head *head,
+                                 apr_pool_t *pool)
+{
+    const sr_progress *progress = &work->recorded->progress;
+    const json_t *taken = sr_json_get(work->intent, "taken");
+    sr_undo_point point = {.id = progress->removal_id,
+                           .contract_id = work->turn->lease.subject,
+                           .removed_at = apr_time_now(),
+                           .revision_after = head->revision.written,
+                           .cycle = sr_json_integer(taken, "cycle", pool),
+                           .mail_count = progress->mail_count};
+    if (!taken)
+        return sr_undo_point_delete(db, point.id, pool);
+    return sr_shopify_point_save(db, work->call.shop->domain, point, taken, work->fetched->revision,
+                                 pool);
+}
+
 static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
 {
-    const recording *work = baton;
+    recording *work = baton;
     const sr_progress *progress = &work->recorded->progress;
     const char *shop = work->call.shop->domain;
     sr_contract contract = sr_contract_from_document(work->fetched->document, pool);
     sr_contract_head head;
     const sr_rules *rules = NULL;
     SR_TRY(sr_turn_renew_in(db, work->turn, "", pool));
-    SR_TRY(sr_mirror_put(&head, db, shop, work->fetched, pool));
-    SR_TRY(sr_mirror_remember_shipping(db, shop, work->fetched, work->shipping_basis, pool));
+    SR_TRY(sr_mirror_put_outcome(&head, db, work->call.shop, work->fetched,
+                                 sr_intent_text(work->intent, "revision"), pool));
+    SR_TRY(sr_mirror_remember_shipping(
+        db, shop, work->fetched, json_integer_value(sr_json_get(work->intent, "shippingBasis")),
+        pool));
     SR_TRY(sr_shop_rules(&rules, db, shop, NULL, pool));
     SR_TRY(write_events(db, work, &contract, rules, pool));
+    SR_TRY(save_undo_point(db, work, &head, pool));
 
     sr_error *interruption = NULL;
     if (progress->removed_count < work->request.removal.line_count)
@@ -200,8 +219,9 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     return sr_replay_keep(db, &work->call, &work->recorded->answer, pool);
 }
 
-sr_error *sr_draft_intent_record(sr_recorded *recorded, const sr_shop *shop, sr_turn *turn,
-                                 const sr_shopify_contract *fetched, bool goes_on, apr_pool_t *pool)
+sr_error *sr_removal_intent_record(sr_recorded *recorded, const sr_shop *shop, sr_turn *turn,
+                                   const sr_shopify_contract *fetched, bool goes_on,
+                                   apr_pool_t *pool)
 {
     recording work = {.recorded = recorded,
                       .turn = turn,
@@ -216,34 +236,4 @@ sr_error *sr_draft_intent_record(sr_recorded *recorded, const sr_shop *shop, sr_
     if (!work.request.removal.is_of_discount)
         shop->counters->removed_lines += json_array_size(work.steps);
     return NULL;
-}
-
-static bool can_still_land(const json_t *intent, const sr_shopify_contract *fetched)
-{
-    return strcmp(fetched->revision, sr_intent_text(intent, "revision")) == 0 &&
-           sr_intent_is_recent(intent);
-}
-
-sr_error *sr_draft_intent_settle(const sr_shop *shop, sr_turn *turn,
-                                 const sr_shopify_contract *fetched, apr_pool_t *pool)
-{
-    const char *watched = "";
-    const apr_array_header_t *intents = sr_intents_split(turn->intent, pool);
-    /* Their drafts were all opened on one revision, so at most one has landed. */
-    for (int i = 0; fetched && i < intents->nelts; i++) {
-        const char *intent = APR_ARRAY_IDX(intents, i, const char *);
-        json_t *json = NULL;
-        sr_recorded recorded;
-        SR_TRY(sr_intent_parse(&json, intent, pool));
-        if (shows_removal(json, fetched, pool)) {
-            sr_log(SR_LOG_INFO,
-                   "%s: removal %s turned out to have been applied, and is recorded now",
-                   shop->domain, sr_intent_text(json, "removalId"));
-            turn->intent = intent;
-            return sr_draft_intent_record(&recorded, shop, turn, fetched, false, pool);
-        }
-        if (can_still_land(json, fetched))
-            watched = sr_intents_join(watched, intent, pool);
-    }
-    return strcmp(watched, turn->intent) == 0 ? NULL : sr_turn_renew(turn, watched, pool);
 }

@@ -1,0 +1,146 @@
+#include "backends/shopify/restore_intent.h"
+
+#include "domain/contract_json.h"
+#include "service/change.h"
+#include "service/restored.h"
+#include "store/tables/shops.h"
+
+typedef struct recording {
+    sr_answer *answer;
+    sr_call call;
+    sr_turn *turn;
+    json_t *intent;
+    const sr_shopify_contract *fetched;
+} recording;
+
+/* Shopify gives what comes back new ids, and a line its variant's present title. So a line is known
+ * by its variant, and a discount by its title. */
+static int count_variant(const sr_document *document, int64_t variant_id)
+{
+    int count = 0;
+    for (int i = 0; i < document->line_count; i++)
+        count += document->lines[i].variant_id == variant_id;
+    return count;
+}
+
+static int count_title(const sr_document *document, const char *title)
+{
+    int count = 0;
+    for (int i = 0; i < document->discount_count; i++)
+        count += strcmp(document->discounts[i].title, title) == 0;
+    return count;
+}
+
+const char *sr_restore_intent_make(const sr_call *call, const sr_undo_point *point,
+                                   const sr_restoration *restoration,
+                                   const sr_shopify_contract *fetched, apr_pool_t *pool)
+{
+    const sr_document *document = restoration->contract.document;
+    sr_buffer *json = sr_intent_start(call, pool);
+    sr_put_text_member(json, "kind", "restore");
+    sr_put_text_member(json, "removalId", point->id);
+    sr_put_int_member(json, "mailCount", point->mail_count);
+    sr_put_text_member(json, "revision", fetched->revision);
+    sr_put_raw_member(json, "back", "[");
+    for (int i = 0; i < document->line_count; i++) {
+        if (!restoration->line_is_back[i])
+            continue;
+        sr_put_separator(json);
+        sr_put_format(json, "{\"variantId\":%" APR_INT64_T_FMT ",\"count\":%d}",
+                      document->lines[i].variant_id,
+                      count_variant(document, document->lines[i].variant_id));
+    }
+    for (int i = 0; i < document->discount_count; i++) {
+        if (!restoration->discount_is_back[i])
+            continue;
+        sr_put_separator(json);
+        sr_put_char(json, '{');
+        sr_put_text_member(json, "title", document->discounts[i].title);
+        sr_put_int_member(json, "count", count_title(document, document->discounts[i].title));
+        sr_put_char(json, '}');
+    }
+    sr_put(json, "]}");
+    return json->data;
+}
+
+bool sr_is_restore_intent(const json_t *intent)
+{
+    return strcmp(sr_intent_text(intent, "kind"), "restore") == 0;
+}
+
+/* Lines come first, and show it best: Shopify may drop a discount in committing. */
+bool sr_restore_intent_has_landed(const json_t *intent, const sr_shopify_contract *fetched,
+                                  apr_pool_t *pool)
+{
+    const json_t *first = json_array_get(sr_json_get(intent, "back"), 0);
+    int64_t variant_id = sr_json_integer(first, "variantId", pool);
+    int count = variant_id ? count_variant(fetched->document, variant_id)
+                           : count_title(fetched->document, sr_intent_text(first, "title"));
+    return count >= sr_json_integer(first, "count", pool);
+}
+
+/* Of several alike, the last ones are the new. */
+static void find_new(sr_comeback *comeback, const json_t *intent, apr_pool_t *pool)
+{
+    const sr_document *document = comeback->contract->document;
+    bool *is_back = apr_pcalloc(pool, sizeof(bool) * (size_t)document->line_count);
+    const json_t *element = NULL;
+    size_t index = 0;
+    comeback->line_is_back = is_back;
+    json_array_foreach (sr_json_get(intent, "back"), index, element) {
+        int64_t variant_id = sr_json_integer(element, "variantId", pool);
+        int line = document->line_count - 1;
+        while (line >= 0 && (is_back[line] || document->lines[line].variant_id != variant_id))
+            line--;
+        if (variant_id && line >= 0)
+            is_back[line] = true;
+        for (int i = 0; !variant_id && index == 0 && i < document->discount_count; i++) {
+            if (strcmp(document->discounts[i].title, sr_intent_text(element, "title")) == 0)
+                comeback->discount_id = document->discounts[i].id;
+        }
+    }
+}
+
+static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const recording *work = baton;
+    const sr_shop *shop = work->call.shop;
+    sr_contract contract = sr_contract_from_document(work->fetched->document, pool);
+    sr_snapshot snapshot = sr_snapshot_whole(&contract, pool);
+    sr_events events = sr_events_make(&work->call, pool);
+    sr_contract_head head;
+    sr_comeback comeback = {.removal_id = sr_intent_text(work->intent, "removalId"),
+                            .mail_count = sr_json_integer(work->intent, "mailCount", pool),
+                            .contract = &contract,
+                            .snapshot = &snapshot};
+    find_new(&comeback, work->intent, pool);
+    SR_TRY(sr_turn_renew_in(db, work->turn, "", pool));
+    SR_TRY(sr_mirror_put_outcome(&head, db, shop, work->fetched,
+                                 sr_intent_text(work->intent, "revision"), pool));
+    SR_TRY(sr_shop_rules(&comeback.rules, db, shop->domain, NULL, pool));
+    SR_TRY(sr_undo_point_delete(db, comeback.removal_id, pool));
+    SR_TRY(sr_outbox_withdraw(NULL, db, shop->domain, SR_SHOPIFY_DESTINATION, contract.document->id,
+                              comeback.removal_id, pool));
+    SR_TRY(sr_comeback_events(&events, db, &comeback));
+    SR_TRY(sr_events_write(db, &events, pool));
+
+    sr_buffer *body = sr_contract_buffer(&contract, pool);
+    sr_put_contract(body, &contract, comeback.rules->emit_edges);
+    *work->answer = sr_answer_ok(body);
+    work->answer->revision = head.revision.current;
+    return sr_replay_keep(db, &work->call, work->answer, pool);
+}
+
+sr_error *sr_restore_intent_record(sr_answer *answer, sr_turn *turn,
+                                   const sr_shopify_contract *fetched, apr_pool_t *pool)
+{
+    const sr_shop *shop = turn->session->shop;
+    recording work = {.answer = answer, .turn = turn, .fetched = fetched};
+    SR_TRY(sr_intent_parse(&work.intent, turn->intent, pool));
+    work.call = sr_intent_call(work.intent, shop);
+    sr_write write = sr_call_write(
+        &work.call, sr_contract_subject(shop->domain, turn->lease.subject), record, &work);
+    SR_TRY(sr_store_write(shop->store, &write, pool));
+    turn->intent = "";
+    return NULL;
+}

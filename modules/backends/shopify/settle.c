@@ -1,0 +1,62 @@
+#include "backends/shopify/settle.h"
+
+#include "backends/shopify/removal_intent.h"
+#include "backends/shopify/restore_intent.h"
+#include "base/log.h"
+
+static bool has_landed(const json_t *intent, const sr_shopify_contract *fetched, apr_pool_t *pool)
+{
+    return (sr_is_restore_intent(intent) ? sr_restore_intent_has_landed
+                                         : sr_removal_intent_has_landed)(intent, fetched, pool);
+}
+
+sr_error *sr_intent_is_applied(bool *is_applied, const char *intents,
+                               const sr_shopify_contract *fetched, apr_pool_t *pool)
+{
+    json_t *intent = NULL;
+    SR_TRY(sr_intent_parse(&intent, intents, pool));
+    *is_applied = has_landed(intent, fetched, pool);
+    return NULL;
+}
+
+static sr_error *record(sr_turn *turn, const json_t *intent, const sr_shopify_contract *fetched,
+                        apr_pool_t *pool)
+{
+    sr_recorded recorded;
+    sr_log(SR_LOG_INFO, "%s: %sremoval %s turned out to have been applied, and is recorded now",
+           turn->lease.shop, sr_is_restore_intent(intent) ? "the undo of " : "",
+           sr_intent_text(intent, "removalId"));
+    if (sr_is_restore_intent(intent))
+        return sr_restore_intent_record(&recorded.answer, turn, fetched, pool);
+    return sr_removal_intent_record(&recorded, turn->session->shop, turn, fetched, false, pool);
+}
+
+/* Their drafts were all opened on one revision, so at most one has landed. */
+static sr_error *settle(sr_turn *turn, const sr_shopify_contract *fetched, apr_pool_t *pool)
+{
+    const char *watched = "";
+    const apr_array_header_t *intents = sr_intents_split(turn->intent, pool);
+    for (int i = 0; fetched && i < intents->nelts; i++) {
+        const char *text = APR_ARRAY_IDX(intents, i, const char *);
+        json_t *intent = NULL;
+        SR_TRY(sr_intent_parse(&intent, text, pool));
+        if (has_landed(intent, fetched, pool)) {
+            turn->intent = text;
+            return record(turn, intent, fetched, pool);
+        }
+        if (strcmp(fetched->revision, sr_intent_text(intent, "revision")) == 0 &&
+            sr_intent_is_recent(intent))
+            watched = sr_intents_join(watched, text, pool);
+    }
+    return strcmp(watched, turn->intent) == 0 ? NULL : sr_turn_renew(turn, watched, pool);
+}
+
+sr_error *sr_fetch_and_settle(sr_shopify_contract *fetched, sr_mirror_view *view, sr_turn *turn,
+                              apr_pool_t *pool)
+{
+    sr_error *error =
+        sr_mirror_fetch(fetched, view, turn->session, turn->lease.subject, false, pool);
+    if (!error || error->code == SR_CONTRACT_NOT_FOUND)
+        SR_TRY(settle(turn, error ? NULL : fetched, pool));
+    return error;
+}

@@ -1,0 +1,17 @@
+/* Finding out what became of the intents in a contract's turn, of whatever kind. */
+#ifndef SR_BACKENDS_SHOPIFY_SETTLE_H
+#define SR_BACKENDS_SHOPIFY_SETTLE_H
+
+#include "backends/remote/turn.h"
+#include "backends/shopify/mirror.h"
+
+/* Of the newest. */
+sr_error *sr_intent_is_applied(bool *is_applied, const char *intents,
+                               const sr_shopify_contract *fetched, apr_pool_t *pool);
+
+/* sr_mirror_fetch() for the turn's holder. Records an earlier intent that the contract shows,
+ * forgets those that can no longer land, and leaves the rest. */
+sr_error *sr_fetch_and_settle(sr_shopify_contract *fetched, sr_mirror_view *view, sr_turn *turn,
+                              apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,131 @@
+#include "backends/shopify/undo.h"
+
+#include "backends/shopify/api/restoring_draft.h"
+#include "backends/shopify/commit.h"
+#include "backends/shopify/restore_intent.h"
+#include "backends/shopify/settle.h"
+#include "backends/shopify/undo_point.h"
+#include "domain/contract_json.h"
+#include "service/change.h"
+
+enum {
+    MAX_DRAFTS = 6
+};
+
+typedef struct undoing {
+    sr_putting_back back;
+    const char *removal_id;
+    json_t *taken;
+    const char *revision;
+    sr_mirror_view view;
+} undoing;
+
+sr_error *sr_shopify_put_back(bool *is_done, sr_answer *answer, const sr_putting_back *work,
+                              apr_pool_t *pool)
+{
+    sr_session *session = work->turn->session;
+    sr_draft draft;
+    sr_shopify_contract after;
+    SR_TRY(sr_draft_open(&draft, session, &work->fetched, pool));
+    SR_TRY(sr_draft_restore(&draft, &work->restoration, &work->fetched));
+    if (draft.state == SR_DRAFT_GOOD) {
+        const char *intent = sr_restore_intent_make(work->call, &work->point, &work->restoration,
+                                                    &work->fetched, pool);
+        SR_TRY(sr_session_insist(session, pool));
+        sr_error *error =
+            sr_shopify_commit(&after, &draft, work->turn, intent, &work->fetched, pool);
+        sr_error *unrecorded = !error && draft.state == SR_DRAFT_GOOD
+                                   ? sr_restore_intent_record(answer, work->turn, &after, pool)
+                                   : NULL;
+        sr_wait_relent();
+        SR_TRY(unrecorded ? sr_outcome_unknown(unrecorded, pool) : error);
+    }
+    *is_done = draft.state == SR_DRAFT_GOOD;
+    if (draft.state == SR_DRAFT_REFUSED && *work->turn->intent)
+        return sr_outcome_unknown(draft.refusal, pool);
+    return draft.state == SR_DRAFT_REFUSED ? draft.refusal : NULL;
+}
+
+static sr_error *load_point(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    undoing *undo = baton;
+    return sr_shopify_point_load(&undo->back.point, &undo->taken, &undo->revision, db,
+                                 undo->back.call->shop->domain, undo->removal_id, pool);
+}
+
+static sr_error *plan(undoing *undo, apr_pool_t *pool)
+{
+    sr_putting_back *back = &undo->back;
+    const sr_shop *shop = back->call->shop;
+    sr_contract contract = sr_mirror_contract(&undo->view, &back->fetched, pool);
+    SR_TRY(sr_store_read(shop->store, load_point, undo, pool));
+    bool is_unchanged = strcmp(undo->revision, back->fetched.revision) == 0;
+    SR_TRY(sr_call_check_revision(back->call, undo->view.revision, pool));
+    SR_TRY(sr_undo_check(&back->point, &contract, is_unchanged ? back->point.revision_after : 0,
+                         shop->undo_window, apr_time_now(), pool));
+    sr_restoring restoring = {
+        .taken = undo->taken, .is_undo = true, .can_ask_for_quote = true, .now = apr_time_now()};
+    SR_TRY(sr_plan_restore(&back->restoration, &contract, undo->view.rules, &restoring, pool));
+    const char *hindrance = back->restoration.obstacle
+                                ? back->restoration.obstacle
+                                : sr_restoration_hindrance(&back->restoration, pool);
+    return hindrance ? sr_fail(pool, SR_UNDO_UNAVAILABLE, "%s", hindrance) : NULL;
+}
+
+static sr_error *preview(sr_answer *answer, undoing *undo, sr_session *session, apr_pool_t *pool)
+{
+    SR_TRY(sr_mirror_fetch(&undo->back.fetched, &undo->view, session, undo->back.point.contract_id,
+                           true, pool));
+    SR_TRY(plan(undo, pool));
+    sr_buffer *body = sr_contract_buffer(&undo->back.restoration.contract, pool);
+    sr_put_contract(body, &undo->back.restoration.contract, undo->view.rules->emit_edges);
+    *answer = sr_answer_ok(body);
+    answer->revision = undo->view.revision.current;
+    return NULL;
+}
+
+/* Settling may record this very undo, which then has an answer. */
+static sr_error *undo_in_turn(sr_answer *answer, undoing *undo, apr_pool_t *pool)
+{
+    sr_turn *turn = undo->back.turn;
+    for (int attempt = 1;; attempt++) {
+        bool is_done = false;
+        SR_TRY(sr_fetch_and_settle(&undo->back.fetched, &undo->view, turn, pool));
+        SR_TRY(sr_replay_look_up(answer, undo->back.call, pool));
+        if (answer->is_replay)
+            return NULL;
+        SR_TRY(plan(undo, pool));
+        SR_TRY(sr_shopify_put_back(&is_done, answer, &undo->back, pool));
+        if (is_done)
+            return NULL;
+        if (attempt == MAX_DRAFTS || !sr_session_back_off(turn->session, attempt - 1))
+            return sr_fail(pool, SR_SHOPIFY_UNAVAILABLE,
+                           "Shopify kept failing through %d tries; try again shortly.", attempt);
+    }
+}
+
+static sr_error *undo_removal(sr_answer *answer, undoing *undo, apr_pool_t *pool)
+{
+    const sr_call *call = undo->back.call;
+    sr_session *session = sr_session_make(call->shop, pool);
+    SR_TRY(sr_store_read(call->shop->store, load_point, undo, pool));
+    if (call->is_dry_run)
+        return preview(answer, undo, session, pool);
+    SR_TRY(sr_turn_take(undo->back.turn, session, undo->back.point.contract_id,
+                        call->idempotency_key, pool));
+    sr_error *error = undo_in_turn(answer, undo, pool);
+    sr_turn_release(undo->back.turn, pool);
+    return error;
+}
+
+sr_error *sr_shopify_undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
+                                  apr_pool_t *pool)
+{
+    sr_turn turn;
+    *answer = (sr_answer){0};
+    sr_error *error = undo_removal(
+        answer, &(undoing){.back = {.call = call, .turn = &turn}, .removal_id = removal_id}, pool);
+    return error && sr_error_is_refusal(error) && error->code != SR_IDEMPOTENCY_KEY_IN_USE
+               ? sr_change_refuse(answer, call, error, pool)
+               : error;
+}

@@ -1,0 +1,60 @@
+#include "service/restored.h"
+
+#include "domain/contract_json.h"
+#include "outbox/mail/compose.h"
+
+/* *word is for the log. */
+static sr_error *correct_mail(const char **word, sr_events *events, sr_db *db,
+                              const sr_comeback *comeback)
+{
+    const sr_shop *shop = events->call->shop;
+    const sr_document *document = comeback->contract->document;
+    int withdrawn = 0;
+    SR_TRY(sr_outbox_withdraw(&withdrawn, db, shop->domain, SR_MAIL_DESTINATION, document->id,
+                              comeback->removal_id, events->pool));
+    if (withdrawn >= comeback->mail_count)
+        *word = withdrawn > 0 ? "WITHDRAWN" : "NOT_NEEDED";
+    else
+        *word = sr_mail_obstacle(shop, comeback->rules, document);
+    if (*word)
+        return NULL;
+
+    const char *facts = NULL;
+    SR_TRY(sr_mail_facts_load(&facts, db, shop, comeback->rules, document->id, events->pool));
+    sr_buffer *lines = sr_buffer_make(events->pool, 255);
+    for (int i = 0; i < document->line_count; i++) {
+        if (!comeback->line_is_back[i])
+            continue;
+        sr_put_separator(lines);
+        sr_put(lines, sr_mail_line(&document->lines[i], events->pool));
+    }
+    sr_events_queue(events, sr_mail_message(SR_MAIL_RESTORED, comeback->snapshot, facts,
+                                            lines->data, events->pool));
+    *word = "QUEUED";
+    return NULL;
+}
+
+sr_error *sr_comeback_events(sr_events *events, sr_db *db, const sr_comeback *comeback)
+{
+    const sr_document *document = comeback->contract->document;
+    const char *mail = NULL;
+    SR_TRY(correct_mail(&mail, events, db, comeback));
+    sr_buffer *info = sr_buffer_make(events->pool, 1023);
+    sr_put_char(info, '{');
+    sr_put_text_member(info, "removalId", comeback->removal_id);
+    sr_put_text_member(info, "mail", mail);
+    sr_put_raw_member(info, "lines", "[");
+    for (int i = 0; i < document->line_count; i++) {
+        if (!comeback->line_is_back[i])
+            continue;
+        sr_put_separator(info);
+        sr_put_line(info, document, i, &comeback->contract->state.prices[i]);
+    }
+    sr_put_char(info, ']');
+    if (comeback->discount_id)
+        sr_put_text_member(info, "discountId", comeback->discount_id);
+    sr_put_char(info, '}');
+    sr_events_log(events, SR_ENTITY_CONTRACT, document->id, "REMOVAL_UNDONE", info->data);
+    sr_events_announce_contract(events, comeback->snapshot, comeback->rules);
+    return NULL;
+}

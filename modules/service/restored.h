@@ -1,0 +1,20 @@
+/* What is said and logged about lines that are back, wherever the contract lives. */
+#ifndef SR_SERVICE_RESTORED_H
+#define SR_SERVICE_RESTORED_H
+
+#include "service/events.h"
+
+typedef struct sr_comeback {
+    const char *removal_id;
+    int64_t mail_count; /* of the removal */
+    const sr_rules *rules;
+    const sr_contract *contract; /* as it now stands */
+    const sr_snapshot *snapshot;
+    const bool *line_is_back;
+    const char *discount_id; /* the one that had been removed by name, or NULL */
+} sr_comeback;
+
+/* Withdraws the removal's mail or, if any of it may have gone out, tells the customer. */
+sr_error *sr_comeback_events(sr_events *events, sr_db *db, const sr_comeback *comeback);
+
+#endif

@@ -66,6 +66,13 @@ const forwarded = (info) => [
   info.status ? `HTTP ${info.status}` : 'No answer',
 ];
 
+/** @param {{contracts: string}} info */
+const erased = (info) => [count(Number(info.contracts), 'contract')];
+
+/** @param {{contracts: string, dataRequestId: string | null}} info */
+const dataRequested = (info) =>
+  [...erased(info), `Shopify’s request ${info.dataRequestId ?? ''}`, 'The shop must answer within 30 days'];
+
 /** @type {Record<string, {name: string, facts: (info: any) => (string | false | undefined)[]}>} */
 export const EVENTS = {
   LINE_ITEM_REMOVED: { name: 'Line removed', facts: lineRemoved },
@@ -81,6 +88,9 @@ export const EVENTS = {
   CHANGE_FORWARDED: { name: 'Changed at Appstle', facts: forwarded },
   CHANGE_REFUSED: { name: 'Refused by Appstle', facts: forwarded },
   CHANGE_OUTCOME_UNKNOWN: { name: 'Sent to Appstle, outcome unknown', facts: forwarded },
+  CUSTOMER_DATA_REQUESTED: { name: 'Customer asks for their data', facts: dataRequested },
+  CUSTOMER_ERASED: { name: 'Customer erased', facts: erased },
+  ALL_CUSTOMERS_ERASED: { name: 'All customers erased', facts: erased },
 };
 
 /** @param {Activity} activity */

@@ -7,9 +7,16 @@ import { emptyState } from '../lib/notices.js';
 import { choice, filters, pageHead, pager, paging, subjectLink, table } from '../lib/parts.js';
 
 /** @param {import('../lib/types.js').Activity} activity */
+function subject({ entityType, entityId }) {
+  if (!entityId) return 'The shop';
+  if (entityType === 'CUSTOMER') return h('span', 'unbroken', `Customer ${entityId}`);
+  return subjectLink(entityType === CONTRACT_ENTITY, entityId);
+}
+
+/** @param {import('../lib/types.js').Activity} activity */
 const cells = (activity) => [
   describeEvent(activity),
-  activity.entityId ? subjectLink(activity.entityType === CONTRACT_ENTITY, activity.entityId) : 'The shop',
+  subject(activity),
   h('span', 'unbroken', actor(activity)),
   h('span', 'unbroken', dayAndTime(activity.createAt)),
 ];

@@ -51,7 +51,8 @@ function discardControl(delivery) {
       describe: () => ({
         content: [
           h('p', '', messageName(delivery),
-            delivery.contractId ? `, about contract ${delivery.contractId}` : `, about group ${delivery.groupId}`),
+            delivery.contractId && `, about contract ${delivery.contractId}`,
+            delivery.groupId && `, about group ${delivery.groupId}`),
           h('p', 'muted', 'It will never be sent, and its content is deleted. This cannot be undone.'),
         ],
       }),
@@ -74,7 +75,7 @@ function cells(delivery, messages) {
     [h('div', '', messageName(delivery)),
       kind === 'webhook' && h('small', '', delivery.destination),
       problem && h('small', 'problem', problem)],
-    subjectLink(Boolean(contractId), contractId ?? groupId),
+    contractId || groupId ? subjectLink(Boolean(contractId), contractId ?? groupId) : 'The shop',
     h('span', 'unbroken', dayAndTime(delivery.createdAt)),
     [statusBadge(status), h('small', 'unbroken', count(delivery.attempts, 'attempt')),
       problem && nextAttemptAt && h('small', 'unbroken', `Next ${dayAndTime(nextAttemptAt)}`)],

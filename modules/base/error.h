@@ -30,6 +30,8 @@
     X(OUTBOX_ITEM_DELIVERED, 409)                                                                  \
     X(OUTBOX_ITEM_IN_FLIGHT, 409)                                                                  \
     X(HAS_FUTURE_EDITS, 409)                                                                       \
+    X(ERASURE_BLOCKED, 409)                                                                        \
+    X(ANSWER_ERASED, 410)                                                                          \
     X(REVISION_MISMATCH, 412)                                                                      \
     X(BODY_TOO_LARGE, 413)                                                                         \
     X(MIN_CYCLES_NOT_MET, 422)                                                                     \
@@ -38,6 +40,7 @@
     X(ATTEMPT_PROCESSED, 422)                                                                      \
     X(NO_QUEUED_ATTEMPT, 422)                                                                      \
     X(COLLECTION_TOO_LARGE, 422)                                                                   \
+    X(CUSTOMER_DATA_TOO_LARGE, 422)                                                                \
     X(IDEMPOTENCY_KEY_REUSED, 422)                                                                 \
     X(SHOPIFY_REFUSED, 422)                                                                        \
     X(RATE_LIMITED, 429)                                                                           \

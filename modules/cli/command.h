@@ -10,6 +10,10 @@ typedef struct sr_invocation {
     const char *status;
     const char *ca_file;
     const char *backup_path;
+    const char *customer;
+    const char *email;
+    bool selects_all;
+    bool assumes_yes;
     bool is_forced;
     bool selects_failed;
     bool selects_changed;
@@ -31,6 +35,9 @@ sr_command sr_command_check;
 sr_command sr_command_migrate;
 sr_command sr_command_backup;
 sr_command sr_command_keygen;
+
+/* erase_command.c */
+sr_command sr_command_erase;
 
 /* outbox_command.c */
 sr_command sr_command_outbox;

@@ -37,6 +37,8 @@ static const char USAGE[] =
     "  outbox redirect DESTINATION URL           hand undelivered webhooks to a new URL\n"
     "  sync --shop DOMAIN [--changed] [--ca-file FILE] key=value...\n"
     "                                            mirror Shopify; the keys are SubRemoveShopify's\n"
+    "  erase --shop DOMAIN --customer ID | --email ADDRESS | --all [--yes]\n"
+    "                                            erase personal data, after showing it and asking\n"
     "  keygen NAME SHOP                          print a new key and its directive\n";
 
 static const struct option OPTIONS[] = {
@@ -50,6 +52,10 @@ static const struct option OPTIONS[] = {
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, 'v'},
     {"changed", no_argument, NULL, 'g'},
+    {"customer", required_argument, NULL, 'u'},
+    {"email", required_argument, NULL, 'e'},
+    {"all", no_argument, NULL, 'a'},
+    {"yes", no_argument, NULL, 'y'},
     {NULL, 0, NULL, 0},
 };
 
@@ -71,6 +77,7 @@ static const command COMMANDS[] = {
     {"backup", sr_command_backup, "d", "", 1, 1},
     {"outbox", sr_command_outbox, "d", "stl", 0, 3},
     {"sync", sr_command_sync, "ds", "cg", 0, INT_MAX},
+    {"erase", sr_command_erase, "ds", "ueay", 0, 0},
     {"keygen", sr_command_keygen, "", "d", 2, 2},
 };
 
@@ -113,6 +120,10 @@ static sr_error *run_command(int count, char **words, const char *const given[],
                                 .status = given['t'],
                                 .ca_file = given['c'],
                                 .backup_path = given['b'],
+                                .customer = given['u'],
+                                .email = given['e'],
+                                .selects_all = given['a'] != NULL,
+                                .assumes_yes = given['y'] != NULL,
                                 .is_forced = given['f'] != NULL,
                                 .selects_failed = given['l'] != NULL,
                                 .selects_changed = given['g'] != NULL,

@@ -112,8 +112,9 @@ void sr_put_outbox_entry(sr_buffer *buffer, const sr_outbox_entry *entry)
     sr_put_text_member(buffer, "kind", is_webhook ? "webhook" : entry->destination);
     sr_put_text_member(buffer, "destination", entry->destination);
     sr_put_text_member(buffer, "eventType", entry->event_type);
-    sr_put_int_member(buffer, entry->subject > 0 ? "contractId" : "groupId",
-                      entry->subject > 0 ? entry->subject : -entry->subject);
+    if (entry->subject)
+        sr_put_int_member(buffer, entry->subject > 0 ? "contractId" : "groupId",
+                          entry->subject > 0 ? entry->subject : -entry->subject);
     sr_put_text_member(buffer, "status", entry->status);
     sr_put_int_member(buffer, "attempts", entry->attempts);
     sr_put_text_member(buffer, "lastError", sr_text_or(entry->last_error, NULL));

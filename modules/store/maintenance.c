@@ -15,8 +15,25 @@ static const apr_interval_time_t DELIVERED_LIFETIME = apr_time_from_sec(24 * 360
 
 typedef struct pruning {
     apr_interval_time_t undo_window;
+    const apr_array_header_t *retentions;
     bool has_more;
 } pruning;
+
+static sr_error *prune_shop(pruning *round, sr_db *db, const sr_retention *retention,
+                            apr_pool_t *pool)
+{
+    sr_arguments old =
+        SR_ARGS(SR_TEXT(retention->shop), SR_INT(apr_time_now() - retention->duration));
+    int failed = 0;
+    int deleted = 0;
+    int blanked = 0;
+    SR_TRY(sr_db_run(&failed, db, SQL_OUTBOX_PRUNE_FAILED, old, pool));
+    SR_TRY(sr_db_run(&deleted, db, SQL_ACTIVITY_PRUNE, old, pool));
+    SR_TRY(sr_db_run(NULL, db, SQL_ACTIVITY_PRUNE, SR_ARGS(SR_TEXT(""), SR_INT(INT64_MAX)), pool));
+    SR_TRY(sr_db_run(&blanked, db, SQL_ACTIVITY_PRUNE_NEWEST, old, pool));
+    round->has_more = round->has_more || failed >= PRUNE_BATCH || deleted >= PRUNE_BATCH;
+    return deleted + blanked > 0 ? sr_db_run(NULL, db, SQL_ACTIVITY_NOTE_PRUNED, old, pool) : NULL;
+}
 
 static sr_error *prune(sr_db *db, void *baton, apr_pool_t *pool)
 {
@@ -34,13 +51,15 @@ static sr_error *prune(sr_db *db, void *baton, apr_pool_t *pool)
                          SR_ARGS(SR_INT(apr_time_now() - kinds[i].lifetime)), pool));
         round->has_more = round->has_more || deleted >= PRUNE_BATCH;
     }
+    for (int i = 0; i < round->retentions->nelts && !round->has_more; i++)
+        SR_TRY(prune_shop(round, db, &APR_ARRAY_IDX(round->retentions, i, sr_retention), pool));
     return NULL;
 }
 
 sr_error *sr_store_prune(bool *has_more, sr_store *store, apr_interval_time_t undo_window,
-                         apr_pool_t *pool)
+                         const apr_array_header_t *retentions, apr_pool_t *pool)
 {
-    pruning round = {undo_window, false};
+    pruning round = {undo_window, retentions, false};
     sr_write write = {.work = prune, .baton = &round, .subjects = {sr_subject("", "prune", 0)}};
     sr_error *error = sr_store_write(store, &write, pool);
     *has_more = !error && round.has_more;

@@ -6,10 +6,15 @@
 
 #include "store/store.h"
 
-/* Deletes a bounded number of delivered messages, expired idempotency keys and undo points.
- * *has_more says that another round is worthwhile. */
+typedef struct sr_retention {
+    const char *shop;
+    apr_interval_time_t duration; /* of its activity and its failed deliveries */
+} sr_retention;
+
+/* Deletes a bounded number of delivered messages, expired idempotency keys and undo points, and of
+ * what has outlived one of the sr_retention. *has_more says that another round is worthwhile. */
 sr_error *sr_store_prune(bool *has_more, sr_store *store, apr_interval_time_t undo_window,
-                         apr_pool_t *pool);
+                         const apr_array_header_t *retentions, apr_pool_t *pool);
 
 /* Adds a sentence to `problems` for each fault in the file or between tables. */
 sr_error *sr_db_check(apr_array_header_t *problems, sr_db *db, apr_pool_t *pool);

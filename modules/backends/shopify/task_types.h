@@ -4,6 +4,7 @@
 
 #define SR_TASK_SHIPPING "shopify.refresh-shipping"
 #define SR_TASK_CONTRACT "shopify.refresh-contract"
+#define SR_TASK_ERASE "shopify.erase"
 #define SR_TASK_GROUP "shopify.refresh-group"
 
 #endif

@@ -1,6 +1,7 @@
 #include "backends/shopify/tasks.h"
 
 #include "backends/remote/intent.h"
+#include "backends/shopify/privacy.h"
 #include "backends/shopify/settle.h"
 #include "backends/shopify/shipping.h"
 #include "backends/shopify/sync.h"
@@ -16,6 +17,8 @@ static sr_error *perform(const sr_shop *shop, const sr_message *task, apr_pool_t
     if (strcmp(task->event_type, SR_TASK_SHIPPING) == 0)
         error = sr_shopify_refresh_shipping(shop, task->subject, sr_json_text(payload, "removalId"),
                                             pool);
+    else if (strcmp(task->event_type, SR_TASK_ERASE) == 0)
+        error = sr_shopify_run_erasure(shop, payload, pool);
     else if (strcmp(task->event_type, SR_TASK_GROUP) == 0)
         error = sr_mirror_refresh_group(sr_session_make(shop, pool), -task->subject, pool);
     else

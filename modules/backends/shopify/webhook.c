@@ -3,6 +3,7 @@
 #include <apr_strings.h>
 
 #include "backends/shopify/api/settings.h"
+#include "backends/shopify/privacy.h"
 #include "backends/shopify/task_types.h"
 #include "base/crypto.h"
 #include "base/fields.h"
@@ -24,8 +25,9 @@ static bool is_authentic(const sr_shop *shop, const sr_inbound_webhook *webhook,
     return is_signed;
 }
 
-/* The task has no event type if the topic is not one that we follow. */
-static sr_error *read_notification(sr_message *task, const char *topic, const sr_buffer *body,
+/* Adds nothing if the topic is not one that we follow. A payload's revision says nothing: a status
+ * can change without a new one. */
+static sr_error *read_notification(sr_events *events, const char *topic, const sr_buffer *body,
                                    apr_pool_t *pool)
 {
     static const struct {
@@ -41,14 +43,17 @@ static sr_error *read_notification(sr_message *task, const char *topic, const sr
     };
     json_t *json = NULL;
     SR_TRY(sr_json_parse(&json, body->data, body->length, pool));
-    *task = (sr_message){.destination = SR_SHOPIFY_DESTINATION};
+    if (sr_is_privacy_topic(topic))
+        return sr_privacy_webhook_read(events, topic, json);
     for (int i = 0; i < SR_COUNT(TOPICS); i++) {
         if (!sr_text_starts_with(topic, TOPICS[i].topic_prefix))
             continue;
         int64_t id = 0;
         SR_TRY(sr_field_id(&id, json, TOPICS[i].id_field, TOPICS[i].type, SR_REQUIRED, pool));
-        task->event_type = TOPICS[i].task;
-        task->subject = strcmp(TOPICS[i].task, SR_TASK_GROUP) == 0 ? -id : id;
+        sr_events_queue(
+            events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
+                                 .subject = strcmp(TOPICS[i].task, SR_TASK_GROUP) == 0 ? -id : id,
+                                 .event_type = TOPICS[i].task});
     }
     return NULL;
 }
@@ -63,12 +68,11 @@ static sr_answer outcome_answer(const char *outcome, apr_pool_t *pool)
 static sr_error *decide(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     (void)db;
-    const sr_message *task = decision->request;
-    /* A payload's revision says nothing: a status can change without a new one. */
-    decision->needs_applying = task->event_type != NULL;
-    if (decision->needs_applying)
-        sr_events_queue(&decision->events, *task);
-    decision->answer = outcome_answer(decision->needs_applying ? "queued" : "ignored", pool);
+    const sr_events *events = decision->request;
+    const char *outcome = events->activities->nelts > 0 ? "logged" : "ignored";
+    decision->events = *events;
+    decision->needs_applying = events->messages->nelts + events->activities->nelts > 0;
+    decision->answer = outcome_answer(events->messages->nelts > 0 ? "queued" : outcome, pool);
     return NULL;
 }
 
@@ -85,15 +89,15 @@ sr_error *sr_shopify_receive_webhook(sr_answer *answer, const sr_shop *shop,
             "The headers X-Shopify-Topic and X-Shopify-Webhook-Id (at most %d characters) "
             "are required.",
             MAX_WEBHOOK_ID);
-    sr_message task;
-    SR_TRY(
-        sr_error_at(read_notification(&task, topic, webhook->body, pool), pool, "The payload: "));
     /* Duplicates are caught as repeats of an idempotency key that no client can send. */
     sr_call call = {.shop = shop,
                     .idempotency_key =
                         apr_pstrcat(pool, "\tshopify ", sr_text_one_line(webhook_id, pool), NULL),
                     .fingerprint = ""};
-    SR_TRY(sr_change_run(answer, &call, &(sr_change){.decide = decide}, &task, pool));
+    sr_events events = sr_events_make(&call, pool);
+    SR_TRY(
+        sr_error_at(read_notification(&events, topic, webhook->body, pool), pool, "The payload: "));
+    SR_TRY(sr_change_run(answer, &call, &(sr_change){.decide = decide}, &events, pool));
     if (answer->is_replay)
         *answer = outcome_answer("duplicate", pool);
     return NULL;

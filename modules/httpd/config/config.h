@@ -52,6 +52,7 @@ typedef enum sr_setting {
     SR_MAX_COLLECTION_PRODUCTS,
     SR_MAX_WAITING, /* 0 for half of the workers */
     SR_UNDO_WINDOW,
+    SR_ACTIVITY_RETENTION, /* 0 for good */
     SR_SETTING_COUNT
 } sr_setting;
 

@@ -1,4 +1,5 @@
 /* Every error names its directive, and none quotes a key or a secret. */
+#include <apr_lib.h>
 #include <apr_strings.h>
 #include <unistd.h>
 
@@ -89,6 +90,18 @@ static const char *set_undo_window(cmd_parms *command, void *directory, const ch
                           command->temp_pool))
         return NULL;
     return complain(command, "must be a duration such as 90s, 30m, 24h or 7d, up to ten years");
+}
+
+static const char *set_retention(cmd_parms *command, void *directory, const char *word)
+{
+    (void)directory;
+    int64_t *duration = &sr_config_of(command->server)->settings[SR_ACTIVITY_RETENTION];
+    *duration = 0;
+    if (strcasecmp(word, "off") == 0 || (sr_duration_parse(duration, word, command->temp_pool) &&
+                                         *duration > 0 && apr_isalpha(word[strlen(word) - 1])))
+        return NULL;
+    return complain(command,
+                    "must be a duration with its unit, such as 400d, up to ten years, or off");
 }
 
 static const char *set_database(cmd_parms *command, void *directory, const char *word)
@@ -268,6 +281,8 @@ const command_rec SR_DIRECTIVES[] = {
     AP_INIT_TAKE12("SubRemoveRateLimit", set_rate_limit, NULL, RSRC_CONF, "N SECONDS, or off"),
     AP_INIT_TAKE1("SubRemoveUndoWindow", set_undo_window, NULL, RSRC_CONF,
                   "how long a removal can be undone, such as 24h"),
+    AP_INIT_TAKE1("SubRemoveActivityRetention", set_retention, NULL, RSRC_CONF,
+                  "how long activity and failed deliveries are kept, such as 400d, or off"),
     AP_INIT_TAKE_ARGV("SubRemoveMail", set_mail, NULL, RSRC_CONF,
                       "URL FROM [user=] [password=] [starttls=] [connections=]"),
     AP_INIT_TAKE1("SubRemoveMailTemplates", set_templates, NULL, RSRC_CONF,

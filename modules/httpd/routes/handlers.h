@@ -35,6 +35,8 @@ sr_handler sr_handle_outbox;
 sr_handler sr_handle_import;
 sr_handler sr_handle_retry;
 sr_handler sr_handle_discard;
+sr_handler sr_handle_customer_data;
+sr_handler sr_handle_erase;
 sr_handler sr_handle_shopify_webhook;
 sr_handler sr_handle_health;
 sr_handler sr_handle_openapi;

@@ -3,6 +3,8 @@
 #include "service/backend.h"
 #include "service/deliveries.h"
 #include "service/import/import.h"
+#include "service/privacy/disclosure.h"
+#include "service/privacy/erasure.h"
 #include "store/maintenance.h"
 
 sr_error *sr_handle_import(sr_exchange *exchange)
@@ -28,6 +30,20 @@ sr_error *sr_handle_discard(sr_exchange *exchange)
     int64_t id = 0;
     SR_TRY(sr_path_id(&id, exchange));
     return sr_discard_delivery(&exchange->answer, &exchange->call, id, exchange->pool);
+}
+
+sr_error *sr_handle_customer_data(sr_exchange *exchange)
+{
+    int64_t id = 0;
+    SR_TRY(sr_path_id(&id, exchange));
+    return sr_disclose_customer(&exchange->answer, exchange->call.shop, id, exchange->pool);
+}
+
+sr_error *sr_handle_erase(sr_exchange *exchange)
+{
+    int64_t id = 0;
+    SR_TRY(sr_path_id(&id, exchange));
+    return sr_erase_customer(&exchange->answer, &exchange->call, id, exchange->pool);
 }
 
 sr_error *sr_handle_shopify_webhook(sr_exchange *exchange)

@@ -17,6 +17,7 @@ static const apr_interval_time_t IDLE_PAUSE = apr_time_from_msec(250);
 typedef struct database_job {
     sr_store *store;
     apr_interval_time_t undo_window; /* the longest of its hosts' */
+    const apr_array_header_t *retentions;
     apr_time_t prune_at;
     bool is_recovery_failing;
 } database_job;
@@ -37,7 +38,8 @@ static apr_interval_time_t maintain_database(void *state, const atomic_bool *mus
                sr_code_name(failure->code), sr_error_detail(failure));
     job->is_recovery_failing = failure != NULL;
     if (sr_monotonic_now() >= job->prune_at) {
-        sr_error *error = sr_store_prune(&has_more, job->store, job->undo_window, scratch_pool);
+        sr_error *error =
+            sr_store_prune(&has_more, job->store, job->undo_window, job->retentions, scratch_pool);
         if (error && !*must_stop)
             sr_log(SR_LOG_WARNING, "cannot prune the database: %s", sr_error_detail(error));
         job->prune_at = has_more ? 0 : sr_monotonic_now() + PRUNE_INTERVAL;
@@ -76,6 +78,36 @@ static apr_interval_time_t longest_undo_window(const sr_store *store)
     return longest;
 }
 
+/* 0 if any host of the shop keeps them for good. */
+static apr_interval_time_t longest_retention(const sr_shop *shop)
+{
+    apr_interval_time_t longest = 0;
+    for (int i = 0; i < sr_sites()->nelts; i++) {
+        const sr_site *site = APR_ARRAY_IDX(sr_sites(), i, sr_site *);
+        apr_interval_time_t duration = sr_config_get(site->config, SR_ACTIVITY_RETENTION);
+        if (site->store != shop->store ||
+            !apr_hash_get(site->shops, shop->domain, APR_HASH_KEY_STRING))
+            continue;
+        if (duration == 0)
+            return 0;
+        longest = duration > longest ? duration : longest;
+    }
+    return longest;
+}
+
+static const apr_array_header_t *retentions_in(const sr_store *store, apr_pool_t *pool)
+{
+    const apr_array_header_t *shops = sr_distinct_shops(NULL, pool);
+    apr_array_header_t *retentions = apr_array_make(pool, 1, sizeof(sr_retention));
+    for (int i = 0; i < shops->nelts; i++) {
+        const sr_shop *shop = APR_ARRAY_IDX(shops, i, sr_hosted_shop).shop;
+        sr_retention retention = {shop->domain, shop->store == store ? longest_retention(shop) : 0};
+        if (retention.duration > 0)
+            APR_ARRAY_PUSH(retentions, sr_retention) = retention;
+    }
+    return retentions;
+}
+
 static bool has_background_work(const sr_site *site, const sr_shop *shop)
 {
     return sr_config_runs_worker(site->config) && shop->backend->recover;
@@ -93,6 +125,7 @@ void sr_add_maintenance_jobs(apr_array_header_t *jobs)
         apr_hash_set(seen, &site->store, sizeof(void *), site);
         database_job job = {.store = site->store,
                             .undo_window = longest_undo_window(site->store),
+                            .retentions = retentions_in(site->store, pool),
                             .prune_at = sr_monotonic_now() + FIRST_PRUNE_DELAY};
         APR_ARRAY_PUSH(jobs, sr_worker_job) = (sr_worker_job){"subremove-maint", maintain_database,
                                                               apr_pmemdup(pool, &job, sizeof job)};

@@ -15,14 +15,16 @@
 #include "store/engine/db.h"
 #include "store/engine/driver.h"
 #include "store/engine/sqlite_files.h"
+#include "store/engine/sqlite_wipe.h"
 
 static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
+static const int WIPE_PATIENCE_MS = 200;
 
 /* A reader's cache is emptied by every commit, so a large one would only cost memory. Every write
  * waits for a checkpoint: rarer ones were measured to add no throughput, and to double the p99. */
 static const char READER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -256";
 static const char WRITER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -8192;"
-                                      "PRAGMA temp_store = MEMORY; PRAGMA secure_delete = FAST;"
+                                      "PRAGMA temp_store = MEMORY; PRAGMA secure_delete = ON;"
                                       "PRAGMA wal_autocheckpoint = 1000;"
                                       "PRAGMA journal_size_limit = 67108864";
 /* Labelled, so that a trace and the fault tests can tell it from a write. */
@@ -263,6 +265,20 @@ static sr_error *begin_write(sr_db *db, const apr_array_header_t *subjects, apr_
     return sr_db_run(NULL, db, SQL_SQLITE_BEGIN_WRITE, SR_NO_ARGS, pool);
 }
 
+/* Other writers wait while this waits for readers, so it gives up soon. */
+static sr_error *wipe(sr_wipe *progress, sr_db *db, apr_pool_t *pool)
+{
+    sqlite_state *state = state_of(db);
+    sqlite3_busy_timeout(state->native, WIPE_PATIENCE_MS);
+    int status = sr_sqlite_wipe(progress, state->native, state->log_path, pool);
+    sqlite3_busy_handler(state->native, wait_for_lock, state);
+    db->has_failed = db->has_failed || status != SQLITE_OK;
+    if (status == SQLITE_OK)
+        return NULL;
+    return sr_fail_store(pool, "%s cannot be cleared of deleted text: %s", db->database->label,
+                         sqlite3_errstr(status));
+}
+
 const sr_driver SR_SQLITE_DRIVER = {
     .dbd_name = SR_SQLITE_DBD,
     .debian_package = "libaprutil1-dbd-sqlite3",
@@ -279,4 +295,5 @@ const sr_driver SR_SQLITE_DRIVER = {
     .lock = lock,
     .unlock = unlock,
     .begin_write = begin_write,
+    .wipe = wipe,
 };

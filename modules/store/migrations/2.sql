@@ -10,6 +10,9 @@ ALTER TABLE contracts ADD COLUMN billing_interval TEXT NOT NULL DEFAULT '';
 
 ALTER TABLE contracts ADD COLUMN billing_interval_count BIGINT NOT NULL DEFAULT 0;
 
+-- 1 once any of the shop's activity has been pruned.
+ALTER TABLE shops ADD COLUMN has_pruned_activity BIGINT NOT NULL DEFAULT 0;
+
 -- Ids of lines and discounts that were removed from earlier documents of the contract.
 ALTER TABLE documents ADD COLUMN tombstones TEXT NOT NULL DEFAULT '';
 

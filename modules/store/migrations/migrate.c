@@ -73,6 +73,10 @@ sr_error *sr_schema_migrate(sr_migration *migration, const sr_database *database
     if (!error && migration->version_before != SR_SCHEMA_VERSION) {
         database->driver->lock(db);
         error = upgrade(migration, db, pool);
+        /* Rebuilds the file now, while nobody is served. Should that fail, the first erasure will.
+         */
+        if (!error && database->driver->wipe)
+            database->driver->wipe(&(sr_wipe){0}, db, pool);
     }
     /* Closing rolls back whatever was not committed, and lets go of the lock. */
     sr_db_close(db);

@@ -40,6 +40,10 @@ UPDATE one_offs SET is_removed = 1, updated_at = ?3 WHERE shop = ?1 AND id = ?2;
 -- name: one_off_last_id
 SELECT id FROM one_offs WHERE shop = ?1 AND id BETWEEN ?2 AND ?3 ORDER BY id DESC LIMIT 1;
 
+-- name: one_offs_even_removed
+SELECT id, contract_id, attempt_id, variant_id, handle, quantity, price, updated_at, members
+FROM one_offs WHERE shop = ?1 AND contract_id = ?2 ORDER BY id;
+
 -- name: one_offs_of_contract
 SELECT id, contract_id, attempt_id, variant_id, handle, quantity, price, updated_at, members
 FROM one_offs WHERE shop = ?1 AND contract_id = ?2 AND is_removed = 0 ORDER BY id;

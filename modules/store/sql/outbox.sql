@@ -92,6 +92,10 @@ DELETE FROM outbox WHERE id IN (SELECT id FROM outbox
     WHERE status <> 'pending' AND status IN ('delivered', 'discarded') AND finished_at < ?1
     LIMIT 2000);
 
+-- name: outbox_prune_failed
+DELETE FROM outbox WHERE id IN (SELECT id FROM outbox
+    WHERE status <> 'pending' AND status = 'failed' AND finished_at < ?2 AND shop = ?1 LIMIT 2000);
+
 -- name: outbox_pending_depth
 SELECT COUNT(*), COALESCE(MIN(id), 0) FROM outbox WHERE shop = ?1 AND status = 'pending';
 

@@ -11,3 +11,9 @@ ON CONFLICT (shop, contract_id) DO UPDATE SET seen_at = excluded.seen_at, body =
 -- name: sighting_prune
 UPDATE sightings SET body = '' WHERE body <> '' AND seen_at < ?1 AND (shop, contract_id) IN
     (SELECT shop, contract_id FROM sightings WHERE body <> '' AND seen_at < ?1 LIMIT 2000);
+
+-- name: sighting_ids_after
+SELECT contract_id FROM sightings WHERE shop = ?1 AND contract_id > ?2 ORDER BY contract_id LIMIT 500;
+
+-- name: sighting_delete
+DELETE FROM sightings WHERE shop = ?1 AND contract_id = ?2;

@@ -41,6 +41,10 @@ DELETE FROM staged_records WHERE seq IN
 SELECT contract_id FROM staged_records WHERE import_id = ?1 AND shop = ?2
 ORDER BY contract_id LIMIT 1;
 
+-- name: staged_shop_is_arriving (scans)
+SELECT i.id FROM staged_imports i
+WHERE EXISTS (SELECT 1 FROM staged_records WHERE import_id = i.id AND shop = ?1);
+
 -- name: staged_contract_find
 SELECT contract_id FROM staged_records WHERE import_id = ?1 AND shop = ?2 AND contract_id = ?3
 LIMIT 1;

@@ -39,3 +39,9 @@ UPDATE turn_queue SET expires_at = ?3 WHERE seq = ?1 AND owner = ?2;
 
 -- name: turn_queue_leave
 DELETE FROM turn_queue WHERE shop = ?1 AND (owner = ?2 OR expires_at < ?3);
+
+-- name: turns_with_intents
+SELECT contract_id FROM shopify_turns WHERE shop = ?1 AND intent <> '';
+
+-- name: turns_forget_abandoned
+DELETE FROM shopify_turns WHERE shop = ?1 AND expires_at <= ?2;

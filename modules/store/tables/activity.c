@@ -12,3 +12,11 @@ sr_error *sr_activity_insert(sr_db *db, const char *shop, const sr_activity *act
                              SR_TEXT(activity->client_ip), SR_TEXT(activity->info)),
                      pool);
 }
+
+sr_error *sr_activity_was_pruned(bool *was_pruned, sr_db *db, const char *shop, apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_ACTIVITY_WAS_PRUNED, SR_ARGS(SR_TEXT(shop)), pool));
+    *was_pruned = row && row[0].number;
+    return NULL;
+}

@@ -29,4 +29,6 @@ typedef struct sr_activity {
 sr_error *sr_activity_insert(sr_db *db, const char *shop, const sr_activity *activity,
                              apr_pool_t *pool);
 
+sr_error *sr_activity_was_pruned(bool *was_pruned, sr_db *db, const char *shop, apr_pool_t *pool);
+
 #endif

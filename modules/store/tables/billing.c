@@ -132,7 +132,8 @@ static sr_one_off one_off_from(const sr_value *row)
 sr_error *sr_one_offs_load(apr_array_header_t **one_offs, sr_db *db, const char *shop,
                            int64_t contract_id, sr_one_off_choice choice, apr_pool_t *pool)
 {
-    static const char *const STATEMENTS[] = {[SR_ALL_ONE_OFFS] = SQL_ONE_OFFS_OF_CONTRACT,
+    static const char *const STATEMENTS[] = {[SR_EVEN_REMOVED_ONE_OFFS] = SQL_ONE_OFFS_EVEN_REMOVED,
+                                             [SR_ALL_ONE_OFFS] = SQL_ONE_OFFS_OF_CONTRACT,
                                              [SR_UPCOMING_ONE_OFFS] = SQL_ONE_OFFS_UPCOMING,
                                              [SR_NEXT_ONE_OFFS] = SQL_ONE_OFFS_OF_NEXT_ORDER};
     sr_rows rows;

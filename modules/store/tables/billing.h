@@ -31,6 +31,7 @@ sr_error *sr_one_off_remove(sr_db *db, const char *shop, const sr_one_off *one_o
 sr_error *sr_one_off_next_id(int64_t *id, sr_db *db, const char *shop, apr_pool_t *pool);
 
 typedef enum sr_one_off_choice {
+    SR_EVEN_REMOVED_ONE_OFFS,
     SR_ALL_ONE_OFFS,
     SR_UPCOMING_ONE_OFFS, /* on any queued attempt */
     SR_NEXT_ONE_OFFS      /* on the earliest queued attempt */

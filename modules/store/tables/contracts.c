@@ -116,16 +116,13 @@ static sr_error *put_row(sr_contract_head *head, sr_db *db, const char *shop,
     return NULL;
 }
 
-sr_error *sr_contract_put(sr_predecessor *predecessor, sr_db *db, const char *shop,
-                          const sr_contract *contract, const apr_array_header_t *tombstones,
-                          const char *source_revision, apr_pool_t *pool)
+static sr_error *put_whole(sr_predecessor *predecessor, sr_db *db, const char *shop,
+                           const sr_contract *contract, const apr_array_header_t *tombstones,
+                           const char *source_revision, apr_pool_t *pool)
 {
     sr_contract_head *head = &predecessor->head;
     const sr_document *document = contract->document;
     const sr_document *replaced = predecessor->contract ? predecessor->contract->document : NULL;
-    if (head->row)
-        SR_TRY(sr_db_run(NULL, db, SQL_OUTBOX_KEEP_DOCUMENT,
-                         SR_ARGS(SR_TEXT(shop), SR_INT(document->id), SR_INT(head->row)), pool));
     if (head->row && !replaced)
         SR_TRY(sr_contract_terms_purge(db, head->row, pool));
     SR_TRY(put_row(head, db, shop, contract, source_revision, pool));
@@ -134,6 +131,28 @@ sr_error *sr_contract_put(sr_predecessor *predecessor, sr_db *db, const char *sh
     const char *removed = tombstones ? sr_tombstones_encode(tombstones, pool) : "";
     return sr_db_run(NULL, db, SQL_DOCUMENT_PUT,
                      SR_ARGS(SR_INT(head->row), SR_TEXT(body), SR_TEXT(removed)), pool);
+}
+
+sr_error *sr_contract_put(sr_predecessor *predecessor, sr_db *db, const char *shop,
+                          const sr_contract *contract, const apr_array_header_t *tombstones,
+                          const char *source_revision, apr_pool_t *pool)
+{
+    int64_t row = predecessor->head.row;
+    if (row)
+        SR_TRY(sr_db_run(NULL, db, SQL_OUTBOX_KEEP_DOCUMENT,
+                         SR_ARGS(SR_TEXT(shop), SR_INT(contract->document->id), SR_INT(row)),
+                         pool));
+    return put_whole(predecessor, db, shop, contract, tombstones, source_revision, pool);
+}
+
+sr_error *sr_contract_redact(sr_predecessor *stored, sr_db *db, const char *shop,
+                             const sr_document *document, apr_pool_t *pool)
+{
+    apr_array_header_t *tombstones = NULL;
+    sr_contract contract = *stored->contract;
+    contract.document = document;
+    SR_TRY(sr_tombstones_load(&tombstones, db, stored->head.row, pool));
+    return put_whole(stored, db, shop, &contract, tombstones, stored->head.source_revision, pool);
 }
 
 typedef struct contract_walk {

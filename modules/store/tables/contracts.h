@@ -65,6 +65,11 @@ sr_error *sr_contract_put(sr_predecessor *predecessor, sr_db *db, const char *sh
                           const sr_contract *contract, const apr_array_header_t *tombstones,
                           const char *source_revision, apr_pool_t *pool);
 
+/* Swaps the document for one with the same lines and discounts. The state stays, and undelivered
+ * messages get no copy of the old one. */
+sr_error *sr_contract_redact(sr_predecessor *stored, sr_db *db, const char *shop,
+                             const sr_document *document, apr_pool_t *pool);
+
 /* Visits every contract's id in order, clearing the pool that it passes between visits. */
 typedef sr_error *sr_contract_visitor(sr_db *db, int64_t id, void *baton, apr_pool_t *iterpool);
 sr_error *sr_contracts_each(sr_db *db, const char *shop, sr_contract_visitor *visit, void *baton,

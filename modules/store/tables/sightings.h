@@ -15,10 +15,15 @@ typedef struct sr_sighting {
     const char *email;   /* only its hash is stored */
     apr_time_t seen_at;
     const char *body; /* JSON; empty if there is none */
+    bool is_stored;
 } sr_sighting;
 
-/* Fills in the time and the body. */
+/* Empty for no address. */
+const char *sr_email_digest(const char *email, apr_pool_t *pool);
+
+/* Fills in the time, the body and is_stored. */
 sr_error *sr_sighting_load(sr_sighting *sighting, sr_db *db, const char *shop, apr_pool_t *pool);
+sr_error *sr_sighting_delete(sr_db *db, const char *shop, int64_t contract_id, apr_pool_t *pool);
 sr_error *sr_sighting_put(sr_db *db, const char *shop, const sr_sighting *sighting,
                           apr_pool_t *pool);
 

@@ -171,3 +171,11 @@ sr_error *sr_staged_contracts_find(sr_rows *ids, sr_db *db, int64_t import_id, c
     return sr_db_select(ids, db, STATEMENTS[scope],
                         SR_ARGS(SR_INT(import_id), SR_TEXT(shop), SR_INT(id)), pool);
 }
+
+sr_error *sr_shop_has_staged_records(bool *has_any, sr_db *db, const char *shop, apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_STAGED_SHOP_IS_ARRIVING, SR_ARGS(SR_TEXT(shop)), pool));
+    *has_any = row != NULL;
+    return NULL;
+}

@@ -80,4 +80,7 @@ typedef enum sr_staged_scope {
 sr_error *sr_staged_contracts_find(sr_rows *ids, sr_db *db, int64_t import_id, const char *shop,
                                    sr_staged_scope scope, int64_t id, apr_pool_t *pool);
 
+/* Whether any import, committed or not, has records of the shop waiting. */
+sr_error *sr_shop_has_staged_records(bool *has_any, sr_db *db, const char *shop, apr_pool_t *pool);
+
 #endif

@@ -94,3 +94,14 @@ sr_error *sr_lease_stop_waiting(sr_db *db, const sr_lease *lease, apr_pool_t *po
                              SR_INT(apr_time_now() - lease->length)),
                      pool);
 }
+
+sr_error *sr_leases_with_intents(sr_rows *subjects, sr_db *db, const char *shop, apr_pool_t *pool)
+{
+    return sr_db_select(subjects, db, SQL_TURNS_WITH_INTENTS, SR_ARGS(SR_TEXT(shop)), pool);
+}
+
+sr_error *sr_leases_forget_abandoned(sr_store *store, const char *shop, apr_pool_t *pool)
+{
+    return sr_store_run(NULL, store, SQL_TURNS_FORGET_ABANDONED,
+                        SR_ARGS(SR_TEXT(shop), SR_INT(apr_time_now())), pool);
+}

@@ -31,6 +31,11 @@ sr_error *sr_lease_end(sr_db *db, const sr_lease *lease, apr_pool_t *pool);
 sr_error *sr_leases_abandoned(sr_rows *subjects, sr_store *store, const char *shop,
                               apr_pool_t *pool);
 
+/* The subjects that have a change under way, or one whose outcome is not yet known. */
+sr_error *sr_leases_with_intents(sr_rows *subjects, sr_db *db, const char *shop, apr_pool_t *pool);
+/* Their intents are lost. */
+sr_error *sr_leases_forget_abandoned(sr_store *store, const char *shop, apr_pool_t *pool);
+
 /* The queue, for an upstream that takes only `width` changes at once. A place starts as 0, for one
  * that would join the end. */
 

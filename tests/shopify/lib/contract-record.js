@@ -10,7 +10,7 @@ const nodesOf = (list) => list?.nodes ?? list?.edges?.map(({ node }) => node) ??
 
 export function adjustmentValue(value, currencyCode) {
   return value.percentage !== undefined
-    ? { __typename: 'SellingPlanPricingPolicyPercentageValue', percentage: value.percentage }
+    ? { __typename: 'SellingPlanPricingPolicyPercentageValue', percentage: Number(value.percentage) }
     : toMoney(value, currencyCode);
 }
 

@@ -1,0 +1,103 @@
+#include "backends/shopify/privacy.h"
+
+#include <apr_cstr.h>
+#include <string.h>
+
+#include "backends/shopify/task_types.h"
+#include "base/fields.h"
+#include "domain/group.h"
+#include "service/privacy/erasure.h"
+
+#define SHOP_REDACT "shop/redact"
+#define DATA_REQUEST "customers/data_request"
+
+/* All that each body has. */
+static const char *fields_of(const char *topic)
+{
+    if (strcmp(topic, SHOP_REDACT) == 0)
+        return "shop_id shop_domain";
+    if (strcmp(topic, "customers/redact") == 0)
+        return "shop_id shop_domain customer orders_to_redact";
+    if (strcmp(topic, DATA_REQUEST) == 0)
+        return "shop_id shop_domain customer orders_requested data_request";
+    return NULL;
+}
+
+bool sr_is_privacy_topic(const char *topic)
+{
+    return fields_of(topic) != NULL;
+}
+
+/* The signature covers neither the topic nor the shop's header, and one secret serves all of an
+ * app's shops. So any body that Shopify has ever signed can arrive under these topics. */
+static sr_error *check_body(const json_t *body, const char *topic, const char *shop,
+                            apr_pool_t *pool)
+{
+    const apr_array_header_t *names = apr_cstr_split(fields_of(topic), " ", false, pool);
+    bool fits = json_object_size(body) == (size_t)names->nelts;
+    for (int i = 0; i < names->nelts; i++)
+        fits = fits && json_object_get(body, APR_ARRAY_IDX(names, i, const char *));
+    if (!fits)
+        return sr_fail(pool, SR_INVALID_BODY, "%s has exactly the fields %s", topic,
+                       fields_of(topic));
+    if (!sr_text_equal_folded(sr_text_or(sr_json_text(body, "shop_domain"), ""), shop))
+        return sr_field_error(body, "shop_domain", "the shop in X-Shopify-Shop-Domain", pool);
+    return NULL;
+}
+
+static sr_error *find_customer(sr_person *person, const sr_shop *shop, const json_t *body,
+                               apr_pool_t *pool)
+{
+    sr_person_query query = {0};
+    SR_TRY(sr_field_id(&query.customer_id, body, "customer.id", "Customer", SR_OPTIONAL, pool));
+    if (!query.customer_id)
+        query.email = sr_json_text(body, "customer.email");
+    if (!query.customer_id && !strchr(sr_text_or(query.email, ""), '@'))
+        return sr_fail(pool, SR_INVALID_BODY, "customer must have an id or an e-mail address");
+    return sr_person_find(person, shop, &query, pool);
+}
+
+sr_error *sr_privacy_webhook_read(sr_events *events, const char *topic, const json_t *body)
+{
+    apr_pool_t *pool = events->pool;
+    const sr_shop *shop = events->call->shop;
+    sr_buffer *json = sr_buffer_make(pool, 127);
+    sr_person person;
+    SR_TRY(check_body(body, topic, shop->domain, pool));
+    sr_put_char(json, '{');
+    if (strcmp(topic, SHOP_REDACT) == 0) {
+        sr_put_bool_member(json, "everyone", true);
+    } else if (strcmp(topic, DATA_REQUEST) == 0) {
+        SR_TRY(find_customer(&person, shop, body, pool));
+        sr_put_text_member(json, "dataRequestId",
+                           sr_json_scalar(sr_json_get(body, "data_request.id"), pool));
+        sr_put_int_member(json, "contracts", person.contract_ids->nelts);
+        sr_put_char(json, '}');
+        sr_events_log(events, SR_ENTITY_CUSTOMER, sr_person_id(&person), "CUSTOMER_DATA_REQUESTED",
+                      json->data);
+        return NULL;
+    } else {
+        SR_TRY(find_customer(&person, shop, body, pool));
+        sr_put_int_member(json, "customerId", sr_person_id(&person));
+        sr_put_ids_member(json, "contractIds", person.contract_ids);
+    }
+    sr_put_char(json, '}');
+    sr_events_queue(events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
+                                         .event_type = SR_TASK_ERASE,
+                                         .payload = json->data});
+    return NULL;
+}
+
+sr_error *sr_shopify_run_erasure(const sr_shop *shop, const json_t *task, apr_pool_t *pool)
+{
+    const json_t *listed = sr_json_get(task, "contractIds");
+    apr_array_header_t *ids = apr_array_make(pool, 4, sizeof(int64_t));
+    for (size_t i = 0; i < json_array_size(listed); i++)
+        APR_ARRAY_PUSH(ids, int64_t) = sr_json_integer(json_array_get(listed, i), "", pool);
+    sr_person_query query = {.customer_id = sr_json_integer(task, "customerId", pool),
+                             .contract_ids = ids,
+                             .is_everyone = json_is_true(sr_json_get(task, "everyone"))};
+    sr_person person;
+    SR_TRY(sr_person_find(&person, shop, &query, pool));
+    return sr_erase(&(sr_erasure_counts){0}, &(sr_call){.shop = shop}, &person, pool);
+}

@@ -1,0 +1,204 @@
+#include "service/privacy/erasure.h"
+
+#include "base/wait.h"
+#include "domain/group.h"
+#include "service/change.h"
+#include "service/privacy/scrubbing.h"
+#include "service/privacy/search.h"
+#include "store/tables/listings.h"
+#include "store/tables/shops.h"
+#include "store/tables/staged_imports.h"
+#include "store/tables/turns.h"
+
+enum {
+    CONTRACTS_AT_ONCE = 100
+};
+
+typedef struct erasure {
+    const sr_call *call;
+    const sr_person *person;
+    sr_scrubber scrubber;
+    sr_erasure_counts *counts;
+    int contracts_done;
+} erasure;
+
+bool sr_erasure_is_empty(const sr_erasure_counts *counts)
+{
+    int64_t total = counts->contracts;
+    for (int kind = 0; kind < SR_TRACE_KINDS; kind++)
+        total += counts->traces[kind];
+    return total == 0;
+}
+
+static const char *counts_json(const sr_erasure_counts *counts, apr_pool_t *pool)
+{
+    sr_buffer *json = sr_buffer_make(pool, 127);
+    sr_put_char(json, '{');
+    sr_put_int_member(json, "contracts", counts->contracts);
+    for (int kind = 0; kind < SR_TRACE_KINDS; kind++)
+        sr_put_int_member(json, SR_TRACE_NAMES[kind], counts->traces[kind]);
+    sr_put_char(json, '}');
+    return json->data;
+}
+
+/* Staged records and intents hold personal data, and are about to be written to the tables. */
+static sr_error *check_nothing_in_transit(sr_db *db, const sr_person *person, apr_pool_t *pool)
+{
+    bool is_importing = false;
+    sr_rows subjects;
+    SR_TRY(sr_shop_has_staged_records(&is_importing, db, person->shop->domain, pool));
+    if (is_importing)
+        return sr_fail(pool, SR_ERASURE_BLOCKED,
+                       "A large import of this shop is under way; erase when it has ended.");
+    SR_TRY(sr_leases_with_intents(&subjects, db, person->shop->domain, pool));
+    for (int i = 0; i < subjects.count; i++) {
+        int64_t id = sr_row(&subjects, i)[0].number;
+        if (id > 0 && sr_person_owns(person, id))
+            return sr_fail(pool, SR_ERASURE_BLOCKED,
+                           "A change to contract %" APR_INT64_T_FMT " is under way, or its outcome "
+                           "is not yet known; erase when it is settled.",
+                           id);
+    }
+    return NULL;
+}
+
+static sr_error *prepare(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    erasure *work = baton;
+    sr_rules *rules = NULL;
+    SR_TRY(sr_shop_rules_copy(&rules, db, work->scrubber.shop, pool));
+    work->scrubber.rules = rules;
+    return work->call->is_dry_run ? NULL : check_nothing_in_transit(db, work->person, pool);
+}
+
+static bool needs_scrubbing(sr_trace_kind kind, const sr_trace *trace, void *baton,
+                            apr_pool_t *pool)
+{
+    return sr_trace_needs_scrubbing(&((erasure *)baton)->scrubber, kind, trace, pool);
+}
+
+static sr_error *scrub_trace(sr_db *db, sr_trace_kind kind, const sr_trace *trace, void *baton,
+                             apr_pool_t *pool)
+{
+    erasure *work = baton;
+    work->counts->traces[kind]++;
+    return sr_trace_scrub(&work->scrubber, db, kind, trace, pool);
+}
+
+static sr_error *scrub_traces(erasure *work, apr_pool_t *pool)
+{
+    sr_trace_visitor visitor = {scrub_trace, needs_scrubbing, work, !work->call->is_dry_run};
+    for (int kind = 0; kind < SR_TRACE_KINDS; kind++)
+        SR_TRY(sr_traces_visit(work->person, kind, &visitor, pool));
+    return NULL;
+}
+
+static sr_error *log_erasure(sr_db *db, const erasure *work, apr_pool_t *pool)
+{
+    sr_events events = sr_events_make(work->call, pool);
+    sr_events_log(&events, SR_ENTITY_CUSTOMER, sr_person_id(work->person),
+                  work->person->is_everyone ? "ALL_CUSTOMERS_ERASED" : "CUSTOMER_ERASED",
+                  counts_json(work->counts, pool));
+    return sr_events_write(db, &events, pool);
+}
+
+static sr_error *scrub_next_contracts(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    erasure *work = baton;
+    const apr_array_header_t *ids = work->person->contract_ids;
+    bool writes = !work->call->is_dry_run;
+    if (writes)
+        SR_TRY(check_nothing_in_transit(db, work->person, pool));
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    for (int i = 0; i < CONTRACTS_AT_ONCE && work->contracts_done < ids->nelts; i++) {
+        bool has_changed = false;
+        apr_pool_clear(iterpool);
+        SR_TRY(sr_contract_scrub(&has_changed, &work->scrubber, db,
+                                 APR_ARRAY_IDX(ids, work->contracts_done, int64_t), iterpool));
+        work->counts->contracts += has_changed;
+        work->contracts_done++;
+    }
+    bool is_last = work->contracts_done == ids->nelts;
+    return writes && is_last && !sr_erasure_is_empty(work->counts) ? log_erasure(db, work, pool)
+                                                                   : NULL;
+}
+
+static sr_error *scrub_contracts(erasure *work, apr_pool_t *pool)
+{
+    sr_store *store = work->call->shop->store;
+    sr_write write = {.work = scrub_next_contracts, .baton = work, .is_exclusive = true};
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    do {
+        apr_pool_clear(iterpool);
+        SR_TRY(sr_check_may_go_on(pool));
+        SR_TRY(work->call->is_dry_run ? sr_store_read(store, scrub_next_contracts, work, iterpool)
+                                      : sr_store_write(store, &write, iterpool));
+    } while (work->contracts_done < work->person->contract_ids->nelts);
+    return NULL;
+}
+
+static sr_error *erase(erasure *work, apr_pool_t *pool)
+{
+    const sr_shop *shop = work->call->shop;
+    /* A shop that has left its upstream can never settle them. */
+    if (work->person->is_everyone && !work->call->is_dry_run)
+        SR_TRY(sr_leases_forget_abandoned(shop->store, shop->domain, pool));
+    SR_TRY(sr_store_read(shop->store, prepare, work, pool));
+    SR_TRY(scrub_traces(work, pool));
+    SR_TRY(scrub_contracts(work, pool));
+    if (work->call->is_dry_run)
+        return NULL;
+    /* Again, for what requests have left meanwhile. */
+    SR_TRY(scrub_traces(work, pool));
+    return sr_store_wipe(shop->store, pool);
+}
+
+sr_error *sr_erase(sr_erasure_counts *counts, const sr_call *call, const sr_person *person,
+                   apr_pool_t *pool)
+{
+    erasure work = {call, person, {call->shop->domain, NULL, call->is_dry_run}, counts, 0};
+    *counts = (sr_erasure_counts){0};
+    SR_TRY(sr_long_task_begin(call->shop, pool));
+    sr_error *error = erase(&work, pool);
+    sr_wait_end();
+    return error;
+}
+
+static sr_error *decide_answer(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    const erasure *work = decision->request;
+    sr_activity_filter filter = {.entity_id = sr_person_id(work->person),
+                                 .entity_type = SR_ENTITY_CUSTOMER};
+    sr_listing logged;
+    SR_TRY(sr_activity_list(&logged, db, work->call->shop->domain, &filter, &(sr_page){.size = 1},
+                            pool));
+    if (logged.total == 0 && sr_erasure_is_empty(work->counts))
+        return sr_person_not_found(pool);
+    sr_buffer *body = sr_buffer_make(pool, 255);
+    sr_put_char(body, '{');
+    sr_put_bool_member(body, "dryRun", work->call->is_dry_run);
+    sr_put_ids_member(body, "contractIds", work->person->contract_ids);
+    sr_put_raw_member(body, "erased", counts_json(work->counts, pool));
+    sr_put_char(body, '}');
+    decision->answer = sr_answer_ok(body);
+    return NULL;
+}
+
+/* The answer is kept last, so that a repeat finishes an erasure that was interrupted. */
+sr_error *sr_erase_customer(sr_answer *answer, const sr_call *call, int64_t customer_id,
+                            apr_pool_t *pool)
+{
+    sr_person person;
+    sr_erasure_counts counts;
+    SR_TRY(sr_replay_look_up(answer, call, pool));
+    if (answer->is_replay)
+        return NULL;
+    SR_TRY(sr_call_check_revision(call, (sr_revision){0}, pool));
+    SR_TRY(
+        sr_person_find(&person, call->shop, &(sr_person_query){.customer_id = customer_id}, pool));
+    SR_TRY(sr_erase(&counts, call, &person, pool));
+    return sr_change_run(answer, call, &(sr_change){.decide = decide_answer, .decides_early = true},
+                         &(erasure){.call = call, .person = &person, .counts = &counts}, pool);
+}

@@ -1,0 +1,128 @@
+#include "service/privacy/person.h"
+
+#include <apr_lib.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "service/import/catch_up.h"
+#include "store/tables/customers.h"
+
+typedef struct search {
+    sr_person *person;
+    const sr_person_query *query;
+} search;
+
+static int by_value(const void *left, const void *right)
+{
+    int64_t one = *(const int64_t *)left;
+    int64_t other = *(const int64_t *)right;
+    return (one > other) - (one < other);
+}
+
+/* Drops repeats and zeros. */
+static void put_in_order(apr_array_header_t *list)
+{
+    int64_t *ids = (int64_t *)list->elts;
+    int count = 0;
+    qsort(ids, (size_t)list->nelts, sizeof *ids, by_value);
+    for (int i = 0; i < list->nelts; i++) {
+        if (ids[i] > 0 && (count == 0 || ids[i] != ids[count - 1]))
+            ids[count++] = ids[i];
+    }
+    list->nelts = count;
+}
+
+static bool has(const apr_array_header_t *ids, int64_t id)
+{
+    return bsearch(&id, ids->elts, (size_t)ids->nelts, sizeof id, by_value) != NULL;
+}
+
+static sr_error *find(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    sr_person *person = ((search *)baton)->person;
+    const sr_person_query *query = ((search *)baton)->query;
+    const char *shop = person->shop->domain;
+    apr_array_header_t *customers = person->customer_ids = apr_array_make(pool, 1, sizeof(int64_t));
+    apr_array_header_t *contracts = person->contract_ids = apr_array_make(pool, 4, sizeof(int64_t));
+    sr_rows rows = {0};
+    APR_ARRAY_PUSH(customers, int64_t) = query->customer_id;
+    if (query->contract_ids)
+        apr_array_cat(contracts, query->contract_ids);
+    if (query->is_everyone)
+        SR_TRY(sr_contracts_of_everyone(contracts, db, shop, pool));
+    if (person->email)
+        SR_TRY(sr_contracts_of_email(&rows, db, shop, person->email, pool));
+    for (int i = 0; i < rows.count; i++) {
+        APR_ARRAY_PUSH(contracts, int64_t) = sr_row(&rows, i)[0].number;
+        APR_ARRAY_PUSH(customers, int64_t) = sr_row(&rows, i)[1].number;
+    }
+    put_in_order(customers);
+    for (int i = 0; i < customers->nelts; i++) {
+        SR_TRY(
+            sr_contracts_of_customer(&rows, db, shop, APR_ARRAY_IDX(customers, i, int64_t), pool));
+        for (int j = 0; j < rows.count; j++)
+            APR_ARRAY_PUSH(contracts, int64_t) = sr_row(&rows, j)[0].number;
+    }
+    put_in_order(contracts);
+    return NULL;
+}
+
+sr_error *sr_person_find(sr_person *person, const sr_shop *shop, const sr_person_query *query,
+                         apr_pool_t *pool)
+{
+    const char *email = sr_text_fold(sr_text_trim(sr_text_or(query->email, ""), pool), pool);
+    *person = (sr_person){
+        .shop = shop, .is_everyone = query->is_everyone, .email = sr_text_or(email, NULL)};
+    return sr_snapshot_of_shop(shop->store, shop->domain, find, &(search){person, query}, pool);
+}
+
+int64_t sr_person_id(const sr_person *person)
+{
+    return person->customer_ids->nelts > 0 ? APR_ARRAY_IDX(person->customer_ids, 0, int64_t) : 0;
+}
+
+bool sr_person_owns(const sr_person *person, int64_t contract_id)
+{
+    return person->is_everyone || has(person->contract_ids, contract_id);
+}
+
+/* As in Customer/1, customers/1 and "customerId": "1". With `in_prose`, also "contract 1". */
+static bool names_id(const char *text, const char *word, bool in_prose,
+                     const apr_array_header_t *ids)
+{
+    for (text = strcasestr(text, word); text; text = strcasestr(text, word)) {
+        text += strlen(word);
+        text += sr_text_starts_with(text, "s/");
+        text += strncasecmp(text, "id", 2) == 0 ? 2 : 0;
+        size_t gap = strspn(text, "\\/\": ");
+        if (apr_isdigit(text[gap]) && (in_prose ? gap > 0 : strcspn(text, "/:") < gap) &&
+            has(ids, strtoll(text + gap, NULL, 10)))
+            return true;
+    }
+    return false;
+}
+
+/* Not as part of a longer one. */
+static bool names_address(const char *text, const char *email)
+{
+    for (const char *at = strcasestr(text, email); at; at = strcasestr(at + 1, email)) {
+        const char *end = at + strlen(email);
+        end += *end == '.';
+        if ((at == text || !(apr_isalnum(at[-1]) || strchr("._+-", at[-1]))) &&
+            !apr_isalnum(*end) && *end != '-')
+            return true;
+    }
+    return false;
+}
+
+bool sr_person_is_named_in(const sr_person *person, const char *text)
+{
+    return person->is_everyone || names_id(text, "contract", true, person->contract_ids) ||
+           names_id(text, "customer", false, person->customer_ids) ||
+           (person->email && names_address(text, person->email));
+}
+
+sr_error *sr_person_not_found(apr_pool_t *pool)
+{
+    return sr_fail(pool, SR_CUSTOMER_NOT_FOUND, "Nothing is held on that customer.");
+}

@@ -1,0 +1,30 @@
+/* Going through a person's traces, a page at a time. */
+#ifndef SR_SERVICE_PRIVACY_SEARCH_H
+#define SR_SERVICE_PRIVACY_SEARCH_H
+
+#include "service/privacy/person.h"
+#include "store/tables/traces.h"
+
+typedef struct sr_trace_visitor {
+    sr_error *(*visit)(sr_db *db, sr_trace_kind kind, const sr_trace *trace, void *baton,
+                       apr_pool_t *pool);
+    /* If set, only the traces that pass are visited. It is asked outside the writers' lock first.
+     */
+    bool (*wants)(sr_trace_kind kind, const sr_trace *trace, void *baton, apr_pool_t *pool);
+    void *baton;
+    bool writes; /* a page that has something to visit is read again, in a write of its own */
+} sr_trace_visitor;
+
+/* The names of the kinds in JSON. */
+extern const char *const SR_TRACE_NAMES[SR_TRACE_KINDS];
+
+sr_error *sr_traces_visit(const sr_person *person, sr_trace_kind kind,
+                          const sr_trace_visitor *visitor, apr_pool_t *pool);
+
+/* Makes one wait of all that follows, until sr_wait_end(), so that a slow request needs a place in
+ * the waiting room. */
+sr_error *sr_long_task_begin(const sr_shop *shop, apr_pool_t *pool);
+/* Between its steps: an error if this thread may not go on. */
+sr_error *sr_check_may_go_on(apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,68 @@
+#include "store/tables/traces.h"
+
+#include <apr_encode.h>
+
+#include "statements.h"
+
+static const char *legible(const char *base64, apr_pool_t *pool)
+{
+    apr_size_t length = 0;
+    char *text =
+        (char *)apr_pdecode_base64(pool, base64, APR_ENCODE_STRING, APR_ENCODE_NONE, &length);
+    for (apr_size_t i = 0; text && i < length; i++) {
+        if (text[i] == '\0' || (unsigned char)text[i] > '~')
+            text[i] = ' ';
+    }
+    return sr_text_or(text, "");
+}
+
+sr_error *sr_traces_load(apr_array_header_t **traces, sr_db *db, const char *shop,
+                         sr_trace_kind kind, int64_t entity, const sr_value *after,
+                         apr_pool_t *pool)
+{
+    static const char *const STATEMENTS[] = {[SR_TRACE_ACTIVITY] = SQL_TRACE_ACTIVITY_AFTER,
+                                             [SR_TRACE_UNDO_POINT] = SQL_TRACE_UNDO_POINTS_AFTER,
+                                             [SR_TRACE_ANSWER] = SQL_TRACE_ANSWERS_AFTER,
+                                             [SR_TRACE_DELIVERY] = SQL_TRACE_DELIVERIES_AFTER};
+    bool has_text_key = kind == SR_TRACE_UNDO_POINT || kind == SR_TRACE_ANSWER;
+    sr_value start = after ? *after : (sr_value){has_text_key ? "" : NULL, 0};
+    sr_rows rows;
+    SR_TRY(sr_db_select(
+        &rows, db, entity == SR_ANY_ENTITY ? STATEMENTS[kind] : SQL_TRACE_ENTITY_ACTIVITY_AFTER,
+        SR_ARGS(SR_TEXT(shop), start, SR_INT(entity)), pool));
+    *traces = apr_array_make(pool, rows.count, sizeof(sr_trace));
+    for (int i = 0; i < rows.count; i++) {
+        const sr_value *row = sr_row(&rows, i);
+        bool is_base64 = kind == SR_TRACE_ANSWER && *row[4].text;
+        APR_ARRAY_PUSH(*traces, sr_trace) =
+            (sr_trace){.key = {has_text_key ? row[0].text : NULL, row[0].number},
+                       .subject = row[1].number,
+                       .created_at = row[2].number,
+                       .event = row[3].text,
+                       .category = is_base64 ? "" : row[4].text,
+                       .text = is_base64 ? legible(row[5].text, pool) : row[5].text,
+                       .document = row[6].text,
+                       .remark = row[7].text};
+    }
+    return NULL;
+}
+
+sr_error *sr_trace_rewrite(sr_db *db, sr_trace_kind kind, const sr_trace *trace, apr_pool_t *pool)
+{
+    if (kind == SR_TRACE_ACTIVITY)
+        return sr_db_run(NULL, db, SQL_TRACE_ACTIVITY_REWRITE,
+                         SR_ARGS(trace->key, SR_TEXT(trace->text), SR_TEXT(trace->remark)), pool);
+    return sr_db_run(
+        NULL, db, SQL_TRACE_DELIVERY_REWRITE,
+        SR_ARGS(trace->key, SR_TEXT(trace->text), SR_TEXT(trace->document), SR_TEXT(trace->remark)),
+        pool);
+}
+
+sr_error *sr_trace_replace_answer(sr_db *db, const char *shop, const char *key, sr_code code,
+                                  const char *body, apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db, SQL_TRACE_ANSWER_REPLACE,
+                     SR_ARGS(SR_TEXT(shop), SR_TEXT(key), SR_INT(sr_code_status(code)),
+                             SR_TEXT(sr_code_name(code)), SR_TEXT(body)),
+                     pool);
+}

@@ -1,0 +1,43 @@
+/* The rows that changes leave behind and that may hold a customer's data, in one form. */
+#ifndef SR_STORE_TABLES_TRACES_H
+#define SR_STORE_TABLES_TRACES_H
+
+#include <apr_tables.h>
+
+#include "store/engine/db.h"
+
+typedef enum sr_trace_kind {
+    SR_TRACE_ACTIVITY,
+    SR_TRACE_UNDO_POINT,
+    SR_TRACE_ANSWER,
+    SR_TRACE_DELIVERY,
+    SR_TRACE_KINDS
+} sr_trace_kind;
+
+/* Text is empty, and a number 0, where a kind has none. */
+typedef struct sr_trace {
+    sr_value key;
+    int64_t subject;
+    apr_time_t created_at;
+    const char *event;    /* an answer's is its status */
+    const char *category; /* the entity's type, or the destination */
+    const char *text;     /* the info, the earlier state, the body or the payload */
+    const char *document;
+    const char *remark; /* the client's address, or the last error */
+} sr_trace;
+
+#define SR_ANY_ENTITY (-1)
+
+/* Of sr_trace: the next few after that key, which is NULL at first. Activity can be narrowed to an
+ * entity's id. An answer that is not text has spaces for its bytes beyond ASCII. */
+sr_error *sr_traces_load(apr_array_header_t **traces, sr_db *db, const char *shop,
+                         sr_trace_kind kind, int64_t entity, const sr_value *after,
+                         apr_pool_t *pool);
+
+/* Stores the text, the document and the remark of an activity row or a delivery. */
+sr_error *sr_trace_rewrite(sr_db *db, sr_trace_kind kind, const sr_trace *trace, apr_pool_t *pool);
+/* Puts a refusal in the place of a kept answer. */
+sr_error *sr_trace_replace_answer(sr_db *db, const char *shop, const char *key, sr_code code,
+                                  const char *body, apr_pool_t *pool);
+
+#endif

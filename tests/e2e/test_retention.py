@@ -1,0 +1,71 @@
+"""SubRemoveActivityRetention."""
+
+import time
+
+import pytest
+
+from harness.builders import contract, gid, line, stock
+from harness.client import Client
+from harness.shops import SHOP, line_id
+from harness.system import wait_until
+
+pytestmark = pytest.mark.per_store
+
+OTHER_SHOP = "other.example.com"
+
+
+def days_ago(days):
+    return int(time.time() - days * 86400) * 10**6
+
+
+@pytest.fixture
+def aged(serve, db, folder):
+    """Removals of 40, 40 and 20 days ago, whose mails failed then. The newest row is another
+    shop's, and there is an undo point to be pruned, which shows that a round has run."""
+    stock(db, contract(1, [line("a"), line("b")]), shop=OTHER_SHOP)
+    server = serve(f"""
+        SubRemoveWorker Off
+        SubRemoveMail maildir:{folder}/mail shop@example.com
+        SubRemoveAPIKey other {OTHER_SHOP} other-key""")
+    for number, title in [(1001, "Decaf"), (1003, "Java"), (1004, "Espresso")]:
+        server.api.remove(number, line_id(title)).ok()
+    Client(server.port, "other-key").remove(1, gid("a")).ok()
+    server.stop()
+    age = f"CASE WHEN id = 3 THEN {days_ago(20)} ELSE {days_ago(40)} END"
+    db.sql(f"UPDATE activity SET created_at = {age}")
+    db.sql(f"UPDATE outbox SET status = 'failed', finished_at = {age}")
+    db.sql("UPDATE removals SET removed_at = 1")
+
+
+def left_after_a_round(server, db):
+    wait_until(lambda: db.count("removals") == 0, "a round of pruning")
+    return ([row["id"] for row in server.api.activity()],
+            [row["id"] for row in server.api.outbox("failed")])
+
+
+@pytest.mark.parametrize("directives, left", [
+    ("", [1, 2, 3]), ("SubRemoveActivityRetention 30d", [3]),
+    ("SubRemoveActivityRetention 1h\n<VirtualHost *:1>\nSubRemoveActivityRetention 30d\n"
+     "</VirtualHost>", [3]),
+    ("SubRemoveActivityRetention 1h\n<VirtualHost *:1>\nSubRemoveActivityRetention off\n"
+     "</VirtualHost>", [1, 2, 3])], ids=["default", "set", "longest", "off"])
+def test_what_is_pruned(aged, serve, db, directives, left):
+    assert left_after_a_round(serve(directives), db) == (left, left)
+    assert [db.count(f"{table} WHERE shop = '{OTHER_SHOP}'") for table in ("activity", "outbox")] == \
+        [1, 1]
+    db.ctl("check")
+
+
+def test_an_id_is_never_used_twice(aged, serve, db):
+    server = serve(f"SubRemoveActivityRetention 1d\nSubRemoveAPIKey other {OTHER_SHOP} other-key")
+    assert left_after_a_round(server, db) == ([], [])
+    assert db.count("activity WHERE info <> ''") == 0
+    server.api.remove(1003, line_id("Descaler")).ok()
+    assert [(row["shop"], row["id"]) for row in server.api.activity()] == [(SHOP, 5)]
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("word", ["30", "0d", "-1d", "month", '""'])
+def test_a_duration_needs_its_unit(make_httpd, word):
+    assert "SubRemoveActivityRetention" in \
+        make_httpd(f"SubRemoveActivityRetention {word}").configtest().stderr

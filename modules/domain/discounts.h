@@ -35,11 +35,6 @@ apr_array_header_t *sr_discounts_settle(sr_contract *contract, int line, const s
                                         const sr_rules *rules, sr_discount_policy policy,
                                         apr_pool_t *result_pool, apr_pool_t *scratch_pool);
 
-/* `line` has come back. Moves the discounts on it to the tier that is now reached, if there is one.
- */
-void sr_discounts_follow_tiers(sr_contract *contract, int line, const sr_line_kind *kinds,
-                               const sr_rules *rules, apr_pool_t *pool);
-
 /* Whether its title makes it a box's or a product's tiered discount. */
 bool sr_title_has_tiers(const sr_rules *rules, const char *title);
 

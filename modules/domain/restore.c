@@ -11,27 +11,17 @@
 #include "domain/derived_fields.h"
 #include "domain/line_identity.h"
 #include "domain/restored_prices.h"
-#include "domain/shipping.h"
 #include "domain/stated_prices.h"
-#include "domain/taken.h"
 
 typedef struct merging {
-    const sr_restoring *request;
-    const sr_rules *rules;
+    const json_t *taken;
+    apr_time_t now;
     sr_contract current;
-    json_t *json;      /* the contract, into which things are put back */
-    apr_hash_t *back;  /* from the id of each of those to its element of `taken` */
-    bool is_unchanged; /* in all that bears on prices */
-    bool is_whole;     /* everything that went is back */
+    json_t *json;     /* the contract, into which things are put back */
+    apr_hash_t *back; /* from the id of each of those to its element of `taken` */
+    bool is_whole;    /* everything that went is back */
     apr_pool_t *pool;
 } merging;
-
-const char *sr_status_obstacle(const sr_document *document, const char *earlier_status)
-{
-    if (strcmp(document->status, "cancelled") == 0 || strcmp(document->status, "expired") == 0)
-        return "CONTRACT_ENDED";
-    return strcmp(document->status, earlier_status) == 0 ? NULL : "STATUS_CHANGED";
-}
 
 static json_t *node_with(const json_t *nodes, const char *name, const char *value)
 {
@@ -44,52 +34,23 @@ static json_t *node_with(const json_t *nodes, const char *name, const char *valu
     return NULL;
 }
 
-static json_t *insert_node(const merging *work, const char *list, const json_t *node,
-                           const json_t *element)
+static void insert_node(const merging *work, const char *list, const json_t *node,
+                        const json_t *element)
 {
     json_t *nodes = sr_json_get(work->json, list);
     size_t place = (size_t)sr_json_integer(element, "place", work->pool);
-    json_t *copy = json_deep_copy(node);
     json_array_insert_new(nodes, place < json_array_size(nodes) ? place : json_array_size(nodes),
-                          copy);
+                          json_deep_copy(node));
     apr_hash_set(work->back, sr_text_or(sr_json_text(node, "id"), ""), APR_HASH_KEY_STRING,
                  element);
-    return copy;
 }
 
-static bool has_again(const merging *work, const json_t *node)
+static void merge_lines(const merging *work)
 {
-    const sr_document *document = work->current.document;
-    const char *sku = sr_text_or(sr_json_text(node, "sku"), NULL);
-    int64_t variant_id = 0;
-    if (sr_field_id(&variant_id, node, "variantId", "ProductVariant", SR_OPTIONAL, work->pool))
-        variant_id = 0;
-    for (int i = 0; i < document->line_count; i++) {
-        const sr_line *line = &document->lines[i];
-        bool is_alike = variant_id ? line->variant_id == variant_id
-                                   : sku && sr_text_equal_folded(line->sku, sku);
-        if (!work->current.state.line_is_removed[i] &&
-            (is_alike || sr_text_equal(line->id, sr_json_text(node, "id"))))
-            return true;
-    }
-    return false;
-}
-
-static const char *merge_lines(merging *work)
-{
-    const json_t *taken = work->request->taken;
-    bool was_billed = work->current.cycle > sr_json_integer(taken, "cycle", work->pool);
     const json_t *element = NULL;
     size_t i = 0;
-    json_array_foreach (sr_json_get(taken, "lines"), i, element) {
-        if (was_billed && json_is_true(sr_json_get(element, "oneTime")))
-            work->is_whole = false;
-        else if (!work->request->is_undo && has_again(work, sr_json_get(element, "node")))
-            return "HAS_VARIANT_AGAIN";
-        else
-            insert_node(work, "lines.nodes", sr_json_get(element, "node"), element);
-    }
-    return i > 0 && apr_hash_count(work->back) == 0 ? "ALREADY_BILLED" : NULL;
+    json_array_foreach (sr_json_get(work->taken, "lines"), i, element)
+        insert_node(work, "lines.nodes", sr_json_get(element, "node"), element);
 }
 
 /* The id that the line has now, or NULL. */
@@ -134,14 +95,14 @@ static void bring_back(merging *work, const json_t *element)
         insert_node(work, "discounts.nodes", node, element);
 }
 
-/* A billing system may have given a discount a new id. Its title then finds it, unless that belongs
+/* A commit may have given a discount a new id. Its title then finds it, unless that belongs
  * to two. */
 static json_t *surviving_discount(const merging *work, const json_t *element)
 {
     const json_t *nodes = sr_json_get(work->json, "discounts.nodes");
     const char *title = sr_text_or(sr_json_text(element, "title"), NULL);
     json_t *found = node_with(nodes, "id", sr_json_text(element, "id"));
-    if (found || !title || (work->is_unchanged && sr_json_get(element, "nodes")))
+    if (found || !title || sr_json_get(element, "nodes"))
         return found;
     json_t *node = NULL;
     size_t i = 0;
@@ -160,7 +121,7 @@ static void merge_discounts(merging *work)
 {
     const json_t *element = NULL;
     size_t i = 0;
-    json_array_foreach (sr_json_get(work->request->taken, "discounts"), i, element) {
+    json_array_foreach (sr_json_get(work->taken, "discounts"), i, element) {
         json_t *survivor = surviving_discount(work, element);
         const json_t *id = NULL;
         size_t j = 0;
@@ -170,7 +131,7 @@ static void merge_discounts(merging *work)
             continue;
         json_array_foreach (sr_json_get(element, "lineIds"), j, id)
             entitle(work, survivor, json_string_value(id), element);
-        if (work->is_unchanged && sr_json_get(element, "value"))
+        if (sr_json_get(element, "value"))
             json_object_set(survivor, "value", sr_json_get(element, "value"));
     }
 }
@@ -179,7 +140,7 @@ static void merge_discounts(merging *work)
 static bool merge_prices(const merging *work)
 {
     const json_t *lines = sr_json_get(work->json, "lines.nodes");
-    const json_t *prices = sr_json_get(work->request->taken, "prices");
+    const json_t *prices = sr_json_get(work->taken, "prices");
     json_t *price = NULL;
     size_t i = 0;
     json_array_foreach (prices, i, price) {
@@ -206,8 +167,7 @@ static sr_contract base_of(const merging *work, const sr_contract *merged)
     return base;
 }
 
-static sr_error *reprice(const merging *work, sr_contract *merged, const sr_contract *base,
-                         const sr_line_kind *kinds)
+static sr_error *reprice(const merging *work, sr_contract *merged, const sr_contract *base)
 {
     const sr_document *document = merged->document;
     sr_decimal *by_rules_then =
@@ -217,34 +177,12 @@ static sr_error *reprice(const merging *work, sr_contract *merged, const sr_cont
             apr_hash_get(work->back, document->lines[i].id, APR_HASH_KEY_STRING);
         if (element)
             SR_TRY(sr_field_amount(&by_rules_then[i], element, "byRules", SR_REQUIRED, work->pool));
-        if (element && !work->is_unchanged)
-            sr_discounts_follow_tiers(merged, i, kinds, work->rules, work->pool);
     }
-    if (!sr_json_get(work->request->taken, "prices") &&
+    if (!sr_json_get(work->taken, "prices") &&
         sr_prices_are(base, sr_rule_prices(base, false, work->pool)))
         sr_reprice(merged, work->pool);
     else
         sr_move_restored_prices(merged, base, by_rules_then, work->pool);
-    return NULL;
-}
-
-static sr_error *follow_with_shipping(const merging *work, sr_contract *merged,
-                                      const sr_line_kind *kinds)
-{
-    const json_t *taken = work->request->taken;
-    sr_contract current = work->current;
-    sr_shipping shipping = {work->rules, sr_line_kinds(current.document, work->rules, work->pool),
-                            work->request->can_ask_for_quote};
-    sr_decimal after = 0;
-    SR_TRY(sr_field_amount(&after, taken, "deliveryAfter", SR_REQUIRED, work->pool));
-    sr_shipping_decide(&current, &shipping);
-    merged->state.shipping_basis = current.state.shipping_basis;
-    if (work->request->is_undo ||
-        (work->is_unchanged && work->is_whole && current.state.delivery_price == after))
-        return sr_field_amount(&merged->state.delivery_price, taken, "deliveryBefore", SR_REQUIRED,
-                               work->pool);
-    shipping.kinds = kinds;
-    sr_shipping_follow(merged, &shipping);
     return NULL;
 }
 
@@ -261,26 +199,24 @@ static sr_error *seal(sr_contract *sealed, const merging *work, const sr_contrac
     SR_TRY(sr_document_read(&document, json, work->pool));
     *sealed = sr_contract_from_document(document, work->pool);
     sealed->cycle = work->current.cycle;
-    sealed->state.shipping_basis = merged->state.shipping_basis;
     return NULL;
 }
 
 static sr_error *price_and_seal(sr_restoration *restoration, const merging *work)
 {
-    const json_t *taken = work->request->taken;
-    bool has_old_prices = work->is_unchanged && work->is_whole &&
-                          !json_is_true(sr_json_get(taken, "hadDeadCode")) && merge_prices(work) &&
-                          sr_json_get(taken, "prices");
+    const json_t *taken = work->taken;
+    bool has_old_prices = work->is_whole && !json_is_true(sr_json_get(taken, "hadDeadCode")) &&
+                          merge_prices(work) && sr_json_get(taken, "prices");
     const char *derived_members = sr_derived_fields_take(work->json, work->pool);
     sr_document *document = NULL;
     SR_TRY(sr_document_read(&document, work->json, work->pool));
     sr_contract merged = sr_contract_from_document(document, work->pool);
     sr_contract base = base_of(work, &merged);
-    const sr_line_kind *kinds = sr_line_kinds(document, work->rules, work->pool);
     if (!has_old_prices)
-        SR_TRY(reprice(work, &merged, &base, kinds));
-    SR_TRY(follow_with_shipping(work, &merged, kinds));
-    merged.state.updated_at = sr_time_advance(work->current.state.updated_at, work->request->now);
+        SR_TRY(reprice(work, &merged, &base));
+    SR_TRY(sr_field_amount(&merged.state.delivery_price, taken, "deliveryBefore", SR_REQUIRED,
+                           work->pool));
+    merged.state.updated_at = sr_time_advance(work->current.state.updated_at, work->now);
 
     bool *discount_is_back =
         apr_palloc(work->pool, sizeof(bool) * (size_t)document->discount_count);
@@ -292,47 +228,17 @@ static sr_error *price_and_seal(sr_restoration *restoration, const merging *work
 }
 
 sr_error *sr_plan_restore(sr_restoration *restoration, const sr_contract *contract,
-                          const sr_rules *rules, const sr_restoring *restoring, apr_pool_t *pool)
+                          const json_t *taken, apr_time_t now, apr_pool_t *pool)
 {
-    const json_t *taken = restoring->taken;
-    merging work = {.request = restoring,
-                    .rules = rules,
+    merging work = {.taken = taken,
+                    .now = now,
                     .current = *contract,
                     .back = apr_hash_make(pool),
                     .is_whole = true,
                     .pool = pool};
-    *restoration = (sr_restoration){0};
-    if (!restoring->is_undo)
-        restoration->obstacle =
-            sr_status_obstacle(contract->document, sr_text_or(sr_json_text(taken, "status"), ""));
-    if (!restoration->obstacle &&
-        !sr_text_equal(sr_json_text(taken, "currencyCode"), contract->document->currency))
-        restoration->obstacle = "CURRENCY_CHANGED";
-    if (restoration->obstacle)
-        return NULL;
     sr_complete_prices(&work.current, pool);
-    work.is_unchanged = restoring->is_undo || sr_text_equal(sr_json_text(taken, "digestAfter"),
-                                                            sr_pricing_digest(&work.current, pool));
     SR_TRY(sr_contract_to_json(&work.json, &work.current, pool));
-    restoration->obstacle = merge_lines(&work);
-    if (restoration->obstacle)
-        return NULL;
+    merge_lines(&work);
     merge_discounts(&work);
     return price_and_seal(restoration, &work);
-}
-
-sr_error *sr_contract_with_status(sr_contract *changed, const sr_contract *contract,
-                                  const char *status, apr_time_t updated_at, apr_pool_t *pool)
-{
-    sr_document *document = apr_pmemdup(pool, contract->document, sizeof *document);
-    json_t *members = sr_json_from_members(document->members, pool);
-    if (!members)
-        return sr_fail(pool, SR_INTERNAL_ERROR, "A stored contract is damaged.");
-    json_object_set_new(members, "status", json_string(status));
-    document->members = sr_json_members(members, pool);
-    document->status = sr_text_fold(status, pool);
-    *changed = *contract;
-    changed->document = document;
-    changed->state.updated_at = updated_at;
-    return NULL;
 }

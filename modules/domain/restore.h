@@ -1,31 +1,17 @@
-/* Putting back what a removal took, on the contract as it is now. */
+/* Putting back what a removal took, on a contract that nothing else has changed since. */
 #ifndef SR_DOMAIN_RESTORE_H
 #define SR_DOMAIN_RESTORE_H
 
 #include "domain/rules.h"
 
-typedef struct sr_restoring {
-    const json_t *taken; /* from sr_taken_json() */
-    bool is_undo;        /* the caller knows that nothing else has changed the contract since */
-    bool can_ask_for_quote;
-    apr_time_t now;
-} sr_restoring;
-
 typedef struct sr_restoration {
-    const char *obstacle; /* the code of why nothing can be put back; then the rest is unset */
     sr_contract contract; /* with a new document, and a state that has removed nothing */
     const bool *line_is_back;
     const bool *discount_is_back;
 } sr_restoration;
 
+/* `taken` is from sr_taken_json(). */
 sr_error *sr_plan_restore(sr_restoration *restoration, const sr_contract *contract,
-                          const sr_rules *rules, const sr_restoring *restoring, apr_pool_t *pool);
-
-/* The code of why a contract that had that status is to be left alone, or NULL. */
-const char *sr_status_obstacle(const sr_document *document, const char *earlier_status);
-
-/* The contract with another status, which is in upper case. Its lines keep their places. */
-sr_error *sr_contract_with_status(sr_contract *changed, const sr_contract *contract,
-                                  const char *status, apr_time_t updated_at, apr_pool_t *pool);
+                          const json_t *taken, apr_time_t now, apr_pool_t *pool);
 
 #endif

@@ -88,7 +88,7 @@ def test_a_repeated_key_neither_reveals_nor_repeats(used):
     assert erase(used.api, 5).outcome == (404, "CUSTOMER_NOT_FOUND")
 
 
-def test_mail_is_dropped_and_webhooks_go_out_without_the_customer(used, db, serve, webhooks, folder):
+def test_mail_is_dropped_and_webhooks_go_without_the_customer(used, db, serve, webhooks, folder):
     """The push gives the waiting messages a copy of the old document."""
     stock(db, {**used.api.contract(1), "note": "Pushed"})
     erase(used.api, ZOE).ok()

@@ -18,18 +18,21 @@ pytestmark = pytest.mark.only(store="sqlite")
 def churn(db, dice, count):
     """Rows that grow and shrink make SQLite move their neighbours from page to page."""
     for _ in range(3):
-        numbers = dice.sample(range(1, count + 1), count)
-        stock(db, *[personal_contract(number, number, dice.choice([1, 30, 900]))
-                    for number in numbers], shop=SHOP)
+        contracts = [personal_contract(number, number, dice.choice([1, 30, 900]))
+                     for number in dice.sample(range(1, count + 1), count)]
+        for record in contracts:
+            record["customer"]["displayName"] += " x" * dice.choice([0, 20, 100])
+        stock(db, *contracts)
 
 
 @pytest.mark.once
-def test_no_stale_copy_of_a_row_stays(api, db):
-    churn(db, random.Random(1), 150)
-    for number in range(1, 151):
-        erase(api, number).ok()
-        assert not is_held(db, mark(number))
-    db.ctl("check")
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_no_stale_copy_of_a_row_stays(empty_db, seed):
+    """With secure_delete alone, each of these leaves a customer or two in the file."""
+    churn(empty_db, random.Random(seed), 400)
+    empty_db.ctl("erase", "--shop", SHOP, "--all", "--yes")
+    assert not is_held(empty_db, "zq")
+    empty_db.ctl("check")
 
 
 def test_while_others_write_to_a_file_that_takes_several_steps(serve, db, load, webhooks):
@@ -56,7 +59,8 @@ def test_a_long_read_is_no_false_success(serve, db):
     with contextlib.closing(sqlite3.connect(db.path)) as reader:
         reader.executescript("BEGIN; SELECT COUNT(*) FROM contracts")
         reply = erase(server.api, 1, **keyed)
-        assert reply.outcome == (503, "STORE_UNAVAILABLE") and "Erase again" in reply.json["message"]
+        assert reply.outcome == (503, "STORE_UNAVAILABLE")
+        assert "Erase again" in reply.json["message"]
     assert is_held(db, mark(1))
     erase(server.api, 1, **keyed).ok()
     assert not is_held(db, mark(1))

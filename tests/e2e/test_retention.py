@@ -51,8 +51,8 @@ def left_after_a_round(server, db):
      "</VirtualHost>", [1, 2, 3])], ids=["default", "set", "longest", "off"])
 def test_what_is_pruned(aged, serve, db, directives, left):
     assert left_after_a_round(serve(directives), db) == (left, left)
-    assert [db.count(f"{table} WHERE shop = '{OTHER_SHOP}'") for table in ("activity", "outbox")] == \
-        [1, 1]
+    for table in ("activity", "outbox"):
+        assert db.count(f"{table} WHERE shop = '{OTHER_SHOP}'") == 1
     db.ctl("check")
 
 

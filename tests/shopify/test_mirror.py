@@ -48,7 +48,7 @@ def test_a_billing_attempt_advances_the_cycle(live, shopify):
     assert live.api.get(cycle).ok() == 3
     shopify.load({"billingAttempts": [{"id": 504, "contractId": 1004, "status": "SUCCESS"}]})
     live.verdict({"id": 504, "subscription_contract_id": 1004},
-            topic="subscription_billing_attempts/success")
+                 topic="subscription_billing_attempts/success")
     assert live.api.get(cycle).ok() == 4
 
 

@@ -20,7 +20,8 @@ def mirrored(db):
 def with_falling_ids(count):
     """Two are made in each second, and each has a lower id than the last."""
     return {"contracts": [
-        made_contract(count - age, 2, createdAt=f"2027-02-01T00:{age // 120:02}:{age // 2 % 60:02}Z")
+        made_contract(count - age, 2,
+                      createdAt=f"2027-02-01T00:{age // 120:02}:{age // 2 % 60:02}Z")
         for age in range(count)]}
 
 

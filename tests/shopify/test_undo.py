@@ -45,7 +45,8 @@ def assert_undone_once(live):
 def test_everything_is_as_it_was(live, shopify, contract_id, names, atomic, line_ids):
     shopify.switches(line_ids=line_ids)
     before = substance(shopify.contract(contract_id))
-    removal = removal_id(live.api.remove_many(contract_id, list(map(line_id, names)), atomic=atomic))
+    lines = list(map(line_id, names))
+    removal = removal_id(live.api.remove_many(contract_id, lines, atomic=atomic))
     shopify.calls(clear=True)
     preview = live.api.undo(removal, dryRun=True).ok()
     assert (sorted(titles(preview)), shopify.operations()) == (sorted(before[0]), ["Contract"])
@@ -59,7 +60,8 @@ def test_a_discount_comes_back(live, shopify):
     before = substance(shopify.contract(1001))
     after = live.api.undo(removal_id(live.api.remove_discount(1001, SHARED_DISCOUNT))).ok()
     assert substance(shopify.contract(1001)) == before
-    assert live.api.activity(1001)[-1]["info"]["discountId"] == after["discounts"]["nodes"][-1]["id"]
+    new_id = after["discounts"]["nodes"][-1]["id"]
+    assert live.api.activity(1001)[-1]["info"]["discountId"] == new_id != SHARED_DISCOUNT
 
 
 @pytest.mark.once

@@ -8,6 +8,12 @@
 #include "domain/contract_views.h"
 #include "store/tables/shops.h"
 
+typedef struct estimated_contract {
+    sr_contract contract;
+    const sr_rules *rules;
+    int64_t tag;
+} estimated_contract;
+
 typedef struct rules_lookup {
     const char *shop;
     sr_rules *rules;
@@ -20,7 +26,7 @@ static sr_error *load_rules(sr_db *db, void *baton, apr_pool_t *pool)
 }
 
 /* The cycle costs a call, and only a commitment depends on it. */
-static sr_error *read_cycle(sr_estimated_contract *estimated, sr_session *session, bool is_wanted,
+static sr_error *read_cycle(estimated_contract *estimated, sr_session *session, bool is_wanted,
                             apr_pool_t *pool)
 {
     sr_contract *contract = &estimated->contract;
@@ -40,7 +46,7 @@ static sr_error *read_cycle(sr_estimated_contract *estimated, sr_session *sessio
     return NULL;
 }
 
-static sr_error *read_contract(sr_estimated_contract *estimated, sr_session *session, int64_t id,
+static sr_error *read_contract(estimated_contract *estimated, sr_session *session, int64_t id,
                                bool wants_cycle, apr_pool_t *pool)
 {
     sr_source source = sr_contract_source(id, pool);
@@ -54,13 +60,13 @@ static sr_error *read_contract(sr_estimated_contract *estimated, sr_session *ses
         return sr_fail(pool, SR_NOT_SUPPORTED_BY_APPSTLE,
                        "Our rules cannot be applied to the contract as Appstle gives it: %s.",
                        error->message);
-    *estimated = (sr_estimated_contract){sr_contract_from_document(document, pool), imported.rules,
-                                         sr_contract_tag(json)};
+    *estimated = (estimated_contract){sr_contract_from_document(document, pool), imported.rules,
+                                      sr_contract_tag(json)};
     return read_cycle(estimated, session, wants_cycle, pool);
 }
 
 /* One wait, so that two short ones do not add up unnoticed. */
-static sr_error *read_in_one_wait(sr_estimated_contract *estimated, sr_session *session, int64_t id,
+static sr_error *read_in_one_wait(estimated_contract *estimated, sr_session *session, int64_t id,
                                   bool wants_cycle, apr_pool_t *pool)
 {
     SR_TRY(sr_session_begin_wait(session, pool));
@@ -69,18 +75,12 @@ static sr_error *read_in_one_wait(sr_estimated_contract *estimated, sr_session *
     return error;
 }
 
-sr_error *sr_appstle_contract_read(sr_estimated_contract *estimated, sr_session *session,
-                                   int64_t id, apr_pool_t *pool)
-{
-    return read_in_one_wait(estimated, session, id, false, pool);
-}
-
 sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
                               const sr_line_request *request, apr_pool_t *pool)
 {
-    sr_estimated_contract found = {0};
-    SR_TRY(sr_appstle_contract_read(&found, sr_session_make(call->shop, pool), request->contract_id,
-                                    pool));
+    estimated_contract found = {0};
+    SR_TRY(read_in_one_wait(&found, sr_session_make(call->shop, pool), request->contract_id, false,
+                            pool));
     SR_TRY(sr_call_check_revision(call, (sr_revision){found.tag, found.tag}, pool));
     const sr_plan *plan =
         sr_plan_removal(&found.contract, found.rules, &request->removal, apr_time_now(), pool);
@@ -94,7 +94,7 @@ sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
 sr_error *sr_appstle_summarise(sr_answer *answer, const sr_shop *shop, int64_t contract_id,
                                apr_pool_t *pool)
 {
-    sr_estimated_contract found = {0};
+    estimated_contract found = {0};
     SR_TRY(read_in_one_wait(&found, sr_session_make(shop, pool), contract_id, true, pool));
     sr_buffer *body = sr_contract_buffer(&found.contract, pool);
     sr_put_contract_summary(body, &found.contract, found.rules);

@@ -2,20 +2,10 @@
 #ifndef SR_BACKENDS_APPSTLE_ESTIMATE_H
 #define SR_BACKENDS_APPSTLE_ESTIMATE_H
 
-#include "backends/remote/session.h"
 #include "service/receipt.h"
 
-typedef struct sr_estimated_contract {
-    sr_contract contract;
-    const sr_rules *rules;
-    int64_t tag;
-} sr_estimated_contract;
-
-/* NOT_SUPPORTED_BY_APPSTLE if it is cut short, or our reader refuses it. */
-sr_error *sr_appstle_contract_read(sr_estimated_contract *estimated, sr_session *session,
-                                   int64_t id, apr_pool_t *pool);
-
-/* A dry run of the request. */
+/* A dry run of the request. NOT_SUPPORTED_BY_APPSTLE if the contract is cut short, or our reader
+ * refuses it. */
 sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
                               const sr_line_request *request, apr_pool_t *pool);
 

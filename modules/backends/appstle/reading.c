@@ -110,8 +110,10 @@ sr_error *sr_source_recall(json_t **view, const sr_shop *shop, const sr_source *
 static sr_error *put_sighting(sr_db *db, const sr_shop *shop, int64_t contract_id,
                               const json_t *reply, const char *body, apr_pool_t *pool)
 {
-    sr_sighting sighting = {contract_id,    0,    sr_json_text(reply, "customer.email"),
-                            apr_time_now(), body, true};
+    sr_sighting sighting = {.contract_id = contract_id,
+                            .email = sr_json_text(reply, "customer.email"),
+                            .seen_at = apr_time_now(),
+                            .body = body};
     if (sr_field_id(&sighting.customer_id, reply, "customer.id", "Customer", SR_OPTIONAL, pool))
         sighting.customer_id = 0;
     return contract_id ? sr_sighting_put(db, shop->domain, &sighting, pool) : NULL;

@@ -31,7 +31,7 @@ sr_error *sr_options_read(const sr_option *known, int count, char *const words[]
             return unknown_option(known, i, pool);
         const char **value =
             option->second_value && *option->value ? option->second_value : option->value;
-        if (value == option->second_value && *value)
+        if (option->second_value && value == option->second_value && *value)
             return sr_fail(pool, SR_INVALID_PARAMETER, "%s= may be given twice at most",
                            option->name);
         *value = sr_option_value(words[i], option->name);

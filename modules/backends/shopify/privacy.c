@@ -45,46 +45,52 @@ static sr_error *check_body(const json_t *body, const char *topic, const char *s
     return NULL;
 }
 
-static sr_error *find_customer(sr_person *person, const sr_shop *shop, const json_t *body,
-                               apr_pool_t *pool)
+static sr_error *read_customer(sr_person_query *query, const json_t *body, apr_pool_t *pool)
 {
-    sr_person_query query = {0};
-    SR_TRY(sr_field_id(&query.customer_id, body, "customer.id", "Customer", SR_OPTIONAL, pool));
-    if (!query.customer_id)
-        query.email = sr_json_text(body, "customer.email");
-    if (!query.customer_id && !strchr(sr_text_or(query.email, ""), '@'))
-        return sr_fail(pool, SR_INVALID_BODY, "customer must have an id or an e-mail address");
-    return sr_person_find(person, shop, &query, pool);
+    SR_TRY(sr_field_id(&query->customer_id, body, "customer.id", "Customer", SR_OPTIONAL, pool));
+    if (query->customer_id)
+        return NULL;
+    query->email = sr_json_text(body, "customer.email");
+    if (strchr(sr_text_or(query->email, ""), '@'))
+        return NULL;
+    return sr_fail(pool, SR_INVALID_BODY, "customer must have an id or an e-mail address");
+}
+
+static void queue_erasure(sr_events *events, const char *task)
+{
+    sr_events_queue(events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
+                                         .event_type = SR_TASK_ERASE,
+                                         .payload = task});
 }
 
 sr_error *sr_privacy_webhook_read(sr_events *events, const char *topic, const json_t *body)
 {
     apr_pool_t *pool = events->pool;
     const sr_shop *shop = events->call->shop;
-    sr_buffer *json = sr_buffer_make(pool, 127);
-    sr_person person;
     SR_TRY(check_body(body, topic, shop->domain, pool));
-    sr_put_char(json, '{');
     if (strcmp(topic, SHOP_REDACT) == 0) {
-        sr_put_bool_member(json, "everyone", true);
-    } else if (strcmp(topic, DATA_REQUEST) == 0) {
-        SR_TRY(find_customer(&person, shop, body, pool));
+        queue_erasure(events, "{\"everyone\":true}");
+        return NULL;
+    }
+    sr_person_query query = {0};
+    sr_person person;
+    SR_TRY(read_customer(&query, body, pool));
+    SR_TRY(sr_person_find(&person, shop, &query, pool));
+    sr_buffer *json = sr_buffer_make(pool, 127);
+    sr_put_char(json, '{');
+    if (strcmp(topic, DATA_REQUEST) == 0) {
         sr_put_text_member(json, "dataRequestId",
                            sr_json_scalar(sr_json_get(body, "data_request.id"), pool));
         sr_put_int_member(json, "contracts", person.contract_ids->nelts);
         sr_put_char(json, '}');
         sr_events_log(events, SR_ENTITY_CUSTOMER, sr_person_id(&person), "CUSTOMER_DATA_REQUESTED",
                       json->data);
-        return NULL;
     } else {
-        SR_TRY(find_customer(&person, shop, body, pool));
         sr_put_int_member(json, "customerId", sr_person_id(&person));
         sr_put_ids_member(json, "contractIds", person.contract_ids);
+        sr_put_char(json, '}');
+        queue_erasure(events, json->data);
     }
-    sr_put_char(json, '}');
-    sr_events_queue(events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
-                                         .event_type = SR_TASK_ERASE,
-                                         .payload = json->data});
     return NULL;
 }
 

@@ -13,15 +13,19 @@ enum {
 };
 
 typedef struct undoing {
-    sr_putting_back back;
+    const sr_call *call;
+    sr_turn *turn;
+    sr_undo_point point;
+    sr_shopify_contract fetched;
+    sr_restoration restoration;
     const char *removal_id;
     json_t *taken;
     const char *revision;
     sr_mirror_view view;
 } undoing;
 
-sr_error *sr_shopify_put_back(bool *is_done, sr_answer *answer, const sr_putting_back *work,
-                              apr_pool_t *pool)
+/* Takes one draft as far as it goes. Unless *is_done, read the contract and plan again. */
+static sr_error *try_draft(bool *is_done, sr_answer *answer, const undoing *work, apr_pool_t *pool)
 {
     sr_session *session = work->turn->session;
     sr_draft draft;
@@ -49,36 +53,31 @@ sr_error *sr_shopify_put_back(bool *is_done, sr_answer *answer, const sr_putting
 static sr_error *load_point(sr_db *db, void *baton, apr_pool_t *pool)
 {
     undoing *undo = baton;
-    return sr_shopify_point_load(&undo->back.point, &undo->taken, &undo->revision, db,
-                                 undo->back.call->shop->domain, undo->removal_id, pool);
+    return sr_shopify_point_load(&undo->point, &undo->taken, &undo->revision, db,
+                                 undo->call->shop->domain, undo->removal_id, pool);
 }
 
 static sr_error *plan(undoing *undo, apr_pool_t *pool)
 {
-    sr_putting_back *back = &undo->back;
-    const sr_shop *shop = back->call->shop;
-    sr_contract contract = sr_mirror_contract(&undo->view, &back->fetched, pool);
+    const sr_shop *shop = undo->call->shop;
+    sr_contract contract = sr_mirror_contract(&undo->view, &undo->fetched, pool);
     SR_TRY(sr_store_read(shop->store, load_point, undo, pool));
-    bool is_unchanged = strcmp(undo->revision, back->fetched.revision) == 0;
-    SR_TRY(sr_call_check_revision(back->call, undo->view.revision, pool));
-    SR_TRY(sr_undo_check(&back->point, &contract, is_unchanged ? back->point.revision_after : 0,
+    bool is_unchanged = strcmp(undo->revision, undo->fetched.revision) == 0;
+    SR_TRY(sr_call_check_revision(undo->call, undo->view.revision, pool));
+    SR_TRY(sr_undo_check(&undo->point, &contract, is_unchanged ? undo->point.revision_after : 0,
                          shop->undo_window, apr_time_now(), pool));
-    sr_restoring restoring = {
-        .taken = undo->taken, .is_undo = true, .can_ask_for_quote = true, .now = apr_time_now()};
-    SR_TRY(sr_plan_restore(&back->restoration, &contract, undo->view.rules, &restoring, pool));
-    const char *hindrance = back->restoration.obstacle
-                                ? back->restoration.obstacle
-                                : sr_restoration_hindrance(&back->restoration, pool);
+    SR_TRY(sr_plan_restore(&undo->restoration, &contract, undo->taken, apr_time_now(), pool));
+    const char *hindrance = sr_restoration_hindrance(&undo->restoration, pool);
     return hindrance ? sr_fail(pool, SR_UNDO_UNAVAILABLE, "%s", hindrance) : NULL;
 }
 
 static sr_error *preview(sr_answer *answer, undoing *undo, sr_session *session, apr_pool_t *pool)
 {
-    SR_TRY(sr_mirror_fetch(&undo->back.fetched, &undo->view, session, undo->back.point.contract_id,
-                           true, pool));
+    SR_TRY(
+        sr_mirror_fetch(&undo->fetched, &undo->view, session, undo->point.contract_id, true, pool));
     SR_TRY(plan(undo, pool));
-    sr_buffer *body = sr_contract_buffer(&undo->back.restoration.contract, pool);
-    sr_put_contract(body, &undo->back.restoration.contract, undo->view.rules->emit_edges);
+    sr_buffer *body = sr_contract_buffer(&undo->restoration.contract, pool);
+    sr_put_contract(body, &undo->restoration.contract, undo->view.rules->emit_edges);
     *answer = sr_answer_ok(body);
     answer->revision = undo->view.revision.current;
     return NULL;
@@ -87,15 +86,15 @@ static sr_error *preview(sr_answer *answer, undoing *undo, sr_session *session, 
 /* Settling may record this very undo, which then has an answer. */
 static sr_error *undo_in_turn(sr_answer *answer, undoing *undo, apr_pool_t *pool)
 {
-    sr_turn *turn = undo->back.turn;
+    sr_turn *turn = undo->turn;
     for (int attempt = 1;; attempt++) {
         bool is_done = false;
-        SR_TRY(sr_fetch_and_settle(&undo->back.fetched, &undo->view, turn, pool));
-        SR_TRY(sr_replay_look_up(answer, undo->back.call, pool));
+        SR_TRY(sr_fetch_and_settle(&undo->fetched, &undo->view, turn, pool));
+        SR_TRY(sr_replay_look_up(answer, undo->call, pool));
         if (answer->is_replay)
             return NULL;
         SR_TRY(plan(undo, pool));
-        SR_TRY(sr_shopify_put_back(&is_done, answer, &undo->back, pool));
+        SR_TRY(try_draft(&is_done, answer, undo, pool));
         if (is_done)
             return NULL;
         if (attempt == MAX_DRAFTS || !sr_session_back_off(turn->session, attempt - 1))
@@ -106,15 +105,14 @@ static sr_error *undo_in_turn(sr_answer *answer, undoing *undo, apr_pool_t *pool
 
 static sr_error *undo_removal(sr_answer *answer, undoing *undo, apr_pool_t *pool)
 {
-    const sr_call *call = undo->back.call;
+    const sr_call *call = undo->call;
     sr_session *session = sr_session_make(call->shop, pool);
     SR_TRY(sr_store_read(call->shop->store, load_point, undo, pool));
     if (call->is_dry_run)
         return preview(answer, undo, session, pool);
-    SR_TRY(sr_turn_take(undo->back.turn, session, undo->back.point.contract_id,
-                        call->idempotency_key, pool));
+    SR_TRY(sr_turn_take(undo->turn, session, undo->point.contract_id, call->idempotency_key, pool));
     sr_error *error = undo_in_turn(answer, undo, pool);
-    sr_turn_release(undo->back.turn, pool);
+    sr_turn_release(undo->turn, pool);
     return error;
 }
 
@@ -124,7 +122,7 @@ sr_error *sr_shopify_undo_removal(sr_answer *answer, const sr_call *call, const 
     sr_turn turn;
     *answer = (sr_answer){0};
     sr_error *error = undo_removal(
-        answer, &(undoing){.back = {.call = call, .turn = &turn}, .removal_id = removal_id}, pool);
+        answer, &(undoing){.call = call, .turn = &turn, .removal_id = removal_id}, pool);
     return error && sr_error_is_refusal(error) && error->code != SR_IDEMPOTENCY_KEY_IN_USE
                ? sr_change_refuse(answer, call, error, pool)
                : error;

@@ -15,7 +15,7 @@ from harness.system import hand_over, scratch_folder
 
 CONTRACTS = 100_000
 MEMORY_REQUESTS = 1_000_000
-PARTS = ("main", "variants", "scaling", "importing", "postgres", "gateway", "large")
+PARTS = ("main", "variants", "scaling", "importing", "erasing", "postgres", "gateway", "large")
 
 
 class Benchmark:
@@ -87,21 +87,27 @@ class Benchmark:
             print(f"  {what:25} {small:5}: {small_ms:7.2f} ms {large:6}: {large_ms:8.2f} ms  "
                   f"{large_ms / small_ms:4.1f} times")
 
+    def _remove_during(self, title, database, task, *arguments):
+        def timed():
+            started = time.monotonic()
+            task(*arguments)
+            return time.monotonic() - started
+
+        # One run's last requests overlap the next one's first.
+        with self._rig(database, threads=160) as rig, ThreadPoolExecutor(1) as thread:
+            running = thread.submit(timed)
+            runs = []
+            while not running.done():
+                runs.append(rig.run("single", self.seconds))
+            found = Figures.median(runs)
+            self.errors += found.errors
+            print(f"  {title:32} {running.result():8.1f} {found.rate:6.0f} "
+                  f"{found.longest_ms:16.0f} {found.errors:7}")
+
     def _remove_while_importing(self, title, database, first_id, *options):
         source = self.folder / "contracts.jsonl"
         dataset.write_contracts(source, CONTRACTS, first_id=first_id)
-        # One run's last requests overlap the next one's first.
-        with self._rig(database, threads=160) as rig, ThreadPoolExecutor(1) as thread:
-            started = time.monotonic()
-            importing = thread.submit(database.load, source, "--shop", SHOP, *options)
-            runs = []
-            while not importing.done():
-                runs.append(rig.run("single", self.seconds))
-            importing.result()
-            found = Figures.median(runs)
-            self.errors += found.errors
-            print(f"  {title:32} {time.monotonic() - started:8.0f} {found.rate:6.0f} "
-                  f"{found.longest_ms:16.0f} {found.errors:7}")
+        self._remove_during(title, database, database.load, source, "--shop", SHOP, *options)
         source.unlink()
 
     def importing(self):
@@ -116,6 +122,15 @@ class Benchmark:
             self._fill(database)
             database.sql("ANALYZE")
             self._remove_while_importing("PostgreSQL, new contracts", database, later)
+
+    def erasing(self):
+        print(f"\nRemovals during an erasure in a SQLite shop of {CONTRACTS:,} contracts")
+        print(f"  {'':32}  erase s  per s  longest wait ms  errors")
+        for title, whom in [("One customer", ["--customer", dataset.FIRST_ID]), ("All", ["--all"])]:
+            database = self._fresh_database()
+            self._remove_during(title, database, database.ctl, "erase", "--shop", SHOP, "--yes",
+                                *whom)
+            database.ctl("check")
 
     def postgres(self):
         with PostgresServer(self.folder.parent) as server:

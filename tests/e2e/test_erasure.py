@@ -12,7 +12,7 @@ from harness.privacy import (data_of, email, erase, is_held, mark, personal_cont
                              personal_orders)
 from harness.receivers import await_empty_outbox
 from harness.shops import SHOP, line_ids
-from harness.system import DATA
+from harness.system import DATA, wait_until
 
 pytestmark = pytest.mark.per_store
 
@@ -117,6 +117,26 @@ def test_a_mail_servers_words_about_the_address(serve, db, smtp):
     db.sql(f"UPDATE outbox SET last_error = '450 <{email(ZOE)}> is greylisted'")
     assert erase(server.api, ZOE).ok()["erased"]["deliveries"] == 1
     assert not is_held(db, mark(ZOE))
+
+
+def test_removals_and_their_mail_go_on_during_an_erasure(serve, db, smtp, load):
+    load.start(serve(smtp.start().directive()).api)
+    db.ctl("erase", "--shop", SHOP, "--all", "--yes")
+    load.advance()
+    load.stop()
+    await_empty_outbox(db)
+    assert not load.failures and not is_held(db, "@example.com")
+    assert db.count("outbox WHERE status = 'failed'") == 0
+    assert load.removed_lines(db) == {line for _, lines in load.acknowledged for line in lines}
+    db.ctl("check")
+
+
+def test_a_mail_that_has_lost_its_address_fails(used, db, serve, smtp):
+    db.sql(f"UPDATE documents SET body = replace(body, '{email(ZOE).upper()}', '')")
+    server = serve(smtp.start().directive())
+    server.expect_log("no longer has an e-mail address")
+    wait_until(lambda: any("no longer has" in str(row["lastError"]) for row in server.api.outbox()))
+    assert len(smtp.wait(1)) == 1
 
 
 def test_a_later_push_brings_the_data_back_but_not_a_removed_line(used, db):

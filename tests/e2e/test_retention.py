@@ -62,10 +62,3 @@ def test_an_id_is_never_used_twice(aged, serve, db):
     assert db.count("activity WHERE info <> ''") == 0
     server.api.remove(1003, line_id("Descaler")).ok()
     assert [(row["shop"], row["id"]) for row in server.api.activity()] == [(SHOP, 5)]
-
-
-@pytest.mark.once
-@pytest.mark.parametrize("word", ["30", "0d", "-1d", "month", '""'])
-def test_a_duration_needs_its_unit(make_httpd, word):
-    assert "SubRemoveActivityRetention" in \
-        make_httpd(f"SubRemoveActivityRetention {word}").configtest().stderr

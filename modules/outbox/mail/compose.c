@@ -30,6 +30,8 @@ sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const ch
                           const char *payload, const sr_contract *contract, apr_pool_t *pool)
 {
     json_t *facts = NULL;
+    if (!sr_address_is_valid(contract->document->customer_email))
+        return sr_fail(pool, SR_INTERNAL_ERROR, "the contract no longer has an e-mail address");
     SR_TRY(sr_json_parse(&facts, payload, strlen(payload), pool));
     const json_t *values = sr_mail_values(facts, contract, pool);
     const char *const *sources = templates->sources[strcmp(event_type, SR_MAIL_RESTORED) == 0];

@@ -5,6 +5,7 @@
 
 #include "base/wait.h"
 #include "domain/contract_json.h"
+#include "service/privacy/long_task.h"
 #include "service/privacy/search.h"
 #include "store/codec/codec.h"
 #include "store/tables/billing.h"
@@ -142,7 +143,7 @@ static sr_error *disclose(disclosure *work, apr_pool_t *pool)
     for (int i = 0; i < person->contract_ids->nelts; i++) {
         apr_pool_clear(iterpool);
         work->contract_id = APR_ARRAY_IDX(person->contract_ids, i, int64_t);
-        SR_TRY(sr_store_read(person->shop->store, put_contract, work, iterpool));
+        SR_TRY(sr_long_task_read(person->shop->store, put_contract, work, iterpool));
     }
     for (int kind = 0; kind < SR_TRACE_KINDS; kind++) {
         sr_put_char(work->body, ']');

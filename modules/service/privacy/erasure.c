@@ -3,6 +3,7 @@
 #include "base/wait.h"
 #include "domain/group.h"
 #include "service/change.h"
+#include "service/privacy/long_task.h"
 #include "service/privacy/scrubbing.h"
 #include "service/privacy/search.h"
 #include "store/tables/listings.h"
@@ -11,7 +12,7 @@
 #include "store/tables/turns.h"
 
 enum {
-    CONTRACTS_AT_ONCE = 100
+    CONTRACTS_AT_ONCE = 50
 };
 
 typedef struct erasure {
@@ -127,14 +128,12 @@ static sr_error *scrub_next_contracts(sr_db *db, void *baton, apr_pool_t *pool)
 static sr_error *scrub_contracts(erasure *work, apr_pool_t *pool)
 {
     sr_store *store = work->call->shop->store;
-    sr_write write = {.work = scrub_next_contracts, .baton = work, .is_exclusive = true};
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
     do {
         apr_pool_clear(iterpool);
-        SR_TRY(sr_check_may_go_on(pool));
-        SR_TRY(work->call->is_dry_run ? sr_store_read(store, scrub_next_contracts, work, iterpool)
-                                      : sr_store_write(store, &write, iterpool));
+        SR_TRY((work->call->is_dry_run ? sr_long_task_read : sr_long_task_write)(
+            store, scrub_next_contracts, work, iterpool));
     } while (work->contracts_done < work->person->contract_ids->nelts);
     return NULL;
 }

@@ -3,8 +3,8 @@
 #include <apr_strings.h>
 #include <string.h>
 
-#include "base/wait.h"
 #include "service/events.h"
+#include "service/privacy/long_task.h"
 
 const char *const SR_TRACE_NAMES[] = {[SR_TRACE_ACTIVITY] = "activity",
                                       [SR_TRACE_UNDO_POINT] = "undoPoints",
@@ -17,6 +17,7 @@ typedef struct paging {
     sr_trace_kind kind;
     int64_t entity;
     const sr_value *after;
+    sr_value end; /* or a busy shop could add rows as fast as they are visited */
     bool only_looks;
     /* Results. */
     bool has_found;
@@ -62,7 +63,12 @@ static sr_error *visit_page(sr_db *db, void *baton, apr_pool_t *pool)
     page->last = NULL;
     for (int i = 0; i < traces->nelts; i++) {
         const sr_trace *trace = &APR_ARRAY_IDX(traces, i, sr_trace);
-        page->last = &trace->key;
+        bool is_past_end = trace->key.text
+                               ? page->end.text && strcmp(trace->key.text, page->end.text) > 0
+                               : trace->key.number > page->end.number;
+        page->last = is_past_end ? NULL : &trace->key;
+        if (is_past_end)
+            return NULL;
         if (!is_theirs(page->person, page->kind, trace, pool) ||
             (visitor->wants && !visitor->wants(page->kind, trace, visitor->baton, pool)))
             continue;
@@ -74,28 +80,10 @@ static sr_error *visit_page(sr_db *db, void *baton, apr_pool_t *pool)
     return NULL;
 }
 
-static sr_error *error_for(const char *refusal, apr_pool_t *pool)
-{
-    return refusal
-               ? sr_fail_store(pool, "going through a customer's data takes long, and %s", refusal)
-               : NULL;
-}
-
-sr_error *sr_long_task_begin(const sr_shop *shop, apr_pool_t *pool)
-{
-    return error_for(sr_wait_begin(sr_subject(shop->domain, "privacy", 0)), pool);
-}
-
-sr_error *sr_check_may_go_on(apr_pool_t *pool)
-{
-    return error_for(sr_wait_check(), pool);
-}
-
 /* A page needs the last key of the one before, so two pools take it in turns. */
 static sr_error *visit_pages(paging page, int64_t entity, apr_pool_t *pool)
 {
     sr_store *store = page.person->shop->store;
-    sr_write write = {.work = visit_page, .baton = &page, .is_exclusive = true};
     apr_pool_t *pools[2] = {NULL, NULL};
     apr_pool_create(&pools[0], pool);
     apr_pool_create(&pools[1], pool);
@@ -103,13 +91,12 @@ static sr_error *visit_pages(paging page, int64_t entity, apr_pool_t *pool)
     for (int turn = 0; turn == 0 || page.after; turn++) {
         apr_pool_t *iterpool = pools[turn % 2];
         apr_pool_clear(iterpool);
-        SR_TRY(sr_check_may_go_on(pool));
         page.has_found = false;
         page.only_looks = page.visitor->writes;
-        SR_TRY(sr_store_read(store, visit_page, &page, iterpool));
+        SR_TRY(sr_long_task_read(store, visit_page, &page, iterpool));
         page.only_looks = false;
         if (page.visitor->writes && page.has_found)
-            SR_TRY(sr_store_write(store, &write, iterpool));
+            SR_TRY(sr_long_task_write(store, visit_page, &page, iterpool));
         page.after = page.last;
     }
     apr_pool_destroy(pools[0]);
@@ -121,6 +108,7 @@ sr_error *sr_traces_visit(const sr_person *person, sr_trace_kind kind,
                           const sr_trace_visitor *visitor, apr_pool_t *pool)
 {
     paging start = {.person = person, .visitor = visitor, .kind = kind};
+    SR_TRY(sr_traces_last_key(&start.end, person->shop->store, kind, pool));
     if (kind != SR_TRACE_ACTIVITY || person->is_everyone)
         return visit_pages(start, SR_ANY_ENTITY, pool);
     for (int i = 0; i < person->contract_ids->nelts; i++)

@@ -21,10 +21,4 @@ extern const char *const SR_TRACE_NAMES[SR_TRACE_KINDS];
 sr_error *sr_traces_visit(const sr_person *person, sr_trace_kind kind,
                           const sr_trace_visitor *visitor, apr_pool_t *pool);
 
-/* Makes one wait of all that follows, until sr_wait_end(), so that a slow request needs a place in
- * the waiting room. */
-sr_error *sr_long_task_begin(const sr_shop *shop, apr_pool_t *pool);
-/* Between its steps: an error if this thread may not go on. */
-sr_error *sr_check_may_go_on(apr_pool_t *pool);
-
 #endif

@@ -87,6 +87,12 @@ UPDATE outbox SET status = 'discarded', finished_at = ?2, payload = '', state = 
 WHERE status <> 'delivered' AND status <> 'discarded' AND shop = ?1
     AND (destination = ?3 OR ?3 = '' AND status = 'failed') AND (lease = '' OR due_at <= ?2);
 
+-- name: outbox_discard_mail
+UPDATE outbox SET status = 'discarded', finished_at = ?3, payload = '', state = '', document = '',
+    lease = '', last_error = ''
+WHERE subject = ?2 AND status <> 'delivered' AND status <> 'discarded'
+    AND shop || destination = ?1 || 'mail';
+
 -- name: outbox_prune
 DELETE FROM outbox WHERE id IN (SELECT id FROM outbox
     WHERE status <> 'pending' AND status IN ('delivered', 'discarded') AND finished_at < ?1

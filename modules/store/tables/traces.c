@@ -47,6 +47,19 @@ sr_error *sr_traces_load(apr_array_header_t **traces, sr_db *db, const char *sho
     return NULL;
 }
 
+sr_error *sr_traces_last_key(sr_value *key, sr_store *store, sr_trace_kind kind, apr_pool_t *pool)
+{
+    static const char *const STATEMENTS[SR_TRACE_KINDS] = {
+        [SR_TRACE_ACTIVITY] = SQL_TRACE_ACTIVITY_LAST,
+        [SR_TRACE_UNDO_POINT] = SQL_TRACE_UNDO_POINT_LAST,
+        [SR_TRACE_DELIVERY] = SQL_TRACE_DELIVERY_LAST};
+    sr_rows rows = {0};
+    if (STATEMENTS[kind])
+        SR_TRY(sr_store_select(&rows, store, STATEMENTS[kind], SR_NO_ARGS, pool));
+    *key = rows.count > 0 ? rows.cells[0] : (sr_value){NULL, 0};
+    return NULL;
+}
+
 sr_error *sr_trace_rewrite(sr_db *db, sr_trace_kind kind, const sr_trace *trace, apr_pool_t *pool)
 {
     if (kind == SR_TRACE_ACTIVITY)

@@ -4,7 +4,7 @@
 
 #include <apr_tables.h>
 
-#include "store/engine/db.h"
+#include "store/store.h"
 
 typedef enum sr_trace_kind {
     SR_TRACE_ACTIVITY,
@@ -33,6 +33,9 @@ typedef struct sr_trace {
 sr_error *sr_traces_load(apr_array_header_t **traces, sr_db *db, const char *shop,
                          sr_trace_kind kind, int64_t entity, const sr_value *after,
                          apr_pool_t *pool);
+
+/* Later rows will have higher keys. Not so answers, whose last key has no text. */
+sr_error *sr_traces_last_key(sr_value *key, sr_store *store, sr_trace_kind kind, apr_pool_t *pool);
 
 /* Stores the text, the document and the remark of an activity row or a delivery. */
 sr_error *sr_trace_rewrite(sr_db *db, sr_trace_kind kind, const sr_trace *trace, apr_pool_t *pool);

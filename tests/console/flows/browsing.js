@@ -133,3 +133,17 @@ export async function wholeRemovalByKeyboard(tab) {
   await keyboard.press('Enter');
   await reads(tab.lineNames, 'Dark roast', 'Café de Colombia', 'Decaf');
 }
+
+export async function anErasedCustomer(tab) {
+  await tab.removeElsewhere(1001, 'Decaf');
+  await tab.api('POST', 'subremove/v1/customers/6001/erase');
+  await tab.open('activity');
+  await contains(tab.rows.first(), 'Customer erased: 1 contract Customer 6001');
+  await tab.look('erased-activity');
+  await tab.visit('contracts/1001', 'Contract 1001');
+  await contains(tab.card('History'), 'Line removed: 1 × Decaf');
+  await tab.tick('Dark roast');
+  await tab.look('erased-contract');
+  await tab.button('Remove 1 line').click();
+  await reads(tab.lineNames, 'Café de Colombia');
+}

@@ -1,0 +1,30 @@
+#include "service/privacy/long_task.h"
+
+#include "base/timestamp.h"
+#include "base/wait.h"
+
+static sr_error *error_for(const char *refusal, apr_pool_t *pool)
+{
+    return refusal
+               ? sr_fail_store(pool, "going through a customer's data takes long, and %s", refusal)
+               : NULL;
+}
+
+sr_error *sr_long_task_begin(const sr_shop *shop, apr_pool_t *pool)
+{
+    return error_for(sr_wait_begin(sr_subject(shop->domain, "privacy", 0)), pool);
+}
+
+sr_error *sr_long_task_read(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool)
+{
+    SR_TRY(error_for(sr_wait_check(), pool));
+    return sr_store_read(store, work, baton, pool);
+}
+
+sr_error *sr_long_task_write(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool)
+{
+    apr_time_t start = sr_monotonic_now();
+    SR_TRY(sr_store_write(store, &(sr_write){.work = work, .baton = baton, .is_exclusive = true},
+                          pool));
+    return error_for(sr_wait_sleep((sr_monotonic_now() - start) / 2), pool);
+}

@@ -43,6 +43,10 @@ static void show_counts(const char *heading, const sr_erasure_counts *counts)
                                         [SR_TRACE_UNDO_POINT] = "undo points",
                                         [SR_TRACE_ANSWER] = "kept answers",
                                         [SR_TRACE_DELIVERY] = "deliveries"};
+    if (sr_erasure_is_empty(counts)) {
+        sr_say("There is nothing to erase.");
+        return;
+    }
     sr_say("%s", heading);
     sr_say("%9" APR_INT64_T_FMT " contracts, with their orders", counts->contracts);
     for (int kind = 0; kind < SR_TRACE_KINDS; kind++)
@@ -56,13 +60,6 @@ static bool is_confirmed(apr_pool_t *pool)
     (void)fputs("This cannot be undone. Erase? [y/N] ", stderr);
     const char *word = sr_text_trim(fgets(line, sizeof line, stdin) ? line : "", pool);
     return strcasecmp(word, "y") == 0 || strcasecmp(word, "yes") == 0;
-}
-
-/* An earlier erasure may have been interrupted before it had cleared the files. */
-static sr_error *report_nothing(const sr_shop *shop, apr_pool_t *pool)
-{
-    sr_say("There is nothing to erase in %s.", shop->domain);
-    return sr_store_wipe(shop->store, pool);
 }
 
 sr_error *sr_command_erase(const sr_invocation *invocation)
@@ -81,9 +78,10 @@ sr_error *sr_command_erase(const sr_invocation *invocation)
 
     if (!invocation->assumes_yes) {
         SR_TRY(sr_erase(&counts, &(sr_call){.shop = &shop, .is_dry_run = true}, &person, pool));
-        if (sr_erasure_is_empty(&counts))
-            return report_nothing(&shop, pool);
         show_counts("Personal data would go from:", &counts);
+        /* An earlier erasure may have been interrupted before it had cleared the files. */
+        if (sr_erasure_is_empty(&counts))
+            return sr_store_wipe(shop.store, pool);
         if (!is_confirmed(pool))
             return sr_fail(pool, SR_FORBIDDEN, "nothing was erased; --yes erases without asking");
     }

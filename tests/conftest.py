@@ -46,7 +46,8 @@ def folder():
 
 @pytest.fixture(scope="session")
 def postgres():
-    with PostgresServer() as server:
+    # No test cuts the power, and each makes and drops a database.
+    with PostgresServer(settings="-c fsync=off -c shared_buffers=16MB") as server:
         yield server
 
 
@@ -65,7 +66,7 @@ def empty_db(request, folder):
 @pytest.fixture
 def db(empty_db):
     """A database that holds the example shop."""
-    empty_db.load(SHOP_FILE)
+    empty_db.seed(SHOP_FILE)
     return empty_db
 
 

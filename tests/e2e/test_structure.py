@@ -1,5 +1,6 @@
 """The layers of docs/architecture.md hold, and no file depends on itself through others."""
 
+import functools
 import graphlib
 import re
 import subprocess
@@ -12,17 +13,22 @@ pytestmark = pytest.mark.once
 MODULES = ROOT / "modules"
 
 
+@functools.cache
 def dependencies():
     """{unit: the units that it includes or calls}. A unit is a .c file with its header."""
     graph, owners, calls = {}, {}, {}
     for path in MODULES.rglob("*.[ch]"):
         unit = str(path.relative_to(MODULES).with_suffix(""))
         graph.setdefault(unit, set()).update(re.findall(r'#include "(.+/.+)\.h"', path.read_text()))
-        if path.suffix == ".c":
-            symbols = subprocess.run(["nm", "-g", BUILD / f"objects/modules/{unit}.o"], check=True,
-                                     capture_output=True, text=True).stdout
-            calls[unit] = re.findall(r" U (\w+)", symbols)
-            owners.update(dict.fromkeys(re.findall(r" [TDRB] (\w+)", symbols), unit))
+    objects = [f"{path.relative_to(MODULES).with_suffix('.o')}" for path in MODULES.rglob("*.c")]
+    symbols = subprocess.run(["nm", "-gA", *objects], cwd=BUILD / "objects/modules", check=True,
+                             capture_output=True, text=True).stdout
+    for unit, kind, name in re.findall(r"(?m)^(\S+)\.o:\w* +([UTDRB]) (\w+)$", symbols):
+        if kind == "U":
+            calls.setdefault(unit, []).append(name)
+        else:
+            owners[name] = unit
+    assert len(calls) > 100
     for unit, names in calls.items():
         graph[unit].update(owners[name] for name in names if name in owners)
     return {unit: others - {unit} for unit, others in graph.items()}

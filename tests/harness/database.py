@@ -12,7 +12,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from .httpd import children_of
-from .system import BUILD, SERVICE_USER, scratch_folder, wait_until
+from .system import BUILD, SERVICE_USER, hand_over, scratch_folder, wait_until
 
 
 def subremovectl(*arguments, check=True, **options):
@@ -35,6 +35,10 @@ class Database:
             return self.ctl("import", *options, document)
         return self.ctl("import", *options, "-", input=json.dumps(document, default=str))
 
+    def seed(self, document):
+        """The same, for the first data of many tests."""
+        self.load(document)
+
     def export(self, shop):
         return json.loads(self.ctl("export", "--shop", shop).stdout, parse_float=Decimal)
 
@@ -44,9 +48,21 @@ class Database:
 
 
 class SqliteDatabase(Database):
+    _seeded_files = {}
+
     def __init__(self, path):
         self.path = path
         self.spec = str(path)
+
+    def seed(self, document):
+        name = str(document)
+        if name in self._seeded_files:
+            self.path.write_bytes(self._seeded_files[name])
+            self.path.chmod(0o640)
+            hand_over(self.path)
+        else:
+            self.load(document)
+            self._seeded_files[name] = self.path.read_bytes()
 
     def sql(self, statement):
         with contextlib.closing(sqlite3.connect(self.path, timeout=30)) as connection, connection:
@@ -144,7 +160,8 @@ class PostgresServer:
     def create(self, template=None):
         name = next(self._names)
         source = template.name if template else "template1"
-        self.admin.sql(f"CREATE DATABASE {name} TEMPLATE {source}")
+        strategy = "STRATEGY FILE_COPY" * (int(self.programs.parent.name) >= 15)
+        self.admin.sql(f"CREATE DATABASE {name} TEMPLATE {source} {strategy}")
         return PostgresDatabase(self, name)
 
     def drop(self, database):

@@ -50,7 +50,7 @@ def preloading(additions):
     environment = {**os.environ, **additions}
     if sanitizer_runtime():
         # httpd never frees its own pools, so leaks are looked for in subremovectl instead.
-        environment["ASAN_OPTIONS"] = "detect_leaks=0"
+        environment["ASAN_OPTIONS"] = "detect_leaks=0:malloc_context_size=8:quarantine_size_mb=32"
         environment["LD_PRELOAD"] = f"{sanitizer_runtime()} {environment.get('LD_PRELOAD', '')}"
     return environment
 

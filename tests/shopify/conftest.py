@@ -23,7 +23,7 @@ def shopify(standin):
 @pytest.fixture
 def db(empty_db):
     rules = ("shop", "settings", "boxes", "productDiscounts", "shippingRates")
-    empty_db.load({name: example_shop()[name] for name in rules})
+    empty_db.seed({name: example_shop()[name] for name in rules})
     return empty_db
 
 

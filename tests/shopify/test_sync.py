@@ -59,6 +59,7 @@ def test_a_sync_that_fails_keeps_its_pages_and_says_why(db, shopify):
     assert db.count("contracts") == 2
 
 
+@pytest.mark.once
 def test_sync_shows_progress_on_a_terminal(db, shopify):
     screen, terminal = os.openpty()
     with open(screen, "rb", 0) as reader, open(terminal, "wb") as writer:
@@ -69,6 +70,7 @@ def test_sync_shows_progress_on_a_terminal(db, shopify):
         assert b"6 contracts, 0 groups" in reader.read(4096)
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("reach", [25000, 20])
 def test_ids_have_no_order_and_cursors_a_limit(db, shopify, reach):
     shopify.reset(with_falling_ids(70))
@@ -77,6 +79,7 @@ def test_ids_have_no_order_and_cursors_a_limit(db, shopify, reach):
     assert mirrored(db) == list(range(1, 71))
 
 
+@pytest.mark.once
 def test_a_sync_repairs_a_mirror_whose_revision_is_higher(db, shopify):
     db.ctl(*sync_words(shopify))
     shopify.switches(revisions="falling")

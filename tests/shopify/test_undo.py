@@ -37,6 +37,7 @@ def assert_undone_once(live):
     assert [node["title"] for node in row["info"]["lines"]] == [DECAF]
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("line_ids", ["kept", "renewed"])
 @pytest.mark.parametrize("contract_id, names, atomic", [
     (1001, [DECAF], False), (1001, [ROAST, DECAF], False), (1001, [COLOMBIA, DECAF], True),
@@ -94,6 +95,7 @@ def test_what_shopify_cannot_add_again_is_refused_whole(live, shopify):
     assert shopify.status()["commits"] == 2
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("moment", [None, "DraftOpen", "DraftCommit"])
 def test_someone_elses_change_ends_it(live, shopify, moment):
     removal = removal_id(live.remove(DECAF))

@@ -57,8 +57,11 @@ static apr_interval_time_t work_for_backend(void *state, const atomic_bool *must
         job->recover_at = sr_monotonic_now() + RECOVERY_INTERVAL;
         error = job->shop->backend->recover(job->shop, scratch_pool);
     }
-    if (!error && !*must_stop && job->shop->backend->run_task)
-        error = job->shop->backend->run_task(&has_run, job->shop, scratch_pool);
+    /* Even if that failed: an erasure is due just when the upstream has gone for good. */
+    if (!*must_stop && job->shop->backend->run_task) {
+        sr_error *of_task = job->shop->backend->run_task(&has_run, job->shop, scratch_pool);
+        error = error ? error : of_task;
+    }
     if (!error)
         return has_run ? 0 : IDLE_PAUSE;
     sr_log(*must_stop ? SR_LOG_INFO : SR_LOG_WARNING,

@@ -56,13 +56,15 @@ class SqliteDatabase(Database):
 
     def seed(self, document):
         name = str(document)
-        if name in self._seeded_files:
-            self.path.write_bytes(self._seeded_files[name])
-            self.path.chmod(0o640)
-            hand_over(self.path)
-        else:
+        if name not in self._seeded_files:
             self.load(document)
             self._seeded_files[name] = self.path.read_bytes()
+        # Also the first time, so that no test depends on its place in the run.
+        lock = self.path.with_name(f"{self.path.name}-lock")
+        for path, content in [(self.path, self._seeded_files[name]), (lock, b"")]:
+            path.write_bytes(content)
+            path.chmod(0o640)
+            hand_over(path)
 
     def sql(self, statement):
         with contextlib.closing(sqlite3.connect(self.path, timeout=30)) as connection, connection:

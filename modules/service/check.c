@@ -70,9 +70,11 @@ static sr_error *check_removals(sr_db *db, const char *shop, const sr_contract *
     sr_listing logged;
     sr_activity_filter filter = {.entity_id = document->id, .event_type = "LINE_ITEM_REMOVED"};
     SR_TRY(sr_activity_list(&logged, db, shop, &filter, &(sr_page){.size = 1}, pool));
+    if (logged.total >= removed)
+        return NULL;
     bool was_pruned = false;
     SR_TRY(sr_activity_was_pruned(&was_pruned, db, shop, pool));
-    if (logged.total < removed && !was_pruned)
+    if (!was_pruned)
         return sr_fail(pool, SR_INTERNAL_ERROR, "a removed line is missing from the activity log");
     return NULL;
 }

@@ -2,6 +2,7 @@
 
 #include "domain/contract_json.h"
 #include "outbox/mail/compose.h"
+#include "service/change.h"
 
 /* *word is for the log. */
 static sr_error *correct_mail(const char **word, sr_events *events, sr_db *db,
@@ -57,4 +58,14 @@ sr_error *sr_comeback_events(sr_events *events, sr_db *db, const sr_comeback *co
     sr_events_log(events, SR_ENTITY_CONTRACT, document->id, "REMOVAL_UNDONE", info->data);
     sr_events_announce_contract(events, comeback->snapshot, comeback->rules);
     return NULL;
+}
+
+sr_answer sr_comeback_answer(const sr_contract *contract, const sr_rules *rules, int64_t revision,
+                             apr_pool_t *pool)
+{
+    sr_buffer *body = sr_contract_buffer(contract, pool);
+    sr_put_contract(body, contract, rules->emit_edges);
+    sr_answer answer = sr_answer_ok(body);
+    answer.revision = revision;
+    return answer;
 }

@@ -2,6 +2,7 @@
 #ifndef SR_SERVICE_RESTORED_H
 #define SR_SERVICE_RESTORED_H
 
+#include "service/call.h"
 #include "service/events.h"
 
 typedef struct sr_comeback {
@@ -16,5 +17,8 @@ typedef struct sr_comeback {
 
 /* Withdraws the removal's mail or, if any of it may have gone out, tells the customer. */
 sr_error *sr_comeback_events(sr_events *events, sr_db *db, const sr_comeback *comeback);
+
+sr_answer sr_comeback_answer(const sr_contract *contract, const sr_rules *rules, int64_t revision,
+                             apr_pool_t *pool);
 
 #endif

@@ -241,19 +241,13 @@ sr_error *sr_store_write(sr_store *store, const sr_write *write, apr_pool_t *poo
 static sr_error *run_statement(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const selection *wanted = baton;
-    return sr_db_run(&wanted->rows->changed, db, wanted->sql, wanted->arguments, pool);
+    return sr_db_run(NULL, db, wanted->sql, wanted->arguments, pool);
 }
 
-sr_error *sr_store_run(int *changed, sr_store *store, const char *sql, sr_arguments arguments,
-                       apr_pool_t *pool)
+sr_error *sr_store_run(sr_store *store, const char *sql, sr_arguments arguments, apr_pool_t *pool)
 {
-    sr_rows rows = {0};
-    SR_TRY(sr_store_write(
-        store, &(sr_write){.work = run_statement, .baton = &(selection){&rows, sql, arguments}},
-        pool));
-    if (changed)
-        *changed = rows.changed;
-    return NULL;
+    selection wanted = {.sql = sql, .arguments = arguments};
+    return sr_store_write(store, &(sr_write){.work = run_statement, .baton = &wanted}, pool);
 }
 
 static sr_error *wipe_step(sr_db *db, void *progress, apr_pool_t *pool)

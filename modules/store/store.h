@@ -46,8 +46,7 @@ int64_t sr_contract_subject(const char *shop, int64_t contract_id);
  * whatever else is queued. NULL means that it is on disk. If the work fails, nothing of it is. */
 sr_error *sr_store_write(sr_store *store, const sr_write *write, apr_pool_t *pool);
 
-/* One statement as a write of its own, with no subject. `changed` may be NULL. */
-sr_error *sr_store_run(int *changed, sr_store *store, const char *sql, sr_arguments arguments,
-                       apr_pool_t *pool);
+/* One statement as a write of its own, with no subject. */
+sr_error *sr_store_run(sr_store *store, const char *sql, sr_arguments arguments, apr_pool_t *pool);
 
 #endif

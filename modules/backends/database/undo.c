@@ -1,7 +1,6 @@
 #include <apr_strings.h>
 
 #include "backends/database/changes.h"
-#include "domain/contract_json.h"
 #include "service/change.h"
 #include "service/import/catch_up.h"
 #include "service/restored.h"
@@ -34,10 +33,8 @@ static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
                            pool));
     undo->restored = sr_undo_apply(contract, before, now);
 
-    sr_buffer *body = sr_contract_buffer(&undo->restored, pool);
-    sr_put_contract(body, &undo->restored, undo->stored.rules->emit_edges);
-    decision->answer = sr_answer_ok(body);
-    decision->answer.revision = undo->stored.revision.current + !decision->call->is_dry_run;
+    int64_t revision = undo->stored.revision.current + !decision->call->is_dry_run;
+    decision->answer = sr_comeback_answer(&undo->restored, undo->stored.rules, revision, pool);
     decision->needs_applying = true;
     return NULL;
 }

@@ -84,11 +84,13 @@ static const sr_plan *plan_so_far(const edit *work, const sr_plan *plan, apr_poo
     sr_removal removal = work->request->removal;
     if (work->progress.removed_count == 0)
         return plan;
+    if (work->is_disturbed)
+        return NULL;
     removal.line_count = work->progress.removed_count + plan->step_count;
     removal.discounts.forbids_empty = removal.can_ask_for_quote = true;
     const sr_plan *whole =
         sr_plan_removal(&work->origin, work->view.rules, &removal, apr_time_now(), pool);
-    return whole->refusal || work->is_disturbed ? NULL : whole;
+    return whole->refusal ? NULL : whole;
 }
 
 static sr_error *record_unit(edit *work, const sr_plan *plan, const sr_shopify_contract *after,

@@ -1,6 +1,5 @@
 #include "backends/shopify/restore_intent.h"
 
-#include "domain/contract_json.h"
 #include "service/change.h"
 #include "service/restored.h"
 #include "store/tables/shops.h"
@@ -124,10 +123,7 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     SR_TRY(sr_comeback_events(&events, db, &comeback));
     SR_TRY(sr_events_write(db, &events, pool));
 
-    sr_buffer *body = sr_contract_buffer(&contract, pool);
-    sr_put_contract(body, &contract, comeback.rules->emit_edges);
-    *work->answer = sr_answer_ok(body);
-    work->answer->revision = head.revision.current;
+    *work->answer = sr_comeback_answer(&contract, comeback.rules, head.revision.current, pool);
     return sr_replay_keep(db, &work->call, work->answer, pool);
 }
 

@@ -5,8 +5,8 @@
 #include "backends/shopify/restore_intent.h"
 #include "backends/shopify/settle.h"
 #include "backends/shopify/undo_point.h"
-#include "domain/contract_json.h"
 #include "service/change.h"
+#include "service/restored.h"
 
 enum {
     MAX_DRAFTS = 6
@@ -76,10 +76,8 @@ static sr_error *preview(sr_answer *answer, undoing *undo, sr_session *session, 
     SR_TRY(
         sr_mirror_fetch(&undo->fetched, &undo->view, session, undo->point.contract_id, true, pool));
     SR_TRY(plan(undo, pool));
-    sr_buffer *body = sr_contract_buffer(&undo->restoration.contract, pool);
-    sr_put_contract(body, &undo->restoration.contract, undo->view.rules->emit_edges);
-    *answer = sr_answer_ok(body);
-    answer->revision = undo->view.revision.current;
+    *answer = sr_comeback_answer(&undo->restoration.contract, undo->view.rules,
+                                 undo->view.revision.current, pool);
     return NULL;
 }
 

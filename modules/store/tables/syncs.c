@@ -17,6 +17,6 @@ sr_error *sr_sync_save(sr_store *store, const char *shop, const char *kind, cons
                        apr_pool_t *pool)
 {
     const char *text = sr_json_dump(progress, pool);
-    return sr_store_run(NULL, store, SQL_SYNC_PUT,
-                        SR_ARGS(SR_TEXT(shop), SR_TEXT(kind), SR_TEXT(text)), pool);
+    return sr_store_run(store, SQL_SYNC_PUT, SR_ARGS(SR_TEXT(shop), SR_TEXT(kind), SR_TEXT(text)),
+                        pool);
 }

@@ -16,6 +16,6 @@ sr_error *sr_token_save(sr_store *store, const char *shop, const char *client_id
                         apr_time_t renew_at, apr_pool_t *pool)
 {
     return sr_store_run(
-        NULL, store, SQL_TOKEN_PUT,
+        store, SQL_TOKEN_PUT,
         SR_ARGS(SR_TEXT(shop), SR_TEXT(client_id), SR_TEXT(token), SR_INT(renew_at)), pool);
 }

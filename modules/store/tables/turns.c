@@ -102,6 +102,6 @@ sr_error *sr_leases_with_intents(sr_rows *subjects, sr_db *db, const char *shop,
 
 sr_error *sr_leases_forget_abandoned(sr_store *store, const char *shop, apr_pool_t *pool)
 {
-    return sr_store_run(NULL, store, SQL_TURNS_FORGET_ABANDONED,
+    return sr_store_run(store, SQL_TURNS_FORGET_ABANDONED,
                         SR_ARGS(SR_TEXT(shop), SR_INT(apr_time_now())), pool);
 }

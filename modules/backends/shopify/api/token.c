@@ -80,9 +80,9 @@ static sr_error *ask_shopify(sr_response *response, sr_session *session, apr_poo
     }
 }
 
-static const char *without(const char *text, const char *secret, apr_pool_t *pool)
+static const char *without(const char *text, const char *secret)
 {
-    return secret && strstr(text, secret) ? apr_pstrdup(pool, "words that quote a secret") : text;
+    return secret && strstr(text, secret) ? "words that quote a secret" : text;
 }
 
 const char *sr_shopify_words(const sr_session *session, const sr_response *response,
@@ -95,8 +95,7 @@ const char *sr_shopify_words(const sr_session *session, const sr_response *respo
     words = sr_text_or(
         words, sr_text_or(sr_json_text(json, "error_description"), sr_json_text(json, "error")));
     words = sr_text_or(words, sr_text_or(response->body->data, "no reason given"));
-    words = without(without(words, session->token, pool),
-                    sr_shopify_of(session->shop)->client_secret, pool);
+    words = without(without(words, session->token), sr_shopify_of(session->shop)->client_secret);
     return sr_text_one_line(apr_pstrndup(pool, words, MAX_WORDS_BYTES), pool);
 }
 

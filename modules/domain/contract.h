@@ -148,6 +148,12 @@ typedef struct sr_contract {
     int64_t cycle; /* 1 + successful billing attempts */
 } sr_contract;
 
+/* A line or discount that was removed here, and that the stored document no longer has. */
+typedef struct sr_tombstone {
+    const char *id;
+    bool is_side_effect; /* a discount that went because a line did */
+} sr_tombstone;
+
 /* The contract as it was imported. */
 sr_contract sr_contract_from_document(const sr_document *document, apr_pool_t *pool);
 

@@ -6,6 +6,7 @@
 #include "domain/discounts.h"
 #include "domain/repricing.h"
 #include "domain/shipping.h"
+#include "domain/status.h"
 
 typedef struct pushing {
     sr_push push;
@@ -79,6 +80,7 @@ static void remove_again(pushing *work, const sr_contract *stored)
 {
     sr_contract *contract = &work->push.contract;
     sr_contract before = *contract;
+    work->kinds = sr_line_kinds(contract->document, work->rules, work->pool);
     sr_shipping shipping = {work->rules, work->kinds, false};
     const bool *is_kept_out = lines_to_keep_out(work);
     bool *is_removed = sr_own_removed_flags(contract, work->pool);
@@ -137,9 +139,9 @@ static void remember_absent(pushing *work, const apr_array_header_t *removed)
     }
 }
 
-sr_push sr_plan_push(const sr_document *document, const sr_contract *stored,
-                     const apr_array_header_t *tombstones, const sr_rules *rules, bool is_forced,
-                     apr_pool_t *pool)
+static sr_push plan_lines(const sr_document *document, const sr_contract *stored,
+                          const apr_array_header_t *tombstones, const sr_rules *rules,
+                          bool is_forced, apr_pool_t *pool)
 {
     pushing work = {.push = {.contract = sr_contract_from_document(document, pool),
                              .tombstones = apr_array_make(pool, 0, sizeof(sr_tombstone)),
@@ -153,7 +155,6 @@ sr_push sr_plan_push(const sr_document *document, const sr_contract *stored,
     const apr_array_header_t *removed = all_removed(stored, tombstones, pool);
     if (removed->nelts == 0)
         return work.push;
-    work.kinds = sr_line_kinds(document, rules, pool);
     work.removed = apr_hash_make(pool);
     for (int i = 0; i < removed->nelts; i++) {
         const sr_tombstone *tombstone = &APR_ARRAY_IDX(removed, i, sr_tombstone);
@@ -165,6 +166,31 @@ sr_push sr_plan_push(const sr_document *document, const sr_contract *stored,
     if (!is_forced)
         remember_absent(&work, removed);
     return work.push;
+}
+
+sr_push sr_plan_push(const sr_document *document, const sr_contract *stored,
+                     const apr_array_header_t *tombstones, const sr_rules *rules, bool is_forced,
+                     apr_pool_t *pool)
+{
+    int64_t job_id = sr_pausing_job(tombstones);
+    if (!job_id)
+        return plan_lines(document, stored, tombstones, rules, is_forced, pool);
+    sr_push push = plan_lines(document, stored, sr_with_pausing_job(tombstones, 0, pool), rules,
+                              is_forced, pool);
+    push.paused_by = sr_status_is_running(document->status) ? job_id : 0;
+    push.keeps_pause = push.paused_by && rules->keeps_removed && !is_forced &&
+                       !sr_contract_with_status(&push.contract, &push.contract, "paused", pool);
+    if (sr_status_is_paused(push.contract.document->status))
+        push.tombstones = sr_with_pausing_job(push.tombstones, job_id, pool);
+    return push;
+}
+
+apr_array_header_t *sr_tombstones_after_restoring(const sr_document *restored,
+                                                  const sr_contract *stored,
+                                                  const apr_array_header_t *tombstones,
+                                                  apr_pool_t *pool)
+{
+    return sr_plan_push(restored, stored, tombstones, &(sr_rules){0}, false, pool).tombstones;
 }
 
 static const sr_buffer *text_of(const sr_contract *contract, apr_pool_t *pool)

@@ -84,7 +84,9 @@ static sr_error *lease_ready(sr_db *db, void *baton, apr_pool_t *pool)
 static sr_error *write_queue(sr_db_work *function, queue_write *work, apr_pool_t *pool)
 {
     const sr_queue *queue = work->queue;
-    sr_write write = {function, work, {sr_subject(queue->shop, queue->destination, 0)}, false};
+    sr_write write = {.work = function,
+                      .baton = work,
+                      .subjects = {sr_subject(queue->shop, queue->destination, 0)}};
     return sr_store_write(queue->store, &write, pool);
 }
 

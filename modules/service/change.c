@@ -73,8 +73,9 @@ sr_error *sr_replay_keep(sr_db *db, const sr_call *call, const sr_answer *answer
 sr_write sr_call_write(const sr_call *call, int64_t subject, sr_db_work *work, void *baton)
 {
     const char *key = call->idempotency_key;
-    return (sr_write){
-        work, baton, {subject, key ? sr_subject(call->shop->domain, key, 0) : 0}, false};
+    return (sr_write){.work = work,
+                      .baton = baton,
+                      .subjects = {subject, key ? sr_subject(call->shop->domain, key, 0) : 0}};
 }
 
 static sr_error *decide(sr_db *db, void *baton, apr_pool_t *pool)

@@ -39,9 +39,6 @@ sr_error *sr_store_select(sr_rows *rows, sr_store *store, const char *sql, sr_ar
 /* For staged_imports.c: a time on the monotonic clock. */
 _Atomic apr_time_t *sr_store_no_import_until(sr_store *store);
 
-int64_t sr_subject(const char *shop, const char *kind, int64_t id);
-int64_t sr_contract_subject(const char *shop, int64_t contract_id);
-
 /* Runs the work on the writer's thread while the caller waits, in a transaction shared with
  * whatever else is queued. NULL means that it is on disk. If the work fails, nothing of it is. */
 sr_error *sr_store_write(sr_store *store, const sr_write *write, apr_pool_t *pool);

@@ -15,8 +15,9 @@ static const apr_interval_time_t PLACE_LEASE = apr_time_from_sec(5);
 
 static sr_error *write_turn(sr_db_work *work, sr_turn *turn, apr_pool_t *pool)
 {
-    sr_write write = {
-        work, turn, {sr_contract_subject(turn->lease.shop, turn->lease.subject)}, false};
+    sr_write write = {.work = work,
+                      .baton = turn,
+                      .subjects = {sr_contract_subject(turn->lease.shop, turn->lease.subject)}};
     return sr_store_write(turn->session->shop->store, &write, pool);
 }
 
@@ -118,11 +119,10 @@ static sr_error *take_or_wait(sr_db *db, void *baton, apr_pool_t *pool)
 static sr_error *write_queue(sr_db_work *work, waiter *self, apr_pool_t *pool)
 {
     const sr_lease *lease = &self->turn->lease;
-    sr_write write = {
-        work,
-        self,
-        {sr_contract_subject(lease->shop, lease->subject), sr_subject(lease->shop, "queue", 0)},
-        false};
+    sr_write write = {.work = work,
+                      .baton = self,
+                      .subjects = {sr_contract_subject(lease->shop, lease->subject),
+                                   sr_subject(lease->shop, "queue", 0)}};
     return sr_store_write(self->turn->session->shop->store, &write, pool);
 }
 

@@ -143,7 +143,9 @@ sr_error *sr_mirror_fetch(sr_shopify_contract *fetched, sr_mirror_view *view, sr
     /* The session's deadline ends this if the contract never holds still. */
     for (;;) {
         mirroring work = {.shop = shop, .id = id, .fetched = fetched, .view = view};
-        sr_write write = {put_contract, &work, {sr_contract_subject(shop->domain, id)}, false};
+        sr_write write = {.work = put_contract,
+                          .baton = &work,
+                          .subjects = {sr_contract_subject(shop->domain, id)}};
         SR_TRY(sr_store_read(shop->store, look_for_contract, &work, pool));
         SR_TRY(sr_shopify_contract_read(fetched, session, id, pool));
         SR_TRY(sr_store_read(shop->store, look, &work, pool));
@@ -186,7 +188,7 @@ static sr_error *copy_group(const sr_shop *shop, sr_session *session, int64_t id
     if (error && error->code != SR_GROUP_NOT_FOUND)
         return error;
     mirroring work = {.shop = shop, .id = id, .group = error ? NULL : &group};
-    sr_write write = {put_group, &work, {sr_group_subject(shop, id)}, false};
+    sr_write write = {.work = put_group, .baton = &work, .subjects = {sr_group_subject(shop, id)}};
     SR_TRY(sr_store_write(shop->store, &write, pool));
     return error;
 }

@@ -70,8 +70,9 @@ static sr_error *commit_price(repricing *work, sr_turn *turn, apr_pool_t *pool)
                : sr_shopify_contract_read(&work->after, work->session, turn->lease.subject, pool));
     if (work->after.document->delivery_price != work->price)
         return draft_error(&draft, pool);
-    sr_write write = {
-        record, work, {sr_contract_subject(shop->domain, turn->lease.subject)}, false};
+    sr_write write = {.work = record,
+                      .baton = work,
+                      .subjects = {sr_contract_subject(shop->domain, turn->lease.subject)}};
     return sr_store_write(shop->store, &write, pool);
 }
 

@@ -115,11 +115,10 @@ static sr_write write_of(batch *work, sr_db_work *step)
 {
     if (!work->contract_id)
         return (sr_write){.work = step, .baton = work, .is_exclusive = true};
-    return (sr_write){
-        step,
-        work,
-        {sr_contract_subject(work->shop, work->contract_id), sr_subject("", "import", 0)},
-        false};
+    return (sr_write){.work = step,
+                      .baton = work,
+                      .subjects = {sr_contract_subject(work->shop, work->contract_id),
+                                   sr_subject("", "import", 0)}};
 }
 
 static sr_error *run_batches(batch *work, sr_db_work *step, sr_store *store, sr_applying *applying,

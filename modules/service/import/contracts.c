@@ -93,6 +93,22 @@ static void report_restored_discount(const arrival *work, sr_events *events, int
                     info->data);
 }
 
+static void report_ended_pause(const arrival *work, sr_events *events)
+{
+    sr_buffer *info = sr_buffer_make(work->pool, 63);
+    sr_put_char(info, '{');
+    sr_put_int_member(info, "bulkRemovalId", work->push.paused_by);
+    sr_put_text_member(info, "status", sr_text_or(work->document->status, NULL));
+    sr_put_char(info, '}');
+    sr_events_log(events, SR_ENTITY_CONTRACT, work->document->id, "PAUSE_ENDED_BY_IMPORT",
+                  info->data);
+}
+
+static bool ends_pause(const sr_push *push)
+{
+    return push->paused_by && !push->keeps_pause;
+}
+
 static sr_error *report_all_restored(const arrival *work)
 {
     const sr_importer *importer = work->importer;
@@ -105,6 +121,8 @@ static sr_error *report_all_restored(const arrival *work)
     for (int i = 0; i < work->push.restored_discounts->nelts; i++)
         report_restored_discount(work, &events,
                                  APR_ARRAY_IDX(work->push.restored_discounts, i, int));
+    if (ends_pause(&work->push))
+        report_ended_pause(work, &events);
     return sr_events_write(importer->db, &events, work->pool);
 }
 
@@ -130,7 +148,8 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
     if (!meets_preconditions(&work, record->if_match))
         return NULL;
     SR_TRY(plan_push(&work));
-    bool restores = push->restored_lines->nelts > 0 || push->restored_discounts->nelts > 0;
+    bool restores =
+        push->restored_lines->nelts > 0 || push->restored_discounts->nelts > 0 || ends_pause(push);
     if (!sr_import_admit(importer, SR_RECORD_CONTRACT, id, work.document->updated_at,
                          work.stored.head.updated_at, restores, pool))
         return NULL;
@@ -142,6 +161,12 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
                        "contract %" APR_INT64_T_FMT ": %d of its lines and discounts had been "
                        "removed here, and stay%s removed",
                        id, push->kept_out, push->kept_out == 1 ? "s" : "");
+    if (push->paused_by)
+        sr_import_warn(importer, pool,
+                       "contract %" APR_INT64_T_FMT ": bulk removal %" APR_INT64_T_FMT
+                       " had paused it, and it %s",
+                       id, push->paused_by,
+                       push->keeps_pause ? "stays paused" : "is running again");
     if (work.stored.contract && sr_push_changes_nothing(push, work.stored.contract, pool))
         return NULL;
     if (restores)

@@ -34,12 +34,19 @@ sr_error *sr_commit_begin(sr_db **db, const apr_array_header_t *subjects, apr_po
     return begin(*db, subjects, pool);
 }
 
+static void run_job(sr_db *db, sr_job *job)
+{
+    job->error = job->write->work(db, job->write->baton, job->pool);
+    if (job->error)
+        memset(db->known_products, 0, sizeof db->known_products);
+}
+
 /* If SQLite has rolled the whole transaction back, as on a full disk, there is no savepoint to
  * return to, and that failure ends the group. */
 static sr_error *run_in_savepoint(sr_db *db, sr_job *job, apr_pool_t *pool)
 {
     SR_TRY(sr_db_run(NULL, db, SQL_SAVEPOINT, SR_NO_ARGS, pool));
-    job->error = job->write->work(db, job->write->baton, job->pool);
+    run_job(db, job);
     if (job->error) {
         sr_error *error = sr_db_run(NULL, db, SQL_SAVEPOINT_ROLLBACK, SR_NO_ARGS, pool);
         if (error)
@@ -57,7 +64,7 @@ sr_error *sr_commit_group(sr_db *db, sr_job *group, apr_pool_t *pool)
         for (sr_job *job = group; job; job = job->next)
             SR_TRY(run_in_savepoint(db, job, pool));
     } else {
-        group->error = group->write->work(db, group->write->baton, group->pool);
+        run_job(db, group);
         if (group->error) {
             /* If this fails too, the connection is closed, which rolls back as well. */
             sr_db_run(NULL, db, SQL_ROLLBACK, SR_NO_ARGS, pool);

@@ -2,6 +2,8 @@
 #ifndef SR_STORE_ENGINE_WRITE_H
 #define SR_STORE_ENGINE_WRITE_H
 
+#include <apr_tables.h>
+
 #include "store/engine/db.h"
 
 /* Writes to one subject never overlap, on any host. */
@@ -10,6 +12,10 @@ typedef struct sr_write {
     void *baton;
     int64_t subjects[2]; /* from sr_subject(); 0 if unused */
     bool is_exclusive;   /* a transaction of its own, with every other writer shut out */
+    const apr_array_header_t *more_subjects; /* of int64_t; may be NULL */
 } sr_write;
+
+int64_t sr_subject(const char *shop, const char *kind, int64_t id);
+int64_t sr_contract_subject(const char *shop, int64_t contract_id);
 
 #endif

@@ -73,6 +73,8 @@ static const apr_array_header_t *choose_group(sr_writer *writer, apr_pool_t *poo
             if (job->write->subjects[i])
                 APR_ARRAY_PUSH(subjects, int64_t) = job->write->subjects[i];
         }
+        if (job->write->more_subjects)
+            apr_array_cat(subjects, job->write->more_subjects);
     }
     pthread_mutex_unlock(&writer->mutex);
     return is_exclusive ? NULL : subjects;

@@ -103,3 +103,73 @@ CREATE TABLE shopify_syncs (
     body TEXT NOT NULL,
     PRIMARY KEY (shop, kind)
 );
+
+-- The names of what lines hold or have held, to pick a product by. digest is a hash of the rest. It
+-- is not unique, since two hosts that added the same two products could then deadlock.
+CREATE TABLE products (
+    shop TEXT NOT NULL,
+    digest BIGINT NOT NULL,
+    product_id BIGINT NOT NULL,
+    variant_id BIGINT NOT NULL,
+    sku TEXT NOT NULL,
+    title TEXT NOT NULL,
+    variant_title TEXT NOT NULL,
+    search_text TEXT NOT NULL
+);
+CREATE INDEX products_by_digest ON products (shop, digest);
+
+CREATE INDEX one_offs_by_variant ON one_offs (shop, variant_id, contract_id) WHERE is_removed = 0;
+
+-- Bulk removals: see jobs.h. due_at is 0 unless the worker has something to do. A job that has been
+-- pruned stays, blank and of the shop '', so that SQLite does not give its id to the next.
+CREATE TABLE jobs (
+    id @ID@,
+    shop TEXT NOT NULL,
+    request TEXT NOT NULL,
+    created_by TEXT NOT NULL,
+    created_at BIGINT NOT NULL,
+    revision BIGINT NOT NULL DEFAULT 0,
+    state BIGINT NOT NULL DEFAULT 0,
+    stage BIGINT NOT NULL DEFAULT 0,
+    due_at BIGINT NOT NULL DEFAULT 0,
+    updated_at BIGINT NOT NULL DEFAULT 0,
+    worker TEXT NOT NULL DEFAULT '',
+    course TEXT NOT NULL DEFAULT '{}',
+    tally TEXT NOT NULL DEFAULT '{}'
+);
+CREATE INDEX jobs_by_shop ON jobs (shop, id);
+CREATE INDEX jobs_due ON jobs (due_at) WHERE due_at > 0;
+
+-- The only contracts that a job's preview looks at, ascending and separated by spaces.
+CREATE TABLE job_candidates (job_id BIGINT NOT NULL PRIMARY KEY, ids TEXT NOT NULL);
+
+-- billing_at is as the preview found it, and orders the run. taken is what restoring needs.
+CREATE TABLE job_rows (
+    seq @ID@,
+    job_id BIGINT NOT NULL,
+    contract_id BIGINT NOT NULL,
+    billing_at BIGINT NOT NULL,
+    expected BIGINT NOT NULL,
+    expected_code TEXT NOT NULL,
+    expects_mail BIGINT NOT NULL,
+    step BIGINT NOT NULL,
+    run_outcome BIGINT NOT NULL,
+    outcome BIGINT NOT NULL,
+    code TEXT NOT NULL,
+    message TEXT NOT NULL,
+    customer_id BIGINT NOT NULL,
+    customer_name TEXT NOT NULL,
+    customer_email TEXT NOT NULL,
+    next_billing TEXT NOT NULL,
+    currency TEXT NOT NULL,
+    lines TEXT NOT NULL,
+    one_offs TEXT NOT NULL,
+    totals_before TEXT NOT NULL,
+    totals_after TEXT NOT NULL,
+    totals_restored TEXT NOT NULL,
+    removal_id TEXT NOT NULL,
+    mail_count BIGINT NOT NULL,
+    taken TEXT NOT NULL
+);
+CREATE UNIQUE INDEX job_rows_by_contract ON job_rows (job_id, contract_id);
+CREATE INDEX job_rows_in_order ON job_rows (job_id, billing_at, contract_id);

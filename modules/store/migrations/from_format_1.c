@@ -10,6 +10,7 @@
 #include "store/codec/codec.h"
 #include "store/codec/fields.h"
 #include "store/tables/contract_terms.h"
+#include "store/tables/products.h"
 #include "store/tables/shops.h"
 
 /* Each row has its key, a name for messages, a document and a state. */
@@ -124,6 +125,7 @@ static sr_error *write_contract(sr_db *db, const sr_value *row, const sr_contrac
                      pool));
     SR_TRY(sr_db_run(NULL, db, SQL_DOCUMENT_PUT,
                      SR_ARGS(SR_INT(row[0].number), SR_TEXT(body), SR_TEXT("")), pool));
+    SR_TRY(sr_products_note(db, row[4].text, document, pool));
     return sr_contract_terms_replace(db, row[0].number, NULL, document, pool);
 }
 

@@ -53,6 +53,9 @@ ON CONFLICT (pk) DO UPDATE SET body = excluded.body, tombstones = excluded.tombs
 -- name: document_tombstones
 SELECT tombstones FROM documents WHERE pk = ?1;
 
+-- name: document_set_tombstones
+UPDATE documents SET tombstones = ?2 WHERE pk = ?1;
+
 -- name: contract_recount_billed
 UPDATE contracts SET billed = (SELECT COUNT(*) FROM attempts
     WHERE shop = ?1 AND contract_id = ?2 AND status = 'SUCCESS')

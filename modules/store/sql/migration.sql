@@ -29,7 +29,7 @@ WHERE o.id > ?1 AND o.state <> '' ORDER BY o.id LIMIT 50;
 UPDATE outbox SET state = ?2, document = ?3 WHERE id = ?1;
 
 -- name: convert_contracts_after
-SELECT c.pk, 'contract ' || c.id || ' of ' || c.shop, d.body, c.state
+SELECT c.pk, 'contract ' || c.id || ' of ' || c.shop, d.body, c.state, c.shop
 FROM contracts c JOIN documents d ON d.pk = c.pk
 WHERE c.pk > ?1 AND d.pk > ?1 ORDER BY c.pk LIMIT 50;
 

@@ -6,6 +6,7 @@
 #include "statements.h"
 #include "store/codec/codec.h"
 #include "store/tables/contract_terms.h"
+#include "store/tables/products.h"
 #include "store/tables/shops.h"
 
 sr_error *sr_contract_not_found(int64_t id, apr_pool_t *pool)
@@ -95,6 +96,14 @@ sr_error *sr_tombstones_load(apr_array_header_t **tombstones, sr_db *db, int64_t
     return NULL;
 }
 
+sr_error *sr_tombstones_save(sr_db *db, int64_t row, const apr_array_header_t *tombstones,
+                             apr_pool_t *pool)
+{
+    const char *text = sr_tombstones_encode(tombstones, pool);
+    return sr_db_run(NULL, db, SQL_DOCUMENT_SET_TOMBSTONES, SR_ARGS(SR_INT(row), SR_TEXT(text)),
+                     pool);
+}
+
 static sr_error *put_row(sr_contract_head *head, sr_db *db, const char *shop,
                          const sr_contract *contract, const char *source_revision, apr_pool_t *pool)
 {
@@ -127,6 +136,7 @@ static sr_error *put_whole(sr_predecessor *predecessor, sr_db *db, const char *s
         SR_TRY(sr_contract_terms_purge(db, head->row, pool));
     SR_TRY(put_row(head, db, shop, contract, source_revision, pool));
     SR_TRY(sr_contract_terms_replace(db, head->row, replaced, document, pool));
+    SR_TRY(sr_products_note(db, shop, document, pool));
     const char *body = sr_document_encode(document, pool);
     const char *removed = tombstones ? sr_tombstones_encode(tombstones, pool) : "";
     return sr_db_run(NULL, db, SQL_DOCUMENT_PUT,

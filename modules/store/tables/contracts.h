@@ -60,6 +60,9 @@ sr_error *sr_predecessor_load(sr_predecessor *predecessor, sr_db *db, const char
 sr_error *sr_tombstones_load(apr_array_header_t **tombstones, sr_db *db, int64_t row,
                              apr_pool_t *pool);
 
+sr_error *sr_tombstones_save(sr_db *db, int64_t row, const apr_array_header_t *tombstones,
+                             apr_pool_t *pool);
+
 /* Stores the contract, whole, and updates the predecessor's head. `tombstones` may be NULL. */
 sr_error *sr_contract_put(sr_predecessor *predecessor, sr_db *db, const char *shop,
                           const sr_contract *contract, const apr_array_header_t *tombstones,

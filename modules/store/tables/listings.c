@@ -96,7 +96,7 @@ static sr_error *run_query(sr_listing *listing, sr_db *db, list_query *query, co
                         pool);
 }
 
-static const char *containing_pattern(const char *text, apr_pool_t *pool)
+const char *sr_containing_pattern(const char *text, apr_pool_t *pool)
 {
     sr_buffer *pattern = sr_buffer_make(pool, strlen(text) + 8);
     sr_put_char(pattern, '%');
@@ -166,7 +166,7 @@ sr_error *sr_contracts_list(sr_listing *listing, sr_db *db, const char *shop,
     filter_by_text(&query, "status = ", sr_text_fold(sr_text_or(filter->status, ""), pool));
     if (filter->customer_text && *filter->customer_text)
         add_condition(&query, "search_text LIKE ",
-                      (sr_value)SR_TEXT(containing_pattern(filter->customer_text, pool)),
+                      (sr_value)SR_TEXT(sr_containing_pattern(filter->customer_text, pool)),
                       " ESCAPE '!'");
     return run_query(listing, db, &query, page, pool);
 }

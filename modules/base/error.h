@@ -23,6 +23,7 @@
     X(GROUP_NOT_FOUND, 404)                                                                        \
     X(COLLECTION_NOT_FOUND, 404)                                                                   \
     X(OUTBOX_ITEM_NOT_FOUND, 404)                                                                  \
+    X(BULK_REMOVAL_NOT_FOUND, 404)                                                                 \
     X(ROUTE_NOT_FOUND, 404)                                                                        \
     X(METHOD_NOT_ALLOWED, 405)                                                                     \
     X(IDEMPOTENCY_KEY_IN_USE, 409)                                                                 \
@@ -31,6 +32,7 @@
     X(OUTBOX_ITEM_IN_FLIGHT, 409)                                                                  \
     X(HAS_FUTURE_EDITS, 409)                                                                       \
     X(ERASURE_BLOCKED, 409)                                                                        \
+    X(BULK_STATE_CONFLICT, 409)                                                                    \
     X(ANSWER_ERASED, 410)                                                                          \
     X(REVISION_MISMATCH, 412)                                                                      \
     X(BODY_TOO_LARGE, 413)                                                                         \

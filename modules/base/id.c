@@ -98,3 +98,27 @@ bool sr_key_name_is_valid(const char *name)
     }
     return length > 0 && length <= 64;
 }
+
+static int by_value(const void *left, const void *right)
+{
+    int64_t one = *(const int64_t *)left;
+    int64_t other = *(const int64_t *)right;
+    return (one > other) - (one < other);
+}
+
+void sr_ids_sort(apr_array_header_t *list)
+{
+    int64_t *ids = (int64_t *)list->elts;
+    int count = 0;
+    qsort(ids, (size_t)list->nelts, sizeof *ids, by_value);
+    for (int i = 0; i < list->nelts; i++) {
+        if (ids[i] > 0 && (count == 0 || ids[i] != ids[count - 1]))
+            ids[count++] = ids[i];
+    }
+    list->nelts = count;
+}
+
+bool sr_ids_have(const apr_array_header_t *ids, int64_t id)
+{
+    return bsearch(&id, ids->elts, (size_t)ids->nelts, sizeof id, by_value) != NULL;
+}

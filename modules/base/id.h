@@ -2,7 +2,7 @@
 #ifndef SR_BASE_ID_H
 #define SR_BASE_ID_H
 
-#include <apr_pools.h>
+#include <apr_tables.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -20,6 +20,10 @@ const char *sr_gid_tail(const char *gid, const char *type);
 /* A gid of that type ending in 1 to 128 visible ASCII characters, with no quote or backslash. */
 bool sr_gid_is_valid(const char *gid, const char *type);
 const char *sr_gid_make(const char *type, int64_t id, apr_pool_t *pool);
+
+/* For an array of int64_t: ascending, without repeats and zeros. The second needs that order. */
+void sr_ids_sort(apr_array_header_t *list);
+bool sr_ids_have(const apr_array_header_t *ids, int64_t id);
 
 /* A version 7 UUID. They sort by time, so an index on them only grows at its end. */
 const char *sr_uuid_make(apr_pool_t *pool);

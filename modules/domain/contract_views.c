@@ -35,7 +35,7 @@ static sr_error *put_line_details(sr_buffer *details, const sr_line *line, apr_p
     return NULL;
 }
 
-static void put_count_or_null(sr_buffer *buffer, const char *name, int64_t count)
+void sr_put_count_or_null(sr_buffer *buffer, const char *name, int64_t count)
 {
     if (count)
         sr_put_int_member(buffer, name, count);
@@ -63,7 +63,7 @@ sr_error *sr_put_contract_row(sr_buffer *buffer, const sr_contract *contract,
     sr_put_text_member(buffer, "graphSubscriptionContractId",
                        sr_gid_make("SubscriptionContract", document->id, scratch_pool));
     sr_put_text_member(buffer, "status", sr_text_or(document->status, NULL));
-    put_count_or_null(buffer, "customerId", document->customer_id);
+    sr_put_count_or_null(buffer, "customerId", document->customer_id);
     sr_put_text_member(buffer, "customerName", sr_text_or(document->customer_name, NULL));
     sr_put_text_member(buffer, "customerEmail", sr_text_or(document->customer_email, NULL));
     copy_member(buffer, "orderName", rest, "originOrder.name");
@@ -92,8 +92,8 @@ static void put_line_kind(sr_buffer *buffer, const sr_line *line, const sr_line_
     sr_put_bool_member(buffer, "oneTime", kind->is_one_time);
     sr_put_bool_member(buffer, "free", kind->is_free);
     sr_put_text_member(buffer, "box", kind->box ? kind->box->ref : kind->box_ref);
-    put_count_or_null(buffer, "committedUntilCycle",
-                      kind->min_cycles > cycle ? kind->min_cycles : 0);
+    sr_put_count_or_null(buffer, "committedUntilCycle",
+                         kind->min_cycles > cycle ? kind->min_cycles : 0);
     sr_put_char(buffer, '}');
 }
 
@@ -103,8 +103,8 @@ static void put_box_fill(sr_buffer *buffer, const sr_box *box, int64_t total)
     sr_put_char(buffer, '{');
     sr_put_text_member(buffer, "ref", box->ref);
     sr_put_int_member(buffer, "total", total);
-    put_count_or_null(buffer, "minProductCount", box->min_count);
-    put_count_or_null(buffer, "maxProductCount", box->max_count);
+    sr_put_count_or_null(buffer, "minProductCount", box->min_count);
+    sr_put_count_or_null(buffer, "maxProductCount", box->max_count);
     sr_put_char(buffer, '}');
 }
 

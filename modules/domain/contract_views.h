@@ -4,6 +4,9 @@
 
 #include "domain/rules.h"
 
+/* A member that is null in place of 0. */
+void sr_put_count_or_null(sr_buffer *buffer, const char *name, int64_t count);
+
 /* A row of Appstle's contract listing. */
 sr_error *sr_put_contract_row(sr_buffer *buffer, const sr_contract *contract,
                               apr_pool_t *scratch_pool);

@@ -96,6 +96,27 @@ apr_array_header_t *sr_discounts_settle(sr_contract *contract, int line, const s
     return changes;
 }
 
+void sr_discounts_follow_tiers(sr_contract *contract, int line, const sr_line_kind *kinds,
+                               const sr_rules *rules, const sr_contract *before, apr_pool_t *pool)
+{
+    const sr_document *document = contract->document;
+    int *covered = apr_palloc(pool, sizeof *covered * (size_t)document->line_count);
+    settling work = {contract, line, kinds, rules, {0}, covered, 0};
+    sr_discount_state *states = sr_own_discount_states(contract, pool);
+    for (int i = 0; i < document->discount_count; i++) {
+        const sr_discount *discount = &document->discounts[i];
+        int64_t quantity = 0;
+        if (discount->is_rejected || discount->targets_shipping ||
+            !sr_discount_covers(discount, line))
+            continue;
+        work.covered_count = sr_covered_lines(covered, contract, i);
+        const sr_tiers *tiers = find_tiers(&quantity, &work, discount);
+        if (tiers &&
+            resync(&states[i], discount, sr_tier_reached(tiers, quantity)) == SR_DISCOUNT_NO_TIER)
+            states[i].is_dropped = before->state.discounts[i].is_dropped;
+    }
+}
+
 bool sr_title_has_tiers(const sr_rules *rules, const char *title)
 {
     return sr_text_starts_with(title, BOX_DISCOUNT_PREFIX) ||

@@ -35,6 +35,11 @@ apr_array_header_t *sr_discounts_settle(sr_contract *contract, int line, const s
                                         const sr_rules *rules, sr_discount_policy policy,
                                         apr_pool_t *result_pool, apr_pool_t *scratch_pool);
 
+/* After `line` has come back: moves the tiered discounts that cover it. One that `before` lacks is
+ * dropped again if it reaches no tier. */
+void sr_discounts_follow_tiers(sr_contract *contract, int line, const sr_line_kind *kinds,
+                               const sr_rules *rules, const sr_contract *before, apr_pool_t *pool);
+
 /* Whether its title makes it a box's or a product's tiered discount. */
 bool sr_title_has_tiers(const sr_rules *rules, const char *title);
 

@@ -5,6 +5,7 @@
 #include <apr_tables.h>
 
 #include "base/json.h"
+#include "base/text.h"
 
 const char *sr_line_likeness(const sr_line *line, apr_pool_t *pool)
 {
@@ -103,4 +104,17 @@ void sr_follow_line_ids(const char **line_ids, int count, const sr_contract *old
                           &newer->document->lines[sr_contract_find_line(newer, id)]))
             line_ids[i] = apr_pstrdup(result_pool, id);
     }
+}
+
+int sr_count_variant(const sr_contract *contract, const sr_line *line)
+{
+    int count = 0;
+    for (int i = 0; i < contract->document->line_count; i++) {
+        const sr_line *other = &contract->document->lines[i];
+        bool is_alike = line->variant_id ? other->variant_id == line->variant_id
+                        : *line->sku     ? sr_text_equal_folded(other->sku, line->sku)
+                                         : strcmp(other->title, line->title) == 0;
+        count += is_alike && !contract->state.line_is_removed[i];
+    }
+    return count;
 }

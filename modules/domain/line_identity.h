@@ -9,7 +9,10 @@ const char *sr_line_likeness(const sr_line *line, apr_pool_t *pool);
 
 int sr_count_twins(const sr_contract *contract, const char *likeness, apr_pool_t *pool);
 
-/* The same for discounts, which are alike in title and value. */
+/* The remaining lines with that line's variant or, if it has none, its SKU or else its title. */
+int sr_count_variant(const sr_contract *contract, const sr_line *line);
+
+/* The same as the first two for discounts, which are alike in title and value. */
 const char *sr_discount_likeness(const sr_discount *discount, apr_pool_t *pool);
 int sr_count_discount_twins(const sr_contract *contract, const char *likeness, apr_pool_t *pool);
 

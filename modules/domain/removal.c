@@ -98,6 +98,8 @@ static sr_error *check_unit(planning *work, int first, int end)
                        "remaining lines in another, or use atomic=true.");
     plan->refused_index = last_recurring;
     SR_TRY(check_recurring_remains(work, &after));
+    if (work->removal->overrides_rules)
+        return NULL;
     for (plan->refused_index = first; plan->refused_index < end; plan->refused_index++)
         SR_TRY(check_commitment(work, plan->steps[plan->refused_index].line));
     for (plan->refused_index = end - 1; plan->refused_index >= first; plan->refused_index--)

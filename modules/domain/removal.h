@@ -12,6 +12,7 @@ typedef struct sr_removal {
     sr_discount_policy discounts;
     bool is_of_discount;    /* the one id is a discount's, not a line's */
     bool can_ask_for_quote; /* as in sr_shipping */
+    bool overrides_rules;   /* commitments and box bounds do not refuse */
 } sr_removal;
 
 /* The removal of one line or discount, with all its effects. */

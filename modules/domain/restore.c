@@ -9,17 +9,21 @@
 #include "domain/contract_json.h"
 #include "domain/contract_read.h"
 #include "domain/derived_fields.h"
+#include "domain/discounts.h"
 #include "domain/line_identity.h"
 #include "domain/restored_prices.h"
+#include "domain/shipping.h"
 #include "domain/stated_prices.h"
+#include "domain/taken.h"
 
 typedef struct merging {
-    const json_t *taken;
-    apr_time_t now;
+    const sr_restoring *request;
+    const sr_rules *rules;
     sr_contract current;
-    json_t *json;     /* the contract, into which things are put back */
-    apr_hash_t *back; /* from the id of each of those to its element of `taken` */
-    bool is_whole;    /* everything that went is back */
+    json_t *json;      /* the contract, into which things are put back */
+    apr_hash_t *back;  /* from the id of each of those to its element of `taken` */
+    bool is_unchanged; /* in all that bears on prices */
+    bool is_whole;     /* everything that went is back */
     apr_pool_t *pool;
 } merging;
 
@@ -45,12 +49,35 @@ static void insert_node(const merging *work, const char *list, const json_t *nod
                  element);
 }
 
-static void merge_lines(const merging *work)
+/* A line that matched by its SKU may have had a twin of the same variant that stayed. */
+static bool has_again(const merging *work, const json_t *element)
 {
+    const json_t *node = sr_json_get(element, "node");
+    sr_line line = {.sku = sr_text_or(sr_json_text(node, "sku"), ""),
+                    .title = sr_text_or(sr_json_text(node, "title"), "")};
+    if (sr_field_id(&line.variant_id, node, "variantId", "ProductVariant", SR_OPTIONAL, work->pool))
+        line.variant_id = 0;
+    return sr_contract_find_line(&work->current, sr_text_or(sr_json_text(node, "id"), "")) !=
+               SR_UNKNOWN ||
+           sr_count_variant(&work->current, &line) >
+               sr_json_integer(element, "othersLeft", work->pool);
+}
+
+static const char *merge_lines(merging *work)
+{
+    const json_t *taken = work->request->taken;
+    bool was_billed = work->current.cycle > sr_json_integer(taken, "cycle", work->pool);
     const json_t *element = NULL;
     size_t i = 0;
-    json_array_foreach (sr_json_get(work->taken, "lines"), i, element)
-        insert_node(work, "lines.nodes", sr_json_get(element, "node"), element);
+    json_array_foreach (sr_json_get(taken, "lines"), i, element) {
+        if (was_billed && json_is_true(sr_json_get(element, "oneTime")))
+            work->is_whole = false;
+        else if (!work->request->is_undo && has_again(work, element))
+            return "HAS_VARIANT_AGAIN";
+        else
+            insert_node(work, "lines.nodes", sr_json_get(element, "node"), element);
+    }
+    return i > 0 && apr_hash_count(work->back) == 0 ? "ALREADY_BILLED" : NULL;
 }
 
 /* The id that the line has now, or NULL. */
@@ -95,14 +122,14 @@ static void bring_back(merging *work, const json_t *element)
         insert_node(work, "discounts.nodes", node, element);
 }
 
-/* A commit may have given a discount a new id. Its title then finds it, unless that belongs
+/* A billing system may have given a discount a new id. Its title then finds it, unless that belongs
  * to two. */
 static json_t *surviving_discount(const merging *work, const json_t *element)
 {
     const json_t *nodes = sr_json_get(work->json, "discounts.nodes");
     const char *title = sr_text_or(sr_json_text(element, "title"), NULL);
     json_t *found = node_with(nodes, "id", sr_json_text(element, "id"));
-    if (found || !title || sr_json_get(element, "nodes"))
+    if (found || !title || (work->is_unchanged && sr_json_get(element, "nodes")))
         return found;
     json_t *node = NULL;
     size_t i = 0;
@@ -121,7 +148,7 @@ static void merge_discounts(merging *work)
 {
     const json_t *element = NULL;
     size_t i = 0;
-    json_array_foreach (sr_json_get(work->taken, "discounts"), i, element) {
+    json_array_foreach (sr_json_get(work->request->taken, "discounts"), i, element) {
         json_t *survivor = surviving_discount(work, element);
         const json_t *id = NULL;
         size_t j = 0;
@@ -131,7 +158,7 @@ static void merge_discounts(merging *work)
             continue;
         json_array_foreach (sr_json_get(element, "lineIds"), j, id)
             entitle(work, survivor, json_string_value(id), element);
-        if (sr_json_get(element, "value"))
+        if (work->is_unchanged && sr_json_get(element, "value"))
             json_object_set(survivor, "value", sr_json_get(element, "value"));
     }
 }
@@ -140,7 +167,7 @@ static void merge_discounts(merging *work)
 static bool merge_prices(const merging *work)
 {
     const json_t *lines = sr_json_get(work->json, "lines.nodes");
-    const json_t *prices = sr_json_get(work->taken, "prices");
+    const json_t *prices = sr_json_get(work->request->taken, "prices");
     json_t *price = NULL;
     size_t i = 0;
     json_array_foreach (prices, i, price) {
@@ -167,7 +194,8 @@ static sr_contract base_of(const merging *work, const sr_contract *merged)
     return base;
 }
 
-static sr_error *reprice(const merging *work, sr_contract *merged, const sr_contract *base)
+static sr_error *reprice(const merging *work, sr_contract *merged, const sr_contract *base,
+                         const sr_line_kind *kinds)
 {
     const sr_document *document = merged->document;
     sr_decimal *by_rules_then =
@@ -177,12 +205,34 @@ static sr_error *reprice(const merging *work, sr_contract *merged, const sr_cont
             apr_hash_get(work->back, document->lines[i].id, APR_HASH_KEY_STRING);
         if (element)
             SR_TRY(sr_field_amount(&by_rules_then[i], element, "byRules", SR_REQUIRED, work->pool));
+        if (element && !work->is_unchanged)
+            sr_discounts_follow_tiers(merged, i, kinds, work->rules, base, work->pool);
     }
-    if (!sr_json_get(work->taken, "prices") &&
+    if (!sr_json_get(work->request->taken, "prices") &&
         sr_prices_are(base, sr_rule_prices(base, false, work->pool)))
         sr_reprice(merged, work->pool);
     else
         sr_move_restored_prices(merged, base, by_rules_then, work->pool);
+    return NULL;
+}
+
+static sr_error *follow_with_shipping(const merging *work, sr_contract *merged,
+                                      const sr_line_kind *kinds)
+{
+    const json_t *taken = work->request->taken;
+    sr_contract current = work->current;
+    sr_shipping shipping = {work->rules, sr_line_kinds(current.document, work->rules, work->pool),
+                            work->request->can_ask_for_quote};
+    sr_decimal after = 0;
+    SR_TRY(sr_field_amount(&after, taken, "deliveryAfter", SR_REQUIRED, work->pool));
+    sr_shipping_decide(&current, &shipping);
+    merged->state.shipping_basis = current.state.shipping_basis;
+    if (work->request->is_undo ||
+        (work->is_unchanged && work->is_whole && current.state.delivery_price == after))
+        return sr_field_amount(&merged->state.delivery_price, taken, "deliveryBefore", SR_REQUIRED,
+                               work->pool);
+    shipping.kinds = kinds;
+    sr_shipping_follow(merged, &shipping);
     return NULL;
 }
 
@@ -199,46 +249,73 @@ static sr_error *seal(sr_contract *sealed, const merging *work, const sr_contrac
     SR_TRY(sr_document_read(&document, json, work->pool));
     *sealed = sr_contract_from_document(document, work->pool);
     sealed->cycle = work->current.cycle;
+    sealed->state.shipping_basis = merged->state.shipping_basis;
     return NULL;
+}
+
+/* The customer may have filled the gap with something else. */
+static bool overfills_a_box(const sr_contract *merged, const sr_contract *base,
+                            const sr_line_kind *kinds)
+{
+    for (int i = 0; i < merged->document->line_count; i++) {
+        const sr_box *box = kinds[i].box;
+        if (base->state.line_is_removed[i] && box && kinds[i].is_recurring && box->max_count > 0 &&
+            sr_box_total(merged, kinds, box) > box->max_count)
+            return true;
+    }
+    return false;
 }
 
 static sr_error *price_and_seal(sr_restoration *restoration, const merging *work)
 {
-    const json_t *taken = work->taken;
-    bool has_old_prices = work->is_whole && !json_is_true(sr_json_get(taken, "hadDeadCode")) &&
-                          merge_prices(work) && sr_json_get(taken, "prices");
+    const json_t *taken = work->request->taken;
+    bool has_old_prices = work->is_unchanged && work->is_whole &&
+                          !json_is_true(sr_json_get(taken, "hadDeadCode")) && merge_prices(work) &&
+                          sr_json_get(taken, "prices");
     const char *derived_members = sr_derived_fields_take(work->json, work->pool);
     sr_document *document = NULL;
     SR_TRY(sr_document_read(&document, work->json, work->pool));
     sr_contract merged = sr_contract_from_document(document, work->pool);
     sr_contract base = base_of(work, &merged);
+    const sr_line_kind *kinds = sr_line_kinds(document, work->rules, work->pool);
+    if (!work->is_unchanged && overfills_a_box(&merged, &base, kinds)) {
+        restoration->obstacle = "BOX_ABOVE_MAXIMUM";
+        return NULL;
+    }
     if (!has_old_prices)
-        SR_TRY(reprice(work, &merged, &base));
-    SR_TRY(sr_field_amount(&merged.state.delivery_price, taken, "deliveryBefore", SR_REQUIRED,
-                           work->pool));
-    merged.state.updated_at = sr_time_advance(work->current.state.updated_at, work->now);
+        SR_TRY(reprice(work, &merged, &base, kinds));
+    SR_TRY(follow_with_shipping(work, &merged, kinds));
+    merged.state.updated_at = sr_time_advance(work->current.state.updated_at, work->request->now);
+    SR_TRY(seal(&restoration->contract, work, &merged, derived_members));
 
-    bool *discount_is_back =
-        apr_palloc(work->pool, sizeof(bool) * (size_t)document->discount_count);
-    for (int i = 0; i < document->discount_count; i++)
-        discount_is_back[i] = base.state.discounts[i].is_dropped;
+    const sr_document *sealed = restoration->contract.document;
+    bool *discount_is_back = apr_palloc(work->pool, sizeof(bool) * (size_t)sealed->discount_count);
+    for (int i = 0; i < sealed->discount_count; i++)
+        discount_is_back[i] =
+            apr_hash_get(work->back, sealed->discounts[i].id, APR_HASH_KEY_STRING) != NULL;
     restoration->line_is_back = base.state.line_is_removed;
     restoration->discount_is_back = discount_is_back;
-    return seal(&restoration->contract, work, &merged, derived_members);
+    return NULL;
 }
 
 sr_error *sr_plan_restore(sr_restoration *restoration, const sr_contract *contract,
-                          const json_t *taken, apr_time_t now, apr_pool_t *pool)
+                          const sr_rules *rules, const sr_restoring *restoring, apr_pool_t *pool)
 {
-    merging work = {.taken = taken,
-                    .now = now,
+    const json_t *taken = restoring->taken;
+    merging work = {.request = restoring,
+                    .rules = rules,
                     .current = *contract,
                     .back = apr_hash_make(pool),
                     .is_whole = true,
                     .pool = pool};
+    *restoration = (sr_restoration){0};
     sr_complete_prices(&work.current, pool);
+    work.is_unchanged = restoring->is_undo || sr_text_equal(sr_json_text(taken, "digestAfter"),
+                                                            sr_pricing_digest(&work.current, pool));
     SR_TRY(sr_contract_to_json(&work.json, &work.current, pool));
-    merge_lines(&work);
+    restoration->obstacle = merge_lines(&work);
+    if (restoration->obstacle)
+        return NULL;
     merge_discounts(&work);
     return price_and_seal(restoration, &work);
 }

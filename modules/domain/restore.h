@@ -1,17 +1,24 @@
-/* Putting back what a removal took, on a contract that nothing else has changed since. */
+/* Putting back what a removal took, on the contract as it is now. */
 #ifndef SR_DOMAIN_RESTORE_H
 #define SR_DOMAIN_RESTORE_H
 
 #include "domain/rules.h"
 
+typedef struct sr_restoring {
+    const json_t *taken; /* from sr_taken_json() */
+    bool is_undo;        /* the caller knows that nothing else has changed the contract since */
+    bool can_ask_for_quote;
+    apr_time_t now;
+} sr_restoring;
+
 typedef struct sr_restoration {
+    const char *obstacle; /* the code of why nothing can be put back; then the rest is unset */
     sr_contract contract; /* with a new document, and a state that has removed nothing */
     const bool *line_is_back;
     const bool *discount_is_back;
 } sr_restoration;
 
-/* `taken` is from sr_taken_json(). */
 sr_error *sr_plan_restore(sr_restoration *restoration, const sr_contract *contract,
-                          const json_t *taken, apr_time_t now, apr_pool_t *pool);
+                          const sr_rules *rules, const sr_restoring *restoring, apr_pool_t *pool);
 
 #endif

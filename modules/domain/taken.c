@@ -1,9 +1,16 @@
 #include "domain/taken.h"
 
+#include <apr_strings.h>
+
+#include "base/crypto.h"
 #include "domain/contract_json.h"
 #include "domain/line_identity.h"
 #include "domain/money.h"
 #include "domain/stated_prices.h"
+
+enum {
+    DIGEST_DIGITS = 16
+};
 
 typedef struct taking {
     const sr_plan *plan;
@@ -12,10 +19,50 @@ typedef struct taking {
     apr_pool_t *pool;
 } taking;
 
+static void put_figure(sr_buffer *text, sr_decimal figure)
+{
+    sr_put_decimal(text, figure, 0);
+    sr_put_char(text, ' ');
+}
+
+const char *sr_pricing_digest(const sr_contract *contract, apr_pool_t *pool)
+{
+    const sr_document *document = contract->document;
+    sr_buffer *text = sr_buffer_make(pool, 511);
+    for (int i = 0; i < document->line_count; i++) {
+        if (contract->state.line_is_removed[i])
+            continue;
+        put_figure(text, document->lines[i].variant_id);
+        put_figure(text, document->lines[i].quantity);
+        put_figure(text, document->lines[i].unit_price);
+        put_figure(text, contract->state.prices[i].total);
+    }
+    for (int i = 0; i < document->discount_count; i++) {
+        const sr_discount *discount = &document->discounts[i];
+        const sr_discount_state *state = &contract->state.discounts[i];
+        if (state->is_dropped)
+            continue;
+        sr_put_quoted(text, discount->title);
+        put_figure(text, state->is_resynced ? state->percentage : discount->value);
+        put_figure(text, discount->is_spent);
+    }
+    sr_digest digest = sr_sha256(text->data, text->length);
+    return apr_pstrndup(pool, sr_digest_hex(&digest, pool), DIGEST_DIGITS);
+}
+
 static bool is_taken(const taking *work, int line)
 {
     return !work->before.state.line_is_removed[line] &&
            work->plan->after.state.line_is_removed[line];
+}
+
+static bool is_one_time(const sr_plan *plan, int line)
+{
+    for (int i = 0; i < plan->step_count; i++) {
+        if (plan->steps[i].line == line)
+            return plan->steps[i].is_one_time;
+    }
+    return false;
 }
 
 static void open_element(sr_buffer *json, int place)
@@ -40,6 +87,9 @@ static void put_lines(const taking *work)
         if (!is_taken(work, i))
             continue;
         open_element(json, place);
+        sr_put_bool_member(json, "oneTime", is_one_time(work->plan, i));
+        sr_put_int_member(json, "othersLeft",
+                          sr_count_variant(&work->plan->after, &document->lines[i]));
         sr_put_amount_member(json, "byRules", by_rules[i].total, document->currency);
         sr_put_key(json, "node");
         sr_put_line(json, document, i, &prices[i]);
@@ -123,9 +173,14 @@ const char *sr_taken_json(const sr_plan *plan, apr_pool_t *pool)
     const sr_document *document = plan->before.document;
     sr_complete_prices(&work.before, pool);
     sr_put_char(work.json, '{');
+    sr_put_text_member(work.json, "status", document->status);
+    sr_put_text_member(work.json, "currencyCode", document->currency);
     sr_put_int_member(work.json, "cycle", plan->before.cycle);
+    sr_put_text_member(work.json, "digestAfter", sr_pricing_digest(&plan->after, pool));
     sr_put_bool_member(work.json, "hadDeadCode", sr_has_rejected_discount(&plan->before));
     sr_put_amount_member(work.json, "deliveryBefore", plan->before.state.delivery_price,
+                         document->currency);
+    sr_put_amount_member(work.json, "deliveryAfter", plan->after.state.delivery_price,
                          document->currency);
     put_lines(&work);
     put_discounts(&work);

@@ -77,6 +77,8 @@ typedef struct sr_backend {
     sr_error *(*remove_from_all_groups)(sr_answer *answer, const sr_call *call,
                                         const sr_group_selector *selector, apr_pool_t *pool);
 
+    const struct sr_bulk_backend *bulk; /* see bulk/backend.h */
+
     /* The rest may be NULL, and so may add_one_off() if there is a gateway. */
 
     const sr_gateway *gateway;

@@ -21,8 +21,9 @@ typedef enum sr_call_outcome {
 typedef struct sr_shop_counters {
     _Atomic uint64_t removed_lines;
     _Atomic uint64_t upstream_calls[SR_CALL_OUTCOMES];
-    _Atomic apr_time_t next_call_at; /* of those that are paced */
-    _Atomic apr_time_t quiet_until;  /* after a 429 */
+    _Atomic apr_time_t next_call_at;    /* of those that are paced */
+    _Atomic apr_time_t quiet_until;     /* after a 429 */
+    _Atomic apr_time_t change_asked_at; /* by a client, last */
 } sr_shop_counters;
 
 /* A shop as one virtual host is set up to serve it. Read-only, and shared by all threads. */
@@ -39,6 +40,16 @@ typedef struct sr_shop {
     sr_shop_counters *counters;
 } sr_shop;
 
+/* Of a change that a bulk removal makes. Its id is 0 in any other. */
+typedef struct sr_job_mark {
+    int64_t id;
+    bool mails;
+    const char *note; /* may be NULL */
+    /* For whoever records the contract's row from an intent: as in sr_bulk_result. */
+    const char *lines;
+    const char *totals_before;
+} sr_job_mark;
+
 typedef struct sr_call {
     const sr_shop *shop;
     const char *actor; /* the key's name */
@@ -47,6 +58,7 @@ typedef struct sr_call {
     const char *idempotency_key; /* NULL without one */
     const char *fingerprint;     /* of the request, if it has such a key */
     const char *if_match;        /* the header, or NULL */
+    sr_job_mark job;
 } sr_call;
 
 typedef struct sr_answer {

@@ -1,6 +1,7 @@
 #include "service/change.h"
 
 #include "store/tables/answers.h"
+#include "store/tables/jobs.h"
 
 typedef struct running_change {
     const sr_change *change;
@@ -73,9 +74,10 @@ sr_error *sr_replay_keep(sr_db *db, const sr_call *call, const sr_answer *answer
 sr_write sr_call_write(const sr_call *call, int64_t subject, sr_db_work *work, void *baton)
 {
     const char *key = call->idempotency_key;
+    int64_t job = call->job.id ? sr_job_subject(call->shop->domain, call->job.id) : 0;
     return (sr_write){.work = work,
                       .baton = baton,
-                      .subjects = {subject, key ? sr_subject(call->shop->domain, key, 0) : 0}};
+                      .subjects = {subject, key ? sr_subject(call->shop->domain, key, 0) : job}};
 }
 
 static sr_error *decide(sr_db *db, void *baton, apr_pool_t *pool)

@@ -45,7 +45,8 @@ sr_error *sr_replay_keep(sr_db *db, const sr_call *call, const sr_answer *answer
 sr_error *sr_replay_keep_any(sr_db *db, const sr_call *call, const sr_answer *answer,
                              apr_pool_t *pool);
 
-/* A write that excludes others on the subject, and others with the call's idempotency key. */
+/* A write that excludes others on the subject, and others with the call's idempotency key or job.
+ */
 sr_write sr_call_write(const sr_call *call, int64_t subject, sr_db_work *work, void *baton);
 
 /* True of an error that the rules or the data gave, and that a repeat would be given too. */

@@ -65,23 +65,24 @@ void sr_events_announce_contract(sr_events *events, const sr_snapshot *snapshot,
                                });
 }
 
-const char *sr_mail_obstacle(const sr_shop *shop, const sr_rules *rules,
+const char *sr_mail_obstacle(const sr_call *call, const sr_rules *rules,
                              const sr_document *document)
 {
-    if (!shop->has_mail)
+    if (!call->shop->has_mail)
         return "NOT_SENT_NOT_CONFIGURED";
-    if (rules->mail_mode == SR_MAIL_OFF)
+    if (rules->mail_mode == SR_MAIL_OFF || (call->job.id && !call->job.mails))
         return "NOT_SENT_TURNED_OFF";
     return sr_address_is_valid(document->customer_email) ? NULL : "NOT_SENT_NO_ADDRESS";
 }
 
-sr_error *sr_mail_facts_load(const char **facts, sr_db *db, const sr_shop *shop,
+sr_error *sr_mail_facts_load(const char **facts, sr_db *db, const sr_call *call,
                              const sr_rules *rules, int64_t contract_id, apr_pool_t *pool)
 {
+    const sr_shop *shop = call->shop;
     apr_array_header_t *one_offs = NULL;
     SR_TRY(sr_one_offs_load(&one_offs, db, shop->domain, contract_id, SR_NEXT_ONE_OFFS, pool));
-    *facts =
-        sr_mail_facts(sr_text_or(rules->shop_name, shop->domain), rules->time_zone, one_offs, pool);
+    *facts = sr_mail_facts(sr_text_or(rules->shop_name, shop->domain), rules->time_zone,
+                           call->job.note, one_offs, pool);
     return NULL;
 }
 

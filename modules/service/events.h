@@ -44,11 +44,11 @@ void sr_events_announce_contract(sr_events *events, const sr_snapshot *snapshot,
                                  const sr_rules *rules);
 
 /* Why this customer gets no mail, as the activity log words it; NULL if they do. */
-const char *sr_mail_obstacle(const sr_shop *shop, const sr_rules *rules,
+const char *sr_mail_obstacle(const sr_call *call, const sr_rules *rules,
                              const sr_document *document);
 
 /* What a mail about the contract says besides the contract and its changed lines. */
-sr_error *sr_mail_facts_load(const char **facts, sr_db *db, const sr_shop *shop,
+sr_error *sr_mail_facts_load(const char **facts, sr_db *db, const sr_call *call,
                              const sr_rules *rules, int64_t contract_id, apr_pool_t *pool);
 
 /* `lines` is as for sr_mail_payload(). */

@@ -4,6 +4,7 @@
 #include "service/import/catch_up.h"
 #include "store/tables/contracts.h"
 #include "store/tables/outbox.h"
+#include "store/tables/products.h"
 
 typedef struct list list;
 
@@ -145,4 +146,39 @@ sr_error *sr_list_outbox(sr_answer *answer, const sr_shop *shop, const sr_outbox
 {
     list wanted = {query_outbox, put_outbox_row, answer, shop->domain, filter, page};
     return sr_store_snapshot(shop->store, read_page, &wanted, pool);
+}
+
+typedef struct product_search {
+    const char *shop;
+    const char *words;
+    apr_array_header_t *found;
+} product_search;
+
+static sr_error *find_products(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    product_search *search = baton;
+    return sr_products_find(&search->found, db, search->shop, search->words, pool);
+}
+
+sr_error *sr_list_products(sr_answer *answer, const sr_shop *shop, const char *words,
+                           apr_pool_t *pool)
+{
+    product_search search = {shop->domain, words, NULL};
+    SR_TRY(sr_snapshot_of_shop(shop->store, shop->domain, find_products, &search, pool));
+    sr_buffer *body = sr_buffer_make(pool, 4095);
+    sr_put_char(body, '[');
+    for (int i = 0; i < search.found->nelts; i++) {
+        const sr_line *product = &APR_ARRAY_IDX(search.found, i, sr_line);
+        sr_put_separator(body);
+        sr_put_char(body, '{');
+        sr_put_count_or_null(body, "productId", product->product_id);
+        sr_put_count_or_null(body, "variantId", product->variant_id);
+        sr_put_text_member(body, "sku", sr_text_or(product->sku, NULL));
+        sr_put_text_member(body, "title", product->title);
+        sr_put_text_member(body, "variantTitle", sr_text_or(product->variant_title, NULL));
+        sr_put_char(body, '}');
+    }
+    sr_put_char(body, ']');
+    *answer = sr_answer_ok(body);
+    return NULL;
 }

@@ -13,6 +13,10 @@ sr_error *sr_list_activity(sr_answer *answer, const sr_shop *shop, const sr_acti
 sr_error *sr_list_outbox(sr_answer *answer, const sr_shop *shop, const sr_outbox_filter *filter,
                          const sr_page *page, apr_pool_t *pool);
 
+/* The first few that have those words, without a total. */
+sr_error *sr_list_products(sr_answer *answer, const sr_shop *shop, const char *words,
+                           apr_pool_t *pool);
+
 void sr_put_outbox_entry(sr_buffer *buffer, const sr_outbox_entry *entry);
 
 #endif

@@ -18,12 +18,12 @@ sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool)
 
 sr_error *sr_notice_start(sr_notice *notice, sr_db *db, const sr_document *document)
 {
-    const sr_shop *shop = notice->events->call->shop;
-    notice->mail_obstacle = sr_mail_obstacle(shop, notice->rules, document);
+    const sr_call *call = notice->events->call;
+    notice->mail_obstacle = sr_mail_obstacle(call, notice->rules, document);
     notice->mail_lines = sr_buffer_make(notice->events->pool, 0);
     if (notice->mail_obstacle || notice->is_of_discount)
         return NULL;
-    return sr_mail_facts_load(&notice->mail_facts, db, shop, notice->rules, document->id,
+    return sr_mail_facts_load(&notice->mail_facts, db, call, notice->rules, document->id,
                               notice->events->pool);
 }
 
@@ -48,7 +48,7 @@ static void notice_line(sr_notice *notice, const sr_receipt *receipt, const sr_s
                   info);
     if (obstacle)
         return;
-    if (notice->rules->mail_mode == SR_MAIL_PER_LINE) {
+    if (notice->rules->mail_mode == SR_MAIL_PER_LINE && !notice->events->call->job.id) {
         queue_mail(notice, snapshot, receipt->mail_line, 0);
     } else {
         sr_put_separator(notice->mail_lines);

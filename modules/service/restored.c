@@ -4,9 +4,20 @@
 #include "outbox/mail/compose.h"
 #include "service/change.h"
 
-/* *word is for the log. */
-static sr_error *correct_mail(const char **word, sr_events *events, sr_db *db,
-                              const sr_comeback *comeback)
+const char *sr_mail_lines(const sr_document *document, const bool *is_listed, apr_pool_t *pool)
+{
+    sr_buffer *lines = sr_buffer_make(pool, 255);
+    for (int i = 0; is_listed && i < document->line_count; i++) {
+        if (!is_listed[i])
+            continue;
+        sr_put_separator(lines);
+        sr_put(lines, sr_mail_line(&document->lines[i], pool));
+    }
+    return lines->data;
+}
+
+sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
+                          const sr_comeback *comeback, const char *event_type)
 {
     const sr_shop *shop = events->call->shop;
     const sr_document *document = comeback->contract->document;
@@ -16,21 +27,16 @@ static sr_error *correct_mail(const char **word, sr_events *events, sr_db *db,
     if (withdrawn >= comeback->mail_count)
         *word = withdrawn > 0 ? "WITHDRAWN" : "NOT_NEEDED";
     else
-        *word = sr_mail_obstacle(shop, comeback->rules, document);
+        *word = sr_mail_obstacle(events->call, comeback->rules, document);
     if (*word)
         return NULL;
 
     const char *facts = NULL;
-    SR_TRY(sr_mail_facts_load(&facts, db, shop, comeback->rules, document->id, events->pool));
-    sr_buffer *lines = sr_buffer_make(events->pool, 255);
-    for (int i = 0; i < document->line_count; i++) {
-        if (!comeback->line_is_back[i])
-            continue;
-        sr_put_separator(lines);
-        sr_put(lines, sr_mail_line(&document->lines[i], events->pool));
-    }
-    sr_events_queue(events, sr_mail_message(SR_MAIL_RESTORED, comeback->snapshot, facts,
-                                            lines->data, events->pool));
+    SR_TRY(
+        sr_mail_facts_load(&facts, db, events->call, comeback->rules, document->id, events->pool));
+    const char *lines = sr_mail_lines(document, comeback->line_is_back, events->pool);
+    sr_events_queue(events,
+                    sr_mail_message(event_type, comeback->snapshot, facts, lines, events->pool));
     *word = "QUEUED";
     return NULL;
 }
@@ -39,7 +45,7 @@ sr_error *sr_comeback_events(sr_events *events, sr_db *db, const sr_comeback *co
 {
     const sr_document *document = comeback->contract->document;
     const char *mail = NULL;
-    SR_TRY(correct_mail(&mail, events, db, comeback));
+    SR_TRY(sr_correct_mail(&mail, events, db, comeback, SR_MAIL_RESTORED));
     sr_buffer *info = sr_buffer_make(events->pool, 1023);
     sr_put_char(info, '{');
     sr_put_text_member(info, "removalId", comeback->removal_id);

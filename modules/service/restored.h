@@ -15,7 +15,15 @@ typedef struct sr_comeback {
     const char *discount_id; /* the one that had been removed by name, or NULL */
 } sr_comeback;
 
-/* Withdraws the removal's mail or, if any of it may have gone out, tells the customer. */
+/* A mail's `lines`. NULL lists none. */
+const char *sr_mail_lines(const sr_document *document, const bool *is_listed, apr_pool_t *pool);
+
+/* Withdraws the removal's mail or, if any of it may have gone out, tells the customer. *word says
+ * which, for the log. */
+sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
+                          const sr_comeback *comeback, const char *event_type);
+
+/* That, the log row and the webhooks. */
 sr_error *sr_comeback_events(sr_events *events, sr_db *db, const sr_comeback *comeback);
 
 sr_answer sr_comeback_answer(const sr_contract *contract, const sr_rules *rules, int64_t revision,

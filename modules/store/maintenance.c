@@ -13,6 +13,8 @@ enum {
 };
 static const apr_interval_time_t DELIVERED_LIFETIME = apr_time_from_sec(24 * 3600);
 
+static const apr_interval_time_t PREVIEW_LIFETIME = apr_time_from_sec(30 * 86400);
+
 typedef struct pruning {
     apr_interval_time_t undo_window;
     const apr_array_header_t *retentions;
@@ -27,12 +29,27 @@ static sr_error *prune_shop(pruning *round, sr_db *db, const sr_retention *reten
     int failed = 0;
     int deleted = 0;
     int blanked = 0;
+    SR_TRY(sr_db_run(NULL, db, SQL_JOBS_RETIRE, old, pool));
     SR_TRY(sr_db_run(&failed, db, SQL_OUTBOX_PRUNE_FAILED, old, pool));
     SR_TRY(sr_db_run(&deleted, db, SQL_ACTIVITY_PRUNE, old, pool));
     SR_TRY(sr_db_run(NULL, db, SQL_ACTIVITY_PRUNE, SR_ARGS(SR_TEXT(""), SR_INT(INT64_MAX)), pool));
     SR_TRY(sr_db_run(&blanked, db, SQL_ACTIVITY_PRUNE_NEWEST, old, pool));
     round->has_more = round->has_more || failed >= PRUNE_BATCH || deleted >= PRUNE_BATCH;
     return deleted + blanked > 0 ? sr_db_run(NULL, db, SQL_ACTIVITY_NOTE_PRUNED, old, pool) : NULL;
+}
+
+static sr_error *prune_retired_job(pruning *round, sr_db *db, apr_pool_t *pool)
+{
+    const sr_value *job = NULL;
+    int deleted = 0;
+    SR_TRY(sr_db_select_one(&job, db, SQL_JOB_RETIRED, SR_NO_ARGS, pool));
+    if (!job)
+        return NULL;
+    sr_arguments id = SR_ARGS(SR_INT(job[0].number));
+    round->has_more = true;
+    SR_TRY(sr_db_run(&deleted, db, SQL_JOB_ROWS_PRUNE, id, pool));
+    SR_TRY(sr_db_run(NULL, db, SQL_JOB_CANDIDATES_DELETE, id, pool));
+    return deleted < PRUNE_BATCH ? sr_db_run(NULL, db, SQL_JOB_PRUNED, id, pool) : NULL;
 }
 
 static sr_error *prune(sr_db *db, void *baton, apr_pool_t *pool)
@@ -44,6 +61,7 @@ static sr_error *prune(sr_db *db, void *baton, apr_pool_t *pool)
     } kinds[] = {{SQL_OUTBOX_PRUNE, DELIVERED_LIFETIME},
                  {SQL_ANSWER_PRUNE, SR_ANSWER_LIFETIME},
                  {SQL_SIGHTING_PRUNE, SR_SIGHTING_LIFETIME},
+                 {SQL_JOBS_RETIRE_PREVIEWS, PREVIEW_LIFETIME},
                  {SQL_REMOVAL_PRUNE, round->undo_window}};
     for (int i = 0; i < SR_COUNT(kinds); i++) {
         int deleted = 0;
@@ -53,7 +71,7 @@ static sr_error *prune(sr_db *db, void *baton, apr_pool_t *pool)
     }
     for (int i = 0; i < round->retentions->nelts && !round->has_more; i++)
         SR_TRY(prune_shop(round, db, &APR_ARRAY_IDX(round->retentions, i, sr_retention), pool));
-    return NULL;
+    return prune_retired_job(round, db, pool);
 }
 
 sr_error *sr_store_prune(bool *has_more, sr_store *store, apr_interval_time_t undo_window,

@@ -1,5 +1,6 @@
 #include "backends/database/backend.h"
 
+#include "backends/database/bulk.h"
 #include "backends/database/changes.h"
 
 const sr_backend SR_DATABASE_BACKEND = {
@@ -11,4 +12,5 @@ const sr_backend SR_DATABASE_BACKEND = {
     .add_one_off = sr_database_add_one_off,
     .remove_group_products = sr_database_remove_group_products,
     .remove_from_all_groups = sr_database_remove_from_all_groups,
+    .bulk = &SR_DATABASE_BULK,
 };

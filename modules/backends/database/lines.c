@@ -1,25 +1,25 @@
-#include "backends/database/changes.h"
+#include "backends/database/lines.h"
 
+#include "backends/database/changes.h"
 #include "base/id.h"
 #include "service/change.h"
 #include "store/codec/codec.h"
 #include "store/tables/contracts.h"
 
-typedef struct local_removal {
-    const sr_line_request *request;
-    sr_stored_contract stored;
-    const sr_plan *plan;
-    sr_undo_point undo_point;
-    const char *state_text;
-} local_removal;
-
-static sr_error *gather_events(local_removal *removal, sr_events *events, sr_db *db,
-                               apr_pool_t *pool)
+sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events, sr_db *db,
+                                   apr_pool_t *pool)
 {
     const sr_plan *plan = removal->plan;
     const sr_document *document = plan->before.document;
+    const sr_stored_contract *stored = &removal->stored;
+    removal->undo_point = (sr_undo_point){.id = sr_uuid_make(pool),
+                                          .contract_id = document->id,
+                                          .removed_at = events->now,
+                                          .revision_after = stored->revision.current + 1,
+                                          .cycle = stored->contract.cycle,
+                                          .state_before = stored->state_text};
     sr_notice notice = {.events = events,
-                        .rules = removal->stored.rules,
+                        .rules = stored->rules,
                         .removal_id = removal->undo_point.id,
                         .is_of_discount = removal->request->removal.is_of_discount};
     SR_TRY(sr_notice_start(&notice, db, document));
@@ -41,7 +41,7 @@ static sr_error *gather_events(local_removal *removal, sr_events *events, sr_db 
 
 static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
-    local_removal *removal = decision->request;
+    sr_local_removal *removal = decision->request;
     const sr_line_request *request = removal->request;
     const sr_call *call = decision->call;
     sr_stored_contract *stored = &removal->stored;
@@ -55,35 +55,34 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
     report.revision = stored->revision.current;
     decision->needs_applying = report.removed_count > 0 && !call->is_dry_run;
     if (decision->needs_applying) {
-        removal->undo_point = (sr_undo_point){.id = sr_uuid_make(pool),
-                                              .contract_id = request->contract_id,
-                                              .removed_at = decision->events.now,
-                                              .revision_after = ++report.revision,
-                                              .cycle = stored->contract.cycle,
-                                              .state_before = stored->state_text};
+        SR_TRY(sr_local_removal_prepare(removal, &decision->events, db, pool));
         report.removal_id = removal->undo_point.id;
-        SR_TRY(gather_events(removal, &decision->events, db, pool));
+        report.revision = removal->undo_point.revision_after;
     }
     decision->answer = sr_removal_answer(&report, pool);
     return NULL;
 }
 
-static sr_error *apply_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+sr_error *sr_local_removal_store(bool *is_stale, sr_db *db, const char *shop,
+                                 const sr_local_removal *removal, apr_pool_t *pool)
 {
-    const local_removal *removal = decision->request;
-    SR_TRY(sr_contract_save_state(&decision->is_stale, db, &removal->stored,
+    SR_TRY(sr_contract_save_state(is_stale, db, &removal->stored,
                                   removal->plan->after.state.updated_at, removal->state_text,
                                   pool));
-    if (decision->is_stale)
-        return NULL;
-    return sr_undo_point_save(db, decision->call->shop->domain, &removal->undo_point, pool);
+    return *is_stale ? NULL : sr_undo_point_save(db, shop, &removal->undo_point, pool);
+}
+
+static sr_error *apply_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    return sr_local_removal_store(&decision->is_stale, db, decision->call->shop->domain,
+                                  decision->request, pool);
 }
 
 sr_error *sr_database_remove_lines(sr_answer *answer, const sr_call *call,
                                    const sr_line_request *request, apr_pool_t *pool)
 {
     const sr_shop *shop = call->shop;
-    local_removal removal = {.request = request};
+    sr_local_removal removal = {.request = request};
     sr_change change = {.decide = decide_removal,
                         .apply = apply_removal,
                         .subject = sr_contract_subject(shop->domain, request->contract_id),

@@ -1,6 +1,7 @@
 #include "backends/database/changes.h"
 
 #include "base/timestamp.h"
+#include "service/bulk/ledger.h"
 #include "service/change.h"
 #include "service/lookups.h"
 #include "store/tables/billing.h"
@@ -28,15 +29,20 @@ static sr_error *load_billing(sr_decision *decision, sr_db *db, apr_pool_t *pool
     return sr_one_offs_load(&change->one_offs, db, shop, contract_id, SR_ALL_ONE_OFFS, pool);
 }
 
+static void report(sr_events *events, const sr_one_off *one_off, const char *activity,
+                   const char *webhook)
+{
+    sr_buffer *json = sr_buffer_make(events->pool, 255);
+    sr_put_one_off(json, one_off, events->call->shop->domain);
+    sr_events_log(events, SR_ENTITY_CONTRACT, one_off->contract_id, activity, json->data);
+    sr_events_announce(events, one_off->contract_id, webhook, json->data);
+}
+
 static void note_affected(sr_decision *decision, const sr_one_off *one_off, const char *activity,
                           const char *webhook)
 {
     one_off_change *change = decision->request;
-    sr_buffer *json = sr_buffer_make(decision->events.pool, 255);
-    sr_put_one_off(json, one_off, decision->call->shop->domain);
-    sr_events_log(&decision->events, SR_ENTITY_CONTRACT, one_off->contract_id, activity,
-                  json->data);
-    sr_events_announce(&decision->events, one_off->contract_id, webhook, json->data);
+    report(&decision->events, one_off, activity, webhook);
     APR_ARRAY_PUSH(change->affected, sr_one_off) = *one_off;
     decision->needs_applying = true;
 }
@@ -121,4 +127,19 @@ sr_error *sr_database_add_one_off(sr_answer *answer, const sr_call *call, const 
     /* Exclusive, because the new id must be unique across the shop's contracts. */
     sr_change change = {.decide = decide_addition, .apply = apply_addition, .is_exclusive = true};
     return sr_change_run(answer, call, &change, &(one_off_change){.wanted = wanted}, pool);
+}
+
+sr_error *sr_database_take_one_offs(const char **taken, sr_db *db, const sr_call *call,
+                                    const sr_bulk_job *job, int64_t contract_id, apr_pool_t *pool)
+{
+    sr_events events = sr_events_make(call, pool);
+    apr_array_header_t *one_offs = NULL;
+    SR_TRY(sr_job_one_offs_load(&one_offs, db, call->shop->domain, job, contract_id, pool));
+    for (int i = 0; i < one_offs->nelts; i++) {
+        const sr_one_off *one_off = &APR_ARRAY_IDX(one_offs, i, sr_one_off);
+        report(&events, one_off, "ONE_OFF_REMOVED", "subscription.one-off-removed");
+        SR_TRY(sr_one_off_remove(db, call->shop->domain, one_off, events.now, pool));
+    }
+    *taken = sr_row_one_offs(one_offs, pool);
+    return sr_events_write(db, &events, pool);
 }

@@ -66,7 +66,9 @@ static sr_error *plan(undoing *undo, apr_pool_t *pool)
     SR_TRY(sr_call_check_revision(undo->call, undo->view.revision, pool));
     SR_TRY(sr_undo_check(&undo->point, &contract, is_unchanged ? undo->point.revision_after : 0,
                          shop->undo_window, apr_time_now(), pool));
-    SR_TRY(sr_plan_restore(&undo->restoration, &contract, undo->taken, apr_time_now(), pool));
+    SR_TRY(sr_plan_restore(
+        &undo->restoration, &contract, undo->view.rules,
+        &(sr_restoring){.taken = undo->taken, .is_undo = true, .now = apr_time_now()}, pool));
     const char *hindrance = sr_restoration_hindrance(&undo->restoration, pool);
     return hindrance ? sr_fail(pool, SR_UNDO_UNAVAILABLE, "%s", hindrance) : NULL;
 }

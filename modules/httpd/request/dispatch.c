@@ -3,6 +3,7 @@
 #include <apr_strings.h>
 #include <http_request.h>
 
+#include "base/timestamp.h"
 #include "httpd/request/gateway.h"
 #include "httpd/routes/table.h"
 
@@ -30,6 +31,8 @@ static sr_error *prepare_change(sr_exchange *exchange)
     SR_TRY(sr_idempotency_key_read(exchange));
     if (call->is_dry_run)
         call->idempotency_key = NULL;
+    else if (call->shop)
+        call->shop->counters->change_asked_at = sr_monotonic_now();
     return NULL;
 }
 
@@ -102,6 +105,7 @@ int sr_exchange_run(sr_exchange *exchange)
     if (error) {
         exchange->answer = sr_answer_refusal(error, NULL, exchange->pool);
         exchange->content_type = NULL;
+        exchange->put_more = NULL;
     }
     account(exchange, error);
     return exchange->is_answered_by_filter ? AP_FILTER_ERROR : sr_reply_send(exchange);

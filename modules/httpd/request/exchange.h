@@ -53,6 +53,9 @@ struct sr_exchange {
     int retry_after;
     const char *content_type; /* NULL for JSON */
     sr_answer answer;
+    /* For a body that goes on after the answer's. Adds its next part, or nothing at the end. */
+    sr_error *(*put_more)(sr_buffer *part, sr_exchange *exchange, apr_pool_t *scratch_pool);
+    void *more_state;
 };
 
 /* auth.c: the first reads the query and finds the key; the second then checks its scope and its

@@ -34,7 +34,12 @@ static const char *page_links(const sr_exchange *exchange)
 {
     apr_pool_t *pool = exchange->pool;
     sr_buffer *address = sr_buffer_make(pool, 255);
-    sr_put_format(address, "%s?", exchange->route->path);
+    const char *mark = strstr(exchange->route->path, "{id}");
+    if (mark)
+        sr_put_format(address, "%.*s%s%s?", (int)(mark - exchange->route->path),
+                      exchange->route->path, exchange->path_id, mark + strlen("{id}"));
+    else
+        sr_put_format(address, "%s?", exchange->route->path);
     for (const char *const *name = exchange->route->parameters; *name; name++) {
         const char *value = NULL;
         if (strcmp(*name, "page") != 0 && strcmp(*name, "size") != 0 &&
@@ -88,6 +93,48 @@ static void set_headers(const sr_exchange *exchange, apr_table_t *headers)
             apr_itoa(pool, exchange->retry_after ? exchange->retry_after : DEFAULT_RETRY_AFTER));
 }
 
+/* As mod_proxy does, so that the client sees a body that breaks off and not a short one. */
+static void break_off(apr_bucket_brigade *brigade, request_rec *request, const sr_error *error)
+{
+    ap_log_rerror(APLOG_MARK, APLOG_ERR, 0, request, "%s, so an answer breaks off: %s",
+                  sr_code_name(error->code), sr_error_detail(error));
+    request->connection->keepalive = AP_CONN_CLOSE;
+    APR_BRIGADE_INSERT_TAIL(brigade, ap_bucket_error_create(HTTP_BAD_GATEWAY, NULL, request->pool,
+                                                            brigade->bucket_alloc));
+}
+
+/* Each part is flushed, so that memory holds one at a time. */
+static int send_in_parts(sr_exchange *exchange, const char *type)
+{
+    request_rec *request = exchange->request;
+    apr_bucket_alloc_t *allocator = request->connection->bucket_alloc;
+    apr_bucket_brigade *brigade = apr_brigade_create(request->pool, allocator);
+    sr_buffer *part = sr_buffer_make(request->pool, exchange->answer.length);
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, request->pool);
+    apr_table_setn(request->headers_out, "X-Content-Type-Options", "nosniff");
+    ap_set_content_type(request, type);
+    for (sr_put(part, exchange->answer.body); part->length > 0 && !request->header_only;) {
+        APR_BRIGADE_INSERT_TAIL(brigade,
+                                apr_bucket_transient_create(part->data, part->length, allocator));
+        if (ap_fflush(request->output_filters, brigade) != APR_SUCCESS)
+            return request->connection->aborted ? OK : AP_FILTER_ERROR;
+        apr_brigade_cleanup(brigade);
+        apr_pool_clear(iterpool);
+        sr_buffer_clear(part);
+        sr_error *error = exchange->put_more(part, exchange, iterpool);
+        if (error) {
+            break_off(brigade, request, error);
+            break;
+        }
+    }
+    APR_BRIGADE_INSERT_TAIL(brigade, apr_bucket_eos_create(allocator));
+    return ap_pass_brigade(request->output_filters, brigade) == APR_SUCCESS ||
+                   request->connection->aborted
+               ? OK
+               : AP_FILTER_ERROR;
+}
+
 /* Returning an error status would make httpd send its HTML page, without our headers. */
 int sr_reply_send(sr_exchange *exchange)
 {
@@ -98,6 +145,8 @@ int sr_reply_send(sr_exchange *exchange)
     if (!exchange->is_body_read && sr_request_has_body(request))
         request->connection->keepalive = AP_CONN_CLOSE;
     const char *type = sr_text_or(exchange->answer.content_type, exchange->content_type);
+    if (exchange->put_more)
+        return send_in_parts(exchange, type);
     return sr_send_bytes(request, sr_text_or(type, "application/json"), exchange->answer.body,
                          exchange->answer.length);
 }

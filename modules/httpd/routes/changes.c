@@ -44,16 +44,23 @@ sr_error *sr_handle_remove_line(sr_exchange *exchange)
     return sr_remove_lines(&exchange->answer, &exchange->call, &request, exchange->pool);
 }
 
-static sr_error *read_line_ids(sr_removal *removal, const sr_exchange *exchange)
+sr_error *sr_body_json(json_t **json, const sr_exchange *exchange)
 {
-    apr_pool_t *pool = exchange->pool;
     const sr_buffer *body = exchange->body;
     size_t mark =
         sr_text_starts_with(body->data, SR_BYTE_ORDER_MARK) ? strlen(SR_BYTE_ORDER_MARK) : 0;
+    *json = NULL;
+    if (body->length == 0)
+        return NULL;
+    return sr_error_at(sr_json_parse(json, body->data + mark, body->length - mark, exchange->pool),
+                       exchange->pool, "The body cannot be read: ");
+}
+
+static sr_error *read_line_ids(sr_removal *removal, const sr_exchange *exchange)
+{
+    apr_pool_t *pool = exchange->pool;
     json_t *array = NULL;
-    if (body->length > 0)
-        SR_TRY(sr_error_at(sr_json_parse(&array, body->data + mark, body->length - mark, pool),
-                           pool, "The body cannot be read: "));
+    SR_TRY(sr_body_json(&array, exchange));
     size_t count = json_array_size(array);
     int64_t limit = sr_config_get(exchange->site->config, SR_MAX_LINES_PER_REQUEST);
     if (count == 0)

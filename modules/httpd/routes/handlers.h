@@ -2,6 +2,7 @@
 #ifndef SR_HTTPD_ROUTES_HANDLERS_H
 #define SR_HTTPD_ROUTES_HANDLERS_H
 
+#include "base/json.h"
 #include "httpd/request/exchange.h"
 
 /* changes.c */
@@ -30,6 +31,7 @@ sr_handler sr_handle_group;
 sr_handler sr_handle_contracts;
 sr_handler sr_handle_activity;
 sr_handler sr_handle_outbox;
+sr_handler sr_handle_products;
 
 /* operations.c */
 sr_handler sr_handle_import;
@@ -41,8 +43,28 @@ sr_handler sr_handle_shopify_webhook;
 sr_handler sr_handle_health;
 sr_handler sr_handle_openapi;
 
+/* bulk.c */
+sr_handler sr_handle_bulk_create;
+sr_handler sr_handle_bulk_list;
+sr_handler sr_handle_bulk_contract_ids;
+sr_handler sr_handle_bulk_removal;
+sr_handler sr_handle_bulk_rows;
+sr_handler sr_handle_bulk_start;
+sr_handler sr_handle_bulk_stop;
+sr_handler sr_handle_bulk_restore;
+
 /* metrics.c */
 sr_handler sr_handle_metrics;
+
+/* Sets the exchange's page from the query. */
+sr_error *sr_page_read(sr_exchange *exchange);
+
+/* Leaves both results as they were if the parameter is absent or empty. */
+sr_error *sr_time_read(bool *is_given, apr_time_t *time, const sr_query *query, const char *name,
+                       bool (*parse)(apr_time_t *, const char *));
+
+/* The body as JSON; NULL if it is empty. */
+sr_error *sr_body_json(json_t **json, const sr_exchange *exchange);
 
 /* The path's {id} as a number. */
 sr_error *sr_path_id(int64_t *id, const sr_exchange *exchange);

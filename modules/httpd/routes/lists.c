@@ -12,7 +12,7 @@ enum {
     MAX_PAGE_NUMBER = 1000000000
 };
 
-static sr_error *read_page(sr_exchange *exchange)
+sr_error *sr_page_read(sr_exchange *exchange)
 {
     sr_page *page = &exchange->page;
     *page = (sr_page){.size = DEFAULT_PAGE_SIZE};
@@ -51,8 +51,8 @@ static sr_error *read_id(int64_t *id, const sr_query *query, const char *name, c
     return sr_parameter_error(name, SR_ID_EXPECTATION, text, query->pool);
 }
 
-static sr_error *read_time(bool *is_given, apr_time_t *time, const sr_query *query,
-                           const char *name, bool (*parse)(apr_time_t *, const char *))
+sr_error *sr_time_read(bool *is_given, apr_time_t *time, const sr_query *query, const char *name,
+                       bool (*parse)(apr_time_t *, const char *))
 {
     const char *given = "";
     SR_TRY(sr_query_text(&given, query, name));
@@ -74,8 +74,8 @@ static sr_error *read_period(sr_period *period, const sr_query *query, const cha
                              const char *to)
 {
     *period = (sr_period){.to = INT64_MAX};
-    SR_TRY(read_time(&period->is_given, &period->from, query, from, sr_time_parse));
-    return read_time(&period->is_given, &period->to, query, to, sr_time_parse_end);
+    SR_TRY(sr_time_read(&period->is_given, &period->from, query, from, sr_time_parse));
+    return sr_time_read(&period->is_given, &period->to, query, to, sr_time_parse_end);
 }
 
 static bool is_contract_filter(const char *name)
@@ -112,7 +112,7 @@ sr_error *sr_handle_contracts(sr_exchange *exchange)
 {
     const sr_query *query = exchange->query;
     sr_contract_filter filter = {0};
-    SR_TRY(read_page(exchange));
+    SR_TRY(sr_page_read(exchange));
     SR_TRY(refuse_filters(exchange, is_contract_filter));
     SR_TRY(sr_query_optional_id(&filter.id, query, "subscriptionContractId"));
     SR_TRY(sr_query_optional_id(&filter.customer_id, query, "customerId"));
@@ -144,7 +144,7 @@ sr_error *sr_handle_activity(sr_exchange *exchange)
 {
     const sr_query *query = exchange->query;
     sr_activity_filter filter = {0};
-    SR_TRY(read_page(exchange));
+    SR_TRY(sr_page_read(exchange));
     SR_TRY(refuse_filters(exchange, is_activity_filter));
     SR_TRY(sr_query_optional_id(&filter.entity_id, query, "entityId.equals"));
     SR_TRY(sr_query_text(&filter.entity_type, query, "entityType.equals"));
@@ -160,8 +160,15 @@ sr_error *sr_handle_activity(sr_exchange *exchange)
 sr_error *sr_handle_outbox(sr_exchange *exchange)
 {
     sr_outbox_filter filter = {0};
-    SR_TRY(read_page(exchange));
+    SR_TRY(sr_page_read(exchange));
     SR_TRY(sr_query_text(&filter.status, exchange->query, "status"));
     return sr_list_outbox(&exchange->answer, exchange->call.shop, &filter, &exchange->page,
                           exchange->pool);
+}
+
+sr_error *sr_handle_products(sr_exchange *exchange)
+{
+    const char *words = "";
+    SR_TRY(sr_query_text(&words, exchange->query, "q"));
+    return sr_list_products(&exchange->answer, exchange->call.shop, words, exchange->pool);
 }

@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "base/timestamp.h"
+#include "httpd/worker/bulk.h"
 #include "httpd/worker/jobs.h"
 #include "service/import/catch_up.h"
 #include "store/maintenance.h"
@@ -25,6 +26,7 @@ typedef struct database_job {
 typedef struct backend_job {
     const sr_shop *shop;
     apr_time_t recover_at;
+    sr_bulk_runner runner;
 } backend_job;
 
 static apr_interval_time_t maintain_database(void *state, const atomic_bool *must_stop,
@@ -62,8 +64,10 @@ static apr_interval_time_t work_for_backend(void *state, const atomic_bool *must
         sr_error *of_task = job->shop->backend->run_task(&has_run, job->shop, scratch_pool);
         error = error ? error : of_task;
     }
+    apr_interval_time_t pause =
+        *must_stop ? 0 : sr_bulk_advance(&job->runner, must_stop, scratch_pool);
     if (!error)
-        return has_run ? 0 : IDLE_PAUSE;
+        return has_run ? 0 : pause < IDLE_PAUSE ? pause : IDLE_PAUSE;
     sr_log(*must_stop ? SR_LOG_INFO : SR_LOG_WARNING,
            "%s: background work with %s failed, and will be retried: %s", job->shop->domain,
            job->shop->backend->name, sr_error_detail(error));
@@ -136,6 +140,7 @@ void sr_add_maintenance_jobs(apr_array_header_t *jobs)
     const apr_array_header_t *shops = sr_distinct_shops(has_background_work, pool);
     for (int i = 0; i < shops->nelts; i++) {
         backend_job job = {.shop = APR_ARRAY_IDX(shops, i, sr_hosted_shop).shop};
+        job.runner = sr_runner_of_shop(job.shop, pool);
         APR_ARRAY_PUSH(jobs, sr_worker_job) = (sr_worker_job){"subremove-shop", work_for_backend,
                                                               apr_pmemdup(pool, &job, sizeof job)};
     }

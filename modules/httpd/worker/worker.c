@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "base/thread.h"
 #include "base/timestamp.h"
+#include "httpd/worker/bulk.h"
 #include "httpd/worker/jobs.h"
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
@@ -43,6 +44,7 @@ static void start_threads(void)
         jobs = apr_array_make(pool, 4, sizeof(sr_worker_job));
         sr_add_delivery_jobs(jobs);
         sr_add_maintenance_jobs(jobs);
+        sr_add_bulk_jobs(jobs);
         threads = apr_palloc(pool, sizeof *threads * (size_t)jobs->nelts);
     }
     for (; jobs && thread_count < jobs->nelts; thread_count++) {

@@ -9,7 +9,7 @@
 #include "outbox/mail/template.h"
 
 enum {
-    KIND_COUNT = 2,
+    KIND_COUNT = 4,
     MAX_TEMPLATE_BYTES = 65536
 };
 enum {
@@ -19,12 +19,33 @@ enum {
     PART_COUNT
 };
 
-static const char *const KIND_NAMES[KIND_COUNT] = {"removed", "restored"};
+static const char *const KIND_NAMES[KIND_COUNT] = {"removed", "restored", "paused", "resumed"};
 static const char *const PART_NAMES[PART_COUNT] = {"subject", "txt", "html"};
 
 struct sr_templates {
     const char *sources[KIND_COUNT][PART_COUNT];
 };
+
+static int kind_of(const char *event_type)
+{
+    int kind = KIND_COUNT - 1;
+    while (kind > 0 && strcmp(event_type + strlen("mail."), KIND_NAMES[kind]) != 0)
+        kind--;
+    return kind;
+}
+
+/* A shop's own template may have no place for a note, which can be a recall's warning. */
+static const char *with_note(const char *source, bool is_html, apr_pool_t *pool)
+{
+    if (strstr(source, "note}}"))
+        return source;
+    const char *end = is_html ? strcasestr(source, "</body>") : NULL;
+    end = end ? end : source + strlen(source);
+    return apr_pstrcat(pool, apr_pstrmemdup(pool, source, (size_t)(end - source)),
+                       is_html ? "{{#note}}<p>{{note}}</p>{{/note}}"
+                               : "{{#note}}\n{{note}}\n{{/note}}",
+                       end, NULL);
+}
 
 sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const char *event_type,
                           const char *payload, const sr_contract *contract, apr_pool_t *pool)
@@ -34,18 +55,20 @@ sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const ch
         return sr_fail(pool, SR_INTERNAL_ERROR, "the contract no longer has an e-mail address");
     SR_TRY(sr_json_parse(&facts, payload, strlen(payload), pool));
     const json_t *values = sr_mail_values(facts, contract, pool);
-    const char *const *sources = templates->sources[strcmp(event_type, SR_MAIL_RESTORED) == 0];
+    const char *const *sources = templates->sources[kind_of(event_type)];
     mail->to = (sr_mailbox){contract->document->customer_name, contract->document->customer_email};
     mail->from.name = sr_text_or(mail->from.name, sr_json_text(values, "shopName"));
     SR_TRY(sr_template_render(&mail->subject, sources[SUBJECT], values, false, pool));
-    SR_TRY(sr_template_render(&mail->text, sources[TEXT], values, false, pool));
-    return sr_template_render(&mail->html, sources[HTML], values, true, pool);
+    SR_TRY(sr_template_render(&mail->text, with_note(sources[TEXT], false, pool), values, false,
+                              pool));
+    return sr_template_render(&mail->html, with_note(sources[HTML], true, pool), values, true,
+                              pool);
 }
 
 /* No value is empty, so that every section of a template is entered. */
 static sr_error *try_template(const char *source, apr_pool_t *pool)
 {
-    static const char PAYLOAD[] = "{\"shopName\":\"x\",\"lines\":[[\"x\",\"x\",1]],"
+    static const char PAYLOAD[] = "{\"shopName\":\"x\",\"note\":\"x\",\"lines\":[[\"x\",\"x\",1]],"
                                   "\"oneOffCount\":1,\"oneOffs\":[[\"x\",\"x\",1,\"1\"]]}";
     sr_line line = {.title = "x", .variant_title = "x", .quantity = 1};
     sr_document document = {.status = "",

@@ -7,6 +7,8 @@
 
 #define SR_MAIL_REMOVED "mail.removed"
 #define SR_MAIL_RESTORED "mail.restored"
+#define SR_MAIL_PAUSED "mail.paused"
+#define SR_MAIL_RESUMED "mail.resumed"
 
 typedef struct sr_templates sr_templates;
 

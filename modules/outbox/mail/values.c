@@ -48,13 +48,15 @@ static void put_one_off(sr_buffer *json, const sr_one_off *one_off)
     sr_put_format(json, ",\"%s\"]", one_off->price);
 }
 
-const char *sr_mail_facts(const char *shop_name, const char *time_zone,
+const char *sr_mail_facts(const char *shop_name, const char *time_zone, const char *note,
                           const apr_array_header_t *one_offs, apr_pool_t *pool)
 {
     sr_buffer *json = sr_buffer_make(pool, 127);
     sr_put_text_member(json, "shopName", shop_name);
     if (time_zone)
         sr_put_text_member(json, "timeZone", time_zone);
+    if (note)
+        sr_put_text_member(json, "note", note);
     if (one_offs->nelts == 0)
         return json->data;
     sr_put_int_member(json, "oneOffCount", one_offs->nelts);
@@ -170,6 +172,7 @@ json_t *sr_mail_values(const json_t *payload, const sr_contract *contract, apr_p
     sr_totals totals = sr_contract_totals(contract);
     const char *const texts[][2] = {
         {"shopName", sr_text_or(sr_json_text(payload, "shopName"), "")},
+        {"note", sr_text_or(sr_json_text(payload, "note"), "")},
         {"customerName", document->customer_name},
         {"firstName", document->customer_first_name},
         {"contractId", apr_psprintf(pool, "%" APR_INT64_T_FMT, document->id)},

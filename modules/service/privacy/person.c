@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/id.h"
 #include "service/import/catch_up.h"
 #include "store/tables/customers.h"
 
@@ -11,31 +12,6 @@ typedef struct search {
     sr_person *person;
     const sr_person_query *query;
 } search;
-
-static int by_value(const void *left, const void *right)
-{
-    int64_t one = *(const int64_t *)left;
-    int64_t other = *(const int64_t *)right;
-    return (one > other) - (one < other);
-}
-
-/* Drops repeats and zeros. */
-static void put_in_order(apr_array_header_t *list)
-{
-    int64_t *ids = (int64_t *)list->elts;
-    int count = 0;
-    qsort(ids, (size_t)list->nelts, sizeof *ids, by_value);
-    for (int i = 0; i < list->nelts; i++) {
-        if (ids[i] > 0 && (count == 0 || ids[i] != ids[count - 1]))
-            ids[count++] = ids[i];
-    }
-    list->nelts = count;
-}
-
-static bool has(const apr_array_header_t *ids, int64_t id)
-{
-    return bsearch(&id, ids->elts, (size_t)ids->nelts, sizeof id, by_value) != NULL;
-}
 
 static sr_error *find(sr_db *db, void *baton, apr_pool_t *pool)
 {
@@ -56,14 +32,14 @@ static sr_error *find(sr_db *db, void *baton, apr_pool_t *pool)
         APR_ARRAY_PUSH(contracts, int64_t) = sr_row(&rows, i)[0].number;
         APR_ARRAY_PUSH(customers, int64_t) = sr_row(&rows, i)[1].number;
     }
-    put_in_order(customers);
+    sr_ids_sort(customers);
     for (int i = 0; i < customers->nelts; i++) {
         SR_TRY(
             sr_contracts_of_customer(&rows, db, shop, APR_ARRAY_IDX(customers, i, int64_t), pool));
         for (int j = 0; j < rows.count; j++)
             APR_ARRAY_PUSH(contracts, int64_t) = sr_row(&rows, j)[0].number;
     }
-    put_in_order(contracts);
+    sr_ids_sort(contracts);
     return NULL;
 }
 
@@ -83,7 +59,7 @@ int64_t sr_person_id(const sr_person *person)
 
 bool sr_person_owns(const sr_person *person, int64_t contract_id)
 {
-    return person->is_everyone || has(person->contract_ids, contract_id);
+    return person->is_everyone || sr_ids_have(person->contract_ids, contract_id);
 }
 
 /* As in Customer/1, customers/1 and "customerId": "1". With `in_prose`, also "contract 1". */
@@ -96,7 +72,7 @@ static bool names_id(const char *text, const char *word, bool in_prose,
         text += strncasecmp(text, "id", 2) == 0 ? 2 : 0;
         size_t gap = strspn(text, "\\/\": ");
         if (apr_isdigit(text[gap]) && (in_prose ? gap > 0 : strcspn(text, "/:") < gap) &&
-            has(ids, strtoll(text + gap, NULL, 10)))
+            sr_ids_have(ids, strtoll(text + gap, NULL, 10)))
             return true;
     }
     return false;

@@ -1,0 +1,218 @@
+#include "domain/bulk/job.h"
+
+#include "base/id.h"
+#include "base/text.h"
+
+const char *const SR_JOB_STATE_NAMES[] = {"previewing", "ready", "scheduled", "running",
+                                          "stopped",    "done",  "restoring", "restored"};
+const char *const SR_JOB_STAGE_NAMES[] = {"preview", "run", "restore"};
+const char *const SR_JOB_ACTION_NAMES[] = {"start", "stop", "restore"};
+
+static bool is_at_work(const sr_bulk_job *job)
+{
+    return job->state == SR_JOB_PREVIEWING || job->state == SR_JOB_RUNNING ||
+           job->state == SR_JOB_RESTORING;
+}
+
+apr_time_t sr_job_due_at(const sr_bulk_job *job, apr_time_t now)
+{
+    if (job->state == SR_JOB_SCHEDULED && !job->course.has_row_in_hand)
+        return job->course.starts_at;
+    if (!is_at_work(job) && !job->course.has_row_in_hand)
+        return 0;
+    return job->retry_at ? job->retry_at : now;
+}
+
+bool sr_job_allows(const sr_bulk_job *job, sr_job_action action)
+{
+    const int64_t *counts = job->tally.counts;
+    bool is_stopped = job->state == SR_JOB_STOPPED && job->stage != SR_STAGE_PREVIEW;
+    if (action == SR_JOB_STOP)
+        return is_at_work(job) || job->state == SR_JOB_SCHEDULED;
+    if (action == SR_JOB_RESTORE)
+        return !job->course.is_final &&
+               (is_stopped || job->state == SR_JOB_DONE ||
+                (job->state == SR_JOB_RESTORED && counts[SR_TALLY_FAILED_RESTORES] > 0));
+    return job->state == SR_JOB_READY || job->state == SR_JOB_SCHEDULED ||
+           (is_stopped && job->stage == SR_STAGE_RUN) ||
+           (job->state == SR_JOB_DONE && counts[SR_TALLY_FAILED_RUNS] > 0);
+}
+
+static sr_error *conflict(const sr_bulk_job *job, sr_job_action action, apr_pool_t *pool)
+{
+    static const char *const PARTICIPLES[] = {"started", "stopped", "restored"};
+    const char *detail = "";
+    if (job->state == SR_JOB_STOPPED && action != SR_JOB_STOP)
+        detail =
+            job->stage == SR_STAGE_PREVIEW ? " before the end of its preview" : " in its restore";
+    return sr_fail(pool, SR_BULK_STATE_CONFLICT,
+                   "Bulk removal %" APR_INT64_T_FMT " is %s%s, so it cannot be %s.", job->id,
+                   SR_JOB_STATE_NAMES[job->state], detail, PARTICIPLES[action]);
+}
+
+void sr_job_clear_problem(sr_bulk_job *job)
+{
+    job->course.failures = 0;
+    job->course.problem = job->course.problem_code = "";
+}
+
+sr_error *sr_job_act(sr_bulk_job *job, sr_job_action action, int64_t limit, apr_time_t at,
+                     apr_time_t now, apr_pool_t *pool)
+{
+    sr_course *course = &job->course;
+    if (action == SR_JOB_RESTORE && course->is_final)
+        return sr_fail(pool, SR_NOT_SUPPORTED_BY_APPSTLE,
+                       "A bulk removal at Appstle cannot be restored: adding a line again would "
+                       "reprice it, or lose its selling plan.");
+    if (!sr_job_allows(job, action))
+        return conflict(job, action, pool);
+    sr_job_clear_problem(job);
+    course->allowance = limit;
+    course->starts_at = at > now ? at : 0;
+    course->paced_since = at > now ? at : now;
+    course->paced_rows = 0;
+    if (action == SR_JOB_STOP) {
+        job->state = SR_JOB_STOPPED;
+        return NULL;
+    }
+    sr_job_stage stage = action == SR_JOB_START ? SR_STAGE_RUN : SR_STAGE_RESTORE;
+    /* From the top, the rows that failed come round again. */
+    if (stage != job->stage || job->state == SR_JOB_DONE || job->state == SR_JOB_RESTORED)
+        course->cursor = (sr_job_cursor){0};
+    job->stage = stage;
+    job->state = action == SR_JOB_RESTORE ? SR_JOB_RESTORING
+                 : course->starts_at      ? SR_JOB_SCHEDULED
+                                          : SR_JOB_RUNNING;
+    return NULL;
+}
+
+bool sr_job_has_variant(const sr_bulk_job *job, int64_t variant_id)
+{
+    return sr_ids_have(job->request.variant_ids, variant_id) ||
+           sr_ids_have(job->tally.variant_ids, variant_id);
+}
+
+apr_array_header_t *sr_job_variants(const sr_bulk_job *job, apr_pool_t *pool)
+{
+    apr_array_header_t *ids = apr_array_copy(pool, job->request.variant_ids);
+    apr_array_cat(ids, job->tally.variant_ids);
+    sr_ids_sort(ids);
+    return ids;
+}
+
+sr_job_row sr_job_row_make(int64_t contract_id, apr_time_t billing_at,
+                           const sr_bulk_result *expected, bool expects_mail)
+{
+    sr_job_row row = {.contract_id = contract_id,
+                      .billing_at = billing_at > 0 ? billing_at : INT64_MAX,
+                      .expected = expected->outcome,
+                      .expected_code = expected->code,
+                      .expects_mail = expects_mail,
+                      .step = SR_ROW_TO_RUN,
+                      .result = *expected};
+    row.result.outcome = SR_BULK_UNDECIDED;
+    row.result.taken = NULL;
+    return row;
+}
+
+void sr_job_count_row(sr_bulk_job *job, const sr_job_row *row)
+{
+    sr_tally *tally = &job->tally;
+    sr_bulk_result expected = row->result;
+    expected.outcome = row->expected;
+    tally->counts[SR_TALLY_ROWS]++;
+    tally->counts[SR_TALLY_PENDING]++;
+    tally->counts[SR_TALLY_PENDING_MAILS] += row->expects_mail;
+    sr_tally_outcome(tally, SR_VIEW_EXPECTED, row->expected, row->expected_code, 1);
+    sr_tally_money(tally, SR_VIEW_EXPECTED, expected.currency, &expected,
+                   row->expected == SR_BULK_PAUSED);
+}
+
+bool sr_row_is_open(const sr_job_row *row, sr_job_stage stage)
+{
+    return row->step != SR_ROW_FINISHED &&
+           (row->step >= SR_ROW_TO_RESTORE) == (stage == SR_STAGE_RESTORE);
+}
+
+static void count_step(sr_tally *tally, const sr_job_row *row, int change)
+{
+    static const sr_tally_count COUNTS[] = {[SR_ROW_TO_RUN] = SR_TALLY_PENDING,
+                                            [SR_ROW_REMOVING] = SR_TALLY_PENDING,
+                                            [SR_ROW_PAUSING] = SR_TALLY_PENDING,
+                                            [SR_ROW_RUN_FAILED] = SR_TALLY_FAILED_RUNS,
+                                            [SR_ROW_TO_RESTORE] = SR_TALLY_RESTORABLE,
+                                            [SR_ROW_RESTORE_FAILED] = SR_TALLY_FAILED_RESTORES};
+    if (row->result.outcome == SR_BULK_UNDECIDED)
+        tally->counts[SR_TALLY_PENDING_MAILS] += row->expects_mail ? change : 0;
+    else
+        sr_tally_outcome(tally, SR_VIEW_ACTUAL, row->result.outcome, row->result.code, change);
+    /* A failed row that is being tried again still counts as failed. */
+    sr_row_step step = row->run_outcome == SR_BULK_FAILED ? SR_ROW_RUN_FAILED : row->step;
+    if (step != SR_ROW_FINISHED)
+        tally->counts[COUNTS[step]] += change;
+}
+
+static void note_run(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result)
+{
+    bool can_be_restored = sr_bulk_is_change(result->outcome) && sr_text_or(result->taken, NULL) &&
+                           !job->course.is_final;
+    const char *lines = result->outcome == SR_BULK_GONE ? row->result.lines : result->lines;
+    row->result = *result;
+    row->result.lines = lines;
+    row->run_outcome = result->outcome;
+    row->step = result->outcome == SR_BULK_FAILED ? SR_ROW_RUN_FAILED
+                : can_be_restored                 ? SR_ROW_TO_RESTORE
+                                                  : SR_ROW_FINISHED;
+    job->tally.counts[SR_TALLY_QUEUED_MAILS] += result->mail_count;
+    sr_tally_money(&job->tally, SR_VIEW_ACTUAL, result->currency, result,
+                   result->outcome == SR_BULK_PAUSED);
+    /* Its outcome was learnt only after the restore had begun. */
+    if (job->stage == SR_STAGE_RESTORE && can_be_restored) {
+        job->course.cursor = (sr_job_cursor){0};
+        job->state = job->state == SR_JOB_RESTORED ? SR_JOB_RESTORING : job->state;
+    }
+}
+
+static void note_restore(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result)
+{
+    bool has_failed = result->outcome == SR_BULK_FAILED;
+    job->tally.counts[SR_TALLY_RESTORES_TRIED] += row->step == SR_ROW_TO_RESTORE;
+    row->step = has_failed ? SR_ROW_RESTORE_FAILED : SR_ROW_FINISHED;
+    row->result.outcome = result->outcome;
+    row->result.code = result->code;
+    row->result.message = result->message;
+    row->result.taken = has_failed ? row->result.taken : NULL;
+    if (result->outcome != SR_BULK_RESTORED)
+        return;
+    row->totals_restored = result->totals_after;
+    sr_tally_money(&job->tally, SR_VIEW_RESTORED, row->result.currency, result,
+                   row->run_outcome == SR_BULK_PAUSED);
+}
+
+static void move_past(sr_bulk_job *job, const sr_job_row *row)
+{
+    const int64_t *counts = job->tally.counts;
+    sr_course *course = &job->course;
+    if (row->billing_at > course->cursor.major ||
+        (row->billing_at == course->cursor.major && row->contract_id > course->cursor.minor))
+        course->cursor = (sr_job_cursor){row->billing_at, row->contract_id};
+    course->paced_rows++;
+    sr_job_clear_problem(job);
+    int64_t left = job->stage == SR_STAGE_RUN
+                       ? counts[SR_TALLY_PENDING] + counts[SR_TALLY_FAILED_RUNS]
+                       : counts[SR_TALLY_RESTORABLE] + counts[SR_TALLY_FAILED_RESTORES];
+    if (is_at_work(job) && sr_bulk_is_change(row->result.outcome) && course->allowance > 0 &&
+        --course->allowance == 0 && left > 0)
+        job->state = SR_JOB_STOPPED;
+}
+
+void sr_job_note(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result)
+{
+    sr_job_stage stage = sr_row_is_open(row, SR_STAGE_RUN) ? SR_STAGE_RUN : SR_STAGE_RESTORE;
+    job->course.has_row_in_hand = false;
+    count_step(&job->tally, row, -1);
+    (stage == SR_STAGE_RUN ? note_run : note_restore)(job, row, result);
+    count_step(&job->tally, row, 1);
+    if (stage == job->stage)
+        move_past(job, row);
+}

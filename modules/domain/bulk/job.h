@@ -1,0 +1,104 @@
+/* A bulk removal's states, and how each contract's result moves it on. */
+#ifndef SR_DOMAIN_BULK_JOB_H
+#define SR_DOMAIN_BULK_JOB_H
+
+#include "domain/bulk/request.h"
+#include "domain/bulk/tally.h"
+
+/* The order of these enumerations is stored. */
+typedef enum sr_job_state {
+    SR_JOB_PREVIEWING,
+    SR_JOB_READY,
+    SR_JOB_SCHEDULED,
+    SR_JOB_RUNNING,
+    SR_JOB_STOPPED,
+    SR_JOB_DONE,
+    SR_JOB_RESTORING,
+    SR_JOB_RESTORED,
+    SR_JOB_STATES
+} sr_job_state;
+
+typedef enum sr_job_stage {
+    SR_STAGE_PREVIEW,
+    SR_STAGE_RUN,
+    SR_STAGE_RESTORE,
+    SR_JOB_STAGES
+} sr_job_stage;
+
+typedef enum sr_job_action {
+    SR_JOB_START,
+    SR_JOB_STOP,
+    SR_JOB_RESTORE,
+    SR_JOB_ACTIONS
+} sr_job_action;
+
+extern const char *const SR_JOB_STATE_NAMES[SR_JOB_STATES];
+extern const char *const SR_JOB_STAGE_NAMES[SR_JOB_STAGES];
+extern const char *const SR_JOB_ACTION_NAMES[SR_JOB_ACTIONS];
+
+/* How far a walk has got. In a run, the last row's billing time and contract. */
+typedef struct sr_job_cursor {
+    int64_t major;
+    int64_t minor;
+} sr_job_cursor;
+
+/* What changes as a job goes, besides its state and its tally. Text is never NULL. */
+typedef struct sr_course {
+    const char *actor; /* who last started it */
+    const char *client_ip;
+    int64_t allowance; /* changes left in a trial, or 0 */
+    apr_time_t starts_at;
+    int64_t search; /* which of the preview's walks it is on */
+    sr_job_cursor cursor;
+    apr_time_t paced_since;
+    int64_t paced_rows;
+    int64_t failures; /* in a row */
+    const char *problem_code;
+    const char *problem;
+    bool has_row_in_hand; /* its outcome must be learnt, even after a stop */
+    bool has_left_groups;
+    bool is_estimate;
+    bool is_final; /* it cannot be restored */
+} sr_course;
+
+typedef struct sr_bulk_job {
+    int64_t id;
+    sr_bulk_request request;
+    const char *created_by;
+    apr_time_t created_at;
+    int64_t revision;
+    sr_job_state state;
+    sr_job_stage stage;
+    apr_time_t updated_at;
+    apr_time_t retry_at; /* after a failure; not stored as such */
+    const char *worker;  /* the one that had it last, or empty */
+    sr_course course;
+    sr_tally tally;
+} sr_bulk_job;
+
+/* When the worker next has something to do; 0 if never. */
+apr_time_t sr_job_due_at(const sr_bulk_job *job, apr_time_t now);
+
+bool sr_job_allows(const sr_bulk_job *job, sr_job_action action);
+/* BULK_STATE_CONFLICT unless it is allowed. `limit` and `at` may be 0. */
+sr_error *sr_job_act(sr_bulk_job *job, sr_job_action action, int64_t limit, apr_time_t at,
+                     apr_time_t now, apr_pool_t *pool);
+
+bool sr_job_has_variant(const sr_bulk_job *job, int64_t variant_id);
+/* Those of the request and those found, ascending. */
+apr_array_header_t *sr_job_variants(const sr_bulk_job *job, apr_pool_t *pool);
+
+/* A row for the preview's result. Once it has been stored, the second counts it. */
+sr_job_row sr_job_row_make(int64_t contract_id, apr_time_t billing_at,
+                           const sr_bulk_result *expected, bool expects_mail);
+void sr_job_count_row(sr_bulk_job *job, const sr_job_row *row);
+
+/* Whether the row still has its turn to come in that stage. */
+bool sr_row_is_open(const sr_job_row *row, sr_job_stage stage);
+/* Writes the result of that turn into the row and the job. */
+void sr_job_note(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result);
+
+/* Ends a wait for an outage, as any progress does. */
+void sr_job_clear_problem(sr_bulk_job *job);
+
+#endif

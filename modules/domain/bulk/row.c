@@ -1,0 +1,100 @@
+#include "domain/bulk/row.h"
+
+#include <apr_strings.h>
+
+#include "base/json.h"
+#include "base/text.h"
+#include "domain/contract_views.h"
+#include "domain/pricing.h"
+
+static const char *const OUTCOME_NAMES[SR_BULK_OUTCOMES] = {NULL,   "REMOVED", "PAUSED",  "SKIPPED",
+                                                            "GONE", "FAILED",  "RESTORED"};
+
+const char *sr_bulk_outcome_name(sr_bulk_outcome outcome)
+{
+    return outcome < SR_BULK_OUTCOMES ? OUTCOME_NAMES[outcome] : NULL;
+}
+
+sr_bulk_outcome sr_bulk_outcome_named(const char *name)
+{
+    for (int i = SR_BULK_REMOVED; i < SR_BULK_OUTCOMES; i++) {
+        if (strcasecmp(name, OUTCOME_NAMES[i]) == 0)
+            return i;
+    }
+    return SR_BULK_UNDECIDED;
+}
+
+const char *sr_bulk_totals(const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool)
+{
+    const sr_document *document = contract->document;
+    const sr_line_kind *kinds = sr_line_kinds(document, rules, pool);
+    sr_totals totals = sr_contract_totals(contract);
+    sr_decimal parts[SR_TOTAL_PARTS] = {totals.subtotal, totals.delivery_price,
+                                        totals.shipping_discount, totals.total, totals.total};
+    for (int i = 0; i < document->line_count; i++) {
+        if (kinds[i].is_one_time && !contract->state.line_is_removed[i])
+            parts[SR_PART_RECURRING] -= contract->state.prices[i].total;
+    }
+    sr_buffer *text = sr_buffer_make(pool, 63);
+    int digits = sr_currency_digits(document->currency);
+    for (int i = 0; i < SR_TOTAL_PARTS; i++) {
+        sr_put(text, i ? " " : "");
+        sr_put_decimal(text, parts[i], digits);
+    }
+    return text->data;
+}
+
+const char *sr_total_part_of(const char *totals, sr_total_part part, apr_pool_t *pool)
+{
+    totals = sr_text_or(totals, "");
+    for (sr_total_part i = 0; i < part; i++) {
+        totals += strcspn(totals, " ");
+        totals += *totals == ' ';
+    }
+    return apr_pstrmemdup(pool, totals, strcspn(totals, " "));
+}
+
+void sr_bulk_describe(sr_bulk_result *result, const sr_document *document)
+{
+    result->customer_id = document->customer_id;
+    result->customer_name = document->customer_name;
+    result->customer_email = document->customer_email;
+    result->next_billing = document->next_billing_text;
+    result->currency = document->currency;
+}
+
+void sr_put_row_line(sr_buffer *lines, const sr_line *line)
+{
+    sr_put_separator(lines);
+    sr_put_char(lines, '{');
+    sr_put_text_member(lines, "id", line->id);
+    sr_put_text_member(lines, "title", line->title);
+    sr_put_text_member(lines, "variantTitle", sr_text_or(line->variant_title, NULL));
+    sr_put_text_member(lines, "sku", sr_text_or(line->sku, NULL));
+    sr_put_count_or_null(lines, "variantId", line->variant_id);
+    sr_put_int_member(lines, "quantity", line->quantity);
+    sr_put_char(lines, '}');
+}
+
+void sr_put_row_one_off(sr_buffer *one_offs, int64_t attempt_id, int64_t variant_id,
+                        int64_t quantity)
+{
+    sr_put_separator(one_offs);
+    sr_put_char(one_offs, '{');
+    sr_put_int_member(one_offs, "billingAttemptId", attempt_id);
+    sr_put_int_member(one_offs, "variantId", variant_id);
+    sr_put_int_member(one_offs, "quantity", quantity);
+    sr_put_char(one_offs, '}');
+}
+
+sr_bulk_result sr_bulk_failure(const sr_bulk_result *known, const sr_error *error)
+{
+    sr_bulk_result result = *known;
+    result.outcome = error->code == SR_CONTRACT_NOT_FOUND ? SR_BULK_GONE : SR_BULK_FAILED;
+    result.code = sr_code_name(error->code);
+    result.message = error->message;
+    result.totals_after = result.totals_before;
+    result.one_offs = result.removal_id = result.taken = NULL;
+    result.mail_count = 0;
+    return result;
+}

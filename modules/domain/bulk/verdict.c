@@ -1,0 +1,175 @@
+#include "domain/bulk/verdict.h"
+
+#include <apr_strings.h>
+
+#include "base/text.h"
+#include "base/timestamp.h"
+#include "domain/status.h"
+
+const bool *sr_bulk_matching_lines(const sr_contract *contract, const sr_bulk_request *request,
+                                   apr_pool_t *pool)
+{
+    const sr_document *document = contract->document;
+    bool *matches = apr_palloc(pool, sizeof *matches * (size_t)document->line_count);
+    for (int i = 0; i < document->line_count; i++)
+        matches[i] = !contract->state.line_is_removed[i] &&
+                     sr_bulk_matches(request, &document->lines[i], pool);
+    return matches;
+}
+
+void sr_bulk_meet_last_line(sr_bulk_result *result, const sr_bulk_request *request,
+                            const char *status, apr_pool_t *pool)
+{
+    bool is_paused = request->pauses && sr_status_is_paused(status);
+    if (request->pauses && sr_status_is_running(status)) {
+        result->outcome = SR_BULK_PAUSED;
+        result->code = result->message = NULL;
+        result->taken =
+            apr_pstrcat(pool, "{\"status\":\"", sr_text_or(status, "active"), "\"}", NULL);
+        return;
+    }
+    result->outcome = SR_BULK_SKIPPED;
+    result->code = is_paused ? "ALREADY_PAUSED" : sr_code_name(SR_LAST_RECURRING_LINE);
+    result->message = is_paused
+                          ? "No recurring line would remain, and the contract is paused already."
+                          : "No recurring line would remain.";
+}
+
+static void follow_plan(sr_verdict *verdict, bool takes_recurring, const sr_judging *judging,
+                        apr_pool_t *pool)
+{
+    const sr_plan *plan = verdict->plan;
+    sr_bulk_result *result = &verdict->result;
+    if (!plan->refusal) {
+        result->outcome = SR_BULK_REMOVED;
+        result->totals_after = sr_bulk_totals(&plan->after, judging->rules, pool);
+    } else if (plan->refusal->code == SR_LAST_RECURRING_LINE && takes_recurring) {
+        sr_bulk_meet_last_line(result, judging->request, plan->before.document->status, pool);
+    } else {
+        result->outcome = SR_BULK_SKIPPED;
+        result->code = sr_code_name(plan->refusal->code);
+        result->message = plan->refusal->message;
+    }
+    verdict->is_worth_a_mail = result->outcome == SR_BULK_PAUSED;
+    for (int i = 0; i < plan->step_count; i++)
+        verdict->is_worth_a_mail = verdict->is_worth_a_mail || !plan->steps[i].is_one_time;
+}
+
+sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging, apr_pool_t *pool)
+{
+    const sr_bulk_request *request = judging->request;
+    const sr_document *document = contract->document;
+    const char **ids = apr_palloc(pool, sizeof *ids * (size_t)document->line_count);
+    sr_verdict verdict = {
+        .result.outcome = SR_BULK_GONE,
+        .is_covered = sr_bulk_covers(request, document->status, document->next_billing_at),
+        .removal = {.line_ids = ids,
+                    .is_atomic = true,
+                    .discounts = {request->removes_discounts, judging->is_drafted},
+                    .can_ask_for_quote = judging->is_drafted,
+                    .overrides_rules = request->overrides_rules || judging->leaves_checks}};
+    const bool *matches = sr_bulk_matching_lines(contract, request, pool);
+    const sr_line_kind *kinds = sr_line_kinds(document, judging->rules, pool);
+    sr_buffer *lines = sr_buffer_make(pool, 255);
+    bool takes_recurring = false;
+    for (int i = 0; verdict.is_covered && i < document->line_count; i++) {
+        if (!matches[i])
+            continue;
+        ids[verdict.removal.line_count++] = document->lines[i].id;
+        sr_put_row_line(lines, &document->lines[i]);
+        takes_recurring = takes_recurring || sr_line_sustains(&document->lines[i], &kinds[i]);
+    }
+    sr_bulk_describe(&verdict.result, document);
+    verdict.result.lines = lines->data;
+    verdict.result.totals_before = verdict.result.totals_after =
+        sr_bulk_totals(contract, judging->rules, pool);
+    if (verdict.removal.line_count == 0)
+        return verdict;
+    verdict.plan =
+        sr_plan_removal(contract, judging->rules, &verdict.removal, apr_time_now(), pool);
+    follow_plan(&verdict, takes_recurring, judging, pool);
+    return verdict;
+}
+
+bool sr_verdict_takes_one_offs(const sr_verdict *verdict)
+{
+    return verdict->is_covered && verdict->result.outcome != SR_BULK_SKIPPED;
+}
+
+void sr_verdict_add_one_offs(sr_verdict *verdict, const char *one_offs)
+{
+    verdict->result.one_offs = one_offs;
+    if (*one_offs && verdict->result.outcome == SR_BULK_GONE)
+        verdict->result.outcome = SR_BULK_REMOVED;
+}
+
+static const char *words_for(const char *obstacle)
+{
+    static const char *const WORDS[][2] = {
+        {"CONTRACT_ENDED", "The contract has ended."},
+        {"STATUS_CHANGED", "Someone else has changed the contract's status."},
+        {"HAS_VARIANT_AGAIN", "The contract has the variant again."},
+        {"ALREADY_BILLED", "Only one-time lines went, and the contract has been billed since."},
+        {"BOX_ABOVE_MAXIMUM", "The box has been filled since, and would hold too many items."},
+        {"CURRENCY_CHANGED", "The contract is now in another currency."},
+        {"CUSTOMER_ERASED", "What went has been erased with its customer's data."}};
+    int i = 0;
+    while (i < SR_COUNT(WORDS) && strcmp(WORDS[i][0], obstacle) != 0)
+        i++;
+    return i < SR_COUNT(WORDS) ? WORDS[i][1] : NULL;
+}
+
+static const char *obstacle_in(const sr_document *document, const sr_job_row *row,
+                               const json_t *taken, bool has_own_pause)
+{
+    const char *status = sr_text_or(document->status, "active");
+    bool keeps_status =
+        row->run_outcome == SR_BULK_PAUSED
+            ? has_own_pause && sr_status_is_paused(status)
+            : strcmp(status, sr_text_or(sr_json_text(taken, "status"), "active")) == 0;
+    if (!taken)
+        return "CUSTOMER_ERASED";
+    if (sr_status_has_ended(status))
+        return "CONTRACT_ENDED";
+    if (!keeps_status)
+        return "STATUS_CHANGED";
+    return sr_text_equal(row->result.currency, document->currency) ? NULL : "CURRENCY_CHANGED";
+}
+
+static sr_error *plan_return(sr_restoration *restoration, const sr_job_row *row,
+                             const json_t *taken, const sr_contract *contract,
+                             const sr_judging *judging, apr_pool_t *pool)
+{
+    sr_restoring restoring = {
+        .taken = taken, .can_ask_for_quote = judging->is_drafted, .now = apr_time_now()};
+    if (row->run_outcome != SR_BULK_PAUSED)
+        return sr_plan_restore(restoration, contract, judging->rules, &restoring, pool);
+    SR_TRY(sr_contract_with_status(&restoration->contract, contract,
+                                   sr_text_or(sr_json_text(taken, "status"), "active"), pool));
+    restoration->contract.state.updated_at =
+        sr_time_advance(contract->state.updated_at, restoring.now);
+    return NULL;
+}
+
+sr_error *sr_bulk_judge_restore(sr_bulk_result *result, sr_restoration *restoration,
+                                const sr_job_row *row, const sr_contract *contract,
+                                bool has_own_pause, const sr_judging *judging, apr_pool_t *pool)
+{
+    json_t *taken = NULL;
+    if (*row->result.taken)
+        SR_TRY(sr_json_parse(&taken, row->result.taken, strlen(row->result.taken), pool));
+    *restoration =
+        (sr_restoration){.obstacle = obstacle_in(contract->document, row, taken, has_own_pause)};
+    if (!restoration->obstacle)
+        SR_TRY(plan_return(restoration, row, taken, contract, judging, pool));
+    if (restoration->obstacle)
+        *result = (sr_bulk_result){.outcome = SR_BULK_SKIPPED,
+                                   .code = restoration->obstacle,
+                                   .message = words_for(restoration->obstacle)};
+    else
+        *result = (sr_bulk_result){
+            .outcome = SR_BULK_RESTORED,
+            .totals_before = sr_bulk_totals(contract, judging->rules, pool),
+            .totals_after = sr_bulk_totals(&restoration->contract, judging->rules, pool)};
+    return NULL;
+}

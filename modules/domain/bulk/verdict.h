@@ -1,0 +1,46 @@
+/* What a bulk removal does to one contract as it is now, and how that is put back. */
+#ifndef SR_DOMAIN_BULK_VERDICT_H
+#define SR_DOMAIN_BULK_VERDICT_H
+
+#include "domain/bulk/request.h"
+#include "domain/bulk/row.h"
+#include "domain/removal.h"
+#include "domain/restore.h"
+
+typedef struct sr_judging {
+    const sr_bulk_request *request;
+    const sr_rules *rules;
+    bool is_drafted;    /* the contract lives in Shopify: see sr_removal */
+    bool leaves_checks; /* someone else enforces commitments and boxes */
+} sr_judging;
+
+typedef struct sr_verdict {
+    sr_bulk_result result; /* without one-offs, and without what only the change itself gives */
+    bool is_covered;       /* by its status and its next billing */
+    bool is_worth_a_mail;
+    sr_removal removal;  /* of the lines that match */
+    const sr_plan *plan; /* NULL if none does */
+} sr_verdict;
+
+sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging, apr_pool_t *pool);
+
+/* A contract that is skipped keeps its one-offs. */
+bool sr_verdict_takes_one_offs(const sr_verdict *verdict);
+/* Those alone make it SR_BULK_REMOVED. */
+void sr_verdict_add_one_offs(sr_verdict *verdict, const char *one_offs);
+
+/* For a contract that has no recurring line but those that match: pauses or skips it. */
+void sr_bulk_meet_last_line(sr_bulk_result *result, const sr_bulk_request *request,
+                            const char *status, apr_pool_t *pool);
+
+/* For each of the document's lines, whether it remains and matches. */
+const bool *sr_bulk_matching_lines(const sr_contract *contract, const sr_bulk_request *request,
+                                   apr_pool_t *pool);
+
+/* *result is SR_BULK_RESTORED, or skipped with its reason. A paused contract's restoration has only
+ * `contract`. `has_own_pause` says that the contract bears the job's mark. */
+sr_error *sr_bulk_judge_restore(sr_bulk_result *result, sr_restoration *restoration,
+                                const sr_job_row *row, const sr_contract *contract,
+                                bool has_own_pause, const sr_judging *judging, apr_pool_t *pool);
+
+#endif

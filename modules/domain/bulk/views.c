@@ -1,0 +1,204 @@
+#include "domain/bulk/views.h"
+
+#include <apr_strings.h>
+
+#include "base/text.h"
+#include "domain/contract_views.h"
+
+sr_job_progress sr_job_progress_at(const sr_bulk_job *job, apr_time_t now)
+{
+    const int64_t *counts = job->tally.counts;
+    const sr_course *course = &job->course;
+    bool is_of_restore = job->stage == SR_STAGE_RESTORE;
+    if (job->stage == SR_STAGE_PREVIEW)
+        return (sr_job_progress){counts[SR_TALLY_ROWS],
+                                 job->state == SR_JOB_READY ? counts[SR_TALLY_ROWS] : -1, -1};
+    int64_t left = counts[is_of_restore ? SR_TALLY_RESTORABLE : SR_TALLY_PENDING];
+    int64_t done = is_of_restore ? counts[SR_TALLY_RESTORES_TRIED] : counts[SR_TALLY_ROWS] - left;
+    sr_job_progress progress = {done, done + left, -1};
+    int64_t to_do = course->allowance > 0 && course->allowance < left ? course->allowance : left;
+    if ((job->state == SR_JOB_RUNNING || job->state == SR_JOB_RESTORING) &&
+        course->paced_rows > 0 && !*course->problem && now > course->paced_since)
+        progress.seconds_left = apr_time_sec(
+            (now - course->paced_since) / course->paced_rows * to_do + APR_USEC_PER_SEC - 1);
+    return progress;
+}
+
+static void put_if_known(sr_buffer *buffer, const char *name, int64_t number)
+{
+    if (number < 0)
+        sr_put_raw_member(buffer, name, "null");
+    else
+        sr_put_int_member(buffer, name, number);
+}
+
+static void put_text_or_null(sr_buffer *buffer, const char *name, const char *text)
+{
+    sr_put_text_member(buffer, name, sr_text_or(text, NULL));
+}
+
+static void put_course(sr_buffer *buffer, const sr_bulk_job *job, apr_time_t now)
+{
+    const sr_course *course = &job->course;
+    sr_job_progress progress = sr_job_progress_at(job, now);
+    sr_put_time_member(buffer, "startsAt", job->state == SR_JOB_SCHEDULED ? course->starts_at : 0);
+    sr_put_count_or_null(buffer, "limit", course->allowance);
+    sr_put_raw_member(buffer, "progress", "{");
+    sr_put_int_member(buffer, "done", progress.done);
+    put_if_known(buffer, "total", progress.total);
+    put_if_known(buffer, "secondsLeft", progress.seconds_left);
+    sr_put_char(buffer, '}');
+    sr_put_raw_member(buffer, "problem", *course->problem ? "{" : "null");
+    if (!*course->problem)
+        return;
+    sr_put_text_member(buffer, "code", course->problem_code);
+    sr_put_text_member(buffer, "message", course->problem);
+    sr_put_char(buffer, '}');
+}
+
+void sr_put_job(sr_buffer *buffer, const sr_bulk_job *job, apr_time_t now)
+{
+    sr_put_separator(buffer);
+    sr_put_char(buffer, '{');
+    sr_put_int_member(buffer, "id", job->id);
+    sr_put_text_member(buffer, "state", SR_JOB_STATE_NAMES[job->state]);
+    sr_put_text_member(buffer, "stage", SR_JOB_STAGE_NAMES[job->stage]);
+    sr_put_raw_member(buffer, "actions", "[");
+    for (int action = 0; action < SR_JOB_ACTIONS; action++) {
+        if (!sr_job_allows(job, action))
+            continue;
+        sr_put_separator(buffer);
+        sr_put_quoted(buffer, SR_JOB_ACTION_NAMES[action]);
+    }
+    sr_put_char(buffer, ']');
+    sr_put_bool_member(buffer, "estimate", job->course.is_estimate);
+    sr_put_raw_member(buffer, "request", sr_bulk_request_encode(&job->request, buffer->pool));
+    put_text_or_null(buffer, "createdBy", job->created_by);
+    sr_put_time_member(buffer, "createdAt", job->created_at);
+    sr_put_time_member(buffer, "updatedAt", job->updated_at);
+    sr_put_tally_members(buffer, &job->tally);
+    put_course(buffer, job, now);
+    sr_put_char(buffer, '}');
+}
+
+static void put_totals(sr_buffer *buffer, const char *name, const char *totals)
+{
+    static const char *const NAMES[SR_TOTAL_PARTS] = {"subtotal", "deliveryPrice",
+                                                      "shippingDiscount", "total", "recurring"};
+    sr_put_raw_member(buffer, name, *totals ? "{" : "null");
+    if (!*totals)
+        return;
+    for (int part = 0; part < SR_TOTAL_PARTS; part++)
+        sr_put_text_member(buffer, NAMES[part], sr_total_part_of(totals, part, buffer->pool));
+    sr_put_char(buffer, '}');
+}
+
+/* A pause has an id too, but only to withdraw its mail by. */
+static const char *removal_id_of(const sr_job_row *row)
+{
+    return row->run_outcome == SR_BULK_PAUSED ? "" : row->result.removal_id;
+}
+
+void sr_put_job_row(sr_buffer *buffer, const sr_job_row *row)
+{
+    const sr_bulk_result *result = &row->result;
+    const char *const texts[][2] = {{"customerName", result->customer_name},
+                                    {"customerEmail", result->customer_email},
+                                    {"nextBillingDate", result->next_billing},
+                                    {"expected", sr_bulk_outcome_name(row->expected)},
+                                    {"expectedCode", row->expected_code},
+                                    {"outcome", sr_bulk_outcome_name(result->outcome)},
+                                    {"runOutcome", sr_bulk_outcome_name(row->run_outcome)},
+                                    {"code", result->code},
+                                    {"message", result->message},
+                                    {"removalId", removal_id_of(row)},
+                                    {"currencyCode", result->currency}};
+    sr_put_separator(buffer);
+    sr_put_char(buffer, '{');
+    sr_put_int_member(buffer, "contractId", row->contract_id);
+    sr_put_count_or_null(buffer, "customerId", result->customer_id);
+    for (int i = 0; i < SR_COUNT(texts); i++)
+        put_text_or_null(buffer, texts[i][0], texts[i][1]);
+    sr_put_format(buffer, ",\"lines\":[%s],\"oneOffs\":[%s],\"totals\":{", result->lines,
+                  result->one_offs);
+    put_totals(buffer, "before", result->totals_before);
+    put_totals(buffer, "after", result->totals_after);
+    put_totals(buffer, "restored", row->totals_restored);
+    sr_put(buffer, "}}");
+}
+
+void sr_put_csv_header(sr_buffer *buffer)
+{
+    sr_put(buffer, "contractId,customerId,customerName,customerEmail,nextBillingDate,expected,"
+                   "outcome,runOutcome,code,message,"
+                   "lines,oneOffs,currencyCode,totalBefore,totalAfter,totalRestored,"
+                   "recurringBefore,recurringAfter,removalId\r\n");
+}
+
+/* A spreadsheet may also split at a semicolon, so a formula must not start after one either. */
+static void put_cell(sr_buffer *buffer, const char *text, apr_pool_t *pool)
+{
+    text = sr_text_one_line(sr_text_or(text, ""), pool);
+    bool is_quoted = strpbrk(text, ",;\"") != NULL;
+    sr_put(buffer, is_quoted ? ",\"" : ",");
+    for (bool is_at_start = true; *text; text++) {
+        char first = text[strspn(text, " \"")];
+        if (is_at_start && first && strchr("=+-@", first))
+            sr_put_char(buffer, '\'');
+        is_at_start = *text == ';';
+        if (*text == '"')
+            sr_put_char(buffer, '"');
+        sr_put_char(buffer, *text);
+    }
+    sr_put(buffer, is_quoted ? "\"" : "");
+}
+
+/* "2 x Decaf (250 g) | 1 x Mug". A one-off has no title, and goes by its variant. */
+static const char *items_in_words(const char *elements, apr_pool_t *pool)
+{
+    const char *text = apr_pstrcat(pool, "[", elements, "]", NULL);
+    sr_buffer *words = sr_buffer_make(pool, 63);
+    json_t *items = NULL;
+    const json_t *item = NULL;
+    size_t i = 0;
+    if (!*elements || sr_json_parse(&items, text, strlen(text), pool))
+        return "";
+    json_array_foreach (items, i, item) {
+        const char *variant = sr_json_text(item, "variantTitle");
+        const char *id = sr_text_or(sr_json_scalar(sr_json_get(item, "variantId"), pool), "");
+        sr_put_format(words, "%s%" APR_INT64_T_FMT " x %s", i ? " | " : "",
+                      sr_json_integer(item, "quantity", pool),
+                      sr_text_or(sr_json_text(item, "title"), id));
+        if (variant)
+            sr_put_format(words, " (%s)", variant);
+    }
+    return words->data;
+}
+
+void sr_put_csv_row(sr_buffer *buffer, const sr_job_row *row, apr_pool_t *scratch_pool)
+{
+    const sr_bulk_result *result = &row->result;
+    const char *const cells[] = {
+        result->customer_id ? apr_ltoa(scratch_pool, result->customer_id) : "",
+        result->customer_name,
+        result->customer_email,
+        result->next_billing,
+        sr_bulk_outcome_name(row->expected),
+        sr_bulk_outcome_name(result->outcome),
+        sr_bulk_outcome_name(row->run_outcome),
+        result->code,
+        result->message,
+        items_in_words(result->lines, scratch_pool),
+        items_in_words(result->one_offs, scratch_pool),
+        result->currency,
+        sr_total_part_of(result->totals_before, SR_PART_TOTAL, scratch_pool),
+        sr_total_part_of(result->totals_after, SR_PART_TOTAL, scratch_pool),
+        sr_total_part_of(row->totals_restored, SR_PART_TOTAL, scratch_pool),
+        sr_total_part_of(result->totals_before, SR_PART_RECURRING, scratch_pool),
+        sr_total_part_of(result->totals_after, SR_PART_RECURRING, scratch_pool),
+        removal_id_of(row)};
+    sr_put_int(buffer, row->contract_id);
+    for (int i = 0; i < SR_COUNT(cells); i++)
+        put_cell(buffer, cells[i], scratch_pool);
+    sr_put(buffer, "\r\n");
+}

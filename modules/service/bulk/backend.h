@@ -1,0 +1,52 @@
+/* What a back end does for bulk removals. Only the background worker calls these. */
+#ifndef SR_SERVICE_BULK_BACKEND_H
+#define SR_SERVICE_BULK_BACKEND_H
+
+#include "domain/bulk/job.h"
+#include "domain/bulk/verdict.h"
+#include "service/backend.h"
+
+/* A short piece of a job's work. Several workers may be at the same one, and only one's counts. */
+typedef struct sr_job_step {
+    sr_call call;
+    sr_bulk_job job;          /* as it was read, together with the rows */
+    apr_array_header_t *rows; /* of sr_job_row: the next few */
+    bool is_crowded;          /* clients are changing something in the same database */
+    apr_interval_time_t rest; /* out: how long to leave the upstream to others */
+} sr_job_step;
+
+typedef struct sr_bulk_backend {
+    int rows_at_once;
+    bool is_drafted;    /* as in sr_judging */
+    const char *caveat; /* a warning for every job, or NULL */
+
+    /* Each stores the results of at least one row with their changes. After an error that row is
+     * tried again, or failed. Without SR_FEATURE_UNDO there is no restore(). */
+    sr_error *(*run)(sr_job_step *step, apr_pool_t *pool);
+    sr_error *(*restore)(sr_job_step *step, apr_pool_t *pool);
+
+    /* The rest may be NULL. These two are for contracts that the store does not hold. The first
+     * adds some ids to `candidates` and moves the job's cursor on. */
+    sr_error *(*collect)(apr_array_header_t *candidates, bool *is_last, sr_job_step *step,
+                         apr_pool_t *pool);
+    sr_error *(*read)(sr_contract *contract, const sr_rules **rules, const sr_shop *shop,
+                      int64_t id, apr_pool_t *pool);
+    /* How long clients' calls have the upstream's rate to themselves. */
+    apr_interval_time_t (*time_until_free)(const sr_shop *shop);
+    /* Tells an outage from one contract's trouble. */
+    bool (*answers)(const sr_shop *shop, apr_pool_t *pool);
+} sr_bulk_backend;
+
+static inline sr_judging sr_judging_of(const sr_job_step *step, const sr_rules *rules)
+{
+    return (sr_judging){.request = &step->job.request,
+                        .rules = rules,
+                        .is_drafted = step->call.shop->backend->bulk->is_drafted};
+}
+
+static inline sr_job_row *sr_first_row(const sr_job_step *step)
+{
+    return &APR_ARRAY_IDX(step->rows, 0, sr_job_row);
+}
+
+#endif

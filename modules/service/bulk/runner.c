@@ -1,0 +1,177 @@
+#include "service/bulk/runner.h"
+
+#include <apr_strings.h>
+
+#include "base/log.h"
+#include "base/timestamp.h"
+#include "service/bulk/ledger.h"
+#include "service/bulk/outages.h"
+#include "service/bulk/preview.h"
+#include "service/change.h"
+#include "service/removals.h"
+#include "store/tables/jobs.h"
+
+enum {
+    ROWS_IN_A_CROWD = 8
+};
+
+static const apr_interval_time_t IDLE_PAUSE = apr_time_from_msec(200);
+static const apr_interval_time_t FAILURE_PAUSE = APR_USEC_PER_SEC;
+/* A job is left to the worker that had it this recently. That only saves work: see sr_job_step. */
+static const apr_interval_time_t LEASE = apr_time_from_sec(2);
+/* Clients count as busy for this long after a change. */
+static const apr_interval_time_t CROWD_TIME = apr_time_from_msec(100);
+
+static const sr_shop *shop_named(const sr_bulk_runner *runner, const char *domain)
+{
+    for (int i = 0; i < runner->shops->nelts; i++) {
+        if (strcmp(APR_ARRAY_IDX(runner->shops, i, sr_shop *)->domain, domain) == 0)
+            return APR_ARRAY_IDX(runner->shops, i, sr_shop *);
+    }
+    return NULL;
+}
+
+static bool is_crowded(const sr_bulk_runner *runner)
+{
+    apr_time_t since = sr_monotonic_now() - CROWD_TIME;
+    for (int i = 0; i < runner->shops->nelts; i++) {
+        if (APR_ARRAY_IDX(runner->shops, i, sr_shop *)->counters->change_asked_at > since)
+            return true;
+    }
+    return false;
+}
+
+static sr_error *load(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    sr_job_step *step = baton;
+    const sr_shop *shop = step->call.shop;
+    sr_bulk_job *job = &step->job;
+    SR_TRY(sr_job_load(job, db, shop->domain, step->call.job.id, pool));
+    int limit = shop->backend->bulk->rows_at_once;
+    limit = step->is_crowded && limit > ROWS_IN_A_CROWD ? ROWS_IN_A_CROWD : limit;
+    limit = job->course.allowance > 0 && job->course.allowance < limit ? (int)job->course.allowance
+                                                                       : limit;
+    return job->stage == SR_STAGE_PREVIEW ? NULL
+                                          : sr_job_rows_open(&step->rows, db, job, limit, pool);
+}
+
+static sr_error *save(sr_db *db, void *job, apr_pool_t *pool)
+{
+    return sr_job_save(db, job, pool);
+}
+
+static sr_error *store_job(sr_job_step *step, apr_pool_t *pool)
+{
+    sr_write write = sr_call_write(&step->call, 0, save, &step->job);
+    sr_job_clear_problem(&step->job);
+    return sr_store_write(step->call.shop->store, &write, pool);
+}
+
+/* Doing it twice does no harm. */
+static sr_error *leave_groups(sr_job_step *step, apr_pool_t *pool)
+{
+    sr_bulk_job *job = &step->job;
+    sr_member_ids ids = {job->request.product_ids, sr_job_variants(job, pool)};
+    sr_answer answer = {0};
+    sr_error *error = sr_member_count(ids) > 0
+                          ? sr_remove_from_all_groups(&answer, &step->call, ids, pool)
+                          : NULL;
+    if (error && !sr_is_contracts_fault(step, error, pool))
+        return error;
+    if (error || answer.status >= 400)
+        sr_tally_warn(&job->tally,
+                      apr_pstrcat(pool, "The products could not be taken out of every group: ",
+                                  sr_code_name(error ? error->code : answer.code), ".", NULL));
+    job->course.has_left_groups = true;
+    return store_job(step, pool);
+}
+
+static sr_error *take_rows(sr_job_step *step, apr_pool_t *pool)
+{
+    const sr_backend *backend = step->call.shop->backend;
+    bool restores = step->job.stage == SR_STAGE_RESTORE;
+    if (restores && !backend->bulk->restore)
+        return sr_fail(pool, SR_NOT_SUPPORTED_BY_APPSTLE,
+                       "The shop now lives at %s, where nothing can be restored.", backend->name);
+    sr_error *error = (restores ? backend->bulk->restore : backend->bulk->run)(step, pool);
+    if (!error || !sr_is_contracts_fault(step, error, pool))
+        return error;
+    sr_bulk_result result = sr_bulk_failure(&sr_first_row(step)->result, error);
+    return sr_ledger_record(step, &result, pool);
+}
+
+static sr_error *take_step(sr_job_step *step, apr_pool_t *pool)
+{
+    sr_bulk_job *job = &step->job;
+    if (job->stage == SR_STAGE_PREVIEW)
+        return sr_preview_step(step, pool);
+    bool is_over = step->rows->nelts == 0;
+    if (job->course.has_row_in_hand && !is_over)
+        return take_rows(step, pool);
+    if (job->state == SR_JOB_SCHEDULED) {
+        job->state = SR_JOB_RUNNING;
+        return store_job(step, pool);
+    }
+    if (job->state == SR_JOB_RUNNING && job->request.takes_from_groups &&
+        !job->course.has_left_groups && (is_over || job->course.allowance == 0))
+        return leave_groups(step, pool);
+    if (!is_over)
+        return take_rows(step, pool);
+    job->course.allowance = 0;
+    job->course.has_row_in_hand = false;
+    job->state = job->stage == SR_STAGE_RUN ? SR_JOB_DONE : SR_JOB_RESTORED;
+    return store_job(step, pool);
+}
+
+static sr_error *advance(sr_job_step *step, const char *worker, const atomic_bool *must_stop,
+                         apr_pool_t *pool)
+{
+    sr_bulk_job *job = &step->job;
+    SR_TRY(sr_store_snapshot(step->call.shop->store, load, step, pool));
+    apr_time_t now = apr_time_now();
+    apr_time_t due_at = sr_job_due_at(job, now);
+    if (due_at == 0 || due_at > now)
+        return NULL;
+    job->worker = worker;
+    step->call.actor = job->course.actor;
+    step->call.client_ip = job->course.client_ip;
+    step->call.job.mails = job->request.mails;
+    step->call.job.note = job->stage == SR_STAGE_RUN ? job->request.note : NULL;
+    sr_error *error = take_step(step, pool);
+    if (!error || error->code == SR_REVISION_MISMATCH || *must_stop)
+        return NULL;
+    return sr_job_hold(step, error, pool);
+}
+
+/* A database that is away is not logged here: whoever next needs it will say so. */
+apr_interval_time_t sr_bulk_advance(sr_bulk_runner *runner, const atomic_bool *must_stop,
+                                    apr_pool_t *pool)
+{
+    apr_time_t start = sr_monotonic_now();
+    sr_job_step step = {.is_crowded = is_crowded(runner)};
+    sr_rows due;
+    if (start < runner->rests_until)
+        return runner->rests_until - start;
+    if (sr_jobs_due(&due, APR_ARRAY_IDX(runner->shops, 0, sr_shop *)->store, runner->name, LEASE,
+                    pool))
+        return FAILURE_PAUSE;
+    for (int i = 0; i < due.count && !step.call.shop; i++)
+        step.call = (sr_call){.shop = shop_named(runner, sr_row(&due, i)[1].text),
+                              .job.id = sr_row(&due, i)[0].number};
+    if (!step.call.shop)
+        return IDLE_PAUSE;
+    const sr_bulk_backend *backend = step.call.shop->backend->bulk;
+    apr_interval_time_t until_free =
+        backend->time_until_free ? backend->time_until_free(step.call.shop) : 0;
+    if (until_free > 0)
+        return until_free;
+    sr_error *error = advance(&step, runner->name, must_stop, pool);
+    if (error && error->code != SR_STORE_UNAVAILABLE)
+        sr_log(SR_LOG_ERROR, "%s: bulk removal %" APR_INT64_T_FMT ": %s", step.call.shop->domain,
+               step.call.job.id, sr_error_detail(error));
+    if (step.is_crowded && backend->rows_at_once > 1)
+        step.rest = sr_monotonic_now() - start;
+    step.rest = error ? FAILURE_PAUSE : step.rest;
+    runner->rests_until = sr_monotonic_now() + step.rest;
+    return step.rest;
+}

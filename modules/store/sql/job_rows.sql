@@ -1,0 +1,47 @@
+-- name: job_row_insert
+INSERT INTO job_rows (job_id, contract_id, billing_at, expected, expected_code, expects_mail, step,
+    run_outcome, outcome, code, message, customer_id, customer_name, customer_email, next_billing,
+    currency, lines, one_offs, totals_before, totals_after, totals_restored, removal_id, mail_count,
+    taken)
+VALUES (?19, ?20, ?21, ?22, ?23, ?24, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14,
+    ?15, ?16, ?17, ?18)
+ON CONFLICT DO NOTHING;
+
+-- name: job_row_save
+UPDATE job_rows SET step = ?1, run_outcome = ?2, outcome = ?3, code = ?4, message = ?5,
+    customer_id = ?6, customer_name = ?7, customer_email = ?8, next_billing = ?9, currency = ?10,
+    lines = ?11, one_offs = ?12, totals_before = ?13, totals_after = ?14, totals_restored = ?15,
+    removal_id = ?16, mail_count = ?17, taken = ?18
+WHERE seq = ?19;
+
+-- name: job_row_set_one_offs
+UPDATE job_rows SET one_offs = ?3 WHERE job_id = ?1 AND contract_id = ?2;
+
+-- name: job_row_load
+SELECT * FROM job_rows WHERE job_id = ?1 AND contract_id = ?2;
+
+-- name: job_rows_open
+SELECT * FROM job_rows
+WHERE job_id = ?1 AND (billing_at, contract_id) > (?2, ?3) AND step BETWEEN ?4 AND ?5
+ORDER BY billing_at, contract_id LIMIT ?6;
+
+-- In these two, 0 and '' match everything.
+-- name: job_rows_page
+SELECT * FROM job_rows
+WHERE job_id = ?1 AND (?2 = 0 OR outcome = ?2) AND (?3 = 0 OR expected = ?3)
+    AND (?4 = '' OR CASE WHEN ?3 = 0 THEN code ELSE expected_code END = ?4)
+    AND (?5 = '' OR currency = ?5) AND (billing_at, contract_id) > (?6, ?7)
+ORDER BY billing_at, contract_id LIMIT ?8 OFFSET ?9;
+
+-- name: job_rows_count
+SELECT COUNT(*) FROM job_rows
+WHERE job_id = ?1 AND (?2 = 0 OR outcome = ?2) AND (?3 = 0 OR expected = ?3)
+    AND (?4 = '' OR CASE WHEN ?3 = 0 THEN code ELSE expected_code END = ?4)
+    AND (?5 = '' OR currency = ?5);
+
+-- name: job_rows_count_customers
+SELECT COUNT(DISTINCT COALESCE(NULLIF(lower(customer_email), ''), CAST(contract_id AS TEXT)))
+FROM job_rows WHERE job_id = ?1 AND expects_mail = 1;
+
+-- name: job_rows_prune
+DELETE FROM job_rows WHERE seq IN (SELECT seq FROM job_rows WHERE job_id = ?1 LIMIT 2000);

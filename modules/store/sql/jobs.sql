@@ -1,0 +1,71 @@
+-- name: job_insert
+INSERT INTO jobs (shop, request, created_by, created_at) VALUES (?1, ?2, ?3, ?4) RETURNING id;
+
+-- name: job_load
+SELECT id, request, created_by, created_at, revision, state, stage, updated_at, worker, course,
+    tally
+FROM jobs WHERE id = ?2 AND shop = ?1;
+
+-- name: jobs_page
+SELECT id, request, created_by, created_at, revision, state, stage, updated_at, worker, course,
+    tally
+FROM jobs WHERE shop = ?1 ORDER BY id DESC LIMIT ?2 OFFSET ?3;
+
+-- name: jobs_count
+SELECT COUNT(*) FROM jobs WHERE shop = ?1;
+
+-- name: job_save
+UPDATE jobs SET revision = revision + 1, state = ?3, stage = ?4, due_at = ?5, updated_at = ?6,
+    worker = ?7, course = ?8, tally = ?9
+WHERE id = ?1 AND revision = ?2;
+
+-- name: jobs_due
+SELECT id, shop FROM jobs WHERE due_at > 0 AND due_at <= ?1
+    AND (worker = '' OR worker = ?2 OR updated_at < ?3)
+ORDER BY due_at;
+
+-- name: jobs_disturb
+UPDATE jobs SET revision = revision + 1 WHERE shop = ?1 AND due_at + 0 > 0;
+
+-- name: job_candidates_put
+INSERT INTO job_candidates (job_id, ids) VALUES (?1, ?2)
+ON CONFLICT (job_id) DO UPDATE SET ids = excluded.ids;
+
+-- name: job_candidates_load
+SELECT ids FROM job_candidates WHERE job_id = ?1;
+
+-- name: job_candidates_delete
+DELETE FROM job_candidates WHERE job_id = ?1;
+
+-- The last column says whether it is the shop's, and still has such a line. Other contracts are
+-- returned too, so that a call does a bounded amount of work.
+-- name: job_find_by_term (scans)
+SELECT c.pk, c.id, c.status, c.next_billing_at,
+    CASE WHEN c.shop = ?1 AND EXISTS (SELECT 1 FROM contract_terms t WHERE t.term = ?2
+        AND t.contract_pk = c.pk AND substr(c.state, CAST(t.place AS INTEGER), 1) <> 'x')
+    THEN 1 ELSE 0 END
+FROM (SELECT DISTINCT contract_pk FROM contract_terms WHERE term = ?2 AND contract_pk > ?3
+    ORDER BY contract_pk LIMIT ?4) page CROSS JOIN contracts c
+WHERE c.pk = page.contract_pk ORDER BY c.pk;
+
+-- name: job_find_by_one_off
+SELECT DISTINCT contract_id FROM one_offs
+WHERE shop = ?1 AND variant_id = ?2 AND is_removed = 0 AND contract_id > ?3
+ORDER BY contract_id LIMIT ?4;
+
+-- The rows go later, a batch at a time.
+-- name: jobs_retire
+UPDATE jobs SET shop = '', revision = revision + 1, request = 'pruning', created_by = '',
+    course = '', tally = '', due_at = 0
+WHERE shop = ?1 AND due_at + 0 = 0 AND updated_at < ?2;
+
+-- name: jobs_retire_previews (scans)
+UPDATE jobs SET shop = '', revision = revision + 1, request = 'pruning', created_by = '',
+    course = '', tally = '', due_at = 0
+WHERE shop <> '' AND stage = 0 AND updated_at < ?1;
+
+-- name: job_retired
+SELECT id FROM jobs WHERE shop = '' AND request <> '' LIMIT 1;
+
+-- name: job_pruned
+UPDATE jobs SET request = '' WHERE id = ?1;

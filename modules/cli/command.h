@@ -39,6 +39,9 @@ sr_command sr_command_keygen;
 /* erase_command.c */
 sr_command sr_command_erase;
 
+/* bulk_command.c */
+sr_command sr_command_bulk;
+
 /* outbox_command.c */
 sr_command sr_command_outbox;
 

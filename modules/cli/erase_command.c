@@ -42,7 +42,8 @@ static void show_counts(const char *heading, const sr_erasure_counts *counts)
     static const char *const NAMES[] = {[SR_TRACE_ACTIVITY] = "activity rows",
                                         [SR_TRACE_UNDO_POINT] = "undo points",
                                         [SR_TRACE_ANSWER] = "kept answers",
-                                        [SR_TRACE_DELIVERY] = "deliveries"};
+                                        [SR_TRACE_DELIVERY] = "deliveries",
+                                        [SR_TRACE_JOB_ROW] = "rows of bulk removals"};
     if (sr_erasure_is_empty(counts)) {
         sr_say("There is nothing to erase.");
         return;

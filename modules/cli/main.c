@@ -39,6 +39,10 @@ static const char USAGE[] =
     "                                            mirror Shopify; the keys are SubRemoveShopify's\n"
     "  erase --shop DOMAIN --customer ID | --email ADDRESS | --all [--yes]\n"
     "                                            erase personal data, after showing it and asking\n"
+    "  bulk --shop DOMAIN preview variant=ID | product=ID | sku=SKU [key=value...]\n"
+    "                                            preview taking a product off every contract\n"
+    "  bulk --shop DOMAIN start ID [limit=N] [at=TIME] | restore ID [limit=N] | stop ID\n"
+    "  bulk --shop DOMAIN [list] | show ID | rows ID [outcome=NAME]\n"
     "  keygen NAME SHOP                          print a new key and its directive\n";
 
 static const struct option OPTIONS[] = {
@@ -78,6 +82,7 @@ static const command COMMANDS[] = {
     {"outbox", sr_command_outbox, "d", "stl", 0, 3},
     {"sync", sr_command_sync, "ds", "cg", 0, INT_MAX},
     {"erase", sr_command_erase, "ds", "ueay", 0, 0},
+    {"bulk", sr_command_bulk, "ds", "", 0, INT_MAX},
     {"keygen", sr_command_keygen, "", "d", 2, 2},
 };
 

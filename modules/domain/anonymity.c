@@ -27,7 +27,7 @@ static const char KEPT[] =
     /* Log entries and messages. */
     " removalId mail line lineId discountId discountsRemoved discountsChanged reason oldValue"
     " newValue oldDeliveryPrice newDeliveryPrice deliveryPriceKept removedProductIds"
-    " removedVariantIds method path parameters emitEdges ";
+    " removedVariantIds method path parameters emitEdges bulkRemovalId limit at ";
 /* Clients count on these being there. */
 static const char NULLED[] = " customer customerPaymentMethod originOrder note title ";
 

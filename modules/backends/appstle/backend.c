@@ -1,5 +1,6 @@
 #include "backends/appstle/backend.h"
 
+#include "backends/appstle/bulk.h"
 #include "backends/appstle/changes.h"
 #include "backends/appstle/estimate.h"
 #include "backends/appstle/forward.h"
@@ -33,6 +34,7 @@ const sr_backend SR_APPSTLE_BACKEND = {
     .remove_one_off = sr_appstle_remove_one_off,
     .remove_group_products = sr_appstle_remove_group_products,
     .remove_from_all_groups = sr_appstle_remove_from_all_groups,
+    .bulk = &SR_APPSTLE_BULK,
     .gateway = &GATEWAY,
     .recover = sr_appstle_recover,
 };

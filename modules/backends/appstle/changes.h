@@ -2,6 +2,8 @@
 #ifndef SR_BACKENDS_APPSTLE_CHANGES_H
 #define SR_BACKENDS_APPSTLE_CHANGES_H
 
+#include "backends/remote/turn.h"
+#include "base/json.h"
 #include "service/backend.h"
 
 sr_error *sr_appstle_remove_lines(sr_answer *answer, const sr_call *call,
@@ -12,5 +14,11 @@ sr_error *sr_appstle_remove_group_products(sr_answer *answer, const sr_call *cal
                                            const sr_group_request *request, apr_pool_t *pool);
 sr_error *sr_appstle_remove_from_all_groups(sr_answer *answer, const sr_call *call,
                                             const sr_group_selector *selector, apr_pool_t *pool);
+
+/* In a turn that is held. *record is the contract as it has just been read, and then as the last
+ * line that went left it: NULL if none did. A refusal is an error too. */
+sr_error *sr_appstle_remove_for_job(json_t **record, const char **removal_id, const sr_call *call,
+                                    const sr_line_request *request, sr_turn *turn,
+                                    apr_pool_t *pool);
 
 #endif

@@ -8,12 +8,6 @@
 #include "domain/contract_views.h"
 #include "store/tables/shops.h"
 
-typedef struct estimated_contract {
-    sr_contract contract;
-    const sr_rules *rules;
-    int64_t tag;
-} estimated_contract;
-
 typedef struct rules_lookup {
     const char *shop;
     sr_rules *rules;
@@ -25,13 +19,13 @@ static sr_error *load_rules(sr_db *db, void *baton, apr_pool_t *pool)
     return sr_shop_rules_copy(&wanted->rules, db, wanted->shop, pool);
 }
 
-/* The cycle costs a call, and only a commitment depends on it. */
-static sr_error *read_cycle(estimated_contract *estimated, sr_session *session, bool is_wanted,
+static sr_error *read_cycle(sr_estimated *estimated, sr_session *session, sr_cycle_need need,
                             apr_pool_t *pool)
 {
     sr_contract *contract = &estimated->contract;
     const sr_line_kind *kinds = sr_line_kinds(contract->document, estimated->rules, pool);
-    for (int i = 0; i < contract->document->line_count; i++)
+    bool is_wanted = need == SR_CYCLE_ALWAYS;
+    for (int i = 0; need == SR_CYCLE_IF_COMMITTED && i < contract->document->line_count; i++)
         is_wanted = is_wanted || kinds[i].min_cycles > 0;
     if (!is_wanted)
         return NULL;
@@ -46,8 +40,8 @@ static sr_error *read_cycle(estimated_contract *estimated, sr_session *session, 
     return NULL;
 }
 
-static sr_error *read_contract(estimated_contract *estimated, sr_session *session, int64_t id,
-                               bool wants_cycle, apr_pool_t *pool)
+static sr_error *read_contract(sr_estimated *estimated, sr_session *session, int64_t id,
+                               sr_cycle_need need, apr_pool_t *pool)
 {
     sr_source source = sr_contract_source(id, pool);
     rules_lookup imported = {session->shop->domain, NULL};
@@ -60,17 +54,17 @@ static sr_error *read_contract(estimated_contract *estimated, sr_session *sessio
         return sr_fail(pool, SR_NOT_SUPPORTED_BY_APPSTLE,
                        "Our rules cannot be applied to the contract as Appstle gives it: %s.",
                        error->message);
-    *estimated = (estimated_contract){sr_contract_from_document(document, pool), imported.rules,
-                                      sr_contract_tag(json)};
-    return read_cycle(estimated, session, wants_cycle, pool);
+    *estimated = (sr_estimated){sr_contract_from_document(document, pool), imported.rules,
+                                sr_contract_tag(json), json};
+    return read_cycle(estimated, session, need, pool);
 }
 
 /* One wait, so that two short ones do not add up unnoticed. */
-static sr_error *read_in_one_wait(estimated_contract *estimated, sr_session *session, int64_t id,
-                                  bool wants_cycle, apr_pool_t *pool)
+sr_error *sr_appstle_read_contract(sr_estimated *estimated, sr_session *session, int64_t id,
+                                   sr_cycle_need need, apr_pool_t *pool)
 {
     SR_TRY(sr_session_begin_wait(session, pool));
-    sr_error *error = read_contract(estimated, session, id, wants_cycle, pool);
+    sr_error *error = read_contract(estimated, session, id, need, pool);
     sr_wait_end();
     return error;
 }
@@ -78,9 +72,9 @@ static sr_error *read_in_one_wait(estimated_contract *estimated, sr_session *ses
 sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
                               const sr_line_request *request, apr_pool_t *pool)
 {
-    estimated_contract found = {0};
-    SR_TRY(read_in_one_wait(&found, sr_session_make(call->shop, pool), request->contract_id, false,
-                            pool));
+    sr_estimated found = {0};
+    SR_TRY(sr_appstle_read_contract(&found, sr_session_make(call->shop, pool), request->contract_id,
+                                    SR_CYCLE_IF_COMMITTED, pool));
     SR_TRY(sr_call_check_revision(call, (sr_revision){found.tag, found.tag}, pool));
     const sr_plan *plan =
         sr_plan_removal(&found.contract, found.rules, &request->removal, apr_time_now(), pool);
@@ -94,8 +88,9 @@ sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
 sr_error *sr_appstle_summarise(sr_answer *answer, const sr_shop *shop, int64_t contract_id,
                                apr_pool_t *pool)
 {
-    estimated_contract found = {0};
-    SR_TRY(read_in_one_wait(&found, sr_session_make(shop, pool), contract_id, true, pool));
+    sr_estimated found = {0};
+    SR_TRY(sr_appstle_read_contract(&found, sr_session_make(shop, pool), contract_id,
+                                    SR_CYCLE_ALWAYS, pool));
     sr_buffer *body = sr_contract_buffer(&found.contract, pool);
     sr_put_contract_summary(body, &found.contract, found.rules);
     *answer = sr_answer_ok(body);

@@ -2,7 +2,27 @@
 #ifndef SR_BACKENDS_APPSTLE_ESTIMATE_H
 #define SR_BACKENDS_APPSTLE_ESTIMATE_H
 
+#include "backends/remote/session.h"
+#include "base/json.h"
 #include "service/receipt.h"
+
+typedef struct sr_estimated {
+    sr_contract contract;
+    const sr_rules *rules;
+    int64_t tag;
+    json_t *record;
+} sr_estimated;
+
+/* The cycle costs a call, and only a commitment depends on it. */
+typedef enum sr_cycle_need {
+    SR_CYCLE_NEVER,
+    SR_CYCLE_IF_COMMITTED,
+    SR_CYCLE_ALWAYS
+} sr_cycle_need;
+
+/* Fails as sr_appstle_estimate() does. */
+sr_error *sr_appstle_read_contract(sr_estimated *estimated, sr_session *session, int64_t id,
+                                   sr_cycle_need need, apr_pool_t *pool);
 
 /* A dry run of the request. NOT_SUPPORTED_BY_APPSTLE if the contract is cut short, or our reader
  * refuses it. */

@@ -16,6 +16,7 @@ typedef struct batch {
     const sr_line_request *request;
     apr_time_t asked_at;
     const char *currency;
+    json_t *seen;    /* the contract, if the caller has just read it */
     sr_landing last; /* its record is NULL until a line has gone */
     sr_refusal refusal;
 } batch;
@@ -39,7 +40,7 @@ static sr_error *look_first(batch *work, sr_removal_attempt *attempt, sr_session
                             apr_pool_t *pool)
 {
     sr_progress *progress = &work->last.progress;
-    json_t *contract = NULL;
+    json_t *contract = work->seen;
     sr_document *document = NULL;
     SR_TRY(sr_check_if_match(&contract, work->call, session, work->request->contract_id, pool));
     if (contract)
@@ -131,16 +132,32 @@ static sr_error *remove_in_turn(sr_answer *answer, sr_turn *turn, void *baton, a
     return work->refusal.is_passing ? NULL : sr_keep_answer(work->call, answer, pool);
 }
 
-sr_error *sr_appstle_remove_lines(sr_answer *answer, const sr_call *call,
-                                  const sr_line_request *request, apr_pool_t *pool)
+static batch batch_for(const sr_call *call, const sr_line_request *request, apr_pool_t *pool)
 {
-    if (call->is_dry_run)
-        return sr_appstle_estimate(answer, call, request, pool);
-    batch work = {
+    return (batch){
         .call = call,
         .request = request,
         .asked_at = apr_time_now(),
         .currency = "XXX",
         .last.progress = {.removal_id = sr_uuid_make(pool), .results = "", .mail_lines = ""}};
+}
+
+sr_error *sr_appstle_remove_for_job(json_t **record, const char **removal_id, const sr_call *call,
+                                    const sr_line_request *request, sr_turn *turn, apr_pool_t *pool)
+{
+    batch work = batch_for(call, request, pool);
+    work.seen = *record;
+    *removal_id = work.last.progress.removal_id;
+    sr_error *error = remove_each(&work, turn, pool);
+    *record = (json_t *)work.last.record;
+    return error;
+}
+
+sr_error *sr_appstle_remove_lines(sr_answer *answer, const sr_call *call,
+                                  const sr_line_request *request, apr_pool_t *pool)
+{
+    if (call->is_dry_run)
+        return sr_appstle_estimate(answer, call, request, pool);
+    batch work = batch_for(call, request, pool);
     return sr_appstle_in_turn(answer, call, request->contract_id, remove_in_turn, &work, pool);
 }

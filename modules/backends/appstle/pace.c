@@ -39,6 +39,14 @@ bool sr_pace_wait(sr_session *session, bool is_change, apr_interval_time_t time_
     }
 }
 
+apr_interval_time_t sr_pace_backlog(const sr_shop *shop)
+{
+    apr_time_t next = shop->counters->next_call_at;
+    apr_time_t quiet_until = shop->counters->quiet_until;
+    apr_interval_time_t left = (next > quiet_until ? next : quiet_until) - sr_monotonic_now();
+    return left > 0 ? left : 0;
+}
+
 void sr_pace_cool_down(const sr_shop *shop, apr_interval_time_t duration)
 {
     apr_time_t until =

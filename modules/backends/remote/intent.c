@@ -18,6 +18,15 @@ sr_buffer *sr_intent_start(const sr_call *call, apr_pool_t *pool)
     sr_put_text_member(intent, "key", call->idempotency_key);
     sr_put_text_member(intent, "fingerprint", call->fingerprint);
     sr_put_int_member(intent, "sentAt", apr_time_now());
+    if (!call->job.id)
+        return intent;
+    sr_put_raw_member(intent, "job", "{");
+    sr_put_int_member(intent, "id", call->job.id);
+    sr_put_bool_member(intent, "mails", call->job.mails);
+    sr_put_text_member(intent, "note", call->job.note);
+    sr_put_text_member(intent, "lines", call->job.lines);
+    sr_put_text_member(intent, "totalsBefore", call->job.totals_before);
+    sr_put_char(intent, '}');
     return intent;
 }
 
@@ -32,7 +41,11 @@ sr_call sr_intent_call(const json_t *intent, const sr_shop *shop)
                      .actor = sr_intent_text(intent, "actor"),
                      .client_ip = sr_intent_text(intent, "clientIp"),
                      .idempotency_key = sr_json_text(intent, "key"),
-                     .fingerprint = sr_intent_text(intent, "fingerprint")};
+                     .fingerprint = sr_intent_text(intent, "fingerprint"),
+                     .job = {json_integer_value(sr_json_get(intent, "job.id")),
+                             json_is_true(sr_json_get(intent, "job.mails")),
+                             sr_json_text(intent, "job.note"), sr_intent_text(intent, "job.lines"),
+                             sr_intent_text(intent, "job.totalsBefore")}};
 }
 
 bool sr_intent_is_recent(const json_t *intent)

@@ -1,6 +1,7 @@
 #include "backends/shopify/backend.h"
 
 #include "backends/database/changes.h"
+#include "backends/shopify/bulk.h"
 #include "backends/shopify/edit.h"
 #include "backends/shopify/groups.h"
 #include "backends/shopify/mirror.h"
@@ -35,6 +36,7 @@ const sr_backend SR_SHOPIFY_BACKEND = {
     .add_one_off = add_one_off,
     .remove_group_products = sr_shopify_remove_group_products,
     .remove_from_all_groups = sr_shopify_remove_from_all_groups,
+    .bulk = &SR_SHOPIFY_BULK,
     .fetch_contract = sr_mirror_ensure_contract,
     .fetch_group = sr_mirror_ensure_group,
     .receive_webhook = sr_shopify_receive_webhook,

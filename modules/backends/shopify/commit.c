@@ -1,18 +1,8 @@
 #include "backends/shopify/commit.h"
 
 #include "backends/remote/intent.h"
+#include "backends/shopify/api/client.h"
 #include "backends/shopify/settle.h"
-
-sr_error *sr_outcome_unknown(const sr_error *cause, apr_pool_t *pool)
-{
-    sr_error *error = sr_fail(pool, SR_SHOPIFY_OUTCOME_UNKNOWN,
-                              "The change was sent to Shopify, but its outcome could not be "
-                              "confirmed. If it was applied it will be logged and mailed, once. "
-                              "Repeat the request with the same Idempotency-Key, or read the "
-                              "contract later.");
-    error->cause = cause ? sr_error_detail(cause) : NULL;
-    return error;
-}
 
 /* Reads the contract until it shows the change, or Shopify has refused the draft for good. While
  * the contract stands still the same draft is committed again, which cannot apply it twice. */

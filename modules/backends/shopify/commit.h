@@ -14,7 +14,4 @@ sr_error *sr_shopify_commit(sr_shopify_contract *after, sr_draft *draft, sr_turn
                             const char *intent, const sr_shopify_contract *before,
                             apr_pool_t *pool);
 
-/* For any failure between sending a commit and having recorded its outcome. */
-SR_NEVER_NULL sr_error *sr_outcome_unknown(const sr_error *cause, apr_pool_t *pool);
-
 #endif

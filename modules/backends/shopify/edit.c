@@ -2,6 +2,7 @@
 
 #include <apr_strings.h>
 
+#include "backends/shopify/api/client.h"
 #include "backends/shopify/commit.h"
 #include "backends/shopify/removal_intent.h"
 #include "backends/shopify/settle.h"
@@ -176,7 +177,10 @@ static sr_error *remove_unit(edit *work, apr_pool_t *pool)
                 "The contract kept changing in Shopify, or Shopify kept failing, through "
                 "%d tries; try again shortly.",
                 attempt);
+        const char *revision = work->fetched.revision;
         SR_TRY(read_afresh(work, pool));
+        if (work->call->job.id && strcmp(revision, work->fetched.revision) != 0)
+            return sr_fail(pool, SR_REVISION_MISMATCH, "The contract has changed.");
     }
 }
 
@@ -273,14 +277,14 @@ static sr_error *preview(edit *work)
     return NULL;
 }
 
-sr_error *sr_shopify_remove_lines(sr_answer *answer, const sr_call *call,
-                                  const sr_line_request *request, apr_pool_t *pool)
+static edit edit_for(const sr_call *call, const sr_line_request *request, sr_session *session,
+                     apr_pool_t *pool)
 {
     const sr_removal *removal = &request->removal;
-    edit work = {
+    return (edit){
         .call = call,
         .request = request,
-        .session = sr_session_make(call->shop, pool),
+        .session = session,
         .line_ids =
             apr_pmemdup(pool, removal->line_ids, sizeof(char *) * (size_t)removal->line_count),
         .rejected = apr_hash_make(pool),
@@ -288,6 +292,25 @@ sr_error *sr_shopify_remove_lines(sr_answer *answer, const sr_call *call,
         .failed_index = -1,
         .pool = pool,
     };
+}
+
+sr_error *sr_shopify_remove_for_job(const sr_call *call, const sr_line_request *request,
+                                    sr_turn *turn, const sr_shopify_contract *fetched,
+                                    const sr_mirror_view *view, apr_pool_t *pool)
+{
+    edit work = edit_for(call, request, turn->session, pool);
+    work.turn = *turn;
+    work.view = *view;
+    adopt(&work, fetched, &work.contract, pool);
+    sr_error *error = remove_unit(&work, pool);
+    *turn = work.turn;
+    return error;
+}
+
+sr_error *sr_shopify_remove_lines(sr_answer *answer, const sr_call *call,
+                                  const sr_line_request *request, apr_pool_t *pool)
+{
+    edit work = edit_for(call, request, sr_session_make(call->shop, pool), pool);
     sr_error *error = NULL;
     if (call->is_dry_run) {
         error = preview(&work);

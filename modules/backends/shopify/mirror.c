@@ -6,6 +6,7 @@
 #include "backends/shopify/api/groups.h"
 #include "backends/shopify/task_types.h"
 #include "domain/shipping.h"
+#include "domain/status.h"
 #include "service/group_events.h"
 #include "store/codec/codec.h"
 #include "store/tables/catalog.h"
@@ -42,8 +43,11 @@ static sr_error *replace(sr_predecessor *stored, sr_db *db, const char *shop,
 {
     sr_contract contract = sr_contract_from_document(fetched->document, pool);
     contract.state.shipping_basis = inherited_basis(fetched, stored);
+    apr_array_header_t *pause_mark = NULL;
+    if (stored->head.row && sr_status_is_paused(fetched->document->status))
+        SR_TRY(sr_tombstones_load(&pause_mark, db, stored->head.row, pool));
     SR_TRY(sr_shop_ensure(db, shop, pool));
-    return sr_contract_put(stored, db, shop, &contract, NULL, fetched->revision, pool);
+    return sr_contract_put(stored, db, shop, &contract, pause_mark, fetched->revision, pool);
 }
 
 sr_error *sr_mirror_queue_fetch(sr_db *db, const sr_shop *shop, int64_t id, apr_pool_t *pool)
@@ -110,6 +114,10 @@ static sr_error *look(sr_db *db, void *baton, apr_pool_t *pool)
     work->view->revision = work->is_missing ? (sr_revision){next, next} : stored.head.revision;
     work->view->cycle = stored.contract ? stored.contract->cycle : 1;
     work->view->shipping_basis = inherited_basis(work->fetched, &stored);
+    apr_array_header_t *tombstones = NULL;
+    if (stored.head.row && sr_status_is_paused(work->fetched->document->status))
+        SR_TRY(sr_tombstones_load(&tombstones, db, stored.head.row, pool));
+    work->view->paused_by = sr_pausing_job(tombstones);
     return NULL;
 }
 

@@ -11,6 +11,7 @@ typedef struct sr_mirror_view {
     const sr_rules *rules; /* read into the caller's pool if NULL, and otherwise kept */
     int64_t cycle;
     int64_t shipping_basis;
+    int64_t paused_by;    /* a bulk removal, or 0 */
     sr_revision revision; /* ours, once the fetched contract is mirrored */
 } sr_mirror_view;
 

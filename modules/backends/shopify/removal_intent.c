@@ -2,12 +2,14 @@
 
 #include <apr_strings.h>
 
+#include "backends/database/changes.h"
 #include "backends/shopify/task_types.h"
 #include "backends/shopify/undo_point.h"
 #include "domain/line_identity.h"
 #include "domain/removal_json.h"
 #include "domain/shipping.h"
 #include "domain/taken.h"
+#include "service/bulk/ledger.h"
 #include "service/change.h"
 #include "store/tables/shops.h"
 
@@ -189,6 +191,25 @@ static sr_error *save_undo_point(sr_db *db, const recording *work, const sr_cont
                                  pool);
 }
 
+/* One-offs go before the events, or the mail would list them as still to come. */
+static sr_error *write_events_and_row(sr_db *db, recording *work, const sr_contract *contract,
+                                      const sr_rules *rules, apr_pool_t *pool)
+{
+    const sr_progress *progress = &work->recorded->progress;
+    int64_t id = contract->document->id;
+    sr_ledger ledger;
+    SR_TRY(sr_ledger_open(&ledger, db, &work->call, id, SR_STAGE_RUN, pool));
+    if (!ledger.is_open)
+        return write_events(db, work, contract, rules, pool);
+    sr_bulk_result result = sr_landed_result(SR_BULK_REMOVED, &work->call, contract, rules, pool);
+    SR_TRY(sr_database_take_one_offs(&result.one_offs, db, &work->call, &ledger.job, id, pool));
+    SR_TRY(write_events(db, work, contract, rules, pool));
+    result.removal_id = progress->removal_id;
+    result.mail_count = progress->mail_count;
+    result.taken = sr_json_dump(sr_json_get(work->intent, "taken"), pool);
+    return sr_ledger_close(&ledger, db, &result, pool);
+}
+
 static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
 {
     recording *work = baton;
@@ -204,7 +225,7 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
         db, shop, work->fetched, json_integer_value(sr_json_get(work->intent, "shippingBasis")),
         pool));
     SR_TRY(sr_shop_rules(&rules, db, shop, NULL, pool));
-    SR_TRY(write_events(db, work, &contract, rules, pool));
+    SR_TRY(write_events_and_row(db, work, &contract, rules, pool));
     SR_TRY(save_undo_point(db, work, &head, pool));
 
     sr_error *interruption = NULL;

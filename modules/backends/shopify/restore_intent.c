@@ -1,5 +1,8 @@
 #include "backends/shopify/restore_intent.h"
 
+#include "backends/shopify/task_types.h"
+#include "domain/shipping.h"
+#include "service/bulk/ledger.h"
 #include "service/change.h"
 #include "service/restored.h"
 #include "store/tables/shops.h"
@@ -40,6 +43,7 @@ const char *sr_restore_intent_make(const sr_call *call, const sr_undo_point *poi
     sr_put_text_member(json, "removalId", point->id);
     sr_put_int_member(json, "mailCount", point->mail_count);
     sr_put_text_member(json, "revision", fetched->revision);
+    sr_put_int_member(json, "shippingBasis", restoration->contract.state.shipping_basis);
     sr_put_raw_member(json, "back", "[");
     for (int i = 0; i < document->line_count; i++) {
         if (!restoration->line_is_back[i])
@@ -100,6 +104,22 @@ static void find_new(sr_comeback *comeback, const json_t *intent, apr_pool_t *po
     }
 }
 
+/* Unlike an undo, a restore does not know the delivery price to go back to. */
+static sr_error *record_for_job(sr_db *db, sr_events *events, const sr_comeback *comeback,
+                                apr_pool_t *pool)
+{
+    const sr_document *document = comeback->contract->document;
+    sr_ledger ledger;
+    SR_TRY(sr_ledger_open(&ledger, db, events->call, document->id, SR_STAGE_RESTORE, pool));
+    if (sr_shipping_takes_quote(document, comeback->rules))
+        sr_events_queue(events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
+                                             .subject = document->id,
+                                             .event_type = SR_TASK_SHIPPING});
+    sr_bulk_result result =
+        sr_landed_result(SR_BULK_RESTORED, events->call, comeback->contract, comeback->rules, pool);
+    return sr_ledger_close(&ledger, db, &result, pool);
+}
+
 static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const recording *work = baton;
@@ -116,11 +136,16 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     SR_TRY(sr_turn_renew_in(db, work->turn, "", pool));
     SR_TRY(sr_mirror_put_outcome(&head, db, shop, work->fetched,
                                  sr_intent_text(work->intent, "revision"), pool));
+    SR_TRY(sr_mirror_remember_shipping(
+        db, shop->domain, work->fetched,
+        json_integer_value(sr_json_get(work->intent, "shippingBasis")), pool));
     SR_TRY(sr_shop_rules(&comeback.rules, db, shop->domain, NULL, pool));
     SR_TRY(sr_undo_point_delete(db, comeback.removal_id, pool));
     SR_TRY(sr_outbox_withdraw(NULL, db, shop->domain, SR_SHOPIFY_DESTINATION, contract.document->id,
                               comeback.removal_id, pool));
     SR_TRY(sr_comeback_events(&events, db, &comeback));
+    if (work->call.job.id)
+        SR_TRY(record_for_job(db, &events, &comeback, pool));
     SR_TRY(sr_events_write(db, &events, pool));
 
     *work->answer = sr_comeback_answer(&contract, comeback.rules, head.revision.current, pool);

@@ -2,10 +2,13 @@
 
 #include "backends/shopify/removal_intent.h"
 #include "backends/shopify/restore_intent.h"
+#include "backends/shopify/status.h"
 #include "base/log.h"
 
 static bool has_landed(const json_t *intent, const sr_shopify_contract *fetched, apr_pool_t *pool)
 {
+    if (sr_is_status_intent(intent))
+        return sr_status_intent_has_landed(intent, fetched);
     return (sr_is_restore_intent(intent) ? sr_restore_intent_has_landed
                                          : sr_removal_intent_has_landed)(intent, fetched, pool);
 }
@@ -23,6 +26,8 @@ static sr_error *record(sr_turn *turn, const json_t *intent, const sr_shopify_co
                         apr_pool_t *pool)
 {
     sr_recorded recorded;
+    if (sr_is_status_intent(intent))
+        return sr_status_intent_record(turn, fetched, pool);
     sr_log(SR_LOG_INFO, "%s: %sremoval %s turned out to have been applied, and is recorded now",
            turn->lease.shop, sr_is_restore_intent(intent) ? "the undo of " : "",
            sr_intent_text(intent, "removalId"));

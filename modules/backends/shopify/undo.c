@@ -1,5 +1,6 @@
 #include "backends/shopify/undo.h"
 
+#include "backends/shopify/api/client.h"
 #include "backends/shopify/api/restoring_draft.h"
 #include "backends/shopify/commit.h"
 #include "backends/shopify/restore_intent.h"
@@ -24,28 +25,30 @@ typedef struct undoing {
     sr_mirror_view view;
 } undoing;
 
-/* Takes one draft as far as it goes. Unless *is_done, read the contract and plan again. */
-static sr_error *try_draft(bool *is_done, sr_answer *answer, const undoing *work, apr_pool_t *pool)
+sr_error *sr_shopify_try_restoring(bool *is_done, sr_answer *answer, const sr_call *call,
+                                   sr_turn *turn, const sr_undo_point *point,
+                                   const sr_restoration *restoration,
+                                   const sr_shopify_contract *fetched, apr_pool_t *pool)
 {
-    sr_session *session = work->turn->session;
     sr_draft draft;
     sr_shopify_contract after;
-    SR_TRY(sr_draft_open(&draft, session, &work->fetched, pool));
-    SR_TRY(sr_draft_restore(&draft, &work->restoration, &work->fetched));
+    SR_TRY(sr_draft_open(&draft, turn->session, fetched, pool));
+    SR_TRY(sr_draft_restore(&draft, restoration, fetched));
+    /* Weeks may have passed, and a code that has died since would block the commit. */
+    if (call->job.id)
+        SR_TRY(sr_draft_drop_rejected(&draft));
     if (draft.state == SR_DRAFT_GOOD) {
-        const char *intent = sr_restore_intent_make(work->call, &work->point, &work->restoration,
-                                                    &work->fetched, pool);
-        SR_TRY(sr_session_insist(session, pool));
-        sr_error *error =
-            sr_shopify_commit(&after, &draft, work->turn, intent, &work->fetched, pool);
+        const char *intent = sr_restore_intent_make(call, point, restoration, fetched, pool);
+        SR_TRY(sr_session_insist(turn->session, pool));
+        sr_error *error = sr_shopify_commit(&after, &draft, turn, intent, fetched, pool);
         sr_error *unrecorded = !error && draft.state == SR_DRAFT_GOOD
-                                   ? sr_restore_intent_record(answer, work->turn, &after, pool)
+                                   ? sr_restore_intent_record(answer, turn, &after, pool)
                                    : NULL;
         sr_wait_relent();
         SR_TRY(unrecorded ? sr_outcome_unknown(unrecorded, pool) : error);
     }
     *is_done = draft.state == SR_DRAFT_GOOD;
-    if (draft.state == SR_DRAFT_REFUSED && *work->turn->intent)
+    if (draft.state == SR_DRAFT_REFUSED && *turn->intent)
         return sr_outcome_unknown(draft.refusal, pool);
     return draft.state == SR_DRAFT_REFUSED ? draft.refusal : NULL;
 }
@@ -94,7 +97,8 @@ static sr_error *undo_in_turn(sr_answer *answer, undoing *undo, apr_pool_t *pool
         if (answer->is_replay)
             return NULL;
         SR_TRY(plan(undo, pool));
-        SR_TRY(try_draft(&is_done, answer, undo, pool));
+        SR_TRY(sr_shopify_try_restoring(&is_done, answer, undo->call, turn, &undo->point,
+                                        &undo->restoration, &undo->fetched, pool));
         if (is_done)
             return NULL;
         if (attempt == MAX_DRAFTS || !sr_session_back_off(turn->session, attempt - 1))

@@ -8,7 +8,7 @@ const char *const SR_JOB_STATE_NAMES[] = {"previewing", "ready", "scheduled", "r
 const char *const SR_JOB_STAGE_NAMES[] = {"preview", "run", "restore"};
 const char *const SR_JOB_ACTION_NAMES[] = {"start", "stop", "restore"};
 
-static bool is_at_work(const sr_bulk_job *job)
+bool sr_job_is_at_work(const sr_bulk_job *job)
 {
     return job->state == SR_JOB_PREVIEWING || job->state == SR_JOB_RUNNING ||
            job->state == SR_JOB_RESTORING;
@@ -18,7 +18,7 @@ apr_time_t sr_job_due_at(const sr_bulk_job *job, apr_time_t now)
 {
     if (job->state == SR_JOB_SCHEDULED && !job->course.has_row_in_hand)
         return job->course.starts_at;
-    if (!is_at_work(job) && !job->course.has_row_in_hand)
+    if (!sr_job_is_at_work(job) && !job->course.has_row_in_hand)
         return 0;
     return job->retry_at ? job->retry_at : now;
 }
@@ -28,7 +28,7 @@ bool sr_job_allows(const sr_bulk_job *job, sr_job_action action)
     const int64_t *counts = job->tally.counts;
     bool is_stopped = job->state == SR_JOB_STOPPED && job->stage != SR_STAGE_PREVIEW;
     if (action == SR_JOB_STOP)
-        return is_at_work(job) || job->state == SR_JOB_SCHEDULED;
+        return sr_job_is_at_work(job) || job->state == SR_JOB_SCHEDULED;
     if (action == SR_JOB_RESTORE)
         return !job->course.is_final &&
                (is_stopped || job->state == SR_JOB_DONE ||
@@ -201,7 +201,7 @@ static void move_past(sr_bulk_job *job, const sr_job_row *row)
     int64_t left = job->stage == SR_STAGE_RUN
                        ? counts[SR_TALLY_PENDING] + counts[SR_TALLY_FAILED_RUNS]
                        : counts[SR_TALLY_RESTORABLE] + counts[SR_TALLY_FAILED_RESTORES];
-    if (is_at_work(job) && sr_bulk_is_change(row->result.outcome) && course->allowance > 0 &&
+    if (sr_job_is_at_work(job) && sr_bulk_is_change(row->result.outcome) && course->allowance > 0 &&
         --course->allowance == 0 && left > 0)
         job->state = SR_JOB_STOPPED;
 }

@@ -76,6 +76,9 @@ typedef struct sr_bulk_job {
     sr_tally tally;
 } sr_bulk_job;
 
+/* Previewing, running or restoring. */
+bool sr_job_is_at_work(const sr_bulk_job *job);
+
 /* When the worker next has something to do; 0 if never. */
 apr_time_t sr_job_due_at(const sr_bulk_job *job, apr_time_t now);
 

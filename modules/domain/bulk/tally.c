@@ -10,19 +10,7 @@ enum {
     MAX_TITLES = 5
 };
 
-enum {
-    BEFORE,
-    AFTER,
-    PAUSED,
-    SUM_KINDS
-};
-
 static const char *const VIEW_NAMES[SR_TALLY_VIEWS] = {"expected", "actual", "restored"};
-
-typedef struct currency_sums {
-    const char *currency;
-    sr_decimal sums[SR_TALLY_VIEWS][SUM_KINDS];
-} currency_sums;
 
 /* A sum may pass the limit of a single amount. */
 static sr_decimal parse_sum(const char *text, apr_pool_t *pool)
@@ -36,14 +24,14 @@ static sr_decimal parse_sum(const char *text, apr_pool_t *pool)
     return whole * SR_DECIMAL_ONE + fraction;
 }
 
-static currency_sums *sums_of(sr_tally *tally, const char *currency)
+static sr_currency_sums *sums_of(sr_tally *tally, const char *currency)
 {
     for (int i = 0; i < tally->money->nelts; i++) {
-        if (strcmp(APR_ARRAY_IDX(tally->money, i, currency_sums).currency, currency) == 0)
-            return &APR_ARRAY_IDX(tally->money, i, currency_sums);
+        if (strcmp(APR_ARRAY_IDX(tally->money, i, sr_currency_sums).currency, currency) == 0)
+            return &APR_ARRAY_IDX(tally->money, i, sr_currency_sums);
     }
-    currency_sums *added = apr_array_push(tally->money);
-    *added = (currency_sums){.currency = apr_pstrdup(tally->pool, currency)};
+    sr_currency_sums *added = apr_array_push(tally->money);
+    *added = (sr_currency_sums){.currency = apr_pstrdup(tally->pool, currency)};
     return added;
 }
 
@@ -71,7 +59,7 @@ sr_error *sr_tally_decode(sr_tally *tally, const char *text, apr_pool_t *pool)
     SR_TRY(sr_json_parse(&json, text, strlen(text), pool));
     *tally =
         (sr_tally){.codes = member_or(json, "codes", json_pack("{s{}s{}}", "expected", "actual")),
-                   .money = apr_array_make(pool, 1, sizeof(currency_sums)),
+                   .money = apr_array_make(pool, 1, sizeof(sr_currency_sums)),
                    .titles = member_or(json, "titles", json_array()),
                    .warnings = member_or(json, "warnings", json_array()),
                    .variant_ids = apr_array_make(pool, 4, sizeof(int64_t)),
@@ -82,9 +70,9 @@ sr_error *sr_tally_decode(sr_tally *tally, const char *text, apr_pool_t *pool)
     json_array_foreach (sr_json_get(json, "variantIds"), i, element)
         APR_ARRAY_PUSH(tally->variant_ids, int64_t) = sr_json_integer(element, "", pool);
     json_object_foreach (sr_json_get(json, "money"), currency, element) {
-        currency_sums *money = sums_of(tally, currency);
-        for (i = 0; i < (size_t)SR_TALLY_VIEWS * SUM_KINDS; i++)
-            money->sums[i / SUM_KINDS][i % SUM_KINDS] =
+        sr_currency_sums *money = sums_of(tally, currency);
+        for (i = 0; i < (size_t)SR_TALLY_VIEWS * SR_SUM_KINDS; i++)
+            money->sums[i / SR_SUM_KINDS][i % SR_SUM_KINDS] =
                 parse_sum(sr_text_or(sr_json_text(json_array_get(element, i), ""), ""), pool);
     }
     return NULL;
@@ -119,12 +107,12 @@ const char *sr_tally_encode(const sr_tally *tally, apr_pool_t *pool)
     sr_put_ids_member(json, "variantIds", tally->variant_ids);
     sr_put_raw_member(json, "money", "{");
     for (int i = 0; i < tally->money->nelts; i++) {
-        const currency_sums *money = &APR_ARRAY_IDX(tally->money, i, currency_sums);
+        const sr_currency_sums *money = &APR_ARRAY_IDX(tally->money, i, sr_currency_sums);
         sr_put_raw_member(json, money->currency, "[");
-        for (int j = 0; j < SR_TALLY_VIEWS * SUM_KINDS; j++) {
+        for (int j = 0; j < SR_TALLY_VIEWS * SR_SUM_KINDS; j++) {
             sr_put_separator(json);
-            sr_put_quoted(json,
-                          sr_decimal_text(money->sums[j / SUM_KINDS][j % SUM_KINDS], 0, pool));
+            sr_put_quoted(
+                json, sr_decimal_text(money->sums[j / SR_SUM_KINDS][j % SR_SUM_KINDS], 0, pool));
         }
         sr_put_char(json, ']');
     }
@@ -159,10 +147,10 @@ void sr_tally_money(sr_tally *tally, sr_tally_view view, const char *currency,
         return;
     sr_decimal *sums = sums_of(tally, currency)->sums[view];
     if (is_of_pause) {
-        sums[PAUSED] += before;
+        sums[SR_SUM_PAUSED] += before;
     } else {
-        sums[BEFORE] += before;
-        sums[AFTER] += after;
+        sums[SR_SUM_BEFORE] += before;
+        sums[SR_SUM_AFTER] += after;
     }
 }
 
@@ -196,23 +184,27 @@ void sr_tally_line(sr_tally *tally, const sr_line *line)
     sr_ids_sort(tally->variant_ids);
 }
 
+const char *sr_change_text(const sr_decimal *sums, int digits, apr_pool_t *pool)
+{
+    const char *change =
+        sr_decimal_text(sr_decimal_distance(sums[SR_SUM_AFTER], sums[SR_SUM_BEFORE]), digits, pool);
+    return apr_pstrcat(pool, sums[SR_SUM_AFTER] < sums[SR_SUM_BEFORE] ? "-" : "", change, NULL);
+}
+
 static void put_sums(sr_buffer *buffer, const sr_decimal *sums, int digits)
 {
     apr_pool_t *pool = buffer->pool;
-    const char *change =
-        sr_decimal_text(sr_decimal_distance(sums[AFTER], sums[BEFORE]), digits, pool);
-    sr_put_text_member(buffer, "before", sr_decimal_text(sums[BEFORE], digits, pool));
-    sr_put_text_member(buffer, "after", sr_decimal_text(sums[AFTER], digits, pool));
-    sr_put_text_member(buffer, "change",
-                       apr_pstrcat(pool, sums[AFTER] < sums[BEFORE] ? "-" : "", change, NULL));
-    sr_put_text_member(buffer, "paused", sr_decimal_text(sums[PAUSED], digits, pool));
+    sr_put_text_member(buffer, "before", sr_decimal_text(sums[SR_SUM_BEFORE], digits, pool));
+    sr_put_text_member(buffer, "after", sr_decimal_text(sums[SR_SUM_AFTER], digits, pool));
+    sr_put_text_member(buffer, "change", sr_change_text(sums, digits, pool));
+    sr_put_text_member(buffer, "paused", sr_decimal_text(sums[SR_SUM_PAUSED], digits, pool));
 }
 
 static void put_money(sr_buffer *buffer, const sr_tally *tally)
 {
     sr_put_raw_member(buffer, "money", "[");
     for (int i = 0; i < tally->money->nelts; i++) {
-        const currency_sums *money = &APR_ARRAY_IDX(tally->money, i, currency_sums);
+        const sr_currency_sums *money = &APR_ARRAY_IDX(tally->money, i, sr_currency_sums);
         sr_put_separator(buffer);
         sr_put_char(buffer, '{');
         sr_put_text_member(buffer, "currencyCode", money->currency);

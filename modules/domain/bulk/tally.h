@@ -28,11 +28,23 @@ typedef enum sr_tally_view {
     SR_TALLY_VIEWS
 } sr_tally_view;
 
+enum {
+    SR_SUM_BEFORE,
+    SR_SUM_AFTER,
+    SR_SUM_PAUSED,
+    SR_SUM_KINDS
+};
+
+typedef struct sr_currency_sums {
+    const char *currency;
+    sr_decimal sums[SR_TALLY_VIEWS][SR_SUM_KINDS];
+} sr_currency_sums;
+
 typedef struct sr_tally {
     int64_t counts[SR_TALLY_COUNTS];
     int64_t outcomes[SR_VIEW_RESTORED][SR_BULK_OUTCOMES];
-    json_t *codes; /* from a view's name to an object of counts */
-    apr_array_header_t *money;
+    json_t *codes;             /* from a view's name to an object of counts */
+    apr_array_header_t *money; /* of sr_currency_sums */
     json_t *titles;
     json_t *warnings;
     apr_array_header_t *variant_ids; /* those on the lines found, ascending */
@@ -52,6 +64,9 @@ void sr_tally_money(sr_tally *tally, sr_tally_view view, const char *currency,
 void sr_tally_line(sr_tally *tally, const sr_line *line);
 /* Once for each text. */
 void sr_tally_warn(sr_tally *tally, const char *warning);
+
+/* From the sum before to the sum after, with its sign. */
+const char *sr_change_text(const sr_decimal *sums, int digits, apr_pool_t *pool);
 
 /* Adds titles, counts, reasons, money, mail and warnings to the open object. */
 void sr_put_tally_members(sr_buffer *buffer, const sr_tally *tally);

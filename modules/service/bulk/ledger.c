@@ -34,6 +34,18 @@ sr_error *sr_ledger_close(sr_ledger *ledger, sr_db *db, const sr_bulk_result *re
     return sr_job_save(db, &ledger->job, pool);
 }
 
+sr_bulk_result sr_landed_result(sr_bulk_outcome outcome, const sr_call *call,
+                                const sr_contract *contract, const sr_rules *rules,
+                                apr_pool_t *pool)
+{
+    sr_bulk_result result = {.outcome = outcome,
+                             .lines = call->job.lines,
+                             .totals_before = call->job.totals_before,
+                             .totals_after = sr_bulk_totals(contract, rules, pool)};
+    sr_bulk_describe(&result, contract->document);
+    return result;
+}
+
 static sr_error *open_first_row(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const entry *work = baton;

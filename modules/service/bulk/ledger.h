@@ -18,7 +18,12 @@ sr_error *sr_ledger_open(sr_ledger *ledger, sr_db *db, const sr_call *call, int6
 sr_error *sr_ledger_close(sr_ledger *ledger, sr_db *db, const sr_bulk_result *result,
                           apr_pool_t *pool);
 
-/* Both, in a write of their own, for the step's first row. */
+/* For a change that the call's mark describes, and that has left the contract so. */
+sr_bulk_result sr_landed_result(sr_bulk_outcome outcome, const sr_call *call,
+                                const sr_contract *contract, const sr_rules *rules,
+                                apr_pool_t *pool);
+
+/* Opens and closes it, in a write of their own, for the step's first row. */
 sr_error *sr_ledger_record(const sr_job_step *step, const sr_bulk_result *result, apr_pool_t *pool);
 /* Outside a write: how that row stands now. */
 sr_error *sr_ledger_look(sr_ledger *ledger, const sr_job_step *step, apr_pool_t *pool);

@@ -103,12 +103,14 @@ static sr_error *put_trace(sr_db *db, sr_trace_kind kind, const sr_trace *trace,
     (void)db;
     static const struct {
         const char *key, *subject, *event, *category, *text, *remark;
-    } NAMES[] = {[SR_TRACE_ACTIVITY] = {"id", "entityId", "eventType", "entityType",
-                                        "additionalInfo", "clientIp"},
-                 [SR_TRACE_UNDO_POINT] = {"removalId", "contractId", "", "", "state", ""},
-                 [SR_TRACE_ANSWER] = {"idempotencyKey", "", "status", "", "body", ""},
-                 [SR_TRACE_DELIVERY] = {"id", "contractId", "eventType", "destination", "payload",
-                                        "lastError"}};
+    } NAMES[] = {
+        [SR_TRACE_ACTIVITY] = {"id", "entityId", "eventType", "entityType", "additionalInfo",
+                               "clientIp"},
+        [SR_TRACE_UNDO_POINT] = {"removalId", "contractId", "", "", "state", ""},
+        [SR_TRACE_ANSWER] = {"idempotencyKey", "", "status", "", "body", ""},
+        [SR_TRACE_DELIVERY] = {"id", "contractId", "eventType", "destination", "payload",
+                               "lastError"},
+        [SR_TRACE_JOB_ROW] = {"id", "contractId", "bulkRemovalId", "lines", "customer", "taken"}};
     sr_buffer *json = ((disclosure *)baton)->body;
     sr_document *document = NULL;
     sr_put_separator(json);

@@ -6,6 +6,7 @@
 #include "service/privacy/long_task.h"
 #include "service/privacy/scrubbing.h"
 #include "service/privacy/search.h"
+#include "store/tables/jobs.h"
 #include "store/tables/listings.h"
 #include "store/tables/shops.h"
 #include "store/tables/staged_imports.h"
@@ -108,8 +109,10 @@ static sr_error *scrub_next_contracts(sr_db *db, void *baton, apr_pool_t *pool)
     erasure *work = baton;
     const apr_array_header_t *ids = work->person->contract_ids;
     bool writes = !work->call->is_dry_run;
-    if (writes)
+    if (writes) {
         SR_TRY(check_nothing_in_transit(db, work->person, pool));
+        SR_TRY(sr_jobs_disturb(db, work->scrubber.shop, pool));
+    }
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
     for (int i = 0; i < CONTRACTS_AT_ONCE && work->contracts_done < ids->nelts; i++) {

@@ -8,6 +8,7 @@
 #include "store/codec/codec.h"
 #include "store/tables/contracts.h"
 #include "store/tables/customers.h"
+#include "store/tables/jobs.h"
 #include "store/tables/sightings.h"
 
 /* Each of these three drops whole what it cannot read. */
@@ -64,7 +65,7 @@ static sr_trace scrubbed(const sr_scrubber *scrubber, sr_trace_kind kind, sr_tra
 bool sr_trace_needs_scrubbing(const sr_scrubber *scrubber, sr_trace_kind kind,
                               const sr_trace *trace, apr_pool_t *pool)
 {
-    if (kind == SR_TRACE_UNDO_POINT || kind == SR_TRACE_ANSWER)
+    if (kind != SR_TRACE_ACTIVITY && kind != SR_TRACE_DELIVERY)
         return true;
     sr_trace left = scrubbed(scrubber, kind, *trace, pool);
     return strcmp(left.text, trace->text) != 0 || strcmp(left.document, trace->document) != 0 ||
@@ -90,6 +91,10 @@ sr_error *sr_trace_scrub(const sr_scrubber *scrubber, sr_db *db, sr_trace_kind k
         return NULL;
     if (kind == SR_TRACE_UNDO_POINT)
         return sr_undo_point_delete(db, trace->key.text, pool);
+    if (kind == SR_TRACE_JOB_ROW) {
+        SR_TRY(sr_jobs_disturb(db, scrubber->shop, pool));
+        return sr_trace_clear_job_row(db, trace, pool);
+    }
     if (kind == SR_TRACE_ANSWER)
         return withdraw_answer(db, scrubber->shop, trace, pool);
     if (kind == SR_TRACE_DELIVERY && is_for(trace, SR_MAIL_DESTINATION) && *trace->text)

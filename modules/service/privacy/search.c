@@ -9,7 +9,8 @@
 const char *const SR_TRACE_NAMES[] = {[SR_TRACE_ACTIVITY] = "activity",
                                       [SR_TRACE_UNDO_POINT] = "undoPoints",
                                       [SR_TRACE_ANSWER] = "keptAnswers",
-                                      [SR_TRACE_DELIVERY] = "deliveries"};
+                                      [SR_TRACE_DELIVERY] = "deliveries",
+                                      [SR_TRACE_JOB_ROW] = "bulkRows"};
 
 typedef struct paging {
     const sr_person *person;
@@ -46,6 +47,8 @@ static bool is_theirs(const sr_person *person, sr_trace_kind kind, const sr_trac
         return sr_person_owns(person, trace->subject);
     case SR_TRACE_ANSWER:
         return sr_person_is_named_in(person, trace->text);
+    case SR_TRACE_JOB_ROW:
+        return sr_person_owns(person, trace->subject) || sr_person_is_named_in(person, trace->text);
     default:
         return trace->subject > 0 && (sr_person_owns(person, trace->subject) ||
                                       sr_person_is_named_in(person, trace->document) ||

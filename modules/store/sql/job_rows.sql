@@ -45,3 +45,20 @@ FROM job_rows WHERE job_id = ?1 AND expects_mail = 1;
 
 -- name: job_rows_prune
 DELETE FROM job_rows WHERE seq IN (SELECT seq FROM job_rows WHERE job_id = ?1 LIMIT 2000);
+
+-- The next two are as in traces.sql. The text names the customer, and the remark is what was taken.
+-- name: trace_job_rows_after
+SELECT r.seq, r.contract_id, j.created_at, CAST(j.id AS TEXT), r.lines,
+    'customer/' || r.customer_id || ' ' || r.customer_name || ' <' || r.customer_email || '>', '',
+    r.taken
+FROM job_rows r CROSS JOIN jobs j
+WHERE r.seq > ?2 AND j.id = r.job_id AND j.shop = ?1
+    AND (r.customer_id <> 0 OR r.customer_name <> '' OR r.customer_email <> '' OR r.taken <> '')
+ORDER BY r.seq LIMIT 200;
+
+-- name: trace_job_row_last
+SELECT COALESCE(MAX(seq), 0) FROM job_rows;
+
+-- name: job_row_clear
+UPDATE job_rows SET customer_id = 0, customer_name = '', customer_email = '', message = '', taken = ''
+WHERE seq = ?1;

@@ -23,7 +23,8 @@ sr_error *sr_traces_load(apr_array_header_t **traces, sr_db *db, const char *sho
     static const char *const STATEMENTS[] = {[SR_TRACE_ACTIVITY] = SQL_TRACE_ACTIVITY_AFTER,
                                              [SR_TRACE_UNDO_POINT] = SQL_TRACE_UNDO_POINTS_AFTER,
                                              [SR_TRACE_ANSWER] = SQL_TRACE_ANSWERS_AFTER,
-                                             [SR_TRACE_DELIVERY] = SQL_TRACE_DELIVERIES_AFTER};
+                                             [SR_TRACE_DELIVERY] = SQL_TRACE_DELIVERIES_AFTER,
+                                             [SR_TRACE_JOB_ROW] = SQL_TRACE_JOB_ROWS_AFTER};
     bool has_text_key = kind == SR_TRACE_UNDO_POINT || kind == SR_TRACE_ANSWER;
     sr_value start = after ? *after : (sr_value){has_text_key ? "" : NULL, 0};
     sr_rows rows;
@@ -52,7 +53,8 @@ sr_error *sr_traces_last_key(sr_value *key, sr_store *store, sr_trace_kind kind,
     static const char *const STATEMENTS[SR_TRACE_KINDS] = {
         [SR_TRACE_ACTIVITY] = SQL_TRACE_ACTIVITY_LAST,
         [SR_TRACE_UNDO_POINT] = SQL_TRACE_UNDO_POINT_LAST,
-        [SR_TRACE_DELIVERY] = SQL_TRACE_DELIVERY_LAST};
+        [SR_TRACE_DELIVERY] = SQL_TRACE_DELIVERY_LAST,
+        [SR_TRACE_JOB_ROW] = SQL_TRACE_JOB_ROW_LAST};
     sr_rows rows = {0};
     if (STATEMENTS[kind])
         SR_TRY(sr_store_select(&rows, store, STATEMENTS[kind], SR_NO_ARGS, pool));
@@ -69,6 +71,11 @@ sr_error *sr_trace_rewrite(sr_db *db, sr_trace_kind kind, const sr_trace *trace,
         NULL, db, SQL_TRACE_DELIVERY_REWRITE,
         SR_ARGS(trace->key, SR_TEXT(trace->text), SR_TEXT(trace->document), SR_TEXT(trace->remark)),
         pool);
+}
+
+sr_error *sr_trace_clear_job_row(sr_db *db, const sr_trace *trace, apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db, SQL_JOB_ROW_CLEAR, SR_ARGS(trace->key), pool);
 }
 
 sr_error *sr_trace_replace_answer(sr_db *db, const char *shop, const char *key, sr_code code,

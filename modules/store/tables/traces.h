@@ -11,6 +11,7 @@ typedef enum sr_trace_kind {
     SR_TRACE_UNDO_POINT,
     SR_TRACE_ANSWER,
     SR_TRACE_DELIVERY,
+    SR_TRACE_JOB_ROW,
     SR_TRACE_KINDS
 } sr_trace_kind;
 
@@ -39,6 +40,9 @@ sr_error *sr_traces_last_key(sr_value *key, sr_store *store, sr_trace_kind kind,
 
 /* Stores the text, the document and the remark of an activity row or a delivery. */
 sr_error *sr_trace_rewrite(sr_db *db, sr_trace_kind kind, const sr_trace *trace, apr_pool_t *pool);
+/* Leaves a bulk removal's row without its customer, and without what restoring needs. */
+sr_error *sr_trace_clear_job_row(sr_db *db, const sr_trace *trace, apr_pool_t *pool);
+
 /* Puts a refusal in the place of a kept answer. */
 sr_error *sr_trace_replace_answer(sr_db *db, const char *shop, const char *key, sr_code code,
                                   const char *body, apr_pool_t *pool);

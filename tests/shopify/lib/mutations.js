@@ -212,6 +212,16 @@ function subscriptionDraftCommit({ draftId }, world) {
   return { contract: contractView(world, copy) };
 }
 
+const setStatus = (status) => ({ subscriptionContractId: id }, world) => {
+  const contract = world.shop.contracts.get(ofType('SubscriptionContract', id));
+  if (!contract) throw unknown(world, id, 'subscriptionContractId');
+  if (['CANCELLED', 'EXPIRED'].includes(contract.status)) {
+    throw new UserError('CONTRACT_TERMINATED', 'The contract has ended.');
+  }
+  world.shop.edit({ contractId: contract.id, status });
+  return { contract: contractView(world, contract) };
+};
+
 const removeMembers = (list, argument, result) => (args, world) => {
   const group = world.shop.groups.get(ofType('SellingPlanGroup', args.id));
   if (!group) throw new UserError('GROUP_DOES_NOT_EXIST', 'No such selling plan group.', ['id']);
@@ -230,6 +240,8 @@ export const mutations = {
   subscriptionDraftDiscountUpdate,
   subscriptionDraftUpdate,
   subscriptionDraftCommit,
+  subscriptionContractPause: setStatus('PAUSED'),
+  subscriptionContractActivate: setStatus('ACTIVE'),
   sellingPlanGroupRemoveProducts: removeMembers('products', 'productIds', 'removedProductIds'),
   sellingPlanGroupRemoveProductVariants:
     removeMembers('productVariants', 'productVariantIds', 'removedProductVariantIds'),

@@ -313,6 +313,17 @@ sr_error *sr_shopify_call(sr_reply *reply, sr_session *session, const char *oper
     return error;
 }
 
+sr_error *sr_outcome_unknown(const sr_error *cause, apr_pool_t *pool)
+{
+    sr_error *error = sr_fail(pool, SR_SHOPIFY_OUTCOME_UNKNOWN,
+                              "The change was sent to Shopify, but its outcome could not be "
+                              "confirmed. If it was applied it will be logged and mailed, once. "
+                              "Repeat the request with the same Idempotency-Key, or read the "
+                              "contract later.");
+    error->cause = cause ? sr_error_detail(cause) : NULL;
+    return error;
+}
+
 sr_error *sr_shopify_refusal(const sr_reply *reply, apr_pool_t *pool)
 {
     if (strcmp(reply->user_code, "HAS_FUTURE_EDITS") == 0)

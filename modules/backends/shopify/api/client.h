@@ -32,6 +32,9 @@ apr_interval_time_t sr_time_until_spare(const sr_session *session, int64_t cost)
 /* SHOPIFY_REFUSED or HAS_FUTURE_EDITS, for a reply with a user error. */
 SR_NEVER_NULL sr_error *sr_shopify_refusal(const sr_reply *reply, apr_pool_t *pool);
 
+/* For any failure between sending a change and having recorded its outcome. */
+SR_NEVER_NULL sr_error *sr_outcome_unknown(const sr_error *cause, apr_pool_t *pool);
+
 /* The cursor to go on from, or NULL on a connection's last page. */
 const char *sr_next_cursor(const json_t *connection);
 

@@ -79,6 +79,13 @@ static sr_error *remove_discount(sr_draft *draft, const char *id)
     return mutate(draft, "draft_discount_remove", json_pack("{ss}", "discountId", id), SR_ONCE);
 }
 
+static sr_error *remove_discounts(sr_draft *draft, apr_hash_t *ids)
+{
+    for (apr_hash_index_t *at = apr_hash_first(draft->pool, ids); at; at = apr_hash_next(at))
+        SR_TRY(remove_discount(draft, apr_hash_this_key(at)));
+    return NULL;
+}
+
 static sr_error *change_discount(sr_draft *draft, const sr_discount *discount,
                                  const sr_discount_state *state)
 {
@@ -114,8 +121,7 @@ sr_error *sr_draft_apply(sr_draft *draft, const sr_plan *plan, apr_hash_t *rejec
         apr_hash_set(others, document->discounts[i].id, APR_HASH_KEY_STRING, NULL);
     }
     /* An applied code shows on a draft only, not on its contract. */
-    for (apr_hash_index_t *at = apr_hash_first(draft->pool, others); at; at = apr_hash_next(at))
-        SR_TRY(remove_discount(draft, apr_hash_this_key(at)));
+    SR_TRY(remove_discounts(draft, others));
     if (plan->after.state.delivery_price == plan->before.state.delivery_price)
         return NULL;
     return sr_draft_set_delivery_price(draft, plan->after.state.delivery_price);
@@ -151,6 +157,14 @@ sr_error *sr_draft_find_rejected(apr_hash_t *rejected, const sr_draft *draft)
             apr_hash_set(rejected, id, APR_HASH_KEY_STRING, id);
     }
     return NULL;
+}
+
+sr_error *sr_draft_drop_rejected(sr_draft *draft)
+{
+    apr_hash_t *rejected = apr_hash_make(draft->pool);
+    if (draft->state == SR_DRAFT_GOOD)
+        SR_TRY(sr_draft_find_rejected(rejected, draft));
+    return remove_discounts(draft, rejected);
 }
 
 static const json_t *find_option(const json_t *options, const char *kind, const json_t *current,

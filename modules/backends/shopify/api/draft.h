@@ -46,6 +46,7 @@ sr_error *sr_draft_commit(json_t **contract, sr_draft *draft);
 
 /* Adds the ids of the draft's rejected discounts to `rejected`, in that table's pool. */
 sr_error *sr_draft_find_rejected(apr_hash_t *rejected, const sr_draft *draft);
+sr_error *sr_draft_drop_rejected(sr_draft *draft);
 
 /* Polls for the price of the contract's present delivery option. If Shopify has none to give,
  * *obstacle says why. */

@@ -1,0 +1,141 @@
+/* The command only gives orders and watches. The worker in httpd knows where the shop lives and
+ * whom to tell, and does the work. */
+#include <stdio.h>
+
+#include "base/id.h"
+#include "base/text.h"
+#include "base/timestamp.h"
+#include "cli/bulk_report.h"
+#include "cli/bulk_words.h"
+#include "cli/command.h"
+#include "cli/terminal.h"
+#include "domain/bulk/views.h"
+
+enum {
+    JOBS_LISTED = 100
+};
+
+static const apr_interval_time_t LOOK_INTERVAL = apr_time_from_msec(100);
+static const apr_interval_time_t FIRST_SILENCE = apr_time_from_sec(5);
+
+static sr_error *verdict_on(const sr_bulk_job *job, apr_pool_t *pool)
+{
+    int64_t failed = job->tally.outcomes[SR_VIEW_ACTUAL][SR_BULK_FAILED];
+    sr_report_job(job, pool);
+    if (*job->course.problem)
+        return sr_fail(pool, SR_BULK_STATE_CONFLICT, "%s", job->course.problem);
+    if (failed == 0)
+        return NULL;
+    return sr_fail(pool, SR_BULK_STATE_CONFLICT,
+                   "%" APR_INT64_T_FMT " failed; bulk rows %" APR_INT64_T_FMT
+                   " outcome=FAILED says why",
+                   failed, job->id);
+}
+
+static sr_error *follow(const sr_shop *shop, const sr_bulk_job *ordered, apr_pool_t *pool)
+{
+    apr_time_t worry_at = sr_monotonic_now() + FIRST_SILENCE;
+    bool had_problem = false;
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    for (;; apr_sleep(LOOK_INTERVAL)) {
+        sr_bulk_job job;
+        apr_pool_clear(iterpool);
+        SR_TRY(sr_bulk_get(&job, shop, ordered->id, iterpool));
+        if (!sr_job_is_at_work(&job))
+            return verdict_on(&job, iterpool);
+        if (*job.course.problem && !had_problem)
+            sr_complain("waiting: %s", job.course.problem);
+        had_problem = *job.course.problem != '\0';
+        if (job.revision == ordered->revision && worry_at && sr_monotonic_now() > worry_at) {
+            sr_complain(
+                "bulk removal %" APR_INT64_T_FMT
+                " waits for an httpd that serves %s from this database, with its worker on. "
+                "Ctrl-C leaves it waiting",
+                job.id, shop->domain);
+            worry_at = 0;
+        }
+        if (sr_progress_is_due())
+            sr_report_progress(&job, iterpool);
+    }
+}
+
+static sr_error *list_jobs(const sr_shop *shop, apr_pool_t *pool)
+{
+    apr_array_header_t *jobs = NULL;
+    int64_t total = 0;
+    SR_TRY(sr_bulk_list(&jobs, &total, shop, &(sr_page){.size = JOBS_LISTED}, pool));
+    for (int i = 0; i < jobs->nelts; i++)
+        sr_report_job_briefly(&APR_ARRAY_IDX(jobs, i, sr_bulk_job), pool);
+    if (total == 0)
+        sr_say("%s has no bulk removals.", shop->domain);
+    if (total > jobs->nelts)
+        sr_say("and %" APR_INT64_T_FMT " older", total - jobs->nelts);
+    return NULL;
+}
+
+static sr_error *preview(const sr_call *call, int count, char *const words[], apr_pool_t *pool)
+{
+    json_t *request = NULL;
+    sr_bulk_job job;
+    SR_TRY(sr_request_from_words(&request, count, words, pool));
+    SR_TRY(sr_bulk_create(&(sr_answer){0}, &job, call, request, pool));
+    return follow(call->shop, &job, pool);
+}
+
+static sr_error *write_rows(const sr_shop *shop, const sr_bulk_job *job, int count,
+                            char *const words[], apr_pool_t *pool)
+{
+    sr_job_row_filter filter = {0};
+    sr_buffer *csv = sr_buffer_make(pool, 65535);
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    SR_TRY(sr_filter_from_words(&filter, count, words, pool));
+    for (sr_put_csv_header(csv); csv->length > 0 && fputs(csv->data, stdout) != EOF;) {
+        apr_pool_clear(iterpool);
+        sr_buffer_clear(csv);
+        SR_TRY(sr_bulk_next_csv(csv, shop, job, &filter, iterpool));
+    }
+    return NULL;
+}
+
+static sr_error *act_on_job(const sr_call *call, const char *verb, int64_t id, int count,
+                            char *const words[], apr_pool_t *pool)
+{
+    sr_bulk_job job;
+    SR_TRY(sr_bulk_get(&job, call->shop, id, pool));
+    if (strcmp(verb, "rows") == 0)
+        return write_rows(call->shop, &job, count, words, pool);
+    if (strcmp(verb, "show") == 0 && count == 0)
+        return verdict_on(&job, pool);
+    for (int action = 0; action < SR_JOB_ACTIONS; action++) {
+        sr_job_order order = {.job_id = id, .action = action};
+        if (strcmp(verb, SR_JOB_ACTION_NAMES[action]) != 0)
+            continue;
+        SR_TRY(sr_order_from_words(&order, count, words, pool));
+        SR_TRY(sr_bulk_act(&(sr_answer){0}, &job, call, &order, pool));
+        return follow(call->shop, &job, pool);
+    }
+    return sr_fail(pool, SR_INVALID_PARAMETER,
+                   "bulk %s is not known with those arguments; see subremovectl --help",
+                   sr_text_excerpt(verb, pool));
+}
+
+sr_error *sr_command_bulk(const sr_invocation *invocation)
+{
+    apr_pool_t *pool = invocation->pool;
+    int count = invocation->word_count;
+    char **words = invocation->words;
+    sr_shop shop = {.domain = invocation->shop, .store = invocation->store};
+    sr_call call = {.shop = &shop};
+    int64_t id = 0;
+    if (count == 0 || (count == 1 && strcmp(words[0], "list") == 0))
+        return list_jobs(&shop, pool);
+    if (strcmp(words[0], "preview") == 0)
+        return preview(&call, count - 1, words + 1, pool);
+    if (count < 2 || !sr_id_parse(&id, words[1]))
+        return sr_fail(
+            pool, SR_INVALID_PARAMETER,
+            "bulk takes list, preview, or a job's id after show, rows, start, stop or restore");
+    return act_on_job(&call, words[0], id, count - 2, words + 2, pool);
+}

@@ -51,7 +51,7 @@ def appstle():
 @pytest.fixture
 def gateway(make_httpd, empty_db, appstle):
     """Starts an httpd on an empty database. Its `api` has every scope."""
-    def start(options="", directives="SubRemoveMaxWaiting 1000", **httpd_options):
+    def start(options="", directives="SubRemoveMaxWaiting 1000", rate=1000, **httpd_options):
         empty_db.ctl("migrate")
         server = make_httpd(f"""
             CustomLog access.log "%r %>s %q"
@@ -60,7 +60,7 @@ def gateway(make_httpd, empty_db, appstle):
             SubRemoveDatabase "{empty_db.spec}"
             SubRemoveAPIKey tester {SHOP} {CLIENT_KEY} read write admin
             SubRemoveAPIKey reader {SHOP} {READER_KEY} read
-            SubRemoveAppstle {SHOP} key={APPSTLE_KEY} url={appstle.url} rate=1000 {options}
+            SubRemoveAppstle {SHOP} key={APPSTLE_KEY} url={appstle.url} rate={rate} {options}
             {directives}""", **httpd_options).start()
         server.api = GatewayClient(server.port, CLIENT_KEY)
         return server

@@ -231,6 +231,12 @@ static sr_error *read_contract(sr_contract *contract, const sr_rules **rules, co
     return NULL;
 }
 
+static apr_interval_time_t time_until_free(const sr_shop *shop, apr_pool_t *pool)
+{
+    (void)pool;
+    return sr_pace_backlog(shop);
+}
+
 const sr_bulk_backend SR_APPSTLE_BULK = {
     .rows_at_once = 1,
     .caveat = "Appstle decides, so the preview is an estimate, and the job cannot be restored. "
@@ -238,5 +244,5 @@ const sr_bulk_backend SR_APPSTLE_BULK = {
     .run = run,
     .collect = sr_appstle_collect,
     .read = read_contract,
-    .time_until_free = sr_pace_backlog,
+    .time_until_free = time_until_free,
     .answers = sr_appstle_answers};

@@ -7,12 +7,15 @@
 #include "backends/shopify/settle.h"
 #include "backends/shopify/status.h"
 #include "backends/shopify/undo.h"
+#include "base/timestamp.h"
 #include "service/bulk/ledger.h"
 #include "service/change.h"
 
 enum {
     MAX_READS = 6
 };
+
+static const apr_interval_time_t BUCKET_PATIENCE = apr_time_from_sec(2);
 
 typedef struct visit {
     sr_job_step *step;
@@ -117,7 +120,6 @@ static sr_error *visit_in_turn(visit *work, attempt *try_once, apr_pool_t *pool)
     }
 }
 
-/* It yields between contracts. Within a turn, that would hold up requests for the same one. */
 static sr_error *visit_first_row(sr_job_step *step, attempt *try_once, apr_pool_t *pool)
 {
     visit work = {.step = step, .call = step->call};
@@ -125,7 +127,6 @@ static sr_error *visit_first_row(sr_job_step *step, attempt *try_once, apr_pool_
     SR_TRY(sr_turn_take(&work.turn, session, sr_first_row(step)->contract_id, NULL, pool));
     sr_error *error = visit_in_turn(&work, try_once, pool);
     sr_turn_release(&work.turn, pool);
-    step->rest = sr_time_until_spare(session, session->bucket.size / 4);
     return error;
 }
 
@@ -139,11 +140,24 @@ static sr_error *restore(sr_job_step *step, apr_pool_t *pool)
     return visit_first_row(step, try_restoring, pool);
 }
 
-static bool answers(const sr_shop *shop, apr_pool_t *pool)
+static sr_error *read_bucket(sr_session *session, apr_pool_t *pool)
 {
     sr_reply reply;
-    return !sr_shopify_call(&reply, sr_session_make(shop, pool), "bucket", json_object(),
-                            SR_REPEATABLE, pool);
+    return sr_shopify_call(&reply, session, "bucket", json_object(), SR_REPEATABLE, pool);
+}
+
+/* A job yields between contracts. Within a turn, that would hold up requests for the same one. */
+static apr_interval_time_t time_until_free(const sr_shop *shop, apr_pool_t *pool)
+{
+    sr_session *session = sr_session_make(shop, pool);
+    /* The contract's own calls will show an outage, so this one need not wait it out. */
+    session->deadline = sr_monotonic_now() + BUCKET_PATIENCE;
+    return read_bucket(session, pool) ? 0 : sr_time_until_spare(session, session->bucket.size / 4);
+}
+
+static bool answers(const sr_shop *shop, apr_pool_t *pool)
+{
+    return !read_bucket(sr_session_make(shop, pool), pool);
 }
 
 const sr_bulk_backend SR_SHOPIFY_BULK = {
@@ -153,4 +167,5 @@ const sr_bulk_backend SR_SHOPIFY_BULK = {
               "has brought there is left out.",
     .run = run,
     .restore = restore,
+    .time_until_free = time_until_free,
     .answers = answers};

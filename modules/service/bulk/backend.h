@@ -12,7 +12,6 @@ typedef struct sr_job_step {
     sr_bulk_job job;          /* as it was read, together with the rows */
     apr_array_header_t *rows; /* of sr_job_row: the next few */
     bool is_crowded;          /* clients are changing something in the same database */
-    apr_interval_time_t rest; /* out: how long to leave the upstream to others */
 } sr_job_step;
 
 typedef struct sr_bulk_backend {
@@ -32,7 +31,7 @@ typedef struct sr_bulk_backend {
     sr_error *(*read)(sr_contract *contract, const sr_rules **rules, const sr_shop *shop,
                       int64_t id, apr_pool_t *pool);
     /* How long clients' calls have the upstream's rate to themselves. */
-    apr_interval_time_t (*time_until_free)(const sr_shop *shop);
+    apr_interval_time_t (*time_until_free)(const sr_shop *shop, apr_pool_t *pool);
     /* Tells an outage from one contract's trouble. */
     bool (*answers)(const sr_shop *shop, apr_pool_t *pool);
 } sr_bulk_backend;

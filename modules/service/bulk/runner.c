@@ -17,6 +17,7 @@ enum {
 
 static const apr_interval_time_t IDLE_PAUSE = apr_time_from_msec(200);
 static const apr_interval_time_t FAILURE_PAUSE = APR_USEC_PER_SEC;
+static const apr_interval_time_t LONGEST_REST = apr_time_from_sec(2);
 /* A job is left to the worker that had it this recently. That only saves work: see sr_job_step. */
 static const apr_interval_time_t LEASE = apr_time_from_sec(2);
 /* Clients count as busy for this long after a change. */
@@ -123,14 +124,28 @@ static sr_error *take_step(sr_job_step *step, apr_pool_t *pool)
     return store_job(step, pool);
 }
 
-static sr_error *advance(sr_job_step *step, const char *worker, const atomic_bool *must_stop,
-                         apr_pool_t *pool)
+static apr_interval_time_t time_until_free(const sr_job_step *step, apr_pool_t *pool)
+{
+    const sr_bulk_backend *backend = step->call.shop->backend->bulk;
+    bool calls_upstream =
+        step->job.stage == SR_STAGE_PREVIEW ? backend->read != NULL : step->rows->nelts > 0;
+    apr_interval_time_t time = backend->time_until_free && calls_upstream
+                                   ? backend->time_until_free(step->call.shop, pool)
+                                   : 0;
+    return time < LONGEST_REST ? time : LONGEST_REST;
+}
+
+static sr_error *advance(apr_interval_time_t *rest, sr_job_step *step, const char *worker,
+                         const atomic_bool *must_stop, apr_pool_t *pool)
 {
     sr_bulk_job *job = &step->job;
     SR_TRY(sr_store_snapshot(step->call.shop->store, load, step, pool));
     apr_time_t now = apr_time_now();
     apr_time_t due_at = sr_job_due_at(job, now);
     if (due_at == 0 || due_at > now)
+        return NULL;
+    *rest = time_until_free(step, pool);
+    if (*rest > 0)
         return NULL;
     job->worker = worker;
     step->call.actor = job->course.actor;
@@ -160,18 +175,14 @@ apr_interval_time_t sr_bulk_advance(sr_bulk_runner *runner, const atomic_bool *m
                               .job.id = sr_row(&due, i)[0].number};
     if (!step.call.shop)
         return IDLE_PAUSE;
-    const sr_bulk_backend *backend = step.call.shop->backend->bulk;
-    apr_interval_time_t until_free =
-        backend->time_until_free ? backend->time_until_free(step.call.shop) : 0;
-    if (until_free > 0)
-        return until_free;
-    sr_error *error = advance(&step, runner->name, must_stop, pool);
+    apr_interval_time_t rest = 0;
+    sr_error *error = advance(&rest, &step, runner->name, must_stop, pool);
     if (error && error->code != SR_STORE_UNAVAILABLE)
         sr_log(SR_LOG_ERROR, "%s: bulk removal %" APR_INT64_T_FMT ": %s", step.call.shop->domain,
                step.call.job.id, sr_error_detail(error));
-    if (step.is_crowded && backend->rows_at_once > 1)
-        step.rest = sr_monotonic_now() - start;
-    step.rest = error ? FAILURE_PAUSE : step.rest;
-    runner->rests_until = sr_monotonic_now() + step.rest;
-    return step.rest;
+    if (step.is_crowded && step.call.shop->backend->bulk->rows_at_once > 1)
+        rest = sr_monotonic_now() - start;
+    rest = error ? FAILURE_PAUSE : rest;
+    runner->rests_until = sr_monotonic_now() + rest;
+    return rest;
 }

@@ -24,6 +24,7 @@ typedef struct merging {
     apr_hash_t *back;  /* from the id of each of those to its element of `taken` */
     bool is_unchanged; /* in all that bears on prices */
     bool is_whole;     /* everything that went is back */
+    int left_out;      /* of the list in hand, so far */
     apr_pool_t *pool;
 } merging;
 
@@ -42,11 +43,17 @@ static void insert_node(const merging *work, const char *list, const json_t *nod
                         const json_t *element)
 {
     json_t *nodes = sr_json_get(work->json, list);
-    size_t place = (size_t)sr_json_integer(element, "place", work->pool);
+    size_t place = (size_t)(sr_json_integer(element, "place", work->pool) - work->left_out);
     json_array_insert_new(nodes, place < json_array_size(nodes) ? place : json_array_size(nodes),
                           json_deep_copy(node));
     apr_hash_set(work->back, sr_text_or(sr_json_text(node, "id"), ""), APR_HASH_KEY_STRING,
                  element);
+}
+
+static void leave_out(merging *work)
+{
+    work->is_whole = false;
+    work->left_out++;
 }
 
 /* A line that matched by its SKU may have had a twin of the same variant that stayed. */
@@ -71,7 +78,7 @@ static const char *merge_lines(merging *work)
     size_t i = 0;
     json_array_foreach (sr_json_get(taken, "lines"), i, element) {
         if (was_billed && json_is_true(sr_json_get(element, "oneTime")))
-            work->is_whole = false;
+            leave_out(work);
         else if (!work->request->is_undo && has_again(work, element))
             return "HAS_VARIANT_AGAIN";
         else
@@ -117,7 +124,7 @@ static void bring_back(merging *work, const json_t *element)
                           json_array_size(sr_json_get(node, "entitledLines.lines.nodes")) == 0 &&
                           !json_is_true(sr_json_get(node, "entitledLines.all"));
     if (json_is_true(sr_json_get(element, "isSpent")) || covers_nothing)
-        work->is_whole = false;
+        leave_out(work);
     else
         insert_node(work, "discounts.nodes", node, element);
 }
@@ -179,6 +186,19 @@ static bool merge_prices(const merging *work)
     return true;
 }
 
+/* The merged document may have an earlier value. Only a percentage can have taken its place. */
+static sr_discount_state state_before_merging(const merging *work, const char *id)
+{
+    int index = sr_contract_find_discount(&work->current, id);
+    if (index == SR_UNKNOWN)
+        return (sr_discount_state){.is_dropped = true};
+    const sr_discount *discount = &work->current.document->discounts[index];
+    const sr_discount_state *state = &work->current.state.discounts[index];
+    return state->is_resynced ? *state
+                              : (sr_discount_state){.is_resynced = discount->is_percentage,
+                                                    .percentage = discount->value};
+}
+
 /* The merged contract without what came back. */
 static sr_contract base_of(const merging *work, const sr_contract *merged)
 {
@@ -189,8 +209,7 @@ static sr_contract base_of(const merging *work, const sr_contract *merged)
     for (int i = 0; i < document->line_count; i++)
         is_back[i] = apr_hash_get(work->back, document->lines[i].id, APR_HASH_KEY_STRING) != NULL;
     for (int i = 0; i < document->discount_count; i++)
-        states[i].is_dropped =
-            apr_hash_get(work->back, document->discounts[i].id, APR_HASH_KEY_STRING) != NULL;
+        states[i] = state_before_merging(work, document->discounts[i].id);
     return base;
 }
 
@@ -224,11 +243,13 @@ static sr_error *follow_with_shipping(const merging *work, sr_contract *merged,
     sr_shipping shipping = {work->rules, sr_line_kinds(current.document, work->rules, work->pool),
                             work->request->can_ask_for_quote};
     sr_decimal after = 0;
+    sr_decimal subtotal = 0;
     SR_TRY(sr_field_amount(&after, taken, "deliveryAfter", SR_REQUIRED, work->pool));
+    SR_TRY(sr_field_amount(&subtotal, taken, "subtotalBefore", SR_OPTIONAL, work->pool));
+    bool is_as_before = work->is_unchanged && sr_contract_totals(merged).subtotal == subtotal;
     sr_shipping_decide(&current, &shipping);
     merged->state.shipping_basis = current.state.shipping_basis;
-    if (work->request->is_undo ||
-        (work->is_unchanged && work->is_whole && current.state.delivery_price == after))
+    if (work->request->is_undo || (is_as_before && current.state.delivery_price == after))
         return sr_field_amount(&merged->state.delivery_price, taken, "deliveryBefore", SR_REQUIRED,
                                work->pool);
     shipping.kinds = kinds;
@@ -316,6 +337,7 @@ sr_error *sr_plan_restore(sr_restoration *restoration, const sr_contract *contra
     restoration->obstacle = merge_lines(&work);
     if (restoration->obstacle)
         return NULL;
+    work.left_out = 0;
     merge_discounts(&work);
     return price_and_seal(restoration, &work);
 }

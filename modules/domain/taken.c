@@ -135,8 +135,7 @@ static void put_discounts(const taking *work)
     sr_buffer *json = work->json;
     sr_buffer *covered = sr_buffer_make(work->pool, 127);
     sr_put_raw_member(json, "discounts", "[");
-    for (int i = 0, place = 0; i < document->discount_count;
-         place += !work->before.state.discounts[i++].is_dropped) {
+    for (int i = 0, place = -1; i < document->discount_count; i++) {
         const sr_discount *discount = &document->discounts[i];
         const sr_discount_state *before = &work->before.state.discounts[i];
         const sr_discount_state *after = &work->plan->after.state.discounts[i];
@@ -149,8 +148,10 @@ static void put_discounts(const taking *work)
                 sr_put_format(covered, "%s\"%s\"", covered->length ? "," : "",
                               document->lines[line].id);
         }
-        if (before->is_dropped || discount->is_rejected ||
-            !(after->is_dropped || is_changed || covered->length))
+        if (before->is_dropped || discount->is_rejected)
+            continue;
+        place++;
+        if (!(after->is_dropped || is_changed || covered->length))
             continue;
         open_element(json, place);
         sr_put_text_member(json, "id", discount->id);
@@ -178,6 +179,8 @@ const char *sr_taken_json(const sr_plan *plan, apr_pool_t *pool)
     sr_put_int_member(work.json, "cycle", plan->before.cycle);
     sr_put_text_member(work.json, "digestAfter", sr_pricing_digest(&plan->after, pool));
     sr_put_bool_member(work.json, "hadDeadCode", sr_has_rejected_discount(&plan->before));
+    sr_put_amount_member(work.json, "subtotalBefore", sr_contract_totals(&work.before).subtotal,
+                         document->currency);
     sr_put_amount_member(work.json, "deliveryBefore", plan->before.state.delivery_price,
                          document->currency);
     sr_put_amount_member(work.json, "deliveryAfter", plan->after.state.delivery_price,

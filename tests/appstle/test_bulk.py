@@ -21,12 +21,19 @@ def changes_of(api):
 
 def test_a_run_within_the_rate(gateway, appstle, empty_db):
     appstle.stock({
-        "contracts": [TWICE, sole_holder(2), holder(3), holder(4, status="CANCELLED"),
-                      contract(5, [product_line("x"), product_line("y")], status="PAUSED"),
-                      contract(6, [product_line("a", variant=8001), product_line("x", attributes=committed(9))])],
-        "billingAttempts": [attempt(1, 1, "QUEUED"), attempt(2, 1, "SUCCESS")],
-        "oneOffs": [{"id": number, "subscriptionContractId": 1, "billingAttemptId": number,
-                     "variantId": VARIANT, "quantity": 1} for number in (1, 2)],
+        "contracts": [
+            TWICE,
+            sole_holder(2),
+            holder(3),
+            holder(4, status="CANCELLED"),
+            contract(5, [product_line("x"), product_line("y")], status="PAUSED"),
+            contract(6,
+                     [product_line("a", variant=8001),
+                      product_line("x", attributes=committed(9))])], "billingAttempts": [
+                          attempt(1, 1, "QUEUED"),
+                          attempt(2, 1, "SUCCESS")], "oneOffs": [{
+                              "id": number, "subscriptionContractId": 1, "billingAttemptId": number,
+                              "variantId": VARIANT, "quantity": 1} for number in (1, 2)],
         "groups": [{"id": 9, "productIds": [{"id": PRODUCT}], "variantIds": []}]})
     api = gateway().api
     job = Job(api, productIds=[PRODUCT], lastLine="pause", groups=True)
@@ -37,8 +44,10 @@ def test_a_run_within_the_rate(gateway, appstle, empty_db):
     appstle.lagging_reads = 1
     assert job.run(limit=1)["state"] == "stopped"
     assert job.run()["actions"] == []
-    assert job.outcomes() == {1: "REMOVED", 2: "PAUSED", 3: "GONE", 5: "ALREADY_PAUSED", 6: "REMOVED"}
-    assert (appstle.titles(1), appstle.titles(5), appstle.contracts[2]["status"]) == (["a"], ["x", "y"], "PAUSED")
+    assert job.outcomes() == {
+        1: "REMOVED", 2: "PAUSED", 3: "GONE", 5: "ALREADY_PAUSED", 6: "REMOVED"}
+    assert (appstle.titles(1), appstle.titles(5), appstle.contracts[2]["status"]) == (["a"], [
+        "x", "y"], "PAUSED")
     assert [each["id"] for each in appstle.one_offs if each["variantId"] == VARIANT] == [2]
     assert (appstle.groups[9]["productIds"], appstle.most_at_once) == ([], 1)
     assert job.shown["money"][0]["actual"]["change"] == "-30.00"
@@ -77,19 +86,23 @@ def test_refusals_outages_and_lost_replies(gateway, appstle):
     server = gateway()
     server.expect_log("waits, after BILLING_IN_PROGRESS")
     job = Job(server.api, **PAUSING)
-    appstle.misbehave("PUT subscription-contracts-remove", lambda serve: serve(), says(refusal("No.")),
-                      BILLING_UNDER_WAY, LOST_REPLY, says(refusal("Not this one.")))
+    appstle.misbehave("PUT subscription-contracts-remove", lambda serve: serve(),
+                      says(refusal("No.")), BILLING_UNDER_WAY, LOST_REPLY,
+                      says(refusal("Not this one.")))
     appstle.misbehave("update-status", LATE_LANDING)
     job.run()
-    assert job.outcomes() == {1: "APPSTLE_REFUSED", 2: "REMOVED", 3: "APPSTLE_REFUSED", 4: "PAUSED", 5: "REMOVED"}
+    assert job.outcomes() == {
+        1: "APPSTLE_REFUSED", 2: "REMOVED", 3: "APPSTLE_REFUSED", 4: "PAUSED", 5: "REMOVED"}
     assert job.rows()[1]["message"] == "Only some of the lines went. No."
     job.run()
-    assert (job.actual(), sorted(appstle.mails)) == ({"REMOVED": 4, "PAUSED": 1}, [1, 1, 2, 3, 4, 5])
+    assert (job.actual(), sorted(appstle.mails)) == ({"REMOVED": 4, "PAUSED": 1}, [
+        1, 1, 2, 3, 4, 5])
     assert job.shown["money"][0]["actual"]["change"] == job.shown["money"][0]["expected"]["change"]
 
 
 @pytest.mark.once
-def test_a_contract_that_always_fails_is_given_up_only_while_appstle_answers(gateway, appstle, empty_db):
+def test_a_contract_that_always_fails_is_given_up_only_while_appstle_answers(
+        gateway, appstle, empty_db):
     appstle.stock({"contracts": [holder(1), holder(2)]})
     server = gateway()
     server.expect_log("waits, after")
@@ -109,9 +122,10 @@ def test_a_contract_that_always_fails_is_given_up_only_while_appstle_answers(gat
 
 
 @pytest.mark.parametrize("record, route, logged", [
-    (TWICE, "remove-line-item", ["LINE_ITEM_REMOVED"] * 2), (sole_holder(1), "update-status", ["CONTRACT_PAUSED"])],
-    ids=["removal", "pause"])
-def test_the_contract_in_hand_is_finished_after_a_stop_and_a_kill(gateway, appstle, empty_db, record, route, logged):
+    (TWICE, "remove-line-item", ["LINE_ITEM_REMOVED"] * 2),
+    (sole_holder(1), "update-status", ["CONTRACT_PAUSED"])], ids=["removal", "pause"])
+def test_the_contract_in_hand_is_finished_after_a_stop_and_a_kill(gateway, appstle, empty_db,
+                                                                  record, route, logged):
     appstle.stock({"contracts": [record, holder(2)]})
     server = gateway()
     job = Job(server.api, **PAUSING)
@@ -124,5 +138,6 @@ def test_the_contract_in_hand_is_finished_after_a_stop_and_a_kill(gateway, appst
     server.start()
     job.until(lambda shown: shown["counts"]["pending"] == 1, "the contract in hand")
     assert (job.shown["state"], job.rows()[1]["outcome"]) == ("stopped", job.rows()[1]["expected"])
-    assert (changes_of(server.api), appstle.mails) == ([(1, event) for event in logged], [1] * len(logged))
+    assert (changes_of(server.api), appstle.mails) == ([
+        (1, event) for event in logged], [1] * len(logged))
     assert job.shown["money"][0]["actual"]["change"] == ("-20.00" if record is TWICE else "0.00")

@@ -97,17 +97,21 @@ def test_selectors_and_narrowing(api, db):
 
 @pytest.mark.once
 def test_a_bad_request_names_its_cause_and_makes_no_job(api, db):
-    for request, words in [
-            ({**WANTED, "variantId": 1}, "no field variantId"), ([], "JSON object"),
-            ({**WANTED, "contractIds": []}, "is empty"), ({**WANTED, "contractIds": None}, "empty"),
-            ({**WANTED, "statuses": []}, "is empty"), ({**WANTED, "statuses": ["new"]}, "[0]"),
-            ({"variantIds": 7}, "an array"), ({"variantIds": [1, 1.23457e+11]}, "variantIds[1]"),
-            ({"productIds": ["gid://shopify/ProductVariant/1"]}, "Product"), ({"skus": [" "]}, "sk"),
-            ({"variantIds": list(range(1, 252))}, "limit is 250"),
-            ({**WANTED, "contractIds": list(range(1, 50_002))}, "limit is 50000"),
-            ({**WANTED, "note": "é" * 1001}, "limit is 1000"), ({**WANTED, "mail": "?"}, "mail"),
-            ({**WANTED, "lastLine": "cancel"}, "lastLine"),
-            ({**WANTED, "billingBefore": "soon"}, "billingBefore")]:
+    for request, words in [({**WANTED, "variantId": 1}, "no field variantId"), ([], "JSON object"),
+                           ({**WANTED, "contractIds": []}, "is empty"),
+                           ({**WANTED, "contractIds": None}, "empty"),
+                           ({**WANTED, "statuses": []}, "is empty"),
+                           ({**WANTED, "statuses": ["new"]}, "[0]"),
+                           ({"variantIds": 7}, "an array"),
+                           ({"variantIds": [1, 1.23457e+11]}, "variantIds[1]"),
+                           ({"productIds": ["gid://shopify/ProductVariant/1"]}, "Product"),
+                           ({"skus": [" "]}, "sk"),
+                           ({"variantIds": list(range(1, 252))}, "limit is 250"),
+                           ({**WANTED, "contractIds": list(range(1, 50_002))}, "limit is 50000"),
+                           ({**WANTED, "note": "é" * 1001}, "limit is 1000"),
+                           ({**WANTED, "mail": "?"}, "mail"),
+                           ({**WANTED, "lastLine": "cancel"}, "lastLine"),
+                           ({**WANTED, "billingBefore": "soon"}, "billingBefore")]:
         reply = api.post(JOBS, request)
         assert reply.outcome == (400, "INVALID_BODY") and words in reply.json["message"], request
     assert api.post(JOBS, {"skus": []}).outcome == (400, "NOTHING_SELECTED")
@@ -184,9 +188,13 @@ def test_each_contract_is_judged_again_and_one_failure_does_not_end_the_run(api,
 
 def test_a_recall_overrides_all_rules_but_the_last_line(serve, db, smtp):
     boxed = {"attributes": in_box("tasting-box")}
-    stock(db, contract(1, [product_line("a", variant=8001), product_line("b", attributes=committed(9))]),
-          contract(2, [product_line("a", variant=8001, **boxed), product_line("b", quantity=2, **boxed)]),
-          sole_holder(3))
+    stock(
+        db,
+        contract(1, [product_line("a", variant=8001),
+                     product_line("b", attributes=committed(9))]),
+        contract(2,
+                 [product_line("a", variant=8001, **boxed),
+                  product_line("b", quantity=2, **boxed)]), sole_holder(3))
     api = serve(smtp.start().directive()).api
     assert Job(api).outcomes() == \
         {1: "MIN_CYCLES_NOT_MET", 2: "BOX_BELOW_MINIMUM", 3: "LAST_RECURRING_LINE"}

@@ -21,11 +21,15 @@ def read(api, text):
 
 def test_the_forms_that_people_and_spreadsheets_make(api):
     for text in [
-            EXPORT, "\ufeff" + EXPORT, EXPORT.encode("cp1252"), EXPORT.encode("utf-16"),
-            EXPORT.encode("utf-16-be"), EXPORT.replace("\r\n", "\r"), "Report, March\n2026\n\n" + EXPORT,
-            f"sep=;\nName, first;Contract ID;id\na,b;{B};1\nc;{A};2", f"id\tcontractId\n1\t{A}\n2\t{B}\n",
-            f'"contract_id"\n"=""{A}"""\n\'{B}\n', f"ID\n{A}.0\ngid://shopify/SubscriptionContract/{B}",
-            f"{B}, {A} {A};", f" {A}\n\n{B}\n", f"{A}, {A},\n{B}", f"[{A},{B}]"]:
+            EXPORT, "\ufeff" + EXPORT,
+            EXPORT.encode("cp1252"),
+            EXPORT.encode("utf-16"),
+            EXPORT.encode("utf-16-be"),
+            EXPORT.replace("\r\n", "\r"), "Report, March\n2026\n\n" + EXPORT,
+            f"sep=;\nName, first;Contract ID;id\na,b;{B};1\nc;{A};2",
+            f"id\tcontractId\n1\t{A}\n2\t{B}\n", f'"contract_id"\n"=""{A}"""\n\'{B}\n',
+            f"ID\n{A}.0\ngid://shopify/SubscriptionContract/{B}", f"{B}, {A} {A};",
+            f" {A}\n\n{B}\n", f"{A}, {A},\n{B}", f"[{A},{B}]"]:
         assert read(api, text).ok() == {"contractIds": [A, B]}, text
 
 
@@ -42,7 +46,9 @@ def test_what_could_be_misread_is_refused_by_its_line(api):
             ("\n".join(map(str, range(1, 50_002))), "50000"), ("1" * 2 ** 21, "1 MiB")]:
         reply = read(api, text)
         assert reply.outcome == (400, "INVALID_BODY") and words in reply.json["message"], text[:40]
-    assert len(read(api, "ID\n" + "\n".join(map(str, [*range(1, 50_001)] * 3))).ok()["contractIds"]) == 50_000
+    assert len(
+        read(api,
+             "ID\n" + "\n".join(map(str, [*range(1, 50_001)] * 3))).ok()["contractIds"]) == 50_000
 
 
 def test_a_job_from_the_command_line(api, db, folder):
@@ -59,17 +65,23 @@ def test_a_job_from_the_command_line(api, db, folder):
     assert "scheduled for 2099" in bulk("start", 1, "at=2099-01-01").stdout
     assert "is stopped" in bulk("stop", 1).stdout
     assert "is done" in bulk("start", 1).stdout
-    assert bulk("rows", 1).stdout.split() == api.get(f"{JOBS}/1/rows", format="csv").body.decode().split()
-    assert [row["contractId"] for row in csv.DictReader(io.StringIO(bulk("rows", 1, "outcome=paused").stdout))] == ["3"]
+    assert bulk("rows", 1).stdout.split() == api.get(f"{JOBS}/1/rows",
+                                                     format="csv").body.decode().split()
+    assert [
+        row["contractId"]
+        for row in csv.DictReader(io.StringIO(bulk("rows", 1, "outcome=paused").stdout))] == ["3"]
     assert "restored: 20.00, and 11.00 resumed" in bulk("restore", 1).stdout
     assert "restored" in bulk().stdout and "RESTORED" in bulk("show", 1).stdout
 
-    for words, status, complaint in [
-            (["start", 1], 1, "cannot be started"), (["show", 9], 1, "no bulk removal 9"),
-            (["start", 1, "limt=1"], 2, "limt=1"), (["start"], 2, "id"), (["undo", 1], 2, "undo"),
-            (["preview", "sku=A", "contract="], 2, "contract="), (["preview"], 1, "Nothing is selected"),
-            (["preview", "sku=A", "contract=,"], 1, "empty"), (["preview", "sku=A", "mail=no"], 2, "true or false"),
-            (["preview", "sku=A", "contracts=-"], 1, "1.23457E+11")]:
+    for words, status, complaint in [(["start", 1], 1, "cannot be started"),
+                                     (["show", 9], 1, "no bulk removal 9"),
+                                     (["start", 1, "limt=1"], 2, "limt=1"), (["start"], 2, "id"),
+                                     (["undo", 1], 2, "undo"),
+                                     (["preview", "sku=A", "contract="], 2, "contract="),
+                                     (["preview"], 1, "Nothing is selected"),
+                                     (["preview", "sku=A", "contract=,"], 1, "empty"),
+                                     (["preview", "sku=A", "mail=no"], 2, "true or false"),
+                                     (["preview", "sku=A", "contracts=-"], 1, "1.23457E+11")]:
         result = bulk(*words, check=False, input="ID\n1.23457E+11\n")
         assert (result.returncode, complaint in result.stderr) == (status, True), result.stderr
     assert db.count("jobs") == 1

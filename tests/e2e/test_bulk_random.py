@@ -71,7 +71,8 @@ def test_each_outcome_is_the_previews_and_that_of_an_atomic_removal(request, ser
         assert row["expected"] == row["outcome"]
         assert without(row, "outcome", "runOutcome", "removalId") == \
             without(previewed[str(number)], "outcome", "runOutcome", "removalId")
-        changes[row["currencyCode"]] += Decimal(row["recurringAfter"]) - Decimal(row["recurringBefore"])
+        changes[row["currencyCode"]] += Decimal(row["recurringAfter"]) - Decimal(
+            row["recurringBefore"])
     assert contracts_of(db, SHOP) == contracts_of(db, TWIN)
     assert request.config.getoption("long") or logged(api) == logged(twin)
     assert {each["currencyCode"]: Decimal(each["actual"]["change"])
@@ -84,7 +85,8 @@ def priced(record):
 
 
 def terms(record):
-    return {each["id"]: (each["value"], sorted(listed_ids(each)))
+    return {each["id"]: ({name: str(part) for name, part in each["value"].items()},
+                         sorted(listed_ids(each)))
             for each in record["discounts"]["nodes"]
             if not is_dead(each) and each["recurringCycleLimit"] != 1}
 
@@ -101,28 +103,37 @@ def test_restoring_after_billing_and_pushes(request, serve, db, seed):
     removed = [int(row["contractId"]) for row in job.csv(outcome="REMOVED")]
     left = contracts_of(db, SHOP)
     others = {number: dice.choice(line_ids(left[number])) for number in removed[::3]}
-    others = {number: line for number, line in others.items() if api.remove(number, line).status == 200}
-    db.load({"shop": SHOP, "billingAttempts": [attempt(number * 10 + 9, number, "SUCCESS") for number in before],
-             "contracts": [{**record, "updatedAt": "2031-01-01T00:00:00Z"}
-                           for record in contracts_of(db, SHOP).values()]})
+    others = {
+        number: line
+        for number, line in others.items() if api.remove(number, line).status == 200}
+    db.load({
+        "shop": SHOP, "billingAttempts": [
+            attempt(number * 10 + 9, number, "SUCCESS") for number in before],
+        "contracts": [{**record, "updatedAt": "2031-01-01T00:00:00Z"}
+                      for record in contracts_of(db, SHOP).values()]})
     job.restore()
     after = contracts_of(db, SHOP)
     exact = 0
     for number in (int(row["contractId"]) for row in job.csv(outcome="RESTORED")):
         old, new = before[number], after[number]
-        lines = [without(line, "lineDiscountedPrice", "discountAllocations") for line in old["lines"]["nodes"]
-                 if line["id"] != others.get(number) and not
-                 (line["variantId"] in RECALLED and "one-time" in str(line["customAttributes"]))]
+        lines = [
+            without(line, "lineDiscountedPrice", "discountAllocations")
+            for line in old["lines"]["nodes"] if line["id"] != others.get(number)
+            and not (line["variantId"] in RECALLED and "one-time" in str(line["customAttributes"]))]
         assert sorted(map(str, lines)) == sorted(
-            str(without(line, "lineDiscountedPrice", "discountAllocations")) for line in new["lines"]["nodes"])
-        assert priced(new) == {name: price for name, (price, _) in Model(shop, new, 1).priced().items()}
+            str(without(line, "lineDiscountedPrice", "discountAllocations"))
+            for line in new["lines"]["nodes"])
+        assert priced(new) == {
+            name: price
+            for name, (price, _) in Model(shop, new, 1).priced().items()}
         assert not any(map(is_dead, new["discounts"]["nodes"]))
         if len(lines) == len(line_ids(old)):
             exact += 1
             assert (line_ids(new), terms(new)) == (line_ids(old), terms(old))
-            assert Fraction(new["deliveryPrice"]["amount"]) == Fraction(old["deliveryPrice"]["amount"])
+            assert Fraction(new["deliveryPrice"]["amount"]) == Fraction(
+                old["deliveryPrice"]["amount"])
             assert priced(new) == priced(old) or any(map(is_dead, old["discounts"]["nodes"]))
     assert exact > 30 and job.actual()["RESTORED"] > exact + 10
-    assert {row["code"] for row in job.csv(outcome="SKIPPED") if row["runOutcome"] == "REMOVED"} <= \
-        {"ALREADY_BILLED", "BOX_ABOVE_MAXIMUM"}
+    skipped = [row for row in job.csv(outcome="SKIPPED") if row["runOutcome"] == "REMOVED"]
+    assert {row["code"] for row in skipped} <= {"ALREADY_BILLED", "BOX_ABOVE_MAXIMUM"}
     db.ctl("check")

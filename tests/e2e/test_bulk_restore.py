@@ -31,11 +31,13 @@ def test_a_pause_is_mailed_logged_and_resumed(serve, db, smtp, webhooks):
         {"before": "0.00", "after": "0.00", "change": "0.00", "paused": "22.00"}
     assert job.outcomes() == {1: "PAUSED", 2: "ALREADY_PAUSED", 3: "PAUSED"}
     assert (api.contract(1)["status"], line_ids(api.contract(1))) == ("PAUSED", [gid("only1")])
-    assert len(api.get("subscription-contract-details", status="paused", variantId=VARIANT).ok()) == 3
+    assert len(api.get("subscription-contract-details", status="paused",
+                       variantId=VARIANT).ok()) == 3
     await_empty_outbox(db)
     job.restore()
     await_empty_outbox(db)
-    assert [api.contract(number)["status"] for number in (1, 2, 3)] == ["ACTIVE", "PAUSED", "FAILED"]
+    assert [api.contract(number)["status"] for number in (1, 2, 3)] == [
+        "ACTIVE", "PAUSED", "FAILED"]
     assert [row["eventType"] for row in api.activity(1)] == ["CONTRACT_PAUSED", "CONTRACT_RESUMED"]
     assert [hook.json["data"]["status"] for hook in webhooks.hooks
             if hook.json["data"]["id"].endswith("/1")] == ["PAUSED", "ACTIVE"]
@@ -99,13 +101,16 @@ def test_discounts_tiers_and_shipping_follow_the_contract_as_it_now_is(api, db):
              product_line("x", "30.00", quantity=2), product_line("once", attributes=ONE_TIME)]
     record = contract(1, lines, [
         discount("tiered", percent(20), ["a", "b", "x"], title="Multibuy"),
-        discount("own", fixed("5.00"), ["x"]), discount("dead", percent(5), rejectionReason="NO_LONGER_AVAILABLE"),
+        discount("own", fixed("5.00"), ["x"]),
+        discount("dead", percent(5), rejectionReason="NO_LONGER_AVAILABLE"),
         discount("spent", percent(50), ["x"], recurringCycleLimit=1),
         discount("pair", percent(30), ["b", "x"], title="Pairs")], deliveryPrice=money("0"))
-    stock(db, record, productDiscounts=[{"title": "Multibuy", "tiers": tiers((1, 5), (3, 10), (6, 20))},
-                                        {"title": "Pairs", "tiers": tiers((5, 30))}],
-          shippingRates=[{"currencyCode": "USD", "minSubtotal": least, "price": price}
-                         for least, price in [("0", "8"), ("40", "0")]])
+    stock(
+        db, record, productDiscounts=[{
+            "title": "Multibuy", "tiers": tiers((1, 5), (3, 10), (6, 20))}, {
+                "title": "Pairs", "tiers": tiers((5, 30))}],
+        shippingRates=[{"currencyCode": "USD", "minSubtotal": least, "price": price}
+                       for least, price in [("0", "8"), ("40", "0")]])
     job = Job(api)
     job.run()
     api.remove(1, gid("b")).ok()
@@ -141,7 +146,10 @@ def test_stated_prices_move_only_by_what_comes_back(api, db):
 
 
 def test_a_push_is_no_longer_held_against_what_came_back(api, db):
-    record = contract(1, [product_line("a", variant=8001), product_line("b", variant=8002), product_line("x")])
+    record = contract(
+        1, [product_line("a", variant=8001),
+            product_line("b", variant=8002),
+            product_line("x")])
     stock(db, record, settings={"keepRemoved": True})
     job = Job(api)
     job.run()

@@ -22,15 +22,18 @@ def hosts(request, serve, db, folder):
     """Two on PostgreSQL. Their mail stays queued, since its folder cannot be made."""
     count = 2 if request.config.getoption("store") == "pgsql" else 1
     (folder / "mail").touch()
-    servers = [serve(f"SubRemoveMail maildir:{folder}/mail/new shop@example.com") for _ in range(count)]
+    servers = [
+        serve(f"SubRemoveMail maildir:{folder}/mail/new shop@example.com") for _ in range(count)]
     for server in servers:
         server.expect_log(f"{STORE_TROUBLE}|{DELIVERY_FAILED}")
     return servers
 
 
 def assert_once_each(db, table, column, kinds):
-    rows = db.sql(f"SELECT {column}, event_type FROM {table} WHERE {column} > 0 ORDER BY {column}, id")
-    assert rows == [(str(number), kind) for number in range(1, COUNT + 1) for kind in kinds(number in SOLE)]
+    rows = db.sql(
+        f"SELECT {column}, event_type FROM {table} WHERE {column} > 0 ORDER BY {column}, id")
+    assert rows == [
+        (str(number), kind) for number in range(1, COUNT + 1) for kind in kinds(number in SOLE)]
 
 
 def disturb(job, action, hosts, db, rounds):
@@ -52,16 +55,19 @@ def disturb(job, action, hosts, db, rounds):
 
 
 def test_through_kills_and_reloads(hosts, db, rounds):
-    db.load([(sole_holder if number in SOLE else holder)(number) for number in range(1, COUNT + 1)], "--shop", SHOP)
+    db.load([(sole_holder if number in SOLE else holder)(number) for number in range(1, COUNT + 1)],
+            "--shop", SHOP)
     job = Job(hosts[0].api, variantIds=[VARIANT], lastLine="pause")
     disturb(job, "start", hosts, db, rounds)
     assert job.actual() == {"REMOVED": COUNT - len(SOLE), "PAUSED": len(SOLE)}
     assert job.shown["money"][0]["actual"] == job.shown["money"][0]["expected"]
-    assert_once_each(db, "outbox", "subject", lambda is_sole: ["mail.paused" if is_sole else "mail.removed"])
+    assert_once_each(db, "outbox", "subject",
+                     lambda is_sole: ["mail.paused" if is_sole else "mail.removed"])
     disturb(job, "restore", hosts, db, rounds)
     assert job.actual() == {"RESTORED": COUNT}
-    assert_once_each(db, "activity", "entity_id", lambda is_sole: ["CONTRACT_PAUSED", "CONTRACT_RESUMED"] if is_sole
-                     else ["LINE_ITEM_REMOVED", "REMOVAL_UNDONE"])
+    assert_once_each(
+        db, "activity", "entity_id", lambda is_sole: ["CONTRACT_PAUSED", "CONTRACT_RESUMED"]
+        if is_sole else ["LINE_ITEM_REMOVED", "REMOVAL_UNDONE"])
     assert db.count(f"contracts WHERE id <= {COUNT} AND status = 'active'") == COUNT
     db.ctl("check")
 
@@ -69,9 +75,13 @@ def test_through_kills_and_reloads(hosts, db, rounds):
 @pytest.mark.per_store
 def test_overlapping_jobs_and_customers_leave_each_contract_one_line(hosts, db):
     numbers = list(range(1, 201))
-    db.load([contract(number, [product_line(name, variant=variant) for name, variant in zip("abc", (1, 2, 3))])
-             for number in numbers], "--shop", SHOP)
-    jobs = [Job(hosts[index % len(hosts)].api, variantIds=[variant]) for index, variant in enumerate((1, 2, 1))]
+    db.load([
+        contract(number,
+                 [product_line(name, variant=variant) for name, variant in zip("abc", (1, 2, 3))])
+        for number in numbers], "--shop", SHOP)
+    jobs = [
+        Job(hosts[index % len(hosts)].api, variantIds=[variant])
+        for index, variant in enumerate((1, 2, 1))]
     customer = Client(hosts[-1].port, hosts[-1].api.key, validate=False)
     random.Random(1).shuffle(numbers)
     with ThreadPoolExecutor(4) as threads:

@@ -31,14 +31,21 @@ def mails(live):
 
 @pytest.mark.parametrize("line_ids", ["kept", "renewed"])
 def test_a_run_reads_each_contract_live_and_a_restore_puts_it_back(connect, shopify, db, line_ids):
-    discounted = contract(1, [product_line("a", variant=8001), product_line("x", quantity=2), product_line("y")],
-                          [discount("own", fixed("3.00"), ["x"]), discount("shared", percent(10), ["a", "x"]),
-                           discount("code", percent(5))])
+    discounted = contract(
+        1, [product_line("a", variant=8001),
+            product_line("x", quantity=2),
+            product_line("y")], [
+                discount("own", fixed("3.00"), ["x"]),
+                discount("shared", percent(10), ["a", "x"]),
+                discount("code", percent(5))])
     mirror(shopify, db, discounted, holder(2), holder(3), holder(4), *map(sole_holder, (5, 6, 7)),
            contract(8, [product_line("a", variant=8001)]))
-    db.load({"shop": SHOP, "billingAttempts": [attempt(1, 1, "QUEUED"), attempt(8, 8, "QUEUED")],
-             "oneOffs": [{"id": number, "contractId": number, "billingAttemptId": number, "variantId": VARIANT}
-                         for number in (1, 8)]})
+    db.load({
+        "shop": SHOP, "billingAttempts": [attempt(1, 1, "QUEUED"),
+                                          attempt(8, 8, "QUEUED")],
+        "oneOffs": [{
+            "id": number, "contractId": number, "billingAttemptId": number, "variantId": VARIANT}
+                    for number in (1, 8)]})
     shopify.switches(line_ids=line_ids)
     live = connect()
     shopify.calls(clear=True)
@@ -48,13 +55,16 @@ def test_a_run_reads_each_contract_live_and_a_restore_puts_it_back(connect, shop
     shopify.edit(3, status="CANCELLED", before="DraftCommit", skip=1)
     shopify.future_edits(4)
     job.run()
-    assert job.outcomes() == {1: "REMOVED", 2: "GONE", 3: "GONE", 4: "HAS_FUTURE_EDITS", 5: "PAUSED",
-                              6: "PAUSED", 7: "PAUSED", 8: "REMOVED"}
+    assert job.outcomes() == {
+        1: "REMOVED", 2: "GONE", 3: "GONE", 4: "HAS_FUTURE_EDITS", 5: "PAUSED", 6: "PAUSED",
+        7: "PAUSED", 8: "REMOVED"}
     assert (titles(shopify.contract(1)), shopify.contract(5)["status"]) == (["a"], "PAUSED")
     assert events(live, 1) == ["ONE_OFF_REMOVED", "LINE_ITEM_REMOVED", "LINE_ITEM_REMOVED"]
     assert events(live, 8) == ["ONE_OFF_REMOVED"]
-    assert job.rows()[1]["totals"]["after"]["total"] == live.api.get("/api/subremove/v1/contracts/1/summary").ok()["totals"]["total"]
-    assert mails(live) == {(1, "mail.removed"): 1, **{(number, "mail.paused"): 1 for number in (5, 6, 7)}}
+    assert job.rows()[1]["totals"]["after"]["total"] == live.api.get(
+        "/api/subremove/v1/contracts/1/summary").ok()["totals"]["total"]
+    assert mails(live) == {(1, "mail.removed"): 1, **{(number, "mail.paused"): 1
+                                                      for number in (5, 6, 7)}}
     assert all("Back in March." in path.read_text() for path in live._maildir.glob("new/*"))
 
     shopify.future_edits(4, False)
@@ -66,8 +76,8 @@ def test_a_run_reads_each_contract_live_and_a_restore_puts_it_back(connect, shop
         shopify.edit(7, status=status)
         db.ctl(*sync_words(shopify))
     job.restore()
-    assert {number: job.outcomes()[number] for number in (1, 4, 5, 6, 7)} == \
-        {1: "RESTORED", 4: "STATUS_CHANGED", 5: "RESTORED", 6: "CONTRACT_ENDED", 7: "STATUS_CHANGED"}
+    assert [job.outcomes()[number] for number in (1, 4, 5, 6, 7)] == \
+        ["RESTORED", "STATUS_CHANGED", "RESTORED", "CONTRACT_ENDED", "STATUS_CHANGED"]
     restored = shopify.contract(1)
     assert sorted(line["quantity"] for line in restored["lines"]["nodes"]) == [1, 1, 2]
     assert sorted(discount_titles(restored)) == ["own", "shared"]
@@ -77,10 +87,10 @@ def test_a_run_reads_each_contract_live_and_a_restore_puts_it_back(connect, shop
     db.ctl("check")
 
 
-@pytest.mark.parametrize("record, operations, logged", [
-    (holder(1), ["DraftCommit"] * 2, ["LINE_ITEM_REMOVED", "REMOVAL_UNDONE"]),
-    (sole_holder(1), ["ContractPause", "ContractActivate"], ["CONTRACT_PAUSED", "CONTRACT_RESUMED"])],
-    ids=["removal", "pause"])
+@pytest.mark.parametrize("record, operations, logged",
+                         [(holder(1), ["DraftCommit"] * 2, ["LINE_ITEM_REMOVED", "REMOVAL_UNDONE"]),
+                          (sole_holder(1), ["ContractPause", "ContractActivate"], [
+                              "CONTRACT_PAUSED", "CONTRACT_RESUMED"])], ids=["removal", "pause"])
 @pytest.mark.parametrize("when", ["before", "after"])
 def test_a_kill_around_the_change(connect, shopify, db, record, operations, logged, when):
     """One that is held before it is applied lands only after our crash."""
@@ -97,7 +107,8 @@ def test_a_kill_around_the_change(connect, shopify, db, record, operations, logg
         job.rest()
         assert sum(mails(live).values()) == len(events(live, 1))
     assert (job.actual(), events(live, 1)) == ({"RESTORED": 1}, logged)
-    assert (len(titles(shopify.contract(1))), shopify.contract(1)["status"]) == (len(titles(record)), "ACTIVE")
+    assert (len(titles(shopify.contract(1))), shopify.contract(1)["status"]) == (len(
+        titles(record)), "ACTIVE")
 
 
 def test_an_outage_pauses_the_job_and_lost_replies_are_looked_up(connect, shopify, db):

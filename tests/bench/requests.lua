@@ -1,8 +1,21 @@
 -- For wrk with one thread. Arguments: kind, key, first contract id, contracts, requests already
 -- sent. Contracts come in a scattered order, and each pass over them takes the next lines.
-local LINE_ID = "gid://shopify/SubscriptionLine/2a9a504f-8861-aeafd0b2ae-%d-%04d"
+local LINE_ID = "gid://shopify/SubscriptionLine/%06x%02x-%04x-4%03x-%04x-%06x%06x"
 local PREFIX = "/api/external/v2/subscription-contracts"
 local STRIDE = 7919
+local PRIME = 67108859
+
+-- As in dataset.py.
+local function line_id(contract_id, place)
+    local a = (contract_id % PRIME * 40503 + place * 7368787 + 12345) % PRIME
+    local b = (a * a + place) % PRIME
+    local c = (b * b + a) % PRIME
+    local d = (c * c + b) % PRIME
+    local e = (d * d + c) % PRIME
+    local f = (e * e + d) % PRIME
+    return string.format(LINE_ID, b % 0x1000000, c % 0x100, math.floor(c / 0x100) % 0x10000,
+                         d % 0x1000, 0x8000 + math.floor(d / 0x1000), e % 0x1000000, f % 0x1000000)
+end
 
 function init(arguments)
     local kind, key = arguments[1], arguments[2]
@@ -18,13 +31,13 @@ function init(arguments)
             return string.format("GET %s/contract-external/%d%s\r\n", PREFIX, id, headers)
         end,
         single = function(id, pass)
-            return string.format("PUT %s-remove-line-item?contractId=%d&lineId=" .. LINE_ID .. "%s\r\n",
-                                 PREFIX, id, id, pass, headers)
+            return string.format("PUT %s-remove-line-item?contractId=%d&lineId=%s%s\r\n",
+                                 PREFIX, id, line_id(id, pass), headers)
         end,
         batch = function(id, pass)
             local ids = {}
             for i = 1, 5 do
-                ids[i] = string.format(LINE_ID, id, 5 * pass + i - 1)
+                ids[i] = line_id(id, 5 * pass + i - 1)
             end
             local body = '["' .. table.concat(ids, '","') .. '"]'
             return string.format("PUT %s-remove-line-items?contractId=%d%sContent-Length: %d\r\n\r\n%s",

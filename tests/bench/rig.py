@@ -77,7 +77,7 @@ class Rig:
         self.httpd.start()
         last = dataset.FIRST_ID + self.contracts - 1
         (self.httpd.folder / "receiver").write_text("ok")
-        reply = self.api.remove(last, dataset.LINE_ID.format(last, 0), dryRun="true")
+        reply = self.api.remove(last, dataset.line_id(last, 0), dryRun="true")
         for name in FILES:
             (self.httpd.folder / name).write_bytes(reply.body)
         return self

@@ -27,7 +27,7 @@ def _batch(rig, folder, size):
     rig.database.load(folder / "wide.jsonl", "--shop", SHOP)
     return _served_milliseconds(rig, [
         lambda contract=contract: rig.api.remove_many(
-            contract, [dataset.LINE_ID.format(contract, line) for line in range(size)])
+            contract, [dataset.line_id(contract, line) for line in range(size)])
         for contract in range(first, first + REPEATS)])
 
 

@@ -8,6 +8,7 @@ import pytest
 from harness import random_shops
 from harness.builders import gid, stock, without
 from harness.client import OWN, Client
+from harness.documents import replace_in_documents
 from harness.privacy import (data_of, email, erase, is_held, mark, personal_contract,
                              personal_orders)
 from harness.receivers import await_empty_outbox
@@ -132,7 +133,7 @@ def test_removals_and_their_mail_go_on_during_an_erasure(serve, db, smtp, load):
 
 
 def test_a_mail_that_has_lost_its_address_fails(used, db, serve, smtp):
-    db.sql(f"UPDATE documents SET body = replace(body, '{email(ZOE).upper()}', '')")
+    replace_in_documents(db, email(ZOE).upper(), "")
     server = serve(smtp.start().directive())
     server.expect_log("no longer has an e-mail address")
     wait_until(lambda: any("no longer has" in str(row["lastError"]) for row in server.api.outbox()))

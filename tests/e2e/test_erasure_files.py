@@ -7,8 +7,9 @@ import sqlite3
 import pytest
 
 from harness.builders import stock
+from harness.documents import stored_bodies
 from harness.old_databases import restore
-from harness.privacy import erase, is_held, mark, personal_contract
+from harness.privacy import erase, is_held, mark, personal_contract, pieces_left
 from harness.shops import SHOP
 from harness.system import DATA
 
@@ -16,28 +17,34 @@ pytestmark = pytest.mark.only(store="sqlite")
 
 
 def churn(db, dice, count):
-    """Rows that grow and shrink make SQLite move their neighbours from page to page."""
+    """Rows that grow and shrink make SQLite move their neighbours from page to page. Returns
+    every document that was stored."""
+    bodies = []
     for _ in range(3):
         contracts = [personal_contract(number, number, dice.choice([1, 30, 900]))
                      for number in dice.sample(range(1, count + 1), count)]
         for record in contracts:
             record["customer"]["displayName"] += " x" * dice.choice([0, 20, 100])
         stock(db, *contracts)
+        bodies += stored_bodies(db).values()
+    return bodies
 
 
 @pytest.mark.once
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_no_stale_copy_of_a_row_stays(empty_db, seed):
     """With secure_delete alone, each of these leaves a customer or two in the file."""
-    churn(empty_db, random.Random(seed), 400)
+    bodies = churn(empty_db, random.Random(seed), 400)
+    assert is_held(empty_db, f"12 {mark(1)} Street") and pieces_left(empty_db, bodies)
     empty_db.ctl("erase", "--shop", SHOP, "--all", "--yes")
-    assert not is_held(empty_db, "zq")
+    assert not is_held(empty_db, "zq") and not pieces_left(empty_db, bodies)
     empty_db.ctl("check")
 
 
 def test_while_others_write_to_a_file_that_takes_several_steps(serve, db, load, webhooks):
     churn(db, random.Random(2), 100)
-    stock(db, *[personal_contract(number, 999, 100_000) for number in range(2000, 2030)])
+    noise = random.Random(3).randbytes(700_000).hex()
+    stock(db, *[{**personal_contract(number, 999), "note": noise} for number in range(2000, 2030)])
     api = serve(webhooks.start().directive).api
     load.start(api)
     for number in range(1, 6):

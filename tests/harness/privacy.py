@@ -3,6 +3,7 @@
 from .builders import attempt, contract, discount, fixed, in_box, line, percent
 from .client import OWN
 from .database import SqliteDatabase
+from .documents import stored_bodies, texts_within, unpack
 
 TABLES = ["contracts", "documents", "contract_terms", "attempts", "one_offs", "activity",
           "removals", "answers", "outbox", "shopify_turns", "sightings", "staged_records"]
@@ -43,12 +44,36 @@ def personal_orders(contract_id, customer_id):
                         for variant in (1, 2)]}
 
 
-def is_held(db, text):
-    """In any case. For SQLite, anywhere in its files."""
+def _files_of(db):
+    return [path.read_bytes() for path in db.path.parent.glob(f"{db.path.name}*")]
+
+
+def _all_text(db):
     if isinstance(db, SqliteDatabase):
-        return any(text.lower().encode() in path.read_bytes().lower()
-                   for path in db.path.parent.glob(f"{db.path.name}*"))
-    return any(text.lower() in str(db.sql(f"SELECT * FROM {table}")).lower() for table in TABLES)
+        for content in _files_of(db):
+            yield content
+            yield from texts_within(content)
+    else:
+        yield from (str(db.sql(f"SELECT * FROM {table}")).lower().encode() for table in TABLES)
+    for table, key in [("documents", "pk"), ("staged_records", "seq")]:
+        yield from (unpack(body) or body for body in stored_bodies(db, table, key).values())
+
+
+def is_held(db, text):
+    """In any case, compressed or not. For SQLite, anywhere in its files."""
+    return any(text.lower().encode() in content.lower() for content in _all_text(db))
+
+
+def pieces_left(db, old_bodies):
+    """Of documents that SQLite once stored. is_held() cannot read a stale copy that is partly
+    overwritten or spread over pages. Pieces that today's documents have too do not count."""
+    def pieces(content, step):
+        return (content[at:at + 32] for at in range(0, len(content) - 31, step))
+
+    old = {piece for body in old_bodies for piece in pieces(body, 1) if len(set(piece)) > 16}
+    for body in stored_bodies(db).values():
+        old.difference_update(pieces(body, 1))
+    return [piece for content in _files_of(db) for piece in pieces(content, 16) if piece in old]
 
 
 def erase(api, customer_id, **options):

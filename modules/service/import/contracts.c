@@ -171,8 +171,9 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
         return NULL;
     if (restores)
         SR_TRY(report_all_restored(&work));
-    return sr_contract_put(&work.stored, importer->db, importer->shop, &push->contract,
-                           push->tombstones, "", pool);
+    sr_value packed = push->contract.document == document ? record->packed : (sr_value){0};
+    return sr_contract_put_packed(&work.stored, importer->db, importer->shop, &push->contract,
+                                  packed, push->tombstones, "", pool);
 }
 
 sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool_t *pool)

@@ -4,6 +4,7 @@
 
 #include "base/crypto.h"
 #include "base/timestamp.h"
+#include "store/codec/packing.h"
 #include "store/engine/scratch.h"
 #include "store/tables/shops.h"
 
@@ -108,9 +109,11 @@ sr_error *sr_staging_add(sr_staging *staging, sr_staged_record record, int64_t i
         staging->last_contract_id = id;
     record.shop = apr_pstrdup(staging->batch_pool, record.shop);
     record.if_match = apr_pstrdup(staging->batch_pool, record.if_match);
-    record.body = apr_pstrdup(staging->batch_pool, record.body);
+    SR_TRY(sr_pack(&record.packed, staging->scratch, record.body, pool));
+    record.packed.text = apr_pmemdup(staging->batch_pool, record.packed.text, record.packed.size);
+    record.body = NULL;
     APR_ARRAY_PUSH(staging->batch, sr_staged_record) = record;
-    staging->batch_bytes += strlen(record.body);
+    staging->batch_bytes += record.packed.size;
     staging->record_count++;
     return sr_staging_flush_if_due(staging, pool);
 }

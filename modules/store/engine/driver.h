@@ -31,6 +31,7 @@ typedef struct sr_driver {
     const char *dbd_name;
     const char *debian_package;
     const char *id_column;
+    const char *bytes_column;
     const char *key_only_table; /* follows a table whose columns are all in its key */
     const char *begin_read_sql;
     const char *tables_sql;
@@ -81,6 +82,8 @@ struct sr_db {
     apr_time_t checked_at;  /* when is_current() last held, on the monotonic clock */
     int64_t
         known_products[2048]; /* digests that products.c need not add again; a rollback clears it */
+    struct ZSTD_CCtx_s *compressor; /* these two are made when first needed: see packing.c */
+    struct ZSTD_DCtx_s *decompressor;
     struct sr_db *next_idle;
 };
 

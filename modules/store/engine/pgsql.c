@@ -13,13 +13,16 @@
 
 /* From PostgreSQL's catalogue, where they are fixed. */
 enum {
+    BYTEA_OID = 17,
     BIGINT_OID = 20,
+    TEXT_OID = 25,
     VARCHAR_OID = 1043
 };
 
 typedef struct prepared {
     const char *name;
     int parameter_count;
+    bool has_binary_rows;
 } prepared;
 
 static sr_error *connect_to_server(sr_db *db, apr_pool_t *pool)
@@ -86,13 +89,37 @@ static sr_error *await_result(PGresult **result, int was_sent, sr_db *db, apr_po
     return error;
 }
 
+static Oid type_of(const sr_value *value)
+{
+    if (!value->text)
+        return BIGINT_OID;
+    return value->size ? BYTEA_OID : VARCHAR_OID;
+}
+
+/* As text, bytes would travel in hex. libpq has one format for all columns of a result. */
+static sr_error *choose_row_format(prepared *entry, sr_db *db, apr_pool_t *pool)
+{
+    PGresult *shape = NULL;
+    SR_TRY(await_result(&shape, PQsendDescribePrepared(db->driver_state, entry->name), db, pool));
+    bool is_readable = true;
+    for (int column = 0; column < PQnfields(shape); column++) {
+        Oid type = PQftype(shape, column);
+        entry->has_binary_rows = entry->has_binary_rows || type == BYTEA_OID;
+        is_readable = is_readable && (type == BYTEA_OID || type == BIGINT_OID || type == TEXT_OID);
+    }
+    if (entry->has_binary_rows && !is_readable)
+        return sr_fail_store(pool, "only TEXT and BIGINT can be selected beside bytes");
+    return NULL;
+}
+
 static sr_error *find_prepared(const prepared **result, sr_db *db, const char *sql,
                                sr_arguments arguments, apr_pool_t *pool)
 {
     *result = apr_hash_get(db->statements, sql, APR_HASH_KEY_STRING);
     if (*result)
         return NULL;
-    prepared entry = {apr_psprintf(db->pool, "subremove_%u", apr_hash_count(db->statements)), 0};
+    prepared entry = {apr_psprintf(db->pool, "subremove_%u", apr_hash_count(db->statements)), 0,
+                      false};
     char *translated = apr_pstrdup(pool, sql);
     for (char *mark = strchr(translated, '?'); mark; mark = strchr(mark, '?')) {
         int number = (int)strtol(mark + 1, NULL, 10);
@@ -103,11 +130,12 @@ static sr_error *find_prepared(const prepared **result, sr_db *db, const char *s
         return sr_fail_store(pool, "a statement lacks an argument: %s", sql);
     Oid *types = apr_palloc(pool, sizeof(Oid) * (size_t)entry.parameter_count);
     for (int i = 0; i < entry.parameter_count; i++)
-        types[i] = arguments.values[i].text ? VARCHAR_OID : BIGINT_OID;
+        types[i] = type_of(&arguments.values[i]);
     PGresult *outcome = NULL;
     int was_sent =
         PQsendPrepare(db->driver_state, entry.name, translated, entry.parameter_count, types);
     SR_TRY(await_result(&outcome, was_sent, db, pool));
+    SR_TRY(choose_row_format(&entry, db, pool));
     *result = apr_pmemdup(db->pool, &entry, sizeof entry);
     apr_hash_set(db->statements, apr_pstrdup(db->pool, sql), APR_HASH_KEY_STRING, *result);
     return NULL;
@@ -119,14 +147,32 @@ static sr_error *run_prepared(PGresult **result, sr_db *db, const char *sql, sr_
     const prepared *entry = NULL;
     SR_TRY(find_prepared(&entry, db, sql, arguments, pool));
     const char **texts = apr_palloc(pool, sizeof(char *) * (size_t)entry->parameter_count);
+    int *sizes = apr_palloc(pool, sizeof(int) * (size_t)entry->parameter_count);
+    int *is_binary = apr_palloc(pool, sizeof(int) * (size_t)entry->parameter_count);
     for (int i = 0; i < entry->parameter_count; i++) {
         const sr_value *value = &arguments.values[i];
+        sizes[i] = (int)value->size;
+        is_binary[i] = type_of(value) == BYTEA_OID;
         texts[i] =
             value->text ? value->text : apr_psprintf(pool, "%" APR_INT64_T_FMT, value->number);
     }
     int was_sent = PQsendQueryPrepared(db->driver_state, entry->name, entry->parameter_count, texts,
-                                       NULL, NULL, 0);
+                                       sizes, is_binary, entry->has_binary_rows);
     return await_result(result, was_sent, db, pool);
+}
+
+static sr_value read_cell(const PGresult *result, int row, int column)
+{
+    const char *text = PQgetvalue(result, row, column);
+    if (!PQfformat(result, column) || PQftype(result, column) == TEXT_OID)
+        return (sr_value){text, strtoll(text, NULL, 10), 0};
+    size_t size = (size_t)PQgetlength(result, row, column);
+    if (PQftype(result, column) == BYTEA_OID)
+        return (sr_value){text, 0, size};
+    uint64_t number = 0;
+    for (size_t i = 0; i < size; i++)
+        number = number << 8 | (unsigned char)text[i];
+    return (sr_value){"", (int64_t)number, 0};
 }
 
 /* The cells point into the result. */
@@ -136,10 +182,8 @@ static void read_rows(sr_rows *rows, const PGresult *result, apr_pool_t *pool)
     rows->columns = PQnfields(result);
     rows->cells = apr_palloc(pool, sizeof(sr_value) * (size_t)rows->count * (size_t)rows->columns);
     for (int i = 0; i < rows->count; i++) {
-        for (int column = 0; column < rows->columns; column++) {
-            const char *text = PQgetvalue(result, i, column);
-            rows->cells[i * rows->columns + column] = (sr_value){text, strtoll(text, NULL, 10)};
-        }
+        for (int column = 0; column < rows->columns; column++)
+            rows->cells[i * rows->columns + column] = read_cell(result, i, column);
     }
 }
 
@@ -193,6 +237,7 @@ const sr_driver SR_PGSQL_DRIVER = {
     .dbd_name = "pgsql",
     .debian_package = "libaprutil1-dbd-pgsql",
     .id_column = "BIGINT GENERATED BY DEFAULT AS IDENTITY PRIMARY KEY",
+    .bytes_column = "BYTEA",
     .key_only_table = "",
     .begin_read_sql = SQL_PGSQL_BEGIN_READ,
     .tables_sql = SQL_PGSQL_TABLES,

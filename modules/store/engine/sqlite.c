@@ -195,13 +195,16 @@ static void read_row(apr_array_header_t *cells, sqlite3_stmt *statement, int col
 {
     for (int i = 0; i < columns; i++) {
         sr_value *cell = apr_array_push(cells);
-        if (sqlite3_column_type(statement, i) == SQLITE_INTEGER) {
-            *cell = (sr_value){"", sqlite3_column_int64(statement, i)};
+        int type = sqlite3_column_type(statement, i);
+        if (type == SQLITE_INTEGER) {
+            *cell = (sr_value){"", sqlite3_column_int64(statement, i), 0};
             continue;
         }
-        const char *text = (const char *)sqlite3_column_text(statement, i);
+        const char *text = type == SQLITE_BLOB ? sqlite3_column_blob(statement, i)
+                                               : (const void *)sqlite3_column_text(statement, i);
         size_t length = text ? (size_t)sqlite3_column_bytes(statement, i) : 0;
-        *cell = (sr_value){apr_pstrmemdup(cells->pool, text ? text : "", length), 0};
+        *cell = (sr_value){apr_pstrmemdup(cells->pool, text ? text : "", length), 0,
+                           type == SQLITE_BLOB ? length : 0};
     }
 }
 
@@ -211,9 +214,14 @@ static int bind_all(sqlite3_stmt *statement, sr_arguments arguments)
     int status = used <= arguments.count ? SQLITE_OK : SQLITE_RANGE;
     for (int i = 0; i < used && status == SQLITE_OK; i++) {
         const sr_value *value = &arguments.values[i];
-        status = value->text ? sqlite3_bind_text(statement, i + 1, value->text,
-                                                 (int)strlen(value->text), SQLITE_STATIC)
-                             : sqlite3_bind_int64(statement, i + 1, value->number);
+        if (!value->text)
+            status = sqlite3_bind_int64(statement, i + 1, value->number);
+        else if (value->size)
+            status =
+                sqlite3_bind_blob(statement, i + 1, value->text, (int)value->size, SQLITE_STATIC);
+        else
+            status = sqlite3_bind_text(statement, i + 1, value->text, (int)strlen(value->text),
+                                       SQLITE_STATIC);
     }
     return status;
 }
@@ -283,6 +291,7 @@ const sr_driver SR_SQLITE_DRIVER = {
     .dbd_name = SR_SQLITE_DBD,
     .debian_package = "libaprutil1-dbd-sqlite3",
     .id_column = "INTEGER PRIMARY KEY",
+    .bytes_column = "BLOB",
     .key_only_table = "WITHOUT ROWID",
     .begin_read_sql = SQL_SQLITE_BEGIN_READ,
     .tables_sql = SQL_SQLITE_TABLES,

@@ -13,11 +13,13 @@
 
 typedef struct sr_db sr_db;
 
-/* A bound value is text unless `text` is NULL. Of a value that was read, use the member that fits
- * the column; its text is never NULL, and is the caller's to modify. */
+/* A bound value is a number if `text` is NULL, bytes if it has a size, and otherwise text. Of a
+ * value that was read, use the members that fit the column; its text is never NULL, ends in a NUL,
+ * and is the caller's to modify. */
 typedef struct sr_value {
     const char *text;
     int64_t number;
+    size_t size; /* of the bytes at `text` */
 } sr_value;
 
 typedef struct sr_arguments {
@@ -27,11 +29,11 @@ typedef struct sr_arguments {
 
 #define SR_INT(value)                                                                              \
     {                                                                                              \
-        NULL, (value)                                                                              \
+        NULL, (value), 0                                                                           \
     }
 #define SR_TEXT(value)                                                                             \
     {                                                                                              \
-        sr_text_or((value), ""), 0                                                                 \
+        sr_text_or((value), ""), 0, 0                                                              \
     }
 #define SR_ARGS(...)                                                                               \
     ((sr_arguments){(const sr_value[]){__VA_ARGS__}, SR_COUNT(((const sr_value[]){__VA_ARGS__}))})

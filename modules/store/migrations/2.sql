@@ -16,6 +16,12 @@ ALTER TABLE shops ADD COLUMN has_pruned_activity BIGINT NOT NULL DEFAULT 0;
 -- Ids of lines and discounts that were removed from earlier documents of the contract.
 ALTER TABLE documents ADD COLUMN tombstones TEXT NOT NULL DEFAULT '';
 
+-- A document is now compressed: see codec/packing.h. SQLite keeps bytes in a column of any type.
+-- PostgreSQL is not to compress it again, nor to move it out of a row that fits a page.
+@PGSQL@ALTER TABLE documents ALTER COLUMN body TYPE BYTEA USING convert_to(body, 'UTF8');
+@PGSQL@ALTER TABLE documents ALTER COLUMN body SET STORAGE EXTERNAL;
+@PGSQL@ALTER TABLE documents SET (toast_tuple_target = 8160);
+
 -- Ids of members that were removed from a group, each after p or v.
 ALTER TABLE catalog ADD COLUMN tombstones TEXT NOT NULL DEFAULT '';
 
@@ -51,8 +57,8 @@ CREATE TABLE staged_imports (
     fingerprint TEXT NOT NULL
 );
 
--- contract_id is 0 for a group or a collection. body is a contract's document, or else JSON.
--- if_match starts with = if the record has one, since an empty one is not none.
+-- contract_id is 0 for a group or a collection. body is a contract's document, or else JSON,
+-- compressed. if_match starts with = if the record has one, since an empty one is not none.
 CREATE TABLE staged_records (
     seq @ID@,
     import_id BIGINT NOT NULL,
@@ -62,8 +68,10 @@ CREATE TABLE staged_records (
     kind BIGINT NOT NULL,
     if_match TEXT NOT NULL,
     has_more_attempts BIGINT NOT NULL,
-    body TEXT NOT NULL
+    body @BYTES@ NOT NULL
 );
+@PGSQL@ALTER TABLE staged_records ALTER COLUMN body SET STORAGE EXTERNAL;
+@PGSQL@ALTER TABLE staged_records SET (toast_tuple_target = 8160);
 
 CREATE INDEX staged_records_by_contract ON staged_records (import_id, shop, contract_id, seq);
 

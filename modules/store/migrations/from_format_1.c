@@ -9,6 +9,7 @@
 #include "statements.h"
 #include "store/codec/codec.h"
 #include "store/codec/fields.h"
+#include "store/codec/packing.h"
 #include "store/tables/contract_terms.h"
 #include "store/tables/products.h"
 #include "store/tables/shops.h"
@@ -19,6 +20,7 @@ typedef struct table {
     sr_value first_key;
     sr_error *(*write)(sr_db *db, const sr_value *row, const sr_contract *contract,
                        apr_pool_t *pool);
+    bool may_own_document; /* in the next column, which then counts instead */
 } table;
 
 typedef struct conversion {
@@ -83,11 +85,14 @@ static void find_price_source(sr_contract *contract, apr_pool_t *pool)
         contract->state.price_source = SR_PRICES_INCOMPLETE;
 }
 
-static sr_error *convert(sr_contract *contract, const sr_value *row, apr_pool_t *pool)
+static sr_error *convert(sr_contract *contract, const table *source, const sr_value *row,
+                         apr_pool_t *pool)
 {
     sr_document old;
     sr_document *document = NULL;
-    SR_TRY(sr_document_decode(&old, &(sr_cursor){(char *)row[2].text, 1, false, pool}));
+    const char *text =
+        source->may_own_document && *row[4].text ? apr_pstrdup(pool, row[4].text) : row[2].text;
+    SR_TRY(sr_document_decode(&old, &(sr_cursor){(char *)text, 1, false, pool}));
     SR_TRY(decode_state(&contract->state, &old, &(sr_cursor){(char *)row[3].text, 1, false, pool}));
     SR_TRY(read_afresh(&document, &old, pool));
     contract->document = document;
@@ -107,7 +112,7 @@ static sr_error *write_message(sr_db *db, const sr_value *row, const sr_contract
                                apr_pool_t *pool)
 {
     const char *state = sr_state_encode(contract->document, &contract->state, pool);
-    const char *own_document = row[4].number ? sr_document_encode(contract->document, pool) : "";
+    const char *own_document = *row[4].text ? sr_document_encode(contract->document, pool) : "";
     return sr_db_run(NULL, db, SQL_CONVERT_MESSAGE,
                      SR_ARGS(SR_INT(row[0].number), SR_TEXT(state), SR_TEXT(own_document)), pool);
 }
@@ -117,14 +122,15 @@ static sr_error *write_contract(sr_db *db, const sr_value *row, const sr_contrac
 {
     const sr_document *document = contract->document;
     const char *state = sr_state_encode(document, &contract->state, pool);
-    const char *body = sr_document_encode(document, pool);
+    sr_value body;
+    SR_TRY(sr_pack(&body, db, sr_document_encode(document, pool), pool));
     SR_TRY(sr_db_run(NULL, db, SQL_CONVERT_CONTRACT,
                      SR_ARGS(SR_INT(row[0].number), SR_TEXT(state),
                              SR_TEXT(document->billing_interval),
                              SR_INT(document->billing_interval_count)),
                      pool));
-    SR_TRY(sr_db_run(NULL, db, SQL_DOCUMENT_PUT,
-                     SR_ARGS(SR_INT(row[0].number), SR_TEXT(body), SR_TEXT("")), pool));
+    SR_TRY(sr_db_run(NULL, db, SQL_DOCUMENT_PUT, SR_ARGS(SR_INT(row[0].number), body, SR_TEXT("")),
+                     pool));
     SR_TRY(sr_products_note(db, row[4].text, document, pool));
     return sr_contract_terms_replace(db, row[0].number, NULL, document, pool);
 }
@@ -133,7 +139,7 @@ static sr_error *convert_row(conversion *work, const table *source, const sr_val
                              apr_pool_t *pool)
 {
     sr_contract contract;
-    sr_error *damage = convert(&contract, row, pool);
+    sr_error *damage = convert(&contract, source, row, pool);
     if (damage)
         sr_log(SR_LOG_WARNING, "%s is left as it was: %s", row[1].text, damage->message);
     else
@@ -163,7 +169,7 @@ static sr_error *convert_table(conversion *work, const table *source, apr_pool_t
         }
         const sr_value *key = sr_row(&rows, rows.count - 1);
         apr_cpystrn(last_text, key->text, sizeof last_text);
-        last = (sr_value){last.text ? last_text : NULL, key->number};
+        last = (sr_value){last.text ? last_text : NULL, key->number, 0};
     }
 }
 
@@ -197,9 +203,10 @@ static sr_error *set_aside_bad_settings(sr_db *db, const char *shop, apr_pool_t 
 sr_error *sr_convert_format_1(sr_db *db, const sr_migration *migration, apr_pool_t *pool)
 {
     /* Contracts come last, since the others are read against their old documents. */
-    static const table TABLES[] = {{SQL_CONVERT_REMOVALS_AFTER, {"", 0}, write_undo_point},
-                                   {SQL_CONVERT_MESSAGES_AFTER, {NULL, 0}, write_message},
-                                   {SQL_CONVERT_CONTRACTS_AFTER, {NULL, 0}, write_contract}};
+    static const table TABLES[] = {
+        {SQL_CONVERT_REMOVALS_AFTER, {.text = ""}, write_undo_point, false},
+        {SQL_CONVERT_MESSAGES_AFTER, {0}, write_message, true},
+        {SQL_CONVERT_CONTRACTS_AFTER, {0}, write_contract, false}};
     const sr_value *count = NULL;
     apr_array_header_t *shops = NULL;
     SR_TRY(sr_db_select_one(&count, db, SQL_CONVERT_COUNT, SR_NO_ARGS, pool));

@@ -16,7 +16,7 @@ static bool take(const char **script, const char *word)
     return is_there;
 }
 
-/* A statement ends with a semicolon at the end of a line. */
+/* A statement ends with a semicolon at the end of a line. SQLite skips a line that has @PGSQL@. */
 static sr_error *run_script(sr_db *db, const char *script, apr_pool_t *pool)
 {
     sr_buffer *statement = sr_buffer_make(pool, 1024);
@@ -25,6 +25,10 @@ static sr_error *run_script(sr_db *db, const char *script, apr_pool_t *pool)
             script += strcspn(script, "\n");
         } else if (take(&script, "@ID@")) {
             sr_put(statement, db->database->driver->id_column);
+        } else if (take(&script, "@BYTES@")) {
+            sr_put(statement, db->database->driver->bytes_column);
+        } else if (take(&script, "@PGSQL@")) {
+            script += sr_db_is_sqlite(db) ? strcspn(script, "\n") : 0;
         } else if (take(&script, "@KEY_ONLY@")) {
             sr_put(statement, db->database->driver->key_only_table);
         } else if (take(&script, ";\n")) {

@@ -18,9 +18,7 @@ WHERE r.id > ?1 ORDER BY r.id LIMIT 50;
 UPDATE removals SET state_before = ?2 WHERE id = ?1;
 
 -- name: convert_messages_after
-SELECT o.id, 'outbox item ' || o.id,
-    CASE WHEN o.document <> '' THEN o.document ELSE COALESCE(d.body, '') END, o.state,
-    LENGTH(o.document)
+SELECT o.id, 'outbox item ' || o.id, d.body, o.state, o.document
 FROM outbox o LEFT JOIN contracts c ON c.shop = o.shop AND c.id = o.subject
     LEFT JOIN documents d ON d.pk = c.pk
 WHERE o.id > ?1 AND o.state <> '' ORDER BY o.id LIMIT 50;

@@ -7,8 +7,13 @@ INSERT INTO outbox (shop, destination, subject, status, due_at, lease, attempts,
     document)
 VALUES (?1, ?2, ?3, 'pending', ?12, '', 0, ?4, ?5, 0, '', ?6, ?7, ?8, ?9, ?10, ?11);
 
+-- name: outbox_needed_document
+SELECT body FROM documents WHERE pk = ?3 AND EXISTS (SELECT 1 FROM outbox
+    WHERE subject = ?2 AND status <> 'delivered' AND shop = ?1 AND state <> '' AND document = '');
+
+-- A row's own document is not compressed.
 -- name: outbox_keep_document
-UPDATE outbox SET document = (SELECT body FROM documents WHERE pk = ?3)
+UPDATE outbox SET document = ?3
 WHERE subject = ?2 AND status <> 'delivered' AND shop = ?1 AND state <> '' AND document = '';
 
 -- name: outbox_ready
@@ -31,7 +36,7 @@ UPDATE outbox SET due_at = ?3 WHERE id = ?1 AND lease = ?2;
 
 -- One statement, so that an import cannot replace the document between two reads.
 -- name: outbox_document
-SELECT CASE WHEN o.document <> '' THEN o.document ELSE d.body END
+SELECT o.document, d.body
 FROM outbox o JOIN contracts c ON c.shop = o.shop AND c.id = o.subject
     JOIN documents d ON d.pk = c.pk
 WHERE o.id = ?1;

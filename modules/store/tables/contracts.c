@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "statements.h"
 #include "store/codec/codec.h"
+#include "store/codec/packing.h"
 #include "store/tables/contract_terms.h"
 #include "store/tables/products.h"
 #include "store/tables/shops.h"
@@ -25,7 +26,9 @@ sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *sh
     stored->pricing_epoch = row[7].number;
     stored->revision = (sr_revision){row[1].number, row[1].number + row[7].number - row[6].number};
     stored->state_text = row[3].text;
-    SR_TRY(sr_contract_decode(&stored->contract, (char *)row[4].text,
+    char *document_text = NULL;
+    SR_TRY(sr_unpack(&document_text, db, &row[4], pool));
+    SR_TRY(sr_contract_decode(&stored->contract, document_text,
                               apr_pstrdup(pool, stored->state_text), pool));
     /* Attempts may come inside the contract, as records of their own, or both. */
     if (1 + row[2].number > stored->contract.cycle)
@@ -126,8 +129,9 @@ static sr_error *put_row(sr_contract_head *head, sr_db *db, const char *shop,
 }
 
 static sr_error *put_whole(sr_predecessor *predecessor, sr_db *db, const char *shop,
-                           const sr_contract *contract, const apr_array_header_t *tombstones,
-                           const char *source_revision, apr_pool_t *pool)
+                           const sr_contract *contract, sr_value body,
+                           const apr_array_header_t *tombstones, const char *source_revision,
+                           apr_pool_t *pool)
 {
     sr_contract_head *head = &predecessor->head;
     const sr_document *document = contract->document;
@@ -137,22 +141,44 @@ static sr_error *put_whole(sr_predecessor *predecessor, sr_db *db, const char *s
     SR_TRY(put_row(head, db, shop, contract, source_revision, pool));
     SR_TRY(sr_contract_terms_replace(db, head->row, replaced, document, pool));
     SR_TRY(sr_products_note(db, shop, document, pool));
-    const char *body = sr_document_encode(document, pool);
+    if (!body.size)
+        SR_TRY(sr_pack(&body, db, sr_document_encode(document, pool), pool));
     const char *removed = tombstones ? sr_tombstones_encode(tombstones, pool) : "";
-    return sr_db_run(NULL, db, SQL_DOCUMENT_PUT,
-                     SR_ARGS(SR_INT(head->row), SR_TEXT(body), SR_TEXT(removed)), pool);
+    return sr_db_run(NULL, db, SQL_DOCUMENT_PUT, SR_ARGS(SR_INT(head->row), body, SR_TEXT(removed)),
+                     pool);
+}
+
+/* Messages that still wait get a copy of the document that is about to be replaced. */
+static sr_error *keep_for_messages(sr_db *db, const char *shop, int64_t id, int64_t row,
+                                   apr_pool_t *pool)
+{
+    const sr_value *packed = NULL;
+    char *text = NULL;
+    SR_TRY(sr_db_select_one(&packed, db, SQL_OUTBOX_NEEDED_DOCUMENT,
+                            SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_INT(row)), pool));
+    if (!packed)
+        return NULL;
+    SR_TRY(sr_unpack(&text, db, packed, pool));
+    return sr_db_run(NULL, db, SQL_OUTBOX_KEEP_DOCUMENT,
+                     SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_TEXT(text)), pool);
+}
+
+sr_error *sr_contract_put_packed(sr_predecessor *predecessor, sr_db *db, const char *shop,
+                                 const sr_contract *contract, sr_value packed,
+                                 const apr_array_header_t *tombstones, const char *source_revision,
+                                 apr_pool_t *pool)
+{
+    if (predecessor->head.row)
+        SR_TRY(keep_for_messages(db, shop, contract->document->id, predecessor->head.row, pool));
+    return put_whole(predecessor, db, shop, contract, packed, tombstones, source_revision, pool);
 }
 
 sr_error *sr_contract_put(sr_predecessor *predecessor, sr_db *db, const char *shop,
                           const sr_contract *contract, const apr_array_header_t *tombstones,
                           const char *source_revision, apr_pool_t *pool)
 {
-    int64_t row = predecessor->head.row;
-    if (row)
-        SR_TRY(sr_db_run(NULL, db, SQL_OUTBOX_KEEP_DOCUMENT,
-                         SR_ARGS(SR_TEXT(shop), SR_INT(contract->document->id), SR_INT(row)),
-                         pool));
-    return put_whole(predecessor, db, shop, contract, tombstones, source_revision, pool);
+    return sr_contract_put_packed(predecessor, db, shop, contract, (sr_value){0}, tombstones,
+                                  source_revision, pool);
 }
 
 sr_error *sr_contract_redact(sr_predecessor *stored, sr_db *db, const char *shop,
@@ -164,7 +190,8 @@ sr_error *sr_contract_redact(sr_predecessor *stored, sr_db *db, const char *shop
     SR_TRY(sr_db_run(NULL, db, SQL_OUTBOX_DISCARD_MAIL,
                      SR_ARGS(SR_TEXT(shop), SR_INT(document->id), SR_INT(apr_time_now())), pool));
     SR_TRY(sr_tombstones_load(&tombstones, db, stored->head.row, pool));
-    return put_whole(stored, db, shop, &contract, tombstones, stored->head.source_revision, pool);
+    return put_whole(stored, db, shop, &contract, (sr_value){0}, tombstones,
+                     stored->head.source_revision, pool);
 }
 
 typedef struct contract_walk {

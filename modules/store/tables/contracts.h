@@ -68,6 +68,12 @@ sr_error *sr_contract_put(sr_predecessor *predecessor, sr_db *db, const char *sh
                           const sr_contract *contract, const apr_array_header_t *tombstones,
                           const char *source_revision, apr_pool_t *pool);
 
+/* The same. Unless `packed` has no size, it is what sr_pack() made of the contract's document. */
+sr_error *sr_contract_put_packed(sr_predecessor *predecessor, sr_db *db, const char *shop,
+                                 const sr_contract *contract, sr_value packed,
+                                 const apr_array_header_t *tombstones, const char *source_revision,
+                                 apr_pool_t *pool);
+
 /* Swaps the document for one with the same lines and discounts. The state stays. Undelivered
  * webhooks get no copy of the old one, and undelivered mail is discarded. */
 sr_error *sr_contract_redact(sr_predecessor *stored, sr_db *db, const char *shop,

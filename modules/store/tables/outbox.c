@@ -2,6 +2,7 @@
 
 #include "base/id.h"
 #include "statements.h"
+#include "store/codec/packing.h"
 
 sr_error *sr_outbox_insert(sr_db *db, const char *shop, const sr_message *message, apr_pool_t *pool)
 {
@@ -38,6 +39,9 @@ static sr_error *lease_row(apr_array_header_t *leased, sr_db *db, const char *de
         return NULL;
     if (*row[7].text)
         SR_TRY(sr_db_select_one(&document, db, SQL_OUTBOX_DOCUMENT, SR_ARGS(SR_INT(id)), pool));
+    char *text = document ? (char *)document[0].text : "";
+    if (document && !*text)
+        SR_TRY(sr_unpack(&text, db, &document[1], pool));
     sr_message message = {.destination = destination,
                           .subject = row[0].number,
                           .created_at = row[2].number,
@@ -45,7 +49,7 @@ static sr_error *lease_row(apr_array_header_t *leased, sr_db *db, const char *de
                           .message_id = row[5].text,
                           .payload = row[6].text,
                           .state = row[7].text,
-                          .document = document ? document[0].text : ""};
+                          .document = text};
     APR_ARRAY_PUSH(leased, sr_leased_message) =
         (sr_leased_message){message, id, lease, row[1].number, row[3].number};
     return NULL;

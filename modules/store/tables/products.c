@@ -49,7 +49,7 @@ sr_error *sr_products_find(apr_array_header_t **products, sr_db *db, const char 
     for (int i = 1; i <= MAX_WORDS; i++) {
         /* The last one takes all that is left. */
         const char *word = rest && i < MAX_WORDS ? apr_strtok(NULL, " ", &rest) : rest;
-        values[i] = (sr_value){sr_containing_pattern(sr_text_or(word, ""), pool), 0};
+        values[i] = (sr_value){sr_containing_pattern(sr_text_or(word, ""), pool), 0, 0};
     }
     sr_rows rows;
     SR_TRY(

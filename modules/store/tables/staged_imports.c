@@ -4,6 +4,7 @@
 
 #include "base/timestamp.h"
 #include "statements.h"
+#include "store/codec/packing.h"
 
 static const char *const STATUS_NAMES[] = {"", "staging", "committed", "applied", "abandoned"};
 
@@ -125,7 +126,7 @@ sr_error *sr_staged_record_add(sr_db *db, int64_t import_id, const sr_staged_rec
     return sr_db_run(NULL, db, SQL_STAGED_RECORD_ADD,
                      SR_ARGS(SR_INT(import_id), SR_TEXT(record->shop), SR_INT(record->contract_id),
                              SR_INT(record->customer_id), SR_INT(record->kind), SR_TEXT(if_match),
-                             SR_INT(record->has_more_attempts), SR_TEXT(record->body)),
+                             SR_INT(record->has_more_attempts), record->packed),
                      pool);
 }
 
@@ -152,13 +153,17 @@ sr_error *sr_staged_record_take(sr_staged_record *record, sr_db *db, int64_t imp
         &row, db, may_move_on ? SQL_STAGED_RECORD_TAKE_NEXT : SQL_STAGED_RECORD_TAKE_OF_CONTRACT,
         SR_ARGS(SR_INT(import_id), SR_TEXT(record->shop), SR_INT(record->contract_id)), pool));
     record->body = NULL;
-    if (row)
-        *record = (sr_staged_record){.shop = row[0].text,
-                                     .contract_id = row[1].number,
-                                     .kind = (int)row[2].number,
-                                     .if_match = *row[3].text ? row[3].text + 1 : NULL,
-                                     .has_more_attempts = row[4].number != 0,
-                                     .body = row[5].text};
+    if (!row)
+        return NULL;
+    char *body = NULL;
+    SR_TRY(sr_unpack(&body, db, &row[5], pool));
+    *record = (sr_staged_record){.shop = row[0].text,
+                                 .contract_id = row[1].number,
+                                 .kind = (int)row[2].number,
+                                 .if_match = *row[3].text ? row[3].text + 1 : NULL,
+                                 .has_more_attempts = row[4].number != 0,
+                                 .body = body,
+                                 .packed = row[5]};
     return NULL;
 }
 

@@ -25,7 +25,7 @@ sr_error *sr_traces_load(apr_array_header_t **traces, sr_db *db, const char *sho
                                              [SR_TRACE_ANSWER] = SQL_TRACE_ANSWERS_AFTER,
                                              [SR_TRACE_DELIVERY] = SQL_TRACE_DELIVERIES_AFTER};
     bool has_text_key = kind == SR_TRACE_UNDO_POINT || kind == SR_TRACE_ANSWER;
-    sr_value start = after ? *after : (sr_value){has_text_key ? "" : NULL, 0};
+    sr_value start = after ? *after : (sr_value){has_text_key ? "" : NULL, 0, 0};
     sr_rows rows;
     SR_TRY(sr_db_select(
         &rows, db, entity == SR_ANY_ENTITY ? STATEMENTS[kind] : SQL_TRACE_ENTITY_ACTIVITY_AFTER,
@@ -35,7 +35,7 @@ sr_error *sr_traces_load(apr_array_header_t **traces, sr_db *db, const char *sho
         const sr_value *row = sr_row(&rows, i);
         bool is_base64 = kind == SR_TRACE_ANSWER && *row[4].text;
         APR_ARRAY_PUSH(*traces, sr_trace) =
-            (sr_trace){.key = {has_text_key ? row[0].text : NULL, row[0].number},
+            (sr_trace){.key = {has_text_key ? row[0].text : NULL, row[0].number, 0},
                        .subject = row[1].number,
                        .created_at = row[2].number,
                        .event = row[3].text,
@@ -56,7 +56,7 @@ sr_error *sr_traces_last_key(sr_value *key, sr_store *store, sr_trace_kind kind,
     sr_rows rows = {0};
     if (STATEMENTS[kind])
         SR_TRY(sr_store_select(&rows, store, STATEMENTS[kind], SR_NO_ARGS, pool));
-    *key = rows.count > 0 ? rows.cells[0] : (sr_value){NULL, 0};
+    *key = rows.count > 0 ? rows.cells[0] : (sr_value){0};
     return NULL;
 }
 

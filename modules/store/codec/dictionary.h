@@ -1,0 +1,50 @@
+/* What most documents have in common, so that none has to spell it out. This is part of the
+ * storage format: with one byte changed, no stored document could be read. */
+#ifndef SR_STORE_CODEC_DICTIONARY_H
+#define SR_STORE_CODEC_DICTIONARY_H
+
+static const char SR_DICTIONARY[] =
+    "\"get__typename\":\"SubscriptionContract\",\"revisionId\":\"\",\"currencyCode\":\"EUR\","
+    "\"status\":\"PAUSED\",\"status\":\"CANCELLED\",\"interval\":\"WEEK\",\"intervalCount\":2,"
+    "\"anchors\":[{\"cutoffDay\":null,\"day\":1,\"month\":null,\"type\":\"MONTHDAY\"}],"
+    "\"company\":null,\"address2\":null,\"country\":\"United States\",\"phone\":null},"
+    "\"shippingOption\":{\"code\":\"Standard\",\"title\":\"Standard\"}},\"contact\":{"
+    "\"revokedAt\":null,\"revokedReason\":null,\"instrument\":{\"__typename\":"
+    "\"CustomerCreditCard\",\"maskedNumber\":\"\",\"expiresSoon\":false}},"
+    "\"originOrder\":{\"id\":\"gid://shopify/Order/\",\"billingAttempts\":{\"nodes\":[{\"id\":"
+    "\"gid://shopify/SubscriptionBillingAttempt/\",\"state\":{\"__typename\":"
+    "\"SubscriptionBillingAttemptSuccessState\"}}],\"requiresShipping\":true,"
+    "\"variantImage\":{\"transformedSrc\":\"\"customAttributes\":[{\"key\":\"_appstle-\","
+    "\"value\":\"\"pricingPolicy\":{\"basePrice\":{\"amount\":\"\"cycleDiscounts\":[{"
+    "\"afterCycle\":0,\"computedPrice\":{\"amount\":\"\"adjustmentType\":\"PERCENTAGE\","
+    "\"adjustmentValue\":{\"percentage\":\"discount\":{\"__typename\":"
+    "\"SubscriptionManualDiscount\",\"variantImage\":null,\"customerPaymentMethod\":null,"
+    "\tactive\tUSD\t0\t0\t1\t0\t000000\t{\"amount\":\"0.00\",\"currencyCode\":\"USD\"}\t\"20"
+    "Z\"\t\"pageInfo\":{\"hasPreviousPage\":false,\"hasNextPage\":false,\"startCursor\":\"first\","
+    "\"endCursor\":\"last\"},\t\"status\":\"ACTIVE\",\"note\":null,\"createdAt\":\"20"
+    "Z\",\"nextBillingDate\":\"20:00:00Z\",\"lastPaymentStatus\":\"SUCCEEDED\",\"billingPolicy\":{"
+    "\"interval\":\"MONTH\",\"intervalCount\":1,\"anchors\":[],\"minCycles\":null,"
+    "\"maxCycles\":null},\"deliveryPolicy\":{\"interval\":\"MONTH\",\"intervalCount\":1,"
+    "\"anchors\":[]},\"deliveryMethod\":{\"__typename\":\"SubscriptionDeliveryMethodShipping\","
+    "\"address\":{\"name\":\"\",\"address1\":\"\",\"city\":\"\",\"province\":\"\","
+    "\"provinceCode\":\"\",\"zip\":\"\",\"countryCode\":\"US\"}},\"customer\":{\"id\":"
+    "\"gid://shopify/Customer/\",\"displayName\":\"\",\"firstName\":\"\",\"lastName\":\"\","
+    "\"email\":\".com\",\"phone\":\"+1\"},\"customerPaymentMethod\":{\"id\":"
+    "\"gid://shopify/CustomerPaymentMethod/\",\"instrument\":{\"brand\":\"\",\"lastDigits\":\"\","
+    "\"expiryMonth\":,\"expiryYear\":20}},\"originOrder\":{\"name\":\"#\"},"
+    "\"billingAttempts\":{\"nodes\":[]},\t\tmonth\t1\t1\t#"
+    "\t0\t1\t0\t0\t0\t0\t{\"percentage\":10}\t\t\"all\":true,\t\t\"title\":\""
+    "\"},\"appliesOnEachItem\":false}\t\t\"all\":false,\t\t\"title\":\"\",\"type\":\"MANUAL\","
+    "\"targetType\":\"LINE_ITEM\",\"usageCount\":1,\"recurringCycleLimit\":null,"
+    "\"rejectionReason\":null,\t1\t0\t{\"id\":\"gid://shopify/SubscriptionLine/"
+    "\t\"discountAllocations\":[{\"amount\":{\"amount\":\"\",\"currencyCode\":\"USD\"},"
+    "\"discount\":{\"id\":\"gid://shopify/SubscriptionManualDiscount/\"}}],"
+    "\"lineDiscountedPrice\":{\"amount\":\"\",\"currencyCode\":\"USD\"}\t\"title\":\"\","
+    "\"variantTitle\":\"\",\"sku\":\"\",\"productId\":\"gid://shopify/Product/\","
+    "\"variantId\":\"gid://shopify/ProductVariant/\",\"variantImage\":{\"url\":"
+    "\"https://cdn.shopify.com/s/files/1/.jpg?v=1\"},\"sellingPlanId\":"
+    "\"gid://shopify/SellingPlan/\",\"sellingPlanName\":\"\",\"quantity\":1,\"taxable\":true,"
+    "\"customAttributes\":[],\"currentPrice\":{\"amount\":\"\",\"currencyCode\":\"USD\"},"
+    "\"pricingPolicy\":null,\t";
+
+#endif

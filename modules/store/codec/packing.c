@@ -1,0 +1,83 @@
+#include "store/codec/packing.h"
+
+#include <apr_strings.h>
+#include <zstd.h>
+
+#include "store/codec/dictionary.h"
+#include "store/engine/driver.h"
+
+enum {
+    LEVEL = 1,
+    DICTIONARY_BYTES = sizeof SR_DICTIONARY - 1,
+    /* Far above what the largest record gives. It bounds what a damaged length can ask for. */
+    MAX_TEXT_BYTES = 256 << 20
+};
+
+static apr_status_t free_compressor(void *compressor)
+{
+    ZSTD_freeCCtx(compressor);
+    return APR_SUCCESS;
+}
+
+static apr_status_t free_decompressor(void *decompressor)
+{
+    ZSTD_freeDCtx(decompressor);
+    return APR_SUCCESS;
+}
+
+static ZSTD_CCtx *compressor_of(sr_db *db)
+{
+    if (db->compressor)
+        return db->compressor;
+    ZSTD_CCtx *made = ZSTD_createCCtx();
+    apr_pool_cleanup_register(db->pool, made, free_compressor, apr_pool_cleanup_null);
+    if (made && !ZSTD_isError(ZSTD_CCtx_setParameter(made, ZSTD_c_compressionLevel, LEVEL)) &&
+        !ZSTD_isError(ZSTD_CCtx_setParameter(made, ZSTD_c_checksumFlag, 1)) &&
+        !ZSTD_isError(ZSTD_CCtx_loadDictionary(made, SR_DICTIONARY, DICTIONARY_BYTES)))
+        db->compressor = made;
+    return db->compressor;
+}
+
+static ZSTD_DCtx *decompressor_of(sr_db *db)
+{
+    if (!db->decompressor) {
+        db->decompressor = ZSTD_createDCtx();
+        apr_pool_cleanup_register(db->pool, db->decompressor, free_decompressor,
+                                  apr_pool_cleanup_null);
+    }
+    return db->decompressor;
+}
+
+sr_error *sr_pack(sr_value *packed, sr_db *db, const char *text, apr_pool_t *pool)
+{
+    ZSTD_CCtx *compressor = compressor_of(db);
+    size_t length = strlen(text);
+    if (!compressor || length > MAX_TEXT_BYTES)
+        return sr_fail_store(pool, "there is no room to compress a record");
+    size_t room = ZSTD_compressBound(length);
+    char *bytes = apr_palloc(pool, room);
+    size_t size = ZSTD_compress2(compressor, bytes, room, text, length);
+    if (ZSTD_isError(size))
+        return sr_fail_store(pool, "a record cannot be compressed: %s", ZSTD_getErrorName(size));
+    *packed = (sr_value){.text = bytes, .size = size};
+    return NULL;
+}
+
+sr_error *sr_unpack(char **text, sr_db *db, const sr_value *packed, apr_pool_t *pool)
+{
+    ZSTD_DCtx *decompressor = decompressor_of(db);
+    if (!decompressor)
+        return sr_fail_store(pool, "there is no room to decompress a record");
+    /* zstd's marks for an unknown length and for a bad header are above the limit too. */
+    size_t length = ZSTD_getFrameContentSize(packed->text, packed->size);
+    if (length > 0 && length <= MAX_TEXT_BYTES) {
+        *text = apr_palloc(pool, length + 1);
+        if (ZSTD_decompress_usingDict(decompressor, *text, length, packed->text, packed->size,
+                                      SR_DICTIONARY, DICTIONARY_BYTES) == length) {
+            (*text)[length] = '\0';
+            return NULL;
+        }
+    }
+    *text = apr_pstrdup(pool, "damaged");
+    return NULL;
+}

@@ -197,6 +197,69 @@ def test_a_removal_made_while_it_reads_is_served_and_reported(serve, db, folder,
     assert len(api.activity(7, "LINE_RESTORED_BY_IMPORT")) == is_back
 
 
+def written_state(db):
+    """Changes with every write, also with one that is deleted again."""
+    if isinstance(db, SqliteDatabase):
+        return db.path.stat().st_mtime_ns, db.path.read_bytes()
+    tables = db.sql("SELECT tablename FROM pg_tables WHERE schemaname = current_schema()")
+    return sorted(db.sql(" UNION ALL ".join(
+        f"SELECT '{table}', pg_relation_size('{table}'), string_agg(xmin::text, ' ') FROM {table}"
+        for table, in tables)))
+
+
+def odd_shop():
+    """With every kind of record, and a warning of each kind that needs the database."""
+    shop = plain_shop()
+    committed = made_contract(7, 2, createdAt="2020-01-05T09:00:00Z",
+                              nextBillingDate="2021-01-05T09:00:00Z",
+                              billingPolicy={"interval": "MONTH", "intervalCount": 1})
+    committed["lines"]["nodes"][0]["customAttributes"] = [{"key": "_min-cycles", "value": "3"}]
+    return {**shop, "contracts": [*shop["contracts"], committed]}
+
+
+@pytest.mark.parametrize("form", [as_bytes, large])
+def test_importing_the_same_again_writes_nothing(empty_db, folder, form):
+    path = write(folder / "input", form(odd_shop() if form is large else plain_shop()))
+    first = empty_db.load(path)
+    assert form is not large or "has been billed" in first.stderr
+    before = written_state(empty_db)
+    for options in [], ["--force"]:
+        again = empty_db.load(path, *options)
+        assert (again.stdout, again.stderr) == (first.stdout, first.stderr)
+        assert written_state(empty_db) == before
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("section", ["settings", "contracts", "billingAttempts", "oneOffs",
+                                     "groups", "collections"])
+def test_one_change_among_unchanged_records_is_imported(db, folder, section):
+    shop = plain_shop()
+    if section == "settings":
+        shop[section]["name"] = "Changed"
+    elif section == "collections":
+        shop[section][-1]["productIds"] = [{"id": 1, "title": "Changed"}]
+    else:
+        shop[section][-1]["note"] = "Changed"
+    db.load(write(folder / "input", large(shop)))
+    assert "Changed" in str(db.export(SHOP)[section]) and leftovers(db) == 0
+
+
+@pytest.mark.parametrize("options, report", [([], "skipped contract 7: its updatedAt"),
+                                             (["--force"], "had been removed here, and is back")])
+def test_a_removal_during_an_unchanged_import_is_held_against_it(serve, db, folder, shim, options,
+                                                                 report):
+    path = write(folder / "input", large([made_contract(7, 3), made_contract(8, 1)]))
+    db.load(path, "--shop", SHOP)
+    api = serve().api
+    with shim.holding("INSERT INTO owners*, 8, 8)*"), \
+            importing(db, path, *options, env=preloading(shim.environment)) as process:
+        wait_until(lambda: shim.held)
+        api.remove(7, made_line_id(7, 0)).ok()
+        shim.holds_pattern = False
+        assert report in process.communicate()[1] and process.returncode == 0
+    assert (made_line_id(7, 0) in line_ids(api.contract(7))) == bool(options)
+
+
 def test_removals_go_on_throughout(serve, db, load, webhooks):
     load.start(serve(webhooks.start().directive).api)
     db.load([made_contract(number, 6) for number in range(10_000, 11_200)], "--shop", SHOP)

@@ -34,8 +34,7 @@ static sr_error *apply_json(sr_importer *importer, const sr_staged_record *recor
 
 /* It was good when it was staged. If another import has since taken its id, or the shop's rules are
  * damaged, it is too late to refuse the rest. */
-static sr_error *apply_record(sr_importer *importer, const sr_staged_record *record,
-                              apr_pool_t *pool)
+sr_error *sr_apply_record(sr_importer *importer, const sr_staged_record *record, apr_pool_t *pool)
 {
     sr_error *error = record->kind == SR_RECORD_CONTRACT
                           ? sr_import_staged_contract(importer, record, pool)
@@ -72,7 +71,7 @@ static sr_error *apply_some(batch *work, sr_import *import, sr_db *db, apr_pool_
         }
         if (strcmp(importer.shop, record.shop) != 0)
             importer.shop = apr_pstrdup(pool, record.shop);
-        SR_TRY(apply_record(&importer, &record, iterpool));
+        SR_TRY(sr_apply_record(&importer, &record, iterpool));
     }
     return tally.awaits_attempts ? sr_warn_of_missing_attempts(import, db, pool) : NULL;
 }

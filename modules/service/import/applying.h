@@ -5,7 +5,7 @@
 
 #include <stdatomic.h>
 
-#include "store/tables/staged_imports.h"
+#include "service/import/importer.h"
 
 /* Those of one contract, or with 0 the shop's groups and collections. */
 sr_error *sr_apply_contract_records(sr_store *store, int64_t import_id, const char *shop,
@@ -25,5 +25,8 @@ sr_error *sr_apply_all_records(sr_applying *applying, sr_store *store, int64_t i
  * committed. `must_stop` may be NULL. */
 sr_error *sr_clear_import_away(sr_store *store, int64_t import_id, const atomic_bool *must_stop,
                                apr_pool_t *pool);
+
+/* Judges and stores one record. Only a failure of the database is an error. */
+sr_error *sr_apply_record(sr_importer *importer, const sr_staged_record *record, apr_pool_t *pool);
 
 #endif

@@ -167,7 +167,9 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
                        " had paused it, and it %s",
                        id, push->paused_by,
                        push->keeps_pause ? "stays paused" : "is running again");
-    if (work.stored.contract && sr_push_changes_nothing(push, work.stored.contract, pool))
+    bool is_news =
+        !work.stored.contract || !sr_push_changes_nothing(push, work.stored.contract, pool);
+    if (!sr_import_writes(importer, is_news))
         return NULL;
     if (restores)
         SR_TRY(report_all_restored(&work));
@@ -193,7 +195,7 @@ sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool
     if (!importer->staging)
         return store_contract(importer, document, &record, pool);
     record.body = sr_document_encode(document, pool);
-    return sr_staging_add(importer->staging, record, document->id, pool);
+    return sr_staging_add(importer->staging, record, document->id, document->updated_at, pool);
 }
 
 sr_error *sr_import_staged_contract(sr_importer *importer, const sr_staged_record *record,

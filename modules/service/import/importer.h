@@ -17,13 +17,21 @@ typedef struct sr_import_tally {
     apr_pool_t *pool;
 } sr_import_tally;
 
+/* What judging records without writing has found: see rehearsal.h. */
+typedef struct sr_rehearsal {
+    bool has_news;
+    sr_remarks unbilled; /* the warnings that sr_warn_of_missing_attempts() would give */
+    int64_t last_unbilled_row;
+} sr_rehearsal;
+
 typedef struct sr_importer {
     sr_import *import;
     sr_import_tally *tally;
     const sr_import_source *source;
-    sr_staging *staging; /* NULL if records are stored as they come */
-    sr_db *db;           /* the staging's scratch database, if there is one */
-    const char *shop;    /* NULL until a shop is known to be in the database */
+    sr_staging *staging;     /* NULL if records are stored as they come */
+    sr_rehearsal *rehearsal; /* NULL unless nothing may be written */
+    sr_db *db;               /* the staging's scratch database, if there is one */
+    const char *shop;        /* NULL until a shop is known to be in the database */
     /* Of the event whose data is being read; NULL outside one, or if it has none. */
     const char *event_shop;
     const char *event_type;
@@ -50,6 +58,9 @@ void sr_import_note_unknown(sr_importer *importer, const char *what);
 /* Counts the record as imported, or reports it as late. `restores`: it has what was removed. */
 bool sr_import_admit(sr_importer *importer, sr_record_kind kind, int64_t id, apr_time_t updated_at,
                      apr_time_t stored_at, bool restores, apr_pool_t *pool);
+
+/* Whether to write a record that was admitted. A rehearsal only notes that it would. */
+bool sr_import_writes(const sr_importer *importer, bool is_news);
 
 /* shapes.c: finds the records in whatever form the source has. */
 sr_error *sr_import_source_read(sr_importer *importer);

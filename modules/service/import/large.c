@@ -7,6 +7,7 @@
 #include "service/change.h"
 #include "service/import/applying.h"
 #include "service/import/importer.h"
+#include "service/import/rehearsal.h"
 #include "store/tables/shops.h"
 
 enum {
@@ -70,6 +71,7 @@ static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
 static sr_error *commit_in_turn(large_import *work, apr_pool_t *pool)
 {
     sr_staging *staging = &work->staging;
+    SR_TRY(sr_staging_publish(staging, pool));
     SR_TRY(sr_staging_flush(staging, pool));
     SR_TRY(sr_staged_records_analyze(staging->store, pool));
     while (sr_monotonic_now() < staging->added_at + SR_LEAST_STAGING_TIME)
@@ -109,6 +111,13 @@ sr_error *sr_import_large(sr_answer *answer, sr_import *import, sr_store *store,
     *answer = (sr_answer){0};
     SR_TRY(sr_staging_start(&work.staging, import, store, pool));
     sr_error *error = sr_import_sources(import, &work.staging, work.staging.scratch, pool);
+    bool is_done = false;
+    if (!error && work.staging.is_private)
+        error = sr_import_rehearse(&is_done, import, &work.staging, pool);
+    if (is_done) {
+        *answer = sr_answer_ok(sr_import_report(import, pool));
+        return NULL;
+    }
     if (!error)
         error = commit_in_turn(&work, pool);
     /* Past its commit, it is too late to be turned away. */

@@ -72,6 +72,28 @@ static bool has_commitment(const sr_contract *contract, const sr_line_kind *kind
     return false;
 }
 
+static const char *missing_attempts(int64_t contract_id, apr_pool_t *pool)
+{
+    return apr_psprintf(pool,
+                        "contract %" APR_INT64_T_FMT ": by its dates it has been billed, but "
+                        "it has no successful billing attempts, so it counts as cycle 1 and "
+                        "its committed lines cannot be removed; import its attempts",
+                        contract_id);
+}
+
+/* If the rehearsal counts, no attempt is new, so the stored ones are all that there will be. */
+static sr_error *rehearse_waiting(const sr_importer *importer, int64_t id, apr_pool_t *pool)
+{
+    sr_rehearsal *rehearsal = importer->rehearsal;
+    sr_predecessor stored;
+    SR_TRY(sr_predecessor_load(&stored, importer->db, importer->shop, id, pool));
+    if (stored.contract && stored.contract->cycle == 1 &&
+        stored.head.row != rehearsal->last_unbilled_row)
+        sr_remark(&rehearsal->unbilled, missing_attempts(id, pool));
+    rehearsal->last_unbilled_row = stored.head.row;
+    return NULL;
+}
+
 sr_error *sr_warn_of_oddities(sr_importer *importer, bool has_more_attempts,
                               const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool)
 {
@@ -89,6 +111,8 @@ sr_error *sr_warn_of_oddities(sr_importer *importer, bool has_more_attempts,
     if (document->billed_cycles > 0 || !has_commitment(contract, kinds) ||
         !sr_dates_show_billing(document, apr_time_now()))
         return NULL;
+    if (importer->rehearsal)
+        return rehearse_waiting(importer, document->id, pool);
     importer->tally->awaits_attempts = true;
     return sr_awaiting_attempts_add(importer->db, importer->shop, document->id, pool);
 }
@@ -98,13 +122,7 @@ sr_error *sr_warn_of_missing_attempts(sr_import *import, sr_db *db, apr_pool_t *
     sr_rows rows;
     SR_TRY(sr_awaiting_attempts_take(&rows, db, SR_MAX_REMARKS, pool));
     for (int i = 0; i < rows.count; i++)
-        sr_remark(&import->warnings,
-                  apr_psprintf(pool,
-                               "contract %" APR_INT64_T_FMT
-                               ": by its dates it has been billed, but "
-                               "it has no successful billing attempts, so it counts as cycle 1 and "
-                               "its committed lines cannot be removed; import its attempts",
-                               sr_row(&rows, i)[0].number));
+        sr_remark(&import->warnings, missing_attempts(sr_row(&rows, i)[0].number, pool));
     if (rows.count > 0)
         import->warnings.count += sr_row(&rows, 0)[1].number - rows.count;
     return NULL;

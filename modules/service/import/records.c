@@ -1,5 +1,6 @@
 #include "service/import/importer.h"
 #include "store/tables/catalog.h"
+#include "store/tables/unchanged.h"
 
 static sr_error *check_same_contract(const sr_billing_head *stored, int64_t contract_id,
                                      apr_pool_t *pool)
@@ -19,13 +20,14 @@ static sr_error *load_head(sr_billing_head *head, const sr_importer *importer, s
 }
 
 static sr_error *stage(const sr_importer *importer, sr_record_kind kind, int64_t id,
-                       int64_t contract_id, const json_t *json, apr_pool_t *pool)
+                       int64_t contract_id, apr_time_t updated_at, const json_t *json,
+                       apr_pool_t *pool)
 {
     sr_staged_record record = {.shop = importer->shop,
                                .contract_id = contract_id,
                                .kind = kind,
                                .body = sr_json_dump(json, pool)};
-    return sr_staging_add(importer->staging, record, id, pool);
+    return sr_staging_add(importer->staging, record, id, updated_at, pool);
 }
 
 static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_pool_t *pool)
@@ -42,9 +44,16 @@ static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_p
     SR_TRY(load_head(&stored, importer, SR_RECORD_ATTEMPT, attempt.id, pool));
     SR_TRY(check_same_contract(&stored, attempt.contract_id, pool));
     if (importer->staging)
-        return stage(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.contract_id, json, pool);
+        return stage(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.contract_id,
+                     attempt.updated_at, json, pool);
     if (!sr_import_admit(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.updated_at,
                          stored.updated_at, false, pool))
+        return NULL;
+    bool is_unchanged = false;
+    if (stored.contract_id && stored.updated_at == attempt.updated_at)
+        SR_TRY(
+            sr_attempt_is_unchanged(&is_unchanged, importer->db, importer->shop, &attempt, pool));
+    if (!sr_import_writes(importer, !is_unchanged))
         return NULL;
     return sr_attempt_put(importer->db, importer->shop, &attempt, pool);
 }
@@ -64,7 +73,8 @@ static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_p
     SR_TRY(load_head(&stored, importer, SR_RECORD_ONE_OFF, one_off.id, pool));
     SR_TRY(check_same_contract(&stored, one_off.contract_id, pool));
     if (importer->staging)
-        return stage(importer, SR_RECORD_ONE_OFF, one_off.id, one_off.contract_id, json, pool);
+        return stage(importer, SR_RECORD_ONE_OFF, one_off.id, one_off.contract_id,
+                     one_off.updated_at, json, pool);
     if (!sr_import_admit(importer, SR_RECORD_ONE_OFF, one_off.id, one_off.updated_at,
                          stored.updated_at, stored.is_removed, pool))
         return NULL;
@@ -72,7 +82,18 @@ static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_p
         sr_import_warn(importer, pool,
                        "one-off %" APR_INT64_T_FMT " had been removed here, and is back",
                        one_off.id);
+    bool is_unchanged = false;
+    if (stored.contract_id && stored.updated_at == one_off.updated_at)
+        SR_TRY(
+            sr_one_off_is_unchanged(&is_unchanged, importer->db, importer->shop, &one_off, pool));
+    if (!sr_import_writes(importer, !is_unchanged))
+        return NULL;
     return sr_one_off_put(importer->db, importer->shop, &one_off, pool);
+}
+
+static bool differs(const sr_catalog_entry *stored, apr_time_t updated_at, const sr_buffer *text)
+{
+    return stored->updated_at != updated_at || !sr_text_equal(stored->json, text->data);
 }
 
 static sr_error *import_group(sr_importer *importer, const json_t *json, apr_pool_t *pool)
@@ -83,9 +104,10 @@ static sr_error *import_group(sr_importer *importer, const json_t *json, apr_poo
     sr_group_selector removed = {0};
     SR_TRY(sr_group_read(&group, json, pool));
     if (importer->staging)
-        return stage(importer, SR_RECORD_GROUP, group.id, 0, json, pool);
+        return stage(importer, SR_RECORD_GROUP, group.id, 0, 0, json, pool);
     SR_TRY(sr_catalog_load(&stored, db, importer->shop, SR_GROUPS, group.id, pool));
     SR_TRY(sr_group_tombstones_load(&removed.ids, db, importer->shop, group.id, pool));
+    bool has_tombstones = sr_member_count(removed.ids) > 0;
     sr_group without = group;
     int restored = sr_member_count(sr_group_remove(&without, &removed, NULL, pool));
     if (!sr_import_admit(importer, SR_RECORD_GROUP, group.id, group.updated_at, stored.updated_at,
@@ -96,7 +118,12 @@ static sr_error *import_group(sr_importer *importer, const json_t *json, apr_poo
                        "group %" APR_INT64_T_FMT ": %d of its products and variants had been "
                        "removed here, and %s back",
                        group.id, restored, restored == 1 ? "is" : "are");
-    if (restored > 0 || importer->import->is_forced)
+    sr_buffer *text = sr_buffer_make(pool, 1023);
+    sr_put_group(text, &group);
+    bool forgets = restored > 0 || (importer->import->is_forced && has_tombstones);
+    if (!sr_import_writes(importer, forgets || differs(&stored, group.updated_at, text)))
+        return NULL;
+    if (forgets)
         SR_TRY(sr_group_tombstones_clear(db, importer->shop, group.id, pool));
     return sr_group_save(db, importer->shop, &group, pool);
 }
@@ -107,7 +134,7 @@ static sr_error *import_collection(sr_importer *importer, const json_t *json, ap
     sr_catalog_entry stored;
     SR_TRY(sr_collection_read(&collection, json, pool));
     if (importer->staging)
-        return stage(importer, SR_RECORD_COLLECTION, collection.id, 0, json, pool);
+        return stage(importer, SR_RECORD_COLLECTION, collection.id, 0, 0, json, pool);
     SR_TRY(sr_catalog_load(&stored, importer->db, importer->shop, SR_COLLECTIONS, collection.id,
                            pool));
     if (!sr_import_admit(importer, SR_RECORD_COLLECTION, collection.id, collection.updated_at,
@@ -115,6 +142,8 @@ static sr_error *import_collection(sr_importer *importer, const json_t *json, ap
         return NULL;
     sr_buffer *text = sr_buffer_make(pool, 1023);
     sr_put_collection(text, &collection);
+    if (!sr_import_writes(importer, differs(&stored, collection.updated_at, text)))
+        return NULL;
     return sr_catalog_put(importer->db, importer->shop, SR_COLLECTIONS, collection.id,
                           (sr_catalog_entry){collection.updated_at, text->data}, pool);
 }

@@ -21,12 +21,14 @@ static void warn_of_unknown_settings(sr_importer *importer, json_t *settings, ap
 
 typedef struct rules_edit {
     json_t *json;
+    const char *stored_text;
     sr_rules *before; /* NULL if they could not be read */
 } rules_edit;
 
 static sr_error *begin_edit(rules_edit *edit, sr_db *db, const char *shop, apr_pool_t *pool)
 {
     SR_TRY(sr_shop_rules_json(&edit->json, db, shop, pool));
+    edit->stored_text = sr_json_dump(edit->json, pool);
     if (sr_rules_read(&edit->before, edit->json, pool))
         edit->before = NULL;
     return NULL;
@@ -36,6 +38,8 @@ static sr_error *save_edit(const rules_edit *edit, sr_db *db, const char *shop, 
 {
     sr_rules *after = NULL;
     SR_TRY(sr_rules_read(&after, edit->json, pool));
+    if (strcmp(sr_json_dump(edit->json, pool), edit->stored_text) == 0)
+        return NULL;
     return sr_shop_save(db, shop, edit->json,
                         !edit->before || !sr_rules_price_alike(edit->before, after), pool);
 }

@@ -27,6 +27,7 @@ sr_error *sr_staging_start(sr_staging *staging, const sr_import *import, sr_stor
 {
     const sr_call *call = import->call ? import->call : &(sr_call){0};
     *staging = (sr_staging){.store = store,
+                            .is_private = !call->idempotency_key && !call->if_match,
                             .row = {.id = 1 + sr_random_below(INT64_MAX - 1),
                                     .status = SR_STAGED_STAGING,
                                     .touched_at = apr_time_now(),
@@ -79,7 +80,8 @@ sr_error *sr_record_head_load(sr_billing_head *head, sr_db *db, const char *shop
         return sr_one_off_head_load(head, db, shop, id, pool);
     sr_contract_head contract;
     SR_TRY(sr_contract_head_load(&contract, db, shop, id, pool));
-    *head = (sr_billing_head){.contract_id = contract.row ? id : 0};
+    *head =
+        (sr_billing_head){.contract_id = contract.row ? id : 0, .updated_at = contract.updated_at};
     return NULL;
 }
 
@@ -100,22 +102,59 @@ sr_error *sr_staging_head_load(sr_billing_head *head, sr_staging *staging, const
                          pool);
 }
 
-sr_error *sr_staging_add(sr_staging *staging, sr_staged_record record, int64_t id, apr_pool_t *pool)
+static sr_error *add_to_batch(sr_staging *staging, sr_staged_record record, apr_pool_t *pool)
 {
-    if (record.contract_id)
-        SR_TRY(sr_scratch_owner_put(staging->scratch, record.shop, record.kind, id,
-                                    record.contract_id, pool));
-    if (record.kind == SR_RECORD_CONTRACT)
-        staging->last_contract_id = id;
     record.shop = apr_pstrdup(staging->batch_pool, record.shop);
     record.if_match = apr_pstrdup(staging->batch_pool, record.if_match);
-    SR_TRY(sr_pack(&record.packed, staging->scratch, record.body, pool));
     record.packed.text = apr_pmemdup(staging->batch_pool, record.packed.text, record.packed.size);
     record.body = NULL;
     APR_ARRAY_PUSH(staging->batch, sr_staged_record) = record;
     staging->batch_bytes += record.packed.size;
-    staging->record_count++;
     return sr_staging_flush_if_due(staging, pool);
+}
+
+static sr_error *publish_record(bool *goes_on, sr_staged_record *record, void *staging,
+                                apr_pool_t *iterpool)
+{
+    *goes_on = true;
+    return add_to_batch(staging, *record, iterpool);
+}
+
+sr_error *sr_staging_publish(sr_staging *staging, apr_pool_t *pool)
+{
+    if (!staging->is_private)
+        return NULL;
+    staging->is_private = false;
+    return sr_scratch_records_each(staging->scratch, staging->row.id, publish_record, staging,
+                                   pool);
+}
+
+/* A quick look, which saves most imports a second copy. The rehearsal is what decides. */
+static sr_error *publish_if_newer(sr_staging *staging, const sr_staged_record *record, int64_t id,
+                                  apr_time_t updated_at, apr_pool_t *pool)
+{
+    sr_billing_head head = {0};
+    stored_query query = {record->shop, record->kind, id, &head, NULL};
+    SR_TRY(sr_store_read(staging->store, read_head, &query, pool));
+    return !head.contract_id || updated_at > head.updated_at ? sr_staging_publish(staging, pool)
+                                                             : NULL;
+}
+
+sr_error *sr_staging_add(sr_staging *staging, sr_staged_record record, int64_t id,
+                         apr_time_t updated_at, apr_pool_t *pool)
+{
+    if (record.contract_id)
+        SR_TRY(sr_scratch_owner_put(staging->scratch, record.shop, record.kind, id,
+                                    record.contract_id, pool));
+    if (record.contract_id && staging->is_private)
+        SR_TRY(publish_if_newer(staging, &record, id, updated_at, pool));
+    if (record.kind == SR_RECORD_CONTRACT)
+        staging->last_contract_id = id;
+    staging->record_count++;
+    SR_TRY(sr_pack(&record.packed, staging->scratch, record.body, pool));
+    if (staging->is_private)
+        return sr_staged_record_add(staging->scratch, staging->row.id, &record, pool);
+    return add_to_batch(staging, record, pool);
 }
 
 static sr_error *write_batch(sr_db *db, void *baton, apr_pool_t *pool)
@@ -144,5 +183,5 @@ sr_error *sr_staging_flush_if_due(sr_staging *staging, apr_pool_t *pool)
 {
     bool is_due = staging->batch->nelts >= BATCH_RECORDS || staging->batch_bytes >= BATCH_BYTES ||
                   apr_time_now() - staging->row.touched_at >= TOUCH_INTERVAL;
-    return is_due ? sr_staging_flush(staging, pool) : NULL;
+    return is_due && !staging->is_private ? sr_staging_flush(staging, pool) : NULL;
 }

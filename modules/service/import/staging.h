@@ -1,5 +1,6 @@
 /* Inside the import: sets a large one's records aside in the database, a few at a time, where they
- * count for nothing until it is committed. */
+ * count for nothing until it is committed. As long as they may all be stored already, it is
+ * private: they go to the scratch database instead. */
 #ifndef SR_SERVICE_IMPORT_STAGING_H
 #define SR_SERVICE_IMPORT_STAGING_H
 
@@ -16,6 +17,7 @@ typedef struct sr_staged_rules {
 typedef struct sr_staging {
     sr_store *store;
     sr_db *scratch; /* stands in for the database where reading needs one */
+    bool is_private;
     sr_staged_import row;
     apr_time_t added_at; /* the row, on the monotonic clock; 0 until then */
     int64_t record_count;
@@ -39,9 +41,12 @@ sr_error *sr_record_head_load(sr_billing_head *head, sr_db *db, const char *shop
 sr_error *sr_staging_head_load(sr_billing_head *head, sr_staging *staging, const char *shop,
                                sr_record_kind kind, int64_t id, apr_pool_t *pool);
 
-/* Copies the record, whose own id is `id`. */
+/* Copies the record, whose own id and time are given. */
 sr_error *sr_staging_add(sr_staging *staging, sr_staged_record record, int64_t id,
-                         apr_pool_t *pool);
+                         apr_time_t updated_at, apr_pool_t *pool);
+
+/* Moves the records of a private staging to the database, where all later ones go too. */
+sr_error *sr_staging_publish(sr_staging *staging, apr_pool_t *pool);
 
 /* Writes what has been added. The first only if enough has gathered, or a sign of life is due. */
 sr_error *sr_staging_flush_if_due(sr_staging *staging, apr_pool_t *pool);

@@ -72,6 +72,11 @@ ANALYZE (SKIP_LOCKED) contracts (shop, id, customer_id);
 CREATE TABLE owners (shop TEXT NOT NULL, kind BIGINT NOT NULL, id BIGINT NOT NULL,
     contract_id BIGINT NOT NULL, PRIMARY KEY (shop, kind, id)) WITHOUT ROWID;
 
+-- name: scratch_records_after
+SELECT shop, contract_id, kind, if_match, has_more_attempts, body, customer_id, seq
+FROM staged_records WHERE import_id = ?1 AND (shop, contract_id, seq) > (?2, ?3, ?4)
+ORDER BY shop, contract_id, seq LIMIT 20;
+
 -- name: scratch_owner_put
 INSERT INTO owners VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING;
 

@@ -145,6 +145,48 @@ sr_error *sr_contracts_analyze(sr_store *store, apr_pool_t *pool)
     return sr_store_read(store, analyze, (void *)SQL_PGSQL_CONTRACTS_ANALYZE, pool);
 }
 
+static sr_staged_record record_from(const sr_value *row)
+{
+    return (sr_staged_record){.shop = row[0].text,
+                              .contract_id = row[1].number,
+                              .kind = (int)row[2].number,
+                              .if_match = *row[3].text ? row[3].text + 1 : NULL,
+                              .has_more_attempts = row[4].number != 0,
+                              .packed = row[5]};
+}
+
+sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, sr_staged_visitor *visit,
+                                  void *baton, apr_pool_t *pool)
+{
+    apr_pool_t *page_pool = NULL;
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&page_pool, pool);
+    apr_pool_create(&iterpool, pool);
+    sr_staged_record last = {.shop = ""};
+    int64_t last_seq = 0;
+    for (bool goes_on = true; goes_on;) {
+        sr_rows rows;
+        apr_pool_clear(page_pool);
+        SR_TRY(sr_db_select(&rows, scratch, SQL_SCRATCH_RECORDS_AFTER,
+                            SR_ARGS(SR_INT(import_id), SR_TEXT(last.shop), SR_INT(last.contract_id),
+                                    SR_INT(last_seq)),
+                            page_pool));
+        goes_on = rows.count > 0;
+        for (int i = 0; i < rows.count && goes_on; i++) {
+            const sr_value *row = sr_row(&rows, i);
+            sr_staged_record record = record_from(row);
+            record.customer_id = row[6].number;
+            if (strcmp(last.shop, record.shop) != 0)
+                last.shop = apr_pstrdup(pool, record.shop);
+            last.contract_id = record.contract_id;
+            last_seq = row[7].number;
+            apr_pool_clear(iterpool);
+            SR_TRY(visit(&goes_on, &record, baton, iterpool));
+        }
+    }
+    return NULL;
+}
+
 sr_error *sr_staged_record_take(sr_staged_record *record, sr_db *db, int64_t import_id,
                                 bool may_move_on, apr_pool_t *pool)
 {
@@ -157,13 +199,8 @@ sr_error *sr_staged_record_take(sr_staged_record *record, sr_db *db, int64_t imp
         return NULL;
     char *body = NULL;
     SR_TRY(sr_unpack(&body, db, &row[5], pool));
-    *record = (sr_staged_record){.shop = row[0].text,
-                                 .contract_id = row[1].number,
-                                 .kind = (int)row[2].number,
-                                 .if_match = *row[3].text ? row[3].text + 1 : NULL,
-                                 .has_more_attempts = row[4].number != 0,
-                                 .body = body,
-                                 .packed = row[5]};
+    *record = record_from(row);
+    record->body = body;
     return NULL;
 }
 

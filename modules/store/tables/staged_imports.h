@@ -71,6 +71,13 @@ sr_error *sr_contracts_analyze(sr_store *store, apr_pool_t *pool);
 sr_error *sr_staged_record_take(sr_staged_record *record, sr_db *db, int64_t import_id,
                                 bool may_move_on, apr_pool_t *pool);
 
+/* Visits a scratch database's records in the order in which they would be taken, and leaves them.
+ * Their bodies are only packed. */
+typedef sr_error *sr_staged_visitor(bool *goes_on, sr_staged_record *record, void *baton,
+                                    apr_pool_t *iterpool);
+sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, sr_staged_visitor *visit,
+                                  void *baton, apr_pool_t *pool);
+
 typedef enum sr_staged_scope {
     SR_OF_SHOP, /* finds only the first */
     SR_OF_CONTRACT,

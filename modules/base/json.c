@@ -1,45 +1,16 @@
 #include "base/json.h"
 
-#include <apr_lib.h>
 #include <apr_strings.h>
 
 #include "base/id.h"
+#include "base/json_quick.h"
+#include "base/json_syntax.h"
 #include "base/text.h"
 #include "base/timestamp.h"
 
 /* Input may not hold a NUL, so a string that starts with one can only be a number of ours. */
 #define ESCAPED_NUL "\\u0000"
 #define NUMBER_MARK "\"" ESCAPED_NUL
-
-enum {
-    MAX_SMALL_INTEGER_DIGITS = 18
-};
-
-static const char *skip_digits(const char *at, const char *end)
-{
-    while (at < end && apr_isdigit(*at))
-        at++;
-    return at;
-}
-
-/* The end of the longest well-formed JSON number at `at`; `at` itself if there is none. */
-static const char *skip_number(const char *at, const char *end, bool *is_small_integer)
-{
-    const char *digits = at + (*at == '-');
-    const char *next = digits < end && *digits == '0' ? digits + 1 : skip_digits(digits, end);
-    if (next == digits)
-        return at;
-    const char *integer_end = next;
-    if (end - next > 1 && *next == '.' && apr_isdigit(next[1]))
-        next = skip_digits(next + 1, end);
-    if (end - next > 1 && (*next == 'e' || *next == 'E')) {
-        const char *exponent = next + 1 + (next[1] == '+' || next[1] == '-');
-        if (exponent < end && apr_isdigit(*exponent))
-            next = skip_digits(exponent, end);
-    }
-    *is_small_integer = next == integer_end && next - digits <= MAX_SMALL_INTEGER_DIGITS;
-    return next;
-}
 
 /* The position after the string that opens at `at`, or NULL if it holds an escaped NUL. */
 static const char *skip_string(const char *at, const char *end)
@@ -77,7 +48,7 @@ static sr_error *mark_numbers(const char **text, size_t *length, apr_pool_t *poo
             depth--;
         } else if (*at == '-' || (*at >= '0' && *at <= '9')) {
             bool is_small_integer = true;
-            const char *number_end = skip_number(at, end, &is_small_integer);
+            const char *number_end = sr_json_number_end(at, end, &is_small_integer);
             if (!is_small_integer) {
                 marked = marked ? marked : sr_buffer_make(pool, *length + 256);
                 sr_put_bytes(marked, copied, (size_t)(at - copied));
@@ -98,7 +69,8 @@ static sr_error *mark_numbers(const char **text, size_t *length, apr_pool_t *poo
     return NULL;
 }
 
-sr_error *sr_json_parse(json_t **value, const char *text, size_t length, apr_pool_t *pool)
+static sr_error *parse_with_jansson(json_t **value, const char *text, size_t length,
+                                    apr_pool_t *pool)
 {
     SR_TRY(mark_numbers(&text, &length, pool));
     json_error_t problem;
@@ -109,6 +81,14 @@ sr_error *sr_json_parse(json_t **value, const char *text, size_t length, apr_poo
         return sr_fail(pool, SR_INVALID_BODY, "not valid %s: %s", is_encoding ? "UTF-8" : "JSON",
                        sr_text_one_line(problem.text, pool));
     }
+    return NULL;
+}
+
+sr_error *sr_json_parse(json_t **value, const char *text, size_t length, apr_pool_t *pool)
+{
+    *value = sr_json_parse_quickly(text, length, SR_JSON_MAX_DEPTH, pool);
+    if (!*value)
+        SR_TRY(parse_with_jansson(value, text, length, pool));
     sr_json_own(*value, pool);
     return NULL;
 }
@@ -128,7 +108,7 @@ json_t *sr_json_own(json_t *value, apr_pool_t *pool)
 json_t *sr_json_get(const json_t *value, const char *path)
 {
     while (value && *path) {
-        size_t length = strcspn(path, ".");
+        size_t length = (size_t)(strchrnul(path, '.') - path);
         value = json_object_getn(value, path, length);
         path += length + (path[length] == '.');
     }
@@ -233,11 +213,11 @@ void sr_put_quoted(sr_buffer *buffer, const char *text)
     }
     sr_put_char(buffer, '"');
     const char *plain = text;
-    while (*text) {
+    const char *end = text + strlen(text);
+    while ((text = sr_json_plain_end(text, end)) < end) {
         unsigned char byte = (unsigned char)*text;
         uint32_t code_point = 0;
-        int length = byte < 0x80 ? byte >= ' ' && byte != '"' && byte != '\\'
-                                 : sr_utf8_decode(&code_point, text);
+        int length = byte < 0x80 ? 0 : sr_utf8_decode(&code_point, text);
         if (length > 0) {
             text += length;
             continue;

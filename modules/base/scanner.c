@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/encoding.h"
+#include "base/json_syntax.h"
 
 enum {
     WINDOW = 65536,
@@ -148,10 +149,20 @@ static sr_error *unexpected(sr_scanner *scanner, const char *expectation, apr_po
                    expectation);
 }
 
+/* Of a string, as far as the window has it. */
+static void skip_plain_text(sr_scanner *scanner)
+{
+    if (scanner->offset < scanner->window_start || scanner->offset >= scanner->window_end)
+        return;
+    const char *at = (const char *)scanner->window + (scanner->offset - scanner->window_start);
+    scanner->offset += sr_json_plain_end(at, at + (scanner->window_end - scanner->offset)) - at;
+}
+
 /* The opening quote has been taken. */
 static sr_error *skip_string(sr_scanner *scanner, apr_pool_t *pool)
 {
     for (;;) {
+        skip_plain_text(scanner);
         int byte = current_byte(scanner);
         if (byte < ' ')
             return unexpected(scanner, "a closing quote", pool);

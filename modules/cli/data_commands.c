@@ -8,6 +8,7 @@
 #include "cli/terminal.h"
 #include "service/export.h"
 #include "service/import/import.h"
+#include "store/engine/driver.h"
 
 static void show_import_progress(const sr_import_source *source, int64_t records)
 {
@@ -75,6 +76,7 @@ sr_error *sr_command_import(const sr_invocation *invocation)
     apr_pool_t *pool = invocation->pool;
     sr_import_source *sources = apr_palloc(pool, sizeof *sources * (size_t)invocation->word_count);
     allow_many_open_files();
+    sr_sqlite_claim_library();
     for (int i = 0; i < invocation->word_count; i++)
         SR_TRY(open_source(&sources[i], invocation->words[i], pool));
     sr_import import = {.sources = sources,

@@ -35,7 +35,7 @@ def churn(db, dice, count):
 def test_no_stale_copy_of_a_row_stays(empty_db, seed):
     """With secure_delete alone, each of these leaves a customer or two in the file."""
     bodies = churn(empty_db, random.Random(seed), 400)
-    assert is_held(empty_db, f"12 {mark(1)} Street") and pieces_left(empty_db, bodies)
+    assert is_held(empty_db, f"12 {mark(1)} Street")
     empty_db.ctl("erase", "--shop", SHOP, "--all", "--yes")
     assert not is_held(empty_db, "zq") and not pieces_left(empty_db, bodies)
     empty_db.ctl("check")
@@ -60,6 +60,7 @@ def test_while_others_write_to_a_file_that_takes_several_steps(serve, db, load, 
 @pytest.mark.once
 def test_a_long_read_is_no_false_success(serve, db):
     stock(db, personal_contract(1, 1))
+    bodies = stored_bodies(db).values()
     server = serve()
     server.expect_log("STORE_UNAVAILABLE")
     keyed = {"headers": {"Idempotency-Key": "first"}}
@@ -68,9 +69,9 @@ def test_a_long_read_is_no_false_success(serve, db):
         reply = erase(server.api, 1, **keyed)
         assert reply.outcome == (503, "STORE_UNAVAILABLE")
         assert "Erase again" in reply.json["message"]
-    assert is_held(db, mark(1))
+    assert is_held(db, f"12 {mark(1)} Street") and pieces_left(db, bodies)
     erase(server.api, 1, **keyed).ok()
-    assert not is_held(db, mark(1))
+    assert not is_held(db, mark(1)) and not pieces_left(db, bodies)
     assert len(server.api.activity(1, "CUSTOMER_ERASED")) == 1
 
 

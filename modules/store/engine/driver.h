@@ -60,6 +60,10 @@ typedef struct sr_driver {
 extern const sr_driver SR_SQLITE_DRIVER;
 extern const sr_driver SR_PGSQL_DRIVER;
 
+/* Spares SQLite its memory statistics and the locks on connections, which have one user at a time.
+ * Only for a program of our own, before it opens any: inside httpd, others share the library. */
+void sr_sqlite_claim_library(void);
+
 typedef struct sr_database {
     const sr_driver *driver;
     const apr_dbd_driver_t *dbd;

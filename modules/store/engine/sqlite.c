@@ -287,6 +287,12 @@ static sr_error *wipe(sr_wipe *progress, sr_db *db, apr_pool_t *pool)
                          sqlite3_errstr(status));
 }
 
+void sr_sqlite_claim_library(void)
+{
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+    sqlite3_config(SQLITE_CONFIG_MULTITHREAD);
+}
+
 const sr_driver SR_SQLITE_DRIVER = {
     .dbd_name = SR_SQLITE_DBD,
     .debian_package = "libaprutil1-dbd-sqlite3",

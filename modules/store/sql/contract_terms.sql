@@ -1,8 +1,8 @@
--- ?2 is a JSON array of [term, place], so that a contract costs PostgreSQL one round trip.
+-- Row by row: for a statement that adds several, SQLite first copies every page that it changes.
+-- name: sqlite_term_insert
+INSERT INTO contract_terms (term, contract_pk, place) VALUES (?2, ?1, ?3);
 
--- name: sqlite_terms_insert
-INSERT INTO contract_terms (term, contract_pk, place)
-SELECT json_extract(value, '$[0]'), ?1, json_extract(value, '$[1]') FROM json_each(?2);
+-- From here on, ?2 is a JSON array of [term, place], which costs PostgreSQL one round trip.
 
 -- name: pgsql_terms_insert
 INSERT INTO contract_terms (term, contract_pk, place)

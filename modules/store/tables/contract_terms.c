@@ -1,6 +1,7 @@
 #include "store/tables/contract_terms.h"
 
 #include <apr_strings.h>
+#include <apr_tables.h>
 
 #include "base/crypto.h"
 #include "base/json.h"
@@ -11,7 +12,10 @@ enum {
     MAX_TERM_TEXT = 63
 };
 
-#define NO_TERMS "[]"
+typedef struct term {
+    const char *text;
+    int place;
+} term;
 
 const char *sr_id_term(sr_term_kind kind, int64_t id, apr_pool_t *pool)
 {
@@ -31,47 +35,69 @@ const char *sr_text_term(sr_term_kind kind, const char *text, apr_pool_t *pool)
     return apr_psprintf(pool, "%c%s", kind, text);
 }
 
-static void put_term(sr_buffer *terms, const char *term, int place)
+static void add_term(apr_array_header_t *terms, const char *text, int place)
 {
-    if (!term)
-        return;
-    sr_put_separator(terms);
-    sr_put_char(terms, '[');
-    sr_put_quoted(terms, term);
-    sr_put_char(terms, ',');
-    sr_put_int(terms, place);
-    sr_put_char(terms, ']');
+    if (text)
+        APR_ARRAY_PUSH(terms, term) = (term){text, place};
 }
 
-static const char *terms_of(const sr_document *document, apr_pool_t *pool)
+static apr_array_header_t *terms_of(const sr_document *document, apr_pool_t *pool)
 {
-    sr_buffer *terms = sr_buffer_make(pool, 31 + 96 * (size_t)document->line_count);
-    sr_put_char(terms, '[');
-    put_term(terms, sr_text_term(SR_TERM_ORDER_NAME, document->order_name, pool), 0);
+    apr_array_header_t *terms = apr_array_make(pool, 1 + 4 * document->line_count, sizeof(term));
+    add_term(terms, sr_text_term(SR_TERM_ORDER_NAME, document->order_name, pool), 0);
     for (int i = 0; i < document->line_count; i++) {
         const sr_line *line = &document->lines[i];
-        put_term(terms, sr_id_term(SR_TERM_PRODUCT, line->product_id, pool), i + 1);
-        put_term(terms, sr_id_term(SR_TERM_VARIANT, line->variant_id, pool), i + 1);
-        put_term(terms, sr_id_term(SR_TERM_SELLING_PLAN, line->selling_plan_id, pool), i + 1);
-        put_term(terms, sr_text_term(SR_TERM_SKU, line->sku, pool), i + 1);
+        add_term(terms, sr_id_term(SR_TERM_PRODUCT, line->product_id, pool), i + 1);
+        add_term(terms, sr_id_term(SR_TERM_VARIANT, line->variant_id, pool), i + 1);
+        add_term(terms, sr_id_term(SR_TERM_SELLING_PLAN, line->selling_plan_id, pool), i + 1);
+        add_term(terms, sr_text_term(SR_TERM_SKU, line->sku, pool), i + 1);
     }
-    sr_put_char(terms, ']');
-    return terms->data;
+    return terms;
+}
+
+static const char *json_of(const apr_array_header_t *terms, apr_pool_t *pool)
+{
+    sr_buffer *json = sr_buffer_make(pool, 31 + 24 * (size_t)terms->nelts);
+    sr_put_char(json, '[');
+    for (int i = 0; i < terms->nelts; i++) {
+        sr_put_separator(json);
+        sr_put_char(json, '[');
+        sr_put_quoted(json, APR_ARRAY_IDX(terms, i, term).text);
+        sr_put_char(json, ',');
+        sr_put_int(json, APR_ARRAY_IDX(terms, i, term).place);
+        sr_put_char(json, ']');
+    }
+    sr_put_char(json, ']');
+    return json->data;
+}
+
+static sr_error *insert_terms(sr_db *db, int64_t row, const apr_array_header_t *terms,
+                              apr_pool_t *pool)
+{
+    if (terms->nelts > 0 && !sr_db_is_sqlite(db))
+        return sr_db_run(NULL, db, SQL_PGSQL_TERMS_INSERT,
+                         SR_ARGS(SR_INT(row), SR_TEXT(json_of(terms, pool))), pool);
+    for (int i = 0; i < terms->nelts; i++) {
+        const term *next = &APR_ARRAY_IDX(terms, i, term);
+        SR_TRY(sr_db_run(NULL, db, SQL_SQLITE_TERM_INSERT,
+                         SR_ARGS(SR_INT(row), SR_TEXT(next->text), SR_INT(next->place)), pool));
+    }
+    return NULL;
 }
 
 sr_error *sr_contract_terms_replace(sr_db *db, int64_t row, const sr_document *replaced,
                                     const sr_document *document, apr_pool_t *pool)
 {
-    bool is_sqlite = sr_db_is_sqlite(db);
-    const char *old_terms = replaced ? terms_of(replaced, pool) : NO_TERMS;
-    const char *terms = terms_of(document, pool);
-    if (strcmp(old_terms, terms) == 0)
-        return NULL;
-    if (replaced)
-        SR_TRY(sr_db_run(NULL, db, is_sqlite ? SQL_SQLITE_TERMS_DELETE : SQL_PGSQL_TERMS_DELETE,
+    const apr_array_header_t *terms = terms_of(document, pool);
+    if (replaced) {
+        const char *old_terms = json_of(terms_of(replaced, pool), pool);
+        if (strcmp(old_terms, json_of(terms, pool)) == 0)
+            return NULL;
+        SR_TRY(sr_db_run(NULL, db,
+                         sr_db_is_sqlite(db) ? SQL_SQLITE_TERMS_DELETE : SQL_PGSQL_TERMS_DELETE,
                          SR_ARGS(SR_INT(row), SR_TEXT(old_terms)), pool));
-    return sr_db_run(NULL, db, is_sqlite ? SQL_SQLITE_TERMS_INSERT : SQL_PGSQL_TERMS_INSERT,
-                     SR_ARGS(SR_INT(row), SR_TEXT(terms)), pool);
+    }
+    return insert_terms(db, row, terms, pool);
 }
 
 sr_error *sr_contract_terms_purge(sr_db *db, int64_t row, apr_pool_t *pool)
@@ -83,7 +109,7 @@ sr_error *sr_contract_terms_check(sr_db *db, int64_t row, const sr_document *doc
                                   apr_pool_t *pool)
 {
     const sr_value *missing = NULL;
-    const char *terms = terms_of(document, pool);
+    const char *terms = json_of(terms_of(document, pool), pool);
     SR_TRY(sr_db_select_one(
         &missing, db, sr_db_is_sqlite(db) ? SQL_SQLITE_TERMS_MISSING : SQL_PGSQL_TERMS_MISSING,
         SR_ARGS(SR_INT(row), SR_TEXT(terms)), pool));

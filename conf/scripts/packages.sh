@@ -15,7 +15,7 @@ packages_for() {
     postgres) echo libaprutil1-dbd-pgsql
         ls /usr/lib/postgresql/*/bin/initdb >/dev/null 2>&1 || echo postgresql ;;
     lint) echo clang-format clang-tidy flake8 shellcheck ;;
-    bench) echo wrk python3 ;;
+    bench) echo wrk jq python3 ;;
     deb) echo build-essential debhelper dpkg-dev lintian ;;
     *) echo "$0: no packages are known for $1" >&2 && exit 2 ;;
     esac

@@ -1,6 +1,9 @@
 #include "support.h"
 
+#include <apr_strings.h>
+
 #include "base/id.h"
+#include "base/json_quick.h"
 #include "base/query.h"
 #include "base/text.h"
 #include "base/timestamp.h"
@@ -75,6 +78,27 @@ TEST(a_string_cannot_pose_as_a_number)
     assert_string_equal(sr_json_text(json_from("'\\\\u0000'"), ""), "\\u0000");
 }
 
+/* Each byte of the text in turn is replaced, and the text is cut there. */
+TEST(the_quick_parser_takes_only_what_jansson_reads_alike)
+{
+    static const char SOUND[] = "{\"a\":[1,-20,true,null,{}],\"b\" : \"long enough \\\" "
+                                "\xc3\xa9\\u00e9\", \"c\":{\"a\":\"plain and long text\"}}";
+    assert_non_null(sr_json_own(sr_json_parse_quickly(SOUND, strlen(SOUND), 3, pool), pool));
+    assert_null(sr_json_parse_quickly(SOUND, strlen(SOUND), 2, pool));
+    for (size_t at = 0; at < strlen(SOUND); at++) {
+        assert_null(sr_json_parse_quickly(apr_pmemdup(pool, SOUND, at), at, 3, pool));
+        for (int byte = 0; byte <= UCHAR_MAX; byte++) {
+            char *text = apr_pmemdup(pool, SOUND, strlen(SOUND));
+            text[at] = (char)byte;
+            json_t *quick = sr_json_own(sr_json_parse_quickly(text, strlen(SOUND), 3, pool), pool);
+            json_t *slow =
+                sr_json_own(json_loadb(text, strlen(SOUND), JSON_REJECT_DUPLICATES, NULL), pool);
+            bool has_real = json_is_real(json_array_get(json_object_get(slow, "a"), 0));
+            assert_true(!quick || has_real || json_equal(quick, slow));
+        }
+    }
+}
+
 TEST(quoting_makes_any_bytes_valid_json)
 {
     sr_buffer *text = sr_buffer_make(pool, 0);
@@ -147,6 +171,7 @@ int main(void)
         CASE(ids_run_from_one_to_the_largest_int64),
         CASE(json_numbers_come_back_as_written),
         CASE(a_string_cannot_pose_as_a_number),
+        CASE(the_quick_parser_takes_only_what_jansson_reads_alike),
         CASE(quoting_makes_any_bytes_valid_json),
         CASE(times_need_a_real_date_and_a_zone),
         CASE(updated_at_advances_within_one_second),

@@ -55,10 +55,13 @@ static sr_error *read_allocation(sr_allocation *allocation, json_t *kept, const 
         allocation->origin = (int)json_array_size(kept);
     }
 
-    json_t *copy = sr_object_without(json, "", pool);
-    json_object_set(copy, "amount",
-                    sr_money_as_imported(sr_json_get(json, "amount"), allocation->amount, reading));
-    json_array_append(kept, copy);
+    json_t *amount = sr_money_as_imported(sr_json_get(json, "amount"), allocation->amount, reading);
+    json_t *given_back = (json_t *)json;
+    if (amount != sr_json_get(json, "amount")) {
+        given_back = sr_object_without(json, "", pool);
+        json_object_set(given_back, "amount", amount);
+    }
+    json_array_append(kept, given_back);
     return NULL;
 }
 
@@ -85,7 +88,7 @@ static sr_error *read_price(sr_line *line, const json_t *json, const sr_reading 
     if (price->total < 0)
         return sr_fail(pool, SR_INVALID_BODY, "discountAllocations add up to more than the line");
 
-    sr_buffer *text = sr_buffer_make(pool, 255);
+    sr_buffer *text = sr_buffer_make(pool, 511);
     sr_put_key(text, "discountAllocations");
     sr_put_json(text, kept);
     sr_put_key(text, "lineDiscountedPrice");

@@ -25,7 +25,7 @@ void sr_object_default_to_null(json_t *object, const char *names)
     size_t length = 0;
     while (*(names = next_name(names, &length))) {
         if (!json_object_getn(object, names, length))
-            json_object_setn_new(object, names, length, json_null());
+            json_object_setn_new_nocheck(object, names, length, json_null());
     }
 }
 

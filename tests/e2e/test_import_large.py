@@ -219,9 +219,9 @@ def odd_shop():
 
 @pytest.mark.parametrize("form", [as_bytes, large])
 def test_importing_the_same_again_writes_nothing(empty_db, folder, form):
-    path = write(folder / "input", form(odd_shop() if form is large else plain_shop()))
+    path = write(folder / "input", form(odd_shop()))
     first = empty_db.load(path)
-    assert form is not large or "has been billed" in first.stderr
+    assert "has been billed" in first.stderr
     before = written_state(empty_db)
     for options in [], ["--force"]:
         again = empty_db.load(path, *options)
@@ -236,10 +236,8 @@ def test_one_change_among_unchanged_records_is_imported(db, folder, section):
     shop = plain_shop()
     if section == "settings":
         shop[section]["name"] = "Changed"
-    elif section == "collections":
-        shop[section][-1]["productIds"] = [{"id": 1, "title": "Changed"}]
     else:
-        shop[section][-1]["note"] = "Changed"
+        shop[section][-1]["title"] = "Changed"
     db.load(write(folder / "input", large(shop)))
     assert "Changed" in str(db.export(SHOP)[section]) and leftovers(db) == 0
 

@@ -154,8 +154,7 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
                          work.stored.head.updated_at, restores, pool))
         return NULL;
 
-    SR_TRY(sr_warn_of_oddities(importer, record->has_more_attempts, &push->contract, work.rules,
-                               pool));
+    sr_warn_of_oddities(importer, record->has_more_attempts, &push->contract, work.rules, pool);
     if (push->kept_out > 0)
         sr_import_warn(importer, pool,
                        "contract %" APR_INT64_T_FMT ": %d of its lines and discounts had been "

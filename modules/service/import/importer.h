@@ -11,27 +11,20 @@
 typedef struct sr_import_tally {
     int64_t contracts; /* skipped ones too */
     bool has_known_data;
-    bool awaits_attempts;
-    sr_error *unknown_data; /* about the first of it */
-    sr_error *mismatch;     /* of If-Match */
+    apr_array_header_t *awaiting; /* contracts whose attempts may still come; may be NULL */
+    sr_error *unknown_data;       /* about the first of it */
+    sr_error *mismatch;           /* of If-Match */
     apr_pool_t *pool;
 } sr_import_tally;
-
-/* What judging records without writing has found: see rehearsal.h. */
-typedef struct sr_rehearsal {
-    bool has_news;
-    sr_remarks unbilled; /* the warnings that sr_warn_of_missing_attempts() would give */
-    int64_t last_unbilled_row;
-} sr_rehearsal;
 
 typedef struct sr_importer {
     sr_import *import;
     sr_import_tally *tally;
     const sr_import_source *source;
-    sr_staging *staging;     /* NULL if records are stored as they come */
-    sr_rehearsal *rehearsal; /* NULL unless nothing may be written */
-    sr_db *db;               /* the staging's scratch database, if there is one */
-    const char *shop;        /* NULL until a shop is known to be in the database */
+    sr_staging *staging; /* NULL if records are stored as they come */
+    bool *has_news;      /* NULL except in a rehearsal, which must not write */
+    sr_db *db;           /* the staging's scratch database, if there is one */
+    const char *shop;    /* NULL until a shop is known to be in the database */
     /* Of the event whose data is being read; NULL outside one, or if it has none. */
     const char *event_shop;
     const char *event_type;
@@ -90,9 +83,10 @@ sr_error *sr_import_check_if_match(const sr_call *call, const sr_contract_head *
                                    apr_pool_t *pool);
 
 /* oddities.c: warns of what a contract may not mean, the last of it once all sources are read. */
-sr_error *sr_warn_of_oddities(sr_importer *importer, bool has_more_attempts,
-                              const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool);
-sr_error *sr_warn_of_missing_attempts(sr_import *import, sr_db *db, apr_pool_t *pool);
+void sr_warn_of_oddities(sr_importer *importer, bool has_more_attempts, const sr_contract *contract,
+                         const sr_rules *rules, apr_pool_t *pool);
+sr_error *sr_warn_of_missing_attempts(sr_import *import, const sr_import_tally *tally, sr_db *db,
+                                      apr_pool_t *pool);
 
 /* bulk.c: sets aside the rows of a bulk export, and joins them at the end of the source. */
 bool sr_is_bulk_row(const json_t *json);

@@ -1,9 +1,14 @@
 #include <apr_strings.h>
+#include <stdlib.h>
 
 #include "domain/schedule.h"
 #include "domain/stated_prices.h"
 #include "service/import/importer.h"
-#include "store/tables/awaiting_attempts.h"
+
+typedef struct awaiting {
+    const char *shop;
+    int64_t id;
+} awaiting;
 
 static void warn_of_line(sr_importer *importer, const sr_document *document, int line,
                          const char *concern, apr_pool_t *pool)
@@ -72,30 +77,8 @@ static bool has_commitment(const sr_contract *contract, const sr_line_kind *kind
     return false;
 }
 
-static const char *missing_attempts(int64_t contract_id, apr_pool_t *pool)
-{
-    return apr_psprintf(pool,
-                        "contract %" APR_INT64_T_FMT ": by its dates it has been billed, but "
-                        "it has no successful billing attempts, so it counts as cycle 1 and "
-                        "its committed lines cannot be removed; import its attempts",
-                        contract_id);
-}
-
-/* If the rehearsal counts, no attempt is new, so the stored ones are all that there will be. */
-static sr_error *rehearse_waiting(const sr_importer *importer, int64_t id, apr_pool_t *pool)
-{
-    sr_rehearsal *rehearsal = importer->rehearsal;
-    sr_predecessor stored;
-    SR_TRY(sr_predecessor_load(&stored, importer->db, importer->shop, id, pool));
-    if (stored.contract && stored.contract->cycle == 1 &&
-        stored.head.row != rehearsal->last_unbilled_row)
-        sr_remark(&rehearsal->unbilled, missing_attempts(id, pool));
-    rehearsal->last_unbilled_row = stored.head.row;
-    return NULL;
-}
-
-sr_error *sr_warn_of_oddities(sr_importer *importer, bool has_more_attempts,
-                              const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool)
+void sr_warn_of_oddities(sr_importer *importer, bool has_more_attempts, const sr_contract *contract,
+                         const sr_rules *rules, apr_pool_t *pool)
 {
     const sr_document *document = contract->document;
     const sr_line_kind *kinds = sr_line_kinds(document, rules, pool);
@@ -106,24 +89,46 @@ sr_error *sr_warn_of_oddities(sr_importer *importer, bool has_more_attempts,
                        "contract %" APR_INT64_T_FMT ": billingAttempts has a next page, so its "
                        "cycle may be too low; import the other attempts too",
                        document->id);
-        return NULL;
+        return;
     }
     if (document->billed_cycles > 0 || !has_commitment(contract, kinds) ||
         !sr_dates_show_billing(document, apr_time_now()))
-        return NULL;
-    if (importer->rehearsal)
-        return rehearse_waiting(importer, document->id, pool);
-    importer->tally->awaits_attempts = true;
-    return sr_awaiting_attempts_add(importer->db, importer->shop, document->id, pool);
+        return;
+    sr_import_tally *tally = importer->tally;
+    if (!tally->awaiting)
+        tally->awaiting = apr_array_make(tally->pool, 16, sizeof(awaiting));
+    APR_ARRAY_PUSH(tally->awaiting, awaiting) =
+        (awaiting){apr_pstrdup(tally->pool, importer->shop), document->id};
 }
 
-sr_error *sr_warn_of_missing_attempts(sr_import *import, sr_db *db, apr_pool_t *pool)
+static int by_contract(const void *left_entry, const void *right_entry)
 {
-    sr_rows rows;
-    SR_TRY(sr_awaiting_attempts_take(&rows, db, SR_MAX_REMARKS, pool));
-    for (int i = 0; i < rows.count; i++)
-        sr_remark(&import->warnings, missing_attempts(sr_row(&rows, i)[0].number, pool));
-    if (rows.count > 0)
-        import->warnings.count += sr_row(&rows, 0)[1].number - rows.count;
+    const awaiting *left = left_entry;
+    const awaiting *right = right_entry;
+    if (left->id != right->id)
+        return left->id < right->id ? -1 : 1;
+    return strcmp(left->shop, right->shop);
+}
+
+sr_error *sr_warn_of_missing_attempts(sr_import *import, const sr_import_tally *tally, sr_db *db,
+                                      apr_pool_t *pool)
+{
+    if (!tally->awaiting)
+        return NULL;
+    awaiting *all = (awaiting *)tally->awaiting->elts;
+    qsort(all, (size_t)tally->awaiting->nelts, sizeof *all, by_contract);
+    for (int i = 0; i < tally->awaiting->nelts; i++) {
+        bool is_unbilled = false;
+        if (i == 0 || by_contract(&all[i - 1], &all[i]) != 0)
+            SR_TRY(sr_contract_is_unbilled(&is_unbilled, db, all[i].shop, all[i].id, pool));
+        if (is_unbilled)
+            sr_remark(
+                &import->warnings,
+                apr_psprintf(pool,
+                             "contract %" APR_INT64_T_FMT ": by its dates it has been billed, but "
+                             "it has no successful billing attempts, so it counts as cycle 1 and "
+                             "its committed lines cannot be removed; import its attempts",
+                             all[i].id));
+    }
     return NULL;
 }

@@ -53,7 +53,7 @@ bool sr_import_admit(sr_importer *importer, sr_record_kind kind, int64_t id, apr
 
 bool sr_import_writes(const sr_importer *importer, bool is_news)
 {
-    if (importer->rehearsal && is_news)
-        importer->rehearsal->has_news = true;
-    return is_news && !importer->rehearsal;
+    if (importer->has_news && is_news)
+        *importer->has_news = true;
+    return is_news && !importer->has_news;
 }

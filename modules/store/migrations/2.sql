@@ -35,13 +35,6 @@ CREATE TABLE contract_terms (
     PRIMARY KEY (term, contract_pk, place)
 ) @KEY_ONLY@;
 
--- Contracts whose billing attempts may still come. Empty outside an import's transactions.
-CREATE TABLE awaiting_attempts (
-    shop TEXT NOT NULL,
-    contract_id BIGINT NOT NULL,
-    PRIMARY KEY (shop, contract_id)
-);
-
 -- A large import, from its first record until its report has been read: see staged_imports.h.
 -- shop, and the columns after it, are those of the request; they are empty for a command.
 CREATE TABLE staged_imports (

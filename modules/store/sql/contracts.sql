@@ -22,6 +22,9 @@ SELECT c.pk, c.revision, c.revision + s.pricing_epoch - c.pricing_epoch, c.updat
     c.source_revision
 FROM contracts c JOIN shops s ON s.domain = c.shop WHERE c.shop = ?1 AND c.id = ?2;
 
+-- name: contract_unbilled
+SELECT pk FROM contracts WHERE shop = ?1 AND id = ?2 AND billed = 0;
+
 -- name: contract_save_state
 UPDATE contracts SET revision = ?3, pricing_epoch = ?4, updated_at = ?5, state = ?6
 WHERE pk = ?1 AND revision = ?2

@@ -10,16 +10,6 @@ RETURNING seq, file_offset, body;
 -- name: bulk_row_orphan (scans)
 SELECT file_offset FROM bulk_rows ORDER BY seq LIMIT 1;
 
--- name: awaiting_attempts_add
-INSERT INTO awaiting_attempts (shop, contract_id) VALUES (?1, ?2) ON CONFLICT DO NOTHING;
-
--- name: awaiting_attempts_unmet (scans)
-SELECT w.contract_id, COUNT(*) OVER () FROM awaiting_attempts w CROSS JOIN contracts c
-WHERE c.shop = w.shop AND c.id = w.contract_id AND c.billed = 0 ORDER BY w.contract_id LIMIT ?1;
-
--- name: awaiting_attempts_clear (scans)
-DELETE FROM awaiting_attempts;
-
 -- name: check_references (scans)
 SELECT 'contract ' || c.id || ' of ' || c.shop || ' has no document or no shop' FROM contracts c
 WHERE NOT EXISTS (SELECT 1 FROM documents d WHERE d.pk = c.pk)

@@ -19,7 +19,12 @@ typedef struct term {
 
 const char *sr_id_term(sr_term_kind kind, int64_t id, apr_pool_t *pool)
 {
-    return id ? apr_psprintf(pool, "%c%" APR_INT64_T_FMT, kind, id) : NULL;
+    if (!id)
+        return NULL;
+    sr_buffer *text = sr_buffer_make(pool, 23);
+    sr_put_char(text, (char)kind);
+    sr_put_int(text, id);
+    return text->data;
 }
 
 const char *sr_text_term(sr_term_kind kind, const char *text, apr_pool_t *pool)

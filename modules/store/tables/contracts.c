@@ -56,6 +56,16 @@ sr_error *sr_contract_require(sr_db *db, const char *shop, int64_t id, apr_pool_
     return head.row ? NULL : sr_contract_not_found(id, pool);
 }
 
+sr_error *sr_contract_is_unbilled(bool *is_unbilled, sr_db *db, const char *shop, int64_t id,
+                                  apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_UNBILLED, SR_ARGS(SR_TEXT(shop), SR_INT(id)),
+                            pool));
+    *is_unbilled = row != NULL;
+    return NULL;
+}
+
 sr_error *sr_contract_save_state(bool *is_stale, sr_db *db, const sr_stored_contract *loaded,
                                  apr_time_t updated_at, const char *state_text, apr_pool_t *pool)
 {

@@ -45,6 +45,9 @@ sr_error *sr_contract_head_load(sr_contract_head *head, sr_db *db, const char *s
                                 apr_pool_t *pool);
 /* CONTRACT_NOT_FOUND, or nothing. */
 sr_error *sr_contract_require(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool);
+/* Whether it exists, and no successful billing attempt is stored beside it. */
+sr_error *sr_contract_is_unbilled(bool *is_unbilled, sr_db *db, const char *shop, int64_t id,
+                                  apr_pool_t *pool);
 
 /* Advances the revision, unless that or the pricing rules have moved since the load: then
  * *is_stale, and no change. */

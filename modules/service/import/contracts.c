@@ -154,8 +154,7 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
                          work.stored.head.updated_at, restores, pool))
         return NULL;
 
-    SR_TRY(sr_warn_of_oddities(importer, record->has_more_attempts, &push->contract, work.rules,
-                               pool));
+    sr_warn_of_oddities(importer, record->has_more_attempts, &push->contract, work.rules, pool);
     if (push->kept_out > 0)
         sr_import_warn(importer, pool,
                        "contract %" APR_INT64_T_FMT ": %d of its lines and discounts had been "
@@ -167,12 +166,15 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
                        " had paused it, and it %s",
                        id, push->paused_by,
                        push->keeps_pause ? "stays paused" : "is running again");
-    if (work.stored.contract && sr_push_changes_nothing(push, work.stored.contract, pool))
+    bool is_news =
+        !work.stored.contract || !sr_push_changes_nothing(push, work.stored.contract, pool);
+    if (!sr_import_writes(importer, is_news))
         return NULL;
     if (restores)
         SR_TRY(report_all_restored(&work));
-    return sr_contract_put(&work.stored, importer->db, importer->shop, &push->contract,
-                           push->tombstones, "", pool);
+    sr_value packed = push->contract.document == document ? record->packed : (sr_value){0};
+    return sr_contract_put_packed(&work.stored, importer->db, importer->shop, &push->contract,
+                                  packed, push->tombstones, "", pool);
 }
 
 sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool_t *pool)
@@ -192,7 +194,7 @@ sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool
     if (!importer->staging)
         return store_contract(importer, document, &record, pool);
     record.body = sr_document_encode(document, pool);
-    return sr_staging_add(importer->staging, record, document->id, pool);
+    return sr_staging_add(importer->staging, record, document->id, document->updated_at, pool);
 }
 
 sr_error *sr_import_staged_contract(sr_importer *importer, const sr_staged_record *record,

@@ -45,6 +45,9 @@ sr_error *sr_contract_head_load(sr_contract_head *head, sr_db *db, const char *s
                                 apr_pool_t *pool);
 /* CONTRACT_NOT_FOUND, or nothing. */
 sr_error *sr_contract_require(sr_db *db, const char *shop, int64_t id, apr_pool_t *pool);
+/* Whether it exists, and no successful billing attempt is stored beside it. */
+sr_error *sr_contract_is_unbilled(bool *is_unbilled, sr_db *db, const char *shop, int64_t id,
+                                  apr_pool_t *pool);
 
 /* Advances the revision, unless that or the pricing rules have moved since the load: then
  * *is_stale, and no change. */
@@ -67,6 +70,12 @@ sr_error *sr_tombstones_save(sr_db *db, int64_t row, const apr_array_header_t *t
 sr_error *sr_contract_put(sr_predecessor *predecessor, sr_db *db, const char *shop,
                           const sr_contract *contract, const apr_array_header_t *tombstones,
                           const char *source_revision, apr_pool_t *pool);
+
+/* The same. Unless `packed` has no size, it is what sr_pack() made of the contract's document. */
+sr_error *sr_contract_put_packed(sr_predecessor *predecessor, sr_db *db, const char *shop,
+                                 const sr_contract *contract, sr_value packed,
+                                 const apr_array_header_t *tombstones, const char *source_revision,
+                                 apr_pool_t *pool);
 
 /* Swaps the document for one with the same lines and discounts. The state stays. Undelivered
  * webhooks get no copy of the old one, and undelivered mail is discarded. */

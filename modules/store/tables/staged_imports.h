@@ -35,6 +35,7 @@ typedef struct sr_staged_record {
     const char *if_match; /* may be NULL */
     bool has_more_attempts;
     const char *body;
+    sr_value packed; /* the body as it is stored */
 } sr_staged_record;
 
 /* A process that has seen no import assumes for half of this time that none is committed, which
@@ -69,6 +70,13 @@ sr_error *sr_contracts_analyze(sr_store *store, apr_pool_t *pool);
  * later one, and puts it there. Its body is NULL if there is none. */
 sr_error *sr_staged_record_take(sr_staged_record *record, sr_db *db, int64_t import_id,
                                 bool may_move_on, apr_pool_t *pool);
+
+/* Visits a scratch database's records in the order in which they would be taken, and leaves them.
+ * Their bodies are only packed. */
+typedef sr_error *sr_staged_visitor(bool *goes_on, sr_staged_record *record, void *baton,
+                                    apr_pool_t *iterpool);
+sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, sr_staged_visitor *visit,
+                                  void *baton, apr_pool_t *pool);
 
 typedef enum sr_staged_scope {
     SR_OF_SHOP, /* finds only the first */

@@ -1,4 +1,7 @@
 // The frame: signing in and out, and which page an address shows.
+import { newJobPage } from './bulk/form.js';
+import { jobPage } from './bulk/job.js';
+import { jobsPage } from './bulk/list.js';
 import { contractPage } from './contract/page.js';
 import { canWrite, getFeatures } from './lib/api.js';
 import { byId, focusOn } from './lib/dom.js';
@@ -21,9 +24,11 @@ let latestVisit = 0;
 
 /** @param {import('./lib/route.js').Route} route */
 function pageFor({ section, id, query }) {
+  if (section === 'bulk-removals' && id === 'new') return newJobPage(query);
   switch (/^\d*$/.test(id) && section) {
     case 'contracts': return id ? contractPage(id) : contractsPage(query);
     case 'groups': return id ? groupPage(id) : groupsPage();
+    case 'bulk-removals': return id ? jobPage(id) : jobsPage();
     case 'activity': return activityPage(query);
     case 'deliveries': return deliveriesPage(query);
     default: return emptyState('No such page', 'Choose a section above.', 'h1');
@@ -79,7 +84,7 @@ async function show() {
 /** @param {KeyboardEvent} event */
 function jumpToSearch(event) {
   const search = main.querySelector('input[type=search]');
-  const isTyping = document.activeElement?.matches('input:not([type=checkbox]), select, dialog *');
+  const isTyping = document.activeElement?.matches('input:not([type=checkbox]), select, textarea, dialog *');
   if (event.key !== '/' || event.ctrlKey || event.metaKey || !search || isTyping) return;
   event.preventDefault();
   focusOn(search);

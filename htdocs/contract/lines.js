@@ -1,4 +1,5 @@
 // A contract's lines, box fill and totals.
+import { everywhereLink, narrowestTarget } from '../bulk/targets.js';
 import { h } from '../lib/dom.js';
 import { count, discountName, isZero, lineName, money, price } from '../lib/format.js';
 import { badge, card, tickBox } from '../lib/parts.js';
@@ -80,8 +81,9 @@ export function totalsTable(currency, columns, headings) {
 export function linesCard(file, selection, changed) {
   const { contract, summary } = file;
   return card('Lines', h('small', '', count(contract.lines.nodes.length, 'line')),
-    contract.lines.nodes.map((line) =>
-      lineRow(file, line, session.canWrite && tickBox(selection, line.id, changed, { id: line.id }))),
+    contract.lines.nodes.map((line) => h('div', 'linked',
+      lineRow(file, line, session.canWrite && tickBox(selection, line.id, changed, { id: line.id })),
+      everywhereLink(narrowestTarget(line)))),
     summary.boxes.map(boxFill),
     h('div', 'item sum', totalsTable(summary.currencyCode, [summary.totals])));
 }

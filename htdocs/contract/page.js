@@ -4,7 +4,7 @@ import { fill, focusOn, h } from '../lib/dom.js';
 import { count, day } from '../lib/format.js';
 import { ApiError, revisionOf, settle } from '../lib/http.js';
 import { errorNotice, retryButton } from '../lib/notices.js';
-import { pageHead, statusBadge } from '../lib/parts.js';
+import { factList, pageHead, statusBadge } from '../lib/parts.js';
 import { discountsCard } from './discounts.js';
 import { historyCard } from './history.js';
 import { linesCard } from './lines.js';
@@ -53,6 +53,7 @@ function frequency({ billingPolicy }) {
 function heading({ id, contract, summary, row }) {
   const method = /^SubscriptionDeliveryMethod(\w+)$/.exec(
     contract.deliveryMethod?.__typename ?? contract.deliveryMethod?.get__typename ?? '')?.[1];
+  /** @type {[string, string | null | undefined][]} */
   const facts = [
     ['Billing', frequency(contract)],
     ['Next billing', day(contract.nextBillingDate)],
@@ -63,7 +64,7 @@ function heading({ id, contract, summary, row }) {
   return [
     pageHead(`Contract ${id}`, `${row?.customerName ?? 'No name'} · ${row?.customerEmail ?? 'No e-mail address'}`,
       { back: ['contracts', 'Contracts'], aside: statusBadge(contract.status) }),
-    h('dl', 'facts', facts.map(([name, value]) => value && h('div', '', h('dt', '', name), h('dd', '', value)))),
+    factList(facts),
   ];
 }
 

@@ -4,7 +4,7 @@ import { fill, focusOn, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { ApiError, newIdempotencyKey, revisionOf, settle } from '../lib/http.js';
 import { changeFailure, errorNotice, loadingState, notice, readOnlyNotice, retryButton } from '../lib/notices.js';
-import { card, tickBox } from '../lib/parts.js';
+import { card, option, tickBox } from '../lib/parts.js';
 import { session } from '../lib/session.js';
 import { removalReport, removedCount } from './report.js';
 import { offerUndo } from './undo.js';
@@ -40,8 +40,8 @@ export class RemovalPanel {
   #locked = [];
   #report = h('div', { class: 'stack', 'aria-live': 'polite' });
   #actions = h('div', 'stack');
-  #form = h('div', 'stack tight options', this.#offered.map(([name, label, hint]) => h('label', 'option',
-    tickBox(this.#options, name, () => this.preview(), {}), h('span', '', label, h('small', '', hint)))));
+  #form = h('div', 'stack tight options', this.#offered.map(([name, label, hint]) =>
+    option(tickBox(this.#options, name, () => this.preview(), {}), label, hint)));
   element = card('Removal', null, h('div', 'stack padded', this.#form, this.#report, this.#actions));
 
   /**

@@ -4,11 +4,13 @@ import { withWholeContract } from './shapes.js';
 
 /** @import {Mode, Reply} from './http.js' */
 /** @import * as T from './types.js' */
+/** @import * as B from '../bulk/types.js' */
 /** @typedef {Record<string, string | undefined>} Query */
 
 const EXTERNAL = 'external/v2/';
 const OWN = 'subremove/v1/';
 const REMOVE_LINES = `${EXTERNAL}subscription-contracts-remove-line-items`;
+const JOBS = `${OWN}bulk-removals`;
 
 export const CONTRACT_ENTITY = 'SUBSCRIPTION_CONTRACT_DETAILS';
 
@@ -94,3 +96,29 @@ export const retryDelivery = (id, mode) => request('POST', `${OWN}outbox/${id}/r
 
 /** @type {(id: string, mode: Mode) => Promise<Reply<T.Delivery>>} */
 export const discardDelivery = (id, mode) => request('POST', `${OWN}outbox/${id}/discard`, mode);
+
+/** @type {(words: string) => Promise<Reply<B.Product[]>>} */
+export const findProducts = (words) => request('GET', `${OWN}products`, { query: { q: words } });
+
+/** @type {(list: Blob) => Promise<Reply<{contractIds: string[]}>>} */
+export const readContractIds = (list) => request('POST', `${JOBS}/contract-ids`, { body: list });
+
+/** @type {(query: Query) => Promise<Reply<B.Job[]>>} */
+export const listJobs = (query) => request('GET', JOBS, { query });
+
+/** @type {(body: object, idempotencyKey: string) => Promise<Reply<B.Job>>} */
+export const createJob = (body, idempotencyKey) => request('POST', JOBS, { body, idempotencyKey });
+
+/** @type {(id: string) => Promise<Reply<B.Job>>} */
+export const getJob = (id) => request('GET', `${JOBS}/${id}`);
+
+/** @type {(id: string, action: B.Action, query: Query, idempotencyKey?: string) => Promise<Reply<B.Job>>} */
+export const steerJob = (id, action, query, idempotencyKey) =>
+  request('POST', `${JOBS}/${id}/${action}`, { query, idempotencyKey });
+
+/** @type {(id: string, query: Query) => Promise<Reply<B.Row[]>>} */
+export const listJobRows = (id, query) => request('GET', `${JOBS}/${id}/rows`, { query });
+
+/** @type {(id: string, query: Query) => Promise<Reply<string>>} */
+export const getJobCsv = (id, query) =>
+  request('GET', `${JOBS}/${id}/rows`, { query: { ...query, format: 'csv' }, answersText: true });

@@ -33,11 +33,14 @@ export function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
 }
 
-/** @param {Element | null} element */
-export function focusOn(element) {
+/**
+ * @param {Element | null} element
+ * @param {FocusOptions} [options]
+ */
+export function focusOn(element, options) {
   if (!(element instanceof HTMLElement)) return;
   if (element.tabIndex < 0) element.tabIndex = -1;
-  element.focus();
+  element.focus(options);
 }
 
 /**

@@ -1,7 +1,10 @@
 // Rows of the activity log, in words.
 import { h } from './dom.js';
-import { count, discountName, discountValue, keptShipping, lineName, money, oneOffName, words } from './format.js';
+import {
+  count, dayAndTime, discountName, discountValue, keptShipping, lineName, money, oneOffName, words,
+} from './format.js';
 import { parseExact } from './json.js';
+import { address } from './route.js';
 
 /** @import {Activity, DiscountValue, Line} from './types.js' */
 
@@ -73,6 +76,16 @@ const erased = (info) => [count(Number(info.contracts), 'contract')];
 const dataRequested = (info) =>
   [...erased(info), `Shopify’s request ${info.dataRequestId ?? ''}`, 'The shop must answer within 30 days'];
 
+/** @param {{lines: Line[], mail: string}} info */
+const paused = (info) => [`in place of removing ${info.lines.map(quantityOf).join(', ')}`, MAIL_FATES.get(info.mail)];
+
+/** @param {{status: string | null}} info */
+const pauseEnded = (info) => [`now ${info.status?.toLowerCase() ?? 'without a status'}`];
+
+/** @param {{limit?: string, at?: string}} info */
+const jobStarted = (info) =>
+  [info.limit && `a trial of ${count(info.limit, 'contract')}`, info.at && `scheduled for ${dayAndTime(info.at)}`];
+
 /** @type {Record<string, {name: string, facts: (info: any) => (string | false | undefined)[]}>} */
 export const EVENTS = {
   LINE_ITEM_REMOVED: { name: 'Line removed', facts: lineRemoved },
@@ -80,6 +93,12 @@ export const EVENTS = {
   REMOVAL_UNDONE: { name: 'Removal undone', facts: removalUndone },
   LINE_RESTORED_BY_IMPORT: { name: 'Line brought back by an import', facts: (info) => [quantityOf(info.line)] },
   DISCOUNT_RESTORED_BY_IMPORT: { name: 'Discount brought back by an import', facts: (info) => [discountName(info)] },
+  CONTRACT_PAUSED: { name: 'Contract paused', facts: paused },
+  CONTRACT_RESUMED: { name: 'Contract resumed', facts: (info) => [MAIL_FATES.get(info.mail)] },
+  PAUSE_ENDED_BY_IMPORT: { name: 'Pause ended by an import', facts: pauseEnded },
+  BULK_REMOVAL_STARTED: { name: 'Bulk removal started', facts: jobStarted },
+  BULK_REMOVAL_STOPPED: { name: 'Bulk removal stopped', facts: () => [] },
+  BULK_RESTORE_STARTED: { name: 'Bulk restore started', facts: jobStarted },
   ONE_OFF_REMOVED: { name: 'One-off removed', facts: oneOff },
   ONE_OFF_ADDED: { name: 'One-off added', facts: oneOff },
   ONE_OFF_UPDATED: { name: 'One-off changed', facts: oneOff },
@@ -96,10 +115,13 @@ export const EVENTS = {
 /** @param {Activity} activity */
 export function describeEvent(activity) {
   const { name, facts } = EVENTS[activity.eventType] ?? { name: words(activity.eventType), facts: () => [] };
-  const [subject, ...details] = facts(parseExact(activity.additionalInfo)).filter(Boolean);
+  const info = parseExact(activity.additionalInfo);
+  const [subject, ...details] = facts(info).filter(Boolean);
   return [
     h('div', '', h('strong', '', name), subject && `: ${subject}`),
     details.length > 0 && h('small', '', details.join(' · ')),
+    info?.bulkRemovalId && h('small', '',
+      h('a', { href: address(`bulk-removals/${info.bulkRemovalId}`) }, `Bulk removal ${info.bulkRemovalId}`)),
   ];
 }
 

@@ -91,22 +91,22 @@ function parseOrNull(text) {
  * @param {string} method
  * @param {string} path under api/
  * @param {Mode & {query?: Record<string, string | undefined>, body?: unknown, key?: string,
- *   answersText?: boolean}} [options]
+ *   answersText?: boolean}} [options] a body that is a Blob goes as it is, and any other as JSON
  * @returns {Promise<Reply<any>>}
  */
 export async function request(method, path, options = {}) {
   const { key = session.key } = options;
   const query = withoutEmpty({ ...options.query, dryRun: options.dryRun ? 'true' : '' });
-  const body = JSON.stringify(options.body);
+  const body = options.body instanceof Blob ? options.body : JSON.stringify(options.body);
   const headers = withoutEmpty({
     'X-API-Key': key,
     'Idempotency-Key': options.idempotencyKey,
     'If-Match': options.ifMatch,
-    'Content-Type': body && 'application/json',
+    'Content-Type': body instanceof Blob ? body.type : body && 'application/json',
   });
   const { response, text } = await exchange(
     `../api/${path}?${new URLSearchParams(query)}`, { method, headers, body });
-  const isText = options.answersText && response.headers.get('Content-Type')?.startsWith('text/plain');
+  const isText = options.answersText && /^text\/(plain|csv)/.test(response.headers.get('Content-Type') ?? '');
   const answer = response.ok && isText ? text : parseOrNull(text);
   if (response.ok && answer) {
     return {

@@ -5,6 +5,8 @@ import { address, currentRoute, go } from './route.js';
 
 /** @import {Child} from './dom.js' */
 
+export const CONTRACT_STATUSES = ['active', 'paused', 'cancelled', 'expired', 'failed'];
+
 const PAGE_SIZE = 25;
 const STATUS_TONES = new Map([
   ['active', 'good'], ['delivered', 'good'], ['paused', 'warn'], ['pending', 'warn'], ['failed', 'bad'],
@@ -40,6 +42,11 @@ export function card(title, aside, ...content) {
   return h('section', { class: 'card', 'aria-label': title }, h('header', '', h('h2', '', title), aside), ...content);
 }
 
+/** @param {[string, Child][]} facts each a name and its value; one without a value is left out */
+export function factList(facts) {
+  return h('dl', 'facts', facts.map(([name, value]) => value && h('div', '', h('dt', '', name), h('dd', '', value))));
+}
+
 /**
  * On a phone each row becomes a block, and a cell is labelled by its column's name.
  * @param {string[]} columns
@@ -67,6 +74,14 @@ export function tickBox(selection, value, changed, attributes) {
   });
   return box;
 }
+
+/**
+ * A tick box or radio button with its words.
+ * @param {HTMLInputElement} input
+ * @param {string} label
+ * @param {string} [hint]
+ */
+export const option = (input, label, hint) => h('label', 'option', input, h('span', '', label, hint && h('small', '', hint)));
 
 /**
  * A filter's drop-down list, set from the address.
@@ -108,12 +123,13 @@ export const paging = () => ({ page: String(pageNumber() - 1), size: String(PAGE
 
 /** @param {number} totalCount */
 export function pager(totalCount) {
-  const { section, query } = currentRoute();
+  const { section, id, query } = currentRoute();
+  const path = id ? `${section}/${id}` : section;
   const page = pageNumber();
   const last = Math.max(1, Math.ceil(totalCount / PAGE_SIZE));
   /** @type {(text: string, target: number) => HTMLElement} */
   const link = (text, target) =>
-    h('a', { class: 'button', href: address(section, { ...query, page: String(target) }) }, text);
+    h('a', { class: 'button', href: address(path, { ...query, page: String(target) }) }, text);
   return (page > 1 || last > 1) && h('nav', { class: 'pager', 'aria-label': 'Pages' },
     h('span', 'muted', `Page ${page} of ${last}`),
     page > 1 && link('Previous', Math.min(page - 1, last)),
@@ -128,3 +144,7 @@ export function subjectLink(isContract, id) {
   return h('a', { class: 'unbroken', href: address(`${isContract ? 'contracts' : 'groups'}/${id}`) },
     `${isContract ? 'Contract' : 'Group'} ${id}`);
 }
+
+/** @param {{customerName: string | null, customerEmail: string | null}} row */
+export const customerCell = ({ customerName, customerEmail }) =>
+  [h('div', '', customerName ?? 'No name'), h('small', '', customerEmail ?? 'No e-mail address')];

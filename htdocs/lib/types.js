@@ -13,6 +13,8 @@
  * @property {string | null} title
  * @property {string | null} variantTitle
  * @property {string | null} sku
+ * @property {string | null} [productId]
+ * @property {string | null} [variantId]
  * @property {string} quantity
  * @property {Money} currentPrice
  * @property {Money} lineDiscountedPrice

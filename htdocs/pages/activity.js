@@ -8,7 +8,7 @@ import { choice, filters, pageHead, pager, paging, subjectLink, table } from '..
 
 /** @param {import('../lib/types.js').Activity} activity */
 function subject({ entityType, entityId }) {
-  if (!entityId) return 'The shop';
+  if (!entityId || entityType === 'SHOP') return 'The shop';
   if (entityType === 'CUSTOMER') return h('span', 'unbroken', `Customer ${entityId}`);
   return subjectLink(entityType === CONTRACT_ENTITY, entityId);
 }

@@ -3,11 +3,12 @@ import { listContracts } from '../lib/api.js';
 import { h } from '../lib/dom.js';
 import { count, day, lineName, words } from '../lib/format.js';
 import { emptyState } from '../lib/notices.js';
-import { choice, filters, pageHead, pager, paging, statusBadge, table } from '../lib/parts.js';
+import {
+  choice, CONTRACT_STATUSES, customerCell, filters, pageHead, pager, paging, statusBadge, table,
+} from '../lib/parts.js';
 import { address } from '../lib/route.js';
 import { listIn } from '../lib/shapes.js';
 
-const STATUSES = ['active', 'paused', 'cancelled', 'expired', 'failed'];
 const LINES_NAMED = 3;
 
 /**
@@ -31,7 +32,7 @@ function cells(row) {
   const names = listIn(row.contractDetailsJSON).map(lineName);
   return [
     h('a', { class: 'row-link unbroken', href: address(`contracts/${id}`) }, id),
-    [h('div', '', row.customerName ?? 'No name'), h('small', '', row.customerEmail ?? 'No e-mail address')],
+    customerCell(row),
     [names.slice(0, LINES_NAMED).join(', '),
       names.length > LINES_NAMED && h('span', 'muted', ` and ${names.length - LINES_NAMED} more`)],
     h('span', 'unbroken', day(row.nextBillingDate)),
@@ -53,7 +54,7 @@ export async function contractsPage({ q = '', status }) {
         placeholder: 'Contract id, name or e-mail', 'aria-label': 'Contract id, name or e-mail',
       }),
       choice('status', 'Status', [['', 'Any status'],
-        ...STATUSES.map((value) => /** @type {[string, string]} */ ([value, words(value)]))])),
+        ...CONTRACT_STATUSES.map((value) => /** @type {[string, string]} */ ([value, words(value)]))])),
     rows.length > 0 ? table(['Contract', 'Customer', 'Lines', 'Next billing', 'Status'], rows.map(cells)) : empty,
     pager(totalCount));
 }

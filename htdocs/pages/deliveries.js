@@ -11,7 +11,10 @@ import { reloadPage } from '../lib/route.js';
 /** @import {Delivery} from '../lib/types.js' */
 
 const KINDS = new Map([['mail', 'E-mail'], ['webhook', 'Webhook'], ['shopify', 'Shopify task']]);
-const LETTERS = new Map([['mail.removed', 'Lines removed'], ['mail.restored', 'Lines restored']]);
+const LETTERS = new Map([
+  ['mail.removed', 'Lines removed'], ['mail.restored', 'Lines restored'],
+  ['mail.paused', 'Subscription paused'], ['mail.resumed', 'Subscription resumed'],
+]);
 
 /**
  * @param {Delivery} delivery

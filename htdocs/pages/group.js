@@ -1,4 +1,5 @@
 // One group, and removing its products and variants.
+import { everywhereLink } from '../bulk/targets.js';
 import { getGroup, removeFromGroup } from '../lib/api.js';
 import { confirmChange } from '../lib/confirm.js';
 import { fill, h } from '../lib/dom.js';
@@ -68,12 +69,13 @@ async function remove(group, selector) {
 
 /**
  * @param {string} title
- * @param {string} json
+ * @param {Group} group
+ * @param {'productIds' | 'variantIds'} field
  * @param {HTMLInputElement} search
  * @param {() => unknown} changed
  */
-function memberList(title, json, search, changed) {
-  const all = members(json);
+function memberList(title, group, field, search, changed) {
+  const all = members(group[field]);
   /** @type {Set<string>} */
   const selection = new Set();
   const list = h('div');
@@ -82,9 +84,11 @@ function memberList(title, json, search, changed) {
     const text = search.value.trim().toLowerCase();
     const found = all.filter((member) => `${member.title ?? ''} ${member.id}`.toLowerCase().includes(text));
     fill(list,
-      found.slice(0, MEMBERS_SHOWN).map((member) => h('label', 'item',
-        session.canWrite && tickBox(selection, member.id, changed, {}),
-        h('span', 'grow', memberName(member)), h('small', 'unbroken', member.id))),
+      found.slice(0, MEMBERS_SHOWN).map((member) => h('div', 'linked beside',
+        h('label', 'item',
+          session.canWrite && tickBox(selection, member.id, changed, {}),
+          h('span', 'grow', memberName(member)), h('small', 'unbroken', member.id)),
+        everywhereLink({ field, value: member.id, name: member.title ?? '' }))),
       found.length === 0 && h('p', 'item muted', all.length > 0 ? 'None matches the filter.' : 'None.'),
       found.length > MEMBERS_SHOWN &&
         h('p', 'item muted', `${found.length - MEMBERS_SHOWN} more. Use the filter to find them.`));
@@ -96,7 +100,7 @@ function memberList(title, json, search, changed) {
 }
 
 /** @param {Group} group */
-function bulkRemovals(group) {
+function wholesaleRemovals(group) {
   const collection = h('input', {
     inputmode: 'numeric', pattern: '\\s*[1-9][0-9]*\\s*', title: 'Digits only', required: true, autocomplete: 'off',
   });
@@ -118,8 +122,8 @@ function bulkRemovals(group) {
 export async function groupPage(id) {
   const { body: group } = await getGroup(id);
   const search = h('input', { type: 'search', placeholder: 'Filter by name or id', 'aria-label': 'Filter by name or id' });
-  const products = memberList('Products', group.productIds, search, drawButton);
-  const variants = memberList('Variants', group.variantIds, search, drawButton);
+  const products = memberList('Products', group, 'productIds', search, drawButton);
+  const variants = memberList('Variants', group, 'variantIds', search, drawButton);
   const button = h('button', {
     type: 'button',
     class: 'primary',
@@ -141,5 +145,5 @@ export async function groupPage(id) {
     h('div', 'workspace',
       h('div', 'stack', search, products.element, variants.element),
       h('div', 'side', card('Remove from the group', null,
-        h('div', 'stack padded', session.canWrite ? [button, everywhere, ...bulkRemovals(group)] : readOnlyNotice())))));
+        h('div', 'stack padded', session.canWrite ? [button, everywhere, ...wholesaleRemovals(group)] : readOnlyNotice())))));
 }

@@ -1,0 +1,84 @@
+// What starting or restoring a job will do, and asking whether it should.
+import { getJob, steerJob } from '../lib/api.js';
+import { confirmChange } from '../lib/confirm.js';
+import { h } from '../lib/dom.js';
+import { count, dayAndTime } from '../lib/format.js';
+import { notice } from '../lib/notices.js';
+import { statusSentence } from './status.js';
+import { productNames } from './wording.js';
+
+/** @import {Job} from './types.js' */
+/** @typedef {{limit?: string, at?: string}} Terms */
+
+/** @param {...(string | number | undefined)} numbers */
+const least = (...numbers) => Math.min(...numbers.map((number) => Number(number ?? Infinity)));
+
+/**
+ * @param {Job} job
+ * @param {Terms} terms
+ */
+function describeStart(job, { limit, at }) {
+  const { counts, mail, request } = job;
+  const isWhole = !limit && counts.pending === counts.total;
+  const retried = job.state === 'done' ? Number(counts.actual.FAILED) : 0;
+  const mailed = isWhole ? Number(mail.customers) : least(mail.customers, Number(mail.pending) + retried, limit);
+  const customers = `${isWhole ? '' : 'up to '}${count(mailed, 'customer')}`;
+  const paused = counts.expected.PAUSED !== '0' ? `, and ${counts.expected.PAUSED} will be paused` : '';
+  let scope = `It goes through ${count(retried || counts.pending, 'contract')} ${retried ? 'that failed' : 'not yet run'}.`;
+  if (isWhole) scope = `${count(counts.expected.REMOVED, 'contract')} will lose it${paused}.`;
+  if (limit) scope = `It stops after ${count(limit, 'changed contract')}, those billed soonest.`;
+  return [
+    scope,
+    h('strong', '', mailed > 0 ? `${job.estimate ? 'Appstle' : 'This'} will e-mail ${customers}.` : 'No e-mail is expected.'),
+    request.groups && !limit && 'It also leaves every group, which cannot be undone.',
+    at && `It starts on ${dayAndTime(at)}.`,
+    job.estimate ? 'These figures are an estimate. This cannot be undone.' : 'Each contract is judged again when its turn comes.',
+  ];
+}
+
+/**
+ * @param {Job} job
+ * @param {Terms} terms
+ */
+function describeRestore({ state, counts, mail }, { limit }) {
+  const contracts = least(state === 'restored' ? counts.actual.FAILED : counts.restorable, limit);
+  const mailed = least(mail.queued, contracts);
+  return [
+    `Up to ${count(contracts, 'contract')} will get back what was taken, or be resumed. One-offs and groups stay as they are.`,
+    h('strong', '', mailed > 0 ? `This will e-mail up to ${count(mailed, 'customer')}.` : 'No e-mail is expected.'),
+    counts.pending !== '0' && `The ${count(counts.pending, 'contract')} not yet run will then need a new bulk removal.`,
+  ];
+}
+
+/**
+ * @param {string} id
+ * @param {'start' | 'restore'} action
+ * @param {Terms} terms
+ * @returns {Promise<Job | null>} the job, if the call was made and answered
+ */
+export async function confirmAction(id, action, terms) {
+  const verb = action === 'restore' ? 'Restore' : terms.at ? 'Schedule' : 'Start';
+  /** @type {Job | null} */
+  let answer = null;
+  await confirmChange({
+    title: terms.limit ? `${verb} with a trial of ${terms.limit}?` : `${verb} this bulk removal?`,
+    action: verb,
+    // These routes have no dry run, so the dialog is made from the job as it is now.
+    async send({ dryRun, idempotencyKey }) {
+      if (dryRun) return getJob(id);
+      const reply = await steerJob(id, action, terms, idempotencyKey);
+      answer = reply.body;
+      return reply;
+    },
+    describe(job) {
+      if (!job.actions.includes(action)) {
+        return { content: notice('info', 'It has moved on in the meantime', statusSentence(job)), isEmpty: true };
+      }
+      const facts = (action === 'start' ? describeStart : describeRestore)(job, terms);
+      return {
+        content: [h('p', '', productNames(job)), h('ul', 'bullets', facts.map((fact) => fact && h('li', '', fact)))],
+      };
+    },
+  });
+  return answer;
+}

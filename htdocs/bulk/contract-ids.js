@@ -1,0 +1,66 @@
+// Narrowing a new job to the contracts of a pasted list or a file. The server reads both.
+import { readContractIds } from '../lib/api.js';
+import { fill, h } from '../lib/dom.js';
+import { count, reason } from '../lib/format.js';
+import { ApiError, settle } from '../lib/http.js';
+
+/** @param {string} message */
+const refusal = (message) => new ApiError(400, { message });
+
+/**
+ * @param {Blob} list
+ * @param {string} name
+ */
+async function idsIn(list, name) {
+  const bytes = await list.arrayBuffer().catch(() => {
+    throw refusal(`${name} has changed or gone since it was chosen. Choose it again.`);
+  });
+  const reply = await settle(readContractIds(new Blob([bytes], { type: 'text/csv' })));
+  if (reply instanceof ApiError) throw reply.isTemporary ? reply : refusal(`${name}: ${reason(reply)}`);
+  if (reply.body.contractIds.length === 0) throw refusal(`${name} holds no contract id.`);
+  return reply.body.contractIds;
+}
+
+export function contractIdsField() {
+  const pasted = h('textarea', { rows: '3', spellcheck: 'false', 'aria-describedby': 'contract-ids-found' });
+  const file = h('input', { type: 'file', accept: '.csv,.tsv,.txt', 'aria-describedby': 'contract-ids-found' });
+  const forget = h('button', { type: 'button', class: 'small', hidden: true }, 'Forget the file');
+  const found = h('div', { id: 'contract-ids-found', role: 'status' });
+  let latestCheck = 0;
+
+  /** Undefined only if nothing at all was given: even a list of blank lines must not mean every contract. */
+  async function read() {
+    const chosen = file.files?.[0];
+    if (!pasted.value && !chosen) return undefined;
+    const lists = await Promise.all([
+      pasted.value ? idsIn(new Blob([pasted.value]), 'The pasted list') : [],
+      chosen ? idsIn(chosen, chosen.name) : [],
+    ]);
+    return [...new Set(lists.flat())];
+  }
+
+  async function check() {
+    const turn = ++latestCheck;
+    forget.hidden = !file.value;
+    const ids = await settle(read());
+    if (turn !== latestCheck) return;
+    if (ids instanceof ApiError) fill(found, h('small', 'problem', ids.message));
+    else fill(found, h('small', '', ids ? `${count(ids.length, 'contract id')} read.` : 'With neither, every contract is looked at.'));
+  }
+
+  pasted.addEventListener('change', check);
+  file.addEventListener('change', check);
+  forget.addEventListener('click', () => {
+    file.value = '';
+    file.focus();
+    check();
+  });
+  check();
+  return {
+    read,
+    element: h('div', 'stack tight',
+      h('label', 'field', 'Only these contract ids', pasted),
+      h('label', 'field', 'Or those of a CSV file', h('small', '', 'With a column named ID or contractId.'), file),
+      h('div', 'row', h('div', 'grow', found), forget)),
+  };
+}

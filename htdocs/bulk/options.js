@@ -1,0 +1,102 @@
+// A job's options: as fields of the form, and as a summary of what was asked.
+import { h } from '../lib/dom.js';
+import { count, dayAndTime, words } from '../lib/format.js';
+import { card, CONTRACT_STATUSES, factList, option } from '../lib/parts.js';
+import { session } from '../lib/session.js';
+import { targetCode, targetsOf } from './targets.js';
+
+/** @import {Child} from '../lib/dom.js' */
+/** @import {JobRequest} from './types.js' */
+/** @typedef {Omit<JobRequest, 'variantIds' | 'productIds' | 'skus' | 'contractIdCount'>} Options */
+/** @typedef {'removeDiscount' | 'oneOffs' | 'groups' | 'overrideRules' | 'mail'} Switch */
+
+/** @type {Options} */
+export const DEFAULT_OPTIONS = {
+  statuses: ['active', 'paused', 'failed'], billingBefore: null, lastLine: 'skip',
+  overrideRules: false, removeDiscount: true, oneOffs: true, groups: false, mail: true, note: null,
+};
+
+/** @type {Record<Switch, [string, string]>} Each one's label and hint. */
+const SWITCHES = {
+  removeDiscount: ['Drop unused discounts', 'Those that covered only the removed lines.'],
+  oneOffs: ['Take it off queued orders too', 'Where it was added as a one-off. A restore does not put those back.'],
+  groups: ['Take it out of every group too', 'So that nobody new subscribes. A restore does not put it back.'],
+  overrideRules: ['Override commitments and box sizes', 'For a recall. A contract still keeps its last line.'],
+  mail: ['E-mail the customers', 'One e-mail for each contract that changes.'],
+};
+
+const LAST_LINE = {
+  skip: ['Skip the contract', 'It keeps the product, and is billed as before.'],
+  pause: ['Pause the contract', 'It keeps its lines, and a restore resumes it.'],
+};
+
+const offeredSwitches = () => /** @type {Switch[]} */ (Object.keys(SWITCHES)).filter((name) =>
+  (name !== 'overrideRules' || session.features?.ownRules) && (name !== 'mail' || session.features?.ownMail));
+
+/** @type {(legend: string, content: Child) => HTMLElement} */
+const fieldset = (legend, content) => h('fieldset', 'stack tight', h('legend', '', legend), content);
+
+/** @param {string} time */
+function localDate(time) {
+  const date = new Date(time);
+  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+}
+
+/** @param {Options} initial */
+export function scopeFields({ statuses, billingBefore }) {
+  return [
+    fieldset('With the status', h('div', 'inline-options', CONTRACT_STATUSES.map((value) =>
+      option(h('input', { type: 'checkbox', name: 'statuses', value, checked: statuses.includes(value) }), words(value))))),
+    h('label', 'field', 'Only if next billed before',
+      h('input', { type: 'date', name: 'billingBefore', max: '9999-12-31', value: billingBefore && localDate(billingBefore) })),
+  ];
+}
+
+/** @param {Options} initial */
+export function optionFields(initial) {
+  const note = h('textarea', { name: 'note', rows: '3', maxlength: '1000', disabled: !initial.mail }, initial.note);
+  const switches = offeredSwitches().map((name) => {
+    const box = h('input', { type: 'checkbox', name, checked: initial[name] });
+    if (name === 'mail') box.addEventListener('change', () => { note.disabled = !box.checked; });
+    return option(box, ...SWITCHES[name]);
+  });
+  return [
+    fieldset('If no recurring line would remain', Object.entries(LAST_LINE).map(([value, [label, hint]]) =>
+      option(h('input', { type: 'radio', name: 'lastLine', value, checked: value === initial.lastLine }), label, hint))),
+    h('div', 'stack tight divided', switches),
+    session.features?.ownMail && h('label', 'field', 'Note in the e-mail', note),
+  ];
+}
+
+/**
+ * The request's members for the fields above. What the shop does not offer is left out.
+ * @param {HTMLFormElement} form
+ */
+export function readOptions(form) {
+  const data = new FormData(form);
+  const day = data.get('billingBefore');
+  return {
+    statuses: data.getAll('statuses'),
+    // The day begins where the person is, as do the dates that the console shows.
+    billingBefore: day ? new Date(`${day}T00:00`).toISOString() : undefined,
+    lastLine: data.get('lastLine'),
+    note: String(data.get('note') ?? '').trim() || undefined,
+    ...Object.fromEntries(offeredSwitches().map((name) => [name, data.has(name)])),
+  };
+}
+
+/**
+ * @param {JobRequest} request
+ * @param {Child} aside
+ */
+export function requestCard(request, aside) {
+  return card('Request', aside, h('div', 'padded request', factList([
+    ['Takes off', targetsOf(request).map(targetCode).join(', ')],
+    ['Contracts with the status', request.statuses.map(words).join(', ')],
+    ['Only from a list of', request.contractIdCount !== '0' && count(request.contractIdCount, 'contract id')],
+    ['Only if next billed before', request.billingBefore && dayAndTime(request.billingBefore)],
+    ['If no recurring line would remain', LAST_LINE[request.lastLine][0]],
+    ['Options', offeredSwitches().map((name) => h('div', 'switch', SWITCHES[name][0], ' ', h('b', '', request[name] ? 'Yes' : 'No')))],
+    ['Note in the e-mail', request.note],
+  ])));
+}

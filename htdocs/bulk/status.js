@@ -1,0 +1,62 @@
+// Where a job stands: a sentence, its progress, and what is in its way.
+import { h } from '../lib/dom.js';
+import { count, dayAndTime } from '../lib/format.js';
+import { notice } from '../lib/notices.js';
+import { estimateNotice } from './wording.js';
+
+/** @import {Job} from './types.js' */
+
+/** @param {Job} job */
+export const isWorking = ({ state }) => state === 'previewing' || state === 'running' || state === 'restoring';
+
+/** @param {Job} job */
+function whyStopped({ stage, counts }) {
+  if (stage === 'preview') return 'The preview was stopped, so this cannot be started.';
+  if (stage === 'restore') return `The restore has stopped, with ${count(counts.restorable, 'contract')} to go.`;
+  return `Stopped, with ${count(counts.pending, 'contract')} to go.`;
+}
+
+/**
+ * Holds no figure that moves while the job works, since a screen reader speaks each change of it.
+ * @param {Job} job
+ */
+export function statusSentence(job) {
+  const failures = job.counts.actual.FAILED !== '0' ? ` ${count(job.counts.actual.FAILED, 'contract')} failed.` : '';
+  switch (job.state) {
+    case 'previewing': return 'Working out the preview. Nothing is being changed.';
+    case 'ready': return 'The preview is ready. Nothing has been changed.';
+    case 'scheduled': return `Scheduled for ${dayAndTime(job.startsAt)}.`;
+    case 'running': return `${job.limit ? 'Running a trial' : 'Running'}. It goes on if you leave this page.`;
+    case 'restoring': return `${job.limit ? 'Restoring as a trial' : 'Restoring'}. It goes on if you leave this page.`;
+    case 'stopped': return whyStopped(job);
+    case 'done': return `Finished.${failures}`;
+    case 'restored': return `The restore has finished.${failures}`;
+  }
+}
+
+/** @param {number} seconds */
+function timeLeft(seconds) {
+  if (seconds < 90) return count(Math.max(seconds, 1), 'second');
+  return seconds < 90 * 60 ? count(Math.round(seconds / 60), 'minute') : count(Math.round(seconds / 3600), 'hour');
+}
+
+/** @param {Job} job */
+export function progressBar(job) {
+  const { done, total, secondsLeft } = job.progress;
+  return isWorking(job) && [
+    h('progress', { 'aria-label': 'Progress', value: total && done, max: total }),
+    h('small', '', total ? `${done} of ${count(total, 'contract')}` : `${count(done, 'contract')} so far`,
+      secondsLeft && ` · about ${timeLeft(Number(secondsLeft))} left`),
+  ];
+}
+
+/** @param {Job} job */
+export function remarks(job) {
+  return [
+    job.problem && (isWorking(job)
+      ? notice('warn', 'Waiting, and will go on by itself', job.problem.message)
+      : notice('bad', 'It could not go on', job.problem.message)),
+    job.estimate && estimateNotice(),
+    job.warnings.length > 0 && notice('warn', job.warnings.length > 1 ? 'Warnings' : 'Warning', ...job.warnings),
+  ];
+}

@@ -72,6 +72,7 @@ start_server() {
 
 print_guide() {
     api=http://127.0.0.1:$DEMO_PORT/api/external/v2
+    jobs=http://127.0.0.1:$DEMO_PORT/api/subremove/v1/bulk-removals
     line=gid://shopify/SubscriptionLine
     decaf="contractId=1001&lineId=$line/391ada15-580c-5baa-b16f-eeb35d9b1122"
     extras="\"$line/b7d55bf4-7057-5113-85c8-141871bf7635\", \"$line/1883fdfb-249b-58f5-b445-87dff6eabc06\""
@@ -102,6 +103,16 @@ $curl -X PUT '$api/subscription-groups/301/remove-products?productIds=11,12'
 # Read the mail to the customers, which arrives a moment after a removal
 cat '$DEMO_FOLDER/data/mail/new/'*
 
+# Preview taking Winter spice off every contract. In the console: Bulk removals, then New bulk removal
+$curl '$jobs' -H 'Content-Type: application/json' -d '{"productIds": [13], "lastLine": "pause"}'
+
+# Read that preview, which is ready in a moment. The shop's first job has the id 1
+$curl '$jobs/1'
+
+# Run it, and a few seconds later put everything back
+$curl -X POST '$jobs/1/start'
+$curl -X POST '$jobs/1/restore'
+
 Console:   http://127.0.0.1:$DEMO_PORT/subremove/
 Key:       $key
 Error log: $DEMO_FOLDER/error.log
@@ -119,7 +130,9 @@ esac || fail "PORT must be a number from 1 to 65535."
 trap clean_up EXIT
 trap 'exit 0' HUP INT QUIT PIPE TERM
 make_folder
-"$DEMO_BUILD/subremovectl" --db "$DEMO_FOLDER/data/shop.db" import "$demo/shop.json"
+awk -v count=600 -f "$demo/subscribers.awk" >"$DEMO_FOLDER/subscribers.json"
+"$DEMO_BUILD/subremovectl" --db "$DEMO_FOLDER/data/shop.db" import --shop "$DEMO_SHOP" \
+    "$demo/shop.json" "$DEMO_FOLDER/subscribers.json"
 made=$("$DEMO_BUILD/subremovectl" keygen demo "$DEMO_SHOP")
 key=$(echo "$made" | sed -n 's/^Key: //p')
 DEMO_KEY_HASH=$(echo "$made" | grep -o 'sha256:[0-9a-f]*')

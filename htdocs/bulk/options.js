@@ -19,15 +19,15 @@ export const DEFAULT_OPTIONS = {
 /** @type {Record<Switch, [string, string]>} Each one's label and hint. */
 const SWITCHES = {
   removeDiscount: ['Drop unused discounts', 'Those that covered only the removed lines.'],
-  oneOffs: ['Take it off queued orders too', 'Where it was added as a one-off. A restore does not put those back.'],
-  groups: ['Take it out of every group too', 'So that nobody new subscribes. A restore does not put it back.'],
+  oneOffs: ['Take it off queued orders too', 'Where it was added as a one-off. Those cannot be put back.'],
+  groups: ['Take it out of every group too', 'So that nobody new subscribes. This cannot be undone.'],
   overrideRules: ['Override commitments and box sizes', 'For a recall. A contract still keeps its last line.'],
   mail: ['E-mail the customers', 'One e-mail for each contract that changes.'],
 };
 
 const LAST_LINE = {
   skip: ['Skip the contract', 'It keeps the product, and is billed as before.'],
-  pause: ['Pause the contract', 'It keeps its lines, and a restore resumes it.'],
+  pause: ['Pause the contract', 'It keeps its lines, and is not billed until it is resumed.'],
 };
 
 const offeredSwitches = () => /** @type {Switch[]} */ (Object.keys(SWITCHES)).filter((name) =>

@@ -72,7 +72,7 @@ export function productPicker(initial, canSearch) {
     };
     return h('label', 'item',
       h('input', { id: `offer-${encodeURIComponent(code)}`, type: 'checkbox', value: code, checked: picks.has(code), change }),
-      offerText(offer));
+      offerText(offer), !offer.target.name && h('small', 'unbroken', 'As typed'));
   }
 
   async function find() {

@@ -26,7 +26,8 @@ def awkward_shop():
         {"id": "gid://shopify/SubscriptionManualDiscount/1", "title": MARKUP,
          "value": {"percentage": 0}}])
     odd["customer"]["displayName"] = MARKUP
-    odd["lines"]["nodes"][0].update(title=MARKUP, currentPrice=money("900719925474099.31"))
+    odd["lines"]["nodes"][0].update(title=MARKUP, currentPrice=money("900719925474099.31"),
+                                    variantId=2**53 + 1)
     odd["lines"]["nodes"][1].update(title="Unbroken" * 20, currentPrice=money("59.963"))
     return {
         "shop": SHOP, "contracts": [*contracts, odd],
@@ -44,6 +45,17 @@ def awkward_shop():
 @pytest.fixture
 def demo_file():
     return ROOT / "conf" / "demo" / "shop.json"
+
+
+@pytest.fixture
+def subscribers():
+    """Makes a shop file with that many of the demo's generated contracts."""
+    def generate(count):
+        program = ROOT / "conf" / "demo" / "subscribers.awk"
+        output = subprocess.check_output(["awk", "-v", f"count={count}", "-f", program])
+        return {"shop": SHOP, **json.loads(output)}
+
+    return generate
 
 
 @pytest.fixture

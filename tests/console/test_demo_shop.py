@@ -21,6 +21,12 @@ def test_imports_without_a_warning(empty_db, demo_file):
         ["Imported 10 contracts, 12 billingAttempts, 9 oneOffs, 2 groups, 1 collections."]
 
 
+def test_subscribers_import_without_a_warning(db, subscribers):
+    result = db.load(subscribers(600))
+    assert (result.stdout + result.stderr).splitlines() == \
+        ["Imported 600 contracts, 600 billingAttempts, 60 oneOffs, 0 groups, 0 collections."]
+
+
 def test_repricing_changes_no_price(api, db, demo_file):
     """Removing a line that costs nothing makes the rules price all the others, and shipping."""
     spare = "gid://shopify/SubscriptionLine/spare"

@@ -68,11 +68,26 @@ def titles(contract):
     return [line["title"] for line in contract["lines"]["nodes"]]
 
 
+def check_bulk_removal(demo):
+    create, read, start, restore = (line for line in demo.lines("curl") if "/bulk-removals" in line)
+
+    def counts_after(line, state):
+        assert "state" in json.loads(demo.paste(line))
+        wait_until(lambda: json.loads(demo.paste(read))["state"] == state, f"a job that is {state}")
+        return json.loads(demo.paste(read))["counts"]
+
+    expected = counts_after(create, "ready")["expected"]
+    assert expected["REMOVED"] > 200 and expected["PAUSED"] > 0 and expected["SKIPPED"] > 0
+    assert counts_after(start, "done")["actual"] == expected
+    restored = counts_after(restore, "restored")["actual"]["RESTORED"]
+    assert restored > 200
+
+
 @pytest.mark.parametrize("as_root", [False, True] if SERVICE_USER else [False])
 def test_the_printed_lines_work_and_ctrl_c_leaves_nothing(start_demo, as_root):
     demo = start_demo(as_root=as_root)
     read, preview, single, batch, one_offs, group = (
-        json.loads(demo.paste(line)) for line in demo.lines("curl"))
+        json.loads(demo.paste(line)) for line in demo.lines("curl") if "/bulk-removals" not in line)
 
     assert "Decaf" in titles(read)
     assert titles(preview) == titles(single) == [name for name in titles(read) if name != "Decaf"]
@@ -81,6 +96,8 @@ def test_the_printed_lines_work_and_ctrl_c_leaves_nothing(start_demo, as_root):
     assert [item["variantId"] for item in one_offs if item["billingAttemptId"] == 504] == [9002]
     assert [product["id"] for product in json.loads(group["productIds"])] == [13, 14]
     wait_until(lambda: "Decaf" in demo.paste(*demo.lines("cat")), "the mail")
+
+    check_bulk_removal(demo)
 
     console = demo.field("Console")
     outbox = console.replace("/subremove/", "/api/subremove/v1/outbox")

@@ -3,7 +3,7 @@ import { h } from '../lib/dom.js';
 import { count, isZero, money } from '../lib/format.js';
 import { card, table } from '../lib/parts.js';
 import { address } from '../lib/route.js';
-import { OUTCOMES, plainReason } from './wording.js';
+import { isReasonToSkip, OUTCOMES, plainReason } from './wording.js';
 
 /** @import {Child} from '../lib/dom.js' */
 /** @import {Job, Outcome} from './types.js' */
@@ -42,14 +42,22 @@ function outcomeTiles(job, view) {
 }
 
 /**
+ * The rows are filtered by an expected code only together with its outcome, which the job does not give.
+ * @param {Job} job
+ * @param {string} code
+ */
+const expectedFor = (job, code) => (job.counts.expected.FAILED === '0' || isReasonToSkip(code) ? 'SKIPPED' : 'FAILED');
+
+/**
  * @param {Job} job
  * @param {View} view
  */
 function reasonList(job, view) {
-  const reasons = Object.entries(job.reasons[view]).sort(([, one], [, other]) => Number(other) - Number(one));
+  const reasons = Object.entries(job.reasons[view])
+    .sort(([code, rows], [otherCode, otherRows]) => Number(otherRows) - Number(rows) || code.localeCompare(otherCode));
   return h('div', '', reasons.length > 0 && h('h3', 'subhead', 'Why contracts are left as they are'),
     reasons.map(([code, rows]) =>
-      rowsLink(job, view, view === 'expected' ? { expected: 'SKIPPED', code } : { code }, 'item reason',
+      rowsLink(job, view, view === 'expected' ? { expected: expectedFor(job, code), code } : { code }, 'item reason',
         h('span', 'grow', plainReason(code)), ' ', h('strong', '', rows))));
 }
 

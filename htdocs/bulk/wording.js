@@ -39,6 +39,9 @@ const REASONS = new Map([
   ['UNDO_UNAVAILABLE', 'What it lost cannot be added back'],
 ]);
 
+/** @param {string} code */
+export const isReasonToSkip = (code) => REASONS.has(code);
+
 /**
  * @param {string} code
  * @param {string | null} [otherwise] for a code that has no words here

@@ -6,6 +6,8 @@ const TIMEOUT_MS = 20_000;
 const PHONE = { width: 320, height: 720 };
 const SCREENSHOTS = process.env.SUBREMOVE_SCREENSHOTS;
 
+export const MARKUP = '<img src=x onerror=alert(1)><b>Bold</b> "12" \\';
+
 /** Repeats a check until it stops throwing. The timeout only stops a hang. */
 export async function eventually(check) {
   const deadline = Date.now() + TIMEOUT_MS;

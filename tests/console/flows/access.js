@@ -51,6 +51,10 @@ export async function readOnlyKeyIsOfferedNoChange(tab) {
   await tab.visit('deliveries', 'This key cannot see this page');
   await contains(tab.main, 'The key reader lacks the admin scope.');
   await tab.look('forbidden');
+  for (const path of ['bulk-removals', 'bulk-removals/new', 'bulk-removals/1']) {
+    await tab.visit('groups', 'Groups');
+    await tab.visit(path, 'This key cannot see this page');
+  }
 }
 
 export async function adminOnlyKeyReachesDeliveries(tab) {
@@ -58,6 +62,10 @@ export async function adminOnlyKeyReachesDeliveries(tab) {
   await contains(tab.main, 'lacks the read scope');
   await tab.link('Deliveries').click();
   await contains(tab.main, 'Nothing is waiting');
+  await tab.visit('bulk-removals/new', 'New bulk removal');
+  await tab.page.getByRole('searchbox').fill('SKU-600667');
+  await contains(tab.card('Products'), 'Products could not be searched.');
+  await reads(tab.main.locator('.offers label'), 'SKU SKU-600667 As typed');
 }
 
 export async function emptyShopSaysSo(tab) {

@@ -1,9 +1,7 @@
 // Finding contracts and reading them.
 import assert from 'node:assert/strict';
 
-import { contains, hasFocus, reads } from '../tab.js';
-
-const MARKUP = '<img src=x onerror=alert(1)><b>Bold</b> "12" \\';
+import { contains, hasFocus, MARKUP, reads } from '../tab.js';
 
 export async function searchFindsByIdNameAndAddress(tab) {
   const ids = tab.rows.getByRole('link');

@@ -1,0 +1,243 @@
+// Bulk removals. test_bulk_removals.py adds the first 60 of the demo's subscribers to the shop.
+import assert from 'node:assert/strict';
+import { readFile } from 'node:fs/promises';
+
+import { contains, eventually, hasFocus, MARKUP, reads } from '../tab.js';
+
+const JOBS = 'subremove/v1/bulk-removals';
+const LARGEST_ID = '9223372036854775807';
+
+const sentence = (tab) => tab.card('State').getByRole('status');
+const actions = (tab) => tab.card('State').getByRole('button');
+const figures = (tab, card) => tab.card(card).locator('.tile, .reason');
+const rowsHeading = (tab) => tab.card('Contracts').locator('.spread h2');
+const offers = (tab) => tab.main.locator('.offers label');
+const chosen = (tab) => tab.main.locator('.chosen .grow');
+const storedJob = async (tab) => JSON.parse(await tab.api('GET', `${JOBS}/1`));
+
+async function confirm(tab, opener, action, ...facts) {
+  await tab.button(opener).click();
+  for (const fact of facts) await contains(tab.dialog, fact);
+  await tab.button(action, tab.dialog).click();
+}
+
+async function previewWinterSpice(tab) {
+  await tab.open('bulk-removals');
+  await tab.link('New bulk removal').click();
+  await tab.button('Preview').click();
+  await contains(tab.page.getByRole('alert'), 'Choose at least one product.');
+  await hasFocus(tab.page.getByRole('searchbox'));
+  await tab.page.keyboard.type('spice wint\n');
+  await reads(offers(tab), 'Winter spice, every variant Product 13', 'Winter spice, 1 kg WINTER-1000 · Variant 24',
+    'Winter spice, 250 g WINTER-250 · Variant 23', 'SKU spice wint As typed');
+  await offers(tab).nth(0).click();
+  await offers(tab).nth(1).click();
+  await tab.button('Drop Winter spice, 1 kg').click();
+  await reads(chosen(tab), 'Winter spice, every variant Product 13');
+  await tab.page.getByLabel('Pause the contract').check();
+  await tab.page.getByLabel('Note in the e-mail').pressSequentially('Back 1/3.');
+  await tab.look('bulk-form');
+  await tab.button('Preview').click();
+  await reads(sentence(tab), 'The preview is ready. Nothing has been changed.');
+  assert.deepEqual((await storedJob(tab)).request, {
+    variantIds: [], productIds: [13], skus: [], contractIdCount: 0, statuses: ['active', 'paused', 'failed'],
+    billingBefore: null, lastLine: 'pause', overrideRules: false, removeDiscount: true, oneOffs: true, groups: false,
+    mail: true, note: 'Back 1/3.',
+  });
+}
+
+async function browseRows(tab) {
+  await tab.link('29 To lose the product').click();
+  await reads(rowsHeading(tab), '29 contracts · To lose the product');
+  await hasFocus(rowsHeading(tab));
+  await tab.link('Next').click();
+  await contains(tab.card('Contracts'), 'Page 2 of 2');
+  assert.equal(await tab.card('Contracts').locator('tbody tr').count(), 4);
+  await tab.link('USD').click();
+  await reads(rowsHeading(tab), '38 contracts · USD');
+  await tab.link('Its box would be too small 3').click();
+  await reads(tab.card('Contracts').locator('.row-link'), '3013', '3053', '3033');
+  await tab.page.goBack();
+  await reads(rowsHeading(tab), '38 contracts · USD');
+
+  const [download] = await Promise.all([tab.page.waitForEvent('download'), tab.button('Download CSV').click()]);
+  assert.equal(download.suggestedFilename(), 'bulk-removal-1-usd.csv');
+  const csv = await tab.api('GET', `${JOBS}/1/rows?format=csv&currencyCode=USD`);
+  assert.match(csv, /Zoë/);
+  assert.equal(await readFile(await download.path(), 'utf8'), `\uFEFF${csv}`);
+  await tab.link('Show all').click();
+  await reads(rowsHeading(tab), '44 contracts');
+}
+
+/** The poll that finds the job finished must leave the focus where it is. */
+async function runTheRest(tab) {
+  await tab.button('Run the rest…').click();
+  await contains(tab.dialog, 'It goes through');
+  const poll = new Promise((resolve) => tab.page.route('**/bulk-removals/1?*', resolve, { times: 1 }));
+  await tab.button('Start', tab.dialog).click();
+  const held = await poll;
+  const figure = tab.page.locator('#actual-REMOVED');
+  await figure.focus();
+  await held.continue();
+  await reads(sentence(tab), 'Finished.');
+  await reads(figure, '29 Lost the product');
+  await hasFocus(figure);
+}
+
+export async function previewRunAndRestore(tab) {
+  await previewWinterSpice(tab);
+  await reads(figures(tab, 'Preview'), '29 To lose the product', '7 To be paused', '8 To be skipped',
+    'Its box would be too small 3', 'The customer is still committed to it 3', 'It is paused already, and has nothing else 2');
+  await reads(actions(tab), 'Start…', 'Try ten…', 'Schedule…');
+  await tab.look('bulk-preview');
+  await browseRows(tab);
+
+  await tab.button('Start…').click();
+  await contains(tab.dialog, '29 contracts will lose it, and 7 will be paused. This will e-mail 33 customers.');
+  await tab.look('bulk-confirm');
+  await tab.button('Cancel').click();
+  assert.equal((await storedJob(tab)).state, 'ready');
+  await confirm(tab, 'Try ten…', 'Start', 'This will e-mail up to 10 customers.');
+  await contains(sentence(tab), 'Stopped, with');
+  const { actual } = (await storedJob(tab)).counts;
+  assert.equal(actual.REMOVED + actual.PAUSED, 10);
+  await runTheRest(tab);
+  await reads(actions(tab), 'Restore…', 'Restore ten…');
+  await tab.look('bulk-done');
+  await tab.assertStored(3001, 'Dark roast');
+
+  await confirm(tab, 'Restore ten…', 'Restore', 'Up to 10 contracts');
+  await contains(tab.card('Result'), '10 Restored');
+  await confirm(tab, 'Restore the rest…', 'Restore');
+  await reads(sentence(tab), 'The restore has finished.');
+  await reads(actions(tab));
+  await tab.look('bulk-restored');
+  await tab.assertStored(3001, 'Dark roast', 'Winter spice');
+
+  await tab.link('3009').click();
+  await contains(tab.card('History'), 'Contract resumed');
+  await contains(tab.card('History'), 'Contract paused: in place of removing 2 × Winter spice E-mail queued Bulk removal 1');
+  await tab.visit('activity?event=BULK_REMOVAL_STARTED', 'Activity');
+  await reads(tab.rows.locator('td:nth-child(-n+2)'), 'Bulk removal started Bulk removal 1', 'The shop',
+    'Bulk removal started: a trial of 10 contracts Bulk removal 1', 'The shop');
+  await tab.visit('deliveries?status=delivered', 'Deliveries');
+  await eventually(async () => {
+    await tab.button('Refresh').click();
+    assert.match(await tab.main.innerText(), /E-mail: Subscription resumed/);
+  });
+}
+
+export async function formKeepsIdsAndText(tab) {
+  const { page } = tab;
+  const pasted = page.getByLabel('Only these contract ids');
+  const file = page.getByLabel('Or those of a CSV file');
+  const refused = async (why) => {
+    await tab.button('Preview').click();
+    await contains(page.getByRole('alert'), why);
+  };
+  await tab.open('groups/301');
+  await tab.link('Remove from every contract: Winter spice').click();
+  await reads(chosen(tab), 'Winter spice Product 13');
+  await tab.visit(`contracts/${LARGEST_ID}`, `Contract ${LARGEST_ID}`);
+  await tab.link(`Remove from every contract: ${MARKUP}`).click();
+  await reads(chosen(tab), `${MARKUP} Variant 9007199254740993`);
+  await page.getByRole('searchbox').fill('23');
+  await tab.tick('Variant 23');
+
+  await pasted.fill('\n\n');
+  await refused('The pasted list');
+  await pasted.fill('3001\n1.23457E+11');
+  await refused('1.23457E+11');
+  await pasted.fill('');
+  await file.setInputFiles({ name: 'empty.csv', mimeType: 'text/csv', buffer: Buffer.alloc(0) });
+  await refused('empty.csv');
+  await tab.look('bulk-form-refused');
+  assert.equal(await tab.api('GET', JOBS), '[]');
+
+  const sheet = Buffer.from(`\uFEFFName\tID\r\nZoë\t${LARGEST_ID}\r\n`, 'utf16le');
+  await file.setInputFiles({ name: 'export.csv', mimeType: 'text/csv', buffer: sheet });
+  await contains(tab.card('Contracts'), '1 contract id read.');
+  await pasted.fill('3001');
+  await page.getByLabel('Note in the e-mail').fill(MARKUP);
+  await tab.loseAnswer((url) => url.pathname.endsWith('/bulk-removals'));
+  await refused('The server did not answer.');
+  await tab.button('Preview').click();
+  await reads(tab.title, 'Bulk removal 1');
+  await reads(actions(tab), 'Start…', 'Schedule…');
+  await reads(tab.card('Contracts').locator('.row-link'), LARGEST_ID, '3001');
+  await contains(tab.card('Contracts'), `${MARKUP} c${LARGEST_ID}@example.com 1 × ${MARKUP}`);
+  await contains(tab.card('Request'), `Note in the e-mail ${MARKUP}`);
+  await reads(tab.card('Preview').locator('tbody tr'), 'USD $900,719,925,474,202.723 $91.913 -$900,719,925,474,110.81');
+  await reads(tab.link('Copy and change'));
+  await tab.look('bulk-awkward');
+  await tab.visit('bulk-removals', 'Bulk removals');
+  await reads(tab.rows.locator('.badge'), 'Ready');
+  await contains(tab.rows, MARKUP);
+  await tab.look('bulk-list');
+}
+
+/** Counted in the page, where a poll is known the moment that its timer fires. */
+async function pollsInAMinute({ page }) {
+  const polls = await page.evaluateHandle(() => {
+    const { fetch } = globalThis;
+    const addresses = [];
+    globalThis.fetch = (address, init) => {
+      if (address.includes('/bulk-removals/1?')) addresses.push(address);
+      return fetch(address, init);
+    };
+    return addresses;
+  });
+  await page.clock.fastForward(60_000);
+  return polls.evaluate((addresses) => addresses.length);
+}
+
+export async function followStopAndSchedule(tab) {
+  const { page } = tab;
+  await page.clock.install();
+  await tab.open('bulk-removals/1');
+  assert.equal(await pollsInAMinute(tab), 0);
+
+  await page.getByLabel('Start later').fill('2001-01-01T09:00');
+  await tab.button('Schedule…').click();
+  await reads(tab.dialog);
+  await page.getByLabel('Start later').fill('2099-01-01T09:00');
+  await confirm(tab, 'Schedule…', 'Schedule', 'It starts on Jan 1, 2099, 9:00 AM.', 'No e-mail is expected.');
+  await reads(sentence(tab), 'Scheduled for Jan 1, 2099, 9:00 AM.');
+  await tab.button('Cancel the schedule').click();
+  await contains(sentence(tab), 'Stopped');
+
+  await confirm(tab, 'Run the rest…', 'Start');
+  await reads(actions(tab), 'Stop');
+  const { done, total } = (await storedJob(tab)).progress;
+  assert.deepEqual(await page.getByRole('progressbar').evaluate((bar) => [bar.value, bar.max]), [done, total]);
+  await tab.look('bulk-running');
+  await page.route('**/bulk-removals/1?*', (route) => route.abort());
+  await contains(page.getByRole('alert'), 'This page may be out of date');
+  await page.unrouteAll();
+  await page.clock.fastForward(2000);
+  await reads(page.getByRole('alert'));
+
+  await tab.link('Copy and change').click();
+  await reads(chosen(tab), 'Product 13');
+  assert.equal(await pollsInAMinute(tab), 0);
+  await page.goBack();
+  await tab.button('Stop').click();
+  await contains(sentence(tab), 'Stopped');
+  await hasFocus(sentence(tab));
+  assert.equal((await storedJob(tab)).state, 'stopped');
+}
+
+export async function estimateAtAppstle(tab) {
+  await tab.open('bulk-removals/new');
+  await contains(tab.main, 'The preview is an estimate');
+  await reads(tab.card('Options').locator('[name=overrideRules], [name=mail], [name=note]'));
+  await tab.page.getByRole('searchbox').fill('gid://shopify/ProductVariant/42000000600667');
+  await reads(offers(tab), 'Variant 42000000600667 As typed');
+  await offers(tab).click();
+  await tab.button('Preview').click();
+  await contains(tab.card('Preview (an estimate)'), '1 To lose the product');
+  await confirm(tab, 'Start…', 'Start', 'This cannot be undone.');
+  await reads(sentence(tab), 'Finished.');
+  await contains(tab.card('Result'), '1 Lost the product');
+  await reads(actions(tab));
+}

@@ -22,6 +22,7 @@ function whyStopped({ stage, counts }) {
  */
 export function statusSentence(job) {
   const failures = job.counts.actual.FAILED !== '0' ? ` ${count(job.counts.actual.FAILED, 'contract')} failed.` : '';
+  const oneOffs = job.counts.actual.REMOVED !== '0' ? ' Contracts that lost only one-offs stay as they are.' : '';
   switch (job.state) {
     case 'previewing': return 'Working out the preview. Nothing is being changed.';
     case 'ready': return 'The preview is ready. Nothing has been changed.';
@@ -30,7 +31,7 @@ export function statusSentence(job) {
     case 'restoring': return `${job.limit ? 'Restoring as a trial' : 'Restoring'}. It goes on if you leave this page.`;
     case 'stopped': return whyStopped(job);
     case 'done': return `Finished.${failures}`;
-    case 'restored': return `The restore has finished.${failures}`;
+    case 'restored': return `The restore has finished.${failures}${oneOffs}`;
   }
 }
 

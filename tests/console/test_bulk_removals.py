@@ -1,5 +1,8 @@
 """Bulk removals in the console. What each flow does and asserts is in flows/bulk.js."""
 
+import json
+import time
+
 import pytest
 
 from harness.client import OWN
@@ -8,7 +11,7 @@ from harness.system import wait_until
 pytestmark = pytest.mark.once
 
 MAIL = "SubRemoveMail maildir:{folder}/mail shop@example.com"
-JOB = f"{OWN}bulk-removals/1"
+JOBS = f"{OWN}bulk-removals"
 
 
 @pytest.fixture
@@ -25,19 +28,27 @@ def test_the_form_keeps_ids_and_text_as_they_are(serve, run_flow):
     run_flow("bulk.formKeepsIdsAndText", serve(MAIL))
 
 
-def test_a_running_job_is_followed_stopped_and_scheduled(serve, run_flow):
+def test_a_running_job_is_followed_stopped_and_scheduled(serve, db, run_flow):
     server = serve()
 
-    def reach(state):
-        wait_until(lambda: server.api.get(JOB).ok()["state"] == state, f"a job that is {state}")
+    def await_states(*states):
+        wait_until(lambda: tuple(job["state"] for job in server.api.get(JOBS).ok()) == states)
 
-    server.api.post(f"{OWN}bulk-removals", {"productIds": [13]})
-    reach("ready")
-    server.api.post(f"{JOB}/start", limit=10).ok()
-    reach("stopped")
+    for _ in range(3):
+        server.api.post(JOBS, {"productIds": [13]})
+    await_states("ready", "ready", "ready")
+    server.api.post(f"{JOBS}/1/start", limit=10).ok()
+    await_states("ready", "ready", "stopped")
     server.stop()
-    # Without the worker, a job that is started stays running.
-    run_flow("bulk.followStopAndSchedule", serve("SubRemoveWorker Off"))
+
+    # Without the worker, a job that is started stays running, and as the test leaves it.
+    server = serve("SubRemoveWorker Off")
+    an_hour_ago = int(time.time() - 3600) * 10**6
+    for job_id, course in [(2, {"pacedRows": 11, "pacedSince": an_hour_ago}),
+                           (3, {"problemCode": "STORE_UNAVAILABLE", "problem": "<b>Down</b>"})]:
+        server.api.post(f"{JOBS}/{job_id}/start").ok()
+        db.sql(f"UPDATE jobs SET course = '{json.dumps(course)}' WHERE id = {job_id}")
+    run_flow("bulk.followStopAndSchedule", server)
 
 
 def test_a_shop_on_appstle_is_offered_less(gateway, run_flow):

@@ -14,6 +14,12 @@ const rowsHeading = (tab) => tab.card('Contracts').locator('.spread h2');
 const offers = (tab) => tab.main.locator('.offers label');
 const chosen = (tab) => tab.main.locator('.chosen .grow');
 const storedJob = async (tab) => JSON.parse(await tab.api('GET', `${JOBS}/1`));
+const mailIsOut = (tab) => eventually(async () => assert.equal(await tab.api('GET', 'subremove/v1/outbox'), '[]'));
+
+async function resumeByImport(tab, id) {
+  const contract = JSON.parse(await tab.api('GET', `external/v2/subscription-contracts/contract-external/${id}`));
+  await tab.api('POST', 'subremove/v1/import?force=true', { ...contract, status: 'ACTIVE' });
+}
 
 async function confirm(tab, opener, action, ...facts) {
   await tab.button(opener).click();
@@ -106,25 +112,30 @@ export async function previewRunAndRestore(tab) {
   await tab.look('bulk-done');
   await tab.assertStored(3001, 'Dark roast');
 
-  await confirm(tab, 'Restore ten…', 'Restore', 'Up to 10 contracts');
+  await resumeByImport(tab, 3011);
+  await mailIsOut(tab);
+  await confirm(tab, 'Restore ten…', 'Restore', 'Up to 10 contracts', 'This will e-mail up to 10 customers.');
   await contains(tab.card('Result'), '10 Restored');
   await confirm(tab, 'Restore the rest…', 'Restore');
-  await reads(sentence(tab), 'The restore has finished.');
+  await reads(sentence(tab), 'The restore has finished. Contracts that lost only one-offs stay as they are.');
   await reads(actions(tab));
   await tab.look('bulk-restored');
   await tab.assertStored(3001, 'Dark roast', 'Winter spice');
 
-  await tab.link('3009').click();
+  await tab.link('Someone else has changed its status 1').click();
+  await reads(tab.card('Contracts').locator('.badge'), 'Not restored');
+  await tab.link('3011').click();
+  await contains(tab.card('History'), 'Pause ended by an import: now active');
+  await tab.visit('contracts/3009', 'Contract 3009');
   await contains(tab.card('History'), 'Contract resumed');
   await contains(tab.card('History'), 'Contract paused: in place of removing 2 × Winter spice E-mail queued Bulk removal 1');
   await tab.visit('activity?event=BULK_REMOVAL_STARTED', 'Activity');
   await reads(tab.rows.locator('td:nth-child(-n+2)'), 'Bulk removal started Bulk removal 1', 'The shop',
     'Bulk removal started: a trial of 10 contracts Bulk removal 1', 'The shop');
-  await tab.visit('deliveries?status=delivered', 'Deliveries');
-  await eventually(async () => {
-    await tab.button('Refresh').click();
-    assert.match(await tab.main.innerText(), /E-mail: Subscription resumed/);
-  });
+  await mailIsOut(tab);
+  await tab.visit('deliveries?status=delivered&page=2', 'Deliveries');
+  await contains(tab.rows, 'E-mail: Subscription paused');
+  await contains(tab.rows, 'E-mail: Subscription resumed');
 }
 
 export async function formKeepsIdsAndText(tab) {
@@ -134,6 +145,11 @@ export async function formKeepsIdsAndText(tab) {
   const refused = async (why) => {
     await tab.button('Preview').click();
     await contains(page.getByRole('alert'), why);
+  };
+  const listRefused = async (why) => {
+    await pasted.blur();
+    await contains(tab.card('Contracts').getByRole('status'), why);
+    await refused(why);
   };
   await tab.open('groups/301');
   await tab.link('Remove from every contract: Winter spice').click();
@@ -145,12 +161,12 @@ export async function formKeepsIdsAndText(tab) {
   await tab.tick('Variant 23');
 
   await pasted.fill('\n\n');
-  await refused('The pasted list');
+  await listRefused('The pasted list');
   await pasted.fill('3001\n1.23457E+11');
-  await refused('1.23457E+11');
+  await listRefused('1.23457E+11');
   await pasted.fill('');
   await file.setInputFiles({ name: 'empty.csv', mimeType: 'text/csv', buffer: Buffer.alloc(0) });
-  await refused('empty.csv');
+  await listRefused('empty.csv');
   await tab.look('bulk-form-refused');
   assert.equal(await tab.api('GET', JOBS), '[]');
 
@@ -159,6 +175,7 @@ export async function formKeepsIdsAndText(tab) {
   await contains(tab.card('Contracts'), '1 contract id read.');
   await pasted.fill('3001');
   await page.getByLabel('Note in the e-mail').fill(MARKUP);
+  await contains(tab.card('Contracts'), '2 contract ids read.');
   await tab.loseAnswer((url) => url.pathname.endsWith('/bulk-removals'));
   await refused('The server did not answer.');
   await tab.button('Preview').click();
@@ -194,7 +211,11 @@ async function pollsInAMinute({ page }) {
 export async function followStopAndSchedule(tab) {
   const { page } = tab;
   await page.clock.install();
-  await tab.open('bulk-removals/1');
+  await tab.open('bulk-removals/2');
+  await contains(tab.card('State'), '0 of 44 contracts · about 4 hours left');
+  await tab.visit('bulk-removals/3', 'Bulk removal 3');
+  await reads(tab.main.locator('.notice'), 'Waiting, and will go on by itself <b>Down</b>');
+  await tab.visit('bulk-removals/1', 'Bulk removal 1');
   assert.equal(await pollsInAMinute(tab), 0);
 
   await page.getByLabel('Start later').fill('2001-01-01T09:00');
@@ -225,6 +246,9 @@ export async function followStopAndSchedule(tab) {
   await contains(sentence(tab), 'Stopped');
   await hasFocus(sentence(tab));
   assert.equal((await storedJob(tab)).state, 'stopped');
+  await tab.link('Activity').click();
+  await contains(tab.rows, 'Bulk removal stopped Bulk removal 1');
+  await contains(tab.rows, 'Bulk removal started: scheduled for Jan 1, 2099, 9:00 AM');
 }
 
 export async function estimateAtAppstle(tab) {
@@ -236,7 +260,7 @@ export async function estimateAtAppstle(tab) {
   await offers(tab).click();
   await tab.button('Preview').click();
   await contains(tab.card('Preview (an estimate)'), '1 To lose the product');
-  await confirm(tab, 'Start…', 'Start', 'This cannot be undone.');
+  await confirm(tab, 'Start…', 'Start', 'Appstle will e-mail 1 customer.', 'This cannot be undone.');
   await reads(sentence(tab), 'Finished.');
   await contains(tab.card('Result'), '1 Lost the product');
   await reads(actions(tab));

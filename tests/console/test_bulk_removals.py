@@ -1,0 +1,55 @@
+"""Bulk removals in the console. What each flow does and asserts is in flows/bulk.js."""
+
+import json
+import time
+
+import pytest
+
+from harness.client import OWN
+from harness.system import wait_until
+
+pytestmark = pytest.mark.once
+
+MAIL = "SubRemoveMail maildir:{folder}/mail shop@example.com"
+JOBS = f"{OWN}bulk-removals"
+
+
+@pytest.fixture
+def db(db, subscribers):
+    db.load(subscribers(60))
+    return db
+
+
+def test_a_job_from_its_form_to_its_restore(serve, run_flow):
+    run_flow("bulk.previewRunAndRestore", serve(MAIL))
+
+
+def test_the_form_keeps_ids_and_text_as_they_are(serve, run_flow):
+    run_flow("bulk.formKeepsIdsAndText", serve(MAIL))
+
+
+def test_a_running_job_is_followed_stopped_and_scheduled(serve, db, run_flow):
+    server = serve()
+
+    def await_states(*states):
+        wait_until(lambda: tuple(job["state"] for job in server.api.get(JOBS).ok()) == states)
+
+    for _ in range(3):
+        server.api.post(JOBS, {"productIds": [13]})
+    await_states("ready", "ready", "ready")
+    server.api.post(f"{JOBS}/1/start", limit=10).ok()
+    await_states("ready", "ready", "stopped")
+    server.stop()
+
+    # Without the worker, a job that is started stays running, and as the test leaves it.
+    server = serve("SubRemoveWorker Off")
+    an_hour_ago = int(time.time() - 3600) * 10**6
+    for job_id, course in [(2, {"pacedRows": 11, "pacedSince": an_hour_ago}),
+                           (3, {"problemCode": "STORE_UNAVAILABLE", "problem": "<b>Down</b>"})]:
+        server.api.post(f"{JOBS}/{job_id}/start").ok()
+        db.sql(f"UPDATE jobs SET course = '{json.dumps(course)}' WHERE id = {job_id}")
+    run_flow("bulk.followStopAndSchedule", server)
+
+
+def test_a_shop_on_appstle_is_offered_less(gateway, run_flow):
+    run_flow("bulk.estimateAtAppstle", gateway())

@@ -79,7 +79,8 @@ function filterWords({ expected, outcome, code, currencyCode }) {
 export function rowsSection(job, { body: rows, totalCount }, download) {
   const filter = currentFilter();
   const isFiltered = Object.keys(filter).length > 0;
-  const mixesInExpected = !filter.expected && (filter.outcome || filter.code) && job.counts.pending !== '0';
+  const { pending, total } = job.counts;
+  const mixesInExpected = !filter.expected && (filter.outcome ? pending === total : filter.code && pending !== '0');
   return [
     h('div', 'spread',
       h('div', '', h('h2', '', [count(totalCount, 'contract'), ...filterWords(filter)].join(' · ')),

@@ -6,6 +6,7 @@
 
 enum {
     WEBHOOKS_AT_ONCE = 16,
+    MOST_WEBHOOKS_LEASED = 256,
     POLL_MS = 100
 };
 
@@ -16,15 +17,20 @@ static const apr_interval_time_t IDLE_PAUSE = apr_time_from_msec(250);
 static const apr_interval_time_t FAILURE_PAUSE = apr_time_from_sec(1);
 static const apr_interval_time_t STOP_TIME = apr_time_from_sec(2);
 
+/* Between two commits, while leased webhooks are waiting for their turn. */
+static const apr_interval_time_t LONGEST_ROUND = apr_time_from_msec(500);
+
 /* Messages that were leased together share a pool. */
 typedef struct batch {
     apr_pool_t *pool;
     int unsettled;
 } batch;
 
-/* Has a handle or a sending until its outcome is known. */
+/* Waits, or has a handle or a sending, until its outcome is known. */
 typedef struct delivery {
     batch *batch;
+    bool is_waiting;
+    apr_pool_t *transfer_pool;
     CURL *handle;
     sr_sending *sending;
     sr_outcome outcome;
@@ -35,6 +41,11 @@ typedef struct queue_state {
     const sr_queue *queue;
     delivery **deliveries;
     int delivery_count;
+    int waiting_count;
+    /* How many may be leased. It grows while a receiver is quick, so that one commit serves many.
+     */
+    int capacity;
+    apr_time_t round_ends_at;
     apr_time_t lease_at;
     apr_time_t renew_at;
     bool is_receiver_failing;
@@ -52,14 +63,19 @@ typedef struct dispatcher {
     apr_time_t store_pause_until; /* 0 unless the store has just failed */
 } dispatcher;
 
-static int capacity_of(const sr_queue *queue)
+static int at_once(const sr_queue *queue)
 {
     return queue->webhook ? WEBHOOKS_AT_ONCE : queue->mailer->connections;
 }
 
+static int most_leased(const sr_queue *queue)
+{
+    return queue->webhook ? MOST_WEBHOOKS_LEASED : at_once(queue);
+}
+
 static bool is_under_way(const delivery *item)
 {
-    return item->handle || item->sending;
+    return item->is_waiting || item->handle || item->sending;
 }
 
 /* Only the first of a run of failures is a warning, or an outage would fill the log. */
@@ -73,7 +89,9 @@ static sr_error *start_delivery(dispatcher *self, const sr_queue *queue, deliver
     apr_pool_t *pool = item->batch->pool;
     const sr_message *message = &item->outcome.leased->message;
     if (queue->webhook) {
-        SR_TRY(sr_queue_prepare_webhook(&item->handle, queue, message, WEBHOOK_TIMEOUT, pool));
+        apr_pool_create(&item->transfer_pool, pool);
+        SR_TRY(sr_queue_prepare_webhook(&item->handle, queue, message, WEBHOOK_TIMEOUT,
+                                        item->transfer_pool));
         curl_easy_setopt(item->handle, CURLOPT_PRIVATE, item);
         curl_multi_add_handle(self->transfers, item->handle);
         return NULL;
@@ -87,11 +105,28 @@ static sr_error *start_delivery(dispatcher *self, const sr_queue *queue, deliver
     return NULL;
 }
 
+static void start_waiting(dispatcher *self, queue_state *state)
+{
+    int running = 0;
+    for (int i = 0;
+         i < state->delivery_count && state->waiting_count > 0 && running < at_once(state->queue);
+         i++) {
+        delivery *item = state->deliveries[i];
+        if (item->is_waiting) {
+            const sr_error *failure = start_delivery(self, state->queue, item);
+            item->outcome.result.failure = failure ? failure->message : NULL;
+            item->is_waiting = false;
+            state->waiting_count--;
+        }
+        running += is_under_way(item);
+    }
+}
+
 /* Shops share their mailer's connections, and one with nothing under way may always queue a mail,
  * so that another's backlog cannot shut it out. */
 static int room_in(const queue_state *state)
 {
-    int room = capacity_of(state->queue) - state->delivery_count;
+    int room = state->capacity - state->delivery_count;
     int shared = state->queue->senders ? sr_senders_room(state->queue->senders) : room;
     if (shared <= 0)
         return state->delivery_count == 0;
@@ -101,7 +136,7 @@ static int room_in(const queue_state *state)
 static sr_error *fill_queue(dispatcher *self, queue_state *state, apr_pool_t *scratch_pool)
 {
     int room = sr_monotonic_now() < state->lease_at ? 0 : room_in(state);
-    if (room == 0)
+    if (room <= 0)
         return NULL;
     apr_pool_t *pool = NULL;
     apr_pool_create(&pool, self->pool);
@@ -122,10 +157,12 @@ static sr_error *fill_queue(dispatcher *self, queue_state *state, apr_pool_t *sc
         delivery *item = state->deliveries[state->delivery_count++] =
             apr_palloc(pool, sizeof *item);
         *item = (delivery){.batch = owner,
+                           .is_waiting = true,
                            .outcome.leased = &APR_ARRAY_IDX(leased, i, sr_leased_message)};
-        const sr_error *failure = start_delivery(self, state->queue, item);
-        item->outcome.result.failure = failure ? failure->message : NULL;
     }
+    state->waiting_count += leased->nelts;
+    state->round_ends_at = sr_monotonic_now() + LONGEST_ROUND;
+    start_waiting(self, state);
     return NULL;
 }
 
@@ -134,6 +171,7 @@ static void end_webhook(dispatcher *self, delivery *item, CURLcode result)
     item->outcome.result = sr_webhook_result(item->handle, result, item->batch->pool);
     curl_multi_remove_handle(self->transfers, item->handle);
     curl_easy_cleanup(item->handle);
+    apr_pool_destroy(item->transfer_pool);
     item->handle = NULL;
 }
 
@@ -149,8 +187,8 @@ static int advance(dispatcher *self)
         end_webhook(self, (delivery *)(void *)item, news->data.result);
     }
     int under_way = 0;
-    for (const queue_state *state = self->queues; state < self->queues + self->queue_count;
-         state++) {
+    for (queue_state *state = self->queues; state < self->queues + self->queue_count; state++) {
+        start_waiting(self, state);
         for (int i = 0; i < state->delivery_count; i++) {
             delivery *item = state->deliveries[i];
             if (item->sending &&
@@ -173,6 +211,15 @@ static bool note_result(queue_state *state, const sr_attempt_result *result)
                state->queue->destination, result->failure);
     state->is_receiver_failing = result->failure != NULL;
     return !result->failure;
+}
+
+static void adapt_capacity(queue_state *state)
+{
+    bool keeps_up = !state->is_receiver_failing && sr_monotonic_now() < state->round_ends_at;
+    int capacity = keeps_up ? state->capacity + state->capacity / 2 : state->capacity / 4;
+    capacity = capacity < most_leased(state->queue) ? capacity : most_leased(state->queue);
+    state->capacity = capacity > at_once(state->queue) ? capacity : at_once(state->queue);
+    state->round_ends_at = sr_monotonic_now() + LONGEST_ROUND;
 }
 
 static void forget_settled(queue_state *state)
@@ -209,6 +256,7 @@ static sr_error *account_for_queue(queue_state *state, apr_pool_t *pool)
     if (outcomes->nelts > 0) {
         SR_TRY(sr_queue_settle(state->queue, outcomes, pool));
         forget_settled(state);
+        adapt_capacity(state);
     }
     if (held->nelts > 0 && sr_monotonic_now() >= state->renew_at) {
         SR_TRY(sr_queue_renew(state->queue, held, LEASE, pool));
@@ -231,6 +279,8 @@ static void use_store(dispatcher *self, bool takes_more)
         apr_pool_clear(iterpool);
         queue_state *state = &self->queues[self->next_queue];
         self->next_queue = (self->next_queue + 1) % self->queue_count;
+        if (state->waiting_count > 0 && sr_monotonic_now() < state->round_ends_at)
+            continue;
         error = state->delivery_count ? account_for_queue(state, iterpool) : NULL;
         if (!error && takes_more)
             error = fill_queue(self, state, iterpool);
@@ -247,10 +297,13 @@ static void use_store(dispatcher *self, bool takes_more)
 
 static void interrupt_all(dispatcher *self)
 {
-    for (const queue_state *state = self->queues; state < self->queues + self->queue_count;
-         state++) {
+    for (queue_state *state = self->queues; state < self->queues + self->queue_count; state++) {
+        state->waiting_count = 0;
         for (int i = 0; i < state->delivery_count; i++) {
             delivery *item = state->deliveries[i];
+            if (item->is_waiting)
+                item->outcome.result = sr_attempt_interrupted(false);
+            item->is_waiting = false;
             if (item->sending)
                 sr_sending_stop(state->queue->senders, item->sending);
             if (!item->handle)
@@ -287,7 +340,8 @@ void sr_dispatcher_run(const apr_array_header_t *queues, const atomic_bool *must
                        .queue_count = queues->nelts};
     for (int i = 0; i < queues->nelts; i++) {
         const sr_queue *queue = self.queues[i].queue = &APR_ARRAY_IDX(queues, i, sr_queue);
-        self.queues[i].deliveries = apr_palloc(pool, sizeof(void *) * (size_t)capacity_of(queue));
+        self.queues[i].deliveries = apr_palloc(pool, sizeof(void *) * (size_t)most_leased(queue));
+        self.queues[i].capacity = at_once(queue);
     }
     while (!*must_stop) {
         advance(&self);

@@ -44,7 +44,8 @@ typedef struct sr_shop {
 typedef struct sr_job_mark {
     int64_t id;
     bool mails;
-    const char *note; /* may be NULL */
+    const char *note; /* these two may be NULL */
+    const char *worker;
     /* For whoever records the contract's row from an intent: as in sr_bulk_result. */
     const char *lines;
     const char *totals_before;

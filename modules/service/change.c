@@ -6,6 +6,7 @@
 typedef struct running_change {
     const sr_change *change;
     sr_decision decision;
+    bool was_tried; /* and then rolled back, with others' writes that it may have seen */
 } running_change;
 
 bool sr_error_is_refusal(const sr_error *error)
@@ -99,6 +100,9 @@ static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
 {
     running_change *running = baton;
     sr_decision *decision = &running->decision;
+    if (running->was_tried)
+        decision->needs_applying = decision->answer.is_replay = false;
+    running->was_tried = true;
     SR_TRY(sr_replay_find(&decision->answer, db, decision->call, pool));
     if (decision->answer.is_replay)
         return NULL;
@@ -119,7 +123,7 @@ static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
 sr_error *sr_change_run(sr_answer *answer, const sr_call *call, const sr_change *change,
                         void *request, apr_pool_t *pool)
 {
-    running_change running = {change, {.call = call, .request = request}};
+    running_change running = {change, {.call = call, .request = request}, false};
     bool is_decided = call->is_dry_run || change->decides_early;
     if (is_decided)
         SR_TRY(sr_store_read(call->shop->store, decide, &running, pool));
@@ -127,6 +131,7 @@ sr_error *sr_change_run(sr_answer *answer, const sr_call *call, const sr_change 
         (!is_decided || running.decision.needs_applying || call->idempotency_key)) {
         sr_write write = sr_call_write(call, change->subject, commit, &running);
         write.is_exclusive = change->is_exclusive;
+        write.is_repeatable = change->decides_early;
         SR_TRY(sr_store_write(call->shop->store, &write, pool));
     }
     *answer = running.decision.answer;

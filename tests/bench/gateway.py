@@ -29,7 +29,8 @@ def median_ms(port, method, path):
     return statistics.median(times) * 1000
 
 
-def report(folder):
+def measure(folder):
+    """Yields a kind of call, and the milliseconds that mod_proxy and the gateway add to it."""
     db = SqliteDatabase(folder / "gateway.db")
     db.ctl("migrate")
     upstream = Httpd(folder / "upstream", "event", "MaxKeepAliveRequests 0")
@@ -44,15 +45,14 @@ def report(folder):
         SubRemoveAPIKey bench {SHOP} key
         SubRemoveAppstle {SHOP} key=upstream url=http://127.0.0.1:{upstream.port} rate=100000""",
                   modules=["proxy", "proxy_http"])
-    print(f"\nMilliseconds added to a call, median of {CALLS:,} in a row")
     try:
         upstream.start()
         front.start()
-        for name, method in ("A read", "GET"), ("A change", "POST"):
+        for name, method in ("a read", "GET"), ("a change", "POST"):
             direct = median_ms(upstream.port, method, EXTERNAL + ROUTE)
             proxied, forwarded = (median_ms(front.port, method, prefix + EXTERNAL + ROUTE) - direct
                                   for prefix in ("/proxied", ""))
-            print(f"  {name:9} mod_proxy {proxied:5.2f}   gateway {forwarded:5.2f}")
+            yield name, proxied, forwarded
     finally:
         front.stop()
         upstream.stop()

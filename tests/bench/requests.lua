@@ -19,7 +19,7 @@ end
 
 function init(arguments)
     local kind, key = arguments[1], arguments[2]
-    if kind == "static" or kind == "sendfile" then
+    if kind == "sendfile" then
         local text = wrk.format()
         request = function() return text end
         return
@@ -33,6 +33,11 @@ function init(arguments)
         single = function(id, pass)
             return string.format("PUT %s-remove-line-item?contractId=%d&lineId=%s%s\r\n",
                                  PREFIX, id, line_id(id, pass), headers)
+        end,
+        keyed = function(id, pass)
+            local line = line_id(id, pass)
+            return string.format("PUT %s-remove-line-item?contractId=%d&lineId=%s%sIdempotency-Key: %s\r\n\r\n",
+                                 PREFIX, id, line, headers, line:sub(-36))
         end,
         batch = function(id, pass)
             local ids = {}

@@ -1,5 +1,6 @@
 """An httpd set up for the benchmark, and wrk against it."""
 
+import contextlib
 import json
 import socket
 import statistics
@@ -15,17 +16,27 @@ from harness.shops import SHOP
 KEY = "benchmark-key"
 CONNECTIONS = 64
 SECRET = "whsec_" + "A" * 32
-# The same file as httpd serves it by default, and as fast as it can.
-FILES = ("static", "sendfile")
-LINES_PER_REQUEST = {"single": 1, "batch": 5}
+LINES_PER_REQUEST = {"single": 1, "keyed": 1, "batch": 5}
 
 
-def mpm_settings(children, threads):
-    """Event closes idle connections when a child has no thread to spare, so it needs plenty."""
-    total = children * threads
-    return (f"StartServers {children}\nServerLimit {children}\nThreadLimit {threads}\n"
-            f"ThreadsPerChild {threads}\nMaxRequestWorkers {total}\nMinSpareThreads {total}\n"
-            f"MaxSpareThreads {total * 2}")
+def mpm_settings(threads):
+    """One child. Event closes idle connections when it has no thread to spare, so give plenty."""
+    return (f"StartServers 1\nServerLimit 1\nThreadLimit {threads}\nThreadsPerChild {threads}\n"
+            f"MaxRequestWorkers {threads}\nMinSpareThreads {threads}\n"
+            f"MaxSpareThreads {threads * 2}")
+
+
+@contextlib.contextmanager
+def quick_receiver(folder):
+    """The port of a second httpd, which answers webhooks with a small file."""
+    receiver = Httpd(folder, "event", "MaxKeepAliveRequests 0\nEnableSendfile On",
+                     mpm_settings=mpm_settings(32))
+    (folder / "hook").write_text("ok")
+    receiver.start()
+    try:
+        yield receiver.port
+    finally:
+        receiver.stop()
 
 
 @dataclass
@@ -37,6 +48,9 @@ class Figures:
     errors: int
     longest_ms: float
 
+    def __str__(self):
+        return f"{self.rate:,.0f} a second, p99 {self.p99_ms:.1f} ms"
+
     @classmethod
     def median(cls, runs):
         return cls(*(statistics.median(getattr(run, name) for run in runs)
@@ -46,11 +60,10 @@ class Figures:
 
 
 class Rig:
-    """A context manager. Each removal queues a mail and a webhook. The worker runs, but unless
-    `delivers`, both receivers refuse connections, so that it is the removals that are measured."""
+    """A context manager. Each removal queues a mail and a webhook. The worker runs, but without
+    `receiver_port` both receivers refuse connections, so that the removals are measured alone."""
 
-    def __init__(self, folder, database, contracts, children=1, threads=96, delivers=False,
-                 directives=""):
+    def __init__(self, folder, database, contracts, threads=96, receiver_port=None, directives=""):
         self.database = database
         self.contracts = contracts
         self._sent = {"read": 0, "removal": 0}
@@ -58,7 +71,7 @@ class Rig:
         self._refusing = socket.socket()
         self._refusing.bind(("127.0.0.1", 0))
         dead = f"127.0.0.1:{self._refusing.getsockname()[1]}"
-        receiver = "127.0.0.1:{port}/receiver" if delivers else dead
+        receiver = f"127.0.0.1:{receiver_port}" if receiver_port else dead
         self.httpd = Httpd(folder, "event", f"""
             MaxKeepAliveRequests 0
             <Files sendfile>
@@ -68,18 +81,16 @@ class Rig:
             SubRemoveDatabase "{database.spec}"
             SubRemoveAPIKey bench {SHOP} {KEY} read write admin
             SubRemoveMail smtp://{dead} shop@example.com
-            SubRemoveWebhook {SHOP} http://{receiver} {SECRET}
+            SubRemoveWebhook {SHOP} http://{receiver}/hook {SECRET}
             {directives}""",
-                           mpm_settings=mpm_settings(children, threads))
+                           mpm_settings=mpm_settings(threads))
         self.api = Client(self.httpd.port, KEY, validate=False)
 
     def __enter__(self):
         self.httpd.start()
         last = dataset.FIRST_ID + self.contracts - 1
-        (self.httpd.folder / "receiver").write_text("ok")
         reply = self.api.remove(last, dataset.line_id(last, 0), dryRun="true")
-        for name in FILES:
-            (self.httpd.folder / name).write_bytes(reply.body)
+        (self.httpd.folder / "sendfile").write_bytes(reply.body)
         return self
 
     def __exit__(self, *_):
@@ -88,12 +99,12 @@ class Rig:
     def activity_rows(self):
         return int(self.database.sql("SELECT COALESCE(MAX(id), 0) FROM activity")[0][0])
 
-    def run(self, kind, seconds):
+    def run(self, kind, seconds, connections=CONNECTIONS):
         """One wrk run. Removals are checked against the activity log."""
         counter = "removal" if kind in LINES_PER_REQUEST else "read"
         rows_before = self.activity_rows()
         output = subprocess.run(
-            ["wrk", "-t1", f"-c{CONNECTIONS}", f"-d{seconds}s", "--timeout=10s", "-s",
+            ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--timeout=10s", "-s",
              Path(__file__).with_name("requests.lua"), f"http://127.0.0.1:{self.httpd.port}/{kind}",
              "--", kind, KEY, *map(str, (dataset.FIRST_ID, self.contracts, self._sent[counter]))],
             check=True, capture_output=True, text=True).stdout

@@ -1,91 +1,110 @@
-"""make bench: prints the figures of docs/performance.md. Fails only if a request does."""
+"""make bench: prints the table of docs/performance.md. Fails only if a request does."""
 
 import argparse
+import contextlib
 import os
 import shutil
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
-from bench import dataset, gateway, scaling
-from bench.rig import Figures, Rig
-from harness.database import PostgresServer, SqliteDatabase
+from bench import bulk, dataset, gateway, scaling, searches, storage
+from bench.rig import CONNECTIONS, Figures, Rig, quick_receiver
+from bench.stock import CONTRACTS, LARGE, Stock
+from harness.database import PostgresServer
 from harness.shops import SHOP
-from harness.system import hand_over, scratch_folder
+from harness.system import scratch_folder, wait_until
 
-CONTRACTS = 100_000
-MEMORY_REQUESTS = 1_000_000
-PARTS = ("main", "variants", "scaling", "importing", "erasing", "postgres", "gateway", "large")
+IMPORTED = 20_000
+FEW_CONNECTIONS = 4
+PARTS = ("main", "batches", "delivering", "postgres", "storing", "importing", "erasing", "scaling",
+         "gateway", "large")
+
+
+def row(measure, result):
+    print(f"| {measure} | {result} |")
 
 
 class Benchmark:
-    def __init__(self, folder, seconds, rounds):
+    def __init__(self, folder, stock, seconds, rounds):
         self.folder = folder
+        self.stock = stock
         self.seconds = seconds
         self.rounds = rounds
         self.errors = 0
-        self._seed = SqliteDatabase(folder / "seed.db")
-
-    def _fill(self, database, first_id=dataset.FIRST_ID):
-        source = self.folder / "contracts.jsonl"
-        dataset.write_contracts(source, CONTRACTS, first_id=first_id)
-        database.load(source, "--shop", SHOP)
-        source.unlink()
-
-    def _fresh_database(self):
-        if not self._seed.path.exists():
-            self._fill(self._seed)
-        for old in self.folder.glob("work.db*"):
-            old.unlink()
-        hand_over(shutil.copy(self._seed.path, self.folder / "work.db"))
-        return SqliteDatabase(self.folder / "work.db")
 
     def _rig(self, database, contracts=CONTRACTS, **options):
         os.sync()
         return Rig(self.folder / "httpd", database, contracts, **options)
 
-    def _measure(self, title, kinds, make_rig):
-        """Each round starts a new httpd, and runs the static file and then each kind in turn."""
-        runs = {kind: [] for kind in ("static", *kinds)}
+    def _run(self, rig, kind):
+        self.errors += rig.run(kind, 1).errors
+        figures = rig.run(kind, self.seconds)
+        self.errors += figures.errors
+        return figures
+
+    def _measure(self, store, titles, make_database):
+        """Each round starts a new httpd, and runs the file and then each kind in turn."""
+        runs = {kind: [] for kind in ("sendfile", *titles)}
         megabytes = 0
         for _ in range(self.rounds):
-            with make_rig() as rig:
+            with self._rig(make_database()) as rig:
                 for kind, figures in runs.items():
-                    self.errors += rig.run(kind, 1).errors
-                    figures.append(rig.run(kind, self.seconds))
+                    figures.append(self._run(rig, kind))
                 megabytes = max(megabytes, rig.megabytes("VmHWM"))
-                delivered = rig.database.count("outbox WHERE status = 'delivered'")
         medians = {kind: Figures.median(figures) for kind, figures in runs.items()}
-        static = medians["static"]
-        print(f"\n{title}; at most {megabytes:.0f} MB a child"
-              + f"; {delivered} webhooks delivered in the last round" * (delivered > 0))
-        print("  kind        per s  of static  p50 ms  p99 ms  p99 of static  errors")
-        for kind, found in medians.items():
-            self.errors += found.errors
-            print(f"  {kind:8} {found.rate:8.0f} {found.rate / static.rate:10.2f} "
-                  f"{found.p50_ms:7.1f} {found.p99_ms:7.1f} {found.p99_ms / static.p99_ms:14.2f} "
-                  f"{found.errors:7}")
-        return medians
-
-    def _measure_sqlite(self, title, kinds, **options):
-        return self._measure(f"SQLite, {CONTRACTS:,} contracts{title}", kinds,
-                             lambda: self._rig(self._fresh_database(), **options))
+        limit = medians["sendfile"]
+        for kind, title in titles.items():
+            found = medians[kind]
+            row(f"{title}, {store}", f"{found.rate / limit.rate:.2f} of sendfile: {found}; "
+                f"sendfile {limit}; child {megabytes:.0f} MB")
 
     def main(self):
-        single = self._measure_sqlite("", ["sendfile", "read", "single"])["single"]
-        batch = self._measure_sqlite(", batches of five", ["batch"])["batch"]
-        print(f"  lines per second: {5 * batch.rate:.0f}, "
-              f"{5 * batch.rate / single.rate:.2f} times the single rate")
+        self._measure("SQLite", {"read": "Reads", "single": "Single removals",
+                                 "keyed": "With a key each"}, self.stock.fresh)
 
-    def variants(self):
-        self._measure_sqlite(", four children", ["read", "single"], children=4, threads=80)
-        self._measure_sqlite(", webhooks being delivered", ["single"], delivers=True)
+    def batches(self):
+        self._measure("SQLite", {"batch": "Batches of five"}, self.stock.fresh)
 
-    def scaling(self):
-        print("\nTen times the size")
-        for what, small, small_ms, large, large_ms in scaling.measure(self.folder):
-            print(f"  {what:25} {small:5}: {small_ms:7.2f} ms {large:6}: {large_ms:8.2f} ms  "
-                  f"{large_ms / small_ms:4.1f} times")
+    def delivering(self):
+        with quick_receiver(self.folder / "receiver") as port:
+            self._deliver(port)
+
+    def _deliver(self, port):
+        with self._rig(self.stock.fresh(), receiver_port=port) as rig:
+            webhooks = "outbox WHERE destination <> 'mail'"
+            found = rig.run("single", self.seconds * self.rounds)
+            queued, left = map(rig.database.count, [webhooks, f"{webhooks} AND status = 'pending'"])
+            self.errors += found.errors
+            row("Webhooks delivered, of those queued at full load",
+                f"{1 - left / queued:.2f}; removals {found}; child {rig.megabytes('VmHWM'):.0f} MB")
+        database = self.stock.fresh()
+        with self._rig(database, receiver_port=port, directives="SubRemoveWorker Off") as rig:
+            filling = rig.run("single", self.seconds * self.rounds)
+        queued = database.count(webhooks)
+        with self._rig(database, receiver_port=port):
+            destination, = database.sql(f"SELECT destination FROM {webhooks} LIMIT 1")[0]
+            wait_until(lambda: not database.sql(
+                f"SELECT 1 FROM outbox WHERE shop = '{SHOP}' AND destination = '{destination}' "
+                "AND status = 'pending' LIMIT 1"), "the backlog to drain", 600)
+        (span,), = database.sql(f"SELECT MAX(finished_at) - MIN(finished_at) FROM {webhooks}")
+        row("A backlog drains with no load",
+            f"{queued * 1e6 / int(span):,.0f} a second; it filled at {filling.rate:,.0f}")
+
+    def postgres(self):
+        with PostgresServer(self.folder.parent) as server:
+            seed = server.create()
+            self.stock.fill(seed)
+            seed.sql("VACUUM ANALYZE")
+            self._measure("PostgreSQL", {"read": "Reads", "single": "Single removals",
+                                         "keyed": "With a key each"},
+                          lambda: server.create(template=seed))
+            self._remove_while_importing("PostgreSQL", server.create(template=seed))
+
+    def storing(self):
+        for measure, result in storage.measure(self.folder, IMPORTED):
+            row(measure, result)
 
     def _remove_during(self, title, database, task, *arguments):
         def timed():
@@ -101,67 +120,71 @@ class Benchmark:
                 runs.append(rig.run("single", self.seconds))
             found = Figures.median(runs)
             self.errors += found.errors
-            print(f"  {title:32} {running.result():8.1f} {found.rate:6.0f} "
-                  f"{found.longest_ms:16.0f} {found.errors:7}")
+            row(f"{title}, at full load", f"{running.result():.1f} s; removals {found.rate:,.0f} "
+                f"a second, and none waits over {found.longest_ms / 1000:.2f} s")
 
-    def _remove_while_importing(self, title, database, first_id, *options):
+    def _remove_while_importing(self, store, database):
         source = self.folder / "contracts.jsonl"
-        dataset.write_contracts(source, CONTRACTS, first_id=first_id)
-        self._remove_during(title, database, database.load, source, "--shop", SHOP, *options)
+        dataset.write_contracts(source, IMPORTED, first_id=dataset.FIRST_ID + CONTRACTS)
+        self._remove_during(f"Importing {IMPORTED:,} contracts into {store}", database,
+                            database.load, source, "--shop", SHOP)
         source.unlink()
 
     def importing(self):
-        print(f"\nRemovals while {CONTRACTS:,} contracts are imported into their shop")
-        print(f"  {'':32} import s  per s  longest wait ms  errors")
-        later = dataset.FIRST_ID + CONTRACTS
-        self._remove_while_importing("SQLite, new contracts", self._fresh_database(), later)
-        self._remove_while_importing("SQLite, the same ones, forced", self._fresh_database(),
-                                     dataset.FIRST_ID, "--force")
-        with PostgresServer(self.folder.parent) as server:
-            database = server.create()
-            self._fill(database)
-            database.sql("ANALYZE")
-            self._remove_while_importing("PostgreSQL, new contracts", database, later)
+        self._remove_while_importing("SQLite", self.stock.fresh())
 
     def erasing(self):
-        print(f"\nRemovals during an erasure in a SQLite shop of {CONTRACTS:,} contracts")
-        print(f"  {'':32}  erase s  per s  longest wait ms  errors")
-        for title, whom in [("One customer", ["--customer", dataset.FIRST_ID]), ("All", ["--all"])]:
-            database = self._fresh_database()
-            self._remove_during(title, database, database.ctl, "erase", "--shop", SHOP, "--yes",
-                                *whom)
-            database.ctl("check")
+        database = self.stock.fresh()
+        self._remove_during("Erasing one customer", database, database.ctl, "erase", "--shop", SHOP,
+                            "--yes", "--customer", dataset.FIRST_ID)
 
-    def postgres(self):
-        with PostgresServer(self.folder.parent) as server:
-            seed = server.create()
-            self._fill(seed)
-            seed.sql("ANALYZE")
-            self._measure(f"PostgreSQL on the same cores, {CONTRACTS:,} contracts",
-                          ["read", "single"], lambda: self._rig(server.create(template=seed)))
+    def scaling(self):
+        for what, small, small_ms, large, large_ms in scaling.measure(self.folder):
+            row(f"{large:,} {what}", f"{large_ms:,.1f} ms, {large_ms / small_ms:.1f} times the "
+                f"time for {small:,}")
 
     def gateway(self):
-        gateway.report(self.folder)
+        for call, proxied, forwarded in gateway.measure(self.folder):
+            row(f"The gateway adds to {call}", f"{forwarded:.1f} ms; mod_proxy {proxied:.1f} ms")
 
     def large(self):
-        small = self._measure_sqlite(", for comparison", ["single"])["single"]
-        database = self._fresh_database()
-        for part in range(1, 10):
-            self._fill(database, dataset.FIRST_ID + part * CONTRACTS)
-        rig = self._rig(database, 10 * CONTRACTS)
-        large = self._measure(f"SQLite, {10 * CONTRACTS:,} contracts", ["single"],
-                              lambda: rig)["single"]
-        print(f"  {large.rate / small.rate:.2f} of the rate with {CONTRACTS:,}")
+        """The two sizes take turns, since the machine's speed drifts."""
+        with contextlib.ExitStack() as stack:
+            rigs = [stack.enter_context(Rig(self.folder / f"httpd-{count}", self.stock.fresh(count),
+                                            count)) for count in (CONTRACTS, LARGE)]
+            os.sync()
+            rounds = [[self._run(rig, "single") for rig in rigs] for _ in range(self.rounds)]
+            small, large = map(Figures.median, zip(*rounds))
+            row(f"Single removals at {LARGE:,} contracts",
+                f"{large.rate / small.rate:.2f} of the rate at {CONTRACTS:,}: {large}")
+            self._remove_in_bulk(*rigs, large.rate)
+        self._search([rig.database for rig in rigs])
 
-        print("\nResident memory of the child over a long run of removals")
-        with rig:
-            requests = 0
-            while requests < MEMORY_REQUESTS:
-                figures = rig.run("single", 15)
-                self.errors += figures.errors
-                requests += figures.requests
-                print(f"  {requests:9,} requests: {rig.megabytes():.1f} MB, "
-                      f"{figures.rate:.0f} per s")
+    def _remove_in_bulk(self, small_rig, rig, single_rate):
+        megabytes = rig.megabytes()
+        small_rate = bulk.preview(small_rig)[1]
+        job, rate = bulk.preview(rig)
+        row(f"A job previews {LARGE // 10:,} of {LARGE:,}", f"{rate:,.0f} a second; "
+            f"{small_rate:,.0f} for {CONTRACTS // 10:,} of {CONTRACTS:,}")
+        for connections in CONNECTIONS, FEW_CONNECTIONS:
+            alone, beside, rate = bulk.beside_removals(rig, job, connections, self.seconds,
+                                                       self.rounds)
+            self.errors += alone.errors + beside.errors
+            row(f"Removals beside it, {connections} connections",
+                f"p99 {beside.p99_ms / alone.p99_ms:.2f} of the usual: {beside}; usually {alone}; "
+                f"the job {rate:,.0f} a second")
+        rate = bulk.finish(job)
+        row("It runs with no load", f"{rate:,.0f} a second, {rate / single_rate:.2f} of single "
+            f"removals; child {megabytes:.0f} MB before, {rig.megabytes('VmHWM'):.0f} MB at most")
+
+    def _search(self, databases):
+        times = []
+        for database in databases:
+            with self._rig(database, directives=f"SubRemoveWorker Off\n{scaling.TIMING}") as rig:
+                times.append(searches.milliseconds(rig))
+        for name, small_ms in times[0].items():
+            row(f"List by {name} at {LARGE:,}", f"{times[1][name]:.1f} ms, "
+                f"{times[1][name] / small_ms:.1f} times the time at {CONTRACTS:,}")
 
 
 def main():
@@ -169,15 +192,17 @@ def main():
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--seconds", type=int, default=5, help="of each run")
     parser.add_argument("--rounds", type=int, default=3, help="to take the median of")
-    parser.add_argument("--folder", default="/var/tmp", help="on a real disk, with 20 GB free")
+    parser.add_argument("--folder", default="/var/tmp", help="on a real disk, with 15 GB free")
+    parser.add_argument("--keep", type=Path, help="a folder for the filled databases, to use again")
     options = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)
-    benchmark = Benchmark(scratch_folder(options.folder), options.seconds, options.rounds)
+    folder = scratch_folder(options.folder)
+    benchmark = Benchmark(folder, Stock(options.keep or folder), options.seconds, options.rounds)
     try:
         for part in options.only:
             getattr(benchmark, part)()
     finally:
-        shutil.rmtree(benchmark.folder)
+        shutil.rmtree(folder)
     return f"{benchmark.errors} requests failed" if benchmark.errors else 0
 
 

@@ -10,9 +10,10 @@ from harness.shops import SHOP
 from harness.system import wait_until
 
 REPEATS = 21
+TIMING = "CustomLog access.log %D"
 
 
-def _served_milliseconds(rig, requests):
+def served_milliseconds(rig, requests):
     log = rig.httpd.access_log
     before = len(log.read_text().split())
     for send in requests:
@@ -25,7 +26,7 @@ def _batch(rig, folder, size):
     first = dataset.FIRST_ID + size * 1000
     dataset.write_contracts(folder / "wide.jsonl", REPEATS, size + 1, first)
     rig.database.load(folder / "wide.jsonl", "--shop", SHOP)
-    return _served_milliseconds(rig, [
+    return served_milliseconds(rig, [
         lambda contract=contract: rig.api.remove_many(
             contract, [dataset.line_id(contract, line) for line in range(size)])
         for contract in range(first, first + REPEATS)])
@@ -36,7 +37,7 @@ def _collection(rig, _, size):
     groups = range(size * 100, size * 100 + REPEATS)
     rig.database.load({"shop": SHOP, "collections": [{"id": size, "productIds": products}],
                        "groups": [{"id": group, "productIds": products} for group in groups]})
-    return _served_milliseconds(rig, [
+    return served_milliseconds(rig, [
         lambda group=group: rig.api.remove_from_group(group, collectionId=size)
         for group in groups])
 
@@ -58,8 +59,8 @@ def measure(folder):
     database = SqliteDatabase(folder / "scaling.db")
     dataset.write_contracts(folder / "one.jsonl", 1)
     database.load(folder / "one.jsonl", "--shop", SHOP)
-    with Rig(folder / "scaling", database, 1, directives="CustomLog access.log %D") as rig:
+    with Rig(folder / "scaling", database, 1, directives=TIMING) as rig:
         for what, timer, size in [("lines in a batch", _batch, 25),
                                   ("products in a collection", _collection, 500),
-                                  ("contracts in an import", _import, 2000)]:
+                                  ("contracts in an import", _import, 1000)]:
             yield what, size, timer(rig, folder, size), size * 10, timer(rig, folder, size * 10)

@@ -36,7 +36,8 @@ def _one_round(source, database):
     return (jq, first, again), stored.st_size, is_untouched
 
 
-def report(folder, count):
+def measure(folder, count):
+    """Yields (measure, result)."""
     source = folder / "storage.jsonl"
     dataset.write_contracts(source, count)
     costs, sizes, untouched = zip(*(
@@ -46,11 +47,9 @@ def report(folder, count):
                         for runs in zip(*costs))
     size, json_size = max(sizes), source.stat().st_size
     source.unlink()
-    print(f"\nStoring {count:,} contracts in SQLite, median of {REPEATS}")
-    print(f"  Database    {size / 1e6:,.1f} MB, {size / json_size:.2f} of the JSON's "
-          f"{json_size / 1e6:,.1f} MB")
-    print(f"  jq -c .id   {jq[0]:.2f} s, CPU {jq[1]:.2f} s")
-    for name, (seconds, cpu, written) in ("Import", first), ("Re-import", again):
-        print(f"  {name:11} {seconds:.2f} s ({seconds / jq[0]:.2f} of jq), CPU {cpu:.2f} s "
-              f"({cpu / jq[1]:.2f} of jq), {written / 1e6:,.1f} MB written to any file")
-    print(f"  The re-import {'did not write' if all(untouched) else 'WROTE'} the database's file")
+    yield "Database size", f"{size / json_size:.2f} of the JSON's {json_size / 1e6:,.0f} MB"
+    yield f"Import of {count:,} contracts", (
+        f"{first[0] / jq[0]:.1f} of jq: {first[0]:.1f} s; CPU {first[1] / jq[1]:.1f} of jq's")
+    yield "The same again", (
+        f"{again[0]:.1f} s; the database is {'not ' * all(untouched)}written, and other files get "
+        f"{again[2] / 1e6:,.0f} MB")

@@ -19,7 +19,8 @@ pytestmark = pytest.mark.per_store
 
 ZOE, OTHER = 71, 711
 KEYED = {"headers": {"Idempotency-Key": "first"}}
-ALL_OF_ZOE = {"contracts": 2, "activity": 2, "undoPoints": 1, "keptAnswers": 2, "deliveries": 2}
+ALL_OF_ZOE = {"contracts": 2, "activity": 2, "undoPoints": 1, "keptAnswers": 2, "deliveries": 2,
+              "bulkRows": 0}
 
 
 @pytest.fixture

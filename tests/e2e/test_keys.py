@@ -21,8 +21,10 @@ def keyed_routes():
     for path, operations in DOCUMENT["paths"].items():
         for method, operation in operations.items():
             if operation["security"]:
-                is_admin = path.startswith(tuple(
-                    OWN + name for name in ("import", "outbox", "metrics", "customers")))
+                is_admin = path.startswith(
+                    tuple(
+                        OWN + name
+                        for name in ("import", "outbox", "metrics", "customers", "bulk-removals")))
                 scope = "admin" if is_admin else "read" if method == "get" else "write"
                 assert operation["security"][0] == {"headerKey": [scope]}
                 yield method.upper(), path.replace("{id}", "1"), scope

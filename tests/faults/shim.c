@@ -107,7 +107,18 @@ int PQsendQuery(void *connection, const char *sql);
 int PQsendQuery(void *connection, const char *sql)
 {
     FIND_ORIGINAL(PQsendQuery, "libpq.so.5");
-    return real(connection, sql == FAILING_SQL || must_fail(sql, 0, NULL) ? FAILING_SQL : sql);
+    return real(connection, must_fail(sql, 0, NULL) ? FAILING_SQL : sql);
+}
+
+int PQsendQueryParams(void *connection, const char *sql, int count, const void *types,
+                      const void *values, const void *lengths, const void *formats,
+                      int result_format);
+
+/* In the one way that a pipeline takes too. */
+static int send_failing(void *connection)
+{
+    FIND_ORIGINAL(PQsendQueryParams, "libpq.so.5");
+    return real(connection, FAILING_SQL, 0, NULL, NULL, NULL, NULL, 0);
 }
 
 int PQsendQueryPrepared(void *connection, const char *name, int count, const char *const *values,
@@ -117,7 +128,7 @@ int PQsendQueryPrepared(void *connection, const char *name, int count, const cha
 {
     FIND_ORIGINAL(PQsendQueryPrepared, "libpq.so.5");
     return must_fail(name, count, values)
-               ? PQsendQuery(connection, FAILING_SQL)
+               ? send_failing(connection)
                : real(connection, name, count, values, lengths, formats, result_format);
 }
 

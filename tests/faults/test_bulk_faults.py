@@ -1,5 +1,6 @@
 """A bulk removal changes, logs and mails each contract once, whatever happens meanwhile."""
 
+import http.client
 import random
 from concurrent.futures import ThreadPoolExecutor
 
@@ -97,3 +98,18 @@ def test_overlapping_jobs_and_customers_leave_each_contract_one_line(hosts, db):
     assert outcomes.count((200, None)) + sum(job.actual().get("REMOVED", 0) for job in jobs) == 400
     assert db.count("activity WHERE entity_id > 0") == db.count("outbox") == 400
     db.ctl("check")
+
+
+@pytest.mark.once
+def test_a_failing_statement_loses_nothing_and_cuts_no_csv_short_unseen(serve, db, shim):
+    db.load([holder(number) for number in range(1, 251)], "--shop", SHOP)
+    server = serve(environment=shim.environment)
+    server.expect_log(STORE_TROUBLE)
+    job = Job(server.api)
+    with shim.failing(70, "UPDATE job_rows*"):
+        job.run()
+    assert (shim.fired, job.actual(), job.shown["problem"]) == (1, {"REMOVED": 250}, None)
+    assert db.count("activity WHERE entity_id > 0") == db.count("removals") == 250
+    with shim.failing(2, "SELECT * FROM job_rows*", keeps_failing=True):
+        with pytest.raises(http.client.IncompleteRead):
+            job.csv()

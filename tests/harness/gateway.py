@@ -35,6 +35,7 @@ def end_turns(db):
     """Skips the wait for what a dead process had taken."""
     db.sql("UPDATE shopify_turns SET expires_at = 1")
     db.sql("DELETE FROM turn_queue")
+    db.sql("UPDATE jobs SET worker = ''")
 
 
 def await_settled(db):

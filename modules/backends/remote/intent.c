@@ -44,7 +44,8 @@ sr_call sr_intent_call(const json_t *intent, const sr_shop *shop)
                      .fingerprint = sr_intent_text(intent, "fingerprint"),
                      .job = {json_integer_value(sr_json_get(intent, "job.id")),
                              json_is_true(sr_json_get(intent, "job.mails")),
-                             sr_json_text(intent, "job.note"), sr_intent_text(intent, "job.lines"),
+                             sr_json_text(intent, "job.note"), NULL,
+                             sr_intent_text(intent, "job.lines"),
                              sr_intent_text(intent, "job.totalsBefore")}};
 }
 

@@ -1,5 +1,6 @@
 #include "service/bulk/ledger.h"
 
+#include "base/text.h"
 #include "service/change.h"
 #include "store/tables/billing.h"
 #include "store/tables/jobs.h"
@@ -19,6 +20,7 @@ sr_error *sr_ledger_open(sr_ledger *ledger, sr_db *db, const sr_call *call, int6
     sr_error *error = sr_job_load(&ledger->job, db, call->shop->domain, call->job.id, pool);
     if (error)
         return error->code == SR_BULK_REMOVAL_NOT_FOUND ? NULL : error;
+    ledger->job.worker = sr_text_or(call->job.worker, ledger->job.worker);
     SR_TRY(sr_job_row_load(&ledger->row, db, call->job.id, contract_id, pool));
     ledger->is_open = sr_row_is_open(&ledger->row, stage);
     return NULL;

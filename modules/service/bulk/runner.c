@@ -20,6 +20,7 @@ static const apr_interval_time_t FAILURE_PAUSE = APR_USEC_PER_SEC;
 static const apr_interval_time_t LONGEST_REST = apr_time_from_sec(2);
 /* A job is left to the worker that had it this recently. That only saves work: see sr_job_step. */
 static const apr_interval_time_t LEASE = apr_time_from_sec(2);
+static const apr_interval_time_t REMOTE_LEASE = apr_time_from_sec(8);
 /* Clients count as busy for this long after a change. */
 static const apr_interval_time_t CROWD_TIME = apr_time_from_msec(100);
 
@@ -147,7 +148,7 @@ static sr_error *advance(apr_interval_time_t *rest, sr_job_step *step, const cha
     *rest = time_until_free(step, pool);
     if (*rest > 0)
         return NULL;
-    job->worker = worker;
+    job->worker = step->call.job.worker = worker;
     step->call.actor = job->course.actor;
     step->call.client_ip = job->course.client_ip;
     step->call.job.mails = job->request.mails;
@@ -167,8 +168,9 @@ apr_interval_time_t sr_bulk_advance(sr_bulk_runner *runner, const atomic_bool *m
     sr_rows due;
     if (start < runner->rests_until)
         return runner->rests_until - start;
-    if (sr_jobs_due(&due, APR_ARRAY_IDX(runner->shops, 0, sr_shop *)->store, runner->name, LEASE,
-                    pool))
+    const sr_shop *first = APR_ARRAY_IDX(runner->shops, 0, sr_shop *);
+    if (sr_jobs_due(&due, first->store, runner->name,
+                    first->backend->recover ? REMOTE_LEASE : LEASE, pool))
         return FAILURE_PAUSE;
     for (int i = 0; i < due.count && !step.call.shop; i++)
         step.call = (sr_call){.shop = shop_named(runner, sr_row(&due, i)[1].text),

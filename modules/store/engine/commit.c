@@ -34,26 +34,61 @@ sr_error *sr_commit_begin(sr_db **db, const apr_array_header_t *subjects, apr_po
     return begin(*db, subjects, pool);
 }
 
-static void run_job(sr_db *db, sr_job *job)
+/* Up to `end`, or the first that fails, which it returns with its error. */
+static sr_job *run_jobs(sr_db *db, sr_job *first, const sr_job *end, apr_pool_t *pool)
 {
-    job->error = job->write->work(db, job->write->baton, job->pool);
-    if (job->error)
-        memset(db->known_products, 0, sizeof db->known_products);
+    const sr_driver *driver = db->database->driver;
+    sr_error *error = NULL;
+    sr_job *last = first;
+    db->failed_for = NULL;
+    for (sr_job *job = first; job != end && !error && !db->failed_for; job = job->next) {
+        db->deferring_for = last = job;
+        error = job->write->work(db, job->write->baton, job->pool);
+    }
+    db->deferring_for = NULL;
+    sr_error *late = driver->await_deferred ? driver->await_deferred(db, pool) : NULL;
+    if (!late && !error && !db->failed_for)
+        return NULL;
+    sr_job *failed = db->failed_for ? db->failed_for : last;
+    if (!error || (late && error->code != SR_STORE_UNAVAILABLE))
+        error = late ? late : sr_fail_store(pool, "%s: a statement failed", db->database->label);
+    failed->error = sr_error_copy(error, failed->pool);
+    db->has_failed = db->has_failed || late;
+    memset(db->known_products, 0, sizeof db->known_products);
+    return failed;
 }
 
 /* If SQLite has rolled the whole transaction back, as on a full disk, there is no savepoint to
  * return to, and that failure ends the group. */
-static sr_error *run_in_savepoint(sr_db *db, sr_job *job, apr_pool_t *pool)
+static sr_error *run_in_savepoint(sr_job **failed, sr_db *db, sr_job *first, const sr_job *end,
+                                  apr_pool_t *pool)
 {
     SR_TRY(sr_db_run(NULL, db, SQL_SAVEPOINT, SR_NO_ARGS, pool));
-    run_job(db, job);
-    if (job->error) {
-        sr_error *error = sr_db_run(NULL, db, SQL_SAVEPOINT_ROLLBACK, SR_NO_ARGS, pool);
-        if (error)
-            return job->error->code == SR_STORE_UNAVAILABLE ? sr_error_copy(job->error, pool)
-                                                            : error;
-    }
+    *failed = run_jobs(db, first, end, pool);
+    sr_error *error =
+        *failed ? sr_db_run(NULL, db, SQL_SAVEPOINT_ROLLBACK, SR_NO_ARGS, pool) : NULL;
+    if (error)
+        return (*failed)->error->code == SR_STORE_UNAVAILABLE
+                   ? sr_error_copy((*failed)->error, pool)
+                   : error;
     return sr_db_run(NULL, db, SQL_SAVEPOINT_RELEASE, SR_NO_ARGS, pool);
+}
+
+/* A savepoint costs SQLite a copy of each page, and PostgreSQL two round trips. So neighbours that
+ * can be repeated share one, and get their own only after one of them has failed. */
+static sr_error *run_group(sr_db *db, sr_job *first, apr_pool_t *pool)
+{
+    for (sr_job *end = NULL; first; first = end) {
+        sr_job *failed = NULL;
+        for (end = first->next; end && first->write->is_repeatable && end->write->is_repeatable;)
+            end = end->next;
+        SR_TRY(run_in_savepoint(&failed, db, first, end, pool));
+        for (sr_job *job = first; failed && job != end; job = job->next) {
+            if (job != failed)
+                SR_TRY(run_in_savepoint(&(sr_job *){NULL}, db, job, job->next, pool));
+        }
+    }
+    return NULL;
 }
 
 sr_error *sr_commit_group(sr_db *db, sr_job *group, apr_pool_t *pool)
@@ -61,15 +96,11 @@ sr_error *sr_commit_group(sr_db *db, sr_job *group, apr_pool_t *pool)
     if (!group)
         return sr_db_run(NULL, db, SQL_ROLLBACK, SR_NO_ARGS, pool);
     if (group->next) {
-        for (sr_job *job = group; job; job = job->next)
-            SR_TRY(run_in_savepoint(db, job, pool));
-    } else {
-        run_job(db, group);
-        if (group->error) {
-            /* If this fails too, the connection is closed, which rolls back as well. */
-            sr_db_run(NULL, db, SQL_ROLLBACK, SR_NO_ARGS, pool);
-            return NULL;
-        }
+        SR_TRY(run_group(db, group, pool));
+    } else if (run_jobs(db, group, NULL, pool)) {
+        /* If this fails too, the connection is closed, which rolls back as well. */
+        sr_db_run(NULL, db, SQL_ROLLBACK, SR_NO_ARGS, pool);
+        return NULL;
     }
     sr_wait_insist(db->database->id);
     sr_error *error = sr_db_run(NULL, db, SQL_COMMIT, SR_NO_ARGS, pool);

@@ -4,11 +4,11 @@
 
 #include "store/engine/driver.h"
 
-static sr_error *execute(sr_rows *rows, bool wants_rows, sr_db *db, const char *sql,
+static sr_error *execute(sr_rows *rows, sr_wanted wanted, sr_db *db, const char *sql,
                          sr_arguments arguments, apr_pool_t *pool)
 {
     *rows = (sr_rows){0};
-    sr_error *error = db->database->driver->execute(rows, wants_rows, db, sql, arguments, pool);
+    sr_error *error = db->database->driver->execute(rows, wanted, db, sql, arguments, pool);
     db->has_failed = db->has_failed || error;
     return error;
 }
@@ -16,14 +16,14 @@ static sr_error *execute(sr_rows *rows, bool wants_rows, sr_db *db, const char *
 sr_error *sr_db_select(sr_rows *rows, sr_db *db, const char *sql, sr_arguments arguments,
                        apr_pool_t *pool)
 {
-    return execute(rows, true, db, sql, arguments, pool);
+    return execute(rows, SR_WANTS_ROWS, db, sql, arguments, pool);
 }
 
 sr_error *sr_db_select_one(const sr_value **row, sr_db *db, const char *sql, sr_arguments arguments,
                            apr_pool_t *pool)
 {
     sr_rows rows;
-    sr_error *error = execute(&rows, true, db, sql, arguments, pool);
+    sr_error *error = execute(&rows, SR_WANTS_ROWS, db, sql, arguments, pool);
     *row = !error && rows.count > 0 ? rows.cells : NULL;
     return error;
 }
@@ -32,7 +32,8 @@ sr_error *sr_db_run(int *changed, sr_db *db, const char *sql, sr_arguments argum
                     apr_pool_t *pool)
 {
     sr_rows rows;
-    sr_error *error = execute(&rows, false, db, sql, arguments, pool);
+    sr_error *error =
+        execute(&rows, changed ? SR_WANTS_COUNT : SR_WANTS_NOTHING, db, sql, arguments, pool);
     if (changed)
         *changed = rows.changed;
     return error;

@@ -27,6 +27,12 @@ typedef struct sr_wipe {
     bool is_done;
 } sr_wipe;
 
+typedef enum sr_wanted {
+    SR_WANTS_NOTHING,
+    SR_WANTS_COUNT,
+    SR_WANTS_ROWS
+} sr_wanted;
+
 typedef struct sr_driver {
     const char *dbd_name;
     const char *debian_package;
@@ -40,8 +46,11 @@ typedef struct sr_driver {
     /* The database has proved to be ours. */
     sr_error *(*adopt)(sr_db *db, apr_pool_t *pool);
     void (*prepare_to_close)(sr_db *db);
-    sr_error *(*execute)(sr_rows *rows, bool wants_rows, sr_db *db, const char *sql,
+    sr_error *(*execute)(sr_rows *rows, sr_wanted wanted, sr_db *db, const char *sql,
                          sr_arguments arguments, apr_pool_t *pool);
+    /* While the connection is `deferring_for` someone, a statement of which nothing is wanted may
+     * be held back, and its failure be that of a later one, or of this. NULL if none ever is. */
+    sr_error *(*await_deferred)(sr_db *db, apr_pool_t *pool);
     /* Says why no change could be stored now, as far as that shows without making one. */
     sr_error *(*check_writable)(sr_db *db, apr_pool_t *pool);
     /* False once the connection no longer leads to the database that was named. */
@@ -88,6 +97,8 @@ struct sr_db {
         known_products[2048]; /* digests that products.c need not add again; a rollback clears it */
     struct ZSTD_CCtx_s *compressor; /* these two are made when first needed: see packing.c */
     struct ZSTD_DCtx_s *decompressor;
+    void *deferring_for; /* a job, or NULL */
+    void *failed_for;    /* whose deferred statement failed */
     struct sr_db *next_idle;
 };
 

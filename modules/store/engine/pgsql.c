@@ -2,7 +2,6 @@
  * own calls would wait for a frozen server for ever. */
 #include <apr_strings.h>
 #include <libpq-fe.h>
-#include <poll.h>
 #include <stdlib.h>
 
 #include "base/buffer.h"
@@ -10,6 +9,7 @@
 #include "base/wait.h"
 #include "statements.h"
 #include "store/engine/pgsql_connect.h"
+#include "store/engine/pgsql_link.h"
 
 /* From PostgreSQL's catalogue, where they are fixed. */
 enum {
@@ -28,9 +28,10 @@ typedef struct prepared {
 static sr_error *connect_to_server(sr_db *db, apr_pool_t *pool)
 {
     SR_TRY(sr_pgsql_connect(db, pool));
-    db->driver_state = apr_dbd_native_handle(db->database->dbd, db->handle);
-    if (PQsetnonblocking(db->driver_state, 1) != 0)
-        return sr_pgsql_error(PQerrorMessage(db->driver_state), pool);
+    db->driver_state =
+        sr_pgsql_link_make(apr_dbd_native_handle(db->database->dbd, db->handle), db->pool);
+    if (PQsetnonblocking(sr_pgsql_native(db), 1) != 0)
+        return sr_pgsql_error(PQerrorMessage(sr_pgsql_native(db)), pool);
     sr_rows settings;
     const char *limit = apr_ltoa(pool, (long)apr_time_as_msec(db->database->answer_limit));
     return sr_db_select(&settings, db, SQL_PGSQL_CONFIGURE, SR_ARGS(SR_TEXT(limit)), pool);
@@ -50,45 +51,6 @@ static sr_error *adopt(sr_db *db, apr_pool_t *pool)
     return db->role == SR_DB_WRITER ? check_writable(db, pool) : NULL;
 }
 
-static apr_status_t clear_result(void *result)
-{
-    PQclear(result);
-    return APR_SUCCESS;
-}
-
-static sr_error *await_input(sr_db *db, apr_time_t start, apr_pool_t *pool)
-{
-    PGconn *native = db->driver_state;
-    while (PQisBusy(native)) {
-        int has_unsent = PQflush(native);
-        struct pollfd socket = {PQsocket(native), has_unsent ? POLLIN | POLLOUT : POLLIN, 0};
-        if (has_unsent >= 0 && poll(&socket, 1, SR_WAIT_TICK_MS) <= 0)
-            SR_TRY(sr_pgsql_check_wait(db, start, pool));
-        else if (has_unsent < 0 || !PQconsumeInput(native))
-            return sr_pgsql_error(PQerrorMessage(native), pool);
-    }
-    return NULL;
-}
-
-/* The result lives as long as the pool. After a timeout, libpq refuses to send anything more. */
-static sr_error *await_result(PGresult **result, int was_sent, sr_db *db, apr_pool_t *pool)
-{
-    apr_time_t start = sr_monotonic_now();
-    sr_error *error = was_sent ? NULL : sr_pgsql_error(PQerrorMessage(db->driver_state), pool);
-    while (was_sent) {
-        sr_error *silence = await_input(db, start, pool);
-        PGresult *next = silence ? NULL : PQgetResult(db->driver_state);
-        if (!next)
-            return error ? error : silence;
-        apr_pool_cleanup_register(pool, next, clear_result, apr_pool_cleanup_null);
-        ExecStatusType status = PQresultStatus(next);
-        if (!error && status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK)
-            error = sr_pgsql_error(PQresultErrorMessage(next), pool);
-        *result = next;
-    }
-    return error;
-}
-
 static Oid type_of(const sr_value *value)
 {
     if (!value->text)
@@ -100,7 +62,8 @@ static Oid type_of(const sr_value *value)
 static sr_error *choose_row_format(prepared *entry, sr_db *db, apr_pool_t *pool)
 {
     PGresult *shape = NULL;
-    SR_TRY(await_result(&shape, PQsendDescribePrepared(db->driver_state, entry->name), db, pool));
+    SR_TRY(
+        sr_pgsql_await(&shape, PQsendDescribePrepared(sr_pgsql_native(db), entry->name), db, pool));
     bool is_readable = true;
     for (int column = 0; column < PQnfields(shape); column++) {
         Oid type = PQftype(shape, column);
@@ -118,6 +81,7 @@ static sr_error *find_prepared(const prepared **result, sr_db *db, const char *s
     *result = apr_hash_get(db->statements, sql, APR_HASH_KEY_STRING);
     if (*result)
         return NULL;
+    SR_TRY(sr_pgsql_await_deferred(db, pool));
     prepared entry = {apr_psprintf(db->pool, "subremove_%u", apr_hash_count(db->statements)), 0,
                       false};
     char *translated = apr_pstrdup(pool, sql);
@@ -133,14 +97,15 @@ static sr_error *find_prepared(const prepared **result, sr_db *db, const char *s
         types[i] = type_of(&arguments.values[i]);
     PGresult *outcome = NULL;
     int was_sent =
-        PQsendPrepare(db->driver_state, entry.name, translated, entry.parameter_count, types);
-    SR_TRY(await_result(&outcome, was_sent, db, pool));
+        PQsendPrepare(sr_pgsql_native(db), entry.name, translated, entry.parameter_count, types);
+    SR_TRY(sr_pgsql_await(&outcome, was_sent, db, pool));
     SR_TRY(choose_row_format(&entry, db, pool));
     *result = apr_pmemdup(db->pool, &entry, sizeof entry);
     apr_hash_set(db->statements, apr_pstrdup(db->pool, sql), APR_HASH_KEY_STRING, *result);
     return NULL;
 }
 
+/* Without a place for the result, it is deferred. */
 static sr_error *run_prepared(PGresult **result, sr_db *db, const char *sql, sr_arguments arguments,
                               apr_pool_t *pool)
 {
@@ -156,9 +121,10 @@ static sr_error *run_prepared(PGresult **result, sr_db *db, const char *sql, sr_
         texts[i] =
             value->text ? value->text : apr_psprintf(pool, "%" APR_INT64_T_FMT, value->number);
     }
-    int was_sent = PQsendQueryPrepared(db->driver_state, entry->name, entry->parameter_count, texts,
-                                       sizes, is_binary, entry->has_binary_rows);
-    return await_result(result, was_sent, db, pool);
+    SR_TRY(sr_pgsql_prepare_to_send(db, !result, pool));
+    int was_sent = PQsendQueryPrepared(sr_pgsql_native(db), entry->name, entry->parameter_count,
+                                       texts, sizes, is_binary, entry->has_binary_rows);
+    return sr_pgsql_await(result, was_sent, db, pool);
 }
 
 static sr_value read_cell(const PGresult *result, int row, int column)
@@ -187,20 +153,25 @@ static void read_rows(sr_rows *rows, const PGresult *result, apr_pool_t *pool)
     }
 }
 
-static sr_error *execute(sr_rows *rows, bool wants_rows, sr_db *db, const char *sql,
+static sr_error *execute(sr_rows *rows, sr_wanted wanted, sr_db *db, const char *sql,
                          sr_arguments arguments, apr_pool_t *pool)
 {
     PGresult *result = NULL;
     /* Transaction control and DDL are not worth preparing. */
-    SR_TRY(!wants_rows && arguments.count == 0
-               ? await_result(&result, PQsendQuery(db->driver_state, sql), db, pool)
-               : run_prepared(&result, db, sql, arguments, pool));
-    if (wants_rows) {
+    if (wanted != SR_WANTS_ROWS && arguments.count == 0) {
+        SR_TRY(sr_pgsql_await_deferred(db, pool));
+        SR_TRY(sr_pgsql_await(&result, PQsendQuery(sr_pgsql_native(db), sql), db, pool));
+    } else if (wanted == SR_WANTS_NOTHING && db->deferring_for) {
+        return run_prepared(NULL, db, sql, arguments, pool);
+    } else {
+        SR_TRY(run_prepared(&result, db, sql, arguments, pool));
+    }
+    if (wanted == SR_WANTS_ROWS) {
         read_rows(rows, result, pool);
         return NULL;
     }
     rows->changed = (int)strtol(PQcmdTuples(result), NULL, 10);
-    apr_pool_cleanup_run(pool, result, clear_result);
+    sr_pgsql_free(result, pool);
     return NULL;
 }
 
@@ -245,6 +216,7 @@ const sr_driver SR_PGSQL_DRIVER = {
     .adopt = adopt,
     .prepare_to_close = nothing_to_do,
     .execute = execute,
+    .await_deferred = sr_pgsql_await_deferred,
     .check_writable = check_writable,
     .is_current = is_current,
     .lock = nothing_to_do,

@@ -226,7 +226,7 @@ static int bind_all(sqlite3_stmt *statement, sr_arguments arguments)
     return status;
 }
 
-static sr_error *execute(sr_rows *rows, bool wants_rows, sr_db *db, const char *sql,
+static sr_error *execute(sr_rows *rows, sr_wanted wanted, sr_db *db, const char *sql,
                          sr_arguments arguments, apr_pool_t *pool)
 {
     sqlite3 *native = state_of(db)->native;
@@ -238,7 +238,7 @@ static sr_error *execute(sr_rows *rows, bool wants_rows, sr_db *db, const char *
     }
     rows->columns = sqlite3_column_count(statement);
     apr_array_header_t *cells =
-        wants_rows ? apr_array_make(pool, rows->columns, sizeof(sr_value)) : NULL;
+        wanted == SR_WANTS_ROWS ? apr_array_make(pool, rows->columns, sizeof(sr_value)) : NULL;
     int status = bind_all(statement, arguments);
     while (status == SQLITE_OK || status == SQLITE_ROW) {
         status = sqlite3_step(statement);

@@ -13,6 +13,7 @@ typedef struct sr_write {
     int64_t subjects[2]; /* from sr_subject(); 0 if unused */
     bool is_exclusive;   /* a transaction of its own, with every other writer shut out */
     const apr_array_header_t *more_subjects; /* of int64_t; may be NULL */
+    bool is_repeatable; /* the work may be rolled back and run again, and so shares a savepoint */
 } sr_write;
 
 int64_t sr_subject(const char *shop, const char *kind, int64_t id);

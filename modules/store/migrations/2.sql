@@ -10,6 +10,11 @@ ALTER TABLE contracts ADD COLUMN billing_interval TEXT NOT NULL DEFAULT '';
 
 ALTER TABLE contracts ADD COLUMN billing_interval_count BIGINT NOT NULL DEFAULT 0;
 
+-- No removal changes these columns. updated_at has no index, since every removal would write it.
+CREATE INDEX contracts_by_status ON contracts (shop, status, id);
+CREATE INDEX contracts_by_creation ON contracts (shop, created_at);
+CREATE INDEX contracts_by_next_billing ON contracts (shop, next_billing_at);
+
 -- 1 once any of the shop's activity has been pruned.
 ALTER TABLE shops ADD COLUMN has_pruned_activity BIGINT NOT NULL DEFAULT 0;
 

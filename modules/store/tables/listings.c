@@ -20,6 +20,7 @@ typedef struct list_query {
     const char *columns;
     const sort_field *sort_fields; /* ends with a NULL name */
     const char *default_sort;
+    bool hides_order; /* so that the planner goes by a filter's index, and sorts its matches */
     sr_buffer *conditions;
     sr_value values[MAX_VALUES];
     int value_count;
@@ -67,8 +68,9 @@ static sr_error *order_by(const char **clause, const list_query *query, const ch
             (is_descending || strcasecmp(direction, "asc") == 0)) {
             const char *way = is_descending ? " DESC" : "";
             bool is_unique = strcmp(field->column, "id") == 0;
-            *clause = apr_pstrcat(pool, " ORDER BY ", field->column, way, is_unique ? "" : ", id",
-                                  is_unique ? "" : way, NULL);
+            *clause = apr_pstrcat(pool, " ORDER BY ", field->column,
+                                  is_unique && query->hides_order ? " + 0" : "", way,
+                                  is_unique ? "" : ", id", is_unique ? "" : way, NULL);
             return NULL;
         }
         sr_put_format(choices, "%s%s", choices->length ? ", " : "one of ", field->name);
@@ -156,14 +158,19 @@ sr_error *sr_contracts_list(sr_listing *listing, sr_db *db, const char *shop,
     filter_by_terms(&query, shop, filter, pool);
     filter_by_id(&query, "id = ", filter->id);
     filter_by_id(&query, "id > ", filter->after_id);
-    filter_by_period(&query, "created_at", &filter->created);
+    /* Each index is hidden where a filter that is likely to be narrower has one. */
+    bool is_narrow = filter->id || filter->customer_id;
+    query.hides_order = filter->created.is_given || filter->next_billing.is_given;
+    filter_by_period(&query, is_narrow ? "created_at + 0" : "created_at", &filter->created);
     filter_by_period(&query, "updated_at", &filter->updated);
-    filter_by_period(&query, "next_billing_at", &filter->next_billing);
+    filter_by_period(&query, is_narrow ? "next_billing_at + 0" : "next_billing_at",
+                     &filter->next_billing);
     filter_by_text(&query, "billing_interval = ",
                    sr_text_fold(sr_text_or(filter->billing_interval, ""), pool));
     filter_by_id(&query, "billing_interval_count = ", filter->billing_interval_count);
     filter_by_id(&query, "customer_id = ", filter->customer_id);
-    filter_by_text(&query, "status = ", sr_text_fold(sr_text_or(filter->status, ""), pool));
+    filter_by_text(&query, is_narrow || query.hides_order ? "status || '' = " : "status = ",
+                   sr_text_fold(sr_text_or(filter->status, ""), pool));
     if (filter->customer_text && *filter->customer_text)
         add_condition(&query, "search_text LIKE ",
                       (sr_value)SR_TEXT(sr_containing_pattern(filter->customer_text, pool)),

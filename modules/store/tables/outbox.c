@@ -4,6 +4,10 @@
 #include "statements.h"
 #include "store/codec/packing.h"
 
+enum {
+    MOST_BYTES_LEASED = 4 << 20
+};
+
 sr_error *sr_outbox_insert(sr_db *db, const char *shop, const sr_message *message, apr_pool_t *pool)
 {
     return sr_db_run(
@@ -26,9 +30,9 @@ sr_error *sr_outbox_ready(sr_rows *ids, sr_db *db, const char *shop, const char 
 }
 
 static sr_error *lease_row(apr_array_header_t *leased, sr_db *db, const char *destination,
-                           int64_t id, apr_interval_time_t duration, apr_pool_t *pool)
+                           int64_t id, const char *lease, apr_interval_time_t duration,
+                           apr_pool_t *pool)
 {
-    const char *lease = sr_uuid_make(pool);
     apr_time_t now = apr_time_now();
     const sr_value *row = NULL;
     const sr_value *document = NULL;
@@ -62,8 +66,17 @@ sr_error *sr_outbox_lease(apr_array_header_t **leased, sr_db *db, const char *sh
     sr_rows ids;
     SR_TRY(sr_outbox_ready(&ids, db, shop, destination, limit, pool));
     *leased = apr_array_make(pool, ids.count, sizeof(sr_leased_message));
-    for (int i = 0; i < ids.count; i++)
-        SR_TRY(lease_row(*leased, db, destination, sr_row(&ids, i)[0].number, duration, pool));
+    const char *lease = sr_uuid_make(pool);
+    size_t bytes = 0;
+    for (int i = 0; i < ids.count && bytes < MOST_BYTES_LEASED; i++) {
+        int count = (*leased)->nelts;
+        SR_TRY(
+            lease_row(*leased, db, destination, sr_row(&ids, i)[0].number, lease, duration, pool));
+        if ((*leased)->nelts == count)
+            continue;
+        const sr_message *message = &APR_ARRAY_IDX(*leased, count, sr_leased_message).message;
+        bytes += strlen(message->document) + strlen(message->payload);
+    }
     return NULL;
 }
 

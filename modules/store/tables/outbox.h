@@ -49,7 +49,8 @@ sr_error *sr_outbox_insert(sr_db *db, const char *shop, const sr_message *messag
 sr_error *sr_outbox_ready(sr_rows *ids, sr_db *db, const char *shop, const char *destination,
                           int limit, apr_pool_t *pool);
 
-/* Leases up to `limit` ready rows, as sr_leased_message, with their documents filled in. */
+/* Leases up to `limit` ready rows, or a few megabytes, as sr_leased_message, with their documents
+ * filled in. */
 sr_error *sr_outbox_lease(apr_array_header_t **leased, sr_db *db, const char *shop,
                           const char *destination, int limit, apr_interval_time_t duration,
                           apr_pool_t *pool);

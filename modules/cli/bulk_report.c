@@ -61,7 +61,7 @@ static void say_money(const sr_tally *tally, sr_tally_view last, apr_pool_t *poo
     for (int i = 0; i < tally->money->nelts; i++) {
         const sr_currency_sums *money = &APR_ARRAY_IDX(tally->money, i, sr_currency_sums);
         int digits = sr_currency_digits(money->currency);
-        for (sr_tally_view view = SR_VIEW_EXPECTED; view <= last; view++) {
+        for (sr_tally_view view = SR_VIEW_EXPECTED; view <= last && view < SR_TALLY_VIEWS; view++) {
             const sr_decimal *sums = money->sums[view];
             sr_say("Recurring %s a billing, %s: %s, and %s %s", money->currency, LABELS[view],
                    sr_change_text(sums, digits, pool),
@@ -91,7 +91,9 @@ void sr_report_job(const sr_bulk_job *job, apr_pool_t *pool)
               : job->stage == SR_STAGE_RUN   ? SR_VIEW_ACTUAL
                                              : SR_VIEW_RESTORED,
               pool);
-    if (job->state == SR_JOB_READY)
+    if (job->state == SR_JOB_READY && tally->counts[SR_TALLY_ROWS] == 0)
+        sr_say("No contract matches. Check the ids, SKUs and filters.");
+    else if (job->state == SR_JOB_READY)
         sr_say("Starting it will mail %" APR_INT64_T_FMT " customers. Nothing has changed yet.",
                tally->counts[SR_TALLY_CUSTOMERS_TO_MAIL]);
     for (size_t i = 0; i < json_array_size(tally->warnings); i++)

@@ -67,6 +67,7 @@ typedef struct sr_answer {
     sr_code code; /* a refusal's, or in a 207 the failed line's */
     const char *body;
     size_t length;
+    sr_value packed;        /* the body as it is kept for replays, if that has been made ahead */
     const char *request_id; /* set in a refusal */
     int64_t revision;       /* the contract's, or 0 */
     /* Only in what an upstream wrote. The headers may be NULL, and are not replayed. */

@@ -1,5 +1,6 @@
 #include "service/change.h"
 
+#include "store/codec/packing.h"
 #include "store/tables/answers.h"
 #include "store/tables/jobs.h"
 
@@ -61,8 +62,9 @@ sr_error *sr_replay_keep_any(sr_db *db, const sr_call *call, const sr_answer *an
 {
     if (!call->idempotency_key)
         return NULL;
-    sr_kept_answer kept = {call->fingerprint, answer->status, answer->code,        answer->revision,
-                           answer->body,      answer->length, answer->content_type};
+    sr_kept_answer kept = {call->fingerprint,    answer->status, answer->code,
+                           answer->revision,     answer->body,   answer->length,
+                           answer->content_type, answer->packed};
     return sr_kept_answer_save(db, call->shop->domain, call->idempotency_key, &kept, apr_time_now(),
                                pool);
 }
@@ -96,6 +98,17 @@ static sr_error *decide(sr_db *db, void *baton, apr_pool_t *pool)
     return NULL;
 }
 
+/* Whatever is done here, the one writer need not do. */
+static sr_error *decide_early(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    sr_decision *decision = &((running_change *)baton)->decision;
+    sr_answer *answer = &decision->answer;
+    SR_TRY(decide(db, baton, pool));
+    if (!decision->call->idempotency_key || decision->call->is_dry_run || !decision->needs_applying)
+        return NULL;
+    return sr_pack_bytes(&answer->packed, db, answer->body, answer->length, pool);
+}
+
 static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
 {
     running_change *running = baton;
@@ -126,7 +139,7 @@ sr_error *sr_change_run(sr_answer *answer, const sr_call *call, const sr_change 
     running_change running = {change, {.call = call, .request = request}, false};
     bool is_decided = call->is_dry_run || change->decides_early;
     if (is_decided)
-        SR_TRY(sr_store_read(call->shop->store, decide, &running, pool));
+        SR_TRY(sr_store_read(call->shop->store, decide_early, &running, pool));
     if (!call->is_dry_run &&
         (!is_decided || running.decision.needs_applying || call->idempotency_key)) {
         sr_write write = sr_call_write(call, change->subject, commit, &running);

@@ -121,6 +121,41 @@ def test_a_key_is_kept_for_a_day(api, db):
     assert line_ids(first.ok()) == [COLOMBIA]
 
 
+@pytest.mark.per_store
+def test_a_damaged_answer_is_neither_replayed_nor_made_again(serve, db):
+    server = serve()
+    server.expect_log("the answer kept for an Idempotency-Key is damaged")
+    api = server.api
+    api.remove(1001, DECAF, **keyed()).ok()
+    db.sql("UPDATE answers SET packed = substr(packed, 1, 100)")
+    assert api.remove(1001, DECAF, **keyed()).outcome == (503, "STORE_UNAVAILABLE")
+    assert len(api.activity()) == 1
+
+
+@pytest.mark.per_store
+@pytest.mark.parametrize("event, condition", [
+    ("INSERT ON activity", "NEW.entity_id % 4 = 0"),
+    ("INSERT ON answers", "CAST(NEW.idempotency_key AS BIGINT) % 4 = 0")])
+def test_a_write_that_fails_among_others_is_rolled_back_alone(serve, db, event, condition):
+    numbers = range(1, 17)
+    stock(db, *[made_contract(number, 2) for number in numbers])
+    server = serve(QUEUEING)
+    server.expect_log("STORE_UNAVAILABLE.*halted")
+    api = server.api
+
+    def remove(number):
+        return api.remove(number, made_line_id(number, 0), **keyed(str(number)))
+
+    relent = db.refuse(event, condition)
+    assert [reply.status for reply in at_once(remove, numbers)] == [200, 200, 200, 503] * 4
+    assert [db.count(table) for table in ("activity", "removals", "answers")] == [12] * 3
+    relent()
+    for number, reply in zip(numbers, at_once(remove, numbers)):
+        assert line_ids(reply.ok()) == [made_line_id(number, 1)]
+        assert ("Idempotent-Replayed" in reply.headers) == (number % 4 != 0)
+    assert db.count("activity") == db.count("outbox WHERE destination = 'mail'") == 16
+
+
 def test_sixteen_at_once_remove_once_and_queue_one_mail(serve, request, db):
     stock(db, made_contract(1, 6))
     server = serve_with_many_children(serve, request, QUEUEING)

@@ -90,14 +90,7 @@ PUSH = {"settings": {"name": "Renamed"},
 
 def refuse_updates(db, condition):
     """Stops an import where a kill would: between two transactions, with nobody to clear up."""
-    if isinstance(db, SqliteDatabase):
-        db.sql(f"CREATE TRIGGER halt BEFORE UPDATE ON staged_imports WHEN {condition} "
-               "BEGIN SELECT RAISE(ABORT, 'halted'); END")
-        return lambda: db.sql("DROP TRIGGER halt")
-    db.sql("CREATE FUNCTION halt() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE 'halted'; "
-           "END $$; CREATE TRIGGER halt BEFORE UPDATE ON staged_imports FOR EACH ROW "
-           f"WHEN ({condition}) EXECUTE FUNCTION halt()")
-    return lambda: db.sql("DROP FUNCTION halt CASCADE")
+    return db.refuse("UPDATE ON staged_imports", condition)
 
 
 @pytest.fixture

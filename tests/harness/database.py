@@ -70,6 +70,12 @@ class SqliteDatabase(Database):
         with contextlib.closing(sqlite3.connect(self.path, timeout=30)) as connection, connection:
             return [tuple(map(str, row)) for row in connection.execute(statement)]
 
+    def refuse(self, event, condition):
+        """Makes those statements fail. Returns the function that ends it."""
+        self.sql(f"CREATE TRIGGER halt BEFORE {event} WHEN {condition} "
+                 "BEGIN SELECT RAISE(ABORT, 'halted'); END")
+        return lambda: self.sql("DROP TRIGGER halt")
+
 
 class PostgresDatabase(Database):
     def __init__(self, server, name):
@@ -87,6 +93,12 @@ class PostgresDatabase(Database):
             self._psql("-F", "\x1f", "-R", "\x1e", "-c", statement),
             check=True, stdout=subprocess.PIPE, text=True).stdout.removesuffix("\n")
         return [tuple(row.split("\x1f")) for row in output.split("\x1e")] if output else []
+
+    def refuse(self, event, condition):
+        self.sql("CREATE FUNCTION halt() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE "
+                 f"'halted'; END $$; CREATE TRIGGER halt BEFORE {event} FOR EACH ROW "
+                 f"WHEN ({condition}) EXECUTE FUNCTION halt()")
+        return lambda: self.sql("DROP FUNCTION halt CASCADE")
 
     def run_script(self, script):
         subprocess.run(self._psql("--single-transaction", "-f", "-"), input=script, text=True,

@@ -50,9 +50,9 @@ def texts_within(content):
         yield unpack(content[start.start():start.start() + 65536]) or b""
 
 
-def stored_bodies(db, table="documents", key="pk"):
+def stored_bodies(db, table="documents", key="pk", column="body"):
     """{key: bytes}"""
-    in_hex = "hex(body)" if isinstance(db, SqliteDatabase) else "encode(body, 'hex')"
+    in_hex = f"hex({column})" if isinstance(db, SqliteDatabase) else f"encode({column}, 'hex')"
     return {int(row[0]): bytes.fromhex(row[1])
             for row in db.sql(f"SELECT {key}, {in_hex} FROM {table}")}
 

@@ -55,8 +55,9 @@ def _all_text(db):
             yield from texts_within(content)
     else:
         yield from (str(db.sql(f"SELECT * FROM {table}")).lower().encode() for table in TABLES)
-    for table, key in [("documents", "pk"), ("staged_records", "seq")]:
-        yield from (unpack(body) or body for body in stored_bodies(db, table, key).values())
+    for place in [("documents", "pk"), ("staged_records", "seq"),
+                  ("answers", "ROW_NUMBER() OVER ()", "packed")]:
+        yield from (unpack(body) or body for body in stored_bodies(db, *place).values())
 
 
 def is_held(db, text):

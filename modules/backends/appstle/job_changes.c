@@ -35,7 +35,7 @@ sr_error *sr_appstle_pause(sr_session *session, int64_t contract_id, apr_pool_t 
             strcasecmp(sr_text_or(sr_json_text(record, "status"), ""), "paused") == 0)
             return NULL;
     }
-    if (refusal.is_conflict)
+    if (refusal.error && refusal.is_conflict)
         refusal.error->code = SR_APPSTLE_UNAVAILABLE;
     return refusal.error ? refusal.error
                          : sr_appstle_outcome_unknown(sr_text_or(reply.doubt, "it redirects"),

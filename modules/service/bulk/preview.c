@@ -276,11 +276,13 @@ static sr_error *search(previewing *work, apr_pool_t *pool)
     const sr_shop *shop = work->shop;
     if (work->search == SEARCH_ENDED)
         return conclude(work, pool);
-    if (work->job->request.contract_id_count > 0 || shop->backend->bulk->collect)
+    bool reads_upstream = shop->backend->bulk->read != NULL;
+    if (work->job->request.contract_id_count > 0 || reads_upstream ||
+        work->search == SEARCH_UPSTREAM)
         SR_TRY(sr_store_read(shop->store, load_candidates, work, pool));
     if (work->search == SEARCH_UPSTREAM)
         return collect_upstream(work, pool);
-    return shop->backend->bulk->read
+    return reads_upstream
                ? read_upstream(work, pool)
                : sr_snapshot_of_shop(shop->store, shop->domain, search_store, work, pool);
 }

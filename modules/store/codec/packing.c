@@ -48,36 +48,50 @@ static ZSTD_DCtx *decompressor_of(sr_db *db)
     return db->decompressor;
 }
 
-sr_error *sr_pack(sr_value *packed, sr_db *db, const char *text, apr_pool_t *pool)
+sr_error *sr_pack_bytes(sr_value *packed, sr_db *db, const char *bytes, size_t length,
+                        apr_pool_t *pool)
 {
     ZSTD_CCtx *compressor = compressor_of(db);
-    size_t length = strlen(text);
     if (!compressor || length > MAX_TEXT_BYTES)
         return sr_fail_store(pool, "there is no room to compress a record");
     size_t room = ZSTD_compressBound(length);
-    char *bytes = apr_palloc(pool, room);
-    size_t size = ZSTD_compress2(compressor, bytes, room, text, length);
+    char *frame = apr_palloc(pool, room);
+    size_t size = ZSTD_compress2(compressor, frame, room, bytes, length);
     if (ZSTD_isError(size))
         return sr_fail_store(pool, "a record cannot be compressed: %s", ZSTD_getErrorName(size));
-    *packed = (sr_value){.text = bytes, .size = size};
+    *packed = (sr_value){.text = frame, .size = size};
+    return NULL;
+}
+
+sr_error *sr_pack(sr_value *packed, sr_db *db, const char *text, apr_pool_t *pool)
+{
+    return sr_pack_bytes(packed, db, text, strlen(text), pool);
+}
+
+sr_error *sr_unpack_bytes(char **bytes, size_t *length, sr_db *db, const sr_value *packed,
+                          apr_pool_t *pool)
+{
+    ZSTD_DCtx *decompressor = decompressor_of(db);
+    if (!decompressor)
+        return sr_fail_store(pool, "there is no room to decompress a record");
+    *bytes = NULL;
+    /* zstd's marks for an unknown length and for a bad header are above the limit too. */
+    *length = ZSTD_getFrameContentSize(packed->text, packed->size);
+    if (*length > MAX_TEXT_BYTES)
+        return NULL;
+    char *room = apr_palloc(pool, *length + 1);
+    room[*length] = '\0';
+    if (ZSTD_decompress_usingDict(decompressor, room, *length, packed->text, packed->size,
+                                  SR_DICTIONARY, DICTIONARY_BYTES) == *length)
+        *bytes = room;
     return NULL;
 }
 
 sr_error *sr_unpack(char **text, sr_db *db, const sr_value *packed, apr_pool_t *pool)
 {
-    ZSTD_DCtx *decompressor = decompressor_of(db);
-    if (!decompressor)
-        return sr_fail_store(pool, "there is no room to decompress a record");
-    /* zstd's marks for an unknown length and for a bad header are above the limit too. */
-    size_t length = ZSTD_getFrameContentSize(packed->text, packed->size);
-    if (length > 0 && length <= MAX_TEXT_BYTES) {
-        *text = apr_palloc(pool, length + 1);
-        if (ZSTD_decompress_usingDict(decompressor, *text, length, packed->text, packed->size,
-                                      SR_DICTIONARY, DICTIONARY_BYTES) == length) {
-            (*text)[length] = '\0';
-            return NULL;
-        }
-    }
-    *text = apr_pstrdup(pool, "damaged");
+    size_t length = 0;
+    SR_TRY(sr_unpack_bytes(text, &length, db, packed, pool));
+    if (!*text || length == 0)
+        *text = apr_pstrdup(pool, "damaged");
     return NULL;
 }

@@ -58,31 +58,47 @@ static sr_job *run_jobs(sr_db *db, sr_job *first, const sr_job *end, apr_pool_t 
     return failed;
 }
 
-/* If SQLite has rolled the whole transaction back, as on a full disk, there is no savepoint to
- * return to, and that failure ends the group. */
+/* If SQLite has rolled the whole transaction back, as on a full disk, there is nothing to return
+ * to, and that failure ends the group. */
+static sr_error *roll_back(sr_db *db, const char *sql, const sr_job *failed, apr_pool_t *pool)
+{
+    sr_error *error = sr_db_run(NULL, db, sql, SR_NO_ARGS, pool);
+    return error && failed->error->code == SR_STORE_UNAVAILABLE ? sr_error_copy(failed->error, pool)
+                                                                : error;
+}
+
 static sr_error *run_in_savepoint(sr_job **failed, sr_db *db, sr_job *first, const sr_job *end,
                                   apr_pool_t *pool)
 {
     SR_TRY(sr_db_run(NULL, db, SQL_SAVEPOINT, SR_NO_ARGS, pool));
     *failed = run_jobs(db, first, end, pool);
-    sr_error *error =
-        *failed ? sr_db_run(NULL, db, SQL_SAVEPOINT_ROLLBACK, SR_NO_ARGS, pool) : NULL;
-    if (error)
-        return (*failed)->error->code == SR_STORE_UNAVAILABLE
-                   ? sr_error_copy((*failed)->error, pool)
-                   : error;
+    if (*failed)
+        SR_TRY(roll_back(db, SQL_SAVEPOINT_ROLLBACK, *failed, pool));
     return sr_db_run(NULL, db, SQL_SAVEPOINT_RELEASE, SR_NO_ARGS, pool);
 }
 
-/* A savepoint costs SQLite a copy of each page, and PostgreSQL two round trips. So neighbours that
- * can be repeated share one, and get their own only after one of them has failed. */
-static sr_error *run_group(sr_db *db, sr_job *first, apr_pool_t *pool)
+/* Nothing came before them, so the transaction can begin again. */
+static sr_error *run_leaders(sr_job **failed, sr_db *db, sr_job *first, const sr_job *end,
+                             const apr_array_header_t *subjects, apr_pool_t *pool)
 {
-    for (sr_job *end = NULL; first; first = end) {
+    *failed = run_jobs(db, first, end, pool);
+    if (!*failed)
+        return NULL;
+    SR_TRY(roll_back(db, SQL_ROLLBACK, *failed, pool));
+    return begin(db, subjects, pool);
+}
+
+/* A savepoint costs SQLite a copy of each page, and PostgreSQL two round trips. So neighbours that
+ * can be repeated run together, and get one each only after one of them has failed. */
+static sr_error *run_group(sr_db *db, sr_job *group, const apr_array_header_t *subjects,
+                           apr_pool_t *pool)
+{
+    for (sr_job *first = group, *end = NULL; first; first = end) {
         sr_job *failed = NULL;
         for (end = first->next; end && first->write->is_repeatable && end->write->is_repeatable;)
             end = end->next;
-        SR_TRY(run_in_savepoint(&failed, db, first, end, pool));
+        SR_TRY(first == group ? run_leaders(&failed, db, first, end, subjects, pool)
+                              : run_in_savepoint(&failed, db, first, end, pool));
         for (sr_job *job = first; failed && job != end; job = job->next) {
             if (job != failed)
                 SR_TRY(run_in_savepoint(&(sr_job *){NULL}, db, job, job->next, pool));
@@ -91,12 +107,13 @@ static sr_error *run_group(sr_db *db, sr_job *first, apr_pool_t *pool)
     return NULL;
 }
 
-sr_error *sr_commit_group(sr_db *db, sr_job *group, apr_pool_t *pool)
+sr_error *sr_commit_group(sr_db *db, sr_job *group, const apr_array_header_t *subjects,
+                          apr_pool_t *pool)
 {
     if (!group)
         return sr_db_run(NULL, db, SQL_ROLLBACK, SR_NO_ARGS, pool);
     if (group->next) {
-        SR_TRY(run_group(db, group, pool));
+        SR_TRY(run_group(db, group, subjects, pool));
     } else if (run_jobs(db, group, NULL, pool)) {
         /* If this fails too, the connection is closed, which rolls back as well. */
         sr_db_run(NULL, db, SQL_ROLLBACK, SR_NO_ARGS, pool);

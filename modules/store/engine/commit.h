@@ -27,6 +27,7 @@ typedef struct sr_job {
 sr_error *sr_commit_begin(sr_db **db, const apr_array_header_t *subjects, apr_pool_t *pool);
 
 /* A job that fails is rolled back alone and gets its error. `group` may be NULL. */
-sr_error *sr_commit_group(sr_db *db, sr_job *group, apr_pool_t *pool);
+sr_error *sr_commit_group(sr_db *db, sr_job *group, const apr_array_header_t *subjects,
+                          apr_pool_t *pool);
 
 #endif

@@ -21,11 +21,12 @@ static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
 static const int WIPE_PATIENCE_MS = 200;
 
 /* A reader's cache is emptied by every commit, so a large one would only cost memory. Every write
- * waits for a checkpoint: rarer ones were measured to add no throughput, and to double the p99. */
+ * waits for a checkpoint, so rarer ones buy throughput with the p99. They must stay under the
+ * writers' lock: before SQLite 3.51.3, one that races a commit can lose it. */
 static const char READER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -256";
 static const char WRITER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -8192;"
                                       "PRAGMA temp_store = MEMORY; PRAGMA secure_delete = ON;"
-                                      "PRAGMA wal_autocheckpoint = 1000;"
+                                      "PRAGMA wal_autocheckpoint = 2000;"
                                       "PRAGMA journal_size_limit = 67108864";
 /* Labelled, so that a trace and the fault tests can tell it from a write. */
 static const char WRITE_PROBE[] = "/* probe */ BEGIN IMMEDIATE; ROLLBACK";

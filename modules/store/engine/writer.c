@@ -125,10 +125,11 @@ static bool serve_group(sr_writer *writer, sr_db **db, apr_pool_t *pool)
         return false;
     }
     /* Chosen only now, so that the group has grown during the wait. */
-    error = sr_commit_begin(db, choose_group(writer, pool), pool);
+    const apr_array_header_t *subjects = choose_group(writer, pool);
+    error = sr_commit_begin(db, subjects, pool);
     sr_job *group = take_chosen(writer);
     if (!error)
-        error = sr_commit_group(*db, group, pool);
+        error = sr_commit_group(*db, group, subjects, pool);
     if (*db)
         driver->unlock(*db);
     finish_group(group, error);

@@ -75,9 +75,10 @@ CREATE INDEX staged_records_by_contract ON staged_records (import_id, shop, cont
 
 CREATE INDEX staged_records_by_customer ON staged_records (customer_id) WHERE customer_id <> 0;
 
--- An upstream's answer has its own type. One that is not UTF-8 text is kept in base64.
+-- An upstream's answer has its own type. packed is the body, compressed. Where it is empty, as in
+-- rows of format 1 and erased ones, the body is in body.
 ALTER TABLE answers ADD COLUMN content_type TEXT NOT NULL DEFAULT '';
-ALTER TABLE answers ADD COLUMN is_base64 BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE answers ADD COLUMN packed @BYTES@ NOT NULL DEFAULT '';
 
 -- Who waits for a turn at an upstream that takes few changes at once. A waiter renews its row.
 CREATE TABLE turn_queue (

@@ -1,15 +1,15 @@
 -- name: answer_load
-SELECT fingerprint, status, code, revision, body, content_type, is_base64
+SELECT fingerprint, status, code, revision, body, content_type, packed
 FROM answers WHERE shop = ?1 AND idempotency_key = ?2 AND created_at >= ?3;
 
 -- name: answer_put
 INSERT INTO answers (shop, idempotency_key, fingerprint, created_at, status, code, revision, body,
-    content_type, is_base64)
-VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)
+    content_type, packed)
+VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, '', ?8, ?9)
 ON CONFLICT (shop, idempotency_key) DO UPDATE SET fingerprint = excluded.fingerprint,
     created_at = excluded.created_at, status = excluded.status, code = excluded.code,
     revision = excluded.revision, body = excluded.body, content_type = excluded.content_type,
-    is_base64 = excluded.is_base64;
+    packed = excluded.packed;
 
 -- name: answer_delete
 DELETE FROM answers WHERE shop = ?1 AND idempotency_key = ?2;

@@ -1,8 +1,7 @@
 #include "store/tables/answers.h"
 
-#include <apr_encode.h>
-
 #include "statements.h"
+#include "store/codec/packing.h"
 
 sr_error *sr_kept_answer_load(sr_kept_answer *answer, sr_db *db, const char *shop, const char *key,
                               apr_time_t now, apr_pool_t *pool)
@@ -14,29 +13,31 @@ sr_error *sr_kept_answer_load(sr_kept_answer *answer, sr_db *db, const char *sho
     *answer = (sr_kept_answer){0};
     if (!row)
         return NULL;
-    *answer = (sr_kept_answer){
-        row[0].text, (int)row[1].number,  sr_code_named(row[2].text),   row[3].number,
-        row[4].text, strlen(row[4].text), sr_text_or(row[5].text, NULL)};
-    if (row[6].number)
-        answer->body = apr_pdecode_base64(pool, row[4].text, APR_ENCODE_STRING, APR_ENCODE_NONE,
-                                          &answer->length);
-    return NULL;
+    *answer = (sr_kept_answer){.fingerprint = row[0].text,
+                               .status = (int)row[1].number,
+                               .code = sr_code_named(row[2].text),
+                               .revision = row[3].number,
+                               .body = row[4].text,
+                               .length = strlen(row[4].text),
+                               .content_type = sr_text_or(row[5].text, NULL)};
+    if (row[6].size == 0)
+        return NULL;
+    char *body = NULL;
+    SR_TRY(sr_unpack_bytes(&body, &answer->length, db, &row[6], pool));
+    answer->body = body;
+    return body ? NULL : sr_fail_store(pool, "the answer kept for an Idempotency-Key is damaged");
 }
 
 sr_error *sr_kept_answer_save(sr_db *db, const char *shop, const char *key,
                               const sr_kept_answer *answer, apr_time_t now, apr_pool_t *pool)
 {
-    bool is_binary = answer->content_type &&
-                     (strlen(answer->body) != answer->length || !sr_utf8_is_valid(answer->body));
-    const char *body = is_binary
-                           ? apr_pencode_base64(pool, answer->body, (apr_ssize_t)answer->length,
-                                                APR_ENCODE_NONE, NULL)
-                           : answer->body;
+    sr_value packed = answer->packed;
+    if (packed.size == 0)
+        SR_TRY(sr_pack_bytes(&packed, db, answer->body, answer->length, pool));
     return sr_db_run(NULL, db, SQL_ANSWER_PUT,
                      SR_ARGS(SR_TEXT(shop), SR_TEXT(key), SR_TEXT(answer->fingerprint), SR_INT(now),
                              SR_INT(answer->status), SR_TEXT(sr_code_name(answer->code)),
-                             SR_INT(answer->revision), SR_TEXT(body), SR_TEXT(answer->content_type),
-                             SR_INT(is_binary)),
+                             SR_INT(answer->revision), SR_TEXT(answer->content_type), packed),
                      pool);
 }
 

@@ -16,6 +16,7 @@ typedef struct sr_kept_answer {
     const char *body;
     size_t length;
     const char *content_type; /* NULL unless the answer is an upstream's */
+    sr_value packed;          /* for saving: the body, if the caller has compressed it already */
 } sr_kept_answer;
 
 sr_error *sr_kept_answer_load(sr_kept_answer *answer, sr_db *db, const char *shop, const char *key,

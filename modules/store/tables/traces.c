@@ -1,19 +1,22 @@
 #include "store/tables/traces.h"
 
-#include <apr_encode.h>
-
 #include "statements.h"
+#include "store/codec/packing.h"
 
-static const char *legible(const char *base64, apr_pool_t *pool)
+/* An upstream's answer may be any bytes. */
+static sr_error *unpack_legibly(const char **text, sr_db *db, const sr_value *packed,
+                                apr_pool_t *pool)
 {
-    apr_size_t length = 0;
-    char *text =
-        (char *)apr_pdecode_base64(pool, base64, APR_ENCODE_STRING, APR_ENCODE_NONE, &length);
-    for (apr_size_t i = 0; text && i < length; i++) {
-        if (text[i] == '\0' || (unsigned char)text[i] > '~')
-            text[i] = ' ';
+    char *bytes = NULL;
+    size_t length = 0;
+    SR_TRY(sr_unpack_bytes(&bytes, &length, db, packed, pool));
+    bool is_binary = bytes && (strlen(bytes) != length || !sr_utf8_is_valid(bytes));
+    for (size_t i = 0; is_binary && i < length; i++) {
+        if (bytes[i] == '\0' || (unsigned char)bytes[i] > '~')
+            bytes[i] = ' ';
     }
-    return sr_text_or(text, "");
+    *text = sr_text_or(bytes, "");
+    return NULL;
 }
 
 sr_error *sr_traces_load(apr_array_header_t **traces, sr_db *db, const char *shop,
@@ -34,14 +37,16 @@ sr_error *sr_traces_load(apr_array_header_t **traces, sr_db *db, const char *sho
     *traces = apr_array_make(pool, rows.count, sizeof(sr_trace));
     for (int i = 0; i < rows.count; i++) {
         const sr_value *row = sr_row(&rows, i);
-        bool is_base64 = kind == SR_TRACE_ANSWER && *row[4].text;
+        const char *text = row[5].text;
+        if (kind == SR_TRACE_ANSWER && row[8].size > 0)
+            SR_TRY(unpack_legibly(&text, db, &row[8], pool));
         APR_ARRAY_PUSH(*traces, sr_trace) =
             (sr_trace){.key = {has_text_key ? row[0].text : NULL, row[0].number, 0},
                        .subject = row[1].number,
                        .created_at = row[2].number,
                        .event = row[3].text,
-                       .category = is_base64 ? "" : row[4].text,
-                       .text = is_base64 ? legible(row[5].text, pool) : row[5].text,
+                       .category = row[4].text,
+                       .text = text,
                        .document = row[6].text,
                        .remark = row[7].text};
     }

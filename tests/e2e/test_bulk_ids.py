@@ -72,6 +72,7 @@ def test_a_job_from_the_command_line(api, db, folder):
         for row in csv.DictReader(io.StringIO(bulk("rows", 1, "outcome=paused").stdout))] == ["3"]
     assert "restored: 20.00, and 11.00 resumed" in bulk("restore", 1).stdout
     assert "restored" in bulk().stdout and "RESTORED" in bulk("show", 1).stdout
+    assert "No contract matches" in bulk("preview", "sku=mistyped").stdout
 
     for words, status, complaint in [(["start", 1], 1, "cannot be started"),
                                      (["show", 9], 1, "no bulk removal 9"),
@@ -84,4 +85,4 @@ def test_a_job_from_the_command_line(api, db, folder):
                                      (["preview", "sku=A", "contracts=-"], 1, "1.23457E+11")]:
         result = bulk(*words, check=False, input="ID\n1.23457E+11\n")
         assert (result.returncode, complaint in result.stderr) == (status, True), result.stderr
-    assert db.count("jobs") == 1
+    assert db.count("jobs") == 2

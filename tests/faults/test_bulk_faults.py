@@ -100,6 +100,17 @@ def test_overlapping_jobs_and_customers_leave_each_contract_one_line(hosts, db):
     db.ctl("check")
 
 
+@pytest.mark.per_store
+def test_a_long_run_keeps_to_its_limit(api, db):
+    db.load([holder(number) for number in range(1, 2001)], "--shop", SHOP)
+    job = Job(api)
+    job.run(limit=251)
+    assert job.actual() == {"REMOVED": 251}
+    job.run()
+    assert job.actual() == {"REMOVED": 2000}
+    assert db.count("removals") == db.count("job_takings") == 2000
+
+
 @pytest.mark.once
 def test_a_failing_statement_loses_nothing_and_cuts_no_csv_short_unseen(serve, db, shim):
     db.load([holder(number) for number in range(1, 251)], "--shop", SHOP)
@@ -110,6 +121,6 @@ def test_a_failing_statement_loses_nothing_and_cuts_no_csv_short_unseen(serve, d
         job.run()
     assert (shim.fired, job.actual(), job.shown["problem"]) == (1, {"REMOVED": 250}, None)
     assert db.count("activity WHERE entity_id > 0") == db.count("removals") == 250
-    with shim.failing(2, "SELECT * FROM job_rows*", keeps_failing=True):
+    with shim.failing(2, "SELECT *, '' FROM job_rows*", keeps_failing=True):
         with pytest.raises(http.client.IncompleteRead):
             job.csv()

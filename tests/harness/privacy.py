@@ -6,7 +6,8 @@ from .database import SqliteDatabase
 from .documents import stored_bodies, texts_within, unpack
 
 TABLES = ["contracts", "documents", "contract_terms", "attempts", "one_offs", "activity",
-          "removals", "answers", "outbox", "shopify_turns", "sightings", "staged_records"]
+          "removals", "answers", "outbox", "shopify_turns", "sightings", "staged_records",
+          "job_rows", "job_takings"]
 
 
 def mark(customer_id):

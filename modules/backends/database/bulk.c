@@ -15,12 +15,12 @@
 #include "store/tables/jobs.h"
 
 enum {
-    ROWS_AT_ONCE = 64,
+    ROWS_AT_ONCE = 250,
     /* Restoring is worked out under the lock. */
     RESTORES_AT_ONCE = 8,
     RESTORES_IN_A_CROWD = 2,
     /* So that large contracts take no more memory, or lock time, than small ones. */
-    LINES_AT_ONCE = 1000
+    LINES_AT_ONCE = 2000
 };
 
 typedef struct item {

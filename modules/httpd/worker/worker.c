@@ -8,6 +8,10 @@
 #include "httpd/worker/bulk.h"
 #include "httpd/worker/jobs.h"
 
+enum {
+    RUNS_IN_ONE_POOL = 100
+};
+
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t is_stopping = PTHREAD_COND_INITIALIZER;
 static atomic_bool must_stop;
@@ -15,17 +19,27 @@ static apr_array_header_t *jobs; /* of sr_worker_job; NULL unless this child was
 static pthread_t *threads;
 static int thread_count;
 
-static void *run_job(void *data)
+/* Memory is kept between runs without a pause: mapping it anew was a quarter of a bulk removal's
+ * time. */
+static apr_interval_time_t run_until_pause(const sr_worker_job *job)
 {
-    const sr_worker_job *job = data;
-    while (!must_stop) {
-        apr_interval_time_t pause = APR_USEC_PER_SEC;
-        apr_pool_t *pool = NULL;
+    apr_pool_t *pool = NULL;
+    apr_interval_time_t pause = 0;
+    if (apr_pool_create_unmanaged(&pool) != APR_SUCCESS)
+        return APR_USEC_PER_SEC;
+    for (int runs = 0; pause == 0 && runs < RUNS_IN_ONE_POOL && !must_stop; runs++) {
+        apr_pool_clear(pool);
         sr_waits_govern((sr_wait_policy){.gives_up = &must_stop});
-        if (apr_pool_create_unmanaged(&pool) == APR_SUCCESS) {
-            pause = job->run(job->state, &must_stop, pool);
-            apr_pool_destroy(pool);
-        }
+        pause = job->run(job->state, &must_stop, pool);
+    }
+    apr_pool_destroy(pool);
+    return pause;
+}
+
+static void *run_job(void *job)
+{
+    while (!must_stop) {
+        apr_interval_time_t pause = run_until_pause(job);
         struct timespec until = sr_timespec(sr_monotonic_now() + pause);
         pthread_mutex_lock(&mutex);
         if (!must_stop)

@@ -12,7 +12,9 @@
 #include "store/tables/jobs.h"
 
 enum {
-    ROWS_IN_A_CROWD = 8
+    ROWS_IN_A_CROWD = 8,
+    ROWS_OF_A_SHORT_STEP = 64,
+    ROWS_OF_A_LONG_RUN = 2000
 };
 
 static const apr_interval_time_t IDLE_PAUSE = apr_time_from_msec(200);
@@ -43,16 +45,26 @@ static bool is_crowded(const sr_bulk_runner *runner)
     return false;
 }
 
+/* Long steps hold the lock longer, which pays only in a long run that nobody is waiting behind. */
+static int rows_of_step(const sr_job_step *step)
+{
+    const sr_bulk_job *job = &step->job;
+    int limit = step->call.shop->backend->bulk->rows_at_once;
+    bool is_long =
+        job->stage == SR_STAGE_RUN && job->tally.counts[SR_TALLY_ROWS] >= ROWS_OF_A_LONG_RUN;
+    int most = step->is_crowded ? ROWS_IN_A_CROWD : is_long ? limit : ROWS_OF_A_SHORT_STEP;
+    limit = limit < most ? limit : most;
+    return job->course.allowance > 0 && job->course.allowance < limit ? (int)job->course.allowance
+                                                                      : limit;
+}
+
 static sr_error *load(sr_db *db, void *baton, apr_pool_t *pool)
 {
     sr_job_step *step = baton;
     const sr_shop *shop = step->call.shop;
     sr_bulk_job *job = &step->job;
     SR_TRY(sr_job_load(job, db, shop->domain, step->call.job.id, pool));
-    int limit = shop->backend->bulk->rows_at_once;
-    limit = step->is_crowded && limit > ROWS_IN_A_CROWD ? ROWS_IN_A_CROWD : limit;
-    limit = job->course.allowance > 0 && job->course.allowance < limit ? (int)job->course.allowance
-                                                                       : limit;
+    int limit = rows_of_step(step);
     return job->stage == SR_STAGE_PREVIEW ? NULL
                                           : sr_job_rows_open(&step->rows, db, job, limit, pool);
 }

@@ -19,14 +19,14 @@
 
 static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
 static const int WIPE_PATIENCE_MS = 200;
+/* Every write waits for a checkpoint, so rarer ones buy throughput with the p99. */
+static const int CHECKPOINT_PAGES = 2000;
+static const int IDLE_CHECKPOINT_PAGES = 1000;
 
-/* A reader's cache is emptied by every commit, so a large one would only cost memory. Every write
- * waits for a checkpoint, so rarer ones buy throughput with the p99. They must stay under the
- * writers' lock: before SQLite 3.51.3, one that races a commit can lose it. */
+/* A reader's cache is emptied by every commit, so a large one would only cost memory. */
 static const char READER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -256";
 static const char WRITER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -8192;"
                                       "PRAGMA temp_store = MEMORY; PRAGMA secure_delete = ON;"
-                                      "PRAGMA wal_autocheckpoint = 2000;"
                                       "PRAGMA journal_size_limit = 67108864";
 /* Labelled, so that a trace and the fault tests can tell it from a write. */
 static const char WRITE_PROBE[] = "/* probe */ BEGIN IMMEDIATE; ROLLBACK";
@@ -37,6 +37,8 @@ typedef struct sqlite_state {
     const char *log_path;
     ino_t log_inode;
     apr_time_t busy_since;
+    bool has_lock;
+    int log_pages; /* as of the last commit; 0 once a checkpoint has been tried */
 } sqlite_state;
 
 static sqlite_state *state_of(const sr_db *db)
@@ -156,6 +158,14 @@ static sr_error *open_lock_file(sr_db *db, apr_pool_t *pool)
     return error;
 }
 
+static int note_log_size(void *state, sqlite3 *native, const char *schema, int pages)
+{
+    (void)native;
+    (void)schema;
+    ((sqlite_state *)state)->log_pages = pages;
+    return SQLITE_OK;
+}
+
 static sr_error *adopt(sr_db *db, apr_pool_t *pool)
 {
     sqlite_state *state = state_of(db);
@@ -169,6 +179,9 @@ static sr_error *adopt(sr_db *db, apr_pool_t *pool)
                                        writes ? WRITER_SETTINGS : READER_SETTINGS, NULL);
     if (sqlite3_exec(state->native, settings, NULL, NULL, NULL) != SQLITE_OK)
         return native_error(db, pool);
+    /* In place of SQLite's own checkpoints, which would delay the commit's answers. */
+    if (db->role == SR_DB_WRITER)
+        sqlite3_wal_hook(state->native, note_log_size, state);
     SR_TRY(require_writable_log(db, pool));
     state->log_path = apr_pstrcat(db->pool, path, "-wal", NULL);
     state->log_inode = inode_of(state->log_path);
@@ -261,10 +274,23 @@ static void lock(sr_db *db)
 {
     while (flock(state_of(db)->lock_fd, LOCK_EX) != 0 && errno == EINTR)
         continue;
+    state_of(db)->has_lock = true;
+}
+
+/* Only under the lock: before SQLite 3.51.3, a checkpoint that races a commit can lose it. One that
+ * fails leaves the log whole, for the next. */
+static void checkpoint(sr_db *db, bool is_idle)
+{
+    sqlite_state *state = state_of(db);
+    if (!state->has_lock || state->log_pages < (is_idle ? IDLE_CHECKPOINT_PAGES : CHECKPOINT_PAGES))
+        return;
+    state->log_pages = 0;
+    sqlite3_wal_checkpoint(state->native, "main");
 }
 
 static void unlock(sr_db *db)
 {
+    state_of(db)->has_lock = false;
     flock(state_of(db)->lock_fd, LOCK_UN);
 }
 
@@ -309,6 +335,7 @@ const sr_driver SR_SQLITE_DRIVER = {
     .check_writable = check_writable,
     .is_current = is_current,
     .lock = lock,
+    .checkpoint = checkpoint,
     .unlock = unlock,
     .begin_write = begin_write,
     .wipe = wipe,

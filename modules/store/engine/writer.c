@@ -96,6 +96,14 @@ static sr_job *take_chosen(sr_writer *writer)
     return group;
 }
 
+static bool is_queue_empty(sr_writer *writer)
+{
+    pthread_mutex_lock(&writer->mutex);
+    bool is_empty = !writer->first;
+    pthread_mutex_unlock(&writer->mutex);
+    return is_empty;
+}
+
 static void finish_group(sr_job *group, const sr_error *shared_error)
 {
     while (group) {
@@ -130,9 +138,13 @@ static bool serve_group(sr_writer *writer, sr_db **db, apr_pool_t *pool)
     sr_job *group = take_chosen(writer);
     if (!error)
         error = sr_commit_group(*db, group, subjects, pool);
+    /* Asked first, since those who are answered now may be back at once. */
+    bool is_idle = is_queue_empty(writer);
+    finish_group(group, error);
+    if (!error && driver->checkpoint)
+        driver->checkpoint(*db, is_idle);
     if (*db)
         driver->unlock(*db);
-    finish_group(group, error);
     if (*db && (error || (*db)->has_failed)) {
         sr_db_close(*db);
         *db = NULL;

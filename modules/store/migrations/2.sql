@@ -150,7 +150,7 @@ CREATE INDEX jobs_due ON jobs (due_at) WHERE due_at > 0;
 -- The only contracts that a job's preview looks at, ascending and separated by spaces.
 CREATE TABLE job_candidates (job_id BIGINT NOT NULL PRIMARY KEY, ids TEXT NOT NULL);
 
--- billing_at is as the preview found it, and orders the run. taken is what restoring needs.
+-- billing_at is as the preview found it, and orders the run.
 CREATE TABLE job_rows (
     seq @ID@,
     job_id BIGINT NOT NULL,
@@ -175,8 +175,17 @@ CREATE TABLE job_rows (
     totals_after TEXT NOT NULL,
     totals_restored TEXT NOT NULL,
     removal_id TEXT NOT NULL,
-    mail_count BIGINT NOT NULL,
-    taken TEXT NOT NULL
+    mail_count BIGINT NOT NULL
 );
 CREATE UNIQUE INDEX job_rows_by_contract ON job_rows (job_id, contract_id);
 CREATE INDEX job_rows_in_order ON job_rows (job_id, billing_at, contract_id);
+
+-- What restoring a row needs. A run goes through job_rows out of their order, and would split a page
+-- for each row that grew by this much. Here it only appends.
+CREATE TABLE job_takings (
+    job_id BIGINT NOT NULL,
+    billing_at BIGINT NOT NULL,
+    contract_id BIGINT NOT NULL,
+    taken TEXT NOT NULL,
+    PRIMARY KEY (job_id, billing_at, contract_id)
+);

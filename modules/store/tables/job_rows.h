@@ -26,6 +26,7 @@ sr_error *sr_job_row_load(sr_job_row *row, sr_db *db, int64_t job_id, int64_t co
 sr_error *sr_job_rows_open(apr_array_header_t **rows, sr_db *db, const sr_bulk_job *job, int limit,
                            apr_pool_t *pool);
 
+/* Without what was taken. */
 sr_error *sr_job_rows_page(apr_array_header_t **rows, sr_db *db, int64_t job_id,
                            const sr_job_row_filter *filter, const sr_page *page, apr_pool_t *pool);
 sr_error *sr_job_rows_count(int64_t *count, sr_db *db, int64_t job_id,

@@ -157,10 +157,17 @@ sr_error *sr_contracts_list(sr_listing *listing, sr_db *db, const char *shop,
                         .conditions = sr_buffer_make(pool, 255)};
     filter_by_terms(&query, shop, filter, pool);
     filter_by_id(&query, "id = ", filter->id);
-    filter_by_id(&query, "id > ", filter->after_id);
     /* Each index is hidden where a filter that is likely to be narrower has one. */
     bool is_narrow = filter->id || filter->customer_id;
     query.hides_order = filter->created.is_given || filter->next_billing.is_given;
+    /* A scan is kept to the index of ids, whose order is nearest the table's. By another it took
+     * ten times as long. */
+    bool scans =
+        !query.hides_order &&
+        (filter->updated.is_given || filter->billing_interval_count ||
+         sr_text_or(filter->billing_interval, NULL) || sr_text_or(filter->customer_text, NULL));
+    if (filter->after_id || scans)
+        add_condition(&query, "id > ", (sr_value)SR_INT(filter->after_id), "");
     filter_by_period(&query, is_narrow ? "created_at + 0" : "created_at", &filter->created);
     filter_by_period(&query, "updated_at", &filter->updated);
     filter_by_period(&query, is_narrow ? "next_billing_at + 0" : "next_billing_at",

@@ -80,6 +80,7 @@ sr_error *sr_trace_rewrite(sr_db *db, sr_trace_kind kind, const sr_trace *trace,
 
 sr_error *sr_trace_clear_job_row(sr_db *db, const sr_trace *trace, apr_pool_t *pool)
 {
+    SR_TRY(sr_db_run(NULL, db, SQL_JOB_TAKING_DELETE, SR_ARGS(trace->key), pool));
     return sr_db_run(NULL, db, SQL_JOB_ROW_CLEAR, SR_ARGS(trace->key), pool);
 }
 

@@ -200,7 +200,10 @@ def main():
     benchmark = Benchmark(folder, Stock(options.keep or folder), options.seconds, options.rounds)
     try:
         for part in options.only:
+            errors_before = benchmark.errors
             getattr(benchmark, part)()
+            if benchmark.errors > errors_before:
+                row(f"Failed requests in {part}", benchmark.errors - errors_before)
     finally:
         shutil.rmtree(folder)
     return f"{benchmark.errors} requests failed" if benchmark.errors else 0

@@ -277,15 +277,19 @@ static void lock(sr_db *db)
     state_of(db)->has_lock = true;
 }
 
-/* Only under the lock: before SQLite 3.51.3, a checkpoint that races a commit can lose it. One that
- * fails leaves the log whole, for the next. */
-static void checkpoint(sr_db *db, bool is_idle)
+/* Only under the lock: before SQLite 3.51.3, a checkpoint that races a commit can lose it. */
+static bool wants_checkpoint(sr_db *db, bool is_idle)
 {
-    sqlite_state *state = state_of(db);
-    if (!state->has_lock || state->log_pages < (is_idle ? IDLE_CHECKPOINT_PAGES : CHECKPOINT_PAGES))
-        return;
-    state->log_pages = 0;
-    sqlite3_wal_checkpoint(state->native, "main");
+    const sqlite_state *state = state_of(db);
+    return state->has_lock &&
+           state->log_pages >= (is_idle ? IDLE_CHECKPOINT_PAGES : CHECKPOINT_PAGES);
+}
+
+/* One that fails leaves the log whole, for the next. */
+static void checkpoint(sr_db *db)
+{
+    state_of(db)->log_pages = 0;
+    sqlite3_wal_checkpoint(state_of(db)->native, "main");
 }
 
 static void unlock(sr_db *db)
@@ -335,6 +339,7 @@ const sr_driver SR_SQLITE_DRIVER = {
     .check_writable = check_writable,
     .is_current = is_current,
     .lock = lock,
+    .wants_checkpoint = wants_checkpoint,
     .checkpoint = checkpoint,
     .unlock = unlock,
     .begin_write = begin_write,

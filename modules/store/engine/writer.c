@@ -11,6 +11,9 @@ enum {
     MAX_GROUP = 256
 };
 
+/* The lock keeps no queue, so a writer that took it again at once would starve other processes. */
+static const apr_interval_time_t HANDOVER_TIME = 300;
+
 struct sr_writer {
     const sr_database *database;
     pthread_t thread;
@@ -115,6 +118,27 @@ static void finish_group(sr_job *group, const sr_error *shared_error)
     }
 }
 
+/* A group is answered ahead of a checkpoint, so that its threads can work meanwhile. An import is
+ * not, or the pause that it makes for other writers would be over before the lock is free. */
+static void conclude(sr_writer *writer, sr_db *db, sr_job *group, bool is_exclusive,
+                     const sr_error *error)
+{
+    const sr_driver *driver = writer->database->driver;
+    bool checkpoints =
+        !error && driver->wants_checkpoint && driver->wants_checkpoint(db, is_queue_empty(writer));
+    bool answers_first = checkpoints && !is_exclusive;
+    if (answers_first)
+        finish_group(group, error);
+    if (checkpoints)
+        driver->checkpoint(db);
+    if (db)
+        driver->unlock(db);
+    if (answers_first)
+        apr_sleep(HANDOVER_TIME);
+    else
+        finish_group(group, error);
+}
+
 /* False if the thread has been abandoned, and must touch nothing that is not its own. */
 static bool serve_group(sr_writer *writer, sr_db **db, apr_pool_t *pool)
 {
@@ -138,13 +162,7 @@ static bool serve_group(sr_writer *writer, sr_db **db, apr_pool_t *pool)
     sr_job *group = take_chosen(writer);
     if (!error)
         error = sr_commit_group(*db, group, subjects, pool);
-    /* Asked first, since those who are answered now may be back at once. */
-    bool is_idle = is_queue_empty(writer);
-    finish_group(group, error);
-    if (!error && driver->checkpoint)
-        driver->checkpoint(*db, is_idle);
-    if (*db)
-        driver->unlock(*db);
+    conclude(writer, *db, group, !subjects, error);
     if (*db && (error || (*db)->has_failed)) {
         sr_db_close(*db);
         *db = NULL;

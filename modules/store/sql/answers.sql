@@ -1,6 +1,7 @@
+-- Adding 0 keeps the planner off the index of ages.
 -- name: answer_load
 SELECT fingerprint, status, code, revision, body, content_type, packed
-FROM answers WHERE shop = ?1 AND idempotency_key = ?2 AND created_at >= ?3;
+FROM answers WHERE shop = ?1 AND idempotency_key = ?2 AND created_at + 0 >= ?3;
 
 -- name: answer_put
 INSERT INTO answers (shop, idempotency_key, fingerprint, created_at, status, code, revision, body,

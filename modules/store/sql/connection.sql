@@ -63,11 +63,13 @@ SELECT CASE WHEN current_setting('transaction_read_only') = 'on' THEN 'the datab
 
 -- ?1 is 1 to shut out all other writers. The timeout frees the locks of a host that vanishes in
 -- mid-transaction. A server set to acknowledge commits before they are on disk is overruled, for
--- each transaction, since a reload can change the setting at any time.
+-- each transaction, since a reload can change the setting at any time. A plan that was made while a
+-- table was empty would go on scanning it as it fills; forbidding that must not wake the compiler.
 -- name: pgsql_lock_database
 SELECT CASE WHEN ?1 = 1 THEN pg_advisory_xact_lock(1937072754, 0)
         ELSE pg_advisory_xact_lock_shared(1937072754, 0) END,
     set_config('idle_in_transaction_session_timeout', '30s', true),
+    set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true),
     set_config('synchronous_commit',
         COALESCE(NULLIF(current_setting('synchronous_commit'), 'off'), 'on'), true);
 

@@ -53,8 +53,9 @@ static int post_config(apr_pool_t *config_pool, apr_pool_t *log_pool, apr_pool_t
     (void)scratch_pool;
     if (ap_state_query(AP_SQ_MAIN_STATE) == AP_SQ_MS_CREATE_PRE_CONFIG)
         return OK;
-    sr_stop_signals_guard_new_children();
     sr_error *error = sr_sites_build(server, config_pool);
+    /* Only now, to run ahead of the exit handlers of any library that the sites have woken. */
+    sr_stop_signals_guard_new_children();
     return startup_status(error ? error : sr_worker_register(config_pool), server);
 }
 

@@ -1,8 +1,10 @@
 """Long imports: memory stays flat, and a terminal sees progress."""
 
+import base64
 import contextlib
 import os
 import pty
+import random
 import re
 import subprocess
 import sys
@@ -33,12 +35,14 @@ def peak_megabytes(db, path):
 @pytest.mark.parametrize("rows_of", [lambda contract: [contract], bulk_rows],
                          ids=["JSON Lines", "bulk"])
 def test_memory_does_not_grow_with_the_records(empty_db, folder, rows_of):
-    def made_file(count, letter):
+    def made_file(count, seed):
+        # Random, or compression would leave nothing to fill the cache with.
+        note = base64.b64encode(random.Random(seed).randbytes(20000)).decode()
         return write(folder / "input", json_lines(
             row for number in range(1, count + 1)
-            for row in rows_of(made_contract(number, 2, note=letter * 20000))))
+            for row in rows_of(made_contract(number, 2, note=note))))
 
-    # 10 MB, which fills SQLite's cache, and then 50 MB: first as new records, then as changes.
+    # 10 MB as stored, which fills SQLite's cache, then 50 MB: as new records, and as changes.
     allowed = peak_megabytes(empty_db, made_file(500, "a")) + 10
     assert peak_megabytes(empty_db, made_file(2500, "b")) < allowed
     assert peak_megabytes(empty_db, made_file(2500, "c")) < allowed

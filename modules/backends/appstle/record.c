@@ -127,14 +127,9 @@ static sr_error *write_removal(sr_db *db, void *baton, apr_pool_t *pool)
 static sr_error *write_in_turn(sr_db_work *write_it, recording *work, apr_pool_t *pool)
 {
     sr_turn *turn = work->turn;
-    const sr_shop *shop = turn->session->shop;
-    work->call = sr_intent_call(work->intent, shop);
+    work->call = sr_intent_call(work->intent, turn->session->shop);
     SR_TRY(sr_other_intents(&work->others, turn, work->intent, pool));
-    sr_write write = sr_call_write(
-        &work->call, sr_contract_subject(shop->domain, turn->lease.subject), write_it, work);
-    SR_TRY(sr_store_write(shop->store, &write, pool));
-    turn->intent = work->others;
-    return NULL;
+    return sr_intent_write(turn, work->others, &work->call, write_it, work, pool);
 }
 
 sr_error *sr_record_removal(sr_landing *landing, sr_turn *turn, const json_t *intent,

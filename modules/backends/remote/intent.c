@@ -5,6 +5,7 @@
 
 #include "base/fields.h"
 #include "domain/contract_json.h"
+#include "service/change.h"
 #include "store/tables/shops.h"
 
 static const apr_interval_time_t WATCH_TIME = apr_time_from_sec(300);
@@ -69,6 +70,16 @@ sr_error *sr_intent_parse(json_t **intent, const char *intents, apr_pool_t *pool
     const char *newest = apr_pstrmemdup(pool, intents, strcspn(intents, "\n"));
     return sr_stored_json_error(sr_json_parse(intent, newest, strlen(newest), pool), "intent",
                                 pool);
+}
+
+sr_error *sr_intent_write(sr_turn *turn, const char *left, const sr_call *call, sr_db_work *record,
+                          void *baton, apr_pool_t *pool)
+{
+    sr_write write = sr_call_write(
+        call, sr_contract_subject(call->shop->domain, turn->lease.subject), record, baton);
+    SR_TRY(sr_store_write(call->shop->store, &write, pool));
+    turn->intent = left;
+    return NULL;
 }
 
 sr_removal_report sr_progress_report(const sr_progress *progress, const sr_line_request *request,

@@ -28,6 +28,10 @@ apr_array_header_t *sr_intents_split(const char *intents, apr_pool_t *pool);
 /* Reads the newest, if there are several. */
 sr_error *sr_intent_parse(json_t **intent, const char *intents, apr_pool_t *pool);
 
+/* Runs `record` as the write of the call that made the intent. After it the turn holds `left`. */
+sr_error *sr_intent_write(sr_turn *turn, const char *left, const sr_call *call, sr_db_work *record,
+                          void *baton, apr_pool_t *pool);
+
 /* How far a request has got. */
 typedef struct sr_progress {
     const char *removal_id;

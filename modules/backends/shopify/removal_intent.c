@@ -250,10 +250,7 @@ sr_error *sr_removal_intent_record(sr_recorded *recorded, const sr_shop *shop, s
                       .held_until =
                           goes_on ? apr_time_now() + turn->lease.length + HOLD_MARGIN : 0};
     SR_TRY(read_intent(&work, shop, pool));
-    sr_write write = sr_call_write(
-        &work.call, sr_contract_subject(shop->domain, turn->lease.subject), record, &work);
-    SR_TRY(sr_store_write(shop->store, &write, pool));
-    turn->intent = "";
+    SR_TRY(sr_intent_write(turn, "", &work.call, record, &work, pool));
     if (!work.request.removal.is_of_discount)
         shop->counters->removed_lines += json_array_size(work.steps);
     return NULL;

@@ -155,13 +155,8 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
 sr_error *sr_restore_intent_record(sr_answer *answer, sr_turn *turn,
                                    const sr_shopify_contract *fetched, apr_pool_t *pool)
 {
-    const sr_shop *shop = turn->session->shop;
     recording work = {.answer = answer, .turn = turn, .fetched = fetched};
     SR_TRY(sr_intent_parse(&work.intent, turn->intent, pool));
-    work.call = sr_intent_call(work.intent, shop);
-    sr_write write = sr_call_write(
-        &work.call, sr_contract_subject(shop->domain, turn->lease.subject), record, &work);
-    SR_TRY(sr_store_write(shop->store, &write, pool));
-    turn->intent = "";
-    return NULL;
+    work.call = sr_intent_call(work.intent, turn->session->shop);
+    return sr_intent_write(turn, "", &work.call, record, &work, pool);
 }

@@ -1,6 +1,6 @@
 #include "service/import/importer.h"
+#include "store/tables/billing.h"
 #include "store/tables/catalog.h"
-#include "store/tables/unchanged.h"
 
 static sr_error *check_same_contract(const sr_billing_head *stored, int64_t contract_id,
                                      apr_pool_t *pool)

@@ -28,6 +28,15 @@ sr_error *sr_db_select_one(const sr_value **row, sr_db *db, const char *sql, sr_
     return error;
 }
 
+sr_error *sr_db_finds_row(bool *is_found, sr_db *db, const char *sql, sr_arguments arguments,
+                          apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, sql, arguments, pool));
+    *is_found = row != NULL;
+    return NULL;
+}
+
 sr_error *sr_db_run(int *changed, sr_db *db, const char *sql, sr_arguments arguments,
                     apr_pool_t *pool)
 {

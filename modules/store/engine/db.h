@@ -11,6 +11,8 @@ sr_error *sr_db_select(sr_rows *rows, sr_db *db, const char *sql, sr_arguments a
 /* The first row, or NULL. */
 sr_error *sr_db_select_one(const sr_value **row, sr_db *db, const char *sql, sr_arguments arguments,
                            apr_pool_t *pool);
+sr_error *sr_db_finds_row(bool *is_found, sr_db *db, const char *sql, sr_arguments arguments,
+                          apr_pool_t *pool);
 /* For a statement that returns none. `changed` may be NULL. */
 sr_error *sr_db_run(int *changed, sr_db *db, const char *sql, sr_arguments arguments,
                     apr_pool_t *pool);

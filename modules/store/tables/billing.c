@@ -7,6 +7,18 @@
 static const int64_t FIRST_OWN_ID = 8000000000000001;
 static const int64_t LAST_OWN_ID = 8999999999999999;
 
+/* One list serves both the write and the comparison, which must not miss a column that is written.
+ */
+#define ATTEMPT_ARGS(shop, attempt)                                                                \
+    SR_ARGS(SR_TEXT(shop), SR_INT((attempt)->id), SR_INT((attempt)->contract_id),                  \
+            SR_TEXT((attempt)->status), SR_INT((attempt)->billing_at),                             \
+            SR_INT((attempt)->updated_at), SR_TEXT((attempt)->members))
+#define ONE_OFF_ARGS(shop, one_off)                                                                \
+    SR_ARGS(SR_TEXT(shop), SR_INT((one_off)->id), SR_INT((one_off)->contract_id),                  \
+            SR_INT((one_off)->attempt_id), SR_INT((one_off)->variant_id),                          \
+            SR_TEXT((one_off)->handle), SR_INT((one_off)->quantity), SR_TEXT((one_off)->price),    \
+            SR_INT((one_off)->updated_at), SR_TEXT((one_off)->members))
+
 typedef struct json_walk {
     const char *shop;
     sr_json_visitor *visit;
@@ -29,13 +41,16 @@ sr_error *sr_attempt_head_load(sr_billing_head *head, sr_db *db, const char *sho
     return load_head(head, db, SQL_ATTEMPT_HEAD, shop, id, pool);
 }
 
+sr_error *sr_attempt_is_unchanged(bool *is_unchanged, sr_db *db, const char *shop,
+                                  const sr_attempt *attempt, apr_pool_t *pool)
+{
+    return sr_db_finds_row(is_unchanged, db, SQL_ATTEMPT_UNCHANGED, ATTEMPT_ARGS(shop, attempt),
+                           pool);
+}
+
 sr_error *sr_attempt_put(sr_db *db, const char *shop, const sr_attempt *attempt, apr_pool_t *pool)
 {
-    SR_TRY(sr_db_run(NULL, db, SQL_ATTEMPT_PUT,
-                     SR_ARGS(SR_TEXT(shop), SR_INT(attempt->id), SR_INT(attempt->contract_id),
-                             SR_TEXT(attempt->status), SR_INT(attempt->billing_at),
-                             SR_INT(attempt->updated_at), SR_TEXT(attempt->members)),
-                     pool));
+    SR_TRY(sr_db_run(NULL, db, SQL_ATTEMPT_PUT, ATTEMPT_ARGS(shop, attempt), pool));
     return sr_db_run(NULL, db, SQL_CONTRACT_RECOUNT_BILLED,
                      SR_ARGS(SR_TEXT(shop), SR_INT(attempt->contract_id)), pool);
 }
@@ -92,15 +107,16 @@ sr_error *sr_one_off_head_load(sr_billing_head *head, sr_db *db, const char *sho
     return load_head(head, db, SQL_ONE_OFF_HEAD, shop, id, pool);
 }
 
+sr_error *sr_one_off_is_unchanged(bool *is_unchanged, sr_db *db, const char *shop,
+                                  const sr_one_off *one_off, apr_pool_t *pool)
+{
+    return sr_db_finds_row(is_unchanged, db, SQL_ONE_OFF_UNCHANGED, ONE_OFF_ARGS(shop, one_off),
+                           pool);
+}
+
 sr_error *sr_one_off_put(sr_db *db, const char *shop, const sr_one_off *one_off, apr_pool_t *pool)
 {
-    return sr_db_run(NULL, db, SQL_ONE_OFF_PUT,
-                     SR_ARGS(SR_TEXT(shop), SR_INT(one_off->id), SR_INT(one_off->contract_id),
-                             SR_INT(one_off->attempt_id), SR_INT(one_off->variant_id),
-                             SR_TEXT(one_off->handle), SR_INT(one_off->quantity),
-                             SR_TEXT(one_off->price), SR_INT(one_off->updated_at),
-                             SR_TEXT(one_off->members)),
-                     pool);
+    return sr_db_run(NULL, db, SQL_ONE_OFF_PUT, ONE_OFF_ARGS(shop, one_off), pool);
 }
 
 sr_error *sr_one_off_remove(sr_db *db, const char *shop, const sr_one_off *one_off, apr_time_t now,

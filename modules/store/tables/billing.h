@@ -13,6 +13,9 @@ typedef struct sr_billing_head {
 
 sr_error *sr_attempt_head_load(sr_billing_head *head, sr_db *db, const char *shop, int64_t id,
                                apr_pool_t *pool);
+/* Whether it is stored just as it is, so that an import need not write it. */
+sr_error *sr_attempt_is_unchanged(bool *is_unchanged, sr_db *db, const char *shop,
+                                  const sr_attempt *attempt, apr_pool_t *pool);
 /* Keeps the contract's cycle in step. */
 sr_error *sr_attempt_put(sr_db *db, const char *shop, const sr_attempt *attempt, apr_pool_t *pool);
 /* Of sr_attempt, earliest first. */
@@ -25,6 +28,8 @@ sr_error *sr_customer_attempts_load(apr_array_header_t **attempts, sr_db *db, co
 /* Sees removed one-offs too. */
 sr_error *sr_one_off_head_load(sr_billing_head *head, sr_db *db, const char *shop, int64_t id,
                                apr_pool_t *pool);
+sr_error *sr_one_off_is_unchanged(bool *is_unchanged, sr_db *db, const char *shop,
+                                  const sr_one_off *one_off, apr_pool_t *pool);
 sr_error *sr_one_off_put(sr_db *db, const char *shop, const sr_one_off *one_off, apr_pool_t *pool);
 sr_error *sr_one_off_remove(sr_db *db, const char *shop, const sr_one_off *one_off, apr_time_t now,
                             apr_pool_t *pool);

@@ -59,11 +59,8 @@ sr_error *sr_contract_require(sr_db *db, const char *shop, int64_t id, apr_pool_
 sr_error *sr_contract_is_unbilled(bool *is_unbilled, sr_db *db, const char *shop, int64_t id,
                                   apr_pool_t *pool)
 {
-    const sr_value *row = NULL;
-    SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_UNBILLED, SR_ARGS(SR_TEXT(shop), SR_INT(id)),
-                            pool));
-    *is_unbilled = row != NULL;
-    return NULL;
+    return sr_db_finds_row(is_unbilled, db, SQL_CONTRACT_UNBILLED,
+                           SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool);
 }
 
 sr_error *sr_contract_save_state(bool *is_stale, sr_db *db, const sr_stored_contract *loaded,

@@ -216,8 +216,5 @@ sr_error *sr_staged_contracts_find(sr_rows *ids, sr_db *db, int64_t import_id, c
 
 sr_error *sr_shop_has_staged_records(bool *has_any, sr_db *db, const char *shop, apr_pool_t *pool)
 {
-    const sr_value *row = NULL;
-    SR_TRY(sr_db_select_one(&row, db, SQL_STAGED_SHOP_IS_ARRIVING, SR_ARGS(SR_TEXT(shop)), pool));
-    *has_any = row != NULL;
-    return NULL;
+    return sr_db_finds_row(has_any, db, SQL_STAGED_SHOP_IS_ARRIVING, SR_ARGS(SR_TEXT(shop)), pool);
 }

@@ -57,16 +57,22 @@ sr_error *sr_replay_look_up(sr_answer *answer, const sr_call *call, apr_pool_t *
     return sr_store_read(call->shop->store, search_for_replay, &search, pool);
 }
 
-sr_error *sr_replay_keep_any(sr_db *db, const sr_call *call, const sr_answer *answer,
-                             apr_pool_t *pool)
+static sr_error *keep(bool *is_new, sr_db *db, const sr_call *call, const sr_answer *answer,
+                      apr_pool_t *pool)
 {
     if (!call->idempotency_key)
         return NULL;
     sr_kept_answer kept = {call->fingerprint,    answer->status, answer->code,
                            answer->revision,     answer->body,   answer->length,
                            answer->content_type, answer->packed};
-    return sr_kept_answer_save(db, call->shop->domain, call->idempotency_key, &kept, apr_time_now(),
-                               pool);
+    return sr_kept_answer_save(is_new, db, call->shop->domain, call->idempotency_key, &kept,
+                               apr_time_now(), pool);
+}
+
+sr_error *sr_replay_keep_any(sr_db *db, const sr_call *call, const sr_answer *answer,
+                             apr_pool_t *pool)
+{
+    return keep(NULL, db, call, answer, pool);
 }
 
 sr_error *sr_replay_keep(sr_db *db, const sr_call *call, const sr_answer *answer, apr_pool_t *pool)
@@ -109,25 +115,46 @@ static sr_error *decide_early(sr_db *db, void *baton, apr_pool_t *pool)
     return sr_pack_bytes(&answer->packed, db, answer->body, answer->length, pool);
 }
 
+/* The usual case, which reads nothing: the key is new, and the decision still holds. If not, it
+ * leaves nothing written. */
+static sr_error *carry_out_early_decision(bool *is_done, running_change *running, sr_db *db,
+                                          apr_pool_t *pool)
+{
+    sr_decision *decision = &running->decision;
+    const sr_call *call = decision->call;
+    bool is_new = true;
+    SR_TRY(keep(&is_new, db, call, &decision->answer, pool));
+    if (!is_new)
+        return NULL;
+    SR_TRY(running->change->apply(decision, db, pool));
+    *is_done = !decision->is_stale;
+    if (*is_done)
+        return sr_events_write(db, &decision->events, pool);
+    return call->idempotency_key
+               ? sr_kept_answer_delete(db, call->shop->domain, call->idempotency_key, pool)
+               : NULL;
+}
+
 static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
 {
     running_change *running = baton;
     sr_decision *decision = &running->decision;
-    if (running->was_tried)
-        decision->needs_applying = decision->answer.is_replay = false;
+    bool is_ready = decision->needs_applying && !running->was_tried;
+    bool is_done = false;
     running->was_tried = true;
+    if (is_ready)
+        SR_TRY(carry_out_early_decision(&is_done, running, db, pool));
+    if (is_done)
+        return NULL;
+    decision->answer.is_replay = false;
     SR_TRY(sr_replay_find(&decision->answer, db, decision->call, pool));
     if (decision->answer.is_replay)
         return NULL;
-    if (decision->needs_applying)
+    SR_TRY(decide(db, running, pool));
+    if (decision->needs_applying && running->change->apply)
         SR_TRY(running->change->apply(decision, db, pool));
-    if (!decision->needs_applying || decision->is_stale) {
-        SR_TRY(decide(db, running, pool));
-        if (decision->needs_applying && running->change->apply)
-            SR_TRY(running->change->apply(decision, db, pool));
-        if (decision->is_stale)
-            return sr_fail_store(pool, "a contract was changed by a program that takes no lock");
-    }
+    if (decision->is_stale)
+        return sr_fail_store(pool, "a contract was changed by a program that takes no lock");
     if (decision->needs_applying)
         SR_TRY(sr_events_write(db, &decision->events, pool));
     return sr_replay_keep(db, decision->call, &decision->answer, pool);

@@ -26,6 +26,7 @@ typedef struct sr_notice {
     const sr_rules *rules;
     const char *removal_id;
     bool is_of_discount;
+    bool lacks_one_offs; /* if that is known, it saves looking */
     /* Set by sr_notice_start(). */
     const char *mail_obstacle;
     const char *mail_facts;

@@ -21,7 +21,8 @@ sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events,
     sr_notice notice = {.events = events,
                         .rules = stored->rules,
                         .removal_id = removal->undo_point.id,
-                        .is_of_discount = removal->request->removal.is_of_discount};
+                        .is_of_discount = removal->request->removal.is_of_discount,
+                        .lacks_one_offs = !stored->has_one_offs};
     SR_TRY(sr_notice_start(&notice, db, document));
     sr_receipt *receipts = apr_palloc(pool, sizeof *receipts * (size_t)plan->step_count);
     for (int i = 0; i < plan->step_count; i++)

@@ -57,7 +57,7 @@ const char *sr_mail_facts(const char *shop_name, const char *time_zone, const ch
         sr_put_text_member(json, "timeZone", time_zone);
     if (note)
         sr_put_text_member(json, "note", note);
-    if (one_offs->nelts == 0)
+    if (!one_offs || one_offs->nelts == 0)
         return json->data;
     sr_put_int_member(json, "oneOffCount", one_offs->nelts);
     sr_put_raw_member(json, "oneOffs", "[");

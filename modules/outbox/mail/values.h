@@ -10,7 +10,7 @@
 /* One element of a payload's `lines`. */
 const char *sr_mail_line(const sr_line *line, apr_pool_t *pool);
 
-/* The payload's other members. `time_zone` and `note` may be NULL; `one_offs` holds the next
+/* The payload's other members. All but the name may be NULL; `one_offs` holds the next
  * order's sr_one_off. */
 const char *sr_mail_facts(const char *shop_name, const char *time_zone, const char *note,
                           const apr_array_header_t *one_offs, apr_pool_t *pool);

@@ -5,6 +5,10 @@
 #include "statements.h"
 #include "store/engine/schema.h"
 
+enum {
+    CAUTIOUS_RUNS = 32
+};
+
 static sr_error *check_current(sr_db *db, apr_pool_t *pool)
 {
     if (db->database->driver->is_current(db))
@@ -34,7 +38,8 @@ sr_error *sr_commit_begin(sr_db **db, const apr_array_header_t *subjects, apr_po
     return begin(*db, subjects, pool);
 }
 
-/* Up to `end`, or the first that fails, which it returns with its error. */
+/* Up to `end`, or the first that fails, which it returns with its error. A wrong presumption counts
+ * as a failure. */
 static sr_job *run_jobs(sr_db *db, sr_job *first, const sr_job *end, apr_pool_t *pool)
 {
     const sr_driver *driver = db->database->driver;
@@ -46,8 +51,9 @@ static sr_job *run_jobs(sr_db *db, sr_job *first, const sr_job *end, apr_pool_t 
         error = job->write->work(db, job->write->baton, job->pool);
     }
     db->deferring_for = NULL;
+    db->may_presume = false;
     sr_error *late = driver->await_deferred ? driver->await_deferred(db, pool) : NULL;
-    if (!late && !error && !db->failed_for)
+    if (!late && !error && !db->failed_for && !db->presumed_wrongly)
         return NULL;
     sr_job *failed = db->failed_for ? db->failed_for : last;
     if (!error || (late && error->code != SR_STORE_UNAVAILABLE))
@@ -88,6 +94,29 @@ static sr_error *run_leaders(sr_job **failed, sr_db *db, sr_job *first, const sr
     return begin(db, subjects, pool);
 }
 
+static sr_error *run_together(sr_job **failed, sr_db *db, sr_job *first, const sr_job *end,
+                              bool leads, const apr_array_header_t *subjects, apr_pool_t *pool)
+{
+    return leads ? run_leaders(failed, db, first, end, subjects, pool)
+                 : run_in_savepoint(failed, db, first, end, pool);
+}
+
+/* Presuming saves a round trip for each job. Where one contract is busy it would mostly be wrong,
+ * so a miss ends it for a while. */
+static sr_error *run_neighbours(sr_job **failed, sr_db *db, sr_job *first, const sr_job *end,
+                                bool leads, const apr_array_header_t *subjects, apr_pool_t *pool)
+{
+    db->may_presume = first->next != end && db->cautious_runs == 0;
+    db->cautious_runs -= db->cautious_runs > 0;
+    SR_TRY(run_together(failed, db, first, end, leads, subjects, pool));
+    if (!db->presumed_wrongly)
+        return NULL;
+    db->presumed_wrongly = false;
+    db->cautious_runs = CAUTIOUS_RUNS;
+    (*failed)->error = NULL;
+    return run_together(failed, db, first, end, leads, subjects, pool);
+}
+
 /* A savepoint costs SQLite a copy of each page, and PostgreSQL two round trips. So neighbours that
  * can be repeated run together, and get one each only after one of them has failed. */
 static sr_error *run_group(sr_db *db, sr_job *group, const apr_array_header_t *subjects,
@@ -97,8 +126,7 @@ static sr_error *run_group(sr_db *db, sr_job *group, const apr_array_header_t *s
         sr_job *failed = NULL;
         for (end = first->next; end && first->write->is_repeatable && end->write->is_repeatable;)
             end = end->next;
-        SR_TRY(first == group ? run_leaders(&failed, db, first, end, subjects, pool)
-                              : run_in_savepoint(&failed, db, first, end, pool));
+        SR_TRY(run_neighbours(&failed, db, first, end, first == group, subjects, pool));
         for (sr_job *job = first; failed && job != end; job = job->next) {
             if (job != failed)
                 SR_TRY(run_in_savepoint(&(sr_job *){NULL}, db, job, job->next, pool));

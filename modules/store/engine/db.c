@@ -48,6 +48,15 @@ sr_error *sr_db_run(int *changed, sr_db *db, const char *sql, sr_arguments argum
     return error;
 }
 
+sr_error *sr_db_run_likely(bool *has_changed, sr_db *db, const char *sql, sr_arguments arguments,
+                           apr_pool_t *pool)
+{
+    sr_rows rows;
+    sr_error *error = execute(&rows, SR_WANTS_LIKELY_CHANGE, db, sql, arguments, pool);
+    *has_changed = rows.changed > 0;
+    return error;
+}
+
 sr_error *sr_db_walk(sr_db *db, const char *sql, const char *shop, const char *kind,
                      sr_row_visitor *visit, void *baton, apr_pool_t *pool)
 {

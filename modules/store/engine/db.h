@@ -17,6 +17,11 @@ sr_error *sr_db_finds_row(bool *is_found, sr_db *db, const char *sql, sr_argumen
 sr_error *sr_db_run(int *changed, sr_db *db, const char *sql, sr_arguments arguments,
                     apr_pool_t *pool);
 
+/* For one that nearly always changes a row. A repeatable write may be told so before the database
+ * has answered; if that was wrong, it is rolled back and run again. */
+sr_error *sr_db_run_likely(bool *has_changed, sr_db *db, const char *sql, sr_arguments arguments,
+                           apr_pool_t *pool);
+
 typedef sr_error *sr_db_work(sr_db *db, void *baton, apr_pool_t *pool);
 
 /* Visits any number of rows in bounded memory. The statement takes the shop, the last id seen and

@@ -30,6 +30,7 @@ typedef struct sr_wipe {
 typedef enum sr_wanted {
     SR_WANTS_NOTHING,
     SR_WANTS_COUNT,
+    SR_WANTS_LIKELY_CHANGE, /* the count, which may be presumed to be 1 */
     SR_WANTS_ROWS
 } sr_wanted;
 
@@ -102,6 +103,9 @@ struct sr_db {
     struct ZSTD_DCtx_s *decompressor;
     void *deferring_for; /* a job, or NULL */
     void *failed_for;    /* whose deferred statement failed */
+    bool may_presume;    /* that a likely change was made, and so defer it */
+    bool presumed_wrongly;
+    int cautious_runs; /* left until it presumes again */
     struct sr_db *next_idle;
 };
 

@@ -163,6 +163,11 @@ static sr_error *execute(sr_rows *rows, sr_wanted wanted, sr_db *db, const char 
         SR_TRY(sr_pgsql_await(&result, PQsendQuery(sr_pgsql_native(db), sql), db, pool));
     } else if (wanted == SR_WANTS_NOTHING && db->deferring_for) {
         return run_prepared(NULL, db, sql, arguments, pool);
+    } else if (wanted == SR_WANTS_LIKELY_CHANGE && db->may_presume) {
+        SR_TRY(run_prepared(NULL, db, sql, arguments, pool));
+        sr_pgsql_presume_change(db);
+        rows->changed = 1;
+        return NULL;
     } else {
         SR_TRY(run_prepared(&result, db, sql, arguments, pool));
     }

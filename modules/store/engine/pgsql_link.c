@@ -1,6 +1,7 @@
 #include "store/engine/pgsql_link.h"
 
 #include <poll.h>
+#include <string.h>
 
 #include "base/timestamp.h"
 #include "base/wait.h"
@@ -10,9 +11,14 @@ enum {
     MAX_DEFERRED = 256
 };
 
+typedef struct deferred {
+    void *owner;
+    bool must_change;
+} deferred;
+
 typedef struct server_link {
     PGconn *native;
-    void *owners[MAX_DEFERRED]; /* of the statements in the pipeline */
+    deferred pipeline[MAX_DEFERRED];
     int unanswered;
     bool is_out_of_step; /* an answer did not come, and could be taken for a later statement's */
 } server_link;
@@ -105,7 +111,10 @@ static sr_error *empty_pipeline(PGresult **last, sr_db *db, apr_pool_t *pool)
             sr_pgsql_free(*last, pool);
         *last = NULL;
         sr_error *failure = await_statement(last, db, pool);
-        db->failed_for = failure && !error && !db->failed_for ? link->owners[i] : db->failed_for;
+        if (failure && !error && !db->failed_for)
+            db->failed_for = link->pipeline[i].owner;
+        if (!failure && link->pipeline[i].must_change && strcmp(PQcmdTuples(*last), "0") == 0)
+            db->presumed_wrongly = true;
         error = error ? error : failure;
     }
     sr_error *silence =
@@ -145,6 +154,12 @@ sr_error *sr_pgsql_await(PGresult **result, int was_sent, sr_db *db, apr_pool_t 
         return sr_pgsql_error(PQerrorMessage(link->native), pool);
     if (PQpipelineStatus(link->native) == PQ_PIPELINE_OFF)
         return await_statement(result, db, pool);
-    link->owners[link->unanswered++] = db->deferring_for;
+    link->pipeline[link->unanswered++] = (deferred){db->deferring_for, false};
     return result ? empty_pipeline(result, db, pool) : NULL;
+}
+
+void sr_pgsql_presume_change(sr_db *db)
+{
+    server_link *link = db->driver_state;
+    link->pipeline[link->unanswered - 1].must_change = true;
 }

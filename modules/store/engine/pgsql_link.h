@@ -17,6 +17,9 @@ sr_error *sr_pgsql_prepare_to_send(sr_db *db, bool is_deferred, apr_pool_t *pool
 /* After sending. `result` is NULL for a statement that is deferred. It lives as long as the pool,
  * or until it is freed. */
 sr_error *sr_pgsql_await(PGresult **result, int was_sent, sr_db *db, apr_pool_t *pool);
+/* Of the statement that was just deferred: if it changes no row, `presumed_wrongly` is set. */
+void sr_pgsql_presume_change(sr_db *db);
+
 void sr_pgsql_free(PGresult *result, apr_pool_t *pool);
 
 sr_error *sr_pgsql_await_deferred(sr_db *db, apr_pool_t *pool);

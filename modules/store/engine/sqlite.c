@@ -1,4 +1,5 @@
 /* apr_dbd opens and closes the connection; statements run on its native handle. apr_dbd's own
+#include <stdlib.h>
  * calls share one mutex for the whole process, which would stop every read during each commit's
  * fsync, and they report all errors alike. */
 #include <apr_strings.h>
@@ -15,12 +16,13 @@
 #include "store/engine/db.h"
 #include "store/engine/driver.h"
 #include "store/engine/sqlite_files.h"
+#include "store/engine/sqlite_gather.h"
 #include "store/engine/sqlite_wipe.h"
 
 static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
 static const int WIPE_PATIENCE_MS = 200;
 /* Every write waits for a checkpoint, so rarer ones buy throughput with the p99. */
-static const int CHECKPOINT_PAGES = 2000;
+static const int CHECKPOINT_PAGES = 8000;
 static const int IDLE_CHECKPOINT_PAGES = 1000;
 
 /* A reader's cache is emptied by every commit, so a large one would only cost memory. */
@@ -38,7 +40,8 @@ typedef struct sqlite_state {
     ino_t log_inode;
     apr_time_t busy_since;
     bool has_lock;
-    int log_pages; /* as of the last commit; 0 once a checkpoint has been tried */
+    sr_gatherer *gatherer; /* the writer's alone */
+    int log_pages;         /* as of the last commit; 0 once a checkpoint has been tried */
 } sqlite_state;
 
 static sqlite_state *state_of(const sr_db *db)
@@ -180,8 +183,10 @@ static sr_error *adopt(sr_db *db, apr_pool_t *pool)
     if (sqlite3_exec(state->native, settings, NULL, NULL, NULL) != SQLITE_OK)
         return native_error(db, pool);
     /* In place of SQLite's own checkpoints, which would delay the commit's answers. */
-    if (db->role == SR_DB_WRITER)
+    if (db->role == SR_DB_WRITER) {
         sqlite3_wal_hook(state->native, note_log_size, state);
+        state->gatherer = sr_gatherer_make(db->pool);
+    }
     SR_TRY(require_writable_log(db, pool));
     state->log_path = apr_pstrcat(db->pool, path, "-wal", NULL);
     state->log_inode = inode_of(state->log_path);
@@ -253,7 +258,9 @@ static sr_error *execute(sr_rows *rows, sr_wanted wanted, sr_db *db, const char 
     rows->columns = sqlite3_column_count(statement);
     apr_array_header_t *cells =
         wanted == SR_WANTS_ROWS ? apr_array_make(pool, rows->columns, sizeof(sr_value)) : NULL;
-    int status = bind_all(statement, arguments);
+    int status = state_of(db)->gatherer && strcmp(sql, SQL_COMMIT) == 0
+                     ? sr_gatherer_commit(state_of(db)->gatherer, statement)
+                     : bind_all(statement, arguments);
     while (status == SQLITE_OK || status == SQLITE_ROW) {
         status = sqlite3_step(statement);
         if (status == SQLITE_ROW && cells) {

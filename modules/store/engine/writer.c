@@ -107,15 +107,13 @@ static bool is_queue_empty(sr_writer *writer)
     return is_empty;
 }
 
+/* Each owner wakes the next. Woken all at once, they would crowd the writer off its core. */
 static void finish_group(sr_job *group, const sr_error *shared_error)
 {
-    while (group) {
-        sr_job *job = group;
-        group = job->next; /* the job is gone once its owner wakes */
-        if (shared_error)
-            job->error = sr_error_copy(shared_error, job->pool);
-        sem_post(&job->done);
-    }
+    for (sr_job *job = group; job && shared_error; job = job->next)
+        job->error = sr_error_copy(shared_error, job->pool);
+    if (group)
+        sem_post(&group->done);
 }
 
 /* A group is answered ahead of a checkpoint, so that its threads can work meanwhile. An import is
@@ -124,8 +122,8 @@ static void conclude(sr_writer *writer, sr_db *db, sr_job *group, bool is_exclus
                      const sr_error *error)
 {
     const sr_driver *driver = writer->database->driver;
-    bool checkpoints =
-        !error && driver->wants_checkpoint && driver->wants_checkpoint(db, is_queue_empty(writer));
+    bool is_idle = (!group || !group->next) && is_queue_empty(writer);
+    bool checkpoints = !error && driver->wants_checkpoint && driver->wants_checkpoint(db, is_idle);
     bool answers_first = checkpoints && !is_exclusive;
     if (answers_first)
         finish_group(group, error);
@@ -231,6 +229,8 @@ static sr_error *await_outcome(sr_writer *writer, sr_job *job, apr_interval_time
         bool is_done = sem_clockwait(&job->done, CLOCK_MONOTONIC, &tick) == 0;
         bool is_late = sr_monotonic_now() - start >= patience;
         if (is_done) {
+            if (job->next)
+                sem_post(&job->next->done);
             if (job->error && sr_monotonic_now() - start >= SR_STALL_TIME)
                 sr_wait_note_timeout();
             return NULL;

@@ -3,6 +3,7 @@
 SELECT fingerprint, status, code, revision, body, content_type, packed
 FROM answers WHERE shop = ?1 AND idempotency_key = ?2 AND created_at + 0 >= ?3;
 
+-- It replaces only an answer from before ?10.
 -- name: answer_put
 INSERT INTO answers (shop, idempotency_key, fingerprint, created_at, status, code, revision, body,
     content_type, packed)
@@ -10,7 +11,8 @@ VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, '', ?8, ?9)
 ON CONFLICT (shop, idempotency_key) DO UPDATE SET fingerprint = excluded.fingerprint,
     created_at = excluded.created_at, status = excluded.status, code = excluded.code,
     revision = excluded.revision, body = excluded.body, content_type = excluded.content_type,
-    packed = excluded.packed;
+    packed = excluded.packed
+WHERE answers.created_at < ?10;
 
 -- name: answer_delete
 DELETE FROM answers WHERE shop = ?1 AND idempotency_key = ?2;

@@ -28,17 +28,19 @@ sr_error *sr_kept_answer_load(sr_kept_answer *answer, sr_db *db, const char *sho
     return body ? NULL : sr_fail_store(pool, "the answer kept for an Idempotency-Key is damaged");
 }
 
-sr_error *sr_kept_answer_save(sr_db *db, const char *shop, const char *key,
+sr_error *sr_kept_answer_save(bool *is_new, sr_db *db, const char *shop, const char *key,
                               const sr_kept_answer *answer, apr_time_t now, apr_pool_t *pool)
 {
     sr_value packed = answer->packed;
     if (packed.size == 0)
         SR_TRY(sr_pack_bytes(&packed, db, answer->body, answer->length, pool));
-    return sr_db_run(NULL, db, SQL_ANSWER_PUT,
-                     SR_ARGS(SR_TEXT(shop), SR_TEXT(key), SR_TEXT(answer->fingerprint), SR_INT(now),
-                             SR_INT(answer->status), SR_TEXT(sr_code_name(answer->code)),
-                             SR_INT(answer->revision), SR_TEXT(answer->content_type), packed),
-                     pool);
+    sr_arguments arguments =
+        SR_ARGS(SR_TEXT(shop), SR_TEXT(key), SR_TEXT(answer->fingerprint), SR_INT(now),
+                SR_INT(answer->status), SR_TEXT(sr_code_name(answer->code)),
+                SR_INT(answer->revision), SR_TEXT(answer->content_type), packed,
+                SR_INT(is_new ? now - SR_ANSWER_LIFETIME : INT64_MAX));
+    return is_new ? sr_db_run_likely(is_new, db, SQL_ANSWER_PUT, arguments, pool)
+                  : sr_db_run(NULL, db, SQL_ANSWER_PUT, arguments, pool);
 }
 
 sr_error *sr_kept_answer_delete(sr_db *db, const char *shop, const char *key, apr_pool_t *pool)

@@ -26,6 +26,7 @@ sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *sh
     stored->pricing_epoch = row[7].number;
     stored->revision = (sr_revision){row[1].number, row[1].number + row[7].number - row[6].number};
     stored->state_text = row[3].text;
+    stored->has_one_offs = row[8].number != 0;
     char *document_text = NULL;
     SR_TRY(sr_unpack(&document_text, db, &row[4], pool));
     SR_TRY(sr_contract_decode(&stored->contract, document_text,
@@ -66,13 +67,14 @@ sr_error *sr_contract_is_unbilled(bool *is_unbilled, sr_db *db, const char *shop
 sr_error *sr_contract_save_state(bool *is_stale, sr_db *db, const sr_stored_contract *loaded,
                                  apr_time_t updated_at, const char *state_text, apr_pool_t *pool)
 {
-    int changed = 0;
-    SR_TRY(sr_db_run(&changed, db, SQL_CONTRACT_SAVE_STATE,
-                     SR_ARGS(SR_INT(loaded->row), SR_INT(loaded->revision.written),
-                             SR_INT(loaded->revision.current + 1), SR_INT(loaded->pricing_epoch),
-                             SR_INT(updated_at), SR_TEXT(state_text)),
-                     pool));
-    *is_stale = changed == 0;
+    bool has_changed = false;
+    SR_TRY(sr_db_run_likely(&has_changed, db, SQL_CONTRACT_SAVE_STATE,
+                            SR_ARGS(SR_INT(loaded->row), SR_INT(loaded->revision.written),
+                                    SR_INT(loaded->revision.current + 1),
+                                    SR_INT(loaded->pricing_epoch), SR_INT(updated_at),
+                                    SR_TEXT(state_text)),
+                            pool));
+    *is_stale = !has_changed;
     return NULL;
 }
 

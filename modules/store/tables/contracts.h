@@ -21,6 +21,7 @@ typedef struct sr_stored_contract {
     sr_revision revision;
     int64_t pricing_epoch; /* the shop's */
     const char *state_text;
+    bool has_one_offs;     /* on any order, even removed ones */
     const sr_rules *rules; /* the connection's: see sr_shop_rules() */
 } sr_stored_contract;
 

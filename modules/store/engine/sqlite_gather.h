@@ -1,0 +1,16 @@
+/* SQLite writes a commit to its log in two calls for each page. This gathers them into few. */
+#ifndef SR_STORE_ENGINE_SQLITE_GATHER_H
+#define SR_STORE_ENGINE_SQLITE_GATHER_H
+
+#include <apr_pools.h>
+#include <sqlite3.h>
+
+typedef struct sr_gatherer sr_gatherer;
+
+/* Only for a connection that has a write-ahead log and syncs it at each commit. */
+sr_gatherer *sr_gatherer_make(apr_pool_t *pool);
+
+/* Steps a COMMIT. Every byte reaches the file before the sync, and none after this returns. */
+int sr_gatherer_commit(sr_gatherer *gatherer, sqlite3_stmt *commit);
+
+#endif

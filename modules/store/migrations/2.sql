@@ -15,6 +15,9 @@ CREATE INDEX contracts_by_status ON contracts (shop, status, id);
 CREATE INDEX contracts_by_creation ON contracts (shop, created_at);
 CREATE INDEX contracts_by_next_billing ON contracts (shop, next_billing_at);
 
+-- With room in its page, a removal's new row needs no entry in any index.
+@PGSQL@ALTER TABLE contracts SET (fillfactor = 90);
+
 -- 1 once any of the shop's activity has been pruned.
 ALTER TABLE shops ADD COLUMN has_pruned_activity BIGINT NOT NULL DEFAULT 0;
 

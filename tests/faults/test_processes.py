@@ -72,7 +72,7 @@ def test_a_child_that_is_stopped_as_it_starts_ends_quietly(serve, shim, stop_sig
     wait_until(lambda: shim.fired, "the signal")
     server.api.remove(1003, line_id("Java")).ok()
     server.stop()
-    assert "exit signal" not in server.log_text()
+    assert server.unexpected_log_lines() == []
 
 
 @pytest.mark.only(mpm="prefork")

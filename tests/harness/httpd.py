@@ -121,9 +121,19 @@ class Httpd:
             time.sleep(0.002)
             quiet_looks = 0 if any(map(_is_busy, children)) else quiet_looks + 1
 
+    def _excuse_a_last_child(self):
+        """prefork may fork as it stops. If the signal finds that child inside malloc, httpd's own
+        handler frees memory and glibc aborts, before any hook has run. The other children's aborts
+        still show, by their ids."""
+        started = "|".join(map(str, children_of(self._process.pid, with_zombies=True)))
+        self.expect_log(rf"^(corrupted|free\(\):|malloc\w*\(\):|double free) "
+                        rf"|child pid (?!({started}) )\d+ exit signal", from_now=True)
+
     def stop(self):
         if self._process:
             self._let_threads_finish()
+            if self.mpm == "prefork":
+                self._excuse_a_last_child()
             self._process.terminate()
             try:
                 self._process.wait(30)
@@ -173,9 +183,10 @@ def _stat(folder):
     return _Stat("Z", None)
 
 
-def children_of(parent):
+def children_of(parent, with_zombies=False):
     stats = {int(folder.name): _stat(folder) for folder in Path("/proc").glob("[0-9]*")}
-    return [pid for pid, stat in stats.items() if stat.parent == parent and stat.state != "Z"]
+    return [pid for pid, stat in stats.items()
+            if stat.parent == parent and (with_zombies or stat.state != "Z")]
 
 
 def _is_running(pid):

@@ -2,6 +2,7 @@
 
 #include "backends/database/changes.h"
 #include "backends/database/lines.h"
+#include "base/errand.h"
 #include "base/timestamp.h"
 #include "domain/push.h"
 #include "domain/status.h"
@@ -15,16 +16,17 @@
 #include "store/tables/jobs.h"
 
 enum {
-    ROWS_AT_ONCE = 250,
+    ROWS_OF_A_STEP = 2048,
+    ROWS_AT_ONCE = 128,
     /* Restoring is worked out under the lock. */
     RESTORES_AT_ONCE = 8,
     RESTORES_IN_A_CROWD = 2,
     /* So that large contracts take no more memory, or lock time, than small ones. */
-    LINES_AT_ONCE = 2000
+    LINES_AT_ONCE = 1024
 };
 
 typedef struct item {
-    sr_job_row *row;
+    sr_job_row row;
     sr_bulk_result result; /* its outcome stays undecided if it must be judged under the lock */
     sr_line_request request;
     sr_local_removal removal; /* its plan is set once it is prepared */
@@ -34,22 +36,24 @@ typedef struct item {
 typedef struct batch {
     sr_job_step *step;
     const char *shop;
+    int first; /* its place among the step's rows */
     item *items;
     int count;
     int line_count;
     uint64_t removed_lines;
+    apr_pool_t *pool;
 } batch;
 
 /* A contract that is missing or damaged gets its result here, and is not loaded. */
 static sr_error *load(bool *is_loaded, batch *work, item *next, sr_db *db, apr_pool_t *pool)
 {
     sr_stored_contract *stored = &next->removal.stored;
-    sr_error *error = sr_contract_load(stored, db, work->shop, next->row->contract_id, pool);
+    sr_error *error = sr_contract_load(stored, db, work->shop, next->row.contract_id, pool);
     *is_loaded = !error;
     if (error && error->code == SR_STORE_UNAVAILABLE)
         return error;
     if (error)
-        next->result = sr_bulk_failure(&next->row->result, error);
+        next->result = sr_bulk_failure(&next->row.result, error);
     else
         work->line_count += stored->contract.document->line_count;
     return NULL;
@@ -62,7 +66,7 @@ static sr_error *prepare(item *next, const sr_verdict *verdict, const sr_call *c
     if (verdict->result.outcome != SR_BULK_REMOVED || !verdict->plan)
         return NULL;
     next->request =
-        (sr_line_request){.contract_id = next->row->contract_id, .removal = verdict->removal};
+        (sr_line_request){.contract_id = next->row.contract_id, .removal = verdict->removal};
     next->removal.request = &next->request;
     next->removal.plan = verdict->plan;
     next->events = sr_events_make(call, pool);
@@ -84,17 +88,18 @@ static sr_error *judge_early(sr_db *db, void *baton, apr_pool_t *pool)
 {
     batch *work = baton;
     sr_job_step *step = work->step;
-    for (work->count = work->line_count = 0;
-         work->count < step->rows->nelts && work->line_count < LINES_AT_ONCE; work->count++) {
+    int most = work->count;
+    for (work->count = work->line_count = 0; work->count < most && work->line_count < LINES_AT_ONCE;
+         work->count++) {
         item *next = &work->items[work->count];
         apr_array_header_t *one_offs = NULL;
         bool is_loaded = false;
-        *next = (item){.row = &APR_ARRAY_IDX(step->rows, work->count, sr_job_row)};
+        *next = (item){.row = next->row};
         SR_TRY(load(&is_loaded, work, next, db, pool));
         if (!is_loaded)
             continue;
         sr_verdict verdict = verdict_on(work, next, pool);
-        SR_TRY(sr_job_one_offs_load(&one_offs, db, work->shop, &step->job, next->row->contract_id,
+        SR_TRY(sr_job_one_offs_load(&one_offs, db, work->shop, &step->job, next->row.contract_id,
                                     pool));
         if (verdict.result.outcome != SR_BULK_PAUSED && one_offs->nelts == 0)
             SR_TRY(prepare(next, &verdict, &step->call, db, pool));
@@ -144,7 +149,7 @@ static sr_error *judge_in_write(batch *work, item *next, sr_db *db, apr_pool_t *
     sr_verdict verdict = verdict_on(work, next, pool);
     if (sr_verdict_takes_one_offs(&verdict))
         SR_TRY(sr_database_take_one_offs(&one_offs, db, &step->call, &step->job,
-                                         next->row->contract_id, pool));
+                                         next->row.contract_id, pool));
     sr_verdict_add_one_offs(&verdict, one_offs);
     SR_TRY(prepare(next, &verdict, &step->call, db, pool));
     return next->result.outcome == SR_BULK_PAUSED ? pause_contract(work, next, db, pool) : NULL;
@@ -173,7 +178,7 @@ static sr_error *restore_item(batch *work, item *next, sr_db *db, apr_pool_t *po
 {
     const sr_stored_contract *stored = &next->removal.stored;
     const sr_call *call = &work->step->call;
-    const sr_bulk_result *run = &next->row->result;
+    const sr_bulk_result *run = &next->row.result;
     apr_array_header_t *tombstones = NULL;
     sr_restoration back;
     sr_snapshot snapshot;
@@ -184,13 +189,13 @@ static sr_error *restore_item(batch *work, item *next, sr_db *db, apr_pool_t *po
     SR_TRY(sr_tombstones_load(&tombstones, db, stored->row, pool));
     sr_judging judging = sr_judging_of(work->step, stored->rules);
     sr_error *error =
-        sr_bulk_judge_restore(&next->result, &back, next->row, &stored->contract,
+        sr_bulk_judge_restore(&next->result, &back, &next->row, &stored->contract,
                               sr_pausing_job(tombstones) == call->job.id, &judging, pool);
     if (error)
         next->result = sr_bulk_failure(run, error);
     if (next->result.outcome != SR_BULK_RESTORED)
         return NULL;
-    bool resumes = next->row->run_outcome == SR_BULK_PAUSED;
+    bool resumes = next->row.run_outcome == SR_BULK_PAUSED;
     tombstones = resumes ? sr_with_pausing_job(tombstones, 0, pool)
                          : sr_tombstones_after_restoring(back.contract.document, &stored->contract,
                                                          tombstones, pool);
@@ -214,20 +219,21 @@ static sr_error *write_batch(sr_db *db, void *baton, apr_pool_t *pool)
     for (int i = 0; i < work->count && (!restores || work->line_count < LINES_AT_ONCE); i++) {
         item *next = &work->items[i];
         SR_TRY((restores ? restore_item : run_item)(work, next, db, pool));
-        sr_job_note(job, next->row, &next->result);
-        SR_TRY(sr_job_row_save(db, next->row, pool));
+        sr_job_note(job, &next->row, &next->result);
+        SR_TRY(sr_job_row_save(db, &next->row, pool));
     }
     return sr_job_save(db, job, pool);
 }
 
-static sr_error *commit(batch *work, apr_pool_t *pool)
+static sr_error *commit(batch *work)
 {
+    apr_pool_t *pool = work->pool;
     const sr_call *call = &work->step->call;
     apr_array_header_t *subjects = apr_array_make(pool, work->count, sizeof(int64_t));
     sr_write write = sr_call_write(call, 0, write_batch, work);
     for (int i = 0; i < work->count; i++)
         APR_ARRAY_PUSH(subjects, int64_t) =
-            sr_contract_subject(work->shop, work->items[i].row->contract_id);
+            sr_contract_subject(work->shop, work->items[i].row.contract_id);
     write.more_subjects = subjects;
     sr_error *error = sr_store_write(call->shop->store, &write, pool);
     call->shop->counters->removed_lines += error ? 0 : work->removed_lines;
@@ -237,33 +243,54 @@ static sr_error *commit(batch *work, apr_pool_t *pool)
     return error;
 }
 
-static sr_error *begin(batch *work, sr_job_step *step, int limit, apr_pool_t *pool)
+static sr_error *begin(batch *work, int limit)
 {
-    *work = (batch){.step = step,
-                    .shop = step->call.shop->domain,
-                    .count = step->rows->nelts < limit ? step->rows->nelts : limit};
-    work->items = apr_palloc(pool, sizeof(item) * (size_t)work->count);
+    const apr_array_header_t *rows = work->step->rows;
+    work->shop = work->step->call.shop->domain;
+    work->count = rows->nelts - work->first < limit ? rows->nelts - work->first : limit;
+    work->items = apr_palloc(work->pool, sizeof(item) * (size_t)work->count);
     for (int i = 0; i < work->count; i++) {
-        work->items[i] = (item){.row = &APR_ARRAY_IDX(step->rows, i, sr_job_row)};
-        SR_TRY(sr_catch_up_contract(step->call.shop, work->items[i].row->contract_id, pool));
+        work->items[i] = (item){.row = APR_ARRAY_IDX(rows, work->first + i, sr_job_row)};
+        SR_TRY(sr_catch_up_contract(work->step->call.shop, work->items[i].row.contract_id,
+                                    work->pool));
     }
     return NULL;
 }
 
+/* Of the job, it reads only what a run never changes, since the batch before is being written. */
+static sr_error *make_ready(void *baton, apr_pool_t *pool)
+{
+    batch *work = baton;
+    SR_TRY(begin(work, ROWS_AT_ONCE));
+    return sr_store_snapshot(work->step->call.shop->store, judge_early, work, pool);
+}
+
+/* Each batch is judged while the one before it is committed. */
 static sr_error *run(sr_job_step *step, apr_pool_t *pool)
 {
-    batch work;
-    SR_TRY(begin(&work, step, step->rows->nelts, pool));
-    SR_TRY(sr_store_snapshot(step->call.shop->store, judge_early, &work, pool));
-    return commit(&work, pool);
+    batch work = {.step = step, .pool = sr_errand_pool(pool)};
+    apr_pool_t *spare_pool = sr_errand_pool(pool);
+    SR_TRY(make_ready(&work, work.pool));
+    while (work.first + work.count < step->rows->nelts) {
+        batch coming = {.step = step, .first = work.first + work.count, .pool = spare_pool};
+        sr_errand judging;
+        apr_pool_clear(coming.pool);
+        sr_errand_start(&judging, make_ready, &coming, coming.pool);
+        sr_error *error = commit(&work);
+        sr_error *judging_error = sr_errand_finish(&judging, pool);
+        SR_TRY(error ? error : judging_error);
+        spare_pool = work.pool;
+        work = coming;
+    }
+    return commit(&work);
 }
 
 static sr_error *restore(sr_job_step *step, apr_pool_t *pool)
 {
-    batch work;
-    SR_TRY(begin(&work, step, step->is_crowded ? RESTORES_IN_A_CROWD : RESTORES_AT_ONCE, pool));
-    return commit(&work, pool);
+    batch work = {.step = step, .pool = pool};
+    SR_TRY(begin(&work, step->is_crowded ? RESTORES_IN_A_CROWD : RESTORES_AT_ONCE));
+    return commit(&work);
 }
 
 const sr_bulk_backend SR_DATABASE_BULK = {
-    .rows_at_once = ROWS_AT_ONCE, .run = run, .restore = restore};
+    .rows_at_once = ROWS_OF_A_STEP, .run = run, .restore = restore};

@@ -38,6 +38,19 @@ static sr_error *set_up(sr_db *db, apr_pool_t *pool)
     return db->database->driver->adopt(db, pool);
 }
 
+/* APR's own goes a byte at a time, which took as long as running some of the statements. */
+static unsigned int hash_statement(const char *sql, apr_ssize_t *length)
+{
+    uint64_t hash = 0;
+    uint64_t word = 0;
+    *length = (apr_ssize_t)strlen(sql);
+    for (size_t at = 0; at + sizeof word <= (size_t)*length; at += sizeof word) {
+        memcpy(&word, sql + at, sizeof word);
+        hash = (hash ^ word) * 0x9e3779b97f4a7c15ULL;
+    }
+    return (unsigned int)(hash >> 32);
+}
+
 static sr_error *try_to_open(sr_db **result, bool *may_open_soon, const sr_database *database,
                              sr_db_role role, apr_pool_t *pool)
 {
@@ -49,7 +62,7 @@ static sr_error *try_to_open(sr_db **result, bool *may_open_soon, const sr_datab
     *db = (sr_db){.database = database,
                   .role = role,
                   .pool = own_pool,
-                  .statements = apr_hash_make(own_pool),
+                  .statements = apr_hash_make_custom(own_pool, hash_statement),
                   .shop_rules = apr_hash_make(own_pool)};
     apr_pool_t *scratch_pool = NULL;
     apr_pool_create(&scratch_pool, own_pool);

@@ -21,9 +21,11 @@
 
 static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
 static const int WIPE_PATIENCE_MS = 200;
-/* Every write waits for a checkpoint, so rarer ones buy throughput with the p99. */
+/* Every write waits for a checkpoint, so rarer ones buy throughput with the p99. That pays only
+ * under load: while writes are queued, or commits are large. */
 static const int CHECKPOINT_PAGES = 8000;
 static const int IDLE_CHECKPOINT_PAGES = 1000;
+static const int SMALL_COMMIT_PAGES = 32;
 
 /* A reader's cache is emptied by every commit, so a large one would only cost memory. */
 static const char READER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -256";
@@ -40,6 +42,7 @@ typedef struct sqlite_state {
     ino_t log_inode;
     apr_time_t busy_since;
     bool has_lock;
+    int commit_pages;      /* added to the log since our commit before, by any process */
     sr_gatherer *gatherer; /* the writer's alone */
     int log_pages;         /* as of the last commit; 0 once a checkpoint has been tried */
 } sqlite_state;
@@ -161,11 +164,13 @@ static sr_error *open_lock_file(sr_db *db, apr_pool_t *pool)
     return error;
 }
 
-static int note_log_size(void *state, sqlite3 *native, const char *schema, int pages)
+static int note_log_size(void *data, sqlite3 *native, const char *schema, int pages)
 {
     (void)native;
     (void)schema;
-    ((sqlite_state *)state)->log_pages = pages;
+    sqlite_state *state = data;
+    state->commit_pages = pages - state->log_pages;
+    state->log_pages = pages;
     return SQLITE_OK;
 }
 
@@ -288,8 +293,9 @@ static void lock(sr_db *db)
 static bool wants_checkpoint(sr_db *db, bool is_idle)
 {
     const sqlite_state *state = state_of(db);
+    bool is_quiet = is_idle && state->commit_pages <= SMALL_COMMIT_PAGES;
     return state->has_lock &&
-           state->log_pages >= (is_idle ? IDLE_CHECKPOINT_PAGES : CHECKPOINT_PAGES);
+           state->log_pages >= (is_quiet ? IDLE_CHECKPOINT_PAGES : CHECKPOINT_PAGES);
 }
 
 /* One that fails leaves the log whole, for the next. */

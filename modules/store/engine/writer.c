@@ -122,8 +122,8 @@ static void conclude(sr_writer *writer, sr_db *db, sr_job *group, bool is_exclus
                      const sr_error *error)
 {
     const sr_driver *driver = writer->database->driver;
-    bool is_idle = (!group || !group->next) && is_queue_empty(writer);
-    bool checkpoints = !error && driver->wants_checkpoint && driver->wants_checkpoint(db, is_idle);
+    bool checkpoints =
+        !error && driver->wants_checkpoint && driver->wants_checkpoint(db, is_queue_empty(writer));
     bool answers_first = checkpoints && !is_exclusive;
     if (answers_first)
         finish_group(group, error);

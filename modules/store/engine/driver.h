@@ -60,7 +60,7 @@ typedef struct sr_driver {
     void (*lock)(sr_db *db);
     void (*unlock)(sr_db *db);
     /* Both may be NULL. Called after a commit, before unlocking. */
-    bool (*wants_checkpoint)(sr_db *db, bool is_idle);
+    bool (*wants_checkpoint)(sr_db *db);
     void (*checkpoint)(sr_db *db);
     /* `subjects` holds the int64_t keys to lock against other hosts; NULL locks everything. */
     sr_error *(*begin_write)(sr_db *db, const apr_array_header_t *subjects, apr_pool_t *pool);

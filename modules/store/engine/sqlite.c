@@ -22,10 +22,10 @@
 static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
 static const int WIPE_PATIENCE_MS = 200;
 /* Every write waits for a checkpoint, so rarer ones buy throughput with the p99. That pays only
- * under load: while writes are queued, or commits are large. */
+ * while the log grows fast. */
 static const int CHECKPOINT_PAGES = 8000;
-static const int IDLE_CHECKPOINT_PAGES = 1000;
-static const int SMALL_COMMIT_PAGES = 32;
+static const int UNHURRIED_CHECKPOINT_PAGES = 1000;
+static const apr_interval_time_t UNHURRIED_CHECKPOINT_INTERVAL = apr_time_from_msec(500);
 
 /* A reader's cache is emptied by every commit, so a large one would only cost memory. */
 static const char READER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -256";
@@ -42,7 +42,7 @@ typedef struct sqlite_state {
     ino_t log_inode;
     apr_time_t busy_since;
     bool has_lock;
-    int commit_pages;      /* added to the log since our commit before, by any process */
+    apr_time_t checkpointed_at;
     sr_gatherer *gatherer; /* the writer's alone */
     int log_pages;         /* as of the last commit; 0 once a checkpoint has been tried */
 } sqlite_state;
@@ -164,13 +164,11 @@ static sr_error *open_lock_file(sr_db *db, apr_pool_t *pool)
     return error;
 }
 
-static int note_log_size(void *data, sqlite3 *native, const char *schema, int pages)
+static int note_log_size(void *state, sqlite3 *native, const char *schema, int pages)
 {
     (void)native;
     (void)schema;
-    sqlite_state *state = data;
-    state->commit_pages = pages - state->log_pages;
-    state->log_pages = pages;
+    ((sqlite_state *)state)->log_pages = pages;
     return SQLITE_OK;
 }
 
@@ -290,12 +288,13 @@ static void lock(sr_db *db)
 }
 
 /* Only under the lock: before SQLite 3.51.3, a checkpoint that races a commit can lose it. */
-static bool wants_checkpoint(sr_db *db, bool is_idle)
+static bool wants_checkpoint(sr_db *db)
 {
     const sqlite_state *state = state_of(db);
-    bool is_quiet = is_idle && state->commit_pages <= SMALL_COMMIT_PAGES;
+    bool is_unhurried =
+        sr_monotonic_now() - state->checkpointed_at >= UNHURRIED_CHECKPOINT_INTERVAL;
     return state->has_lock &&
-           state->log_pages >= (is_quiet ? IDLE_CHECKPOINT_PAGES : CHECKPOINT_PAGES);
+           state->log_pages >= (is_unhurried ? UNHURRIED_CHECKPOINT_PAGES : CHECKPOINT_PAGES);
 }
 
 /* One that fails leaves the log whole, for the next. */
@@ -303,6 +302,7 @@ static void checkpoint(sr_db *db)
 {
     state_of(db)->log_pages = 0;
     sqlite3_wal_checkpoint(state_of(db)->native, "main");
+    state_of(db)->checkpointed_at = sr_monotonic_now();
 }
 
 static void unlock(sr_db *db)

@@ -99,14 +99,6 @@ static sr_job *take_chosen(sr_writer *writer)
     return group;
 }
 
-static bool is_queue_empty(sr_writer *writer)
-{
-    pthread_mutex_lock(&writer->mutex);
-    bool is_empty = !writer->first;
-    pthread_mutex_unlock(&writer->mutex);
-    return is_empty;
-}
-
 /* Each owner wakes the next. Woken all at once, they would crowd the writer off its core. */
 static void finish_group(sr_job *group, const sr_error *shared_error)
 {
@@ -122,8 +114,7 @@ static void conclude(sr_writer *writer, sr_db *db, sr_job *group, bool is_exclus
                      const sr_error *error)
 {
     const sr_driver *driver = writer->database->driver;
-    bool checkpoints =
-        !error && driver->wants_checkpoint && driver->wants_checkpoint(db, is_queue_empty(writer));
+    bool checkpoints = !error && driver->wants_checkpoint && driver->wants_checkpoint(db);
     bool answers_first = checkpoints && !is_exclusive;
     if (answers_first)
         finish_group(group, error);

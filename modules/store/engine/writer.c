@@ -14,6 +14,8 @@ enum {
 /* The lock keeps no queue, so a writer that took it again at once would starve other processes. */
 static const apr_interval_time_t HANDOVER_TIME = 300;
 
+static const apr_interval_time_t LONGEST_GATHERING = apr_time_from_msec(3);
+
 struct sr_writer {
     const sr_database *database;
     pthread_t thread;
@@ -21,6 +23,8 @@ struct sr_writer {
     pthread_cond_t has_work;
     sr_job *first;
     sr_job **end;
+    int queued;
+    int crowd; /* the largest group of late */
     bool is_started;
     bool is_stopping;
     bool is_awaiting_lock;
@@ -40,11 +44,25 @@ sr_writer *sr_writer_make(const sr_database *database)
     return writer;
 }
 
+/* With dozens of clients, a commit for every few of them would spend the cores on syncs. A third of
+ * them is worth a moment's wait, and leaves the rest enough to do meanwhile. */
+static bool has_group(const sr_writer *writer)
+{
+    return writer->queued >= writer->crowd / 3;
+}
+
 static bool wait_for_work(sr_writer *writer)
 {
     pthread_mutex_lock(&writer->mutex);
     while (!writer->first && !writer->is_stopping)
         pthread_cond_wait(&writer->has_work, &writer->mutex);
+    struct timespec until = sr_timespec(sr_monotonic_now() + LONGEST_GATHERING);
+    while (!has_group(writer) && !writer->is_stopping) {
+        if (pthread_cond_clockwait(&writer->has_work, &writer->mutex, CLOCK_MONOTONIC, &until)) {
+            writer->crowd /= 2;
+            break;
+        }
+    }
     bool goes_on = !writer->is_stopping;
     writer->gives_up = false;
     pthread_mutex_unlock(&writer->mutex);
@@ -89,8 +107,11 @@ static sr_job *take_chosen(sr_writer *writer)
     pthread_mutex_lock(&writer->mutex);
     sr_job *group = writer->first;
     sr_job **end = &group;
-    for (; *end && (*end)->is_chosen; end = &(*end)->next)
+    int size = 0;
+    for (; *end && (*end)->is_chosen; end = &(*end)->next, size++)
         (*end)->is_taken = true;
+    writer->queued -= size;
+    writer->crowd = size > writer->crowd ? size : writer->crowd;
     writer->first = *end;
     *end = NULL;
     if (!writer->first)
@@ -188,9 +209,12 @@ static bool enqueue(sr_writer *writer, sr_job *job)
     if (is_running) {
         *writer->end = job;
         writer->end = &job->next;
+        writer->queued++;
     }
+    bool is_news = writer->queued == 1 || has_group(writer);
     pthread_mutex_unlock(&writer->mutex);
-    pthread_cond_signal(&writer->has_work);
+    if (is_news)
+        pthread_cond_signal(&writer->has_work);
     return is_running;
 }
 
@@ -204,6 +228,7 @@ static bool withdraw(sr_writer *writer, sr_job *job)
     bool was_queued = *link != NULL;
     if (was_queued) {
         *link = job->next;
+        writer->queued--;
         if (!*link)
             writer->end = link;
     }

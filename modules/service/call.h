@@ -8,6 +8,7 @@
 
 #include "base/buffer.h"
 #include "store/store.h"
+#include "store/tables/answers.h"
 #include "store/tables/contracts.h"
 
 typedef enum sr_call_outcome {
@@ -67,7 +68,8 @@ typedef struct sr_answer {
     sr_code code; /* a refusal's, or in a 207 the failed line's */
     const char *body;
     size_t length;
-    sr_value packed;        /* the body as it is kept for replays, if that has been made ahead */
+    size_t contract_length; /* in a removal's, of the part that is the contract's own */
+    sr_recipe recipe;       /* for keeping it */
     const char *request_id; /* set in a refusal */
     int64_t revision;       /* the contract's, or 0 */
     /* Only in what an upstream wrote. The headers may be NULL, and are not replayed. */

@@ -1,6 +1,5 @@
 #include "service/change.h"
 
-#include "store/codec/packing.h"
 #include "store/tables/answers.h"
 #include "store/tables/jobs.h"
 
@@ -64,7 +63,7 @@ static sr_error *keep(bool *is_new, sr_db *db, const sr_call *call, const sr_ans
         return NULL;
     sr_kept_answer kept = {call->fingerprint,    answer->status, answer->code,
                            answer->revision,     answer->body,   answer->length,
-                           answer->content_type, answer->packed};
+                           answer->content_type, answer->recipe};
     return sr_kept_answer_save(is_new, db, call->shop->domain, call->idempotency_key, &kept,
                                apr_time_now(), pool);
 }
@@ -102,17 +101,6 @@ static sr_error *decide(sr_db *db, void *baton, apr_pool_t *pool)
     decision->answer = sr_answer_refusal(error, NULL, pool);
     decision->needs_applying = false;
     return NULL;
-}
-
-/* Whatever is done here, the one writer need not do. */
-static sr_error *decide_early(sr_db *db, void *baton, apr_pool_t *pool)
-{
-    sr_decision *decision = &((running_change *)baton)->decision;
-    sr_answer *answer = &decision->answer;
-    SR_TRY(decide(db, baton, pool));
-    if (!decision->call->idempotency_key || decision->call->is_dry_run || !decision->needs_applying)
-        return NULL;
-    return sr_pack_bytes(&answer->packed, db, answer->body, answer->length, pool);
 }
 
 /* The usual case, which reads nothing: the key is new, and the decision still holds. If not, it
@@ -166,7 +154,7 @@ sr_error *sr_change_run(sr_answer *answer, const sr_call *call, const sr_change 
     running_change running = {change, {.call = call, .request = request}, false};
     bool is_decided = call->is_dry_run || change->decides_early;
     if (is_decided)
-        SR_TRY(sr_store_read(call->shop->store, decide_early, &running, pool));
+        SR_TRY(sr_store_read(call->shop->store, decide, &running, pool));
     if (!call->is_dry_run &&
         (!is_decided || running.decision.needs_applying || call->idempotency_key)) {
         sr_write write = sr_call_write(call, change->subject, commit, &running);

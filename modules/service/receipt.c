@@ -121,9 +121,11 @@ void sr_put_removal_member(sr_buffer *buffer, const sr_removal_report *report)
 
 sr_answer sr_removal_answer_from(sr_buffer *contract, const sr_removal_report *report)
 {
+    size_t contract_length = contract->length;
     sr_put_removal_member(contract, report);
     sr_put_char(contract, '}');
     sr_answer answer = sr_answer_ok(contract);
+    answer.contract_length = contract_length;
     answer.revision = report->revision;
     if (report->failure) {
         answer.status = 207;

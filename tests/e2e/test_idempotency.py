@@ -122,12 +122,44 @@ def test_a_key_is_kept_for_a_day(api, db):
 
 
 @pytest.mark.per_store
-def test_a_damaged_answer_is_neither_replayed_nor_made_again(serve, db):
+@pytest.mark.parametrize("note_bytes", [1, 70_000], ids=["short", "long"])
+def test_answers_outlast_the_record_that_they_came_from(api, db, note_bytes):
+    def push(year):
+        stock(db, made_contract(1, 12, note=str(year).ljust(note_bytes, "n"),
+                                updatedAt=f"{year}-01-01T00:00:00Z"),
+              settings={"emitEdges": year % 2 == 0})
+
+    def remove(index):
+        return api.remove(1, made_line_id(1, index), **keyed(str(index)))
+
+    answers = {}
+    for year, first in (2031, 0), (2032, 4), (2033, 8):
+        push(year)
+        answers[first] = remove(first)
+        api.remove(1, made_line_id(1, first + 1)).ok()
+        answers[first + 2] = remove(first + 2)
+        api.undo(answers[first + 2].ok()["removal"]["id"]).ok()
+        answers[first + 3] = remove(first + 3)
+        stock(db, settings={"emitEdges": year % 2 == 1})
+        for index, answer in answers.items():
+            assert_replays(answer, remove(index))
+    assert [answer.ok()["note"][:4] for answer in answers.values()] == \
+        ["2031"] * 3 + ["2032"] * 3 + ["2033"] * 3
+
+
+@pytest.mark.per_store
+@pytest.mark.parametrize("is_pushed, damage", [
+    (True, "UPDATE answers SET packed = substr(packed, 1, 100)"),
+    (False, "UPDATE answers SET state = 'x'"),
+    (False, "UPDATE answers SET document_stamp = document_stamp + 1")])
+def test_a_damaged_answer_is_neither_replayed_nor_made_again(serve, db, is_pushed, damage):
     server = serve()
     server.expect_log("the answer kept for an Idempotency-Key is damaged")
     api = server.api
-    api.remove(1001, DECAF, **keyed()).ok()
-    db.sql("UPDATE answers SET packed = substr(packed, 1, 100)")
+    removed = api.remove(1001, DECAF, **keyed()).ok()
+    if is_pushed:
+        stock(db, {**removed, "note": "New", "updatedAt": "2031-01-01T00:00:00Z"})
+    db.sql(damage)
     assert api.remove(1001, DECAF, **keyed()).outcome == (503, "STORE_UNAVAILABLE")
     assert len(api.activity()) == 1
 
@@ -178,3 +210,19 @@ def test_one_key_on_sixteen_contracts_at_once_serves_one(serve, request, db):
                       range(1, 17))
     assert sorted(reply.outcome for reply in replies) == [(200, None)] + [REUSED] * 15
     assert len(api.activity()) == 1
+
+
+@pytest.mark.per_store
+def test_keyed_removals_that_overtake_each_other_are_each_kept_once(api, db):
+    """All are decided on the same contract, so all but one prove stale in the writer."""
+    stock(db, made_contract(1, 13))
+
+    def remove(index):
+        return api.remove(1, made_line_id(1, index), **keyed(str(index)))
+
+    replies = at_once(remove, range(12))
+    assert sorted(len(line_ids(reply.ok())) for reply in replies) == list(range(1, 13))
+    assert len(api.activity()) == db.count("answers") == 12
+    stock(db, made_contract(1, 1, updatedAt="2031-01-01T00:00:00Z"))
+    for index, reply in enumerate(replies):
+        assert_replays(reply, remove(index))

@@ -30,11 +30,11 @@ def hosts(request, serve, db, folder):
     return servers
 
 
-def assert_once_each(db, table, column, kinds):
+def assert_once_each(db, table, column, kinds, count=COUNT):
     rows = db.sql(
         f"SELECT {column}, event_type FROM {table} WHERE {column} > 0 ORDER BY {column}, id")
     assert rows == [
-        (str(number), kind) for number in range(1, COUNT + 1) for kind in kinds(number in SOLE)]
+        (str(number), kind) for number in range(1, count + 1) for kind in kinds(number in SOLE)]
 
 
 def disturb(job, action, hosts, db, rounds):
@@ -124,3 +124,28 @@ def test_a_failing_statement_loses_nothing_and_cuts_no_csv_short_unseen(serve, d
     with shim.failing(2, "SELECT *, '' FROM job_rows*", keeps_failing=True):
         with pytest.raises(http.client.IncompleteRead):
             job.csv()
+
+
+@pytest.mark.per_store
+def test_a_long_run_goes_on_from_the_batch_that_failed(hosts, db):
+    """From 2,000 rows on, a step has many batches, and judges one while it writes another."""
+    count = 2100
+    db.load([(sole_holder if number in SOLE else holder)(number) for number in range(1, count + 1)],
+            "--shop", SHOP)
+    for host in hosts:
+        host.expect_log("halted")
+    job = Job(hosts[0].api, variantIds=[VARIANT], lastLine="pause")
+    relent = db.refuse("INSERT ON activity", "NEW.entity_id = 1500")
+    job.send("start").ok()
+    held = job.until(lambda shown: shown["problem"], "the failure to show")
+    done = count - held["counts"]["pending"]
+    assert 1500 - 128 <= done < 1500
+    assert db.count("activity WHERE entity_id > 0") == done
+    relent()
+    finished = job.rest()
+    assert finished["counts"]["actual"] == finished["counts"]["expected"]
+    assert [money["actual"] for money in finished["money"]] == \
+        [money["expected"] for money in finished["money"]]
+    assert_once_each(db, "activity", "entity_id",
+                     lambda is_sole: ["CONTRACT_PAUSED" if is_sole else "LINE_ITEM_REMOVED"], count)
+    assert db.count("outbox") == finished["mail"]["queued"] == count

@@ -6,6 +6,10 @@
 #include "store/codec/codec.h"
 #include "store/tables/contracts.h"
 
+enum {
+    MAX_RECIPE_BYTES = 64 << 10
+};
+
 sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events, sr_db *db,
                                    apr_pool_t *pool)
 {
@@ -40,6 +44,23 @@ sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events,
     return NULL;
 }
 
+/* An import completes a contract's recipes under the lock, so long answers get none. */
+static void add_recipe(sr_answer *answer, sr_local_removal *removal, apr_time_t now)
+{
+    sr_stored_contract *stored = &removal->stored;
+    if (answer->length > MAX_RECIPE_BYTES)
+        return;
+    apr_time_t earlier_at = stored->answered_at;
+    stored->answered_at = now > earlier_at ? now : earlier_at + 1;
+    answer->recipe = (sr_recipe){.state = removal->state_text,
+                                 .ending = answer->body + answer->contract_length,
+                                 .has_edges = stored->rules->emit_edges,
+                                 .document_stamp = stored->document_stamp,
+                                 .contract_row = stored->row,
+                                 .answered_at = stored->answered_at,
+                                 .earlier_at = earlier_at};
+}
+
 static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     sr_local_removal *removal = decision->request;
@@ -61,6 +82,8 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
         report.revision = removal->undo_point.revision_after;
     }
     decision->answer = sr_removal_answer(&report, pool);
+    if (decision->needs_applying && call->idempotency_key)
+        add_recipe(&decision->answer, removal, decision->events.now);
     return NULL;
 }
 

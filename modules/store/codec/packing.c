@@ -95,3 +95,15 @@ sr_error *sr_unpack(char **text, sr_db *db, const sr_value *packed, apr_pool_t *
         *text = apr_pstrdup(pool, "damaged");
     return NULL;
 }
+
+/* A frame ends with a checksum of its text. */
+int64_t sr_packed_stamp(const sr_value *packed)
+{
+    enum {
+        CHECKSUM_BYTES = 4
+    };
+    int64_t stamp = 0;
+    for (size_t i = 1; i <= CHECKSUM_BYTES && i <= packed->size; i++)
+        stamp = stamp << 8 | (unsigned char)packed->text[packed->size - i];
+    return stamp;
+}

@@ -83,6 +83,15 @@ CREATE INDEX staged_records_by_customer ON staged_records (customer_id) WHERE cu
 ALTER TABLE answers ADD COLUMN content_type TEXT NOT NULL DEFAULT '';
 ALTER TABLE answers ADD COLUMN packed @BYTES@ NOT NULL DEFAULT '';
 
+-- An answer with a state is a recipe: see answers.h. Its body is what follows the contract's own
+-- members. A contract's recipes form a chain of created_at, from answered_at through earlier_at.
+ALTER TABLE answers ADD COLUMN state TEXT NOT NULL DEFAULT '';
+ALTER TABLE answers ADD COLUMN has_edges BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE answers ADD COLUMN document_stamp BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE answers ADD COLUMN contract_pk BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE answers ADD COLUMN earlier_at BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE contracts ADD COLUMN answered_at BIGINT NOT NULL DEFAULT 0;
+
 -- Who waits for a turn at an upstream that takes few changes at once. A waiter renews its row.
 CREATE TABLE turn_queue (
     seq @ID@,

@@ -14,7 +14,7 @@ SELECT domain FROM shops ORDER BY domain;
 
 -- name: contract_load
 SELECT c.pk, c.revision, c.billed, c.state, d.body, s.rules_stamp, c.pricing_epoch, s.pricing_epoch,
-    (SELECT COUNT(*) FROM one_offs WHERE shop = ?1 AND contract_id = ?2)
+    (SELECT COUNT(*) FROM one_offs WHERE shop = ?1 AND contract_id = ?2), c.answered_at
 FROM contracts c JOIN documents d ON d.pk = c.pk JOIN shops s ON s.domain = c.shop
 WHERE c.shop = ?1 AND c.id = ?2;
 
@@ -27,7 +27,7 @@ FROM contracts c JOIN shops s ON s.domain = c.shop WHERE c.shop = ?1 AND c.id = 
 SELECT pk FROM contracts WHERE shop = ?1 AND id = ?2 AND billed = 0;
 
 -- name: contract_save_state
-UPDATE contracts SET revision = ?3, pricing_epoch = ?4, updated_at = ?5, state = ?6
+UPDATE contracts SET revision = ?3, pricing_epoch = ?4, updated_at = ?5, state = ?6, answered_at = ?7
 WHERE pk = ?1 AND revision = ?2
     AND ?4 = (SELECT pricing_epoch FROM shops WHERE domain = contracts.shop);
 
@@ -47,7 +47,7 @@ ON CONFLICT (shop, id) DO UPDATE SET
     customer_id = excluded.customer_id, search_text = excluded.search_text,
     created_at = excluded.created_at, next_billing_at = excluded.next_billing_at,
     state = excluded.state, billing_interval = excluded.billing_interval,
-    billing_interval_count = excluded.billing_interval_count
+    billing_interval_count = excluded.billing_interval_count, answered_at = 0
 RETURNING pk, revision;
 
 -- name: document_put

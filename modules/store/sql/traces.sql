@@ -2,13 +2,15 @@
 -- an sr_trace. Concatenating keeps the planner off an index that is in another order.
 
 -- name: trace_answers_after
-SELECT idempotency_key, CAST(0 AS BIGINT), created_at, CAST(status AS TEXT), '', body, '', '',
-    packed
+SELECT idempotency_key, CAST(0 AS BIGINT), created_at, CAST(status AS TEXT), '', '', '', '',
+    body, packed, state, has_edges, document_stamp,
+    COALESCE((SELECT d.body FROM documents d WHERE d.pk = contract_pk AND state <> ''), '')
 FROM answers WHERE shop = ?1 AND idempotency_key > ?2 AND code <> 'ANSWER_ERASED'
 ORDER BY idempotency_key LIMIT 50;
 
 -- name: trace_answer_replace
-UPDATE answers SET status = ?3, code = ?4, body = ?5, revision = 0, content_type = '', packed = ''
+UPDATE answers SET status = ?3, code = ?4, body = ?5, revision = 0, content_type = '', packed = '',
+    state = ''
 WHERE shop = ?1 AND idempotency_key = ?2;
 
 -- name: trace_undo_points_after

@@ -6,6 +6,7 @@
 #include "statements.h"
 #include "store/codec/codec.h"
 #include "store/codec/packing.h"
+#include "store/tables/answers.h"
 #include "store/tables/contract_terms.h"
 #include "store/tables/products.h"
 #include "store/tables/shops.h"
@@ -27,6 +28,8 @@ sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *sh
     stored->revision = (sr_revision){row[1].number, row[1].number + row[7].number - row[6].number};
     stored->state_text = row[3].text;
     stored->has_one_offs = row[8].number != 0;
+    stored->answered_at = row[9].number;
+    stored->document_stamp = sr_packed_stamp(&row[4]);
     char *document_text = NULL;
     SR_TRY(sr_unpack(&document_text, db, &row[4], pool));
     SR_TRY(sr_contract_decode(&stored->contract, document_text,
@@ -72,7 +75,7 @@ sr_error *sr_contract_save_state(bool *is_stale, sr_db *db, const sr_stored_cont
                             SR_ARGS(SR_INT(loaded->row), SR_INT(loaded->revision.written),
                                     SR_INT(loaded->revision.current + 1),
                                     SR_INT(loaded->pricing_epoch), SR_INT(updated_at),
-                                    SR_TEXT(state_text)),
+                                    SR_TEXT(state_text), SR_INT(loaded->answered_at)),
                             pool));
     *is_stale = !has_changed;
     return NULL;
@@ -145,6 +148,8 @@ static sr_error *put_whole(sr_predecessor *predecessor, sr_db *db, const char *s
     sr_contract_head *head = &predecessor->head;
     const sr_document *document = contract->document;
     const sr_document *replaced = predecessor->contract ? predecessor->contract->document : NULL;
+    if (head->row)
+        SR_TRY(sr_kept_answers_complete(db, head->row, pool));
     if (head->row && !replaced)
         SR_TRY(sr_contract_terms_purge(db, head->row, pool));
     SR_TRY(put_row(head, db, shop, contract, source_revision, pool));

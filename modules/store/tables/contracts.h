@@ -21,8 +21,10 @@ typedef struct sr_stored_contract {
     sr_revision revision;
     int64_t pricing_epoch; /* the shop's */
     const char *state_text;
-    bool has_one_offs;     /* on any order, even removed ones */
-    const sr_rules *rules; /* the connection's: see sr_shop_rules() */
+    int64_t document_stamp;
+    apr_time_t answered_at; /* of its newest recipe: see answers.h. It is saved with the state. */
+    bool has_one_offs;      /* on any order, even removed ones */
+    const sr_rules *rules;  /* the connection's: see sr_shop_rules() */
 } sr_stored_contract;
 
 typedef struct sr_contract_head {

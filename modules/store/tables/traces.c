@@ -1,15 +1,14 @@
 #include "store/tables/traces.h"
 
 #include "statements.h"
-#include "store/codec/packing.h"
+#include "store/tables/answers.h"
 
 /* An upstream's answer may be any bytes. */
-static sr_error *unpack_legibly(const char **text, sr_db *db, const sr_value *packed,
-                                apr_pool_t *pool)
+static sr_error *read_legibly(const char **text, sr_db *db, const sr_value *cells, apr_pool_t *pool)
 {
     char *bytes = NULL;
     size_t length = 0;
-    SR_TRY(sr_unpack_bytes(&bytes, &length, db, packed, pool));
+    SR_TRY(sr_kept_body_read(&bytes, &length, db, cells, pool));
     bool is_binary = bytes && (strlen(bytes) != length || !sr_utf8_is_valid(bytes));
     for (size_t i = 0; is_binary && i < length; i++) {
         if (bytes[i] == '\0' || (unsigned char)bytes[i] > '~')
@@ -38,8 +37,8 @@ sr_error *sr_traces_load(apr_array_header_t **traces, sr_db *db, const char *sho
     for (int i = 0; i < rows.count; i++) {
         const sr_value *row = sr_row(&rows, i);
         const char *text = row[5].text;
-        if (kind == SR_TRACE_ANSWER && row[8].size > 0)
-            SR_TRY(unpack_legibly(&text, db, &row[8], pool));
+        if (kind == SR_TRACE_ANSWER)
+            SR_TRY(read_legibly(&text, db, &row[8], pool));
         APR_ARRAY_PUSH(*traces, sr_trace) =
             (sr_trace){.key = {has_text_key ? row[0].text : NULL, row[0].number, 0},
                        .subject = row[1].number,

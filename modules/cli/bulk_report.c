@@ -16,11 +16,16 @@ static const char *titles_of(const sr_bulk_job *job, apr_pool_t *pool)
     return text->data;
 }
 
+static const char *noun_for_rows(const sr_bulk_job *job)
+{
+    return job->tally.counts[SR_TALLY_ROWS] == 1 ? "contract" : "contracts";
+}
+
 void sr_report_job_briefly(const sr_bulk_job *job, apr_pool_t *pool)
 {
-    sr_say("%4" APR_INT64_T_FMT "  %-10s  %s  %7" APR_INT64_T_FMT " contracts  %s", job->id,
+    sr_say("%4" APR_INT64_T_FMT "  %-10s  %s  %7" APR_INT64_T_FMT " %-9s  %s", job->id,
            SR_JOB_STATE_NAMES[job->state], sr_time_text(job->created_at, pool),
-           job->tally.counts[SR_TALLY_ROWS], titles_of(job, pool));
+           job->tally.counts[SR_TALLY_ROWS], noun_for_rows(job), titles_of(job, pool));
 }
 
 void sr_report_progress(const sr_bulk_job *job, apr_pool_t *pool)
@@ -80,7 +85,8 @@ void sr_report_job(const sr_bulk_job *job, apr_pool_t *pool)
            job->state == SR_JOB_SCHEDULED ? sr_time_text(job->course.starts_at, pool) : "",
            *titles ? ": " : ".", titles);
     sr_say("%-28s %9s %9s",
-           apr_psprintf(pool, "%" APR_INT64_T_FMT " contracts:", tally->counts[SR_TALLY_ROWS]),
+           apr_psprintf(pool, "%" APR_INT64_T_FMT " %s:", tally->counts[SR_TALLY_ROWS],
+                        noun_for_rows(job)),
            "expected", "so far");
     for (int outcome = SR_BULK_REMOVED; outcome < SR_BULK_OUTCOMES; outcome++)
         say_counts(sr_bulk_outcome_name(outcome), tally->outcomes[SR_VIEW_EXPECTED][outcome],

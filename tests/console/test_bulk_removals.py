@@ -5,8 +5,12 @@ import time
 
 import pytest
 
+from harness.builders import stock
+from harness.bulk import VARIANT, Job, holder
 from harness.client import OWN
+from harness.shops import SHOP
 from harness.system import wait_until
+from standin import StandIn
 
 pytestmark = pytest.mark.once
 
@@ -49,6 +53,27 @@ def test_a_running_job_is_followed_stopped_and_scheduled(serve, db, run_flow):
         server.api.post(f"{JOBS}/{job_id}/start").ok()
         db.sql(f"UPDATE jobs SET course = '{json.dumps(course)}' WHERE id = {job_id}")
     run_flow("bulk.followStopAndSchedule", server)
+
+
+def test_failed_rows_and_warnings_show(serve, db, run_flow):
+    stock(db, holder(1), holder(2))
+    server = serve()
+    job = Job(server.api, variantIds=[VARIANT], contractIds=[1, 2, 3])
+    (state,), = db.sql("SELECT state FROM contracts WHERE id = 2")
+    db.sql("UPDATE contracts SET state = 'damaged' WHERE id = 2")
+    job.run()
+    db.sql(f"UPDATE contracts SET state = '{state}' WHERE id = 2")
+    run_flow("bulk.failedRowsAreShownAndTriedAgain", server)
+
+
+def test_a_shop_in_shopify_is_run_and_restored(serve, run_flow):
+    with StandIn() as shopify:
+        shopify.reset({"contracts": [holder(1), holder(2)]})
+        server = serve(f"SubRemoveShopify {SHOP} token={shopify.TOKEN} url={shopify.url}")
+        for number in 1, 2:
+            server.api.remove(number, "gid://shopify/SubscriptionLine/none")  # mirrors it
+        run_flow("bulk.runAndRestoreInShopify", server)
+        assert [len(shopify.contract(number)["lines"]["nodes"]) for number in (1, 2)] == [2, 2]
 
 
 def test_a_shop_on_appstle_is_offered_less(gateway, run_flow):

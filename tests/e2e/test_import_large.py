@@ -181,7 +181,7 @@ def test_a_removal_made_while_it_reads_is_served_and_reported(serve, db, folder,
     with shim.holding("INSERT INTO owners*, 2599, 2599)*"), \
             importing(db, path, *options, env=preloading(shim.environment)) as process:
         wait_until(lambda: shim.held)
-        assert db.count("staged_records WHERE contract_id = 7") == 1
+        wait_until(lambda: db.count("staged_records WHERE contract_id = 7") == 1)
         api.remove(7, made_line_id(7, 0)).ok()
         assert api.get("subscription-contract-details").headers["X-Total-Count"] == "7"
         shim.holds_pattern = False

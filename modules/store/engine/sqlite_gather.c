@@ -14,6 +14,7 @@ struct sr_gatherer {
     const sqlite3_io_methods *original;
     sqlite3_int64 offset;
     int length;
+    bool has_gathered;
     bool has_synced_pages;
     char bytes[ROOM];
 };
@@ -46,13 +47,14 @@ static int write_bytes(sqlite3_file *log, const void *bytes, int length, sqlite3
     gatherer->offset = offset - gatherer->length;
     memcpy(gatherer->bytes + gatherer->length, bytes, (size_t)length);
     gatherer->length += length;
+    gatherer->has_gathered = true;
     return SQLITE_OK;
 }
 
 static int sync_log(sqlite3_file *log, int flags)
 {
     sr_gatherer *gatherer = gatherer_of(log);
-    gatherer->has_synced_pages = gatherer->has_synced_pages || gatherer->length > 0;
+    gatherer->has_synced_pages = gatherer->has_gathered;
     int status = flush(log);
     return status == SQLITE_OK ? gatherer->original->xSync(log, flags) : status;
 }
@@ -81,9 +83,11 @@ int sr_gatherer_commit(sr_gatherer *gatherer, sqlite3_stmt *commit)
     gatherer->methods.xRead = read_bytes;
     gatherer->methods.xSync = sync_log;
     gatherer->offset = gatherer->length = 0;
-    gatherer->has_synced_pages = false;
+    gatherer->has_gathered = gatherer->has_synced_pages = false;
     log->pMethods = &gatherer->methods;
     int status = sqlite3_step(commit);
-    log->pMethods = gatherer->original;
+    /* Closing a file takes its methods away. */
+    if (log->pMethods == &gatherer->methods)
+        log->pMethods = gatherer->original;
     return status;
 }

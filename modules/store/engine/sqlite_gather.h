@@ -7,10 +7,10 @@
 
 typedef struct sr_gatherer sr_gatherer;
 
-/* Only for a connection that has a write-ahead log and syncs it at each commit. */
 sr_gatherer *sr_gatherer_make(apr_pool_t *pool);
 
-/* Steps a COMMIT. Every byte reaches the file before the sync, and none after this returns. */
+/* Steps a COMMIT, on a connection with synchronous = FULL: the sync is what writes the last bytes,
+ * before SQLite shows them to readers. What a failed commit left unwritten is dropped. */
 int sr_gatherer_commit(sr_gatherer *gatherer, sqlite3_stmt *commit);
 
 #endif

@@ -265,3 +265,29 @@ export async function estimateAtAppstle(tab) {
   await contains(tab.card('Result'), '1 Lost the product');
   await reads(actions(tab));
 }
+
+export async function failedRowsAreShownAndTriedAgain(tab) {
+  await tab.open('bulk-removals/1');
+  await reads(sentence(tab), 'Finished. 1 contract failed.');
+  await contains(tab.main, 'Warning 1 of the 3 contractIds are unknown or do not match.');
+  await tab.look('bulk-failed');
+  await tab.card('Result').getByRole('link', { name: '1 Failed' }).click();
+  await reads(tab.card('Contracts').locator('.row-link'), '2');
+  await contains(tab.card('Contracts'), 'damaged');
+  await confirm(tab, 'Try the failed again…', 'Start');
+  await reads(sentence(tab), 'Finished.');
+  await contains(tab.card('Result'), '2 Lost the product');
+}
+
+export async function runAndRestoreInShopify(tab) {
+  await tab.open('bulk-removals/new');
+  await tab.page.getByRole('searchbox').fill('gid://shopify/ProductVariant/7001');
+  await offers(tab).filter({ hasText: 'As typed' }).click();
+  await tab.button('Preview').click();
+  await contains(tab.card('Preview'), '2 To lose the product');
+  await confirm(tab, 'Start…', 'Start');
+  await reads(sentence(tab), 'Finished.');
+  await tab.assertStored(1, 'kept1');
+  await confirm(tab, 'Restore…', 'Restore');
+  await reads(sentence(tab), 'The restore has finished.');
+}

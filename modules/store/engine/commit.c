@@ -109,7 +109,7 @@ static sr_error *run_neighbours(sr_job **failed, sr_db *db, sr_job *first, const
     db->may_presume = first->next != end && db->cautious_runs == 0;
     db->cautious_runs -= db->cautious_runs > 0;
     SR_TRY(run_together(failed, db, first, end, leads, subjects, pool));
-    if (!db->presumed_wrongly)
+    if (!*failed || !db->presumed_wrongly)
         return NULL;
     db->presumed_wrongly = false;
     db->cautious_runs = CAUTIOUS_RUNS;

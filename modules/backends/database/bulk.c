@@ -36,7 +36,9 @@ typedef struct item {
 typedef struct batch {
     sr_job_step *step;
     const char *shop;
-    int first; /* its place among the step's rows */
+    int most_rows;       /* that the step may take, from this batch on */
+    sr_job_cursor after; /* these two are for a step's later batches */
+    apr_array_header_t *rows;
     item *items;
     int count;
     int line_count;
@@ -243,52 +245,70 @@ static sr_error *commit(batch *work)
     return error;
 }
 
-static sr_error *begin(batch *work, int limit)
+static sr_error *begin(batch *work, const apr_array_header_t *rows, int limit)
 {
-    const apr_array_header_t *rows = work->step->rows;
     work->shop = work->step->call.shop->domain;
-    work->count = rows->nelts - work->first < limit ? rows->nelts - work->first : limit;
+    work->count = rows->nelts < limit ? rows->nelts : limit;
     work->items = apr_palloc(work->pool, sizeof(item) * (size_t)work->count);
     for (int i = 0; i < work->count; i++) {
-        work->items[i] = (item){.row = APR_ARRAY_IDX(rows, work->first + i, sr_job_row)};
+        work->items[i] = (item){.row = APR_ARRAY_IDX(rows, i, sr_job_row)};
         SR_TRY(sr_catch_up_contract(work->step->call.shop, work->items[i].row.contract_id,
                                     work->pool));
     }
     return NULL;
 }
 
-/* Of the job, it reads only what a run never changes, since the batch before is being written. */
-static sr_error *make_ready(void *baton, apr_pool_t *pool)
+static sr_error *make_ready(batch *work, const apr_array_header_t *rows)
 {
-    batch *work = baton;
-    SR_TRY(begin(work, ROWS_AT_ONCE));
-    return sr_store_snapshot(work->step->call.shop->store, judge_early, work, pool);
+    SR_TRY(begin(work, rows, rows->nelts));
+    return sr_store_snapshot(work->step->call.shop->store, judge_early, work, work->pool);
 }
 
-/* Each batch is judged while the one before it is committed. */
+static sr_error *load_rows(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    batch *work = baton;
+    sr_bulk_job place = {
+        .id = work->step->call.job.id, .stage = SR_STAGE_RUN, .course.cursor = work->after};
+    int limit = work->most_rows < ROWS_AT_ONCE ? work->most_rows : ROWS_AT_ONCE;
+    return sr_job_rows_open(&work->rows, db, &place, limit, pool);
+}
+
+/* Of the job, it reads only what a run never changes, since the batch before is being written. */
+static sr_error *make_next_ready(void *baton, apr_pool_t *pool)
+{
+    batch *work = baton;
+    SR_TRY(sr_store_read(work->step->call.shop->store, load_rows, work, pool));
+    return make_ready(work, work->rows);
+}
+
+/* Each batch is read and judged while the one before it is committed. */
 static sr_error *run(sr_job_step *step, apr_pool_t *pool)
 {
-    batch work = {.step = step, .pool = sr_errand_pool(pool)};
+    batch work = {.step = step, .most_rows = step->most_rows, .pool = sr_errand_pool(pool)};
     apr_pool_t *spare_pool = sr_errand_pool(pool);
-    SR_TRY(make_ready(&work, work.pool));
-    while (work.first + work.count < step->rows->nelts) {
-        batch coming = {.step = step, .first = work.first + work.count, .pool = spare_pool};
+    SR_TRY(make_ready(&work, step->rows));
+    while (work.count > 0 && work.count < work.most_rows) {
+        const sr_job_row *last = &work.items[work.count - 1].row;
+        batch coming = {.step = step,
+                        .after = {last->billing_at, last->contract_id},
+                        .most_rows = work.most_rows - work.count,
+                        .pool = spare_pool};
         sr_errand judging;
         apr_pool_clear(coming.pool);
-        sr_errand_start(&judging, make_ready, &coming, coming.pool);
+        sr_errand_start(&judging, make_next_ready, &coming, coming.pool);
         sr_error *error = commit(&work);
         sr_error *judging_error = sr_errand_finish(&judging, pool);
         SR_TRY(error ? error : judging_error);
         spare_pool = work.pool;
         work = coming;
     }
-    return commit(&work);
+    return work.count > 0 ? commit(&work) : NULL;
 }
 
 static sr_error *restore(sr_job_step *step, apr_pool_t *pool)
 {
     batch work = {.step = step, .pool = pool};
-    SR_TRY(begin(&work, step->is_crowded ? RESTORES_IN_A_CROWD : RESTORES_AT_ONCE));
+    SR_TRY(begin(&work, step->rows, step->is_crowded ? RESTORES_IN_A_CROWD : RESTORES_AT_ONCE));
     return commit(&work);
 }
 

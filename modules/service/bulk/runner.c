@@ -64,7 +64,8 @@ static sr_error *load(sr_db *db, void *baton, apr_pool_t *pool)
     const sr_shop *shop = step->call.shop;
     sr_bulk_job *job = &step->job;
     SR_TRY(sr_job_load(job, db, shop->domain, step->call.job.id, pool));
-    int limit = rows_of_step(step);
+    step->most_rows = rows_of_step(step);
+    int limit = step->most_rows < ROWS_OF_A_SHORT_STEP ? step->most_rows : ROWS_OF_A_SHORT_STEP;
     return job->stage == SR_STAGE_PREVIEW ? NULL
                                           : sr_job_rows_open(&step->rows, db, job, limit, pool);
 }

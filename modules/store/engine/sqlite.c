@@ -22,10 +22,11 @@
 static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
 static const int WIPE_PATIENCE_MS = 200;
 /* Every write waits for a checkpoint, so rarer ones buy throughput with the p99. That pays only
- * while the log grows fast. */
-static const int CHECKPOINT_PAGES = 8000;
-static const int UNHURRIED_CHECKPOINT_PAGES = 1000;
-static const apr_interval_time_t UNHURRIED_CHECKPOINT_INTERVAL = apr_time_from_msec(500);
+ * while large commits follow each other quickly. */
+static const int CHECKPOINT_PAGES = 1000;
+static const int HURRIED_CHECKPOINT_PAGES = 8000;
+static const int LARGE_COMMIT_PAGES = 48;
+static const apr_interval_time_t LONGEST_HURRY = apr_time_from_msec(500);
 
 /* A reader's cache is emptied by every commit, so a large one would only cost memory. */
 static const char READER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -256";
@@ -43,6 +44,7 @@ typedef struct sqlite_state {
     apr_time_t busy_since;
     bool has_lock;
     apr_time_t checkpointed_at;
+    int commits;           /* since then */
     sr_gatherer *gatherer; /* the writer's alone */
     int log_pages;         /* as of the last commit; 0 once a checkpoint has been tried */
 } sqlite_state;
@@ -169,6 +171,7 @@ static int note_log_size(void *state, sqlite3 *native, const char *schema, int p
     (void)native;
     (void)schema;
     ((sqlite_state *)state)->log_pages = pages;
+    ((sqlite_state *)state)->commits++;
     return SQLITE_OK;
 }
 
@@ -291,16 +294,16 @@ static void lock(sr_db *db)
 static bool wants_checkpoint(sr_db *db)
 {
     const sqlite_state *state = state_of(db);
-    bool is_unhurried =
-        sr_monotonic_now() - state->checkpointed_at >= UNHURRIED_CHECKPOINT_INTERVAL;
+    bool is_hurried = state->log_pages / LARGE_COMMIT_PAGES >= state->commits &&
+                      sr_monotonic_now() - state->checkpointed_at < LONGEST_HURRY;
     return state->has_lock &&
-           state->log_pages >= (is_unhurried ? UNHURRIED_CHECKPOINT_PAGES : CHECKPOINT_PAGES);
+           state->log_pages >= (is_hurried ? HURRIED_CHECKPOINT_PAGES : CHECKPOINT_PAGES);
 }
 
 /* One that fails leaves the log whole, for the next. */
 static void checkpoint(sr_db *db)
 {
-    state_of(db)->log_pages = 0;
+    state_of(db)->log_pages = state_of(db)->commits = 0;
     sqlite3_wal_checkpoint(state_of(db)->native, "main");
     state_of(db)->checkpointed_at = sr_monotonic_now();
 }

@@ -1,5 +1,6 @@
 """A bulk removal of the product that every tenth contract has."""
 
+import statistics
 import time
 
 from bench import dataset
@@ -28,9 +29,15 @@ def beside_removals(rig, job, connections, seconds, rounds):
     return Figures.median(alone), Figures.median(beside), rate
 
 
-def finish(job):
-    """Contracts per second."""
-    start, left = time.monotonic(), job.read()["counts"]["pending"]
-    counts = job.run()["counts"]
-    assert counts["actual"] == counts["expected"]
-    return left / (time.monotonic() - start)
+def finish(rig, job, seconds, rounds):
+    """The job's contracts per second, and wrk's figures. They take turns, since the machine's
+    speed drifts."""
+    rates, singles = [], []
+    for rounds_left in range(rounds, 0, -1):
+        singles.append(rig.run("single", seconds))
+        part = job.read()["counts"]["pending"] // rounds_left
+        start = time.monotonic()
+        job.run(limit=part)
+        rates.append(part / (time.monotonic() - start))
+    assert job.shown["counts"]["actual"] == job.shown["counts"]["expected"]
+    return statistics.median(rates), Figures.median(singles)

@@ -16,6 +16,8 @@ from harness.shops import SHOP
 KEY = "benchmark-key"
 CONNECTIONS = 64
 SECRET = "whsec_" + "A" * 32
+# Or httpd looks for .htaccess in every folder above a file.
+NO_OVERRIDES = "<Directory />\nAllowOverride None\n</Directory>"
 LINES_PER_REQUEST = {"single": 1, "keyed": 1, "batch": 5}
 
 
@@ -29,7 +31,7 @@ def mpm_settings(threads):
 @contextlib.contextmanager
 def quick_receiver(folder):
     """The port of a second httpd, which answers webhooks with a small file."""
-    receiver = Httpd(folder, "event", "MaxKeepAliveRequests 0\nEnableSendfile On",
+    receiver = Httpd(folder, "event", f"MaxKeepAliveRequests 0\nEnableMMAP Off\n{NO_OVERRIDES}",
                      mpm_settings=mpm_settings(32))
     (folder / "hook").write_text("ok")
     receiver.start()
@@ -63,7 +65,7 @@ class Rig:
     """A context manager. Each removal queues a mail and a webhook. The worker runs, but without
     `receiver_port` both receivers refuse connections, so that the removals are measured alone."""
 
-    def __init__(self, folder, database, contracts, threads=96, receiver_port=None, directives=""):
+    def __init__(self, folder, database, contracts, threads=128, receiver_port=None, directives=""):
         self.database = database
         self.contracts = contracts
         self._sent = {"read": 0, "removal": 0}
@@ -74,6 +76,7 @@ class Rig:
         receiver = f"127.0.0.1:{receiver_port}" if receiver_port else dead
         self.httpd = Httpd(folder, "event", f"""
             MaxKeepAliveRequests 0
+            {NO_OVERRIDES}
             <Files sendfile>
                 EnableSendfile On
             </Files>

@@ -157,10 +157,10 @@ class Benchmark:
             small, large = map(Figures.median, zip(*rounds))
             row(f"Single removals at {LARGE:,} contracts",
                 f"{large.rate / small.rate:.2f} of the rate at {CONTRACTS:,}: {large}")
-            self._remove_in_bulk(*rigs, large.rate)
+            self._remove_in_bulk(*rigs)
         self._search([rig.database for rig in rigs])
 
-    def _remove_in_bulk(self, small_rig, rig, single_rate):
+    def _remove_in_bulk(self, small_rig, rig):
         megabytes = rig.megabytes()
         small_rate = bulk.preview(small_rig)[1]
         job, rate = bulk.preview(rig)
@@ -173,8 +173,9 @@ class Benchmark:
             row(f"Removals beside it, {connections} connections",
                 f"p99 {beside.p99_ms / alone.p99_ms:.2f} of the usual: {beside}; usually {alone}; "
                 f"the job {rate:,.0f} a second")
-        rate = bulk.finish(job)
-        row("It runs with no load", f"{rate:,.0f} a second, {rate / single_rate:.2f} of single "
+        rate, single = bulk.finish(rig, job, self.seconds, self.rounds)
+        self.errors += single.errors
+        row("It runs with no load", f"{rate:,.0f} a second, {rate / single.rate:.2f} of single "
             f"removals; child {megabytes:.0f} MB before, {rig.megabytes('VmHWM'):.0f} MB at most")
 
     def _search(self, databases):

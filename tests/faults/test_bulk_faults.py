@@ -139,7 +139,7 @@ def test_a_long_run_goes_on_from_the_batch_that_failed(hosts, db):
     job.send("start").ok()
     held = job.until(lambda shown: shown["problem"], "the failure to show")
     done = count - held["counts"]["pending"]
-    assert 1500 - 128 <= done < 1500
+    assert 1500 - 256 <= done < 1500
     assert db.count("activity WHERE entity_id > 0") == done
     relent()
     finished = job.rest()

@@ -16,13 +16,13 @@
 #include "store/tables/jobs.h"
 
 enum {
-    ROWS_OF_A_STEP = 2048,
-    ROWS_AT_ONCE = 128,
+    ROWS_OF_A_STEP = 3000,
+    ROWS_AT_ONCE = 256,
     /* Restoring is worked out under the lock. */
     RESTORES_AT_ONCE = 8,
     RESTORES_IN_A_CROWD = 2,
     /* So that large contracts take no more memory, or lock time, than small ones. */
-    LINES_AT_ONCE = 1024
+    LINES_AT_ONCE = 2048
 };
 
 typedef struct item {
@@ -50,7 +50,8 @@ typedef struct batch {
 static sr_error *load(bool *is_loaded, batch *work, item *next, sr_db *db, apr_pool_t *pool)
 {
     sr_stored_contract *stored = &next->removal.stored;
-    sr_error *error = sr_contract_load(stored, db, work->shop, next->row.contract_id, pool);
+    sr_error *error =
+        sr_contract_load_for_removal(stored, db, work->shop, next->row.contract_id, pool);
     *is_loaded = !error;
     if (error && error->code == SR_STORE_UNAVAILABLE)
         return error;

@@ -26,7 +26,7 @@ sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events,
                         .rules = stored->rules,
                         .removal_id = removal->undo_point.id,
                         .is_of_discount = removal->request->removal.is_of_discount,
-                        .lacks_one_offs = !stored->has_one_offs};
+                        .lacks_one_offs = stored->lacks_one_offs};
     SR_TRY(sr_notice_start(&notice, db, document));
     sr_receipt *receipts = apr_palloc(pool, sizeof *receipts * (size_t)plan->step_count);
     for (int i = 0; i < plan->step_count; i++)
@@ -67,7 +67,8 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
     const sr_line_request *request = removal->request;
     const sr_call *call = decision->call;
     sr_stored_contract *stored = &removal->stored;
-    SR_TRY(sr_contract_load(stored, db, call->shop->domain, request->contract_id, pool));
+    SR_TRY(
+        sr_contract_load_for_removal(stored, db, call->shop->domain, request->contract_id, pool));
     SR_TRY(sr_call_check_priced_revision(call, stored->revision, pool));
     removal->plan = sr_plan_removal(&stored->contract, stored->rules, &request->removal,
                                     decision->events.now, pool);

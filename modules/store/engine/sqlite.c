@@ -44,9 +44,10 @@ typedef struct sqlite_state {
     apr_time_t busy_since;
     bool has_lock;
     apr_time_t checkpointed_at;
-    int commits;           /* since then */
+    int commits; /* since then, and the pages that the log has gained */
+    int new_pages;
     sr_gatherer *gatherer; /* the writer's alone */
-    int log_pages;         /* as of the last commit; 0 once a checkpoint has been tried */
+    int log_pages;         /* as of the last commit */
 } sqlite_state;
 
 static sqlite_state *state_of(const sr_db *db)
@@ -166,12 +167,14 @@ static sr_error *open_lock_file(sr_db *db, apr_pool_t *pool)
     return error;
 }
 
-static int note_log_size(void *state, sqlite3 *native, const char *schema, int pages)
+static int note_log_size(void *data, sqlite3 *native, const char *schema, int pages)
 {
     (void)native;
     (void)schema;
-    ((sqlite_state *)state)->log_pages = pages;
-    ((sqlite_state *)state)->commits++;
+    sqlite_state *state = data;
+    state->new_pages += pages > state->log_pages ? pages - state->log_pages : pages;
+    state->log_pages = pages;
+    state->commits++;
     return SQLITE_OK;
 }
 
@@ -294,16 +297,16 @@ static void lock(sr_db *db)
 static bool wants_checkpoint(sr_db *db)
 {
     const sqlite_state *state = state_of(db);
-    bool is_hurried = state->log_pages / LARGE_COMMIT_PAGES >= state->commits &&
+    bool is_hurried = state->new_pages / LARGE_COMMIT_PAGES >= state->commits &&
                       sr_monotonic_now() - state->checkpointed_at < LONGEST_HURRY;
-    return state->has_lock &&
+    return state->has_lock && state->commits > 0 &&
            state->log_pages >= (is_hurried ? HURRIED_CHECKPOINT_PAGES : CHECKPOINT_PAGES);
 }
 
 /* One that fails leaves the log whole, for the next. */
 static void checkpoint(sr_db *db)
 {
-    state_of(db)->log_pages = state_of(db)->commits = 0;
+    state_of(db)->new_pages = state_of(db)->commits = 0;
     sqlite3_wal_checkpoint(state_of(db)->native, "main");
     state_of(db)->checkpointed_at = sr_monotonic_now();
 }

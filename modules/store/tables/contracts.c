@@ -16,18 +16,19 @@ sr_error *sr_contract_not_found(int64_t id, apr_pool_t *pool)
     return sr_fail(pool, SR_CONTRACT_NOT_FOUND, "There is no contract %" APR_INT64_T_FMT ".", id);
 }
 
-sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,
-                           apr_pool_t *pool)
+static sr_error *load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,
+                      bool counts_one_offs, apr_pool_t *pool)
 {
     const sr_value *row = NULL;
-    SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_LOAD, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
+    SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_LOAD,
+                            SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_INT(counts_one_offs)), pool));
     if (!row)
         return sr_contract_not_found(id, pool);
     stored->row = row[0].number;
     stored->pricing_epoch = row[7].number;
     stored->revision = (sr_revision){row[1].number, row[1].number + row[7].number - row[6].number};
     stored->state_text = row[3].text;
-    stored->has_one_offs = row[8].number != 0;
+    stored->lacks_one_offs = row[8].number == 0;
     stored->answered_at = row[9].number;
     stored->document_stamp = sr_packed_stamp(&row[4]);
     char *document_text = NULL;
@@ -38,6 +39,18 @@ sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *sh
     if (1 + row[2].number > stored->contract.cycle)
         stored->contract.cycle = 1 + row[2].number;
     return sr_shop_rules(&stored->rules, db, shop, row[5].text, pool);
+}
+
+sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,
+                           apr_pool_t *pool)
+{
+    return load(stored, db, shop, id, false, pool);
+}
+
+sr_error *sr_contract_load_for_removal(sr_stored_contract *stored, sr_db *db, const char *shop,
+                                       int64_t id, apr_pool_t *pool)
+{
+    return load(stored, db, shop, id, true, pool);
 }
 
 sr_error *sr_contract_head_load(sr_contract_head *head, sr_db *db, const char *shop, int64_t id,

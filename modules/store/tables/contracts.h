@@ -23,7 +23,7 @@ typedef struct sr_stored_contract {
     const char *state_text;
     int64_t document_stamp;
     apr_time_t answered_at; /* of its newest recipe: see answers.h. It is saved with the state. */
-    bool has_one_offs;      /* on any order, even removed ones */
+    bool lacks_one_offs;    /* false unless that is known */
     const sr_rules *rules;  /* the connection's: see sr_shop_rules() */
 } sr_stored_contract;
 
@@ -44,6 +44,10 @@ SR_NEVER_NULL sr_error *sr_contract_not_found(int64_t id, apr_pool_t *pool);
 
 sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,
                            apr_pool_t *pool);
+/* Also finds out if it lacks one-offs, which saves its mail a statement. */
+sr_error *sr_contract_load_for_removal(sr_stored_contract *stored, sr_db *db, const char *shop,
+                                       int64_t id, apr_pool_t *pool);
+
 sr_error *sr_contract_head_load(sr_contract_head *head, sr_db *db, const char *shop, int64_t id,
                                 apr_pool_t *pool);
 /* CONTRACT_NOT_FOUND, or nothing. */

@@ -1,5 +1,4 @@
 /* apr_dbd opens and closes the connection; statements run on its native handle. apr_dbd's own
-#include <stdlib.h>
  * calls share one mutex for the whole process, which would stop every read during each commit's
  * fsync, and they report all errors alike. */
 #include <apr_strings.h>

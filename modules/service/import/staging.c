@@ -9,7 +9,7 @@
 #include "store/tables/shops.h"
 
 enum {
-    BATCH_BYTES = 2 << 20,
+    BATCH_BYTES = 512 << 10,
     BATCH_RECORDS = 500
 };
 
@@ -164,9 +164,13 @@ static sr_error *write_batch(sr_db *db, void *baton, apr_pool_t *pool)
     const sr_staging_batch *batch = baton;
     SR_TRY(batch->is_first ? sr_staged_import_add(db, &batch->row, pool)
                            : sr_staged_import_update(db, &batch->row, SR_STAGED_STAGING, pool));
-    for (int i = 0; i < batch->records->nelts; i++)
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    for (int i = 0; i < batch->records->nelts; i++) {
+        apr_pool_clear(iterpool);
         SR_TRY(sr_staged_record_add(db, batch->row.id,
-                                    &APR_ARRAY_IDX(batch->records, i, sr_staged_record), pool));
+                                    &APR_ARRAY_IDX(batch->records, i, sr_staged_record), iterpool));
+    }
     return NULL;
 }
 

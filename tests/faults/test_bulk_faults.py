@@ -138,8 +138,12 @@ def test_a_long_run_goes_on_from_the_batch_that_failed(hosts, db):
     relent = db.refuse("INSERT ON activity", "NEW.entity_id = 1500")
     job.send("start").ok()
     held = job.until(lambda shown: shown["problem"], "the failure to show")
+    assert 1500 - 256 <= count - held["counts"]["pending"] < 1500
+    # Each new try begins with a batch of 64, so the run creeps on until that one fails.
+    held = job.until(lambda shown: count - shown["counts"]["pending"] >= 1500 - 64,
+                     "the run to stand still")
     done = count - held["counts"]["pending"]
-    assert 1500 - 256 <= done < 1500
+    assert done < 1500
     assert db.count("activity WHERE entity_id > 0") == done
     relent()
     finished = job.rest()

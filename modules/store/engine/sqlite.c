@@ -23,9 +23,9 @@ static const int WIPE_PATIENCE_MS = 200;
 /* Every write waits for a checkpoint, so rarer ones buy throughput with the p99. That pays only
  * while large commits follow each other quickly. */
 static const int CHECKPOINT_PAGES = 1000;
-static const int HURRIED_CHECKPOINT_PAGES = 8000;
+static const int HURRIED_CHECKPOINT_PAGES = 15000; /* within journal_size_limit */
 static const int LARGE_COMMIT_PAGES = 48;
-static const apr_interval_time_t LONGEST_HURRY = apr_time_from_msec(500);
+static const apr_interval_time_t LONGEST_HURRY = apr_time_from_sec(1);
 
 /* A reader's cache is emptied by every commit, so a large one would only cost memory. */
 static const char READER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -256";

@@ -11,6 +11,7 @@
 #include <mod_status.h>
 #include <stdlib.h>
 
+#include "base/crypto.h"
 #include "base/log.h"
 #include "httpd/process/stop_signals.h"
 #include "httpd/request/claim.h"
@@ -65,6 +66,7 @@ static void child_init(apr_pool_t *child_pool, server_rec *server)
     if (sr_sites()->nelts == 0)
         return;
     sr_log_to(log_to_httpd);
+    sr_crypto_prepare();
     sr_transfers_init();
     /* The directive has already loaded the driver, which is all that could fail here. */
     if (startup_status(sr_sites_open(child_pool), server) != OK)

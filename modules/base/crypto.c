@@ -20,10 +20,24 @@ static void require(bool succeeded)
         abort();
 }
 
+static const EVP_MD *prepared_sha256;
+
+void sr_crypto_prepare(void)
+{
+#if OPENSSL_VERSION_MAJOR >= 3
+    prepared_sha256 = EVP_MD_fetch(NULL, "SHA256", NULL);
+#endif
+}
+
+static const EVP_MD *sha256(void)
+{
+    return prepared_sha256 ? prepared_sha256 : EVP_sha256();
+}
+
 sr_digest sr_sha256(const void *data, size_t length)
 {
     sr_digest digest;
-    require(EVP_Digest(data, length, digest.bytes, NULL, EVP_sha256(), NULL));
+    require(EVP_Digest(data, length, digest.bytes, NULL, sha256(), NULL));
     return digest;
 }
 
@@ -54,7 +68,7 @@ sr_hasher *sr_hasher_make(apr_pool_t *pool)
 {
     sr_hasher *hasher = apr_palloc(pool, sizeof *hasher);
     hasher->context = EVP_MD_CTX_new();
-    require(hasher->context && EVP_DigestInit_ex(hasher->context, EVP_sha256(), NULL));
+    require(hasher->context && EVP_DigestInit_ex(hasher->context, sha256(), NULL));
     apr_pool_cleanup_register(pool, hasher->context, free_context, apr_pool_cleanup_null);
     return hasher;
 }
@@ -75,7 +89,7 @@ const char *sr_hmac_sha256_base64(const void *key, size_t key_length, const void
                                   size_t length, apr_pool_t *pool)
 {
     sr_digest digest;
-    require(HMAC(EVP_sha256(), key, (int)key_length, data, length, digest.bytes, NULL) != NULL);
+    require(HMAC(sha256(), key, (int)key_length, data, length, digest.bytes, NULL) != NULL);
     return apr_pencode_base64_binary(pool, digest.bytes, sizeof digest.bytes, APR_ENCODE_NONE,
                                      NULL);
 }

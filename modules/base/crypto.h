@@ -9,6 +9,10 @@ typedef struct sr_digest {
     unsigned char bytes[32];
 } sr_digest;
 
+/* Spares each later hash the search for its algorithm. Once in a process, before its threads start,
+ * and not in httpd's parent, where mod_ssl may yet choose another provider. */
+void sr_crypto_prepare(void);
+
 sr_digest sr_sha256(const void *data, size_t length);
 /* Takes the same time wherever the two differ. */
 bool sr_digest_equal(const sr_digest *left, const sr_digest *right);

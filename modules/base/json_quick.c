@@ -131,6 +131,15 @@ static json_t *read_value(parser *input)
     }
 }
 
+json_t *sr_json_parse_start_quickly(const char *text, size_t *length, int max_depth,
+                                    apr_pool_t *pool)
+{
+    parser input = {text, text + *length, max_depth, pool};
+    json_t *value = read_value(&input);
+    *length = (size_t)(input.at - text);
+    return value;
+}
+
 json_t *sr_json_parse_quickly(const char *text, size_t length, int max_depth, apr_pool_t *pool)
 {
     parser input = {text, text + length, max_depth, pool};

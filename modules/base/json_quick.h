@@ -10,4 +10,8 @@
  * jansson then decides, and words the complaint. */
 json_t *sr_json_parse_quickly(const char *text, size_t length, int max_depth, apr_pool_t *pool);
 
+/* The same for the value with which the text starts. *length becomes that of the value. */
+json_t *sr_json_parse_start_quickly(const char *text, size_t *length, int max_depth,
+                                    apr_pool_t *pool);
+
 #endif

@@ -2,6 +2,7 @@
 #ifndef SR_BASE_JSON_SYNTAX_H
 #define SR_BASE_JSON_SYNTAX_H
 
+#include <endian.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -15,11 +16,14 @@ static inline const char *sr_json_plain_end(const char *at, const char *end)
     const uint64_t each = 0x0101010101010101;
     for (uint64_t word = 0; end - at >= (int)sizeof word; at += sizeof word) {
         memcpy(&word, at, sizeof word);
+        word = le64toh(word);
         /* A byte's top bit is set if it was, or if a subtraction takes the byte below zero. */
         uint64_t marks = word | (word - each * ' ') | ((word ^ each * '"') - each) |
                          ((word ^ each * '\\') - each);
-        if (marks & each * 0x80)
-            break;
+        marks &= each * 0x80;
+        /* A borrow marks only bytes above a true mark, so the lowest is the one. */
+        if (marks)
+            return at + __builtin_ctzll(marks) / 8;
     }
     while (at < end && (signed char)*at >= ' ' && *at != '"' && *at != '\\')
         at++;

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/encoding.h"
+#include "base/json_quick.h"
 #include "base/json_syntax.h"
 
 enum {
@@ -24,6 +25,7 @@ struct sr_scanner {
     apr_status_t read_status;
     size_t window_size;
     unsigned char *window;
+    int64_t last_length; /* of an object that was read */
 };
 
 sr_error *sr_scanner_open(sr_scanner **result, apr_file_t *file, apr_pool_t *pool)
@@ -219,9 +221,27 @@ static sr_error *copy_since(char **text, sr_scanner *scanner, int64_t start, apr
     return NULL;
 }
 
+/* Spares an object that the window holds the search for its end. NULL for any other. */
+static json_t *read_from_window(sr_scanner *scanner, apr_pool_t *pool)
+{
+    int64_t likely_end = scanner->offset + scanner->last_length + scanner->last_length / 4;
+    if (likely_end > scanner->window_end && scanner->window_end < scanner->size &&
+        !slide_window(scanner))
+        return NULL;
+    const char *text = (const char *)scanner->window + (scanner->offset - scanner->window_start);
+    size_t length = (size_t)(scanner->window_end - scanner->offset);
+    json_t *object = sr_json_parse_start_quickly(text, &length, SR_JSON_MAX_DEPTH, pool);
+    if (!object)
+        return NULL;
+    scanner->offset += scanner->last_length = (int64_t)length;
+    return sr_json_own(object, pool);
+}
+
 sr_error *sr_scanner_read(json_t **value, sr_scanner *scanner, apr_pool_t *pool)
 {
-    sr_scanner_peek(scanner);
+    *value = sr_scanner_peek(scanner) == '{' ? read_from_window(scanner, pool) : NULL;
+    if (*value)
+        return NULL;
     int64_t start = scanner->offset;
     SR_TRY(sr_scanner_skip(scanner, pool));
     if (scanner->offset - start > (int64_t)SR_MAX_RECORD_BYTES)

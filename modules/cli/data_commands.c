@@ -3,8 +3,10 @@
 
 #include "backends/shopify/backend.h"
 #include "backends/shopify/sync.h"
+#include "base/crypto.h"
 #include "base/transfer.h"
 #include "cli/command.h"
+#include "cli/json_memory.h"
 #include "cli/terminal.h"
 #include "service/export.h"
 #include "service/import/import.h"
@@ -77,6 +79,8 @@ sr_error *sr_command_import(const sr_invocation *invocation)
     sr_import_source *sources = apr_palloc(pool, sizeof *sources * (size_t)invocation->word_count);
     allow_many_open_files();
     sr_sqlite_claim_library();
+    sr_crypto_prepare();
+    sr_json_memory_reuse();
     for (int i = 0; i < invocation->word_count; i++)
         SR_TRY(open_source(&sources[i], invocation->words[i], pool));
     sr_import import = {.sources = sources,

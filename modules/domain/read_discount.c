@@ -15,7 +15,7 @@ static sr_error *read_value(sr_discount *discount, const json_t *json, const sr_
     if (discount->is_percentage) {
         SR_TRY(sr_field_percentage(&discount->value, json, "value.percentage", pool));
         discount->value_members =
-            sr_json_members(sr_object_without(value, "percentage", pool), pool);
+            sr_members_edited(value, (sr_member_edit[]){{.name = "percentage"}, {0}}, pool);
     } else if (sr_json_get(value, "amount")) {
         SR_TRY(sr_field_money(&discount->value, json, "value.amount", reading->document->currency,
                               SR_REQUIRED, pool));
@@ -138,11 +138,14 @@ static sr_error *read_coverage(sr_discount *discount, const json_t *json, const 
     } else if (!discount->covers_all) {
         infer_coverage(discount, !sr_json_get(entitled, "all"), reading);
     }
-    json_t *rest = sr_object_without(entitled, "lines", pool);
-    json_object_set_new(rest, "all", json_boolean(discount->covers_all));
-    discount->entitled_members = sr_json_members(rest, pool);
-    discount->entitled_connection_members = sr_json_members(
-        sr_object_without(sr_json_get(entitled, "lines"), "nodes edges", pool), pool);
+    discount->entitled_members = sr_members_edited(
+        entitled,
+        (sr_member_edit[]){
+            {.name = "lines"}, {"all", json_boolean(discount->covers_all), false}, {0}},
+        pool);
+    discount->entitled_connection_members =
+        sr_members_edited(sr_json_get(entitled, "lines"),
+                          (sr_member_edit[]){{.name = "nodes"}, {.name = "edges"}, {0}}, pool);
     return NULL;
 }
 
@@ -151,7 +154,8 @@ sr_error *sr_discount_read(sr_discount *discount, const json_t *json, const sr_r
     SR_TRY(read_terms(discount, json, reading->pool));
     SR_TRY(read_value(discount, json, reading));
     SR_TRY(read_coverage(discount, json, reading));
-    discount->members = sr_json_members(
-        sr_object_without(json, "id value entitledLines __parentId", reading->pool), reading->pool);
+    static const sr_member_edit READ[] = {
+        {.name = "id"}, {.name = "value"}, {.name = "entitledLines"}, {.name = "__parentId"}, {0}};
+    discount->members = sr_members_edited(json, READ, reading->pool);
     return NULL;
 }

@@ -114,6 +114,33 @@ static void read_product(sr_line *line, const json_t *json, apr_pool_t *pool)
     line->requires_shipping = !json_is_false(sr_json_get(json, "requiresShipping"));
 }
 
+static const char *other_members(const sr_line *line, const json_t *json, const sr_reading *reading)
+{
+    const json_t *null = json_null();
+    const json_t *attributes = sr_json_get(json, "customAttributes");
+    const sr_member_edit edits[] = {
+        {"id", NULL, false},
+        {"discountAllocations", NULL, false},
+        {"lineDiscountedPrice", NULL, false},
+        {"__parentId", NULL, false},
+        {"currentPrice",
+         sr_money_as_imported(sr_json_get(json, "currentPrice"), line->unit_price, reading), false},
+        {"customAttributes", attributes ? attributes : sr_json_own(json_array(), reading->pool),
+         false},
+        {"title", null, true},
+        {"variantTitle", null, true},
+        {"sku", null, true},
+        {"productId", null, true},
+        {"variantId", null, true},
+        {"sellingPlanId", null, true},
+        {"sellingPlanName", null, true},
+        {"taxable", null, true},
+        {"variantImage", null, true},
+        {"pricingPolicy", null, true},
+        {0}};
+    return sr_members_edited(json, edits, reading->pool);
+}
+
 sr_error *sr_line_read(sr_line *line, const json_t *json, const sr_reading *reading)
 {
     apr_pool_t *pool = reading->pool;
@@ -128,15 +155,6 @@ sr_error *sr_line_read(sr_line *line, const json_t *json, const sr_reading *read
     SR_TRY(read_price(line, json, reading));
     read_product(line, json, pool);
 
-    json_t *rest =
-        sr_object_without(json, "id discountAllocations lineDiscountedPrice __parentId", pool);
-    json_object_set(
-        rest, "currentPrice",
-        sr_money_as_imported(sr_json_get(json, "currentPrice"), line->unit_price, reading));
-    if (!sr_json_get(rest, "customAttributes"))
-        json_object_set_new(rest, "customAttributes", json_array());
-    sr_object_default_to_null(rest, "title variantTitle sku productId variantId sellingPlanId "
-                                    "sellingPlanName taxable variantImage pricingPolicy");
-    line->members = sr_json_members(rest, pool);
+    line->members = other_members(line, json, reading);
     return NULL;
 }

@@ -26,6 +26,16 @@ json_t *sr_object_without(const json_t *object, const char *names, apr_pool_t *p
 /* Adds each of the space-separated members that is absent, as null. */
 void sr_object_default_to_null(json_t *object, const char *names);
 
+typedef struct sr_member_edit {
+    const char *name;
+    const json_t *value; /* NULL to leave the member out */
+    bool is_default;     /* a member of that name stays as it is */
+} sr_member_edit;
+
+/* As sr_json_members(), with up to 32 edits, whose list ends with a NULL name. A new member comes
+ * last. Quicker than editing a copy. */
+const char *sr_members_edited(const json_t *object, const sr_member_edit *edits, apr_pool_t *pool);
+
 /* What a connection of that many elements holds besides them, with a pageInfo. */
 const char *sr_connection_members(const json_t *connection, int count, apr_pool_t *pool);
 

@@ -48,8 +48,7 @@ ON CONFLICT (shop, id) DO UPDATE SET
     customer_id = excluded.customer_id, search_text = excluded.search_text,
     created_at = excluded.created_at, next_billing_at = excluded.next_billing_at,
     state = excluded.state, billing_interval = excluded.billing_interval,
-    billing_interval_count = excluded.billing_interval_count, answered_at = 0
-RETURNING pk, revision;
+    billing_interval_count = excluded.billing_interval_count, answered_at = 0;
 
 -- name: document_put
 INSERT INTO documents (pk, body, tombstones) VALUES (?1, ?2, ?3)

@@ -23,15 +23,16 @@ INSERT INTO staged_records (import_id, shop, contract_id, customer_id, kind, if_
     has_more_attempts, body)
 VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8);
 
--- name: staged_record_take_next
-DELETE FROM staged_records WHERE seq = (SELECT seq FROM staged_records
-    WHERE import_id = ?1 AND (shop, contract_id) >= (?2, ?3) ORDER BY shop, contract_id, seq LIMIT 1)
-RETURNING shop, contract_id, kind, if_match, has_more_attempts, body;
+-- name: staged_record_next
+SELECT shop, contract_id, kind, if_match, has_more_attempts, body, seq FROM staged_records
+WHERE import_id = ?1 AND (shop, contract_id) >= (?2, ?3) ORDER BY shop, contract_id, seq LIMIT 1;
 
--- name: staged_record_take_of_contract
-DELETE FROM staged_records WHERE seq = (SELECT seq FROM staged_records
-    WHERE import_id = ?1 AND shop = ?2 AND contract_id = ?3 ORDER BY seq LIMIT 1)
-RETURNING shop, contract_id, kind, if_match, has_more_attempts, body;
+-- name: staged_record_of_contract
+SELECT shop, contract_id, kind, if_match, has_more_attempts, body, seq FROM staged_records
+WHERE import_id = ?1 AND shop = ?2 AND contract_id = ?3 ORDER BY seq LIMIT 1;
+
+-- name: staged_record_delete
+DELETE FROM staged_records WHERE seq = ?1;
 
 -- name: staged_records_discard
 DELETE FROM staged_records WHERE seq IN

@@ -139,18 +139,16 @@ static sr_error *put_row(sr_contract_head *head, sr_db *db, const char *shop,
     const char *state = sr_state_encode(document, &contract->state, pool);
     const char *search_text = sr_text_fold(
         apr_pstrcat(pool, document->customer_name, "\n", document->customer_email, NULL), pool);
-    const sr_value *row = NULL;
-    SR_TRY(sr_db_select_one(
-        &row, db, SQL_CONTRACT_PUT,
+    SR_TRY(sr_db_run(
+        NULL, db, SQL_CONTRACT_PUT,
         SR_ARGS(SR_TEXT(shop), SR_INT(document->id), SR_INT(contract->state.updated_at),
                 SR_TEXT(source_revision), SR_TEXT(document->status), SR_INT(document->customer_id),
                 SR_TEXT(search_text), SR_INT(document->created_at),
                 SR_INT(document->next_billing_at), SR_TEXT(state),
                 SR_TEXT(document->billing_interval), SR_INT(document->billing_interval_count)),
         pool));
-    *head = (sr_contract_head){
-        row[0].number, {row[1].number, row[1].number}, contract->state.updated_at, source_revision};
-    return NULL;
+    /* RETURNING would cost SQLite more than this. */
+    return sr_contract_head_load(head, db, shop, document->id, pool);
 }
 
 static sr_error *put_whole(sr_predecessor *predecessor, sr_db *db, const char *shop,

@@ -195,11 +195,12 @@ sr_error *sr_staged_record_take(sr_staged_record *record, sr_db *db, int64_t imp
 {
     const sr_value *row = NULL;
     SR_TRY(sr_db_select_one(
-        &row, db, may_move_on ? SQL_STAGED_RECORD_TAKE_NEXT : SQL_STAGED_RECORD_TAKE_OF_CONTRACT,
+        &row, db, may_move_on ? SQL_STAGED_RECORD_NEXT : SQL_STAGED_RECORD_OF_CONTRACT,
         SR_ARGS(SR_INT(import_id), SR_TEXT(record->shop), SR_INT(record->contract_id)), pool));
     record->body = NULL;
     if (!row)
         return NULL;
+    SR_TRY(sr_db_run(NULL, db, SQL_STAGED_RECORD_DELETE, SR_ARGS(SR_INT(row[6].number)), pool));
     char *body = NULL;
     SR_TRY(sr_unpack(&body, db, &row[5], pool));
     *record = record_from(row);

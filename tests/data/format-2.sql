@@ -10,10 +10,10 @@ CREATE TABLE activity (
     client_ip TEXT NOT NULL,
     info TEXT NOT NULL
 );
-INSERT INTO "activity" VALUES(1,'demo-coffee.myshopify.com','SUBSCRIPTION_CONTRACT_DETAILS',1001,'ONE_OFF_REMOVED',1797850676844127,'tester','127.0.0.1','{"id":1,"shop":"demo-coffee.myshopify.com","billingAttemptId":504,"subscriptionContractId":1001,"variantId":9001,"variantHandle":"scoop","quantity":1,"price":19.99}');
-INSERT INTO "activity" VALUES(2,'demo-coffee.myshopify.com','SUBSCRIPTION_GROUP',301,'GROUP_PRODUCTS_REMOVED',1797850676939408,'tester','127.0.0.1','{"removedProductIds":[11],"removedVariantIds":[]}');
-INSERT INTO "activity" VALUES(3,'demo-coffee.myshopify.com','SUBSCRIPTION_CONTRACT_DETAILS',1001,'LINE_ITEM_REMOVED',1797850676948385,'tester','127.0.0.1','{"removalId":"01a29840-3ed5-758e-b09f-31b2e9d73268","mail":"QUEUED","line":{"id":"gid://shopify/SubscriptionLine/391ada15-580c-5baa-b16f-eeb35d9b1122","title":"Decaf","variantTitle":"Standard","sku":"SKU-600667","productId":"gid://shopify/Product/7000000600667","variantId":"gid://shopify/ProductVariant/42000000600667","sellingPlanId":"gid://shopify/SellingPlan/111111","sellingPlanName":"Every month","quantity":1,"taxable":true,"variantImage":null,"pricingPolicy":null,"customAttributes":[],"currentPrice":{"amount":"16.00","currencyCode":"USD"},"discountAllocations":[{"amount":{"amount":"8.00","currencyCode":"USD"},"discount":{"id":"gid://shopify/SubscriptionManualDiscount/996ad860-2a9a-504f-8861-aeafd0b2ae29"}}],"lineDiscountedPrice":{"amount":"8.00","currencyCode":"USD"}},"discountsRemoved":[{"id":"gid://shopify/SubscriptionManualDiscount/996ad860-2a9a-504f-8861-aeafd0b2ae29","title":"Decaf welcome","reason":"ONLY_LINE","oldValue":{"percentage":50}}],"discountsChanged":[],"currencyCode":"USD","oldDeliveryPrice":"0.00","newDeliveryPrice":"0.00"}');
-INSERT INTO "activity" VALUES(4,'demo-coffee.myshopify.com','SUBSCRIPTION_CONTRACT_DETAILS',1003,'LINE_ITEM_REMOVED',1797850676960132,'tester','127.0.0.1','{"removalId":"01a29840-3ee0-74b9-8a2f-e1fa17dbfce0","mail":"QUEUED","line":{"id":"gid://shopify/SubscriptionLine/d6ed313e-533a-55a6-aa06-4c00bc132812","title":"Kenya","variantTitle":"Standard","sku":"SKU-160392","productId":"gid://shopify/Product/7000000160392","variantId":"gid://shopify/ProductVariant/42000000160392","sellingPlanId":"gid://shopify/SellingPlan/111111","sellingPlanName":"Every month","quantity":2,"taxable":true,"variantImage":null,"pricingPolicy":null,"customAttributes":[{"key":"_appstle-bb-id","value":"tasting-box"}],"currentPrice":{"amount":"9.00","currencyCode":"USD"},"discountAllocations":[{"amount":{"amount":"2.70","currencyCode":"USD"},"discount":{"id":"gid://shopify/SubscriptionManualDiscount/22fe83ae-a20f-54fc-b436-cec85c94c5e8"}}],"lineDiscountedPrice":{"amount":"15.30","currencyCode":"USD"}},"discountsRemoved":[],"discountsChanged":[{"id":"gid://shopify/SubscriptionManualDiscount/22fe83ae-a20f-54fc-b436-cec85c94c5e8","title":"BUILD_A_BOX_DISCOUNT_a1","reason":"TIER_CHANGED","oldValue":{"percentage":15},"newValue":{"percentage":10}}],"currencyCode":"USD","oldDeliveryPrice":"4.95","newDeliveryPrice":"4.95"}');
+INSERT INTO "activity" VALUES(1,'demo-coffee.myshopify.com','SUBSCRIPTION_CONTRACT_DETAILS',1001,'ONE_OFF_REMOVED',1798138019774619,'tester','127.0.0.1','{"id":1,"shop":"demo-coffee.myshopify.com","billingAttemptId":504,"subscriptionContractId":1001,"variantId":9001,"variantHandle":"scoop","quantity":1,"price":19.99}');
+INSERT INTO "activity" VALUES(2,'demo-coffee.myshopify.com','SUBSCRIPTION_GROUP',301,'GROUP_PRODUCTS_REMOVED',1798138019846815,'tester','127.0.0.1','{"removedProductIds":[11],"removedVariantIds":[]}');
+INSERT INTO "activity" VALUES(3,'demo-coffee.myshopify.com','SUBSCRIPTION_CONTRACT_DETAILS',1001,'LINE_ITEM_REMOVED',1798138019852469,'tester','127.0.0.1','{"removalId":"01a2a960-c00c-7f8a-8564-0b4f1856273e","mail":"QUEUED","line":{"id":"gid://shopify/SubscriptionLine/391ada15-580c-5baa-b16f-eeb35d9b1122","title":"Decaf","variantTitle":"Standard","sku":"SKU-600667","productId":"gid://shopify/Product/7000000600667","variantId":"gid://shopify/ProductVariant/42000000600667","sellingPlanId":"gid://shopify/SellingPlan/111111","sellingPlanName":"Every month","quantity":1,"taxable":true,"variantImage":null,"pricingPolicy":null,"customAttributes":[],"currentPrice":{"amount":"16.00","currencyCode":"USD"},"discountAllocations":[{"amount":{"amount":"8.00","currencyCode":"USD"},"discount":{"id":"gid://shopify/SubscriptionManualDiscount/996ad860-2a9a-504f-8861-aeafd0b2ae29"}}],"lineDiscountedPrice":{"amount":"8.00","currencyCode":"USD"}},"discountsRemoved":[{"id":"gid://shopify/SubscriptionManualDiscount/996ad860-2a9a-504f-8861-aeafd0b2ae29","title":"Decaf welcome","reason":"ONLY_LINE","oldValue":{"percentage":50}}],"discountsChanged":[],"currencyCode":"USD","oldDeliveryPrice":"0.00","newDeliveryPrice":"0.00"}');
+INSERT INTO "activity" VALUES(4,'demo-coffee.myshopify.com','SUBSCRIPTION_CONTRACT_DETAILS',1003,'LINE_ITEM_REMOVED',1798138019860864,'tester','127.0.0.1','{"removalId":"01a2a960-c015-73b4-9b54-a4fdf10193b4","mail":"QUEUED","line":{"id":"gid://shopify/SubscriptionLine/d6ed313e-533a-55a6-aa06-4c00bc132812","title":"Kenya","variantTitle":"Standard","sku":"SKU-160392","productId":"gid://shopify/Product/7000000160392","variantId":"gid://shopify/ProductVariant/42000000160392","sellingPlanId":"gid://shopify/SellingPlan/111111","sellingPlanName":"Every month","quantity":2,"taxable":true,"variantImage":null,"pricingPolicy":null,"customAttributes":[{"key":"_appstle-bb-id","value":"tasting-box"}],"currentPrice":{"amount":"9.00","currencyCode":"USD"},"discountAllocations":[{"amount":{"amount":"2.70","currencyCode":"USD"},"discount":{"id":"gid://shopify/SubscriptionManualDiscount/22fe83ae-a20f-54fc-b436-cec85c94c5e8"}}],"lineDiscountedPrice":{"amount":"15.30","currencyCode":"USD"}},"discountsRemoved":[],"discountsChanged":[{"id":"gid://shopify/SubscriptionManualDiscount/22fe83ae-a20f-54fc-b436-cec85c94c5e8","title":"BUILD_A_BOX_DISCOUNT_a1","reason":"TIER_CHANGED","oldValue":{"percentage":15},"newValue":{"percentage":10}}],"currencyCode":"USD","oldDeliveryPrice":"4.95","newDeliveryPrice":"4.95"}');
 CREATE TABLE answers (
     shop TEXT NOT NULL,
     idempotency_key TEXT NOT NULL,
@@ -25,7 +25,7 @@ CREATE TABLE answers (
     body TEXT NOT NULL, content_type TEXT NOT NULL DEFAULT '', packed BLOB NOT NULL DEFAULT '', state TEXT NOT NULL DEFAULT '', has_edges BIGINT NOT NULL DEFAULT 0, document_stamp BIGINT NOT NULL DEFAULT 0, contract_pk BIGINT NOT NULL DEFAULT 0, earlier_at BIGINT NOT NULL DEFAULT 0,
     PRIMARY KEY (shop, idempotency_key)
 );
-INSERT INTO "answers" VALUES('demo-coffee.myshopify.com','kept','bd048ca7f3c0f505816264abc45ef6d755b08d37b973cddfd5896262a5716cdd',1797850676948385,200,'OK',2,',"removal":{"id":"01a29840-3ed5-758e-b09f-31b2e9d73268","dryRun":false,"results":[{"lineId":"gid://shopify/SubscriptionLine/391ada15-580c-5baa-b16f-eeb35d9b1122","status":"REMOVED","discountsRemoved":["gid://shopify/SubscriptionManualDiscount/996ad860-2a9a-504f-8861-aeafd0b2ae29"]}],"totals":{"before":{"subtotal":"69.50","deliveryPrice":"0.00","shippingDiscount":"0.00","total":"69.50"},"after":{"subtotal":"61.50","deliveryPrice":"0.00","shippingDiscount":"0.00","total":"61.50"}}}}','',X'00','==x	1797850676000000	0	1	1	x	=	=	=	=	',0,356932727,1,0);
+INSERT INTO "answers" VALUES('demo-coffee.myshopify.com','kept','bd048ca7f3c0f505816264abc45ef6d755b08d37b973cddfd5896262a5716cdd',1798138019852469,200,'OK',2,',"removal":{"id":"01a2a960-c00c-7f8a-8564-0b4f1856273e","dryRun":false,"results":[{"lineId":"gid://shopify/SubscriptionLine/391ada15-580c-5baa-b16f-eeb35d9b1122","status":"REMOVED","discountsRemoved":["gid://shopify/SubscriptionManualDiscount/996ad860-2a9a-504f-8861-aeafd0b2ae29"]}],"totals":{"before":{"subtotal":"69.50","deliveryPrice":"0.00","shippingDiscount":"0.00","total":"69.50"},"after":{"subtotal":"61.50","deliveryPrice":"0.00","shippingDiscount":"0.00","total":"61.50"}}}}','',X'00','==x	1798138019000000	0	1	1	x	=	=	=	=	',0,356932727,1,0);
 CREATE TABLE attempts (
     shop TEXT NOT NULL,
     id BIGINT NOT NULL,
@@ -55,48 +55,27 @@ CREATE TABLE catalog (
     body TEXT NOT NULL, tombstones TEXT NOT NULL DEFAULT '',
     PRIMARY KEY (shop, kind, id)
 );
-INSERT INTO "catalog" VALUES('demo-coffee.myshopify.com','group',301,1797850676000000,'{"id":301,"groupName":"Monthly coffee","subscriptionPlans":[{"id":"gid://shopify/SellingPlan/111111","frequencyName":"Every month","frequencyCount":1,"frequencyInterval":"MONTH","discountEnabled":false}],"productCount":3,"productVariantCount":2,"productIds":"[{\"id\":12,\"title\":\"Item 12\"},{\"id\":13,\"title\":\"Item 13\"},{\"id\":14,\"title\":\"Item 14\"}]","variantIds":"[{\"id\":21,\"title\":\"Item 21\"},{\"id\":22,\"title\":\"Item 22\"}]"}','p11 ');
+INSERT INTO "catalog" VALUES('demo-coffee.myshopify.com','group',301,1798138019000000,'{"id":301,"groupName":"Monthly coffee","subscriptionPlans":[{"id":"gid://shopify/SellingPlan/111111","frequencyName":"Every month","frequencyCount":1,"frequencyInterval":"MONTH","discountEnabled":false}],"productCount":3,"productVariantCount":2,"productIds":"[{\"id\":12,\"title\":\"Item 12\"},{\"id\":13,\"title\":\"Item 13\"},{\"id\":14,\"title\":\"Item 14\"}]","variantIds":"[{\"id\":21,\"title\":\"Item 21\"},{\"id\":22,\"title\":\"Item 22\"}]"}','p11 ');
 INSERT INTO "catalog" VALUES('demo-coffee.myshopify.com','collection',401,0,'{"id":401,"title":"Seasonal","productIds":[13,14,99]}','');
 CREATE TABLE contract_terms (
     term TEXT NOT NULL,
     contract_pk BIGINT NOT NULL,
     place BIGINT NOT NULL,
+    span BIGINT NOT NULL,
     PRIMARY KEY (term, contract_pk, place)
 ) WITHOUT ROWID;
-INSERT INTO "contract_terms" VALUES('l111111',1,1);
-INSERT INTO "contract_terms" VALUES('l111111',1,2);
-INSERT INTO "contract_terms" VALUES('l111111',1,3);
-INSERT INTO "contract_terms" VALUES('l111111',2,1);
-INSERT INTO "contract_terms" VALUES('l111111',2,2);
-INSERT INTO "contract_terms" VALUES('l111111',2,3);
-INSERT INTO "contract_terms" VALUES('l111111',2,4);
-INSERT INTO "contract_terms" VALUES('l111111',2,5);
-INSERT INTO "contract_terms" VALUES('o1001',1,0);
-INSERT INTO "contract_terms" VALUES('o1003',2,0);
-INSERT INTO "contract_terms" VALUES('p7000000153116',2,5);
-INSERT INTO "contract_terms" VALUES('p7000000160392',2,1);
-INSERT INTO "contract_terms" VALUES('p7000000339593',2,3);
-INSERT INTO "contract_terms" VALUES('p7000000345555',2,2);
-INSERT INTO "contract_terms" VALUES('p7000000450753',2,4);
-INSERT INTO "contract_terms" VALUES('p7000000600667',1,3);
-INSERT INTO "contract_terms" VALUES('p7000000719504',1,1);
-INSERT INTO "contract_terms" VALUES('p7000000891093',1,2);
-INSERT INTO "contract_terms" VALUES('ssku-153116',2,5);
-INSERT INTO "contract_terms" VALUES('ssku-160392',2,1);
-INSERT INTO "contract_terms" VALUES('ssku-339593',2,3);
-INSERT INTO "contract_terms" VALUES('ssku-345555',2,2);
-INSERT INTO "contract_terms" VALUES('ssku-450753',2,4);
-INSERT INTO "contract_terms" VALUES('ssku-600667',1,3);
-INSERT INTO "contract_terms" VALUES('ssku-719504',1,1);
-INSERT INTO "contract_terms" VALUES('ssku-891093',1,2);
-INSERT INTO "contract_terms" VALUES('v42000000153116',2,5);
-INSERT INTO "contract_terms" VALUES('v42000000160392',2,1);
-INSERT INTO "contract_terms" VALUES('v42000000339593',2,3);
-INSERT INTO "contract_terms" VALUES('v42000000345555',2,2);
-INSERT INTO "contract_terms" VALUES('v42000000450753',2,4);
-INSERT INTO "contract_terms" VALUES('v42000000600667',1,3);
-INSERT INTO "contract_terms" VALUES('v42000000719504',1,1);
-INSERT INTO "contract_terms" VALUES('v42000000891093',1,2);
+INSERT INTO "contract_terms" VALUES('i9z6Fllou1YwV',2,2,1);
+INSERT INTO "contract_terms" VALUES('iILABoxvjTls1',2,4,1);
+INSERT INTO "contract_terms" VALUES('iKbCH01HCT5uw',1,3,1);
+INSERT INTO "contract_terms" VALUES('iP6GwTSczM+iz',1,2,1);
+INSERT INTO "contract_terms" VALUES('iTQZbmBpZGEj1',1,1,1);
+INSERT INTO "contract_terms" VALUES('iegybF88WZvEB',2,1,1);
+INSERT INTO "contract_terms" VALUES('ilwS70h7M1kMP',2,3,1);
+INSERT INTO "contract_terms" VALUES('ixqRs/2IKB2MW',2,5,1);
+INSERT INTO "contract_terms" VALUES('l111111',1,1,3);
+INSERT INTO "contract_terms" VALUES('l111111',2,1,5);
+INSERT INTO "contract_terms" VALUES('o1001',1,0,0);
+INSERT INTO "contract_terms" VALUES('o1003',2,0,0);
 CREATE TABLE contracts (
     pk INTEGER PRIMARY KEY,
     shop TEXT NOT NULL,
@@ -112,10 +91,10 @@ CREATE TABLE contracts (
     next_billing_at BIGINT NOT NULL,
     state TEXT NOT NULL
 , pricing_epoch BIGINT NOT NULL DEFAULT 0, billing_interval TEXT NOT NULL DEFAULT '', billing_interval_count BIGINT NOT NULL DEFAULT 0, answered_at BIGINT NOT NULL DEFAULT 0);
-INSERT INTO "contracts" VALUES(1,'demo-coffee.myshopify.com',1001,2,2,1797850676000000,'','active',6001,'customer 1001
-c1001@example.com',1767603600000000,1898931600000000,'==x	1797850676000000	0	1	1	x	=	=	=	=	',1,'month',1,1797850676948385);
-INSERT INTO "contracts" VALUES(2,'demo-coffee.myshopify.com',1003,2,0,1797850676000000,'','active',6003,'customer 1003
-c1003@example.com',1767603600000000,1898931600000000,'x====	1797850676000000	4.95	1	1	10	15.3	1	0	1.7	7.88	1	0	0.87	8.33	1	0	0.92	=	',1,'month',1,0);
+INSERT INTO "contracts" VALUES(1,'demo-coffee.myshopify.com',1001,2,2,1798138019000000,'','active',6001,'customer 1001
+c1001@example.com',1767603600000000,1898931600000000,'==x	1798138019000000	0	1	1	x	=	=	=	=	',1,'month',1,1798138019852469);
+INSERT INTO "contracts" VALUES(2,'demo-coffee.myshopify.com',1003,2,0,1798138019000000,'','active',6003,'customer 1003
+c1003@example.com',1767603600000000,1898931600000000,'x====	1798138019000000	4.95	1	1	10	15.3	1	0	1.7	7.88	1	0	0.87	8.33	1	0	0.92	=	',1,'month',1,0);
 CREATE TABLE documents (pk INTEGER PRIMARY KEY, body TEXT NOT NULL, tombstones TEXT NOT NULL DEFAULT '');
 INSERT INTO "documents" VALUES(1,X'28B52FFD64DE10B5170046194D2D60699A0E300C0C8220D0075DD4E407793B4EAB956E528CBAB6A7E3A633D8A57C7713D9B68CE8C6964C4720032B3F003D0041003FE2065098501DD3E621819A7E5881046A22187504A3E16078403125A6CD86C3200DC1A0C1105AC011CFDCD11D71AFD862EB87B91215E587AB7095557EC40789262BA6BDE85A953A1B27C5501332D5D26ACC6233FD22EAB8242FEF1A48B0F3A0050F2F1CCBE65CB069DC9CBE6BA596A026669C097735BC8C9D3A75018B260697263D377CA69842AEC8FA15C3B38528FF29B27E67C6D270201C05D40D9230A1B1C2E17D1175BFDFDD0148325184A71D303C51125476252130F0C0149204870C0E8A8604041C148B85A2C0C3F187A8FB1970BF89032FF5D0A75B73D0C3E0C5C491A7DA0D8781E80768AD557611B731D36B1B33BD7099FFC21A554B776AFB25310780AEA851A2119A91240525A9D101600211199131ED128891489604198A6228864204861823348810638C8038535323237503E143A98063F168D4596AEA8FDE05314A3151F7D6295CB0A16B88A97CE1959B5FB66435E5675DAC2C2901BA078022FE6F1C56ED582C01D174E6249ED2B9D4C7BEA2C00CB0B27B48AE989FC5A122E9547D3F22DBE188088C462E699C1D2076040EFC634E247F47842FD52B662CC367F16E87A7A77A19027215C31DA91FA9E296130E18099900AF8A74382299A37203B06F032CF1AB11BAA45E65ED6AA0D5C31D38DDEABF8D0ECCF43128CB8A0CE707D676C854CA04E134D0E9A4875F001A90FF41B550F9F2961B3809D2ECA170616493E162F9316A79EF5AC4CD77D8EAE6C0DD9855230B7B43063138B86E3DB27FB9451D8FF5141BCB70563451A779D6CDE18AE14F0C82D140BEFC3290467FA06E08D2AB5283C9ED5E4EB2BF8E8721C51E0877E013A24C44142C21429D2A5A1B536FA59DFE0DD5954613CF1DDF42C93B8665279964BD5E6D8A43BF2F5C88F8CCD19FF91582E5AE1E36C8B12F0AFC6B0B188CF8B5CB2168067C33AFFD3C79801E6E19986E6136F4D64AAF3A3C5FC3D3B04694464B6E19DDCB5B02DDF3D6FD255528775C4615','');
 INSERT INTO "documents" VALUES(2,X'28B52FFD646F15551B0036A362212073DA50DC0F6AD0DADBB62D0A0AE1EE97DD82B0BB2B22A2C4BCD6141880D00811560058005500CA964CD688F21FD1BBE3333B3656661A624ECF4F3913057062B226A28D744C32200D05D2415920039195109EB889687D9DB6A0B0D32A302CBEA30970A6B253C87126525E6A29BD5CB599925E224E9450D2F3759A33358CBFD282DA2847948C23E39BB972DDE9A5B37C5C4F4FEFEE00560765C1898B8946C66B30135C968578541AC78176DAC5891423141EF8B8AAE6AC1773C51A43C4BD206BDAB1C97D6CCFAA35BBE9ECBABD7B8F8BA670AB6A39DC98C267E6C8A86EC8A8E68D272B1FED3EC993F2F2C5CFF109DD27291F4D479D3EC7275CE2ED6659D8D22C0A996F16B2C51DD32F632FAA79F5E4EE7DDA8F726FDEA83407EFD37EF6FCA88D4A7338D6F466CACE8502F711E1FB88EC7D444EEF23D2E7AE97F712088688868207040389440381644062B0801041700821557645A8D22A9E6534835BC4CFEAB7414B43B678E15AEEF84D3A2E7295AC5F25B567794AEFA4D49E35C1A04C28340EEED52B86D945A81B0380C1A8319E192B05494A4A0A95037002096644A8AE031288B1389AE6188C61204411420831486008218810235084A82850D03CEF1F1942C407CC7E25B5CCE065C942FC8027D2AF086583B89ABCB4A36A0AE38F63B5801D7B29DAEEF705BDB4F9B2DE4BCCF9ADC8E7846024798BD41D2C800B324B76D458BF976DBD0811CA995FBC7A45701B598B78272CC2E26F695592515ABB249EA3B51049F251F2F17E974DBDAC8422EBEBA0FE05C3E1613671043B501ACFB50B5CE25EA3B58904D00E5A76A850DDE0997A5E79EDAE5EB602D5D1D8350DBAD73BCF9252D70AE4DA054FF24ED1B789C4F205F9E8FE95531DC6A3EF04DC5A9F52097FFD3240E08A63041F27427C9B435CA2F5475B4F530CDD22BAFDBBF1FC8DB92404D8CFF2AAE50847BDE85D6A77CE0184392012D2725B1F987E70F32CFCDCDDBA6972D792CE22350BB9AC5616E2CF5677B83EAD72DF6CDDEB1246AE9A138B22BFD3B64D9CBC113424750155FD2488C903115C220F627097C32B8518B85E8AEB4556E48140311794664C21C706F4ECE21F3D84360F0D469D7DD82A5DFBEDC76E7174401D959576F3BDD2B2FF3038875C1E663FFE0AC2E82BFEBE42FDD81A66A1FA011B85E6287B8AE7AF43DC31601625D806955D4599F0B175B41438D4058D2F429AA04791FB4BD264635F59B5','');
@@ -182,7 +161,7 @@ CREATE TABLE one_offs (
     is_removed BIGINT NOT NULL,
     PRIMARY KEY (shop, id)
 );
-INSERT INTO "one_offs" VALUES('demo-coffee.myshopify.com',1,1001,504,9001,'scoop',1,'19.99',1797850676000000,'',1);
+INSERT INTO "one_offs" VALUES('demo-coffee.myshopify.com',1,1001,504,9001,'scoop',1,'19.99',1798138019000000,'',1);
 INSERT INTO "one_offs" VALUES('demo-coffee.myshopify.com',2,1001,504,9002,'tin',1,'19.99',0,'',0);
 INSERT INTO "one_offs" VALUES('demo-coffee.myshopify.com',3,1001,505,9001,'scoop',1,'19.99',0,'',0);
 INSERT INTO "one_offs" VALUES('demo-coffee.myshopify.com',4,1001,503,9003,'card',1,'19.99',0,'',0);
@@ -206,12 +185,12 @@ CREATE TABLE outbox (
     state TEXT NOT NULL,
     document TEXT NOT NULL
 );
-INSERT INTO "outbox" VALUES(1,'demo-coffee.myshopify.com','127.0.0.1:1#e87f700bacfe',1001,'pending',1797850676844127,'',0,1797850676844127,1798109876844127,0,'','subscription.one-off-removed','msg_01a29840-3e6c-7b3b-82f3-78c5b25b95af','','{"id":1,"shop":"demo-coffee.myshopify.com","billingAttemptId":504,"subscriptionContractId":1001,"variantId":9001,"variantHandle":"scoop","quantity":1,"price":19.99}','','');
-INSERT INTO "outbox" VALUES(2,'demo-coffee.myshopify.com','127.0.0.1:1#e87f700bacfe',-301,'pending',1797850676939408,'',0,1797850676939408,1798109876939408,0,'','subscription-group.products-removed','msg_01a29840-3ecb-74cc-9481-4a4eb7d7b017','','{"removedProductIds":[11],"removedVariantIds":[],"group":{"id":301,"groupName":"Monthly coffee","subscriptionPlans":[{"id":"gid://shopify/SellingPlan/111111","frequencyName":"Every month","frequencyCount":1,"frequencyInterval":"MONTH","discountEnabled":false}],"productCount":3,"productVariantCount":2,"productIds":"[{\"id\":12,\"title\":\"Item 12\"},{\"id\":13,\"title\":\"Item 13\"},{\"id\":14,\"title\":\"Item 14\"}]","variantIds":"[{\"id\":21,\"title\":\"Item 21\"},{\"id\":22,\"title\":\"Item 22\"}]"}}','','');
-INSERT INTO "outbox" VALUES(3,'demo-coffee.myshopify.com','mail',1001,'pending',1797850676948385,'',0,1797850676948385,1798109876948385,0,'','mail.removed','msg_01a29840-3ed5-7746-9f3f-982f6a38b705','01a29840-3ed5-758e-b09f-31b2e9d73268','{"shopName":"Demo Coffee","oneOffCount":1,"oneOffs":[["tin","",1,"19.99"]],"lines":[["Decaf","Standard",1]]}','==x	1797850676000000	0	1	1	x	=	=	=	=	','');
-INSERT INTO "outbox" VALUES(4,'demo-coffee.myshopify.com','127.0.0.1:1#e87f700bacfe',1001,'pending',1797850676948385,'',0,1797850676948385,1798109876948385,0,'','subscription.updated','msg_01a29840-3ed5-7177-954a-1bf9b0f7d256','','','==x	1797850676000000	0	1	1	x	=	=	=	=	','');
-INSERT INTO "outbox" VALUES(5,'demo-coffee.myshopify.com','mail',1003,'pending',1797850676960132,'',0,1797850676960132,1798109876960132,0,'','mail.removed','msg_01a29840-3ee0-7553-90ed-2c78dbf8aa9d','01a29840-3ee0-74b9-8a2f-e1fa17dbfce0','{"shopName":"Demo Coffee","lines":[["Kenya","Standard",2]]}','x====	1797850676000000	4.95	1	1	10	15.3	1	0	1.7	7.88	1	0	0.87	8.33	1	0	0.92	=	','');
-INSERT INTO "outbox" VALUES(6,'demo-coffee.myshopify.com','127.0.0.1:1#e87f700bacfe',1003,'pending',1797850676960132,'',0,1797850676960132,1798109876960132,0,'','subscription.updated','msg_01a29840-3ee0-7fd5-8074-169242002263','','','x====	1797850676000000	4.95	1	1	10	15.3	1	0	1.7	7.88	1	0	0.87	8.33	1	0	0.92	=	','');
+INSERT INTO "outbox" VALUES(1,'demo-coffee.myshopify.com','127.0.0.1:1#e87f700bacfe',1001,'pending',1798138019774619,'',0,1798138019774619,1798397219774619,0,'','subscription.one-off-removed','msg_01a2a960-bfbe-785e-8b94-6a24c32afa9a','','{"id":1,"shop":"demo-coffee.myshopify.com","billingAttemptId":504,"subscriptionContractId":1001,"variantId":9001,"variantHandle":"scoop","quantity":1,"price":19.99}','','');
+INSERT INTO "outbox" VALUES(2,'demo-coffee.myshopify.com','127.0.0.1:1#e87f700bacfe',-301,'pending',1798138019846815,'',0,1798138019846815,1798397219846815,0,'','subscription-group.products-removed','msg_01a2a960-c007-7672-a51c-b9825b14d372','','{"removedProductIds":[11],"removedVariantIds":[],"group":{"id":301,"groupName":"Monthly coffee","subscriptionPlans":[{"id":"gid://shopify/SellingPlan/111111","frequencyName":"Every month","frequencyCount":1,"frequencyInterval":"MONTH","discountEnabled":false}],"productCount":3,"productVariantCount":2,"productIds":"[{\"id\":12,\"title\":\"Item 12\"},{\"id\":13,\"title\":\"Item 13\"},{\"id\":14,\"title\":\"Item 14\"}]","variantIds":"[{\"id\":21,\"title\":\"Item 21\"},{\"id\":22,\"title\":\"Item 22\"}]"}}','','');
+INSERT INTO "outbox" VALUES(3,'demo-coffee.myshopify.com','mail',1001,'pending',1798138019852469,'',0,1798138019852469,1798397219852469,0,'','mail.removed','msg_01a2a960-c00d-795a-8372-8c628dc2449f','01a2a960-c00c-7f8a-8564-0b4f1856273e','{"shopName":"Demo Coffee","oneOffCount":1,"oneOffs":[["tin","",1,"19.99"]],"lines":[["Decaf","Standard",1]]}','==x	1798138019000000	0	1	1	x	=	=	=	=	','');
+INSERT INTO "outbox" VALUES(4,'demo-coffee.myshopify.com','127.0.0.1:1#e87f700bacfe',1001,'pending',1798138019852469,'',0,1798138019852469,1798397219852469,0,'','subscription.updated','msg_01a2a960-c00d-75c8-accb-fdeae5edbb57','','','==x	1798138019000000	0	1	1	x	=	=	=	=	','');
+INSERT INTO "outbox" VALUES(5,'demo-coffee.myshopify.com','mail',1003,'pending',1798138019860864,'',0,1798138019860864,1798397219860864,0,'','mail.removed','msg_01a2a960-c015-7df4-9ff6-59f0d6829120','01a2a960-c015-73b4-9b54-a4fdf10193b4','{"shopName":"Demo Coffee","lines":[["Kenya","Standard",2]]}','x====	1798138019000000	4.95	1	1	10	15.3	1	0	1.7	7.88	1	0	0.87	8.33	1	0	0.92	=	','');
+INSERT INTO "outbox" VALUES(6,'demo-coffee.myshopify.com','127.0.0.1:1#e87f700bacfe',1003,'pending',1798138019860864,'',0,1798138019860864,1798397219860864,0,'','subscription.updated','msg_01a2a960-c015-7764-bf5d-dcff225ee4d2','','','x====	1798138019000000	4.95	1	1	10	15.3	1	0	1.7	7.88	1	0	0.87	8.33	1	0	0.92	=	','');
 CREATE TABLE products (
     shop TEXT NOT NULL,
     digest BIGINT NOT NULL,
@@ -256,8 +235,8 @@ CREATE TABLE removals (
     mail_count BIGINT NOT NULL,
     state_before TEXT NOT NULL
 );
-INSERT INTO "removals" VALUES('01a29840-3ed5-758e-b09f-31b2e9d73268','demo-coffee.myshopify.com',1001,1797850676948385,2,3,1,'===	1770282000000000	0	0	0	=	=	=	=	=	=	');
-INSERT INTO "removals" VALUES('01a29840-3ee0-74b9-8a2f-e1fa17dbfce0','demo-coffee.myshopify.com',1003,1797850676960132,2,1,1,'=====	1770282000000000	4.95	0	0	=	=	=	=	=	=	');
+INSERT INTO "removals" VALUES('01a2a960-c00c-7f8a-8564-0b4f1856273e','demo-coffee.myshopify.com',1001,1798138019852469,2,3,1,'===	1770282000000000	0	0	0	=	=	=	=	=	=	');
+INSERT INTO "removals" VALUES('01a2a960-c015-73b4-9b54-a4fdf10193b4','demo-coffee.myshopify.com',1003,1798138019860864,2,1,1,'=====	1770282000000000	4.95	0	0	=	=	=	=	=	=	');
 CREATE TABLE shopify_syncs (
     shop TEXT NOT NULL,
     kind TEXT NOT NULL,
@@ -319,6 +298,31 @@ CREATE TABLE staged_records (
 );
 CREATE TABLE subremove_schema (version BIGINT NOT NULL);
 INSERT INTO "subremove_schema" VALUES(2);
+CREATE TABLE term_items (term TEXT NOT NULL, item TEXT NOT NULL);
+INSERT INTO "term_items" VALUES('p7000000719504','iTQZbmBpZGEj1');
+INSERT INTO "term_items" VALUES('v42000000719504','iTQZbmBpZGEj1');
+INSERT INTO "term_items" VALUES('ssku-719504','iTQZbmBpZGEj1');
+INSERT INTO "term_items" VALUES('p7000000891093','iP6GwTSczM+iz');
+INSERT INTO "term_items" VALUES('v42000000891093','iP6GwTSczM+iz');
+INSERT INTO "term_items" VALUES('ssku-891093','iP6GwTSczM+iz');
+INSERT INTO "term_items" VALUES('p7000000600667','iKbCH01HCT5uw');
+INSERT INTO "term_items" VALUES('v42000000600667','iKbCH01HCT5uw');
+INSERT INTO "term_items" VALUES('ssku-600667','iKbCH01HCT5uw');
+INSERT INTO "term_items" VALUES('p7000000160392','iegybF88WZvEB');
+INSERT INTO "term_items" VALUES('v42000000160392','iegybF88WZvEB');
+INSERT INTO "term_items" VALUES('ssku-160392','iegybF88WZvEB');
+INSERT INTO "term_items" VALUES('p7000000345555','i9z6Fllou1YwV');
+INSERT INTO "term_items" VALUES('v42000000345555','i9z6Fllou1YwV');
+INSERT INTO "term_items" VALUES('ssku-345555','i9z6Fllou1YwV');
+INSERT INTO "term_items" VALUES('p7000000339593','ilwS70h7M1kMP');
+INSERT INTO "term_items" VALUES('v42000000339593','ilwS70h7M1kMP');
+INSERT INTO "term_items" VALUES('ssku-339593','ilwS70h7M1kMP');
+INSERT INTO "term_items" VALUES('p7000000450753','iILABoxvjTls1');
+INSERT INTO "term_items" VALUES('v42000000450753','iILABoxvjTls1');
+INSERT INTO "term_items" VALUES('ssku-450753','iILABoxvjTls1');
+INSERT INTO "term_items" VALUES('p7000000153116','ixqRs/2IKB2MW');
+INSERT INTO "term_items" VALUES('v42000000153116','ixqRs/2IKB2MW');
+INSERT INTO "term_items" VALUES('ssku-153116','ixqRs/2IKB2MW');
 CREATE TABLE turn_queue (
     seq INTEGER PRIMARY KEY,
     shop TEXT NOT NULL,
@@ -340,6 +344,7 @@ CREATE INDEX bulk_rows_by_parent ON bulk_rows (parent, seq);
 CREATE INDEX contracts_by_status ON contracts (shop, status, id);
 CREATE INDEX contracts_by_creation ON contracts (shop, created_at);
 CREATE INDEX contracts_by_next_billing ON contracts (shop, next_billing_at);
+CREATE INDEX term_items_by_term ON term_items (term, item);
 CREATE INDEX staged_records_by_contract ON staged_records (import_id, shop, contract_id, seq);
 CREATE INDEX staged_records_by_customer ON staged_records (customer_id) WHERE customer_id <> 0;
 CREATE INDEX turn_queue_by_shop ON turn_queue (shop, seq);

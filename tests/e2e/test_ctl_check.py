@@ -15,6 +15,7 @@ DAMAGE = {
     "UPDATE contracts SET id = 7 WHERE id = 1002": "it holds another contract's document",
     "UPDATE contracts SET state = 'x' WHERE id = 1002": "contract 1002 of",
     "DELETE FROM contract_terms WHERE place = 2": "the index of its lines is incomplete",
+    "DELETE FROM term_items WHERE term LIKE 's%'": "the index of its lines is incomplete",
     "UPDATE contracts SET billed = 1 WHERE id = 1004": "miscounts its successful billing attempts",
     "DELETE FROM contracts WHERE id = 1004": f"billing attempt 501 of {SHOP} has no contract",
     "DELETE FROM attempts WHERE id = 505": f"one-off 3 of {SHOP} has no billing attempt",

@@ -7,7 +7,7 @@ from .documents import stored_bodies, texts_within, unpack
 
 TABLES = ["contracts", "documents", "contract_terms", "attempts", "one_offs", "activity",
           "removals", "answers", "outbox", "shopify_turns", "sightings", "staged_records",
-          "job_rows", "job_takings"]
+          "job_rows", "job_takings", "term_items"]
 
 
 def mark(customer_id):

@@ -3,6 +3,7 @@
 #include "base/timestamp.h"
 #include "base/wait.h"
 #include "statements.h"
+#include "store/engine/memo.h"
 #include "store/engine/schema.h"
 
 enum {
@@ -60,7 +61,7 @@ static sr_job *run_jobs(sr_db *db, sr_job *first, const sr_job *end, apr_pool_t 
         error = late ? late : sr_fail_store(pool, "%s: a statement failed", db->database->label);
     failed->error = sr_error_copy(error, failed->pool);
     db->has_failed = db->has_failed || late;
-    memset(db->known_products, 0, sizeof db->known_products);
+    sr_memo_clear(db);
     return failed;
 }
 

@@ -97,8 +97,7 @@ struct sr_db {
     bool has_failed;        /* a statement failed: open a new connection rather than trust this */
     bool may_open_soon;     /* what made the opening fail is likely to pass in a moment */
     apr_time_t checked_at;  /* when is_current() last held, on the monotonic clock */
-    int64_t
-        known_products[2048]; /* digests that products.c need not add again; a rollback clears it */
+    apr_hash_t *memo;       /* see memo.h */
     struct ZSTD_CCtx_s *compressor; /* these two are made when first needed: see packing.c */
     struct ZSTD_DCtx_s *decompressor;
     void *deferring_for; /* a job, or NULL */

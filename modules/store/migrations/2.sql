@@ -33,15 +33,22 @@ ALTER TABLE documents ADD COLUMN tombstones TEXT NOT NULL DEFAULT '';
 -- Ids of members that were removed from a group, each after p or v.
 ALTER TABLE catalog ADD COLUMN tombstones TEXT NOT NULL DEFAULT '';
 
--- What a contract can be found by. place is a line's in the document, from 1, or 0 for the whole
--- contract. The line remains unless the contract's state has an x at that place, so that a removal
--- writes nothing here.
+-- What a contract can be found by. A row stands for span lines of the document from place on, which
+-- counts from 1, or with a place of 0 for the whole contract. A line remains unless the contract's
+-- state has an x at its place, so that a removal writes nothing here.
 CREATE TABLE contract_terms (
     term TEXT NOT NULL,
     contract_pk BIGINT NOT NULL,
     place BIGINT NOT NULL,
+    span BIGINT NOT NULL,
     PRIMARY KEY (term, contract_pk, place)
 ) @KEY_ONLY@;
+
+-- A line's product, variant and SKU are one term there, an item. This leads from each of the three
+-- to its items. Rows are never deleted. They are not unique, since two hosts that added the same two
+-- could then deadlock.
+CREATE TABLE term_items (term TEXT NOT NULL, item TEXT NOT NULL);
+CREATE INDEX term_items_by_term ON term_items (term, item);
 
 -- A large import, from its first record until its report has been read: see staged_imports.h.
 -- shop, and the columns after it, are those of the request; they are empty for a command.
@@ -124,7 +131,7 @@ CREATE TABLE shopify_syncs (
 );
 
 -- The names of what lines hold or have held, to pick a product by. digest is a hash of the rest. It
--- is not unique, since two hosts that added the same two products could then deadlock.
+-- is not unique, as in term_items.
 CREATE TABLE products (
     shop TEXT NOT NULL,
     digest BIGINT NOT NULL,

@@ -37,16 +37,22 @@ SELECT ids FROM job_candidates WHERE job_id = ?1;
 -- name: job_candidates_delete
 DELETE FROM job_candidates WHERE job_id = ?1;
 
--- The last column says whether it is the shop's, and still has such a line. Other contracts are
--- returned too, so that a call does a bounded amount of work.
--- name: job_find_by_term (scans)
-SELECT c.pk, c.id, c.status, c.next_billing_at,
-    CASE WHEN c.shop = ?1 AND EXISTS (SELECT 1 FROM contract_terms t WHERE t.term = ?2
-        AND t.contract_pk = c.pk AND substr(c.state, CAST(t.place AS INTEGER), 1) <> 'x')
-    THEN 1 ELSE 0 END
-FROM (SELECT DISTINCT contract_pk FROM contract_terms WHERE term = ?2 AND contract_pk > ?3
-    ORDER BY contract_pk LIMIT ?4) page CROSS JOIN contracts c
-WHERE c.pk = page.contract_pk ORDER BY c.pk;
+-- name: job_last_contract_row
+SELECT COALESCE(MAX(pk), 0) FROM contracts;
+
+-- Other shops' contracts count too, and removed lines, so that a step does a bounded amount of work.
+-- name: job_count_by_term (scans)
+SELECT COUNT(*), COALESCE(MAX(contract_pk), 0) FROM (SELECT DISTINCT contract_pk FROM contract_terms
+    WHERE term IN (SELECT item FROM term_items WHERE term = ?1)
+        AND contract_pk > ?2 AND contract_pk <= ?3
+    ORDER BY contract_pk LIMIT ?4) page;
+
+-- name: job_find_by_term
+SELECT DISTINCT c.pk, c.id, c.status, c.next_billing_at FROM contract_terms t CROSS JOIN contracts c
+WHERE t.term IN (SELECT item FROM term_items WHERE term = ?1)
+    AND t.contract_pk > ?2 AND t.contract_pk <= ?3 AND c.pk = t.contract_pk AND c.shop || '' = ?4
+    AND substr(c.state, CAST(t.place AS INTEGER), 1) <> 'x'
+ORDER BY c.pk;
 
 -- name: job_find_by_one_off
 SELECT DISTINCT contract_id FROM one_offs

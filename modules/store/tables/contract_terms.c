@@ -1,20 +1,26 @@
 #include "store/tables/contract_terms.h"
 
+#include <apr_encode.h>
 #include <apr_strings.h>
 #include <apr_tables.h>
 
 #include "base/crypto.h"
 #include "base/json.h"
 #include "statements.h"
+#include "store/engine/memo.h"
 
-/* PostgreSQL limits the size of a key, so longer text goes by its hash. */
 enum {
-    MAX_TERM_TEXT = 63
+    /* PostgreSQL limits the size of a key, so longer text goes by its hash. */
+    MAX_TERM_TEXT = 63,
+    /* The chance that any two of a million items share a hash is 1 in 10^10. */
+    ITEM_HASH_BYTES = 9
 };
 
 typedef struct term {
     const char *text;
     int place;
+    int span;
+    const char *names[3]; /* of an item, the terms that lead to it; any may be NULL */
 } term;
 
 const char *sr_id_term(sr_term_kind kind, int64_t id, apr_pool_t *pool)
@@ -37,25 +43,46 @@ const char *sr_text_term(sr_term_kind kind, const char *text, apr_pool_t *pool)
         sr_digest digest = sr_sha256(text, strlen(text));
         text = sr_digest_hex(&digest, pool);
     }
-    return apr_psprintf(pool, "%c%s", kind, text);
+    return apr_pstrcat(pool, (char[]){(char)kind, 0}, text, NULL);
 }
 
-static void add_term(apr_array_header_t *terms, const char *text, int place)
+/* Its text is a hash of its names, which is a quarter of their length. */
+static term item_of(const sr_line *line, int place, apr_pool_t *pool)
 {
-    if (text)
-        APR_ARRAY_PUSH(terms, term) = (term){text, place};
+    const char *product = sr_id_term(SR_TERM_PRODUCT, line->product_id, pool);
+    const char *variant = sr_id_term(SR_TERM_VARIANT, line->variant_id, pool);
+    const char *sku = sr_text_term(SR_TERM_SKU, line->sku, pool);
+    if (!product && !variant && !sku)
+        return (term){0};
+    const char *names =
+        apr_pstrcat(pool, sr_text_or(product, ""), sr_text_or(variant, ""), sku, NULL);
+    sr_digest digest = sr_sha256(names, strlen(names));
+    char *text = apr_palloc(pool, 1 + ITEM_HASH_BYTES / 3 * 4 + 1);
+    text[0] = SR_TERM_ITEM;
+    apr_encode_base64_binary(text + 1, digest.bytes, ITEM_HASH_BYTES, APR_ENCODE_NONE, NULL);
+    return (term){text, place, 1, {product, variant, sku}};
+}
+
+static void add_term(apr_array_header_t *terms, term added)
+{
+    if (added.text)
+        APR_ARRAY_PUSH(terms, term) = added;
 }
 
 static apr_array_header_t *terms_of(const sr_document *document, apr_pool_t *pool)
 {
-    apr_array_header_t *terms = apr_array_make(pool, 1 + 4 * document->line_count, sizeof(term));
-    add_term(terms, sr_text_term(SR_TERM_ORDER_NAME, document->order_name, pool), 0);
-    for (int i = 0; i < document->line_count; i++) {
-        const sr_line *line = &document->lines[i];
-        add_term(terms, sr_id_term(SR_TERM_PRODUCT, line->product_id, pool), i + 1);
-        add_term(terms, sr_id_term(SR_TERM_VARIANT, line->variant_id, pool), i + 1);
-        add_term(terms, sr_id_term(SR_TERM_SELLING_PLAN, line->selling_plan_id, pool), i + 1);
-        add_term(terms, sr_text_term(SR_TERM_SKU, line->sku, pool), i + 1);
+    const sr_line *lines = document->lines;
+    apr_array_header_t *terms = apr_array_make(pool, 2 + document->line_count, sizeof(term));
+    add_term(terms, (term){.text = sr_text_term(SR_TERM_ORDER_NAME, document->order_name, pool)});
+    for (int i = 0, plan_start = 0; i < document->line_count; i++) {
+        add_term(terms, item_of(&lines[i], i + 1, pool));
+        int64_t plan_id = lines[i].selling_plan_id;
+        if (i + 1 < document->line_count && lines[i + 1].selling_plan_id == plan_id)
+            continue;
+        add_term(terms, (term){.text = sr_id_term(SR_TERM_SELLING_PLAN, plan_id, pool),
+                               .place = plan_start + 1,
+                               .span = i + 1 - plan_start});
+        plan_start = i + 1;
     }
     return terms;
 }
@@ -70,6 +97,8 @@ static const char *json_of(const apr_array_header_t *terms, apr_pool_t *pool)
         sr_put_quoted(json, APR_ARRAY_IDX(terms, i, term).text);
         sr_put_char(json, ',');
         sr_put_int(json, APR_ARRAY_IDX(terms, i, term).place);
+        sr_put_char(json, ',');
+        sr_put_int(json, APR_ARRAY_IDX(terms, i, term).span);
         sr_put_char(json, ']');
     }
     sr_put_char(json, ']');
@@ -84,9 +113,24 @@ static sr_error *insert_terms(sr_db *db, int64_t row, const apr_array_header_t *
                          SR_ARGS(SR_INT(row), SR_TEXT(json_of(terms, pool))), pool);
     for (int i = 0; i < terms->nelts; i++) {
         const term *next = &APR_ARRAY_IDX(terms, i, term);
-        SR_TRY(sr_db_run(NULL, db, SQL_SQLITE_TERM_INSERT,
-                         SR_ARGS(SR_INT(row), SR_TEXT(next->text), SR_INT(next->place)), pool));
+        SR_TRY(sr_db_run(
+            NULL, db, SQL_SQLITE_TERM_INSERT,
+            SR_ARGS(SR_INT(row), SR_TEXT(next->text), SR_INT(next->place), SR_INT(next->span)),
+            pool));
     }
+    return NULL;
+}
+
+static sr_error *add_names(sr_db *db, const term *item, apr_pool_t *pool)
+{
+    if (*item->text != SR_TERM_ITEM || sr_memo_has(db, item->text))
+        return NULL;
+    for (int i = 0; i < SR_COUNT(item->names); i++) {
+        if (item->names[i])
+            SR_TRY(sr_db_run(NULL, db, SQL_TERM_ITEM_ADD,
+                             SR_ARGS(SR_TEXT(item->names[i]), SR_TEXT(item->text)), pool));
+    }
+    sr_memo_add(db, item->text);
     return NULL;
 }
 
@@ -94,6 +138,8 @@ sr_error *sr_contract_terms_replace(sr_db *db, int64_t row, const sr_document *r
                                     const sr_document *document, apr_pool_t *pool)
 {
     const apr_array_header_t *terms = terms_of(document, pool);
+    for (int i = 0; i < terms->nelts; i++)
+        SR_TRY(add_names(db, &APR_ARRAY_IDX(terms, i, term), pool));
     if (replaced) {
         const char *old_terms = json_of(terms_of(replaced, pool), pool);
         if (strcmp(old_terms, json_of(terms, pool)) == 0)
@@ -110,15 +156,27 @@ sr_error *sr_contract_terms_purge(sr_db *db, int64_t row, apr_pool_t *pool)
     return sr_db_run(NULL, db, SQL_TERMS_PURGE, SR_ARGS(SR_INT(row)), pool);
 }
 
+static sr_error *find_names(bool *has_all, sr_db *db, const term *item, apr_pool_t *pool)
+{
+    for (int i = 0; *has_all && i < SR_COUNT(item->names); i++) {
+        if (item->names[i])
+            SR_TRY(sr_db_finds_row(has_all, db, SQL_TERM_ITEM_FIND,
+                                   SR_ARGS(SR_TEXT(item->names[i]), SR_TEXT(item->text)), pool));
+    }
+    return NULL;
+}
+
 sr_error *sr_contract_terms_check(sr_db *db, int64_t row, const sr_document *document,
                                   apr_pool_t *pool)
 {
     const sr_value *missing = NULL;
-    const char *terms = json_of(terms_of(document, pool), pool);
+    const apr_array_header_t *terms = terms_of(document, pool);
     SR_TRY(sr_db_select_one(
         &missing, db, sr_db_is_sqlite(db) ? SQL_SQLITE_TERMS_MISSING : SQL_PGSQL_TERMS_MISSING,
-        SR_ARGS(SR_INT(row), SR_TEXT(terms)), pool));
-    if (missing[0].number == 0)
-        return NULL;
-    return sr_fail(pool, SR_INTERNAL_ERROR, "the index of its lines is incomplete");
+        SR_ARGS(SR_INT(row), SR_TEXT(json_of(terms, pool))), pool));
+    bool is_whole = missing[0].number == 0;
+    for (int i = 0; i < terms->nelts; i++)
+        SR_TRY(find_names(&is_whole, db, &APR_ARRAY_IDX(terms, i, term), pool));
+    return is_whole ? NULL
+                    : sr_fail(pool, SR_INTERNAL_ERROR, "the index of its lines is incomplete");
 }

@@ -5,10 +5,11 @@
 #include "domain/contract.h"
 #include "store/engine/db.h"
 
-/* Stored as a term's first letter. */
+/* Stored as a term's first letter. A product, a variant or a SKU is found through term_items. */
 typedef enum sr_term_kind {
     SR_TERM_PRODUCT = 'p',
     SR_TERM_VARIANT = 'v',
+    SR_TERM_ITEM = 'i',
     SR_TERM_SELLING_PLAN = 'l',
     SR_TERM_SKU = 's',
     SR_TERM_ORDER_NAME = 'o'

@@ -169,20 +169,43 @@ sr_error *sr_job_candidates_save(sr_db *db, int64_t job_id, const apr_array_head
                      pool);
 }
 
+/* The row up to which the term has at most `limit` contracts after `after`. All its items are
+ * walked side by side, so that a contract cannot slip behind the cursor when its SKU changes. A
+ * range that widens until it has enough spares sorting all that follows, at every step. */
+static sr_error *find_page_end(int64_t *end, sr_db *db, const char *term, int64_t after,
+                               int64_t last_row, int limit, apr_pool_t *pool)
+{
+    enum {
+        WIDENING = 4
+    };
+    for (int64_t width = limit;; width *= WIDENING) {
+        const sr_value *page = NULL;
+        SR_TRY(sr_db_select_one(
+            &page, db, SQL_JOB_COUNT_BY_TERM,
+            SR_ARGS(SR_TEXT(term), SR_INT(after), SR_INT(after + width), SR_INT(limit)), pool));
+        *end = page[0].number == limit ? page[1].number : after + width;
+        if (page[0].number * WIDENING >= limit || *end >= last_row)
+            return NULL;
+    }
+}
+
 sr_error *sr_find_by_term(apr_array_header_t *ids, int64_t *after, sr_db *db, const char *shop,
                           const sr_bulk_request *request, const char *term, int limit,
                           apr_pool_t *pool)
 {
+    const sr_value *last_row = NULL;
+    int64_t end = 0;
     sr_rows rows;
+    SR_TRY(sr_db_select_one(&last_row, db, SQL_JOB_LAST_CONTRACT_ROW, SR_NO_ARGS, pool));
+    SR_TRY(find_page_end(&end, db, term, *after, last_row->number, limit, pool));
     SR_TRY(sr_db_select(&rows, db, SQL_JOB_FIND_BY_TERM,
-                        SR_ARGS(SR_TEXT(shop), SR_TEXT(term), SR_INT(*after), SR_INT(limit)),
-                        pool));
+                        SR_ARGS(SR_TEXT(term), SR_INT(*after), SR_INT(end), SR_TEXT(shop)), pool));
     for (int i = 0; i < rows.count; i++) {
         const sr_value *row = sr_row(&rows, i);
-        if (row[4].number && sr_bulk_covers(request, row[2].text, row[3].number))
+        if (sr_bulk_covers(request, row[2].text, row[3].number))
             APR_ARRAY_PUSH(ids, int64_t) = row[1].number;
     }
-    *after = rows.count < limit ? 0 : sr_row(&rows, rows.count - 1)[0].number;
+    *after = end < last_row->number ? end : 0;
     return NULL;
 }
 

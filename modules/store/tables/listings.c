@@ -111,29 +111,51 @@ const char *sr_containing_pattern(const char *text, apr_pool_t *pool)
     return pattern->data;
 }
 
+typedef struct term_filter {
+    const char *term;
+    bool names_items;
+} term_filter;
+
+/* True if a line that row t of the index stands for remains in the contract. */
+#define REMAINS_IN(contract)                                                                       \
+    "(t.place = 0 OR substr(" contract                                                             \
+    ".state, CAST(t.place AS INTEGER), CAST(t.span AS INTEGER)) LIKE '%=%')"
+
+/* Either lists all contracts with the term, or looks it up for each that is found otherwise. */
+static void filter_by_term(list_query *query, const term_filter *filter, bool lists_all)
+{
+    const char *source = lists_all
+                             ? "pk IN (SELECT c.pk FROM contract_terms t CROSS JOIN contracts c "
+                               "WHERE c.pk = t.contract_pk AND " REMAINS_IN("c")
+                             : "EXISTS (SELECT 1 FROM contract_terms t "
+                               "WHERE t.contract_pk = contracts.pk AND " REMAINS_IN("contracts");
+    const char *match = filter->names_items
+                            ? " AND t.term IN (SELECT item FROM term_items i WHERE i.term = "
+                            : " AND t.term = ";
+    add_condition(query, apr_pstrcat(query->conditions->pool, source, match, NULL),
+                  (sr_value)SR_TEXT(filter->term), filter->names_items ? "))" : ")");
+}
+
 /* The shop's condition comes with them, since a term is far narrower than the shop's index, and
  * concatenating hides that from the planner. */
 static void filter_by_terms(list_query *query, const char *shop, const sr_contract_filter *filter,
                             apr_pool_t *pool)
 {
-    const char *const terms[] = {sr_text_term(SR_TERM_ORDER_NAME, filter->order_name, pool),
-                                 sr_text_term(SR_TERM_SKU, filter->sku, pool),
-                                 sr_id_term(SR_TERM_VARIANT, filter->variant_id, pool),
-                                 sr_id_term(SR_TERM_PRODUCT, filter->product_id, pool),
-                                 sr_id_term(SR_TERM_SELLING_PLAN, filter->selling_plan_id, pool)};
+    const term_filter terms[] = {
+        {sr_text_term(SR_TERM_ORDER_NAME, filter->order_name, pool), false},
+        {sr_text_term(SR_TERM_SKU, filter->sku, pool), true},
+        {sr_id_term(SR_TERM_VARIANT, filter->variant_id, pool), true},
+        {sr_id_term(SR_TERM_PRODUCT, filter->product_id, pool), true},
+        {sr_id_term(SR_TERM_SELLING_PLAN, filter->selling_plan_id, pool), false}};
+    bool is_narrow = filter->id || filter->customer_id;
     bool goes_by_term = false;
     for (int i = 0; i < SR_COUNT(terms); i++) {
-        if (!terms[i])
+        if (!terms[i].term)
             continue;
-        if (!goes_by_term && !filter->id && !filter->customer_id) {
-            goes_by_term = true;
-            add_condition(query, "pk IN (SELECT contract_pk FROM contract_terms WHERE term = ",
-                          (sr_value)SR_TEXT(terms[i]), ")");
-        }
-        add_condition(query,
-                      "EXISTS (SELECT 1 FROM contract_terms WHERE contract_pk = contracts.pk AND "
-                      "substr(contracts.state, CAST(place AS INTEGER), 1) <> 'x' AND term = ",
-                      (sr_value)SR_TEXT(terms[i]), ")");
+        /* A look-up tries each of the term's items, which is for a few contracts only. */
+        bool lists_all = !is_narrow && (!goes_by_term || (terms[i].names_items && !terms[0].term));
+        filter_by_term(query, &terms[i], lists_all);
+        goes_by_term = goes_by_term || lists_all;
     }
     filter_by_text(query, goes_by_term ? "shop || '' = " : "shop = ", shop);
 }

@@ -2,9 +2,10 @@
 
 #include <apr_strings.h>
 
+#include "base/buffer.h"
 #include "base/text.h"
 #include "statements.h"
-#include "store/engine/driver.h"
+#include "store/engine/memo.h"
 #include "store/engine/write.h"
 #include "store/tables/listings.h"
 
@@ -16,8 +17,9 @@ static sr_error *note_line(sr_db *db, const char *shop, const sr_line *line, apr
 {
     int64_t digest = sr_subject(line->title, line->variant_title, line->variant_id) ^
                      sr_subject(shop, line->sku, line->product_id);
-    int64_t *known = &db->known_products[digest % SR_COUNT(db->known_products)];
-    if (*known == digest)
+    sr_buffer *key = sr_buffer_make(pool, 23);
+    sr_put_int(key, digest);
+    if (sr_memo_has(db, key->data))
         return NULL;
     const char *words =
         apr_pstrcat(pool, line->title, "\n", line->variant_title, "\n", line->sku, NULL);
@@ -26,7 +28,7 @@ static sr_error *note_line(sr_db *db, const char *shop, const sr_line *line, apr
                              SR_INT(line->variant_id), SR_TEXT(line->sku), SR_TEXT(line->title),
                              SR_TEXT(line->variant_title), SR_TEXT(sr_text_fold(words, pool))),
                      pool));
-    *known = digest;
+    sr_memo_add(db, key->data);
     return NULL;
 }
 

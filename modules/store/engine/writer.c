@@ -44,11 +44,11 @@ sr_writer *sr_writer_make(const sr_database *database)
     return writer;
 }
 
-/* With dozens of clients, a commit for every few of them would spend the cores on syncs. Half of
+/* With dozens of clients, a commit for every few of them would spend the cores on syncs. A third of
  * them is worth a moment's wait, and leaves the rest enough to do meanwhile. */
 static bool has_group(const sr_writer *writer)
 {
-    return writer->queued >= writer->crowd / 2;
+    return writer->queued >= writer->crowd / 3;
 }
 
 static bool wait_for_work(sr_writer *writer)

@@ -133,16 +133,20 @@ const char *sr_json_scalar(const json_t *value, apr_pool_t *pool)
     return is_marked_number(value) ? json_string_value(value) + 1 : json_string_value(value);
 }
 
+void sr_put_json_member(sr_buffer *buffer, const char *name, const json_t *value)
+{
+    sr_put_separator(buffer);
+    sr_put_quoted(buffer, name);
+    sr_put_char(buffer, ':');
+    sr_put_json(buffer, value);
+}
+
 static void put_object_members(sr_buffer *buffer, const json_t *object)
 {
     const char *name = NULL;
     json_t *member = NULL;
-    json_object_foreach ((json_t *)object, name, member) {
-        sr_put_separator(buffer);
-        sr_put_quoted(buffer, name);
-        sr_put_char(buffer, ':');
-        sr_put_json(buffer, member);
-    }
+    json_object_foreach ((json_t *)object, name, member)
+        sr_put_json_member(buffer, name, member);
 }
 
 void sr_put_json(sr_buffer *buffer, const json_t *value)

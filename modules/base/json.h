@@ -66,6 +66,9 @@ void sr_put_bool_member(sr_buffer *buffer, const char *name, bool truth);
 /* Time 0 is written as null. */
 void sr_put_time_member(sr_buffer *buffer, const char *name, int64_t time);
 
+/* Escapes the name too, so it may be a user's. */
+void sr_put_json_member(sr_buffer *buffer, const char *name, const json_t *value);
+
 /* `json` is ready JSON text. */
 void sr_put_raw_member(sr_buffer *buffer, const char *name, const char *json);
 

@@ -9,7 +9,7 @@
 static sr_error *read_value(sr_discount *discount, const json_t *json, const sr_reading *reading)
 {
     apr_pool_t *pool = reading->pool;
-    json_t *value = sr_object_without(sr_json_get(json, "value"), "", pool);
+    json_t *value = sr_json_get(json, "value");
     discount->is_percentage = sr_json_get(value, "percentage") != NULL;
     discount->value_members = "";
     if (discount->is_percentage) {
@@ -21,6 +21,7 @@ static sr_error *read_value(sr_discount *discount, const json_t *json, const sr_
                               SR_REQUIRED, pool));
         SR_TRY(
             sr_field_bool(&discount->applies_on_each_item, json, "value.appliesOnEachItem", pool));
+        value = sr_object_without(value, "", pool);
         json_object_set(
             value, "amount",
             sr_money_as_imported(sr_json_get(value, "amount"), discount->value, reading));

@@ -29,16 +29,6 @@ void sr_object_default_to_null(json_t *object, const char *names)
     }
 }
 
-static void put_member(sr_buffer *text, const char *name, const json_t *value)
-{
-    if (!value)
-        return;
-    sr_put_quoted(text, name);
-    sr_put_char(text, ':');
-    sr_put_json(text, value);
-    sr_put_char(text, ',');
-}
-
 const char *sr_members_edited(const json_t *object, const sr_member_edit *edits, apr_pool_t *pool)
 {
     sr_buffer *text = sr_buffer_make(pool, 511);
@@ -50,12 +40,15 @@ const char *sr_members_edited(const json_t *object, const sr_member_edit *edits,
         while (edits[i].name && (*edits[i].name != *name || strcmp(edits[i].name, name) != 0))
             i++;
         met |= edits[i].name ? 1U << i : 0;
-        put_member(text, name, edits[i].name && !edits[i].is_default ? edits[i].value : value);
+        const json_t *kept = edits[i].name && !edits[i].is_default ? edits[i].value : value;
+        if (kept)
+            sr_put_json_member(text, name, kept);
     }
     for (int i = 0; edits[i].name; i++) {
-        if (!(met & 1U << i))
-            put_member(text, edits[i].name, edits[i].value);
+        if (edits[i].value && !(met & 1U << i))
+            sr_put_json_member(text, edits[i].name, edits[i].value);
     }
+    sr_put_separator(text);
     return text->data;
 }
 

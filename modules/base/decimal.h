@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "base/buffer.h"
+#include "base/text/buffer.h"
 
 /* APR pools align to 8 bytes, not to the 16 that the compiler would assume. */
 __extension__ typedef __int128 sr_decimal __attribute__((aligned(8)));

@@ -8,7 +8,7 @@
 #include <apr_encode.h>
 #include <apr_strings.h>
 
-#include "base/json.h"
+#include "base/json/json.h"
 
 enum {
     LEAST_RSA_BITS = 2048,

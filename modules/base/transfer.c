@@ -3,7 +3,7 @@
 #include <apr_strings.h>
 #include <arpa/inet.h>
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "base/version.h"
 
 void sr_transfers_init(void)

@@ -1,6 +1,6 @@
 #include "base/wait.h"
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 
 /* A place holds the end of its lease in milliseconds and, below that, part of the dependency and
  * whether it is stalled. The lease frees the places of a child that is killed. A note of a refusal

@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "base/id.h"
-#include "base/text.h"
-#include "base/timestamp.h"
+#include "base/text/text.h"
+#include "base/time/timestamp.h"
 #include "cli/bulk_report.h"
 #include "cli/bulk_words.h"
 #include "cli/command.h"
@@ -22,8 +22,8 @@ static sr_error *verdict_on(const sr_bulk_job *job, apr_pool_t *pool)
 {
     int64_t failed = job->tally.outcomes[SR_VIEW_ACTUAL][SR_BULK_FAILED];
     sr_report_job(job, pool);
-    if (*job->course.problem)
-        return sr_fail(pool, SR_BULK_STATE_CONFLICT, "%s", job->course.problem);
+    if (*job->progress.problem)
+        return sr_fail(pool, SR_BULK_STATE_CONFLICT, "%s", job->progress.problem);
     if (failed == 0)
         return NULL;
     return sr_fail(pool, SR_BULK_STATE_CONFLICT,
@@ -44,9 +44,9 @@ static sr_error *follow(const sr_shop *shop, const sr_bulk_job *ordered, apr_poo
         SR_TRY(sr_bulk_get(&job, shop, ordered->id, iterpool));
         if (!sr_job_is_at_work(&job))
             return verdict_on(&job, iterpool);
-        if (*job.course.problem && !had_problem)
-            sr_complain("waiting: %s", job.course.problem);
-        had_problem = *job.course.problem != '\0';
+        if (*job.progress.problem && !had_problem)
+            sr_complain("waiting: %s", job.progress.problem);
+        had_problem = *job.progress.problem != '\0';
         if (job.revision == ordered->revision && worry_at && sr_monotonic_now() > worry_at) {
             sr_complain(
                 "bulk removal %" APR_INT64_T_FMT

@@ -2,8 +2,8 @@
 
 #include <apr_strings.h>
 
-#include "base/text.h"
-#include "base/timestamp.h"
+#include "base/text/text.h"
+#include "base/time/timestamp.h"
 #include "cli/terminal.h"
 #include "domain/bulk/views.h"
 
@@ -30,13 +30,13 @@ void sr_report_job_briefly(const sr_bulk_job *job, apr_pool_t *pool)
 
 void sr_report_progress(const sr_bulk_job *job, apr_pool_t *pool)
 {
-    sr_job_progress progress = sr_job_progress_at(job, apr_time_now());
+    sr_job_completion completion = sr_job_completion_at(job, apr_time_now());
     sr_show_progress(
-        "%s: %" APR_INT64_T_FMT "%s contracts%s", SR_JOB_STATE_NAMES[job->state], progress.done,
-        progress.total < 0 ? "" : apr_psprintf(pool, " of %" APR_INT64_T_FMT, progress.total),
-        progress.seconds_left < 0
+        "%s: %" APR_INT64_T_FMT "%s contracts%s", SR_JOB_STATE_NAMES[job->state], completion.done,
+        completion.total < 0 ? "" : apr_psprintf(pool, " of %" APR_INT64_T_FMT, completion.total),
+        completion.seconds_left < 0
             ? ""
-            : apr_psprintf(pool, ", about %" APR_INT64_T_FMT " s left", progress.seconds_left));
+            : apr_psprintf(pool, ", about %" APR_INT64_T_FMT " s left", completion.seconds_left));
 }
 
 static void say_counts(const char *name, int64_t expected, int64_t actual)
@@ -82,7 +82,7 @@ void sr_report_job(const sr_bulk_job *job, apr_pool_t *pool)
     const char *titles = titles_of(job, pool);
     sr_say("Bulk removal %" APR_INT64_T_FMT " is %s%s%s%s%s", job->id,
            SR_JOB_STATE_NAMES[job->state], job->state == SR_JOB_SCHEDULED ? " for " : "",
-           job->state == SR_JOB_SCHEDULED ? sr_time_text(job->course.starts_at, pool) : "",
+           job->state == SR_JOB_SCHEDULED ? sr_time_text(job->progress.starts_at, pool) : "",
            *titles ? ": " : ".", titles);
     sr_say("%-28s %9s %9s",
            apr_psprintf(pool, "%" APR_INT64_T_FMT " %s:", tally->counts[SR_TALLY_ROWS],

@@ -4,8 +4,8 @@
 #include <apr_strings.h>
 
 #include "base/id.h"
-#include "base/text.h"
-#include "base/timestamp.h"
+#include "base/text/text.h"
+#include "base/time/timestamp.h"
 #include "service/bulk/id_file.h"
 
 typedef enum word_kind {

@@ -3,7 +3,7 @@
 #ifndef SR_CLI_BULK_WORDS_H
 #define SR_CLI_BULK_WORDS_H
 
-#include "base/json.h"
+#include "base/json/json.h"
 #include "service/bulk/jobs.h"
 
 /* As the body of the route. */

@@ -7,7 +7,7 @@
 
 #include "base/id.h"
 #include "base/log.h"
-#include "base/setting.h"
+#include "base/text/setting.h"
 #include "base/version.h"
 #include "cli/command.h"
 #include "cli/terminal.h"

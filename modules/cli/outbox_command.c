@@ -1,8 +1,8 @@
 #include <apr_strings.h>
 
 #include "base/id.h"
-#include "base/setting.h"
-#include "base/timestamp.h"
+#include "base/text/setting.h"
+#include "base/time/timestamp.h"
 #include "cli/command.h"
 #include "cli/terminal.h"
 #include "service/deliveries.h"

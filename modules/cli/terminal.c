@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 
 #define ERASE_LINE "\r\033[K"
 

@@ -1,7 +1,7 @@
 #include "outbox/dispatcher.h"
 
 #include "base/log.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "base/wait.h"
 
 enum {

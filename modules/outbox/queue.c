@@ -4,7 +4,7 @@
 
 #include "base/crypto.h"
 #include "base/log.h"
-#include "domain/contract_json.h"
+#include "domain/contract/contract_json.h"
 #include "store/codec/codec.h"
 
 typedef struct queue_write {

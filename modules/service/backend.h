@@ -3,8 +3,8 @@
 #ifndef SR_SERVICE_BACKEND_H
 #define SR_SERVICE_BACKEND_H
 
-#include "base/query.h"
-#include "domain/one_off.h"
+#include "base/text/query.h"
+#include "domain/contract/one_off.h"
 #include "service/group_events.h"
 #include "service/receipt.h"
 

@@ -3,7 +3,7 @@
 #include <apr_strings.h>
 
 #include "base/id.h"
-#include "base/json.h"
+#include "base/json/json.h"
 
 sr_answer sr_answer_ok(const sr_buffer *body)
 {

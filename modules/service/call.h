@@ -6,7 +6,7 @@
 
 #include <apr_tables.h>
 
-#include "base/buffer.h"
+#include "base/text/buffer.h"
 #include "store/store.h"
 #include "store/tables/answers.h"
 #include "store/tables/contracts.h"

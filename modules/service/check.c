@@ -2,9 +2,9 @@
 
 #include <apr_strings.h>
 
-#include "domain/contract_json.h"
-#include "domain/contract_read.h"
-#include "domain/stated_prices.h"
+#include "domain/contract/contract_json.h"
+#include "domain/contract/contract_read.h"
+#include "domain/pricing/stated_prices.h"
 #include "service/import/catch_up.h"
 #include "service/import/request.h"
 #include "store/maintenance.h"

@@ -2,7 +2,7 @@
 #ifndef SR_SERVICE_EVENTS_H
 #define SR_SERVICE_EVENTS_H
 
-#include "domain/rules.h"
+#include "domain/shop/rules.h"
 #include "service/call.h"
 #include "store/tables/outbox.h"
 

@@ -1,6 +1,6 @@
 #include "service/export.h"
 
-#include "domain/contract_json.h"
+#include "domain/contract/contract_json.h"
 #include "service/import/catch_up.h"
 #include "store/tables/catalog.h"
 #include "store/tables/contracts.h"

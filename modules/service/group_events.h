@@ -2,7 +2,7 @@
 #ifndef SR_SERVICE_GROUP_EVENTS_H
 #define SR_SERVICE_GROUP_EVENTS_H
 
-#include "domain/group.h"
+#include "domain/shop/group.h"
 #include "service/events.h"
 
 typedef struct sr_group_request {

@@ -1,6 +1,6 @@
 #include "service/lists.h"
 
-#include "domain/contract_views.h"
+#include "domain/contract/contract_views.h"
 #include "service/import/catch_up.h"
 #include "store/tables/contracts.h"
 #include "store/tables/outbox.h"

@@ -3,8 +3,8 @@
 #include <apr_strings.h>
 
 #include "base/id.h"
-#include "domain/contract_json.h"
-#include "domain/contract_views.h"
+#include "domain/contract/contract_json.h"
+#include "domain/contract/contract_views.h"
 #include "service/backend.h"
 #include "service/import/catch_up.h"
 #include "store/tables/catalog.h"

@@ -2,8 +2,8 @@
 
 #include <apr_strings.h>
 
-#include "domain/contract_json.h"
-#include "domain/removal_json.h"
+#include "domain/contract/contract_json.h"
+#include "domain/edit/removal_json.h"
 #include "outbox/mail/compose.h"
 
 sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool)

@@ -2,8 +2,8 @@
 #ifndef SR_SERVICE_RECEIPT_H
 #define SR_SERVICE_RECEIPT_H
 
-#include "domain/pricing.h"
-#include "domain/removal.h"
+#include "domain/edit/removal.h"
+#include "domain/pricing/pricing.h"
 #include "service/events.h"
 
 typedef struct sr_line_request {

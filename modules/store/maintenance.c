@@ -5,7 +5,7 @@
 #include "statements.h"
 #include "store/engine/schema.h"
 #include "store/tables/answers.h"
-#include "store/tables/sightings.h"
+#include "store/tables/last_seen.h"
 
 /* The limit in the pruning statements. */
 enum {
@@ -61,7 +61,7 @@ static sr_error *prune(sr_db *db, void *baton, apr_pool_t *pool)
         apr_interval_time_t lifetime;
     } kinds[] = {{SQL_OUTBOX_PRUNE, DELIVERED_LIFETIME},
                  {SQL_ANSWER_PRUNE, SR_ANSWER_LIFETIME},
-                 {SQL_SIGHTING_PRUNE, SR_SIGHTING_LIFETIME},
+                 {SQL_LAST_SEEN_PRUNE, SR_LAST_SEEN_LIFETIME},
                  {SQL_JOBS_RETIRE_PREVIEWS, PREVIEW_LIFETIME},
                  {SQL_REMOVAL_PRUNE, round->undo_window}};
     for (int i = 0; i < SR_COUNT(kinds); i++) {

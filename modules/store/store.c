@@ -2,7 +2,7 @@
 
 #include <pthread.h>
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "base/wait.h"
 #include "statements.h"
 #include "store/engine/sqlite_files.h"

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "base/json.h"
+#include "base/json/json.h"
 
 #define REQUIRE(condition) ((condition) ? (void)0 : abort())
 

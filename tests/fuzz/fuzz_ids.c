@@ -4,7 +4,7 @@
 #include <errno.h>
 
 #include "base/id.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 
 void fuzz_one(const char *text, size_t length, apr_pool_t *pool)
 {

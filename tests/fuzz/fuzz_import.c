@@ -2,10 +2,10 @@
  * JSON that imports again. Every input is rolled back. */
 #include "fuzz.h"
 
-#include "base/encoding.h"
-#include "domain/contract_json.h"
-#include "domain/contract_read.h"
-#include "domain/removal.h"
+#include "base/text/encoding.h"
+#include "domain/contract/contract_json.h"
+#include "domain/contract/contract_read.h"
+#include "domain/edit/removal.h"
 #include "service/import/importer.h"
 #include "store/tables/contracts.h"
 

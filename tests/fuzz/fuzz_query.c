@@ -1,7 +1,7 @@
 #include "fuzz.h"
 
-#include "base/query.h"
-#include "base/text.h"
+#include "base/text/query.h"
+#include "base/text/text.h"
 
 static void require_clear(const sr_error *error)
 {

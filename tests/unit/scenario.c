@@ -2,7 +2,7 @@
 
 #include <apr_strings.h>
 
-#include "domain/pricing.h"
+#include "domain/pricing/pricing.h"
 
 #define ONE_OF(...)                                                                                \
     ((const char *const[]){__VA_ARGS__}[below(SR_COUNT(((const char *const[]){__VA_ARGS__})))])

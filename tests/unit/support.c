@@ -4,7 +4,7 @@
 #include <apr_strings.h>
 #include <stdlib.h>
 
-#include "domain/contract_read.h"
+#include "domain/contract/contract_read.h"
 
 apr_pool_t *pool;
 

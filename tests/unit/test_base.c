@@ -3,10 +3,10 @@
 #include <apr_strings.h>
 
 #include "base/id.h"
-#include "base/json_quick.h"
-#include "base/query.h"
-#include "base/text.h"
-#include "base/timestamp.h"
+#include "base/json/quick.h"
+#include "base/text/query.h"
+#include "base/text/text.h"
+#include "base/time/timestamp.h"
 #include "outbox/queue.h"
 
 TEST(decimals_keep_every_digit)

@@ -2,8 +2,8 @@
 
 #include <apr_strings.h>
 
-#include "domain/line_identity.h"
-#include "domain/pricing.h"
+#include "domain/contract/line_identity.h"
+#include "domain/pricing/pricing.h"
 
 #define ITEM(id, quantity, price, more)                                                            \
     "{'id':'" id "','quantity':" #quantity ",'currentPrice':'" price "'" more "}"

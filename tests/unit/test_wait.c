@@ -1,7 +1,7 @@
 /* The waiting room, with its places filled as other children would leave them. */
 #include "support.h"
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "base/wait.h"
 
 enum {

@@ -10,19 +10,19 @@
 #include "backends/appstle/job_changes.h"
 #include "backends/appstle/pace.h"
 #include "backends/appstle/reading.h"
-#include "base/text.h"
-#include "domain/contract_read.h"
-#include "domain/status.h"
-#include "service/bulk/ledger.h"
+#include "base/text/text.h"
+#include "domain/contract/contract_read.h"
+#include "domain/contract/status.h"
 #include "service/bulk/outages.h"
 #include "service/bulk/pauses.h"
+#include "service/bulk/row_result.h"
 #include "service/change.h"
 #include "store/tables/jobs.h"
 
 typedef struct visit {
     const sr_job_step *step;
     int64_t id;
-    sr_ledger ledger;
+    sr_row_result row_result;
     sr_estimated found;
     sr_row_step mark;
     sr_bulk_result result; /* undecided if there is nothing to store */
@@ -35,24 +35,25 @@ static bool is_marked(const sr_job_row *row)
     return row->step == SR_ROW_REMOVING || row->step == SR_ROW_PAUSING;
 }
 
-/* Closes the ledger if the job has been stopped meanwhile. */
+/* Closes the row_result if the job has been stopped meanwhile. */
 static sr_error *write_mark(sr_db *db, void *baton, apr_pool_t *pool)
 {
     visit *work = baton;
-    sr_ledger *ledger = &work->ledger;
+    sr_row_result *row_result = &work->row_result;
     bool marks = work->mark != SR_ROW_TO_RUN;
-    SR_TRY(sr_ledger_open(ledger, db, &work->step->call, work->id, SR_STAGE_RUN, pool));
-    ledger->is_open = ledger->is_open && (!marks || ledger->job.state == SR_JOB_RUNNING);
-    if (!ledger->is_open)
+    SR_TRY(sr_row_result_open(row_result, db, &work->step->call, work->id, SR_STAGE_RUN, pool));
+    row_result->is_open =
+        row_result->is_open && (!marks || row_result->job.state == SR_JOB_RUNNING);
+    if (!row_result->is_open)
         return NULL;
-    ledger->row.step = work->mark;
+    row_result->row.step = work->mark;
     if (marks) {
-        ledger->row.result.lines = work->result.lines;
-        ledger->row.result.totals_before = work->result.totals_before;
+        row_result->row.result.lines = work->result.lines;
+        row_result->row.result.totals_before = work->result.totals_before;
     }
-    ledger->job.course.has_row_in_hand = marks;
-    SR_TRY(sr_job_row_save(db, &ledger->row, pool));
-    return sr_job_save(db, &ledger->job, pool);
+    row_result->job.progress.has_row_in_hand = marks;
+    SR_TRY(sr_job_row_save(db, &row_result->row, pool));
+    return sr_job_save(db, &row_result->job, pool);
 }
 
 static sr_error *set_mark(visit *work, sr_row_step mark, apr_pool_t *pool)
@@ -65,7 +66,7 @@ static sr_error *set_mark(visit *work, sr_row_step mark, apr_pool_t *pool)
 /* How many of the marked row's lines the contract has lost. */
 static int count_gone(const visit *work, apr_pool_t *pool)
 {
-    const char *text = apr_pstrcat(pool, "[", work->ledger.row.result.lines, "]", NULL);
+    const char *text = apr_pstrcat(pool, "[", work->row_result.row.result.lines, "]", NULL);
     json_t *lines = NULL;
     int count = 0;
     if (sr_json_parse(&lines, text, strlen(text), pool))
@@ -122,8 +123,9 @@ static sr_error *change(visit *work, const sr_verdict *verdict, sr_turn *turn, a
     sr_bulk_result *result = &work->result;
     if (result->outcome == SR_BULK_REMOVED) {
         SR_TRY(set_mark(work, SR_ROW_REMOVING, pool));
-        sr_error *error =
-            work->ledger.is_open ? remove_lines(work, &verdict->removal, false, turn, pool) : NULL;
+        sr_error *error = work->row_result.is_open
+                              ? remove_lines(work, &verdict->removal, false, turn, pool)
+                              : NULL;
         if (!error || error->code != SR_LAST_RECURRING_LINE)
             return error;
         result->totals_after = result->totals_before;
@@ -133,7 +135,7 @@ static sr_error *change(visit *work, const sr_verdict *verdict, sr_turn *turn, a
     if (result->outcome != SR_BULK_PAUSED)
         return NULL;
     SR_TRY(set_mark(work, SR_ROW_PAUSING, pool));
-    return work->ledger.is_open ? pause_contract(work, turn, pool) : NULL;
+    return work->row_result.is_open ? pause_contract(work, turn, pool) : NULL;
 }
 
 /* What was begun before a crash or an outage is finished, also if the job has been stopped since.
@@ -141,7 +143,7 @@ static sr_error *change(visit *work, const sr_verdict *verdict, sr_turn *turn, a
 static sr_error *finish(bool *had_begun, visit *work, const sr_verdict *verdict, sr_turn *turn,
                         apr_pool_t *pool)
 {
-    const sr_job_row *row = &work->ledger.row;
+    const sr_job_row *row = &work->row_result.row;
     work->has_paused =
         row->step == SR_ROW_PAUSING && sr_status_is_paused(work->found.contract.document->status);
     *had_begun = work->has_paused || (row->step == SR_ROW_REMOVING && count_gone(work, pool) > 0);
@@ -161,8 +163,8 @@ static sr_error *visit_in_turn(sr_answer *answer, sr_turn *turn, void *baton, ap
     visit *work = baton;
     bool had_begun = false;
     (void)answer;
-    SR_TRY(sr_ledger_look(&work->ledger, work->step, pool));
-    if (!work->ledger.is_open)
+    SR_TRY(sr_row_result_look(&work->row_result, work->step, pool));
+    if (!work->row_result.is_open)
         return NULL;
     SR_TRY(sr_appstle_read_contract(&work->found, turn->session, work->id, SR_CYCLE_NEVER, pool));
     sr_judging judging = sr_judging_of(work->step, work->found.rules);
@@ -172,15 +174,15 @@ static sr_error *visit_in_turn(sr_answer *answer, sr_turn *turn, void *baton, ap
     SR_TRY(finish(&had_begun, work, &verdict, turn, pool));
     if (had_begun)
         return NULL;
-    if (work->ledger.job.state == SR_JOB_RUNNING) {
+    if (work->row_result.job.state == SR_JOB_RUNNING) {
         SR_TRY(change(work, &verdict, turn, pool));
         work->was_skipped = !verdict.is_covered || work->result.outcome == SR_BULK_SKIPPED;
         return NULL;
     }
-    if (*turn->intent && is_marked(&work->ledger.row))
+    if (*turn->intent && is_marked(&work->row_result.row))
         return sr_appstle_outcome_unknown("no reply came", "The job will look again.", pool);
-    SR_TRY(is_marked(&work->ledger.row) ? set_mark(work, SR_ROW_TO_RUN, pool) : NULL);
-    work->ledger.is_open = false;
+    SR_TRY(is_marked(&work->row_result.row) ? set_mark(work, SR_ROW_TO_RUN, pool) : NULL);
+    work->row_result.is_open = false;
     return NULL;
 }
 
@@ -188,8 +190,8 @@ static sr_error *write_result(sr_db *db, void *baton, apr_pool_t *pool)
 {
     visit *work = baton;
     const sr_call *call = &work->step->call;
-    SR_TRY(sr_ledger_open(&work->ledger, db, call, work->id, SR_STAGE_RUN, pool));
-    if (work->ledger.is_open && work->has_paused) {
+    SR_TRY(sr_row_result_open(&work->row_result, db, call, work->id, SR_STAGE_RUN, pool));
+    if (work->row_result.is_open && work->has_paused) {
         sr_events events = sr_events_make(call, pool);
         sr_log_pause(&events, work->id, "LEFT_TO_APPSTLE", work->result.lines);
         sr_events_announce(&events, work->id, "subscription.updated",
@@ -197,7 +199,7 @@ static sr_error *write_result(sr_db *db, void *baton, apr_pool_t *pool)
         SR_TRY(sr_source_forget(db, call->shop, work->id, work->found.record, pool));
         SR_TRY(sr_events_write(db, &events, pool));
     }
-    return sr_ledger_close(&work->ledger, db, &work->result, pool);
+    return sr_row_result_close(&work->row_result, db, &work->result, pool);
 }
 
 static sr_error *run(sr_job_step *step, apr_pool_t *pool)
@@ -205,7 +207,7 @@ static sr_error *run(sr_job_step *step, apr_pool_t *pool)
     visit work = {.step = step, .id = sr_first_row(step)->contract_id};
     sr_bulk_result *result = &work.result;
     SR_TRY(sr_appstle_in_turn(&(sr_answer){0}, &step->call, work.id, visit_in_turn, &work, pool));
-    if (!work.ledger.is_open)
+    if (!work.row_result.is_open)
         return NULL;
     result->mail_count = sr_bulk_is_change(result->outcome);
     if (step->job.request.takes_one_offs && !work.was_skipped &&

@@ -5,7 +5,7 @@
 #include "backends/appstle/client.h"
 #include "backends/appstle/reading.h"
 #include "base/id.h"
-#include "base/text.h"
+#include "base/text/text.h"
 
 #define LIST "subscription-contract-details"
 
@@ -57,7 +57,7 @@ sr_error *sr_appstle_collect(apr_array_header_t *candidates, bool *is_last, sr_j
                              apr_pool_t *pool)
 {
     sr_bulk_request request = step->job.request;
-    sr_job_cursor *cursor = &step->job.course.cursor;
+    sr_job_cursor *cursor = &step->job.progress.cursor;
     sr_session *session = sr_session_make(step->call.shop, pool);
     const char *filter = filter_at(&request, cursor->major, pool);
     json_t *rows = NULL;

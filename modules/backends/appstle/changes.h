@@ -3,7 +3,7 @@
 #define SR_BACKENDS_APPSTLE_CHANGES_H
 
 #include "backends/remote/turn.h"
-#include "base/json.h"
+#include "base/json/json.h"
 #include "service/backend.h"
 
 sr_error *sr_appstle_remove_lines(sr_answer *answer, const sr_call *call,

@@ -5,7 +5,7 @@
 #include "backends/appstle/pace.h"
 #include "base/crypto.h"
 #include "base/log.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 
 enum {
     MAX_FAILURES = 5,

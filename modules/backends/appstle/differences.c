@@ -1,6 +1,6 @@
 #include "backends/appstle/differences.h"
 
-#include "base/fields.h"
+#include "base/json/fields.h"
 #include "service/group_events.h"
 
 static void put_json_member(sr_buffer *buffer, const char *name, const json_t *value)

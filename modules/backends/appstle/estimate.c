@@ -3,9 +3,9 @@
 #include <apr_strings.h>
 
 #include "backends/appstle/reading.h"
-#include "domain/contract_json.h"
-#include "domain/contract_read.h"
-#include "domain/contract_views.h"
+#include "domain/contract/contract_json.h"
+#include "domain/contract/contract_read.h"
+#include "domain/contract/contract_views.h"
 #include "store/tables/shops.h"
 
 typedef struct rules_lookup {

@@ -3,7 +3,7 @@
 #define SR_BACKENDS_APPSTLE_ESTIMATE_H
 
 #include "backends/remote/session.h"
-#include "base/json.h"
+#include "base/json/json.h"
 #include "service/receipt.h"
 
 typedef struct sr_estimated {

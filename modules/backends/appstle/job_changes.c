@@ -6,8 +6,8 @@
 #include "backends/appstle/client.h"
 #include "backends/appstle/reading.h"
 #include "backends/appstle/refusal.h"
-#include "base/fields.h"
-#include "base/text.h"
+#include "base/json/fields.h"
+#include "base/text/text.h"
 
 enum {
     LOOKS = 3

@@ -7,8 +7,8 @@
 #include "backends/appstle/in_turn.h"
 #include "base/id.h"
 #include "base/log.h"
-#include "base/timestamp.h"
-#include "domain/contract_read.h"
+#include "base/time/timestamp.h"
+#include "domain/contract/contract_read.h"
 #include "service/change.h"
 
 typedef struct batch {

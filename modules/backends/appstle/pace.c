@@ -1,7 +1,7 @@
 #include "backends/appstle/pace.h"
 
 #include "backends/appstle/settings.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 
 static const apr_interval_time_t LONGEST_COOL_DOWN = apr_time_from_sec(300);
 

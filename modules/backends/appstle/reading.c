@@ -3,9 +3,9 @@
 #include <apr_strings.h>
 
 #include "backends/appstle/refusal.h"
-#include "base/fields.h"
+#include "base/json/fields.h"
+#include "store/tables/last_seen.h"
 #include "store/tables/shops.h"
-#include "store/tables/sightings.h"
 
 enum {
     MAX_LAGGING_READS = 8,
@@ -49,13 +49,13 @@ sr_error *sr_appstle_get(json_t **json, sr_session *session, const char *path, a
 static sr_error *load_memory(sr_db *db, void *baton, apr_pool_t *pool)
 {
     memory *kept = baton;
-    sr_sighting sighting = {.contract_id = kept->source->contract_id};
+    sr_last_seen last_seen = {.contract_id = kept->source->contract_id};
     json_t *json = NULL;
-    SR_TRY(sr_sighting_load(&sighting, db, kept->shop->domain, pool));
-    if (*sighting.body)
+    SR_TRY(sr_last_seen_load(&last_seen, db, kept->shop->domain, pool));
+    if (*last_seen.body)
         SR_TRY(sr_stored_json_error(
-            sr_json_parse(&json, sighting.body, strlen(sighting.body), pool), "sighting", pool));
-    kept->seen_at = sighting.seen_at;
+            sr_json_parse(&json, last_seen.body, strlen(last_seen.body), pool), "sighting", pool));
+    kept->seen_at = last_seen.seen_at;
     kept->json = sr_text_equal(sr_json_text(json, "kind"), kept->source->kind->name) ? json : NULL;
     return NULL;
 }
@@ -107,16 +107,16 @@ sr_error *sr_source_recall(json_t **view, const sr_shop *shop, const sr_source *
     return NULL;
 }
 
-static sr_error *put_sighting(sr_db *db, const sr_shop *shop, int64_t contract_id,
-                              const json_t *reply, const char *body, apr_pool_t *pool)
+static sr_error *put_last_seen(sr_db *db, const sr_shop *shop, int64_t contract_id,
+                               const json_t *reply, const char *body, apr_pool_t *pool)
 {
-    sr_sighting sighting = {.contract_id = contract_id,
-                            .email = sr_json_text(reply, "customer.email"),
-                            .seen_at = apr_time_now(),
-                            .body = body};
-    if (sr_field_id(&sighting.customer_id, reply, "customer.id", "Customer", SR_OPTIONAL, pool))
-        sighting.customer_id = 0;
-    return contract_id ? sr_sighting_put(db, shop->domain, &sighting, pool) : NULL;
+    sr_last_seen last_seen = {.contract_id = contract_id,
+                              .email = sr_json_text(reply, "customer.email"),
+                              .seen_at = apr_time_now(),
+                              .body = body};
+    if (sr_field_id(&last_seen.customer_id, reply, "customer.id", "Customer", SR_OPTIONAL, pool))
+        last_seen.customer_id = 0;
+    return contract_id ? sr_last_seen_put(db, shop->domain, &last_seen, pool) : NULL;
 }
 
 sr_error *sr_source_remember(sr_db *db, const sr_shop *shop, const sr_source *source,
@@ -133,12 +133,12 @@ sr_error *sr_source_remember(sr_db *db, const sr_shop *shop, const sr_source *so
         json_array_remove(gone, 0);
     json_t *json = json_pack("{sssO?so}", "kind", source->kind->name, "view",
                              source->kind->view_of(record, target, pool), "gone", gone);
-    return put_sighting(db, shop, source->contract_id, record,
-                        sr_json_dump(sr_json_own(json, pool), pool), pool);
+    return put_last_seen(db, shop, source->contract_id, record,
+                         sr_json_dump(sr_json_own(json, pool), pool), pool);
 }
 
 sr_error *sr_source_forget(sr_db *db, const sr_shop *shop, int64_t contract_id, const json_t *reply,
                            apr_pool_t *pool)
 {
-    return put_sighting(db, shop, contract_id, reply, "", pool);
+    return put_last_seen(db, shop, contract_id, reply, "", pool);
 }

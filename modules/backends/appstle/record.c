@@ -4,8 +4,8 @@
 
 #include "backends/appstle/differences.h"
 #include "backends/appstle/refusal.h"
-#include "domain/contract_read.h"
-#include "domain/read_parts.h"
+#include "domain/contract/contract_read.h"
+#include "domain/contract/read_parts.h"
 #include "service/change.h"
 #include "service/group_events.h"
 #include "store/tables/activity.h"

@@ -1,6 +1,6 @@
 #include "backends/appstle/refusal.h"
 
-#include "domain/read_parts.h"
+#include "domain/contract/read_parts.h"
 
 /* `message` may be only a key for translation, such as "error.10001". */
 static const char *words_of(const json_t *json, const sr_appstle_reply *reply, apr_pool_t *pool)

@@ -1,8 +1,8 @@
 #include "backends/appstle/views.h"
 
 #include "base/crypto.h"
-#include "base/fields.h"
-#include "base/text.h"
+#include "base/json/fields.h"
+#include "base/text/text.h"
 
 json_t *sr_view_find(const json_t *contract, const char *list, const char *id, apr_pool_t *pool)
 {

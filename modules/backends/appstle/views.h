@@ -3,7 +3,7 @@
 #ifndef SR_BACKENDS_APPSTLE_VIEWS_H
 #define SR_BACKENDS_APPSTLE_VIEWS_H
 
-#include "domain/group.h"
+#include "domain/shop/group.h"
 
 /* A kind of record that something can be removed from. A view is the part of one that we keep, with
  * no address or card in it. A target names what is to go. */

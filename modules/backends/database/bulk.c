@@ -3,15 +3,15 @@
 #include "backends/database/changes.h"
 #include "backends/database/lines.h"
 #include "base/errand.h"
-#include "base/timestamp.h"
-#include "domain/push.h"
-#include "domain/status.h"
-#include "domain/taken.h"
-#include "service/bulk/ledger.h"
+#include "base/time/timestamp.h"
+#include "domain/contract/push.h"
+#include "domain/contract/status.h"
+#include "domain/edit/taken.h"
 #include "service/bulk/pauses.h"
+#include "service/bulk/row_result.h"
 #include "service/change.h"
 #include "service/import/catch_up.h"
-#include "service/restored.h"
+#include "service/restoration.h"
 #include "store/codec/codec.h"
 #include "store/tables/jobs.h"
 
@@ -183,7 +183,7 @@ static sr_error *restore_item(batch *work, item *next, sr_db *db, apr_pool_t *po
     const sr_call *call = &work->step->call;
     const sr_bulk_result *run = &next->row.result;
     apr_array_header_t *tombstones = NULL;
-    sr_restoration back;
+    sr_restore_plan back;
     sr_snapshot snapshot;
     bool is_loaded = false;
     SR_TRY(load(&is_loaded, work, next, db, pool));
@@ -208,9 +208,9 @@ static sr_error *restore_item(batch *work, item *next, sr_db *db, apr_pool_t *po
         return sr_report_resumption(
             db, &(sr_status_change){call, stored->rules, &back.contract, &snapshot}, run, pool);
     sr_events events = sr_events_make(call, pool);
-    sr_comeback comeback = {run->removal_id, run->mail_count,   stored->rules, &back.contract,
-                            &snapshot,       back.line_is_back, NULL};
-    SR_TRY(sr_comeback_events(&events, db, &comeback));
+    sr_restoration restoration = {run->removal_id, run->mail_count,   stored->rules, &back.contract,
+                                  &snapshot,       back.line_is_back, NULL};
+    SR_TRY(sr_restoration_events(&events, db, &restoration));
     return sr_events_write(db, &events, pool);
 }
 
@@ -269,7 +269,7 @@ static sr_error *load_rows(sr_db *db, void *baton, apr_pool_t *pool)
 {
     batch *work = baton;
     sr_bulk_job place = {
-        .id = work->step->call.job.id, .stage = SR_STAGE_RUN, .course.cursor = work->after};
+        .id = work->step->call.job.id, .stage = SR_STAGE_RUN, .progress.cursor = work->after};
     int limit = work->most_rows < ROWS_AT_ONCE ? work->most_rows : ROWS_AT_ONCE;
     return sr_job_rows_open(&work->rows, db, &place, limit, pool);
 }

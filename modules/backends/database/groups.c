@@ -1,6 +1,6 @@
 #include "backends/database/changes.h"
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "service/change.h"
 #include "store/tables/catalog.h"
 

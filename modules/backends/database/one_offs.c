@@ -1,7 +1,7 @@
 #include "backends/database/changes.h"
 
-#include "base/timestamp.h"
-#include "service/bulk/ledger.h"
+#include "base/time/timestamp.h"
+#include "service/bulk/row_result.h"
 #include "service/change.h"
 #include "service/lookups.h"
 #include "store/tables/billing.h"

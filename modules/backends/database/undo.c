@@ -3,7 +3,7 @@
 #include "backends/database/changes.h"
 #include "service/change.h"
 #include "service/import/catch_up.h"
-#include "service/restored.h"
+#include "service/restoration.h"
 #include "store/codec/codec.h"
 #include "store/tables/contracts.h"
 
@@ -34,31 +34,32 @@ static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     undo->restored = sr_undo_apply(contract, before, now);
 
     int64_t revision = undo->stored.revision.current + !decision->call->is_dry_run;
-    decision->answer = sr_comeback_answer(&undo->restored, undo->stored.rules, revision, pool);
+    decision->answer = sr_restoration_answer(&undo->restored, undo->stored.rules, revision, pool);
     decision->needs_applying = true;
     return NULL;
 }
 
-static sr_comeback comeback_of(const undoing *undo, const sr_snapshot *snapshot, apr_pool_t *pool)
+static sr_restoration restoration_of(const undoing *undo, const sr_snapshot *snapshot,
+                                     apr_pool_t *pool)
 {
     const sr_document *document = undo->restored.document;
     const sr_state *undone = &undo->stored.contract.state;
     bool *is_back = apr_palloc(pool, sizeof(bool) * (size_t)document->line_count);
-    sr_comeback comeback = {undo->removal_id,
-                            undo->point.mail_count,
-                            undo->stored.rules,
-                            &undo->restored,
-                            snapshot,
-                            is_back,
-                            NULL};
+    sr_restoration restoration = {undo->removal_id,
+                                  undo->point.mail_count,
+                                  undo->stored.rules,
+                                  &undo->restored,
+                                  snapshot,
+                                  is_back,
+                                  NULL};
     for (int i = 0; i < document->line_count; i++)
         is_back[i] = undone->line_is_removed[i] && !undo->restored.state.line_is_removed[i];
     for (int i = 0; i < document->discount_count; i++) {
         if (undone->discounts[i].is_dropped_by_name &&
             !undo->restored.state.discounts[i].is_dropped)
-            comeback.discount_id = document->discounts[i].id;
+            restoration.discount_id = document->discounts[i].id;
     }
-    return comeback;
+    return restoration;
 }
 
 static sr_error *apply_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
@@ -71,8 +72,8 @@ static sr_error *apply_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
                                   snapshot.state, pool));
     if (decision->is_stale)
         return NULL;
-    sr_comeback comeback = comeback_of(undo, &snapshot, pool);
-    return sr_comeback_events(&decision->events, db, &comeback);
+    sr_restoration restoration = restoration_of(undo, &snapshot, pool);
+    return sr_restoration_events(&decision->events, db, &restoration);
 }
 
 /* Only to learn which contract to lock; whether there is such a removal is decided later. */

@@ -3,8 +3,8 @@
 #include <apr_cstr.h>
 #include <apr_strings.h>
 
-#include "base/fields.h"
-#include "domain/contract_json.h"
+#include "base/json/fields.h"
+#include "domain/contract/contract_json.h"
 #include "service/change.h"
 #include "store/tables/shops.h"
 

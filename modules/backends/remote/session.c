@@ -4,7 +4,7 @@
 
 #include "base/crypto.h"
 #include "base/decimal.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 
 enum {
     MAX_RETRY_AFTER_SECONDS = 3600

@@ -4,7 +4,7 @@
 #define SR_BACKENDS_REMOTE_SESSION_H
 
 #include "backends/remote/upstream.h"
-#include "base/json.h"
+#include "base/json/json.h"
 #include "base/wait.h"
 
 #define SR_MAX_REPLY_BYTES (16 * 1024 * 1024)

@@ -5,7 +5,7 @@
 #include "base/crypto.h"
 #include "base/id.h"
 #include "base/log.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 
 /* Time to record the outcome after the last call has timed out. */
 static const apr_interval_time_t TURN_MARGIN = apr_time_from_sec(10);

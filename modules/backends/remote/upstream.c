@@ -2,7 +2,7 @@
 
 #include <apr_strings.h>
 
-#include "base/setting.h"
+#include "base/text/setting.h"
 
 enum {
     MAX_DEADLINE_SECONDS = 120

@@ -7,8 +7,8 @@
 #include "backends/shopify/settle.h"
 #include "backends/shopify/status.h"
 #include "backends/shopify/undo.h"
-#include "base/timestamp.h"
-#include "service/bulk/ledger.h"
+#include "base/time/timestamp.h"
+#include "service/bulk/row_result.h"
 #include "service/change.h"
 
 enum {
@@ -23,7 +23,7 @@ typedef struct visit {
     sr_turn turn;
     sr_shopify_contract fetched;
     sr_mirror_view view;
-    sr_ledger ledger;
+    sr_row_result row_result;
     sr_verdict verdict;
 } visit;
 
@@ -37,11 +37,12 @@ static sr_error *record_unchanged(sr_db *db, void *baton, apr_pool_t *pool)
     visit *work = baton;
     int64_t id = work->turn.lease.subject;
     const char *one_offs = "";
-    SR_TRY(sr_ledger_open(&work->ledger, db, &work->call, id, SR_STAGE_RUN, pool));
-    if (work->ledger.is_open && sr_verdict_takes_one_offs(&work->verdict))
-        SR_TRY(sr_database_take_one_offs(&one_offs, db, &work->call, &work->ledger.job, id, pool));
+    SR_TRY(sr_row_result_open(&work->row_result, db, &work->call, id, SR_STAGE_RUN, pool));
+    if (work->row_result.is_open && sr_verdict_takes_one_offs(&work->verdict))
+        SR_TRY(
+            sr_database_take_one_offs(&one_offs, db, &work->call, &work->row_result.job, id, pool));
     sr_verdict_add_one_offs(&work->verdict, one_offs);
-    return sr_ledger_close(&work->ledger, db, &work->verdict.result, pool);
+    return sr_row_result_close(&work->row_result, db, &work->verdict.result, pool);
 }
 
 static sr_error *try_running(bool *is_done, visit *work, const sr_contract *contract,
@@ -74,16 +75,15 @@ static sr_error *try_running(bool *is_done, visit *work, const sr_contract *cont
 static sr_error *try_restoring(bool *is_done, visit *work, const sr_contract *contract,
                                apr_pool_t *pool)
 {
-    const sr_job_row *row = &work->ledger.row;
+    const sr_job_row *row = &work->row_result.row;
     sr_judging judging = sr_judging_of(work->step, work->view.rules);
     sr_bulk_result result;
-    sr_restoration back;
+    sr_restore_plan back;
     SR_TRY(sr_bulk_judge_restore(&result, &back, row, contract,
                                  work->view.paused_by == work->call.job.id, &judging, pool));
     bool resumes = row->run_outcome == SR_BULK_PAUSED;
-    const char *hindrance = result.outcome == SR_BULK_RESTORED && !resumes
-                                ? sr_restoration_hindrance(&back, pool)
-                                : NULL;
+    const char *hindrance =
+        result.outcome == SR_BULK_RESTORED && !resumes ? sr_restore_hindrance(&back, pool) : NULL;
     if (hindrance)
         result = (sr_bulk_result){.outcome = SR_BULK_SKIPPED,
                                   .code = sr_code_name(SR_UNDO_UNAVAILABLE),
@@ -91,7 +91,7 @@ static sr_error *try_restoring(bool *is_done, visit *work, const sr_contract *co
     work->call.job.totals_before = result.totals_before;
     *is_done = true;
     if (result.outcome != SR_BULK_RESTORED)
-        return sr_ledger_record(work->step, &result, pool);
+        return sr_row_result_record(work->step, &result, pool);
     if (resumes)
         return sr_shopify_change_status(&work->call, &work->turn, &work->fetched, NULL, pool);
     sr_undo_point point = {.id = row->result.removal_id, .mail_count = row->result.mail_count};
@@ -105,8 +105,8 @@ static sr_error *visit_in_turn(visit *work, attempt *try_once, apr_pool_t *pool)
     for (int reads = 1;; reads++) {
         bool is_done = false;
         SR_TRY(sr_fetch_and_settle(&work->fetched, &work->view, &work->turn, pool));
-        SR_TRY(sr_ledger_look(&work->ledger, work->step, pool));
-        if (!work->ledger.is_open || work->ledger.job.state != work->step->job.state)
+        SR_TRY(sr_row_result_look(&work->row_result, work->step, pool));
+        if (!work->row_result.is_open || work->row_result.job.state != work->step->job.state)
             return NULL;
         sr_contract contract = sr_mirror_contract(&work->view, &work->fetched, pool);
         SR_TRY(try_once(&is_done, work, &contract, pool));

@@ -8,8 +8,8 @@
 #include "backends/shopify/settle.h"
 #include "base/id.h"
 #include "base/log.h"
-#include "base/timestamp.h"
-#include "domain/line_identity.h"
+#include "base/time/timestamp.h"
+#include "domain/contract/line_identity.h"
 #include "service/change.h"
 
 enum {

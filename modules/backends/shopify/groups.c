@@ -2,7 +2,7 @@
 
 #include "backends/remote/turn.h"
 #include "backends/shopify/api/groups.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "service/change.h"
 #include "store/tables/catalog.h"
 #include "store/tables/shops.h"

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "backends/shopify/task_types.h"
-#include "base/fields.h"
-#include "domain/group.h"
+#include "base/json/fields.h"
+#include "domain/shop/group.h"
 #include "service/privacy/erasure.h"
 
 #define SHOP_REDACT "shop/redact"

@@ -2,7 +2,7 @@
 #ifndef SR_BACKENDS_SHOPIFY_PRIVACY_H
 #define SR_BACKENDS_SHOPIFY_PRIVACY_H
 
-#include "base/json.h"
+#include "base/json/json.h"
 #include "service/events.h"
 
 bool sr_is_privacy_topic(const char *topic);

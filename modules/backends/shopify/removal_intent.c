@@ -5,21 +5,21 @@
 #include "backends/database/changes.h"
 #include "backends/shopify/task_types.h"
 #include "backends/shopify/undo_point.h"
-#include "domain/line_identity.h"
-#include "domain/removal_json.h"
-#include "domain/shipping.h"
-#include "domain/taken.h"
-#include "service/bulk/ledger.h"
+#include "domain/contract/line_identity.h"
+#include "domain/edit/removal_json.h"
+#include "domain/edit/taken.h"
+#include "domain/pricing/shipping.h"
+#include "service/bulk/row_result.h"
 #include "service/change.h"
 #include "store/tables/shops.h"
 
 /* Held messages outwait the turn by this much, so that a recovery can still replace them. */
 static const apr_interval_time_t HOLD_MARGIN = apr_time_from_sec(60);
 
-static void put_identity(sr_buffer *json, const char *id, const char *likeness, int twins_left)
+static void put_identity(sr_buffer *json, const char *id, const char *match_key, int twins_left)
 {
     sr_put_text_member(json, "id", id);
-    sr_put_text_member(json, "likeness", likeness);
+    sr_put_text_member(json, "likeness", match_key);
     sr_put_int_member(json, "twinsLeft", twins_left);
 }
 
@@ -32,13 +32,13 @@ static void put_step(sr_buffer *json, const sr_plan *plan, int step, apr_pool_t 
     sr_put_char(json, '{');
     if (taken->line == SR_UNKNOWN) {
         const sr_discount *discount = sr_step_discount(plan, step);
-        const char *likeness = sr_discount_likeness(discount, pool);
-        put_identity(json, discount->id, likeness,
-                     sr_count_discount_twins(&plan->after, likeness, pool));
+        const char *match_key = sr_discount_match_key(discount, pool);
+        put_identity(json, discount->id, match_key,
+                     sr_count_discount_twins(&plan->after, match_key, pool));
     } else {
-        const char *likeness = sr_line_likeness(&document->lines[taken->line], pool);
-        put_identity(json, document->lines[taken->line].id, likeness,
-                     sr_count_twins(&plan->after, likeness, pool));
+        const char *match_key = sr_line_match_key(&document->lines[taken->line], pool);
+        put_identity(json, document->lines[taken->line].id, match_key,
+                     sr_count_twins(&plan->after, match_key, pool));
     }
     sr_put_text_member(json, "details", receipt.details);
     sr_put_text_member(json, "letterLine", receipt.mail_line);
@@ -197,17 +197,17 @@ static sr_error *write_events_and_row(sr_db *db, recording *work, const sr_contr
 {
     const sr_progress *progress = &work->recorded->progress;
     int64_t id = contract->document->id;
-    sr_ledger ledger;
-    SR_TRY(sr_ledger_open(&ledger, db, &work->call, id, SR_STAGE_RUN, pool));
-    if (!ledger.is_open)
+    sr_row_result row_result;
+    SR_TRY(sr_row_result_open(&row_result, db, &work->call, id, SR_STAGE_RUN, pool));
+    if (!row_result.is_open)
         return write_events(db, work, contract, rules, pool);
     sr_bulk_result result = sr_landed_result(SR_BULK_REMOVED, &work->call, contract, rules, pool);
-    SR_TRY(sr_database_take_one_offs(&result.one_offs, db, &work->call, &ledger.job, id, pool));
+    SR_TRY(sr_database_take_one_offs(&result.one_offs, db, &work->call, &row_result.job, id, pool));
     SR_TRY(write_events(db, work, contract, rules, pool));
     result.removal_id = progress->removal_id;
     result.mail_count = progress->mail_count;
     result.taken = sr_json_dump(sr_json_get(work->intent, "taken"), pool);
-    return sr_ledger_close(&ledger, db, &result, pool);
+    return sr_row_result_close(&row_result, db, &result, pool);
 }
 
 static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)

@@ -1,10 +1,10 @@
 #include "backends/shopify/restore_intent.h"
 
 #include "backends/shopify/task_types.h"
-#include "domain/shipping.h"
-#include "service/bulk/ledger.h"
+#include "domain/pricing/shipping.h"
+#include "service/bulk/row_result.h"
 #include "service/change.h"
-#include "service/restored.h"
+#include "service/restoration.h"
 #include "store/tables/shops.h"
 
 typedef struct recording {
@@ -34,19 +34,19 @@ static int count_title(const sr_document *document, const char *title)
 }
 
 const char *sr_restore_intent_make(const sr_call *call, const sr_undo_point *point,
-                                   const sr_restoration *restoration,
-                                   const sr_shopify_contract *fetched, apr_pool_t *pool)
+                                   const sr_restore_plan *plan, const sr_shopify_contract *fetched,
+                                   apr_pool_t *pool)
 {
-    const sr_document *document = restoration->contract.document;
+    const sr_document *document = plan->contract.document;
     sr_buffer *json = sr_intent_start(call, pool);
     sr_put_text_member(json, "kind", "restore");
     sr_put_text_member(json, "removalId", point->id);
     sr_put_int_member(json, "mailCount", point->mail_count);
     sr_put_text_member(json, "revision", fetched->revision);
-    sr_put_int_member(json, "shippingBasis", restoration->contract.state.shipping_basis);
+    sr_put_int_member(json, "shippingBasis", plan->contract.state.shipping_basis);
     sr_put_raw_member(json, "back", "[");
     for (int i = 0; i < document->line_count; i++) {
-        if (!restoration->line_is_back[i])
+        if (!plan->line_is_back[i])
             continue;
         sr_put_separator(json);
         sr_put_format(json, "{\"variantId\":%" APR_INT64_T_FMT ",\"count\":%d}",
@@ -54,7 +54,7 @@ const char *sr_restore_intent_make(const sr_call *call, const sr_undo_point *poi
                       count_variant(document, document->lines[i].variant_id));
     }
     for (int i = 0; i < document->discount_count; i++) {
-        if (!restoration->discount_is_back[i])
+        if (!plan->discount_is_back[i])
             continue;
         sr_put_separator(json);
         sr_put_char(json, '{');
@@ -83,13 +83,13 @@ bool sr_restore_intent_has_landed(const json_t *intent, const sr_shopify_contrac
 }
 
 /* Of several alike, the last ones are the new. */
-static void find_new(sr_comeback *comeback, const json_t *intent, apr_pool_t *pool)
+static void find_new(sr_restoration *restoration, const json_t *intent, apr_pool_t *pool)
 {
-    const sr_document *document = comeback->contract->document;
+    const sr_document *document = restoration->contract->document;
     bool *is_back = apr_pcalloc(pool, sizeof(bool) * (size_t)document->line_count);
     const json_t *element = NULL;
     size_t index = 0;
-    comeback->line_is_back = is_back;
+    restoration->line_is_back = is_back;
     json_array_foreach (sr_json_get(intent, "back"), index, element) {
         int64_t variant_id = sr_json_integer(element, "variantId", pool);
         int line = document->line_count - 1;
@@ -99,25 +99,25 @@ static void find_new(sr_comeback *comeback, const json_t *intent, apr_pool_t *po
             is_back[line] = true;
         for (int i = 0; !variant_id && index == 0 && i < document->discount_count; i++) {
             if (strcmp(document->discounts[i].title, sr_intent_text(element, "title")) == 0)
-                comeback->discount_id = document->discounts[i].id;
+                restoration->discount_id = document->discounts[i].id;
         }
     }
 }
 
 /* Unlike an undo, a restore does not know the delivery price to go back to. */
-static sr_error *record_for_job(sr_db *db, sr_events *events, const sr_comeback *comeback,
+static sr_error *record_for_job(sr_db *db, sr_events *events, const sr_restoration *restoration,
                                 apr_pool_t *pool)
 {
-    const sr_document *document = comeback->contract->document;
-    sr_ledger ledger;
-    SR_TRY(sr_ledger_open(&ledger, db, events->call, document->id, SR_STAGE_RESTORE, pool));
-    if (sr_shipping_takes_quote(document, comeback->rules))
+    const sr_document *document = restoration->contract->document;
+    sr_row_result row_result;
+    SR_TRY(sr_row_result_open(&row_result, db, events->call, document->id, SR_STAGE_RESTORE, pool));
+    if (sr_shipping_takes_quote(document, restoration->rules))
         sr_events_queue(events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
                                              .subject = document->id,
                                              .event_type = SR_TASK_SHIPPING});
-    sr_bulk_result result =
-        sr_landed_result(SR_BULK_RESTORED, events->call, comeback->contract, comeback->rules, pool);
-    return sr_ledger_close(&ledger, db, &result, pool);
+    sr_bulk_result result = sr_landed_result(SR_BULK_RESTORED, events->call, restoration->contract,
+                                             restoration->rules, pool);
+    return sr_row_result_close(&row_result, db, &result, pool);
 }
 
 static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
@@ -128,27 +128,28 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     sr_snapshot snapshot = sr_snapshot_whole(&contract, pool);
     sr_events events = sr_events_make(&work->call, pool);
     sr_contract_head head;
-    sr_comeback comeback = {.removal_id = sr_intent_text(work->intent, "removalId"),
-                            .mail_count = sr_json_integer(work->intent, "mailCount", pool),
-                            .contract = &contract,
-                            .snapshot = &snapshot};
-    find_new(&comeback, work->intent, pool);
+    sr_restoration restoration = {.removal_id = sr_intent_text(work->intent, "removalId"),
+                                  .mail_count = sr_json_integer(work->intent, "mailCount", pool),
+                                  .contract = &contract,
+                                  .snapshot = &snapshot};
+    find_new(&restoration, work->intent, pool);
     SR_TRY(sr_turn_renew_in(db, work->turn, "", pool));
     SR_TRY(sr_mirror_put_outcome(&head, db, shop, work->fetched,
                                  sr_intent_text(work->intent, "revision"), pool));
     SR_TRY(sr_mirror_remember_shipping(
         db, shop->domain, work->fetched,
         json_integer_value(sr_json_get(work->intent, "shippingBasis")), pool));
-    SR_TRY(sr_shop_rules(&comeback.rules, db, shop->domain, NULL, pool));
-    SR_TRY(sr_undo_point_delete(db, comeback.removal_id, pool));
+    SR_TRY(sr_shop_rules(&restoration.rules, db, shop->domain, NULL, pool));
+    SR_TRY(sr_undo_point_delete(db, restoration.removal_id, pool));
     SR_TRY(sr_outbox_withdraw(NULL, db, shop->domain, SR_SHOPIFY_DESTINATION, contract.document->id,
-                              comeback.removal_id, pool));
-    SR_TRY(sr_comeback_events(&events, db, &comeback));
+                              restoration.removal_id, pool));
+    SR_TRY(sr_restoration_events(&events, db, &restoration));
     if (work->call.job.id)
-        SR_TRY(record_for_job(db, &events, &comeback, pool));
+        SR_TRY(record_for_job(db, &events, &restoration, pool));
     SR_TRY(sr_events_write(db, &events, pool));
 
-    *work->answer = sr_comeback_answer(&contract, comeback.rules, head.revision.current, pool);
+    *work->answer =
+        sr_restoration_answer(&contract, restoration.rules, head.revision.current, pool);
     return sr_replay_keep(db, &work->call, work->answer, pool);
 }
 

@@ -4,8 +4,8 @@
 #include "backends/shopify/mirror.h"
 #include "backends/shopify/undo_point.h"
 #include "base/log.h"
-#include "domain/removal_json.h"
-#include "domain/shipping.h"
+#include "domain/edit/removal_json.h"
+#include "domain/pricing/shipping.h"
 #include "service/change.h"
 #include "store/tables/shops.h"
 

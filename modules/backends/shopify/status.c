@@ -6,9 +6,9 @@
 #include "backends/shopify/mirror.h"
 #include "base/id.h"
 #include "base/wait.h"
-#include "domain/status.h"
-#include "service/bulk/ledger.h"
+#include "domain/contract/status.h"
 #include "service/bulk/pauses.h"
+#include "service/bulk/row_result.h"
 #include "service/change.h"
 #include "store/tables/shops.h"
 
@@ -39,26 +39,26 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     sr_snapshot snapshot = sr_snapshot_whole(&contract, pool);
     sr_status_change change = {.call = &work->call, .contract = &contract, .snapshot = &snapshot};
     sr_contract_head head;
-    sr_ledger ledger;
+    sr_row_result row_result;
     SR_TRY(sr_turn_renew_in(db, work->turn, "", pool));
     SR_TRY(sr_mirror_put_outcome(&head, db, shop, work->fetched,
                                  sr_intent_text(work->intent, "revision"), pool));
     SR_TRY(sr_tombstones_save(
         db, head.row, sr_with_pausing_job(NULL, taken ? work->call.job.id : 0, pool), pool));
-    SR_TRY(sr_ledger_open(&ledger, db, &work->call, snapshot.contract_id,
-                          taken ? SR_STAGE_RUN : SR_STAGE_RESTORE, pool));
-    if (!ledger.is_open)
+    SR_TRY(sr_row_result_open(&row_result, db, &work->call, snapshot.contract_id,
+                              taken ? SR_STAGE_RUN : SR_STAGE_RESTORE, pool));
+    if (!row_result.is_open)
         return NULL;
     SR_TRY(sr_shop_rules(&change.rules, db, shop->domain, NULL, pool));
     sr_bulk_result result = sr_landed_result(taken ? SR_BULK_PAUSED : SR_BULK_RESTORED, &work->call,
                                              &contract, change.rules, pool);
     result.taken = taken;
     if (taken)
-        SR_TRY(sr_database_take_one_offs(&result.one_offs, db, &work->call, &ledger.job,
+        SR_TRY(sr_database_take_one_offs(&result.one_offs, db, &work->call, &row_result.job,
                                          snapshot.contract_id, pool));
-    SR_TRY(taken ? sr_report_pause(&result, db, &change, &ledger.job.request, pool)
-                 : sr_report_resumption(db, &change, &ledger.row.result, pool));
-    return sr_ledger_close(&ledger, db, &result, pool);
+    SR_TRY(taken ? sr_report_pause(&result, db, &change, &row_result.job.request, pool)
+                 : sr_report_resumption(db, &change, &row_result.row.result, pool));
+    return sr_row_result_close(&row_result, db, &result, pool);
 }
 
 sr_error *sr_status_intent_record(sr_turn *turn, const sr_shopify_contract *fetched,

@@ -5,7 +5,7 @@
 #include "backends/shopify/api/groups.h"
 #include "backends/shopify/mirror.h"
 #include "backends/shopify/sync_page.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "store/tables/catalog.h"
 #include "store/tables/syncs.h"
 

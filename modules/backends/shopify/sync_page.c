@@ -1,7 +1,7 @@
 #include "backends/shopify/sync_page.h"
 
 #include "backends/shopify/mirror.h"
-#include "base/fields.h"
+#include "base/json/fields.h"
 #include "base/log.h"
 
 /* A page's cost grows with the logarithm of its size. It must fit into half of the bucket. */

@@ -7,7 +7,7 @@
 #include "backends/shopify/settle.h"
 #include "backends/shopify/undo_point.h"
 #include "service/change.h"
-#include "service/restored.h"
+#include "service/restoration.h"
 
 enum {
     MAX_DRAFTS = 6
@@ -18,7 +18,7 @@ typedef struct undoing {
     sr_turn *turn;
     sr_undo_point point;
     sr_shopify_contract fetched;
-    sr_restoration restoration;
+    sr_restore_plan plan;
     const char *removal_id;
     json_t *taken;
     const char *revision;
@@ -27,18 +27,18 @@ typedef struct undoing {
 
 sr_error *sr_shopify_try_restoring(bool *is_done, sr_answer *answer, const sr_call *call,
                                    sr_turn *turn, const sr_undo_point *point,
-                                   const sr_restoration *restoration,
-                                   const sr_shopify_contract *fetched, apr_pool_t *pool)
+                                   const sr_restore_plan *plan, const sr_shopify_contract *fetched,
+                                   apr_pool_t *pool)
 {
     sr_draft draft;
     sr_shopify_contract after;
     SR_TRY(sr_draft_open(&draft, turn->session, fetched, pool));
-    SR_TRY(sr_draft_restore(&draft, restoration, fetched));
+    SR_TRY(sr_draft_restore(&draft, plan, fetched));
     /* Weeks may have passed, and a code that has died since would block the commit. */
     if (call->job.id)
         SR_TRY(sr_draft_drop_rejected(&draft));
     if (draft.state == SR_DRAFT_GOOD) {
-        const char *intent = sr_restore_intent_make(call, point, restoration, fetched, pool);
+        const char *intent = sr_restore_intent_make(call, point, plan, fetched, pool);
         SR_TRY(sr_session_insist(turn->session, pool));
         sr_error *error = sr_shopify_commit(&after, &draft, turn, intent, fetched, pool);
         sr_error *unrecorded = !error && draft.state == SR_DRAFT_GOOD
@@ -70,9 +70,9 @@ static sr_error *plan(undoing *undo, apr_pool_t *pool)
     SR_TRY(sr_undo_check(&undo->point, &contract, is_unchanged ? undo->point.revision_after : 0,
                          shop->undo_window, apr_time_now(), pool));
     SR_TRY(sr_plan_restore(
-        &undo->restoration, &contract, undo->view.rules,
+        &undo->plan, &contract, undo->view.rules,
         &(sr_restoring){.taken = undo->taken, .is_undo = true, .now = apr_time_now()}, pool));
-    const char *hindrance = sr_restoration_hindrance(&undo->restoration, pool);
+    const char *hindrance = sr_restore_hindrance(&undo->plan, pool);
     return hindrance ? sr_fail(pool, SR_UNDO_UNAVAILABLE, "%s", hindrance) : NULL;
 }
 
@@ -81,8 +81,8 @@ static sr_error *preview(sr_answer *answer, undoing *undo, sr_session *session, 
     SR_TRY(
         sr_mirror_fetch(&undo->fetched, &undo->view, session, undo->point.contract_id, true, pool));
     SR_TRY(plan(undo, pool));
-    *answer = sr_comeback_answer(&undo->restoration.contract, undo->view.rules,
-                                 undo->view.revision.current, pool);
+    *answer = sr_restoration_answer(&undo->plan.contract, undo->view.rules,
+                                    undo->view.revision.current, pool);
     return NULL;
 }
 
@@ -98,7 +98,7 @@ static sr_error *undo_in_turn(sr_answer *answer, undoing *undo, apr_pool_t *pool
             return NULL;
         SR_TRY(plan(undo, pool));
         SR_TRY(sr_shopify_try_restoring(&is_done, answer, undo->call, turn, &undo->point,
-                                        &undo->restoration, &undo->fetched, pool));
+                                        &undo->plan, &undo->fetched, pool));
         if (is_done)
             return NULL;
         if (attempt == MAX_DRAFTS || !sr_session_back_off(turn->session, attempt - 1))

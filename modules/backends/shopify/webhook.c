@@ -6,7 +6,7 @@
 #include "backends/shopify/privacy.h"
 #include "backends/shopify/task_types.h"
 #include "base/crypto.h"
-#include "base/fields.h"
+#include "base/json/fields.h"
 #include "service/change.h"
 
 enum {

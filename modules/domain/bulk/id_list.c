@@ -3,9 +3,9 @@
 #include <apr_lib.h>
 #include <apr_strings.h>
 
-#include "base/buffer.h"
 #include "base/id.h"
-#include "base/text.h"
+#include "base/text/buffer.h"
+#include "base/text/text.h"
 #include "domain/bulk/request.h"
 
 enum {

@@ -1,7 +1,7 @@
 #include "domain/bulk/job.h"
 
 #include "base/id.h"
-#include "base/text.h"
+#include "base/text/text.h"
 
 const char *const SR_JOB_STATE_NAMES[] = {"previewing", "ready", "scheduled", "running",
                                           "stopped",    "done",  "restoring", "restored"};
@@ -16,9 +16,9 @@ bool sr_job_is_at_work(const sr_bulk_job *job)
 
 apr_time_t sr_job_due_at(const sr_bulk_job *job, apr_time_t now)
 {
-    if (job->state == SR_JOB_SCHEDULED && !job->course.has_row_in_hand)
-        return job->course.starts_at;
-    if (!sr_job_is_at_work(job) && !job->course.has_row_in_hand)
+    if (job->state == SR_JOB_SCHEDULED && !job->progress.has_row_in_hand)
+        return job->progress.starts_at;
+    if (!sr_job_is_at_work(job) && !job->progress.has_row_in_hand)
         return 0;
     return job->retry_at ? job->retry_at : now;
 }
@@ -30,7 +30,7 @@ bool sr_job_allows(const sr_bulk_job *job, sr_job_action action)
     if (action == SR_JOB_STOP)
         return sr_job_is_at_work(job) || job->state == SR_JOB_SCHEDULED;
     if (action == SR_JOB_RESTORE)
-        return !job->course.is_final &&
+        return !job->progress.is_final &&
                (is_stopped || job->state == SR_JOB_DONE ||
                 (job->state == SR_JOB_RESTORED && counts[SR_TALLY_FAILED_RESTORES] > 0));
     return job->state == SR_JOB_READY || job->state == SR_JOB_SCHEDULED ||
@@ -52,25 +52,25 @@ static sr_error *conflict(const sr_bulk_job *job, sr_job_action action, apr_pool
 
 void sr_job_clear_problem(sr_bulk_job *job)
 {
-    job->course.failures = 0;
-    job->course.problem = job->course.problem_code = "";
+    job->progress.failures = 0;
+    job->progress.problem = job->progress.problem_code = "";
 }
 
 sr_error *sr_job_act(sr_bulk_job *job, sr_job_action action, int64_t limit, apr_time_t at,
                      apr_time_t now, apr_pool_t *pool)
 {
-    sr_course *course = &job->course;
-    if (action == SR_JOB_RESTORE && course->is_final)
+    sr_job_progress *progress = &job->progress;
+    if (action == SR_JOB_RESTORE && progress->is_final)
         return sr_fail(pool, SR_NOT_SUPPORTED_BY_APPSTLE,
                        "A bulk removal at Appstle cannot be restored: adding a line again would "
                        "reprice it, or lose its selling plan.");
     if (!sr_job_allows(job, action))
         return conflict(job, action, pool);
     sr_job_clear_problem(job);
-    course->allowance = limit;
-    course->starts_at = at > now ? at : 0;
-    course->paced_since = at > now ? at : now;
-    course->paced_rows = 0;
+    progress->allowance = limit;
+    progress->starts_at = at > now ? at : 0;
+    progress->paced_since = at > now ? at : now;
+    progress->paced_rows = 0;
     if (action == SR_JOB_STOP) {
         job->state = SR_JOB_STOPPED;
         return NULL;
@@ -78,10 +78,10 @@ sr_error *sr_job_act(sr_bulk_job *job, sr_job_action action, int64_t limit, apr_
     sr_job_stage stage = action == SR_JOB_START ? SR_STAGE_RUN : SR_STAGE_RESTORE;
     /* From the top, the rows that failed come round again. */
     if (stage != job->stage || job->state == SR_JOB_DONE || job->state == SR_JOB_RESTORED)
-        course->cursor = (sr_job_cursor){0};
+        progress->cursor = (sr_job_cursor){0};
     job->stage = stage;
     job->state = action == SR_JOB_RESTORE ? SR_JOB_RESTORING
-                 : course->starts_at      ? SR_JOB_SCHEDULED
+                 : progress->starts_at    ? SR_JOB_SCHEDULED
                                           : SR_JOB_RUNNING;
     return NULL;
 }
@@ -155,7 +155,7 @@ static void count_step(sr_tally *tally, const sr_job_row *row, int change)
 static void note_run(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result)
 {
     bool can_be_restored = sr_bulk_is_change(result->outcome) && sr_text_or(result->taken, NULL) &&
-                           !job->course.is_final;
+                           !job->progress.is_final;
     const char *lines = result->outcome == SR_BULK_GONE ? row->result.lines : result->lines;
     row->result = *result;
     row->result.lines = lines;
@@ -168,7 +168,7 @@ static void note_run(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *re
                    result->outcome == SR_BULK_PAUSED);
     /* Its outcome was learnt only after the restore had begun. */
     if (job->stage == SR_STAGE_RESTORE && can_be_restored) {
-        job->course.cursor = (sr_job_cursor){0};
+        job->progress.cursor = (sr_job_cursor){0};
         job->state = job->state == SR_JOB_RESTORED ? SR_JOB_RESTORING : job->state;
     }
 }
@@ -192,24 +192,24 @@ static void note_restore(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result
 static void move_past(sr_bulk_job *job, const sr_job_row *row)
 {
     const int64_t *counts = job->tally.counts;
-    sr_course *course = &job->course;
-    if (row->billing_at > course->cursor.major ||
-        (row->billing_at == course->cursor.major && row->contract_id > course->cursor.minor))
-        course->cursor = (sr_job_cursor){row->billing_at, row->contract_id};
-    course->paced_rows++;
+    sr_job_progress *progress = &job->progress;
+    if (row->billing_at > progress->cursor.major ||
+        (row->billing_at == progress->cursor.major && row->contract_id > progress->cursor.minor))
+        progress->cursor = (sr_job_cursor){row->billing_at, row->contract_id};
+    progress->paced_rows++;
     sr_job_clear_problem(job);
     int64_t left = job->stage == SR_STAGE_RUN
                        ? counts[SR_TALLY_PENDING] + counts[SR_TALLY_FAILED_RUNS]
                        : counts[SR_TALLY_RESTORABLE] + counts[SR_TALLY_FAILED_RESTORES];
-    if (sr_job_is_at_work(job) && sr_bulk_is_change(row->result.outcome) && course->allowance > 0 &&
-        --course->allowance == 0 && left > 0)
+    if (sr_job_is_at_work(job) && sr_bulk_is_change(row->result.outcome) &&
+        progress->allowance > 0 && --progress->allowance == 0 && left > 0)
         job->state = SR_JOB_STOPPED;
 }
 
 void sr_job_note(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result)
 {
     sr_job_stage stage = sr_row_is_open(row, SR_STAGE_RUN) ? SR_STAGE_RUN : SR_STAGE_RESTORE;
-    job->course.has_row_in_hand = false;
+    job->progress.has_row_in_hand = false;
     count_step(&job->tally, row, -1);
     (stage == SR_STAGE_RUN ? note_run : note_restore)(job, row, result);
     count_step(&job->tally, row, 1);

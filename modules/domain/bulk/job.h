@@ -43,7 +43,7 @@ typedef struct sr_job_cursor {
 } sr_job_cursor;
 
 /* What changes as a job goes, besides its state and its tally. Text is never NULL. */
-typedef struct sr_course {
+typedef struct sr_job_progress {
     const char *actor; /* who last started it */
     const char *client_ip;
     int64_t allowance; /* changes left in a trial, or 0 */
@@ -59,7 +59,7 @@ typedef struct sr_course {
     bool has_left_groups;
     bool is_estimate;
     bool is_final; /* it cannot be restored */
-} sr_course;
+} sr_job_progress;
 
 typedef struct sr_bulk_job {
     int64_t id;
@@ -72,7 +72,7 @@ typedef struct sr_bulk_job {
     apr_time_t updated_at;
     apr_time_t retry_at; /* after a failure; not stored as such */
     const char *worker;  /* the one that had it last, or empty */
-    sr_course course;
+    sr_job_progress progress;
     sr_tally tally;
 } sr_bulk_job;
 

@@ -2,11 +2,11 @@
 
 #include <apr_strings.h>
 
-#include "base/fields.h"
 #include "base/id.h"
-#include "base/text.h"
-#include "base/timestamp.h"
-#include "domain/group.h"
+#include "base/json/fields.h"
+#include "base/text/text.h"
+#include "base/time/timestamp.h"
+#include "domain/shop/group.h"
 
 enum {
     DEFAULT_STATUSES = 7,

@@ -4,8 +4,8 @@
 
 #include <apr_tables.h>
 
-#include "base/json.h"
-#include "domain/contract.h"
+#include "base/json/json.h"
+#include "domain/contract/contract.h"
 
 #define SR_MAX_BULK_SELECTORS 250
 #define SR_MAX_BULK_CONTRACT_IDS 50000

@@ -2,10 +2,10 @@
 
 #include <apr_strings.h>
 
-#include "base/json.h"
-#include "base/text.h"
-#include "domain/contract_views.h"
-#include "domain/pricing.h"
+#include "base/json/json.h"
+#include "base/text/text.h"
+#include "domain/contract/contract_views.h"
+#include "domain/pricing/pricing.h"
 
 static const char *const OUTCOME_NAMES[SR_BULK_OUTCOMES] = {NULL,   "REMOVED", "PAUSED",  "SKIPPED",
                                                             "GONE", "FAILED",  "RESTORED"};

@@ -5,7 +5,7 @@
 #include <apr_tables.h>
 
 #include "base/error.h"
-#include "domain/rules.h"
+#include "domain/shop/rules.h"
 
 /* Both of these are stored as numbers. */
 typedef enum sr_bulk_outcome {

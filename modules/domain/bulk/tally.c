@@ -3,8 +3,8 @@
 #include <apr_strings.h>
 
 #include "base/id.h"
-#include "base/text.h"
-#include "domain/group.h"
+#include "base/text/text.h"
+#include "domain/shop/group.h"
 
 enum {
     MAX_TITLES = 5

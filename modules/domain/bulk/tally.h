@@ -2,7 +2,7 @@
 #ifndef SR_DOMAIN_BULK_TALLY_H
 #define SR_DOMAIN_BULK_TALLY_H
 
-#include "base/json.h"
+#include "base/json/json.h"
 #include "domain/bulk/row.h"
 
 #define SR_MAX_FOUND_VARIANTS 5000

@@ -2,9 +2,9 @@
 
 #include <apr_strings.h>
 
-#include "base/text.h"
-#include "base/timestamp.h"
-#include "domain/status.h"
+#include "base/text/text.h"
+#include "base/time/timestamp.h"
+#include "domain/contract/status.h"
 
 const bool *sr_bulk_matching_lines(const sr_contract *contract, const sr_bulk_request *request,
                                    apr_pool_t *pool)
@@ -136,40 +136,39 @@ static const char *obstacle_in(const sr_document *document, const sr_job_row *ro
     return sr_text_equal(row->result.currency, document->currency) ? NULL : "CURRENCY_CHANGED";
 }
 
-static sr_error *plan_return(sr_restoration *restoration, const sr_job_row *row,
-                             const json_t *taken, const sr_contract *contract,
-                             const sr_judging *judging, apr_pool_t *pool)
+static sr_error *plan_return(sr_restore_plan *plan, const sr_job_row *row, const json_t *taken,
+                             const sr_contract *contract, const sr_judging *judging,
+                             apr_pool_t *pool)
 {
     sr_restoring restoring = {
         .taken = taken, .can_ask_for_quote = judging->is_drafted, .now = apr_time_now()};
     if (row->run_outcome != SR_BULK_PAUSED)
-        return sr_plan_restore(restoration, contract, judging->rules, &restoring, pool);
-    SR_TRY(sr_contract_with_status(&restoration->contract, contract,
+        return sr_plan_restore(plan, contract, judging->rules, &restoring, pool);
+    SR_TRY(sr_contract_with_status(&plan->contract, contract,
                                    sr_text_or(sr_json_text(taken, "status"), "active"), pool));
-    restoration->contract.state.updated_at =
-        sr_time_advance(contract->state.updated_at, restoring.now);
+    plan->contract.state.updated_at = sr_time_advance(contract->state.updated_at, restoring.now);
     return NULL;
 }
 
-sr_error *sr_bulk_judge_restore(sr_bulk_result *result, sr_restoration *restoration,
+sr_error *sr_bulk_judge_restore(sr_bulk_result *result, sr_restore_plan *plan,
                                 const sr_job_row *row, const sr_contract *contract,
                                 bool has_own_pause, const sr_judging *judging, apr_pool_t *pool)
 {
     json_t *taken = NULL;
     if (*row->result.taken)
         SR_TRY(sr_json_parse(&taken, row->result.taken, strlen(row->result.taken), pool));
-    *restoration =
-        (sr_restoration){.obstacle = obstacle_in(contract->document, row, taken, has_own_pause)};
-    if (!restoration->obstacle)
-        SR_TRY(plan_return(restoration, row, taken, contract, judging, pool));
-    if (restoration->obstacle)
+    *plan =
+        (sr_restore_plan){.obstacle = obstacle_in(contract->document, row, taken, has_own_pause)};
+    if (!plan->obstacle)
+        SR_TRY(plan_return(plan, row, taken, contract, judging, pool));
+    if (plan->obstacle)
         *result = (sr_bulk_result){.outcome = SR_BULK_SKIPPED,
-                                   .code = restoration->obstacle,
-                                   .message = words_for(restoration->obstacle)};
+                                   .code = plan->obstacle,
+                                   .message = words_for(plan->obstacle)};
     else
-        *result = (sr_bulk_result){
-            .outcome = SR_BULK_RESTORED,
-            .totals_before = sr_bulk_totals(contract, judging->rules, pool),
-            .totals_after = sr_bulk_totals(&restoration->contract, judging->rules, pool)};
+        *result =
+            (sr_bulk_result){.outcome = SR_BULK_RESTORED,
+                             .totals_before = sr_bulk_totals(contract, judging->rules, pool),
+                             .totals_after = sr_bulk_totals(&plan->contract, judging->rules, pool)};
     return NULL;
 }

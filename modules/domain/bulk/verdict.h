@@ -4,8 +4,8 @@
 
 #include "domain/bulk/request.h"
 #include "domain/bulk/row.h"
-#include "domain/removal.h"
-#include "domain/restore.h"
+#include "domain/edit/removal.h"
+#include "domain/edit/restore.h"
 
 typedef struct sr_judging {
     const sr_bulk_request *request;
@@ -37,9 +37,9 @@ void sr_bulk_meet_last_line(sr_bulk_result *result, const sr_bulk_request *reque
 const bool *sr_bulk_matching_lines(const sr_contract *contract, const sr_bulk_request *request,
                                    apr_pool_t *pool);
 
-/* *result is SR_BULK_RESTORED, or skipped with its reason. A paused contract's restoration has only
+/* *result is SR_BULK_RESTORED, or skipped with its reason. A paused contract's plan has only
  * `contract`. `has_own_pause` says that the contract bears the job's mark. */
-sr_error *sr_bulk_judge_restore(sr_bulk_result *result, sr_restoration *restoration,
+sr_error *sr_bulk_judge_restore(sr_bulk_result *result, sr_restore_plan *plan,
                                 const sr_job_row *row, const sr_contract *contract,
                                 bool has_own_pause, const sr_judging *judging, apr_pool_t *pool);
 

@@ -2,26 +2,27 @@
 
 #include <apr_strings.h>
 
-#include "base/text.h"
-#include "domain/contract_views.h"
+#include "base/text/text.h"
+#include "domain/contract/contract_views.h"
 
-sr_job_progress sr_job_progress_at(const sr_bulk_job *job, apr_time_t now)
+sr_job_completion sr_job_completion_at(const sr_bulk_job *job, apr_time_t now)
 {
     const int64_t *counts = job->tally.counts;
-    const sr_course *course = &job->course;
+    const sr_job_progress *progress = &job->progress;
     bool is_of_restore = job->stage == SR_STAGE_RESTORE;
     if (job->stage == SR_STAGE_PREVIEW)
-        return (sr_job_progress){counts[SR_TALLY_ROWS],
-                                 job->state == SR_JOB_READY ? counts[SR_TALLY_ROWS] : -1, -1};
+        return (sr_job_completion){counts[SR_TALLY_ROWS],
+                                   job->state == SR_JOB_READY ? counts[SR_TALLY_ROWS] : -1, -1};
     int64_t left = counts[is_of_restore ? SR_TALLY_RESTORABLE : SR_TALLY_PENDING];
     int64_t done = is_of_restore ? counts[SR_TALLY_RESTORES_TRIED] : counts[SR_TALLY_ROWS] - left;
-    sr_job_progress progress = {done, done + left, -1};
-    int64_t to_do = course->allowance > 0 && course->allowance < left ? course->allowance : left;
+    sr_job_completion completion = {done, done + left, -1};
+    int64_t to_do =
+        progress->allowance > 0 && progress->allowance < left ? progress->allowance : left;
     if ((job->state == SR_JOB_RUNNING || job->state == SR_JOB_RESTORING) &&
-        course->paced_rows > 0 && !*course->problem && now > course->paced_since)
-        progress.seconds_left = apr_time_sec(
-            (now - course->paced_since) / course->paced_rows * to_do + APR_USEC_PER_SEC - 1);
-    return progress;
+        progress->paced_rows > 0 && !*progress->problem && now > progress->paced_since)
+        completion.seconds_left = apr_time_sec(
+            (now - progress->paced_since) / progress->paced_rows * to_do + APR_USEC_PER_SEC - 1);
+    return completion;
 }
 
 static void put_if_known(sr_buffer *buffer, const char *name, int64_t number)
@@ -37,22 +38,23 @@ static void put_text_or_null(sr_buffer *buffer, const char *name, const char *te
     sr_put_text_member(buffer, name, sr_text_or(text, NULL));
 }
 
-static void put_course(sr_buffer *buffer, const sr_bulk_job *job, apr_time_t now)
+static void put_progress(sr_buffer *buffer, const sr_bulk_job *job, apr_time_t now)
 {
-    const sr_course *course = &job->course;
-    sr_job_progress progress = sr_job_progress_at(job, now);
-    sr_put_time_member(buffer, "startsAt", job->state == SR_JOB_SCHEDULED ? course->starts_at : 0);
-    sr_put_count_or_null(buffer, "limit", course->allowance);
+    const sr_job_progress *progress = &job->progress;
+    sr_job_completion completion = sr_job_completion_at(job, now);
+    sr_put_time_member(buffer, "startsAt",
+                       job->state == SR_JOB_SCHEDULED ? progress->starts_at : 0);
+    sr_put_count_or_null(buffer, "limit", progress->allowance);
     sr_put_raw_member(buffer, "progress", "{");
-    sr_put_int_member(buffer, "done", progress.done);
-    put_if_known(buffer, "total", progress.total);
-    put_if_known(buffer, "secondsLeft", progress.seconds_left);
+    sr_put_int_member(buffer, "done", completion.done);
+    put_if_known(buffer, "total", completion.total);
+    put_if_known(buffer, "secondsLeft", completion.seconds_left);
     sr_put_char(buffer, '}');
-    sr_put_raw_member(buffer, "problem", *course->problem ? "{" : "null");
-    if (!*course->problem)
+    sr_put_raw_member(buffer, "problem", *progress->problem ? "{" : "null");
+    if (!*progress->problem)
         return;
-    sr_put_text_member(buffer, "code", course->problem_code);
-    sr_put_text_member(buffer, "message", course->problem);
+    sr_put_text_member(buffer, "code", progress->problem_code);
+    sr_put_text_member(buffer, "message", progress->problem);
     sr_put_char(buffer, '}');
 }
 
@@ -71,13 +73,13 @@ void sr_put_job(sr_buffer *buffer, const sr_bulk_job *job, apr_time_t now)
         sr_put_quoted(buffer, SR_JOB_ACTION_NAMES[action]);
     }
     sr_put_char(buffer, ']');
-    sr_put_bool_member(buffer, "estimate", job->course.is_estimate);
+    sr_put_bool_member(buffer, "estimate", job->progress.is_estimate);
     sr_put_raw_member(buffer, "request", sr_bulk_request_encode(&job->request, buffer->pool));
     put_text_or_null(buffer, "createdBy", job->created_by);
     sr_put_time_member(buffer, "createdAt", job->created_at);
     sr_put_time_member(buffer, "updatedAt", job->updated_at);
     sr_put_tally_members(buffer, &job->tally);
-    put_course(buffer, job, now);
+    put_progress(buffer, job, now);
     sr_put_char(buffer, '}');
 }
 

@@ -6,13 +6,13 @@
 
 void sr_put_job(sr_buffer *buffer, const sr_bulk_job *job, apr_time_t now);
 
-typedef struct sr_job_progress {
+typedef struct sr_job_completion {
     int64_t done;
     int64_t total; /* these two are -1 if unknown */
     int64_t seconds_left;
-} sr_job_progress;
+} sr_job_completion;
 
-sr_job_progress sr_job_progress_at(const sr_bulk_job *job, apr_time_t now);
+sr_job_completion sr_job_completion_at(const sr_bulk_job *job, apr_time_t now);
 
 void sr_put_job_row(sr_buffer *buffer, const sr_job_row *row);
 

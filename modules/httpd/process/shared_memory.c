@@ -4,7 +4,7 @@
 #include <apr_strings.h>
 #include <http_config.h>
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "base/version.h"
 
 enum {

@@ -5,8 +5,8 @@
 #include <http_request.h>
 #include <util_filter.h>
 
-#include "base/encoding.h"
 #include "base/id.h"
+#include "base/text/encoding.h"
 
 typedef struct intake {
     sr_exchange *exchange;

@@ -3,7 +3,7 @@
 #include <apr_strings.h>
 #include <http_request.h>
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "httpd/request/gateway.h"
 #include "httpd/routes/table.h"
 

@@ -2,7 +2,7 @@
 #ifndef SR_HTTPD_REQUEST_EXCHANGE_H
 #define SR_HTTPD_REQUEST_EXCHANGE_H
 
-#include "base/query.h"
+#include "base/text/query.h"
 #include "httpd/config/site.h"
 #include "store/tables/listings.h"
 

@@ -1,7 +1,7 @@
 #include <apr_strings.h>
 #include <stdlib.h>
 
-#include "base/json.h"
+#include "base/json/json.h"
 #include "httpd/request/exchange.h"
 
 enum {

@@ -2,8 +2,8 @@
 
 #include <scoreboard.h>
 
-#include "base/buffer.h"
-#include "base/query.h"
+#include "base/text/buffer.h"
+#include "base/text/query.h"
 
 /* Misspelled and encoded forms of the name are refused, but their values are keys all the same. */
 static bool names_key(const char *name, size_t length, apr_pool_t *pool)

@@ -1,9 +1,9 @@
 #include <apr_strings.h>
 
-#include "base/text.h"
-#include "base/timestamp.h"
+#include "base/text/text.h"
+#include "base/time/timestamp.h"
 #include "domain/bulk/views.h"
-#include "domain/group.h"
+#include "domain/shop/group.h"
 #include "httpd/routes/handlers.h"
 #include "service/bulk/id_file.h"
 #include "service/bulk/jobs.h"

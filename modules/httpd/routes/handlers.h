@@ -2,7 +2,7 @@
 #ifndef SR_HTTPD_ROUTES_HANDLERS_H
 #define SR_HTTPD_ROUTES_HANDLERS_H
 
-#include "base/json.h"
+#include "base/json/json.h"
 #include "httpd/request/exchange.h"
 
 /* changes.c */

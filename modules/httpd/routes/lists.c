@@ -3,7 +3,7 @@
 #include <apr_strings.h>
 
 #include "base/id.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "httpd/routes/handlers.h"
 #include "service/lists.h"
 

@@ -1,7 +1,7 @@
 #include <apr_strings.h>
 
 #include "base/log.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "httpd/worker/bulk.h"
 #include "httpd/worker/jobs.h"
 #include "service/import/catch_up.h"

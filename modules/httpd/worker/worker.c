@@ -4,7 +4,7 @@
 
 #include "base/log.h"
 #include "base/thread.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "httpd/worker/bulk.h"
 #include "httpd/worker/jobs.h"
 

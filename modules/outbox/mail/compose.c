@@ -4,8 +4,8 @@
 #include <apr_strings.h>
 
 #include "base/asset.h"
-#include "base/setting.h"
-#include "base/text.h"
+#include "base/text/setting.h"
+#include "base/text/text.h"
 #include "outbox/mail/template.h"
 
 enum {

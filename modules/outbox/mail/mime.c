@@ -5,8 +5,8 @@
 #include <apr_strings.h>
 #include <unicode/uidna.h>
 
-#include "base/buffer.h"
-#include "base/text.h"
+#include "base/text/buffer.h"
+#include "base/text/text.h"
 
 enum {
     MAX_ADDRESS = 254,

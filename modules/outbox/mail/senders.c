@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/thread.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "outbox/mail/smtp.h"
 
 static const apr_interval_time_t IDLE_CONNECTION_TIME = apr_time_from_sec(2);

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <sys/socket.h>
 
-#include "base/text.h"
-#include "base/timestamp.h"
+#include "base/text/text.h"
+#include "base/time/timestamp.h"
 
 /* RFC 5321, section 4.5.3.2. */
 static const apr_interval_time_t COMMAND_PATIENCE = apr_time_from_sec(300);

@@ -2,7 +2,7 @@
 
 #include <apr_strings.h>
 
-#include "base/text.h"
+#include "base/text/text.h"
 
 enum {
     MAX_NESTING = 8

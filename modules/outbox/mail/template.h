@@ -3,7 +3,7 @@
 #ifndef SR_OUTBOX_MAIL_TEMPLATE_H
 #define SR_OUTBOX_MAIL_TEMPLATE_H
 
-#include "base/json.h"
+#include "base/json/json.h"
 
 /* `values` is an object of strings, and of arrays of such objects. A value always stays on one
  * line, and is escaped if `is_html`. An unknown name or an unclosed section is INVALID_PARAMETER.

@@ -2,11 +2,11 @@
 
 #include <apr_strings.h>
 
-#include "base/text.h"
-#include "base/time_zone.h"
-#include "base/timestamp.h"
-#include "domain/one_off.h"
-#include "domain/pricing.h"
+#include "base/text/text.h"
+#include "base/time/time_zone.h"
+#include "base/time/timestamp.h"
+#include "domain/contract/one_off.h"
+#include "domain/pricing/pricing.h"
 
 enum {
     MAX_ONE_OFFS_LISTED = 100

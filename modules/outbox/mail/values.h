@@ -4,8 +4,8 @@
 
 #include <apr_tables.h>
 
-#include "base/json.h"
-#include "domain/contract.h"
+#include "base/json/json.h"
+#include "domain/contract/contract.h"
 
 /* One element of a payload's `lines`. */
 const char *sr_mail_line(const sr_line *line, apr_pool_t *pool);

@@ -1,6 +1,6 @@
 #include "service/bulk/jobs.h"
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "domain/bulk/views.h"
 #include "service/change.h"
 #include "store/tables/jobs.h"
@@ -42,15 +42,15 @@ sr_answer sr_job_answer(const sr_bulk_job *job, apr_pool_t *pool)
 sr_error *sr_bulk_fit(sr_bulk_job *job, const sr_backend *backend, apr_pool_t *pool)
 {
     const sr_bulk_request *request = &job->request;
-    job->course.is_estimate = !(backend->features & SR_FEATURE_OWN_RULES);
-    job->course.is_final = !(backend->features & SR_FEATURE_UNDO);
+    job->progress.is_estimate = !(backend->features & SR_FEATURE_OWN_RULES);
+    job->progress.is_final = !(backend->features & SR_FEATURE_UNDO);
     if (backend->bulk->caveat)
         sr_tally_warn(&job->tally, backend->bulk->caveat);
     if (request->takes_from_groups && request->product_ids->nelts == 0)
         sr_tally_warn(
             &job->tally,
             "A group that holds the whole product keeps it, since the request has no productIds.");
-    if (request->overrides_rules && job->course.is_estimate)
+    if (request->overrides_rules && job->progress.is_estimate)
         return sr_fail(pool, SR_NOT_SUPPORTED_BY_APPSTLE,
                        "%s applies its own rules, so overrideRules cannot be honoured.",
                        backend->name);
@@ -113,8 +113,8 @@ static sr_error *decide_action(sr_decision *decision, sr_db *db, apr_pool_t *poo
     SR_TRY(sr_job_act(job, order->action, order->limit, order->at, decision->events.now, pool));
     job->worker = "";
     if (order->action != SR_JOB_STOP) {
-        job->course.actor = sr_text_or(call->actor, "");
-        job->course.client_ip = sr_text_or(call->client_ip, "");
+        job->progress.actor = sr_text_or(call->actor, "");
+        job->progress.client_ip = sr_text_or(call->client_ip, "");
     }
     SR_TRY(sr_job_save(db, job, pool));
     log_order(&decision->events, order);

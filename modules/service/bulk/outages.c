@@ -32,7 +32,7 @@ bool sr_is_contracts_fault(const sr_job_step *step, const sr_error *error, apr_p
     /* Credentials, scopes and the database are the same for every contract. */
     if (error->code == SR_STORE_UNAVAILABLE || sr_code_status(error->code) == 502)
         return false;
-    return step->job.course.failures + 1 >= MAX_TRIES && shop->backend->bulk->answers &&
+    return step->job.progress.failures + 1 >= MAX_TRIES && shop->backend->bulk->answers &&
            shop->backend->bulk->answers(shop, pool);
 }
 
@@ -44,10 +44,11 @@ static sr_error *hold(sr_db *db, void *baton, apr_pool_t *pool)
     SR_TRY(sr_job_load(&job, db, step->call.shop->domain, step->job.id, pool));
     if (!sr_job_due_at(&job, 1) || job.stage != step->job.stage)
         return NULL;
-    int64_t doublings = job.course.failures < MAX_DOUBLINGS ? job.course.failures : MAX_DOUBLINGS;
-    job.course.failures++;
-    job.course.problem_code = sr_code_name(work->error->code);
-    job.course.problem = work->error->message;
+    int64_t doublings =
+        job.progress.failures < MAX_DOUBLINGS ? job.progress.failures : MAX_DOUBLINGS;
+    job.progress.failures++;
+    job.progress.problem_code = sr_code_name(work->error->code);
+    job.progress.problem = work->error->message;
     job.retry_at = apr_time_now() + (FIRST_PAUSE << doublings);
     job.worker = "";
     if (!may_pass(work->error))
@@ -58,7 +59,7 @@ static sr_error *hold(sr_db *db, void *baton, apr_pool_t *pool)
 sr_error *sr_job_hold(const sr_job_step *step, const sr_error *error, apr_pool_t *pool)
 {
     sr_write write = sr_call_write(&step->call, 0, hold, &(holding){step, error});
-    sr_log(step->job.course.failures == 0 ? SR_LOG_WARNING : SR_LOG_INFO,
+    sr_log(step->job.progress.failures == 0 ? SR_LOG_WARNING : SR_LOG_INFO,
            "%s: bulk removal %" APR_INT64_T_FMT " %s, after %s: %s", step->call.shop->domain,
            step->job.id, may_pass(error) ? "waits" : "stops", sr_code_name(error->code),
            sr_error_detail(error));

@@ -1,9 +1,9 @@
 #include "service/bulk/pauses.h"
 
 #include "base/id.h"
-#include "base/text.h"
+#include "base/text/text.h"
 #include "outbox/mail/compose.h"
-#include "service/restored.h"
+#include "service/restoration.h"
 
 static sr_buffer *open_info(const sr_events *events, const char *mail)
 {
@@ -47,13 +47,13 @@ sr_error *sr_report_resumption(sr_db *db, const sr_status_change *change,
                                const sr_bulk_result *pause, apr_pool_t *pool)
 {
     sr_events events = sr_events_make(change->call, pool);
-    sr_comeback comeback = {.removal_id = pause->removal_id,
-                            .mail_count = pause->mail_count,
-                            .rules = change->rules,
-                            .contract = change->contract,
-                            .snapshot = change->snapshot};
+    sr_restoration restoration = {.removal_id = pause->removal_id,
+                                  .mail_count = pause->mail_count,
+                                  .rules = change->rules,
+                                  .contract = change->contract,
+                                  .snapshot = change->snapshot};
     const char *mail = NULL;
-    SR_TRY(sr_correct_mail(&mail, &events, db, &comeback, SR_MAIL_RESUMED));
+    SR_TRY(sr_correct_mail(&mail, &events, db, &restoration, SR_MAIL_RESUMED));
     sr_buffer *info = open_info(&events, mail);
     sr_put_char(info, '}');
     sr_events_log(&events, SR_ENTITY_CONTRACT, change->snapshot->contract_id, "CONTRACT_RESUMED",

@@ -3,10 +3,10 @@
 #include <apr_strings.h>
 
 #include "base/id.h"
-#include "base/text.h"
+#include "base/text/text.h"
 #include "service/bulk/jobs.h"
-#include "service/bulk/ledger.h"
 #include "service/bulk/outages.h"
+#include "service/bulk/row_result.h"
 #include "service/change.h"
 #include "service/import/catch_up.h"
 #include "store/tables/contract_terms.h"
@@ -168,8 +168,8 @@ static sr_error *search_store(sr_db *db, void *baton, apr_pool_t *pool)
     int limit = work->step->is_crowded ? CONTRACTS_IN_A_CROWD : CONTRACTS_AT_ONCE;
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
-    work->search = work->job->course.search;
-    work->cursor = work->job->course.cursor;
+    work->search = work->job->progress.search;
+    work->cursor = work->job->progress.cursor;
     apr_array_clear(work->rows);
     for (int look_ups = 0, seen = 0;
          look_ups < LOOK_UPS_AT_ONCE && seen < limit && work->search != SEARCH_ENDED; look_ups++) {
@@ -199,7 +199,7 @@ static sr_error *collect_upstream(previewing *work, apr_pool_t *pool)
                        "with contractIds.",
                        SR_MAX_BULK_CONTRACT_IDS);
     work->has_new_candidates = true;
-    work->cursor = work->job->course.cursor;
+    work->cursor = work->job->progress.cursor;
     if (is_last)
         next_search(work);
     return NULL;
@@ -265,8 +265,8 @@ static sr_error *store(sr_db *db, void *baton, apr_pool_t *pool)
     }
     if (work->has_new_candidates)
         SR_TRY(sr_job_candidates_save(db, job->id, work->candidates, pool));
-    job->course.search = work->search;
-    job->course.cursor = work->cursor;
+    job->progress.search = work->search;
+    job->progress.cursor = work->cursor;
     sr_job_clear_problem(job);
     return sr_job_save(db, job, pool);
 }
@@ -290,16 +290,16 @@ static sr_error *search(previewing *work, apr_pool_t *pool)
 sr_error *sr_preview_step(sr_job_step *step, apr_pool_t *pool)
 {
     const sr_shop *shop = step->call.shop;
-    sr_course *course = &step->job.course;
+    sr_job_progress *progress = &step->job.progress;
     SR_TRY(sr_bulk_fit(&step->job, shop->backend, pool));
-    if (course->search == SEARCH_UPSTREAM &&
+    if (progress->search == SEARCH_UPSTREAM &&
         (!shop->backend->bulk->collect || step->job.request.contract_id_count > 0))
-        course->search = SEARCH_LINES;
+        progress->search = SEARCH_LINES;
     previewing work = {.step = step,
                        .shop = shop,
                        .job = &step->job,
-                       .search = course->search,
-                       .cursor = course->cursor,
+                       .search = progress->search,
+                       .cursor = progress->cursor,
                        .rows = apr_array_make(pool, CONTRACTS_AT_ONCE, sizeof(sr_job_row)),
                        .pool = pool};
     SR_TRY(search(&work, pool));

@@ -3,10 +3,10 @@
 #include <apr_strings.h>
 
 #include "base/log.h"
-#include "base/timestamp.h"
-#include "service/bulk/ledger.h"
+#include "base/time/timestamp.h"
 #include "service/bulk/outages.h"
 #include "service/bulk/preview.h"
+#include "service/bulk/row_result.h"
 #include "service/change.h"
 #include "service/removals.h"
 #include "store/tables/jobs.h"
@@ -54,8 +54,9 @@ static int rows_of_step(const sr_job_step *step)
         job->stage == SR_STAGE_RUN && job->tally.counts[SR_TALLY_ROWS] >= ROWS_OF_A_LONG_RUN;
     int most = step->is_crowded ? ROWS_IN_A_CROWD : is_long ? limit : ROWS_OF_A_SHORT_STEP;
     limit = limit < most ? limit : most;
-    return job->course.allowance > 0 && job->course.allowance < limit ? (int)job->course.allowance
-                                                                      : limit;
+    return job->progress.allowance > 0 && job->progress.allowance < limit
+               ? (int)job->progress.allowance
+               : limit;
 }
 
 static sr_error *load(sr_db *db, void *baton, apr_pool_t *pool)
@@ -97,7 +98,7 @@ static sr_error *leave_groups(sr_job_step *step, apr_pool_t *pool)
         sr_tally_warn(&job->tally,
                       apr_pstrcat(pool, "The products could not be taken out of every group: ",
                                   sr_code_name(error ? error->code : answer.code), ".", NULL));
-    job->course.has_left_groups = true;
+    job->progress.has_left_groups = true;
     return store_job(step, pool);
 }
 
@@ -112,7 +113,7 @@ static sr_error *take_rows(sr_job_step *step, apr_pool_t *pool)
     if (!error || !sr_is_contracts_fault(step, error, pool))
         return error;
     sr_bulk_result result = sr_bulk_failure(&sr_first_row(step)->result, error);
-    return sr_ledger_record(step, &result, pool);
+    return sr_row_result_record(step, &result, pool);
 }
 
 static sr_error *take_step(sr_job_step *step, apr_pool_t *pool)
@@ -121,19 +122,19 @@ static sr_error *take_step(sr_job_step *step, apr_pool_t *pool)
     if (job->stage == SR_STAGE_PREVIEW)
         return sr_preview_step(step, pool);
     bool is_over = step->rows->nelts == 0;
-    if (job->course.has_row_in_hand && !is_over)
+    if (job->progress.has_row_in_hand && !is_over)
         return take_rows(step, pool);
     if (job->state == SR_JOB_SCHEDULED) {
         job->state = SR_JOB_RUNNING;
         return store_job(step, pool);
     }
     if (job->state == SR_JOB_RUNNING && job->request.takes_from_groups &&
-        !job->course.has_left_groups && (is_over || job->course.allowance == 0))
+        !job->progress.has_left_groups && (is_over || job->progress.allowance == 0))
         return leave_groups(step, pool);
     if (!is_over)
         return take_rows(step, pool);
-    job->course.allowance = 0;
-    job->course.has_row_in_hand = false;
+    job->progress.allowance = 0;
+    job->progress.has_row_in_hand = false;
     job->state = job->stage == SR_STAGE_RUN ? SR_JOB_DONE : SR_JOB_RESTORED;
     return store_job(step, pool);
 }
@@ -162,8 +163,8 @@ static sr_error *advance(apr_interval_time_t *rest, sr_job_step *step, const cha
     if (*rest > 0)
         return NULL;
     job->worker = step->call.job.worker = worker;
-    step->call.actor = job->course.actor;
-    step->call.client_ip = job->course.client_ip;
+    step->call.actor = job->progress.actor;
+    step->call.client_ip = job->progress.client_ip;
     step->call.job.mails = job->request.mails;
     step->call.job.note = job->stage == SR_STAGE_RUN ? job->request.note : NULL;
     sr_error *error = take_step(step, pool);

@@ -1,8 +1,8 @@
 #include <apr_strings.h>
 
-#include "base/fields.h"
 #include "base/id.h"
-#include "domain/contract.h"
+#include "base/json/fields.h"
+#include "domain/contract/contract.h"
 #include "service/import/importer.h"
 #include "store/tables/bulk_rows.h"
 

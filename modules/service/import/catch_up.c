@@ -1,7 +1,7 @@
 #include "service/import/catch_up.h"
 
 #include "base/log.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "base/wait.h"
 #include "service/import/applying.h"
 

@@ -1,8 +1,8 @@
 #include <apr_strings.h>
 
-#include "base/fields.h"
-#include "domain/contract_json.h"
-#include "domain/contract_read.h"
+#include "base/json/fields.h"
+#include "domain/contract/contract_json.h"
+#include "domain/contract/contract_read.h"
 #include "service/events.h"
 #include "service/import/importer.h"
 #include "store/codec/codec.h"
@@ -154,7 +154,7 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
                          work.stored.head.updated_at, restores, pool))
         return NULL;
 
-    sr_warn_of_oddities(importer, record->has_more_attempts, &push->contract, work.rules, pool);
+    sr_warn_of_contract(importer, record->has_more_attempts, &push->contract, work.rules, pool);
     if (push->kept_out > 0)
         sr_import_warn(importer, pool,
                        "contract %" APR_INT64_T_FMT ": %d of its lines and discounts had been "

@@ -2,7 +2,7 @@
 #ifndef SR_SERVICE_IMPORT_IMPORTER_H
 #define SR_SERVICE_IMPORT_IMPORTER_H
 
-#include "domain/push.h"
+#include "domain/contract/push.h"
 #include "service/import/outline.h"
 #include "service/import/request.h"
 #include "service/import/staging.h"
@@ -82,8 +82,8 @@ sr_error *sr_import_staged_contract(sr_importer *importer, const sr_staged_recor
 sr_error *sr_import_check_if_match(const sr_call *call, const sr_contract_head *head,
                                    apr_pool_t *pool);
 
-/* oddities.c: warns of what a contract may not mean, the last of it once all sources are read. */
-void sr_warn_of_oddities(sr_importer *importer, bool has_more_attempts, const sr_contract *contract,
+/* warnings.c: warns of what a contract may not mean, the last of it once all sources are read. */
+void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr_contract *contract,
                          const sr_rules *rules, apr_pool_t *pool);
 sr_error *sr_warn_of_missing_attempts(sr_import *import, const sr_import_tally *tally, sr_db *db,
                                       apr_pool_t *pool);

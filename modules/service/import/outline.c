@@ -1,6 +1,6 @@
 #include "service/import/outline.h"
 
-#include "base/text.h"
+#include "base/text/text.h"
 
 enum {
     MAX_MEMBERS = 1000

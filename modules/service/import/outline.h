@@ -4,7 +4,7 @@
 
 #include <apr_tables.h>
 
-#include "base/scanner.h"
+#include "base/json/scanner.h"
 
 typedef struct sr_outline_member {
     const char *name;

@@ -1,6 +1,6 @@
 #include <apr_strings.h>
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "service/import/importer.h"
 
 static const char *const KIND_NAMES[SR_RECORD_KINDS] = {"contract", "billing attempt", "one-off",

@@ -2,7 +2,7 @@
 #ifndef SR_SERVICE_IMPORT_REQUEST_H
 #define SR_SERVICE_IMPORT_REQUEST_H
 
-#include "base/scanner.h"
+#include "base/json/scanner.h"
 #include "service/call.h"
 
 typedef struct sr_import_source {

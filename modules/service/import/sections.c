@@ -1,7 +1,7 @@
 #include <apr_strings.h>
 
-#include "base/query.h"
-#include "domain/rules_read.h"
+#include "base/text/query.h"
+#include "domain/shop/rules_read.h"
 #include "service/import/importer.h"
 #include "store/tables/shops.h"
 

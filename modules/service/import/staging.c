@@ -3,7 +3,7 @@
 #include <apr_strings.h>
 
 #include "base/crypto.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "store/codec/packing.h"
 #include "store/engine/scratch.h"
 #include "store/tables/shops.h"

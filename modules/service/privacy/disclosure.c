@@ -4,13 +4,13 @@
 #include <string.h>
 
 #include "base/wait.h"
-#include "domain/contract_json.h"
+#include "domain/contract/contract_json.h"
 #include "service/privacy/long_task.h"
 #include "service/privacy/search.h"
 #include "store/codec/codec.h"
 #include "store/tables/billing.h"
 #include "store/tables/contracts.h"
-#include "store/tables/sightings.h"
+#include "store/tables/last_seen.h"
 
 enum {
     MAX_MEGABYTES = 16
@@ -69,7 +69,7 @@ static sr_error *put_contract(sr_db *db, void *baton, apr_pool_t *pool)
     disclosure *work = baton;
     const char *shop = work->person->shop->domain;
     sr_buffer *json = sr_buffer_make(pool, 8191);
-    sr_sighting sighting = {.contract_id = work->contract_id};
+    sr_last_seen last_seen = {.contract_id = work->contract_id};
     sr_stored_contract stored;
     sr_error *absence = sr_contract_load(&stored, db, shop, work->contract_id, pool);
     if (absence && absence->code != SR_CONTRACT_NOT_FOUND)
@@ -81,9 +81,9 @@ static sr_error *put_contract(sr_db *db, void *baton, apr_pool_t *pool)
         sr_put_contract(json, &stored.contract, false);
         put_document(json, "imported", stored.contract.document, pool);
     }
-    SR_TRY(sr_sighting_load(&sighting, db, shop, pool));
-    if (*sighting.body)
-        sr_put_raw_member(json, "sighting", sighting.body);
+    SR_TRY(sr_last_seen_load(&last_seen, db, shop, pool));
+    if (*last_seen.body)
+        sr_put_raw_member(json, "sighting", last_seen.body);
     SR_TRY(put_orders(json, db, shop, work->contract_id, pool));
     sr_put_char(json, '}');
     sr_put_separator(work->body);

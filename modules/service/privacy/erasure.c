@@ -1,7 +1,7 @@
 #include "service/privacy/erasure.h"
 
 #include "base/wait.h"
-#include "domain/group.h"
+#include "domain/shop/group.h"
 #include "service/change.h"
 #include "service/privacy/long_task.h"
 #include "service/privacy/scrubbing.h"

@@ -1,6 +1,6 @@
 #include "service/privacy/long_task.h"
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "base/wait.h"
 
 static sr_error *error_for(const char *refusal, apr_pool_t *pool)

@@ -3,13 +3,13 @@
 #include <apr_strings.h>
 #include <string.h>
 
-#include "domain/anonymity.h"
+#include "domain/contract/anonymity.h"
 #include "service/events.h"
 #include "store/codec/codec.h"
 #include "store/tables/contracts.h"
 #include "store/tables/customers.h"
 #include "store/tables/jobs.h"
-#include "store/tables/sightings.h"
+#include "store/tables/last_seen.h"
 
 /* Each of these three drops whole what it cannot read. */
 
@@ -144,11 +144,11 @@ static sr_error *scrub_document(bool *has_changed, const sr_scrubber *scrubber, 
 sr_error *sr_contract_scrub(bool *has_changed, const sr_scrubber *scrubber, sr_db *db, int64_t id,
                             apr_pool_t *pool)
 {
-    sr_sighting sighting = {.contract_id = id};
-    SR_TRY(sr_sighting_load(&sighting, db, scrubber->shop, pool));
-    *has_changed = sighting.is_stored;
-    if (sighting.is_stored && !scrubber->is_dry_run)
-        SR_TRY(sr_sighting_delete(db, scrubber->shop, id, pool));
+    sr_last_seen last_seen = {.contract_id = id};
+    SR_TRY(sr_last_seen_load(&last_seen, db, scrubber->shop, pool));
+    *has_changed = last_seen.is_stored;
+    if (last_seen.is_stored && !scrubber->is_dry_run)
+        SR_TRY(sr_last_seen_delete(db, scrubber->shop, id, pool));
     for (int kind = 0; kind < SR_ORDER_RECORDS; kind++)
         SR_TRY(scrub_orders(has_changed, scrubber, db, kind, id, pool));
     return scrub_document(has_changed, scrubber, db, id, pool);

@@ -2,7 +2,7 @@
 #ifndef SR_SERVICE_PRIVACY_SCRUBBING_H
 #define SR_SERVICE_PRIVACY_SCRUBBING_H
 
-#include "domain/rules.h"
+#include "domain/shop/rules.h"
 #include "store/tables/traces.h"
 
 typedef struct sr_scrubber {
@@ -17,7 +17,7 @@ bool sr_trace_needs_scrubbing(const sr_scrubber *scrubber, sr_trace_kind kind,
 sr_error *sr_trace_scrub(const sr_scrubber *scrubber, sr_db *db, sr_trace_kind kind,
                          const sr_trace *trace, apr_pool_t *pool);
 
-/* With its billing attempts, one-offs and sighting. *has_changed is also set in a dry run. */
+/* With its billing attempts, one-offs and last seen record. *has_changed is also set in a dry run. */
 sr_error *sr_contract_scrub(bool *has_changed, const sr_scrubber *scrubber, sr_db *db, int64_t id,
                             apr_pool_t *pool);
 

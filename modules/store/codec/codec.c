@@ -3,7 +3,7 @@
 #include <apr_strings.h>
 #include <stddef.h>
 
-#include "domain/pricing.h"
+#include "domain/pricing/pricing.h"
 #include "store/codec/fields.h"
 #include "store/engine/schema.h"
 

@@ -3,7 +3,7 @@
 #ifndef SR_STORE_CODEC_CODEC_H
 #define SR_STORE_CODEC_CODEC_H
 
-#include "domain/push.h"
+#include "domain/contract/push.h"
 
 const char *sr_document_encode(const sr_document *document, apr_pool_t *pool);
 

@@ -2,7 +2,7 @@
 #ifndef SR_STORE_CODEC_FIELDS_H
 #define SR_STORE_CODEC_FIELDS_H
 
-#include "domain/contract.h"
+#include "domain/contract/contract.h"
 
 /* After any damage the reads return harmless values, so one check at the end is enough. */
 typedef struct sr_cursor {

@@ -1,6 +1,6 @@
 #include "store/engine/commit.h"
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "base/wait.h"
 #include "statements.h"
 #include "store/engine/memo.h"

@@ -2,8 +2,8 @@
 
 #include <apr_strings.h>
 
-#include "base/text.h"
-#include "base/timestamp.h"
+#include "base/text/text.h"
+#include "base/time/timestamp.h"
 #include "base/wait.h"
 #include "store/engine/schema.h"
 

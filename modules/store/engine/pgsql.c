@@ -4,8 +4,8 @@
 #include <libpq-fe.h>
 #include <stdlib.h>
 
-#include "base/buffer.h"
-#include "base/timestamp.h"
+#include "base/text/buffer.h"
+#include "base/time/timestamp.h"
 #include "base/wait.h"
 #include "statements.h"
 #include "store/engine/pgsql_connect.h"

@@ -6,7 +6,7 @@
 #include <semaphore.h>
 
 #include "base/thread.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "base/wait.h"
 
 enum {

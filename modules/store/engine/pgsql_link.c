@@ -3,7 +3,7 @@
 #include <poll.h>
 #include <string.h>
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "base/wait.h"
 #include "store/engine/pgsql_connect.h"
 

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "base/wait.h"
 #include "statements.h"
 #include "store/engine/db.h"

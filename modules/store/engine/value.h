@@ -9,7 +9,7 @@
 #include <apr_pools.h>
 
 #include "base/error.h"
-#include "base/text.h"
+#include "base/text/text.h"
 
 typedef struct sr_db sr_db;
 

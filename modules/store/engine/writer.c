@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/thread.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "base/wait.h"
 #include "store/engine/commit.h"
 

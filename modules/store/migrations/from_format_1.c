@@ -3,9 +3,9 @@
 #include <apr_strings.h>
 
 #include "base/log.h"
-#include "domain/contract_json.h"
-#include "domain/contract_read.h"
-#include "domain/stated_prices.h"
+#include "domain/contract/contract_json.h"
+#include "domain/contract/contract_read.h"
+#include "domain/pricing/stated_prices.h"
 #include "statements.h"
 #include "store/codec/codec.h"
 #include "store/codec/fields.h"

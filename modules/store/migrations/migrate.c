@@ -3,7 +3,7 @@
 #include <apr_strings.h>
 
 #include "base/asset.h"
-#include "base/buffer.h"
+#include "base/text/buffer.h"
 #include "statements.h"
 #include "store/engine/schema.h"
 #include "store/engine/sqlite_files.h"

@@ -1,4 +1,4 @@
--- A contract at a gateway's upstream is known only by its sighting.
+-- A contract at a gateway's upstream is known only as it was last seen.
 -- name: customer_contracts
 SELECT id, customer_id FROM contracts WHERE shop = ?1 AND customer_id = ?2
 UNION SELECT contract_id, customer_id FROM sightings WHERE shop = ?1 AND customer_id = ?2;

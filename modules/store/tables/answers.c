@@ -2,7 +2,7 @@
 
 #include <apr_strings.h>
 
-#include "domain/contract_json.h"
+#include "domain/contract/contract_json.h"
 #include "statements.h"
 #include "store/codec/codec.h"
 #include "store/codec/packing.h"

@@ -1,6 +1,6 @@
 #include "store/tables/billing.h"
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "statements.h"
 
 /* Far above the ids that a billing system sends, and still exact in JavaScript. */

@@ -2,7 +2,7 @@
 #ifndef SR_STORE_TABLES_BILLING_H
 #define SR_STORE_TABLES_BILLING_H
 
-#include "domain/one_off.h"
+#include "domain/contract/one_off.h"
 #include "store/engine/db.h"
 
 typedef struct sr_billing_head {

@@ -2,7 +2,7 @@
 #ifndef SR_STORE_TABLES_CATALOG_H
 #define SR_STORE_TABLES_CATALOG_H
 
-#include "domain/group.h"
+#include "domain/shop/group.h"
 #include "store/tables/billing.h"
 
 #define SR_GROUPS "group"

@@ -5,7 +5,7 @@
 #include <apr_tables.h>
 
 #include "base/crypto.h"
-#include "base/json.h"
+#include "base/json/json.h"
 #include "statements.h"
 #include "store/engine/memo.h"
 

@@ -2,7 +2,7 @@
 #ifndef SR_STORE_TABLES_CONTRACT_TERMS_H
 #define SR_STORE_TABLES_CONTRACT_TERMS_H
 
-#include "domain/contract.h"
+#include "domain/contract/contract.h"
 #include "store/engine/db.h"
 
 /* Stored as a term's first letter. A product, a variant or a SKU is found through term_items. */

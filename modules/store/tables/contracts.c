@@ -2,7 +2,7 @@
 
 #include <apr_strings.h>
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "statements.h"
 #include "store/codec/codec.h"
 #include "store/codec/packing.h"

@@ -4,8 +4,8 @@
 
 #include <apr_tables.h>
 
-#include "domain/rules.h"
-#include "domain/undo.h"
+#include "domain/edit/undo.h"
+#include "domain/shop/rules.h"
 #include "store/engine/db.h"
 
 /* A change of the shop's pricing rules moves a contract's ETag on without writing it. Every tag

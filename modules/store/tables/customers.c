@@ -3,7 +3,7 @@
 #include <apr_strings.h>
 
 #include "statements.h"
-#include "store/tables/sightings.h"
+#include "store/tables/last_seen.h"
 
 sr_error *sr_contracts_of_customer(sr_rows *rows, sr_db *db, const char *shop, int64_t customer_id,
                                    apr_pool_t *pool)
@@ -33,7 +33,7 @@ sr_error *sr_contracts_of_everyone(apr_array_header_t *ids, sr_db *db, const cha
                                    apr_pool_t *pool)
 {
     SR_TRY(sr_db_walk(db, SQL_CONTRACT_IDS_AFTER, shop, "", collect_id, ids, pool));
-    return sr_db_walk(db, SQL_SIGHTING_IDS_AFTER, shop, "", collect_id, ids, pool);
+    return sr_db_walk(db, SQL_LAST_SEEN_IDS_AFTER, shop, "", collect_id, ids, pool);
 }
 
 sr_error *sr_order_members_load(sr_rows *rows, sr_db *db, const char *shop, sr_order_record kind,

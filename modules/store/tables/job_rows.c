@@ -1,6 +1,6 @@
 #include "store/tables/job_rows.h"
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "statements.h"
 
 /* What changes in a row, as the first arguments of both statements that write one. */
@@ -89,12 +89,13 @@ sr_error *sr_job_rows_open(apr_array_header_t **rows, sr_db *db, const sr_bulk_j
                            apr_pool_t *pool)
 {
     bool is_of_run = job->stage == SR_STAGE_RUN;
-    return select_rows(
-        rows, db, SQL_JOB_ROWS_OPEN,
-        SR_ARGS(SR_INT(job->id), SR_INT(job->course.cursor.major), SR_INT(job->course.cursor.minor),
-                SR_INT(is_of_run ? SR_ROW_TO_RUN : SR_ROW_TO_RESTORE),
-                SR_INT(is_of_run ? SR_ROW_RUN_FAILED : SR_ROW_RESTORE_FAILED), SR_INT(limit)),
-        pool);
+    return select_rows(rows, db, SQL_JOB_ROWS_OPEN,
+                       SR_ARGS(SR_INT(job->id), SR_INT(job->progress.cursor.major),
+                               SR_INT(job->progress.cursor.minor),
+                               SR_INT(is_of_run ? SR_ROW_TO_RUN : SR_ROW_TO_RESTORE),
+                               SR_INT(is_of_run ? SR_ROW_RUN_FAILED : SR_ROW_RESTORE_FAILED),
+                               SR_INT(limit)),
+                       pool);
 }
 
 sr_error *sr_job_rows_page(apr_array_header_t **rows, sr_db *db, int64_t job_id,

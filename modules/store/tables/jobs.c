@@ -3,36 +3,37 @@
 #include <stddef.h>
 #include <stdlib.h>
 
-#include "base/text.h"
+#include "base/text/text.h"
 #include "statements.h"
 #include "store/tables/shops.h"
 
-typedef struct course_member {
+typedef struct progress_member {
     const char *name;
     size_t offset;
-} course_member;
+} progress_member;
 
 /* These three tables are part of the storage format. */
-static const course_member NUMBERS[] = {{"allowance", offsetof(sr_course, allowance)},
-                                        {"startsAt", offsetof(sr_course, starts_at)},
-                                        {"search", offsetof(sr_course, search)},
-                                        {"major", offsetof(sr_course, cursor.major)},
-                                        {"minor", offsetof(sr_course, cursor.minor)},
-                                        {"pacedSince", offsetof(sr_course, paced_since)},
-                                        {"pacedRows", offsetof(sr_course, paced_rows)},
-                                        {"failures", offsetof(sr_course, failures)}};
-static const course_member TEXTS[] = {{"actor", offsetof(sr_course, actor)},
-                                      {"clientIp", offsetof(sr_course, client_ip)},
-                                      {"problemCode", offsetof(sr_course, problem_code)},
-                                      {"problem", offsetof(sr_course, problem)}};
-static const course_member FLAGS[] = {{"hasRowInHand", offsetof(sr_course, has_row_in_hand)},
-                                      {"hasLeftGroups", offsetof(sr_course, has_left_groups)},
-                                      {"isEstimate", offsetof(sr_course, is_estimate)},
-                                      {"isFinal", offsetof(sr_course, is_final)}};
+static const progress_member NUMBERS[] = {{"allowance", offsetof(sr_job_progress, allowance)},
+                                          {"startsAt", offsetof(sr_job_progress, starts_at)},
+                                          {"search", offsetof(sr_job_progress, search)},
+                                          {"major", offsetof(sr_job_progress, cursor.major)},
+                                          {"minor", offsetof(sr_job_progress, cursor.minor)},
+                                          {"pacedSince", offsetof(sr_job_progress, paced_since)},
+                                          {"pacedRows", offsetof(sr_job_progress, paced_rows)},
+                                          {"failures", offsetof(sr_job_progress, failures)}};
+static const progress_member TEXTS[] = {{"actor", offsetof(sr_job_progress, actor)},
+                                        {"clientIp", offsetof(sr_job_progress, client_ip)},
+                                        {"problemCode", offsetof(sr_job_progress, problem_code)},
+                                        {"problem", offsetof(sr_job_progress, problem)}};
+static const progress_member FLAGS[] = {
+    {"hasRowInHand", offsetof(sr_job_progress, has_row_in_hand)},
+    {"hasLeftGroups", offsetof(sr_job_progress, has_left_groups)},
+    {"isEstimate", offsetof(sr_job_progress, is_estimate)},
+    {"isFinal", offsetof(sr_job_progress, is_final)}};
 
-static const char *encode_course(const sr_course *course, apr_pool_t *pool)
+static const char *encode_progress(const sr_job_progress *progress, apr_pool_t *pool)
 {
-    const char *base = (const char *)course;
+    const char *base = (const char *)progress;
     sr_buffer *json = sr_buffer_make(pool, 511);
     sr_put_char(json, '{');
     for (int i = 0; i < SR_COUNT(NUMBERS); i++)
@@ -45,9 +46,9 @@ static const char *encode_course(const sr_course *course, apr_pool_t *pool)
     return json->data;
 }
 
-static sr_error *decode_course(sr_course *course, const char *text, apr_pool_t *pool)
+static sr_error *decode_progress(sr_job_progress *progress, const char *text, apr_pool_t *pool)
 {
-    char *base = (char *)course;
+    char *base = (char *)progress;
     json_t *json = NULL;
     SR_TRY(sr_json_parse(&json, text, strlen(text), pool));
     for (int i = 0; i < SR_COUNT(NUMBERS); i++)
@@ -78,7 +79,7 @@ sr_error *sr_job_from_row(sr_bulk_job *job, const sr_value *row, apr_pool_t *poo
     if (job->state >= SR_JOB_STATES || job->stage >= SR_JOB_STAGES)
         return sr_fail(pool, SR_INTERNAL_ERROR, "A stored bulk removal is damaged.");
     sr_error *error = sr_bulk_request_decode(&job->request, row[1].text, pool);
-    error = error ? error : decode_course(&job->course, row[9].text, pool);
+    error = error ? error : decode_progress(&job->progress, row[9].text, pool);
     return sr_stored_json_error(error ? error : sr_tally_decode(&job->tally, row[10].text, pool),
                                 "bulk removal", pool);
 }
@@ -105,14 +106,14 @@ sr_error *sr_job_insert(sr_bulk_job *job, sr_db *db, const char *shop,
 
 sr_error *sr_job_save(sr_db *db, sr_bulk_job *job, apr_pool_t *pool)
 {
-    const char *course = encode_course(&job->course, pool);
+    const char *progress = encode_progress(&job->progress, pool);
     const char *tally = sr_tally_encode(&job->tally, pool);
     int changed = 0;
     job->updated_at = apr_time_now();
     SR_TRY(sr_db_run(&changed, db, SQL_JOB_SAVE,
                      SR_ARGS(SR_INT(job->id), SR_INT(job->revision), SR_INT(job->state),
                              SR_INT(job->stage), SR_INT(sr_job_due_at(job, job->updated_at)),
-                             SR_INT(job->updated_at), SR_TEXT(job->worker), SR_TEXT(course),
+                             SR_INT(job->updated_at), SR_TEXT(job->worker), SR_TEXT(progress),
                              SR_TEXT(tally)),
                      pool));
     job->revision++;

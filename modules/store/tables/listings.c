@@ -2,8 +2,8 @@
 
 #include <apr_strings.h>
 
-#include "base/buffer.h"
-#include "base/query.h"
+#include "base/text/buffer.h"
+#include "base/text/query.h"
 #include "store/tables/contract_terms.h"
 
 enum {

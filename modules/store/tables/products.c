@@ -2,8 +2,8 @@
 
 #include <apr_strings.h>
 
-#include "base/buffer.h"
-#include "base/text.h"
+#include "base/text/buffer.h"
+#include "base/text/text.h"
 #include "statements.h"
 #include "store/engine/memo.h"
 #include "store/engine/write.h"

@@ -4,7 +4,7 @@
 
 #include <apr_tables.h>
 
-#include "domain/contract.h"
+#include "domain/contract/contract.h"
 #include "store/engine/db.h"
 
 sr_error *sr_products_note(sr_db *db, const char *shop, const sr_document *document,

@@ -3,7 +3,7 @@
 #include <apr_strings.h>
 
 #include "base/crypto.h"
-#include "base/text.h"
+#include "base/text/text.h"
 #include "statements.h"
 #include "store/engine/driver.h"
 

@@ -4,7 +4,7 @@
 
 #include <apr_tables.h>
 
-#include "domain/rules.h"
+#include "domain/shop/rules.h"
 #include "store/engine/db.h"
 
 /* The rules belong to the connection: they last until it is given back or asked for them again.

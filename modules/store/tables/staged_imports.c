@@ -2,7 +2,7 @@
 
 #include <apr_strings.h>
 
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 #include "statements.h"
 #include "store/codec/packing.h"
 

@@ -2,7 +2,7 @@
 #ifndef SR_STORE_TABLES_SYNCS_H
 #define SR_STORE_TABLES_SYNCS_H
 
-#include "base/json.h"
+#include "base/json/json.h"
 #include "store/store.h"
 
 /* An empty object if nothing is stored. */

@@ -8,7 +8,7 @@
 #include "base/crypto.h"
 #include "base/decimal.h"
 #include "base/log.h"
-#include "base/timestamp.h"
+#include "base/time/timestamp.h"
 
 #define IMPORT_MARK "#import \""
 

@@ -3,9 +3,9 @@
 #include <apr_strings.h>
 
 #include "backends/shopify/api/paging.h"
-#include "base/fields.h"
 #include "base/id.h"
-#include "domain/contract_read.h"
+#include "base/json/fields.h"
+#include "domain/contract/contract_read.h"
 #include "store/tables/contracts.h"
 
 enum {

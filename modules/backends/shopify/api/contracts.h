@@ -5,7 +5,7 @@
 #include <apr_tables.h>
 
 #include "backends/shopify/api/client.h"
-#include "domain/contract.h"
+#include "domain/contract/contract.h"
 
 typedef struct sr_shopify_contract {
     sr_document *document;

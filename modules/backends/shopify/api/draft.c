@@ -4,7 +4,7 @@
 
 #include "backends/shopify/api/paging.h"
 #include "base/id.h"
-#include "domain/money.h"
+#include "domain/pricing/money.h"
 
 enum {
     MAX_POLLS = 12

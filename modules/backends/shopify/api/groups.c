@@ -1,8 +1,8 @@
 #include "backends/shopify/api/groups.h"
 
 #include "backends/shopify/api/paging.h"
-#include "base/fields.h"
 #include "base/id.h"
+#include "base/json/fields.h"
 #include "store/tables/catalog.h"
 
 enum {

@@ -3,7 +3,7 @@
 #define SR_BACKENDS_SHOPIFY_API_GROUPS_H
 
 #include "backends/shopify/api/client.h"
-#include "domain/group.h"
+#include "domain/shop/group.h"
 
 /* With both membership lists whole, or GROUP_NOT_FOUND. */
 sr_error *sr_shopify_group_read(sr_group *group, sr_session *session, int64_t id, apr_pool_t *pool);

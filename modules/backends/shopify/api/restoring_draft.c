@@ -4,19 +4,19 @@
 
 #include "base/id.h"
 
-const char *sr_restoration_hindrance(const sr_restoration *restoration, apr_pool_t *pool)
+const char *sr_restore_hindrance(const sr_restore_plan *plan, apr_pool_t *pool)
 {
-    const sr_document *document = restoration->contract.document;
+    const sr_document *document = plan->contract.document;
     bool has_any = false;
     for (int i = 0; i < document->line_count; i++) {
-        has_any = has_any || restoration->line_is_back[i];
-        if (restoration->line_is_back[i] && !document->lines[i].variant_id)
+        has_any = has_any || plan->line_is_back[i];
+        if (plan->line_is_back[i] && !document->lines[i].variant_id)
             return apr_psprintf(pool, "\"%s\" has no variant, so Shopify cannot add it again.",
                                 sr_text_excerpt(document->lines[i].title, pool));
     }
     for (int i = 0; i < document->discount_count; i++) {
-        has_any = has_any || restoration->discount_is_back[i];
-        if (restoration->discount_is_back[i] && document->discounts[i].targets_shipping)
+        has_any = has_any || plan->discount_is_back[i];
+        if (plan->discount_is_back[i] && document->discounts[i].targets_shipping)
             return "Shopify has no way to add a shipping discount again.";
     }
     return has_any ? NULL : "A spent or rejected discount is not brought back.";
@@ -128,15 +128,15 @@ static sr_error *update_discount(sr_draft *draft, const sr_discount *discount, j
                            SR_REPEATABLE);
 }
 
-sr_error *sr_draft_restore(sr_draft *draft, const sr_restoration *restoration,
+sr_error *sr_draft_restore(sr_draft *draft, const sr_restore_plan *plan,
                            const sr_shopify_contract *fetched)
 {
     apr_pool_t *pool = draft->pool;
-    const sr_document *document = restoration->contract.document;
+    const sr_document *document = plan->contract.document;
     const char **ids = apr_palloc(pool, sizeof *ids * (size_t)document->line_count);
     for (int i = 0; i < document->line_count; i++) {
         json_t *added = NULL;
-        if (restoration->line_is_back[i])
+        if (plan->line_is_back[i])
             SR_TRY(
                 sr_draft_mutate(&added, draft, "draft_line_add",
                                 json_pack("{so}", "input", line_input(&document->lines[i], pool)),
@@ -145,10 +145,10 @@ sr_error *sr_draft_restore(sr_draft *draft, const sr_restoration *restoration,
     }
     for (int i = 0; i < document->discount_count; i++) {
         const sr_discount *discount = &document->discounts[i];
-        SR_TRY(restoration->discount_is_back[i]
+        SR_TRY(plan->discount_is_back[i]
                    ? add_discount(draft, discount, ids)
                    : update_discount(draft, discount,
-                                     entitled_ids(discount, ids, restoration->line_is_back, pool),
+                                     entitled_ids(discount, ids, plan->line_is_back, pool),
                                      fetched->document));
     }
     if (document->delivery_price == fetched->document->delivery_price)

@@ -3,7 +3,7 @@
 #include <apr_strings.h>
 
 #include "base/jwt.h"
-#include "base/setting.h"
+#include "base/text/setting.h"
 
 enum {
     MAX_KEY_BYTES = 16384

@@ -5,10 +5,10 @@
 
 #include "backends/remote/turn.h"
 #include "backends/shopify/api/settings.h"
-#include "base/fields.h"
 #include "base/id.h"
+#include "base/json/fields.h"
 #include "base/jwt.h"
-#include "base/setting.h"
+#include "base/text/setting.h"
 #include "store/tables/tokens.h"
 
 enum {

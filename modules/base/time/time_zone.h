@@ -1,0 +1,13 @@
+/* IANA time zones, from ICU. Any thread. */
+#ifndef SR_BASE_TIME_TIME_ZONE_H
+#define SR_BASE_TIME_TIME_ZONE_H
+
+#include <apr_time.h>
+#include <stdbool.h>
+
+bool sr_time_zone_is_known(const char *name);
+
+/* The date there at that time, as 2026-02-05; NULL if the zone is not known. */
+const char *sr_date_in_zone(apr_time_t time, const char *name, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,230 @@
+#include "domain/contract/push.h"
+
+#include <apr_hash.h>
+
+#include "domain/contract/contract_json.h"
+#include "domain/contract/status.h"
+#include "domain/edit/discounts.h"
+#include "domain/pricing/repricing.h"
+#include "domain/pricing/shipping.h"
+
+typedef struct pushing {
+    sr_push push;
+    const sr_rules *rules;
+    const sr_line_kind *kinds;
+    apr_hash_t *removed; /* from an id to its sr_tombstone */
+    apr_pool_t *pool;
+} pushing;
+
+static apr_array_header_t *all_removed(const sr_contract *stored,
+                                       const apr_array_header_t *tombstones, apr_pool_t *pool)
+{
+    const sr_document *document = stored->document;
+    apr_array_header_t *all = apr_array_copy(pool, tombstones);
+    for (int i = 0; i < document->line_count; i++) {
+        if (stored->state.line_is_removed[i])
+            APR_ARRAY_PUSH(all, sr_tombstone) = (sr_tombstone){document->lines[i].id, false};
+    }
+    for (int i = 0; i < document->discount_count; i++) {
+        const sr_discount_state *state = &stored->state.discounts[i];
+        if (state->is_dropped)
+            APR_ARRAY_PUSH(all, sr_tombstone) =
+                (sr_tombstone){document->discounts[i].id, !state->is_dropped_by_name};
+    }
+    return all;
+}
+
+static const sr_tombstone *tombstone_of(const pushing *work, const char *id)
+{
+    return apr_hash_get(work->removed, id, APR_HASH_KEY_STRING);
+}
+
+/* Marks the lines that were removed and can stay so: a recurring line must remain. */
+static bool *lines_to_keep_out(const pushing *work)
+{
+    const sr_document *document = work->push.contract.document;
+    bool *is_kept_out = apr_pcalloc(work->pool, sizeof(bool) * (size_t)document->line_count);
+    int spared = SR_UNKNOWN;
+    for (int i = 0; i < document->line_count; i++) {
+        if (sr_line_sustains(&document->lines[i], &work->kinds[i]) &&
+            (spared == SR_UNKNOWN || !tombstone_of(work, document->lines[i].id)))
+            spared = i;
+    }
+    for (int i = 0; spared != SR_UNKNOWN && i < document->line_count; i++)
+        is_kept_out[i] = i != spared && tombstone_of(work, document->lines[i].id);
+    return is_kept_out;
+}
+
+/* Returns whether it dropped any. */
+static bool drop_removed_discounts(pushing *work)
+{
+    sr_contract *contract = &work->push.contract;
+    const sr_document *document = contract->document;
+    sr_discount_state *states = sr_own_discount_states(contract, work->pool);
+    int *covered = apr_palloc(work->pool, sizeof *covered * (size_t)document->line_count);
+    bool has_dropped = false;
+    for (int i = 0; i < document->discount_count; i++) {
+        const sr_tombstone *tombstone = tombstone_of(work, document->discounts[i].id);
+        if (!tombstone || (tombstone->is_side_effect && sr_covered_lines(covered, contract, i) > 0))
+            continue;
+        sr_discount_drop(states, i,
+                         tombstone->is_side_effect ? SR_DISCOUNT_ONLY_LINE : SR_DISCOUNT_REQUESTED);
+        work->push.kept_out += !tombstone->is_side_effect;
+        has_dropped = true;
+    }
+    return has_dropped;
+}
+
+/* With the effects of a removal, and without its checks, which it has passed once. */
+static void remove_again(pushing *work, const sr_contract *stored)
+{
+    sr_contract *contract = &work->push.contract;
+    sr_contract before = *contract;
+    work->kinds = sr_line_kinds(contract->document, work->rules, work->pool);
+    sr_shipping shipping = {work->rules, work->kinds, false};
+    const bool *is_kept_out = lines_to_keep_out(work);
+    bool *is_removed = sr_own_removed_flags(contract, work->pool);
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, work->pool);
+    for (int i = 0; i < contract->document->line_count; i++) {
+        if (!is_kept_out[i])
+            continue;
+        apr_pool_clear(iterpool);
+        is_removed[i] = true;
+        work->push.kept_out++;
+        sr_discounts_settle(contract, i, work->kinds, work->rules, (sr_discount_policy){0},
+                            work->pool, iterpool);
+    }
+    bool has_dropped = drop_removed_discounts(work);
+    if (has_dropped || work->push.kept_out > 0)
+        sr_reprice_after(contract, &before, work->pool, work->pool);
+    if (work->push.kept_out == 0)
+        return;
+    /* A copy from before the removal has the delivery price from before it too. */
+    sr_contract earlier = *stored;
+    earlier.state.delivery_price = stored->document->delivery_price;
+    if (before.state.shipping_basis == SR_SHIPPING_UNDECIDED)
+        before.state.shipping_basis = sr_shipping_basis_for(before.document, &earlier);
+    sr_shipping_decide(&before, &shipping);
+    contract->state.shipping_basis = before.state.shipping_basis;
+    sr_shipping_follow(contract, &shipping);
+}
+
+/* Leaves in `removed` only what the document does not have. */
+static void list_restored(pushing *work)
+{
+    const sr_contract *contract = &work->push.contract;
+    for (int i = 0; i < contract->document->line_count; i++) {
+        const char *id = contract->document->lines[i].id;
+        if (tombstone_of(work, id) && !contract->state.line_is_removed[i])
+            APR_ARRAY_PUSH(work->push.restored_lines, int) = i;
+        apr_hash_set(work->removed, id, APR_HASH_KEY_STRING, NULL);
+    }
+    for (int i = 0; i < contract->document->discount_count; i++) {
+        const char *id = contract->document->discounts[i].id;
+        const sr_tombstone *tombstone = tombstone_of(work, id);
+        if (tombstone && !tombstone->is_side_effect && !contract->state.discounts[i].is_dropped)
+            APR_ARRAY_PUSH(work->push.restored_discounts, int) = i;
+        apr_hash_set(work->removed, id, APR_HASH_KEY_STRING, NULL);
+    }
+}
+
+static void remember_absent(pushing *work, const apr_array_header_t *removed)
+{
+    int too_many = (int)apr_hash_count(work->removed) - SR_MAX_TOMBSTONES;
+    for (int i = 0; i < removed->nelts; i++) {
+        sr_tombstone tombstone = APR_ARRAY_IDX(removed, i, sr_tombstone);
+        if (tombstone_of(work, tombstone.id) && too_many-- <= 0)
+            APR_ARRAY_PUSH(work->push.tombstones, sr_tombstone) = tombstone;
+    }
+}
+
+static sr_push plan_lines(const sr_document *document, const sr_contract *stored,
+                          const apr_array_header_t *tombstones, const sr_rules *rules,
+                          bool is_forced, apr_pool_t *pool)
+{
+    pushing work = {.push = {.contract = sr_contract_from_document(document, pool),
+                             .tombstones = apr_array_make(pool, 0, sizeof(sr_tombstone)),
+                             .restored_lines = apr_array_make(pool, 0, sizeof(int)),
+                             .restored_discounts = apr_array_make(pool, 0, sizeof(int))},
+                    .rules = rules,
+                    .pool = pool};
+    if (!stored)
+        return work.push;
+    work.push.contract.state.shipping_basis = sr_shipping_basis_for(document, stored);
+    const apr_array_header_t *removed = all_removed(stored, tombstones, pool);
+    if (removed->nelts == 0)
+        return work.push;
+    work.removed = apr_hash_make(pool);
+    for (int i = 0; i < removed->nelts; i++) {
+        const sr_tombstone *tombstone = &APR_ARRAY_IDX(removed, i, sr_tombstone);
+        apr_hash_set(work.removed, tombstone->id, APR_HASH_KEY_STRING, tombstone);
+    }
+    if (rules->keeps_removed && !is_forced)
+        remove_again(&work, stored);
+    list_restored(&work);
+    if (!is_forced)
+        remember_absent(&work, removed);
+    return work.push;
+}
+
+sr_push sr_plan_push(const sr_document *document, const sr_contract *stored,
+                     const apr_array_header_t *tombstones, const sr_rules *rules, bool is_forced,
+                     apr_pool_t *pool)
+{
+    int64_t job_id = sr_pausing_job(tombstones);
+    if (!job_id)
+        return plan_lines(document, stored, tombstones, rules, is_forced, pool);
+    sr_push push = plan_lines(document, stored, sr_with_pausing_job(tombstones, 0, pool), rules,
+                              is_forced, pool);
+    push.paused_by = sr_status_is_running(document->status) ? job_id : 0;
+    push.keeps_pause = push.paused_by && rules->keeps_removed && !is_forced &&
+                       !sr_contract_with_status(&push.contract, &push.contract, "paused", pool);
+    if (sr_status_is_paused(push.contract.document->status))
+        push.tombstones = sr_with_pausing_job(push.tombstones, job_id, pool);
+    return push;
+}
+
+apr_array_header_t *sr_tombstones_after_restoring(const sr_document *restored,
+                                                  const sr_contract *stored,
+                                                  const apr_array_header_t *tombstones,
+                                                  apr_pool_t *pool)
+{
+    return sr_plan_push(restored, stored, tombstones, &(sr_rules){0}, false, pool).tombstones;
+}
+
+static const sr_buffer *text_of(const sr_contract *contract, apr_pool_t *pool)
+{
+    sr_buffer *text = sr_contract_buffer(contract, pool);
+    sr_put_contract(text, contract, false);
+    return text;
+}
+
+/* Without what a JSON library may write in another way, and what says nothing of the contract. */
+static json_t *comparable(const sr_buffer *text, apr_pool_t *pool)
+{
+    json_t *json = NULL;
+    if (sr_json_parse(&json, text->data, text->length, pool))
+        return NULL;
+    json_object_del(json, "updatedAt");
+    json_object_del(json_object_get(json, "lines"), "pageInfo");
+    json_object_del(json_object_get(json, "discounts"), "pageInfo");
+    return json;
+}
+
+bool sr_push_changes_nothing(const sr_push *push, const sr_contract *stored, apr_pool_t *pool)
+{
+    if (push->contract.state.updated_at != stored->state.updated_at ||
+        stored->state.price_source == SR_PRICES_INCOMPLETE)
+        return false;
+    const sr_buffer *pushed = text_of(&push->contract, pool);
+    const sr_buffer *present = text_of(stored, pool);
+    return strcmp(pushed->data, present->data) == 0 ||
+           json_equal(comparable(pushed, pool), comparable(present, pool));
+}
+
+bool sr_push_is_late(apr_time_t updated_at, apr_time_t stored_at, bool restores)
+{
+    return apr_time_sec(updated_at) < apr_time_sec(stored_at) ||
+           (apr_time_sec(updated_at) == apr_time_sec(stored_at) && restores);
+}

@@ -1,0 +1,19 @@
+/* How a planned removal is reported to the caller and to the activity log. */
+#ifndef SR_DOMAIN_EDIT_REMOVAL_JSON_H
+#define SR_DOMAIN_EDIT_REMOVAL_JSON_H
+
+#include "domain/edit/removal.h"
+
+/* These add one element to the open `results` array. */
+void sr_put_removed_result(sr_buffer *buffer, const sr_plan *plan, int step, const char *line_id);
+void sr_put_failed_result(sr_buffer *buffer, const char *line_id, const sr_error *error);
+void sr_put_unattempted_result(sr_buffer *buffer, const char *line_id);
+
+/* Adds to the open object: what went, the discounts dropped or changed, and both delivery prices.
+ */
+void sr_put_step_members(sr_buffer *buffer, const sr_plan *plan, int step);
+
+void sr_put_delivery_change(sr_buffer *buffer, sr_decimal old_price, sr_decimal new_price,
+                            const char *currency);
+
+#endif

@@ -1,0 +1,192 @@
+#include "domain/edit/taken.h"
+
+#include <apr_strings.h>
+
+#include "base/crypto.h"
+#include "domain/contract/contract_json.h"
+#include "domain/contract/line_identity.h"
+#include "domain/pricing/money.h"
+#include "domain/pricing/stated_prices.h"
+
+enum {
+    DIGEST_DIGITS = 16
+};
+
+typedef struct taking {
+    const sr_plan *plan;
+    sr_contract before;
+    sr_buffer *json;
+    apr_pool_t *pool;
+} taking;
+
+static void put_figure(sr_buffer *text, sr_decimal figure)
+{
+    sr_put_decimal(text, figure, 0);
+    sr_put_char(text, ' ');
+}
+
+const char *sr_pricing_digest(const sr_contract *contract, apr_pool_t *pool)
+{
+    const sr_document *document = contract->document;
+    sr_buffer *text = sr_buffer_make(pool, 511);
+    for (int i = 0; i < document->line_count; i++) {
+        if (contract->state.line_is_removed[i])
+            continue;
+        put_figure(text, document->lines[i].variant_id);
+        put_figure(text, document->lines[i].quantity);
+        put_figure(text, document->lines[i].unit_price);
+        put_figure(text, contract->state.prices[i].total);
+    }
+    for (int i = 0; i < document->discount_count; i++) {
+        const sr_discount *discount = &document->discounts[i];
+        const sr_discount_state *state = &contract->state.discounts[i];
+        if (state->is_dropped)
+            continue;
+        sr_put_quoted(text, discount->title);
+        put_figure(text, state->is_resynced ? state->percentage : discount->value);
+        put_figure(text, discount->is_spent);
+    }
+    sr_digest digest = sr_sha256(text->data, text->length);
+    return apr_pstrndup(pool, sr_digest_hex(&digest, pool), DIGEST_DIGITS);
+}
+
+static bool is_taken(const taking *work, int line)
+{
+    return !work->before.state.line_is_removed[line] &&
+           work->plan->after.state.line_is_removed[line];
+}
+
+static bool is_one_time(const sr_plan *plan, int line)
+{
+    for (int i = 0; i < plan->step_count; i++) {
+        if (plan->steps[i].line == line)
+            return plan->steps[i].is_one_time;
+    }
+    return false;
+}
+
+static void open_element(sr_buffer *json, int place)
+{
+    sr_put_separator(json);
+    sr_put_char(json, '{');
+    sr_put_int_member(json, "place", place);
+}
+
+/* If the rules give every price, none needs to be kept. */
+static void put_lines(const taking *work)
+{
+    const sr_document *document = work->before.document;
+    const sr_line_price *prices = work->before.state.prices;
+    bool is_by_rules = work->plan->after.state.price_source == SR_PRICES_BY_RULES;
+    const sr_line_price *by_rules =
+        is_by_rules ? prices : sr_rule_prices(&work->before, false, work->pool);
+    sr_buffer *json = work->json;
+    sr_put_raw_member(json, "lines", "[");
+    for (int i = 0, place = 0; i < document->line_count;
+         place += !work->before.state.line_is_removed[i++]) {
+        if (!is_taken(work, i))
+            continue;
+        open_element(json, place);
+        sr_put_bool_member(json, "oneTime", is_one_time(work->plan, i));
+        sr_put_int_member(json, "othersLeft",
+                          sr_count_variant(&work->plan->after, &document->lines[i]));
+        sr_put_amount_member(json, "byRules", by_rules[i].total, document->currency);
+        sr_put_key(json, "node");
+        sr_put_line(json, document, i, &prices[i]);
+        sr_put_char(json, '}');
+    }
+    sr_put_char(json, ']');
+    if (is_by_rules)
+        return;
+    sr_put_raw_member(json, "prices", "[");
+    for (int i = 0; i < document->line_count; i++) {
+        if (work->plan->after.state.line_is_removed[i] ||
+            sr_line_price_equal(&prices[i], &work->plan->after.state.prices[i]))
+            continue;
+        sr_put_separator(json);
+        sr_put_format(json, "{\"id\":\"%s\",", document->lines[i].id);
+        sr_put_price_members(json, document, &document->lines[i], &prices[i]);
+        sr_put_char(json, '}');
+    }
+    sr_put_char(json, ']');
+}
+
+/* With the match key of each line that stays, in case ids are renewed. */
+static void put_dropped(const taking *work, int index)
+{
+    const sr_document *document = work->before.document;
+    const sr_discount *discount = &document->discounts[index];
+    sr_put_bool_member(work->json, "isSpent", discount->is_spent);
+    sr_put_raw_member(work->json, "likenesses", "{");
+    for (int i = 0; i < discount->entitlement_count; i++) {
+        int line = discount->entitlements[i].line;
+        if (line != SR_UNKNOWN && !work->plan->after.state.line_is_removed[line])
+            sr_put_text_member(work->json, document->lines[line].id,
+                               sr_line_match_key(&document->lines[line], work->pool));
+    }
+    sr_put(work->json, "},\"nodes\":[");
+    sr_put_discount(work->json, &work->before, index);
+    sr_put_char(work->json, ']');
+}
+
+static void put_discounts(const taking *work)
+{
+    const sr_document *document = work->before.document;
+    sr_buffer *json = work->json;
+    sr_buffer *covered = sr_buffer_make(work->pool, 127);
+    sr_put_raw_member(json, "discounts", "[");
+    for (int i = 0, place = -1; i < document->discount_count; i++) {
+        const sr_discount *discount = &document->discounts[i];
+        const sr_discount_state *before = &work->before.state.discounts[i];
+        const sr_discount_state *after = &work->plan->after.state.discounts[i];
+        bool is_changed =
+            after->is_resynced != before->is_resynced || after->percentage != before->percentage;
+        sr_buffer_clear(covered);
+        for (int j = 0; j < discount->entitlement_count; j++) {
+            int line = discount->entitlements[j].line;
+            if (line != SR_UNKNOWN && is_taken(work, line))
+                sr_put_format(covered, "%s\"%s\"", covered->length ? "," : "",
+                              document->lines[line].id);
+        }
+        if (before->is_dropped || discount->is_rejected)
+            continue;
+        place++;
+        if (!(after->is_dropped || is_changed || covered->length))
+            continue;
+        open_element(json, place);
+        sr_put_text_member(json, "id", discount->id);
+        sr_put_text_member(json, "title", discount->title);
+        sr_put_format(json, ",\"lineIds\":[%s]", covered->data);
+        if (after->is_dropped) {
+            put_dropped(work, i);
+        } else if (is_changed) {
+            sr_put_key(json, "value");
+            sr_put_discount_value(json, discount, before);
+        }
+        sr_put_char(json, '}');
+    }
+    sr_put_char(json, ']');
+}
+
+const char *sr_taken_json(const sr_plan *plan, apr_pool_t *pool)
+{
+    taking work = {plan, plan->before, sr_buffer_make(pool, 2047), pool};
+    const sr_document *document = plan->before.document;
+    sr_complete_prices(&work.before, pool);
+    sr_put_char(work.json, '{');
+    sr_put_text_member(work.json, "status", document->status);
+    sr_put_text_member(work.json, "currencyCode", document->currency);
+    sr_put_int_member(work.json, "cycle", plan->before.cycle);
+    sr_put_text_member(work.json, "digestAfter", sr_pricing_digest(&plan->after, pool));
+    sr_put_bool_member(work.json, "hadDeadCode", sr_has_rejected_discount(&plan->before));
+    sr_put_amount_member(work.json, "subtotalBefore", sr_contract_totals(&work.before).subtotal,
+                         document->currency);
+    sr_put_amount_member(work.json, "deliveryBefore", plan->before.state.delivery_price,
+                         document->currency);
+    sr_put_amount_member(work.json, "deliveryAfter", plan->after.state.delivery_price,
+                         document->currency);
+    put_lines(&work);
+    put_discounts(&work);
+    sr_put_char(work.json, '}');
+    return work.json->data;
+}

@@ -1,0 +1,25 @@
+/* Putting a contract back as it was before a removal. */
+#ifndef SR_DOMAIN_EDIT_UNDO_H
+#define SR_DOMAIN_EDIT_UNDO_H
+
+#include "domain/contract/contract.h"
+
+/* What is remembered of a removal. */
+typedef struct sr_undo_point {
+    const char *id;
+    int64_t contract_id;
+    apr_time_t removed_at;
+    int64_t revision_after;
+    int64_t cycle;
+    const char *state_before; /* as stored */
+    int64_t mail_count;
+} sr_undo_point;
+
+/* UNDO_UNAVAILABLE unless the window is open and the contract is unchanged and unbilled since. */
+sr_error *sr_undo_check(const sr_undo_point *point, const sr_contract *contract, int64_t revision,
+                        apr_interval_time_t window, apr_time_t now, apr_pool_t *pool);
+
+/* The contract in its earlier state, with updatedAt moving on all the same. */
+sr_contract sr_undo_apply(const sr_contract *contract, sr_state before, apr_time_t now);
+
+#endif

@@ -1,0 +1,134 @@
+#include <apr_strings.h>
+#include <stdlib.h>
+
+#include "domain/contract/schedule.h"
+#include "domain/pricing/stated_prices.h"
+#include "service/import/importer.h"
+
+typedef struct awaiting {
+    const char *shop;
+    int64_t id;
+} awaiting;
+
+static void warn_of_line(sr_importer *importer, const sr_document *document, int line,
+                         const char *concern, apr_pool_t *pool)
+{
+    sr_import_warn(importer, pool, "contract %" APR_INT64_T_FMT ", lines[%d]: %s", document->id,
+                   line, concern);
+}
+
+static void warn_of_attributes(sr_importer *importer, const sr_document *document,
+                               const sr_line_kind *kinds, const sr_rules *rules, apr_pool_t *pool)
+{
+    const char *warned_ref = NULL;
+    for (int i = 0; i < document->line_count; i++) {
+        if (kinds[i].box_ref && !kinds[i].box && !sr_text_equal(warned_ref, kinds[i].box_ref)) {
+            warned_ref = kinds[i].box_ref;
+            warn_of_line(importer, document, i,
+                         apr_psprintf(pool, "the shop defines no box \"%s\", so it has no bounds",
+                                      sr_text_excerpt(warned_ref, pool)),
+                         pool);
+        }
+        if (kinds[i].has_unreadable_commitment)
+            warn_of_line(importer, document, i,
+                         apr_psprintf(pool, "%s is not a whole number, so it binds nothing",
+                                      rules->min_cycles_key),
+                         pool);
+    }
+}
+
+static bool names_unknown_discount(const sr_line_price *price)
+{
+    for (int i = 0; i < price->allocation_count; i++) {
+        if (price->allocations[i].discount == SR_UNKNOWN)
+            return true;
+    }
+    return false;
+}
+
+static void warn_of_prices(sr_importer *importer, const sr_document *document, apr_pool_t *pool)
+{
+    sr_contract imported = sr_contract_from_document(document, pool);
+    sr_decimal by_rules = 0;
+    int line = sr_unexplained_line(&by_rules, &imported, pool);
+    if (line == SR_UNKNOWN)
+        return;
+    const sr_line_price *stated = &document->lines[line].imported_price;
+    int digits = sr_currency_digits(document->currency);
+    warn_of_line(importer, document, line,
+                 apr_psprintf(pool,
+                              "%sthe rules cannot reproduce its stated price of %s (they give %s); "
+                              "the stated price stands",
+                              names_unknown_discount(stated)
+                                  ? "an allocation names a discount that is not among the "
+                                    "contract's, and "
+                                  : "",
+                              sr_decimal_text(stated->total, digits, pool),
+                              sr_decimal_text(by_rules, digits, pool)),
+                 pool);
+}
+
+static bool has_commitment(const sr_contract *contract, const sr_line_kind *kinds)
+{
+    for (int i = 0; i < contract->document->line_count; i++) {
+        if (kinds[i].min_cycles > 1 && !contract->state.line_is_removed[i])
+            return true;
+    }
+    return false;
+}
+
+void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr_contract *contract,
+                         const sr_rules *rules, apr_pool_t *pool)
+{
+    const sr_document *document = contract->document;
+    const sr_line_kind *kinds = sr_line_kinds(document, rules, pool);
+    warn_of_attributes(importer, document, kinds, rules, pool);
+    warn_of_prices(importer, document, pool);
+    if (has_more_attempts) {
+        sr_import_warn(importer, pool,
+                       "contract %" APR_INT64_T_FMT ": billingAttempts has a next page, so its "
+                       "cycle may be too low; import the other attempts too",
+                       document->id);
+        return;
+    }
+    if (document->billed_cycles > 0 || !has_commitment(contract, kinds) ||
+        !sr_dates_show_billing(document, apr_time_now()))
+        return;
+    sr_import_tally *tally = importer->tally;
+    if (!tally->awaiting)
+        tally->awaiting = apr_array_make(tally->pool, 16, sizeof(awaiting));
+    APR_ARRAY_PUSH(tally->awaiting, awaiting) =
+        (awaiting){apr_pstrdup(tally->pool, importer->shop), document->id};
+}
+
+static int by_contract(const void *left_entry, const void *right_entry)
+{
+    const awaiting *left = left_entry;
+    const awaiting *right = right_entry;
+    if (left->id != right->id)
+        return left->id < right->id ? -1 : 1;
+    return strcmp(left->shop, right->shop);
+}
+
+sr_error *sr_warn_of_missing_attempts(sr_import *import, const sr_import_tally *tally, sr_db *db,
+                                      apr_pool_t *pool)
+{
+    if (!tally->awaiting)
+        return NULL;
+    awaiting *all = (awaiting *)tally->awaiting->elts;
+    qsort(all, (size_t)tally->awaiting->nelts, sizeof *all, by_contract);
+    for (int i = 0; i < tally->awaiting->nelts; i++) {
+        bool is_unbilled = false;
+        if (i == 0 || by_contract(&all[i - 1], &all[i]) != 0)
+            SR_TRY(sr_contract_is_unbilled(&is_unbilled, db, all[i].shop, all[i].id, pool));
+        if (is_unbilled)
+            sr_remark(
+                &import->warnings,
+                apr_psprintf(pool,
+                             "contract %" APR_INT64_T_FMT ": by its dates it has been billed, but "
+                             "it has no successful billing attempts, so it counts as cycle 1 and "
+                             "its committed lines cannot be removed; import its attempts",
+                             all[i].id));
+    }
+    return NULL;
+}

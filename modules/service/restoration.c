@@ -1,0 +1,77 @@
+#include "service/restoration.h"
+
+#include "domain/contract/contract_json.h"
+#include "outbox/mail/compose.h"
+#include "service/change.h"
+
+const char *sr_mail_lines(const sr_document *document, const bool *is_listed, apr_pool_t *pool)
+{
+    sr_buffer *lines = sr_buffer_make(pool, 255);
+    for (int i = 0; is_listed && i < document->line_count; i++) {
+        if (!is_listed[i])
+            continue;
+        sr_put_separator(lines);
+        sr_put(lines, sr_mail_line(&document->lines[i], pool));
+    }
+    return lines->data;
+}
+
+sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
+                          const sr_restoration *restoration, const char *event_type)
+{
+    const sr_shop *shop = events->call->shop;
+    const sr_document *document = restoration->contract->document;
+    int withdrawn = 0;
+    SR_TRY(sr_outbox_withdraw(&withdrawn, db, shop->domain, SR_MAIL_DESTINATION, document->id,
+                              restoration->removal_id, events->pool));
+    if (withdrawn >= restoration->mail_count)
+        *word = withdrawn > 0 ? "WITHDRAWN" : "NOT_NEEDED";
+    else
+        *word = sr_mail_obstacle(events->call, restoration->rules, document);
+    if (*word)
+        return NULL;
+
+    const char *facts = NULL;
+    SR_TRY(sr_mail_facts_load(&facts, db, events->call, restoration->rules, document->id,
+                              events->pool));
+    const char *lines = sr_mail_lines(document, restoration->line_is_back, events->pool);
+    sr_events_queue(events,
+                    sr_mail_message(event_type, restoration->snapshot, facts, lines, events->pool));
+    *word = "QUEUED";
+    return NULL;
+}
+
+sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restoration *restoration)
+{
+    const sr_document *document = restoration->contract->document;
+    const char *mail = NULL;
+    SR_TRY(sr_correct_mail(&mail, events, db, restoration, SR_MAIL_RESTORED));
+    sr_buffer *info = sr_buffer_make(events->pool, 1023);
+    sr_put_char(info, '{');
+    sr_put_text_member(info, "removalId", restoration->removal_id);
+    sr_put_text_member(info, "mail", mail);
+    sr_put_raw_member(info, "lines", "[");
+    for (int i = 0; i < document->line_count; i++) {
+        if (!restoration->line_is_back[i])
+            continue;
+        sr_put_separator(info);
+        sr_put_line(info, document, i, &restoration->contract->state.prices[i]);
+    }
+    sr_put_char(info, ']');
+    if (restoration->discount_id)
+        sr_put_text_member(info, "discountId", restoration->discount_id);
+    sr_put_char(info, '}');
+    sr_events_log(events, SR_ENTITY_CONTRACT, document->id, "REMOVAL_UNDONE", info->data);
+    sr_events_announce_contract(events, restoration->snapshot, restoration->rules);
+    return NULL;
+}
+
+sr_answer sr_restoration_answer(const sr_contract *contract, const sr_rules *rules,
+                                int64_t revision, apr_pool_t *pool)
+{
+    sr_buffer *body = sr_contract_buffer(contract, pool);
+    sr_put_contract(body, contract, rules->emit_edges);
+    sr_answer answer = sr_answer_ok(body);
+    answer.revision = revision;
+    return answer;
+}

@@ -1,0 +1,32 @@
+/* What is said and logged about lines that are back, wherever the contract lives. */
+#ifndef SR_SERVICE_RESTORATION_H
+#define SR_SERVICE_RESTORATION_H
+
+#include "service/call.h"
+#include "service/events.h"
+
+typedef struct sr_restoration {
+    const char *removal_id;
+    int64_t mail_count; /* of the removal */
+    const sr_rules *rules;
+    const sr_contract *contract; /* as it now stands */
+    const sr_snapshot *snapshot;
+    const bool *line_is_back;
+    const char *discount_id; /* the one that had been removed by name, or NULL */
+} sr_restoration;
+
+/* A mail's `lines`. NULL lists none. */
+const char *sr_mail_lines(const sr_document *document, const bool *is_listed, apr_pool_t *pool);
+
+/* Withdraws the removal's mail or, if any of it may have gone out, tells the customer. *word says
+ * which, for the log. */
+sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
+                          const sr_restoration *restoration, const char *event_type);
+
+/* That, the log row and the webhooks. */
+sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restoration *restoration);
+
+sr_answer sr_restoration_answer(const sr_contract *contract, const sr_rules *rules,
+                                int64_t revision, apr_pool_t *pool);
+
+#endif

@@ -1,0 +1,117 @@
+"""The documentation keeps up with the code, and the client's check of answers can fail."""
+
+import json
+import re
+import subprocess
+from dataclasses import replace
+from email.message import Message
+
+import pytest
+
+from harness.client import EXTERNAL, OWN
+from harness.openapi import DOCUMENT, check_answer, is_api_answer, resolved, validator
+from harness.system import ROOT
+
+pytestmark = pytest.mark.once
+OPERATIONS = {(method.upper(), path): resolved(operation)
+              for path, methods in DOCUMENT["paths"].items()
+              for method, operation in methods.items()}
+
+
+def text_of(path):
+    return (ROOT / path).read_text()
+
+
+def routes():
+    """{(method, path): (name, scope, query parameters)} from the module's table."""
+    source = text_of("modules/httpd/routes/table.c").replace("PAGED)", '"page", "size", "sort")')
+    rows = re.findall(
+        r'\{"([\w-]+)",\s+M_(\w+),\s+SR_SCOPE_(\w+)[^,]*,\s+SR_(\w+)_PREFIX\s+"(.*?)",(.*?)\},\n',
+        source, re.DOTALL)
+    assert len(rows) == source.count("sr_handle_")
+    found = {}
+    for name, method, scope, prefix, path, rest in rows:
+        parameters = set(re.findall('"(.*?)"', rest))
+        if method != "GET" and not rest.endswith("true"):
+            parameters.add("dryRun")
+        found[method, (OWN if prefix == "OWN" else EXTERNAL) + path] = \
+            name, scope.lower(), parameters
+    return found
+
+
+def codes():
+    return set(re.findall(r"X\((\w+), (\d+)\)", text_of("modules/base/error.h")))
+
+
+def test_openapi_has_exactly_the_routes_with_their_scopes_and_parameters():
+    assert routes() == {
+        route: (operation["operationId"],
+                operation["security"][0]["headerKey"][0] if operation["security"] else "none",
+                {each["name"] for each in operation.get("parameters", []) if each["in"] == "query"})
+        for route, operation in OPERATIONS.items()}
+
+
+def test_the_manual_has_exactly_the_routes_and_names_their_parameters():
+    manual = text_of("docs/api.md")
+    listed = set()
+    for section in re.split(r"^#+ ", manual, flags=re.MULTILINE):
+        prefix = OWN if OWN in section.partition("\n")[0] else EXTERNAL
+        listed |= {(method, prefix + path) for method, path in
+                   re.findall(r"^\| `(GET|PUT|POST|DELETE) (\S+)`", section, re.MULTILINE)}
+    assert listed == set(routes())
+    assert {name for *_, names in routes().values() for name in names
+            if f"`{name}`" not in manual} == set()
+
+
+def test_openapi_has_exactly_the_codes_under_their_statuses():
+    shared = resolved(DOCUMENT["components"]["responses"])
+    responses = [pair for each in OPERATIONS.values() for pair in each["responses"].items()]
+    responses += [("404", shared["RouteNotFound"]), ("405", shared["MethodNotAllowed"])]
+    assert codes() == {
+        (code, status) for status, response in responses if int(status) >= 400 for code in
+        response["content"]["application/json"]["schema"]["allOf"][1]["properties"]["code"]["enum"]}
+    assert set(DOCUMENT["components"]["schemas"]["Code"]["enum"]) == set(dict(codes()))
+
+
+def test_the_manual_has_exactly_the_codes_under_their_statuses():
+    rows = re.findall(r"^\| (\d{3}) \| `([A-Z_]+)` \|", text_of("docs/api.md"), re.MULTILINE)
+    assert {(code, status) for status, code in rows} == codes()
+
+
+def test_every_code_is_expected_by_a_test():
+    """After a status or as a constant, since some of them occur as Shopify's own codes."""
+    tests = "".join(path.read_text() for path in (ROOT / "tests").rglob("*.py"))
+    expected = re.findall(r'(?:\d{3},\s+|^\w+ = )"([A-Z_]+)"', tests, re.MULTILINE)
+    assert set(dict(codes())) - set(expected) == set()
+
+
+def test_every_directive_is_documented(make_httpd):
+    command = make_httpd("").command("-L")
+    listing = subprocess.run(**command, capture_output=True, text=True).stdout
+    directives = set(re.findall(r"^(\w+) \(mod_subremove\.c\)", listing, re.MULTILINE))
+    assert "SubRemoveEngine" in directives
+    assert directives == set(re.findall(r"\bSubRemove[A-Z]\w+", text_of("docs/configuration.md")))
+
+
+def test_openapi_has_valid_schemas_and_the_modules_version():
+    assert f'"{DOCUMENT["info"]["version"]}"' in text_of("modules/base/version.h")
+    for schema in resolved(DOCUMENT["components"]["schemas"]).values():
+        validator(schema).check_schema(schema)
+
+
+def test_an_answer_that_departs_from_openapi_fails(api):
+    path = f"{EXTERNAL}subscription-contracts/contract-external/1001"
+    good, refusal = api.get(path), api.get(f"{path}0")
+    assert is_api_answer(good) and is_api_answer(refusal)
+
+    def altered(reply, **members):
+        return replace(reply, body=json.dumps({**reply.json, **members}).encode())
+
+    for target, reply, complaint in [
+            (f"{EXTERNAL}unknown", good, "not in openapi.json"),
+            (path, replace(good, status=201), "not in openapi.json"),
+            (path, replace(good, headers=Message()), "lacks ETag"),
+            (path, altered(good, deliveryPrice={"amount": 1, "currencyCode": "USD"}), "/delivery"),
+            (path, altered(refusal, code="GROUP_NOT_FOUND"), "/code")]:
+        with pytest.raises(AssertionError, match=complaint):
+            check_answer("GET", target, reply)

@@ -29,6 +29,19 @@ def resolved(value):
     return {"allOf": [target, rest]} if rest else target
 
 
+def closed(value):
+    """Clients are told to expect new members, but ours must all be described. So an object that
+    lists its members may have no others, unless it says so with additionalProperties."""
+    if isinstance(value, list):
+        return [closed(element) for element in value]
+    if not isinstance(value, dict):
+        return value
+    result = {name: closed(member) for name, member in value.items()}
+    if "properties" in value and "type" in value:
+        result.setdefault("additionalProperties", False)
+    return result
+
+
 def validator(schema):
     # Imported late, so that the benchmark runs without the package.
     from jsonschema import Draft202012Validator
@@ -44,7 +57,7 @@ def _response(path, method, status):
         shared = DOCUMENT["components"]["responses"]
         responses = {"405": shared["MethodNotAllowed"]} if path else \
             {"404": shared["RouteNotFound"]}
-    return resolved(responses.get(str(status)))
+    return closed(resolved(responses.get(str(status))))
 
 
 def _check_value(value, schema, where):

@@ -99,6 +99,11 @@ def test_openapi_has_valid_schemas_and_the_modules_version():
         validator(schema).check_schema(schema)
 
 
+def test_a_client_that_checks_answers_accepts_new_members():
+    answers = json.dumps([operation["responses"] for operation in OPERATIONS.values()])
+    assert '"additionalProperties": false' not in answers
+
+
 def test_an_answer_that_departs_from_openapi_fails(api):
     path = f"{EXTERNAL}subscription-contracts/contract-external/1001"
     good, refusal = api.get(path), api.get(f"{path}0")
@@ -112,6 +117,7 @@ def test_an_answer_that_departs_from_openapi_fails(api):
             (path, replace(good, status=201), "not in openapi.json"),
             (path, replace(good, headers=Message()), "lacks ETag"),
             (path, altered(good, deliveryPrice={"amount": 1, "currencyCode": "USD"}), "/delivery"),
+            (path, altered(refusal, hint="new"), "'hint' was unexpected"),
             (path, altered(refusal, code="GROUP_NOT_FOUND"), "/code")]:
         with pytest.raises(AssertionError, match=complaint):
             check_answer("GET", target, reply)

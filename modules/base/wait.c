@@ -100,11 +100,6 @@ void sr_waits_govern(sr_wait_policy policy)
     self = (waiter){.policy = policy};
 }
 
-sr_wait_policy sr_waits_policy(void)
-{
-    return self.policy;
-}
-
 const char *sr_wait_begin(int64_t dependency)
 {
     if (self.depth == 0) {

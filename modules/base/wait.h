@@ -35,7 +35,6 @@ typedef struct sr_wait_policy {
 
 /* Until it is called again. */
 void sr_waits_govern(sr_wait_policy policy);
-sr_wait_policy sr_waits_policy(void);
 
 /* Refuses at once if the room is full, and someone is stalled on the same `dependency` or has just
  * been turned away from it. Otherwise sr_wait_end() must follow. A wait inside another is part of

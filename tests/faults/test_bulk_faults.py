@@ -128,7 +128,7 @@ def test_a_failing_statement_loses_nothing_and_cuts_no_csv_short_unseen(serve, d
 
 @pytest.mark.per_store
 def test_a_long_run_goes_on_from_the_batch_that_failed(hosts, db):
-    """From 2,000 rows on, a step has many batches, and judges one while it writes another."""
+    """From 2,000 rows on, a batch has 256."""
     count = 2100
     db.load([(sole_holder if number in SOLE else holder)(number) for number in range(1, count + 1)],
             "--shop", SHOP)

@@ -2,7 +2,6 @@
 
 #include "backends/database/changes.h"
 #include "backends/database/lines.h"
-#include "base/errand.h"
 #include "base/time/timestamp.h"
 #include "domain/contract/push.h"
 #include "domain/contract/status.h"
@@ -16,7 +15,6 @@
 #include "store/tables/jobs.h"
 
 enum {
-    ROWS_OF_A_STEP = 3000,
     ROWS_AT_ONCE = 256,
     /* Restoring is worked out under the lock. */
     RESTORES_AT_ONCE = 8,
@@ -36,14 +34,10 @@ typedef struct item {
 typedef struct batch {
     sr_job_step *step;
     const char *shop;
-    int most_rows;       /* that the step may take, from this batch on */
-    sr_job_cursor after; /* these two are for a step's later batches */
-    apr_array_header_t *rows;
     item *items;
     int count;
     int line_count;
     uint64_t removed_lines;
-    apr_pool_t *pool;
 } batch;
 
 /* A contract that is missing or damaged gets its result here, and is not loaded. */
@@ -228,9 +222,8 @@ static sr_error *write_batch(sr_db *db, void *baton, apr_pool_t *pool)
     return sr_job_save(db, job, pool);
 }
 
-static sr_error *commit(batch *work)
+static sr_error *commit(batch *work, apr_pool_t *pool)
 {
-    apr_pool_t *pool = work->pool;
     const sr_call *call = &work->step->call;
     apr_array_header_t *subjects = apr_array_make(pool, work->count, sizeof(int64_t));
     sr_write write = sr_call_write(call, 0, write_batch, work);
@@ -246,72 +239,33 @@ static sr_error *commit(batch *work)
     return error;
 }
 
-static sr_error *begin(batch *work, const apr_array_header_t *rows, int limit)
+static sr_error *begin(batch *work, sr_job_step *step, int limit, apr_pool_t *pool)
 {
-    work->shop = work->step->call.shop->domain;
-    work->count = rows->nelts < limit ? rows->nelts : limit;
-    work->items = apr_palloc(work->pool, sizeof(item) * (size_t)work->count);
+    *work = (batch){.step = step,
+                    .shop = step->call.shop->domain,
+                    .count = step->rows->nelts < limit ? step->rows->nelts : limit};
+    work->items = apr_palloc(pool, sizeof(item) * (size_t)work->count);
     for (int i = 0; i < work->count; i++) {
-        work->items[i] = (item){.row = APR_ARRAY_IDX(rows, i, sr_job_row)};
-        SR_TRY(sr_catch_up_contract(work->step->call.shop, work->items[i].row.contract_id,
-                                    work->pool));
+        work->items[i] = (item){.row = APR_ARRAY_IDX(step->rows, i, sr_job_row)};
+        SR_TRY(sr_catch_up_contract(step->call.shop, work->items[i].row.contract_id, pool));
     }
     return NULL;
 }
 
-static sr_error *make_ready(batch *work, const apr_array_header_t *rows)
-{
-    SR_TRY(begin(work, rows, rows->nelts));
-    return sr_store_snapshot(work->step->call.shop->store, judge_early, work, work->pool);
-}
-
-static sr_error *load_rows(sr_db *db, void *baton, apr_pool_t *pool)
-{
-    batch *work = baton;
-    sr_bulk_job place = {
-        .id = work->step->call.job.id, .stage = SR_STAGE_RUN, .progress.cursor = work->after};
-    int limit = work->most_rows < ROWS_AT_ONCE ? work->most_rows : ROWS_AT_ONCE;
-    return sr_job_rows_open(&work->rows, db, &place, limit, pool);
-}
-
-/* Of the job, it reads only what a run never changes, since the batch before is being written. */
-static sr_error *make_next_ready(void *baton, apr_pool_t *pool)
-{
-    batch *work = baton;
-    SR_TRY(sr_store_read(work->step->call.shop->store, load_rows, work, pool));
-    return make_ready(work, work->rows);
-}
-
-/* Each batch is read and judged while the one before it is committed. */
 static sr_error *run(sr_job_step *step, apr_pool_t *pool)
 {
-    batch work = {.step = step, .most_rows = step->most_rows, .pool = sr_errand_pool(pool)};
-    apr_pool_t *spare_pool = sr_errand_pool(pool);
-    SR_TRY(make_ready(&work, step->rows));
-    while (work.count > 0 && work.count < work.most_rows) {
-        const sr_job_row *last = &work.items[work.count - 1].row;
-        batch coming = {.step = step,
-                        .after = {last->billing_at, last->contract_id},
-                        .most_rows = work.most_rows - work.count,
-                        .pool = spare_pool};
-        sr_errand judging;
-        apr_pool_clear(coming.pool);
-        sr_errand_start(&judging, make_next_ready, &coming, coming.pool);
-        sr_error *error = commit(&work);
-        sr_error *judging_error = sr_errand_finish(&judging, pool);
-        SR_TRY(error ? error : judging_error);
-        spare_pool = work.pool;
-        work = coming;
-    }
-    return work.count > 0 ? commit(&work) : NULL;
+    batch work;
+    SR_TRY(begin(&work, step, ROWS_AT_ONCE, pool));
+    SR_TRY(sr_store_snapshot(step->call.shop->store, judge_early, &work, pool));
+    return commit(&work, pool);
 }
 
 static sr_error *restore(sr_job_step *step, apr_pool_t *pool)
 {
-    batch work = {.step = step, .pool = pool};
-    SR_TRY(begin(&work, step->rows, step->is_crowded ? RESTORES_IN_A_CROWD : RESTORES_AT_ONCE));
-    return commit(&work);
+    batch work;
+    SR_TRY(begin(&work, step, step->is_crowded ? RESTORES_IN_A_CROWD : RESTORES_AT_ONCE, pool));
+    return commit(&work, pool);
 }
 
 const sr_bulk_backend SR_DATABASE_BULK = {
-    .rows_at_once = ROWS_OF_A_STEP, .run = run, .restore = restore};
+    .rows_at_once = ROWS_AT_ONCE, .run = run, .restore = restore};

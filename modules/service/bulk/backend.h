@@ -11,7 +11,6 @@ typedef struct sr_job_step {
     sr_call call;
     sr_bulk_job job;          /* as it was read, together with the rows */
     apr_array_header_t *rows; /* of sr_job_row: the next few */
-    int most_rows;            /* no fewer than those: a back end may read on */
     bool is_crowded;          /* clients are changing something in the same database */
 } sr_job_step;
 

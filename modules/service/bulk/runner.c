@@ -45,13 +45,14 @@ static bool is_crowded(const sr_bulk_runner *runner)
     return false;
 }
 
-/* Long steps hold the lock longer, which pays only in a long run that nobody is waiting behind. */
+/* Long steps hold the lock longer, which pays only in a long run that nobody is waiting behind.
+ * After a failure a short one gets nearer to the row that causes it. */
 static int rows_of_step(const sr_job_step *step)
 {
     const sr_bulk_job *job = &step->job;
     int limit = step->call.shop->backend->bulk->rows_at_once;
-    bool is_long =
-        job->stage == SR_STAGE_RUN && job->tally.counts[SR_TALLY_ROWS] >= ROWS_OF_A_LONG_RUN;
+    bool is_long = job->stage == SR_STAGE_RUN && !*job->progress.problem &&
+                   job->tally.counts[SR_TALLY_ROWS] >= ROWS_OF_A_LONG_RUN;
     int most = step->is_crowded ? ROWS_IN_A_CROWD : is_long ? limit : ROWS_OF_A_SHORT_STEP;
     limit = limit < most ? limit : most;
     return job->progress.allowance > 0 && job->progress.allowance < limit
@@ -65,10 +66,9 @@ static sr_error *load(sr_db *db, void *baton, apr_pool_t *pool)
     const sr_shop *shop = step->call.shop;
     sr_bulk_job *job = &step->job;
     SR_TRY(sr_job_load(job, db, shop->domain, step->call.job.id, pool));
-    step->most_rows = rows_of_step(step);
-    int limit = step->most_rows < ROWS_OF_A_SHORT_STEP ? step->most_rows : ROWS_OF_A_SHORT_STEP;
-    return job->stage == SR_STAGE_PREVIEW ? NULL
-                                          : sr_job_rows_open(&step->rows, db, job, limit, pool);
+    if (job->stage == SR_STAGE_PREVIEW)
+        return NULL;
+    return sr_job_rows_open(&step->rows, db, job, rows_of_step(step), pool);
 }
 
 static sr_error *save(sr_db *db, void *job, apr_pool_t *pool)

@@ -120,8 +120,6 @@ sr_error *sr_import_large(sr_answer *answer, sr_import *import, sr_store *store,
     }
     if (!error)
         error = commit_in_turn(&work, pool);
-    /* A batch is still on its way only after an error, which is the one to report. */
-    sr_staging_settle(&work.staging, pool);
     /* Past its commit, it is too late to be turned away. */
     sr_wait_insist(work.staging.row.id + 1);
     if (!error && !answer->is_replay)

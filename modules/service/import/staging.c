@@ -15,13 +15,11 @@ enum {
 
 static const apr_interval_time_t TOUCH_INTERVAL = apr_time_from_sec(10);
 
-static void start_batch(sr_staging *staging, apr_pool_t *pool)
+static void start_batch(sr_staging *staging)
 {
-    apr_pool_clear(pool);
-    staging->filling =
-        (sr_staging_batch){.store = staging->store,
-                           .records = apr_array_make(pool, BATCH_RECORDS, sizeof(sr_staged_record)),
-                           .pool = pool};
+    apr_pool_clear(staging->batch_pool);
+    staging->batch = apr_array_make(staging->batch_pool, BATCH_RECORDS, sizeof(sr_staged_record));
+    staging->batch_bytes = 0;
 }
 
 sr_error *sr_staging_start(sr_staging *staging, const sr_import *import, sr_store *store,
@@ -40,8 +38,8 @@ sr_error *sr_staging_start(sr_staging *staging, const sr_import *import, sr_stor
                                     .idempotency_key = call->idempotency_key,
                                     .fingerprint = call->fingerprint},
                             .rules = apr_array_make(pool, 1, sizeof(sr_staged_rules))};
-    staging->sent.pool = sr_errand_pool(pool);
-    start_batch(staging, sr_errand_pool(pool));
+    apr_pool_create(&staging->batch_pool, pool);
+    start_batch(staging);
     return sr_scratch_open(&staging->scratch, pool);
 }
 
@@ -106,13 +104,12 @@ sr_error *sr_staging_head_load(sr_billing_head *head, sr_staging *staging, const
 
 static sr_error *add_to_batch(sr_staging *staging, sr_staged_record record, apr_pool_t *pool)
 {
-    sr_staging_batch *batch = &staging->filling;
-    record.shop = apr_pstrdup(batch->pool, record.shop);
-    record.if_match = apr_pstrdup(batch->pool, record.if_match);
-    record.packed.text = apr_pmemdup(batch->pool, record.packed.text, record.packed.size);
-    record.body = apr_pstrdup(batch->pool, record.body);
-    APR_ARRAY_PUSH(batch->records, sr_staged_record) = record;
-    batch->bytes += record.body ? strlen(record.body) : record.packed.size;
+    record.shop = apr_pstrdup(staging->batch_pool, record.shop);
+    record.if_match = apr_pstrdup(staging->batch_pool, record.if_match);
+    record.packed.text = apr_pmemdup(staging->batch_pool, record.packed.text, record.packed.size);
+    record.body = NULL;
+    APR_ARRAY_PUSH(staging->batch, sr_staged_record) = record;
+    staging->batch_bytes += record.packed.size;
     return sr_staging_flush_if_due(staging, pool);
 }
 
@@ -154,6 +151,7 @@ sr_error *sr_staging_add(sr_staging *staging, sr_staged_record record, int64_t i
     if (record.kind == SR_RECORD_CONTRACT)
         staging->last_contract_id = id;
     staging->record_count++;
+    SR_TRY(sr_pack(&record.packed, staging->scratch, record.body, pool));
     if (staging->is_private)
         return sr_staged_record_add(staging->scratch, staging->row.id, &record, pool);
     return add_to_batch(staging, record, pool);
@@ -161,57 +159,33 @@ sr_error *sr_staging_add(sr_staging *staging, sr_staged_record record, int64_t i
 
 static sr_error *write_batch(sr_db *db, void *baton, apr_pool_t *pool)
 {
-    const sr_staging_batch *batch = baton;
-    SR_TRY(batch->is_first ? sr_staged_import_add(db, &batch->row, pool)
-                           : sr_staged_import_update(db, &batch->row, SR_STAGED_STAGING, pool));
+    const sr_staging *staging = baton;
+    SR_TRY(staging->added_at ? sr_staged_import_update(db, &staging->row, SR_STAGED_STAGING, pool)
+                             : sr_staged_import_add(db, &staging->row, pool));
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
-    for (int i = 0; i < batch->records->nelts; i++) {
+    for (int i = 0; i < staging->batch->nelts; i++) {
         apr_pool_clear(iterpool);
-        SR_TRY(sr_staged_record_add(db, batch->row.id,
-                                    &APR_ARRAY_IDX(batch->records, i, sr_staged_record), iterpool));
+        SR_TRY(sr_staged_record_add(db, staging->row.id,
+                                    &APR_ARRAY_IDX(staging->batch, i, sr_staged_record), iterpool));
     }
     return NULL;
 }
 
-static sr_error *store_batch(void *baton, apr_pool_t *pool)
-{
-    sr_staging_batch *batch = baton;
-    return sr_store_write(batch->store, &(sr_write){.work = write_batch, .baton = batch}, pool);
-}
-
-sr_error *sr_staging_settle(sr_staging *staging, apr_pool_t *pool)
-{
-    bool adds_row = staging->writing.work && staging->sent.is_first;
-    SR_TRY(sr_errand_finish(&staging->writing, pool));
-    if (adds_row)
-        staging->added_at = sr_monotonic_now();
-    return NULL;
-}
-
-static sr_error *send_batch(sr_staging *staging, apr_pool_t *pool)
-{
-    SR_TRY(sr_staging_settle(staging, pool));
-    apr_pool_t *spare_pool = staging->sent.pool;
-    staging->row.touched_at = apr_time_now();
-    staging->sent = staging->filling;
-    staging->sent.row = staging->row;
-    staging->sent.is_first = !staging->added_at;
-    start_batch(staging, spare_pool);
-    sr_errand_start(&staging->writing, store_batch, &staging->sent, staging->sent.pool);
-    return staging->writing.is_away ? NULL : sr_staging_settle(staging, pool);
-}
-
 sr_error *sr_staging_flush(sr_staging *staging, apr_pool_t *pool)
 {
-    SR_TRY(send_batch(staging, pool));
-    return sr_staging_settle(staging, pool);
+    staging->row.touched_at = apr_time_now();
+    SR_TRY(
+        sr_store_write(staging->store, &(sr_write){.work = write_batch, .baton = staging}, pool));
+    if (!staging->added_at)
+        staging->added_at = sr_monotonic_now();
+    start_batch(staging);
+    return NULL;
 }
 
 sr_error *sr_staging_flush_if_due(sr_staging *staging, apr_pool_t *pool)
 {
-    bool is_due = staging->filling.records->nelts >= BATCH_RECORDS ||
-                  staging->filling.bytes >= BATCH_BYTES ||
+    bool is_due = staging->batch->nelts >= BATCH_RECORDS || staging->batch_bytes >= BATCH_BYTES ||
                   apr_time_now() - staging->row.touched_at >= TOUCH_INTERVAL;
-    return is_due && !staging->is_private ? send_batch(staging, pool) : NULL;
+    return is_due && !staging->is_private ? sr_staging_flush(staging, pool) : NULL;
 }

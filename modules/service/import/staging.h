@@ -4,7 +4,6 @@
 #ifndef SR_SERVICE_IMPORT_STAGING_H
 #define SR_SERVICE_IMPORT_STAGING_H
 
-#include "base/errand.h"
 #include "service/import/request.h"
 #include "store/tables/billing.h"
 #include "store/tables/staged_imports.h"
@@ -15,16 +14,6 @@ typedef struct sr_staged_rules {
     const char *json;
 } sr_staged_rules;
 
-/* Records that are written together. */
-typedef struct sr_staging_batch {
-    sr_store *store;
-    sr_staged_import row;
-    bool is_first;
-    apr_array_header_t *records; /* of sr_staged_record */
-    size_t bytes;
-    apr_pool_t *pool;
-} sr_staging_batch;
-
 typedef struct sr_staging {
     sr_store *store;
     sr_db *scratch; /* stands in for the database where reading needs one */
@@ -34,9 +23,9 @@ typedef struct sr_staging {
     int64_t record_count;
     int64_t last_contract_id;
     apr_array_header_t *rules; /* of sr_staged_rules, in the order read */
-    sr_staging_batch filling;
-    sr_staging_batch sent; /* compressed and written while the next is read */
-    sr_errand writing;
+    apr_array_header_t *batch; /* of sr_staged_record: those not yet written */
+    size_t batch_bytes;
+    apr_pool_t *batch_pool;
 } sr_staging;
 
 sr_error *sr_staging_start(sr_staging *staging, const sr_import *import, sr_store *store,
@@ -59,13 +48,9 @@ sr_error *sr_staging_add(sr_staging *staging, sr_staged_record record, int64_t i
 /* Moves the records of a private staging to the database, where all later ones go too. */
 sr_error *sr_staging_publish(sr_staging *staging, apr_pool_t *pool);
 
-/* Begins to write what has been added, if enough has gathered, or a sign of life is due. */
+/* Writes what has been added. The first waits until enough has gathered, or a sign of life is due.
+ */
 sr_error *sr_staging_flush_if_due(sr_staging *staging, apr_pool_t *pool);
-
-/* Waits for that. It must follow, also after an error. */
-sr_error *sr_staging_settle(sr_staging *staging, apr_pool_t *pool);
-
-/* Writes the rest, and settles. */
 sr_error *sr_staging_flush(sr_staging *staging, apr_pool_t *pool);
 
 #endif

@@ -123,13 +123,10 @@ sr_error *sr_staged_record_add(sr_db *db, int64_t import_id, const sr_staged_rec
                                apr_pool_t *pool)
 {
     const char *if_match = record->if_match ? apr_pstrcat(pool, "=", record->if_match, NULL) : "";
-    sr_value packed = record->packed;
-    if (packed.size == 0)
-        SR_TRY(sr_pack(&packed, db, record->body, pool));
     return sr_db_run(NULL, db, SQL_STAGED_RECORD_ADD,
                      SR_ARGS(SR_INT(import_id), SR_TEXT(record->shop), SR_INT(record->contract_id),
                              SR_INT(record->customer_id), SR_INT(record->kind), SR_TEXT(if_match),
-                             SR_INT(record->has_more_attempts), packed),
+                             SR_INT(record->has_more_attempts), record->packed),
                      pool);
 }
 

@@ -35,7 +35,7 @@ typedef struct sr_staged_record {
     const char *if_match; /* may be NULL */
     bool has_more_attempts;
     const char *body;
-    sr_value packed; /* the body as it is stored; if it has no size, adding compresses `body` */
+    sr_value packed; /* the body as it is stored, which is all that adding reads */
 } sr_staged_record;
 
 /* A process that has seen no import assumes for half of this time that none is committed, which

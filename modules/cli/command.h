@@ -12,6 +12,7 @@ typedef struct sr_invocation {
     const char *backup_path;
     const char *customer;
     const char *email;
+    const char *max_vacuum_bytes;
     bool selects_all;
     bool assumes_yes;
     bool is_forced;
@@ -34,6 +35,7 @@ sr_command sr_command_sync;
 sr_command sr_command_check;
 sr_command sr_command_migrate;
 sr_command sr_command_backup;
+sr_command sr_command_vacuum;
 sr_command sr_command_keygen;
 
 /* erase_command.c */

@@ -7,6 +7,7 @@
 #include "cli/terminal.h"
 #include "service/import/catch_up.h"
 #include "service/privacy/erasure.h"
+#include "store/maintenance.h"
 
 enum {
     MAX_IDS_SHOWN = 20
@@ -25,6 +26,16 @@ static sr_error *read_query(sr_person_query *query, const sr_invocation *invocat
     if (query->email && !strchr(query->email, '@'))
         return sr_fail(pool, SR_INVALID_PARAMETER, "--email must be an e-mail address");
     return NULL;
+}
+
+static sr_error *read_max_vacuum_bytes(int64_t *bytes, const char *word, apr_pool_t *pool)
+{
+    *bytes = SR_DEFAULT_MAX_VACUUM_BYTES;
+    if (!word || (sr_id_parse(bytes, word) && *bytes <= SR_MOST_VACUUM_BYTES))
+        return NULL;
+    return sr_fail(pool, SR_INVALID_PARAMETER,
+                   "--max-vacuum-bytes must be a whole number from 1 to %" APR_INT64_T_FMT,
+                   (int64_t)SR_MOST_VACUUM_BYTES);
 }
 
 static const char *some_of(const apr_array_header_t *ids, apr_pool_t *pool)
@@ -71,6 +82,7 @@ sr_error *sr_command_erase(const sr_invocation *invocation)
     sr_person person;
     sr_erasure_counts counts = {0};
     SR_TRY(read_query(&query, invocation));
+    SR_TRY(read_max_vacuum_bytes(&shop.max_vacuum_bytes, invocation->max_vacuum_bytes, pool));
     SR_TRY(sr_finish_import(shop.store, pool));
     SR_TRY(sr_recover_imports(shop.store, NULL, pool));
     SR_TRY(sr_person_find(&person, &shop, &query, pool));
@@ -80,13 +92,17 @@ sr_error *sr_command_erase(const sr_invocation *invocation)
     if (!invocation->assumes_yes) {
         SR_TRY(sr_erase(&counts, &(sr_call){.shop = &shop, .is_dry_run = true}, &person, pool));
         show_counts("Personal data would go from:", &counts);
-        /* An earlier erasure may have been interrupted before it had cleared the files. */
-        if (sr_erasure_is_empty(&counts))
-            return sr_store_wipe(shop.store, pool);
-        if (!is_confirmed(pool))
+        if (!sr_erasure_is_empty(&counts) && !is_confirmed(pool))
             return sr_fail(pool, SR_FORBIDDEN, "nothing was erased; --yes erases without asking");
     }
-    SR_TRY(sr_erase(&counts, &(sr_call){.shop = &shop}, &person, pool));
-    show_counts("Erased personal data from:", &counts);
+    if (invocation->assumes_yes || !sr_erasure_is_empty(&counts)) {
+        SR_TRY(sr_erase(&counts, &(sr_call){.shop = &shop}, &person, pool));
+        show_counts("Erased personal data from:", &counts);
+    } else {
+        /* An earlier erasure may have been interrupted before it had cleared the files. */
+        SR_TRY(sr_store_vacuum(&counts.awaits_vacuum, shop.store, shop.max_vacuum_bytes, pool));
+    }
+    if (counts.awaits_vacuum)
+        sr_say("note: " SR_AWAITS_VACUUM);
     return NULL;
 }

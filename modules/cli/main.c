@@ -31,13 +31,14 @@ static const char USAGE[] =
     "  check                                     verify the whole database\n"
     "  migrate [--backup FILE]                   create the database, or upgrade its schema\n"
     "  backup FILE                               copy a SQLite database, also while serving\n"
+    "  vacuum                                    clear a SQLite database's files of erased data\n"
     "  outbox [list] [--shop DOMAIN] [--status pending|failed|delivered|discarded]\n"
     "  outbox retry ID | --failed [--shop DOMAIN]\n"
     "  outbox discard ID | DESTINATION | --failed [--shop DOMAIN]\n"
     "  outbox redirect DESTINATION URL           hand undelivered webhooks to a new URL\n"
     "  sync --shop DOMAIN [--changed] [--ca-file FILE] key=value...\n"
     "                                            mirror Shopify; the keys are SubRemoveShopify's\n"
-    "  erase --shop DOMAIN --customer ID | --email ADDRESS | --all [--yes]\n"
+    "  erase --shop DOMAIN --customer ID | --email ADDRESS | --all [--yes] [--max-vacuum-bytes N]\n"
     "                                            erase personal data, after showing it and asking\n"
     "  bulk --shop DOMAIN preview variant=ID | product=ID | sku=SKU [key=value...]\n"
     "                                            preview taking a product off every contract\n"
@@ -60,6 +61,7 @@ static const struct option OPTIONS[] = {
     {"email", required_argument, NULL, 'e'},
     {"all", no_argument, NULL, 'a'},
     {"yes", no_argument, NULL, 'y'},
+    {"max-vacuum-bytes", required_argument, NULL, 'm'},
     {NULL, 0, NULL, 0},
 };
 
@@ -79,9 +81,10 @@ static const command COMMANDS[] = {
     {"check", sr_command_check, "d", "", 0, 0},
     {"migrate", sr_command_migrate, "d", "b", 0, 0},
     {"backup", sr_command_backup, "d", "", 1, 1},
+    {"vacuum", sr_command_vacuum, "d", "", 0, 0},
     {"outbox", sr_command_outbox, "d", "stl", 0, 3},
     {"sync", sr_command_sync, "ds", "cg", 0, INT_MAX},
-    {"erase", sr_command_erase, "ds", "ueay", 0, 0},
+    {"erase", sr_command_erase, "ds", "ueaym", 0, 0},
     {"bulk", sr_command_bulk, "ds", "", 0, INT_MAX},
     {"keygen", sr_command_keygen, "", "d", 2, 2},
 };
@@ -127,6 +130,7 @@ static sr_error *run_command(int count, char **words, const char *const given[],
                                 .backup_path = given['b'],
                                 .customer = given['u'],
                                 .email = given['e'],
+                                .max_vacuum_bytes = given['m'],
                                 .selects_all = given['a'] != NULL,
                                 .assumes_yes = given['y'] != NULL,
                                 .is_forced = given['f'] != NULL,

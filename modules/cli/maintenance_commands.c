@@ -8,6 +8,7 @@
 #include "cli/terminal.h"
 #include "service/check.h"
 #include "store/engine/schema.h"
+#include "store/maintenance.h"
 
 sr_error *sr_command_check(const sr_invocation *invocation)
 {
@@ -15,6 +16,8 @@ sr_error *sr_command_check(const sr_invocation *invocation)
     SR_TRY(sr_check(&report, invocation->store, invocation->pool));
     for (int i = 0; i < report.problems->nelts; i++)
         sr_say("%s", APR_ARRAY_IDX(report.problems, i, const char *));
+    if (report.awaits_vacuum)
+        sr_say("note: " SR_AWAITS_VACUUM);
     if (report.problems->nelts > 0)
         return sr_fail(invocation->pool, SR_INTERNAL_ERROR, "the check found %d problem%s",
                        report.problems->nelts, report.problems->nelts == 1 ? "" : "s");
@@ -55,6 +58,13 @@ sr_error *sr_command_backup(const sr_invocation *invocation)
 {
     SR_TRY(sr_store_backup(invocation->store, invocation->words[0], invocation->pool));
     sr_say("Wrote %s.", invocation->words[0]);
+    return NULL;
+}
+
+sr_error *sr_command_vacuum(const sr_invocation *invocation)
+{
+    SR_TRY(sr_store_vacuum_now(invocation->store, invocation->pool));
+    sr_say("Vacuumed the database. Its files hold no erased data.");
     return NULL;
 }
 

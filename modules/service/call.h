@@ -37,6 +37,7 @@ typedef struct sr_shop {
     bool has_mail;
     apr_array_header_t *webhook_destinations; /* of const char * */
     int64_t max_collection_products;
+    int64_t max_vacuum_bytes;
     apr_interval_time_t undo_window;
     sr_shop_counters *counters;
 } sr_shop;

@@ -150,6 +150,9 @@ static sr_error *check_all(sr_db *db, void *baton, apr_pool_t *pool)
     apr_array_header_t *shops = NULL;
     *report = (sr_check_report){.problems = apr_array_make(pool, 4, sizeof(const char *))};
     SR_TRY(sr_db_check(report->problems, db, pool));
+    int64_t request = 0;
+    SR_TRY(sr_vacuum_awaited(&request, db, pool));
+    report->awaits_vacuum = request != 0;
     SR_TRY(sr_shop_list(&shops, db, pool));
     report->shop_count = shops->nelts;
     for (int i = 0; i < shops->nelts; i++)

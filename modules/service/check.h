@@ -10,6 +10,7 @@ typedef struct sr_check_report {
     int shop_count;
     int64_t contract_count;
     int64_t unexplained_count; /* of contracts with prices that the rules do not give; no fault */
+    bool awaits_vacuum;        /* no fault either */
     apr_array_header_t *problems; /* of const char *; stops growing at a few hundred */
 } sr_check_report;
 

@@ -2,6 +2,8 @@
 
 #include <apr_strings.h>
 
+#include "base/time/timestamp.h"
+#include "base/wait.h"
 #include "statements.h"
 #include "store/engine/schema.h"
 #include "store/tables/answers.h"
@@ -14,6 +16,10 @@ enum {
 static const apr_interval_time_t DELIVERED_LIFETIME = apr_time_from_sec(24 * 3600);
 
 static const apr_interval_time_t PREVIEW_LIFETIME = apr_time_from_sec(30 * 86400);
+
+static const apr_interval_time_t GATHERING_PAUSE = apr_time_from_msec(100);
+static const apr_interval_time_t LONGEST_GATHERING = apr_time_from_sec(2);
+static const apr_interval_time_t HINDERED_PAUSE = apr_time_from_msec(500);
 
 typedef struct pruning {
     apr_interval_time_t undo_window;
@@ -83,6 +89,72 @@ sr_error *sr_store_prune(bool *has_more, sr_store *store, apr_interval_time_t un
     sr_error *error = sr_store_write(store, &write, pool);
     *has_more = !error && round.has_more;
     return error;
+}
+
+static sr_error *read_request(sr_db *db, void *request, apr_pool_t *pool)
+{
+    return sr_vacuum_awaited(request, db, pool);
+}
+
+/* Until no erasure has written for a moment. */
+static sr_error *gather_erasures(sr_store *store, apr_pool_t *pool)
+{
+    apr_time_t deadline = sr_monotonic_now() + LONGEST_GATHERING;
+    for (int64_t request = 0, before = 0;; before = request) {
+        SR_TRY(sr_store_read(store, read_request, &request, pool));
+        if (request == 0 || request == before || sr_monotonic_now() >= deadline ||
+            sr_wait_sleep(GATHERING_PAUSE))
+            return NULL;
+    }
+}
+
+typedef struct vacuuming {
+    int64_t max_bytes;
+    sr_vacuum_outcome outcome;
+} vacuuming;
+
+/* The writer has begun a transaction, and will commit one. */
+static sr_error *attempt_vacuum(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    vacuuming *work = baton;
+    SR_TRY(sr_db_run(NULL, db, SQL_ROLLBACK, SR_NO_ARGS, pool));
+    SR_TRY(sr_vacuum_attempt(&work->outcome, db, work->max_bytes, pool));
+    return db->database->driver->begin_write(db, NULL, pool);
+}
+
+sr_error *sr_store_vacuum(bool *is_left, sr_store *store, int64_t max_bytes, apr_pool_t *pool)
+{
+    vacuuming work = {.max_bytes = max_bytes};
+    sr_write attempt = {.work = attempt_vacuum, .baton = &work, .is_exclusive = true};
+    *is_left = false;
+    if (!sr_store_is_sqlite(store))
+        return NULL;
+    SR_TRY(gather_erasures(store, pool));
+    SR_TRY(sr_store_write(store, &attempt, pool));
+    apr_time_t deadline = sr_monotonic_now() + sr_store_patience(store);
+    while (work.outcome == SR_VACUUM_HINDERED) {
+        if (sr_monotonic_now() >= deadline || sr_wait_sleep(HINDERED_PAUSE))
+            return sr_fail(pool, SR_STORE_UNAVAILABLE,
+                           "The data is erased, but still in the database's files, as during a "
+                           "backup or an export. Erase again to finish.");
+        SR_TRY(sr_store_write(store, &attempt, pool));
+    }
+    *is_left = work.outcome == SR_VACUUM_TOO_LARGE;
+    return NULL;
+}
+
+static sr_error *request_vacuum(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    (void)baton;
+    return sr_vacuum_request(db, pool);
+}
+
+sr_error *sr_store_vacuum_now(sr_store *store, apr_pool_t *pool)
+{
+    if (!sr_store_is_sqlite(store))
+        return sr_fail_store(pool, "vacuum rebuilds a SQLite file; for PostgreSQL use VACUUM FULL");
+    SR_TRY(sr_store_write(store, &(sr_write){.work = request_vacuum}, pool));
+    return sr_store_vacuum(&(bool){false}, store, INT64_MAX, pool);
 }
 
 static sr_error *collect_problems(apr_array_header_t *problems, sr_db *db, const char *sql,

@@ -15,8 +15,6 @@ enum {
 };
 static const apr_interval_time_t READER_CHECK_INTERVAL = APR_USEC_PER_SEC / 20;
 static const apr_interval_time_t LONGEST_ANSWER = apr_time_from_sec(60);
-static const apr_interval_time_t WIPE_PAUSE = apr_time_from_msec(2);
-static const apr_interval_time_t HINDERED_WIPE_PAUSE = apr_time_from_msec(500);
 
 struct sr_store {
     sr_database database;
@@ -205,6 +203,16 @@ sr_error *sr_store_select(sr_rows *rows, sr_store *store, const char *sql, sr_ar
     return sr_store_read(store, run_selection, &(selection){rows, sql, arguments}, pool);
 }
 
+apr_interval_time_t sr_store_patience(const sr_store *store)
+{
+    return store->patience;
+}
+
+bool sr_store_is_sqlite(const sr_store *store)
+{
+    return store->database.driver == &SR_SQLITE_DRIVER;
+}
+
 _Atomic apr_time_t *sr_store_no_import_until(sr_store *store)
 {
     return &store->no_import_until;
@@ -228,29 +236,4 @@ sr_error *sr_store_run(sr_store *store, const char *sql, sr_arguments arguments,
 {
     selection wanted = {.sql = sql, .arguments = arguments};
     return sr_store_write(store, &(sr_write){.work = run_statement, .baton = &wanted}, pool);
-}
-
-static sr_error *wipe_step(sr_db *db, void *progress, apr_pool_t *pool)
-{
-    return db->database->driver->wipe(progress, db, pool);
-}
-
-sr_error *sr_store_wipe(sr_store *store, apr_pool_t *pool)
-{
-    sr_wipe progress = {.is_done = !store->database.driver->wipe};
-    sr_write step = {.work = wipe_step, .baton = &progress, .is_exclusive = true};
-    apr_pool_t *iterpool = NULL;
-    apr_pool_create(&iterpool, pool);
-    for (apr_time_t moved_at = sr_monotonic_now(); !progress.is_done;) {
-        apr_pool_clear(iterpool);
-        SR_TRY(sr_store_write(store, &step, iterpool));
-        moved_at = progress.was_hindered ? moved_at : sr_monotonic_now();
-        if (!progress.is_done &&
-            (sr_monotonic_now() - moved_at > store->patience ||
-             sr_wait_sleep(progress.was_hindered ? HINDERED_WIPE_PAUSE : WIPE_PAUSE)))
-            return sr_fail(pool, SR_STORE_UNAVAILABLE,
-                           "The data is erased, but still in the database's files, as during a "
-                           "backup or an export. Erase again to finish.");
-    }
-    return NULL;
 }

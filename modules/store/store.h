@@ -22,9 +22,8 @@ sr_error *sr_store_migrate(sr_migration *migration, sr_store *store, apr_pool_t 
 /* Copies a SQLite database of this or an older schema, also while it is in use. */
 sr_error *sr_store_backup(sr_store *store, const char *path, apr_pool_t *pool);
 
-/* Gets all that has been deleted out of a SQLite database's files, in steps between which others
- * can write. */
-sr_error *sr_store_wipe(sr_store *store, apr_pool_t *pool);
+apr_interval_time_t sr_store_patience(const sr_store *store);
+bool sr_store_is_sqlite(const sr_store *store);
 
 /* Runs `work` on a connection. If that turns out to have died while idle, runs it once more. */
 sr_error *sr_store_read(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool);

@@ -70,6 +70,10 @@ class SqliteDatabase(Database):
         with contextlib.closing(sqlite3.connect(self.path, timeout=30)) as connection, connection:
             return [tuple(map(str, row)) for row in connection.execute(statement)]
 
+    def vacuums(self):
+        """SQLite's count of changes to the schema, which each vacuum raises."""
+        return int(self.sql("PRAGMA schema_version")[0][0])
+
     def refuse(self, event, condition):
         """Makes those statements fail. Returns the function that ends it."""
         self.sql(f"CREATE TRIGGER halt BEFORE {event} WHEN {condition} "

@@ -7,6 +7,7 @@
 #include "base/json/fields.h"
 #include "domain/shop/group.h"
 #include "service/privacy/erasure.h"
+#include "store/tables/outbox.h"
 
 #define SHOP_REDACT "shop/redact"
 #define DATA_REQUEST "customers/data_request"
@@ -105,5 +106,8 @@ sr_error *sr_shopify_run_erasure(const sr_shop *shop, const json_t *task, apr_po
                              .is_everyone = json_is_true(sr_json_get(task, "everyone"))};
     sr_person person;
     SR_TRY(sr_person_find(&person, shop, &query, pool));
-    return sr_erase(&(sr_erasure_counts){0}, &(sr_call){.shop = shop}, &person, pool);
+    bool has_successor = false;
+    SR_TRY(sr_outbox_has_due(&has_successor, shop->store, shop->domain, SR_SHOPIFY_DESTINATION,
+                             SR_TASK_ERASE, pool));
+    return sr_erase_unattended(&person, has_successor, pool);
 }

@@ -1,6 +1,7 @@
 #include "httpd/config/config.h"
 
 #include "outbox/webhook.h"
+#include "store/engine/vacuum.h"
 
 enum {
     UNSET = -1
@@ -14,6 +15,7 @@ static const int64_t DEFAULTS[SR_SETTING_COUNT] = {
     [SR_MAX_BODY_BYTES] = 1 << 20,
     [SR_MAX_IMPORT_BYTES] = 64 << 20,
     [SR_MAX_COLLECTION_PRODUCTS] = 5000,
+    [SR_MAX_VACUUM_BYTES] = SR_DEFAULT_MAX_VACUUM_BYTES,
     [SR_UNDO_WINDOW] = apr_time_from_sec(24 * 3600),
 };
 

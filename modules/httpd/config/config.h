@@ -50,6 +50,7 @@ typedef enum sr_setting {
     SR_MAX_BODY_BYTES,
     SR_MAX_IMPORT_BYTES,
     SR_MAX_COLLECTION_PRODUCTS,
+    SR_MAX_VACUUM_BYTES,
     SR_MAX_WAITING, /* 0 for half of the workers */
     SR_UNDO_WINDOW,
     SR_ACTIVITY_RETENTION, /* 0 for good */

@@ -15,6 +15,7 @@
 #include "httpd/process/shared_memory.h"
 #include "outbox/webhook.h"
 #include "store/engine/connection.h"
+#include "store/engine/vacuum.h"
 
 #define HASH_PREFIX "sha256:"
 
@@ -273,6 +274,8 @@ const command_rec SR_DIRECTIVES[] = {
           "the largest body of POST import"),
     LIMIT("SubRemoveMaxCollectionProducts", SR_MAX_COLLECTION_PRODUCTS, SR_MAX_GROUP_MEMBERS,
           "the largest collection that a group removal takes"),
+    LIMIT("SubRemoveMaxVacuumBytes", SR_MAX_VACUUM_BYTES, SR_MOST_VACUUM_BYTES,
+          "the largest SQLite file that an erasure vacuums at once"),
     LIMIT("SubRemoveMaxWaiting", SR_MAX_WAITING, SR_WAITING_PLACES,
           "the most requests that may be stalled on a database or an upstream"),
     AP_INIT_TAKE1("SubRemoveDatabase", set_database, NULL, RSRC_CONF,

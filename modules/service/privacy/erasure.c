@@ -1,11 +1,13 @@
 #include "service/privacy/erasure.h"
 
+#include "base/log.h"
 #include "base/wait.h"
 #include "domain/shop/group.h"
 #include "service/change.h"
 #include "service/privacy/long_task.h"
 #include "service/privacy/scrubbing.h"
 #include "service/privacy/search.h"
+#include "store/maintenance.h"
 #include "store/tables/jobs.h"
 #include "store/tables/listings.h"
 #include "store/tables/shops.h"
@@ -22,6 +24,7 @@ typedef struct erasure {
     sr_scrubber scrubber;
     sr_erasure_counts *counts;
     int contracts_done;
+    bool has_successor;
 } erasure;
 
 bool sr_erasure_is_empty(const sr_erasure_counts *counts)
@@ -154,18 +157,41 @@ static sr_error *erase(erasure *work, apr_pool_t *pool)
         return NULL;
     /* Again, for what requests have left meanwhile. */
     SR_TRY(scrub_traces(work, pool));
-    return sr_store_wipe(shop->store, pool);
+    if (work->has_successor)
+        return NULL;
+    return sr_store_vacuum(&work->counts->awaits_vacuum, shop->store, shop->max_vacuum_bytes, pool);
 }
 
-sr_error *sr_erase(sr_erasure_counts *counts, const sr_call *call, const sr_person *person,
-                   apr_pool_t *pool)
+static sr_error *erase_as_long_task(sr_erasure_counts *counts, const sr_call *call,
+                                    const sr_person *person, bool has_successor, apr_pool_t *pool)
 {
-    erasure work = {call, person, {call->shop->domain, NULL, call->is_dry_run}, counts, 0};
+    erasure work = {.call = call,
+                    .person = person,
+                    .scrubber = {call->shop->domain, NULL, call->is_dry_run},
+                    .counts = counts,
+                    .has_successor = has_successor};
     *counts = (sr_erasure_counts){0};
     SR_TRY(sr_long_task_begin(call->shop, pool));
     sr_error *error = erase(&work, pool);
     sr_wait_end();
     return error;
+}
+
+sr_error *sr_erase(sr_erasure_counts *counts, const sr_call *call, const sr_person *person,
+                   apr_pool_t *pool)
+{
+    return erase_as_long_task(counts, call, person, false, pool);
+}
+
+sr_error *sr_erase_unattended(const sr_person *person, bool has_successor, apr_pool_t *pool)
+{
+    sr_erasure_counts counts;
+    SR_TRY(
+        erase_as_long_task(&counts, &(sr_call){.shop = person->shop}, person, has_successor, pool));
+    if (counts.awaits_vacuum)
+        sr_log(SR_LOG_WARNING, "%s: an erasure is done, but " SR_AWAITS_VACUUM,
+               person->shop->domain);
+    return NULL;
 }
 
 static sr_error *decide_answer(sr_decision *decision, sr_db *db, apr_pool_t *pool)
@@ -183,6 +209,8 @@ static sr_error *decide_answer(sr_decision *decision, sr_db *db, apr_pool_t *poo
     sr_put_bool_member(body, "dryRun", work->call->is_dry_run);
     sr_put_ids_member(body, "contractIds", work->person->contract_ids);
     sr_put_raw_member(body, "erased", counts_json(work->counts, pool));
+    if (work->counts->awaits_vacuum)
+        sr_put_bool_member(body, "awaitsVacuum", true);
     sr_put_char(body, '}');
     decision->answer = sr_answer_ok(body);
     return NULL;

@@ -9,7 +9,7 @@
 sr_error *sr_long_task_begin(const sr_shop *shop, apr_pool_t *pool);
 
 /* Each is one step, and fails if this thread may not go on. A write shuts other writers out, and
- * then gives them half as long. */
+ * then gives them half as long. It is for erasing, and leaves the file awaiting a vacuum. */
 sr_error *sr_long_task_read(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool);
 sr_error *sr_long_task_write(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool);
 

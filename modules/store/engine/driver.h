@@ -18,15 +18,6 @@ typedef enum sr_db_role {
 
 #define SR_SQLITE_DBD "sqlite3"
 
-/* How far the clearing of deleted text from the files has got. Starts as zeros. */
-typedef struct sr_wipe {
-    int64_t pages_done;
-    int passes_done;
-    bool has_rebuilt;
-    bool was_hindered; /* the last step met a reader of older data, and did nothing */
-    bool is_done;
-} sr_wipe;
-
 typedef enum sr_wanted {
     SR_WANTS_NOTHING,
     SR_WANTS_COUNT,
@@ -64,10 +55,9 @@ typedef struct sr_driver {
     void (*checkpoint)(sr_db *db);
     /* `subjects` holds the int64_t keys to lock against other hosts; NULL locks everything. */
     sr_error *(*begin_write)(sr_db *db, const apr_array_header_t *subjects, apr_pool_t *pool);
-
-    /* One step, for a writer that has the database to itself. Rolls back the open transaction, and
-     * begins another. NULL if the files are out of our reach. */
-    sr_error *(*wipe)(sr_wipe *progress, sr_db *db, apr_pool_t *pool);
+    /* SQLite's alone. Moves the write-ahead log into the database and cuts it to nothing, unless a
+     * reader goes on using it. Needs the lock, and no open transaction. */
+    sr_error *(*empty_log)(bool *is_empty, sr_db *db, apr_pool_t *pool);
 } sr_driver;
 
 extern const sr_driver SR_SQLITE_DRIVER;

@@ -16,10 +16,9 @@
 #include "store/engine/driver.h"
 #include "store/engine/sqlite_files.h"
 #include "store/engine/sqlite_gather.h"
-#include "store/engine/sqlite_wipe.h"
 
 static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
-static const int WIPE_PATIENCE_MS = 200;
+static const int READER_PATIENCE_MS = 200;
 /* Every write waits for a checkpoint, so rarer ones buy throughput with the p99. That pays only
  * while large commits follow each other quickly. */
 static const int CHECKPOINT_PAGES = 1000;
@@ -323,17 +322,17 @@ static sr_error *begin_write(sr_db *db, const apr_array_header_t *subjects, apr_
 }
 
 /* Other writers wait while this waits for readers, so it gives up soon. */
-static sr_error *wipe(sr_wipe *progress, sr_db *db, apr_pool_t *pool)
+static sr_error *empty_log(bool *is_empty, sr_db *db, apr_pool_t *pool)
 {
     sqlite_state *state = state_of(db);
-    sqlite3_busy_timeout(state->native, WIPE_PATIENCE_MS);
-    int status = sr_sqlite_wipe(progress, state->native, state->log_path, pool);
+    sqlite3_busy_timeout(state->native, READER_PATIENCE_MS);
+    int status =
+        sqlite3_wal_checkpoint_v2(state->native, "main", SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+    sr_error *error = status == SQLITE_OK || status == SQLITE_BUSY ? NULL : native_error(db, pool);
     sqlite3_busy_handler(state->native, wait_for_lock, state);
-    db->has_failed = db->has_failed || status != SQLITE_OK;
-    if (status == SQLITE_OK)
-        return NULL;
-    return sr_fail_store(pool, "%s cannot be cleared of deleted text: %s", db->database->label,
-                         sqlite3_errstr(status));
+    db->has_failed = db->has_failed || error;
+    *is_empty = status == SQLITE_OK;
+    return error;
 }
 
 void sr_sqlite_claim_library(void)
@@ -361,5 +360,5 @@ const sr_driver SR_SQLITE_DRIVER = {
     .checkpoint = checkpoint,
     .unlock = unlock,
     .begin_write = begin_write,
-    .wipe = wipe,
+    .empty_log = empty_log,
 };

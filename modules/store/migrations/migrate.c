@@ -7,6 +7,7 @@
 #include "statements.h"
 #include "store/engine/schema.h"
 #include "store/engine/sqlite_files.h"
+#include "store/engine/vacuum.h"
 #include "store/migrations/from_format_1.h"
 
 static bool take(const char **script, const char *word)
@@ -79,8 +80,8 @@ sr_error *sr_schema_migrate(sr_migration *migration, const sr_database *database
         error = upgrade(migration, db, pool);
         /* Rebuilds the file now, while nobody is served. Should that fail, the first erasure will.
          */
-        if (!error && database->driver->wipe)
-            database->driver->wipe(&(sr_wipe){0}, db, pool);
+        if (!error)
+            sr_vacuum_attempt(&(sr_vacuum_outcome){0}, db, INT64_MAX, pool);
     }
     /* Closing rolls back whatever was not committed, and lets go of the lock. */
     sr_db_close(db);

@@ -38,6 +38,21 @@ PRAGMA integrity_check(20);
 -- name: sqlite_backup
 VACUUM INTO ?1;
 
+-- name: sqlite_vacuum
+VACUUM;
+
+-- name: sqlite_vacuum_mark
+PRAGMA user_version;
+
+-- name: sqlite_size (scans)
+SELECT page_count * page_size FROM pragma_page_count, pragma_page_size;
+
+-- name: sqlite_temp_in_files
+PRAGMA temp_store = FILE;
+
+-- name: sqlite_temp_in_memory
+PRAGMA temp_store = MEMORY;
+
 -- name: pgsql_begin_read
 BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
 

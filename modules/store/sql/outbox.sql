@@ -23,6 +23,10 @@ SELECT id FROM outbox WHERE shop = ?1 AND destination = ?2 AND status = 'pending
         AND earlier.status || earlier.shop || earlier.destination = 'pending' || ?1 || ?2)
 ORDER BY due_at, id LIMIT ?4;
 
+-- name: outbox_due_of_type
+SELECT 1 FROM outbox WHERE shop = ?1 AND destination = ?2 AND status = 'pending' AND due_at <= ?3
+    AND event_type = ?4 LIMIT 1;
+
 -- A row that may have arrived loses its removal_id, and so can no longer be withdrawn. That is
 -- true of one whose lease has run out.
 -- name: outbox_lease

@@ -208,3 +208,15 @@ sr_error *sr_outbox_measure(sr_outbox_depth *depth, sr_db *db, const char *shop,
     *depth = (sr_outbox_depth){pending[0].number, failed[0].number, oldest ? oldest[0].number : 0};
     return NULL;
 }
+
+sr_error *sr_outbox_has_due(bool *has_due, sr_store *store, const char *shop,
+                            const char *destination, const char *event_type, apr_pool_t *pool)
+{
+    sr_rows rows;
+    SR_TRY(sr_store_select(
+        &rows, store, SQL_OUTBOX_DUE_OF_TYPE,
+        SR_ARGS(SR_TEXT(shop), SR_TEXT(destination), SR_INT(apr_time_now()), SR_TEXT(event_type)),
+        pool));
+    *has_due = rows.count > 0;
+    return NULL;
+}

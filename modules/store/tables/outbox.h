@@ -6,7 +6,7 @@
 #include <apr_tables.h>
 #include <apr_time.h>
 
-#include "store/engine/db.h"
+#include "store/store.h"
 
 /* Any other destination is a webhook's. */
 #define SR_MAIL_DESTINATION "mail"
@@ -87,6 +87,10 @@ sr_error *sr_outbox_discard(sr_db *db, const char *shop, int64_t id, apr_pool_t 
 /* That destination's rows or, given NULL, the failed ones. Rows that are being sent stay. */
 sr_error *sr_outbox_discard_many(int *count, sr_db *db, const char *shop, const char *destination,
                                  apr_pool_t *pool);
+
+/* Whether a row of that type is due, and not leased. */
+sr_error *sr_outbox_has_due(bool *has_due, sr_store *store, const char *shop,
+                            const char *destination, const char *event_type, apr_pool_t *pool);
 
 sr_error *sr_outbox_measure(sr_outbox_depth *depth, sr_db *db, const char *shop, apr_pool_t *pool);
 

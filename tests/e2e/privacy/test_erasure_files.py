@@ -3,17 +3,20 @@
 import contextlib
 import random
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from harness.builders import stock
+from harness.builders import gid, stock
 from harness.documents import stored_bodies
 from harness.old_databases import restore
 from harness.privacy import erase, is_held, mark, personal_contract, pieces_left
 from harness.shops import SHOP
-from harness.system import DATA
+from harness.system import DATA, wait_until
 
 pytestmark = pytest.mark.only(store="sqlite")
+
+AWAITS = "until subremovectl vacuum"
 
 
 def churn(db, dice, count):
@@ -41,7 +44,7 @@ def test_no_stale_copy_of_a_row_stays(empty_db, seed):
     empty_db.ctl("check")
 
 
-def test_while_others_write_to_a_file_that_takes_several_steps(serve, db, load, webhooks):
+def test_while_others_write(serve, db, load, webhooks):
     churn(db, random.Random(2), 100)
     noise = random.Random(3).randbytes(700_000).hex()
     stock(db, *[{**personal_contract(number, 999), "note": noise} for number in range(2000, 2030)])
@@ -95,3 +98,67 @@ def test_data_that_the_first_release_stored(empty_db):
     empty_db.ctl("erase", "--shop", SHOP, "--all", "--yes")
     assert not is_held(empty_db, "@example.com")
     empty_db.ctl("check")
+
+
+@pytest.mark.once
+def test_a_large_file_awaits_the_vacuum_command(serve, db):
+    bodies = churn(db, random.Random(1), 100)
+    server = serve("SubRemoveMaxVacuumBytes 100000")
+    before = db.vacuums()
+    assert "awaitsVacuum" not in erase(server.api, 1, dryRun="true").ok()
+    assert AWAITS not in db.ctl("check").stdout
+    assert erase(server.api, 1).ok()["awaitsVacuum"] is True
+    assert server.api.contract(1)["customer"] is None
+    erasing = ("erase", "--shop", SHOP, "--all", "--max-vacuum-bytes", 100000)
+    for command in [("check",), (*erasing, "--yes"), erasing]:
+        assert AWAITS in db.ctl(*command).stdout
+    assert db.vacuums() == before
+    db.ctl("vacuum")
+    assert AWAITS not in db.ctl("check").stdout
+    assert not is_held(db, mark(1)) and not pieces_left(db, bodies)
+    server.api.remove(2, gid("a")).ok()
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("statement", ["VACUUM", "PRAGMA user_version = 1"])
+def test_a_kill_does_not_hide_that_a_vacuum_is_due(serve, db, shim, statement):
+    stock(db, personal_contract(1, 1))
+    server = serve(environment=shim.environment)
+    with shim.holding(statement), ThreadPoolExecutor() as threads:
+        threads.submit(erase, server.api, 1)
+        wait_until(lambda: shim.held, "the vacuum")
+        server.kill()
+    assert AWAITS in db.ctl("check").stdout
+    assert AWAITS not in db.ctl("erase", "--shop", SHOP, "--customer", 1).stdout
+    assert AWAITS not in db.ctl("check").stdout and not is_held(db, mark(1))
+
+
+@pytest.mark.once
+def test_a_vacuum_that_fails_is_no_false_success(serve, db, shim):
+    stock(db, personal_contract(1, 1))
+    server = serve(environment=shim.environment)
+    server.expect_log("STORE_UNAVAILABLE")
+    with shim.failing(1, "VACUUM"):
+        assert erase(server.api, 1).outcome == (503, "STORE_UNAVAILABLE")
+    assert AWAITS in db.ctl("check").stdout
+    assert "awaitsVacuum" not in erase(server.api, 1).ok()
+    assert AWAITS not in db.ctl("check").stdout and not is_held(db, mark(1))
+
+
+def test_erasures_that_come_together_share_a_vacuum(serve, db):
+    customers = range(1, 13)
+    stock(db, *[personal_contract(number, number) for number in customers])
+    api = serve().api
+    before = db.vacuums()
+    with ThreadPoolExecutor(len(customers)) as threads:
+        for reply in threads.map(lambda number: erase(api, number), customers):
+            reply.ok()
+    assert 0 < db.vacuums() - before < len(customers)
+    assert not any(is_held(db, mark(number)) for number in customers)
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("size", ["0", "1M", str((64 << 30) + 1)])
+def test_a_bad_size_is_refused(db, size):
+    result = db.ctl("erase", "--shop", SHOP, "--all", "--max-vacuum-bytes", size, check=False)
+    assert result.returncode == 2 and "from 1 to 68719476736" in result.stderr

@@ -96,7 +96,7 @@ static int mask_for_logs(request_rec *request)
     return DECLINED;
 }
 
-/* There is no file, so neither <Directory> sections nor content types apply. */
+/* There is no file, so no content type applies. */
 static int skip_if_claimed(request_rec *request)
 {
     return sr_exchange_of(request) ? OK : DECLINED;
@@ -110,6 +110,8 @@ static int handle(request_rec *request)
         return DECLINED;
     if (sr_console_owns(request->uri))
         return sr_console_serve(request);
+    if (sr_pass_on(request))
+        return OK;
     sr_stop_signals_hold(request->pool);
     return sr_exchange_run(exchange);
 }
@@ -124,7 +126,7 @@ static void register_hooks(apr_pool_t *pool)
     ap_hook_post_read_request(mask_early, NULL, NULL, APR_HOOK_REALLY_FIRST);
     ap_hook_post_read_request(sr_claim_early, NULL, NULL, APR_HOOK_REALLY_FIRST);
     ap_hook_translate_name(sr_claim, NULL, NULL, APR_HOOK_REALLY_FIRST);
-    ap_hook_map_to_storage(skip_if_claimed, NULL, NULL, APR_HOOK_REALLY_FIRST);
+    ap_hook_map_to_storage(sr_claim_mapped, NULL, NULL, APR_HOOK_REALLY_FIRST);
     ap_hook_type_checker(skip_if_claimed, NULL, NULL, APR_HOOK_REALLY_FIRST);
     ap_hook_handler(handle, NULL, NULL, APR_HOOK_REALLY_FIRST);
     ap_hook_log_transaction(mask_for_logs, NULL, NULL, APR_HOOK_REALLY_FIRST);

@@ -313,6 +313,23 @@ def test_other_shops_on_the_host_are_served_as_before(gateway, appstle, empty_db
 
 
 @pytest.mark.once
+@pytest.mark.parametrize("unknown_routes", ["Refuse", "Pass"])
+def test_the_key_that_httpd_sets_is_the_one_that_counts(gateway, appstle, unknown_routes):
+    server = gateway(modules=["headers", "rewrite"], directives=f"""
+        SubRemoveUnknownRoutes {unknown_routes}
+        RewriteEngine On
+        RewriteRule ^/(.*) /application?page=$1 [PT]
+        <Location /api>
+            RequestHeader set X-API-Key {READER_KEY}
+        </Location>""")
+    for key in (server.api.key, "unknown", None):
+        api = Client(server.port, key, validate=False)
+        assert api.post("echo", b"a change").outcome == (403, "FORBIDDEN")
+        assert api.get(CONTRACT).status == api.get("echo").status == 200
+    assert len(appstle.calls) == 6
+
+
+@pytest.mark.once
 @pytest.mark.parametrize("options, complaint", [
     ("", "give key="), ("key=secret-word rate=0", "rate= must be"),
     ("key=secret-word writes=65", "writes= must be"), ("key=secret-word deadline=3m", "deadline="),

@@ -10,20 +10,42 @@
 
 #define HANDLER_NAME "subremove"
 
-sr_exchange *sr_exchange_of(const request_rec *request)
+typedef struct claim {
+    sr_exchange exchange;
+    bool is_up_to_key;            /* passed on, unless the key turns out to be a gateway's */
+    apr_table_t *headers_as_sent; /* only then */
+    bool is_passed_on;
+} claim;
+
+static claim *claim_of(const request_rec *request)
 {
     return ap_get_module_config(request->request_config, &subremove_module);
 }
 
-/* Gives a route's path its one spelling, so that no other slips past a pattern in the rules. */
-static bool recognise(sr_exchange *exchange, request_rec *request)
+sr_exchange *sr_exchange_of(const request_rec *request)
+{
+    claim *found = claim_of(request);
+    return found ? &found->exchange : NULL;
+}
+
+static bool was_passed_on(const request_rec *request)
+{
+    const claim *earlier = request->prev ? claim_of(request->prev) : NULL;
+    return earlier && earlier->is_passed_on;
+}
+
+/* Gives a route's path its one spelling, so that no other slips past a pattern in the rules. It
+ * must not look at the key, which httpd may yet replace. */
+static bool recognise(claim *found, request_rec *request)
 {
     const sr_site *site = sr_config_of(request->server)->site;
     const char *path = request->uri;
-    if (!site || !path || request->proxyreq == PROXYREQ_PROXY)
+    sr_exchange *exchange = &found->exchange;
+    if (!site || !path || request->proxyreq == PROXYREQ_PROXY || was_passed_on(request))
         return false;
-    *exchange = (sr_exchange){
-        .request = request, .pool = request->pool, .site = site, .raw_query = request->args};
+    *found = (claim){
+        .exchange = {
+            .request = request, .pool = request->pool, .site = site, .raw_query = request->args}};
     if (sr_console_owns(path))
         return sr_config_get(site->config, SR_SERVES_CONSOLE);
     bool is_own = sr_text_starts_with(path, SR_OWN_PREFIX);
@@ -32,16 +54,42 @@ static bool recognise(sr_exchange *exchange, request_rec *request)
     sr_route_match(exchange);
     if (exchange->route)
         request->uri = sr_route_path(exchange);
-    return is_own || exchange->route || !sr_config_get(site->config, SR_PASSES_UNKNOWN_ROUTES) ||
-           sr_gateway_of(exchange);
+    if (is_own || exchange->route || !sr_config_get(site->config, SR_PASSES_UNKNOWN_ROUTES))
+        return true;
+    found->is_up_to_key = site->has_gateway;
+    return found->is_up_to_key;
+}
+
+static void keep(claim *found, request_rec *request)
+{
+    if (found->is_up_to_key)
+        found->headers_as_sent = apr_table_copy(request->pool, request->headers_in);
+    ap_set_module_config(request->request_config, &subremove_module,
+                         apr_pmemdup(request->pool, found, sizeof *found));
+    sr_mask_referer(request);
+}
+
+static void map_to_handler(request_rec *request)
+{
+    /* A RewriteRule inside <Location> matches its pattern against this. */
+    request->filename = apr_pstrcat(request->pool, HANDLER_NAME ":", request->uri, NULL);
+    request->handler = HANDLER_NAME;
+    request->proxyreq = PROXYREQ_NONE;
+}
+
+/* mod_rewrite skips its rules once they have run, and after [END] even in a redirect. */
+static void let_rules_run_again(request_rec *request)
+{
+    apr_table_unset(request->notes, "mod_rewrite_rewritten");
+    apr_pool_userdata_setn(NULL, "rewrite_really_last", NULL, request->pool);
 }
 
 int sr_claim_early(request_rec *request)
 {
-    sr_exchange exchange;
+    claim found;
     /* httpd has yet to decode the path and to resolve its dots. */
     if (request->uri && !strchr(request->uri, '%') && !strstr(request->uri, "/."))
-        recognise(&exchange, request);
+        recognise(&found, request);
     return DECLINED;
 }
 
@@ -66,7 +114,7 @@ static int ask_other_modules(request_rec *request)
     if (!is_respelled || !redirects_to(request, status, as_sent))
         return status;
     apr_table_unset(request->headers_out, "Location");
-    apr_table_unset(request->notes, "mod_rewrite_rewritten"); /* or it skips its rules */
+    let_rules_run_again(request);
     request->uri = apr_pstrdup(request->pool, as_sent);
     request->filename = apr_pstrdup(request->pool, as_sent);
     request->args = args;
@@ -77,12 +125,10 @@ static int ask_other_modules(request_rec *request)
  * apply <Location> sections and their access rules. */
 int sr_claim(request_rec *request)
 {
-    sr_exchange exchange;
-    if (sr_exchange_of(request) || !recognise(&exchange, request))
+    claim found;
+    if (claim_of(request) || !recognise(&found, request))
         return DECLINED;
-    ap_set_module_config(request->request_config, &subremove_module,
-                         apr_pmemdup(request->pool, &exchange, sizeof exchange));
-    sr_mask_referer(request);
+    keep(&found, request);
     char *path = request->uri;
     char *args = request->args;
     int http_status = request->status;
@@ -92,9 +138,37 @@ int sr_claim(request_rec *request)
     request->uri = path;
     request->args = args;
     request->status = http_status;
-    /* A RewriteRule inside <Location> matches its pattern against this. */
-    request->filename = apr_pstrcat(request->pool, HANDLER_NAME ":", path, NULL);
-    request->handler = HANDLER_NAME;
-    request->proxyreq = PROXYREQ_NONE;
+    map_to_handler(request);
     return OK;
+}
+
+/* The rules have run by now, so a path in any but its one spelling may have slipped past them. */
+int sr_claim_mapped(request_rec *request)
+{
+    char *path = request->uri;
+    claim found;
+    if (claim_of(request))
+        return OK;
+    if (!request->parsed_uri.path || sr_text_equal(path, request->parsed_uri.path) ||
+        !recognise(&found, request))
+        return DECLINED;
+    if (strcmp(path, request->uri) != 0 || strstr(path, "//") || strstr(path, "/."))
+        return HTTP_NOT_FOUND;
+    keep(&found, request);
+    map_to_handler(request);
+    return OK;
+}
+
+/* Other modules' mappings were undone, and their <Directory> and <Proxy> rules never looked at. So
+ * the request starts again, and RequestHeader must not find its own changes. */
+bool sr_pass_on(request_rec *request)
+{
+    claim *found = claim_of(request);
+    if (!found->is_up_to_key || sr_gateway_of(&found->exchange))
+        return false;
+    found->is_passed_on = true;
+    request->headers_in = found->headers_as_sent;
+    let_rules_run_again(request);
+    ap_internal_redirect(request->unparsed_uri, request);
+    return true;
 }

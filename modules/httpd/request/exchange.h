@@ -59,7 +59,7 @@ struct sr_exchange {
 };
 
 /* auth.c: the first reads the query and finds the key; the second then checks its scope and its
- * rate budget too. */
+ * rate budget too. Only for the handler: until then httpd may replace the key. */
 sr_error *sr_identify(sr_exchange *exchange);
 sr_error *sr_authorise(sr_exchange *exchange);
 

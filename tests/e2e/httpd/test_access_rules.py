@@ -79,6 +79,12 @@ def test_a_rule_that_adds_a_slash_ends(serve):
     assert (reply.ok()["id"], reply.headers["Location"]) == (301, None)
 
 
+def test_the_rules_after_one_that_adds_a_slash_still_apply(serve):
+    api = serve(f"{REWRITE}RewriteRule ^(.*[^/])$ $1/ [R=308,END]\nRewriteRule /301/$ - [F]",
+                modules=MODULES).api
+    assert api.get(f"{GROUP}/").status == 403
+
+
 def test_a_key_in_a_refused_request_reaches_no_log(serve):
     server = serve(f"{REWRITE}RewriteRule ^ https://shop.example%{{REQUEST_URI}} [R,L]\n"
                    'CustomLog files.log "%f %q %U"', modules=MODULES)

@@ -5,8 +5,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from harness.client import EXTERNAL, OWN
-from harness.shops import line_id, line_ids
+from harness.client import EXTERNAL, OWN, Client
+from harness.shops import SHOP, line_id, line_ids
 
 MODULES = ["proxy", "proxy_http", "rewrite", "dir", "alias", "mime"]
 UNKNOWN = f"{EXTERNAL}subscription-contracts-add-line-item"
@@ -34,6 +34,7 @@ class Application(BaseHTTPRequestHandler):
     def do_GET(self):
         body = self.rfile.read(int(self.headers["Content-Length"] or 0))
         self.server.seen.append((self.command, self.path, self.headers["X-API-Key"], body))
+        self.server.marks = self.headers.get_all("X-Mark")
         self.send_response(200)
         self.send_header("Content-Length", "11")
         self.end_headers()
@@ -82,6 +83,54 @@ def test_unknown_routes_can_pass_on_unchanged(serve, backend, name):
     api.remove(1001, line_id("Decaf")).ok()
     assert api.get(f"{OWN}absent").outcome == (404, "ROUTE_NOT_FOUND")
     assert len(backend.seen) == 1
+
+
+@pytest.mark.parametrize("rule", [
+    CATCH_ALLS["ProxyPass nocanon"],
+    *(pytest.param(rule, marks=pytest.mark.once) for rule in (
+        CATCH_ALLS["Location RewriteRule"],
+        "RewriteEngine On\nRewriteRule ^/(.*) /app/$1 [PT,END]\nProxyPass /app {url}"))],
+    ids=["ProxyPass", "Location RewriteRule", "END"])
+def test_beside_a_gateway_the_final_key_decides_what_passes_on(gateway, appstle, backend, rule):
+    api = gateway(modules=[*MODULES, "headers"], directives=f"""
+        TypesConfig /dev/null
+        SubRemoveMaxWaiting 1000
+        SubRemoveAPIKey other other.example other-key
+        SubRemoveUnknownRoutes Pass
+        RequestHeader add X-Mark once
+        RequestHeader set X-API-Key other-key "expr=%{{QUERY_STRING}} =~ /other/"
+        {rule.format(url=backend.url)}""").api
+    assert api.put("echo", b"ours").body == b"ours"
+    assert api.put("echo?as=other", b"[1]").body == b"application"
+    assert Client(api.port, "theirs").get("echo?api_key=theirs").body == b"application"
+    assert backend.seen == [("PUT", f"{EXTERNAL}echo?as=other", "other-key", b"[1]"),
+                            ("GET", f"{EXTERNAL}echo?api_key=theirs", "theirs", b"")]
+    assert (backend.marks, len(appstle.calls)) == (["once"], 1)
+
+
+@pytest.mark.once
+def test_a_path_that_a_rule_leads_to_is_ours_under_its_own_rules(serve, db, backend):
+    db.load({"shop": SHOP, "groups": [{"id": 302, "groupName": "Closed"}]})
+    server = serve(modules=MODULES[:3], directives=f"""
+        RewriteEngine On
+        RewriteRule ^/v2/(.*) {EXTERNAL}$1 [PT]
+        RewriteRule ^/dots/(.*) {EXTERNAL}x/../$1 [PT]
+        RewriteRule ^/drop/(\\d+)$ {EXTERNAL}subscription-contracts-remove-line-item?contractId=$1 \\
+            [PT,QSA]
+        ProxyPass / {backend.url}/
+        <LocationMatch ^{EXTERNAL}subscription-groups/302$>
+            Require all denied
+        </LocationMatch>""")
+    server.expect_log("AH01630")
+    api = Client(server.port, server.api.key, validate=False)
+    assert api.get("/v2/subscription-groups/301").ok()["id"] == 301
+    assert api.get("/v2/absent").outcome == (404, "ROUTE_NOT_FOUND")
+    assert [api.get(f"/v2/subscription-groups/{ending}").status
+            for ending in ("302", "0302", "302/")] == [403, 404, 404]
+    assert api.get("/dots/subscription-groups/302").status == 404
+    api.put("/drop/1001", lineId=line_id("Decaf")).ok()
+    assert line_id("Decaf") not in line_ids(server.api.contract(1001))
+    assert backend.seen == []
 
 
 @pytest.mark.once

@@ -115,8 +115,8 @@ def test_a_path_that_a_rule_leads_to_is_ours_under_its_own_rules(serve, db, back
         RewriteEngine On
         RewriteRule ^/v2/(.*) {EXTERNAL}$1 [PT]
         RewriteRule ^/dots/(.*) {EXTERNAL}x/../$1 [PT]
-        RewriteRule ^/drop/(\\d+)$ {EXTERNAL}subscription-contracts-remove-line-item?contractId=$1 \\
-            [PT,QSA]
+        RewriteRule ^/drop/(.+)$ \\
+            {EXTERNAL}subscription-contracts-remove-line-item?contractId=$1 [PT,QSA]
         ProxyPass / {backend.url}/
         <LocationMatch ^{EXTERNAL}subscription-groups/302$>
             Require all denied

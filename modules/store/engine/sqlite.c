@@ -15,22 +15,18 @@
 #include "store/engine/db.h"
 #include "store/engine/driver.h"
 #include "store/engine/sqlite_files.h"
-#include "store/engine/sqlite_gather.h"
 
 static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
 static const int READER_PATIENCE_MS = 200;
-/* Every write waits for a checkpoint, so rarer ones buy throughput with the p99. That pays only
- * while large commits follow each other quickly. */
 static const int CHECKPOINT_PAGES = 1000;
-static const int HURRIED_CHECKPOINT_PAGES = 15000; /* within journal_size_limit */
-static const int LARGE_COMMIT_PAGES = 48;
-static const apr_interval_time_t LONGEST_HURRY = apr_time_from_sec(1);
 
 /* A reader's cache is emptied by every commit, so a large one would only cost memory. */
 static const char READER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -256";
 static const char WRITER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -8192;"
                                       "PRAGMA temp_store = MEMORY; PRAGMA secure_delete = ON;"
                                       "PRAGMA journal_size_limit = 67108864";
+/* A write on a reader would miss the writers' lock. */
+static const char FORBID_WRITES[] = "PRAGMA query_only = ON";
 /* Labelled, so that a trace and the fault tests can tell it from a write. */
 static const char WRITE_PROBE[] = "/* probe */ BEGIN IMMEDIATE; ROLLBACK";
 
@@ -41,11 +37,7 @@ typedef struct sqlite_state {
     ino_t log_inode;
     apr_time_t busy_since;
     bool has_lock;
-    apr_time_t checkpointed_at;
-    int commits; /* since then, and the pages that the log has gained */
-    int new_pages;
-    sr_gatherer *gatherer; /* the writer's alone */
-    int log_pages;         /* as of the last commit */
+    int log_pages; /* as of this connection's last commit; 0 after a checkpoint */
 } sqlite_state;
 
 static sqlite_state *state_of(const sr_db *db)
@@ -169,10 +161,7 @@ static int note_log_size(void *data, sqlite3 *native, const char *schema, int pa
 {
     (void)native;
     (void)schema;
-    sqlite_state *state = data;
-    state->new_pages += pages > state->log_pages ? pages - state->log_pages : pages;
-    state->log_pages = pages;
-    state->commits++;
+    ((sqlite_state *)data)->log_pages = pages;
     return SQLITE_OK;
 }
 
@@ -190,11 +179,11 @@ static sr_error *adopt(sr_db *db, apr_pool_t *pool)
     if (sqlite3_exec(state->native, settings, NULL, NULL, NULL) != SQLITE_OK)
         return native_error(db, pool);
     /* In place of SQLite's own checkpoints, which would delay the commit's answers. */
-    if (db->role == SR_DB_WRITER) {
+    if (db->role == SR_DB_WRITER)
         sqlite3_wal_hook(state->native, note_log_size, state);
-        state->gatherer = sr_gatherer_make(db->pool);
-    }
     SR_TRY(require_writable_log(db, pool));
+    if (db->role == SR_DB_READER && sqlite3_exec(state->native, FORBID_WRITES, NULL, NULL, NULL))
+        return native_error(db, pool);
     state->log_path = apr_pstrcat(db->pool, path, "-wal", NULL);
     state->log_inode = inode_of(state->log_path);
     return writes ? sr_sqlite_log_claim(state->lock_fd, path, pool) : NULL;
@@ -265,9 +254,7 @@ static sr_error *execute(sr_rows *rows, sr_wanted wanted, sr_db *db, const char 
     rows->columns = sqlite3_column_count(statement);
     apr_array_header_t *cells =
         wanted == SR_WANTS_ROWS ? apr_array_make(pool, rows->columns, sizeof(sr_value)) : NULL;
-    int status = state_of(db)->gatherer && strcmp(sql, SQL_COMMIT) == 0
-                     ? sr_gatherer_commit(state_of(db)->gatherer, statement)
-                     : bind_all(statement, arguments);
+    int status = bind_all(statement, arguments);
     while (status == SQLITE_OK || status == SQLITE_ROW) {
         status = sqlite3_step(statement);
         if (status == SQLITE_ROW && cells) {
@@ -295,18 +282,14 @@ static void lock(sr_db *db)
 static bool wants_checkpoint(sr_db *db)
 {
     const sqlite_state *state = state_of(db);
-    bool is_hurried = state->new_pages / LARGE_COMMIT_PAGES >= state->commits &&
-                      sr_monotonic_now() - state->checkpointed_at < LONGEST_HURRY;
-    return state->has_lock && state->commits > 0 &&
-           state->log_pages >= (is_hurried ? HURRIED_CHECKPOINT_PAGES : CHECKPOINT_PAGES);
+    return state->has_lock && state->log_pages >= CHECKPOINT_PAGES;
 }
 
 /* One that fails leaves the log whole, for the next. */
 static void checkpoint(sr_db *db)
 {
-    state_of(db)->new_pages = state_of(db)->commits = 0;
+    state_of(db)->log_pages = 0;
     sqlite3_wal_checkpoint(state_of(db)->native, "main");
-    state_of(db)->checkpointed_at = sr_monotonic_now();
 }
 
 static void unlock(sr_db *db)

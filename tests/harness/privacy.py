@@ -1,13 +1,15 @@
 """Customers whose every personal value has a mark that can be searched for."""
 
+import contextlib
+import sqlite3
+
 from .builders import attempt, contract, discount, fixed, in_box, line, percent
 from .client import OWN
 from .database import SqliteDatabase
 from .documents import stored_bodies, texts_within, unpack
 
-TABLES = ["contracts", "documents", "contract_terms", "attempts", "one_offs", "activity",
-          "removals", "answers", "outbox", "shopify_turns", "sightings", "staged_records",
-          "job_rows", "job_takings", "term_items"]
+COLUMNS = """SELECT table_name, column_name, data_type FROM information_schema.columns
+             WHERE table_schema = current_schema() AND data_type IN ('text', 'bytea')"""
 
 
 def mark(customer_id):
@@ -49,21 +51,38 @@ def _files_of(db):
     return [path.read_bytes() for path in db.path.parent.glob(f"{db.path.name}*")]
 
 
-def _all_text(db):
+def _postgres_values(db):
+    """Of every column that the schema has for text or bytes."""
+    values = " UNION ".join(
+        f'SELECT "{column}" FROM "{table}"' if kind == "bytea" else
+        f"""SELECT convert_to("{column}", 'UTF8') FROM "{table}" """
+        for table, column, kind in db.sql(COLUMNS))
+    rows = db.sql(f"SELECT encode(value, 'hex') FROM ({values}) every (value) WHERE value <> ''")
+    return [bytes.fromhex(value) for value, in rows]
+
+
+def _sqlite_blobs(db):
+    """One that is spread over pages cannot be read from the files."""
+    with contextlib.closing(sqlite3.connect(db.path, timeout=30)) as connection:
+        tables = connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
+        return [value for table, in tables.fetchall()
+                for row in connection.execute(f'SELECT * FROM "{table}"')
+                for value in row if isinstance(value, bytes)]
+
+
+def all_text(db):
+    """In lower case, and also decompressed. For SQLite, all that its files hold."""
     if isinstance(db, SqliteDatabase):
-        for content in _files_of(db):
-            yield content
-            yield from texts_within(content)
+        files = _files_of(db)
+        values = [*files, *_sqlite_blobs(db)]
+        texts = [text for content in files for text in texts_within(content)]
     else:
-        yield from (str(db.sql(f"SELECT * FROM {table}")).lower().encode() for table in TABLES)
-    for place in [("documents", "pk"), ("staged_records", "seq"),
-                  ("answers", "ROW_NUMBER() OVER ()", "packed")]:
-        yield from (unpack(body) or body for body in stored_bodies(db, *place).values())
+        values, texts = _postgres_values(db), []
+    return b"\0".join([*values, *texts, *(unpack(value) or b"" for value in values)]).lower()
 
 
 def is_held(db, text):
-    """In any case, compressed or not. For SQLite, anywhere in its files."""
-    return any(text.lower().encode() in content.lower() for content in _all_text(db))
+    return text.lower().encode() in all_text(db)
 
 
 def pieces_left(db, old_bodies):

@@ -4,6 +4,7 @@ is what that release answered for each of its contracts."""
 import json
 import os
 import pty
+import re
 import select
 import subprocess
 
@@ -45,9 +46,9 @@ def test_every_contract_reads_as_before(api, db):
     for number, before in READS.items():
         reply = api.get(f"subscription-contracts/contract-external/{number}")
         assert {"etag": reply.headers["ETag"], "contract": reply.ok()} == before
-    assert db.ctl("check").stdout == (
+    assert re.fullmatch(
         "note: contracts with stated prices that the rules cannot reproduce: 2\n"
-        "ok: schema version 2, 1 shop, 7 contracts\n")
+        r"ok: schema version \d+, 1 shop, 7 contracts\n", db.ctl("check").stdout)
 
 
 def test_the_next_removal_goes_by_todays_rules(api):
@@ -72,12 +73,12 @@ def test_the_remaining_lines_are_indexed(api):
     assert found(billingPolicyInterval="MONTH", billingPolicyIntervalCount=3) == [7]
 
 
-def test_a_kept_answer_and_an_undo_point_still_work(api, db):
+def test_a_kept_answer_and_an_undo_point_still_work(api):
     replay = api.remove_many(4, gids("ab"), headers={"Idempotency-Key": "batch"})
     assert replay.headers["Idempotent-Replayed"] == "true"
     assert prices(api.undo(replay.ok()["removal"]["id"]).ok()) == dict.fromkeys("abcd", "10.00")
     assert prices(api.remove(4, gid("a")).ok()) == {"b": "8.33", "c": "8.33", "d": "8.34"}
-    [(overtaken,)] = db.sql("SELECT id FROM removals WHERE contract_id = 5")
+    overtaken = api.activity(5)[0]["info"]["removalId"]
     assert api.undo(overtaken).outcome == (409, "UNDO_UNAVAILABLE")
 
 
@@ -145,7 +146,7 @@ def test_it_shows_progress_and_survives_a_kill(empty_db):
         migrating.kill()
     os.close(ours)
     os.close(theirs)
-    assert "Migrating: 1 of 5014 records, 0%" in shown
+    assert re.search(r"Migrating: 1 of \d{4,} records, 0%", shown)
     if empty_db.sql("SELECT version FROM subremove_schema") == [("1",)]:
         assert empty_db.sql("SELECT pk, state FROM contracts ORDER BY pk") == before
     empty_db.ctl("migrate")

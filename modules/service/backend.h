@@ -64,8 +64,9 @@ typedef struct sr_backend {
     sr_error *(*configure)(const void **settings, const char *shop, int option_count,
                            char *const options[], const char *base_folder, apr_pool_t *pool);
 
-    sr_error *(*remove_lines)(sr_answer *answer, const sr_call *call,
-                              const sr_line_request *request, apr_pool_t *pool);
+    unsigned edit_kinds; /* those that apply_edit() takes, as SR_EDIT_BIT()s */
+    sr_error *(*apply_edit)(sr_answer *answer, const sr_call *call, const sr_edit_request *request,
+                            apr_pool_t *pool);
     sr_error *(*undo_removal)(sr_answer *answer, const sr_call *call, const char *removal_id,
                               apr_pool_t *pool);
     sr_error *(*remove_one_off)(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,

@@ -1,9 +1,7 @@
 #include "service/receipt.h"
 
-#include <apr_strings.h>
-
 #include "domain/contract/contract_json.h"
-#include "domain/edit/removal_json.h"
+#include "domain/edit/plan_json.h"
 #include "outbox/mail/compose.h"
 
 sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool)
@@ -21,7 +19,7 @@ sr_error *sr_notice_start(sr_notice *notice, sr_db *db, const sr_document *docum
     const sr_call *call = notice->events->call;
     notice->mail_obstacle = sr_mail_obstacle(call, notice->rules, document);
     notice->mail_lines = sr_buffer_make(notice->events->pool, 0);
-    if (notice->mail_obstacle || notice->is_of_discount)
+    if (notice->mail_obstacle || !notice->type->mail)
         return NULL;
     if (notice->lacks_one_offs) {
         notice->mail_facts = sr_mail_facts_of(call, notice->rules, NULL, notice->events->pool);
@@ -34,23 +32,28 @@ sr_error *sr_notice_start(sr_notice *notice, sr_db *db, const sr_document *docum
 static void queue_mail(sr_notice *notice, const sr_snapshot *snapshot, const char *lines,
                        apr_time_t held_until)
 {
-    sr_message message =
-        sr_mail_message(SR_MAIL_REMOVED, snapshot, notice->mail_facts, lines, notice->events->pool);
+    sr_message message = sr_mail_message(notice->type->mail, snapshot, notice->mail_facts, lines,
+                                         notice->events->pool);
     message.removal_id = notice->removal_id;
     message.held_until = held_until;
     sr_events_queue(notice->events, message);
     notice->mail_count++;
 }
 
-static void notice_line(sr_notice *notice, const sr_receipt *receipt, const sr_snapshot *snapshot)
+static void notice_step(sr_notice *notice, const sr_receipt *receipt, const sr_snapshot *snapshot)
 {
     const char *obstacle = *receipt->mail_line ? notice->mail_obstacle : "NOT_SENT_ONE_TIME_LINE";
-    const char *info =
-        apr_pstrcat(notice->events->pool, "{\"removalId\":\"", notice->removal_id, "\",\"mail\":\"",
-                    sr_text_or(obstacle, "QUEUED"), "\",", receipt->details, "}", NULL);
-    sr_events_log(notice->events, SR_ENTITY_CONTRACT, snapshot->contract_id, "LINE_ITEM_REMOVED",
-                  info);
-    if (obstacle)
+    sr_buffer *info = sr_buffer_make(notice->events->pool, strlen(receipt->details) + 127);
+    sr_put_char(info, '{');
+    sr_put_text_member(info, "removalId", notice->removal_id);
+    if (notice->type->mail)
+        sr_put_text_member(info, "mail", sr_text_or(obstacle, "QUEUED"));
+    sr_put_char(info, ',');
+    sr_put(info, receipt->details);
+    sr_put_char(info, '}');
+    sr_events_log(notice->events, SR_ENTITY_CONTRACT, snapshot->contract_id, notice->type->event,
+                  info->data);
+    if (obstacle || !notice->type->mail)
         return;
     if (notice->rules->mail_mode == SR_MAIL_PER_LINE && !notice->events->call->job.id) {
         queue_mail(notice, snapshot, receipt->mail_line, 0);
@@ -60,24 +63,11 @@ static void notice_line(sr_notice *notice, const sr_receipt *receipt, const sr_s
     }
 }
 
-static void notice_discount(const sr_notice *notice, const sr_receipt *receipt,
-                            const sr_snapshot *snapshot)
-{
-    const char *info = apr_pstrcat(notice->events->pool, "{\"removalId\":\"", notice->removal_id,
-                                   "\",", receipt->details, "}", NULL);
-    sr_events_log(notice->events, SR_ENTITY_CONTRACT, snapshot->contract_id, "DISCOUNT_REMOVED",
-                  info);
-}
-
 void sr_notice_unit(sr_notice *notice, const sr_receipt *receipts, int count,
                     const sr_snapshot *snapshot)
 {
-    for (int i = 0; i < count; i++) {
-        if (notice->is_of_discount)
-            notice_discount(notice, &receipts[i], snapshot);
-        else
-            notice_line(notice, &receipts[i], snapshot);
-    }
+    for (int i = 0; i < count; i++)
+        notice_step(notice, &receipts[i], snapshot);
     sr_events_announce_contract(notice->events, snapshot, notice->rules);
 }
 
@@ -89,7 +79,7 @@ void sr_notice_finish(sr_notice *notice, const sr_snapshot *snapshot, apr_time_t
 
 void sr_put_removal_member(sr_buffer *buffer, const sr_removal_report *report)
 {
-    const sr_removal *removal = &report->request->removal;
+    const sr_edit *edit = &report->request->edit;
     bool has_id = report->removed_count > 0 && !report->is_dry_run;
     sr_put_raw_member(buffer, "removal", "{");
     sr_put_text_member(buffer, "id", has_id ? report->removal_id : NULL);
@@ -98,11 +88,11 @@ void sr_put_removal_member(sr_buffer *buffer, const sr_removal_report *report)
         sr_put_bool_member(buffer, "estimate", true);
     sr_put_raw_member(buffer, "results", "[");
     sr_put(buffer, report->results);
-    for (int i = report->removed_count; i < removal->line_count; i++) {
+    for (int i = report->removed_count; i < edit->count; i++) {
         if (i == report->failed_index)
-            sr_put_failed_result(buffer, removal->line_ids[i], report->failure);
+            sr_put_failed_result(buffer, edit->ids[i], report->failure);
         else
-            sr_put_unattempted_result(buffer, removal->line_ids[i]);
+            sr_put_unattempted_result(buffer, edit->ids[i]);
     }
     sr_put_char(buffer, ']');
     if (report->removed_count > 0 && report->contract) {
@@ -147,12 +137,12 @@ sr_answer sr_removal_answer(const sr_removal_report *report, apr_pool_t *pool)
     return sr_removal_answer_from(body, report);
 }
 
-sr_removal_report sr_plan_report(const sr_plan *plan, const sr_line_request *request,
+sr_removal_report sr_plan_report(const sr_plan *plan, const sr_edit_request *request,
                                  const sr_rules *rules, apr_pool_t *pool)
 {
     sr_buffer *results = sr_buffer_make(pool, 160 * (size_t)plan->step_count);
     for (int i = 0; i < plan->step_count; i++)
-        sr_put_removed_result(results, plan, i, request->removal.line_ids[i]);
+        sr_put_removed_result(results, plan, i, request->edit.ids[i]);
     return (sr_removal_report){.request = request,
                                .results = results->data,
                                .removed_count = plan->step_count,

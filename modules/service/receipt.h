@@ -1,16 +1,16 @@
-/* What is said and logged about removed lines and discounts, wherever the contract lives. */
+/* What is said and logged about an edit, wherever the contract lives. */
 #ifndef SR_SERVICE_RECEIPT_H
 #define SR_SERVICE_RECEIPT_H
 
-#include "domain/edit/removal.h"
+#include "domain/edit/kinds.h"
 #include "domain/pricing/pricing.h"
 #include "service/events.h"
 
-typedef struct sr_line_request {
+typedef struct sr_edit_request {
     int64_t contract_id;
-    sr_removal removal;
+    sr_edit edit;
     bool is_batch;
-} sr_line_request;
+} sr_edit_request;
 
 /* One removed line or discount, as text that can be stored and read back. */
 typedef struct sr_receipt {
@@ -25,7 +25,7 @@ typedef struct sr_notice {
     sr_events *events;
     const sr_rules *rules;
     const char *removal_id;
-    bool is_of_discount;
+    const sr_edit_type *type;
     bool lacks_one_offs; /* if that is known, it saves looking */
     /* Set by sr_notice_start(). */
     const char *mail_obstacle;
@@ -42,7 +42,7 @@ void sr_notice_unit(sr_notice *notice, const sr_receipt *receipts, int count,
 void sr_notice_finish(sr_notice *notice, const sr_snapshot *snapshot, apr_time_t held_until);
 
 typedef struct sr_removal_report {
-    const sr_line_request *request;
+    const sr_edit_request *request;
     const char *removal_id;
     const char *results; /* of the first removed_count lines, separated by commas */
     int removed_count;
@@ -67,7 +67,7 @@ sr_answer sr_removal_answer_from(sr_buffer *contract, const sr_removal_report *r
 sr_answer sr_removal_answer(const sr_removal_report *report, apr_pool_t *pool);
 
 /* The report of a plan that is carried out whole; the caller adds the id and the revision. */
-sr_removal_report sr_plan_report(const sr_plan *plan, const sr_line_request *request,
+sr_removal_report sr_plan_report(const sr_plan *plan, const sr_edit_request *request,
                                  const sr_rules *rules, apr_pool_t *pool);
 
 #endif

@@ -2,11 +2,11 @@
 
 #include "service/import/catch_up.h"
 
-sr_error *sr_remove_lines(sr_answer *answer, const sr_call *call, const sr_line_request *request,
-                          apr_pool_t *pool)
+sr_error *sr_apply_edit(sr_answer *answer, const sr_call *call, const sr_edit_request *request,
+                        apr_pool_t *pool)
 {
     SR_TRY(sr_catch_up_contract(call->shop, request->contract_id, pool));
-    return call->shop->backend->remove_lines(answer, call, request, pool);
+    return call->shop->backend->apply_edit(answer, call, request, pool);
 }
 
 sr_error *sr_undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,

@@ -4,9 +4,8 @@
 
 #include "service/backend.h"
 
-/* Of lines, or of a discount. */
-sr_error *sr_remove_lines(sr_answer *answer, const sr_call *call, const sr_line_request *request,
-                          apr_pool_t *pool);
+sr_error *sr_apply_edit(sr_answer *answer, const sr_call *call, const sr_edit_request *request,
+                        apr_pool_t *pool);
 
 sr_error *sr_undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
                           apr_pool_t *pool);

@@ -5,7 +5,7 @@
 #include "base/text/encoding.h"
 #include "domain/contract/contract_json.h"
 #include "domain/contract/contract_read.h"
-#include "domain/edit/removal.h"
+#include "domain/edit/kinds.h"
 #include "service/import/importer.h"
 #include "store/tables/contracts.h"
 
@@ -18,8 +18,8 @@ static sr_error *exercise_contract(sr_db *db, int64_t id, void *baton, apr_pool_
     REQUIRE(!sr_contract_load(&stored, db, SHOP, id, pool));
     if (stored.contract.document->line_count == 0)
         return NULL;
-    sr_removal removal = {.line_ids = &stored.contract.document->lines[0].id, .line_count = 1};
-    const sr_plan *plan = sr_plan_removal(&stored.contract, stored.rules, &removal, 0, pool);
+    sr_edit edit = {.ids = &stored.contract.document->lines[0].id, .count = 1};
+    const sr_plan *plan = sr_plan_edit(&stored.contract, stored.rules, &edit, 0, pool);
     sr_buffer *text = sr_buffer_make(pool, 0);
     sr_put_contract(text, &plan->after, false);
     json_t *json = NULL;

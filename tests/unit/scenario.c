@@ -68,7 +68,7 @@ static void put_discount(sr_buffer *json, int index, int line_count)
     sr_put(json, "]}}");
 }
 
-static sr_removal make_removal(int line_count)
+static sr_edit make_removal(int line_count)
 {
     int count = 1 + below(line_count);
     int first = below(line_count);
@@ -76,8 +76,7 @@ static sr_removal make_removal(int line_count)
     for (int i = 0; i < count; i++)
         ids[i] = apr_psprintf(pool, LINE("%d"),
                               below(12) ? (first + i) % line_count : below(line_count + 1));
-    return (sr_removal){
-        .line_ids = ids, .line_count = count, .discounts.remove_discount = below(2)};
+    return (sr_edit){.ids = ids, .count = count, .discounts.remove_discount = below(2)};
 }
 
 scenario scenario_make(uint64_t seed)
@@ -99,7 +98,7 @@ scenario scenario_make(uint64_t seed)
 
     scenario made = {.contract = contract_from(json->data), .rules = rules_from(RULES)};
     made.contract.cycle = 1 + below(3);
-    made.removal = make_removal(line_count);
+    made.edit = make_removal(line_count);
     sr_reprice(&made.contract, pool);
     return made;
 }

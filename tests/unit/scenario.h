@@ -7,7 +7,7 @@
 typedef struct scenario {
     sr_contract contract;
     const sr_rules *rules;
-    sr_removal removal; /* sequential */
+    sr_edit edit; /* sequential */
 } scenario;
 
 scenario scenario_make(uint64_t seed);

@@ -9,7 +9,7 @@
 
 #include <cmocka.h>
 
-#include "domain/edit/removal.h"
+#include "domain/edit/kinds.h"
 
 #define TEST(name) static void name(void **state __attribute__((unused)))
 #define CASE(name) cmocka_unit_test_setup_teardown(name, open_pool, close_pool)

@@ -32,13 +32,13 @@ static void assert_prices(sr_contract contract, const char *expected)
 
 /* Each letter of `lines` is a line's id. */
 static const sr_plan *plan_for(sr_contract contract, const char *rules, const char *lines,
-                               sr_removal removal)
+                               sr_edit edit)
 {
     const char **ids = apr_palloc(pool, sizeof *ids * strlen(lines));
-    for (; lines[removal.line_count]; removal.line_count++)
-        ids[removal.line_count] = apr_psprintf(pool, LINE("%c"), lines[removal.line_count]);
-    removal.line_ids = ids;
-    return sr_plan_removal(&contract, rules_from(rules), &removal, 0, pool);
+    for (; lines[edit.count]; edit.count++)
+        ids[edit.count] = apr_psprintf(pool, LINE("%c"), lines[edit.count]);
+    edit.ids = ids;
+    return sr_plan_edit(&contract, rules_from(rules), &edit, 0, pool);
 }
 
 TEST(percentages_apply_in_turn_to_what_is_left)
@@ -82,9 +82,9 @@ TEST(spent_and_shipping_discounts_leave_lines_alone)
 TEST(checks_come_in_their_order)
 {
     sr_contract contract = contract_of("USD", ITEM("a", 1, "1", WITH("_min-cycles", "9")), "");
-    assert_error(plan_for(contract, "{}", "z", (sr_removal){0})->refusal, SR_LINE_NOT_FOUND,
+    assert_error(plan_for(contract, "{}", "z", (sr_edit){0})->refusal, SR_LINE_NOT_FOUND,
                  "Couldn't find LineId=" LINE("z"));
-    assert_error(plan_for(contract, "{}", "a", (sr_removal){0})->refusal, SR_LAST_RECURRING_LINE,
+    assert_error(plan_for(contract, "{}", "a", (sr_edit){0})->refusal, SR_LAST_RECURRING_LINE,
                  "UserGeneratedError:");
 }
 
@@ -93,10 +93,10 @@ TEST(a_commitment_ends_in_its_cycle)
     sr_contract contract = contract_of(
         "USD", ITEM("a", 1, "1", WITH("_min-cycles", "3")) "," ITEM("b", 1, "1", ""), "");
     contract.cycle = 2;
-    assert_error(plan_for(contract, "{}", "a", (sr_removal){0})->refusal, SR_MIN_CYCLES_NOT_MET,
+    assert_error(plan_for(contract, "{}", "a", (sr_edit){0})->refusal, SR_MIN_CYCLES_NOT_MET,
                  "until cycle 3");
     contract.cycle = 3;
-    must(plan_for(contract, "{}", "a", (sr_removal){0})->refusal);
+    must(plan_for(contract, "{}", "a", (sr_edit){0})->refusal);
 }
 
 TEST(a_box_is_bounded_on_both_sides_unless_it_goes_whole)
@@ -105,24 +105,24 @@ TEST(a_box_is_bounded_on_both_sides_unless_it_goes_whole)
     sr_contract contract = contract_of(
         "USD", ITEM("a", 1, "1", IN_BOX) "," ITEM("b", 6, "1", IN_BOX) "," ITEM("c", 1, "1", ""),
         "");
-    assert_error(plan_for(contract, RULES, "a", (sr_removal){0})->refusal, SR_BOX_ABOVE_MAXIMUM,
+    assert_error(plan_for(contract, RULES, "a", (sr_edit){0})->refusal, SR_BOX_ABOVE_MAXIMUM,
                  "6 items; its maximum is 5");
-    assert_error(plan_for(contract, RULES, "b", (sr_removal){0})->refusal, SR_BOX_BELOW_MINIMUM,
+    assert_error(plan_for(contract, RULES, "b", (sr_edit){0})->refusal, SR_BOX_BELOW_MINIMUM,
                  "1 item; its minimum is 3");
-    must(plan_for(contract, RULES, "ab", (sr_removal){.is_atomic = true})->refusal);
+    must(plan_for(contract, RULES, "ab", (sr_edit){.is_atomic = true})->refusal);
 }
 
 TEST(a_lines_own_discount_goes_only_when_asked_or_when_it_cannot_be_kept)
 {
     sr_contract contract = contract_of("USD", ITEM("a", 1, "8", "") "," ITEM("b", 1, "8", ""),
                                        OFF("x", "{'percentage':50}", ON("'a'")));
-    const sr_plan *kept = plan_for(contract, "{}", "a", (sr_removal){0});
+    const sr_plan *kept = plan_for(contract, "{}", "a", (sr_edit){0});
     assert_false(kept->after.state.discounts[0].is_dropped);
     assert_decimal(kept->after.state.prices[1].total, "8");
-    assert_true(plan_for(contract, "{}", "a", (sr_removal){.discounts.remove_discount = true})
+    assert_true(plan_for(contract, "{}", "a", (sr_edit){.discounts.remove_discount = true})
                     ->after.state.discounts[0]
                     .is_dropped);
-    assert_true(plan_for(contract, "{}", "a", (sr_removal){.discounts.forbids_empty = true})
+    assert_true(plan_for(contract, "{}", "a", (sr_edit){.discounts.forbids_empty = true})
                     ->after.state.discounts[0]
                     .is_dropped);
 }
@@ -136,10 +136,8 @@ TEST(shipping_counts_recurring_lines_only)
                                        ITEM("a", 1, "5", "") "," ITEM("b", 1, "19.99", "") "," ITEM(
                                            "c", 1, "50", WITH("_appstle-one-time-product", "TRUE")),
                                        "");
-    assert_decimal(plan_for(contract, RULES, "a", (sr_removal){0})->after.state.delivery_price,
-                   "7");
-    assert_decimal(plan_for(contract, RULES, "c", (sr_removal){0})->after.state.delivery_price,
-                   "0");
+    assert_decimal(plan_for(contract, RULES, "a", (sr_edit){0})->after.state.delivery_price, "7");
+    assert_decimal(plan_for(contract, RULES, "c", (sr_edit){0})->after.state.delivery_price, "0");
 }
 
 TEST(renewed_ids_are_followed_unless_a_twin_has_gone)

@@ -20,10 +20,9 @@ static uint64_t seed;
             fail_msg("seed %d: %s", (int)seed, #condition);                                        \
     } while (0)
 
-static const sr_plan *plan_of(const scenario *given, const sr_contract *contract,
-                              sr_removal removal)
+static const sr_plan *plan_of(const scenario *given, const sr_contract *contract, sr_edit edit)
 {
-    return sr_plan_removal(contract, given->rules, &removal, apr_time_from_sec(1), pool);
+    return sr_plan_edit(contract, given->rules, &edit, apr_time_from_sec(1), pool);
 }
 
 static void check(property *holds)
@@ -32,7 +31,7 @@ static void check(property *holds)
     for (seed = 1; seed <= SEEDS; seed++) {
         apr_pool_clear(pool);
         scenario given = scenario_make(seed);
-        exercised += holds(&given, plan_of(&given, &given.contract, given.removal));
+        exercised += holds(&given, plan_of(&given, &given.contract, given.edit));
     }
     assert_in_range(exercised, SEEDS / 10, SEEDS);
 }
@@ -62,10 +61,10 @@ static bool recurring_line_remains(const scenario *given, const sr_plan *plan)
 static bool batch_equals_singles(const scenario *given, const sr_plan *plan)
 {
     sr_contract contract = given->contract;
-    sr_removal one = given->removal;
+    sr_edit one = given->edit;
     const sr_error *refusal = NULL;
     int removed = 0;
-    for (one.line_count = 1; !refusal && removed < given->removal.line_count; one.line_ids++) {
+    for (one.count = 1; !refusal && removed < given->edit.count; one.ids++) {
         const sr_plan *single = plan_of(given, &contract, one);
         refusal = single->refusal;
         contract = single->after;
@@ -84,15 +83,15 @@ static bool batch_equals_singles(const scenario *given, const sr_plan *plan)
 
 static bool atomic_ignores_order(const scenario *given, const sr_plan *sequential)
 {
-    sr_removal removal = given->removal;
-    removal.is_atomic = true;
-    const sr_plan *forward = plan_of(given, &given->contract, removal);
-    const char **reversed = apr_palloc(pool, sizeof *reversed * (size_t)removal.line_count);
-    for (int i = 0; i < removal.line_count; i++)
-        reversed[i] = removal.line_ids[removal.line_count - 1 - i];
-    removal.line_ids = reversed;
-    const sr_plan *backward = plan_of(given, &given->contract, removal);
-    HOLDS(forward->step_count == (forward->refusal ? 0 : removal.line_count));
+    sr_edit edit = given->edit;
+    edit.is_atomic = true;
+    const sr_plan *forward = plan_of(given, &given->contract, edit);
+    const char **reversed = apr_palloc(pool, sizeof *reversed * (size_t)edit.count);
+    for (int i = 0; i < edit.count; i++)
+        reversed[i] = edit.ids[edit.count - 1 - i];
+    edit.ids = reversed;
+    const sr_plan *backward = plan_of(given, &given->contract, edit);
+    HOLDS(forward->step_count == (forward->refusal ? 0 : edit.count));
     HOLDS(sequential->refusal || !forward->refusal);
     HOLDS(strcmp(text_of(forward->after), text_of(backward->after)) == 0);
     return forward->step_count > 1;

@@ -97,10 +97,10 @@ static sr_error *pause_contract(visit *work, sr_turn *turn, apr_pool_t *pool)
     return NULL;
 }
 
-static sr_error *remove_lines(visit *work, const sr_removal *removal, bool has_begun, sr_turn *turn,
+static sr_error *remove_lines(visit *work, const sr_edit *edit, bool has_begun, sr_turn *turn,
                               apr_pool_t *pool)
 {
-    sr_line_request request = {.contract_id = work->id, .removal = *removal};
+    sr_edit_request request = {.contract_id = work->id, .edit = *edit};
     sr_bulk_result *result = &work->result;
     json_t *record = work->found.record;
     sr_document *document = NULL;
@@ -123,9 +123,8 @@ static sr_error *change(visit *work, const sr_verdict *verdict, sr_turn *turn, a
     sr_bulk_result *result = &work->result;
     if (result->outcome == SR_BULK_REMOVED) {
         SR_TRY(set_mark(work, SR_ROW_REMOVING, pool));
-        sr_error *error = work->row_result.is_open
-                              ? remove_lines(work, &verdict->removal, false, turn, pool)
-                              : NULL;
+        sr_error *error =
+            work->row_result.is_open ? remove_lines(work, &verdict->edit, false, turn, pool) : NULL;
         if (!error || error->code != SR_LAST_RECURRING_LINE)
             return error;
         result->totals_after = result->totals_before;
@@ -153,8 +152,8 @@ static sr_error *finish(bool *had_begun, visit *work, const sr_verdict *verdict,
     work->result.code = work->result.message = NULL;
     work->result.lines = row->result.lines;
     work->result.totals_before = row->result.totals_before;
-    return !work->has_paused && verdict->removal.line_count > 0
-               ? remove_lines(work, &verdict->removal, true, turn, pool)
+    return !work->has_paused && verdict->edit.count > 0
+               ? remove_lines(work, &verdict->edit, true, turn, pool)
                : NULL;
 }
 

@@ -6,8 +6,8 @@
 #include "base/json/json.h"
 #include "service/backend.h"
 
-sr_error *sr_appstle_remove_lines(sr_answer *answer, const sr_call *call,
-                                  const sr_line_request *request, apr_pool_t *pool);
+sr_error *sr_appstle_apply_edit(sr_answer *answer, const sr_call *call,
+                                const sr_edit_request *request, apr_pool_t *pool);
 sr_error *sr_appstle_remove_one_off(sr_answer *answer, const sr_call *call,
                                     const sr_one_off *wanted, apr_pool_t *pool);
 sr_error *sr_appstle_remove_group_products(sr_answer *answer, const sr_call *call,
@@ -18,7 +18,7 @@ sr_error *sr_appstle_remove_from_all_groups(sr_answer *answer, const sr_call *ca
 /* In a turn that is held. *record is the contract as it has just been read, and then as the last
  * line that went left it: NULL if none did. A refusal is an error too. */
 sr_error *sr_appstle_remove_for_job(json_t **record, const char **removal_id, const sr_call *call,
-                                    const sr_line_request *request, sr_turn *turn,
+                                    const sr_edit_request *request, sr_turn *turn,
                                     apr_pool_t *pool);
 
 #endif

@@ -43,27 +43,28 @@ static void put_discount_changes(sr_buffer *info, sr_buffer *ids, const json_t *
     sr_put_char(info, ']');
 }
 
-void sr_contract_events(sr_events *events, sr_buffer *results, const json_t *intent,
-                        const json_t *after)
+void sr_contract_events(sr_events *events, sr_buffer *results, const sr_edit_type *type,
+                        const json_t *intent, const json_t *after)
 {
     apr_pool_t *pool = events->pool;
     const json_t *before = sr_json_get(intent, "before");
     const char *id = sr_json_text(intent, "target.id");
-    bool is_line = sr_text_equal(sr_json_text(intent, "target.list"), "lines");
     const json_t *line = sr_view_find(before, "lines", id, pool);
     sr_buffer *info = sr_buffer_make(pool, 2047);
     sr_put_char(info, '{');
     sr_put_text_member(info, "removalId", sr_json_text(intent, "removalId"));
-    if (is_line) {
+    if (type->mail)
         sr_put_text_member(info, "mail", "LEFT_TO_APPSTLE");
+    if (sr_text_equal(sr_json_text(intent, "target.list"), "lines")) {
         put_json_member(info, "line", line ? line : sr_json_own(json_pack("{ss}", "id", id), pool));
     } else {
-        sr_put_text_member(info, "discountId", id);
+        sr_put_text_member(info, type->id_name, id);
     }
     sr_put_separator(results);
     sr_put_char(results, '{');
-    sr_put_text_member(results, is_line ? "lineId" : "discountId", id);
-    sr_put(results, ",\"status\":\"REMOVED\",\"discountsRemoved\":[");
+    sr_put_text_member(results, type->id_name, id);
+    sr_put_text_member(results, "status", type->status);
+    sr_put_raw_member(results, "discountsRemoved", "[");
     put_discount_changes(info, results, intent, after, true);
     put_discount_changes(info, results, intent, after, false);
     sr_put(results, "]}");
@@ -75,8 +76,7 @@ void sr_contract_events(sr_events *events, sr_buffer *results, const json_t *int
     sr_put_char(info, '}');
 
     int64_t contract_id = sr_json_integer(intent, "contractId", pool);
-    sr_events_log(events, SR_ENTITY_CONTRACT, contract_id,
-                  is_line ? "LINE_ITEM_REMOVED" : "DISCOUNT_REMOVED", info->data);
+    sr_events_log(events, SR_ENTITY_CONTRACT, contract_id, type->event, info->data);
     sr_events_announce(events, contract_id, "subscription.updated", sr_json_dump(after, pool));
 }
 

@@ -4,11 +4,12 @@
 #define SR_BACKENDS_APPSTLE_DIFFERENCES_H
 
 #include "backends/appstle/views.h"
+#include "domain/edit/kinds.h"
 #include "service/events.h"
 
 /* Also adds an element to the open `results`. */
-void sr_contract_events(sr_events *events, sr_buffer *results, const json_t *intent,
-                        const json_t *after);
+void sr_contract_events(sr_events *events, sr_buffer *results, const sr_edit_type *type,
+                        const json_t *intent, const json_t *after);
 
 void sr_one_off_events(sr_events *events, const json_t *intent, const json_t *after);
 void sr_one_group_events(sr_events *events, const json_t *intent, const json_t *after);

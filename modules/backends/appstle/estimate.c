@@ -70,14 +70,14 @@ sr_error *sr_appstle_read_contract(sr_estimated *estimated, sr_session *session,
 }
 
 sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
-                              const sr_line_request *request, apr_pool_t *pool)
+                              const sr_edit_request *request, apr_pool_t *pool)
 {
     sr_estimated found = {0};
     SR_TRY(sr_appstle_read_contract(&found, sr_session_make(call->shop, pool), request->contract_id,
                                     SR_CYCLE_IF_COMMITTED, pool));
     SR_TRY(sr_call_check_revision(call, (sr_revision){found.tag, found.tag}, pool));
     const sr_plan *plan =
-        sr_plan_removal(&found.contract, found.rules, &request->removal, apr_time_now(), pool);
+        sr_plan_edit(&found.contract, found.rules, &request->edit, apr_time_now(), pool);
     sr_removal_report report = sr_plan_report(plan, request, found.rules, pool);
     report.is_dry_run = report.is_estimate = true;
     report.revision = found.tag;

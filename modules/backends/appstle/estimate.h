@@ -27,7 +27,7 @@ sr_error *sr_appstle_read_contract(sr_estimated *estimated, sr_session *session,
 /* A dry run of the request. NOT_SUPPORTED_BY_APPSTLE if the contract is cut short, or our reader
  * refuses it. */
 sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
-                              const sr_line_request *request, apr_pool_t *pool);
+                              const sr_edit_request *request, apr_pool_t *pool);
 
 /* As in sr_gateway. */
 sr_error *sr_appstle_summarise(sr_answer *answer, const sr_shop *shop, int64_t contract_id,

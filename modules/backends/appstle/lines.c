@@ -13,7 +13,7 @@
 
 typedef struct batch {
     const sr_call *call;
-    const sr_line_request *request;
+    const sr_edit_request *request;
     apr_time_t asked_at;
     const char *currency;
     json_t *seen;    /* the contract, if the caller has just read it */
@@ -21,19 +21,25 @@ typedef struct batch {
     sr_refusal refusal;
 } batch;
 
-static const char *path_of(const sr_line_request *request, const char *id, apr_pool_t *pool)
+/* How Appstle is asked for each kind, and the contract's list in which the target is. */
+static const struct {
+    const char *route;
+    const char *list;
+} REQUESTS[SR_EDIT_KINDS] = {
+    [SR_EDIT_REMOVE_LINES] = {"subscription-contracts-remove-line-item", "lines"},
+    [SR_EDIT_REMOVE_DISCOUNT] = {"subscription-contracts-remove-discount", "discounts"}};
+
+static const char *path_of(const sr_edit_request *request, const char *id, apr_pool_t *pool)
 {
-    const char *escaped = apr_pescape_urlencoded(pool, id);
-    if (request->removal.is_of_discount)
-        return apr_psprintf(pool,
-                            "subscription-contracts-remove-discount?contractId=%" APR_INT64_T_FMT
-                            "&discountId=%s",
-                            request->contract_id, escaped);
-    return apr_psprintf(pool,
-                        "subscription-contracts-remove-line-item?contractId=%" APR_INT64_T_FMT
-                        "&lineId=%s&removeDiscount=%s",
-                        request->contract_id, escaped,
-                        request->removal.discounts.remove_discount ? "true" : "false");
+    const sr_edit *edit = &request->edit;
+    sr_buffer *path = sr_buffer_make(pool, 255);
+    sr_put_format(path, "%s?contractId=%" APR_INT64_T_FMT "&%s=%s", REQUESTS[edit->kind].route,
+                  request->contract_id, SR_EDIT_TYPES[edit->kind].id_name,
+                  apr_pescape_urlencoded(pool, id));
+    if (SR_EDIT_TYPES[edit->kind].removes_lines)
+        sr_put_format(path, "&removeDiscount=%s",
+                      edit->discounts.remove_discount ? "true" : "false");
+    return path->data;
 }
 
 static sr_error *look_first(batch *work, sr_removal_attempt *attempt, sr_session *session,
@@ -58,15 +64,13 @@ static sr_error *look_first(batch *work, sr_removal_attempt *attempt, sr_session
 
 static sr_error *remove_next(batch *work, sr_turn *turn, apr_pool_t *pool)
 {
-    const sr_line_request *request = work->request;
-    const char *id = request->removal.line_ids[work->last.progress.removed_count];
+    const sr_edit_request *request = work->request;
+    const char *id = request->edit.ids[work->last.progress.removed_count];
     sr_removal_attempt attempt = {
         .call = work->call,
         .source = sr_contract_source(request->contract_id, pool),
-        .target = sr_json_own(json_pack("{ssss}", "list",
-                                        request->removal.is_of_discount ? "discounts" : "lines",
-                                        "id", id),
-                              pool),
+        .target = sr_json_own(
+            json_pack("{ssss}", "list", REQUESTS[request->edit.kind].list, "id", id), pool),
         .method = "PUT",
         .path = path_of(request, id, pool),
         .asked_at = work->asked_at};
@@ -91,7 +95,7 @@ static sr_error *remove_each(batch *work, sr_turn *turn, apr_pool_t *pool)
     apr_pool_t *pools[2] = {NULL, NULL};
     apr_pool_create(&pools[0], pool);
     apr_pool_create(&pools[1], pool);
-    for (int i = 0; i < work->request->removal.line_count; i++) {
+    for (int i = 0; i < work->request->edit.count; i++) {
         if (sr_monotonic_now() > give_up_at)
             return sr_fail(pool, SR_APPSTLE_UNAVAILABLE,
                            "The request ran out of time before this line; send the rest again.");
@@ -132,7 +136,7 @@ static sr_error *remove_in_turn(sr_answer *answer, sr_turn *turn, void *baton, a
     return work->refusal.is_passing ? NULL : sr_keep_answer(work->call, answer, pool);
 }
 
-static batch batch_for(const sr_call *call, const sr_line_request *request, apr_pool_t *pool)
+static batch batch_for(const sr_call *call, const sr_edit_request *request, apr_pool_t *pool)
 {
     return (batch){
         .call = call,
@@ -143,7 +147,7 @@ static batch batch_for(const sr_call *call, const sr_line_request *request, apr_
 }
 
 sr_error *sr_appstle_remove_for_job(json_t **record, const char **removal_id, const sr_call *call,
-                                    const sr_line_request *request, sr_turn *turn, apr_pool_t *pool)
+                                    const sr_edit_request *request, sr_turn *turn, apr_pool_t *pool)
 {
     batch work = batch_for(call, request, pool);
     work.seen = *record;
@@ -153,8 +157,8 @@ sr_error *sr_appstle_remove_for_job(json_t **record, const char **removal_id, co
     return error;
 }
 
-sr_error *sr_appstle_remove_lines(sr_answer *answer, const sr_call *call,
-                                  const sr_line_request *request, apr_pool_t *pool)
+sr_error *sr_appstle_apply_edit(sr_answer *answer, const sr_call *call,
+                                const sr_edit_request *request, apr_pool_t *pool)
 {
     if (call->is_dry_run)
         return sr_appstle_estimate(answer, call, request, pool);

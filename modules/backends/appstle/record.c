@@ -82,16 +82,17 @@ static sr_error *record_contract(const recording *work, sr_events *events, apr_p
 {
     sr_landing *landing = work->landing;
     sr_progress *progress = &landing->progress;
-    sr_line_request request = {0};
+    sr_edit_request request = {0};
     SR_TRY(sr_progress_read(&request, progress, work->intent, pool));
     sr_buffer *results = sr_buffer_make(pool, 1023);
     sr_put(results, progress->results);
-    sr_contract_events(events, results, work->intent, landing->record);
+    sr_contract_events(events, results, &SR_EDIT_TYPES[request.edit.kind], work->intent,
+                       landing->record);
     progress->results = results->data;
     progress->removed_count++;
 
     sr_error *interruption = NULL;
-    if (progress->removed_count < request.removal.line_count)
+    if (progress->removed_count < request.edit.count)
         interruption = sr_fail(pool, SR_APPSTLE_UNAVAILABLE,
                                "The request was interrupted before this line was removed.");
     landing->answer =

@@ -6,7 +6,8 @@
 const sr_backend SR_DATABASE_BACKEND = {
     .name = "database",
     .features = SR_FEATURE_ATOMIC | SR_FEATURE_UNDO | SR_FEATURE_OWN_RULES | SR_FEATURE_OWN_MAIL,
-    .remove_lines = sr_database_remove_lines,
+    .edit_kinds = SR_REMOVALS,
+    .apply_edit = sr_database_apply_edit,
     .undo_removal = sr_database_undo_removal,
     .remove_one_off = sr_database_remove_one_off,
     .add_one_off = sr_database_add_one_off,

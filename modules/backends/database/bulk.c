@@ -26,7 +26,7 @@ enum {
 typedef struct item {
     sr_job_row row;
     sr_bulk_result result; /* its outcome stays undecided if it must be judged under the lock */
-    sr_line_request request;
+    sr_edit_request request;
     sr_local_removal removal; /* its plan is set once it is prepared */
     sr_events events;
 } item;
@@ -62,8 +62,7 @@ static sr_error *prepare(item *next, const sr_verdict *verdict, const sr_call *c
     next->result = verdict->result;
     if (verdict->result.outcome != SR_BULK_REMOVED || !verdict->plan)
         return NULL;
-    next->request =
-        (sr_line_request){.contract_id = next->row.contract_id, .removal = verdict->removal};
+    next->request = (sr_edit_request){.contract_id = next->row.contract_id, .edit = verdict->edit};
     next->removal.request = &next->request;
     next->removal.plan = verdict->plan;
     next->events = sr_events_make(call, pool);

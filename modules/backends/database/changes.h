@@ -4,8 +4,8 @@
 
 #include "service/bulk/backend.h"
 
-sr_error *sr_database_remove_lines(sr_answer *answer, const sr_call *call,
-                                   const sr_line_request *request, apr_pool_t *pool);
+sr_error *sr_database_apply_edit(sr_answer *answer, const sr_call *call,
+                                 const sr_edit_request *request, apr_pool_t *pool);
 sr_error *sr_database_undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
                                    apr_pool_t *pool);
 sr_error *sr_database_remove_one_off(sr_answer *answer, const sr_call *call,

@@ -25,14 +25,14 @@ sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events,
     sr_notice notice = {.events = events,
                         .rules = stored->rules,
                         .removal_id = removal->undo_point.id,
-                        .is_of_discount = removal->request->removal.is_of_discount,
+                        .type = &SR_EDIT_TYPES[plan->kind],
                         .lacks_one_offs = stored->lacks_one_offs};
     SR_TRY(sr_notice_start(&notice, db, document));
     sr_receipt *receipts = apr_palloc(pool, sizeof *receipts * (size_t)plan->step_count);
     for (int i = 0; i < plan->step_count; i++)
         receipts[i] = sr_receipt_make(plan, i, pool);
 
-    int unit_size = removal->request->removal.is_atomic ? plan->step_count : 1;
+    int unit_size = removal->request->edit.is_atomic ? plan->step_count : 1;
     sr_snapshot snapshot = {.contract_id = document->id};
     for (int first = 0; first < plan->step_count; first += unit_size) {
         snapshot.state = sr_state_encode(document, &plan->steps[first + unit_size - 1].after, pool);
@@ -64,14 +64,14 @@ static void add_recipe(sr_answer *answer, sr_local_removal *removal, apr_time_t 
 static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     sr_local_removal *removal = decision->request;
-    const sr_line_request *request = removal->request;
+    const sr_edit_request *request = removal->request;
     const sr_call *call = decision->call;
     sr_stored_contract *stored = &removal->stored;
     SR_TRY(
         sr_contract_load_for_removal(stored, db, call->shop->domain, request->contract_id, pool));
     SR_TRY(sr_call_check_priced_revision(call, stored->revision, pool));
-    removal->plan = sr_plan_removal(&stored->contract, stored->rules, &request->removal,
-                                    decision->events.now, pool);
+    removal->plan =
+        sr_plan_edit(&stored->contract, stored->rules, &request->edit, decision->events.now, pool);
 
     sr_removal_report report = sr_plan_report(removal->plan, request, stored->rules, pool);
     report.is_dry_run = call->is_dry_run;
@@ -103,8 +103,8 @@ static sr_error *apply_removal(sr_decision *decision, sr_db *db, apr_pool_t *poo
                                   decision->request, pool);
 }
 
-sr_error *sr_database_remove_lines(sr_answer *answer, const sr_call *call,
-                                   const sr_line_request *request, apr_pool_t *pool)
+sr_error *sr_database_apply_edit(sr_answer *answer, const sr_call *call,
+                                 const sr_edit_request *request, apr_pool_t *pool)
 {
     const sr_shop *shop = call->shop;
     sr_local_removal removal = {.request = request};
@@ -114,7 +114,7 @@ sr_error *sr_database_remove_lines(sr_answer *answer, const sr_call *call,
                         .decides_early = true};
     SR_TRY(sr_change_run(answer, call, &change, &removal, pool));
     if (answer->status < 300 && !answer->is_replay && !call->is_dry_run &&
-        !request->removal.is_of_discount)
+        SR_EDIT_TYPES[request->edit.kind].removes_lines)
         shop->counters->removed_lines += (uint64_t)removal.plan->step_count;
     return NULL;
 }

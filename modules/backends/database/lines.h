@@ -6,7 +6,7 @@
 #include "store/tables/contracts.h"
 
 typedef struct sr_local_removal {
-    const sr_line_request *request;
+    const sr_edit_request *request;
     sr_stored_contract stored;
     const sr_plan *plan;
     /* Set by preparing it. */

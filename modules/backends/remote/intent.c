@@ -82,7 +82,7 @@ sr_error *sr_intent_write(sr_turn *turn, const char *left, const sr_call *call, 
     return NULL;
 }
 
-sr_removal_report sr_progress_report(const sr_progress *progress, const sr_line_request *request,
+sr_removal_report sr_progress_report(const sr_progress *progress, const sr_edit_request *request,
                                      const sr_error *failure)
 {
     return (sr_removal_report){.request = request,
@@ -95,14 +95,14 @@ sr_removal_report sr_progress_report(const sr_progress *progress, const sr_line_
                                .delivery_price_kept = progress->delivery_price_kept};
 }
 
-void sr_put_progress(sr_buffer *intent, const sr_line_request *request, const sr_progress *progress,
+void sr_put_progress(sr_buffer *intent, const sr_edit_request *request, const sr_progress *progress,
                      const char *currency)
 {
-    sr_put_bool_member(intent, "isOfDiscount", request->removal.is_of_discount);
+    sr_put_text_member(intent, "edit", SR_EDIT_TYPES[request->edit.kind].name);
     sr_put_raw_member(intent, "lineIds", "[");
-    for (int i = 0; i < request->removal.line_count; i++) {
+    for (int i = 0; i < request->edit.count; i++) {
         sr_put_separator(intent);
-        sr_put_quoted(intent, request->removal.line_ids[i]);
+        sr_put_quoted(intent, request->edit.ids[i]);
     }
     sr_put_char(intent, ']');
     sr_put_text_member(intent, "removalId", progress->removal_id);
@@ -115,6 +115,15 @@ void sr_put_progress(sr_buffer *intent, const sr_line_request *request, const sr
     sr_put_text_member(intent, "deliveryPriceKept", progress->delivery_price_kept);
 }
 
+/* Before storage format 3 there were two kinds, and a flag. */
+sr_edit_kind sr_intent_edit_kind(const json_t *intent)
+{
+    if (sr_json_text(intent, "edit"))
+        return sr_edit_kind_named(sr_json_text(intent, "edit"));
+    return json_is_true(sr_json_get(intent, "isOfDiscount")) ? SR_EDIT_REMOVE_DISCOUNT
+                                                             : SR_EDIT_REMOVE_LINES;
+}
+
 static sr_error *read_totals(sr_totals *totals, const json_t *json, apr_pool_t *pool)
 {
     SR_TRY(sr_field_amount(&totals->delivery_price, json, "deliveryPrice", SR_REQUIRED, pool));
@@ -124,17 +133,17 @@ static sr_error *read_totals(sr_totals *totals, const json_t *json, apr_pool_t *
     return sr_field_amount(&totals->total, json, "total", SR_REQUIRED, pool);
 }
 
-sr_error *sr_progress_read(sr_line_request *request, sr_progress *progress, const json_t *intent,
+sr_error *sr_progress_read(sr_edit_request *request, sr_progress *progress, const json_t *intent,
                            apr_pool_t *pool)
 {
     const json_t *ids = sr_json_get(intent, "lineIds");
     const char **line_ids = apr_palloc(pool, sizeof *line_ids * json_array_size(ids));
     for (size_t i = 0; i < json_array_size(ids); i++)
         line_ids[i] = sr_intent_text(json_array_get(ids, i), "");
-    request->removal =
-        (sr_removal){.line_ids = line_ids,
-                     .line_count = (int)json_array_size(ids),
-                     .is_of_discount = json_is_true(sr_json_get(intent, "isOfDiscount"))};
+    request->edit = (sr_edit){
+        .ids = line_ids, .count = (int)json_array_size(ids), .kind = sr_intent_edit_kind(intent)};
+    if (request->edit.kind == SR_EDIT_KINDS)
+        return sr_fail_store(pool, "a stored intent is of an unknown kind of edit");
     *progress =
         (sr_progress){.removal_id = sr_intent_text(intent, "removalId"),
                       .removed_count = (int)json_integer_value(sr_json_get(intent, "removedCount")),

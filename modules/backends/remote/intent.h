@@ -45,14 +45,17 @@ typedef struct sr_progress {
 } sr_progress;
 
 /* A report that stops at the next line, with that failure. The caller adds the contract. */
-sr_removal_report sr_progress_report(const sr_progress *progress, const sr_line_request *request,
+sr_removal_report sr_progress_report(const sr_progress *progress, const sr_edit_request *request,
                                      const sr_error *failure);
 
-/* These two add to an open intent, and read back from one, a line request and its progress. */
-void sr_put_progress(sr_buffer *intent, const sr_line_request *request, const sr_progress *progress,
+/* These two add to an open intent, and read back from one, an edit and its progress. */
+void sr_put_progress(sr_buffer *intent, const sr_edit_request *request, const sr_progress *progress,
                      const char *currency);
-sr_error *sr_progress_read(sr_line_request *request, sr_progress *progress, const json_t *intent,
+sr_error *sr_progress_read(sr_edit_request *request, sr_progress *progress, const json_t *intent,
                            apr_pool_t *pool);
+
+/* Of an intent that has a request. */
+sr_edit_kind sr_intent_edit_kind(const json_t *intent);
 
 /* Takes each of a few turns whose holders left an intent, and has `settle` deal with it. */
 sr_error *sr_intents_recover(const sr_shop *shop,

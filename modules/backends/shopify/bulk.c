@@ -64,8 +64,7 @@ static sr_error *try_running(bool *is_done, visit *work, const sr_contract *cont
                           record_unchanged, work);
         return sr_store_write(shop->store, &write, pool);
     }
-    sr_line_request request = {.contract_id = contract->document->id,
-                               .removal = work->verdict.removal};
+    sr_edit_request request = {.contract_id = contract->document->id, .edit = work->verdict.edit};
     sr_error *error = sr_shopify_remove_for_job(&work->call, &request, &work->turn, &work->fetched,
                                                 &work->view, pool);
     *is_done = !error;

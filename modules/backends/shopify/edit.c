@@ -17,9 +17,9 @@ enum {
 };
 
 /* A unit is what one draft removes: a line, or all of an atomic request. */
-typedef struct edit {
+typedef struct editing {
     const sr_call *call;
-    const sr_line_request *request;
+    const sr_edit_request *request;
     sr_session *session;
     sr_turn turn;
     const char **line_ids; /* the request's, as Shopify now knows them */
@@ -33,21 +33,21 @@ typedef struct edit {
     int failed_index; /* -1 unless the rules or Shopify stopped a line */
     sr_answer answer;
     apr_pool_t *pool;
-} edit;
+} editing;
 
-static void adopt(edit *work, const sr_shopify_contract *fetched, const sr_contract *expected,
+static void adopt(editing *work, const sr_shopify_contract *fetched, const sr_contract *expected,
                   apr_pool_t *pool)
 {
     sr_contract contract = sr_mirror_contract(&work->view, fetched, pool);
     int done = work->progress.removed_count;
     if (expected->document)
-        sr_follow_line_ids(work->line_ids + done, work->request->removal.line_count - done,
-                           expected, &contract, work->pool, pool);
+        sr_follow_line_ids(work->line_ids + done, work->request->edit.count - done, expected,
+                           &contract, work->pool, pool);
     work->fetched = *fetched;
     work->contract = contract;
 }
 
-static sr_error *read_afresh(edit *work, apr_pool_t *pool)
+static sr_error *read_afresh(editing *work, apr_pool_t *pool)
 {
     const sr_call *call = work->call;
     sr_shopify_contract fetched;
@@ -60,7 +60,7 @@ static sr_error *read_afresh(edit *work, apr_pool_t *pool)
     return NULL;
 }
 
-static const sr_plan *plan_lines(const edit *work, int count, apr_pool_t *pool)
+static const sr_plan *plan_lines(const editing *work, int count, apr_pool_t *pool)
 {
     sr_document *document = apr_pmemdup(pool, work->fetched.document, sizeof *document);
     document->discounts = apr_pmemdup(pool, document->discounts,
@@ -71,34 +71,33 @@ static const sr_plan *plan_lines(const edit *work, int count, apr_pool_t *pool)
     }
     sr_contract contract = work->contract;
     contract.document = document;
-    sr_removal removal = work->request->removal;
-    removal.line_ids = work->line_ids + work->progress.removed_count;
-    removal.line_count = count;
-    removal.discounts.forbids_empty = true;
-    removal.can_ask_for_quote = true;
-    return sr_plan_removal(&contract, work->view.rules, &removal, apr_time_now(), pool);
+    sr_edit edit = work->request->edit;
+    edit.ids = work->line_ids + work->progress.removed_count;
+    edit.count = count;
+    edit.discounts.forbids_empty = true;
+    edit.can_ask_for_quote = true;
+    return sr_plan_edit(&contract, work->view.rules, &edit, apr_time_now(), pool);
 }
 
 /* For undo, which takes back all of a request's drafts at once. */
-static const sr_plan *plan_so_far(const edit *work, const sr_plan *plan, apr_pool_t *pool)
+static const sr_plan *plan_so_far(const editing *work, const sr_plan *plan, apr_pool_t *pool)
 {
-    sr_removal removal = work->request->removal;
+    sr_edit edit = work->request->edit;
     if (work->progress.removed_count == 0)
         return plan;
     if (work->is_disturbed)
         return NULL;
-    removal.line_count = work->progress.removed_count + plan->step_count;
-    removal.discounts.forbids_empty = removal.can_ask_for_quote = true;
+    edit.count = work->progress.removed_count + plan->step_count;
+    edit.discounts.forbids_empty = edit.can_ask_for_quote = true;
     const sr_plan *whole =
-        sr_plan_removal(&work->origin, work->view.rules, &removal, apr_time_now(), pool);
+        sr_plan_edit(&work->origin, work->view.rules, &edit, apr_time_now(), pool);
     return whole->refusal ? NULL : whole;
 }
 
-static sr_error *record_unit(edit *work, const sr_plan *plan, const sr_shopify_contract *after,
+static sr_error *record_unit(editing *work, const sr_plan *plan, const sr_shopify_contract *after,
                              apr_pool_t *pool)
 {
-    bool goes_on =
-        work->progress.removed_count + plan->step_count < work->request->removal.line_count;
+    bool goes_on = work->progress.removed_count + plan->step_count < work->request->edit.count;
     sr_recorded recorded;
     sr_error *error =
         sr_removal_intent_record(&recorded, work->call->shop, &work->turn, after, goes_on, pool);
@@ -114,15 +113,15 @@ static sr_error *record_unit(edit *work, const sr_plan *plan, const sr_shopify_c
 }
 
 /* Plans the next unit on the contract as last read, and takes one draft as far as it goes. */
-static sr_error *try_draft(sr_draft *draft, edit *work, apr_pool_t *pool)
+static sr_error *try_draft(sr_draft *draft, editing *work, apr_pool_t *pool)
 {
-    const sr_removal *removal = &work->request->removal;
+    const sr_edit *edit = &work->request->edit;
     if (work->progress.removed_count == 0) {
         SR_TRY(sr_call_check_priced_revision(work->call, work->view.revision, pool));
         work->progress.totals_before = sr_contract_totals(&work->contract);
         work->origin = work->contract;
     }
-    const sr_plan *plan = plan_lines(work, removal->is_atomic ? removal->line_count : 1, pool);
+    const sr_plan *plan = plan_lines(work, edit->is_atomic ? edit->count : 1, pool);
     work->failed_index = work->progress.removed_count + (plan->refusal ? plan->refused_index : 0);
     if (plan->refusal)
         return plan->refusal;
@@ -144,7 +143,7 @@ static sr_error *try_draft(sr_draft *draft, edit *work, apr_pool_t *pool)
 
 /* A refusal may come from a dead discount code, or from a change that the next read will show.
  * One that has no new dead code to blame twice running is final. */
-static sr_error *weigh_refusal(bool *was_unexplained, edit *work, const sr_draft *draft)
+static sr_error *weigh_refusal(bool *was_unexplained, editing *work, const sr_draft *draft)
 {
     unsigned known = apr_hash_count(work->rejected);
     if (draft->refusal->code == SR_HAS_FUTURE_EDITS)
@@ -161,7 +160,7 @@ static sr_error *weigh_refusal(bool *was_unexplained, edit *work, const sr_draft
     return NULL;
 }
 
-static sr_error *remove_unit(edit *work, apr_pool_t *pool)
+static sr_error *remove_unit(editing *work, apr_pool_t *pool)
 {
     bool was_unexplained = false;
     for (int attempt = 1;; attempt++) {
@@ -186,14 +185,14 @@ static sr_error *remove_unit(edit *work, apr_pool_t *pool)
 
 /* What a unit other than the first leaves behind is needed by the next one only, so two pools take
  * it in turns. */
-static sr_error *remove_units(edit *work)
+static sr_error *remove_units(editing *work)
 {
     apr_time_t give_up_at =
         sr_monotonic_now() + SR_DEADLINES_PER_REQUEST * work->session->upstream->deadline;
     apr_pool_t *pools[2] = {NULL, NULL};
     apr_pool_create(&pools[0], work->pool);
     apr_pool_create(&pools[1], work->pool);
-    for (int unit = 0; work->progress.removed_count < work->request->removal.line_count; unit++) {
+    for (int unit = 0; work->progress.removed_count < work->request->edit.count; unit++) {
         if (sr_monotonic_now() > give_up_at)
             return sr_fail(work->pool, SR_SHOPIFY_UNAVAILABLE,
                            "The request ran out of time before this line; send the rest again.");
@@ -210,7 +209,7 @@ static sr_error *remove_units(edit *work)
 static sr_error *conclude(sr_db *db, void *baton, apr_pool_t *pool)
 {
     static const char *const HELD[] = {SR_MAIL_DESTINATION, SR_SHOPIFY_DESTINATION};
-    edit *work = baton;
+    editing *work = baton;
     bool has_removed = work->progress.removed_count > 0;
     if (!has_removed)
         SR_TRY(sr_replay_find(&work->answer, db, work->call, pool));
@@ -220,7 +219,7 @@ static sr_error *conclude(sr_db *db, void *baton, apr_pool_t *pool)
     return work->answer.is_replay ? NULL : sr_replay_keep(db, work->call, &work->answer, pool);
 }
 
-static sr_error *answer_failure(edit *work, sr_error *failure)
+static sr_error *answer_failure(editing *work, sr_error *failure)
 {
     const sr_shop *shop = work->call->shop;
     bool has_removed = work->progress.removed_count > 0;
@@ -249,7 +248,7 @@ static sr_error *answer_failure(edit *work, sr_error *failure)
 }
 
 /* A kept answer is looked for only now: until the turn is ours, it may be an interim one. */
-static sr_error *edit_in_turn(edit *work)
+static sr_error *edit_in_turn(editing *work)
 {
     const sr_call *call = work->call;
     bool has_intent = *work->turn.intent != '\0';
@@ -265,11 +264,11 @@ static sr_error *edit_in_turn(edit *work)
     return failure ? answer_failure(work, failure) : NULL;
 }
 
-static sr_error *preview(edit *work)
+static sr_error *preview(editing *work)
 {
     SR_TRY(read_afresh(work, work->pool));
     SR_TRY(sr_call_check_priced_revision(work->call, work->view.revision, work->pool));
-    const sr_plan *plan = plan_lines(work, work->request->removal.line_count, work->pool);
+    const sr_plan *plan = plan_lines(work, work->request->edit.count, work->pool);
     sr_removal_report report = sr_plan_report(plan, work->request, work->view.rules, work->pool);
     report.is_dry_run = true;
     report.revision = work->view.revision.current;
@@ -277,16 +276,15 @@ static sr_error *preview(edit *work)
     return NULL;
 }
 
-static edit edit_for(const sr_call *call, const sr_line_request *request, sr_session *session,
-                     apr_pool_t *pool)
+static editing edit_for(const sr_call *call, const sr_edit_request *request, sr_session *session,
+                        apr_pool_t *pool)
 {
-    const sr_removal *removal = &request->removal;
-    return (edit){
+    const sr_edit *edit = &request->edit;
+    return (editing){
         .call = call,
         .request = request,
         .session = session,
-        .line_ids =
-            apr_pmemdup(pool, removal->line_ids, sizeof(char *) * (size_t)removal->line_count),
+        .line_ids = apr_pmemdup(pool, edit->ids, sizeof(char *) * (size_t)edit->count),
         .rejected = apr_hash_make(pool),
         .progress = {.removal_id = sr_uuid_make(pool), .results = "", .mail_lines = ""},
         .failed_index = -1,
@@ -294,11 +292,11 @@ static edit edit_for(const sr_call *call, const sr_line_request *request, sr_ses
     };
 }
 
-sr_error *sr_shopify_remove_for_job(const sr_call *call, const sr_line_request *request,
+sr_error *sr_shopify_remove_for_job(const sr_call *call, const sr_edit_request *request,
                                     sr_turn *turn, const sr_shopify_contract *fetched,
                                     const sr_mirror_view *view, apr_pool_t *pool)
 {
-    edit work = edit_for(call, request, turn->session, pool);
+    editing work = edit_for(call, request, turn->session, pool);
     work.turn = *turn;
     work.view = *view;
     adopt(&work, fetched, &work.contract, pool);
@@ -307,10 +305,10 @@ sr_error *sr_shopify_remove_for_job(const sr_call *call, const sr_line_request *
     return error;
 }
 
-sr_error *sr_shopify_remove_lines(sr_answer *answer, const sr_call *call,
-                                  const sr_line_request *request, apr_pool_t *pool)
+sr_error *sr_shopify_apply_edit(sr_answer *answer, const sr_call *call,
+                                const sr_edit_request *request, apr_pool_t *pool)
 {
-    edit work = edit_for(call, request, sr_session_make(call->shop, pool), pool);
+    editing work = edit_for(call, request, sr_session_make(call->shop, pool), pool);
     sr_error *error = NULL;
     if (call->is_dry_run) {
         error = preview(&work);

@@ -6,7 +6,7 @@
 #include "backends/shopify/task_types.h"
 #include "backends/shopify/undo_point.h"
 #include "domain/contract/line_identity.h"
-#include "domain/edit/removal_json.h"
+#include "domain/edit/plan_json.h"
 #include "domain/edit/taken.h"
 #include "domain/pricing/shipping.h"
 #include "service/bulk/row_result.h"
@@ -45,7 +45,7 @@ static void put_step(sr_buffer *json, const sr_plan *plan, int step, apr_pool_t 
     sr_put_char(json, '}');
 }
 
-const char *sr_removal_intent_make(const sr_call *call, const sr_line_request *request,
+const char *sr_removal_intent_make(const sr_call *call, const sr_edit_request *request,
                                    const sr_progress *progress, const sr_plan *plan,
                                    const sr_plan *whole_plan, const sr_shopify_contract *fetched,
                                    apr_pool_t *pool)
@@ -53,8 +53,7 @@ const char *sr_removal_intent_make(const sr_call *call, const sr_line_request *r
     sr_buffer *results = sr_buffer_make(pool, 1023);
     sr_put(results, progress->results);
     for (int i = 0; i < plan->step_count; i++)
-        sr_put_removed_result(results, plan, i,
-                              request->removal.line_ids[progress->removed_count + i]);
+        sr_put_removed_result(results, plan, i, request->edit.ids[progress->removed_count + i]);
     int survivor = 0;
     while (survivor < fetched->document->line_count && plan->after.state.line_is_removed[survivor])
         survivor++;
@@ -92,7 +91,7 @@ bool sr_removal_intent_has_landed(const json_t *intent, const sr_shopify_contrac
                                   apr_pool_t *pool)
 {
     sr_contract contract = sr_contract_from_document(fetched->document, pool);
-    if (json_is_true(sr_json_get(intent, "isOfDiscount")))
+    if (sr_intent_edit_kind(intent) == SR_EDIT_REMOVE_DISCOUNT)
         return shows_discount_removal(json_array_get(sr_json_get(intent, "steps"), 0), &contract,
                                       pool);
     bool ids_are_kept =
@@ -111,7 +110,7 @@ bool sr_removal_intent_has_landed(const json_t *intent, const sr_shopify_contrac
 typedef struct recording {
     sr_recorded *recorded;
     sr_call call;
-    sr_line_request request;
+    sr_edit_request request;
     sr_turn *turn;
     json_t *intent;
     const json_t *steps;
@@ -140,7 +139,7 @@ static sr_error *write_events(sr_db *db, recording *work, const sr_contract *con
     sr_notice notice = {.events = &events,
                         .rules = rules,
                         .removal_id = progress->removal_id,
-                        .is_of_discount = work->request.removal.is_of_discount};
+                        .type = &SR_EDIT_TYPES[work->request.edit.kind]};
     SR_TRY(sr_notice_start(&notice, db, document));
     int withdrawn = 0;
     if (*progress->mail_lines)
@@ -229,7 +228,7 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     SR_TRY(save_undo_point(db, work, &head, pool));
 
     sr_error *interruption = NULL;
-    if (progress->removed_count < work->request.removal.line_count)
+    if (progress->removed_count < work->request.edit.count)
         interruption = sr_fail(pool, SR_SHOPIFY_UNAVAILABLE,
                                "The request was interrupted before this line was removed.");
     sr_removal_report report = sr_progress_report(progress, &work->request, interruption);
@@ -251,7 +250,7 @@ sr_error *sr_removal_intent_record(sr_recorded *recorded, const sr_shop *shop, s
                           goes_on ? apr_time_now() + turn->lease.length + HOLD_MARGIN : 0};
     SR_TRY(read_intent(&work, shop, pool));
     SR_TRY(sr_intent_write(turn, "", &work.call, record, &work, pool));
-    if (!work.request.removal.is_of_discount)
+    if (SR_EDIT_TYPES[work.request.edit.kind].removes_lines)
         shop->counters->removed_lines += json_array_size(work.steps);
     return NULL;
 }

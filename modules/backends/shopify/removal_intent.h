@@ -8,7 +8,7 @@
 
 /* `plan` removes the request's next lines, after those that `progress` counts. `whole_plan` removes
  * those too, from the contract as the request found it; NULL rules undo out. */
-const char *sr_removal_intent_make(const sr_call *call, const sr_line_request *request,
+const char *sr_removal_intent_make(const sr_call *call, const sr_edit_request *request,
                                    const sr_progress *progress, const sr_plan *plan,
                                    const sr_plan *whole_plan, const sr_shopify_contract *fetched,
                                    apr_pool_t *pool);

@@ -4,7 +4,7 @@
 #include "backends/shopify/mirror.h"
 #include "backends/shopify/undo_point.h"
 #include "base/log.h"
-#include "domain/edit/removal_json.h"
+#include "domain/edit/plan_json.h"
 #include "domain/pricing/shipping.h"
 #include "service/change.h"
 #include "store/tables/shops.h"

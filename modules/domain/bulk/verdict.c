@@ -63,11 +63,11 @@ sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging,
     sr_verdict verdict = {
         .result.outcome = SR_BULK_GONE,
         .is_covered = sr_bulk_covers(request, document->status, document->next_billing_at),
-        .removal = {.line_ids = ids,
-                    .is_atomic = true,
-                    .discounts = {request->removes_discounts, judging->is_drafted},
-                    .can_ask_for_quote = judging->is_drafted,
-                    .overrides_rules = request->overrides_rules || judging->leaves_checks}};
+        .edit = {.ids = ids,
+                 .is_atomic = true,
+                 .discounts = {request->removes_discounts, judging->is_drafted},
+                 .can_ask_for_quote = judging->is_drafted,
+                 .overrides_rules = request->overrides_rules || judging->leaves_checks}};
     const bool *matches = sr_bulk_matching_lines(contract, request, pool);
     const sr_line_kind *kinds = sr_line_kinds(document, judging->rules, pool);
     sr_buffer *lines = sr_buffer_make(pool, 255);
@@ -75,7 +75,7 @@ sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging,
     for (int i = 0; verdict.is_covered && i < document->line_count; i++) {
         if (!matches[i])
             continue;
-        ids[verdict.removal.line_count++] = document->lines[i].id;
+        ids[verdict.edit.count++] = document->lines[i].id;
         sr_put_row_line(lines, &document->lines[i]);
         takes_recurring = takes_recurring || sr_line_sustains(&document->lines[i], &kinds[i]);
     }
@@ -83,10 +83,9 @@ sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging,
     verdict.result.lines = lines->data;
     verdict.result.totals_before = verdict.result.totals_after =
         sr_bulk_totals(contract, judging->rules, pool);
-    if (verdict.removal.line_count == 0)
+    if (verdict.edit.count == 0)
         return verdict;
-    verdict.plan =
-        sr_plan_removal(contract, judging->rules, &verdict.removal, apr_time_now(), pool);
+    verdict.plan = sr_plan_edit(contract, judging->rules, &verdict.edit, apr_time_now(), pool);
     follow_plan(&verdict, takes_recurring, judging, pool);
     return verdict;
 }

@@ -4,13 +4,13 @@
 
 #include "domain/bulk/request.h"
 #include "domain/bulk/row.h"
-#include "domain/edit/removal.h"
+#include "domain/edit/kinds.h"
 #include "domain/edit/restore.h"
 
 typedef struct sr_judging {
     const sr_bulk_request *request;
     const sr_rules *rules;
-    bool is_drafted;    /* the contract lives in Shopify: see sr_removal */
+    bool is_drafted;    /* the contract lives in Shopify: see sr_edit */
     bool leaves_checks; /* someone else enforces commitments and boxes */
 } sr_judging;
 
@@ -18,7 +18,7 @@ typedef struct sr_verdict {
     sr_bulk_result result; /* without one-offs, and without what only the change itself gives */
     bool is_covered;       /* by its status and its next billing */
     bool is_worth_a_mail;
-    sr_removal removal;  /* of the lines that match */
+    sr_edit edit;        /* of the lines that match */
     const sr_plan *plan; /* NULL if none does */
 } sr_verdict;
 

@@ -3,7 +3,7 @@
 #ifndef SR_DOMAIN_EDIT_TAKEN_H
 #define SR_DOMAIN_EDIT_TAKEN_H
 
-#include "domain/edit/removal.h"
+#include "domain/edit/plan.h"
 
 const char *sr_taken_json(const sr_plan *plan, apr_pool_t *pool);
 

@@ -24,24 +24,24 @@ static const char *line_id_from(const char *text, apr_pool_t *pool)
     return text && sr_gid_is_valid(text, "SubscriptionLine") ? text : NULL;
 }
 
-static sr_error *read_line_request(sr_line_request *request, const sr_query *query)
+static sr_error *read_line_request(sr_edit_request *request, const sr_query *query)
 {
     SR_TRY(sr_query_id(&request->contract_id, query, "contractId"));
-    return sr_query_bool(&request->removal.discounts.remove_discount, query, "removeDiscount");
+    return sr_query_bool(&request->edit.discounts.remove_discount, query, "removeDiscount");
 }
 
 sr_error *sr_handle_remove_line(sr_exchange *exchange)
 {
     const char *text = NULL;
     const char *line_id = NULL;
-    sr_line_request request = {
-        .removal = {.line_ids = &line_id, .line_count = 1, .discounts.remove_discount = true}};
+    sr_edit_request request = {
+        .edit = {.ids = &line_id, .count = 1, .discounts.remove_discount = true}};
     SR_TRY(read_line_request(&request, exchange->query));
     SR_TRY(sr_query_text(&text, exchange->query, "lineId"));
     line_id = line_id_from(text, exchange->pool);
     if (!line_id)
         return sr_parameter_error("lineId", LINE_ID_FORM, text, exchange->pool);
-    return sr_remove_lines(&exchange->answer, &exchange->call, &request, exchange->pool);
+    return sr_apply_edit(&exchange->answer, &exchange->call, &request, exchange->pool);
 }
 
 sr_error *sr_body_json(json_t **json, const sr_exchange *exchange)
@@ -56,7 +56,7 @@ sr_error *sr_body_json(json_t **json, const sr_exchange *exchange)
                        exchange->pool, "The body cannot be read: ");
 }
 
-static sr_error *read_line_ids(sr_removal *removal, const sr_exchange *exchange)
+static sr_error *read_line_ids(sr_edit *edit, const sr_exchange *exchange)
 {
     apr_pool_t *pool = exchange->pool;
     json_t *array = NULL;
@@ -80,26 +80,25 @@ static sr_error *read_line_ids(sr_removal *removal, const sr_exchange *exchange)
                            "Element %d of the body must be " LINE_ID_FORM ", not %s.", (int)i,
                            sr_text_excerpt(sr_json_dump(element, pool), pool));
     }
-    removal->line_ids = line_ids;
-    removal->line_count = (int)count;
+    edit->ids = line_ids;
+    edit->count = (int)count;
     return NULL;
 }
 
 sr_error *sr_handle_remove_lines(sr_exchange *exchange)
 {
-    sr_line_request request = {.is_batch = true};
+    sr_edit_request request = {.is_batch = true};
     SR_TRY(read_line_request(&request, exchange->query));
-    SR_TRY(sr_query_bool(&request.removal.is_atomic, exchange->query, "atomic"));
-    SR_TRY(read_line_ids(&request.removal, exchange));
-    return sr_remove_lines(&exchange->answer, &exchange->call, &request, exchange->pool);
+    SR_TRY(sr_query_bool(&request.edit.is_atomic, exchange->query, "atomic"));
+    SR_TRY(read_line_ids(&request.edit, exchange));
+    return sr_apply_edit(&exchange->answer, &exchange->call, &request, exchange->pool);
 }
 
 sr_error *sr_handle_remove_discount(sr_exchange *exchange)
 {
     const char *text = NULL;
     const char *id = NULL;
-    sr_line_request request = {
-        .removal = {.line_ids = &id, .line_count = 1, .is_of_discount = true}};
+    sr_edit_request request = {.edit = {.kind = SR_EDIT_REMOVE_DISCOUNT, .ids = &id, .count = 1}};
     SR_TRY(sr_query_id(&request.contract_id, exchange->query, "contractId"));
     SR_TRY(sr_query_text(&text, exchange->query, "discountId"));
     id = decoded_gid(text, exchange->pool);
@@ -107,7 +106,7 @@ sr_error *sr_handle_remove_discount(sr_exchange *exchange)
         return sr_parameter_error(
             "discountId", "a discount id such as " SR_GID_PREFIX "SubscriptionManualDiscount/123",
             text, exchange->pool);
-    return sr_remove_lines(&exchange->answer, &exchange->call, &request, exchange->pool);
+    return sr_apply_edit(&exchange->answer, &exchange->call, &request, exchange->pool);
 }
 
 static sr_error *read_one_off(sr_one_off *one_off, const sr_query *query)

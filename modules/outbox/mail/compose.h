@@ -2,10 +2,11 @@
 #ifndef SR_OUTBOX_MAIL_COMPOSE_H
 #define SR_OUTBOX_MAIL_COMPOSE_H
 
+#include "domain/edit/kinds.h"
 #include "outbox/mail/mime.h"
 #include "outbox/mail/values.h"
 
-#define SR_MAIL_REMOVED "mail.removed"
+/* Those about an edit are in the table of its kinds. */
 #define SR_MAIL_RESTORED "mail.restored"
 #define SR_MAIL_PAUSED "mail.paused"
 #define SR_MAIL_RESUMED "mail.resumed"

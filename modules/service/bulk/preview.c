@@ -125,10 +125,9 @@ static void judge(previewing *work, const sr_contract *contract, const sr_rules 
     if (verdict.result.outcome == SR_BULK_GONE)
         return;
     /* The walk through one-offs goes by the variants' places, so it must add none. */
-    for (int i = 0; !*one_offs && i < verdict.removal.line_count; i++)
-        sr_tally_line(
-            &work->job->tally,
-            &document->lines[sr_contract_find_line(contract, verdict.removal.line_ids[i])]);
+    for (int i = 0; !*one_offs && i < verdict.edit.count; i++)
+        sr_tally_line(&work->job->tally,
+                      &document->lines[sr_contract_find_line(contract, verdict.edit.ids[i])]);
     bool mails =
         work->shop->backend->features & SR_FEATURE_OWN_MAIL
             ? verdict.is_worth_a_mail && !sr_mail_obstacle(&work->step->call, rules, document)

@@ -6,7 +6,7 @@
 #include <apr_hash.h>
 
 #include "backends/shopify/api/contracts.h"
-#include "domain/edit/removal.h"
+#include "domain/edit/plan.h"
 
 typedef enum sr_draft_state {
     SR_DRAFT_GOOD,

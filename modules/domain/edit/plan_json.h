@@ -1,8 +1,8 @@
-/* How a planned removal is reported to the caller and to the activity log. */
-#ifndef SR_DOMAIN_EDIT_REMOVAL_JSON_H
-#define SR_DOMAIN_EDIT_REMOVAL_JSON_H
+/* How a plan is reported to the caller and to the activity log. */
+#ifndef SR_DOMAIN_EDIT_PLAN_JSON_H
+#define SR_DOMAIN_EDIT_PLAN_JSON_H
 
-#include "domain/edit/removal.h"
+#include "domain/edit/plan.h"
 
 /* These add one element to the open `results` array. */
 void sr_put_removed_result(sr_buffer *buffer, const sr_plan *plan, int step, const char *line_id);

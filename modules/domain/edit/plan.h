@@ -1,19 +1,8 @@
-/* The rules for taking lines, or a discount, off a contract. A plan changes nothing: someone else
- * commits it. */
-#ifndef SR_DOMAIN_EDIT_REMOVAL_H
-#define SR_DOMAIN_EDIT_REMOVAL_H
+/* What an edit would do. A plan changes nothing: someone else commits it. */
+#ifndef SR_DOMAIN_EDIT_PLAN_H
+#define SR_DOMAIN_EDIT_PLAN_H
 
-#include "domain/edit/discounts.h"
-
-typedef struct sr_removal {
-    const char *const *line_ids;
-    int line_count;
-    bool is_atomic;
-    sr_discount_policy discounts;
-    bool is_of_discount;    /* the one id is a discount's, not a line's */
-    bool can_ask_for_quote; /* as in sr_shipping */
-    bool overrides_rules;   /* commitments and box bounds do not refuse */
-} sr_removal;
+#include "domain/edit/edit.h"
 
 /* The removal of one line or discount, with all its effects. */
 typedef struct sr_step {
@@ -27,8 +16,9 @@ typedef struct sr_step {
     sr_state after;
 } sr_step;
 
-/* Step i removes the request's line i. */
+/* Step i is for the edit's id i. */
 typedef struct sr_plan {
+    sr_edit_kind kind;
     sr_contract before;
     sr_contract after;
     int step_count;
@@ -37,9 +27,6 @@ typedef struct sr_plan {
     sr_error *refusal;               /* NULL if every line goes */
     int refused_index;               /* which of the request's lines the refusal is about */
 } sr_plan;
-
-sr_plan *sr_plan_removal(const sr_contract *contract, const sr_rules *rules,
-                         const sr_removal *removal, apr_time_t now, apr_pool_t *pool);
 
 /* The discount that was asked for, in a step that removes one. */
 static inline const sr_discount *sr_step_discount(const sr_plan *plan, int step)

@@ -1,7 +1,8 @@
-#include "domain/edit/removal_json.h"
+#include "domain/edit/plan_json.h"
 
 #include "base/text/text.h"
 #include "domain/contract/contract_json.h"
+#include "domain/edit/kinds.h"
 #include "domain/pricing/money.h"
 
 static const char *const FATE_NAMES[] = {
@@ -27,8 +28,9 @@ static void open_result(sr_buffer *buffer, const char *id_name, const char *id, 
 void sr_put_removed_result(sr_buffer *buffer, const sr_plan *plan, int step, const char *line_id)
 {
     const sr_step *taken = &plan->steps[step];
+    const sr_edit_type *type = &SR_EDIT_TYPES[plan->kind];
     bool was_forced = false;
-    open_result(buffer, taken->line == SR_UNKNOWN ? "discountId" : "lineId", line_id, "REMOVED");
+    open_result(buffer, type->id_name, line_id, type->status);
     sr_put_raw_member(buffer, "discountsRemoved", "[");
     for (int i = 0; i < taken->discount_changes->nelts; i++) {
         const sr_discount_change *change = change_at(taken, i);

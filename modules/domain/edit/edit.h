@@ -1,0 +1,28 @@
+/* What a caller asks to have changed on one contract: a kind and its arguments. kinds.h says what
+ * each kind does. */
+#ifndef SR_DOMAIN_EDIT_EDIT_H
+#define SR_DOMAIN_EDIT_EDIT_H
+
+#include "domain/edit/discounts.h"
+
+typedef enum sr_edit_kind {
+    SR_EDIT_REMOVE_LINES,
+    SR_EDIT_REMOVE_DISCOUNT,
+    SR_EDIT_KINDS
+} sr_edit_kind;
+
+/* Sets of kinds, as back ends list them. */
+#define SR_EDIT_BIT(kind) (1U << (kind))
+#define SR_REMOVALS (SR_EDIT_BIT(SR_EDIT_REMOVE_LINES) | SR_EDIT_BIT(SR_EDIT_REMOVE_DISCOUNT))
+
+typedef struct sr_edit {
+    sr_edit_kind kind;
+    const char *const *ids; /* of the lines, or of the one discount */
+    int count;
+    bool is_atomic;
+    sr_discount_policy discounts;
+    bool can_ask_for_quote; /* as in sr_shipping */
+    bool overrides_rules;   /* commitments and box bounds do not refuse */
+} sr_edit;
+
+#endif

@@ -1,0 +1,49 @@
+#include "domain/edit/kinds.h"
+
+#include <string.h>
+
+#include "domain/edit/remove_discount.h"
+#include "domain/edit/remove_lines.h"
+
+const sr_edit_type SR_EDIT_TYPES[] = {
+    [SR_EDIT_REMOVE_LINES] = {.name = "removeLines",
+                              .plan = sr_plan_line_removal,
+                              .event = "LINE_ITEM_REMOVED",
+                              .mail = SR_MAIL_REMOVED,
+                              .id_name = "lineId",
+                              .status = "REMOVED",
+                              .removes_lines = true},
+    [SR_EDIT_REMOVE_DISCOUNT] = {.name = "removeDiscount",
+                                 .plan = sr_plan_discount_removal,
+                                 .event = "DISCOUNT_REMOVED",
+                                 .id_name = "discountId",
+                                 .status = "REMOVED"},
+};
+
+sr_edit_kind sr_edit_kind_named(const char *name)
+{
+    sr_edit_kind kind = 0;
+    while (kind < SR_EDIT_KINDS && strcmp(SR_EDIT_TYPES[kind].name, name) != 0)
+        kind++;
+    return kind;
+}
+
+sr_plan *sr_plan_edit(const sr_contract *contract, const sr_rules *rules, const sr_edit *edit,
+                      apr_time_t now, apr_pool_t *pool)
+{
+    sr_plan *plan = apr_pcalloc(pool, sizeof *plan);
+    plan->kind = edit->kind;
+    plan->before = plan->after = *contract;
+    plan->steps = apr_palloc(pool, sizeof(sr_step) * (size_t)edit->count);
+    sr_planning work = {.plan = plan,
+                        .rules = rules,
+                        .edit = edit,
+                        .kinds = sr_line_kinds(contract->document, rules, pool),
+                        .now = now,
+                        .pool = pool,
+                        .prices_pool = pool};
+    SR_EDIT_TYPES[edit->kind].plan(&work);
+    if (plan->step_count > 0)
+        plan->steps[plan->step_count - 1].after = plan->after.state;
+    return plan;
+}

@@ -32,7 +32,7 @@ static sr_error *verdict_on(const sr_bulk_job *job, apr_pool_t *pool)
                    failed, job->id);
 }
 
-static sr_error *follow(const sr_shop *shop, const sr_bulk_job *ordered, apr_pool_t *pool)
+static sr_error *follow(const sr_call *call, const sr_bulk_job *ordered, apr_pool_t *pool)
 {
     apr_time_t worry_at = sr_monotonic_now() + FIRST_SILENCE;
     bool had_problem = false;
@@ -41,7 +41,7 @@ static sr_error *follow(const sr_shop *shop, const sr_bulk_job *ordered, apr_poo
     for (;; apr_sleep(LOOK_INTERVAL)) {
         sr_bulk_job job;
         apr_pool_clear(iterpool);
-        SR_TRY(sr_bulk_get(&job, shop, ordered->id, iterpool));
+        SR_TRY(sr_bulk_get(&job, call, ordered->id, iterpool));
         if (!sr_job_is_at_work(&job))
             return verdict_on(&job, iterpool);
         if (*job.progress.problem && !had_problem)
@@ -52,7 +52,7 @@ static sr_error *follow(const sr_shop *shop, const sr_bulk_job *ordered, apr_poo
                 "bulk removal %" APR_INT64_T_FMT
                 " waits for an httpd that serves %s from this database, with its worker on. "
                 "Ctrl-C leaves it waiting",
-                job.id, shop->domain);
+                job.id, call->shop->domain);
             worry_at = 0;
         }
         if (sr_progress_is_due())
@@ -60,15 +60,15 @@ static sr_error *follow(const sr_shop *shop, const sr_bulk_job *ordered, apr_poo
     }
 }
 
-static sr_error *list_jobs(const sr_shop *shop, apr_pool_t *pool)
+static sr_error *list_jobs(const sr_call *call, apr_pool_t *pool)
 {
     apr_array_header_t *jobs = NULL;
     int64_t total = 0;
-    SR_TRY(sr_bulk_list(&jobs, &total, shop, &(sr_page){.size = JOBS_LISTED}, pool));
+    SR_TRY(sr_bulk_list(&jobs, &total, call, &(sr_page){.size = JOBS_LISTED}, pool));
     for (int i = 0; i < jobs->nelts; i++)
         sr_report_job_briefly(&APR_ARRAY_IDX(jobs, i, sr_bulk_job), pool);
     if (total == 0)
-        sr_say("%s has no bulk removals.", shop->domain);
+        sr_say("%s has no bulk removals.", call->shop->domain);
     if (total > jobs->nelts)
         sr_say("and %" APR_INT64_T_FMT " older", total - jobs->nelts);
     return NULL;
@@ -80,10 +80,10 @@ static sr_error *preview(const sr_call *call, int count, char *const words[], ap
     sr_bulk_job job;
     SR_TRY(sr_request_from_words(&request, count, words, pool));
     SR_TRY(sr_bulk_create(&(sr_answer){0}, &job, call, request, pool));
-    return follow(call->shop, &job, pool);
+    return follow(call, &job, pool);
 }
 
-static sr_error *write_rows(const sr_shop *shop, const sr_bulk_job *job, int count,
+static sr_error *write_rows(const sr_call *call, const sr_bulk_job *job, int count,
                             char *const words[], apr_pool_t *pool)
 {
     sr_job_row_filter filter = {0};
@@ -94,7 +94,7 @@ static sr_error *write_rows(const sr_shop *shop, const sr_bulk_job *job, int cou
     for (sr_put_csv_header(csv); csv->length > 0 && fputs(csv->data, stdout) != EOF;) {
         apr_pool_clear(iterpool);
         sr_buffer_clear(csv);
-        SR_TRY(sr_bulk_next_csv(csv, shop, job, &filter, iterpool));
+        SR_TRY(sr_bulk_next_csv(csv, call, job, &filter, iterpool));
     }
     return NULL;
 }
@@ -103,9 +103,9 @@ static sr_error *act_on_job(const sr_call *call, const char *verb, int64_t id, i
                             char *const words[], apr_pool_t *pool)
 {
     sr_bulk_job job;
-    SR_TRY(sr_bulk_get(&job, call->shop, id, pool));
+    SR_TRY(sr_bulk_get(&job, call, id, pool));
     if (strcmp(verb, "rows") == 0)
-        return write_rows(call->shop, &job, count, words, pool);
+        return write_rows(call, &job, count, words, pool);
     if (strcmp(verb, "show") == 0 && count == 0)
         return verdict_on(&job, pool);
     for (int action = 0; action < SR_JOB_ACTIONS; action++) {
@@ -114,7 +114,7 @@ static sr_error *act_on_job(const sr_call *call, const char *verb, int64_t id, i
             continue;
         SR_TRY(sr_order_from_words(&order, count, words, pool));
         SR_TRY(sr_bulk_act(&(sr_answer){0}, &job, call, &order, pool));
-        return follow(call->shop, &job, pool);
+        return follow(call, &job, pool);
     }
     return sr_fail(pool, SR_INVALID_PARAMETER,
                    "bulk %s is not known with those arguments; see subremovectl --help",
@@ -130,7 +130,7 @@ sr_error *sr_command_bulk(const sr_invocation *invocation)
     sr_call call = {.shop = &shop};
     int64_t id = 0;
     if (count == 0 || (count == 1 && strcmp(words[0], "list") == 0))
-        return list_jobs(&shop, pool);
+        return list_jobs(&call, pool);
     if (strcmp(words[0], "preview") == 0)
         return preview(&call, count - 1, words + 1, pool);
     if (count < 2 || !sr_id_parse(&id, words[1]))

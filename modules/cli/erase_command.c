@@ -85,7 +85,7 @@ sr_error *sr_command_erase(const sr_invocation *invocation)
     SR_TRY(read_max_vacuum_bytes(&shop.max_vacuum_bytes, invocation->max_vacuum_bytes, pool));
     SR_TRY(sr_finish_import(shop.store, pool));
     SR_TRY(sr_recover_imports(shop.store, NULL, pool));
-    SR_TRY(sr_person_find(&person, &shop, &query, pool));
+    SR_TRY(sr_person_find(&person, &(sr_call){.shop = &shop}, &query, pool));
     sr_say("Customers: %s", query.is_everyone ? "all" : some_of(person.customer_ids, pool));
     sr_say("Contracts: %s", some_of(person.contract_ids, pool));
 

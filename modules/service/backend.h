@@ -40,9 +40,11 @@ typedef struct sr_gateway {
     sr_error *(*check_change)(const sr_raw_request *request, apr_pool_t *pool);
     sr_error *(*forward)(sr_answer *answer, const sr_call *call, const sr_raw_request *request,
                          apr_pool_t *pool);
-    /* Of a contract that the store does not have. */
-    sr_error *(*summarise)(sr_answer *answer, const sr_shop *shop, int64_t contract_id,
-                           apr_pool_t *pool);
+    /* Of the call's contract, which the store does not have. */
+    sr_error *(*summarise)(sr_answer *answer, const sr_call *call, apr_pool_t *pool);
+    /* Whose it is now, or 0. */
+    sr_error *(*find_customer)(int64_t *customer_id, const sr_shop *shop, int64_t contract_id,
+                               apr_pool_t *pool);
 } sr_gateway;
 
 /* What a back end may be unable to do. */

@@ -7,6 +7,7 @@
 #include <apr_tables.h>
 
 #include "base/text/buffer.h"
+#include "domain/principal.h"
 #include "store/store.h"
 #include "store/tables/answers.h"
 #include "store/tables/contracts.h"
@@ -55,10 +56,11 @@ typedef struct sr_job_mark {
 
 typedef struct sr_call {
     const sr_shop *shop;
-    const char *actor; /* the key's name */
+    sr_principal principal;
     const char *client_ip;
     bool is_dry_run;
-    const char *idempotency_key; /* NULL without one */
+    int64_t contract_id;         /* that it is about, or 0. The gate sets it: see access.h */
+    const char *idempotency_key; /* from sr_scoped_idempotency_key(); NULL without one */
     const char *fingerprint;     /* of the request, if it has such a key */
     const char *if_match;        /* the header, or NULL */
     sr_job_mark job;

@@ -1,5 +1,6 @@
 #include "service/change.h"
 
+#include "service/ownership.h"
 #include "store/tables/answers.h"
 #include "store/tables/jobs.h"
 
@@ -23,6 +24,7 @@ sr_error *sr_replay_find(sr_answer *answer, sr_db *db, const sr_call *call, apr_
                                    apr_time_now(), pool));
     if (!kept.fingerprint)
         return NULL;
+    SR_TRY(sr_check_stored_owner(db, call, pool));
     if (strcmp(kept.fingerprint, call->fingerprint) != 0)
         return sr_fail(pool, SR_IDEMPOTENCY_KEY_REUSED,
                        "This Idempotency-Key was used in the last 24 hours for a request with "
@@ -95,6 +97,7 @@ static sr_error *decide(sr_db *db, void *baton, apr_pool_t *pool)
     *decision = (sr_decision){.call = decision->call,
                               .request = decision->request,
                               .events = sr_events_make(decision->call, pool)};
+    SR_TRY(sr_check_stored_owner(db, decision->call, pool));
     sr_error *error = running->change->decide(decision, db, pool);
     if (!error || !sr_error_is_refusal(error) || running->change->writes_as_it_decides)
         return error;

@@ -1,6 +1,7 @@
 #include "service/deliveries.h"
 
 #include "outbox/webhook.h"
+#include "service/access.h"
 #include "service/change.h"
 #include "service/lists.h"
 
@@ -43,6 +44,7 @@ static sr_error *retry_one(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 sr_error *sr_retry_delivery(sr_answer *answer, const sr_call *call, int64_t id, apr_pool_t *pool)
 {
     sr_change change = {.decide = retry_one, .is_exclusive = true};
+    SR_TRY(sr_access_shop(call, pool));
     return sr_change_run(answer, call, &change, &(sr_outbox_filter){.id = id}, pool);
 }
 
@@ -63,6 +65,7 @@ static sr_error *apply_discard(sr_decision *decision, sr_db *db, apr_pool_t *poo
 sr_error *sr_discard_delivery(sr_answer *answer, const sr_call *call, int64_t id, apr_pool_t *pool)
 {
     sr_change change = {.decide = decide_discard, .apply = apply_discard, .is_exclusive = true};
+    SR_TRY(sr_access_shop(call, pool));
     return sr_change_run(answer, call, &change, &(sr_outbox_filter){.id = id}, pool);
 }
 

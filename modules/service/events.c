@@ -25,8 +25,12 @@ void sr_events_log(sr_events *events, const char *entity_type, int64_t entity_id
                    const char *event_type, const char *info)
 {
     APR_ARRAY_PUSH(events->activities, sr_activity) =
-        (sr_activity){entity_type, entity_id,           event_type,
-                      events->now, events->call->actor, events->call->client_ip,
+        (sr_activity){entity_type,
+                      entity_id,
+                      event_type,
+                      events->now,
+                      sr_actor_of(&events->call->principal, events->pool),
+                      events->call->client_ip,
                       info};
 }
 

@@ -1,7 +1,7 @@
 #include "service/lists.h"
 
 #include "domain/contract/contract_views.h"
-#include "service/import/catch_up.h"
+#include "service/access.h"
 #include "store/tables/contracts.h"
 #include "store/tables/outbox.h"
 #include "store/tables/products.h"
@@ -53,15 +53,18 @@ static sr_error *put_contract_row(sr_buffer *body, sr_db *db, const char *shop, 
     return sr_put_contract_row(body, &stored.contract, iterpool);
 }
 
-sr_error *sr_list_contracts(sr_answer *answer, const sr_shop *shop,
+sr_error *sr_list_contracts(sr_answer *answer, const sr_call *call,
                             const sr_contract_filter *filter, const sr_page *page, apr_pool_t *pool)
 {
-    list wanted = {query_contracts, put_contract_row, answer, shop->domain, filter, page};
+    list wanted = {query_contracts, put_contract_row, answer, call->shop->domain, filter, page};
+    sr_call admitted = *call;
     if (!filter->id && !filter->customer_id)
-        return sr_snapshot_of_shop(shop->store, shop->domain, read_page, &wanted, pool);
-    SR_TRY(filter->id ? sr_catch_up_contract(shop, filter->id, pool)
-                      : sr_catch_up_customer(shop, filter->customer_id, pool));
-    return sr_store_snapshot(shop->store, read_page, &wanted, pool);
+        return sr_access_snapshot(call, read_page, &wanted, pool);
+    /* Its rows are the merchant's view of a contract. */
+    SR_TRY(sr_access_shop(call, pool));
+    SR_TRY(filter->id ? sr_access_contract(&admitted, filter->id, SR_WHEREVER_IT_IS, pool)
+                      : sr_access_customer(call, filter->customer_id, pool));
+    return sr_store_snapshot(call->shop->store, read_page, &wanted, pool);
 }
 
 static sr_error *query_activity(sr_listing *listing, sr_db *db, const list *wanted,
@@ -85,21 +88,22 @@ static sr_error *put_activity_row(sr_buffer *body, sr_db *db, const char *shop, 
         sr_put_raw_member(body, "entityId", "null");
     sr_put_text_member(body, "entityType", activity.entity_type);
     sr_put_text_member(body, "eventType", activity.event_type);
-    sr_put_text_member(body, "eventSource", *activity.actor ? SR_SOURCE_API : SR_SOURCE_SYSTEM);
+    sr_put_text_member(body, "eventSource", row[9].text);
     sr_put_text_member(body, "status", row[8].text);
     sr_put_time_member(body, "createAt", activity.created_at);
-    sr_put_text_member(body, "activityBy", sr_text_or(activity.actor, NULL));
+    sr_put_text_member(body, "activityBy", sr_text_or(sr_principal_of(activity.actor).name, NULL));
     sr_put_text_member(body, "clientIp", sr_text_or(activity.client_ip, NULL));
     sr_put_text_member(body, "additionalInfo", activity.info);
     sr_put_char(body, '}');
     return NULL;
 }
 
-sr_error *sr_list_activity(sr_answer *answer, const sr_shop *shop, const sr_activity_filter *filter,
+sr_error *sr_list_activity(sr_answer *answer, const sr_call *call, const sr_activity_filter *filter,
                            const sr_page *page, apr_pool_t *pool)
 {
-    list wanted = {query_activity, put_activity_row, answer, shop->domain, filter, page};
-    return sr_store_snapshot(shop->store, read_page, &wanted, pool);
+    list wanted = {query_activity, put_activity_row, answer, call->shop->domain, filter, page};
+    SR_TRY(sr_access_shop(call, pool));
+    return sr_store_snapshot(call->shop->store, read_page, &wanted, pool);
 }
 
 void sr_put_outbox_entry(sr_buffer *buffer, const sr_outbox_entry *entry)
@@ -141,11 +145,12 @@ static sr_error *put_outbox_row(sr_buffer *body, sr_db *db, const char *shop, co
     return NULL;
 }
 
-sr_error *sr_list_outbox(sr_answer *answer, const sr_shop *shop, const sr_outbox_filter *filter,
+sr_error *sr_list_outbox(sr_answer *answer, const sr_call *call, const sr_outbox_filter *filter,
                          const sr_page *page, apr_pool_t *pool)
 {
-    list wanted = {query_outbox, put_outbox_row, answer, shop->domain, filter, page};
-    return sr_store_snapshot(shop->store, read_page, &wanted, pool);
+    list wanted = {query_outbox, put_outbox_row, answer, call->shop->domain, filter, page};
+    SR_TRY(sr_access_shop(call, pool));
+    return sr_store_snapshot(call->shop->store, read_page, &wanted, pool);
 }
 
 typedef struct product_search {
@@ -160,11 +165,11 @@ static sr_error *find_products(sr_db *db, void *baton, apr_pool_t *pool)
     return sr_products_find(&search->found, db, search->shop, search->words, pool);
 }
 
-sr_error *sr_list_products(sr_answer *answer, const sr_shop *shop, const char *words,
+sr_error *sr_list_products(sr_answer *answer, const sr_call *call, const char *words,
                            apr_pool_t *pool)
 {
-    product_search search = {shop->domain, words, NULL};
-    SR_TRY(sr_snapshot_of_shop(shop->store, shop->domain, find_products, &search, pool));
+    product_search search = {call->shop->domain, words, NULL};
+    SR_TRY(sr_access_snapshot(call, find_products, &search, pool));
     sr_buffer *body = sr_buffer_make(pool, 4095);
     sr_put_char(body, '[');
     for (int i = 0; i < search.found->nelts; i++) {

@@ -5,8 +5,8 @@
 #include "base/id.h"
 #include "domain/contract/contract_json.h"
 #include "domain/contract/contract_views.h"
+#include "service/access.h"
 #include "service/backend.h"
-#include "service/import/catch_up.h"
 #include "store/tables/catalog.h"
 #include "store/tables/contracts.h"
 #include "store/tables/listings.h"
@@ -107,9 +107,7 @@ static sr_error *read_customer(sr_db *db, void *baton, apr_pool_t *pool)
         &(sr_contract_filter){.customer_id = wanted->customer_id, .after_id = wanted->id},
         &(sr_page){.size = MAX_CUSTOMER_CONTRACTS}, pool));
     if (listing.rows.count == 0 && wanted->id == 0)
-        return sr_fail(pool, SR_CUSTOMER_NOT_FOUND,
-                       "There is no customer %" APR_INT64_T_FMT " with a contract.",
-                       wanted->customer_id);
+        return sr_customer_not_found(wanted->customer_id, pool);
     sr_buffer *body = sr_buffer_make(pool, 8000);
     sr_buffer *edges = sr_buffer_make(pool, 0);
     sr_put_char(body, '{');
@@ -167,7 +165,7 @@ static sr_error *read_all_groups(sr_db *db, void *baton, apr_pool_t *pool)
     return NULL;
 }
 
-sr_error *sr_look_up(sr_answer *answer, const sr_shop *shop, sr_lookup what, int64_t id,
+sr_error *sr_look_up(sr_answer *answer, const sr_call *call, sr_lookup what, int64_t id,
                      apr_pool_t *pool)
 {
     static sr_db_work *const READERS[] = {
@@ -176,34 +174,34 @@ sr_error *sr_look_up(sr_answer *answer, const sr_shop *shop, sr_lookup what, int
         [SR_LOOK_UP_ONE_OFFS] = read_one_offs, [SR_LOOK_UP_UPCOMING_ONE_OFFS] = read_one_offs,
         [SR_LOOK_UP_GROUP] = read_group,       [SR_LOOK_UP_ALL_GROUPS] = read_all_groups,
     };
-    SR_TRY(what < SR_LOOK_UP_GROUP ? sr_catch_up_contract(shop, id, pool)
-                                   : sr_catch_up_groups(shop, pool));
+    const sr_shop *shop = call->shop;
+    sr_call admitted = *call;
+    SR_TRY(what < SR_LOOK_UP_GROUP ? sr_access_contract(&admitted, id, SR_IN_THE_STORE, pool)
+                                   : sr_access_groups(call, id, pool));
     if (what == SR_LOOK_UP_SUMMARY && shop->backend->gateway)
-        return shop->backend->gateway->summarise(answer, shop, id, pool);
-    if (what < SR_LOOK_UP_GROUP && shop->backend->fetch_contract)
-        SR_TRY(shop->backend->fetch_contract(shop, id, pool));
-    else if (what == SR_LOOK_UP_GROUP && shop->backend->fetch_group)
-        SR_TRY(shop->backend->fetch_group(shop, id, pool));
-    return sr_store_read(shop->store, READERS[what], &(lookup){answer, shop, what, id, 0}, pool);
+        return shop->backend->gateway->summarise(answer, &admitted, pool);
+    return sr_access_read(&admitted, READERS[what], &(lookup){answer, shop, what, id, 0}, pool);
 }
 
-sr_error *sr_look_up_customer(sr_answer *answer, const sr_shop *shop, int64_t customer_id,
+sr_error *sr_look_up_customer(sr_answer *answer, const sr_call *call, int64_t customer_id,
                               int64_t after_id, apr_pool_t *pool)
 {
-    lookup wanted = {.answer = answer, .shop = shop, .id = after_id, .customer_id = customer_id};
-    SR_TRY(sr_catch_up_customer(shop, customer_id, pool));
-    return sr_store_read(shop->store, read_customer, &wanted, pool);
+    lookup wanted = {
+        .answer = answer, .shop = call->shop, .id = after_id, .customer_id = customer_id};
+    SR_TRY(sr_access_customer(call, customer_id, pool));
+    /* One moment, or a contract could be listed as theirs and then read as someone else's. */
+    return sr_store_snapshot(call->shop->store, read_customer, &wanted, pool);
 }
 
-sr_error *sr_look_up_customer_attempts(sr_answer *answer, const sr_shop *shop, int64_t customer_id,
+sr_error *sr_look_up_customer_attempts(sr_answer *answer, const sr_call *call, int64_t customer_id,
                                        int64_t contract_id, apr_pool_t *pool)
 {
-    lookup wanted = {.answer = answer, .shop = shop, .id = contract_id, .customer_id = customer_id};
-    SR_TRY(contract_id ? sr_catch_up_contract(shop, contract_id, pool)
-                       : sr_catch_up_customer(shop, customer_id, pool));
-    if (contract_id && shop->backend->fetch_contract)
-        SR_TRY(shop->backend->fetch_contract(shop, contract_id, pool));
-    return sr_store_read(shop->store, read_queued_attempts, &wanted, pool);
+    lookup wanted = {
+        .answer = answer, .shop = call->shop, .id = contract_id, .customer_id = customer_id};
+    sr_call admitted = *call;
+    SR_TRY(contract_id ? sr_access_contract(&admitted, contract_id, SR_IN_THE_STORE, pool)
+                       : sr_access_customer(call, customer_id, pool));
+    return sr_access_read(&admitted, read_queued_attempts, &wanted, pool);
 }
 
 sr_answer sr_describe_shop(const sr_shop *shop, apr_pool_t *pool)

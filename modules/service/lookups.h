@@ -18,15 +18,15 @@ typedef enum sr_lookup {
     SR_LOOK_UP_ALL_GROUPS
 } sr_lookup;
 
-sr_error *sr_look_up(sr_answer *answer, const sr_shop *shop, sr_lookup what, int64_t id,
+sr_error *sr_look_up(sr_answer *answer, const sr_call *call, sr_lookup what, int64_t id,
                      apr_pool_t *pool);
 
 /* The customer with a page of their contracts: those after `after_id`, which may be 0. */
-sr_error *sr_look_up_customer(sr_answer *answer, const sr_shop *shop, int64_t customer_id,
+sr_error *sr_look_up_customer(sr_answer *answer, const sr_call *call, int64_t customer_id,
                               int64_t after_id, apr_pool_t *pool);
 
 /* The customer's queued attempts: of that one contract, unless `contract_id` is 0. */
-sr_error *sr_look_up_customer_attempts(sr_answer *answer, const sr_shop *shop, int64_t customer_id,
+sr_error *sr_look_up_customer_attempts(sr_answer *answer, const sr_call *call, int64_t customer_id,
                                        int64_t contract_id, apr_pool_t *pool);
 
 /* `one_offs` is an array of sr_one_off. */

@@ -1,6 +1,8 @@
 #include "backends/appstle/attempt.h"
 
+#include "domain/contract/owner.h"
 #include "service/change.h"
+#include "service/ownership.h"
 
 enum {
     MAX_UNSURE_SENDS = 3,
@@ -34,13 +36,14 @@ sr_error *sr_attempt_look_first(sr_removal_attempt *attempt, sr_session *session
     return is_withheld ? NULL : error;
 }
 
-sr_error *sr_check_if_match(json_t **contract, const sr_call *call, sr_session *session,
-                            int64_t contract_id, apr_pool_t *pool)
+sr_error *sr_check_afresh(json_t **contract, const sr_call *call, sr_session *session,
+                          int64_t contract_id, apr_pool_t *pool)
 {
     sr_source source = sr_contract_source(contract_id, pool);
-    if (!call->if_match)
+    if (!call->if_match && !sr_is_shopper(&call->principal))
         return NULL;
     SR_TRY(sr_source_read(contract, session, &source, pool));
+    SR_TRY(sr_check_owner(call, sr_customer_in(*contract, pool), pool));
     int64_t tag = sr_contract_tag(*contract);
     return sr_call_check_revision(call, (sr_revision){tag, tag}, pool);
 }

@@ -23,10 +23,10 @@ typedef struct sr_removal_attempt {
  */
 sr_error *sr_attempt_look_first(sr_removal_attempt *attempt, sr_session *session, apr_pool_t *pool);
 
-/* Reads the contract afresh and checks the call's If-Match, if it has one. *contract stays NULL
- * without one. */
-sr_error *sr_check_if_match(json_t **contract, const sr_call *call, sr_session *session,
-                            int64_t contract_id, apr_pool_t *pool);
+/* For a shopper or an If-Match, reads the contract afresh and checks them. Otherwise *contract
+ * stays as it is. */
+sr_error *sr_check_afresh(json_t **contract, const sr_call *call, sr_session *session,
+                          int64_t contract_id, apr_pool_t *pool);
 
 /* `intent` is from sr_intent_start(). After APPSTLE_OUTCOME_UNKNOWN the turn holds the intent;
  * after any other error nothing was removed. */

@@ -6,6 +6,8 @@
 #include "backends/appstle/forward.h"
 #include "backends/appstle/guard.h"
 #include "backends/appstle/in_turn.h"
+#include "backends/appstle/reading.h"
+#include "domain/contract/owner.h"
 #include "service/change.h"
 
 static sr_error *undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
@@ -19,11 +21,22 @@ static sr_error *undo_removal(sr_answer *answer, const sr_call *call, const char
                             pool);
 }
 
+static sr_error *find_customer(int64_t *customer_id, const sr_shop *shop, int64_t contract_id,
+                               apr_pool_t *pool)
+{
+    json_t *record = NULL;
+    SR_TRY(sr_appstle_get(&record, sr_session_make(shop, pool),
+                          sr_contract_source(contract_id, pool).path, pool));
+    *customer_id = sr_customer_in(record, pool);
+    return NULL;
+}
+
 static const sr_gateway GATEWAY = {
     .is_change = sr_appstle_is_change,
     .check_change = sr_appstle_check_change,
     .forward = sr_appstle_forward,
     .summarise = sr_appstle_summarise,
+    .find_customer = find_customer,
 };
 
 const sr_backend SR_APPSTLE_BACKEND = {

@@ -6,6 +6,8 @@
 #include "domain/contract/contract_json.h"
 #include "domain/contract/contract_read.h"
 #include "domain/contract/contract_views.h"
+#include "domain/contract/owner.h"
+#include "service/ownership.h"
 #include "store/tables/shops.h"
 
 typedef struct rules_lookup {
@@ -75,6 +77,7 @@ sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
     sr_estimated found = {0};
     SR_TRY(sr_appstle_read_contract(&found, sr_session_make(call->shop, pool), request->contract_id,
                                     SR_CYCLE_IF_COMMITTED, pool));
+    SR_TRY(sr_check_owner(call, sr_customer_in(found.record, pool), pool));
     SR_TRY(sr_call_check_revision(call, (sr_revision){found.tag, found.tag}, pool));
     const sr_plan *plan =
         sr_plan_edit(&found.contract, found.rules, &request->edit, apr_time_now(), pool);
@@ -85,12 +88,12 @@ sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
     return NULL;
 }
 
-sr_error *sr_appstle_summarise(sr_answer *answer, const sr_shop *shop, int64_t contract_id,
-                               apr_pool_t *pool)
+sr_error *sr_appstle_summarise(sr_answer *answer, const sr_call *call, apr_pool_t *pool)
 {
     sr_estimated found = {0};
-    SR_TRY(sr_appstle_read_contract(&found, sr_session_make(shop, pool), contract_id,
+    SR_TRY(sr_appstle_read_contract(&found, sr_session_make(call->shop, pool), call->contract_id,
                                     SR_CYCLE_ALWAYS, pool));
+    SR_TRY(sr_check_owner(call, sr_customer_in(found.record, pool), pool));
     sr_buffer *body = sr_contract_buffer(&found.contract, pool);
     sr_put_contract_summary(body, &found.contract, found.rules);
     *answer = sr_answer_ok(body);

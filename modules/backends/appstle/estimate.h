@@ -30,7 +30,6 @@ sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
                               const sr_edit_request *request, apr_pool_t *pool);
 
 /* As in sr_gateway. */
-sr_error *sr_appstle_summarise(sr_answer *answer, const sr_shop *shop, int64_t contract_id,
-                               apr_pool_t *pool);
+sr_error *sr_appstle_summarise(sr_answer *answer, const sr_call *call, apr_pool_t *pool);
 
 #endif

@@ -6,6 +6,7 @@
 #include "backends/appstle/in_turn.h"
 #include "base/id.h"
 #include "base/log.h"
+#include "service/access.h"
 #include "service/change.h"
 #include "store/tables/answers.h"
 
@@ -232,6 +233,7 @@ sr_error *sr_appstle_forward(sr_answer *answer, const sr_call *call, const sr_ra
                     .body = request->body,
                     .content_type = apr_table_get(request->headers, "Content-Type"),
                     .accept = apr_table_get(request->headers, "Accept")}};
+    SR_TRY(sr_access_shop(call, pool));
     SR_TRY(sr_appstle_target(&work.request.target, request, pool));
     if (!work.request.is_change)
         return forward_read(answer, call->shop, &work.request, pool);

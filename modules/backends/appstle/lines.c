@@ -48,7 +48,7 @@ static sr_error *look_first(batch *work, sr_removal_attempt *attempt, sr_session
     sr_progress *progress = &work->last.progress;
     json_t *contract = work->seen;
     sr_document *document = NULL;
-    SR_TRY(sr_check_if_match(&contract, work->call, session, work->request->contract_id, pool));
+    SR_TRY(sr_check_afresh(&contract, work->call, session, work->request->contract_id, pool));
     if (contract)
         attempt->before = SR_CONTRACT_VIEW.view_of(contract, NULL, pool);
     else

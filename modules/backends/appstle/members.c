@@ -11,8 +11,8 @@
 static sr_error *remove_in_turn(sr_answer *answer, sr_turn *turn, void *baton, apr_pool_t *pool)
 {
     sr_removal_attempt *attempt = baton;
-    SR_TRY(sr_check_if_match(&(json_t *){NULL}, attempt->call, turn->session,
-                             attempt->source.contract_id, pool));
+    SR_TRY(sr_check_afresh(&(json_t *){NULL}, attempt->call, turn->session,
+                           attempt->source.contract_id, pool));
     SR_TRY(sr_attempt_look_first(attempt, turn->session, pool));
     SR_TRY(sr_attempt_send(attempt, turn, sr_intent_start(attempt->call, pool), pool));
     *answer = attempt->landing.answer;
@@ -26,8 +26,8 @@ static sr_error *read_for_preview(json_t **record, const sr_removal_attempt *att
                                   apr_pool_t *pool)
 {
     sr_session *session = sr_session_make(attempt->call->shop, pool);
-    SR_TRY(sr_check_if_match(&(json_t *){NULL}, attempt->call, session, attempt->source.contract_id,
-                             pool));
+    SR_TRY(sr_check_afresh(&(json_t *){NULL}, attempt->call, session, attempt->source.contract_id,
+                           pool));
     SR_TRY(sr_source_read(record, session, &attempt->source, pool));
     if (attempt->source.kind->view_of(*record, attempt->target, pool))
         return NULL;

@@ -128,7 +128,7 @@ static sr_error *write_removal(sr_db *db, void *baton, apr_pool_t *pool)
 static sr_error *write_in_turn(sr_db_work *write_it, recording *work, apr_pool_t *pool)
 {
     sr_turn *turn = work->turn;
-    work->call = sr_intent_call(work->intent, turn->session->shop);
+    work->call = sr_intent_call(work->intent, turn);
     SR_TRY(sr_other_intents(&work->others, turn, work->intent, pool));
     return sr_intent_write(turn, work->others, &work->call, write_it, work, pool);
 }

@@ -2,6 +2,7 @@
 
 #include "backends/database/bulk.h"
 #include "backends/database/changes.h"
+#include "service/one_offs.h"
 
 const sr_backend SR_DATABASE_BACKEND = {
     .name = "database",
@@ -9,8 +10,8 @@ const sr_backend SR_DATABASE_BACKEND = {
     .edit_kinds = SR_REMOVALS,
     .apply_edit = sr_database_apply_edit,
     .undo_removal = sr_database_undo_removal,
-    .remove_one_off = sr_database_remove_one_off,
-    .add_one_off = sr_database_add_one_off,
+    .remove_one_off = sr_stored_one_off_remove,
+    .add_one_off = sr_stored_one_off_add,
     .remove_group_products = sr_database_remove_group_products,
     .remove_from_all_groups = sr_database_remove_from_all_groups,
     .bulk = &SR_DATABASE_BULK,

@@ -6,10 +6,11 @@
 #include "domain/contract/push.h"
 #include "domain/contract/status.h"
 #include "domain/edit/taken.h"
+#include "service/access.h"
 #include "service/bulk/pauses.h"
 #include "service/bulk/row_result.h"
 #include "service/change.h"
-#include "service/import/catch_up.h"
+#include "service/one_offs.h"
 #include "service/restoration.h"
 #include "store/codec/codec.h"
 #include "store/tables/jobs.h"
@@ -144,8 +145,8 @@ static sr_error *judge_in_write(batch *work, item *next, sr_db *db, apr_pool_t *
         return NULL;
     sr_verdict verdict = verdict_on(work, next, pool);
     if (sr_verdict_takes_one_offs(&verdict))
-        SR_TRY(sr_database_take_one_offs(&one_offs, db, &step->call, &step->job,
-                                         next->row.contract_id, pool));
+        SR_TRY(sr_job_take_one_offs(&one_offs, db, &step->call, &step->job, next->row.contract_id,
+                                    pool));
     sr_verdict_add_one_offs(&verdict, one_offs);
     SR_TRY(prepare(next, &verdict, &step->call, db, pool));
     return next->result.outcome == SR_BULK_PAUSED ? pause_contract(work, next, db, pool) : NULL;
@@ -246,7 +247,8 @@ static sr_error *begin(batch *work, sr_job_step *step, int limit, apr_pool_t *po
     work->items = apr_palloc(pool, sizeof(item) * (size_t)work->count);
     for (int i = 0; i < work->count; i++) {
         work->items[i] = (item){.row = APR_ARRAY_IDX(step->rows, i, sr_job_row)};
-        SR_TRY(sr_catch_up_contract(step->call.shop, work->items[i].row.contract_id, pool));
+        sr_call call = step->call;
+        SR_TRY(sr_access_contract(&call, work->items[i].row.contract_id, SR_WHEREVER_IT_IS, pool));
     }
     return NULL;
 }

@@ -3,6 +3,7 @@
 #include "backends/database/changes.h"
 #include "base/id.h"
 #include "service/change.h"
+#include "service/ownership.h"
 #include "store/codec/codec.h"
 #include "store/tables/contracts.h"
 
@@ -69,6 +70,7 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
     sr_stored_contract *stored = &removal->stored;
     SR_TRY(
         sr_contract_load_for_removal(stored, db, call->shop->domain, request->contract_id, pool));
+    SR_TRY(sr_check_owner(call, stored->contract.document->customer_id, pool));
     SR_TRY(sr_call_check_priced_revision(call, stored->revision, pool));
     removal->plan =
         sr_plan_edit(&stored->contract, stored->rules, &request->edit, decision->events.now, pool);

@@ -2,7 +2,7 @@
 
 #include "backends/database/changes.h"
 #include "service/change.h"
-#include "service/import/catch_up.h"
+#include "service/ownership.h"
 #include "service/restoration.h"
 #include "store/codec/codec.h"
 #include "store/tables/contracts.h"
@@ -22,6 +22,7 @@ static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     apr_time_t now = decision->events.now;
     SR_TRY(sr_undo_point_load(&undo->point, db, shop->domain, undo->removal_id, pool));
     SR_TRY(sr_contract_load(&undo->stored, db, shop->domain, undo->point.contract_id, pool));
+    SR_TRY(sr_check_owner(decision->call, contract->document->customer_id, pool));
     SR_TRY(sr_call_check_revision(decision->call, undo->stored.revision, pool));
     SR_TRY(sr_undo_check(&undo->point, contract, undo->stored.revision.written, shop->undo_window,
                          now, pool));
@@ -76,26 +77,12 @@ static sr_error *apply_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     return sr_restoration_events(&decision->events, db, &restoration);
 }
 
-/* Only to learn which contract to lock; whether there is such a removal is decided later. */
-static sr_error *find_contract(sr_db *db, void *baton, apr_pool_t *pool)
-{
-    const sr_decision *lookup = baton;
-    undoing *undo = lookup->request;
-    sr_error *error =
-        sr_undo_point_load(&undo->point, db, lookup->call->shop->domain, undo->removal_id, pool);
-    return error && sr_error_is_refusal(error) ? NULL : error;
-}
-
 sr_error *sr_database_undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
                                    apr_pool_t *pool)
 {
     undoing undo = {.removal_id = removal_id};
-    SR_TRY(sr_store_read(call->shop->store, find_contract,
-                         &(sr_decision){.call = call, .request = &undo}, pool));
-    if (undo.point.contract_id)
-        SR_TRY(sr_catch_up_contract(call->shop, undo.point.contract_id, pool));
     sr_change change = {.decide = decide_undo,
                         .apply = apply_undo,
-                        .subject = sr_contract_subject(call->shop->domain, undo.point.contract_id)};
+                        .subject = sr_contract_subject(call->shop->domain, call->contract_id)};
     return sr_change_run(answer, call, &change, &undo, pool);
 }

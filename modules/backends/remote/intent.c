@@ -14,7 +14,7 @@ sr_buffer *sr_intent_start(const sr_call *call, apr_pool_t *pool)
 {
     sr_buffer *intent = sr_buffer_make(pool, 4000);
     sr_put_char(intent, '{');
-    sr_put_text_member(intent, "actor", call->actor);
+    sr_put_text_member(intent, "actor", sr_actor_of(&call->principal, pool));
     sr_put_text_member(intent, "clientIp", call->client_ip);
     sr_put_text_member(intent, "key", call->idempotency_key);
     sr_put_text_member(intent, "fingerprint", call->fingerprint);
@@ -36,10 +36,11 @@ const char *sr_intent_text(const json_t *intent, const char *path)
     return sr_text_or(sr_json_text(intent, path), "");
 }
 
-sr_call sr_intent_call(const json_t *intent, const sr_shop *shop)
+sr_call sr_intent_call(const json_t *intent, const sr_turn *turn)
 {
-    return (sr_call){.shop = shop,
-                     .actor = sr_intent_text(intent, "actor"),
+    return (sr_call){.shop = turn->session->shop,
+                     .principal = sr_principal_of(sr_intent_text(intent, "actor")),
+                     .contract_id = turn->lease.subject > 0 ? turn->lease.subject : 0,
                      .client_ip = sr_intent_text(intent, "clientIp"),
                      .idempotency_key = sr_json_text(intent, "key"),
                      .fingerprint = sr_intent_text(intent, "fingerprint"),

@@ -1,6 +1,5 @@
 #include "backends/shopify/bulk.h"
 
-#include "backends/database/changes.h"
 #include "backends/shopify/api/client.h"
 #include "backends/shopify/api/restoring_draft.h"
 #include "backends/shopify/edit.h"
@@ -10,6 +9,7 @@
 #include "base/time/timestamp.h"
 #include "service/bulk/row_result.h"
 #include "service/change.h"
+#include "service/one_offs.h"
 
 enum {
     MAX_READS = 6
@@ -39,8 +39,7 @@ static sr_error *record_unchanged(sr_db *db, void *baton, apr_pool_t *pool)
     const char *one_offs = "";
     SR_TRY(sr_row_result_open(&work->row_result, db, &work->call, id, SR_STAGE_RUN, pool));
     if (work->row_result.is_open && sr_verdict_takes_one_offs(&work->verdict))
-        SR_TRY(
-            sr_database_take_one_offs(&one_offs, db, &work->call, &work->row_result.job, id, pool));
+        SR_TRY(sr_job_take_one_offs(&one_offs, db, &work->call, &work->row_result.job, id, pool));
     sr_verdict_add_one_offs(&work->verdict, one_offs);
     return sr_row_result_close(&work->row_result, db, &work->verdict.result, pool);
 }

@@ -11,6 +11,7 @@
 #include "base/time/timestamp.h"
 #include "domain/contract/line_identity.h"
 #include "service/change.h"
+#include "service/ownership.h"
 
 enum {
     MAX_DRAFTS_PER_UNIT = 8
@@ -54,6 +55,7 @@ static sr_error *read_afresh(editing *work, apr_pool_t *pool)
     SR_TRY(call->is_dry_run ? sr_mirror_fetch(&fetched, &work->view, work->session,
                                               work->request->contract_id, true, pool)
                             : sr_fetch_and_settle(&fetched, &work->view, &work->turn, pool));
+    SR_TRY(sr_check_owner(call, fetched.document->customer_id, pool));
     if (work->progress.removed_count > 0 && strcmp(fetched.revision, work->fetched.revision) != 0)
         work->is_disturbed = true;
     adopt(work, &fetched, &work->contract, pool);

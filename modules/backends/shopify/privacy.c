@@ -76,7 +76,7 @@ sr_error *sr_privacy_webhook_read(sr_events *events, const char *topic, const js
     sr_person_query query = {0};
     sr_person person;
     SR_TRY(read_customer(&query, body, pool));
-    SR_TRY(sr_person_find(&person, shop, &query, pool));
+    SR_TRY(sr_person_find(&person, &(sr_call){.shop = shop}, &query, pool));
     sr_buffer *json = sr_buffer_make(pool, 127);
     sr_put_char(json, '{');
     if (strcmp(topic, DATA_REQUEST) == 0) {
@@ -105,7 +105,7 @@ sr_error *sr_shopify_run_erasure(const sr_shop *shop, const json_t *task, apr_po
                              .contract_ids = ids,
                              .is_everyone = json_is_true(sr_json_get(task, "everyone"))};
     sr_person person;
-    SR_TRY(sr_person_find(&person, shop, &query, pool));
+    SR_TRY(sr_person_find(&person, &(sr_call){.shop = shop}, &query, pool));
     bool has_successor = false;
     SR_TRY(sr_outbox_has_due(&has_successor, shop->store, shop->domain, SR_SHOPIFY_DESTINATION,
                              SR_TASK_ERASE, pool));

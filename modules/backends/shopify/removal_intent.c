@@ -2,7 +2,6 @@
 
 #include <apr_strings.h>
 
-#include "backends/database/changes.h"
 #include "backends/shopify/task_types.h"
 #include "backends/shopify/undo_point.h"
 #include "domain/contract/line_identity.h"
@@ -11,6 +10,7 @@
 #include "domain/pricing/shipping.h"
 #include "service/bulk/row_result.h"
 #include "service/change.h"
+#include "service/one_offs.h"
 #include "store/tables/shops.h"
 
 /* Held messages outwait the turn by this much, so that a recovery can still replace them. */
@@ -118,13 +118,13 @@ typedef struct recording {
     apr_time_t held_until;
 } recording;
 
-static sr_error *read_intent(recording *work, const sr_shop *shop, apr_pool_t *pool)
+static sr_error *read_intent(recording *work, apr_pool_t *pool)
 {
     json_t *json = NULL;
     SR_TRY(sr_intent_parse(&json, work->turn->intent, pool));
     work->intent = json;
     work->steps = sr_json_get(json, "steps");
-    work->call = sr_intent_call(json, shop);
+    work->call = sr_intent_call(json, work->turn);
     return sr_progress_read(&work->request, &work->recorded->progress, json, pool);
 }
 
@@ -201,7 +201,7 @@ static sr_error *write_events_and_row(sr_db *db, recording *work, const sr_contr
     if (!row_result.is_open)
         return write_events(db, work, contract, rules, pool);
     sr_bulk_result result = sr_landed_result(SR_BULK_REMOVED, &work->call, contract, rules, pool);
-    SR_TRY(sr_database_take_one_offs(&result.one_offs, db, &work->call, &row_result.job, id, pool));
+    SR_TRY(sr_job_take_one_offs(&result.one_offs, db, &work->call, &row_result.job, id, pool));
     SR_TRY(write_events(db, work, contract, rules, pool));
     result.removal_id = progress->removal_id;
     result.mail_count = progress->mail_count;
@@ -248,7 +248,7 @@ sr_error *sr_removal_intent_record(sr_recorded *recorded, const sr_shop *shop, s
                       .fetched = fetched,
                       .held_until =
                           goes_on ? apr_time_now() + turn->lease.length + HOLD_MARGIN : 0};
-    SR_TRY(read_intent(&work, shop, pool));
+    SR_TRY(read_intent(&work, pool));
     SR_TRY(sr_intent_write(turn, "", &work.call, record, &work, pool));
     if (SR_EDIT_TYPES[work.request.edit.kind].removes_lines)
         shop->counters->removed_lines += json_array_size(work.steps);

@@ -158,6 +158,6 @@ sr_error *sr_restore_intent_record(sr_answer *answer, sr_turn *turn,
 {
     recording work = {.answer = answer, .turn = turn, .fetched = fetched};
     SR_TRY(sr_intent_parse(&work.intent, turn->intent, pool));
-    work.call = sr_intent_call(work.intent, turn->session->shop);
+    work.call = sr_intent_call(work.intent, turn);
     return sr_intent_write(turn, "", &work.call, record, &work, pool);
 }

@@ -1,6 +1,5 @@
 #include "backends/shopify/status.h"
 
-#include "backends/database/changes.h"
 #include "backends/remote/intent.h"
 #include "backends/shopify/api/client.h"
 #include "backends/shopify/mirror.h"
@@ -10,6 +9,7 @@
 #include "service/bulk/pauses.h"
 #include "service/bulk/row_result.h"
 #include "service/change.h"
+#include "service/one_offs.h"
 #include "store/tables/shops.h"
 
 typedef struct recording {
@@ -54,8 +54,8 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
                                              &contract, change.rules, pool);
     result.taken = taken;
     if (taken)
-        SR_TRY(sr_database_take_one_offs(&result.one_offs, db, &work->call, &row_result.job,
-                                         snapshot.contract_id, pool));
+        SR_TRY(sr_job_take_one_offs(&result.one_offs, db, &work->call, &row_result.job,
+                                    snapshot.contract_id, pool));
     SR_TRY(taken ? sr_report_pause(&result, db, &change, &row_result.job.request, pool)
                  : sr_report_resumption(db, &change, &row_result.row.result, pool));
     return sr_row_result_close(&row_result, db, &result, pool);
@@ -66,7 +66,7 @@ sr_error *sr_status_intent_record(sr_turn *turn, const sr_shopify_contract *fetc
 {
     recording work = {.turn = turn, .fetched = fetched};
     SR_TRY(sr_intent_parse(&work.intent, turn->intent, pool));
-    work.call = sr_intent_call(work.intent, turn->session->shop);
+    work.call = sr_intent_call(work.intent, turn);
     return sr_intent_write(turn, "", &work.call, record, &work, pool);
 }
 

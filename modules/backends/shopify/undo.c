@@ -7,6 +7,7 @@
 #include "backends/shopify/settle.h"
 #include "backends/shopify/undo_point.h"
 #include "service/change.h"
+#include "service/ownership.h"
 #include "service/restoration.h"
 
 enum {
@@ -64,6 +65,7 @@ static sr_error *plan(undoing *undo, apr_pool_t *pool)
 {
     const sr_shop *shop = undo->call->shop;
     sr_contract contract = sr_mirror_contract(&undo->view, &undo->fetched, pool);
+    SR_TRY(sr_check_owner(undo->call, contract.document->customer_id, pool));
     SR_TRY(sr_store_read(shop->store, load_point, undo, pool));
     bool is_unchanged = strcmp(undo->revision, undo->fetched.revision) == 0;
     SR_TRY(sr_call_check_revision(undo->call, undo->view.revision, pool));

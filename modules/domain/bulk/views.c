@@ -4,6 +4,7 @@
 
 #include "base/text/text.h"
 #include "domain/contract/contract_views.h"
+#include "domain/principal.h"
 
 sr_job_completion sr_job_completion_at(const sr_bulk_job *job, apr_time_t now)
 {
@@ -75,7 +76,7 @@ void sr_put_job(sr_buffer *buffer, const sr_bulk_job *job, apr_time_t now)
     sr_put_char(buffer, ']');
     sr_put_bool_member(buffer, "estimate", job->progress.is_estimate);
     sr_put_raw_member(buffer, "request", sr_bulk_request_encode(&job->request, buffer->pool));
-    put_text_or_null(buffer, "createdBy", job->created_by);
+    put_text_or_null(buffer, "createdBy", sr_principal_of(job->created_by).name);
     sr_put_time_member(buffer, "createdAt", job->created_at);
     sr_put_time_member(buffer, "updatedAt", job->updated_at);
     sr_put_tally_members(buffer, &job->tally);

@@ -1,6 +1,14 @@
 #include "domain/edit/undo.h"
 
+#include "base/text/text.h"
 #include "base/time/timestamp.h"
+
+sr_error *sr_removal_not_found(const char *id, apr_pool_t *pool)
+{
+    return sr_fail(pool, SR_UNDO_UNAVAILABLE,
+                   "There is no removal %s, or the time to undo it has run out.",
+                   sr_text_excerpt(id, pool));
+}
 
 sr_error *sr_undo_check(const sr_undo_point *point, const sr_contract *contract, int64_t revision,
                         apr_interval_time_t window, apr_time_t now, apr_pool_t *pool)

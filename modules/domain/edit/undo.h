@@ -15,6 +15,8 @@ typedef struct sr_undo_point {
     int64_t mail_count;
 } sr_undo_point;
 
+SR_NEVER_NULL sr_error *sr_removal_not_found(const char *id, apr_pool_t *pool);
+
 /* UNDO_UNAVAILABLE unless the window is open and the contract is unchanged and unbilled since. */
 sr_error *sr_undo_check(const sr_undo_point *point, const sr_contract *contract, int64_t revision,
                         apr_interval_time_t window, apr_time_t now, apr_pool_t *pool);

@@ -99,7 +99,7 @@ sr_error *sr_authorise(sr_exchange *exchange)
     SR_TRY(sr_identify(exchange));
     const sr_credential *credential = exchange->credential;
     exchange->call.shop = credential->shop;
-    exchange->call.actor = credential->key->name;
+    exchange->call.principal = (sr_principal){SR_PRINCIPAL_KEY, credential->key->name};
     exchange->call.client_ip = exchange->request->useragent_ip;
     SR_TRY(spend_budget(exchange, credential));
     unsigned accepted = exchange->route->scope;

@@ -6,6 +6,7 @@
 #include "base/time/timestamp.h"
 #include "httpd/request/gateway.h"
 #include "httpd/routes/table.h"
+#include "service/access.h"
 
 SR_NEVER_NULL static sr_error *no_route(const sr_exchange *exchange)
 {
@@ -57,6 +58,8 @@ static sr_error *process(sr_exchange *exchange)
         SR_TRY(sr_authorise(exchange));
         SR_TRY(sr_query_check_spelling(exchange->query, (const char *const[]){"api_key", NULL}));
     }
+    if (!route->admits_shoppers)
+        SR_TRY(sr_access_shop(&exchange->call, exchange->pool));
     if (route->parameters)
         SR_TRY(sr_query_check_spelling(exchange->query, route->parameters));
     if (route->method != M_GET)
@@ -78,7 +81,7 @@ static void account(const sr_exchange *exchange, const sr_error *error)
     const sr_shop *shop = exchange->call.shop;
     const char *code = sr_code_name(answer->code);
     const char *const notes[][2] = {{"subremove-shop", shop ? shop->domain : NULL},
-                                    {"subremove-key", exchange->call.actor},
+                                    {"subremove-key", exchange->call.principal.name},
                                     {"subremove-code", answer->code == SR_OK ? NULL : code},
                                     {"subremove-request-id", answer->request_id}};
     for (int i = 0; i < SR_COUNT(notes); i++) {
@@ -90,7 +93,7 @@ static void account(const sr_exchange *exchange, const sr_error *error)
                       answer->request_id, sr_error_detail(error));
     ap_log_rerror(APLOG_MARK, APLOG_DEBUG, 0, request, "%s for shop %s with key %s: %d %s%s",
                   sr_route_name(sr_route_index(exchange->route)), shop ? shop->domain : "-",
-                  sr_text_or(exchange->call.actor, "-"), answer->status, code,
+                  sr_text_or(exchange->call.principal.name, "-"), answer->status, code,
                   answer->is_replay ? ", replayed" : "");
     sr_count_answer(shop ? sr_counters_of(shop) : exchange->site->keyless_counters,
                     sr_route_index(exchange->route),

@@ -29,6 +29,7 @@ typedef struct sr_route {
     const char *const *parameters;
     sr_body_use body_use;
     bool refuses_dry_run;
+    bool admits_shoppers;
 } sr_route;
 
 struct sr_exchange {

@@ -26,7 +26,8 @@ sr_error *sr_idempotency_key_read(sr_exchange *exchange)
         return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
                        "The header Idempotency-Key must be 1 to %d printable ASCII characters.",
                        MAX_KEY_LENGTH);
-    exchange->call.idempotency_key = key->data;
+    exchange->call.idempotency_key =
+        sr_scoped_idempotency_key(&exchange->call.principal, key->data, exchange->pool);
     return NULL;
 }
 

@@ -26,7 +26,7 @@ sr_error *sr_handle_bulk_list(sr_exchange *exchange)
     apr_array_header_t *jobs = NULL;
     int64_t total = 0;
     SR_TRY(sr_page_read(exchange));
-    SR_TRY(sr_bulk_list(&jobs, &total, exchange->call.shop, &exchange->page, exchange->pool));
+    SR_TRY(sr_bulk_list(&jobs, &total, &exchange->call, &exchange->page, exchange->pool));
     sr_buffer *body = sr_buffer_make(exchange->pool, 15 + 2048 * (size_t)jobs->nelts);
     sr_put_char(body, '[');
     for (int i = 0; i < jobs->nelts; i++)
@@ -56,7 +56,7 @@ static sr_error *read_job(sr_bulk_job *job, const sr_exchange *exchange)
 {
     int64_t id = 0;
     SR_TRY(sr_path_id(&id, exchange));
-    return sr_bulk_get(job, exchange->call.shop, id, exchange->pool);
+    return sr_bulk_get(job, &exchange->call, id, exchange->pool);
 }
 
 sr_error *sr_handle_bulk_removal(sr_exchange *exchange)
@@ -80,7 +80,7 @@ static sr_error *read_outcome(sr_bulk_outcome *outcome, const sr_query *query, c
 static sr_error *put_more_rows(sr_buffer *part, sr_exchange *exchange, apr_pool_t *scratch_pool)
 {
     row_query *rows = exchange->more_state;
-    return sr_bulk_next_csv(part, exchange->call.shop, &rows->job, &rows->filter, scratch_pool);
+    return sr_bulk_next_csv(part, &exchange->call, &rows->job, &rows->filter, scratch_pool);
 }
 
 static sr_error *start_csv(sr_exchange *exchange, row_query *rows)
@@ -118,7 +118,7 @@ sr_error *sr_handle_bulk_rows(sr_exchange *exchange)
     SR_TRY(read_job(&rows->job, exchange));
     if (strcasecmp(format, "csv") == 0)
         return start_csv(exchange, rows);
-    return sr_bulk_list_rows(&exchange->answer, exchange->call.shop, &rows->job, rows->filter,
+    return sr_bulk_list_rows(&exchange->answer, &exchange->call, &rows->job, rows->filter,
                              &exchange->page, exchange->pool);
 }
 

@@ -121,7 +121,7 @@ sr_error *sr_handle_contracts(sr_exchange *exchange)
     SR_TRY(sr_query_text(&filter.order_name, query, "orderName"));
     SR_TRY(read_line_filters(&filter, query));
     SR_TRY(read_schedule_filters(&filter, query));
-    return sr_list_contracts(&exchange->answer, exchange->call.shop, &filter, &exchange->page,
+    return sr_list_contracts(&exchange->answer, &exchange->call, &filter, &exchange->page,
                              exchange->pool);
 }
 
@@ -153,7 +153,7 @@ sr_error *sr_handle_activity(sr_exchange *exchange)
     SR_TRY(sr_query_text(&filter.status, query, "status.equals"));
     SR_TRY(read_period(&filter.created, query, "createAt.greaterThanOrEqual",
                        "createAt.lessThanOrEqual"));
-    return sr_list_activity(&exchange->answer, exchange->call.shop, &filter, &exchange->page,
+    return sr_list_activity(&exchange->answer, &exchange->call, &filter, &exchange->page,
                             exchange->pool);
 }
 
@@ -162,7 +162,7 @@ sr_error *sr_handle_outbox(sr_exchange *exchange)
     sr_outbox_filter filter = {0};
     SR_TRY(sr_page_read(exchange));
     SR_TRY(sr_query_text(&filter.status, exchange->query, "status"));
-    return sr_list_outbox(&exchange->answer, exchange->call.shop, &filter, &exchange->page,
+    return sr_list_outbox(&exchange->answer, &exchange->call, &filter, &exchange->page,
                           exchange->pool);
 }
 
@@ -170,5 +170,5 @@ sr_error *sr_handle_products(sr_exchange *exchange)
 {
     const char *words = "";
     SR_TRY(sr_query_text(&words, exchange->query, "q"));
-    return sr_list_products(&exchange->answer, exchange->call.shop, words, exchange->pool);
+    return sr_list_products(&exchange->answer, &exchange->call, words, exchange->pool);
 }

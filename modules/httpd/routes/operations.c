@@ -36,7 +36,7 @@ sr_error *sr_handle_customer_data(sr_exchange *exchange)
 {
     int64_t id = 0;
     SR_TRY(sr_path_id(&id, exchange));
-    return sr_disclose_customer(&exchange->answer, exchange->call.shop, id, exchange->pool);
+    return sr_disclose_customer(&exchange->answer, &exchange->call, id, exchange->pool);
 }
 
 sr_error *sr_handle_erase(sr_exchange *exchange)

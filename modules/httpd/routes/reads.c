@@ -14,14 +14,14 @@ static sr_error *look_up_by_path(sr_exchange *exchange, sr_lookup what)
 {
     int64_t id = 0;
     SR_TRY(sr_path_id(&id, exchange));
-    return sr_look_up(&exchange->answer, exchange->call.shop, what, id, exchange->pool);
+    return sr_look_up(&exchange->answer, &exchange->call, what, id, exchange->pool);
 }
 
 static sr_error *look_up_by_query(sr_exchange *exchange, sr_lookup what)
 {
     int64_t id = 0;
     SR_TRY(sr_query_id(&id, exchange->query, "contractId"));
-    return sr_look_up(&exchange->answer, exchange->call.shop, what, id, exchange->pool);
+    return sr_look_up(&exchange->answer, &exchange->call, what, id, exchange->pool);
 }
 
 sr_error *sr_handle_contract(sr_exchange *exchange)
@@ -52,8 +52,7 @@ sr_error *sr_handle_customer(sr_exchange *exchange)
     if (!is_first_page && !sr_id_parse(&after_id, cursor))
         return sr_parameter_error("cursor", "the endCursor of an earlier page", cursor,
                                   exchange->pool);
-    return sr_look_up_customer(&exchange->answer, exchange->call.shop, id, after_id,
-                               exchange->pool);
+    return sr_look_up_customer(&exchange->answer, &exchange->call, id, after_id, exchange->pool);
 }
 
 sr_error *sr_handle_group(sr_exchange *exchange)
@@ -69,7 +68,7 @@ sr_error *sr_handle_queued_attempts(sr_exchange *exchange)
     if (!customer_id)
         return look_up_by_query(exchange, SR_LOOK_UP_QUEUED_ATTEMPTS);
     SR_TRY(sr_query_optional_id(&contract_id, exchange->query, "contractId"));
-    return sr_look_up_customer_attempts(&exchange->answer, exchange->call.shop, customer_id,
+    return sr_look_up_customer_attempts(&exchange->answer, &exchange->call, customer_id,
                                         contract_id, exchange->pool);
 }
 
@@ -85,8 +84,7 @@ sr_error *sr_handle_upcoming_one_offs(sr_exchange *exchange)
 
 sr_error *sr_handle_groups(sr_exchange *exchange)
 {
-    return sr_look_up(&exchange->answer, exchange->call.shop, SR_LOOK_UP_ALL_GROUPS, 0,
-                      exchange->pool);
+    return sr_look_up(&exchange->answer, &exchange->call, SR_LOOK_UP_ALL_GROUPS, 0, exchange->pool);
 }
 
 sr_error *sr_handle_shop(sr_exchange *exchange)

@@ -2,6 +2,7 @@
 
 #include "base/text/text.h"
 #include "domain/bulk/views.h"
+#include "service/access.h"
 #include "service/change.h"
 #include "store/tables/jobs.h"
 
@@ -65,7 +66,8 @@ static sr_error *decide_creation(sr_decision *decision, sr_db *db, apr_pool_t *p
 {
     const creation *work = decision->request;
     const sr_shop *shop = decision->call->shop;
-    SR_TRY(sr_job_insert(work->job, db, shop->domain, &work->request, decision->call->actor, pool));
+    SR_TRY(sr_job_insert(work->job, db, shop->domain, &work->request,
+                         sr_actor_of(&decision->call->principal, pool), pool));
     if (shop->backend)
         SR_TRY(sr_bulk_fit(work->job, shop->backend, pool));
     if (work->contract_ids->nelts > 0)
@@ -80,6 +82,7 @@ sr_error *sr_bulk_create(sr_answer *answer, sr_bulk_job *job, const sr_call *cal
                          const json_t *request, apr_pool_t *pool)
 {
     creation work = {.job = job};
+    SR_TRY(sr_access_shop(call, pool));
     SR_TRY(sr_call_check_revision(call, (sr_revision){0}, pool));
     SR_TRY(sr_bulk_request_read(&work.request, &work.contract_ids, request, pool));
     return sr_change_run(answer, call,
@@ -113,7 +116,7 @@ static sr_error *decide_action(sr_decision *decision, sr_db *db, apr_pool_t *poo
     SR_TRY(sr_job_act(job, order->action, order->limit, order->at, decision->events.now, pool));
     job->worker = "";
     if (order->action != SR_JOB_STOP) {
-        job->progress.actor = sr_text_or(call->actor, "");
+        job->progress.actor = sr_actor_of(&call->principal, pool);
         job->progress.client_ip = sr_text_or(call->client_ip, "");
     }
     SR_TRY(sr_job_save(db, job, pool));
@@ -129,6 +132,7 @@ sr_error *sr_bulk_act(sr_answer *answer, sr_bulk_job *job, const sr_call *call,
     sr_change change = {.decide = decide_action,
                         .subject = sr_job_subject(call->shop->domain, order->job_id),
                         .writes_as_it_decides = true};
+    SR_TRY(sr_access_shop(call, pool));
     SR_TRY(sr_call_check_revision(call, (sr_revision){0}, pool));
     return sr_change_run(answer, call, &change, &(command){job, order}, pool);
 }
@@ -139,10 +143,11 @@ static sr_error *read_job(sr_db *db, void *baton, apr_pool_t *pool)
     return sr_job_load(work->job, db, work->shop->domain, work->job_id, pool);
 }
 
-sr_error *sr_bulk_get(sr_bulk_job *job, const sr_shop *shop, int64_t id, apr_pool_t *pool)
+sr_error *sr_bulk_get(sr_bulk_job *job, const sr_call *call, int64_t id, apr_pool_t *pool)
 {
-    return sr_store_read(shop->store, read_job, &(reading){.shop = shop, .job_id = id, .job = job},
-                         pool);
+    SR_TRY(sr_access_shop(call, pool));
+    return sr_store_read(call->shop->store, read_job,
+                         &(reading){.shop = call->shop, .job_id = id, .job = job}, pool);
 }
 
 static sr_error *read_jobs(sr_db *db, void *baton, apr_pool_t *pool)
@@ -151,11 +156,12 @@ static sr_error *read_jobs(sr_db *db, void *baton, apr_pool_t *pool)
     return sr_jobs_list(&work->listing, db, work->shop->domain, work->page, pool);
 }
 
-sr_error *sr_bulk_list(apr_array_header_t **jobs, int64_t *total, const sr_shop *shop,
+sr_error *sr_bulk_list(apr_array_header_t **jobs, int64_t *total, const sr_call *call,
                        const sr_page *page, apr_pool_t *pool)
 {
-    reading work = {.shop = shop, .page = page};
-    SR_TRY(sr_store_snapshot(shop->store, read_jobs, &work, pool));
+    reading work = {.shop = call->shop, .page = page};
+    SR_TRY(sr_access_shop(call, pool));
+    SR_TRY(sr_store_snapshot(call->shop->store, read_jobs, &work, pool));
     *total = work.listing.total;
     *jobs = apr_array_make(pool, work.listing.rows.count, sizeof(sr_bulk_job));
     for (int i = 0; i < work.listing.rows.count; i++)
@@ -179,7 +185,7 @@ static void fall_back_on_preview(sr_job_row_filter *filter, const sr_bulk_job *j
     filter->outcome = SR_BULK_UNDECIDED;
 }
 
-sr_error *sr_bulk_list_rows(sr_answer *answer, const sr_shop *shop, const sr_bulk_job *job,
+sr_error *sr_bulk_list_rows(sr_answer *answer, const sr_call *call, const sr_bulk_job *job,
                             sr_job_row_filter filter, const sr_page *page, apr_pool_t *pool)
 {
     reading work = {.job_id = job->id,
@@ -188,7 +194,8 @@ sr_error *sr_bulk_list_rows(sr_answer *answer, const sr_shop *shop, const sr_bul
                     .listing.total = job->tally.counts[SR_TALLY_ROWS],
                     .counts = filter.outcome || filter.expected || filter.code || filter.currency};
     fall_back_on_preview(&filter, job);
-    SR_TRY(sr_store_snapshot(shop->store, read_rows, &work, pool));
+    SR_TRY(sr_access_shop(call, pool));
+    SR_TRY(sr_store_snapshot(call->shop->store, read_rows, &work, pool));
     sr_buffer *body = sr_buffer_make(pool, 15 + 1024 * (size_t)work.rows->nelts);
     sr_put_char(body, '[');
     for (int i = 0; i < work.rows->nelts; i++)
@@ -200,13 +207,14 @@ sr_error *sr_bulk_list_rows(sr_answer *answer, const sr_shop *shop, const sr_bul
     return NULL;
 }
 
-sr_error *sr_bulk_next_csv(sr_buffer *csv, const sr_shop *shop, const sr_bulk_job *job,
+sr_error *sr_bulk_next_csv(sr_buffer *csv, const sr_call *call, const sr_bulk_job *job,
                            sr_job_row_filter *filter, apr_pool_t *scratch_pool)
 {
     reading work = {
         .job_id = job->id, .page = &(sr_page){.size = CSV_ROWS_AT_ONCE}, .filter = filter};
     fall_back_on_preview(filter, job);
-    SR_TRY(sr_store_read(shop->store, read_rows, &work, scratch_pool));
+    SR_TRY(sr_access_shop(call, scratch_pool));
+    SR_TRY(sr_store_read(call->shop->store, read_rows, &work, scratch_pool));
     for (int i = 0; i < work.rows->nelts; i++) {
         const sr_job_row *row = &APR_ARRAY_IDX(work.rows, i, sr_job_row);
         sr_put_csv_row(csv, row, scratch_pool);

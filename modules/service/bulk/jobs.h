@@ -23,17 +23,17 @@ sr_error *sr_bulk_act(sr_answer *answer, sr_bulk_job *job, const sr_call *call,
 /* Notes what the back end cannot do, and refuses a request that needs it. */
 sr_error *sr_bulk_fit(sr_bulk_job *job, const sr_backend *backend, apr_pool_t *pool);
 
-sr_error *sr_bulk_get(sr_bulk_job *job, const sr_shop *shop, int64_t id, apr_pool_t *pool);
+sr_error *sr_bulk_get(sr_bulk_job *job, const sr_call *call, int64_t id, apr_pool_t *pool);
 sr_answer sr_job_answer(const sr_bulk_job *job, apr_pool_t *pool);
 
 /* Of sr_bulk_job, newest first. */
-sr_error *sr_bulk_list(apr_array_header_t **jobs, int64_t *total, const sr_shop *shop,
+sr_error *sr_bulk_list(apr_array_header_t **jobs, int64_t *total, const sr_call *call,
                        const sr_page *page, apr_pool_t *pool);
 
-sr_error *sr_bulk_list_rows(sr_answer *answer, const sr_shop *shop, const sr_bulk_job *job,
+sr_error *sr_bulk_list_rows(sr_answer *answer, const sr_call *call, const sr_bulk_job *job,
                             sr_job_row_filter filter, const sr_page *page, apr_pool_t *pool);
 /* Adds the next rows to `csv` and moves the filter's cursor on. Adds nothing past the last. */
-sr_error *sr_bulk_next_csv(sr_buffer *csv, const sr_shop *shop, const sr_bulk_job *job,
+sr_error *sr_bulk_next_csv(sr_buffer *csv, const sr_call *call, const sr_bulk_job *job,
                            sr_job_row_filter *filter, apr_pool_t *scratch_pool);
 
 #endif

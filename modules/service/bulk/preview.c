@@ -4,11 +4,11 @@
 
 #include "base/id.h"
 #include "base/text/text.h"
+#include "service/access.h"
 #include "service/bulk/jobs.h"
 #include "service/bulk/outages.h"
 #include "service/bulk/row_result.h"
 #include "service/change.h"
-#include "service/import/catch_up.h"
 #include "store/tables/contract_terms.h"
 #include "store/tables/contracts.h"
 #include "store/tables/jobs.h"
@@ -281,9 +281,8 @@ static sr_error *search(previewing *work, apr_pool_t *pool)
         SR_TRY(sr_store_read(shop->store, load_candidates, work, pool));
     if (work->search == SEARCH_UPSTREAM)
         return collect_upstream(work, pool);
-    return reads_upstream
-               ? read_upstream(work, pool)
-               : sr_snapshot_of_shop(shop->store, shop->domain, search_store, work, pool);
+    return reads_upstream ? read_upstream(work, pool)
+                          : sr_access_snapshot(&work->step->call, search_store, work, pool);
 }
 
 sr_error *sr_preview_step(sr_job_step *step, apr_pool_t *pool)

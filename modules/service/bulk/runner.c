@@ -163,7 +163,7 @@ static sr_error *advance(apr_interval_time_t *rest, sr_job_step *step, const cha
     if (*rest > 0)
         return NULL;
     job->worker = step->call.job.worker = worker;
-    step->call.actor = job->progress.actor;
+    step->call.principal = sr_principal_of(job->progress.actor);
     step->call.client_ip = job->progress.client_ip;
     step->call.job.mails = job->request.mails;
     step->call.job.note = job->stage == SR_STAGE_RUN ? job->request.note : NULL;

@@ -86,7 +86,7 @@ static sr_error *apply_batch(sr_db *db, void *baton, apr_pool_t *pool)
     if (row.status != SR_STAGED_COMMITTED)
         return NULL;
     sr_call call = {.shop = &(sr_shop){.domain = row.shop},
-                    .actor = row.actor,
+                    .principal = sr_principal_of(row.actor),
                     .client_ip = row.client_ip,
                     .idempotency_key = sr_text_or(row.idempotency_key, NULL),
                     .fingerprint = row.fingerprint};

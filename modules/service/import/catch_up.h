@@ -1,5 +1,5 @@
 /* A large import counts from its commit, and its records are applied afterwards. So that nobody
- * sees part of it, every use case first calls one of these for what it is about to read. */
+ * sees part of it, the gate in access.h calls one of these for what is about to be read. */
 #ifndef SR_SERVICE_IMPORT_CATCH_UP_H
 #define SR_SERVICE_IMPORT_CATCH_UP_H
 

@@ -1,5 +1,6 @@
 #include "service/import/import.h"
 
+#include "service/access.h"
 #include "service/change.h"
 #include "service/import/catch_up.h"
 #include "service/import/importer.h"
@@ -34,9 +35,10 @@ sr_error *sr_import_upload(sr_answer *answer, const sr_call *call, sr_import *im
     int64_t earlier_id = 0;
     import->shop = call->shop->domain;
     import->call = call;
+    SR_TRY(sr_access_shop(call, pool));
     SR_TRY(sr_store_committed_import(&earlier_id, store, pool));
     if (earlier_id)
-        SR_TRY(sr_snapshot_of_shop(store, import->shop, NULL, NULL, pool));
+        SR_TRY(sr_access_snapshot(call, NULL, NULL, pool));
     if (sr_import_is_large(import)) {
         SR_TRY(sr_replay_look_up(answer, call, pool));
         return answer->is_replay ? NULL : sr_import_large(answer, import, store, pool);

@@ -33,7 +33,7 @@ sr_error *sr_staging_start(sr_staging *staging, const sr_import *import, sr_stor
                                     .touched_at = apr_time_now(),
                                     .is_forced = import->is_forced,
                                     .shop = call->shop ? call->shop->domain : NULL,
-                                    .actor = call->actor,
+                                    .actor = sr_actor_of(&call->principal, pool),
                                     .client_ip = call->client_ip,
                                     .idempotency_key = call->idempotency_key,
                                     .fingerprint = call->fingerprint},

@@ -157,13 +157,13 @@ static sr_error *disclose(disclosure *work, apr_pool_t *pool)
     return work->record_count > 0 ? NULL : sr_person_not_found(pool);
 }
 
-sr_error *sr_disclose_customer(sr_answer *answer, const sr_shop *shop, int64_t customer_id,
+sr_error *sr_disclose_customer(sr_answer *answer, const sr_call *call, int64_t customer_id,
                                apr_pool_t *pool)
 {
     sr_person person;
     disclosure work = {.person = &person, .body = sr_buffer_make(pool, 16383)};
-    SR_TRY(sr_person_find(&person, shop, &(sr_person_query){.customer_id = customer_id}, pool));
-    SR_TRY(sr_long_task_begin(shop, pool));
+    SR_TRY(sr_person_find(&person, call, &(sr_person_query){.customer_id = customer_id}, pool));
+    SR_TRY(sr_long_task_begin(call->shop, pool));
     sr_error *error = disclose(&work, pool);
     sr_wait_end();
     *answer = sr_answer_ok(work.body);

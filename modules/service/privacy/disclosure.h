@@ -4,7 +4,7 @@
 
 #include "service/call.h"
 
-sr_error *sr_disclose_customer(sr_answer *answer, const sr_shop *shop, int64_t customer_id,
+sr_error *sr_disclose_customer(sr_answer *answer, const sr_call *call, int64_t customer_id,
                                apr_pool_t *pool);
 
 #endif

@@ -226,8 +226,7 @@ sr_error *sr_erase_customer(sr_answer *answer, const sr_call *call, int64_t cust
     if (answer->is_replay)
         return NULL;
     SR_TRY(sr_call_check_revision(call, (sr_revision){0}, pool));
-    SR_TRY(
-        sr_person_find(&person, call->shop, &(sr_person_query){.customer_id = customer_id}, pool));
+    SR_TRY(sr_person_find(&person, call, &(sr_person_query){.customer_id = customer_id}, pool));
     SR_TRY(sr_erase(&counts, call, &person, pool));
     return sr_change_run(answer, call, &(sr_change){.decide = decide_answer, .decides_early = true},
                          &(erasure){.call = call, .person = &person, .counts = &counts}, pool);

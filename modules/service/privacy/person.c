@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/id.h"
-#include "service/import/catch_up.h"
+#include "service/access.h"
 #include "store/tables/customers.h"
 
 typedef struct search {
@@ -43,13 +43,13 @@ static sr_error *find(sr_db *db, void *baton, apr_pool_t *pool)
     return NULL;
 }
 
-sr_error *sr_person_find(sr_person *person, const sr_shop *shop, const sr_person_query *query,
+sr_error *sr_person_find(sr_person *person, const sr_call *call, const sr_person_query *query,
                          apr_pool_t *pool)
 {
     const char *email = sr_text_fold(sr_text_trim(sr_text_or(query->email, ""), pool), pool);
     *person = (sr_person){
-        .shop = shop, .is_everyone = query->is_everyone, .email = sr_text_or(email, NULL)};
-    return sr_snapshot_of_shop(shop->store, shop->domain, find, &(search){person, query}, pool);
+        .shop = call->shop, .is_everyone = query->is_everyone, .email = sr_text_or(email, NULL)};
+    return sr_access_snapshot(call, find, &(search){person, query}, pool);
 }
 
 int64_t sr_person_id(const sr_person *person)

@@ -22,7 +22,7 @@ typedef struct sr_person {
 } sr_person;
 
 /* An address also finds the other contracts of each customer who has it. */
-sr_error *sr_person_find(sr_person *person, const sr_shop *shop, const sr_person_query *query,
+sr_error *sr_person_find(sr_person *person, const sr_call *call, const sr_person_query *query,
                          apr_pool_t *pool);
 
 /* 0 if they have none. */

@@ -4,6 +4,7 @@
 
 #include <apr_time.h>
 
+#include "domain/principal.h"
 #include "store/engine/db.h"
 
 /* A forwarded change is logged whatever became of it. Every other row has the status SUCCESS. */
@@ -12,16 +13,17 @@
 #define SR_ACTIVITY_STATUS_SQL                                                                     \
     "CASE event_type WHEN '" SR_EVENT_REFUSED "' THEN 'FAILURE' WHEN '" SR_EVENT_UNKNOWN           \
     "' THEN 'INFO' ELSE 'SUCCESS' END"
-/* A row's source, with and without an actor. */
-#define SR_SOURCE_API "MERCHANT_EXTERNAL_API"
-#define SR_SOURCE_SYSTEM "SYSTEM_EVENT"
+#define SR_ACTIVITY_SOURCE_SQL                                                                     \
+    "CASE WHEN actor = '' THEN 'SYSTEM_EVENT' WHEN actor LIKE '" SR_STAFF_PREFIX                   \
+    "%' THEN 'MERCHANT_PORTAL' WHEN actor LIKE '" SR_SHOPPER_PREFIX                                \
+    "%' THEN 'CUSTOMER_PORTAL' ELSE 'MERCHANT_EXTERNAL_API' END"
 
 typedef struct sr_activity {
     const char *entity_type;
     int64_t entity_id;
     const char *event_type;
     apr_time_t created_at;
-    const char *actor;
+    const char *actor; /* see principal.h */
     const char *client_ip;
     const char *info; /* JSON */
 } sr_activity;

@@ -61,7 +61,8 @@ sr_error *sr_contract_head_load(sr_contract_head *head, sr_db *db, const char *s
     *head = row ? (sr_contract_head){row[0].number,
                                      {row[1].number, row[2].number},
                                      row[3].number,
-                                     row[4].text}
+                                     row[4].text,
+                                     row[5].number}
                 : (sr_contract_head){.source_revision = ""};
     return NULL;
 }
@@ -254,9 +255,7 @@ sr_error *sr_undo_point_load(sr_undo_point *point, sr_db *db, const char *shop, 
     const sr_value *row = NULL;
     SR_TRY(sr_db_select_one(&row, db, SQL_REMOVAL_LOAD, SR_ARGS(SR_TEXT(id), SR_TEXT(shop)), pool));
     if (!row)
-        return sr_fail(pool, SR_UNDO_UNAVAILABLE,
-                       "There is no removal %s, or the time to undo it has run out.",
-                       sr_text_excerpt(id, pool));
+        return sr_removal_not_found(id, pool);
     *point = (sr_undo_point){.id = id,
                              .contract_id = row[0].number,
                              .removed_at = row[1].number,

@@ -32,6 +32,7 @@ typedef struct sr_contract_head {
     sr_revision revision;
     apr_time_t updated_at;
     const char *source_revision;
+    int64_t customer_id;
 } sr_contract_head;
 
 /* What a new document takes the place of. */

@@ -212,8 +212,9 @@ sr_error *sr_activity_list(sr_listing *listing, sr_db *db, const char *shop,
 {
     static const sort_field SORT_FIELDS[] = {{"id", "id"}, {"createAt", "id"}, {NULL, NULL}};
     list_query query = {.table = "activity",
-                        .columns = "id, entity_type, entity_id, event_type, created_at, actor, "
-                                   "client_ip, info, " SR_ACTIVITY_STATUS_SQL,
+                        .columns =
+                            "id, entity_type, entity_id, event_type, created_at, actor, "
+                            "client_ip, info, " SR_ACTIVITY_STATUS_SQL ", " SR_ACTIVITY_SOURCE_SQL,
                         .sort_fields = SORT_FIELDS,
                         .default_sort = "id,desc",
                         .conditions = sr_buffer_make(pool, 255)};
@@ -223,9 +224,7 @@ sr_error *sr_activity_list(sr_listing *listing, sr_db *db, const char *shop,
     filter_by_text(&query, "entity_type = ", filter->entity_type);
     filter_by_text(&query, "event_type = ", filter->event_type);
     filter_by_text(&query, SR_ACTIVITY_STATUS_SQL " = ", filter->status);
-    filter_by_text(
-        &query, "CASE WHEN actor = '' THEN '" SR_SOURCE_SYSTEM "' ELSE '" SR_SOURCE_API "' END = ",
-        filter->source);
+    filter_by_text(&query, SR_ACTIVITY_SOURCE_SQL " = ", filter->source);
     filter_by_period(&query, "created_at", &filter->created);
     return run_query(listing, db, &query, page, pool);
 }

@@ -1,4 +1,4 @@
-#include "backends/database/changes.h"
+#include "service/one_offs.h"
 
 #include "base/time/timestamp.h"
 #include "service/bulk/row_result.h"
@@ -112,8 +112,8 @@ static sr_error *apply_addition(sr_decision *decision, sr_db *db, apr_pool_t *po
                           &APR_ARRAY_IDX(change->affected, 0, sr_one_off), pool);
 }
 
-sr_error *sr_database_remove_one_off(sr_answer *answer, const sr_call *call,
-                                     const sr_one_off *wanted, apr_pool_t *pool)
+sr_error *sr_stored_one_off_remove(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,
+                                   apr_pool_t *pool)
 {
     sr_change change = {.decide = decide_removal,
                         .apply = apply_removal,
@@ -121,16 +121,16 @@ sr_error *sr_database_remove_one_off(sr_answer *answer, const sr_call *call,
     return sr_change_run(answer, call, &change, &(one_off_change){.wanted = wanted}, pool);
 }
 
-sr_error *sr_database_add_one_off(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,
-                                  apr_pool_t *pool)
+sr_error *sr_stored_one_off_add(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,
+                                apr_pool_t *pool)
 {
     /* Exclusive, because the new id must be unique across the shop's contracts. */
     sr_change change = {.decide = decide_addition, .apply = apply_addition, .is_exclusive = true};
     return sr_change_run(answer, call, &change, &(one_off_change){.wanted = wanted}, pool);
 }
 
-sr_error *sr_database_take_one_offs(const char **taken, sr_db *db, const sr_call *call,
-                                    const sr_bulk_job *job, int64_t contract_id, apr_pool_t *pool)
+sr_error *sr_job_take_one_offs(const char **taken, sr_db *db, const sr_call *call,
+                               const sr_bulk_job *job, int64_t contract_id, apr_pool_t *pool)
 {
     sr_events events = sr_events_make(call, pool);
     apr_array_header_t *one_offs = NULL;

@@ -37,6 +37,13 @@ sr_error *sr_fail_store(apr_pool_t *pool, const char *format, ...)
                       cause);
 }
 
+sr_error *sr_fail_memory(const char *purpose, apr_pool_t *pool)
+{
+    return make_error(pool, SR_STORE_UNAVAILABLE,
+                      "The server is short of memory; try again shortly.",
+                      apr_pstrcat(pool, "there is not enough memory to ", purpose, NULL));
+}
+
 sr_error *sr_error_at(sr_error *error, apr_pool_t *pool, const char *format, ...)
 {
     if (!error || error->code != SR_INVALID_BODY)

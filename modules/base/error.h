@@ -87,6 +87,9 @@ SR_NEVER_NULL sr_error *sr_fail(apr_pool_t *pool, sr_code code, const char *form
 /* STORE_UNAVAILABLE with a general message; the formatted text becomes its cause. */
 SR_NEVER_NULL sr_error *sr_fail_store(apr_pool_t *pool, const char *format, ...) SR_PRINTF(2, 3);
 
+/* STORE_UNAVAILABLE too, which every caller takes for a reason to try again. */
+SR_NEVER_NULL sr_error *sr_fail_memory(const char *purpose, apr_pool_t *pool);
+
 /* Puts text before the message of an INVALID_BODY error, to say where in the input it arose.
  * Any other error, and NULL, passes through. */
 sr_error *sr_error_at(sr_error *error, apr_pool_t *pool, const char *format, ...) SR_PRINTF(3, 4);

@@ -114,7 +114,7 @@ static sr_error *check_record(sr_record_kind kind, const char *text, apr_pool_t 
     case SR_RECORD_ONE_OFF:
         return sr_one_off_read(&(sr_one_off){0}, json, pool);
     case SR_RECORD_GROUP:
-        return sr_group_read(&(sr_group){0}, json, pool);
+        return sr_group_read_stored(&(sr_group){0}, json, pool);
     default:
         return sr_collection_read(&(sr_collection){0}, json, pool);
     }

@@ -297,6 +297,16 @@ def test_a_body_or_a_reply_past_its_limit(gateway, appstle):
 
 
 @pytest.mark.once
+def test_json_that_is_too_large_to_check_is_not_sent_on(gateway, appstle):
+    api = gateway().api
+    reply = api.post("echo", {"ids": [{}] * 25_000, "dryRun": True})
+    assert reply.outcome == (400, "INVALID_BODY") and "100000 values" in reply.json["message"]
+    assert appstle.calls == []
+    table = b"[1],2," * 150_000
+    assert api.post("echo", table).body == table
+
+
+@pytest.mark.once
 def test_other_shops_on_the_host_are_served_as_before(gateway, appstle, empty_db):
     empty_db.load({**json.loads(SHOP_FILE.read_text()), "shop": "other.example"})
     server = gateway(directives="SubRemoveAPIKey other other.example other-key\n"

@@ -79,24 +79,44 @@ TEST(a_string_cannot_pose_as_a_number)
 }
 
 /* Each byte of the text in turn is replaced, and the text is cut there. */
-TEST(the_quick_parser_takes_only_what_jansson_reads_alike)
+TEST(the_quick_parser_takes_just_what_jansson_does_and_reads_it_alike)
 {
-    static const char SOUND[] = "{\"a\":[1,-20,true,null,{}],\"b\" : \"long enough \\\" "
-                                "\xc3\xa9\\u00e9\", \"c\":{\"a\":\"plain and long text\"}}";
-    assert_non_null(sr_json_own(sr_json_parse_quickly(SOUND, strlen(SOUND), 3, pool), pool));
-    assert_null(sr_json_parse_quickly(SOUND, strlen(SOUND), 2, pool));
+    static const char SOUND[] =
+        "{\"a\":[1,-20,true,null,{}],\"b\" : \"long enough \\\" "
+        "\xc3\xa9\\u00e9\\ud83d\\ude00\\/\\n\", "
+        "\"c\":{\"\\u0061\":\"plain and long text\",\"b\":\"\xf0\x9f\x98\x80\\u0001\"}}";
+    assert_non_null(sr_json_own(sr_json_parse_quickly(SOUND, strlen(SOUND), 3).value, pool));
+    assert_null(sr_json_parse_quickly(SOUND, strlen(SOUND), 2).value);
     for (size_t at = 0; at < strlen(SOUND); at++) {
-        assert_null(sr_json_parse_quickly(apr_pmemdup(pool, SOUND, at), at, 3, pool));
-        for (int byte = 0; byte <= UCHAR_MAX; byte++) {
+        assert_null(sr_json_parse_quickly(apr_pmemdup(pool, SOUND, at), at, 3).value);
+        /* jansson passes over a NUL after a number or a word. */
+        for (int byte = 1; byte <= UCHAR_MAX; byte++) {
             char *text = apr_pmemdup(pool, SOUND, strlen(SOUND));
             text[at] = (char)byte;
-            json_t *quick = sr_json_own(sr_json_parse_quickly(text, strlen(SOUND), 3, pool), pool);
+            json_t *quick = sr_json_own(sr_json_parse_quickly(text, strlen(SOUND), 3).value, pool);
             json_t *slow =
                 sr_json_own(json_loadb(text, strlen(SOUND), JSON_REJECT_DUPLICATES, NULL), pool);
             bool has_real = json_is_real(json_array_get(json_object_get(slow, "a"), 0));
-            assert_true(!quick || has_real || json_equal(quick, slow));
+            assert_true((!quick && !slow) || has_real || json_equal(quick, slow));
         }
     }
+}
+
+TEST(the_size_of_json_counts_values_and_containers_fourfold)
+{
+    static const struct {
+        const char *text;
+        int size;
+    } CASES[] = {{"1", 1},
+                 {" [ ] ", 4},
+                 {"[[],{}]", 12},
+                 {"{\"a\":1,\"b\":[2]}", 10},
+                 {"[\"[,\\\",{\"]", 5},
+                 {"a,[b,c],d", 1},
+                 {"[1] [2]", 5},
+                 {"[\"\\", 5}};
+    for (int i = 0; i < SR_COUNT(CASES); i++)
+        assert_int_equal(sr_json_size(CASES[i].text, strlen(CASES[i].text)), CASES[i].size);
 }
 
 TEST(quoting_makes_any_bytes_valid_json)
@@ -171,7 +191,8 @@ int main(void)
         CASE(ids_run_from_one_to_the_largest_int64),
         CASE(json_numbers_come_back_as_written),
         CASE(a_string_cannot_pose_as_a_number),
-        CASE(the_quick_parser_takes_only_what_jansson_reads_alike),
+        CASE(the_quick_parser_takes_just_what_jansson_does_and_reads_it_alike),
+        CASE(the_size_of_json_counts_values_and_containers_fourfold),
         CASE(quoting_makes_any_bytes_valid_json),
         CASE(times_need_a_real_date_and_a_zone),
         CASE(updated_at_advances_within_one_second),

@@ -34,7 +34,8 @@ static bool may_have_sku(const json_t *row, const sr_bulk_request *request, apr_
     json_t *lines = NULL;
     const json_t *line = NULL;
     size_t i = 0;
-    if (sr_json_parse(&lines, text, strlen(text), pool) || json_array_size(lines) == 0)
+    if (sr_json_parse_input(&lines, text, strlen(text), SR_JSON_RECORD_SIZE, pool) ||
+        json_array_size(lines) == 0)
         return true;
     json_array_foreach (lines, i, line) {
         if (!json_object_get(line, "sku") ||

@@ -90,13 +90,10 @@ static sr_error *forward_read(sr_answer *answer, const sr_shop *shop,
 }
 
 /* In the query, at the top of a JSON body, or as the number in the path of a contract's route. */
-static int64_t contract_of(const sr_raw_request *request, apr_pool_t *pool)
+static int64_t contract_of(const sr_raw_request *request, const json_t *body, apr_pool_t *pool)
 {
     static const char *const NAMES[] = {"contractId", "subscriptionContractId"};
-    json_t *body = NULL;
     int64_t id = 0;
-    if (sr_json_parse(&body, request->body->data, request->body->length, pool))
-        body = NULL;
     for (int i = 0; i < SR_COUNT(NAMES); i++) {
         const char *text = sr_text_or(sr_json_scalar(sr_json_get(body, NAMES[i]), pool), "");
         if (!sr_query_text(&text, request->query, NAMES[i]) &&
@@ -242,7 +239,9 @@ sr_error *sr_appstle_forward(sr_answer *answer, const sr_call *call, const sr_ra
     if (call->if_match)
         return sr_not_supported("Only removals from a contract can be made conditional (If-Match)",
                                 pool);
-    int64_t contract_id = contract_of(request, pool);
+    json_t *body = NULL;
+    SR_TRY(sr_appstle_body_json(&body, request->body, pool));
+    int64_t contract_id = contract_of(request, body, pool);
     work.intent = intent_of(call, request, contract_id, pool);
     return sr_appstle_in_turn(answer, call, contract_id, forward_change, &work, pool);
 }

@@ -64,16 +64,25 @@ static sr_error *check_parameters(const sr_query *query, apr_pool_t *pool)
     return NULL;
 }
 
-static bool body_asks_for_dry_run(const sr_buffer *body, apr_pool_t *pool)
+static const char *without_mark(const sr_buffer *body)
 {
-    const char *text =
-        body->data +
-        (sr_text_starts_with(body->data, SR_BYTE_ORDER_MARK) ? strlen(SR_BYTE_ORDER_MARK) : 0);
-    json_t *json = NULL;
+    return body->data +
+           (sr_text_starts_with(body->data, SR_BYTE_ORDER_MARK) ? strlen(SR_BYTE_ORDER_MARK) : 0);
+}
+
+sr_error *sr_appstle_body_json(json_t **json, const sr_buffer *body, apr_pool_t *pool)
+{
+    const char *text = without_mark(body);
+    return sr_error_at(sr_json_parse_if_json(json, text, strlen(text), SR_JSON_BODY_SIZE, pool),
+                       pool, "The body cannot be read: ");
+}
+
+static bool body_asks_for_dry_run(const char *text, json_t *json, apr_pool_t *pool)
+{
     sr_query *form = NULL;
     if (!strcasestr(text, "dry"))
         return false;
-    if (!sr_json_parse(&json, text, strlen(text), pool)) {
+    if (json) {
         const char *name = NULL;
         const json_t *value = NULL;
         json_object_foreach (json, name, value) {
@@ -100,7 +109,9 @@ sr_error *sr_appstle_check_change(const sr_raw_request *request, apr_pool_t *poo
     }
     if (strstr(bare(request->path, pool), "dryrun"))
         return misplaced_dry_run("the path", pool);
-    if (body_asks_for_dry_run(request->body, pool))
+    json_t *json = NULL;
+    SR_TRY(sr_appstle_body_json(&json, request->body, pool));
+    if (body_asks_for_dry_run(without_mark(request->body), json, pool))
         return misplaced_dry_run("the body", pool);
     return check_parameters(request->query, pool);
 }

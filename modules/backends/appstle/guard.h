@@ -8,6 +8,9 @@
 bool sr_appstle_is_change(const char *method, const char *path);
 sr_error *sr_appstle_check_change(const sr_raw_request *request, apr_pool_t *pool);
 
+/* NULL if the body is not JSON. One that is, but cannot be looked into, must not be sent on. */
+sr_error *sr_appstle_body_json(json_t **json, const sr_buffer *body, apr_pool_t *pool);
+
 /* The path and the query, escaped and without our own parameters. Refuses a path that a server
  * could read as leading elsewhere, and a request that holds the client's key anywhere else. */
 sr_error *sr_appstle_target(const char **target, const sr_raw_request *request, apr_pool_t *pool);

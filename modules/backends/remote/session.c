@@ -4,6 +4,7 @@
 
 #include "base/crypto.h"
 #include "base/decimal.h"
+#include "base/log.h"
 #include "base/time/timestamp.h"
 
 enum {
@@ -172,8 +173,11 @@ sr_response sr_session_send(sr_session *session, const sr_http_request *request,
 json_t *sr_response_json(const sr_response *response, apr_pool_t *pool)
 {
     json_t *json = NULL;
-    if (!response->status ||
-        sr_json_parse(&json, response->body->data, response->body->length, pool))
+    if (!response->status)
         return NULL;
+    const sr_error *error = sr_json_parse_if_json(
+        &json, response->body->data, response->body->length, SR_JSON_RECORD_SIZE, pool);
+    if (error)
+        sr_log(SR_LOG_ERROR, "an upstream's reply was not read: %s", sr_error_detail(error));
     return json;
 }

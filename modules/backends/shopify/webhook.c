@@ -42,7 +42,7 @@ static sr_error *read_notification(sr_events *events, const char *topic, const s
         {"selling_plan_groups/", "id", "SellingPlanGroup", SR_TASK_GROUP},
     };
     json_t *json = NULL;
-    SR_TRY(sr_json_parse(&json, body->data, body->length, pool));
+    SR_TRY(sr_json_parse_input(&json, body->data, body->length, SR_JSON_RECORD_SIZE, pool));
     if (sr_is_privacy_topic(topic))
         return sr_privacy_webhook_read(events, topic, json);
     for (int i = 0; i < SR_COUNT(TOPICS); i++) {

@@ -147,7 +147,8 @@ json_t *sr_connection_nodes(const json_t *connection, apr_pool_t *pool)
     nodes = sr_json_own(json_array(), pool);
     for (size_t i = 0; i < json_array_size(edges); i++) {
         json_t *node = json_object_get(json_array_get(edges, i), "node");
-        json_array_append(nodes, node ? node : json_null());
+        if (json_array_append(nodes, node ? node : json_null()) != 0)
+            return NULL;
     }
     return nodes;
 }
@@ -158,6 +159,8 @@ sr_error *sr_field_list(json_t **elements, const json_t *record, const char *pat
     const json_t *connection = sr_json_get(record, path);
     *elements =
         connection ? sr_connection_nodes(connection, pool) : sr_json_own(json_array(), pool);
+    if (!*elements && (!connection || json_is_array(json_object_get(connection, "edges"))))
+        return sr_fail_memory("read a list", pool);
     if (!*elements)
         return sr_field_error(record, path, "an array, or an object with nodes or edges", pool);
     if (json_is_true(sr_json_get(connection, "pageInfo.hasNextPage")))

@@ -69,28 +69,38 @@ static sr_error *mark_numbers(const char **text, size_t *length, apr_pool_t *poo
     return NULL;
 }
 
-static sr_error *parse_with_jansson(json_t **value, const char *text, size_t length,
-                                    apr_pool_t *pool)
+/* jansson finds the words for what the quick parser has refused. */
+static sr_error *complain(const char *text, size_t length, apr_pool_t *pool)
 {
     SR_TRY(mark_numbers(&text, &length, pool));
-    json_error_t problem;
-    *value = json_loadb(text, length, JSON_DECODE_ANY | JSON_ALLOW_NUL | JSON_REJECT_DUPLICATES,
-                        &problem);
-    if (!*value) {
-        bool is_encoding = json_error_code(&problem) == json_error_invalid_utf8;
-        return sr_fail(pool, SR_INVALID_BODY, "not valid %s: %s", is_encoding ? "UTF-8" : "JSON",
-                       sr_text_one_line(problem.text, pool));
-    }
-    return NULL;
+    json_error_t problem = {0};
+    json_decref(json_loadb(text, length, JSON_DECODE_ANY | JSON_ALLOW_NUL | JSON_REJECT_DUPLICATES,
+                           &problem));
+    bool is_encoding = json_error_code(&problem) == json_error_invalid_utf8;
+    return sr_fail(pool, SR_INVALID_BODY, "not valid %s: %s", is_encoding ? "UTF-8" : "JSON",
+                   sr_text_one_line(sr_text_or(problem.text, "it is malformed"), pool));
+}
+
+sr_error *sr_json_parse_if_json(json_t **value, const char *text, size_t length, int64_t max_size,
+                                apr_pool_t *pool)
+{
+    *value = NULL;
+    SR_TRY(sr_json_admit(text, length, max_size, pool));
+    sr_quick_result result = sr_json_parse_quickly(text, length, SR_JSON_MAX_DEPTH);
+    *value = sr_json_own(result.value, pool);
+    return result.lacks_memory ? sr_fail_memory("parse JSON", pool) : NULL;
+}
+
+sr_error *sr_json_parse_input(json_t **value, const char *text, size_t length, int64_t max_size,
+                              apr_pool_t *pool)
+{
+    SR_TRY(sr_json_parse_if_json(value, text, length, max_size, pool));
+    return *value ? NULL : complain(text, length, pool);
 }
 
 sr_error *sr_json_parse(json_t **value, const char *text, size_t length, apr_pool_t *pool)
 {
-    *value = sr_json_parse_quickly(text, length, SR_JSON_MAX_DEPTH, pool);
-    if (!*value)
-        SR_TRY(parse_with_jansson(value, text, length, pool));
-    sr_json_own(*value, pool);
-    return NULL;
+    return sr_json_parse_input(value, text, length, SR_JSON_ANY_SIZE, pool);
 }
 
 static apr_status_t release_value(void *value)

@@ -9,11 +9,21 @@
 #include <jansson.h>
 #include <stdbool.h>
 
+#include "base/json/size.h"
 #include "base/text/buffer.h"
 
 #define SR_JSON_MAX_DEPTH 64
 
-/* Fails with INVALID_BODY. The value lives as long as the pool. */
+/* For text from outside, with a limit from size.h. Fails with INVALID_BODY, or as sr_fail_memory().
+ * The value lives as long as the pool. */
+sr_error *sr_json_parse_input(json_t **value, const char *text, size_t length, int64_t max_size,
+                              apr_pool_t *pool);
+
+/* The same, but text that is not JSON gives NULL and no error. */
+sr_error *sr_json_parse_if_json(json_t **value, const char *text, size_t length, int64_t max_size,
+                                apr_pool_t *pool);
+
+/* For text that we wrote or stored, which may have any size. */
 sr_error *sr_json_parse(json_t **value, const char *text, size_t length, apr_pool_t *pool);
 
 /* Hands a new reference over to the pool. */

@@ -230,11 +230,11 @@ static json_t *read_from_window(sr_scanner *scanner, apr_pool_t *pool)
         return NULL;
     const char *text = (const char *)scanner->window + (scanner->offset - scanner->window_start);
     size_t length = (size_t)(scanner->window_end - scanner->offset);
-    json_t *object = sr_json_parse_start_quickly(text, &length, SR_JSON_MAX_DEPTH, pool);
-    if (!object)
+    sr_quick_result object = sr_json_parse_start_quickly(text, length, SR_JSON_MAX_DEPTH);
+    if (!object.value)
         return NULL;
-    scanner->offset += scanner->last_length = (int64_t)length;
-    return sr_json_own(object, pool);
+    scanner->offset += scanner->last_length = (int64_t)object.length;
+    return sr_json_own(object.value, pool);
 }
 
 sr_error *sr_scanner_read(json_t **value, sr_scanner *scanner, apr_pool_t *pool)
@@ -249,7 +249,8 @@ sr_error *sr_scanner_read(json_t **value, sr_scanner *scanner, apr_pool_t *pool)
                        SR_MAX_RECORD_BYTES);
     char *text = NULL;
     SR_TRY(copy_since(&text, scanner, start, pool));
-    return sr_json_parse(value, text, (size_t)(scanner->offset - start), pool);
+    return sr_json_parse_input(value, text, (size_t)(scanner->offset - start), SR_JSON_RECORD_SIZE,
+                               pool);
 }
 
 sr_error *sr_scanner_next(bool *has_element, sr_scanner *scanner, int64_t index, char closer,

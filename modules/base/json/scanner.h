@@ -1,5 +1,5 @@
 /* Walks a file of JSON without holding it in memory. It only finds where values start and end;
- * sr_json_parse() validates the ones that are read. Failures are INVALID_BODY. */
+ * sr_json_parse_input() validates the ones that are read, and failures are as its own. */
 #ifndef SR_BASE_JSON_SCANNER_H
 #define SR_BASE_JSON_SCANNER_H
 

@@ -34,6 +34,16 @@ int sr_utf8_decode(uint32_t *code_point, const char *text)
     return length;
 }
 
+int sr_utf8_encode(char *bytes, uint32_t code_point)
+{
+    static const unsigned char LEADS[] = {0x00, 0xc0, 0xe0, 0xf0};
+    int trailing = (code_point >= 0x80) + (code_point >= 0x800) + (code_point >= 0x10000);
+    bytes[0] = (char)(LEADS[trailing] | code_point >> (6 * trailing));
+    for (int i = 1; i <= trailing; i++)
+        bytes[i] = (char)(0x80 | (code_point >> (6 * (trailing - i)) & 0x3f));
+    return trailing + 1;
+}
+
 bool sr_utf8_is_valid(const char *text)
 {
     while (*text) {
@@ -68,11 +78,8 @@ static uint32_t take_folded(const char **text)
 
 static void put_utf8(sr_buffer *buffer, uint32_t code_point)
 {
-    static const unsigned char LEADS[] = {0x00, 0xc0, 0xe0, 0xf0};
-    int trailing = (code_point >= 0x80) + (code_point >= 0x800) + (code_point >= 0x10000);
-    sr_put_char(buffer, (char)(LEADS[trailing] | code_point >> (6 * trailing)));
-    while (trailing-- > 0)
-        sr_put_char(buffer, (char)(0x80 | (code_point >> (6 * trailing) & 0x3f)));
+    char bytes[4];
+    sr_put_bytes(buffer, bytes, (size_t)sr_utf8_encode(bytes, code_point));
 }
 
 const char *sr_text_fold(const char *text, apr_pool_t *pool)

@@ -10,6 +10,8 @@
 
 /* The length in bytes of the character at `text`, or 0 if it is not well-formed UTF-8. */
 int sr_utf8_decode(uint32_t *code_point, const char *text);
+/* Writes up to four bytes, and returns their number. */
+int sr_utf8_encode(char *bytes, uint32_t code_point);
 bool sr_utf8_is_valid(const char *text);
 
 /* Lower case by Unicode's simple mapping, for comparing without case. */

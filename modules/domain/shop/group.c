@@ -8,14 +8,17 @@
 
 /* Appstle holds these lists as JSON inside a string; people also write them as plain arrays. */
 static sr_error *read_member_list(json_t **list, const json_t *json, const char *name,
-                                  apr_pool_t *pool)
+                                  int64_t max_size, apr_pool_t *pool)
 {
     const char *text = sr_json_text(json, name);
     if (text) {
         json_t *inner = NULL;
         text = sr_text_or(sr_text_trim(text, pool), "[]");
-        SR_TRY(sr_error_at(sr_json_parse(&inner, text, strlen(text), pool), pool, "%s: ", name));
+        SR_TRY(sr_error_at(sr_json_parse_input(&inner, text, strlen(text), max_size, pool), pool,
+                           "%s: ", name));
         json = sr_json_own(json_pack("{sO}", name, inner), pool);
+        if (!json)
+            return sr_fail_memory("read a group", pool);
     }
     return sr_field_list(list, json, name, SR_MAX_GROUP_MEMBERS, pool);
 }
@@ -51,10 +54,10 @@ static bool has_id(apr_hash_t *set, int64_t id)
 
 /* An id listed twice counts once. */
 static sr_error *read_members(apr_array_header_t **members, const json_t *json, const char *name,
-                              const char *type, apr_pool_t *pool)
+                              const char *type, int64_t max_size, apr_pool_t *pool)
 {
     json_t *list = NULL;
-    SR_TRY(read_member_list(&list, json, name, pool));
+    SR_TRY(read_member_list(&list, json, name, max_size, pool));
     /* Sized once: the set points into it. */
     *members = apr_array_make(pool, (int)json_array_size(list), sizeof(sr_member));
     apr_hash_t *seen = apr_hash_make(pool);
@@ -76,17 +79,27 @@ static sr_error *read_members(apr_array_header_t **members, const json_t *json, 
     return NULL;
 }
 
-sr_error *sr_group_read(sr_group *group, const json_t *json, apr_pool_t *pool)
+static sr_error *read_group(sr_group *group, const json_t *json, int64_t max_size, apr_pool_t *pool)
 {
     *group = (sr_group){0};
     SR_TRY(sr_field_id(&group->id, json, "id", "SellingPlanGroup", SR_REQUIRED, pool));
     SR_TRY(sr_field_time(&group->updated_at, json, "updatedAt", SR_OPTIONAL, pool));
-    SR_TRY(read_members(&group->products, json, "productIds", "Product", pool));
-    SR_TRY(read_members(&group->variants, json, "variantIds", "ProductVariant", pool));
+    SR_TRY(read_members(&group->products, json, "productIds", "Product", max_size, pool));
+    SR_TRY(read_members(&group->variants, json, "variantIds", "ProductVariant", max_size, pool));
     group->members = sr_json_members(
         sr_object_without(json, "id productIds variantIds productCount productVariantCount", pool),
         pool);
     return NULL;
+}
+
+sr_error *sr_group_read(sr_group *group, const json_t *json, apr_pool_t *pool)
+{
+    return read_group(group, json, SR_JSON_RECORD_SIZE, pool);
+}
+
+sr_error *sr_group_read_stored(sr_group *group, const json_t *json, apr_pool_t *pool)
+{
+    return read_group(group, json, SR_JSON_ANY_SIZE, pool);
 }
 
 sr_error *sr_collection_read(sr_collection *collection, const json_t *json, apr_pool_t *pool)
@@ -95,7 +108,7 @@ sr_error *sr_collection_read(sr_collection *collection, const json_t *json, apr_
     *collection = (sr_collection){0};
     SR_TRY(sr_field_id(&collection->id, json, "id", "Collection", SR_REQUIRED, pool));
     SR_TRY(sr_field_time(&collection->updated_at, json, "updatedAt", SR_OPTIONAL, pool));
-    SR_TRY(read_members(&products, json, "productIds", "Product", pool));
+    SR_TRY(read_members(&products, json, "productIds", "Product", SR_JSON_RECORD_SIZE, pool));
     collection->product_ids = apr_array_make(pool, products->nelts, sizeof(int64_t));
     for (int i = 0; i < products->nelts; i++)
         APR_ARRAY_PUSH(collection->product_ids, int64_t) = APR_ARRAY_IDX(products, i, sr_member).id;

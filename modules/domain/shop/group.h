@@ -47,6 +47,8 @@ typedef struct sr_group_selector {
 } sr_group_selector;
 
 sr_error *sr_group_read(sr_group *group, const json_t *json, apr_pool_t *pool);
+/* With no limit on the size of the JSON in its strings. */
+sr_error *sr_group_read_stored(sr_group *group, const json_t *json, apr_pool_t *pool);
 sr_error *sr_collection_read(sr_collection *collection, const json_t *json, apr_pool_t *pool);
 void sr_put_group(sr_buffer *buffer, const sr_group *group);
 void sr_put_collection(sr_buffer *buffer, const sr_collection *collection);

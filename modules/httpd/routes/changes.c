@@ -52,7 +52,8 @@ sr_error *sr_body_json(json_t **json, const sr_exchange *exchange)
     *json = NULL;
     if (body->length == 0)
         return NULL;
-    return sr_error_at(sr_json_parse(json, body->data + mark, body->length - mark, exchange->pool),
+    return sr_error_at(sr_json_parse_input(json, body->data + mark, body->length - mark,
+                                           SR_JSON_BODY_SIZE, exchange->pool),
                        exchange->pool, "The body cannot be read: ");
 }
 

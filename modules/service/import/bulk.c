@@ -56,60 +56,81 @@ sr_error *sr_import_bulk_row(sr_importer *importer, const json_t *json, int64_t 
     return sr_bulk_row_add(importer->db, parent, offset, sr_json_dump(json, pool), pool);
 }
 
-static void append_to(json_t *owner, const char *name, json_t *element)
+/* A contract that is put together from its rows, which are held to the size of one record. */
+typedef struct joining {
+    sr_importer *importer;
+    int64_t size;
+    apr_pool_t *pool;
+} joining;
+
+static sr_error *parse_row(json_t **json, joining *work, const char *text)
+{
+    size_t length = strlen(text);
+    work->size += sr_json_size(text, length);
+    SR_TRY(sr_json_check_size(work->size, SR_JSON_RECORD_SIZE, work->pool));
+    return sr_json_parse(json, text, length, work->pool);
+}
+
+/* `result` is that of a jansson call that adds to a container. */
+static sr_error *check_added(int result, apr_pool_t *pool)
+{
+    return result == 0 ? NULL : sr_fail_memory("join a contract's rows", pool);
+}
+
+static sr_error *append_to(json_t *owner, const char *name, json_t *element, apr_pool_t *pool)
 {
     if (!json_is_array(json_object_get(owner, name)))
         json_object_set_new(owner, name, json_array());
-    json_array_append(json_object_get(owner, name), element);
+    return check_added(json_array_append(json_object_get(owner, name), element), pool);
 }
 
 /* Of json_t *, without their __parentId. */
-static sr_error *take_children(apr_array_header_t **children, const sr_importer *importer,
-                               const char *parent, apr_pool_t *pool)
+static sr_error *take_children(apr_array_header_t **children, joining *work, const char *parent)
 {
+    apr_pool_t *pool = work->pool;
     apr_array_header_t *rows = NULL;
-    SR_TRY(sr_bulk_rows_take(&rows, importer->db, parent, MAX_CHILD_ROWS + 1, pool));
+    SR_TRY(sr_bulk_rows_take(&rows, work->importer->db, parent, MAX_CHILD_ROWS + 1, pool));
     *children = apr_array_make(pool, rows->nelts, sizeof(json_t *));
     if (rows->nelts > MAX_CHILD_ROWS)
         return sr_fail(pool, SR_INVALID_BODY, "it has more than %d child rows", MAX_CHILD_ROWS);
     for (int i = 0; i < rows->nelts; i++) {
-        const char *text = APR_ARRAY_IDX(rows, i, sr_bulk_row).json;
         json_t **child = apr_array_push(*children);
-        SR_TRY(sr_json_parse(child, text, strlen(text), pool));
+        SR_TRY(parse_row(child, work, APR_ARRAY_IDX(rows, i, sr_bulk_row).json));
         json_object_del(*child, "__parentId");
     }
     return NULL;
 }
 
-static sr_error *attach_entitled_lines(const sr_importer *importer, json_t *discount,
-                                       apr_pool_t *pool)
+static sr_error *attach_entitled_lines(joining *work, json_t *discount)
 {
     apr_array_header_t *lines = NULL;
-    SR_TRY(take_children(&lines, importer, sr_json_text(discount, "id"), pool));
+    SR_TRY(take_children(&lines, work, sr_json_text(discount, "id")));
     if (lines->nelts > 0 && !json_is_object(json_object_get(discount, "entitledLines")))
         json_object_set_new(discount, "entitledLines", json_object());
     for (int i = 0; i < lines->nelts; i++)
-        append_to(json_object_get(discount, "entitledLines"), "lines",
-                  APR_ARRAY_IDX(lines, i, json_t *));
+        SR_TRY(append_to(json_object_get(discount, "entitledLines"), "lines",
+                         APR_ARRAY_IDX(lines, i, json_t *), work->pool));
     return NULL;
 }
 
-static sr_error *join_contract(sr_importer *importer, json_t *contract, int64_t id,
-                               apr_pool_t *pool)
+static sr_error *join_contract(joining *work, json_t *contract, int64_t id)
 {
+    apr_pool_t *pool = work->pool;
     apr_array_header_t *children = NULL;
-    SR_TRY(take_children(&children, importer, sr_gid_make("SubscriptionContract", id, pool), pool));
+    SR_TRY(take_children(&children, work, sr_gid_make("SubscriptionContract", id, pool)));
     for (int i = 0; i < children->nelts; i++) {
         json_t *child = APR_ARRAY_IDX(children, i, json_t *);
         const char *connection = connection_of(child);
         if (strcmp(connection, "discounts") == 0)
-            SR_TRY(attach_entitled_lines(importer, child, pool));
-        append_to(contract, connection, child);
+            SR_TRY(attach_entitled_lines(work, child));
+        SR_TRY(append_to(contract, connection, child, pool));
     }
     json_t *attempts = json_object_get(contract, "billingAttempts");
     if (json_is_array(attempts))
-        json_object_set_new(contract, "billingAttempts", json_pack("{sO}", "nodes", attempts));
-    return sr_import_record(importer, SR_RECORD_CONTRACT, contract, pool);
+        SR_TRY(check_added(
+            json_object_set_new(contract, "billingAttempts", json_pack("{sO}", "nodes", attempts)),
+            pool));
+    return sr_import_record(work->importer, SR_RECORD_CONTRACT, contract, pool);
 }
 
 static sr_error *join_row(sr_importer *importer, const sr_bulk_row *row, apr_pool_t *pool)
@@ -117,10 +138,13 @@ static sr_error *join_row(sr_importer *importer, const sr_bulk_row *row, apr_poo
     json_t *contract = NULL;
     int64_t id = 0;
     importer->error_offset = row->offset;
-    SR_TRY(sr_json_parse(&contract, row->json, strlen(row->json), pool));
+    joining *work = apr_palloc(pool, sizeof *work);
+    *work = (joining){.importer = importer, .pool = pool};
+    sr_json_release_if_large(&work->size, pool);
+    SR_TRY(parse_row(&contract, work, row->json));
     SR_TRY(sr_field_id(&id, contract, "id", "SubscriptionContract", SR_REQUIRED, pool));
-    SR_TRY(sr_error_at(join_contract(importer, contract, id, pool), pool,
-                       "contract %" APR_INT64_T_FMT ": ", id));
+    SR_TRY(sr_error_at(join_contract(work, contract, id), pool, "contract %" APR_INT64_T_FMT ": ",
+                       id));
     if (importer->import->show_progress)
         importer->import->show_progress(importer->source, ++importer->records);
     return NULL;

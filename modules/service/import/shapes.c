@@ -56,8 +56,9 @@ static sr_error *import_loose_record(sr_importer *importer, json_t *json, int64_
     if (shop || is_top_level || !importer->shop)
         SR_TRY(choose_shop(importer, shop, pool));
     if (ends_with(importer->event_type, "billing-success") && kind == SR_RECORD_ATTEMPT &&
-        !sr_json_get(json, "status"))
-        json_object_set_new(json, "status", json_string("SUCCESS"));
+        !sr_json_get(json, "status") &&
+        json_object_set_new(json, "status", json_string("SUCCESS")) != 0)
+        return sr_fail_memory("read a billing attempt", pool);
     if (kind == SR_RECORD_CONTRACT && is_top_level && sr_is_bulk_row(json))
         return sr_import_bulk_row(importer, json, offset, pool);
     return sr_import_record(importer, kind, json, pool);
@@ -225,7 +226,10 @@ static sr_error *read_value(sr_importer *importer, sr_record_kind kind, const ch
 
     sr_outline object;
     SR_TRY(sr_outline_skim(&object, scanner, pool));
-    SR_TRY(check_reply(importer, &object, pool));
+    apr_pool_t *scratch_pool = NULL;
+    apr_pool_create(&scratch_pool, pool);
+    SR_TRY(check_reply(importer, &object, scratch_pool));
+    apr_pool_destroy(scratch_pool);
     const char *wrapper = find_wrapper(&object);
     if (depth == 0 && is_shop_file(&object, wrapper)) {
         SR_TRY(read_shop_file(importer, &object, pool));

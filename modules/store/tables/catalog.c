@@ -84,7 +84,7 @@ sr_error *sr_group_load(sr_group *group, sr_db *db, const char *shop, int64_t id
     SR_TRY(load_parsed(&json, &updated_at, db, shop, SR_GROUPS, id, pool));
     if (!json)
         return sr_group_not_found(id, pool);
-    SR_TRY(sr_stored_json_error(sr_group_read(group, json, pool), SR_GROUPS, pool));
+    SR_TRY(sr_stored_json_error(sr_group_read_stored(group, json, pool), SR_GROUPS, pool));
     group->updated_at = updated_at;
     return NULL;
 }

@@ -56,8 +56,12 @@ sr_handler sr_handle_bulk_restore;
 /* metrics.c */
 sr_handler sr_handle_metrics;
 
-/* Sets the exchange's page from the query. */
+/* Sets the exchange's page from the query, and refuses a contract's or customer's id that the route
+ * does not filter by. */
 sr_error *sr_page_read(sr_exchange *exchange);
+
+/* By either of its names; 0 if it is not given. */
+sr_error *sr_contract_filter_read(int64_t *id, const sr_query *query);
 
 /* Leaves both results as they were if the parameter is absent or empty. */
 sr_error *sr_time_read(bool *is_given, apr_time_t *time, const sr_query *query, const char *name,

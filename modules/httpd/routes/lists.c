@@ -12,18 +12,6 @@ enum {
     MAX_PAGE_NUMBER = 1000000000
 };
 
-sr_error *sr_page_read(sr_exchange *exchange)
-{
-    sr_page *page = &exchange->page;
-    *page = (sr_page){.size = DEFAULT_PAGE_SIZE};
-    SR_TRY(sr_query_int(&page->number, exchange->query, "page", 0, MAX_PAGE_NUMBER));
-    SR_TRY(sr_query_int(&page->size, exchange->query, "size", 1, INT32_MAX));
-    /* Clients ask for a huge page to get all they can. The total and the links show the rest. */
-    if (page->size > SR_MAX_PAGE_SIZE)
-        page->size = SR_MAX_PAGE_SIZE;
-    return sr_query_text(&page->sort, exchange->query, "sort");
-}
-
 static sr_error *refuse_filters(const sr_exchange *exchange, bool (*is_filter)(const char *name))
 {
     const apr_array_header_t *parameters = exchange->query->parameters;
@@ -38,6 +26,49 @@ static sr_error *refuse_filters(const sr_exchange *exchange, bool (*is_filter)(c
                            "The filter %s is not supported by this server.",
                            sr_text_excerpt(parameter->name, exchange->pool));
     }
+    return NULL;
+}
+
+static bool resembles_any(const char *name, const char *const *names)
+{
+    while (*names && !sr_names_resemble(name, *names))
+        names++;
+    return *names != NULL;
+}
+
+/* What other routes call the subject of a row, and a caller may expect any list to take. */
+static bool names_a_subject(const char *name)
+{
+    return resembles_any(name,
+                         (const char *const[]){"contractId", "contractIds",
+                                               "subscriptionContractId", "subscriptionContractIds",
+                                               "customerId", "customerIds", "entityId", NULL});
+}
+
+sr_error *sr_page_read(sr_exchange *exchange)
+{
+    sr_page *page = &exchange->page;
+    *page = (sr_page){.size = DEFAULT_PAGE_SIZE};
+    SR_TRY(refuse_filters(exchange, names_a_subject));
+    SR_TRY(sr_query_int(&page->number, exchange->query, "page", 0, MAX_PAGE_NUMBER));
+    SR_TRY(sr_query_int(&page->size, exchange->query, "size", 1, INT32_MAX));
+    /* Clients ask for a huge page to get all they can. The total and the links show the rest. */
+    if (page->size > SR_MAX_PAGE_SIZE)
+        page->size = SR_MAX_PAGE_SIZE;
+    return sr_query_text(&page->sort, exchange->query, "sort");
+}
+
+sr_error *sr_contract_filter_read(int64_t *id, const sr_query *query)
+{
+    int64_t other = 0;
+    *id = 0;
+    SR_TRY(sr_query_optional_id(id, query, "contractId"));
+    SR_TRY(sr_query_optional_id(&other, query, "subscriptionContractId"));
+    if (*id && other && *id != other)
+        return sr_fail(query->pool, SR_INVALID_PARAMETER,
+                       "The parameters contractId and subscriptionContractId name two different "
+                       "contracts.");
+    *id = *id ? *id : other;
     return NULL;
 }
 
@@ -81,13 +112,9 @@ static sr_error *read_period(sr_period *period, const sr_query *query, const cha
 static bool is_contract_filter(const char *name)
 {
     /* With the plurals that a removal from groups takes, which are easily sent here too. */
-    static const char *const NAMES[] = {"planType",   "minOrderAmount", "maxOrderAmount",
-                                        "productIds", "variantIds",     "sellingPlanIds"};
-    for (int i = 0; i < SR_COUNT(NAMES); i++) {
-        if (sr_names_resemble(name, NAMES[i]))
-            return true;
-    }
-    return false;
+    return resembles_any(name,
+                         (const char *const[]){"planType", "minOrderAmount", "maxOrderAmount",
+                                               "productIds", "variantIds", "sellingPlanIds", NULL});
 }
 
 static sr_error *read_line_filters(sr_contract_filter *filter, const sr_query *query)
@@ -114,7 +141,7 @@ sr_error *sr_handle_contracts(sr_exchange *exchange)
     sr_contract_filter filter = {0};
     SR_TRY(sr_page_read(exchange));
     SR_TRY(refuse_filters(exchange, is_contract_filter));
-    SR_TRY(sr_query_optional_id(&filter.id, query, "subscriptionContractId"));
+    SR_TRY(sr_contract_filter_read(&filter.id, query));
     SR_TRY(sr_query_optional_id(&filter.customer_id, query, "customerId"));
     SR_TRY(sr_query_text(&filter.customer_text, query, "customerName"));
     SR_TRY(sr_query_text(&filter.status, query, "status"));
@@ -131,13 +158,9 @@ static bool is_activity_filter(const char *name)
     static const char *const COMPARISONS[] = {"equals",          "notEquals",          "in",
                                               "notIn",           "specified",          "contains",
                                               "greaterThan",     "greaterThanOrEqual", "lessThan",
-                                              "lessThanOrEqual", "doesNotContain"};
+                                              "lessThanOrEqual", "doesNotContain",     NULL};
     const char *dot = strrchr(name, '.');
-    for (int i = 0; dot && i < SR_COUNT(COMPARISONS); i++) {
-        if (sr_names_resemble(dot + 1, COMPARISONS[i]))
-            return true;
-    }
-    return false;
+    return dot && resembles_any(dot + 1, COMPARISONS);
 }
 
 sr_error *sr_handle_activity(sr_exchange *exchange)

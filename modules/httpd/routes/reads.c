@@ -65,9 +65,12 @@ sr_error *sr_handle_queued_attempts(sr_exchange *exchange)
     int64_t customer_id = 0;
     int64_t contract_id = 0;
     SR_TRY(sr_query_optional_id(&customer_id, exchange->query, "customerId"));
-    if (!customer_id)
+    SR_TRY(sr_contract_filter_read(&contract_id, exchange->query));
+    if (!customer_id && !contract_id)
         return look_up_by_query(exchange, SR_LOOK_UP_QUEUED_ATTEMPTS);
-    SR_TRY(sr_query_optional_id(&contract_id, exchange->query, "contractId"));
+    if (!customer_id)
+        return sr_look_up(&exchange->answer, &exchange->call, SR_LOOK_UP_QUEUED_ATTEMPTS,
+                          contract_id, exchange->pool);
     return sr_look_up_customer_attempts(&exchange->answer, &exchange->call, customer_id,
                                         contract_id, exchange->pool);
 }

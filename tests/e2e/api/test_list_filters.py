@@ -4,6 +4,7 @@ import pytest
 
 from harness.builders import contract, gid, line, stock
 from harness.changes import DECAF
+from harness.client import OWN
 from harness.imports import upload
 
 pytestmark = pytest.mark.per_store
@@ -92,6 +93,25 @@ def test_what_is_not_served_is_refused(api):
     for name in ["createAt.greaterThan", "eventType.in", "shop.equals", "entityId.notEquals"]:
         assert api.get("activity-logs", **{name: 1}).outcome == REFUSED
     api.get(CONTRACTS, planType="", cacheBuster=1).ok()
+
+
+@pytest.mark.once
+def test_a_contracts_id_is_never_ignored_under_either_name(api, db):
+    stock(db, contract(1, [line("a")], customer=api.contract(1004)["customer"]))
+    customer = api.contract(1004)["customer"]["id"].rpartition("/")[2]
+    orders = "subscription-billing-attempts/top-orders"
+    assert api.get(orders, customerId=customer).ok() == \
+        api.get(orders, subscriptionContractId=1004).ok() != []
+    for name in ("contractId", "subscriptionContractId"):
+        assert [row["id"] for row in api.get(CONTRACTS, **{name: 1002}).ok()] == [1002]
+        assert api.get(orders, customerId=customer, **{name: 1}).ok() == []
+        for path in ("activity-logs", f"{OWN}activity", f"{OWN}outbox", f"{OWN}bulk-removals",
+                     f"{OWN}bulk-removals/1/rows"):
+            reply = api.get(path, **{name: 1002})
+            assert reply.outcome == REFUSED and name in reply.json["message"]
+    assert len(api.get(CONTRACTS, contractId=1002, subscriptionContractId=1002).ok()) == 1
+    for query in ("contractId=1&subscriptionContractId=2", "contract_id=1", "contractIds=1,2"):
+        assert api.get(f"{CONTRACTS}?{query}").outcome == REFUSED
 
 
 def test_activity_filters(api, db):

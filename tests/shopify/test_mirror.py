@@ -60,6 +60,7 @@ def test_webhooks_create_and_delete_groups(live):
 
 
 def test_bad_deliveries_queue_nothing(live):
+    live.server.expect_log("signed webhook .* was refused")
     for flaw in ({"secret": "another"}, {"secret": None}, {"tail": b" "},
                  {"shop": "other.myshopify.com"}):
         assert live.deliver({"id": 1001}, **flaw).outcome == (401, "UNAUTHENTICATED")

@@ -60,12 +60,23 @@ def test_a_data_request_is_left_to_the_operator(live):
     assert held(live) == [True, True]
 
 
+@pytest.mark.once
+def test_a_customers_topics_may_gain_fields(live):
+    assert live.verdict({**DATA_REQUEST, "new": 1}, topic="customers/data_request") == "logged"
+    assert live.verdict({**REDACT, "new": 1}, topic="customers/redact", identifier="2") == "queued"
+    assert held(live) == [False, True]
+
+
 def test_a_body_signed_for_something_else_erases_nothing(live):
+    live.server.expect_log("signed webhook .* was refused with INVALID_BODY")
     elsewhere = {"shop_domain": "other.myshopify.com"}
     for topic, body in [
             ("shop/redact", REDACT), ("shop/redact", {"id": 1}), ("shop/redact", []),
             ("shop/redact", {**OF_SHOP, **elsewhere}), ("customers/redact", DATA_REQUEST),
             ("customers/redact", {**REDACT, **elsewhere}), ("customers/data_request", REDACT),
+            ("customers/redact", {**REDACT, **DATA_REQUEST}),
             ("customers/redact", {**REDACT, "customer": {"email": ""}})]:
         assert live.deliver(body, topic=topic).outcome == (400, "INVALID_BODY"), body
     assert (live.api.outbox("pending"), held(live)) == ([], [True, True])
+    log = live.server.log_text()
+    assert log.count("was refused") == 9 and "topic shop/redact" in log and mark(ZOE) not in log

@@ -12,7 +12,7 @@
 #define SHOP_REDACT "shop/redact"
 #define DATA_REQUEST "customers/data_request"
 
-/* All that each body has. */
+/* What each body must have. */
 static const char *fields_of(const char *topic)
 {
     if (strcmp(topic, SHOP_REDACT) == 0)
@@ -30,17 +30,21 @@ bool sr_is_privacy_topic(const char *topic)
 }
 
 /* The signature covers neither the topic nor the shop's header, and one secret serves all of an
- * app's shops. So any body that Shopify has ever signed can arrive under these topics. */
+ * app's shops. So any body that Shopify has ever signed can arrive under these topics. A customer's
+ * topics each have a field of their own, so they may gain others. The shop's has none. */
 static sr_error *check_body(const json_t *body, const char *topic, const char *shop,
                             apr_pool_t *pool)
 {
     const apr_array_header_t *names = apr_cstr_split(fields_of(topic), " ", false, pool);
-    bool fits = json_object_size(body) == (size_t)names->nelts;
+    bool is_closed = strcmp(topic, SHOP_REDACT) == 0;
+    bool fits = !is_closed || json_object_size(body) == (size_t)names->nelts;
     for (int i = 0; i < names->nelts; i++)
         fits = fits && json_object_get(body, APR_ARRAY_IDX(names, i, const char *));
     if (!fits)
-        return sr_fail(pool, SR_INVALID_BODY, "%s has exactly the fields %s", topic,
-                       fields_of(topic));
+        return sr_fail(pool, SR_INVALID_BODY, "%s has %s the fields %s", topic,
+                       is_closed ? "exactly" : "at least", fields_of(topic));
+    if (json_object_get(body, "orders_to_redact") && json_object_get(body, "data_request"))
+        return sr_fail(pool, SR_INVALID_BODY, "it has both orders_to_redact and data_request");
     if (!sr_text_equal_folded(sr_text_or(sr_json_text(body, "shop_domain"), ""), shop))
         return sr_field_error(body, "shop_domain", "the shop in X-Shopify-Shop-Domain", pool);
     return NULL;

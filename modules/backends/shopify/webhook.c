@@ -7,6 +7,7 @@
 #include "backends/shopify/task_types.h"
 #include "base/crypto.h"
 #include "base/json/fields.h"
+#include "base/log.h"
 #include "service/change.h"
 
 enum {
@@ -76,13 +77,9 @@ static sr_error *decide(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     return NULL;
 }
 
-sr_error *sr_shopify_receive_webhook(sr_answer *answer, const sr_shop *shop,
-                                     const sr_inbound_webhook *webhook, apr_pool_t *pool)
+static sr_error *receive_signed(sr_answer *answer, const sr_shop *shop, const char *topic,
+                                const char *webhook_id, const sr_buffer *body, apr_pool_t *pool)
 {
-    const char *topic = apr_table_get(webhook->headers, "X-Shopify-Topic");
-    const char *webhook_id = apr_table_get(webhook->headers, "X-Shopify-Webhook-Id");
-    if (!is_authentic(shop, webhook, pool))
-        return sr_webhook_is_forged(pool);
     if (!topic || !webhook_id || strlen(webhook_id) > MAX_WEBHOOK_ID)
         return sr_fail(
             pool, SR_INVALID_PARAMETER,
@@ -95,10 +92,26 @@ sr_error *sr_shopify_receive_webhook(sr_answer *answer, const sr_shop *shop,
                         apr_pstrcat(pool, "\tshopify ", sr_text_one_line(webhook_id, pool), NULL),
                     .fingerprint = ""};
     sr_events events = sr_events_make(&call, pool);
-    SR_TRY(
-        sr_error_at(read_notification(&events, topic, webhook->body, pool), pool, "The payload: "));
+    SR_TRY(sr_error_at(read_notification(&events, topic, body, pool), pool, "The payload: "));
     SR_TRY(sr_change_run(answer, &call, &(sr_change){.decide = decide}, &events, pool));
     if (answer->is_replay)
         *answer = outcome_answer("duplicate", pool);
     return NULL;
+}
+
+sr_error *sr_shopify_receive_webhook(sr_answer *answer, const sr_shop *shop,
+                                     const sr_inbound_webhook *webhook, apr_pool_t *pool)
+{
+    const char *topic = apr_table_get(webhook->headers, "X-Shopify-Topic");
+    const char *webhook_id = apr_table_get(webhook->headers, "X-Shopify-Webhook-Id");
+    if (!is_authentic(shop, webhook, pool))
+        return sr_webhook_is_forged(pool);
+    sr_error *error = receive_signed(answer, shop, topic, webhook_id, webhook->body, pool);
+    /* Nobody reads the answer, and Shopify soon stops trying. The message may quote a customer's
+     * data, so it stays out of the log. */
+    if (error && sr_code_status(error->code) < 500)
+        sr_log(SR_LOG_ERROR, "%s: the signed webhook %s of the topic %s was refused with %s",
+               shop->domain, sr_text_excerpt(sr_text_or(webhook_id, "-"), pool),
+               sr_text_excerpt(sr_text_or(topic, "-"), pool), sr_code_name(error->code));
+    return error;
 }

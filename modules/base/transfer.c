@@ -71,6 +71,16 @@ void sr_transfer_configure(CURL *handle, const sr_url *url, const char *ca_file,
     }
 }
 
+CURLM *sr_transfers_make(void)
+{
+    /* CURLMOPT_QUICK_EXIT, by its number: the library may be newer than the headers were. An older
+     * library refuses the option, and does not need it. */
+    const CURLMoption quick_exit = (CURLMoption)(CURLOPTTYPE_LONG + 21);
+    CURLM *transfers = curl_multi_init();
+    curl_multi_setopt(transfers, quick_exit, 1L);
+    return transfers;
+}
+
 static apr_status_t free_list(void *list)
 {
     curl_slist_free_all(list);

@@ -26,6 +26,9 @@ bool sr_url_parse(sr_url *url, const char *text, apr_pool_t *pool);
 void sr_transfer_configure(CURL *handle, const sr_url *url, const char *ca_file,
                            apr_interval_time_t timeout);
 
+/* For curl_multi_init(): its clean-up does not wait for a name look-up that hangs. */
+CURLM *sr_transfers_make(void);
+
 /* A libcurl list of the NULL-terminated lines, freed with the pool. */
 struct curl_slist *sr_transfer_list(const char *const *lines, apr_pool_t *pool);
 

@@ -335,7 +335,7 @@ void sr_dispatcher_run(const apr_array_header_t *queues, const atomic_bool *must
 {
     dispatcher self = {.pool = pool,
                        .must_stop = must_stop,
-                       .transfers = curl_multi_init(),
+                       .transfers = sr_transfers_make(),
                        .queues = apr_pcalloc(pool, sizeof(queue_state) * (size_t)queues->nelts),
                        .queue_count = queues->nelts};
     for (int i = 0; i < queues->nelts; i++) {

@@ -24,9 +24,8 @@ sr_session *sr_session_make(const sr_shop *shop, apr_pool_t *pool)
     sr_session *session = apr_palloc(pool, sizeof *session);
     *session = (sr_session){.shop = shop,
                             .upstream = sr_upstream_of(shop),
-                            .transfers = curl_multi_init(),
+                            .transfers = sr_transfers_make(),
                             .handle = curl_easy_init(),
-
                             .pool = pool};
     apr_pool_cleanup_register(pool, session, close_session, apr_pool_cleanup_null);
     sr_session_restart_clock(session);

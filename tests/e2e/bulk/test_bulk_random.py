@@ -1,5 +1,6 @@
 """Bulk removals over seeded random shops, held against single removals and harness/model.py."""
 
+import json
 import random
 from collections import Counter
 from decimal import Decimal
@@ -11,6 +12,7 @@ from harness.builders import attempt, without
 from harness.bulk import Job
 from harness.client import Client
 from harness.model import Model, amount_of, is_dead, listed_ids
+from harness.paging import every_row
 from harness.random_shops import KEY, SHOP, random_shop
 from harness.shops import line_ids
 
@@ -40,8 +42,9 @@ def contracts_of(db, shop):
 
 
 def logged(api):
-    return sorted((row["entityId"], str(without(row["info"], "removalId")))
-                  for row in api.activity(None, "LINE_ITEM_REMOVED"))
+    return sorted((row["entityId"], str(without(json.loads(row["additionalInfo"]), "removalId")))
+                  for row in every_row(api, "activity-logs",
+                                       **{"eventType.equals": "LINE_ITEM_REMOVED"}))
 
 
 @pytest.mark.parametrize("seed", [1, 2])
@@ -74,7 +77,8 @@ def test_each_outcome_is_the_previews_and_that_of_an_atomic_removal(request, ser
         changes[row["currencyCode"]] += Decimal(row["recurringAfter"]) - Decimal(
             row["recurringBefore"])
     assert contracts_of(db, SHOP) == contracts_of(db, TWIN)
-    assert request.config.getoption("long") or logged(api) == logged(twin)
+    log = logged(api)
+    assert log == logged(twin) and len(log) >= job.actual()["REMOVED"]
     assert {each["currencyCode"]: Decimal(each["actual"]["change"])
             for each in job.shown["money"]} == changes
     assert len(job.shown["reasons"]["actual"]) == 4 and job.actual()["REMOVED"] > 50

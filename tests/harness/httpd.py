@@ -142,12 +142,12 @@ class Httpd:
 
     def kill(self):
         """SIGKILL for the parent and every child at once."""
-        children = self.children()
+        group = self._process.pid
         with contextlib.suppress(ProcessLookupError):
-            os.killpg(self._process.pid, signal.SIGKILL)
+            os.killpg(group, signal.SIGKILL)
         self._process.wait()
         self._process = None
-        wait_until(lambda: not any(map(_is_running, children)), "the children to die")
+        wait_until(lambda: not _has_threads(group), "the children to die")
 
     def graceful(self):
         restarts = self.log_text().count("resuming normal operations")
@@ -172,15 +172,15 @@ class Httpd:
                 and not any(number >= first and known.search(line) for first, known in allowed)]
 
 
-_Stat = collections.namedtuple("_Stat", "state parent")
+_Stat = collections.namedtuple("_Stat", "state parent group")
 
 
 def _stat(folder):
     """Of a process or thread in /proc. One that has gone counts as a zombie."""
     with contextlib.suppress(OSError):
-        state, parent = (folder / "stat").read_text().rpartition(")")[2].split()[:2]
-        return _Stat(state, int(parent))
-    return _Stat("Z", None)
+        state, parent, group = (folder / "stat").read_text().rpartition(")")[2].split()[:3]
+        return _Stat(state, int(parent), int(group))
+    return _Stat("Z", None, None)
 
 
 def children_of(parent, with_zombies=False):
@@ -189,8 +189,14 @@ def children_of(parent, with_zombies=False):
             if stat.parent == parent and (with_zombies or stat.state != "Z")]
 
 
-def _is_running(pid):
-    return _stat(Path(f"/proc/{pid}")).state != "Z"
+def _has_threads(group):
+    """A process shows as a zombie while its other threads still hold its sockets and locks."""
+    for folder in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            if _stat(folder).group == group and any(
+                    _stat(thread).state != "Z" for thread in (folder / "task").iterdir()):
+                return True
+    return False
 
 
 def _is_busy(pid):

@@ -1,6 +1,7 @@
 """Customers whose every personal value has a mark that can be searched for."""
 
 import contextlib
+import re
 import sqlite3
 
 from .builders import attempt, contract, discount, fixed, in_box, line, percent
@@ -14,6 +15,10 @@ COLUMNS = """SELECT table_name, column_name, data_type FROM information_schema.c
 
 def mark(customer_id):
     return f"zq{customer_id}x"
+
+
+def marks_in(content):
+    return {int(number) for number in re.findall(r"zq(\d+)x", str(content), re.I)}
 
 
 def email(customer_id):

@@ -109,6 +109,7 @@ export const EVENTS = {
   CHANGE_OUTCOME_UNKNOWN: { name: 'Sent to Appstle, outcome unknown', facts: forwarded },
   CUSTOMER_DATA_REQUESTED: { name: 'Customer asks for their data', facts: dataRequested },
   CUSTOMER_ERASED: { name: 'Customer erased', facts: erased },
+  CUSTOMER_RETURNED: { name: 'Erased customer brought back', facts: () => [] },
   ALL_CUSTOMERS_ERASED: { name: 'All customers erased', facts: erased },
 };
 

@@ -50,19 +50,16 @@ static const char *some_of(const apr_array_header_t *ids, apr_pool_t *pool)
 
 static void show_counts(const char *heading, const sr_erasure_counts *counts)
 {
-    static const char *const NAMES[] = {[SR_TRACE_ACTIVITY] = "activity rows",
-                                        [SR_TRACE_UNDO_POINT] = "undo points",
-                                        [SR_TRACE_ANSWER] = "kept answers",
-                                        [SR_TRACE_DELIVERY] = "deliveries",
-                                        [SR_TRACE_JOB_ROW] = "rows of bulk removals"};
     if (sr_erasure_is_empty(counts)) {
         sr_say("There is nothing to erase.");
         return;
     }
     sr_say("%s", heading);
     sr_say("%9" APR_INT64_T_FMT " contracts, with their orders", counts->contracts);
-    for (int kind = 0; kind < SR_TRACE_KINDS; kind++)
-        sr_say("%9" APR_INT64_T_FMT " %s", counts->traces[kind], NAMES[kind]);
+    for (int i = 0; i < SR_PERSONAL_TABLE_COUNT; i++) {
+        if (counts->traces[i] || !SR_PERSONAL_TABLES[i].hides_zero)
+            sr_say("%9" APR_INT64_T_FMT " %s", counts->traces[i], SR_PERSONAL_TABLES[i].label);
+    }
 }
 
 static bool is_confirmed(apr_pool_t *pool)

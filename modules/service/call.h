@@ -9,7 +9,6 @@
 #include "base/text/buffer.h"
 #include "domain/principal.h"
 #include "store/store.h"
-#include "store/tables/answers.h"
 #include "store/tables/contracts.h"
 
 typedef enum sr_call_outcome {
@@ -59,7 +58,9 @@ typedef struct sr_call {
     sr_principal principal;
     const char *client_ip;
     bool is_dry_run;
-    int64_t contract_id;         /* that it is about, or 0. The gate sets it: see access.h */
+    int64_t contract_id; /* that it is about, or 0. The gate sets it: see access.h */
+    int64_t customer_id; /* of a change that is about a customer and no one contract, or 0 */
+    const char *reason;  /* why the change is made; may be NULL */
     const char *idempotency_key; /* from sr_scoped_idempotency_key(); NULL without one */
     const char *fingerprint;     /* of the request, if it has such a key */
     const char *if_match;        /* the header, or NULL */
@@ -71,8 +72,7 @@ typedef struct sr_answer {
     sr_code code; /* a refusal's, or in a 207 the failed line's */
     const char *body;
     size_t length;
-    size_t contract_length; /* in a removal's, of the part that is the contract's own */
-    sr_recipe recipe;       /* for keeping it */
+    int64_t customer_id;    /* whose data it holds, if that is known; for keeping it */
     const char *request_id; /* set in a refusal */
     int64_t revision;       /* the contract's, or 0 */
     /* Only in what an upstream wrote. The headers may be NULL, and are not replayed. */

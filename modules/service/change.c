@@ -3,6 +3,7 @@
 #include "service/ownership.h"
 #include "store/tables/answers.h"
 #include "store/tables/jobs.h"
+#include "store/tables/owners.h"
 
 typedef struct running_change {
     const sr_change *change;
@@ -14,6 +15,17 @@ bool sr_error_is_refusal(const sr_error *error)
 {
     return sr_code_status(error->code) < 500 && error->code != SR_INVALID_BODY &&
            error->code != SR_INVALID_PARAMETER && error->code != SR_FORBIDDEN;
+}
+
+static sr_answer erased_answer(int status, apr_pool_t *pool)
+{
+    sr_error *refusal = sr_fail(pool, SR_ANSWER_ERASED,
+                                "This request was answered with status %d, and is not repeated. "
+                                "The answer has been erased with its customer's data.",
+                                status);
+    sr_answer answer = sr_answer_refusal(refusal, NULL, pool);
+    answer.is_replay = true;
+    return answer;
 }
 
 sr_error *sr_replay_find(sr_answer *answer, sr_db *db, const sr_call *call, apr_pool_t *pool)
@@ -36,6 +48,8 @@ sr_error *sr_replay_find(sr_answer *answer, sr_db *db, const sr_call *call, apr_
                           .content_type = kept.content_type,
                           .revision = kept.revision,
                           .is_replay = true};
+    if (!kept.body)
+        *answer = erased_answer(kept.status, pool);
     return NULL;
 }
 
@@ -63,9 +77,18 @@ static sr_error *keep(bool *is_new, sr_db *db, const sr_call *call, const sr_ans
 {
     if (!call->idempotency_key)
         return NULL;
-    sr_kept_answer kept = {call->fingerprint,    answer->status, answer->code,
-                           answer->revision,     answer->body,   answer->length,
-                           answer->content_type, answer->recipe};
+    sr_kept_answer kept = {call->fingerprint,
+                           answer->status,
+                           answer->code,
+                           answer->revision,
+                           answer->body,
+                           answer->length,
+                           answer->content_type,
+                           call->contract_id,
+                           answer->customer_id ? answer->customer_id : call->customer_id};
+    if (!kept.customer_id && kept.contract_id)
+        SR_TRY(sr_contract_customer(&kept.customer_id, db, call->shop->domain, kept.contract_id,
+                                    pool));
     return sr_kept_answer_save(is_new, db, call->shop->domain, call->idempotency_key, &kept,
                                apr_time_now(), pool);
 }

@@ -7,6 +7,7 @@
 #include "store/codec/codec.h"
 #include "store/tables/activity.h"
 #include "store/tables/billing.h"
+#include "store/tables/owners.h"
 
 sr_snapshot sr_snapshot_whole(const sr_contract *contract, apr_pool_t *pool)
 {
@@ -17,21 +18,36 @@ sr_snapshot sr_snapshot_whole(const sr_contract *contract, apr_pool_t *pool)
 
 sr_events sr_events_make(const sr_call *call, apr_pool_t *pool)
 {
-    return (sr_events){call, apr_time_now(), apr_array_make(pool, 1, sizeof(sr_activity)),
-                       apr_array_make(pool, 2, sizeof(sr_message)), pool};
+    return (sr_events){.call = call,
+                       .now = apr_time_now(),
+                       .customer_id = call->customer_id,
+                       .changes = apr_array_make(pool, 1, sizeof(sr_change_row)),
+                       .activities = apr_array_make(pool, 1, sizeof(sr_activity)),
+                       .messages = apr_array_make(pool, 2, sizeof(sr_message)),
+                       .pool = pool};
+}
+
+void sr_events_record(sr_events *events, sr_change_row change)
+{
+    change.id = change.id ? change.id : sr_uuid_make(events->pool);
+    change.created_at = events->now;
+    change.actor = sr_actor_of(&events->call->principal, events->pool);
+    change.reason = events->call->reason;
+    change.job_id = events->call->job.id;
+    APR_ARRAY_PUSH(events->changes, sr_change_row) = change;
 }
 
 void sr_events_log(sr_events *events, const char *entity_type, int64_t entity_id,
                    const char *event_type, const char *info)
 {
     APR_ARRAY_PUSH(events->activities, sr_activity) =
-        (sr_activity){entity_type,
-                      entity_id,
-                      event_type,
-                      events->now,
-                      sr_actor_of(&events->call->principal, events->pool),
-                      events->call->client_ip,
-                      info};
+        (sr_activity){.entity_type = entity_type,
+                      .entity_id = entity_id,
+                      .event_type = event_type,
+                      .created_at = events->now,
+                      .actor = sr_actor_of(&events->call->principal, events->pool),
+                      .client_ip = events->call->client_ip,
+                      .info = info};
 }
 
 void sr_events_queue(sr_events *events, sr_message message)
@@ -107,13 +123,50 @@ sr_message sr_mail_message(const char *event_type, const sr_snapshot *snapshot, 
                         .document = snapshot->document};
 }
 
+typedef struct writing {
+    sr_db *db;
+    const sr_events *events;
+    int64_t contract_id; /* the last that was looked up */
+    int64_t customer_id;
+} writing;
+
+/* Sets the writing's customer to the one whom a row about that subject is for. */
+static sr_error *find_customer(writing *work, int64_t subject, apr_pool_t *pool)
+{
+    bool is_known = subject == work->contract_id;
+    work->contract_id = subject;
+    if (work->events->customer_id || subject <= 0) {
+        work->customer_id = work->events->customer_id;
+        return NULL;
+    }
+    return is_known ? NULL
+                    : sr_contract_customer(&work->customer_id, work->db,
+                                           work->events->call->shop->domain, subject, pool);
+}
+
 sr_error *sr_events_write(sr_db *db, const sr_events *events, apr_pool_t *pool)
 {
     const char *shop = events->call->shop->domain;
-    for (int i = 0; i < events->activities->nelts; i++)
-        SR_TRY(
-            sr_activity_insert(db, shop, &APR_ARRAY_IDX(events->activities, i, sr_activity), pool));
-    for (int i = 0; i < events->messages->nelts; i++)
-        SR_TRY(sr_outbox_insert(db, shop, &APR_ARRAY_IDX(events->messages, i, sr_message), pool));
+    writing work = {.db = db, .events = events};
+    for (int i = 0; i < events->changes->nelts; i++) {
+        sr_change_row change = APR_ARRAY_IDX(events->changes, i, sr_change_row);
+        SR_TRY(find_customer(&work, change.subject, pool));
+        change.customer_id = work.customer_id;
+        SR_TRY(sr_change_insert(db, shop, &change, pool));
+    }
+    for (int i = 0; i < events->activities->nelts; i++) {
+        sr_activity activity = APR_ARRAY_IDX(events->activities, i, sr_activity);
+        bool is_of_contract = strcmp(activity.entity_type, SR_ENTITY_CONTRACT) == 0;
+        bool is_of_customer = strcmp(activity.entity_type, SR_ENTITY_CUSTOMER) == 0;
+        SR_TRY(find_customer(&work, is_of_contract ? activity.entity_id : 0, pool));
+        activity.customer_id = is_of_customer ? activity.entity_id : work.customer_id;
+        SR_TRY(sr_activity_insert(db, shop, &activity, pool));
+    }
+    for (int i = 0; i < events->messages->nelts; i++) {
+        sr_message message = APR_ARRAY_IDX(events->messages, i, sr_message);
+        SR_TRY(find_customer(&work, message.subject, pool));
+        message.customer_id = work.customer_id;
+        SR_TRY(sr_outbox_insert(db, shop, &message, pool));
+    }
     return NULL;
 }

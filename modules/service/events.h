@@ -1,9 +1,10 @@
-/* The activity and outbox rows that go with a change, gathered first and written with it. */
+/* The rows that go with a change, gathered first and written with it. */
 #ifndef SR_SERVICE_EVENTS_H
 #define SR_SERVICE_EVENTS_H
 
 #include "domain/shop/rules.h"
 #include "service/call.h"
+#include "store/tables/changes.h"
 #include "store/tables/outbox.h"
 
 #define SR_ENTITY_CONTRACT "SUBSCRIPTION_CONTRACT_DETAILS"
@@ -14,6 +15,8 @@
 typedef struct sr_events {
     const sr_call *call;
     apr_time_t now;
+    int64_t customer_id;         /* whose they are; with 0, the store says who has each contract */
+    apr_array_header_t *changes; /* of sr_change_row */
     apr_array_header_t *activities; /* of sr_activity */
     apr_array_header_t *messages;   /* of sr_message */
     apr_pool_t *pool;
@@ -30,6 +33,9 @@ typedef struct sr_snapshot {
 sr_snapshot sr_snapshot_whole(const sr_contract *contract, apr_pool_t *pool);
 
 sr_events sr_events_make(const sr_call *call, apr_pool_t *pool);
+
+/* Gives it the call's part, and an id unless it has one. */
+void sr_events_record(sr_events *events, sr_change_row change);
 
 void sr_events_log(sr_events *events, const char *entity_type, int64_t entity_id,
                    const char *event_type, const char *info);

@@ -38,6 +38,8 @@ void sr_group_events(sr_events *events, const sr_group_selector *selector, const
     sr_put_group(data, group);
     sr_put_char(data, '}');
     sr_put_char(info, '}');
+    sr_events_record(events,
+                     (sr_change_row){.type = "GROUP_PRODUCTS_REMOVED", .subject = -group->id});
     sr_events_log(events, SR_ENTITY_GROUP, group->id, "GROUP_PRODUCTS_REMOVED", info->data);
     sr_events_announce(events, -group->id, "subscription-group.products-removed", data->data);
 }

@@ -34,6 +34,7 @@ static void report(sr_events *events, const sr_one_off *one_off, const char *act
 {
     sr_buffer *json = sr_buffer_make(events->pool, 255);
     sr_put_one_off(json, one_off, events->call->shop->domain);
+    sr_events_record(events, (sr_change_row){.type = activity, .subject = one_off->contract_id});
     sr_events_log(events, SR_ENTITY_CONTRACT, one_off->contract_id, activity, json->data);
     sr_events_announce(events, one_off->contract_id, webhook, json->data);
 }

@@ -17,6 +17,7 @@ sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool)
 sr_error *sr_notice_start(sr_notice *notice, sr_db *db, const sr_document *document)
 {
     const sr_call *call = notice->events->call;
+    notice->events->customer_id = document->customer_id;
     notice->mail_obstacle = sr_mail_obstacle(call, notice->rules, document);
     notice->mail_lines = sr_buffer_make(notice->events->pool, 0);
     if (notice->mail_obstacle || !notice->type->mail)
@@ -111,11 +112,10 @@ void sr_put_removal_member(sr_buffer *buffer, const sr_removal_report *report)
 
 sr_answer sr_removal_answer_from(sr_buffer *contract, const sr_removal_report *report)
 {
-    size_t contract_length = contract->length;
     sr_put_removal_member(contract, report);
     sr_put_char(contract, '}');
     sr_answer answer = sr_answer_ok(contract);
-    answer.contract_length = contract_length;
+    answer.customer_id = report->contract ? report->contract->document->customer_id : 0;
     answer.revision = report->revision;
     if (report->failure) {
         answer.status = 207;

@@ -1,6 +1,7 @@
 #include "service/restoration.h"
 
 #include "domain/contract/contract_json.h"
+#include "domain/pricing/totals_text.h"
 #include "outbox/mail/compose.h"
 #include "service/change.h"
 
@@ -41,6 +42,19 @@ sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
     return NULL;
 }
 
+void sr_record_reversal(sr_events *events, const sr_restoration *restoration, const char *type)
+{
+    const sr_contract *contract = restoration->contract;
+    events->customer_id = contract->document->customer_id;
+    sr_events_record(events, (sr_change_row){.type = type,
+                                             .subject = contract->document->id,
+                                             .reverses = restoration->removal_id,
+                                             .currency = contract->document->currency,
+                                             .totals_before = restoration->totals_before,
+                                             .totals_after = sr_totals_text(
+                                                 contract, restoration->rules, events->pool)});
+}
+
 sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restoration *restoration)
 {
     const sr_document *document = restoration->contract->document;
@@ -61,6 +75,7 @@ sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restorati
     if (restoration->discount_id)
         sr_put_text_member(info, "discountId", restoration->discount_id);
     sr_put_char(info, '}');
+    sr_record_reversal(events, restoration, "REMOVAL_UNDONE");
     sr_events_log(events, SR_ENTITY_CONTRACT, document->id, "REMOVAL_UNDONE", info->data);
     sr_events_announce_contract(events, restoration->snapshot, restoration->rules);
     return NULL;
@@ -73,5 +88,6 @@ sr_answer sr_restoration_answer(const sr_contract *contract, const sr_rules *rul
     sr_put_contract(body, contract, rules->emit_edges);
     sr_answer answer = sr_answer_ok(body);
     answer.revision = revision;
+    answer.customer_id = contract->document->customer_id;
     return answer;
 }

@@ -12,7 +12,8 @@ typedef struct sr_restoration {
     const sr_contract *contract; /* as it now stands */
     const sr_snapshot *snapshot;
     const bool *line_is_back;
-    const char *discount_id; /* the one that had been removed by name, or NULL */
+    const char *discount_id;   /* the one that had been removed by name, or NULL */
+    const char *totals_before; /* from sr_totals_text() */
 } sr_restoration;
 
 /* A mail's `lines`. NULL lists none. */
@@ -23,7 +24,10 @@ const char *sr_mail_lines(const sr_document *document, const bool *is_listed, ap
 sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
                           const sr_restoration *restoration, const char *event_type);
 
-/* That, the log row and the webhooks. */
+/* The row of a change that reverses the removal, or the pause. */
+void sr_record_reversal(sr_events *events, const sr_restoration *restoration, const char *type);
+
+/* Those two, the log row and the webhooks. */
 sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restoration *restoration);
 
 sr_answer sr_restoration_answer(const sr_contract *contract, const sr_rules *rules,

@@ -32,6 +32,10 @@ static sr_error *prune_shop(pruning *round, sr_db *db, const sr_retention *reten
 {
     sr_arguments old =
         SR_ARGS(SR_TEXT(retention->shop), SR_INT(apr_time_now() - retention->duration));
+    /* A removal can be undone for its whole window, however soon the log forgets it. */
+    apr_interval_time_t lifetime =
+        retention->duration > round->undo_window ? retention->duration : round->undo_window;
+    int changes = 0;
     int failed = 0;
     int deleted = 0;
     int blanked = 0;
@@ -40,7 +44,10 @@ static sr_error *prune_shop(pruning *round, sr_db *db, const sr_retention *reten
     SR_TRY(sr_db_run(&deleted, db, SQL_ACTIVITY_PRUNE, old, pool));
     SR_TRY(sr_db_run(NULL, db, SQL_ACTIVITY_PRUNE, SR_ARGS(SR_TEXT(""), SR_INT(INT64_MAX)), pool));
     SR_TRY(sr_db_run(&blanked, db, SQL_ACTIVITY_PRUNE_NEWEST, old, pool));
-    round->has_more = round->has_more || failed >= PRUNE_BATCH || deleted >= PRUNE_BATCH;
+    SR_TRY(sr_db_run(&changes, db, SQL_CHANGE_PRUNE,
+                     SR_ARGS(SR_TEXT(retention->shop), SR_INT(apr_time_now() - lifetime)), pool));
+    round->has_more = round->has_more || changes >= PRUNE_BATCH || failed >= PRUNE_BATCH ||
+                      deleted >= PRUNE_BATCH;
     return deleted + blanked > 0 ? sr_db_run(NULL, db, SQL_ACTIVITY_NOTE_PRUNED, old, pool) : NULL;
 }
 
@@ -54,7 +61,6 @@ static sr_error *prune_retired_job(pruning *round, sr_db *db, apr_pool_t *pool)
     sr_arguments id = SR_ARGS(SR_INT(job[0].number));
     round->has_more = true;
     SR_TRY(sr_db_run(&deleted, db, SQL_JOB_ROWS_PRUNE, id, pool));
-    SR_TRY(sr_db_run(NULL, db, SQL_JOB_TAKINGS_PRUNE, id, pool));
     SR_TRY(sr_db_run(NULL, db, SQL_JOB_CANDIDATES_DELETE, id, pool));
     return deleted < PRUNE_BATCH ? sr_db_run(NULL, db, SQL_JOB_PRUNED, id, pool) : NULL;
 }
@@ -68,8 +74,7 @@ static sr_error *prune(sr_db *db, void *baton, apr_pool_t *pool)
     } kinds[] = {{SQL_OUTBOX_PRUNE, DELIVERED_LIFETIME},
                  {SQL_ANSWER_PRUNE, SR_ANSWER_LIFETIME},
                  {SQL_LAST_SEEN_PRUNE, SR_LAST_SEEN_LIFETIME},
-                 {SQL_JOBS_RETIRE_PREVIEWS, PREVIEW_LIFETIME},
-                 {SQL_REMOVAL_PRUNE, round->undo_window}};
+                 {SQL_JOBS_RETIRE_PREVIEWS, PREVIEW_LIFETIME}};
     for (int i = 0; i < SR_COUNT(kinds); i++) {
         int deleted = 0;
         SR_TRY(sr_db_run(&deleted, db, kinds[i].sql,

@@ -108,7 +108,7 @@ def test_a_long_run_keeps_to_its_limit(api, db):
     assert job.actual() == {"REMOVED": 251}
     job.run()
     assert job.actual() == {"REMOVED": 2000}
-    assert db.count("removals") == db.count("job_takings") == 2000
+    assert db.count("changes") == db.count("changes WHERE taken <> ''") == 2000
 
 
 @pytest.mark.once
@@ -120,7 +120,7 @@ def test_a_failing_statement_loses_nothing_and_cuts_no_csv_short_unseen(serve, d
     with shim.failing(70, "UPDATE job_rows*"):
         job.run()
     assert (shim.fired, job.actual(), job.shown["problem"]) == (1, {"REMOVED": 250}, None)
-    assert db.count("activity WHERE entity_id > 0") == db.count("removals") == 250
+    assert db.count("activity WHERE entity_id > 0") == db.count("changes") == 250
     with shim.failing(2, "SELECT *, '' FROM job_rows*", keeps_failing=True):
         with pytest.raises(http.client.IncompleteRead):
             job.csv()

@@ -113,7 +113,7 @@ static sr_error *remove_lines(visit *work, const sr_edit *edit, bool has_begun, 
     if (record && !sr_document_read(&document, record, pool))
         work->found.contract = sr_contract_from_document(document, pool);
     if (!record || document)
-        result->totals_after = sr_bulk_totals(&work->found.contract, work->found.rules, pool);
+        result->totals_after = sr_totals_text(&work->found.contract, work->found.rules, pool);
     return error ? fail_in_part(work, error, "Only some of the lines went. ", pool) : NULL;
 }
 
@@ -192,7 +192,7 @@ static sr_error *write_result(sr_db *db, void *baton, apr_pool_t *pool)
     SR_TRY(sr_row_result_open(&work->row_result, db, call, work->id, SR_STAGE_RUN, pool));
     if (work->row_result.is_open && work->has_paused) {
         sr_events events = sr_events_make(call, pool);
-        sr_log_pause(&events, work->id, "LEFT_TO_APPSTLE", work->result.lines);
+        sr_log_pause(&events, work->id, "LEFT_TO_APPSTLE", &work->result);
         sr_events_announce(&events, work->id, "subscription.updated",
                            sr_json_dump(work->found.record, pool));
         SR_TRY(sr_source_forget(db, call->shop, work->id, work->found.record, pool));

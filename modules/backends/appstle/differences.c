@@ -94,6 +94,8 @@ void sr_one_off_events(sr_events *events, const json_t *intent, const json_t *af
         if (!sr_one_off_is_target(one_off, target, pool))
             continue;
         const char *text = sr_json_dump(one_off, pool);
+        sr_events_record(events,
+                         (sr_change_row){.type = "ONE_OFF_REMOVED", .subject = contract_id});
         sr_events_log(events, SR_ENTITY_CONTRACT, contract_id, "ONE_OFF_REMOVED", text);
         sr_events_announce(events, contract_id, "subscription.one-off-removed", text);
     }
@@ -153,5 +155,6 @@ void sr_all_groups_events(sr_events *events, const json_t *intent)
     sr_put_ids_member(info, "removedProductIds", selector.ids.products);
     sr_put_ids_member(info, "removedVariantIds", selector.ids.variants);
     sr_put_char(info, '}');
+    sr_events_record(events, (sr_change_row){.type = "GROUP_PRODUCTS_REMOVED"});
     sr_events_log(events, SR_ENTITY_SHOP, 0, "GROUP_PRODUCTS_REMOVED", info->data);
 }

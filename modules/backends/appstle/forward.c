@@ -89,20 +89,31 @@ static sr_error *forward_read(sr_answer *answer, const sr_shop *shop,
     return NULL;
 }
 
-/* In the query, at the top of a JSON body, or as the number in the path of a contract's route. */
-static int64_t contract_of(const sr_raw_request *request, const json_t *body, apr_pool_t *pool)
+/* How a request can name a contract, or a customer. */
+typedef struct naming {
+    const char *names[2];
+    const char *gid_type;
+    const char *routes; /* how the paths begin that have its id */
+} naming;
+
+static const naming CONTRACT = {
+    {"contractId", "subscriptionContractId"}, "SubscriptionContract", "subscription-contract"};
+static const naming CUSTOMER = {{"customerId"}, "Customer", "subscription-customer"};
+
+/* In the query, at the top of a JSON body, or as the number in the path. */
+static int64_t id_in(const sr_raw_request *request, const json_t *body, const naming *wanted,
+                     apr_pool_t *pool)
 {
-    static const char *const NAMES[] = {"contractId", "subscriptionContractId"};
     int64_t id = 0;
-    for (int i = 0; i < SR_COUNT(NAMES); i++) {
-        const char *text = sr_text_or(sr_json_scalar(sr_json_get(body, NAMES[i]), pool), "");
-        if (!sr_query_text(&text, request->query, NAMES[i]) &&
-            sr_id_parse(&id, sr_text_or(sr_gid_tail(text, "SubscriptionContract"), text)))
+    for (int i = 0; i < SR_COUNT(wanted->names) && wanted->names[i]; i++) {
+        const char *name = wanted->names[i];
+        const char *text = sr_text_or(sr_json_scalar(sr_json_get(body, name), pool), "");
+        if (!sr_query_text(&text, request->query, name) &&
+            sr_id_parse(&id, sr_text_or(sr_gid_tail(text, wanted->gid_type), text)))
             return id;
     }
     for (const char *at = strchr(request->path, '/');
-         at && sr_text_starts_with(request->path, "subscription-contract");
-         at = strchr(at + 1, '/')) {
+         at && sr_text_starts_with(request->path, wanted->routes); at = strchr(at + 1, '/')) {
         if (sr_id_parse(&id, apr_pstrmemdup(pool, at + 1, strcspn(at + 1, "/"))))
             return id;
     }
@@ -123,8 +134,7 @@ static bool is_loggable(const char *name)
     return is_safe && !strcasestr(name, "email") && !strcasestr(name, "payment");
 }
 
-static const char *intent_of(const sr_call *call, const sr_raw_request *request,
-                             int64_t contract_id, apr_pool_t *pool)
+static const char *intent_of(const sr_call *call, const sr_raw_request *request, apr_pool_t *pool)
 {
     json_t *parameters = sr_json_own(json_object(), pool);
     for (int i = 0; i < request->query->parameters->nelts; i++) {
@@ -143,7 +153,7 @@ static const char *intent_of(const sr_call *call, const sr_raw_request *request,
     }
     sr_buffer *intent = sr_intent_start(call, pool);
     sr_put_text_member(intent, "kind", SR_FORWARDED);
-    sr_put_int_member(intent, "contractId", contract_id);
+    sr_put_int_member(intent, "contractId", call->contract_id);
     sr_put_raw_member(intent, "request", "{");
     sr_put_text_member(intent, "method", request->method);
     sr_put_text_member(intent, "path", path);
@@ -241,7 +251,10 @@ sr_error *sr_appstle_forward(sr_answer *answer, const sr_call *call, const sr_ra
                                 pool);
     json_t *body = NULL;
     SR_TRY(sr_appstle_body_json(&body, request->body, pool));
-    int64_t contract_id = contract_of(request, body, pool);
-    work.intent = intent_of(call, request, contract_id, pool);
-    return sr_appstle_in_turn(answer, call, contract_id, forward_change, &work, pool);
+    sr_call named = *call;
+    named.contract_id = id_in(request, body, &CONTRACT, pool);
+    named.customer_id = named.contract_id ? 0 : id_in(request, body, &CUSTOMER, pool);
+    work.call = &named;
+    work.intent = intent_of(&named, request, pool);
+    return sr_appstle_in_turn(answer, &named, named.contract_id, forward_change, &work, pool);
 }

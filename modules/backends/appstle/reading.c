@@ -3,7 +3,7 @@
 #include <apr_strings.h>
 
 #include "backends/appstle/refusal.h"
-#include "base/json/fields.h"
+#include "domain/contract/owner.h"
 #include "store/tables/last_seen.h"
 #include "store/tables/shops.h"
 
@@ -111,11 +111,10 @@ static sr_error *put_last_seen(sr_db *db, const sr_shop *shop, int64_t contract_
                                const json_t *reply, const char *body, apr_pool_t *pool)
 {
     sr_last_seen last_seen = {.contract_id = contract_id,
+                              .customer_id = sr_customer_in(reply, pool),
                               .email = sr_json_text(reply, "customer.email"),
                               .seen_at = apr_time_now(),
                               .body = body};
-    if (sr_field_id(&last_seen.customer_id, reply, "customer.id", "Customer", SR_OPTIONAL, pool))
-        last_seen.customer_id = 0;
     return contract_id ? sr_last_seen_put(db, shop->domain, &last_seen, pool) : NULL;
 }
 

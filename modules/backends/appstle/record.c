@@ -5,10 +5,13 @@
 #include "backends/appstle/differences.h"
 #include "backends/appstle/refusal.h"
 #include "domain/contract/contract_read.h"
+#include "domain/contract/owner.h"
 #include "domain/contract/read_parts.h"
+#include "domain/pricing/totals_text.h"
 #include "service/change.h"
 #include "service/group_events.h"
 #include "store/tables/activity.h"
+#include "store/tables/shops.h"
 
 typedef struct recording {
     sr_call call;
@@ -78,7 +81,39 @@ sr_answer sr_landing_answer(const sr_landing *landing, sr_removal_report report,
     return sr_removal_answer_from(body, &report);
 }
 
-static sr_error *record_contract(const recording *work, sr_events *events, apr_pool_t *pool)
+/* NULL if our rules cannot read it. */
+static const char *totals_of(const json_t *record, const sr_rules *rules, apr_pool_t *pool)
+{
+    sr_document *document = NULL;
+    if (!record || !rules || sr_document_read(&document, record, pool))
+        return NULL;
+    sr_contract contract = sr_contract_from_document(document, pool);
+    return sr_totals_text(&contract, rules, pool);
+}
+
+/* The removal has been made, so rules that are damaged only leave the totals out. */
+static sr_error *record_change(const recording *work, sr_events *events, sr_db *db,
+                               const sr_edit_type *type, apr_pool_t *pool)
+{
+    const sr_landing *landing = work->landing;
+    sr_rules *rules = NULL;
+    sr_error *error = sr_shop_rules_copy(&rules, db, work->call.shop->domain, pool);
+    if (error && error->code == SR_STORE_UNAVAILABLE)
+        return error;
+    sr_events_record(
+        events,
+        (sr_change_row){
+            .id = landing->progress.removal_id,
+            .type = type->event,
+            .subject = work->call.contract_id,
+            .currency = sr_json_text(landing->record, "deliveryPrice.currencyCode"),
+            .totals_before = totals_of(sr_json_get(work->intent, "before"), rules, pool),
+            .totals_after = totals_of(landing->is_presumed ? NULL : landing->record, rules, pool)});
+    return NULL;
+}
+
+static sr_error *record_contract(const recording *work, sr_events *events, sr_db *db,
+                                 apr_pool_t *pool)
 {
     sr_landing *landing = work->landing;
     sr_progress *progress = &landing->progress;
@@ -86,8 +121,9 @@ static sr_error *record_contract(const recording *work, sr_events *events, apr_p
     SR_TRY(sr_progress_read(&request, progress, work->intent, pool));
     sr_buffer *results = sr_buffer_make(pool, 1023);
     sr_put(results, progress->results);
-    sr_contract_events(events, results, &SR_EDIT_TYPES[request.edit.kind], work->intent,
-                       landing->record);
+    const sr_edit_type *type = &SR_EDIT_TYPES[request.edit.kind];
+    SR_TRY(record_change(work, events, db, type, pool));
+    sr_contract_events(events, results, type, work->intent, landing->record);
     progress->results = results->data;
     progress->removed_count++;
 
@@ -109,7 +145,7 @@ static sr_error *write_removal(sr_db *db, void *baton, apr_pool_t *pool)
     sr_buffer *record = sr_buffer_make(pool, 0);
     SR_TRY(sr_turn_renew_in(db, work->turn, work->others, pool));
     if (source.kind == &SR_CONTRACT_VIEW) {
-        SR_TRY(record_contract(work, &events, pool));
+        SR_TRY(record_contract(work, &events, db, pool));
     } else if (source.kind == &SR_ALL_GROUPS_VIEW) {
         sr_all_groups_events(&events, work->intent);
         landing->answer = sr_all_groups_answer();
@@ -128,7 +164,7 @@ static sr_error *write_removal(sr_db *db, void *baton, apr_pool_t *pool)
 static sr_error *write_in_turn(sr_db_work *write_it, recording *work, apr_pool_t *pool)
 {
     sr_turn *turn = work->turn;
-    work->call = sr_intent_call(work->intent, turn);
+    work->call = sr_intent_call(work->intent, turn, pool);
     SR_TRY(sr_other_intents(&work->others, turn, work->intent, pool));
     return sr_intent_write(turn, work->others, &work->call, write_it, work, pool);
 }
@@ -162,10 +198,17 @@ static sr_error *write_forwarded(sr_db *db, void *baton, apr_pool_t *pool)
                                                        : "CHANGE_FORWARDED",
                   info->data);
     SR_TRY(sr_turn_renew_in(db, work->turn, work->others, pool));
-    SR_TRY(sr_source_forget(db, work->call.shop, contract_id,
-                            is_known && contract_id ? sr_appstle_json(reply, pool) : NULL, pool));
+    const json_t *replied = is_known ? sr_appstle_json(reply, pool) : NULL;
+    SR_TRY(sr_source_forget(db, work->call.shop, contract_id, replied, pool));
     SR_TRY(sr_events_write(db, &events, pool));
-    return reply ? sr_replay_keep_any(db, &work->call, work->answer, pool) : NULL;
+    if (!reply)
+        return NULL;
+    /* A change that makes a contract names it only in its reply. */
+    sr_call call = work->call;
+    sr_answer answer = *work->answer;
+    call.contract_id = contract_id ? contract_id : sr_contract_in(replied, pool);
+    answer.customer_id = sr_customer_in(replied, pool);
+    return sr_replay_keep_any(db, &call, &answer, pool);
 }
 
 sr_error *sr_record_forwarded(sr_turn *turn, const json_t *intent, const sr_appstle_reply *reply,

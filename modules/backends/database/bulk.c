@@ -5,7 +5,6 @@
 #include "base/time/timestamp.h"
 #include "domain/contract/push.h"
 #include "domain/contract/status.h"
-#include "domain/edit/taken.h"
 #include "service/access.h"
 #include "service/bulk/pauses.h"
 #include "service/bulk/row_result.h"
@@ -68,9 +67,9 @@ static sr_error *prepare(item *next, const sr_verdict *verdict, const sr_call *c
     next->removal.plan = verdict->plan;
     next->events = sr_events_make(call, pool);
     SR_TRY(sr_local_removal_prepare(&next->removal, &next->events, db, pool));
-    next->result.removal_id = next->removal.undo_point.id;
-    next->result.mail_count = next->removal.undo_point.mail_count;
-    next->result.taken = sr_taken_json(verdict->plan, pool);
+    next->result.removal_id = next->removal.change.id;
+    next->result.mail_count = next->removal.change.mail_count;
+    next->result.taken = next->removal.change.taken;
     return NULL;
 }
 
@@ -156,12 +155,12 @@ static sr_error *run_item(batch *work, item *next, sr_db *db, apr_pool_t *pool)
 {
     bool is_stale = next->result.outcome == SR_BULK_UNDECIDED;
     if (next->removal.plan)
-        SR_TRY(sr_local_removal_store(&is_stale, db, work->shop, &next->removal, pool));
+        SR_TRY(sr_local_removal_store(&is_stale, db, &next->removal, pool));
     if (is_stale) {
         SR_TRY(judge_in_write(work, next, db, pool));
         if (!next->removal.plan)
             return NULL;
-        SR_TRY(sr_local_removal_store(&is_stale, db, work->shop, &next->removal, pool));
+        SR_TRY(sr_local_removal_store(&is_stale, db, &next->removal, pool));
         if (is_stale)
             return sr_fail_store(pool, "a contract was changed by a program that takes no lock");
     }
@@ -202,8 +201,9 @@ static sr_error *restore_item(batch *work, item *next, sr_db *db, apr_pool_t *po
         return sr_report_resumption(
             db, &(sr_status_change){call, stored->rules, &back.contract, &snapshot}, run, pool);
     sr_events events = sr_events_make(call, pool);
-    sr_restoration restoration = {run->removal_id, run->mail_count,   stored->rules, &back.contract,
-                                  &snapshot,       back.line_is_back, NULL};
+    sr_restoration restoration = {
+        run->removal_id, run->mail_count,   stored->rules, &back.contract,
+        &snapshot,       back.line_is_back, NULL,          next->result.totals_before};
     SR_TRY(sr_restoration_events(&events, db, &restoration));
     return sr_events_write(db, &events, pool);
 }

@@ -2,14 +2,12 @@
 
 #include "backends/database/changes.h"
 #include "base/id.h"
+#include "domain/edit/taken.h"
+#include "domain/pricing/totals_text.h"
 #include "service/change.h"
 #include "service/ownership.h"
 #include "store/codec/codec.h"
 #include "store/tables/contracts.h"
-
-enum {
-    MAX_RECIPE_BYTES = 64 << 10
-};
 
 sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events, sr_db *db,
                                    apr_pool_t *pool)
@@ -17,15 +15,20 @@ sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events,
     const sr_plan *plan = removal->plan;
     const sr_document *document = plan->before.document;
     const sr_stored_contract *stored = &removal->stored;
-    removal->undo_point = (sr_undo_point){.id = sr_uuid_make(pool),
-                                          .contract_id = document->id,
-                                          .removed_at = events->now,
-                                          .revision_after = stored->revision.current + 1,
-                                          .cycle = stored->contract.cycle,
-                                          .state_before = stored->state_text};
+    removal->change =
+        (sr_change_row){.id = sr_uuid_make(pool),
+                        .type = SR_EDIT_TYPES[plan->kind].event,
+                        .subject = document->id,
+                        .currency = document->currency,
+                        .totals_before = sr_totals_text(&plan->before, stored->rules, pool),
+                        .totals_after = sr_totals_text(&plan->after, stored->rules, pool),
+                        .revision_after = stored->revision.current + 1,
+                        .cycle = stored->contract.cycle,
+                        .state_before = stored->state_text,
+                        .taken = sr_taken_json(plan, pool)};
     sr_notice notice = {.events = events,
                         .rules = stored->rules,
-                        .removal_id = removal->undo_point.id,
+                        .removal_id = removal->change.id,
                         .type = &SR_EDIT_TYPES[plan->kind],
                         .lacks_one_offs = stored->lacks_one_offs};
     SR_TRY(sr_notice_start(&notice, db, document));
@@ -41,25 +44,9 @@ sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events,
     }
     sr_notice_finish(&notice, &snapshot, 0);
     removal->state_text = snapshot.state;
-    removal->undo_point.mail_count = notice.mail_count;
+    removal->change.mail_count = notice.mail_count;
+    sr_events_record(events, removal->change);
     return NULL;
-}
-
-/* An import completes a contract's recipes under the lock, so long answers get none. */
-static void add_recipe(sr_answer *answer, sr_local_removal *removal, apr_time_t now)
-{
-    sr_stored_contract *stored = &removal->stored;
-    if (answer->length > MAX_RECIPE_BYTES)
-        return;
-    apr_time_t earlier_at = stored->answered_at;
-    stored->answered_at = now > earlier_at ? now : earlier_at + 1;
-    answer->recipe = (sr_recipe){.state = removal->state_text,
-                                 .ending = answer->body + answer->contract_length,
-                                 .has_edges = stored->rules->emit_edges,
-                                 .document_stamp = stored->document_stamp,
-                                 .contract_row = stored->row,
-                                 .answered_at = stored->answered_at,
-                                 .earlier_at = earlier_at};
 }
 
 static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
@@ -81,28 +68,23 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
     decision->needs_applying = report.removed_count > 0 && !call->is_dry_run;
     if (decision->needs_applying) {
         SR_TRY(sr_local_removal_prepare(removal, &decision->events, db, pool));
-        report.removal_id = removal->undo_point.id;
-        report.revision = removal->undo_point.revision_after;
+        report.removal_id = removal->change.id;
+        report.revision = removal->change.revision_after;
     }
     decision->answer = sr_removal_answer(&report, pool);
-    if (decision->needs_applying && call->idempotency_key)
-        add_recipe(&decision->answer, removal, decision->events.now);
     return NULL;
 }
 
-sr_error *sr_local_removal_store(bool *is_stale, sr_db *db, const char *shop,
-                                 const sr_local_removal *removal, apr_pool_t *pool)
+sr_error *sr_local_removal_store(bool *is_stale, sr_db *db, const sr_local_removal *removal,
+                                 apr_pool_t *pool)
 {
-    SR_TRY(sr_contract_save_state(is_stale, db, &removal->stored,
-                                  removal->plan->after.state.updated_at, removal->state_text,
-                                  pool));
-    return *is_stale ? NULL : sr_undo_point_save(db, shop, &removal->undo_point, pool);
+    return sr_contract_save_state(is_stale, db, &removal->stored,
+                                  removal->plan->after.state.updated_at, removal->state_text, pool);
 }
 
 static sr_error *apply_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
-    return sr_local_removal_store(&decision->is_stale, db, decision->call->shop->domain,
-                                  decision->request, pool);
+    return sr_local_removal_store(&decision->is_stale, db, decision->request, pool);
 }
 
 sr_error *sr_database_apply_edit(sr_answer *answer, const sr_call *call,

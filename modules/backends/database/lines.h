@@ -10,7 +10,7 @@ typedef struct sr_local_removal {
     sr_stored_contract stored;
     const sr_plan *plan;
     /* Set by preparing it. */
-    sr_undo_point undo_point;
+    sr_change_row change;
     const char *state_text;
 } sr_local_removal;
 
@@ -18,7 +18,7 @@ typedef struct sr_local_removal {
 sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events, sr_db *db,
                                    apr_pool_t *pool);
 /* Writes all but the events, or nothing if the contract has changed since it was loaded. */
-sr_error *sr_local_removal_store(bool *is_stale, sr_db *db, const char *shop,
-                                 const sr_local_removal *removal, apr_pool_t *pool);
+sr_error *sr_local_removal_store(bool *is_stale, sr_db *db, const sr_local_removal *removal,
+                                 apr_pool_t *pool);
 
 #endif

@@ -1,6 +1,7 @@
 #include <apr_strings.h>
 
 #include "backends/database/changes.h"
+#include "domain/pricing/totals_text.h"
 #include "service/change.h"
 #include "service/ownership.h"
 #include "service/restoration.h"
@@ -27,7 +28,7 @@ static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     SR_TRY(sr_undo_check(&undo->point, contract, undo->stored.revision.written, shop->undo_window,
                          now, pool));
     /* From a time when the shop was set up to live elsewhere. */
-    if (*undo->point.state_before == '{')
+    if (!*undo->point.state_before)
         return sr_fail(pool, SR_UNDO_UNAVAILABLE, "This removal was not made in the database.");
     sr_state before;
     SR_TRY(sr_state_decode(&before, contract->document, apr_pstrdup(pool, undo->point.state_before),
@@ -52,7 +53,8 @@ static sr_restoration restoration_of(const undoing *undo, const sr_snapshot *sna
                                   &undo->restored,
                                   snapshot,
                                   is_back,
-                                  NULL};
+                                  NULL,
+                                  sr_totals_text(&undo->stored.contract, undo->stored.rules, pool)};
     for (int i = 0; i < document->line_count; i++)
         is_back[i] = undone->line_is_removed[i] && !undo->restored.state.line_is_removed[i];
     for (int i = 0; i < document->discount_count; i++) {

@@ -16,6 +16,8 @@ sr_buffer *sr_intent_start(const sr_call *call, apr_pool_t *pool)
     sr_put_char(intent, '{');
     sr_put_text_member(intent, "actor", sr_actor_of(&call->principal, pool));
     sr_put_text_member(intent, "clientIp", call->client_ip);
+    sr_put_text_member(intent, "reason", call->reason);
+    sr_put_int_member(intent, "customerId", call->customer_id);
     sr_put_text_member(intent, "key", call->idempotency_key);
     sr_put_text_member(intent, "fingerprint", call->fingerprint);
     sr_put_int_member(intent, "sentAt", apr_time_now());
@@ -36,12 +38,14 @@ const char *sr_intent_text(const json_t *intent, const char *path)
     return sr_text_or(sr_json_text(intent, path), "");
 }
 
-sr_call sr_intent_call(const json_t *intent, const sr_turn *turn)
+sr_call sr_intent_call(const json_t *intent, const sr_turn *turn, apr_pool_t *pool)
 {
     return (sr_call){.shop = turn->session->shop,
                      .principal = sr_principal_of(sr_intent_text(intent, "actor")),
                      .contract_id = turn->lease.subject > 0 ? turn->lease.subject : 0,
                      .client_ip = sr_intent_text(intent, "clientIp"),
+                     .customer_id = sr_json_integer(intent, "customerId", pool),
+                     .reason = sr_json_text(intent, "reason"),
                      .idempotency_key = sr_json_text(intent, "key"),
                      .fingerprint = sr_intent_text(intent, "fingerprint"),
                      .job = {json_integer_value(sr_json_get(intent, "job.id")),

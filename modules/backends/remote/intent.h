@@ -11,7 +11,7 @@
 sr_buffer *sr_intent_start(const sr_call *call, apr_pool_t *pool);
 
 /* The call that made it. */
-sr_call sr_intent_call(const json_t *intent, const sr_turn *turn);
+sr_call sr_intent_call(const json_t *intent, const sr_turn *turn, apr_pool_t *pool);
 
 /* Empty if there is none. */
 const char *sr_intent_text(const json_t *intent, const char *path);

@@ -94,7 +94,7 @@ static sr_error *try_restoring(bool *is_done, visit *work, const sr_contract *co
         return sr_shopify_change_status(&work->call, &work->turn, &work->fetched, NULL, pool);
     sr_undo_point point = {.id = row->result.removal_id, .mail_count = row->result.mail_count};
     return sr_shopify_try_restoring(is_done, &(sr_answer){0}, &work->call, &work->turn, &point,
-                                    &back, &work->fetched, pool);
+                                    result.totals_before, &back, &work->fetched, pool);
 }
 
 /* Settling an earlier intent may store this very row. */

@@ -132,9 +132,9 @@ static sr_error *try_draft(sr_draft *draft, editing *work, apr_pool_t *pool)
     if (draft->state != SR_DRAFT_GOOD)
         return NULL;
     sr_shopify_contract after;
-    const char *intent =
-        sr_removal_intent_make(work->call, work->request, &work->progress, plan,
-                               plan_so_far(work, plan, pool), &work->fetched, pool);
+    const char *intent = sr_removal_intent_make(work->call, work->request, &work->progress, plan,
+                                                plan_so_far(work, plan, pool), &work->fetched,
+                                                work->view.rules, pool);
     SR_TRY(sr_session_insist(work->session, pool));
     sr_error *error = sr_shopify_commit(&after, draft, &work->turn, intent, &work->fetched, pool);
     if (!error && draft->state == SR_DRAFT_GOOD)

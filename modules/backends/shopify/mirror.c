@@ -8,6 +8,7 @@
 #include "domain/contract/status.h"
 #include "domain/pricing/shipping.h"
 #include "service/group_events.h"
+#include "service/privacy/copies.h"
 #include "store/codec/codec.h"
 #include "store/tables/catalog.h"
 #include "store/tables/shops.h"
@@ -23,31 +24,51 @@ typedef struct mirroring {
     bool is_overtaken;
 } mirroring;
 
+/* A fetched contract beside the mirror's. */
+typedef struct arrival {
+    const char *shop;
+    const sr_shopify_contract *fetched;
+    sr_predecessor stored;
+    sr_copy copy;
+    bool is_news;
+} arrival;
+
 /* A billing attempt or a customer's new address changes a contract without a new revision. */
-static bool is_news(const sr_shopify_contract *fetched, const sr_predecessor *stored,
-                    apr_pool_t *pool)
+static sr_error *compare(arrival *work, sr_db *db, const char *shop,
+                         const sr_shopify_contract *fetched, bool is_own_change, apr_pool_t *pool)
 {
-    return !stored->contract || strcmp(fetched->revision, stored->head.source_revision) != 0 ||
-           strcmp(sr_document_encode(stored->contract->document, pool),
-                  sr_document_encode(fetched->document, pool)) != 0;
+    const sr_predecessor *stored = &work->stored;
+    *work = (arrival){.shop = shop, .fetched = fetched};
+    SR_TRY(sr_predecessor_load(&work->stored, db, shop, fetched->document->id, pool));
+    SR_TRY(sr_copy_judge(&work->copy, db, shop, fetched->document, &stored->head, is_own_change,
+                         pool));
+    work->is_news = !stored->contract ||
+                    strcmp(fetched->revision, stored->head.source_revision) != 0 ||
+                    strcmp(sr_document_encode(stored->contract->document, pool),
+                           sr_document_encode(work->copy.document, pool)) != 0;
+    return NULL;
 }
 
-static int64_t inherited_basis(const sr_shopify_contract *fetched, const sr_predecessor *stored)
+static int64_t inherited_basis(const arrival *work)
 {
-    return stored->contract ? sr_shipping_basis_for(fetched->document, stored->contract)
-                            : SR_SHIPPING_UNDECIDED;
+    return work->stored.contract
+               ? sr_shipping_basis_for(work->fetched->document, work->stored.contract)
+               : SR_SHIPPING_UNDECIDED;
 }
 
-static sr_error *replace(sr_predecessor *stored, sr_db *db, const char *shop,
-                         const sr_shopify_contract *fetched, apr_pool_t *pool)
+static sr_error *replace(arrival *work, sr_db *db, apr_pool_t *pool)
 {
-    sr_contract contract = sr_contract_from_document(fetched->document, pool);
-    contract.state.shipping_basis = inherited_basis(fetched, stored);
+    sr_predecessor *stored = &work->stored;
+    sr_contract contract = sr_contract_from_document(work->copy.document, pool);
+    contract.state.shipping_basis = inherited_basis(work);
     apr_array_header_t *pause_mark = NULL;
-    if (stored->head.row && sr_status_is_paused(fetched->document->status))
+    if (stored->head.row && sr_status_is_paused(contract.document->status))
         SR_TRY(sr_tombstones_load(&pause_mark, db, stored->head.row, pool));
-    SR_TRY(sr_shop_ensure(db, shop, pool));
-    return sr_contract_put(stored, db, shop, &contract, pause_mark, fetched->revision, pool);
+    SR_TRY(sr_shop_ensure(db, work->shop, pool));
+    SR_TRY(sr_contract_put(stored, db, work->shop, &contract, pause_mark, work->fetched->revision,
+                           pool));
+    return sr_copy_note(db, &(sr_call){.shop = &(sr_shop){.domain = work->shop}}, &work->copy,
+                        &stored->head, pool);
 }
 
 sr_error *sr_mirror_queue_fetch(sr_db *db, const sr_shop *shop, int64_t id, apr_pool_t *pool)
@@ -64,23 +85,24 @@ sr_error *sr_mirror_put_outcome(sr_contract_head *head, sr_db *db, const sr_shop
                                 const sr_shopify_contract *after, const char *revision_before,
                                 apr_pool_t *pool)
 {
-    sr_predecessor stored;
-    SR_TRY(sr_predecessor_load(&stored, db, shop->domain, after->document->id, pool));
-    if (is_news(after, &stored, pool))
-        SR_TRY(!stored.contract || strcmp(stored.head.source_revision, revision_before) == 0
-                   ? replace(&stored, db, shop->domain, after, pool)
+    arrival work;
+    SR_TRY(compare(&work, db, shop->domain, after, true, pool));
+    if (work.is_news)
+        SR_TRY(!work.stored.contract ||
+                       strcmp(work.stored.head.source_revision, revision_before) == 0
+                   ? replace(&work, db, pool)
                    : sr_mirror_queue_fetch(db, shop, after->document->id, pool));
-    *head = stored.head;
+    *head = work.stored.head;
     return NULL;
 }
 
 sr_error *sr_mirror_offer(bool *differs, sr_db *db, const char *shop,
                           const sr_shopify_contract *fetched, apr_pool_t *pool)
 {
-    sr_predecessor stored;
-    SR_TRY(sr_predecessor_load(&stored, db, shop, fetched->document->id, pool));
-    *differs = stored.head.row && is_news(fetched, &stored, pool);
-    return stored.head.row ? NULL : replace(&stored, db, shop, fetched, pool);
+    arrival work;
+    SR_TRY(compare(&work, db, shop, fetched, false, pool));
+    *differs = work.stored.head.row && work.is_news;
+    return work.stored.head.row ? NULL : replace(&work, db, pool);
 }
 
 sr_error *sr_mirror_remember_shipping(sr_db *db, const char *shop,
@@ -103,20 +125,21 @@ static sr_error *look(sr_db *db, void *baton, apr_pool_t *pool)
 {
     mirroring *work = baton;
     sr_rules *rules = NULL;
-    sr_predecessor stored;
+    arrival next;
     if (!work->view->rules) {
         SR_TRY(sr_shop_rules_copy(&rules, db, work->shop->domain, pool));
         work->view->rules = rules;
     }
-    SR_TRY(sr_predecessor_load(&stored, db, work->shop->domain, work->fetched->document->id, pool));
-    work->is_missing = is_news(work->fetched, &stored, pool);
-    int64_t next = stored.head.revision.current + 1;
-    work->view->revision = work->is_missing ? (sr_revision){next, next} : stored.head.revision;
-    work->view->cycle = stored.contract ? stored.contract->cycle : 1;
-    work->view->shipping_basis = inherited_basis(work->fetched, &stored);
+    SR_TRY(compare(&next, db, work->shop->domain, work->fetched, false, pool));
+    work->is_missing = next.is_news;
+    int64_t revision = next.stored.head.revision.current + 1;
+    work->view->revision =
+        work->is_missing ? (sr_revision){revision, revision} : next.stored.head.revision;
+    work->view->cycle = next.stored.contract ? next.stored.contract->cycle : 1;
+    work->view->shipping_basis = inherited_basis(&next);
     apr_array_header_t *tombstones = NULL;
-    if (stored.head.row && sr_status_is_paused(work->fetched->document->status))
-        SR_TRY(sr_tombstones_load(&tombstones, db, stored.head.row, pool));
+    if (next.stored.head.row && sr_status_is_paused(work->fetched->document->status))
+        SR_TRY(sr_tombstones_load(&tombstones, db, next.stored.head.row, pool));
     work->view->paused_by = sr_pausing_job(tombstones);
     return NULL;
 }
@@ -124,13 +147,12 @@ static sr_error *look(sr_db *db, void *baton, apr_pool_t *pool)
 static sr_error *put_contract(sr_db *db, void *baton, apr_pool_t *pool)
 {
     mirroring *work = baton;
-    sr_predecessor stored;
-    SR_TRY(sr_predecessor_load(&stored, db, work->shop->domain, work->id, pool));
-    bool differs = is_news(work->fetched, &stored, pool);
-    work->is_overtaken = differs && stored.head.revision.written != work->written_before;
-    if (differs && !work->is_overtaken)
-        SR_TRY(replace(&stored, db, work->shop->domain, work->fetched, pool));
-    work->view->revision = stored.head.revision;
+    arrival next;
+    SR_TRY(compare(&next, db, work->shop->domain, work->fetched, false, pool));
+    work->is_overtaken = next.is_news && next.stored.head.revision.written != work->written_before;
+    if (next.is_news && !work->is_overtaken)
+        SR_TRY(replace(&next, db, pool));
+    work->view->revision = next.stored.head.revision;
     return NULL;
 }
 

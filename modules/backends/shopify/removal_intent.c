@@ -3,7 +3,6 @@
 #include <apr_strings.h>
 
 #include "backends/shopify/task_types.h"
-#include "backends/shopify/undo_point.h"
 #include "domain/contract/line_identity.h"
 #include "domain/edit/plan_json.h"
 #include "domain/edit/taken.h"
@@ -48,7 +47,7 @@ static void put_step(sr_buffer *json, const sr_plan *plan, int step, apr_pool_t 
 const char *sr_removal_intent_make(const sr_call *call, const sr_edit_request *request,
                                    const sr_progress *progress, const sr_plan *plan,
                                    const sr_plan *whole_plan, const sr_shopify_contract *fetched,
-                                   apr_pool_t *pool)
+                                   const sr_rules *rules, apr_pool_t *pool)
 {
     sr_buffer *results = sr_buffer_make(pool, 1023);
     sr_put(results, progress->results);
@@ -69,6 +68,7 @@ const char *sr_removal_intent_make(const sr_call *call, const sr_edit_request *r
     sr_put_text_member(
         json, "survivorId",
         survivor < fetched->document->line_count ? fetched->document->lines[survivor].id : NULL);
+    sr_put_text_member(json, "draftTotals", sr_totals_text(&plan->before, rules, pool));
     sr_put_int_member(json, "shippingBasis", plan->after.state.shipping_basis);
     sr_put_raw_member(json, "taken", whole_plan ? sr_taken_json(whole_plan, pool) : "null");
     sr_put_raw_member(json, "steps", "[");
@@ -115,6 +115,7 @@ typedef struct recording {
     json_t *intent;
     const json_t *steps;
     const sr_shopify_contract *fetched;
+    sr_contract_head head; /* the mirror's, once it has the outcome */
     apr_time_t held_until;
 } recording;
 
@@ -124,8 +125,28 @@ static sr_error *read_intent(recording *work, apr_pool_t *pool)
     SR_TRY(sr_intent_parse(&json, work->turn->intent, pool));
     work->intent = json;
     work->steps = sr_json_get(json, "steps");
-    work->call = sr_intent_call(json, work->turn);
+    work->call = sr_intent_call(json, work->turn, pool);
     return sr_progress_read(&work->request, &work->recorded->progress, json, pool);
+}
+
+/* Its `taken` is all that the request has removed so far. */
+static void record_change(sr_events *events, const recording *work, const sr_contract *contract,
+                          const sr_rules *rules)
+{
+    const sr_progress *progress = &work->recorded->progress;
+    const json_t *taken = sr_json_get(work->intent, "taken");
+    sr_events_record(events,
+                     (sr_change_row){.id = progress->removal_id,
+                                     .type = SR_EDIT_TYPES[work->request.edit.kind].event,
+                                     .subject = contract->document->id,
+                                     .currency = contract->document->currency,
+                                     .totals_before = sr_json_text(work->intent, "draftTotals"),
+                                     .totals_after = sr_totals_text(contract, rules, events->pool),
+                                     .mail_count = progress->mail_count,
+                                     .revision_after = work->head.revision.written,
+                                     .cycle = sr_json_integer(taken, "cycle", events->pool),
+                                     .source_revision = taken ? work->fetched->revision : NULL,
+                                     .taken = taken ? sr_json_dump(taken, events->pool) : NULL});
 }
 
 /* The request's one mail and its shipping task each replace those of its earlier lines. */
@@ -157,6 +178,7 @@ static sr_error *write_events(sr_db *db, recording *work, const sr_contract *con
     sr_notice_finish(&notice, &snapshot, work->held_until);
     progress->mail_lines = notice.mail_lines->data;
     progress->mail_count += notice.mail_count - withdrawn;
+    record_change(&events, work, contract, rules);
 
     if (sr_shipping_takes_quote(document, rules)) {
         SR_TRY(sr_outbox_withdraw(NULL, db, shop, SR_SHOPIFY_DESTINATION, document->id,
@@ -171,23 +193,6 @@ static sr_error *write_events(sr_db *db, recording *work, const sr_contract *con
                                      .held_until = work->held_until});
     }
     return sr_events_write(db, &events, pool);
-}
-
-static sr_error *save_undo_point(sr_db *db, const recording *work, const sr_contract_head *head,
-                                 apr_pool_t *pool)
-{
-    const sr_progress *progress = &work->recorded->progress;
-    const json_t *taken = sr_json_get(work->intent, "taken");
-    sr_undo_point point = {.id = progress->removal_id,
-                           .contract_id = work->turn->lease.subject,
-                           .removed_at = apr_time_now(),
-                           .revision_after = head->revision.written,
-                           .cycle = sr_json_integer(taken, "cycle", pool),
-                           .mail_count = progress->mail_count};
-    if (!taken)
-        return sr_undo_point_delete(db, point.id, pool);
-    return sr_shopify_point_save(db, work->call.shop->domain, point, taken, work->fetched->revision,
-                                 pool);
 }
 
 /* One-offs go before the events, or the mail would list them as still to come. */
@@ -215,17 +220,15 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     const sr_progress *progress = &work->recorded->progress;
     const char *shop = work->call.shop->domain;
     sr_contract contract = sr_contract_from_document(work->fetched->document, pool);
-    sr_contract_head head;
     const sr_rules *rules = NULL;
     SR_TRY(sr_turn_renew_in(db, work->turn, "", pool));
-    SR_TRY(sr_mirror_put_outcome(&head, db, work->call.shop, work->fetched,
+    SR_TRY(sr_mirror_put_outcome(&work->head, db, work->call.shop, work->fetched,
                                  sr_intent_text(work->intent, "revision"), pool));
     SR_TRY(sr_mirror_remember_shipping(
         db, shop, work->fetched, json_integer_value(sr_json_get(work->intent, "shippingBasis")),
         pool));
     SR_TRY(sr_shop_rules(&rules, db, shop, NULL, pool));
     SR_TRY(write_events_and_row(db, work, &contract, rules, pool));
-    SR_TRY(save_undo_point(db, work, &head, pool));
 
     sr_error *interruption = NULL;
     if (progress->removed_count < work->request.edit.count)
@@ -233,7 +236,7 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
                                "The request was interrupted before this line was removed.");
     sr_removal_report report = sr_progress_report(progress, &work->request, interruption);
     report.contract = &contract;
-    report.revision = head.revision.current;
+    report.revision = work->head.revision.current;
     report.emit_edges = rules->emit_edges;
     work->recorded->answer = sr_removal_answer(&report, pool);
     return sr_replay_keep(db, &work->call, &work->recorded->answer, pool);

@@ -11,7 +11,7 @@
 const char *sr_removal_intent_make(const sr_call *call, const sr_edit_request *request,
                                    const sr_progress *progress, const sr_plan *plan,
                                    const sr_plan *whole_plan, const sr_shopify_contract *fetched,
-                                   apr_pool_t *pool);
+                                   const sr_rules *rules, apr_pool_t *pool);
 
 bool sr_removal_intent_has_landed(const json_t *intent, const sr_shopify_contract *fetched,
                                   apr_pool_t *pool);

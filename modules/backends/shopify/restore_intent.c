@@ -34,8 +34,8 @@ static int count_title(const sr_document *document, const char *title)
 }
 
 const char *sr_restore_intent_make(const sr_call *call, const sr_undo_point *point,
-                                   const sr_restore_plan *plan, const sr_shopify_contract *fetched,
-                                   apr_pool_t *pool)
+                                   const char *totals_before, const sr_restore_plan *plan,
+                                   const sr_shopify_contract *fetched, apr_pool_t *pool)
 {
     const sr_document *document = plan->contract.document;
     sr_buffer *json = sr_intent_start(call, pool);
@@ -43,6 +43,7 @@ const char *sr_restore_intent_make(const sr_call *call, const sr_undo_point *poi
     sr_put_text_member(json, "removalId", point->id);
     sr_put_int_member(json, "mailCount", point->mail_count);
     sr_put_text_member(json, "revision", fetched->revision);
+    sr_put_text_member(json, "draftTotals", totals_before);
     sr_put_int_member(json, "shippingBasis", plan->contract.state.shipping_basis);
     sr_put_raw_member(json, "back", "[");
     for (int i = 0; i < document->line_count; i++) {
@@ -131,7 +132,8 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     sr_restoration restoration = {.removal_id = sr_intent_text(work->intent, "removalId"),
                                   .mail_count = sr_json_integer(work->intent, "mailCount", pool),
                                   .contract = &contract,
-                                  .snapshot = &snapshot};
+                                  .snapshot = &snapshot,
+                                  .totals_before = sr_json_text(work->intent, "draftTotals")};
     find_new(&restoration, work->intent, pool);
     SR_TRY(sr_turn_renew_in(db, work->turn, "", pool));
     SR_TRY(sr_mirror_put_outcome(&head, db, shop, work->fetched,
@@ -140,7 +142,7 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
         db, shop->domain, work->fetched,
         json_integer_value(sr_json_get(work->intent, "shippingBasis")), pool));
     SR_TRY(sr_shop_rules(&restoration.rules, db, shop->domain, NULL, pool));
-    SR_TRY(sr_undo_point_delete(db, restoration.removal_id, pool));
+    SR_TRY(sr_undo_point_move(db, shop->domain, restoration.removal_id, "", "", pool));
     SR_TRY(sr_outbox_withdraw(NULL, db, shop->domain, SR_SHOPIFY_DESTINATION, contract.document->id,
                               restoration.removal_id, pool));
     SR_TRY(sr_restoration_events(&events, db, &restoration));
@@ -158,6 +160,6 @@ sr_error *sr_restore_intent_record(sr_answer *answer, sr_turn *turn,
 {
     recording work = {.answer = answer, .turn = turn, .fetched = fetched};
     SR_TRY(sr_intent_parse(&work.intent, turn->intent, pool));
-    work.call = sr_intent_call(work.intent, turn);
+    work.call = sr_intent_call(work.intent, turn, pool);
     return sr_intent_write(turn, "", &work.call, record, &work, pool);
 }

@@ -6,10 +6,11 @@
 #include "backends/remote/intent.h"
 #include "backends/shopify/mirror.h"
 #include "domain/edit/restore.h"
+#include "domain/edit/undo.h"
 
 const char *sr_restore_intent_make(const sr_call *call, const sr_undo_point *point,
-                                   const sr_restore_plan *plan, const sr_shopify_contract *fetched,
-                                   apr_pool_t *pool);
+                                   const char *totals_before, const sr_restore_plan *plan,
+                                   const sr_shopify_contract *fetched, apr_pool_t *pool);
 
 bool sr_is_restore_intent(const json_t *intent);
 bool sr_restore_intent_has_landed(const json_t *intent, const sr_shopify_contract *fetched,

@@ -2,10 +2,10 @@
 #include "backends/remote/turn.h"
 #include "backends/shopify/api/draft.h"
 #include "backends/shopify/mirror.h"
-#include "backends/shopify/undo_point.h"
 #include "base/log.h"
 #include "domain/edit/plan_json.h"
 #include "domain/pricing/shipping.h"
+#include "domain/pricing/totals_text.h"
 #include "service/change.h"
 #include "store/tables/shops.h"
 
@@ -28,9 +28,10 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     const sr_rules *rules = NULL;
     SR_TRY(sr_mirror_put_outcome(&head, db, work->call.shop, &work->after, work->before.revision,
                                  pool));
+    /* The delivery price that follows a removal is part of it, so it must not end its undo. */
     if (work->removal_id)
-        SR_TRY(sr_shopify_point_advance(db, shop, work->removal_id, work->before.revision,
-                                        work->after.revision, pool));
+        SR_TRY(sr_undo_point_move(db, shop, work->removal_id, work->before.revision,
+                                  work->after.revision, pool));
     SR_TRY(sr_shop_rules(&rules, db, shop, NULL, pool));
 
     sr_buffer *info = sr_buffer_make(pool, 127);
@@ -39,6 +40,14 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
                            document->currency);
     sr_put_char(info, '}');
     sr_events events = sr_events_make(&work->call, pool);
+    sr_contract before = sr_contract_from_document(work->before.document, pool);
+    events.customer_id = document->customer_id;
+    sr_events_record(&events,
+                     (sr_change_row){.type = "DELIVERY_PRICE_UPDATED",
+                                     .subject = document->id,
+                                     .currency = document->currency,
+                                     .totals_before = sr_totals_text(&before, rules, pool),
+                                     .totals_after = sr_totals_text(&contract, rules, pool)});
     sr_events_log(&events, SR_ENTITY_CONTRACT, document->id, "DELIVERY_PRICE_UPDATED", info->data);
     sr_snapshot snapshot = sr_snapshot_whole(&contract, pool);
     sr_events_announce_contract(&events, &snapshot, rules);

@@ -66,7 +66,7 @@ sr_error *sr_status_intent_record(sr_turn *turn, const sr_shopify_contract *fetc
 {
     recording work = {.turn = turn, .fetched = fetched};
     SR_TRY(sr_intent_parse(&work.intent, turn->intent, pool));
-    work.call = sr_intent_call(work.intent, turn);
+    work.call = sr_intent_call(work.intent, turn, pool);
     return sr_intent_write(turn, "", &work.call, record, &work, pool);
 }
 

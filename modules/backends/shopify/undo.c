@@ -5,10 +5,11 @@
 #include "backends/shopify/commit.h"
 #include "backends/shopify/restore_intent.h"
 #include "backends/shopify/settle.h"
-#include "backends/shopify/undo_point.h"
+#include "domain/pricing/totals_text.h"
 #include "service/change.h"
 #include "service/ownership.h"
 #include "service/restoration.h"
+#include "store/tables/shops.h"
 
 enum {
     MAX_DRAFTS = 6
@@ -22,14 +23,14 @@ typedef struct undoing {
     sr_restore_plan plan;
     const char *removal_id;
     json_t *taken;
-    const char *revision;
+    const char *totals_before;
     sr_mirror_view view;
 } undoing;
 
 sr_error *sr_shopify_try_restoring(bool *is_done, sr_answer *answer, const sr_call *call,
                                    sr_turn *turn, const sr_undo_point *point,
-                                   const sr_restore_plan *plan, const sr_shopify_contract *fetched,
-                                   apr_pool_t *pool)
+                                   const char *totals_before, const sr_restore_plan *plan,
+                                   const sr_shopify_contract *fetched, apr_pool_t *pool)
 {
     sr_draft draft;
     sr_shopify_contract after;
@@ -39,7 +40,8 @@ sr_error *sr_shopify_try_restoring(bool *is_done, sr_answer *answer, const sr_ca
     if (call->job.id)
         SR_TRY(sr_draft_drop_rejected(&draft));
     if (draft.state == SR_DRAFT_GOOD) {
-        const char *intent = sr_restore_intent_make(call, point, plan, fetched, pool);
+        const char *intent =
+            sr_restore_intent_make(call, point, totals_before, plan, fetched, pool);
         SR_TRY(sr_session_insist(turn->session, pool));
         sr_error *error = sr_shopify_commit(&after, &draft, turn, intent, fetched, pool);
         sr_error *unrecorded = !error && draft.state == SR_DRAFT_GOOD
@@ -57,8 +59,13 @@ sr_error *sr_shopify_try_restoring(bool *is_done, sr_answer *answer, const sr_ca
 static sr_error *load_point(sr_db *db, void *baton, apr_pool_t *pool)
 {
     undoing *undo = baton;
-    return sr_shopify_point_load(&undo->point, &undo->taken, &undo->revision, db,
-                                 undo->call->shop->domain, undo->removal_id, pool);
+    SR_TRY(sr_undo_point_load(&undo->point, db, undo->call->shop->domain, undo->removal_id, pool));
+    /* From a time when the shop was set up to live elsewhere. */
+    if (!*undo->point.source_revision)
+        return sr_fail(pool, SR_UNDO_UNAVAILABLE, "This removal was not made in Shopify.");
+    const char *taken = undo->point.taken;
+    return sr_stored_json_error(sr_json_parse(&undo->taken, taken, strlen(taken), pool),
+                                "undo point", pool);
 }
 
 static sr_error *plan(undoing *undo, apr_pool_t *pool)
@@ -67,13 +74,14 @@ static sr_error *plan(undoing *undo, apr_pool_t *pool)
     sr_contract contract = sr_mirror_contract(&undo->view, &undo->fetched, pool);
     SR_TRY(sr_check_owner(undo->call, contract.document->customer_id, pool));
     SR_TRY(sr_store_read(shop->store, load_point, undo, pool));
-    bool is_unchanged = strcmp(undo->revision, undo->fetched.revision) == 0;
+    bool is_unchanged = strcmp(undo->point.source_revision, undo->fetched.revision) == 0;
     SR_TRY(sr_call_check_revision(undo->call, undo->view.revision, pool));
     SR_TRY(sr_undo_check(&undo->point, &contract, is_unchanged ? undo->point.revision_after : 0,
                          shop->undo_window, apr_time_now(), pool));
     SR_TRY(sr_plan_restore(
         &undo->plan, &contract, undo->view.rules,
         &(sr_restoring){.taken = undo->taken, .is_undo = true, .now = apr_time_now()}, pool));
+    undo->totals_before = sr_totals_text(&contract, undo->view.rules, pool);
     const char *hindrance = sr_restore_hindrance(&undo->plan, pool);
     return hindrance ? sr_fail(pool, SR_UNDO_UNAVAILABLE, "%s", hindrance) : NULL;
 }
@@ -100,7 +108,7 @@ static sr_error *undo_in_turn(sr_answer *answer, undoing *undo, apr_pool_t *pool
             return NULL;
         SR_TRY(plan(undo, pool));
         SR_TRY(sr_shopify_try_restoring(&is_done, answer, undo->call, turn, &undo->point,
-                                        &undo->plan, &undo->fetched, pool));
+                                        undo->totals_before, &undo->plan, &undo->fetched, pool));
         if (is_done)
             return NULL;
         if (attempt == MAX_DRAFTS || !sr_session_back_off(turn->session, attempt - 1))

@@ -15,7 +15,7 @@ sr_error *sr_shopify_undo_removal(sr_answer *answer, const sr_call *call, const 
  * point, only the id and the mail count are used. */
 sr_error *sr_shopify_try_restoring(bool *is_done, sr_answer *answer, const sr_call *call,
                                    sr_turn *turn, const sr_undo_point *point,
-                                   const sr_restore_plan *plan, const sr_shopify_contract *fetched,
-                                   apr_pool_t *pool);
+                                   const char *totals_before, const sr_restore_plan *plan,
+                                   const sr_shopify_contract *fetched, apr_pool_t *pool);
 
 #endif

@@ -181,7 +181,6 @@ static void note_restore(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result
     row->result.outcome = result->outcome;
     row->result.code = result->code;
     row->result.message = result->message;
-    row->result.taken = has_failed ? row->result.taken : NULL;
     if (result->outcome != SR_BULK_RESTORED)
         return;
     row->totals_restored = result->totals_after;

@@ -1,11 +1,8 @@
 #include "domain/bulk/row.h"
 
-#include <apr_strings.h>
-
 #include "base/json/json.h"
 #include "base/text/text.h"
 #include "domain/contract/contract_views.h"
-#include "domain/pricing/pricing.h"
 
 static const char *const OUTCOME_NAMES[SR_BULK_OUTCOMES] = {NULL,   "REMOVED", "PAUSED",  "SKIPPED",
                                                             "GONE", "FAILED",  "RESTORED"};
@@ -22,36 +19,6 @@ sr_bulk_outcome sr_bulk_outcome_named(const char *name)
             return i;
     }
     return SR_BULK_UNDECIDED;
-}
-
-const char *sr_bulk_totals(const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool)
-{
-    const sr_document *document = contract->document;
-    const sr_line_kind *kinds = sr_line_kinds(document, rules, pool);
-    sr_totals totals = sr_contract_totals(contract);
-    sr_decimal parts[SR_TOTAL_PARTS] = {totals.subtotal, totals.delivery_price,
-                                        totals.shipping_discount, totals.total, totals.total};
-    for (int i = 0; i < document->line_count; i++) {
-        if (kinds[i].is_one_time && !contract->state.line_is_removed[i])
-            parts[SR_PART_RECURRING] -= contract->state.prices[i].total;
-    }
-    sr_buffer *text = sr_buffer_make(pool, 63);
-    int digits = sr_currency_digits(document->currency);
-    for (int i = 0; i < SR_TOTAL_PARTS; i++) {
-        sr_put(text, i ? " " : "");
-        sr_put_decimal(text, parts[i], digits);
-    }
-    return text->data;
-}
-
-const char *sr_total_part_of(const char *totals, sr_total_part part, apr_pool_t *pool)
-{
-    totals = sr_text_or(totals, "");
-    for (sr_total_part i = 0; i < part; i++) {
-        totals += strcspn(totals, " ");
-        totals += *totals == ' ';
-    }
-    return apr_pstrmemdup(pool, totals, strcspn(totals, " "));
 }
 
 void sr_bulk_describe(sr_bulk_result *result, const sr_document *document)

@@ -5,7 +5,7 @@
 #include <apr_tables.h>
 
 #include "base/error.h"
-#include "domain/shop/rules.h"
+#include "domain/pricing/totals_text.h"
 
 /* Both of these are stored as numbers. */
 typedef enum sr_bulk_outcome {
@@ -42,11 +42,11 @@ typedef struct sr_bulk_result {
     const char *currency;
     const char *lines; /* these two are the elements of a JSON array */
     const char *one_offs;
-    const char *totals_before; /* from sr_bulk_totals() */
+    const char *totals_before; /* from sr_totals_text() */
     const char *totals_after;
     const char *removal_id;
     int64_t mail_count;
-    const char *taken; /* JSON: all that restoring needs */
+    const char *taken; /* JSON: all that restoring needs. It is stored with the change. */
 } sr_bulk_result;
 
 typedef struct sr_job_row {
@@ -72,20 +72,6 @@ static inline bool sr_bulk_is_change(sr_bulk_outcome outcome)
 {
     return outcome == SR_BULK_REMOVED || outcome == SR_BULK_PAUSED || outcome == SR_BULK_RESTORED;
 }
-
-/* Totals are these amounts, separated by spaces. The last is the total without one-time lines. */
-typedef enum sr_total_part {
-    SR_PART_SUBTOTAL,
-    SR_PART_DELIVERY_PRICE,
-    SR_PART_SHIPPING_DISCOUNT,
-    SR_PART_TOTAL,
-    SR_PART_RECURRING,
-    SR_TOTAL_PARTS
-} sr_total_part;
-
-const char *sr_bulk_totals(const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool);
-/* Empty if there are no totals. */
-const char *sr_total_part_of(const char *totals, sr_total_part part, apr_pool_t *pool);
 
 /* Sets the customer, the next billing date and the currency. */
 void sr_bulk_describe(sr_bulk_result *result, const sr_document *document);

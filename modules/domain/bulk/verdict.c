@@ -42,7 +42,7 @@ static void follow_plan(sr_verdict *verdict, bool takes_recurring, const sr_judg
     sr_bulk_result *result = &verdict->result;
     if (!plan->refusal) {
         result->outcome = SR_BULK_REMOVED;
-        result->totals_after = sr_bulk_totals(&plan->after, judging->rules, pool);
+        result->totals_after = sr_totals_text(&plan->after, judging->rules, pool);
     } else if (plan->refusal->code == SR_LAST_RECURRING_LINE && takes_recurring) {
         sr_bulk_meet_last_line(result, judging->request, plan->before.document->status, pool);
     } else {
@@ -82,7 +82,7 @@ sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging,
     sr_bulk_describe(&verdict.result, document);
     verdict.result.lines = lines->data;
     verdict.result.totals_before = verdict.result.totals_after =
-        sr_bulk_totals(contract, judging->rules, pool);
+        sr_totals_text(contract, judging->rules, pool);
     if (verdict.edit.count == 0)
         return verdict;
     verdict.plan = sr_plan_edit(contract, judging->rules, &verdict.edit, apr_time_now(), pool);
@@ -111,6 +111,7 @@ static const char *words_for(const char *obstacle)
         {"ALREADY_BILLED", "Only one-time lines went, and the contract has been billed since."},
         {"BOX_ABOVE_MAXIMUM", "The box has been filled since, and would hold too many items."},
         {"CURRENCY_CHANGED", "The contract is now in another currency."},
+        {"CUSTOMER_CHANGED", "The contract is now another customer's."},
         {"CUSTOMER_ERASED", "What went has been erased with its customer's data."}};
     int i = 0;
     while (i < SR_COUNT(WORDS) && strcmp(WORDS[i][0], obstacle) != 0)
@@ -128,6 +129,10 @@ static const char *obstacle_in(const sr_document *document, const sr_job_row *ro
             : strcmp(status, sr_text_or(sr_json_text(taken, "status"), "active")) == 0;
     if (!taken)
         return "CUSTOMER_ERASED";
+    /* A line can hold personal text, such as a gift message. */
+    if (row->result.customer_id && document->customer_id &&
+        row->result.customer_id != document->customer_id)
+        return "CUSTOMER_CHANGED";
     if (sr_status_has_ended(status))
         return "CONTRACT_ENDED";
     if (!keeps_status)
@@ -167,7 +172,7 @@ sr_error *sr_bulk_judge_restore(sr_bulk_result *result, sr_restore_plan *plan,
     else
         *result =
             (sr_bulk_result){.outcome = SR_BULK_RESTORED,
-                             .totals_before = sr_bulk_totals(contract, judging->rules, pool),
-                             .totals_after = sr_bulk_totals(&plan->contract, judging->rules, pool)};
+                             .totals_before = sr_totals_text(contract, judging->rules, pool),
+                             .totals_after = sr_totals_text(&plan->contract, judging->rules, pool)};
     return NULL;
 }

@@ -86,6 +86,13 @@ void sr_anonymise_json(json_t *json, const sr_rules *rules, apr_pool_t *pool)
     }
 }
 
+const char *sr_anonymous_members(const char *members, const sr_rules *rules, apr_pool_t *pool)
+{
+    json_t *json = sr_json_from_members(members, pool);
+    sr_anonymise_json(json, rules, pool);
+    return json ? sr_json_members(json, pool) : "";
+}
+
 sr_error *sr_anonymise_document(sr_document **anonymous, const sr_document *document,
                                 const sr_rules *rules, apr_pool_t *pool)
 {

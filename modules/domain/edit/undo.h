@@ -11,8 +11,12 @@ typedef struct sr_undo_point {
     apr_time_t removed_at;
     int64_t revision_after;
     int64_t cycle;
-    const char *state_before; /* as stored */
     int64_t mail_count;
+    /* One of these two is empty. A contract in the store gets its earlier state back, exactly. One
+     * in Shopify must still be at that revision, and gets what was taken. */
+    const char *state_before;
+    const char *source_revision;
+    const char *taken; /* from sr_taken_json(); empty in the store's own of format 2 */
 } sr_undo_point;
 
 SR_NEVER_NULL sr_error *sr_removal_not_found(const char *id, apr_pool_t *pool);

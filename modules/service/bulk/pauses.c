@@ -14,10 +14,20 @@ static sr_buffer *open_info(const sr_events *events, const char *mail)
     return info;
 }
 
-void sr_log_pause(sr_events *events, int64_t contract_id, const char *mail, const char *lines)
+void sr_log_pause(sr_events *events, int64_t contract_id, const char *mail,
+                  const sr_bulk_result *pause)
 {
     sr_buffer *info = open_info(events, mail);
-    sr_put_format(info, ",\"lines\":[%s]}", lines);
+    sr_put_format(info, ",\"lines\":[%s]}", pause->lines);
+    events->customer_id = pause->customer_id;
+    sr_events_record(events, (sr_change_row){.id = pause->removal_id,
+                                             .type = "CONTRACT_PAUSED",
+                                             .subject = contract_id,
+                                             .currency = pause->currency,
+                                             .totals_before = pause->totals_before,
+                                             .totals_after = pause->totals_after,
+                                             .mail_count = pause->mail_count,
+                                             .taken = pause->taken});
     sr_events_log(events, SR_ENTITY_CONTRACT, contract_id, "CONTRACT_PAUSED", info->data);
 }
 
@@ -38,7 +48,7 @@ sr_error *sr_report_pause(sr_bulk_result *result, sr_db *db, const sr_status_cha
         mail.removal_id = result->removal_id;
         sr_events_queue(&events, mail);
     }
-    sr_log_pause(&events, document->id, sr_text_or(obstacle, "QUEUED"), result->lines);
+    sr_log_pause(&events, document->id, sr_text_or(obstacle, "QUEUED"), result);
     sr_events_announce_contract(&events, change->snapshot, change->rules);
     return sr_events_write(db, &events, pool);
 }
@@ -51,11 +61,14 @@ sr_error *sr_report_resumption(sr_db *db, const sr_status_change *change,
                                   .mail_count = pause->mail_count,
                                   .rules = change->rules,
                                   .contract = change->contract,
-                                  .snapshot = change->snapshot};
+                                  .snapshot = change->snapshot,
+                                  .totals_before =
+                                      sr_totals_text(change->contract, change->rules, pool)};
     const char *mail = NULL;
     SR_TRY(sr_correct_mail(&mail, &events, db, &restoration, SR_MAIL_RESUMED));
     sr_buffer *info = open_info(&events, mail);
     sr_put_char(info, '}');
+    sr_record_reversal(&events, &restoration, "CONTRACT_RESUMED");
     sr_events_log(&events, SR_ENTITY_CONTRACT, change->snapshot->contract_id, "CONTRACT_RESUMED",
                   info->data);
     sr_events_announce_contract(&events, change->snapshot, change->rules);

@@ -18,7 +18,8 @@ sr_error *sr_report_pause(sr_bulk_result *result, sr_db *db, const sr_status_cha
 sr_error *sr_report_resumption(sr_db *db, const sr_status_change *change,
                                const sr_bulk_result *pause, apr_pool_t *pool);
 
-/* The pause's log row alone. `mail` says whether one was queued, or why not. */
-void sr_log_pause(sr_events *events, int64_t contract_id, const char *mail, const char *lines);
+/* The pause's change and log row alone. `mail` says whether one was queued, or why not. */
+void sr_log_pause(sr_events *events, int64_t contract_id, const char *mail,
+                  const sr_bulk_result *pause);
 
 #endif

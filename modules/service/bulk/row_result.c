@@ -43,7 +43,7 @@ sr_bulk_result sr_landed_result(sr_bulk_outcome outcome, const sr_call *call,
     sr_bulk_result result = {.outcome = outcome,
                              .lines = call->job.lines,
                              .totals_before = call->job.totals_before,
-                             .totals_after = sr_bulk_totals(contract, rules, pool)};
+                             .totals_after = sr_totals_text(contract, rules, pool)};
     sr_bulk_describe(&result, contract->document);
     return result;
 }

@@ -5,14 +5,16 @@
 #include "domain/contract/contract_read.h"
 #include "service/events.h"
 #include "service/import/importer.h"
+#include "service/privacy/copies.h"
 #include "store/codec/codec.h"
 #include "store/tables/shops.h"
 
 typedef struct arrival {
     sr_importer *importer;
-    sr_document *document;
+    const sr_document *document;
     sr_predecessor stored;
     const sr_rules *rules;
+    sr_copy copy;
     sr_push push;
     apr_pool_t *pool;
 } arrival;
@@ -109,12 +111,9 @@ static bool ends_pause(const sr_push *push)
     return push->paused_by && !push->keeps_pause;
 }
 
-static sr_error *report_all_restored(const arrival *work)
+static sr_error *report_all_restored(const arrival *work, const sr_call *call)
 {
     const sr_importer *importer = work->importer;
-    sr_shop shop = {.domain = importer->shop};
-    sr_call from_command_line = {.shop = &shop};
-    const sr_call *call = importer->import->call ? importer->import->call : &from_command_line;
     sr_events events = sr_events_make(call, work->pool);
     for (int i = 0; i < work->push.restored_lines->nelts; i++)
         report_restored_line(work, &events, APR_ARRAY_IDX(work->push.restored_lines, i, int));
@@ -138,6 +137,32 @@ static sr_error *plan_push(arrival *work)
     return NULL;
 }
 
+static void warn_of_erasure(const arrival *work)
+{
+    if (work->copy.is_stripped)
+        sr_import_warn(work->importer, work->pool,
+                       "contract %" APR_INT64_T_FMT ": " SR_STRIPPED_WARNING, work->document->id);
+    if (work->copy.brings_back)
+        sr_import_warn(
+            work->importer, work->pool,
+            "contract %" APR_INT64_T_FMT
+            ": its customer had been erased here, and is back (ERASED_CUSTOMER_RETURNED)",
+            work->document->id);
+}
+
+/* The log comes last, so that its rows are for the customer who now has the contract. */
+static sr_error *write_contract(arrival *work, sr_value packed, bool restores)
+{
+    const sr_importer *importer = work->importer;
+    sr_shop shop = {.domain = importer->shop};
+    sr_call from_command_line = {.shop = &shop};
+    const sr_call *call = importer->import->call ? importer->import->call : &from_command_line;
+    SR_TRY(sr_contract_put_packed(&work->stored, importer->db, importer->shop, &work->push.contract,
+                                  packed, work->push.tombstones, "", work->pool));
+    SR_TRY(sr_copy_note(importer->db, call, &work->copy, &work->stored.head, work->pool));
+    return restores ? report_all_restored(work, call) : NULL;
+}
+
 static sr_error *store_contract(sr_importer *importer, sr_document *document,
                                 const sr_staged_record *record, apr_pool_t *pool)
 {
@@ -147,6 +172,9 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
     SR_TRY(sr_predecessor_load(&work.stored, importer->db, importer->shop, id, pool));
     if (!meets_preconditions(&work, record->if_match))
         return NULL;
+    SR_TRY(sr_copy_judge(&work.copy, importer->db, importer->shop, document, &work.stored.head,
+                         importer->import->is_forced, pool));
+    work.document = work.copy.document;
     SR_TRY(plan_push(&work));
     bool restores =
         push->restored_lines->nelts > 0 || push->restored_discounts->nelts > 0 || ends_pause(push);
@@ -155,6 +183,7 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
         return NULL;
 
     sr_warn_of_contract(importer, record->has_more_attempts, &push->contract, work.rules, pool);
+    warn_of_erasure(&work);
     if (push->kept_out > 0)
         sr_import_warn(importer, pool,
                        "contract %" APR_INT64_T_FMT ": %d of its lines and discounts had been "
@@ -170,11 +199,8 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
         !work.stored.contract || !sr_push_changes_nothing(push, work.stored.contract, pool);
     if (!sr_import_writes(importer, is_news))
         return NULL;
-    if (restores)
-        SR_TRY(report_all_restored(&work));
-    sr_value packed = push->contract.document == document ? record->packed : (sr_value){0};
-    return sr_contract_put_packed(&work.stored, importer->db, importer->shop, &push->contract,
-                                  packed, push->tombstones, "", pool);
+    return write_contract(
+        &work, push->contract.document == document ? record->packed : (sr_value){0}, restores);
 }
 
 sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool_t *pool)

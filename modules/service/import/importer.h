@@ -43,6 +43,9 @@ sr_error *sr_import_report_read(sr_import *import, const char *text, apr_pool_t 
 
 /* remarks.c */
 #define SR_MAX_REMARKS 100
+#define SR_STRIPPED_WARNING                                                                        \
+    "its customer has been erased here, so it is taken without their data "                        \
+    "(ERASED_CUSTOMER_STRIPPED)"
 void sr_remark(sr_remarks *remarks, const char *sentence);
 void sr_import_warn(sr_importer *importer, apr_pool_t *pool, const char *format, ...)
     SR_PRINTF(3, 4);

@@ -1,6 +1,8 @@
+#include "domain/contract/anonymity.h"
 #include "service/import/importer.h"
 #include "store/tables/billing.h"
 #include "store/tables/catalog.h"
+#include "store/tables/shops.h"
 
 static sr_error *check_same_contract(const sr_billing_head *stored, int64_t contract_id,
                                      apr_pool_t *pool)
@@ -30,6 +32,29 @@ static sr_error *stage(const sr_importer *importer, sr_record_kind kind, int64_t
     return sr_staging_add(importer->staging, record, id, updated_at, pool);
 }
 
+static sr_error *strip_if_erased(const char **members, sr_importer *importer, const char *name,
+                                 int64_t id, bool is_erased, apr_pool_t *pool)
+{
+    const sr_rules *rules = NULL;
+    if (!is_erased || importer->import->is_forced)
+        return NULL;
+    SR_TRY(sr_shop_rules(&rules, importer->db, importer->shop, NULL, pool));
+    const char *left = sr_anonymous_members(*members, rules, pool);
+    if (strcmp(left, *members) != 0)
+        sr_import_warn(importer, pool, "%s %" APR_INT64_T_FMT ": " SR_STRIPPED_WARNING, name, id);
+    *members = left;
+    return NULL;
+}
+
+/* Orders name no customer, so only their contract can bring one back. One that was erased when the
+ * contract was someone else's needs a later date. */
+static bool stays_erased(const sr_billing_head *parent, const sr_billing_head *stored,
+                         apr_time_t updated_at)
+{
+    return parent->is_of_erased_contract ||
+           (stored->is_erased && !sr_outdates_erasure(updated_at, stored->updated_at));
+}
+
 static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_pool_t *pool)
 {
     sr_attempt attempt;
@@ -49,6 +74,8 @@ static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_p
     if (!sr_import_admit(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.updated_at,
                          stored.updated_at, false, pool))
         return NULL;
+    SR_TRY(strip_if_erased(&attempt.members, importer, "billing attempt", attempt.id,
+                           stays_erased(&contract, &stored, attempt.updated_at), pool));
     bool is_unchanged = false;
     if (stored.contract_id && stored.updated_at == attempt.updated_at)
         SR_TRY(
@@ -82,6 +109,8 @@ static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_p
         sr_import_warn(importer, pool,
                        "one-off %" APR_INT64_T_FMT " had been removed here, and is back",
                        one_off.id);
+    SR_TRY(strip_if_erased(&one_off.members, importer, "one-off", one_off.id,
+                           stays_erased(&attempt, &stored, one_off.updated_at), pool));
     bool is_unchanged = false;
     if (stored.contract_id && stored.updated_at == one_off.updated_at)
         SR_TRY(

@@ -80,8 +80,9 @@ sr_error *sr_record_head_load(sr_billing_head *head, sr_db *db, const char *shop
         return sr_one_off_head_load(head, db, shop, id, pool);
     sr_contract_head contract;
     SR_TRY(sr_contract_head_load(&contract, db, shop, id, pool));
-    *head =
-        (sr_billing_head){.contract_id = contract.row ? id : 0, .updated_at = contract.updated_at};
+    *head = (sr_billing_head){.contract_id = contract.row ? id : 0,
+                              .updated_at = contract.updated_at,
+                              .is_of_erased_contract = contract.erased_at != 0};
     return NULL;
 }
 

@@ -3,7 +3,9 @@
 #include <apr_strings.h>
 #include <string.h>
 
+#include "base/id.h"
 #include "base/wait.h"
+#include "domain/contract/anonymity.h"
 #include "domain/contract/contract_json.h"
 #include "service/privacy/long_task.h"
 #include "service/privacy/search.h"
@@ -43,93 +45,150 @@ static void put_document(sr_buffer *json, const char *name, const sr_document *d
     sr_put_contract(json, &whole, false);
 }
 
-static sr_error *put_orders(sr_buffer *json, sr_db *db, const char *shop, int64_t id,
-                            apr_pool_t *pool)
+/* A contract, as far as it is or has been theirs. */
+typedef struct contract_disclosure {
+    const sr_person *person;
+    sr_db *db;
+    const char *shop;
+    int64_t id;
+    bool is_theirs_now;
+    const sr_rules *rules; /* NULL if the store does not have it */
+    sr_buffer *json;
+    int order_count;
+} contract_disclosure;
+
+/* What is shown of an order's members, or NULL if nothing of the order is. On their own contract,
+ * one that may be an earlier owner's is shown as an erasure would leave it. */
+static const char *shown_members(const contract_disclosure *work, const sr_rows *owners, int64_t id,
+                                 apr_pool_t *pool)
 {
-    apr_array_header_t *records = NULL;
-    SR_TRY(sr_attempts_load(&records, db, shop, id, pool));
-    sr_put_raw_member(json, "billingAttempts", "[");
-    for (int i = 0; i < records->nelts; i++) {
-        sr_put_separator(json);
-        sr_put_attempt(json, &APR_ARRAY_IDX(records, i, sr_attempt), shop);
+    for (int i = 0; i < owners->count; i++) {
+        const sr_value *row = sr_row(owners, i);
+        if (row[0].number != id)
+            continue;
+        if (sr_person_claim(work->person, row[2].number, work->id) == SR_THEIRS)
+            return row[1].text;
+        return work->is_theirs_now && work->rules
+                   ? sr_anonymous_members(row[1].text, work->rules, pool)
+                   : NULL;
     }
-    SR_TRY(sr_one_offs_load(&records, db, shop, id, SR_EVEN_REMOVED_ONE_OFFS, pool));
-    sr_put(json, "],\"oneOffs\":[");
-    for (int i = 0; i < records->nelts; i++) {
-        sr_put_separator(json);
-        sr_put_one_off(json, &APR_ARRAY_IDX(records, i, sr_one_off), shop);
+    return NULL;
+}
+
+static sr_error *put_attempts(contract_disclosure *work, apr_pool_t *pool)
+{
+    apr_array_header_t *attempts = NULL;
+    sr_rows owners;
+    SR_TRY(sr_attempts_load(&attempts, work->db, work->shop, work->id, pool));
+    SR_TRY(sr_order_members_load(&owners, work->db, work->shop, SR_ATTEMPT_RECORD, work->id, pool));
+    sr_put_raw_member(work->json, "billingAttempts", "[");
+    for (int i = 0; i < attempts->nelts; i++) {
+        sr_attempt *attempt = &APR_ARRAY_IDX(attempts, i, sr_attempt);
+        attempt->members = shown_members(work, &owners, attempt->id, pool);
+        if (!attempt->members)
+            continue;
+        sr_put_separator(work->json);
+        sr_put_attempt(work->json, attempt, work->shop);
+        work->order_count++;
     }
-    sr_put_char(json, ']');
+    sr_put_char(work->json, ']');
+    return NULL;
+}
+
+static sr_error *put_one_offs(contract_disclosure *work, apr_pool_t *pool)
+{
+    apr_array_header_t *one_offs = NULL;
+    sr_rows owners;
+    SR_TRY(sr_one_offs_load(&one_offs, work->db, work->shop, work->id, SR_EVEN_REMOVED_ONE_OFFS,
+                            pool));
+    SR_TRY(sr_order_members_load(&owners, work->db, work->shop, SR_ONE_OFF_RECORD, work->id, pool));
+    sr_put_raw_member(work->json, "oneOffs", "[");
+    for (int i = 0; i < one_offs->nelts; i++) {
+        sr_one_off *one_off = &APR_ARRAY_IDX(one_offs, i, sr_one_off);
+        one_off->members = shown_members(work, &owners, one_off->id, pool);
+        if (!one_off->members)
+            continue;
+        sr_put_separator(work->json);
+        sr_put_one_off(work->json, one_off, work->shop);
+        work->order_count++;
+    }
+    sr_put_char(work->json, ']');
+    return NULL;
+}
+
+/* Each copy says for itself whose it is, since a push may come at any moment. */
+static sr_error *put_copies(contract_disclosure *work, apr_pool_t *pool)
+{
+    sr_last_seen last_seen = {.contract_id = work->id};
+    sr_stored_contract stored;
+    sr_error *absence = sr_contract_load(&stored, work->db, work->shop, work->id, pool);
+    if (absence && absence->code != SR_CONTRACT_NOT_FOUND)
+        return absence;
+    SR_TRY(sr_last_seen_load(&last_seen, work->db, work->shop, pool));
+    if (!absence &&
+        sr_ids_have(work->person->customer_ids, stored.contract.document->customer_id)) {
+        work->is_theirs_now = true;
+        work->rules = stored.rules;
+        sr_put_key(work->json, "current");
+        sr_put_contract(work->json, &stored.contract, false);
+        put_document(work->json, "imported", stored.contract.document, pool);
+    }
+    if (!sr_ids_have(work->person->customer_ids, last_seen.customer_id))
+        return NULL;
+    work->is_theirs_now = true;
+    if (*last_seen.body)
+        sr_put_raw_member(work->json, "sighting", last_seen.body);
     return NULL;
 }
 
 /* It may be run twice, so it adds to the body only at its end. */
 static sr_error *put_contract(sr_db *db, void *baton, apr_pool_t *pool)
 {
-    disclosure *work = baton;
-    const char *shop = work->person->shop->domain;
-    sr_buffer *json = sr_buffer_make(pool, 8191);
-    sr_last_seen last_seen = {.contract_id = work->contract_id};
-    sr_stored_contract stored;
-    sr_error *absence = sr_contract_load(&stored, db, shop, work->contract_id, pool);
-    if (absence && absence->code != SR_CONTRACT_NOT_FOUND)
-        return absence;
-    sr_put_char(json, '{');
-    sr_put_int_member(json, "id", work->contract_id);
-    if (!absence) {
-        sr_put_key(json, "current");
-        sr_put_contract(json, &stored.contract, false);
-        put_document(json, "imported", stored.contract.document, pool);
-    }
-    SR_TRY(sr_last_seen_load(&last_seen, db, shop, pool));
-    if (*last_seen.body)
-        sr_put_raw_member(json, "sighting", last_seen.body);
-    SR_TRY(put_orders(json, db, shop, work->contract_id, pool));
-    sr_put_char(json, '}');
-    sr_put_separator(work->body);
-    sr_put(work->body, json->data);
-    return count_record(work, pool);
+    disclosure *whole = baton;
+    contract_disclosure work = {.person = whole->person,
+                                .db = db,
+                                .shop = whole->person->shop->domain,
+                                .id = whole->contract_id,
+                                .json = sr_buffer_make(pool, 8191)};
+    sr_put_char(work.json, '{');
+    sr_put_int_member(work.json, "id", work.id);
+    SR_TRY(put_copies(&work, pool));
+    SR_TRY(put_attempts(&work, pool));
+    SR_TRY(put_one_offs(&work, pool));
+    sr_put_char(work.json, '}');
+    if (!work.is_theirs_now && work.order_count == 0)
+        return NULL;
+    sr_put_separator(whole->body);
+    sr_put(whole->body, work.json->data);
+    return count_record(whole, pool);
 }
 
-static void put_if_any(sr_buffer *json, const char *name, const char *text)
-{
-    if (*text)
-        sr_put_text_member(json, name, text);
-}
-
-static sr_error *put_trace(sr_db *db, sr_trace_kind kind, const sr_trace *trace, void *baton,
+static sr_error *put_field(sr_buffer *json, sr_personal_field field, const sr_value *value,
                            apr_pool_t *pool)
 {
-    (void)db;
-    static const struct {
-        const char *key, *subject, *event, *category, *text, *remark;
-    } NAMES[] = {
-        [SR_TRACE_ACTIVITY] = {"id", "entityId", "eventType", "entityType", "additionalInfo",
-                               "clientIp"},
-        [SR_TRACE_UNDO_POINT] = {"removalId", "contractId", "", "", "state", ""},
-        [SR_TRACE_ANSWER] = {"idempotencyKey", "", "status", "", "body", ""},
-        [SR_TRACE_DELIVERY] = {"id", "contractId", "eventType", "destination", "payload",
-                               "lastError"},
-        [SR_TRACE_JOB_ROW] = {"id", "contractId", "bulkRemovalId", "lines", "customer", "taken"}};
-    sr_buffer *json = ((disclosure *)baton)->body;
     sr_document *document = NULL;
+    if (field.kind == SR_FIELD_TIME) {
+        sr_put_time_member(json, field.name, value->number);
+    } else if (field.kind == SR_FIELD_NUMBER) {
+        if (value->number)
+            sr_put_int_member(json, field.name, value->number);
+    } else if (*value->text && field.kind == SR_FIELD_DOCUMENT) {
+        SR_TRY(sr_lone_document_decode(&document, apr_pstrdup(pool, value->text), pool));
+        put_document(json, field.name, document, pool);
+    } else if (*value->text) {
+        sr_put_text_member(json, field.name, value->text);
+    }
+    return NULL;
+}
+
+static sr_error *put_trace(sr_db *db, const sr_trace *trace, void *baton, apr_pool_t *pool)
+{
+    (void)db;
+    sr_buffer *json = ((disclosure *)baton)->body;
     sr_put_separator(json);
     sr_put_char(json, '{');
-    if (trace->key.text)
-        sr_put_text_member(json, NAMES[kind].key, trace->key.text);
-    else
-        sr_put_int_member(json, NAMES[kind].key, trace->key.number);
-    if (trace->subject)
-        sr_put_int_member(json, NAMES[kind].subject, trace->subject);
-    sr_put_time_member(json, "createdAt", trace->created_at);
-    put_if_any(json, NAMES[kind].event, trace->event);
-    put_if_any(json, NAMES[kind].category, trace->category);
-    put_if_any(json, NAMES[kind].text, trace->text);
-    put_if_any(json, NAMES[kind].remark, trace->remark);
-    if (*trace->document) {
-        SR_TRY(sr_lone_document_decode(&document, apr_pstrdup(pool, trace->document), pool));
-        put_document(json, "contract", document, pool);
-    }
+    for (int i = 0; trace->table->fields[i].name; i++)
+        SR_TRY(put_field(json, trace->table->fields[i], &trace->fields[i], pool));
     sr_put_char(json, '}');
     return count_record(baton, pool);
 }
@@ -142,16 +201,16 @@ static sr_error *disclose(disclosure *work, apr_pool_t *pool)
     sr_put_char(work->body, '{');
     sr_put_int_member(work->body, "customerId", sr_person_id(person));
     sr_put_raw_member(work->body, "contracts", "[");
-    for (int i = 0; i < person->contract_ids->nelts; i++) {
+    for (int i = 0; i < person->ever_ids->nelts; i++) {
         apr_pool_clear(iterpool);
-        work->contract_id = APR_ARRAY_IDX(person->contract_ids, i, int64_t);
+        work->contract_id = APR_ARRAY_IDX(person->ever_ids, i, int64_t);
         SR_TRY(sr_long_task_read(person->shop->store, put_contract, work, iterpool));
     }
-    for (int kind = 0; kind < SR_TRACE_KINDS; kind++) {
+    for (int i = 0; i < SR_PERSONAL_TABLE_COUNT; i++) {
         sr_put_char(work->body, ']');
-        sr_put_raw_member(work->body, SR_TRACE_NAMES[kind], "[");
-        SR_TRY(sr_traces_visit(person, kind, &(sr_trace_visitor){.visit = put_trace, .baton = work},
-                               pool));
+        sr_put_raw_member(work->body, SR_PERSONAL_TABLES[i].name, "[");
+        SR_TRY(sr_traces_visit(person, &SR_PERSONAL_TABLES[i],
+                               &(sr_trace_visitor){.visit = put_trace, .baton = work}, pool));
     }
     sr_put(work->body, "]}");
     return work->record_count > 0 ? NULL : sr_person_not_found(pool);

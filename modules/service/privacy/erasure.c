@@ -10,6 +10,7 @@
 #include "store/maintenance.h"
 #include "store/tables/jobs.h"
 #include "store/tables/listings.h"
+#include "store/tables/owners.h"
 #include "store/tables/shops.h"
 #include "store/tables/staged_imports.h"
 #include "store/tables/turns.h"
@@ -30,8 +31,8 @@ typedef struct erasure {
 bool sr_erasure_is_empty(const sr_erasure_counts *counts)
 {
     int64_t total = counts->contracts;
-    for (int kind = 0; kind < SR_TRACE_KINDS; kind++)
-        total += counts->traces[kind];
+    for (int i = 0; i < SR_PERSONAL_TABLE_COUNT; i++)
+        total += counts->traces[i];
     return total == 0;
 }
 
@@ -40,8 +41,10 @@ static const char *counts_json(const sr_erasure_counts *counts, apr_pool_t *pool
     sr_buffer *json = sr_buffer_make(pool, 127);
     sr_put_char(json, '{');
     sr_put_int_member(json, "contracts", counts->contracts);
-    for (int kind = 0; kind < SR_TRACE_KINDS; kind++)
-        sr_put_int_member(json, SR_TRACE_NAMES[kind], counts->traces[kind]);
+    for (int i = 0; i < SR_PERSONAL_TABLE_COUNT; i++) {
+        if (counts->traces[i] || !SR_PERSONAL_TABLES[i].hides_zero)
+            sr_put_int_member(json, SR_PERSONAL_TABLES[i].name, counts->traces[i]);
+    }
     sr_put_char(json, '}');
     return json->data;
 }
@@ -58,7 +61,7 @@ static sr_error *check_nothing_in_transit(sr_db *db, const sr_person *person, ap
     SR_TRY(sr_leases_with_intents(&subjects, db, person->shop->domain, pool));
     for (int i = 0; i < subjects.count; i++) {
         int64_t id = sr_row(&subjects, i)[0].number;
-        if (id > 0 && sr_person_owns(person, id))
+        if (id > 0 && sr_person_claim(person, 0, id) != SR_NOT_THEIRS)
             return sr_fail(pool, SR_ERASURE_BLOCKED,
                            "A change to contract %" APR_INT64_T_FMT " is under way, or its outcome "
                            "is not yet known; erase when it is settled.",
@@ -71,36 +74,47 @@ static sr_error *prepare(sr_db *db, void *baton, apr_pool_t *pool)
 {
     erasure *work = baton;
     sr_rules *rules = NULL;
-    SR_TRY(sr_shop_rules_copy(&rules, db, work->scrubber.shop, pool));
+    SR_TRY(sr_shop_rules_copy(&rules, db, work->call->shop->domain, pool));
     work->scrubber.rules = rules;
     return work->call->is_dry_run ? NULL : check_nothing_in_transit(db, work->person, pool);
 }
 
-static bool needs_scrubbing(sr_trace_kind kind, const sr_trace *trace, void *baton,
-                            apr_pool_t *pool)
+static bool needs_scrubbing(const sr_trace *trace, void *baton, apr_pool_t *pool)
 {
-    return sr_trace_needs_scrubbing(&((erasure *)baton)->scrubber, kind, trace, pool);
+    return trace->customer_id ||
+           sr_trace_has_personal_text(&((erasure *)baton)->scrubber, trace, pool);
 }
 
-static sr_error *scrub_trace(sr_db *db, sr_trace_kind kind, const sr_trace *trace, void *baton,
-                             apr_pool_t *pool)
+/* A job's step may have read the trace, and would write its text back. */
+static sr_error *scrub_trace(sr_db *db, const sr_trace *trace, void *baton, apr_pool_t *pool)
 {
     erasure *work = baton;
-    work->counts->traces[kind]++;
-    return sr_trace_scrub(&work->scrubber, db, kind, trace, pool);
+    bool loses_text = sr_trace_has_personal_text(&work->scrubber, trace, pool);
+    work->counts->traces[trace->table - SR_PERSONAL_TABLES] += loses_text;
+    if (loses_text && trace->table->is_read_by_jobs && !work->call->is_dry_run)
+        SR_TRY(sr_jobs_disturb(db, work->call->shop->domain, pool));
+    return sr_trace_scrub(&work->scrubber, db, trace, pool);
 }
 
 static sr_error *scrub_traces(erasure *work, apr_pool_t *pool)
 {
-    sr_trace_visitor visitor = {scrub_trace, needs_scrubbing, work, !work->call->is_dry_run};
-    for (int kind = 0; kind < SR_TRACE_KINDS; kind++)
-        SR_TRY(sr_traces_visit(work->person, kind, &visitor, pool));
+    sr_trace_visitor visitor = {.visit = scrub_trace,
+                                .wants = needs_scrubbing,
+                                .baton = work,
+                                .takes_doubtful = true,
+                                .writes = !work->call->is_dry_run};
+    for (int i = 0; i < SR_PERSONAL_TABLE_COUNT; i++)
+        SR_TRY(sr_traces_visit(work->person, &SR_PERSONAL_TABLES[i], &visitor, pool));
     return NULL;
 }
 
 static sr_error *log_erasure(sr_db *db, const erasure *work, apr_pool_t *pool)
 {
+    const apr_array_header_t *customers = work->person->customer_ids;
     sr_events events = sr_events_make(work->call, pool);
+    for (int i = 0; i < customers->nelts; i++)
+        SR_TRY(sr_erased_customer_put(db, work->call->shop->domain,
+                                      APR_ARRAY_IDX(customers, i, int64_t), events.now, pool));
     sr_events_log(&events, SR_ENTITY_CUSTOMER, sr_person_id(work->person),
                   work->person->is_everyone ? "ALL_CUSTOMERS_ERASED" : "CUSTOMER_ERASED",
                   counts_json(work->counts, pool));
@@ -110,11 +124,11 @@ static sr_error *log_erasure(sr_db *db, const erasure *work, apr_pool_t *pool)
 static sr_error *scrub_next_contracts(sr_db *db, void *baton, apr_pool_t *pool)
 {
     erasure *work = baton;
-    const apr_array_header_t *ids = work->person->contract_ids;
+    const apr_array_header_t *ids = work->person->ever_ids;
     bool writes = !work->call->is_dry_run;
     if (writes) {
         SR_TRY(check_nothing_in_transit(db, work->person, pool));
-        SR_TRY(sr_jobs_disturb(db, work->scrubber.shop, pool));
+        SR_TRY(sr_jobs_disturb(db, work->call->shop->domain, pool));
     }
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
@@ -140,7 +154,24 @@ static sr_error *scrub_contracts(erasure *work, apr_pool_t *pool)
         apr_pool_clear(iterpool);
         SR_TRY((work->call->is_dry_run ? sr_long_task_read : sr_long_task_write)(
             store, scrub_next_contracts, work, iterpool));
-    } while (work->contracts_done < work->person->contract_ids->nelts);
+    } while (work->contracts_done < work->person->ever_ids->nelts);
+    return NULL;
+}
+
+/* Last of all, since these rows lead a repeat to what an interrupted erasure has left. */
+static sr_error *forget_contracts(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const sr_person *person = ((const erasure *)baton)->person;
+    const char *shop = person->shop->domain;
+    const apr_array_header_t *customers = person->customer_ids;
+    if (person->is_everyone)
+        return sr_past_owners_delete(db, shop, 0, 0, pool);
+    for (int i = 0; i < person->ever_ids->nelts; i++) {
+        for (int j = 0; j == 0 || j < customers->nelts; j++)
+            SR_TRY(sr_past_owners_delete(
+                db, shop, APR_ARRAY_IDX(person->ever_ids, i, int64_t),
+                customers->nelts ? APR_ARRAY_IDX(customers, j, int64_t) : 0, pool));
+    }
     return NULL;
 }
 
@@ -157,6 +188,7 @@ static sr_error *erase(erasure *work, apr_pool_t *pool)
         return NULL;
     /* Again, for what requests have left meanwhile. */
     SR_TRY(scrub_traces(work, pool));
+    SR_TRY(sr_long_task_write(shop->store, forget_contracts, work, pool));
     if (work->has_successor)
         return NULL;
     return sr_store_vacuum(&work->counts->awaits_vacuum, shop->store, shop->max_vacuum_bytes, pool);
@@ -167,7 +199,7 @@ static sr_error *erase_as_long_task(sr_erasure_counts *counts, const sr_call *ca
 {
     erasure work = {.call = call,
                     .person = person,
-                    .scrubber = {call->shop->domain, NULL, call->is_dry_run},
+                    .scrubber = {person, NULL, call->is_dry_run},
                     .counts = counts,
                     .has_successor = has_successor};
     *counts = (sr_erasure_counts){0};

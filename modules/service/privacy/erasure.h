@@ -4,13 +4,13 @@
 #define SR_SERVICE_PRIVACY_ERASURE_H
 
 #include "service/privacy/person.h"
-#include "store/tables/traces.h"
+#include "store/tables/personal.h"
 
 /* How many records lost something, or would. */
 typedef struct sr_erasure_counts {
     int64_t contracts;
-    int64_t traces[SR_TRACE_KINDS];
-    bool awaits_vacuum; /* the file is over the shop's max_vacuum_bytes */
+    int64_t traces[SR_MAX_PERSONAL_TABLES]; /* parallel to SR_PERSONAL_TABLES */
+    bool awaits_vacuum;                     /* the file is over the shop's max_vacuum_bytes */
 } sr_erasure_counts;
 
 /* Logs it, and clears the database's files. ERASURE_BLOCKED while their data is in transit. */

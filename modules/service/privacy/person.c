@@ -6,12 +6,23 @@
 
 #include "base/id.h"
 #include "service/access.h"
-#include "store/tables/customers.h"
+#include "store/tables/owners.h"
 
 typedef struct search {
     sr_person *person;
     const sr_person_query *query;
 } search;
+
+static void add_contracts(sr_person *person, const sr_rows *rows)
+{
+    for (int i = 0; i < rows->count; i++) {
+        const sr_value *row = sr_row(rows, i);
+        APR_ARRAY_PUSH(row[2].number == SR_TIE_PAST ? person->ever_ids : person->contract_ids,
+                       int64_t) = row[0].number;
+        if (row[2].number == SR_TIE_SOLE)
+            APR_ARRAY_PUSH(person->sole_ids, int64_t) = row[0].number;
+    }
+}
 
 static sr_error *find(sr_db *db, void *baton, apr_pool_t *pool)
 {
@@ -20,6 +31,8 @@ static sr_error *find(sr_db *db, void *baton, apr_pool_t *pool)
     const char *shop = person->shop->domain;
     apr_array_header_t *customers = person->customer_ids = apr_array_make(pool, 1, sizeof(int64_t));
     apr_array_header_t *contracts = person->contract_ids = apr_array_make(pool, 4, sizeof(int64_t));
+    person->ever_ids = apr_array_make(pool, 4, sizeof(int64_t));
+    person->sole_ids = apr_array_make(pool, 0, sizeof(int64_t));
     sr_rows rows = {0};
     APR_ARRAY_PUSH(customers, int64_t) = query->customer_id;
     if (query->contract_ids)
@@ -28,18 +41,19 @@ static sr_error *find(sr_db *db, void *baton, apr_pool_t *pool)
         SR_TRY(sr_contracts_of_everyone(contracts, db, shop, pool));
     if (person->email)
         SR_TRY(sr_contracts_of_email(&rows, db, shop, person->email, pool));
-    for (int i = 0; i < rows.count; i++) {
-        APR_ARRAY_PUSH(contracts, int64_t) = sr_row(&rows, i)[0].number;
+    add_contracts(person, &rows);
+    for (int i = 0; i < rows.count; i++)
         APR_ARRAY_PUSH(customers, int64_t) = sr_row(&rows, i)[1].number;
-    }
     sr_ids_sort(customers);
     for (int i = 0; i < customers->nelts; i++) {
         SR_TRY(
             sr_contracts_of_customer(&rows, db, shop, APR_ARRAY_IDX(customers, i, int64_t), pool));
-        for (int j = 0; j < rows.count; j++)
-            APR_ARRAY_PUSH(contracts, int64_t) = sr_row(&rows, j)[0].number;
+        add_contracts(person, &rows);
     }
+    apr_array_cat(person->ever_ids, contracts);
     sr_ids_sort(contracts);
+    sr_ids_sort(person->ever_ids);
+    sr_ids_sort(person->sole_ids);
     return NULL;
 }
 
@@ -57,9 +71,18 @@ int64_t sr_person_id(const sr_person *person)
     return person->customer_ids->nelts > 0 ? APR_ARRAY_IDX(person->customer_ids, 0, int64_t) : 0;
 }
 
-bool sr_person_owns(const sr_person *person, int64_t contract_id)
+/* A gateway may learn whose a contract is only after it has written rows about it. */
+sr_claim sr_person_claim(const sr_person *person, int64_t customer_id, int64_t contract_id)
 {
-    return person->is_everyone || sr_ids_have(person->contract_ids, contract_id);
+    if (person->is_everyone)
+        return SR_THEIRS;
+    if (customer_id)
+        return sr_ids_have(person->customer_ids, customer_id) ? SR_THEIRS : SR_NOT_THEIRS;
+    if (!contract_id)
+        return SR_PERHAPS_ABOUT_THEM;
+    if (sr_ids_have(person->sole_ids, contract_id))
+        return SR_THEIRS;
+    return sr_ids_have(person->ever_ids, contract_id) ? SR_PERHAPS_THEIRS : SR_NOT_THEIRS;
 }
 
 /* As in Customer/1, customers/1 and "customerId": "1". With `in_prose`, also "contract 1". */
@@ -93,7 +116,7 @@ static bool names_address(const char *text, const char *email)
 
 bool sr_person_is_named_in(const sr_person *person, const char *text)
 {
-    return person->is_everyone || names_id(text, "contract", true, person->contract_ids) ||
+    return names_id(text, "contract", true, person->ever_ids) ||
            names_id(text, "customer", false, person->customer_ids) ||
            (person->email && names_address(text, person->email));
 }

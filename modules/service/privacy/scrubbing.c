@@ -3,15 +3,15 @@
 #include <apr_strings.h>
 #include <string.h>
 
+#include "base/id.h"
 #include "domain/contract/anonymity.h"
-#include "service/events.h"
 #include "store/codec/codec.h"
+#include "store/tables/billing.h"
 #include "store/tables/contracts.h"
-#include "store/tables/customers.h"
-#include "store/tables/jobs.h"
 #include "store/tables/last_seen.h"
+#include "store/tables/owners.h"
 
-/* Each of these three drops whole what it cannot read. */
+/* Each of these two drops whole what it cannot read. */
 
 static const char *anonymous_json(const char *text, const sr_rules *rules, apr_pool_t *pool)
 {
@@ -21,13 +21,6 @@ static const char *anonymous_json(const char *text, const sr_rules *rules, apr_p
     json_t *before = sr_json_own(json_deep_copy(json), pool);
     sr_anonymise_json(json, rules, pool);
     return json_equal(json, before) ? text : sr_json_dump(json, pool);
-}
-
-static const char *anonymous_members(const char *members, const sr_rules *rules, apr_pool_t *pool)
-{
-    json_t *json = sr_json_from_members(members, pool);
-    sr_anonymise_json(json, rules, pool);
-    return json ? sr_json_members(json, pool) : "";
 }
 
 static const char *anonymous_document(const char *text, const sr_rules *rules, apr_pool_t *pool)
@@ -40,116 +33,126 @@ static const char *anonymous_document(const char *text, const sr_rules *rules, a
     return sr_document_encode(anonymous, pool);
 }
 
-static bool is_for(const sr_trace *trace, const char *category)
+/* NULL unless the field is one that is stripped. */
+static const char *stripped(const sr_scrubber *scrubber, const sr_trace *trace, int field,
+                            apr_pool_t *pool)
 {
-    return strcmp(trace->category, category) == 0;
+    sr_field_kind kind = trace->table->fields[field].kind;
+    const char *text = trace->fields[field].text;
+    return kind == SR_FIELD_JSON       ? anonymous_json(text, scrubber->rules, pool)
+           : kind == SR_FIELD_DOCUMENT ? anonymous_document(text, scrubber->rules, pool)
+                                       : NULL;
 }
 
-/* A mail has nobody to go to. A webhook stays, since a billing system may depend on it. */
-static sr_trace scrubbed(const sr_scrubber *scrubber, sr_trace_kind kind, sr_trace trace,
-                         apr_pool_t *pool)
+bool sr_trace_has_personal_text(const sr_scrubber *scrubber, const sr_trace *trace,
+                                apr_pool_t *pool)
 {
-    if (kind == SR_TRACE_DELIVERY && is_for(&trace, SR_MAIL_DESTINATION)) {
-        trace.text = trace.document = trace.remark = "";
-    } else if (kind == SR_TRACE_DELIVERY) {
-        trace.text = anonymous_json(trace.text, scrubber->rules, pool);
-        trace.document = anonymous_document(trace.document, scrubber->rules, pool);
-    } else if (!is_for(&trace, SR_ENTITY_CUSTOMER)) {
-        trace.remark = "";
-        if (!is_for(&trace, SR_ENTITY_GROUP))
-            trace.text = anonymous_json(trace.text, scrubber->rules, pool);
+    for (int i = 0; trace->table->fields[i].name; i++) {
+        sr_field_kind kind = trace->table->fields[i].kind;
+        if (kind == SR_FIELD_PACKED ||
+            (kind > SR_FIELD_TEXT && strcmp(sr_text_or(stripped(scrubber, trace, i, pool), ""),
+                                            trace->fields[i].text) != 0))
+            return true;
     }
-    return trace;
+    return false;
 }
 
-bool sr_trace_needs_scrubbing(const sr_scrubber *scrubber, sr_trace_kind kind,
-                              const sr_trace *trace, apr_pool_t *pool)
-{
-    if (kind != SR_TRACE_ACTIVITY && kind != SR_TRACE_DELIVERY)
-        return true;
-    sr_trace left = scrubbed(scrubber, kind, *trace, pool);
-    return strcmp(left.text, trace->text) != 0 || strcmp(left.document, trace->document) != 0 ||
-           strcmp(left.remark, trace->remark) != 0;
-}
-
-/* The key stays, or a repeat of its request would be carried out. */
-static sr_error *withdraw_answer(sr_db *db, const char *shop, const sr_trace *trace,
-                                 apr_pool_t *pool)
-{
-    sr_error *refusal = sr_fail(pool, SR_ANSWER_ERASED,
-                                "This request was answered with status %s, and is not repeated. "
-                                "The answer has been erased with its customer's data.",
-                                trace->event);
-    return sr_trace_replace_answer(db, shop, trace->key.text, refusal->code,
-                                   sr_answer_refusal(refusal, NULL, pool).body, pool);
-}
-
-sr_error *sr_trace_scrub(const sr_scrubber *scrubber, sr_db *db, sr_trace_kind kind,
-                         const sr_trace *trace, apr_pool_t *pool)
+sr_error *sr_trace_scrub(const sr_scrubber *scrubber, sr_db *db, const sr_trace *trace,
+                         apr_pool_t *pool)
 {
     if (scrubber->is_dry_run)
         return NULL;
-    if (kind == SR_TRACE_UNDO_POINT)
-        return sr_undo_point_delete(db, trace->key.text, pool);
-    if (kind == SR_TRACE_JOB_ROW) {
-        SR_TRY(sr_jobs_disturb(db, scrubber->shop, pool));
-        return sr_trace_clear_job_row(db, trace, pool);
+    apr_array_header_t *texts = apr_array_make(pool, 2, sizeof(const char *));
+    for (int i = 0; trace->table->fields[i].name; i++) {
+        const char *left = stripped(scrubber, trace, i, pool);
+        if (left)
+            APR_ARRAY_PUSH(texts, const char *) = left;
     }
-    if (kind == SR_TRACE_ANSWER)
-        return withdraw_answer(db, scrubber->shop, trace, pool);
-    if (kind == SR_TRACE_DELIVERY && is_for(trace, SR_MAIL_DESTINATION) && *trace->text)
-        SR_TRY(sr_outbox_discard(db, scrubber->shop, trace->key.number, pool));
-    sr_trace left = scrubbed(scrubber, kind, *trace, pool);
-    return sr_trace_rewrite(db, kind, &left, pool);
+    return sr_trace_erase(db, scrubber->person->shop->domain, trace, texts, pool);
 }
 
-static sr_error *scrub_orders(bool *has_changed, const sr_scrubber *scrubber, sr_db *db,
-                              sr_order_record kind, int64_t contract_id, apr_pool_t *pool)
+typedef struct contract_scrubbing {
+    const sr_scrubber *scrubber;
+    sr_db *db;
+    const char *shop;
+    int64_t id;
+    bool is_theirs_now;
+    bool has_changed;
+} contract_scrubbing;
+
+static sr_error *scrub_orders(contract_scrubbing *work, sr_order_record kind, apr_pool_t *pool)
 {
+    const sr_scrubber *scrubber = work->scrubber;
     sr_rows rows;
-    SR_TRY(sr_order_members_load(&rows, db, scrubber->shop, kind, contract_id, pool));
+    SR_TRY(sr_order_members_load(&rows, work->db, work->shop, kind, work->id, pool));
     for (int i = 0; i < rows.count; i++) {
         const sr_value *row = sr_row(&rows, i);
-        const char *left = anonymous_members(row[1].text, scrubber->rules, pool);
-        if (strcmp(left, row[1].text) == 0)
+        if (sr_person_claim(scrubber->person, row[2].number, work->id) == SR_NOT_THEIRS)
             continue;
-        *has_changed = true;
-        if (!scrubber->is_dry_run)
-            SR_TRY(sr_order_members_save(db, scrubber->shop, kind, row[0].number, left, pool));
+        const char *left = sr_anonymous_members(row[1].text, scrubber->rules, pool);
+        bool loses_text = strcmp(left, row[1].text) != 0;
+        work->has_changed = work->has_changed || loses_text;
+        if (!scrubber->is_dry_run && (loses_text || row[2].number > 0))
+            SR_TRY(sr_order_members_save(work->db, work->shop, kind, row[0].number, left,
+                                         work->is_theirs_now ? 0 : SR_ERASED_CUSTOMER, pool));
     }
     return NULL;
 }
 
-static sr_error *scrub_document(bool *has_changed, const sr_scrubber *scrubber, sr_db *db,
-                                int64_t id, apr_pool_t *pool)
+static sr_error *scrub_last_seen(contract_scrubbing *work, apr_pool_t *pool)
+{
+    sr_last_seen last_seen = {.contract_id = work->id};
+    SR_TRY(sr_last_seen_load(&last_seen, work->db, work->shop, pool));
+    work->has_changed = work->has_changed || last_seen.is_stored;
+    return last_seen.is_stored && !work->scrubber->is_dry_run
+               ? sr_last_seen_delete(work->db, work->shop, work->id, pool)
+               : NULL;
+}
+
+static sr_error *scrub_document(contract_scrubbing *work, apr_pool_t *pool)
 {
     sr_predecessor stored;
     sr_document *anonymous = NULL;
-    SR_TRY(sr_predecessor_load(&stored, db, scrubber->shop, id, pool));
+    SR_TRY(sr_predecessor_load(&stored, work->db, work->shop, work->id, pool));
     if (!stored.head.row)
         return NULL;
     if (!stored.contract ||
-        sr_anonymise_document(&anonymous, stored.contract->document, scrubber->rules, pool))
+        sr_anonymise_document(&anonymous, stored.contract->document, work->scrubber->rules, pool))
         return sr_fail(pool, SR_INTERNAL_ERROR,
                        "Contract %" APR_INT64_T_FMT " is damaged. Import it again, and then erase.",
-                       id);
+                       work->id);
     if (strcmp(sr_document_encode(anonymous, pool),
                sr_document_encode(stored.contract->document, pool)) == 0)
         return NULL;
-    *has_changed = true;
-    return scrubber->is_dry_run ? NULL
-                                : sr_contract_redact(&stored, db, scrubber->shop, anonymous, pool);
+    work->has_changed = true;
+    if (work->scrubber->is_dry_run)
+        return NULL;
+    /* The source's clock may be ahead of ours, and the copy that we hold is no later one. */
+    apr_time_t now = apr_time_now();
+    apr_time_t erased_at = stored.head.updated_at > now ? stored.head.updated_at : now;
+    if (stored.head.customer_id)
+        SR_TRY(
+            sr_erased_customer_put(work->db, work->shop, stored.head.customer_id, erased_at, pool));
+    SR_TRY(sr_contract_redact(&stored, work->db, work->shop, anonymous, pool));
+    return sr_contract_mark_erased(work->db, stored.head.row, erased_at, pool);
 }
 
+/* A push may have given the contract to someone else since the person was found. */
 sr_error *sr_contract_scrub(bool *has_changed, const sr_scrubber *scrubber, sr_db *db, int64_t id,
                             apr_pool_t *pool)
 {
-    sr_last_seen last_seen = {.contract_id = id};
-    SR_TRY(sr_last_seen_load(&last_seen, db, scrubber->shop, pool));
-    *has_changed = last_seen.is_stored;
-    if (last_seen.is_stored && !scrubber->is_dry_run)
-        SR_TRY(sr_last_seen_delete(db, scrubber->shop, id, pool));
+    const sr_person *person = scrubber->person;
+    contract_scrubbing work = {scrubber, db, person->shop->domain, id, false, false};
+    int64_t customer_id = 0;
+    SR_TRY(sr_contract_customer(&customer_id, db, work.shop, id, pool));
+    work.is_theirs_now = customer_id ? sr_person_claim(person, customer_id, id) == SR_THEIRS
+                                     : sr_ids_have(person->contract_ids, id);
     for (int kind = 0; kind < SR_ORDER_RECORDS; kind++)
-        SR_TRY(scrub_orders(has_changed, scrubber, db, kind, id, pool));
-    return scrub_document(has_changed, scrubber, db, id, pool);
+        SR_TRY(scrub_orders(&work, kind, pool));
+    if (work.is_theirs_now) {
+        SR_TRY(scrub_last_seen(&work, pool));
+        SR_TRY(scrub_document(&work, pool));
+    }
+    *has_changed = work.has_changed;
+    return NULL;
 }

@@ -1,84 +1,68 @@
 #include "service/privacy/search.h"
 
-#include <apr_strings.h>
-#include <string.h>
-
-#include "service/events.h"
+#include "base/id.h"
 #include "service/privacy/long_task.h"
-
-const char *const SR_TRACE_NAMES[] = {[SR_TRACE_ACTIVITY] = "activity",
-                                      [SR_TRACE_UNDO_POINT] = "undoPoints",
-                                      [SR_TRACE_ANSWER] = "keptAnswers",
-                                      [SR_TRACE_DELIVERY] = "deliveries",
-                                      [SR_TRACE_JOB_ROW] = "bulkRows"};
 
 typedef struct paging {
     const sr_person *person;
     const sr_trace_visitor *visitor;
-    sr_trace_kind kind;
+    const sr_personal_table *table;
     int64_t entity;
     const sr_value *after;
-    sr_value end; /* or a busy shop could add rows as fast as they are visited */
+    int64_t end; /* or a busy shop could add rows as fast as they are visited */
     bool only_looks;
     /* Results. */
     bool has_found;
     const sr_value *last; /* NULL past the end */
 } paging;
 
-static bool is_their_activity(const sr_person *person, const sr_trace *row, apr_pool_t *pool)
+static bool names_them(const sr_person *person, const sr_trace *trace)
 {
-    if (strcmp(row->category, SR_ENTITY_CONTRACT) == 0)
-        return sr_person_owns(person, row->subject);
-    if (strcmp(row->category, SR_ENTITY_CUSTOMER) == 0)
-        return sr_person_is_named_in(
-            person, apr_psprintf(pool, "customer/%" APR_INT64_T_FMT, row->subject));
-    return person->is_everyone ||
-           (strcmp(row->category, SR_ENTITY_SHOP) == 0 && sr_person_is_named_in(person, row->text));
+    for (int i = 0; trace->table->fields[i].name; i++) {
+        if (trace->table->fields[i].kind > SR_FIELD_TEXT &&
+            sr_person_is_named_in(person, trace->fields[i].text))
+            return true;
+    }
+    return false;
 }
 
-/* A message may also hold a contract as it was while it was theirs. */
-static bool is_theirs(const sr_person *person, sr_trace_kind kind, const sr_trace *trace,
-                      apr_pool_t *pool)
+/* Until the trace is loaded, whether it may be. */
+static bool is_theirs(const paging *page, const sr_trace *trace)
 {
-    switch (kind) {
-    case SR_TRACE_ACTIVITY:
-        return is_their_activity(person, trace, pool);
-    case SR_TRACE_UNDO_POINT:
-        return sr_person_owns(person, trace->subject);
-    case SR_TRACE_ANSWER:
-        return sr_person_is_named_in(person, trace->text);
-    case SR_TRACE_JOB_ROW:
-        return sr_person_owns(person, trace->subject) || sr_person_is_named_in(person, trace->text);
-    default:
-        return trace->subject > 0 && (sr_person_owns(person, trace->subject) ||
-                                      sr_person_is_named_in(person, trace->document) ||
-                                      sr_person_is_named_in(person, trace->text));
-    }
+    sr_claim claim = sr_person_claim(page->person, trace->customer_id, trace->contract_id);
+    if (claim == SR_THEIRS || claim == SR_NOT_THEIRS || !page->visitor->takes_doubtful)
+        return claim == SR_THEIRS;
+    return claim == SR_PERHAPS_THEIRS || !trace->fields || names_them(page->person, trace);
+}
+
+static sr_error *visit_trace(paging *page, sr_db *db, sr_trace trace, apr_pool_t *pool)
+{
+    const sr_trace_visitor *visitor = page->visitor;
+    SR_TRY(sr_trace_load(&trace, db, page->person->shop->domain, pool));
+    if (!trace.fields || !is_theirs(page, &trace) ||
+        (visitor->wants && !visitor->wants(&trace, visitor->baton, pool)))
+        return NULL;
+    page->has_found = true;
+    return page->only_looks ? NULL : visitor->visit(db, &trace, visitor->baton, pool);
 }
 
 static sr_error *visit_page(sr_db *db, void *baton, apr_pool_t *pool)
 {
     paging *page = baton;
-    const sr_trace_visitor *visitor = page->visitor;
     apr_array_header_t *traces = NULL;
-    SR_TRY(sr_traces_load(&traces, db, page->person->shop->domain, page->kind, page->entity,
+    apr_pool_t *iterpool = NULL;
+    SR_TRY(sr_traces_list(&traces, db, page->person->shop->domain, page->table, page->entity,
                           page->after, pool));
+    apr_pool_create(&iterpool, pool);
     page->last = NULL;
-    for (int i = 0; i < traces->nelts; i++) {
+    for (int i = 0; i < traces->nelts && !(page->only_looks && page->has_found); i++) {
         const sr_trace *trace = &APR_ARRAY_IDX(traces, i, sr_trace);
-        bool is_past_end = trace->key.text
-                               ? page->end.text && strcmp(trace->key.text, page->end.text) > 0
-                               : trace->key.number > page->end.number;
-        page->last = is_past_end ? NULL : &trace->key;
-        if (is_past_end)
-            return NULL;
-        if (!is_theirs(page->person, page->kind, trace, pool) ||
-            (visitor->wants && !visitor->wants(page->kind, trace, visitor->baton, pool)))
-            continue;
-        page->has_found = true;
-        if (page->only_looks)
-            return NULL;
-        SR_TRY(visitor->visit(db, page->kind, trace, visitor->baton, pool));
+        page->last = trace->key.number > page->end ? NULL : &trace->key;
+        if (!page->last)
+            break;
+        apr_pool_clear(iterpool);
+        if (is_theirs(page, trace))
+            SR_TRY(visit_trace(page, db, *trace, iterpool));
     }
     return NULL;
 }
@@ -107,19 +91,16 @@ static sr_error *visit_pages(paging page, int64_t entity, apr_pool_t *pool)
     return NULL;
 }
 
-sr_error *sr_traces_visit(const sr_person *person, sr_trace_kind kind,
+sr_error *sr_traces_visit(const sr_person *person, const sr_personal_table *table,
                           const sr_trace_visitor *visitor, apr_pool_t *pool)
 {
-    paging start = {.person = person, .visitor = visitor, .kind = kind};
-    SR_TRY(sr_traces_last_key(&start.end, person->shop->store, kind, pool));
-    if (kind != SR_TRACE_ACTIVITY || person->is_everyone)
+    paging start = {.person = person, .visitor = visitor, .table = table};
+    SR_TRY(sr_traces_last_key(&start.end, person->shop->store, table, pool));
+    if (!table->keys_of_entity_sql || person->is_everyone)
         return visit_pages(start, SR_ANY_ENTITY, pool);
-    for (int i = 0; i < person->contract_ids->nelts; i++)
-        SR_TRY(visit_pages(start, APR_ARRAY_IDX(person->contract_ids, i, int64_t), pool));
-    for (int i = 0; i < person->customer_ids->nelts; i++) {
-        int64_t id = APR_ARRAY_IDX(person->customer_ids, i, int64_t);
-        if (!sr_person_owns(person, id))
-            SR_TRY(visit_pages(start, id, pool));
-    }
+    apr_array_header_t *entities = apr_array_append(pool, person->ever_ids, person->customer_ids);
+    sr_ids_sort(entities);
+    for (int i = 0; i < entities->nelts; i++)
+        SR_TRY(visit_pages(start, APR_ARRAY_IDX(entities, i, int64_t), pool));
     return visit_pages(start, 0, pool);
 }

@@ -3,22 +3,19 @@
 #define SR_SERVICE_PRIVACY_SEARCH_H
 
 #include "service/privacy/person.h"
-#include "store/tables/traces.h"
+#include "store/tables/personal.h"
 
 typedef struct sr_trace_visitor {
-    sr_error *(*visit)(sr_db *db, sr_trace_kind kind, const sr_trace *trace, void *baton,
-                       apr_pool_t *pool);
+    sr_error *(*visit)(sr_db *db, const sr_trace *trace, void *baton, apr_pool_t *pool);
     /* If set, only the traces that pass are visited. It is asked outside the writers' lock first.
      */
-    bool (*wants)(sr_trace_kind kind, const sr_trace *trace, void *baton, apr_pool_t *pool);
+    bool (*wants)(const sr_trace *trace, void *baton, apr_pool_t *pool);
     void *baton;
+    bool takes_doubtful; /* also those that are only perhaps theirs */
     bool writes; /* a page that has something to visit is read again, in a write of its own */
 } sr_trace_visitor;
 
-/* The names of the kinds in JSON. */
-extern const char *const SR_TRACE_NAMES[SR_TRACE_KINDS];
-
-sr_error *sr_traces_visit(const sr_person *person, sr_trace_kind kind,
+sr_error *sr_traces_visit(const sr_person *person, const sr_personal_table *table,
                           const sr_trace_visitor *visitor, apr_pool_t *pool);
 
 #endif

@@ -17,7 +17,7 @@ sr_error *sr_unpack_bytes(char **bytes, size_t *length, sr_db *db, const sr_valu
 /* Damage gives a text that is not empty, and is neither a document nor JSON. */
 sr_error *sr_unpack(char **text, sr_db *db, const sr_value *packed, apr_pool_t *pool);
 
-/* Tells one text from another without unpacking it. */
+/* Tells one text from another without unpacking it, as storage format 2 did. */
 int64_t sr_packed_stamp(const sr_value *packed);
 
 #endif

@@ -5,7 +5,7 @@
 #include "store/engine/db.h"
 #include "store/engine/driver.h"
 
-#define SR_SCHEMA_VERSION 2
+#define SR_SCHEMA_VERSION 3
 
 /* 0 for an empty database. Refuses one that is foreign or newer, having only read it. */
 sr_error *sr_schema_identify(int64_t *version, sr_db *db, apr_pool_t *pool);

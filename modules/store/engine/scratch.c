@@ -17,7 +17,7 @@ sr_error *sr_scratch_open(sr_db **db, apr_pool_t *pool)
 {
     SR_TRY(sr_db_open(db, &SCRATCH, SR_DB_SCRATCH, pool));
     apr_pool_cleanup_register(pool, *db, close_scratch, apr_pool_cleanup_null);
-    SR_TRY(sr_schema_run_scripts(*db, 0, pool));
+    SR_TRY(sr_schema_run_scripts(*db, &(sr_migration){0}, pool));
     return sr_db_run(NULL, *db, SQL_SCRATCH_PREPARE, SR_NO_ARGS, pool);
 }
 

@@ -208,3 +208,5 @@ CREATE TABLE job_takings (
     taken TEXT NOT NULL,
     PRIMARY KEY (job_id, billing_at, contract_id)
 );
+
+-- @CONVERT@

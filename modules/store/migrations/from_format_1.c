@@ -10,6 +10,7 @@
 #include "store/codec/codec.h"
 #include "store/codec/fields.h"
 #include "store/codec/packing.h"
+#include "store/migrations/conversion.h"
 #include "store/tables/contract_terms.h"
 #include "store/tables/products.h"
 #include "store/tables/shops.h"
@@ -17,18 +18,11 @@
 /* Each row has its key, a name for messages, a document and a state. */
 typedef struct table {
     const char *select_sql;
-    sr_value first_key;
+    int text_keys; /* as in sr_pass */
     sr_error *(*write)(sr_db *db, const sr_value *row, const sr_contract *contract,
                        apr_pool_t *pool);
     bool may_own_document; /* in the next column, which then counts instead */
 } table;
-
-typedef struct conversion {
-    sr_db *db;
-    const sr_migration *migration;
-    int64_t done;
-    int64_t total;
-} conversion;
 
 static sr_error *decode_state(sr_state *state, const sr_document *document, sr_cursor *cursor)
 {
@@ -135,42 +129,15 @@ static sr_error *write_contract(sr_db *db, const sr_value *row, const sr_contrac
     return sr_contract_terms_replace(db, row[0].number, NULL, document, pool);
 }
 
-static sr_error *convert_row(conversion *work, const table *source, const sr_value *row,
-                             apr_pool_t *pool)
+static sr_error *convert_row(sr_db *db, const sr_value *row, const void *baton, apr_pool_t *pool)
 {
+    const table *source = baton;
     sr_contract contract;
     sr_error *damage = convert(&contract, source, row, pool);
-    if (damage)
-        sr_log(SR_LOG_WARNING, "%s is left as it was: %s", row[1].text, damage->message);
-    else
-        SR_TRY(source->write(work->db, row, &contract, pool));
-    if (work->migration->show_progress)
-        work->migration->show_progress(++work->done, work->total);
+    if (!damage)
+        return source->write(db, row, &contract, pool);
+    sr_log(SR_LOG_WARNING, "%s is left as it was: %s", row[1].text, damage->message);
     return NULL;
-}
-
-static sr_error *convert_table(conversion *work, const table *source, apr_pool_t *pool)
-{
-    apr_pool_t *page_pool = NULL;
-    apr_pool_create(&page_pool, pool);
-    char last_text[64];
-    sr_value last = source->first_key;
-    for (;; apr_pool_clear(page_pool)) {
-        sr_rows rows;
-        apr_pool_t *iterpool = NULL;
-        SR_TRY(
-            sr_db_select(&rows, work->db, source->select_sql, (sr_arguments){&last, 1}, page_pool));
-        if (rows.count == 0)
-            return NULL;
-        apr_pool_create(&iterpool, page_pool);
-        for (int i = 0; i < rows.count; i++) {
-            apr_pool_clear(iterpool);
-            SR_TRY(convert_row(work, source, sr_row(&rows, i), iterpool));
-        }
-        const sr_value *key = sr_row(&rows, rows.count - 1);
-        apr_cpystrn(last_text, key->text, sizeof last_text);
-        last = (sr_value){last.text ? last_text : NULL, key->number, 0};
-    }
 }
 
 /* Format 1 kept settings that it did not know, and one may have a name that now means something. */
@@ -203,16 +170,17 @@ static sr_error *set_aside_bad_settings(sr_db *db, const char *shop, apr_pool_t 
 sr_error *sr_convert_format_1(sr_db *db, const sr_migration *migration, apr_pool_t *pool)
 {
     /* Contracts come last, since the others are read against their old documents. */
-    static const table TABLES[] = {
-        {SQL_CONVERT_REMOVALS_AFTER, {.text = ""}, write_undo_point, false},
-        {SQL_CONVERT_MESSAGES_AFTER, {0}, write_message, true},
-        {SQL_CONVERT_CONTRACTS_AFTER, {0}, write_contract, false}};
+    static const table TABLES[] = {{SQL_CONVERT_REMOVALS_AFTER, 1, write_undo_point, false},
+                                   {SQL_CONVERT_MESSAGES_AFTER, 0, write_message, true},
+                                   {SQL_CONVERT_CONTRACTS_AFTER, 0, write_contract, false}};
     const sr_value *count = NULL;
     apr_array_header_t *shops = NULL;
     SR_TRY(sr_db_select_one(&count, db, SQL_CONVERT_COUNT, SR_NO_ARGS, pool));
-    conversion work = {db, migration, 0, count[0].number};
+    sr_conversion work = {db, migration, 0, count[0].number};
     for (int i = 0; i < SR_COUNT(TABLES); i++)
-        SR_TRY(convert_table(&work, &TABLES[i], pool));
+        SR_TRY(sr_convert_rows(
+            &work, &(sr_pass){TABLES[i].select_sql, TABLES[i].text_keys, convert_row, &TABLES[i]},
+            pool));
     SR_TRY(sr_shop_list(&shops, db, pool));
     for (int i = 0; i < shops->nelts; i++)
         SR_TRY(set_aside_bad_settings(db, APR_ARRAY_IDX(shops, i, const char *), pool));

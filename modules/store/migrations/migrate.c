@@ -9,6 +9,7 @@
 #include "store/engine/sqlite_files.h"
 #include "store/engine/vacuum.h"
 #include "store/migrations/from_format_1.h"
+#include "store/migrations/from_format_2.h"
 
 static bool take(const char **script, const char *word)
 {
@@ -17,12 +18,23 @@ static bool take(const char **script, const char *word)
     return is_there;
 }
 
-/* A statement ends with a semicolon at the end of a line. SQLite skips a line that has @PGSQL@. */
-static sr_error *run_script(sr_db *db, const char *script, apr_pool_t *pool)
+typedef sr_error *converter(sr_db *db, const sr_migration *migration, apr_pool_t *pool);
+
+/* By the version that each leads to. */
+static converter *const CONVERTERS[SR_SCHEMA_VERSION + 1] = {
+    [2] = sr_convert_format_1, [3] = sr_convert_format_2};
+
+/* A statement ends with a semicolon at the end of a line. SQLite skips a line that has @PGSQL@. At
+ * @CONVERT@, the version's converter does what SQL cannot. */
+static sr_error *run_script(sr_db *db, int version, const sr_migration *migration, apr_pool_t *pool)
 {
+    const char *name = apr_psprintf(pool, "%d.sql", version);
+    const char *script = sr_asset_find("modules/store/migrations", name)->data;
     sr_buffer *statement = sr_buffer_make(pool, 1024);
     while (*script) {
-        if (take(&script, "--")) {
+        if (take(&script, "-- @CONVERT@")) {
+            SR_TRY(migration->version_before > 0 ? CONVERTERS[version](db, migration, pool) : NULL);
+        } else if (take(&script, "--")) {
             script += strcspn(script, "\n");
         } else if (take(&script, "@ID@")) {
             sr_put(statement, db->database->driver->id_column);
@@ -42,11 +54,11 @@ static sr_error *run_script(sr_db *db, const char *script, apr_pool_t *pool)
     return NULL;
 }
 
-sr_error *sr_schema_run_scripts(sr_db *db, int64_t version_before, apr_pool_t *pool)
+sr_error *sr_schema_run_scripts(sr_db *db, const sr_migration *migration, apr_pool_t *pool)
 {
-    for (int version = (int)version_before + 1; version <= SR_SCHEMA_VERSION; version++) {
-        const char *name = apr_psprintf(pool, "%d.sql", version);
-        SR_TRY(run_script(db, sr_asset_find("modules/store/migrations", name)->data, pool));
+    for (int version = (int)migration->version_before + 1; version <= SR_SCHEMA_VERSION;
+         version++) {
+        SR_TRY(run_script(db, version, migration, pool));
         SR_TRY(sr_db_run(NULL, db, SQL_SCHEMA_VERSION_SET, SR_ARGS(SR_INT(version)), pool));
     }
     return NULL;
@@ -64,9 +76,7 @@ static sr_error *upgrade(sr_migration *migration, sr_db *db, apr_pool_t *pool)
         SR_TRY(sr_schema_require_current(migration->version_before, db, pool));
     if (!sr_db_is_sqlite(db))
         SR_TRY(sr_db_select(&settings, db, SQL_PGSQL_ALLOW_MIGRATION_TIME, SR_NO_ARGS, pool));
-    SR_TRY(sr_schema_run_scripts(db, migration->version_before, pool));
-    if (migration->version_before == 1)
-        SR_TRY(sr_convert_format_1(db, migration, pool));
+    SR_TRY(sr_schema_run_scripts(db, migration, pool));
     return sr_db_run(NULL, db, SQL_COMMIT, SR_NO_ARGS, pool);
 }
 

@@ -9,6 +9,6 @@
 sr_error *sr_schema_migrate(sr_migration *migration, const sr_database *database, apr_pool_t *pool);
 
 /* The schema alone, without converting any text. */
-sr_error *sr_schema_run_scripts(sr_db *db, int64_t version_before, apr_pool_t *pool);
+sr_error *sr_schema_run_scripts(sr_db *db, const sr_migration *migration, apr_pool_t *pool);
 
 #endif

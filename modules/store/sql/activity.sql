@@ -1,6 +1,7 @@
 -- name: activity_insert
-INSERT INTO activity (shop, entity_type, entity_id, event_type, created_at, actor, client_ip, info)
-VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8);
+INSERT INTO activity (shop, entity_type, entity_id, event_type, created_at, actor, client_ip, info,
+    customer_id)
+VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9);
 
 -- Ids rise with time, so only the oldest rows are looked at. The newest row of all stays, blank and
 -- of the shop '', until there is a newer one: SQLite would give its id to the next.
@@ -9,7 +10,7 @@ DELETE FROM activity WHERE created_at < ?2 AND id < (SELECT MAX(id) FROM activit
     AND id IN (SELECT id FROM activity WHERE shop = ?1 ORDER BY id LIMIT 2000);
 
 -- name: activity_prune_newest
-UPDATE activity SET shop = '', entity_id = 0, actor = '', client_ip = '', info = ''
+UPDATE activity SET shop = '', entity_id = 0, actor = '', client_ip = '', info = '', customer_id = 0
 WHERE id = (SELECT MAX(id) FROM activity) AND shop || '' = ?1 AND created_at < ?2;
 
 -- name: activity_note_pruned

@@ -1,11 +1,17 @@
 -- name: attempt_head
-SELECT updated_at, contract_id, 0 FROM attempts WHERE shop = ?1 AND id = ?2;
+SELECT updated_at, contract_id, 0, customer_id,
+    COALESCE((SELECT erased_at FROM contracts c WHERE c.shop = ?1 AND c.id = a.contract_id), 0)
+FROM attempts a WHERE shop = ?1 AND id = ?2;
 
+-- A record's free text, its members, is the customer's who had the contract when that text came.
 -- name: attempt_put
-INSERT INTO attempts (shop, id, contract_id, status, billing_at, updated_at, members)
-VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)
+INSERT INTO attempts (shop, id, contract_id, status, billing_at, updated_at, members, customer_id)
+VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7,
+    COALESCE((SELECT customer_id FROM contracts WHERE shop = ?1 AND id = ?3), 0))
 ON CONFLICT (shop, id) DO UPDATE SET contract_id = excluded.contract_id, status = excluded.status,
-    billing_at = excluded.billing_at, updated_at = excluded.updated_at, members = excluded.members;
+    billing_at = excluded.billing_at, updated_at = excluded.updated_at, members = excluded.members,
+    customer_id = CASE WHEN attempts.members = excluded.members THEN attempts.customer_id
+        ELSE excluded.customer_id END;
 
 -- name: attempts_of_contract
 SELECT id, contract_id, status, billing_at, updated_at, members
@@ -23,16 +29,19 @@ SELECT id, contract_id, status, billing_at, updated_at, members
 FROM attempts WHERE shop = ?1 AND id > ?2 ORDER BY id LIMIT 500;
 
 -- name: one_off_head
-SELECT updated_at, contract_id, is_removed FROM one_offs WHERE shop = ?1 AND id = ?2;
+SELECT updated_at, contract_id, is_removed, customer_id, 0 FROM one_offs WHERE shop = ?1 AND id = ?2;
 
 -- name: one_off_put
 INSERT INTO one_offs (shop, id, contract_id, attempt_id, variant_id, handle, quantity, price,
-    updated_at, members, is_removed)
-VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, 0)
+    updated_at, members, is_removed, customer_id)
+VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, 0,
+    COALESCE((SELECT customer_id FROM contracts WHERE shop = ?1 AND id = ?3), 0))
 ON CONFLICT (shop, id) DO UPDATE SET contract_id = excluded.contract_id,
     attempt_id = excluded.attempt_id, variant_id = excluded.variant_id, handle = excluded.handle,
     quantity = excluded.quantity, price = excluded.price, updated_at = excluded.updated_at,
-    members = excluded.members, is_removed = 0;
+    members = excluded.members, is_removed = 0,
+    customer_id = CASE WHEN one_offs.members = excluded.members THEN one_offs.customer_id
+        ELSE excluded.customer_id END;
 
 -- name: one_off_remove
 UPDATE one_offs SET is_removed = 1, updated_at = ?3 WHERE shop = ?1 AND id = ?2;
@@ -76,3 +85,15 @@ SELECT id FROM attempts WHERE shop = ?1 AND id = ?2 AND contract_id + 0 = ?3 AND
 SELECT id FROM one_offs WHERE shop = ?1 AND id = ?2 AND contract_id + 0 = ?3 AND attempt_id + 0 = ?4
     AND variant_id + 0 = ?5 AND handle = ?6 AND quantity = ?7 AND price = ?8 AND updated_at = ?9
     AND members = ?10 AND is_removed = 0;
+
+-- name: attempt_members
+SELECT id, members, customer_id FROM attempts WHERE shop = ?1 AND contract_id = ?2;
+
+-- name: attempt_rewrite
+UPDATE attempts SET members = ?3, customer_id = ?4 WHERE shop = ?1 AND id = ?2;
+
+-- name: one_off_members
+SELECT id, members, customer_id FROM one_offs WHERE shop = ?1 AND contract_id = ?2;
+
+-- name: one_off_rewrite
+UPDATE one_offs SET members = ?3, customer_id = ?4 WHERE shop = ?1 AND id = ?2;

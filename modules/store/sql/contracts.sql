@@ -15,20 +15,20 @@ SELECT domain FROM shops ORDER BY domain;
 -- name: contract_load
 SELECT c.pk, c.revision, c.billed, c.state, d.body, s.rules_stamp, c.pricing_epoch, s.pricing_epoch,
     CASE WHEN ?3 = 1 THEN (SELECT COUNT(*) FROM one_offs WHERE shop = ?1 AND contract_id = ?2)
-        ELSE -1 END, c.answered_at
+        ELSE -1 END
 FROM contracts c JOIN documents d ON d.pk = c.pk JOIN shops s ON s.domain = c.shop
 WHERE c.shop = ?1 AND c.id = ?2;
 
 -- name: contract_head
 SELECT c.pk, c.revision, c.revision + s.pricing_epoch - c.pricing_epoch, c.updated_at,
-    c.source_revision, c.customer_id
+    c.source_revision, c.customer_id, c.erased_at
 FROM contracts c JOIN shops s ON s.domain = c.shop WHERE c.shop = ?1 AND c.id = ?2;
 
 -- name: contract_unbilled
 SELECT pk FROM contracts WHERE shop = ?1 AND id = ?2 AND billed = 0;
 
 -- name: contract_save_state
-UPDATE contracts SET revision = ?3, pricing_epoch = ?4, updated_at = ?5, state = ?6, answered_at = ?7
+UPDATE contracts SET revision = ?3, pricing_epoch = ?4, updated_at = ?5, state = ?6
 WHERE pk = ?1 AND revision = ?2
     AND ?4 = (SELECT pricing_epoch FROM shops WHERE domain = contracts.shop);
 
@@ -48,7 +48,11 @@ ON CONFLICT (shop, id) DO UPDATE SET
     customer_id = excluded.customer_id, search_text = excluded.search_text,
     created_at = excluded.created_at, next_billing_at = excluded.next_billing_at,
     state = excluded.state, billing_interval = excluded.billing_interval,
-    billing_interval_count = excluded.billing_interval_count, answered_at = 0;
+    billing_interval_count = excluded.billing_interval_count,
+    erased_at = CASE WHEN excluded.customer_id = 0 THEN contracts.erased_at ELSE 0 END;
+
+-- name: contract_mark_erased
+UPDATE contracts SET erased_at = ?2 WHERE pk = ?1;
 
 -- name: document_put
 INSERT INTO documents (pk, body, tombstones) VALUES (?1, ?2, ?3)
@@ -67,19 +71,3 @@ WHERE shop = ?1 AND id = ?2;
 
 -- name: contract_ids_after
 SELECT id FROM contracts WHERE shop = ?1 AND id > ?2 ORDER BY id LIMIT 500;
-
--- name: removal_insert
-INSERT INTO removals (id, shop, contract_id, removed_at, revision_after, cycle, mail_count,
-    state_before)
-VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8);
-
--- name: removal_load
-SELECT contract_id, removed_at, revision_after, cycle, mail_count, state_before
-FROM removals WHERE id = ?1 AND shop = ?2;
-
--- name: removal_delete
-DELETE FROM removals WHERE id = ?1;
-
--- name: removal_prune (scans)
-DELETE FROM removals WHERE id IN (SELECT id FROM removals ORDER BY id LIMIT 2000)
-    AND removed_at < ?1;

@@ -13,30 +13,20 @@ UPDATE job_rows SET step = ?1, run_outcome = ?2, outcome = ?3, code = ?4, messag
     removal_id = ?16, mail_count = ?17
 WHERE seq = ?18;
 
--- name: job_taking_put
-INSERT INTO job_takings (job_id, billing_at, contract_id, taken)
-SELECT job_id, billing_at, contract_id, ?2 FROM job_rows WHERE seq = ?1
-ON CONFLICT (job_id, billing_at, contract_id) DO UPDATE SET taken = excluded.taken;
-
--- name: job_taking_delete
-DELETE FROM job_takings WHERE (job_id, billing_at, contract_id) =
-    (SELECT job_id, billing_at, contract_id FROM job_rows WHERE seq = ?1);
-
--- name: job_takings_prune
-DELETE FROM job_takings WHERE (job_id, billing_at, contract_id) IN
-    (SELECT job_id, billing_at, contract_id FROM job_takings WHERE job_id = ?1 LIMIT 2000);
-
 -- name: job_row_set_one_offs
 UPDATE job_rows SET one_offs = ?3 WHERE job_id = ?1 AND contract_id = ?2;
 
+-- These two add what restoring needs, from the change that the row made.
 -- name: job_row_load
-SELECT job_rows.*, COALESCE(taken, '')
-FROM job_rows LEFT JOIN job_takings USING (job_id, billing_at, contract_id)
+SELECT *, COALESCE((SELECT MAX(c.taken) FROM jobs j CROSS JOIN changes c
+    WHERE j.id = ?1 AND c.shop = j.shop AND c.id = r.removal_id), '')
+FROM job_rows r
 WHERE job_id = ?1 AND contract_id = ?2;
 
 -- name: job_rows_open
-SELECT job_rows.*, COALESCE(taken, '')
-FROM job_rows LEFT JOIN job_takings USING (job_id, billing_at, contract_id)
+SELECT *, COALESCE((SELECT MAX(c.taken) FROM jobs j CROSS JOIN changes c
+    WHERE j.id = ?1 AND c.shop = j.shop AND c.id = r.removal_id), '')
+FROM job_rows r
 WHERE job_id = ?1 AND (billing_at, contract_id) > (?2, ?3) AND step BETWEEN ?4 AND ?5
 ORDER BY billing_at, contract_id LIMIT ?6;
 
@@ -60,20 +50,3 @@ FROM job_rows WHERE job_id = ?1 AND expects_mail = 1;
 
 -- name: job_rows_prune
 DELETE FROM job_rows WHERE seq IN (SELECT seq FROM job_rows WHERE job_id = ?1 LIMIT 2000);
-
--- The next two are as in traces.sql. The text names the customer, and the remark is what was taken.
--- name: trace_job_rows_after
-SELECT r.seq, r.contract_id, j.created_at, CAST(j.id AS TEXT), r.lines,
-    'customer/' || r.customer_id || ' ' || r.customer_name || ' <' || r.customer_email || '>', '',
-    COALESCE(taken, '')
-FROM job_rows r LEFT JOIN job_takings USING (job_id, billing_at, contract_id) CROSS JOIN jobs j
-WHERE r.seq > ?2 AND j.id = r.job_id AND j.shop = ?1
-    AND (r.customer_id <> 0 OR r.customer_name <> '' OR r.customer_email <> '' OR taken <> '')
-ORDER BY r.seq LIMIT 200;
-
--- name: trace_job_row_last
-SELECT COALESCE(MAX(seq), 0) FROM job_rows;
-
--- name: job_row_clear
-UPDATE job_rows SET customer_id = 0, customer_name = '', customer_email = '', message = ''
-WHERE seq = ?1;

@@ -1,5 +1,11 @@
 -- name: last_seen_load
-SELECT seen_at, body FROM sightings WHERE shop = ?1 AND contract_id = ?2;
+SELECT seen_at, body, customer_id FROM sightings WHERE shop = ?1 AND contract_id = ?2;
+
+-- name: last_seen_note_past_owner
+INSERT INTO past_owners SELECT shop, contract_id, customer_id, email_digest FROM sightings
+WHERE shop = ?1 AND contract_id = ?2 AND customer_id <> ?3
+    AND (customer_id <> 0 OR email_digest <> '')
+ON CONFLICT DO NOTHING;
 
 -- name: last_seen_put
 INSERT INTO sightings (shop, contract_id, customer_id, email_digest, seen_at, body)

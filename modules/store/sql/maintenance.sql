@@ -25,7 +25,7 @@ UNION ALL
 SELECT 'one-off ' || o.id || ' of ' || o.shop || ' has no billing attempt' FROM one_offs o
 WHERE NOT EXISTS (SELECT 1 FROM attempts a WHERE a.shop = o.shop AND a.id = o.attempt_id)
 UNION ALL
-SELECT 'removal ' || r.id || ' is ahead of its contract' FROM removals r
-WHERE NOT EXISTS (SELECT 1 FROM contracts c
-    WHERE c.shop = r.shop AND c.id = r.contract_id AND c.revision >= r.revision_after)
+SELECT 'removal ' || r.id || ' is ahead of its contract' FROM changes r
+WHERE r.revision_after > 0 AND NOT EXISTS (SELECT 1 FROM contracts c
+    WHERE c.shop = r.shop AND c.id = r.subject AND c.revision >= r.revision_after)
 LIMIT 100;

@@ -4,8 +4,8 @@
 -- name: outbox_insert
 INSERT INTO outbox (shop, destination, subject, status, due_at, lease, attempts, created_at,
     expires_at, finished_at, last_error, event_type, message_id, removal_id, payload, state,
-    document)
-VALUES (?1, ?2, ?3, 'pending', ?12, '', 0, ?4, ?5, 0, '', ?6, ?7, ?8, ?9, ?10, ?11);
+    document, customer_id)
+VALUES (?1, ?2, ?3, 'pending', ?12, '', 0, ?4, ?5, 0, '', ?6, ?7, ?8, ?9, ?10, ?11, ?13);
 
 -- name: outbox_needed_document
 SELECT body FROM documents WHERE pk = ?3 AND EXISTS (SELECT 1 FROM outbox
@@ -96,11 +96,12 @@ UPDATE outbox SET status = 'discarded', finished_at = ?2, payload = '', state = 
 WHERE status <> 'delivered' AND status <> 'discarded' AND shop = ?1
     AND (destination = ?3 OR ?3 = '' AND status = 'failed') AND (lease = '' OR due_at <= ?2);
 
+-- Mail with a document of its own may be an earlier owner's.
 -- name: outbox_discard_mail
 UPDATE outbox SET status = 'discarded', finished_at = ?3, payload = '', state = '', document = '',
     lease = '', last_error = ''
 WHERE subject = ?2 AND status <> 'delivered' AND status <> 'discarded'
-    AND shop || destination = ?1 || 'mail';
+    AND shop || destination = ?1 || 'mail' AND document = '';
 
 -- name: outbox_prune
 DELETE FROM outbox WHERE id IN (SELECT id FROM outbox

@@ -9,7 +9,8 @@ sr_error *sr_activity_insert(sr_db *db, const char *shop, const sr_activity *act
                      SR_ARGS(SR_TEXT(shop), SR_TEXT(activity->entity_type),
                              SR_INT(activity->entity_id), SR_TEXT(activity->event_type),
                              SR_INT(activity->created_at), SR_TEXT(activity->actor),
-                             SR_TEXT(activity->client_ip), SR_TEXT(activity->info)),
+                             SR_TEXT(activity->client_ip), SR_TEXT(activity->info),
+                             SR_INT(activity->customer_id)),
                      pool);
 }
 

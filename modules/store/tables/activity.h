@@ -25,7 +25,8 @@ typedef struct sr_activity {
     apr_time_t created_at;
     const char *actor; /* see principal.h */
     const char *client_ip;
-    const char *info; /* JSON */
+    const char *info;    /* JSON */
+    int64_t customer_id; /* for saving */
 } sr_activity;
 
 sr_error *sr_activity_insert(sr_db *db, const char *shop, const sr_activity *activity,

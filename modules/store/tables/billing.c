@@ -30,7 +30,8 @@ static sr_error *load_head(sr_billing_head *head, sr_db *db, const char *sql, co
 {
     const sr_value *row = NULL;
     SR_TRY(sr_db_select_one(&row, db, sql, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
-    *head = row ? (sr_billing_head){row[0].number, row[1].number, row[2].number != 0}
+    *head = row ? (sr_billing_head){row[0].number, row[1].number, row[2].number != 0,
+                                    row[3].number == SR_ERASED_CUSTOMER, row[4].number != 0}
                 : (sr_billing_head){0};
     return NULL;
 }
@@ -176,4 +177,20 @@ sr_error *sr_one_offs_each(sr_db *db, const char *shop, sr_json_visitor *visit, 
 {
     return sr_db_walk(db, SQL_ONE_OFFS_AFTER, shop, "", visit_one_off,
                       &(json_walk){shop, visit, baton}, pool);
+}
+
+sr_error *sr_order_members_load(sr_rows *rows, sr_db *db, const char *shop, sr_order_record kind,
+                                int64_t contract_id, apr_pool_t *pool)
+{
+    return sr_db_select(rows, db,
+                        kind == SR_ATTEMPT_RECORD ? SQL_ATTEMPT_MEMBERS : SQL_ONE_OFF_MEMBERS,
+                        SR_ARGS(SR_TEXT(shop), SR_INT(contract_id)), pool);
+}
+
+sr_error *sr_order_members_save(sr_db *db, const char *shop, sr_order_record kind, int64_t id,
+                                const char *members, int64_t customer_id, apr_pool_t *pool)
+{
+    return sr_db_run(
+        NULL, db, kind == SR_ATTEMPT_RECORD ? SQL_ATTEMPT_REWRITE : SQL_ONE_OFF_REWRITE,
+        SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_TEXT(members), SR_INT(customer_id)), pool);
 }

@@ -9,6 +9,8 @@ typedef struct sr_billing_head {
     apr_time_t updated_at;
     int64_t contract_id; /* 0 if there is no such record */
     bool is_removed;
+    bool is_erased;             /* its customer is SR_ERASED_CUSTOMER */
+    bool is_of_erased_contract; /* not set for a one-off */
 } sr_billing_head;
 
 sr_error *sr_attempt_head_load(sr_billing_head *head, sr_db *db, const char *shop, int64_t id,
@@ -52,5 +54,20 @@ sr_error *sr_attempts_each(sr_db *db, const char *shop, sr_json_visitor *visit, 
                            apr_pool_t *pool);
 sr_error *sr_one_offs_each(sr_db *db, const char *shop, sr_json_visitor *visit, void *baton,
                            apr_pool_t *pool);
+
+typedef enum sr_order_record {
+    SR_ATTEMPT_RECORD,
+    SR_ONE_OFF_RECORD,
+    SR_ORDER_RECORDS
+} sr_order_record;
+
+/* The customer of an order's record that was erased when the contract was someone else's. */
+#define SR_ERASED_CUSTOMER (-1)
+
+/* Rows of an id, its members and their customer. Removed one-offs are among them. */
+sr_error *sr_order_members_load(sr_rows *rows, sr_db *db, const char *shop, sr_order_record kind,
+                                int64_t contract_id, apr_pool_t *pool);
+sr_error *sr_order_members_save(sr_db *db, const char *shop, sr_order_record kind, int64_t id,
+                                const char *members, int64_t customer_id, apr_pool_t *pool);
 
 #endif

@@ -6,8 +6,8 @@
 #include "statements.h"
 #include "store/codec/codec.h"
 #include "store/codec/packing.h"
-#include "store/tables/answers.h"
 #include "store/tables/contract_terms.h"
+#include "store/tables/owners.h"
 #include "store/tables/products.h"
 #include "store/tables/shops.h"
 
@@ -29,8 +29,6 @@ static sr_error *load(sr_stored_contract *stored, sr_db *db, const char *shop, i
     stored->revision = (sr_revision){row[1].number, row[1].number + row[7].number - row[6].number};
     stored->state_text = row[3].text;
     stored->lacks_one_offs = row[8].number == 0;
-    stored->answered_at = row[9].number;
-    stored->document_stamp = sr_packed_stamp(&row[4]);
     char *document_text = NULL;
     SR_TRY(sr_unpack(&document_text, db, &row[4], pool));
     SR_TRY(sr_contract_decode(&stored->contract, document_text,
@@ -58,11 +56,9 @@ sr_error *sr_contract_head_load(sr_contract_head *head, sr_db *db, const char *s
 {
     const sr_value *row = NULL;
     SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_HEAD, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
-    *head = row ? (sr_contract_head){row[0].number,
-                                     {row[1].number, row[2].number},
-                                     row[3].number,
-                                     row[4].text,
-                                     row[5].number}
+    *head = row ? (sr_contract_head){row[0].number, {row[1].number, row[2].number},
+                                     row[3].number, row[4].text,
+                                     row[5].number, row[6].number}
                 : (sr_contract_head){.source_revision = ""};
     return NULL;
 }
@@ -89,7 +85,7 @@ sr_error *sr_contract_save_state(bool *is_stale, sr_db *db, const sr_stored_cont
                             SR_ARGS(SR_INT(loaded->row), SR_INT(loaded->revision.written),
                                     SR_INT(loaded->revision.current + 1),
                                     SR_INT(loaded->pricing_epoch), SR_INT(updated_at),
-                                    SR_TEXT(state_text), SR_INT(loaded->answered_at)),
+                                    SR_TEXT(state_text)),
                             pool));
     *is_stale = !has_changed;
     return NULL;
@@ -152,6 +148,19 @@ static sr_error *put_row(sr_contract_head *head, sr_db *db, const char *shop,
     return sr_contract_head_load(head, db, shop, document->id, pool);
 }
 
+/* Without an id, a customer is known by their address. */
+static sr_error *note_past_owner(const sr_predecessor *predecessor, sr_db *db, const char *shop,
+                                 const sr_document *document, apr_pool_t *pool)
+{
+    const sr_document *replaced = predecessor->contract ? predecessor->contract->document : NULL;
+    int64_t id = replaced ? replaced->customer_id : predecessor->head.customer_id;
+    const char *email = replaced ? replaced->customer_email : "";
+    bool has_left = id ? id != document->customer_id
+                       : *email && (document->customer_id ||
+                                    !sr_text_equal_folded(email, document->customer_email));
+    return has_left ? sr_past_owner_add(db, shop, document->id, id, email, pool) : NULL;
+}
+
 static sr_error *put_whole(sr_predecessor *predecessor, sr_db *db, const char *shop,
                            const sr_contract *contract, sr_value body,
                            const apr_array_header_t *tombstones, const char *source_revision,
@@ -161,7 +170,7 @@ static sr_error *put_whole(sr_predecessor *predecessor, sr_db *db, const char *s
     const sr_document *document = contract->document;
     const sr_document *replaced = predecessor->contract ? predecessor->contract->document : NULL;
     if (head->row)
-        SR_TRY(sr_kept_answers_complete(db, head->row, pool));
+        SR_TRY(note_past_owner(predecessor, db, shop, document, pool));
     if (head->row && !replaced)
         SR_TRY(sr_contract_terms_purge(db, head->row, pool));
     SR_TRY(put_row(head, db, shop, contract, source_revision, pool));
@@ -220,6 +229,12 @@ sr_error *sr_contract_redact(sr_predecessor *stored, sr_db *db, const char *shop
                      stored->head.source_revision, pool);
 }
 
+sr_error *sr_contract_mark_erased(sr_db *db, int64_t row, apr_time_t erased_at, apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db, SQL_CONTRACT_MARK_ERASED, SR_ARGS(SR_INT(row), SR_INT(erased_at)),
+                     pool);
+}
+
 typedef struct contract_walk {
     sr_contract_visitor *visit;
     void *baton;
@@ -236,37 +251,4 @@ sr_error *sr_contracts_each(sr_db *db, const char *shop, sr_contract_visitor *vi
 {
     return sr_db_walk(db, SQL_CONTRACT_IDS_AFTER, shop, "", visit_id,
                       &(contract_walk){visit, baton}, pool);
-}
-
-sr_error *sr_undo_point_save(sr_db *db, const char *shop, const sr_undo_point *point,
-                             apr_pool_t *pool)
-{
-    return sr_db_run(NULL, db, SQL_REMOVAL_INSERT,
-                     SR_ARGS(SR_TEXT(point->id), SR_TEXT(shop), SR_INT(point->contract_id),
-                             SR_INT(point->removed_at), SR_INT(point->revision_after),
-                             SR_INT(point->cycle), SR_INT(point->mail_count),
-                             SR_TEXT(point->state_before)),
-                     pool);
-}
-
-sr_error *sr_undo_point_load(sr_undo_point *point, sr_db *db, const char *shop, const char *id,
-                             apr_pool_t *pool)
-{
-    const sr_value *row = NULL;
-    SR_TRY(sr_db_select_one(&row, db, SQL_REMOVAL_LOAD, SR_ARGS(SR_TEXT(id), SR_TEXT(shop)), pool));
-    if (!row)
-        return sr_removal_not_found(id, pool);
-    *point = (sr_undo_point){.id = id,
-                             .contract_id = row[0].number,
-                             .removed_at = row[1].number,
-                             .revision_after = row[2].number,
-                             .cycle = row[3].number,
-                             .mail_count = row[4].number,
-                             .state_before = row[5].text};
-    return NULL;
-}
-
-sr_error *sr_undo_point_delete(sr_db *db, const char *id, apr_pool_t *pool)
-{
-    return sr_db_run(NULL, db, SQL_REMOVAL_DELETE, SR_ARGS(SR_TEXT(id)), pool);
 }

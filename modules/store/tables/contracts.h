@@ -1,10 +1,10 @@
-/* Contracts, and what undo remembers of them. */
+/* Contracts. */
 #ifndef SR_STORE_TABLES_CONTRACTS_H
 #define SR_STORE_TABLES_CONTRACTS_H
 
 #include <apr_tables.h>
 
-#include "domain/edit/undo.h"
+#include "domain/contract/contract.h"
 #include "domain/shop/rules.h"
 #include "store/engine/db.h"
 
@@ -21,10 +21,8 @@ typedef struct sr_stored_contract {
     sr_revision revision;
     int64_t pricing_epoch; /* the shop's */
     const char *state_text;
-    int64_t document_stamp;
-    apr_time_t answered_at; /* of its newest recipe: see answers.h. It is saved with the state. */
-    bool lacks_one_offs;    /* false unless that is known */
-    const sr_rules *rules;  /* the connection's: see sr_shop_rules() */
+    bool lacks_one_offs;   /* false unless that is known */
+    const sr_rules *rules; /* the connection's: see sr_shop_rules() */
 } sr_stored_contract;
 
 typedef struct sr_contract_head {
@@ -33,6 +31,8 @@ typedef struct sr_contract_head {
     apr_time_t updated_at;
     const char *source_revision;
     int64_t customer_id;
+    apr_time_t
+        erased_at; /* 0 unless it is stored without its customer: see sr_contract_mark_erased() */
 } sr_contract_head;
 
 /* What a new document takes the place of. */
@@ -86,21 +86,17 @@ sr_error *sr_contract_put_packed(sr_predecessor *predecessor, sr_db *db, const c
                                  apr_pool_t *pool);
 
 /* Swaps the document for one with the same lines and discounts. The state stays. Undelivered
- * webhooks get no copy of the old one, and undelivered mail is discarded. */
+ * webhooks get no copy of the old one, and mail that needs it is discarded. */
 sr_error *sr_contract_redact(sr_predecessor *stored, sr_db *db, const char *shop,
                              const sr_document *document, apr_pool_t *pool);
+
+/* Copies dated up to then do not bring its customer back. 0 ends that, and so does storing it with
+ * a customer's id. */
+sr_error *sr_contract_mark_erased(sr_db *db, int64_t row, apr_time_t erased_at, apr_pool_t *pool);
 
 /* Visits every contract's id in order, clearing the pool that it passes between visits. */
 typedef sr_error *sr_contract_visitor(sr_db *db, int64_t id, void *baton, apr_pool_t *iterpool);
 sr_error *sr_contracts_each(sr_db *db, const char *shop, sr_contract_visitor *visit, void *baton,
                             apr_pool_t *pool);
-
-sr_error *sr_undo_point_save(sr_db *db, const char *shop, const sr_undo_point *point,
-                             apr_pool_t *pool);
-/* UNDO_UNAVAILABLE if there is none. */
-sr_error *sr_undo_point_load(sr_undo_point *point, sr_db *db, const char *shop, const char *id,
-                             apr_pool_t *pool);
-
-sr_error *sr_undo_point_delete(sr_db *db, const char *id, apr_pool_t *pool);
 
 #endif

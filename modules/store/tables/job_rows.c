@@ -32,11 +32,8 @@ sr_error *sr_job_row_insert(bool *is_new, sr_db *db, int64_t job_id, const sr_jo
 
 sr_error *sr_job_row_save(sr_db *db, const sr_job_row *row, apr_pool_t *pool)
 {
-    const char *taken = sr_text_or(row->result.taken, NULL);
-    SR_TRY(sr_db_run(NULL, db, SQL_JOB_ROW_SAVE,
-                     SR_ARGS(CHANGING(row, &row->result), SR_INT(row->key)), pool));
-    return sr_db_run(NULL, db, taken ? SQL_JOB_TAKING_PUT : SQL_JOB_TAKING_DELETE,
-                     SR_ARGS(SR_INT(row->key), SR_TEXT(taken)), pool);
+    return sr_db_run(NULL, db, SQL_JOB_ROW_SAVE,
+                     SR_ARGS(CHANGING(row, &row->result), SR_INT(row->key)), pool);
 }
 
 static sr_bulk_outcome outcome_from(sr_value cell)

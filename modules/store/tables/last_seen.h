@@ -18,11 +18,9 @@ typedef struct sr_last_seen {
     bool is_stored;
 } sr_last_seen;
 
-/* Empty for no address. */
-const char *sr_email_digest(const char *email, apr_pool_t *pool);
-
-/* Fills in the time, the body and is_stored. */
+/* Fills in the customer, the time, the body and is_stored. */
 sr_error *sr_last_seen_load(sr_last_seen *last_seen, sr_db *db, const char *shop, apr_pool_t *pool);
+/* Each notes a customer who thereby loses the contract as its past owner. */
 sr_error *sr_last_seen_delete(sr_db *db, const char *shop, int64_t contract_id, apr_pool_t *pool);
 sr_error *sr_last_seen_put(sr_db *db, const char *shop, const sr_last_seen *last_seen,
                            apr_pool_t *pool);

@@ -232,7 +232,7 @@ sr_error *sr_activity_list(sr_listing *listing, sr_db *db, const char *shop,
 sr_activity sr_activity_from_row(const sr_value *row)
 {
     return (sr_activity){row[1].text, row[2].number, row[3].text, row[4].number,
-                         row[5].text, row[6].text,   row[7].text};
+                         row[5].text, row[6].text,   row[7].text, 0};
 }
 
 /* Spelled out, not bound, because only then do the partial indexes apply. */

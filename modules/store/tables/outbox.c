@@ -17,7 +17,8 @@ sr_error *sr_outbox_insert(sr_db *db, const char *shop, const sr_message *messag
                 SR_TEXT(message->event_type), SR_TEXT(message->message_id),
                 SR_TEXT(message->removal_id), SR_TEXT(message->payload), SR_TEXT(message->state),
                 SR_TEXT(message->document),
-                SR_INT(message->held_until ? message->held_until : message->created_at)),
+                SR_INT(message->held_until ? message->held_until : message->created_at),
+                SR_INT(message->customer_id)),
         pool);
 }
 

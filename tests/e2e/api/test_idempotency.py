@@ -148,18 +148,13 @@ def test_answers_outlast_the_record_that_they_came_from(api, db, note_bytes):
 
 
 @pytest.mark.per_store
-@pytest.mark.parametrize("is_pushed, damage", [
-    (True, "UPDATE answers SET packed = substr(packed, 1, 100)"),
-    (False, "UPDATE answers SET state = 'x'"),
-    (False, "UPDATE answers SET document_stamp = document_stamp + 1")])
-def test_a_damaged_answer_is_neither_replayed_nor_made_again(serve, db, is_pushed, damage):
+@pytest.mark.parametrize("damage", ["substr(packed, 1, 100)", "''"])
+def test_a_damaged_answer_is_neither_replayed_nor_made_again(serve, db, damage):
     server = serve()
     server.expect_log("the answer kept for an Idempotency-Key is damaged")
     api = server.api
-    removed = api.remove(1001, DECAF, **keyed()).ok()
-    if is_pushed:
-        stock(db, {**removed, "note": "New", "updatedAt": "2031-01-01T00:00:00Z"})
-    db.sql(damage)
+    api.remove(1001, DECAF, **keyed()).ok()
+    db.sql(f"UPDATE answers SET packed = {damage}")
     assert api.remove(1001, DECAF, **keyed()).outcome == (503, "STORE_UNAVAILABLE")
     assert len(api.activity()) == 1
 
@@ -180,7 +175,7 @@ def test_a_write_that_fails_among_others_is_rolled_back_alone(serve, db, event, 
 
     relent = db.refuse(event, condition)
     assert [reply.status for reply in at_once(remove, numbers)] == [200, 200, 200, 503] * 4
-    assert [db.count(table) for table in ("activity", "removals", "answers")] == [12] * 3
+    assert [db.count(table) for table in ("activity", "changes", "answers")] == [12] * 3
     relent()
     for number, reply in zip(numbers, at_once(remove, numbers)):
         assert line_ids(reply.ok()) == [made_line_id(number, 1)]

@@ -102,7 +102,7 @@ def test_another_shops_ids_look_like_ids_that_do_not_exist(serve, db):
     assert [group["id"] for group in other.get("subscription-groups").ok()] == [1]
     assert db.export(SHOP) == before
 
-    for table in ("contracts", "attempts", "one_offs", "catalog", "removals", "outbox"):
+    for table in ("contracts", "attempts", "one_offs", "catalog", "changes", "outbox"):
         db.sql(f"DELETE FROM {table} WHERE shop = '{SHOP}'")
     assert ask() == answers
 

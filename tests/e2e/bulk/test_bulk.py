@@ -292,7 +292,6 @@ def test_old_jobs_are_pruned_and_their_ids_not_given_again(serve, db):
     server.stop()
     api = serve("SubRemoveActivityRetention 30d").api
     wait_until(lambda: db.count("job_rows") == 4, "the finished job to be pruned")
-    assert db.count("job_takings WHERE job_id NOT IN (SELECT job_id FROM job_rows)") == 0
     assert [each["id"] for each in api.get(JOBS).ok()] == [recent.id, scheduled.id]
 
 

@@ -21,7 +21,7 @@ def days_ago(days):
 @pytest.fixture
 def aged(serve, db, folder):
     """Removals of 40, 40 and 20 days ago, whose mails failed then. The newest row is another
-    shop's, and there is an undo point to be pruned, which shows that a round has run."""
+    shop's, and there is an answer to be pruned, which shows that a round has run."""
     stock(db, contract(1, [line("a"), line("b")]), shop=OTHER_SHOP)
     server = serve(f"""
         SubRemoveWorker Off
@@ -29,18 +29,21 @@ def aged(serve, db, folder):
         SubRemoveAPIKey other {OTHER_SHOP} other-key""")
     for number, title in [(1001, "Decaf"), (1003, "Java"), (1004, "Espresso")]:
         server.api.remove(number, line_id(title)).ok()
-    Client(server.port, "other-key").remove(1, gid("a")).ok()
+    Client(server.port, "other-key").remove(1, gid("a"), headers={"Idempotency-Key": "a"}).ok()
     server.stop()
     age = f"CASE WHEN id = 3 THEN {days_ago(20)} ELSE {days_ago(40)} END"
     db.sql(f"UPDATE activity SET created_at = {age}")
     db.sql(f"UPDATE outbox SET status = 'failed', finished_at = {age}")
-    db.sql("UPDATE removals SET removed_at = 1")
+    db.sql(f"UPDATE changes SET created_at = {age.replace('id', 'seq')}")
+    db.sql("UPDATE answers SET created_at = 1")
 
 
 def left_after_a_round(server, db):
-    wait_until(lambda: db.count("removals") == 0, "a round of pruning")
-    return ([row["id"] for row in server.api.activity()],
-            [row["id"] for row in server.api.outbox("failed")])
+    wait_until(lambda: db.count("answers") == 0, "a round of pruning")
+    left = [row["id"] for row in server.api.activity()]
+    changes = db.sql(f"SELECT seq FROM changes WHERE shop = '{SHOP}' ORDER BY seq")
+    assert [int(seq) for seq, in changes] == left
+    return left, [row["id"] for row in server.api.outbox("failed")]
 
 
 @pytest.mark.parametrize("directives, left", [

@@ -69,9 +69,9 @@ def test_a_charge_since_prevents_it_and_a_failed_one_does_not(api, db):
 def test_the_window_is_a_day_by_default(serve, db):
     api = serve("SubRemoveWorker Off").api
     removal = removal_id(api.remove(1001, DECAF))
-    db.sql(f"UPDATE removals SET removed_at = removed_at - {(24 * 60 - 10) * 60 * 10 ** 6}")
+    db.sql(f"UPDATE changes SET created_at = created_at - {(24 * 60 - 10) * 60 * 10 ** 6}")
     api.undo(removal, dryRun=True).ok()
-    db.sql(f"UPDATE removals SET removed_at = removed_at - {10 * 60 * 10 ** 6}")
+    db.sql(f"UPDATE changes SET created_at = created_at - {10 * 60 * 10 ** 6}")
     assert_refused(api, removal, "ran out")
 
 

@@ -51,7 +51,7 @@ def test_a_database_in_use_passes(api, db):
     api.remove_many(1003, [line_id("Kenya"), line_id("Descaler")]).ok()
     api.remove_one_off(1004, 504, 9001).ok()
     api.remove_from_group(301, collectionId=401).ok()
-    assert db.ctl("check").stdout == "ok: schema version 2, 1 shop, 6 contracts\n"
+    assert db.ctl("check").stdout == "ok: schema version 3, 1 shop, 6 contracts\n"
 
 
 @pytest.mark.per_store

@@ -33,7 +33,7 @@ def test_each_old_database_is_backed_up_and_migrated_once(upgrade, db, folder):
     for _ in range(2):
         result = upgrade()
         assert (result.returncode, result.stderr) == (0, "")
-    assert [version_of(folder / name) for name in ("a shop.db", "z", "aside/z")] == ["2", "2", "1"]
+    assert [version_of(folder / name) for name in ("a shop.db", "z", "aside/z")] == ["3", "3", "1"]
     first, second = sorted((folder / "backups").iterdir())
     assert first.name.startswith("a shop.db.") and version_of(first) == version_of(second) == "1"
     assert (folder / "backups").stat().st_mode & 0o077 == 0
@@ -45,7 +45,7 @@ def test_another_programs_database_is_reported_and_stops_nothing(upgrade, folder
     before = foreign.path.read_bytes()
     result = upgrade()
     assert result.returncode == 1 and "other.db was not migrated" in result.stderr
-    assert (foreign.path.read_bytes(), version_of(folder / "z")) == (before, "2")
+    assert (foreign.path.read_bytes(), version_of(folder / "z")) == (before, "3")
 
 
 def test_without_its_backup_a_database_is_not_migrated(upgrade, folder):

@@ -1,0 +1,189 @@
+-- In every table, a customer_id is that of the customer for whom the row was written, and stays so
+-- when the contract changes owner. It is 0 if they had none, are not known, or have been erased.
+ALTER TABLE activity ADD COLUMN customer_id BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE outbox ADD COLUMN customer_id BIGINT NOT NULL DEFAULT 0;
+
+-- Here it is -1 once erased, if the contract is by then someone else's.
+ALTER TABLE attempts ADD COLUMN customer_id BIGINT NOT NULL DEFAULT 0;
+ALTER TABLE one_offs ADD COLUMN customer_id BIGINT NOT NULL DEFAULT 0;
+
+-- Who has had a contract, and so may have rows about it. email_digest is as in sightings.
+CREATE TABLE past_owners (
+    shop TEXT NOT NULL,
+    contract_id BIGINT NOT NULL,
+    customer_id BIGINT NOT NULL,
+    email_digest TEXT NOT NULL,
+    PRIMARY KEY (shop, contract_id, customer_id, email_digest)
+) @KEY_ONLY@;
+CREATE INDEX past_owners_by_customer ON past_owners (shop, customer_id);
+
+-- A copy dated up to erased_at does not bring the customer back. A contract has the same time for
+-- as long as it is stored without its customer, and otherwise 0.
+CREATE TABLE erased_customers (
+    shop TEXT NOT NULL,
+    customer_id BIGINT NOT NULL,
+    erased_at BIGINT NOT NULL,
+    PRIMARY KEY (shop, customer_id)
+) @KEY_ONLY@;
+ALTER TABLE contracts ADD COLUMN erased_at BIGINT NOT NULL DEFAULT 0;
+
+-- Every change that was made here: see changes.h. Ids sort by time.
+CREATE TABLE changes (
+    seq @ID@,
+    shop TEXT NOT NULL,
+    id TEXT NOT NULL,
+    type TEXT NOT NULL,
+    subject BIGINT NOT NULL,
+    customer_id BIGINT NOT NULL DEFAULT 0,
+    created_at BIGINT NOT NULL,
+    actor TEXT NOT NULL DEFAULT '',
+    reason TEXT NOT NULL DEFAULT '',
+    job_id BIGINT NOT NULL DEFAULT 0,
+    reverses TEXT NOT NULL DEFAULT '',
+    currency TEXT NOT NULL DEFAULT '',
+    totals_before TEXT NOT NULL DEFAULT '',
+    totals_after TEXT NOT NULL DEFAULT '',
+    mail_count BIGINT NOT NULL,
+    revision_after BIGINT NOT NULL,
+    cycle BIGINT NOT NULL,
+    source_revision TEXT NOT NULL DEFAULT '',
+    state_before TEXT NOT NULL,
+    taken TEXT NOT NULL DEFAULT ''
+);
+CREATE INDEX changes_by_id ON changes (shop, id);
+
+-- packed is the whole body, compressed. An answer that is erased loses it, and keeps its status.
+DROP INDEX answers_by_age;
+ALTER TABLE answers RENAME TO old_answers;
+CREATE TABLE answers (
+    shop TEXT NOT NULL,
+    idempotency_key TEXT NOT NULL,
+    fingerprint TEXT NOT NULL,
+    created_at BIGINT NOT NULL,
+    status BIGINT NOT NULL,
+    code TEXT NOT NULL,
+    revision BIGINT NOT NULL,
+    content_type TEXT NOT NULL,
+    contract_id BIGINT NOT NULL,
+    customer_id BIGINT NOT NULL,
+    packed @BYTES@ NOT NULL,
+    CONSTRAINT answers_by_key PRIMARY KEY (shop, idempotency_key)
+);
+CREATE INDEX answers_by_age ON answers (created_at);
+ALTER TABLE contracts DROP COLUMN answered_at;
+
+-- The rest carries format 2's rows over.
+
+INSERT INTO changes (shop, id, type, subject, customer_id, created_at, job_id, currency,
+    totals_before, totals_after, mail_count, revision_after, cycle, state_before, taken)
+SELECT j.shop, r.removal_id,
+    CASE WHEN r.run_outcome = 2 THEN 'CONTRACT_PAUSED' ELSE 'LINE_ITEM_REMOVED' END, r.contract_id,
+    r.customer_id, COALESCE(m.removed_at, j.updated_at), j.id, r.currency, r.totals_before,
+    r.totals_after, r.mail_count, COALESCE(m.revision_after, 0), COALESCE(m.cycle, 0),
+    COALESCE(m.state_before, ''), t.taken
+FROM job_rows r JOIN job_takings t USING (job_id, billing_at, contract_id)
+    JOIN jobs j ON j.id = r.job_id LEFT JOIN removals m ON m.id = r.removal_id
+WHERE r.removal_id <> '' AND j.shop <> '' ORDER BY r.removal_id;
+
+INSERT INTO changes (shop, id, type, subject, created_at, mail_count, revision_after, cycle,
+    state_before)
+SELECT shop, id, 'LINE_ITEM_REMOVED', contract_id, removed_at, mail_count, revision_after, cycle,
+    state_before
+FROM removals m WHERE NOT EXISTS (SELECT 1 FROM changes c WHERE c.shop = m.shop AND c.id = m.id)
+ORDER BY id;
+
+-- Format 2 did not store whose a row was. A witness shows whose a contract was at some moment, and
+-- a tenure since when it has certainly been its present owner's.
+CREATE TABLE witnesses (
+    shop TEXT NOT NULL,
+    contract_id BIGINT NOT NULL,
+    customer_id BIGINT NOT NULL,
+    email_digest TEXT NOT NULL,
+    seen_at BIGINT NOT NULL,
+    removal_id TEXT NOT NULL
+);
+CREATE INDEX witnesses_by_contract ON witnesses (shop, contract_id);
+CREATE TABLE tenures (
+    shop TEXT NOT NULL,
+    contract_id BIGINT NOT NULL,
+    customer_id BIGINT NOT NULL,
+    since BIGINT NOT NULL,
+    PRIMARY KEY (shop, contract_id)
+);
+
+INSERT INTO witnesses SELECT j.shop, r.contract_id, r.customer_id, '', j.updated_at, r.removal_id
+FROM job_rows r JOIN jobs j ON j.id = r.job_id
+WHERE r.customer_id <> 0 AND r.removal_id <> '' AND j.shop <> '';
+
+INSERT INTO witnesses SELECT c.shop, c.id, c.customer_id, '', m.removed_at, m.id
+FROM removals m JOIN contracts c
+    ON c.shop = m.shop AND c.id = m.contract_id AND c.revision = m.revision_after;
+
+-- from_format_2.c moves the answers, and adds the other witnesses and the tenures.
+-- @CONVERT@
+
+-- A contract at Appstle, for which nothing shows another owner.
+INSERT INTO tenures SELECT shop, contract_id, customer_id, 0 FROM sightings s
+WHERE NOT EXISTS (SELECT 1 FROM witnesses w WHERE w.shop = s.shop
+    AND w.contract_id = s.contract_id AND w.customer_id NOT IN (0, s.customer_id))
+ON CONFLICT DO NOTHING;
+
+INSERT INTO past_owners SELECT DISTINCT shop, contract_id, customer_id, email_digest FROM witnesses w
+WHERE (customer_id = 0 AND email_digest <> '') OR customer_id NOT IN (0, COALESCE(
+    (SELECT c.customer_id FROM contracts c WHERE c.shop = w.shop AND c.id = w.contract_id),
+    (SELECT s.customer_id FROM sightings s WHERE s.shop = w.shop AND s.contract_id = w.contract_id),
+    0));
+
+-- A removal's activity rows begin with its id.
+UPDATE activity SET customer_id = COALESCE(
+    (SELECT MAX(w.customer_id) FROM witnesses w WHERE w.shop = activity.shop
+        AND w.contract_id = activity.entity_id AND w.removal_id <> ''
+        AND w.removal_id = substr(activity.info, 15, 36)),
+    (SELECT t.customer_id FROM tenures t WHERE t.shop = activity.shop
+        AND t.contract_id = activity.entity_id AND t.since <= activity.created_at), 0)
+WHERE entity_type = 'SUBSCRIPTION_CONTRACT_DETAILS';
+
+UPDATE activity SET customer_id = entity_id WHERE entity_type = 'CUSTOMER';
+
+UPDATE changes SET (type, actor) = (SELECT a.event_type, a.actor FROM activity a
+    WHERE a.entity_id = changes.subject AND substr(a.info, 15, 36) = changes.id
+    ORDER BY a.id LIMIT 1)
+WHERE EXISTS (SELECT 1 FROM activity a
+    WHERE a.entity_id = changes.subject AND substr(a.info, 15, 36) = changes.id);
+
+UPDATE changes SET customer_id = COALESCE(
+    (SELECT MAX(w.customer_id) FROM witnesses w WHERE w.shop = changes.shop
+        AND w.contract_id = changes.subject AND w.removal_id = changes.id),
+    (SELECT t.customer_id FROM tenures t WHERE t.shop = changes.shop
+        AND t.contract_id = changes.subject AND t.since <= changes.created_at), 0)
+WHERE job_id = 0;
+
+UPDATE answers SET customer_id = COALESCE((SELECT t.customer_id FROM tenures t
+    WHERE t.shop = answers.shop AND t.contract_id = answers.contract_id
+        AND t.since <= answers.created_at), 0)
+WHERE customer_id = 0 AND contract_id <> 0;
+
+UPDATE outbox SET customer_id = COALESCE((SELECT t.customer_id FROM tenures t
+    WHERE t.shop = outbox.shop AND t.contract_id = outbox.subject
+        AND t.since <= outbox.created_at), 0)
+WHERE customer_id = 0 AND subject > 0;
+
+-- Orders have no time of arrival. They are the owner's, unless the contract has had another.
+UPDATE attempts SET customer_id = COALESCE((SELECT c.customer_id FROM contracts c
+    WHERE c.shop = attempts.shop AND c.id = attempts.contract_id), 0)
+WHERE NOT EXISTS (SELECT 1 FROM past_owners p
+    WHERE p.shop = attempts.shop AND p.contract_id = attempts.contract_id);
+
+UPDATE one_offs SET customer_id = COALESCE((SELECT c.customer_id FROM contracts c
+    WHERE c.shop = one_offs.shop AND c.id = one_offs.contract_id), 0)
+WHERE NOT EXISTS (SELECT 1 FROM past_owners p
+    WHERE p.shop = one_offs.shop AND p.contract_id = one_offs.contract_id);
+
+INSERT INTO erased_customers SELECT shop, entity_id, MAX(created_at) FROM activity
+WHERE event_type = 'CUSTOMER_ERASED' AND entity_id <> 0 GROUP BY shop, entity_id;
+
+DROP TABLE witnesses;
+DROP TABLE tenures;
+DROP TABLE old_answers;
+DROP TABLE removals;
+DROP TABLE job_takings;

@@ -1,0 +1,39 @@
+-- A contract at a gateway's upstream is known only as it was last seen.
+-- name: contract_customer
+SELECT COALESCE((SELECT customer_id FROM contracts WHERE shop = ?1 AND id = ?2),
+    (SELECT customer_id FROM sightings WHERE shop = ?1 AND contract_id = ?2), 0);
+
+-- In these two, the last column is an sr_tie.
+-- name: customer_contracts
+SELECT id, customer_id, 1 FROM contracts WHERE shop = ?1 AND customer_id = ?2
+UNION ALL SELECT contract_id, customer_id, CASE WHEN EXISTS (SELECT 1 FROM past_owners p
+    WHERE p.shop = ?1 AND p.contract_id = s.contract_id) THEN 1 ELSE 2 END
+FROM sightings s WHERE shop = ?1 AND customer_id = ?2
+UNION ALL SELECT contract_id, customer_id, 0 FROM past_owners WHERE shop = ?1 AND customer_id = ?2;
+
+-- ?4 is the address in lower case, ?2 the same after a line break, and ?3 its digest. Of a contract
+-- at a gateway's upstream that was only previewed, a job's row is all that there is.
+-- name: customer_contracts_by_email
+SELECT id, customer_id, 1 FROM contracts WHERE shop = ?1
+    AND substr(search_text, length(search_text) - length(CAST(?2 AS TEXT)) + 1) = ?2
+UNION SELECT contract_id, customer_id, 1 FROM sightings WHERE shop = ?1 AND email_digest = ?3
+UNION SELECT contract_id, customer_id, 0 FROM past_owners WHERE shop = ?1 AND email_digest = ?3
+UNION SELECT r.contract_id, r.customer_id, 0 FROM jobs j CROSS JOIN job_rows r
+WHERE j.shop = ?1 AND r.job_id = j.id AND lower(r.customer_email) = ?4;
+
+-- name: past_owner_add
+INSERT INTO past_owners VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING;
+
+-- name: past_owners_delete
+DELETE FROM past_owners WHERE shop = ?1 AND contract_id = ?2 AND customer_id IN (0, ?3);
+
+-- name: past_owners_delete_all
+DELETE FROM past_owners WHERE shop = ?1;
+
+-- name: erased_customer_put
+INSERT INTO erased_customers VALUES (?1, ?2, ?3)
+ON CONFLICT (shop, customer_id) DO UPDATE SET erased_at = excluded.erased_at
+WHERE erased_customers.erased_at < excluded.erased_at;
+
+-- name: erased_customer_load
+SELECT erased_at FROM erased_customers WHERE shop = ?1 AND customer_id = ?2;

@@ -141,6 +141,8 @@ static sr_error *run_batches(batch *work, sr_db_work *step, sr_store *store, sr_
         }
         if (applying->show_progress)
             applying->show_progress(work->done_count, applying->record_count);
+        if (applying->next_in_line)
+            SR_TRY(sr_staging_flush_if_due(applying->next_in_line, iterpool));
         apr_sleep(BATCH_PAUSE);
     }
     return NULL;

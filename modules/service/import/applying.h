@@ -14,6 +14,7 @@ sr_error *sr_apply_contract_records(sr_store *store, int64_t import_id, const ch
 typedef struct sr_applying {
     const atomic_bool *must_stop;                       /* may be NULL */
     void (*show_progress)(int64_t done, int64_t total); /* may be NULL */
+    sr_staging *next_in_line; /* an import that waits for this one and must look alive; or NULL */
     int64_t record_count;
     const char *report; /* the result; NULL if it was stopped, or the import is gone */
 } sr_applying;

@@ -81,7 +81,8 @@ static sr_error *commit_in_turn(large_import *work, apr_pool_t *pool)
         SR_TRY(sr_store_write(staging->store, &write, pool));
         if (!work->earlier_id)
             return NULL;
-        SR_TRY(sr_apply_all_records(&(sr_applying){0}, staging->store, work->earlier_id, pool));
+        SR_TRY(sr_apply_all_records(&(sr_applying){.next_in_line = staging}, staging->store,
+                                    work->earlier_id, pool));
     }
 }
 

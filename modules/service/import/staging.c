@@ -13,8 +13,6 @@ enum {
     BATCH_RECORDS = 500
 };
 
-static const apr_interval_time_t TOUCH_INTERVAL = apr_time_from_sec(10);
-
 static void start_batch(sr_staging *staging)
 {
     apr_pool_clear(staging->batch_pool);
@@ -187,6 +185,6 @@ sr_error *sr_staging_flush(sr_staging *staging, apr_pool_t *pool)
 sr_error *sr_staging_flush_if_due(sr_staging *staging, apr_pool_t *pool)
 {
     bool is_due = staging->batch->nelts >= BATCH_RECORDS || staging->batch_bytes >= BATCH_BYTES ||
-                  apr_time_now() - staging->row.touched_at >= TOUCH_INTERVAL;
+                  apr_time_now() - staging->row.touched_at >= SR_TOUCH_INTERVAL;
     return is_due && !staging->is_private ? sr_staging_flush(staging, pool) : NULL;
 }

@@ -8,6 +8,9 @@
 #include "store/tables/billing.h"
 #include "store/tables/staged_imports.h"
 
+/* How often an import that is staging shows that it is alive. */
+#define SR_TOUCH_INTERVAL APR_USEC_PER_SEC
+
 /* The sections of one shop file that hold rules. */
 typedef struct sr_staged_rules {
     const char *shop;

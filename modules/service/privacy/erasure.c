@@ -4,6 +4,7 @@
 #include "base/wait.h"
 #include "domain/shop/group.h"
 #include "service/change.h"
+#include "service/import/dead.h"
 #include "service/privacy/long_task.h"
 #include "service/privacy/scrubbing.h"
 #include "service/privacy/search.h"
@@ -181,6 +182,8 @@ static sr_error *erase(erasure *work, apr_pool_t *pool)
     /* A shop that has left its upstream can never settle them. */
     if (work->person->is_everyone && !work->call->is_dry_run)
         SR_TRY(sr_leases_forget_abandoned(shop->store, shop->domain, pool));
+    if (!work->call->is_dry_run)
+        SR_TRY(sr_clear_dead_imports(shop, pool));
     SR_TRY(sr_store_read(shop->store, prepare, work, pool));
     SR_TRY(scrub_traces(work, pool));
     SR_TRY(scrub_contracts(work, pool));

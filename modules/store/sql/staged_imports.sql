@@ -42,8 +42,8 @@ DELETE FROM staged_records WHERE seq IN
 SELECT contract_id FROM staged_records WHERE import_id = ?1 AND shop = ?2
 ORDER BY contract_id LIMIT 1;
 
--- name: staged_shop_is_arriving (scans)
-SELECT i.id FROM staged_imports i
+-- name: staged_imports_of_shop (scans)
+SELECT i.id, i.status, i.touched_at FROM staged_imports i
 WHERE EXISTS (SELECT 1 FROM staged_records WHERE import_id = i.id AND shop = ?1);
 
 -- name: staged_contract_find

@@ -58,16 +58,31 @@ sr_error *sr_staged_import_update(sr_db *db, const sr_staged_import *import,
                    : sr_fail_store(pool, "the import paused for so long that it was given up");
 }
 
+static apr_array_header_t *imports_from(const sr_rows *rows, apr_pool_t *pool)
+{
+    apr_array_header_t *imports = apr_array_make(pool, rows->count, sizeof(sr_staged_import));
+    for (int i = 0; i < rows->count; i++) {
+        const sr_value *row = sr_row(rows, i);
+        APR_ARRAY_PUSH(imports, sr_staged_import) = (sr_staged_import){
+            .id = row[0].number, .status = status_named(row[1].text), .touched_at = row[2].number};
+    }
+    return imports;
+}
+
 sr_error *sr_staged_imports_list(apr_array_header_t **imports, sr_db *db, apr_pool_t *pool)
 {
     sr_rows rows;
     SR_TRY(sr_db_select(&rows, db, SQL_STAGED_IMPORTS_LIST, SR_NO_ARGS, pool));
-    *imports = apr_array_make(pool, rows.count, sizeof(sr_staged_import));
-    for (int i = 0; i < rows.count; i++) {
-        const sr_value *row = sr_row(&rows, i);
-        APR_ARRAY_PUSH(*imports, sr_staged_import) = (sr_staged_import){
-            .id = row[0].number, .status = status_named(row[1].text), .touched_at = row[2].number};
-    }
+    *imports = imports_from(&rows, pool);
+    return NULL;
+}
+
+sr_error *sr_staged_imports_of_shop(apr_array_header_t **imports, sr_db *db, const char *shop,
+                                    apr_pool_t *pool)
+{
+    sr_rows rows;
+    SR_TRY(sr_db_select(&rows, db, SQL_STAGED_IMPORTS_OF_SHOP, SR_ARGS(SR_TEXT(shop)), pool));
+    *imports = imports_from(&rows, pool);
     return NULL;
 }
 
@@ -217,5 +232,5 @@ sr_error *sr_staged_contracts_find(sr_rows *ids, sr_db *db, int64_t import_id, c
 
 sr_error *sr_shop_has_staged_records(bool *has_any, sr_db *db, const char *shop, apr_pool_t *pool)
 {
-    return sr_db_finds_row(has_any, db, SQL_STAGED_SHOP_IS_ARRIVING, SR_ARGS(SR_TEXT(shop)), pool);
+    return sr_db_finds_row(has_any, db, SQL_STAGED_IMPORTS_OF_SHOP, SR_ARGS(SR_TEXT(shop)), pool);
 }

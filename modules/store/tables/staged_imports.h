@@ -50,6 +50,9 @@ sr_error *sr_staged_import_update(sr_db *db, const sr_staged_import *import,
 
 /* Of sr_staged_import, with only the id, the status and the time. */
 sr_error *sr_staged_imports_list(apr_array_header_t **imports, sr_db *db, apr_pool_t *pool);
+/* The same for those that have records of the shop. */
+sr_error *sr_staged_imports_of_shop(apr_array_header_t **imports, sr_db *db, const char *shop,
+                                    apr_pool_t *pool);
 
 /* The committed import's id, or 0. */
 sr_error *sr_committed_import(int64_t *id, sr_db *db, apr_pool_t *pool);

@@ -2,6 +2,8 @@
 
 import contextlib
 import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -9,6 +11,7 @@ from harness.database import SqliteDatabase
 from harness.httpd import preloading
 from harness.imports import as_bytes, bulk_rows, json_lines, plain_shop, refusal, upload, write
 from harness.load import assert_unavailable
+from harness.privacy import erase, is_held, mark, personal_contract
 from harness.shops import SHOP, line_ids, made_contract, made_line_id
 from harness.system import BUILD, DATA, wait_until
 
@@ -188,6 +191,55 @@ def test_a_removal_made_while_it_reads_is_served_and_reported(serve, db, folder,
         assert report in process.communicate()[1] and process.returncode == 0
     assert (made_line_id(7, 0) in line_ids(api.contract(7))) == is_back
     assert len(api.activity(7, "LINE_RESTORED_BY_IMPORT")) == is_back
+
+
+ZOE = 71
+
+
+@pytest.fixture
+def held_import(db, folder, shim):
+    """Has staged a newer copy of Zoe's contract, and stands still."""
+    db.load(personal_contract(1, ZOE), "--shop", SHOP)
+    path = write(folder / "input", json_lines([
+        {**personal_contract(1, ZOE), "updatedAt": LATER},
+        *(made_contract(number, 1) for number in NEW)]))
+    with shim.holding("INSERT INTO owners*, 2599, 2599)*"), \
+            importing(db, path, env=preloading(shim.environment)) as process:
+        wait_until(lambda: shim.held)
+        assert db.count(f"staged_records WHERE customer_id = {ZOE}") == 1
+        process.path = path
+        yield process
+
+
+def test_one_that_died_does_not_hold_up_an_erasure(api, db, held_import):
+    held_import.kill()
+    db.load(held_import.path, "--shop", SHOP)
+    # So that the erasure has less long to wait.
+    db.sql("UPDATE staged_imports SET touched_at = touched_at - 4000000")
+    erase(api, ZOE).ok()
+    assert leftovers(db) == 0 and not is_held(db, mark(ZOE))
+
+
+def test_one_that_was_taken_for_dead_imports_nothing(api, db, shim, held_import):
+    db.sql("UPDATE staged_imports SET touched_at = touched_at - 6000000")
+    erase(api, ZOE).ok()
+    shim.holds_pattern = False
+    assert "was given up" in held_import.communicate()[1] and held_import.returncode == 1
+    assert (db.count("contracts"), leftovers(db)) == (7, 0) and not is_held(db, mark(ZOE))
+
+
+def test_one_that_shows_signs_of_life_is_left_alone(api, db, shim, held_import):
+    def is_answered():
+        db.sql(f"UPDATE staged_imports SET touched_at = {time.time_ns() // 1000}")
+        return erasing.done()
+
+    with ThreadPoolExecutor() as threads:
+        db.sql(f"UPDATE staged_imports SET touched_at = {time.time_ns() // 1000}")
+        erasing = threads.submit(erase, api, ZOE)
+        wait_until(is_answered)
+    assert erasing.result().outcome == (409, "ERASURE_BLOCKED")
+    shim.holds_pattern = False
+    assert held_import.wait() == 0 and db.count("contracts") == 7 + len(NEW)
 
 
 def written_state(db):

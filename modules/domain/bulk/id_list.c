@@ -9,119 +9,17 @@
 #include "domain/bulk/request.h"
 
 enum {
-    MAX_RECORD_BYTES = 1 << 20,
-    MAX_TITLE_LINES = 20,
-    NONE = -2
+    MAX_TITLE_LINES = 20
 };
 
-static const char DELIMITERS[] = ",;\t|";
-
 typedef struct reader {
-    sr_byte_source *next_byte;
-    void *baton;
-    int held[3]; /* the first bytes, unless they were a byte-order mark */
-    int held_count;
-    int unit_bytes; /* 2 for UTF-16 */
-    bool is_big_endian;
-    bool was_return;
-    int line; /* where the record began */
-    int line_count;
+    sr_csv_record record;
     char delimiter; /* 0 in a list without a header */
     int column;
     int column_count;
     apr_array_header_t *ids;
     apr_pool_t *pool;
 } reader;
-
-static int take_byte(reader *work)
-{
-    if (work->held_count == 0)
-        return work->next_byte(work->baton);
-    int byte = work->held[0];
-    work->held[0] = work->held[1];
-    work->held[1] = work->held[2];
-    work->held_count--;
-    return byte;
-}
-
-static void find_encoding(reader *work)
-{
-    int *first = work->held;
-    for (; work->held_count < SR_COUNT(work->held); work->held_count++)
-        first[work->held_count] = work->next_byte(work->baton);
-    bool has_mark =
-        (first[0] == 0xff && first[1] == 0xfe) || (first[0] == 0xfe && first[1] == 0xff);
-    work->unit_bytes = has_mark || first[0] == 0 || first[1] == 0 ? 2 : 1;
-    work->is_big_endian = first[0] == 0xfe || first[0] == 0;
-    for (int mark = has_mark                                                   ? 2
-                    : first[0] == 0xef && first[1] == 0xbb && first[2] == 0xbf ? 3
-                                                                               : 0;
-         mark > 0; mark--)
-        take_byte(work);
-}
-
-/* Ids and the names of their columns are ASCII, so any other character may be any other. */
-static int take_character(reader *work)
-{
-    int character = take_byte(work);
-    int second = work->unit_bytes == 2 && character >= 0 ? take_byte(work) : NONE;
-    if (second >= 0)
-        character = work->is_big_endian ? character << 8 | second : second << 8 | character;
-    return character == 0 || (second >= 0 && character > '~') ? '?' : character;
-}
-
-/* A line, or several while a cell is quoted. False at the end. */
-static bool take_record(sr_buffer *record, reader *work)
-{
-    bool is_quoted = false;
-    bool may_open = true;
-    sr_buffer_clear(record);
-    work->line = work->line_count + 1;
-    for (int character = 0; record->length <= MAX_RECORD_BYTES;) {
-        character = take_character(work);
-        bool is_second_half = character == '\n' && work->was_return;
-        work->was_return = character == '\r';
-        if (character < 0)
-            return record->length > 0;
-        if (is_second_half)
-            continue;
-        bool is_break = character == '\n' || character == '\r';
-        work->line_count += is_break;
-        if (is_break && !is_quoted)
-            return true;
-        /* Within a cell, as in 12" pot, a quote is only a character. */
-        bool toggles = character == '"' && (is_quoted || may_open);
-        is_quoted ^= toggles;
-        may_open = toggles || (character == ' ' && may_open) ||
-                   (work->delimiter ? character == work->delimiter
-                                    : strchr(DELIMITERS, character) != NULL);
-        sr_put_char(record, (char)(is_break ? '\n' : character));
-    }
-    return true;
-}
-
-/* Of char *. NULL if a quote is never closed. */
-static apr_array_header_t *cells_of(const char *record, char delimiter, apr_pool_t *pool)
-{
-    apr_array_header_t *cells = apr_array_make(pool, 8, sizeof(char *));
-    do {
-        sr_buffer *cell = sr_buffer_make(pool, 23);
-        record += strspn(record, " ");
-        bool is_quoted = *record == '"';
-        for (record += is_quoted; *record && (is_quoted || *record != delimiter); record++) {
-            if (is_quoted && *record == '"' && record[1] != '"') {
-                is_quoted = false;
-                continue;
-            }
-            record += is_quoted && *record == '"';
-            sr_put_char(cell, *record);
-        }
-        if (is_quoted)
-            return NULL;
-        APR_ARRAY_PUSH(cells, char *) = sr_text_trim(cell->data, pool);
-    } while (*record++);
-    return cells;
-}
 
 /* Higher for a name that is more surely the contract's. */
 static int rank_of(const char *name, apr_pool_t *pool)
@@ -138,13 +36,15 @@ static int rank_of(const char *name, apr_pool_t *pool)
 }
 
 /* Sets the delimiter and the column, if the record is a header. */
-static sr_error *try_header(reader *work, const char *record, apr_pool_t *pool)
+static sr_error *try_header(reader *work, apr_pool_t *pool)
 {
     int best = 0;
     bool is_tied = false;
-    for (const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
-        const apr_array_header_t *names = cells_of(record, *delimiter, pool);
-        for (int i = 0; names && i < names->nelts; i++) {
+    for (const char *delimiter = SR_CSV_DELIMITERS; *delimiter; delimiter++) {
+        apr_array_header_t *names = NULL;
+        if (sr_csv_split(&names, &work->record, *delimiter, pool))
+            continue;
+        for (int i = 0; i < names->nelts; i++) {
             int rank = rank_of(APR_ARRAY_IDX(names, i, char *), pool);
             is_tied = is_tied || (rank == best && work->delimiter == *delimiter);
             if (rank < best || rank == 0 || (rank == best && names->nelts <= work->column_count))
@@ -157,7 +57,8 @@ static sr_error *try_header(reader *work, const char *record, apr_pool_t *pool)
         }
     }
     return is_tied ? sr_fail(work->pool, SR_INVALID_BODY,
-                             "Line %d has two columns that could be the contract's id.", work->line)
+                             "Line %d has two columns that could be the contract's id.",
+                             work->record.line)
                    : NULL;
 }
 
@@ -188,9 +89,9 @@ static sr_error *no_id(const reader *work, const char *text)
             work->pool, SR_INVALID_BODY,
             "Line %d has %s, an id that a spreadsheet has rounded. Take the ids afresh from "
             "their source, and keep that column as text.",
-            work->line, excerpt);
+            work->record.line, excerpt);
     return sr_fail(work->pool, SR_INVALID_BODY, "Line %d has \"%s\", which is no contract id%s.",
-                   work->line, excerpt,
+                   work->record.line, excerpt,
                    work->delimiter ? "" : ", and no line names a column contractId or ID");
 }
 
@@ -200,18 +101,16 @@ static sr_error *add_id(reader *work, const char *text, apr_pool_t *pool)
 }
 
 /* A row with more cells than the header has may have slipped. */
-static sr_error *add_row(reader *work, const char *record, apr_pool_t *pool)
+static sr_error *add_row(reader *work, apr_pool_t *pool)
 {
-    const apr_array_header_t *cells = cells_of(record, work->delimiter, pool);
-    if (!cells)
-        return sr_fail(work->pool, SR_INVALID_BODY, "Line %d has a quote that is never closed.",
-                       work->line);
+    apr_array_header_t *cells = NULL;
+    SR_TRY(sr_csv_split(&cells, &work->record, work->delimiter, pool));
     for (int i = work->column_count; i < cells->nelts; i++) {
         if (*APR_ARRAY_IDX(cells, i, char *))
             return work->column_count == 1
-                       ? no_id(work, record)
+                       ? no_id(work, work->record.text)
                        : sr_fail(work->pool, SR_INVALID_BODY,
-                                 "Line %d has more cells than the header.", work->line);
+                                 "Line %d has more cells than the header.", work->record.line);
     }
     return add_id(
         work, work->column < cells->nelts ? APR_ARRAY_IDX(cells, work->column, char *) : "", pool);
@@ -232,9 +131,9 @@ static bool has_grouped_digits(const char *text)
 
 /* *width is how many ids the line had, and 1 if a separator at its end shows that the list goes on.
  */
-static sr_error *add_list(int *width, reader *work, const char *record, apr_pool_t *pool)
+static sr_error *add_list(int *width, reader *work, apr_pool_t *pool)
 {
-    char *text = sr_text_trim(record, pool);
+    char *text = sr_text_trim(work->record.text, pool);
     bool goes_on = strchr(",;", text[strlen(text) - 1]) != NULL;
     char *rest = NULL;
     if (is_rounded(text) || has_grouped_digits(text))
@@ -253,13 +152,12 @@ typedef struct listing {
     sr_error *fault; /* held back while a header may still come */
 } listing;
 
-static sr_error *add_before_header(listing *list, reader *work, const char *record,
-                                   apr_pool_t *pool)
+static sr_error *add_before_header(listing *list, reader *work, apr_pool_t *pool)
 {
     int width = 0;
     bool may_be_header = list->line_count++ < MAX_TITLE_LINES;
     if (may_be_header)
-        SR_TRY(try_header(work, record, pool));
+        SR_TRY(try_header(work, pool));
     if (work->delimiter) {
         apr_array_clear(work->ids);
         return NULL;
@@ -270,8 +168,8 @@ static sr_error *add_before_header(listing *list, reader *work, const char *reco
                     "Line %d has several columns, and no line names one contractId or ID.",
                     list->wide_line);
     if (!list->fault)
-        list->fault = add_list(&width, work, record, pool);
-    list->wide_line = width > 1 ? work->line : list->wide_line;
+        list->fault = add_list(&width, work, pool);
+    list->wide_line = width > 1 ? work->record.line : list->wide_line;
     return may_be_header ? NULL : list->fault;
 }
 
@@ -288,25 +186,21 @@ static sr_error *check_count(reader *work)
 sr_error *sr_id_list_read(apr_array_header_t **ids, sr_byte_source *next_byte, void *baton,
                           apr_pool_t *pool)
 {
-    reader work = {.next_byte = next_byte,
-                   .baton = baton,
-                   .ids = apr_array_make(pool, 256, sizeof(int64_t)),
-                   .pool = pool};
-    sr_buffer *record = sr_buffer_make(pool, 1023);
+    reader work = {.ids = apr_array_make(pool, 256, sizeof(int64_t)), .pool = pool};
+    sr_csv_reader *csv = sr_csv_open(next_byte, baton, pool);
     listing list = {0};
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
-    find_encoding(&work);
-    while (take_record(record, &work)) {
+    for (;;) {
         apr_pool_clear(iterpool);
-        if (record->length > MAX_RECORD_BYTES)
-            return sr_fail(pool, SR_INVALID_BODY,
-                           "Line %d is longer than 1 MiB, or has a quote that is never closed.",
-                           work.line);
-        if (record->data[strspn(record->data, " ,;\t|\"\n\f\v\x1a")] == '\0')
+        SR_TRY(sr_csv_next(&work.record, csv, work.delimiter, pool));
+        const char *text = work.record.text;
+        if (!text)
+            break;
+        if (text[strspn(text, " ,;\t|\"\n\f\v\x1a")] == '\0')
             continue;
-        SR_TRY(work.delimiter ? add_row(&work, record->data, iterpool)
-                              : add_before_header(&list, &work, record->data, iterpool));
+        SR_TRY(work.delimiter ? add_row(&work, iterpool)
+                              : add_before_header(&list, &work, iterpool));
         if (work.ids->nelts >= 2 * SR_MAX_BULK_CONTRACT_IDS)
             SR_TRY(check_count(&work));
     }

@@ -4,10 +4,7 @@
 
 #include <apr_tables.h>
 
-#include "base/error.h"
-
-/* The next byte, or a negative number at the end. */
-typedef int sr_byte_source(void *baton);
+#include "base/text/csv.h"
 
 /* Of int64_t, ascending and never empty. A value that is no id is INVALID_BODY, with its line. */
 sr_error *sr_id_list_read(apr_array_header_t **ids, sr_byte_source *next_byte, void *baton,

@@ -8,6 +8,8 @@
 #include "base/text/text.h"
 #include "domain/bulk/request.h"
 
+#define DIGITS "0123456789"
+
 enum {
     MAX_TITLE_LINES = 20
 };
@@ -67,7 +69,7 @@ static bool parse_id(int64_t *id, const char *text, apr_pool_t *pool)
 {
     text += strspn(text, "='\"#");
     text = sr_text_or(sr_gid_tail(text, "SubscriptionContract"), text);
-    size_t digits = strspn(text, "0123456789");
+    size_t digits = strspn(text, DIGITS);
     const char *rest = text + digits;
     if (strcmp(rest, ".0") == 0 || strcmp(rest, ".00") == 0)
         rest = "";
@@ -76,7 +78,7 @@ static bool parse_id(int64_t *id, const char *text, apr_pool_t *pool)
 
 static bool is_rounded(const char *text)
 {
-    size_t mantissa = strspn(text, "0123456789.,");
+    size_t mantissa = strspn(text, DIGITS ".,");
     return mantissa > 0 && apr_toupper(text[mantissa]) == 'E' &&
            (text[mantissa + 1] == '+' || apr_isdigit(text[mantissa + 1]));
 }
@@ -116,17 +118,34 @@ static sr_error *add_row(reader *work, apr_pool_t *pool)
         work, work->column < cells->nelts ? APR_ARRAY_IDX(cells, work->column, char *) : "", pool);
 }
 
-/* As in 12,345,678, where each group could pass for an id. */
-static bool has_grouped_digits(const char *text)
+/* Where digits that are grouped in threes, as in 12,345,678, end; `text` if there are none. */
+static const char *end_of_groups(const char *text, int *group_count, bool *has_leading_zero)
 {
-    size_t first = strspn(text, "0123456789");
-    if (first == 0 || first > 2 || !text[first])
-        return false;
-    for (text += first; *text; text += 4) {
-        if (!strchr(", ", *text) || strspn(text + 1, "0123456789") != 3)
-            return false;
+    const char *at = text + strspn(text, DIGITS);
+    for (; (*at == ',' || *at == ' ') && strspn(at + 1, DIGITS) == 3; at += 4) {
+        ++*group_count;
+        *has_leading_zero |= at[1] == '0';
     }
-    return true;
+    return *group_count > 0 ? at : text;
+}
+
+/* One number, of which each group could pass for an id. 101,102,103 is taken for a list, unless it
+ * is quoted as one cell. NULL if there is none. */
+static const char *find_grouped_digits(const char *text, apr_pool_t *pool)
+{
+    for (const char *at = text + strcspn(text, DIGITS); *at; at += strcspn(at, DIGITS)) {
+        size_t first = strspn(at, DIGITS);
+        int groups = 0;
+        bool has_leading_zero = false;
+        const char *end = first <= 3 ? end_of_groups(at, &groups, &has_leading_zero) : at;
+        bool is_quoted = at > text && strchr("\"'", at[-1]);
+        bool is_alone = at == text && !end[strspn(end, ",; ")];
+        if (groups > 0 &&
+            (is_quoted || has_leading_zero || (first < 3 && (groups > 1 || is_alone))))
+            return apr_pstrmemdup(pool, at, (size_t)(end - at));
+        at = groups > 0 ? end : at + first;
+    }
+    return NULL;
 }
 
 /* *width is how many ids the line had, and 1 if a separator at its end shows that the list goes on.
@@ -136,8 +155,9 @@ static sr_error *add_list(int *width, reader *work, apr_pool_t *pool)
     char *text = sr_text_trim(work->record.text, pool);
     bool goes_on = strchr(",;", text[strlen(text) - 1]) != NULL;
     char *rest = NULL;
-    if (is_rounded(text) || has_grouped_digits(text))
-        return no_id(work, text);
+    const char *grouped = find_grouped_digits(text, pool);
+    if (is_rounded(text) || grouped)
+        return no_id(work, grouped ? grouped : text);
     *width = 0;
     for (const char *word = apr_strtok(text, " ,;\t|\n[]", &rest); word;
          word = apr_strtok(NULL, " ,;\t|\n[]", &rest), ++*width)

@@ -39,7 +39,8 @@ def test_what_could_be_misread_is_refused_by_its_line(api):
             ("ID\n1,23457E+11", "1,23457E+11, an id"), ("1,23457E+11", "1,23457E+11, an id"),
             ("7\n1.2e11", "Line 2 has 1.2e11"), ('ID\n"12,345,678"', "12,345,678"),
             ("12,345,678", "12,345,678"), ("ID,Name\n,a", "Line 2"), ("ID\n0", "Line 2"),
-            (f"ID\n{B + 1}", "Line 2"), ("ID\n12.5", "12.5"), ("Name,ID\nDoe, 5,7", "more cells"),
+            (f"ID\n{B + 1}", "Line 2"), ("ID\n12.5", "12.5"),
+            ("ID\nZoë😀".encode("utf-16"), "Zoë😀"), ("Name,ID\nDoe, 5,7", "more cells"),
             ("ID,id\n1,2", "two columns"), ('ID,Name\n1,"a\n2,b', "never closed"),
             ("1001,2\n1002,1", "several columns"), ("Customer ID\n7", "no line names a column"),
             ("", "no contract ids"), ("ID\n", "no contract ids"), (b"PK\x03\x04\x00\xff", "Line 1"),
@@ -49,6 +50,16 @@ def test_what_could_be_misread_is_refused_by_its_line(api):
     assert len(
         read(api,
              "ID\n" + "\n".join(map(str, [*range(1, 50_001)] * 3))).ok()["contractIds"]) == 50_000
+
+
+def test_an_id_with_grouped_digits_is_never_split(api):
+    for text in ['"27,910,340,781"', "27,910,340,781,", "27,910,340,781.00", '"279,103,407,812"',
+                 "27,910,340,781 27,910,340,782", "27,910,340,781,27,910,340,782", '"1,001"',
+                 f"{A}; 27 910 340 781", "279,103,040,781", "1,001\n1,002", "1,234,\n1,235,"]:
+        reply = read(api, text)
+        assert reply.outcome == (400, "INVALID_BODY") and "Line 1 " in reply.json["message"], text
+    for ids in [27, 28, 29], [101, 102, 103], [99, 100, 1001], [1001, 1002]:
+        assert read(api, ",".join(map(str, ids))).ok() == {"contractIds": ids}
 
 
 def test_a_job_from_the_command_line(api, db, folder):

@@ -35,7 +35,7 @@ const REASONS = new Map([
   ['HAS_VARIANT_AGAIN', 'It has the product again'],
   ['ALREADY_BILLED', 'It lost only one-time lines, and has been billed'],
   ['CURRENCY_CHANGED', 'It is now in another currency'],
-  ['CUSTOMER_CHANGED', 'It is now another customer’s'],
+  ['CUSTOMER_CHANGED', 'It is no longer the same customer’s'],
   ['CUSTOMER_ERASED', 'The customer’s data has been erased'],
   ['UNDO_UNAVAILABLE', 'What it lost cannot be added back'],
 ]);

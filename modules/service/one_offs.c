@@ -6,6 +6,7 @@
 #include "service/lookups.h"
 #include "store/tables/billing.h"
 #include "store/tables/contracts.h"
+#include "store/tables/owners.h"
 
 typedef struct one_off_change {
     const sr_one_off *wanted;
@@ -13,6 +14,23 @@ typedef struct one_off_change {
     apr_array_header_t *one_offs;
     apr_array_header_t *affected; /* of sr_one_off */
 } one_off_change;
+
+/* One-offs outlast a change of owner, and what is said of them then quotes an earlier owner's text.
+ */
+static sr_error *note_earlier_owners(sr_events *events, sr_db *db, int64_t contract_id,
+                                     apr_pool_t *pool)
+{
+    const char *shop = events->call->shop->domain;
+    sr_rows rows;
+    SR_TRY(sr_contract_customer(&events->customer_id, db, shop, contract_id, pool));
+    SR_TRY(sr_order_members_load(&rows, db, shop, SR_ONE_OFF_RECORD, contract_id, pool));
+    for (int i = 0; i < rows.count; i++) {
+        const sr_value *row = sr_row(&rows, i);
+        if (*row[1].text && row[2].number > 0 && row[2].number != events->customer_id)
+            events->customer_id = SR_SEVERAL_CUSTOMERS;
+    }
+    return NULL;
+}
 
 static sr_error *load_billing(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
@@ -24,6 +42,7 @@ static sr_error *load_billing(sr_decision *decision, sr_db *db, apr_pool_t *pool
     if (!head.row)
         return sr_contract_not_found(contract_id, pool);
     SR_TRY(sr_call_check_revision(decision->call, head.revision, pool));
+    SR_TRY(note_earlier_owners(&decision->events, db, contract_id, pool));
     change->affected = apr_array_make(pool, 1, sizeof(sr_one_off));
     SR_TRY(sr_attempts_load(&change->attempts, db, shop, contract_id, pool));
     return sr_one_offs_load(&change->one_offs, db, shop, contract_id, SR_ALL_ONE_OFFS, pool);
@@ -48,6 +67,14 @@ static void note_affected(sr_decision *decision, const sr_one_off *one_off, cons
     decision->needs_applying = true;
 }
 
+static sr_answer answer_with(const apr_array_header_t *one_offs, const sr_decision *decision,
+                             apr_pool_t *pool)
+{
+    sr_answer answer = sr_one_offs_answer(one_offs, decision->call->shop, pool);
+    answer.customer_id = decision->events.customer_id;
+    return answer;
+}
+
 static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     const one_off_change *change = decision->request;
@@ -62,7 +89,7 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
         SR_TRY(sr_one_off_check_removable(one_off, change->attempts, pool));
         note_affected(decision, one_off, "ONE_OFF_REMOVED", "subscription.one-off-removed");
     }
-    decision->answer = sr_one_offs_answer(kept, decision->call->shop, pool);
+    decision->answer = answer_with(kept, decision, pool);
     return NULL;
 }
 
@@ -102,7 +129,7 @@ static sr_error *decide_addition(sr_decision *decision, sr_db *db, apr_pool_t *p
         existing->updated_at = sr_time_advance(existing->updated_at, decision->events.now);
         note_affected(decision, existing, "ONE_OFF_UPDATED", "subscription.one-off-updated");
     }
-    decision->answer = sr_one_offs_answer(change->one_offs, decision->call->shop, pool);
+    decision->answer = answer_with(change->one_offs, decision, pool);
     return NULL;
 }
 
@@ -136,6 +163,8 @@ sr_error *sr_job_take_one_offs(const char **taken, sr_db *db, const sr_call *cal
     sr_events events = sr_events_make(call, pool);
     apr_array_header_t *one_offs = NULL;
     SR_TRY(sr_job_one_offs_load(&one_offs, db, call->shop->domain, job, contract_id, pool));
+    if (one_offs->nelts > 0)
+        SR_TRY(note_earlier_owners(&events, db, contract_id, pool));
     for (int i = 0; i < one_offs->nelts; i++) {
         const sr_one_off *one_off = &APR_ARRAY_IDX(one_offs, i, sr_one_off);
         report(&events, one_off, "ONE_OFF_REMOVED", "subscription.one-off-removed");

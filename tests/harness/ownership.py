@@ -142,8 +142,9 @@ def change_everything(api, can_undo=True):
         assert removal.status == 207
         if can_undo:
             send("undo", api.undo, removal.json["removal"]["id"]).ok()
-        assert send("refusal", api.remove, numbers[3], gid("none")).status == 400
+        # First, since a gateway learns whose a contract is from a change that succeeds.
         api.remove(numbers[3], gid("c")).ok()
+        assert send("refusal", api.remove, numbers[3], gid("none")).status == 400
         send("one-off", api.remove_one_off, numbers[3], numbers[3], 1).ok()
     return ledger
 

@@ -7,7 +7,7 @@ from harness.builders import gid, stock, without
 from harness.old_databases import Recording
 from harness.ownership import (EARLIER, KINDS, LATER, NEIGHBOUR, assert_erased_alone,
                                assert_private, handed_over, two_customers)
-from harness.privacy import marks_in
+from harness.privacy import erase, is_held, mark, marks_in
 from live_shop import sync_words
 
 pytestmark = pytest.mark.per_store
@@ -68,6 +68,21 @@ def test_a_restore_gives_the_later_owner_nothing_of_the_earlier(mirror, live, sh
     mirror(handed_over())
     job.restore()
     assert marks_in(shopify.contract(5)) == {LATER}
+
+
+def test_a_fetch_brings_an_erased_customer_back_only_once_the_contract_has_changed(
+        mirror, live, shopify, db):
+    erase(live.api, EARLIER).ok()
+    tag = live.api.get("subscription-contracts/contract-external/1").headers["ETag"]
+    db.ctl(*sync_words(shopify))
+    assert live.api.remove(1, gid("a"), dryRun=True).headers["ETag"] == tag
+    assert not is_held(db, mark(EARLIER)) and live.api.activity(None, "CUSTOMER_RETURNED") == []
+
+    live.api.remove(1, gid("a"), headers={"If-Match": tag}).ok()
+    assert [row["entityId"] for row in live.api.activity(None, "CUSTOMER_RETURNED")] == [EARLIER]
+    db.ctl(*sync_words(shopify))
+    live.wait_outbox()
+    assert assert_erased_alone(live.api, db, EARLIER, [NEIGHBOUR])["contractIds"] == [1]
 
 
 class TestAfterAnUpgrade:

@@ -111,12 +111,21 @@ static const char *words_for(const char *obstacle)
         {"ALREADY_BILLED", "Only one-time lines went, and the contract has been billed since."},
         {"BOX_ABOVE_MAXIMUM", "The box has been filled since, and would hold too many items."},
         {"CURRENCY_CHANGED", "The contract is now in another currency."},
-        {"CUSTOMER_CHANGED", "The contract is now another customer's."},
+        {"CUSTOMER_CHANGED", "The contract is no longer that customer's."},
         {"CUSTOMER_ERASED", "What went has been erased with its customer's data."}};
     int i = 0;
     while (i < SR_COUNT(WORDS) && strcmp(WORDS[i][0], obstacle) != 0)
         i++;
     return i < SR_COUNT(WORDS) ? WORDS[i][1] : NULL;
+}
+
+/* Without an id, a customer is known by their address. */
+static bool is_same_customer(const sr_bulk_result *run, const sr_document *document)
+{
+    if (run->customer_id)
+        return run->customer_id == document->customer_id;
+    return !*run->customer_email ||
+           sr_text_equal_folded(run->customer_email, document->customer_email);
 }
 
 static const char *obstacle_in(const sr_document *document, const sr_job_row *row,
@@ -130,8 +139,7 @@ static const char *obstacle_in(const sr_document *document, const sr_job_row *ro
     if (!taken)
         return "CUSTOMER_ERASED";
     /* A line can hold personal text, such as a gift message. */
-    if (row->result.customer_id && document->customer_id &&
-        row->result.customer_id != document->customer_id)
+    if (!is_same_customer(&row->result, document))
         return "CUSTOMER_CHANGED";
     if (sr_status_has_ended(status))
         return "CONTRACT_ENDED";

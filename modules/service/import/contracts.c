@@ -7,6 +7,7 @@
 #include "service/import/importer.h"
 #include "service/privacy/copies.h"
 #include "store/codec/codec.h"
+#include "store/engine/vacuum.h"
 #include "store/tables/shops.h"
 
 typedef struct arrival {
@@ -195,6 +196,9 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
                        " had paused it, and it %s",
                        id, push->paused_by,
                        push->keeps_pause ? "stays paused" : "is running again");
+    /* A large import has put the whole copy in the file, on its way here. */
+    if (work.copy.is_stripped && record->body && !importer->has_news)
+        SR_TRY(sr_vacuum_request(importer->db, pool));
     bool is_news =
         !work.stored.contract || !sr_push_changes_nothing(push, work.stored.contract, pool);
     if (!sr_import_writes(importer, is_news))

@@ -9,7 +9,8 @@ typedef struct sr_copy {
     const sr_document *document; /* as it is to be stored */
     apr_time_t erased_at;        /* 0 if no erasure bears on it */
     bool is_stripped;
-    bool brings_back; /* the customer who was erased */
+    bool brings_back;   /* the customer who was erased */
+    bool is_first_back; /* no other contract has done so */
 } sr_copy;
 
 /* `stored` has no row for a new contract. */

@@ -21,6 +21,7 @@ enum {
 typedef struct disclosure {
     const sr_person *person;
     sr_buffer *body;
+    sr_buffer *former_contracts;
     int64_t contract_id;
     int record_count;
 } disclosure;
@@ -28,7 +29,7 @@ typedef struct disclosure {
 static sr_error *count_record(disclosure *work, apr_pool_t *pool)
 {
     work->record_count++;
-    if (work->body->length <= (size_t)MAX_MEGABYTES << 20)
+    if (work->body->length + work->former_contracts->length <= (size_t)MAX_MEGABYTES << 20)
         return NULL;
     return sr_fail(pool, SR_CUSTOMER_DATA_TOO_LARGE,
                    "More than %d MiB are held on that customer. Read their contracts and activity "
@@ -158,8 +159,9 @@ static sr_error *put_contract(sr_db *db, void *baton, apr_pool_t *pool)
     sr_put_char(work.json, '}');
     if (!work.is_theirs_now && work.order_count == 0)
         return NULL;
-    sr_put_separator(whole->body);
-    sr_put(whole->body, work.json->data);
+    sr_buffer *list = work.is_theirs_now ? whole->body : whole->former_contracts;
+    sr_put_separator(list);
+    sr_put(list, work.json->data);
     return count_record(whole, pool);
 }
 
@@ -206,6 +208,8 @@ static sr_error *disclose(disclosure *work, apr_pool_t *pool)
         work->contract_id = APR_ARRAY_IDX(person->ever_ids, i, int64_t);
         SR_TRY(sr_long_task_read(person->shop->store, put_contract, work, iterpool));
     }
+    sr_put(work->body, "],\"formerContracts\":[");
+    sr_put(work->body, work->former_contracts->data);
     for (int i = 0; i < SR_PERSONAL_TABLE_COUNT; i++) {
         sr_put_char(work->body, ']');
         sr_put_raw_member(work->body, SR_PERSONAL_TABLES[i].name, "[");
@@ -220,7 +224,9 @@ sr_error *sr_disclose_customer(sr_answer *answer, const sr_call *call, int64_t c
                                apr_pool_t *pool)
 {
     sr_person person;
-    disclosure work = {.person = &person, .body = sr_buffer_make(pool, 16383)};
+    disclosure work = {.person = &person,
+                       .body = sr_buffer_make(pool, 16383),
+                       .former_contracts = sr_buffer_make(pool, 0)};
     SR_TRY(sr_person_find(&person, call, &(sr_person_query){.customer_id = customer_id}, pool));
     SR_TRY(sr_long_task_begin(call->shop, pool));
     sr_error *error = disclose(&work, pool);

@@ -82,8 +82,9 @@ static sr_error *prepare(sr_db *db, void *baton, apr_pool_t *pool)
 
 static bool needs_scrubbing(const sr_trace *trace, void *baton, apr_pool_t *pool)
 {
-    return trace->customer_id ||
-           sr_trace_has_personal_text(&((erasure *)baton)->scrubber, trace, pool);
+    bool is_tied =
+        trace->customer_id > 0 || (trace->customer_id != SR_ERASED_CUSTOMER && trace->contract_id);
+    return is_tied || sr_trace_has_personal_text(&((erasure *)baton)->scrubber, trace, pool);
 }
 
 /* A job's step may have read the trace, and would write its text back. */

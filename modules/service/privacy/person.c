@@ -76,11 +76,11 @@ sr_claim sr_person_claim(const sr_person *person, int64_t customer_id, int64_t c
 {
     if (person->is_everyone)
         return SR_THEIRS;
-    if (customer_id)
+    if (customer_id && customer_id != SR_SEVERAL_CUSTOMERS)
         return sr_ids_have(person->customer_ids, customer_id) ? SR_THEIRS : SR_NOT_THEIRS;
     if (!contract_id)
         return SR_PERHAPS_ABOUT_THEM;
-    if (sr_ids_have(person->sole_ids, contract_id))
+    if (!customer_id && sr_ids_have(person->sole_ids, contract_id))
         return SR_THEIRS;
     return sr_ids_have(person->ever_ids, contract_id) ? SR_PERHAPS_THEIRS : SR_NOT_THEIRS;
 }

@@ -34,7 +34,7 @@ int64_t sr_person_id(const sr_person *person);
 typedef enum sr_claim {
     SR_NOT_THEIRS,
     SR_THEIRS,
-    /* These two have no customer. They are never handed out, but an erasure must reach them. */
+    /* These two have no one customer. They are never handed out, but an erasure must reach them. */
     SR_PERHAPS_THEIRS,    /* of a contract that they have had */
     SR_PERHAPS_ABOUT_THEM /* of no contract, such as an import's report: ask sr_person_is_named_in()
                            */

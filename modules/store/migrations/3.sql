@@ -1,9 +1,10 @@
 -- In every table, a customer_id is that of the customer for whom the row was written, and stays so
--- when the contract changes owner. It is 0 if they had none, are not known, or have been erased.
+-- when the contract changes owner. It is 0 if they had none or are not known. owners.h has the
+-- negative values.
 ALTER TABLE activity ADD COLUMN customer_id BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE outbox ADD COLUMN customer_id BIGINT NOT NULL DEFAULT 0;
 
--- Here it is -1 once erased, if the contract is by then someone else's.
+-- These are erased to 0 while the contract is the customer's own, since they return with it.
 ALTER TABLE attempts ADD COLUMN customer_id BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE one_offs ADD COLUMN customer_id BIGINT NOT NULL DEFAULT 0;
 
@@ -23,6 +24,7 @@ CREATE TABLE erased_customers (
     shop TEXT NOT NULL,
     customer_id BIGINT NOT NULL,
     erased_at BIGINT NOT NULL,
+    is_back BIGINT NOT NULL DEFAULT 0,
     PRIMARY KEY (shop, customer_id)
 ) @KEY_ONLY@;
 ALTER TABLE contracts ADD COLUMN erased_at BIGINT NOT NULL DEFAULT 0;
@@ -179,8 +181,10 @@ UPDATE one_offs SET customer_id = COALESCE((SELECT c.customer_id FROM contracts 
 WHERE NOT EXISTS (SELECT 1 FROM past_owners p
     WHERE p.shop = one_offs.shop AND p.contract_id = one_offs.contract_id);
 
-INSERT INTO erased_customers SELECT shop, entity_id, MAX(created_at) FROM activity
-WHERE event_type = 'CUSTOMER_ERASED' AND entity_id <> 0 GROUP BY shop, entity_id;
+INSERT INTO erased_customers SELECT shop, entity_id, MAX(created_at),
+    CASE WHEN EXISTS (SELECT 1 FROM contracts c
+        WHERE c.shop = a.shop AND c.customer_id = a.entity_id) THEN 1 ELSE 0 END
+FROM activity a WHERE event_type = 'CUSTOMER_ERASED' AND entity_id <> 0 GROUP BY shop, entity_id;
 
 DROP TABLE witnesses;
 DROP TABLE tenures;

@@ -1,6 +1,7 @@
 -- A contract at a gateway's upstream is known only as it was last seen.
 -- name: contract_customer
-SELECT COALESCE((SELECT customer_id FROM contracts WHERE shop = ?1 AND id = ?2),
+SELECT COALESCE((SELECT CASE WHEN erased_at = 0 THEN customer_id ELSE -1 END FROM contracts
+        WHERE shop = ?1 AND id = ?2),
     (SELECT customer_id FROM sightings WHERE shop = ?1 AND contract_id = ?2), 0);
 
 -- In these two, the last column is an sr_tie.
@@ -31,9 +32,12 @@ DELETE FROM past_owners WHERE shop = ?1 AND contract_id = ?2 AND customer_id IN 
 DELETE FROM past_owners WHERE shop = ?1;
 
 -- name: erased_customer_put
-INSERT INTO erased_customers VALUES (?1, ?2, ?3)
-ON CONFLICT (shop, customer_id) DO UPDATE SET erased_at = excluded.erased_at
-WHERE erased_customers.erased_at < excluded.erased_at;
+INSERT INTO erased_customers (shop, customer_id, erased_at) VALUES (?1, ?2, ?3)
+ON CONFLICT (shop, customer_id) DO UPDATE SET is_back = 0, erased_at =
+    CASE WHEN erased_customers.erased_at > ?3 THEN erased_customers.erased_at ELSE ?3 END;
 
 -- name: erased_customer_load
-SELECT erased_at FROM erased_customers WHERE shop = ?1 AND customer_id = ?2;
+SELECT erased_at, is_back FROM erased_customers WHERE shop = ?1 AND customer_id = ?2;
+
+-- name: erased_customer_note_back
+UPDATE erased_customers SET is_back = 1 WHERE shop = ?1 AND customer_id = ?2;

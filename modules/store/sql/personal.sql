@@ -31,7 +31,7 @@ SELECT customer_id,
 FROM activity WHERE id = ?2;
 
 -- name: personal_activity_erase
-UPDATE activity SET customer_id = 0, client_ip = '', info = COALESCE(NULLIF(?4, ''), info),
+UPDATE activity SET customer_id = -1, client_ip = '', info = COALESCE(NULLIF(?4, ''), info),
     actor = CASE WHEN actor LIKE 'shopper:%' THEN 'shopper:' ELSE actor END
 WHERE id = ?2 AND entity_type <> 'CUSTOMER';
 
@@ -53,8 +53,8 @@ SELECT customer_id, subject, id, subject, created_at, type, currency, totals_bef
 FROM changes WHERE seq = ?2 AND state_before = '' AND taken = '';
 
 -- name: personal_changes_erase
-UPDATE changes SET customer_id = 0, reason = '', source_revision = '', state_before = '', taken = '',
-    actor = CASE WHEN actor LIKE 'shopper:%' THEN 'shopper:' ELSE actor END
+UPDATE changes SET customer_id = -1, reason = '', source_revision = '', state_before = '',
+    taken = '', actor = CASE WHEN actor LIKE 'shopper:%' THEN 'shopper:' ELSE actor END
 WHERE seq = ?2;
 
 -- name: personal_answers_keys
@@ -88,7 +88,7 @@ FROM outbox WHERE id = ?2 AND subject > 0 AND (status IN ('pending', 'failed') O
 
 -- A webhook stays, since a billing system may depend on it. A mail has nobody to go to.
 -- name: personal_deliveries_erase
-UPDATE outbox SET customer_id = 0, payload = ?4, document = ?5,
+UPDATE outbox SET customer_id = -1, payload = ?4, document = ?5,
     last_error = CASE WHEN destination = 'mail' THEN '' ELSE last_error END
 WHERE id = ?2;
 

@@ -2,6 +2,7 @@
 
 #include "base/time/timestamp.h"
 #include "statements.h"
+#include "store/tables/owners.h"
 
 /* Far above the ids that a billing system sends, and still exact in JavaScript. */
 static const int64_t FIRST_OWN_ID = 8000000000000001;

@@ -61,9 +61,6 @@ typedef enum sr_order_record {
     SR_ORDER_RECORDS
 } sr_order_record;
 
-/* The customer of an order's record that was erased when the contract was someone else's. */
-#define SR_ERASED_CUSTOMER (-1)
-
 /* Rows of an id, its members and their customer. Removed one-offs are among them. */
 sr_error *sr_order_members_load(sr_rows *rows, sr_db *db, const char *shop, sr_order_record kind,
                                 int64_t contract_id, apr_pool_t *pool);

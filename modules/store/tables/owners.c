@@ -12,19 +12,14 @@ const char *sr_email_digest(const char *email, apr_pool_t *pool)
     return *folded ? sr_digest_hex(&digest, pool) : "";
 }
 
-static sr_error *select_number(int64_t *number, sr_db *db, const char *sql, const char *shop,
-                               int64_t id, apr_pool_t *pool)
-{
-    const sr_value *row = NULL;
-    SR_TRY(sr_db_select_one(&row, db, sql, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
-    *number = row ? row[0].number : 0;
-    return NULL;
-}
-
 sr_error *sr_contract_customer(int64_t *customer_id, sr_db *db, const char *shop,
                                int64_t contract_id, apr_pool_t *pool)
 {
-    return select_number(customer_id, db, SQL_CONTRACT_CUSTOMER, shop, contract_id, pool);
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_CUSTOMER,
+                            SR_ARGS(SR_TEXT(shop), SR_INT(contract_id)), pool));
+    *customer_id = row ? row[0].number : 0;
+    return NULL;
 }
 
 sr_error *sr_contracts_of_customer(sr_rows *rows, sr_db *db, const char *shop, int64_t customer_id,
@@ -82,8 +77,20 @@ sr_error *sr_erased_customer_put(sr_db *db, const char *shop, int64_t customer_i
                      SR_ARGS(SR_TEXT(shop), SR_INT(customer_id), SR_INT(erased_at)), pool);
 }
 
-sr_error *sr_erased_customer_load(apr_time_t *erased_at, sr_db *db, const char *shop,
+sr_error *sr_erased_customer_load(sr_erased_customer *erased, sr_db *db, const char *shop,
                                   int64_t customer_id, apr_pool_t *pool)
 {
-    return select_number(erased_at, db, SQL_ERASED_CUSTOMER_LOAD, shop, customer_id, pool);
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_ERASED_CUSTOMER_LOAD,
+                            SR_ARGS(SR_TEXT(shop), SR_INT(customer_id)), pool));
+    *erased =
+        row ? (sr_erased_customer){row[0].number, row[1].number != 0} : (sr_erased_customer){0};
+    return NULL;
+}
+
+sr_error *sr_erased_customer_note_back(sr_db *db, const char *shop, int64_t customer_id,
+                                       apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db, SQL_ERASED_CUSTOMER_NOTE_BACK,
+                     SR_ARGS(SR_TEXT(shop), SR_INT(customer_id)), pool);
 }

@@ -7,10 +7,16 @@
 
 #include "store/engine/db.h"
 
+/* What a row stores in place of its customer's id once they are erased, and if it may hold the text
+ * of several of its contract's owners. */
+#define SR_ERASED_CUSTOMER (-1)
+#define SR_SEVERAL_CUSTOMERS (-2)
+
 /* Empty for no address. */
 const char *sr_email_digest(const char *email, apr_pool_t *pool);
 
-/* Of a contract that is stored, or was last seen at a gateway's upstream. 0 if it has none. */
+/* Of a contract that is stored, or was last seen at a gateway's upstream. 0 if it has none,
+ * and SR_ERASED_CUSTOMER if they have been erased. */
 sr_error *sr_contract_customer(int64_t *customer_id, sr_db *db, const char *shop,
                                int64_t contract_id, apr_pool_t *pool);
 
@@ -37,11 +43,17 @@ sr_error *sr_past_owner_add(sr_db *db, const char *shop, int64_t contract_id, in
 sr_error *sr_past_owners_delete(sr_db *db, const char *shop, int64_t contract_id,
                                 int64_t customer_id, apr_pool_t *pool);
 
+typedef struct sr_erased_customer {
+    apr_time_t erased_at; /* 0 if they never were */
+    bool is_back;
+} sr_erased_customer;
+
 /* The time only moves forward. */
 sr_error *sr_erased_customer_put(sr_db *db, const char *shop, int64_t customer_id,
                                  apr_time_t erased_at, apr_pool_t *pool);
-/* 0 if they have never been erased. */
-sr_error *sr_erased_customer_load(apr_time_t *erased_at, sr_db *db, const char *shop,
+sr_error *sr_erased_customer_load(sr_erased_customer *erased, sr_db *db, const char *shop,
                                   int64_t customer_id, apr_pool_t *pool);
+sr_error *sr_erased_customer_note_back(sr_db *db, const char *shop, int64_t customer_id,
+                                       apr_pool_t *pool);
 
 #endif

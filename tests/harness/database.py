@@ -85,7 +85,7 @@ class PostgresDatabase(Database):
     def __init__(self, server, name):
         self.server = server
         self.name = name
-        self.conninfo = f"host={server.folder} user=subremove dbname={name}"
+        self.conninfo = f"host={server.folder} port={server.port} user=subremove dbname={name}"
         self.spec = f"pgsql:{self.conninfo}"
 
     def _psql(self, *options):
@@ -125,12 +125,15 @@ def _signal_all(processes, number):
 
 
 class PostgresServer:
-    """A private server from the system's package, on a Unix socket only. A context manager."""
+    """A private server from the system's package, on a Unix socket. Given a `port`, it also
+    listens on 127.0.0.1. A context manager."""
 
-    def __init__(self, parent=None, settings=""):
+    def __init__(self, parent=None, settings="", port=None):
         installed = Path("/usr/lib/postgresql").glob("*/bin")
         self.programs = max(installed, key=lambda path: int(path.parent.name))
         self.folder = scratch_folder(parent)
+        self.port = port or 5432
+        self._address = "127.0.0.1" if port else ""
         self.admin = PostgresDatabase(self, "postgres")
         self._settings = settings
         self._names = (f"test{number}" for number in itertools.count())
@@ -142,7 +145,8 @@ class PostgresServer:
 
     def start(self):
         self._run("pg_ctl", "start", "-w", "-l", self.folder / "log", "-o",
-                  f"-c listen_addresses= -k {self.folder} -c max_connections=200 {self._settings}")
+                  f"-c listen_addresses={self._address} -p {self.port} -k {self.folder} "
+                  f"-c max_connections=200 {self._settings}")
 
     def stop(self, mode="fast"):
         self._run("pg_ctl", "stop", "-w", "-m", mode)

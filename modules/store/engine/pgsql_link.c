@@ -8,7 +8,8 @@
 #include "store/engine/pgsql_connect.h"
 
 enum {
-    MAX_DEFERRED = 256
+    MAX_DEFERRED = 256,
+    FIRST_SILENCE_MS = 5
 };
 
 typedef struct deferred {
@@ -41,16 +42,20 @@ static apr_status_t clear_result(void *result)
     return APR_SUCCESS;
 }
 
+/* The rest of a large TLS record can wait in OpenSSL's buffer, where poll() does not see it. So
+ * this also reads after a silence, and the first silence is short. */
 static sr_error *await_input(sr_db *db, apr_time_t start, apr_pool_t *pool)
 {
     PGconn *native = sr_pgsql_native(db);
-    while (PQisBusy(native)) {
+    for (int timeout_ms = FIRST_SILENCE_MS; PQisBusy(native);) {
         int has_unsent = PQflush(native);
         struct pollfd socket = {PQsocket(native), has_unsent ? POLLIN | POLLOUT : POLLIN, 0};
-        if (has_unsent >= 0 && poll(&socket, 1, SR_WAIT_TICK_MS) <= 0)
-            SR_TRY(sr_pgsql_check_wait(db, start, pool));
-        else if (has_unsent < 0 || !PQconsumeInput(native))
+        bool is_silent = has_unsent >= 0 && poll(&socket, 1, timeout_ms) <= 0;
+        if (has_unsent < 0 || !PQconsumeInput(native))
             return sr_pgsql_error(PQerrorMessage(native), pool);
+        if (is_silent && PQisBusy(native))
+            SR_TRY(sr_pgsql_check_wait(db, start, pool));
+        timeout_ms = is_silent ? SR_WAIT_TICK_MS : FIRST_SILENCE_MS;
     }
     return NULL;
 }

@@ -21,6 +21,9 @@ static const apr_interval_time_t GATHERING_PAUSE = apr_time_from_msec(100);
 static const apr_interval_time_t LONGEST_GATHERING = apr_time_from_sec(2);
 static const apr_interval_time_t HINDERED_PAUSE = apr_time_from_msec(500);
 
+/* Anyone may ask for a ping, and a commit costs a sync. */
+static const apr_interval_time_t TRIAL_WRITE_INTERVAL = apr_time_from_sec(1);
+
 typedef struct pruning {
     apr_interval_time_t undo_window;
     const apr_array_header_t *retentions;
@@ -192,7 +195,24 @@ static sr_error *ping(sr_db *db, void *baton, apr_pool_t *pool)
     return error;
 }
 
+/* SQLite skips an update that changes nothing, but not a pragma. */
+static sr_error *write_again(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    (void)baton;
+    if (sr_db_is_sqlite(db))
+        return sr_vacuum_rewrite_mark(db, pool);
+    return sr_db_run(NULL, db, SQL_SCHEMA_VERSION_SET, SR_ARGS(SR_INT(SR_SCHEMA_VERSION)), pool);
+}
+
+/* Only a commit shows a full disk, or another program's lock. */
 sr_error *sr_store_ping(sr_store *store, apr_pool_t *pool)
 {
-    return sr_store_read(store, ping, NULL, pool);
+    SR_TRY(sr_store_read(store, ping, NULL, pool));
+    if (sr_monotonic_now() < *sr_store_writable_until(store))
+        return NULL;
+    sr_write trial = {
+        .work = write_again, .subjects = {sr_subject("", "ping", 0)}, .is_repeatable = true};
+    SR_TRY(sr_store_write(store, &trial, pool));
+    *sr_store_writable_until(store) = sr_monotonic_now() + TRIAL_WRITE_INTERVAL;
+    return NULL;
 }

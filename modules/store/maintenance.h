@@ -27,7 +27,7 @@ sr_error *sr_store_vacuum_now(sr_store *store, apr_pool_t *pool);
 /* Adds a sentence to `problems` for each fault in the file or between tables. */
 sr_error *sr_db_check(apr_array_header_t *problems, sr_db *db, apr_pool_t *pool);
 
-/* Fails unless the database answers, with the right schema. */
+/* Fails unless the database answers, with the right schema, and has just taken a write. */
 sr_error *sr_store_ping(sr_store *store, apr_pool_t *pool);
 
 #endif

@@ -5,6 +5,7 @@
 #include "base/time/timestamp.h"
 #include "base/wait.h"
 #include "statements.h"
+#include "store/engine/list_gate.h"
 #include "store/engine/sqlite_files.h"
 #include "store/engine/writer.h"
 #include "store/migrations/migrate.h"
@@ -24,7 +25,9 @@ struct sr_store {
     pthread_cond_t reader_freed;
     int readers_in_use;
     sr_db *idle_readers;
+    bool limits_log;
     _Atomic apr_time_t no_import_until;
+    _Atomic apr_time_t writable_until;
 };
 
 static void close_idle_readers(sr_store *store)
@@ -40,11 +43,44 @@ static void close_idle_readers(sr_store *store)
     }
 }
 
+static void give_back_reader(sr_store *store, sr_db *db)
+{
+    if (db && db->has_failed) {
+        sr_db_close(db);
+        db = NULL;
+    }
+    pthread_mutex_lock(&store->mutex);
+    if (db) {
+        db->next_idle = store->idle_readers;
+        store->idle_readers = db;
+    }
+    store->readers_in_use--;
+    pthread_mutex_unlock(&store->mutex);
+    pthread_cond_signal(&store->reader_freed);
+}
+
+/* They share their files, so one speaks for all. It has a place meanwhile, like any reader. */
+static void close_stale_readers(void *data)
+{
+    sr_store *store = data;
+    pthread_mutex_lock(&store->mutex);
+    sr_db *db = store->idle_readers;
+    store->idle_readers = db ? db->next_idle : NULL;
+    store->readers_in_use += db != NULL;
+    pthread_mutex_unlock(&store->mutex);
+    if (!db)
+        return;
+    db->has_failed = !store->database.driver->is_current(db);
+    if (db->has_failed)
+        close_idle_readers(store);
+    give_back_reader(store, db);
+}
+
 static apr_status_t close_store(void *data)
 {
     sr_store *store = data;
-    close_idle_readers(store);
     sr_writer_stop(store->writer);
+    close_idle_readers(store);
     return APR_SUCCESS;
 }
 
@@ -56,7 +92,8 @@ sr_error *sr_store_create(sr_store **result, const char *spec, apr_interval_time
     store->patience = patience;
     store->database.id = sr_subject(spec, "", 0);
     store->database.answer_limit = patience < LONGEST_ANSWER ? patience : LONGEST_ANSWER;
-    store->writer = sr_writer_make(&store->database);
+    store->writer = sr_writer_make(&store->database,
+                                   sr_store_is_sqlite(store) ? close_stale_readers : NULL, store);
     pthread_mutex_init(&store->mutex, NULL);
     pthread_cond_init(&store->reader_freed, NULL);
     /* Before the subpools go, since the writer may be using one of them. */
@@ -103,22 +140,6 @@ static sr_error *take_reader(sr_db **db, sr_store *store, apr_time_t start, apr_
                          store->database.label, MAX_READERS, refusal);
 }
 
-static void give_back_reader(sr_store *store, sr_db *db)
-{
-    if (db && db->has_failed) {
-        sr_db_close(db);
-        db = NULL;
-    }
-    pthread_mutex_lock(&store->mutex);
-    if (db) {
-        db->next_idle = store->idle_readers;
-        store->idle_readers = db;
-    }
-    store->readers_in_use--;
-    pthread_mutex_unlock(&store->mutex);
-    pthread_cond_signal(&store->reader_freed);
-}
-
 static bool is_usable(sr_db *db, apr_time_t now)
 {
     if (now - db->checked_at < READER_CHECK_INTERVAL)
@@ -143,6 +164,8 @@ static sr_error *read_on_any(sr_store *store, sr_db_work *work, void *baton, apr
         if (db)
             close_idle_readers(store);
         sr_db_close(db);
+        if (sr_store_is_sqlite(store))
+            sr_writer_start(store->writer);
         error = sr_db_open(&db, &store->database, SR_DB_READER, pool);
         if (!error)
             error = work(db, baton, pool);
@@ -182,7 +205,17 @@ static sr_error *run_in_transaction(sr_db *db, void *baton, apr_pool_t *pool)
 
 sr_error *sr_store_snapshot(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool)
 {
-    return sr_store_read(store, run_in_transaction, &(reading){work, baton}, pool);
+    int ticket = -1;
+    if (store->limits_log)
+        SR_TRY(sr_list_gate_enter(&ticket, &store->database, store->writer, store->patience, pool));
+    sr_error *error = sr_store_read(store, run_in_transaction, &(reading){work, baton}, pool);
+    sr_list_gate_leave(ticket);
+    return error;
+}
+
+void sr_store_limit_log(sr_store *store)
+{
+    store->limits_log = sr_store_is_sqlite(store);
 }
 
 typedef struct selection {
@@ -216,6 +249,11 @@ bool sr_store_is_sqlite(const sr_store *store)
 _Atomic apr_time_t *sr_store_no_import_until(sr_store *store)
 {
     return &store->no_import_until;
+}
+
+_Atomic apr_time_t *sr_store_writable_until(sr_store *store)
+{
+    return &store->writable_until;
 }
 
 sr_error *sr_store_write(sr_store *store, const sr_write *write, apr_pool_t *pool)

@@ -31,12 +31,17 @@ sr_error *sr_store_read(sr_store *store, sr_db_work *work, void *baton, apr_pool
 /* The same, for reads that must all see one moment. */
 sr_error *sr_store_snapshot(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool);
 
+/* From now on snapshots take turns with the emptying of SQLite's log: see log_limit.h. For a
+ * program whose snapshots last seconds at most, before its threads start. */
+void sr_store_limit_log(sr_store *store);
+
 /* One statement's rows. */
 sr_error *sr_store_select(sr_rows *rows, sr_store *store, const char *sql, sr_arguments arguments,
                           apr_pool_t *pool);
 
-/* For staged_imports.c: a time on the monotonic clock. */
+/* For staged_imports.c and maintenance.c: times on the monotonic clock. */
 _Atomic apr_time_t *sr_store_no_import_until(sr_store *store);
+_Atomic apr_time_t *sr_store_writable_until(sr_store *store);
 
 /* Runs the work on the writer's thread while the caller waits, in a transaction shared with
  * whatever else is queued. NULL means that it is on disk. If the work fails, nothing of it is. */

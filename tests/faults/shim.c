@@ -1,6 +1,6 @@
-/* Preloaded into httpd to make statements, disk writes and a child's start fail, and the look-up
- * of hangs.invalid hang. harness/shim.py steers it through the file that FAULT_CONTROL names, which
- * every process maps. */
+/* Preloaded into httpd to make statements, disk writes, locks and a child's start fail, and the
+ * look-up of hangs.invalid hang. harness/shim.py steers it through the file that FAULT_CONTROL
+ * names, which every process maps. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -11,6 +11,7 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdlib.h>
+#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -22,6 +23,8 @@ typedef struct controls {
     atomic_int matched;
     atomic_int write_errno;
     atomic_int sync_errno;
+    atomic_int lock_errno;
+    atomic_int unlocked_commits; /* on SQLite, by a thread without the writers' lock */
     atomic_int fired;
     atomic_int holds_transactions;
     atomic_int holds_pattern;
@@ -35,6 +38,7 @@ typedef struct controls {
 static controls *control;
 static pid_t parent;
 static bool was_interrupted;
+static _Thread_local bool has_lock;
 
 __attribute__((constructor)) static void map_controls(void)
 {
@@ -96,6 +100,7 @@ int sqlite3_step(sqlite3_stmt *statement)
         return real(statement);
     char *sql = sqlite3_expanded_sql(statement);
     bool fails = must_fail(sql, 0, NULL);
+    control->unlocked_commits += !has_lock && matches("COMMIT*", sql);
     sqlite3_free(sql);
     return fails ? SQLITE_IOERR : real(statement);
 }
@@ -159,6 +164,23 @@ ssize_t pwrite64(int fd, const void *buf, size_t n, off64_t offset)
 int fdatasync(int fildes)
 {
     return disk_fails(control->sync_errno) ? -1 : (int)syscall(SYS_fdatasync, fildes);
+}
+
+int flock(int fd, int operation)
+{
+    if (operation != LOCK_UN && disk_fails(control->lock_errno))
+        return -1;
+    int status = (int)syscall(SYS_flock, fd, operation);
+    has_lock = status == 0 && operation != LOCK_UN;
+    return status;
+}
+
+/* The lock goes with the connection. */
+int sqlite3_close(sqlite3 *connection)
+{
+    FIND_ORIGINAL(sqlite3_close, "libsqlite3.so.0");
+    has_lock = false;
+    return real(connection);
 }
 
 /* A child sets SIGTERM's handler right after the fork, before any module's hook. One that is ending

@@ -53,6 +53,10 @@ def failing_syncs(shim, **_):
     return failing_disk(shim, "sync_errno", errno.EIO)
 
 
+def failing_locks(shim, **_):
+    return failing_disk(shim, "lock_errno", errno.ENOLCK)
+
+
 @contextlib.contextmanager
 def read_only_file(db, server, **_):
     """A mode binds only those who open the file afterwards, hence the new children."""
@@ -108,8 +112,8 @@ def locked_table(db, **_):
     pytest.param(full_disk, marks=on_sqlite),
     pytest.param(moved_file, marks=on_sqlite),
     *(pytest.param(outage, marks=pytest.mark.once) for outage in [
-        failing_writes, failing_syncs, read_only_file, moved_with_its_log, sqlite_transaction,
-        held_lock_file]),
+        failing_writes, failing_syncs, failing_locks, read_only_file, moved_with_its_log,
+        sqlite_transaction, held_lock_file]),
     *(pytest.param(outage, marks=on_pgsql) for outage in [
         read_only_database, closed_database, locked_table])])
 def test_an_outage(serve, db, load, webhooks, shim, rounds, outage):
@@ -128,6 +132,36 @@ def test_an_outage(serve, db, load, webhooks, shim, rounds, outage):
     hurry(db)
     load.audit(webhooks)
     assert set(load.failures) <= {503}
+
+
+@contextlib.contextmanager
+def refused_updates(db, **_):
+    end = db.refuse("UPDATE ON subremove_schema", "true")
+    yield
+    end()
+
+
+@pytest.mark.parametrize("outage", [
+    *(pytest.param(outage, marks=pytest.mark.once) for outage in [
+        full_disk, failing_syncs, sqlite_transaction]),
+    pytest.param(refused_updates, marks=on_pgsql)])
+def test_health_follows_changes_that_cannot_be_stored(serve, db, shim, outage):
+    server = serve("SubRemoveWorker Off", environment=shim.environment)
+    server.expect_log(STORE_TROUBLE)
+    server.api.get(f"{OWN}health").ok()
+    with outage(db=db, shim=shim):
+        wait_until(lambda: server.api.get(f"{OWN}health").status == 503, "health to fail")
+        assert server.api.contract(1001)
+    server.api.get(f"{OWN}health").ok()
+    db.ctl("check")
+
+
+@pytest.mark.per_store
+def test_health_does_not_commit_for_every_request(serve, shim):
+    api = serve("SubRemoveWorker Off", environment=shim.environment, mpm_settings=ONE_CHILD).api
+    for _ in range(50):
+        api.get(f"{OWN}health").ok()
+    assert 0 < shim.commits < 50
 
 
 @contextlib.contextmanager

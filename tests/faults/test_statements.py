@@ -42,6 +42,7 @@ def api(serve, db, shim, smtp, webhooks):
                    environment=shim.environment, mpm_settings=ONE_CHILD)
     server.expect_log(STORE_TROUBLE)
     yield server.api
+    assert shim.unlocked_commits == 0
     db.ctl("check")
 
 

@@ -13,12 +13,15 @@ from .system import ROOT
 ONE_CHILD = ("StartServers 1\nServerLimit 1\nThreadsPerChild 32\nMaxRequestWorkers 32\n"
              "MinSpareThreads 1\nMaxSpareThreads 64")
 
+# The second statement of a list of activity, which by then has its snapshot.
+INSIDE_A_LIST = "SELECT*FROM activity*OFFSET*"
+
 
 class Controls(ctypes.Structure):
     _fields_ = [*((name, ctypes.c_int) for name in [
-        "first_failing", "last_failing", "matched", "write_errno", "sync_errno", "fired",
-        "holds_transactions", "holds_pattern", "held", "commits", "next_child_signal",
-        "next_child_status"]),
+        "first_failing", "last_failing", "matched", "write_errno", "sync_errno", "lock_errno",
+        "unlocked_commits", "fired", "holds_transactions", "holds_pattern", "held", "commits",
+        "next_child_signal", "next_child_status"]),
         ("pattern", ctypes.c_char * 64)]
 
     @contextlib.contextmanager

@@ -155,6 +155,7 @@ sr_error *sr_sites_open(apr_pool_t *child_pool)
         site->store = apr_hash_get(stores, config->database, APR_HASH_KEY_STRING);
         if (!site->store)
             SR_TRY(sr_store_create(&site->store, config->database, STORE_PATIENCE, child_pool));
+        sr_store_limit_log(site->store);
         apr_hash_set(stores, config->database, APR_HASH_KEY_STRING, site->store);
         for (apr_hash_index_t *at = apr_hash_first(child_pool, site->shops); at;
              at = apr_hash_next(at))

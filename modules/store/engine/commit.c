@@ -1,6 +1,5 @@
 #include "store/engine/commit.h"
 
-#include "base/time/timestamp.h"
 #include "base/wait.h"
 #include "statements.h"
 #include "store/engine/memo.h"
@@ -10,33 +9,10 @@ enum {
     CAUTIOUS_RUNS = 32
 };
 
-static sr_error *check_current(sr_db *db, apr_pool_t *pool)
+sr_error *sr_commit_begin(sr_db *db, const apr_array_header_t *subjects, apr_pool_t *pool)
 {
-    if (db->database->driver->is_current(db))
-        return NULL;
-    return sr_fail_store(pool, "%s was moved, deleted or replaced", db->database->label);
-}
-
-static sr_error *begin(sr_db *db, const apr_array_header_t *subjects, apr_pool_t *pool)
-{
-    SR_TRY(check_current(db, pool));
     SR_TRY(db->database->driver->begin_write(db, subjects, pool));
     return sr_schema_recheck(db, pool);
-}
-
-/* A connection that died while idle fails at once, and deserves a successor. One that failed
- * slowly met a lock. */
-sr_error *sr_commit_begin(sr_db **db, const apr_array_header_t *subjects, apr_pool_t *pool)
-{
-    const sr_database *database = (*db)->database;
-    apr_time_t start = sr_monotonic_now();
-    sr_error *error = begin(*db, subjects, pool);
-    if (!error || sr_monotonic_now() - start >= SR_STALL_TIME)
-        return error;
-    sr_db_close(*db);
-    SR_TRY(sr_db_open(db, database, SR_DB_WRITER, pool));
-    /* Without the queueing lock, for which nothing could stop the wait. */
-    return begin(*db, subjects, pool);
 }
 
 /* Up to `end`, or the first that fails, which it returns with its error. A wrong presumption counts
@@ -92,7 +68,7 @@ static sr_error *run_leaders(sr_job **failed, sr_db *db, sr_job *first, const sr
     if (!*failed)
         return NULL;
     SR_TRY(roll_back(db, SQL_ROLLBACK, *failed, pool));
-    return begin(db, subjects, pool);
+    return sr_commit_begin(db, subjects, pool);
 }
 
 static sr_error *run_together(sr_job **failed, sr_db *db, sr_job *first, const sr_job *end,
@@ -149,7 +125,7 @@ sr_error *sr_commit_group(sr_db *db, sr_job *group, const apr_array_header_t *su
         return NULL;
     }
     sr_wait_insist(db->database->id);
-    sr_error *error = sr_db_run(NULL, db, SQL_COMMIT, SR_NO_ARGS, pool);
+    sr_error *error = sr_db_commit(db, pool);
     sr_wait_relent();
-    return error ? error : check_current(db, pool);
+    return error;
 }

@@ -22,9 +22,8 @@ typedef struct sr_job {
 /* After an error from either of these, no job may be acknowledged and the connection must be
  * closed. */
 
-/* `subjects` is as for the driver. *db is locked, and may be replaced by another connection, or by
- * NULL. */
-sr_error *sr_commit_begin(sr_db **db, const apr_array_header_t *subjects, apr_pool_t *pool);
+/* `subjects` is as for the driver. Needs the writers' lock. */
+sr_error *sr_commit_begin(sr_db *db, const apr_array_header_t *subjects, apr_pool_t *pool);
 
 /* A job that fails is rolled back alone and gets its error. `group` may be NULL. */
 sr_error *sr_commit_group(sr_db *db, sr_job *group, const apr_array_header_t *subjects,

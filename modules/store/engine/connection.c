@@ -5,6 +5,7 @@
 #include "base/text/text.h"
 #include "base/time/timestamp.h"
 #include "base/wait.h"
+#include "statements.h"
 #include "store/engine/schema.h"
 
 static const apr_interval_time_t OPEN_PATIENCE = apr_time_from_sec(3);
@@ -94,4 +95,26 @@ void sr_db_close(sr_db *db)
     if (db->handle)
         apr_dbd_close(db->database->dbd, db->handle);
     apr_pool_destroy(db->pool);
+}
+
+static sr_error *check_current(sr_db *db, apr_pool_t *pool)
+{
+    if (db->database->driver->is_current(db))
+        return NULL;
+    return sr_fail_store(pool, "%s, or a file beside it, was moved, deleted or replaced",
+                         db->database->label);
+}
+
+sr_error *sr_db_commit(sr_db *db, apr_pool_t *pool)
+{
+    SR_TRY(check_current(db, pool));
+    SR_TRY(sr_db_run(NULL, db, SQL_COMMIT, SR_NO_ARGS, pool));
+    return check_current(db, pool);
+}
+
+sr_error *sr_db_check_lock(sr_db *db, apr_status_t status, apr_pool_t *pool)
+{
+    if (status == APR_SUCCESS)
+        return check_current(db, pool);
+    return sr_fail_store(pool, "cannot lock %s: %pm", db->database->label, (void *)&status);
 }

@@ -14,4 +14,10 @@ sr_error *sr_database_init(sr_database *database, const char *spec, apr_pool_t *
 sr_error *sr_db_open(sr_db **db, const sr_database *database, sr_db_role role, apr_pool_t *pool);
 void sr_db_close(sr_db *db);
 
+/* Fails if, before or after it, the connection no longer leads to the database that was named. */
+sr_error *sr_db_commit(sr_db *db, apr_pool_t *pool);
+
+/* Whether the driver's lock(), which returned `status`, has given the writers' lock. */
+sr_error *sr_db_check_lock(sr_db *db, apr_status_t status, apr_pool_t *pool);
+
 #endif

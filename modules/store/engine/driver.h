@@ -47,8 +47,9 @@ typedef struct sr_driver {
     sr_error *(*check_writable)(sr_db *db, apr_pool_t *pool);
     /* False once the connection no longer leads to the database that was named. */
     bool (*is_current)(sr_db *db);
-    /* Waits, without a limit, for the other writers on this host. */
-    void (*lock)(sr_db *db);
+    /* Waits, without a limit, for the other writers on this host. The lock counts only while
+     * is_current() holds. */
+    apr_status_t (*lock)(sr_db *db);
     void (*unlock)(sr_db *db);
     /* Both may be NULL. Called after a commit, before unlocking. */
     bool (*wants_checkpoint)(sr_db *db);

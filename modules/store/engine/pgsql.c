@@ -186,7 +186,13 @@ static bool is_current(sr_db *db)
     return true;
 }
 
-/* Writers wait for each other in the server, and statements go with the connection. */
+/* Writers wait for each other in the server. */
+static apr_status_t lock(sr_db *db)
+{
+    (void)db;
+    return APR_SUCCESS;
+}
+
 static void nothing_to_do(sr_db *db)
 {
     (void)db;
@@ -224,7 +230,7 @@ const sr_driver SR_PGSQL_DRIVER = {
     .await_deferred = sr_pgsql_await_deferred,
     .check_writable = check_writable,
     .is_current = is_current,
-    .lock = nothing_to_do,
+    .lock = lock,
     .unlock = nothing_to_do,
     .begin_write = begin_write,
 };

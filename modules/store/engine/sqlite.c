@@ -6,7 +6,6 @@
 #include <fcntl.h>
 #include <sqlite3.h>
 #include <sys/file.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/time/timestamp.h"
@@ -14,17 +13,20 @@
 #include "statements.h"
 #include "store/engine/db.h"
 #include "store/engine/driver.h"
+#include "store/engine/log_limit.h"
 #include "store/engine/sqlite_files.h"
+#include "store/engine/sqlite_guard.h"
 
 static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
 static const int READER_PATIENCE_MS = 200;
 static const int CHECKPOINT_PAGES = 1000;
 
-/* A reader's cache is emptied by every commit, so a large one would only cost memory. */
+/* A reader's cache is emptied by every commit, so a large one would only cost memory. A log that
+ * starts again is cut back to less than SR_MAX_LOG_BYTES. */
 static const char READER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -256";
 static const char WRITER_SETTINGS[] = "PRAGMA synchronous = FULL; PRAGMA cache_size = -8192;"
                                       "PRAGMA temp_store = MEMORY; PRAGMA secure_delete = ON;"
-                                      "PRAGMA journal_size_limit = 67108864";
+                                      "PRAGMA journal_size_limit = 16777216";
 /* A write on a reader would miss the writers' lock. */
 static const char FORBID_WRITES[] = "PRAGMA query_only = ON";
 /* Labelled, so that a trace and the fault tests can tell it from a write. */
@@ -32,11 +34,10 @@ static const char WRITE_PROBE[] = "/* probe */ BEGIN IMMEDIATE; ROLLBACK";
 
 typedef struct sqlite_state {
     sqlite3 *native;
-    int lock_fd;
-    const char *log_path;
-    ino_t log_inode;
+    sr_guard *guard;
+    int lock_fd;          /* -1 for a reader */
+    const char *log_path; /* NULL until the connection is ready */
     apr_time_t busy_since;
-    bool has_lock;
     int log_pages; /* as of this connection's last commit; 0 after a checkpoint */
 } sqlite_state;
 
@@ -94,7 +95,7 @@ static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
     bool may_create = db->role == SR_DB_MIGRATOR;
     if (!may_create)
         SR_TRY(sr_sqlite_file_check(path, pool));
-    SR_TRY(sr_sqlite_log_check(path, pool));
+    SR_TRY(sr_guard_check_claim(path, pool));
     if (may_create)
         SR_TRY(sr_sqlite_file_ensure(path, pool));
     /* A name that starts with "file:" or ":memory:" must still mean a file. */
@@ -108,30 +109,15 @@ static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
     state->native = apr_dbd_native_handle(db->database->dbd, db->handle);
     sqlite3_busy_handler(state->native, wait_for_lock, state);
     sqlite3_db_config(state->native, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
-    /* Again, before the first read: had the file just been moved, the open has made an empty one.
-     */
-    return sr_sqlite_log_check(path, pool);
-}
-
-/* With a statement left, SQLite would refuse to close, and keep its locks. */
-static void prepare_to_close(sr_db *db)
-{
-    for (apr_hash_index_t *at = apr_hash_first(NULL, db->statements); at; at = apr_hash_next(at))
-        sqlite3_finalize(apr_hash_this_val(at));
-    if (db->role == SR_DB_SCRATCH)
-        sqlite3_close(state_of(db)->native);
+    state->lock_fd = -1;
+    state->guard = sr_guard_make(state->native, db->pool);
+    return sr_guard_admit(&db->may_open_soon, state->guard, pool);
 }
 
 static apr_status_t close_lock_file(void *state)
 {
     close(((sqlite_state *)state)->lock_fd);
     return APR_SUCCESS;
-}
-
-static ino_t inode_of(const char *path)
-{
-    struct stat status;
-    return stat(path, &status) == 0 ? status.st_ino : 0;
 }
 
 /* SQLite falls back to reading a log that it may not write, and a reader that did so makes every
@@ -157,19 +143,19 @@ static sr_error *open_lock_file(sr_db *db, apr_pool_t *pool)
     return error;
 }
 
-static int note_log_size(void *data, sqlite3 *native, const char *schema, int pages)
+static int note_commit(void *data, sqlite3 *native, const char *schema, int pages)
 {
     (void)native;
     (void)schema;
-    ((sqlite_state *)data)->log_pages = pages;
+    sqlite_state *state = data;
+    state->log_pages = pages;
+    sr_guard_note_commit(state->guard);
     return SQLITE_OK;
 }
 
 static sr_error *adopt(sr_db *db, apr_pool_t *pool)
 {
     sqlite_state *state = state_of(db);
-    const char *path = real_path_of(db);
-    sqlite3_db_config(state->native, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
     bool writes = db->role == SR_DB_WRITER || db->role == SR_DB_MIGRATOR;
     if (writes)
         SR_TRY(open_lock_file(db, pool));
@@ -180,13 +166,13 @@ static sr_error *adopt(sr_db *db, apr_pool_t *pool)
         return native_error(db, pool);
     /* In place of SQLite's own checkpoints, which would delay the commit's answers. */
     if (db->role == SR_DB_WRITER)
-        sqlite3_wal_hook(state->native, note_log_size, state);
+        sqlite3_wal_hook(state->native, note_commit, state);
     SR_TRY(require_writable_log(db, pool));
     if (db->role == SR_DB_READER && sqlite3_exec(state->native, FORBID_WRITES, NULL, NULL, NULL))
         return native_error(db, pool);
-    state->log_path = apr_pstrcat(db->pool, path, "-wal", NULL);
-    state->log_inode = inode_of(state->log_path);
-    return writes ? sr_sqlite_log_claim(state->lock_fd, path, pool) : NULL;
+    SR_TRY(sr_guard_watch(&db->may_open_soon, state->guard, state->lock_fd, pool));
+    state->log_path = apr_pstrcat(db->pool, real_path_of(db), "-wal", NULL);
+    return NULL;
 }
 
 static sr_error *check_writable(sr_db *db, apr_pool_t *pool)
@@ -197,13 +183,9 @@ static sr_error *check_writable(sr_db *db, apr_pool_t *pool)
     return sr_fail_store(pool, "%s: %pm", db->database->label, (void *)&status);
 }
 
-/* Writes to a file that has been deleted or replaced would succeed, and be lost. */
 static bool is_current(sr_db *db)
 {
-    const sqlite_state *state = state_of(db);
-    int has_moved = 1;
-    sqlite3_file_control(state->native, "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
-    return !has_moved && inode_of(state->log_path) == state->log_inode;
+    return sr_guard_holds(state_of(db)->guard);
 }
 
 static void read_row(apr_array_header_t *cells, sqlite3_stmt *statement, int columns)
@@ -269,33 +251,62 @@ static sr_error *execute(sr_rows *rows, sr_wanted wanted, sr_db *db, const char 
     return error;
 }
 
-/* SQLite's own lock keeps the data safe without this one. This one makes writers queue in the
- * kernel instead of sleeping and polling, and a killed process lets go of it. */
-static void lock(sr_db *db)
+/* Before SQLite 3.51.3, a checkpoint that races a commit can lose it, so both need this lock. It
+ * also makes writers queue in the kernel instead of polling, and a killed process lets go of it. */
+static apr_status_t lock(sr_db *db)
 {
-    while (flock(state_of(db)->lock_fd, LOCK_EX) != 0 && errno == EINTR)
-        continue;
-    state_of(db)->has_lock = true;
+    while (flock(state_of(db)->lock_fd, LOCK_EX) != 0) {
+        if (errno != EINTR)
+            return APR_FROM_OS_ERROR(errno);
+    }
+    return APR_SUCCESS;
 }
 
-/* Only under the lock: before SQLite 3.51.3, a checkpoint that races a commit can lose it. */
+static void unlock(sr_db *db)
+{
+    flock(state_of(db)->lock_fd, LOCK_UN);
+}
+
+/* Other writers wait while this waits for readers, so it gives up soon. */
+static int checkpoint_as(int mode, sqlite_state *state)
+{
+    sqlite3_busy_timeout(state->native, READER_PATIENCE_MS);
+    int status = sqlite3_wal_checkpoint_v2(state->native, "main", mode, NULL, NULL);
+    sqlite3_busy_handler(state->native, wait_for_lock, state);
+    sr_guard_note_checkpoint(state->guard);
+    state->log_pages = 0;
+    return status;
+}
+
+static bool must_empty_log(const sqlite_state *state)
+{
+    return sr_log_is_overgrown(state->lock_fd, state->log_path) &&
+           !sr_lists_are_running(state->lock_fd);
+}
+
 static bool wants_checkpoint(sr_db *db)
 {
-    const sqlite_state *state = state_of(db);
-    return state->has_lock && state->log_pages >= CHECKPOINT_PAGES;
+    return state_of(db)->log_pages >= CHECKPOINT_PAGES || must_empty_log(state_of(db));
 }
 
 /* One that fails leaves the log whole, for the next. */
 static void checkpoint(sr_db *db)
 {
-    state_of(db)->log_pages = 0;
-    sqlite3_wal_checkpoint(state_of(db)->native, "main");
+    sqlite_state *state = state_of(db);
+    if (!must_empty_log(state))
+        checkpoint_as(SQLITE_CHECKPOINT_PASSIVE, state);
+    else if (checkpoint_as(SQLITE_CHECKPOINT_TRUNCATE, state) != SQLITE_OK && must_empty_log(state))
+        sr_log_excuse(state->lock_fd, state->log_path);
 }
 
-static void unlock(sr_db *db)
+static sr_error *empty_log(bool *is_empty, sr_db *db, apr_pool_t *pool)
 {
-    state_of(db)->has_lock = false;
-    flock(state_of(db)->lock_fd, LOCK_UN);
+    int status = checkpoint_as(SQLITE_CHECKPOINT_TRUNCATE, state_of(db));
+    *is_empty = status == SQLITE_OK;
+    if (status == SQLITE_OK || status == SQLITE_BUSY)
+        return NULL;
+    db->has_failed = true;
+    return sr_fail_store(pool, "%s: %s", db->database->label, sqlite3_errstr(status));
 }
 
 static sr_error *begin_write(sr_db *db, const apr_array_header_t *subjects, apr_pool_t *pool)
@@ -304,18 +315,37 @@ static sr_error *begin_write(sr_db *db, const apr_array_header_t *subjects, apr_
     return sr_db_run(NULL, db, SQL_SQLITE_BEGIN_WRITE, SR_NO_ARGS, pool);
 }
 
-/* Other writers wait while this waits for readers, so it gives up soon. */
-static sr_error *empty_log(bool *is_empty, sr_db *db, apr_pool_t *pool)
+/* The commits in a deleted log last only while a connection has it open. If another holds the lock,
+ * it will come here too. */
+static void rescue_log(sr_db *db)
 {
     sqlite_state *state = state_of(db);
-    sqlite3_busy_timeout(state->native, READER_PATIENCE_MS);
-    int status =
-        sqlite3_wal_checkpoint_v2(state->native, "main", SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
-    sr_error *error = status == SQLITE_OK || status == SQLITE_BUSY ? NULL : native_error(db, pool);
-    sqlite3_busy_handler(state->native, wait_for_lock, state);
-    db->has_failed = db->has_failed || error;
-    *is_empty = status == SQLITE_OK;
-    return error;
+    int lock_fd = -1;
+    if (!sqlite3_get_autocommit(state->native))
+        sqlite3_exec(state->native, SQL_ROLLBACK, NULL, NULL, NULL);
+    unlock(db);
+    if (sr_sqlite_lock_file_open(&lock_fd, real_path_of(db), db->pool))
+        return;
+    if (flock(lock_fd, LOCK_EX | LOCK_NB) == 0)
+        checkpoint_as(SQLITE_CHECKPOINT_FULL, state);
+    close(lock_fd);
+}
+
+/* With a statement left, SQLite would refuse to close, and keep its locks. The last connection to
+ * close makes a checkpoint and deletes the log, which only one with the right files may do. */
+static void prepare_to_close(sr_db *db)
+{
+    sqlite_state *state = state_of(db);
+    for (apr_hash_index_t *at = apr_hash_first(NULL, db->statements); at; at = apr_hash_next(at))
+        sqlite3_finalize(apr_hash_this_val(at));
+    if (db->role == SR_DB_SCRATCH)
+        sqlite3_close(state->native);
+    if (!state || !state->log_path)
+        return;
+    if (is_current(db))
+        sqlite3_db_config(state->native, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
+    else if (sr_guard_has_lost_log(state->guard))
+        rescue_log(db);
 }
 
 void sr_sqlite_claim_library(void)

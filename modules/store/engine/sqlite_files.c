@@ -17,7 +17,7 @@ enum {
     HAND_OVER_SECONDS = 3
 };
 
-static sr_error *system_error(const char *action, const char *path, apr_pool_t *pool)
+sr_error *sr_sqlite_file_error(const char *action, const char *path, apr_pool_t *pool)
 {
     apr_status_t status = APR_FROM_OS_ERROR(errno);
     return sr_fail_store(pool, "cannot %s %s: %pm", action, path, (void *)&status);
@@ -43,7 +43,7 @@ sr_error *sr_sqlite_file_check(const char *path, apr_pool_t *pool)
         return sr_fail_store(
             pool, "the database %s does not exist; subremovectl import or migrate creates it",
             path);
-    return system_error("read and write", path, pool);
+    return sr_sqlite_file_error("read and write", path, pool);
 }
 
 sr_error *sr_sqlite_file_ensure(const char *path, apr_pool_t *pool)
@@ -51,9 +51,10 @@ sr_error *sr_sqlite_file_ensure(const char *path, apr_pool_t *pool)
     int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR | S_IRGRP);
     if (fd < 0)
         return errno == EEXIST ? sr_sqlite_file_check(path, pool)
-                               : system_error("create", path, pool);
-    sr_error *error =
-        give_to_owner_of(fd, folder_of(path, pool)) ? NULL : system_error("hand over", path, pool);
+                               : sr_sqlite_file_error("create", path, pool);
+    sr_error *error = give_to_owner_of(fd, folder_of(path, pool))
+                          ? NULL
+                          : sr_sqlite_file_error("hand over", path, pool);
     close(fd);
     return error;
 }
@@ -65,7 +66,7 @@ sr_error *sr_sqlite_log_access_check(const char *database_path, apr_pool_t *pool
                                  folder_of(database_path, pool)};
     for (int i = 0; i < SR_COUNT(paths); i++) {
         if (faccessat(AT_FDCWD, paths[i], R_OK | W_OK, AT_EACCESS) != 0 && errno != ENOENT)
-            return system_error("read and write", paths[i], pool);
+            return sr_sqlite_file_error("read and write", paths[i], pool);
     }
     return NULL;
 }
@@ -77,63 +78,10 @@ bool sr_sqlite_files_are_changing(const char *database_path, apr_pool_t *pool)
            labs(time(NULL) - folder.st_mtime) <= HAND_OVER_SECONDS;
 }
 
-/* With the time of birth where the file system keeps one, since inode numbers are reused. */
-typedef struct file_identity {
-    uint64_t inode;
-    int64_t born_seconds;
-    int64_t born_nanoseconds;
-} file_identity;
-
-typedef struct log_claim {
-    file_identity database;
-    file_identity log;
-} log_claim;
-
-static file_identity identify(const char *path)
+const char *sr_sqlite_real_path(const char *path, apr_pool_t *pool)
 {
-    struct statx status;
-    if (statx(AT_FDCWD, path, 0, STATX_INO | STATX_BTIME, &status) != 0)
-        return (file_identity){0};
-    if (!(status.stx_mask & STATX_BTIME))
-        return (file_identity){.inode = status.stx_ino};
-    return (file_identity){status.stx_ino, status.stx_btime.tv_sec, status.stx_btime.tv_nsec};
-}
-
-static log_claim present_files(const char *database_path, apr_pool_t *pool)
-{
-    return (log_claim){identify(database_path),
-                       identify(apr_pstrcat(pool, database_path, "-wal", NULL))};
-}
-
-sr_error *sr_sqlite_log_claim(int lock_fd, const char *database_path, apr_pool_t *pool)
-{
-    log_claim claim = present_files(database_path, pool);
-    if (pwrite(lock_fd, &claim, sizeof claim, 0) == (ssize_t)sizeof claim)
-        return NULL;
-    return system_error("write the lock file of", database_path, pool);
-}
-
-sr_error *sr_sqlite_log_check(const char *database_path, apr_pool_t *pool)
-{
-    /* The other files lie beside the real one, not beside a link to it. */
     char real_path[PATH_MAX];
-    const char *path = realpath(database_path, real_path) ? real_path : database_path;
-    int fd = open(apr_pstrcat(pool, path, "-lock", NULL), O_RDONLY | O_CLOEXEC);
-    if (fd < 0)
-        return NULL;
-    log_claim claim;
-    bool is_claimed = read(fd, &claim, sizeof claim) == (ssize_t)sizeof claim;
-    close(fd);
-    log_claim present = present_files(path, pool);
-    if (!is_claimed || present.log.inode == 0 ||
-        memcmp(&claim.log, &present.log, sizeof claim.log) != 0 ||
-        memcmp(&claim.database, &present.database, sizeof claim.database) == 0)
-        return NULL;
-    return sr_fail_store(
-        pool,
-        "%s was replaced or deleted, and %s-wal holds the last changes of the old file; "
-        "put that file back, or else delete the -wal and -shm files",
-        path, path);
+    return realpath(path, real_path) ? apr_pstrdup(pool, real_path) : path;
 }
 
 sr_error *sr_sqlite_lock_file_open(int *fd, const char *database_path, apr_pool_t *pool)
@@ -141,21 +89,21 @@ sr_error *sr_sqlite_lock_file_open(int *fd, const char *database_path, apr_pool_
     const char *path = apr_pstrcat(pool, database_path, "-lock", NULL);
     *fd = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR | S_IRGRP);
     if (*fd >= 0 && !give_to_owner_of(*fd, database_path)) {
-        sr_error *error = system_error("hand over", path, pool);
+        sr_error *error = sr_sqlite_file_error("hand over", path, pool);
         close(*fd);
         return error;
     }
     if (*fd < 0 && errno == EEXIST)
         *fd = open(path, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
-    return *fd < 0 ? system_error("open", path, pool) : NULL;
+    return *fd < 0 ? sr_sqlite_file_error("open", path, pool) : NULL;
 }
 
 static sr_error *sync_folder(const char *folder, apr_pool_t *pool)
 {
     int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (fd < 0)
-        return system_error("open", folder, pool);
-    sr_error *error = fsync(fd) == 0 ? NULL : system_error("sync", folder, pool);
+        return sr_sqlite_file_error("open", folder, pool);
+    sr_error *error = fsync(fd) == 0 ? NULL : sr_sqlite_file_error("sync", folder, pool);
     close(fd);
     return error;
 }
@@ -166,7 +114,7 @@ static sr_error *fill_and_publish(sr_db *db, int fd, const char *draft, const ch
     const char *plain_name = *draft == '/' ? draft : apr_pstrcat(pool, "./", draft, NULL);
     SR_TRY(sr_db_run(NULL, db, SQL_SQLITE_BACKUP, SR_ARGS(SR_TEXT(plain_name)), pool));
     if (!give_to_owner_of(fd, folder_of(path, pool)) || fsync(fd) != 0 || rename(draft, path) != 0)
-        return system_error("write", path, pool);
+        return sr_sqlite_file_error("write", path, pool);
     return sync_folder(folder_of(path, pool), pool);
 }
 
@@ -180,7 +128,7 @@ sr_error *sr_sqlite_backup(sr_db *db, const char *path, apr_pool_t *pool)
     char *draft = apr_pstrcat(pool, path, ".partial-XXXXXX", NULL);
     int fd = mkstemp(draft);
     if (fd < 0)
-        return system_error("create", path, pool);
+        return sr_sqlite_file_error("create", path, pool);
     sr_error *error = fill_and_publish(db, fd, draft, path, pool);
     close(fd);
     if (error)

@@ -5,6 +5,9 @@
 
 #include "store/engine/db.h"
 
+/* "cannot <action> <path>", and what errno says. */
+sr_error *sr_sqlite_file_error(const char *action, const char *path, apr_pool_t *pool);
+
 /* The file must exist and be writable: SQLite would silently create it, or open it read-only. */
 sr_error *sr_sqlite_file_check(const char *path, apr_pool_t *pool);
 sr_error *sr_sqlite_file_ensure(const char *path, apr_pool_t *pool);
@@ -16,10 +19,8 @@ sr_error *sr_sqlite_log_access_check(const char *database_path, apr_pool_t *pool
  * through SQLite in another program, is closed to httpd until root has handed it over. */
 bool sr_sqlite_files_are_changing(const char *database_path, apr_pool_t *pool);
 
-/* SQLite would lay a write-ahead log over whatever file it finds beside it, or delete it if that
- * is empty. So the lock file says which database the log belongs to, and another is refused. */
-sr_error *sr_sqlite_log_claim(int lock_fd, const char *database_path, apr_pool_t *pool);
-sr_error *sr_sqlite_log_check(const char *database_path, apr_pool_t *pool);
+/* The other files lie beside the real one, not beside a link to it. */
+const char *sr_sqlite_real_path(const char *path, apr_pool_t *pool);
 
 sr_error *sr_sqlite_lock_file_open(int *fd, const char *database_path, apr_pool_t *pool);
 

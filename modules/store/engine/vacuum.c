@@ -46,6 +46,13 @@ sr_error *sr_vacuum_awaited(int64_t *request, sr_db *db, apr_pool_t *pool)
     return NULL;
 }
 
+sr_error *sr_vacuum_rewrite_mark(sr_db *db, apr_pool_t *pool)
+{
+    int64_t mark = 0;
+    SR_TRY(read_mark(&mark, db, pool));
+    return write_mark(db, mark, pool);
+}
+
 /* The copy goes to a temporary file, not to the memory of one of httpd's children. After a failure
  * the connection is closed. */
 static sr_error *rebuild(sr_db *db, apr_pool_t *pool)

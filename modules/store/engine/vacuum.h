@@ -16,6 +16,9 @@ sr_error *sr_vacuum_request(sr_db *db, apr_pool_t *pool);
 /* *request is 0 if none is awaited, and changes with each one. */
 sr_error *sr_vacuum_awaited(int64_t *request, sr_db *db, apr_pool_t *pool);
 
+/* A write to a SQLite file that changes nothing. */
+sr_error *sr_vacuum_rewrite_mark(sr_db *db, apr_pool_t *pool);
+
 typedef enum sr_vacuum_outcome {
     SR_VACUUM_DONE,
     SR_VACUUM_TOO_LARGE,

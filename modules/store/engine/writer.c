@@ -15,9 +15,12 @@ enum {
 static const apr_interval_time_t HANDOVER_TIME = 300;
 
 static const apr_interval_time_t LONGEST_GATHERING = apr_time_from_msec(3);
+static const apr_interval_time_t TIDYING_INTERVAL = apr_time_from_msec(500);
 
 struct sr_writer {
     const sr_database *database;
+    sr_tidy *tidy;
+    void *owner;
     pthread_t thread;
     pthread_mutex_t mutex;
     pthread_cond_t has_work;
@@ -31,13 +34,15 @@ struct sr_writer {
     atomic_bool gives_up; /* a stalled transaction is to be rolled back */
 };
 
-sr_writer *sr_writer_make(const sr_database *database)
+sr_writer *sr_writer_make(const sr_database *database, sr_tidy *tidy, void *owner)
 {
     /* Not from a pool: see sr_writer_stop(). */
     sr_writer *writer = calloc(1, sizeof *writer);
     if (!writer)
         abort();
     writer->database = database;
+    writer->tidy = tidy;
+    writer->owner = owner;
     writer->end = &writer->first;
     pthread_mutex_init(&writer->mutex, NULL);
     pthread_cond_init(&writer->has_work, NULL);
@@ -51,11 +56,32 @@ static bool has_group(const sr_writer *writer)
     return writer->queued >= writer->crowd / 3;
 }
 
-static bool wait_for_work(sr_writer *writer)
+static void disconnect(sr_db **db)
+{
+    sr_db_close(*db);
+    *db = NULL;
+}
+
+/* With the mutex held, which it lets go of meanwhile. */
+static void idle(sr_writer *writer, sr_db **db)
+{
+    struct timespec until = sr_timespec(sr_monotonic_now() + TIDYING_INTERVAL);
+    if (!writer->tidy) {
+        pthread_cond_wait(&writer->has_work, &writer->mutex);
+    } else if (pthread_cond_clockwait(&writer->has_work, &writer->mutex, CLOCK_MONOTONIC, &until)) {
+        pthread_mutex_unlock(&writer->mutex);
+        if (*db && !writer->database->driver->is_current(*db))
+            disconnect(db);
+        writer->tidy(writer->owner);
+        pthread_mutex_lock(&writer->mutex);
+    }
+}
+
+static bool wait_for_work(sr_writer *writer, sr_db **db)
 {
     pthread_mutex_lock(&writer->mutex);
     while (!writer->first && !writer->is_stopping)
-        pthread_cond_wait(&writer->has_work, &writer->mutex);
+        idle(writer, db);
     struct timespec until = sr_timespec(sr_monotonic_now() + LONGEST_GATHERING);
     while (!has_group(writer) && !writer->is_stopping) {
         if (pthread_cond_clockwait(&writer->has_work, &writer->mutex, CLOCK_MONOTONIC, &until)) {
@@ -141,43 +167,61 @@ static void conclude(sr_writer *writer, sr_db *db, sr_job *group, bool is_exclus
         finish_group(group, error);
     if (checkpoints)
         driver->checkpoint(db);
-    if (db)
-        driver->unlock(db);
+    driver->unlock(db);
     if (answers_first)
         apr_sleep(HANDOVER_TIME);
     else
         finish_group(group, error);
 }
 
-/* False if the thread has been abandoned, and must touch nothing that is not its own. */
-static bool serve_group(sr_writer *writer, sr_db **db, apr_pool_t *pool)
+static sr_error *connect_writer(sr_writer *writer, sr_db **db, apr_pool_t *pool)
+{
+    if (writer->tidy)
+        writer->tidy(writer->owner);
+    return sr_db_open(db, writer->database, SR_DB_WRITER, pool);
+}
+
+typedef enum round_end {
+    SERVED,
+    DISCONNECTED, /* the group is still queued */
+    ABANDONED     /* the thread must touch nothing that is not its own */
+} round_end;
+
+static round_end serve_group(sr_writer *writer, sr_db **db, bool may_reconnect, apr_pool_t *pool)
 {
     const sr_driver *driver = writer->database->driver;
-    sr_error *error = *db ? NULL : sr_db_open(db, writer->database, SR_DB_WRITER, pool);
+    sr_error *error = *db ? NULL : connect_writer(writer, db, pool);
     if (error) {
         choose_group(writer, pool);
         finish_group(take_chosen(writer), error);
-        return true;
+        return SERVED;
     }
     if (!set_awaiting_lock(writer, true))
-        return true;
-    driver->lock(*db);
+        return SERVED;
+    apr_status_t lock_status = driver->lock(*db);
     if (!set_awaiting_lock(writer, false)) {
         driver->unlock(*db);
-        return false;
+        return ABANDONED;
     }
     /* Chosen only now, so that the group has grown during the wait. */
     const apr_array_header_t *subjects = choose_group(writer, pool);
-    error = sr_commit_begin(db, subjects, pool);
+    apr_time_t start = sr_monotonic_now();
+    error = sr_db_check_lock(*db, lock_status, pool);
+    error = error ? error : sr_commit_begin(*db, subjects, pool);
+    /* A connection that died while idle fails at once, and deserves a successor. One that failed
+     * slowly met a lock. */
+    if (error && may_reconnect && sr_monotonic_now() - start < SR_STALL_TIME) {
+        driver->unlock(*db);
+        disconnect(db);
+        return DISCONNECTED;
+    }
     sr_job *group = take_chosen(writer);
     if (!error)
         error = sr_commit_group(*db, group, subjects, pool);
     conclude(writer, *db, group, !subjects, error);
-    if (*db && (error || (*db)->has_failed)) {
-        sr_db_close(*db);
-        *db = NULL;
-    }
-    return true;
+    if (error || (*db)->has_failed)
+        disconnect(db);
+    return SERVED;
 }
 
 static void *run_writer(void *data)
@@ -188,9 +232,12 @@ static void *run_writer(void *data)
     if (apr_pool_create_unmanaged(&iterpool) != APR_SUCCESS)
         abort();
     sr_waits_govern((sr_wait_policy){.gives_up = &writer->gives_up});
-    while (wait_for_work(writer)) {
+    while (wait_for_work(writer, &db)) {
         sr_wait_begin(0);
-        if (!serve_group(writer, &db, iterpool))
+        round_end end = serve_group(writer, &db, true, iterpool);
+        if (end == DISCONNECTED)
+            end = serve_group(writer, &db, false, iterpool);
+        if (end == ABANDONED)
             return NULL;
         sr_wait_end();
         apr_pool_clear(iterpool);
@@ -200,12 +247,25 @@ static void *run_writer(void *data)
     return NULL;
 }
 
+/* With the mutex held. */
+static bool start_thread(sr_writer *writer)
+{
+    writer->is_started = writer->is_started ||
+                         sr_thread_start(&writer->thread, "subremove-write", run_writer, writer);
+    return writer->is_started;
+}
+
+void sr_writer_start(sr_writer *writer)
+{
+    pthread_mutex_lock(&writer->mutex);
+    start_thread(writer);
+    pthread_mutex_unlock(&writer->mutex);
+}
+
 static bool enqueue(sr_writer *writer, sr_job *job)
 {
     pthread_mutex_lock(&writer->mutex);
-    bool is_running = writer->is_started =
-        writer->is_started ||
-        sr_thread_start(&writer->thread, "subremove-write", run_writer, writer);
+    bool is_running = start_thread(writer);
     if (is_running) {
         *writer->end = job;
         writer->end = &job->next;

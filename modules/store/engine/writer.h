@@ -7,8 +7,15 @@
 
 typedef struct sr_writer sr_writer;
 
-/* The thread starts with the first write. */
-sr_writer *sr_writer_make(const sr_database *database);
+/* Closes the owner's idle connections if their files have been replaced. */
+typedef void sr_tidy(void *owner);
+
+/* The thread starts with the first write. Given `tidy`, it does the same for its own connection,
+ * and calls that, twice a second while idle: such a connection keeps all others from opening. */
+sr_writer *sr_writer_make(const sr_database *database, sr_tidy *tidy, void *owner);
+
+/* Any thread. For a process that may only ever read. */
+void sr_writer_start(sr_writer *writer);
 
 /* Any thread. Gives up if the write has not been taken up within `patience`, or the thread may not
  * wait; once it has been, waits for the outcome. */

@@ -77,7 +77,7 @@ static sr_error *upgrade(sr_migration *migration, sr_db *db, apr_pool_t *pool)
     if (!sr_db_is_sqlite(db))
         SR_TRY(sr_db_select(&settings, db, SQL_PGSQL_ALLOW_MIGRATION_TIME, SR_NO_ARGS, pool));
     SR_TRY(sr_schema_run_scripts(db, migration, pool));
-    return sr_db_run(NULL, db, SQL_COMMIT, SR_NO_ARGS, pool);
+    return sr_db_commit(db, pool);
 }
 
 sr_error *sr_schema_migrate(sr_migration *migration, const sr_database *database, apr_pool_t *pool)
@@ -86,8 +86,8 @@ sr_error *sr_schema_migrate(sr_migration *migration, const sr_database *database
     SR_TRY(sr_db_open(&db, database, SR_DB_MIGRATOR, pool));
     sr_error *error = sr_schema_identify(&migration->version_before, db, pool);
     if (!error && migration->version_before != SR_SCHEMA_VERSION) {
-        database->driver->lock(db);
-        error = upgrade(migration, db, pool);
+        error = sr_db_check_lock(db, database->driver->lock(db), pool);
+        error = error ? error : upgrade(migration, db, pool);
         /* Rebuilds the file now, while nobody is served. Should that fail, the first erasure will.
          */
         if (!error)

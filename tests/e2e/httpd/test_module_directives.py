@@ -55,6 +55,7 @@ BAD = {
     "SubRemoveMaxLinesPerRequest 5001": "from 1 to 5000",
     "SubRemoveMaxBodyBytes 1M": "from 1 to 67108864",
     "SubRemoveMaxImportBytes -1": "from 1 to 68719476736",
+    "SubRemoveMaxVacuumBytes 256M": "from 1 to 68719476736",
     "SubRemoveMaxCollectionProducts 100001": "from 1 to 100000",
     f"SubRemoveAppstle {SHOP} url=http://127.0.0.1:1 kye={SECRET}": "option 2",
     "SubRemoveActivityRetention 30": "with its unit",

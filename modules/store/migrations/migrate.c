@@ -70,6 +70,9 @@ static sr_error *upgrade(sr_migration *migration, sr_db *db, apr_pool_t *pool)
     /* Under the writers' lock, so that the copy lacks nothing. */
     if (migration->version_before > 0 && migration->backup_path)
         SR_TRY(sr_sqlite_backup(db, migration->backup_path, pool));
+    /* A statement that rewrites a table has a journal as large as the table. */
+    if (migration->version_before > 0 && sr_db_is_sqlite(db))
+        SR_TRY(sr_db_run(NULL, db, SQL_SQLITE_TEMP_IN_FILES, SR_NO_ARGS, pool));
     SR_TRY(db->database->driver->begin_write(db, NULL, pool));
     SR_TRY(sr_schema_identify(&migration->version_before, db, pool));
     if (migration->version_before > 0 && !migration->may_upgrade)

@@ -237,3 +237,15 @@ def test_a_look_up_that_hangs_holds_back_no_other_receiver(serve, db, shim, make
     wait_until(lambda: db.count("outbox WHERE last_error <> ''"), "the attempt to time out", 60)
     server.api.remove(1003, line_id("Java")).ok()
     assert len(healthy.wait(2)) == 2
+
+
+@pytest.mark.once
+def test_a_look_up_of_an_upstream_that_hangs_holds_no_worker(serve, shim):
+    server = serve(f"SubRemoveAppstle {SHOP} key=a-key url=https://hangs.invalid deadline=1",
+                   environment={**shim.environment, "no_proxy": "*"})
+    server.expect_log("APPSTLE_UNAVAILABLE")
+    with socket.create_connection(("127.0.0.1", server.port), 60) as connection:
+        connection.sendall(f"GET /api/external/v2/echo?api_key={server.api.key} HTTP/1.0\r\n\r\n"
+                           .encode())
+        # httpd closes the connection only once the request has been cleaned up.
+        assert connection.makefile("rb").read().startswith(b"HTTP/1.1 503")

@@ -3,10 +3,11 @@ import { newJobPage } from './bulk/form.js';
 import { jobPage } from './bulk/job.js';
 import { jobsPage } from './bulk/list.js';
 import { contractPage } from './contract/page.js';
-import { canWrite, getFeatures } from './lib/api.js';
+import { claimAddress, signOut, watchAccess } from './lib/access.js';
+import { canWrite, getFeatures, isAdmin } from './lib/api.js';
 import { byId, focusOn } from './lib/dom.js';
 import { ApiError } from './lib/http.js';
-import { emptyState, errorState, loadingState } from './lib/notices.js';
+import { clearToast, emptyState, errorState, loadingState } from './lib/notices.js';
 import { currentRoute } from './lib/route.js';
 import { session } from './lib/session.js';
 import { activityPage } from './pages/activity.js';
@@ -39,6 +40,7 @@ async function loadPage() {
   if (!session.key) return signInPage(show);
   try {
     session.canWrite ??= await canWrite(session.key);
+    session.isAdmin ??= await isAdmin();
     session.features ??= await getFeatures();
     return await pageFor(currentRoute());
   } catch (error) {
@@ -59,6 +61,7 @@ function drawBar() {
 async function show() {
   const visit = ++latestVisit;
   const focusedId = main.contains(document.activeElement) && document.activeElement?.id;
+  claimAddress();
   document.querySelector('dialog')?.close();
   drawBar();
   main.setAttribute('aria-busy', 'true');
@@ -90,9 +93,14 @@ function jumpToSearch(event) {
   focusOn(search);
 }
 
-session.onEnd = show;
-byId('sign-out').addEventListener('click', () => session.end());
+session.onChange = () => {
+  clearToast();
+  main.replaceChildren();
+  show();
+};
+byId('sign-out').addEventListener('click', signOut);
 byId('skip').addEventListener('click', () => focusOn(main.querySelector('h1')));
 addEventListener('hashchange', show);
 addEventListener('keydown', jumpToSearch);
+watchAccess();
 show();

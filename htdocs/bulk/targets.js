@@ -66,7 +66,7 @@ export const targetsOf = (request) =>
  * @param {Target | null} target
  */
 export function everywhereLink(target) {
-  return session.canWrite && target && h('a', {
+  return session.isAdmin && target && h('a', {
     href: address('bulk-removals/new', { [target.field]: target.value, name: target.name }),
     'aria-label': `Remove from every contract: ${target.name || targetCode(target)}`,
   }, 'Remove from every contract…');

@@ -26,6 +26,14 @@ export async function canWrite(key) {
   throw reply;
 }
 
+/** Whether the key may see and run bulk removals. */
+export async function isAdmin() {
+  const reply = await settle(listJobs({ size: '1' }));
+  if (!(reply instanceof ApiError)) return true;
+  if (reply.code === 'FORBIDDEN') return false;
+  throw reply;
+}
+
 /** What the shop's back end offers. A key that cannot read is offered everything, and may be refused. */
 export async function getFeatures() {
   const reply = await settle(request('GET', `${OWN}shop`));

@@ -1,6 +1,7 @@
 // What stands in for content, or comments on it: empty, loading and error states, and toasts.
 import { byId, h } from './dom.js';
 import { reason } from './format.js';
+import { session } from './session.js';
 
 /** @import {Child} from './dom.js' */
 /** @import {ApiError} from './http.js' */
@@ -79,10 +80,16 @@ export function loadingState() {
   return h('div', { class: 'loading', role: 'status', 'aria-label': 'Loading' }, h('i'), h('i'), h('i'));
 }
 
+export function clearToast() {
+  clearTimeout(toastTimer);
+  byId('toast').replaceChildren();
+}
+
 /** @param {string} text */
 export function toast(text) {
-  const element = byId('toast');
-  element.textContent = text;
-  clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => element.replaceChildren(), TOAST_MS);
+  clearToast();
+  // An answer can arrive after signing out.
+  if (!session.key) return;
+  byId('toast').textContent = text;
+  toastTimer = setTimeout(clearToast, TOAST_MS);
 }

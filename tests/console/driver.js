@@ -7,7 +7,7 @@ import { Tab } from './tab.js';
 
 const { chromium } = createRequire(new URL('../../build/node/', import.meta.url))('playwright-core');
 
-const browser = await chromium.launch({
+const launch = (options) => chromium.launch({
   executablePath: process.argv[2],
   args: [
     '--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking',
@@ -15,11 +15,16 @@ const browser = await chromium.launch({
     // A name other than localhost makes the page an insecure context, as on a plain-http host.
     '--host-resolver-rules=MAP console.test 127.0.0.1, MAP * ~NOTFOUND',
   ],
+  ...options,
 });
+
+const shared = await launch();
 
 async function run({ flow, url, key }) {
   const [file, name] = flow.split('.');
   const flows = await import(`./flows/${file}.js`);
+  // Playwright turns the back/forward cache off.
+  const browser = flows[name].needsPageCache ? await launch({ ignoreDefaultArgs: ['--disable-back-forward-cache'] }) : shared;
   const context = await browser.newContext({
     locale: 'en-US', timezoneId: 'UTC', viewport: Tab.DESKTOP, reducedMotion: 'reduce',
   });
@@ -31,11 +36,11 @@ async function run({ flow, url, key }) {
   } catch (error) {
     return [error.stack, ...tab.problems].join('\n');
   } finally {
-    await context.close();
+    await (browser === shared ? context : browser).close();
   }
 }
 
 for await (const line of createInterface({ input: process.stdin })) {
   console.log(JSON.stringify(await run(JSON.parse(line))));
 }
-await browser.close();
+await shared.close();

@@ -19,6 +19,7 @@ FLOWS = [f"{path.stem}.{name}" for path in sorted(Path(__file__).parent.glob("fl
 def test_flow(serve, run_flow, flow):
     run_flow(flow, serve(f"""
         SubRemoveAPIKey reader {SHOP} key-that-can-only-read read
+        SubRemoveAPIKey clerk {SHOP} key-that-cannot-administer read write
         SubRemoveAPIKey operator {SHOP} key-that-can-only-administer admin
         SubRemoveAPIKey newcomer empty.myshopify.com key-of-an-empty-shop"""))
 

@@ -57,6 +57,15 @@ export async function readOnlyKeyIsOfferedNoChange(tab) {
   }
 }
 
+export async function bulkRemovalIsOfferedOnlyToAnAdmin(tab) {
+  const links = tab.page.getByRole('link', { name: 'Remove from every contract' });
+  await tab.open('contracts/1001', 'key-that-cannot-administer');
+  await tab.tick('Decaf');
+  await reads(links);
+  await tab.visit('groups/301', 'Monthly coffee');
+  await reads(links);
+}
+
 export async function adminOnlyKeyReachesDeliveries(tab) {
   await tab.open('contracts', 'key-that-can-only-administer');
   await contains(tab.main, 'lacks the read scope');

@@ -35,7 +35,9 @@ typedef struct sr_raw_request {
 
 /* For an upstream that speaks the same API, and so answers everything but the removals itself. */
 typedef struct sr_gateway {
-    bool (*is_change)(const char *method, const char *path);
+    /* `path` is as in sr_raw_request. */
+    bool (*is_change)(const sr_shop *shop, const char *method, const char *path);
+    const char *reads_option; /* where an administrator says that a GET is none */
     /* For every change, removals too: refuses what the upstream would silently ignore. */
     sr_error *(*check_change)(const sr_raw_request *request, apr_pool_t *pool);
     sr_error *(*forward)(sr_answer *answer, const sr_call *call, const sr_raw_request *request,

@@ -94,7 +94,9 @@ def test_every_change_is_logged_without_personal_data(gateway):
 
 @pytest.mark.parametrize("route", ["subscription-contracts-email-magic-link",
                                    "manage-subscription-link/5",
-                                   "subscription-customers/sync-info/5"])
+                                   "subscription-customers/sync-info/5",
+                                   "associate-shopify-customer-to-external-payment-gateways",
+                                   "customer-payments/token/5"])
 def test_a_get_that_acts_is_a_change(gateway, appstle, route):
     server = gateway()
     server.expect_log(UNKNOWN[1])
@@ -109,6 +111,19 @@ def test_a_get_that_acts_is_a_change(gateway, appstle, route):
     assert server.api.get(route).ok() == {"from": "Appstle"}
     assert len(appstle.calls) == 2
     assert server.api.events() == ["CHANGE_OUTCOME_UNKNOWN", "CHANGE_FORWARDED"]
+
+
+@pytest.mark.once
+def test_only_listed_gets_are_reads(gateway, appstle):
+    reader = GatewayClient(gateway("reads=echo/{id},echo/*/label").port, READER_KEY)
+    for path in ["echo", "echo/5x", "echo/5/more", "echo//label", "ECHO/5", "echo/%7Bid%7D",
+                 "subscription-customers/merge", "subscription-groups/5/publish"]:
+        refused = reader.get(path)
+        assert refused.outcome == (403, "FORBIDDEN"), path
+        assert "reads= of SubRemoveAppstle" in refused.json["message"]
+    assert reader.put("echo/5").status == 403 and appstle.calls == []
+    for path in "echo/5", "echo/5/", "echo/any/label", "subscription-groups/301":
+        assert reader.get(path).status == 200
 
 
 @pytest.mark.parametrize("habit", [
@@ -325,7 +340,7 @@ def test_other_shops_on_the_host_are_served_as_before(gateway, appstle, empty_db
 @pytest.mark.once
 @pytest.mark.parametrize("unknown_routes", ["Refuse", "Pass"])
 def test_the_key_that_httpd_sets_is_the_one_that_counts(gateway, appstle, unknown_routes):
-    server = gateway(modules=["headers", "rewrite"], directives=f"""
+    server = gateway("reads=echo", modules=["headers", "rewrite"], directives=f"""
         SubRemoveUnknownRoutes {unknown_routes}
         RewriteEngine On
         RewriteRule ^/(.*) /application?page=$1 [PT]
@@ -343,7 +358,9 @@ def test_the_key_that_httpd_sets_is_the_one_that_counts(gateway, appstle, unknow
 @pytest.mark.parametrize("options, complaint", [
     ("", "give key="), ("key=secret-word rate=0", "rate= must be"),
     ("key=secret-word writes=65", "writes= must be"), ("key=secret-word deadline=3m", "deadline="),
-    ("secret-word", "option 1 is none of key=, url=, rate=, writes= and deadline="),
+    ("secret-word", "option 1 is none of key=, url=, rate=, writes=, deadline= and reads="),
+    ("key=secret-word reads=/api/external/v2/a", "reads= takes"),
+    ("key=secret-word reads=*", "reads= takes"), ("key=secret-word reads=a/{name}", "reads= takes"),
     ("key=secret-word url=http://example.invalid", "loopback only"),
     ("key=secret-word url=http://127.0.0.1:1/admin", "only a scheme, a host and a port"),
     (f"key=secret-word\nSubRemoveShopify {SHOP} token=a", "named twice")])

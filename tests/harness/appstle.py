@@ -271,7 +271,9 @@ class Appstle:
                 (f"DELETE {one_off}-and-billing-attempt-id", self._remove_one_off),
                 (r"GET subscription-groups(?:/(\d+))?", self._read_groups),
                 (r"PUT subscription-groups(?:/(\d+))?/remove-products", self._remove_members),
-                (r"GET (?:.*magic-link|manage-subscription-link/\d+|.*sync-info/\d+|activity-logs)",
+                (r"GET (?:.*magic-link|manage-subscription-link/\d+|.*sync-info/\d+|activity-logs"
+                 r"|associate-shopify-customer-to-external-payment-gateways"
+                 r"|customer-payments/token/\d+)",
                  lambda query: Answer(200, {"from": "Appstle"})),
                 (r"\w+ echo.*", lambda query: Answer(
                     200, call.body, {"Content-Type": call.headers.get("content-type", "a/b")}))]:

@@ -6,6 +6,7 @@
 #include "backends/appstle/forward.h"
 #include "backends/appstle/guard.h"
 #include "backends/appstle/in_turn.h"
+#include "backends/appstle/known_reads.h"
 #include "backends/appstle/reading.h"
 #include "domain/contract/owner.h"
 #include "service/change.h"
@@ -33,6 +34,7 @@ static sr_error *find_customer(int64_t *customer_id, const sr_shop *shop, int64_
 
 static const sr_gateway GATEWAY = {
     .is_change = sr_appstle_is_change,
+    .reads_option = "reads= of SubRemoveAppstle",
     .check_change = sr_appstle_check_change,
     .forward = sr_appstle_forward,
     .summarise = sr_appstle_summarise,

@@ -4,6 +4,7 @@
 
 #include "backends/appstle/guard.h"
 #include "backends/appstle/in_turn.h"
+#include "backends/appstle/known_reads.h"
 #include "base/id.h"
 #include "base/log.h"
 #include "service/access.h"
@@ -236,7 +237,7 @@ sr_error *sr_appstle_forward(sr_answer *answer, const sr_call *call, const sr_ra
     forwarding work = {
         .call = call,
         .request = {.method = request->method,
-                    .is_change = sr_appstle_is_change(request->method, request->path),
+                    .is_change = sr_appstle_is_change(call->shop, request->method, request->path),
                     .body = request->body,
                     .content_type = apr_table_get(request->headers, "Content-Type"),
                     .accept = apr_table_get(request->headers, "Accept")}};

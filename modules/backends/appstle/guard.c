@@ -23,17 +23,6 @@ static const char *bare(const char *text, apr_pool_t *pool)
     return kept->data;
 }
 
-bool sr_appstle_is_change(const char *method, const char *path)
-{
-    /* GETs that act, or hand out a customer's login. */
-    static const char *const ACTING[] = {"magic-link", "manage-subscription-link", "sync-info",
-                                         "portal-token"};
-    bool is_change = strcmp(method, "GET") != 0;
-    for (int i = 0; i < SR_COUNT(ACTING); i++)
-        is_change = is_change || strcasestr(path, ACTING[i]);
-    return is_change;
-}
-
 static sr_error *misplaced_dry_run(const char *place, apr_pool_t *pool)
 {
     return sr_not_supported(

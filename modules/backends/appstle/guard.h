@@ -4,8 +4,7 @@
 
 #include "service/backend.h"
 
-/* These two are as in sr_gateway. */
-bool sr_appstle_is_change(const char *method, const char *path);
+/* As in sr_gateway. */
 sr_error *sr_appstle_check_change(const sr_raw_request *request, apr_pool_t *pool);
 
 /* NULL if the body is not JSON. One that is, but cannot be looked into, must not be sent on. */

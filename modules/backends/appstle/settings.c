@@ -2,6 +2,7 @@
 
 #include <apr_strings.h>
 
+#include "backends/appstle/known_reads.h"
 #include "base/decimal.h"
 #include "base/id.h"
 
@@ -47,14 +48,20 @@ sr_error *sr_appstle_configure(const void **settings, const char *shop, int opti
     const char *rate = "2";
     const char *writes = "1";
     const char *deadline = NULL;
-    const sr_option known[] = {{"key", .value = &appstle->key},  {"url", .value = &url},
-                               {"rate", .value = &rate},         {"writes", .value = &writes},
-                               {"deadline", .value = &deadline}, {0}};
+    const char *reads = NULL;
+    const sr_option known[] = {{"key", .value = &appstle->key},
+                               {"url", .value = &url},
+                               {"rate", .value = &rate},
+                               {"writes", .value = &writes},
+                               {"deadline", .value = &deadline},
+                               {"reads", .value = &reads},
+                               {0}};
     SR_TRY(sr_options_read(known, option_count, options, base_folder, pool));
     if (!appstle->key)
         return sr_fail(pool, SR_INVALID_PARAMETER, "give key=, the shop's API key at Appstle");
     if (!sr_id_parse(&appstle->upstream.writes, writes) || appstle->upstream.writes > MAX_WRITES)
         return sr_fail(pool, SR_INVALID_PARAMETER, "writes= must be from 1 to %d", MAX_WRITES);
+    SR_TRY(sr_known_reads_parse(&appstle->reads, reads, pool));
     SR_TRY(set_rate(appstle, rate, pool));
     SR_TRY(sr_upstream_set_deadline(&appstle->upstream, deadline, pool));
     return set_url(appstle, url, pool);

@@ -11,6 +11,7 @@ typedef struct sr_appstle {
     sr_url url; /* ends with that prefix */
     const char *key;
     apr_interval_time_t call_interval;
+    apr_array_header_t *reads; /* of const char *: more GETs that only read */
 } sr_appstle;
 
 static inline const sr_appstle *sr_appstle_of(const sr_shop *shop)

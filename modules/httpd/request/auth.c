@@ -105,6 +105,11 @@ sr_error *sr_authorise(sr_exchange *exchange)
     unsigned accepted = exchange->route->scope;
     if (credential->key->scopes & accepted)
         return NULL;
+    if (exchange->request->method_number == M_GET && exchange->route->method != M_GET)
+        return sr_fail(exchange->pool, SR_FORBIDDEN,
+                       "The key %s lacks the write scope. This GET is not known only to read, so "
+                       "it counts as a change. If it only reads, add its path to %s.",
+                       credential->key->name, credential->shop->backend->gateway->reads_option);
     return sr_fail(exchange->pool, SR_FORBIDDEN, "The key %s lacks the %s scope.",
                    credential->key->name,
                    sr_scope_name(accepted & SR_SCOPE_METRICS ? SR_SCOPE_METRICS : accepted));

@@ -30,6 +30,7 @@ typedef struct sr_route {
     sr_body_use body_use;
     bool refuses_dry_run;
     bool admits_shoppers;
+    bool is_kept_by_gateway; /* our handler serves it, where other routes are forwarded */
 } sr_route;
 
 struct sr_exchange {

@@ -17,26 +17,29 @@
 static const sr_route ROUTES[] = {
     {"remove-line-item", M_PUT, SR_SCOPE_WRITE,
      SR_EXTERNAL_PREFIX "subscription-contracts-remove-line-item", sr_handle_remove_line,
-     NAMES("contractId", "lineId", "removeDiscount")},
+     NAMES("contractId", "lineId", "removeDiscount"), .is_kept_by_gateway = true},
     {"remove-line-items", M_PUT, SR_SCOPE_WRITE,
      SR_EXTERNAL_PREFIX "subscription-contracts-remove-line-items", sr_handle_remove_lines,
-     NAMES("contractId", "removeDiscount", "atomic"), SR_BODY_IN_MEMORY},
+     NAMES("contractId", "removeDiscount", "atomic"), SR_BODY_IN_MEMORY,
+     .is_kept_by_gateway = true},
     {"remove-discount", M_PUT, SR_SCOPE_WRITE,
      SR_EXTERNAL_PREFIX "subscription-contracts-remove-discount", sr_handle_remove_discount,
-     NAMES("contractId", "discountId")},
+     NAMES("contractId", "discountId"), .is_kept_by_gateway = true},
     {"remove-one-off", M_DELETE, SR_SCOPE_WRITE,
      SR_EXTERNAL_PREFIX "subscription-contract-one-offs-by-contractId-and-billing-attempt-id",
-     sr_handle_remove_one_off, NAMES("contractId", "billingAttemptId", "variantId")},
+     sr_handle_remove_one_off, NAMES("contractId", "billingAttemptId", "variantId"),
+     .is_kept_by_gateway = true},
     {"add-one-off", M_PUT, SR_SCOPE_WRITE,
      SR_EXTERNAL_PREFIX "subscription-contract-one-offs-by-contractId-and-billing-attempt-id",
      sr_handle_add_one_off,
      NAMES("contractId", "billingAttemptId", "variantId", "variantHandle", "quantity")},
     {"remove-group-products", M_PUT, SR_SCOPE_WRITE,
      SR_EXTERNAL_PREFIX "subscription-groups/{id}/remove-products", sr_handle_remove_group_products,
-     NAMES("productIds", "variantIds", "collectionId", "deleteAllProductsAndVariants")},
+     NAMES("productIds", "variantIds", "collectionId", "deleteAllProductsAndVariants"),
+     .is_kept_by_gateway = true},
     {"remove-from-all-groups", M_PUT, SR_SCOPE_WRITE,
      SR_EXTERNAL_PREFIX "subscription-groups/remove-products", sr_handle_remove_from_all_groups,
-     NAMES("productIds", "variantIds")},
+     NAMES("productIds", "variantIds"), .is_kept_by_gateway = true},
     {"contract", M_GET, SR_SCOPE_READ,
      SR_EXTERNAL_PREFIX "subscription-contracts/contract-external/{id}", sr_handle_contract},
     {"contracts", M_GET, SR_SCOPE_READ, SR_EXTERNAL_PREFIX "subscription-contract-details",
@@ -164,14 +167,15 @@ void sr_route_for_gateway(sr_exchange *exchange, const sr_gateway *gateway)
 {
     const request_rec *request = exchange->request;
     int method = request->method_number;
-    if (exchange->route && sr_text_starts_with(exchange->route->name, "remove-"))
+    if (exchange->route && exchange->route->is_kept_by_gateway)
         return;
     exchange->route = NULL;
     exchange->allowed_methods = "GET, HEAD, POST, PUT, PATCH, DELETE";
     if (method != M_GET && method != M_POST && method != M_PUT && method != M_PATCH &&
         method != M_DELETE)
         return;
-    bool is_change = gateway->is_change(sr_forwarded_method(exchange), request->uri);
+    bool is_change = gateway->is_change(exchange->credential->shop, sr_forwarded_method(exchange),
+                                        request->uri + strlen(SR_EXTERNAL_PREFIX));
     exchange->route = &ROUTES[SR_COUNT(ROUTES) - (is_change ? 1 : 2)];
     exchange->path_id =
         apr_pstrcat(exchange->pool, sr_forwarded_method(exchange), " ", request->uri, NULL);

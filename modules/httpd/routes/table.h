@@ -7,7 +7,7 @@
 /* Sets the exchange's route and path id or, if only the method is wrong, its allowed methods. */
 void sr_route_match(sr_exchange *exchange);
 
-/* For a gateway's shop: gives every request but a removal a route that forwards it. */
+/* For a gateway's shop: gives a request a route that forwards it, unless its own is kept. */
 void sr_route_for_gateway(sr_exchange *exchange, const sr_gateway *gateway);
 
 /* The one spelling of a matched path: no slash at its end, and no zeros before its id. */

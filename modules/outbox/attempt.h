@@ -8,6 +8,7 @@
 typedef struct sr_attempt_result {
     const char *failure; /* NULL after a delivery */
     bool is_permanent;
+    bool awaits_allowance;           /* the sender may send no more for now */
     bool is_interrupted;             /* no fault of the receiver's: due again at once */
     bool may_have_arrived;           /* it failed only for want of an answer */
     apr_interval_time_t retry_after; /* what the receiver asked for, or 0 */

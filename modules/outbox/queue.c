@@ -7,6 +7,9 @@
 #include "domain/contract/contract_json.h"
 #include "store/codec/codec.h"
 
+/* An allowance may be by the month, and a large job needs several days of a daily one. */
+static const apr_interval_time_t ALLOWANCE_GRACE = apr_time_from_sec(31 * 86400);
+
 typedef struct queue_write {
     const sr_queue *queue;
     int limit;
@@ -134,7 +137,8 @@ static apr_time_t retry_time(const sr_outcome *outcome, apr_time_t now)
     const sr_attempt_result *result = &outcome->result;
     if (result->is_interrupted)
         return now;
-    if (result->is_permanent || now >= outcome->leased->expires_at)
+    apr_interval_time_t grace = result->awaits_allowance ? ALLOWANCE_GRACE : 0;
+    if (result->is_permanent || now - grace >= outcome->leased->expires_at)
         return 0;
     apr_interval_time_t delay = sr_retry_delay(outcome->leased->attempts);
     return now + (delay > result->retry_after ? delay : result->retry_after);

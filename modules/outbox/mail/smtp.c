@@ -7,6 +7,7 @@
 
 #include "base/text/text.h"
 #include "base/time/timestamp.h"
+#include "outbox/mail/allowance.h"
 
 /* RFC 5321, section 4.5.3.2. */
 static const apr_interval_time_t COMMAND_PATIENCE = apr_time_from_sec(300);
@@ -29,6 +30,8 @@ typedef struct dialogue {
     stage stage;
     long reply; /* the last one before QUIT */
     stage replied_to;
+    char reply_text[1024]; /* all its lines, if it is a refusal */
+    bool reply_continues;
     bool is_sent;
     bool has_timed_out;
     bool offers_utf8;
@@ -68,10 +71,14 @@ static void note_reply(dialogue *talk, const char *line, size_t length)
         return;
     talk->reply = strtol((char[]){line[0], line[1], line[2], '\0'}, NULL, 10);
     talk->replied_to = talk->stage;
+    size_t used = talk->reply_continues ? strlen(talk->reply_text) : 0;
+    apr_snprintf(talk->reply_text + used, sizeof talk->reply_text - used, "%.*s",
+                 talk->reply >= 400 ? (int)length : 0, line);
+    talk->reply_continues = has_word(line, length, 3, "-");
     talk->offers_utf8 = talk->offers_utf8 || has_word(line, length, strlen("250-"), "SMTPUTF8");
 }
 
-/* Sees the password too, and so keeps no text. */
+/* Sees the password too, and so keeps none of what we send. */
 static int follow(CURL *handle, curl_infotype kind, const char *line, size_t length, void *data)
 {
     (void)handle;
@@ -183,9 +190,13 @@ static bool is_permanent(const dialogue *talk)
            (talk->replied_to == MESSAGE || (talk->replied_to == RECIPIENT && talk->reply != 552));
 }
 
-/* libcurl's fixed texts, since its detailed ones may quote the URL. */
+/* Fixed texts, since libcurl's detailed ones may quote the URL, and a server's the recipient. */
 static sr_attempt_result failure_of(const dialogue *talk, CURLcode result, apr_pool_t *pool)
 {
+    if (sr_reply_is_about_allowance(talk->reply_text, pool))
+        return (sr_attempt_result){
+            .failure = apr_psprintf(pool, "SMTP %ld: a sending limit was reached", talk->reply),
+            .awaits_allowance = true};
     if (talk->reply >= 400) {
         const char *what = talk->replied_to == RECIPIENT         ? "the recipient was refused"
                            : talk->replied_to == MESSAGE         ? "the message was refused"

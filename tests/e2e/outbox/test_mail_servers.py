@@ -120,6 +120,58 @@ def test_only_a_lasting_refusal_of_this_mail_is_final(serve, db, smtp, refused, 
     assert (item["status"], item["lastError"][:8]) == (status, f"SMTP {reply[:3]}")
 
 
+LIMITS = [
+    "550 5.4.5 Daily user sending quota exceeded.",
+    "550-5.4.5 For more information, go to\r\n550 5.4.5 https://example.com/help",
+    "550-Your account has reached\r\n550-its daily limit.\r\n550 Come back tomorrow.",
+    "554 5.2.0 STOREDRV.Submission.Exception:SubmissionQuotaExceededException",
+    "554 5.2.2 mailbox full; STOREDRV.Submission.Exception:SubmissionQuotaExceededException",
+    "550 5.1.90 Your message can't be sent",
+    "550 5.4.6 Unusual sending activity detected. Please try after sometime.",
+    "554 5.7.1 <c@example.com>: Recipient address rejected: You have exceeded your quota.",
+    "550 Domain shop.example has exceeded the max emails per hour (200/200 (100%)) allowed.",
+    "550 Requested action not taken: mailbox unavailable. Mail send limit exceeded.",
+    "554 5.7.1 Too many messages from this sender", "550 Insufficient credits",
+    "454 Throttling failure: Daily message quota exceeded"]
+LASTING = [
+    "550 5.1.1 No such user", "550 <quota.limit@example.com>: unknown",
+    "550 5.1.1 No such user at Tea Limited", "550 5.2.2 The account is over quota",
+    "554 Mailbox quota exceeded", "554 5.3.4 Message exceeds the limit for sending",
+    "550 Message size exceeds fixed limit", "554 5.4.14 Hop count exceeded",
+    "550 Spam, see https://example.com/sending-limits"]
+
+
+def test_mail_waits_for_the_senders_allowance(serve, db, smtp):
+    replies = dict(enumerate(LIMITS + LASTING, 1))
+    smtp.refusals = {f"c{number}@example.com": reply for number, reply in replies.items()}
+    db.load([made_contract(number, 2) for number in replies], "--shop", SHOP)
+    server = serve(smtp.start().directive())
+    server.expect_log(f"{GIVEN_UP}|{DELIVERY_FAILED}")
+    for number in replies:
+        server.api.remove(number, made_line_id(number, 0)).ok()
+    wait_until(lambda: db.count("outbox WHERE last_error <> ''") == len(replies))
+    failed = db.sql("SELECT subject FROM outbox WHERE status = 'failed' ORDER BY subject")
+    assert [replies[int(row[0])] for row in failed] == LASTING
+    smtp.refusals = {}
+    wait_until(lambda: hurry(db) or len(smtp.envelopes) == len(LIMITS), "the mail")
+
+
+@pytest.mark.parametrize("days_overdue, status", [(30, "pending"), (32, "failed")])
+def test_an_allowance_is_awaited_for_a_month_longer(serve, db, smtp, days_overdue, status):
+    smtp.reply = LIMITS[0]
+    server = serve(smtp.start().directive())
+    server.expect_log(f"{GIVEN_UP}|{DELIVERY_FAILED}")
+    server.api.remove(1001, line_id("Decaf")).ok()
+    wait_until(lambda: db.count("outbox WHERE last_error <> ''"))
+    db.sql(f"UPDATE outbox SET expires_at = {int(time.time() - days_overdue * 86400) * 10**6}")
+    # One attempt may have been under way.
+    goal = int(db.sql("SELECT attempts FROM outbox")[0][0]) + 1
+    wait_until(lambda: hurry(db) or db.count(
+        f"outbox WHERE attempts > {goal} OR status = 'failed'"))
+    [item] = server.api.outbox()
+    assert (item["status"], item["lastError"]) == (status, "SMTP 550: a sending limit was reached")
+
+
 def test_a_refused_address_does_not_block_the_corrected_one(serve, db, smtp):
     smtp.refusals["c7@example.com"] = "550 No such user"
     db.load(made_contract(7, 3), "--shop", SHOP)

@@ -3,6 +3,7 @@
 #include <apr_strings.h>
 
 #include "base/id.h"
+#include "domain/contract/next_billing.h"
 #include "outbox/queue.h"
 #include "store/codec/codec.h"
 #include "store/tables/activity.h"
@@ -95,20 +96,19 @@ const char *sr_mail_obstacle(const sr_call *call, const sr_rules *rules,
     return sr_address_is_valid(document->customer_email) ? NULL : "NOT_SENT_NO_ADDRESS";
 }
 
-const char *sr_mail_facts_of(const sr_call *call, const sr_rules *rules,
-                             const apr_array_header_t *one_offs, apr_pool_t *pool)
-{
-    return sr_mail_facts(sr_text_or(rules->shop_name, call->shop->domain), rules->time_zone,
-                         call->job.note, one_offs, pool);
-}
-
 sr_error *sr_mail_facts_load(const char **facts, sr_db *db, const sr_call *call,
-                             const sr_rules *rules, int64_t contract_id, apr_pool_t *pool)
+                             const sr_rules *rules, const sr_document *document, apr_pool_t *pool)
 {
+    const char *shop = call->shop->domain;
+    apr_array_header_t *attempts = NULL;
     apr_array_header_t *one_offs = NULL;
-    SR_TRY(
-        sr_one_offs_load(&one_offs, db, call->shop->domain, contract_id, SR_NEXT_ONE_OFFS, pool));
-    *facts = sr_mail_facts_of(call, rules, one_offs, pool);
+    if (db)
+        SR_TRY(sr_attempts_load(&attempts, db, shop, document->id, pool));
+    if (attempts && attempts->nelts > 0)
+        SR_TRY(sr_one_offs_load(&one_offs, db, shop, document->id, SR_NEXT_ONE_OFFS, pool));
+    const char *next_billing = sr_next_billing_text(document, attempts, apr_time_now(), pool);
+    *facts = sr_mail_facts(&(sr_mail_context){shop, rules, call->job.note, next_billing, one_offs},
+                           pool);
     return NULL;
 }
 

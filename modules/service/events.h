@@ -53,12 +53,10 @@ void sr_events_announce_contract(sr_events *events, const sr_snapshot *snapshot,
 const char *sr_mail_obstacle(const sr_call *call, const sr_rules *rules,
                              const sr_document *document);
 
-/* What a mail about the contract says besides the contract and its changed lines. The
- * one-offs are those of the next order, and may be NULL. */
-const char *sr_mail_facts_of(const sr_call *call, const sr_rules *rules,
-                             const apr_array_header_t *one_offs, apr_pool_t *pool);
+/* What a mail about the contract says besides the contract and its changed lines. `db` may be NULL
+ * for one that is known to have no orders. */
 sr_error *sr_mail_facts_load(const char **facts, sr_db *db, const sr_call *call,
-                             const sr_rules *rules, int64_t contract_id, apr_pool_t *pool);
+                             const sr_rules *rules, const sr_document *document, apr_pool_t *pool);
 
 /* `lines` is as for sr_mail_payload(). */
 sr_message sr_mail_message(const char *event_type, const sr_snapshot *snapshot, const char *facts,

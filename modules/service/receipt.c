@@ -22,12 +22,8 @@ sr_error *sr_notice_start(sr_notice *notice, sr_db *db, const sr_document *docum
     notice->mail_lines = sr_buffer_make(notice->events->pool, 0);
     if (notice->mail_obstacle || !notice->type->mail)
         return NULL;
-    if (notice->lacks_one_offs) {
-        notice->mail_facts = sr_mail_facts_of(call, notice->rules, NULL, notice->events->pool);
-        return NULL;
-    }
-    return sr_mail_facts_load(&notice->mail_facts, db, call, notice->rules, document->id,
-                              notice->events->pool);
+    return sr_mail_facts_load(&notice->mail_facts, notice->lacks_orders ? NULL : db, call,
+                              notice->rules, document, notice->events->pool);
 }
 
 static void queue_mail(sr_notice *notice, const sr_snapshot *snapshot, const char *lines,

@@ -26,7 +26,7 @@ typedef struct sr_notice {
     const sr_rules *rules;
     const char *removal_id;
     const sr_edit_type *type;
-    bool lacks_one_offs; /* if that is known, it saves looking */
+    bool lacks_orders; /* if that is known, it saves looking */
     /* Set by sr_notice_start(). */
     const char *mail_obstacle;
     const char *mail_facts;

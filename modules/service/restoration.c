@@ -33,8 +33,8 @@ sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
         return NULL;
 
     const char *facts = NULL;
-    SR_TRY(sr_mail_facts_load(&facts, db, events->call, restoration->rules, document->id,
-                              events->pool));
+    SR_TRY(
+        sr_mail_facts_load(&facts, db, events->call, restoration->rules, document, events->pool));
     const char *lines = sr_mail_lines(document, restoration->line_is_back, events->pool);
     sr_events_queue(events,
                     sr_mail_message(event_type, restoration->snapshot, facts, lines, events->pool));

@@ -217,7 +217,7 @@ def test_a_contract_that_is_cut_short_is_not_previewed_but_is_changed(gateway, a
 
 @pytest.mark.parametrize("failures", [[], [habits.LOST_REPLY], [habits.LOST_REQUEST]],
                          ids=["undisturbed", "lost reply", "lost request"])
-def test_discounts_one_offs_and_group_products(gateway, appstle, failures):
+def test_discounts_orders_and_group_products(gateway, appstle, failures):
     api = gateway().api
     discount = appstle.contracts[1001]["discounts"]["nodes"][0]["id"]
     answers = []

@@ -30,7 +30,7 @@ sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events,
                         .rules = stored->rules,
                         .removal_id = removal->change.id,
                         .type = &SR_EDIT_TYPES[plan->kind],
-                        .lacks_one_offs = stored->lacks_one_offs};
+                        .lacks_orders = stored->lacks_orders};
     SR_TRY(sr_notice_start(&notice, db, document));
     sr_receipt *receipts = apr_palloc(pool, sizeof *receipts * (size_t)plan->step_count);
     for (int i = 0; i < plan->step_count; i++)

@@ -51,6 +51,7 @@ typedef struct sr_rules {
     bool freeze_until_min_cycles;
     bool keeps_removed;
     bool emit_edges;
+    bool includes_taxes;
     sr_mail_mode mail_mode;
     sr_shipping_mode shipping_mode;
     const char *one_time_key;

@@ -15,8 +15,8 @@ enum {
 };
 
 static const char *const SETTINGS[] = {
-    "name",     "freezeUntilMinCycles", "emitEdges", "mail", "attributes",
-    "shipping", "keepRemoved",          "timeZone",  NULL};
+    "name",     "freezeUntilMinCycles", "emitEdges", "mail",          "attributes",
+    "shipping", "keepRemoved",          "timeZone",  "taxesIncluded", NULL};
 
 bool sr_setting_is_known(const char *name)
 {
@@ -184,6 +184,7 @@ static sr_error *read_settings(sr_rules *rules, const json_t *json, apr_pool_t *
                          pool));
     SR_TRY(sr_field_bool(&rules->emit_edges, json, "settings.emitEdges", pool));
     SR_TRY(sr_field_bool(&rules->keeps_removed, json, "settings.keepRemoved", pool));
+    SR_TRY(sr_field_bool(&rules->includes_taxes, json, "settings.taxesIncluded", pool));
     SR_TRY(read_modes(rules, json, pool));
     SR_TRY(read_time_zone(rules, json, pool));
     return read_attribute_keys(rules, json, pool);

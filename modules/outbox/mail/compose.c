@@ -6,11 +6,19 @@
 #include "base/asset.h"
 #include "base/text/setting.h"
 #include "base/text/text.h"
+#include "domain/contract/status.h"
 #include "outbox/mail/template.h"
 
 enum {
-    KIND_COUNT = 4,
     MAX_TEMPLATE_BYTES = 65536
+};
+enum {
+    REMOVED,
+    RESTORED,
+    PAUSED,
+    RESUMED,
+    ENDED,
+    KIND_COUNT
 };
 enum {
     SUBJECT,
@@ -19,7 +27,8 @@ enum {
     PART_COUNT
 };
 
-static const char *const KIND_NAMES[KIND_COUNT] = {"removed", "restored", "paused", "resumed"};
+static const char *const KIND_NAMES[KIND_COUNT] = {"removed", "restored", "paused", "resumed",
+                                                   "ended"};
 static const char *const PART_NAMES[PART_COUNT] = {"subject", "txt", "html"};
 
 struct sr_templates {
@@ -28,8 +37,8 @@ struct sr_templates {
 
 static int kind_of(const char *event_type)
 {
-    int kind = KIND_COUNT - 1;
-    while (kind > 0 && strcmp(event_type + strlen("mail."), KIND_NAMES[kind]) != 0)
+    int kind = RESUMED;
+    while (kind > REMOVED && strcmp(event_type + strlen("mail."), KIND_NAMES[kind]) != 0)
         kind--;
     return kind;
 }
@@ -54,8 +63,12 @@ sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const ch
     if (!sr_address_is_valid(contract->document->customer_email))
         return sr_fail(pool, SR_INTERNAL_ERROR, "the contract no longer has an e-mail address");
     SR_TRY(sr_json_parse(&facts, payload, strlen(payload), pool));
-    const json_t *values = sr_mail_values(facts, contract, pool);
-    const char *const *sources = templates->sources[kind_of(event_type)];
+    int kind = kind_of(event_type);
+    const json_t *values =
+        sr_mail_values(facts, contract, kind == RESTORED || kind == RESUMED, pool);
+    /* The others quote prices, as if charges were to come. */
+    const char *const *sources =
+        templates->sources[sr_status_has_ended(contract->document->status) ? ENDED : kind];
     mail->to = (sr_mailbox){contract->document->customer_name, contract->document->customer_email};
     mail->from.name = sr_text_or(mail->from.name, sr_json_text(values, "shopName"));
     SR_TRY(sr_template_render(&mail->subject, sources[SUBJECT], values, false, pool));
@@ -68,22 +81,27 @@ sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const ch
 /* No value is empty, so that every section of a template is entered. */
 static sr_error *try_template(const char *source, apr_pool_t *pool)
 {
-    static const char PAYLOAD[] = "{\"shopName\":\"x\",\"note\":\"x\",\"lines\":[[\"x\",\"x\",1]],"
+    static const char PAYLOAD[] = "{\"lines\":[[\"x\",\"x\",1]],"
                                   "\"oneOffCount\":1,\"oneOffs\":[[\"x\",\"x\",1,\"1\"]]}";
     sr_line line = {.title = "x", .variant_title = "x", .quantity = 1};
     sr_document document = {.status = "",
                             .currency = "USD",
                             .customer_name = "x",
                             .customer_first_name = "x",
-                            .next_billing_at = 1,
-                            .next_billing_text = "x",
                             .line_count = 1,
                             .lines = &line};
     sr_contract contract = sr_contract_from_document(&document, pool);
     json_t *facts = NULL;
     const char *text = NULL;
     SR_TRY(sr_json_parse(&facts, PAYLOAD, strlen(PAYLOAD), pool));
-    return sr_template_render(&text, source, sr_mail_values(facts, &contract, pool), false, pool);
+    json_t *values = sr_mail_values(facts, &contract, false, pool);
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach (values, name, value) {
+        if (json_is_string(value))
+            json_string_set(value, "x");
+    }
+    return sr_template_render(&text, source, values, false, pool);
 }
 
 static sr_error *load_template(const char **source, const char *folder, const char *name,

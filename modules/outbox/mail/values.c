@@ -6,6 +6,7 @@
 #include "base/time/time_zone.h"
 #include "base/time/timestamp.h"
 #include "domain/contract/one_off.h"
+#include "domain/contract/status.h"
 #include "domain/pricing/pricing.h"
 
 enum {
@@ -48,15 +49,19 @@ static void put_one_off(sr_buffer *json, const sr_one_off *one_off)
     sr_put_format(json, ",\"%s\"]", one_off->price);
 }
 
-const char *sr_mail_facts(const char *shop_name, const char *time_zone, const char *note,
-                          const apr_array_header_t *one_offs, apr_pool_t *pool)
+const char *sr_mail_facts(const sr_mail_context *context, apr_pool_t *pool)
 {
+    const sr_rules *rules = context->rules;
+    const apr_array_header_t *one_offs = context->one_offs;
     sr_buffer *json = sr_buffer_make(pool, 127);
-    sr_put_text_member(json, "shopName", shop_name);
-    if (time_zone)
-        sr_put_text_member(json, "timeZone", time_zone);
-    if (note)
-        sr_put_text_member(json, "note", note);
+    sr_put_text_member(json, "shopName", sr_text_or(rules->shop_name, context->shop));
+    sr_put_text_member(json, "nextBillingDate", sr_text_or(context->next_billing, ""));
+    if (rules->time_zone)
+        sr_put_text_member(json, "timeZone", rules->time_zone);
+    if (rules->includes_taxes)
+        sr_put_bool_member(json, "taxesIncluded", true);
+    if (context->note)
+        sr_put_text_member(json, "note", context->note);
     if (!one_offs || one_offs->nelts == 0)
         return json->data;
     sr_put_int_member(json, "oneOffCount", one_offs->nelts);
@@ -70,6 +75,11 @@ const char *sr_mail_facts(const char *shop_name, const char *time_zone, const ch
 const char *sr_mail_payload(const char *facts, const char *lines, apr_pool_t *pool)
 {
     return apr_pstrcat(pool, "{", facts, ",\"lines\":[", lines, "]}", NULL);
+}
+
+static const char *flag(bool is_set)
+{
+    return is_set ? "yes" : "";
 }
 
 /* To the nearest minor unit, a half going up. */
@@ -148,25 +158,32 @@ static void add_one_offs(json_t *values, const json_t *payload, sr_decimal total
     }
     bool has_total = count > 0 && priced_count == count;
     json_object_set_new(values, "oneOffs", one_offs);
-    json_object_set_new(values, "hasOneOffs", json_string(count > 0 ? "yes" : ""));
+    json_object_set_new(values, "hasOneOffs", json_string(flag(count > 0)));
     json_object_set_new(values, "nextOrderTotal",
                         json_string(has_total ? money_text(total, currency, pool) : ""));
 }
 
 /* Empty unless the contract is going to be billed. A date without a time is the same anywhere. */
-static const char *next_billing_date(const sr_document *document, const char *time_zone,
+static const char *next_billing_date(const json_t *payload, const sr_document *document,
                                      apr_pool_t *pool)
 {
+    /* Earlier releases queued no date. */
+    const char *text = json_object_get(payload, "nextBillingDate")
+                           ? sr_json_text(payload, "nextBillingDate")
+                           : document->next_billing_text;
+    const char *time_zone = sr_json_text(payload, "timeZone");
     bool is_running = !*document->status || strcmp(document->status, "active") == 0;
-    if (!is_running || !document->next_billing_at)
+    apr_time_t time = 0;
+    if (!is_running || !text || !sr_time_parse(&time, text))
         return "";
     const char *date = NULL;
-    if (time_zone && strlen(document->next_billing_text) > SR_DATE_LENGTH)
-        date = sr_date_in_zone(document->next_billing_at, time_zone, pool);
-    return date ? date : apr_pstrndup(pool, document->next_billing_text, SR_DATE_LENGTH);
+    if (time_zone && strlen(text) > SR_DATE_LENGTH)
+        date = sr_date_in_zone(time, time_zone, pool);
+    return date ? date : apr_pstrndup(pool, text, SR_DATE_LENGTH);
 }
 
-json_t *sr_mail_values(const json_t *payload, const sr_contract *contract, apr_pool_t *pool)
+json_t *sr_mail_values(const json_t *payload, const sr_contract *contract, bool is_undo,
+                       apr_pool_t *pool)
 {
     const sr_document *document = contract->document;
     sr_totals totals = sr_contract_totals(contract);
@@ -180,7 +197,14 @@ json_t *sr_mail_values(const json_t *payload, const sr_contract *contract, apr_p
         {"shipping",
          money_text(totals.delivery_price - totals.shipping_discount, document->currency, pool)},
         {"total", money_text(totals.total, document->currency, pool)},
-        {"nextBillingDate", next_billing_date(document, sr_json_text(payload, "timeZone"), pool)},
+        {"nextBillingDate", next_billing_date(payload, document, pool)},
+        {"prepaidDeliveries", document->deliveries > 1
+                                  ? apr_psprintf(pool, "%" APR_INT64_T_FMT, document->deliveries)
+                                  : ""},
+        {"isBeforeTax", flag(!json_is_true(sr_json_get(payload, "taxesIncluded")))},
+        {"isPaused", flag(sr_status_is_paused(document->status))},
+        {"isRemoval", flag(!is_undo)},
+        {"isUndo", flag(is_undo)},
     };
     json_t *values = sr_json_own(json_object(), pool);
     for (int i = 0; i < SR_COUNT(texts); i++)

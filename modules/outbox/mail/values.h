@@ -6,18 +6,26 @@
 
 #include "base/json/json.h"
 #include "domain/contract/contract.h"
+#include "domain/shop/rules.h"
 
 /* One element of a payload's `lines`. */
 const char *sr_mail_line(const sr_line *line, apr_pool_t *pool);
 
-/* The payload's other members. All but the name may be NULL; `one_offs` holds the next
- * order's sr_one_off. */
-const char *sr_mail_facts(const char *shop_name, const char *time_zone, const char *note,
-                          const apr_array_header_t *one_offs, apr_pool_t *pool);
+typedef struct sr_mail_context {
+    const char *shop; /* its domain */
+    const sr_rules *rules;
+    const char *note;                   /* may be NULL */
+    const char *next_billing;           /* an RFC 3339 date or time, or empty */
+    const apr_array_header_t *one_offs; /* the next order's sr_one_off; may be NULL */
+} sr_mail_context;
+
+/* The payload's other members. */
+const char *sr_mail_facts(const sr_mail_context *context, apr_pool_t *pool);
 
 /* `lines` holds elements, separated by commas. */
 const char *sr_mail_payload(const char *facts, const char *lines, apr_pool_t *pool);
 
-json_t *sr_mail_values(const json_t *payload, const sr_contract *contract, apr_pool_t *pool);
+json_t *sr_mail_values(const json_t *payload, const sr_contract *contract, bool is_undo,
+                       apr_pool_t *pool);
 
 #endif

@@ -43,7 +43,7 @@ sr_error *sr_report_pause(sr_bulk_result *result, sr_db *db, const sr_status_cha
         const char *facts = NULL;
         const char *lines =
             sr_mail_lines(document, sr_bulk_matching_lines(change->contract, request, pool), pool);
-        SR_TRY(sr_mail_facts_load(&facts, db, change->call, change->rules, document->id, pool));
+        SR_TRY(sr_mail_facts_load(&facts, db, change->call, change->rules, document, pool));
         sr_message mail = sr_mail_message(SR_MAIL_PAUSED, change->snapshot, facts, lines, pool);
         mail.removal_id = result->removal_id;
         sr_events_queue(&events, mail);

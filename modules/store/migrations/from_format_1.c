@@ -13,7 +13,6 @@
 #include "store/migrations/conversion.h"
 #include "store/tables/contract_terms.h"
 #include "store/tables/products.h"
-#include "store/tables/shops.h"
 
 /* Each row has its key, a name for messages, a document and a state. */
 typedef struct table {
@@ -140,33 +139,6 @@ static sr_error *convert_row(sr_db *db, const sr_value *row, const void *baton, 
     return NULL;
 }
 
-/* Format 1 kept settings that it did not know, and one may have a name that now means something. */
-static sr_error *set_aside_bad_settings(sr_db *db, const char *shop, apr_pool_t *pool)
-{
-    json_t *rules = NULL;
-    sr_error *error = sr_shop_rules_json(&rules, db, shop, pool);
-    if (error)
-        return error->code == SR_INTERNAL_ERROR ? NULL : error;
-    json_t *settings = sr_json_get(rules, "settings");
-    json_t *original = sr_json_own(json_copy(settings), pool);
-    const char *name = NULL;
-    json_t *value = NULL;
-    json_object_foreach (original, name, value) {
-        sr_rules *unused = NULL;
-        json_t *alone = sr_json_own(json_pack("{s{sO}}", "settings", name, value), pool);
-        error = sr_rules_read(&unused, alone, pool);
-        if (!error)
-            continue;
-        const char *new_name = apr_pstrcat(pool, "unused.", name, NULL);
-        sr_log(SR_LOG_WARNING, "%s: %s; it had no effect, and is kept as \"%s\"", shop,
-               error->message, sr_text_excerpt(new_name, pool));
-        json_object_set(settings, new_name, value);
-        json_object_del(settings, name);
-        SR_TRY(sr_shop_save(db, shop, rules, false, pool));
-    }
-    return NULL;
-}
-
 sr_error *sr_convert_format_1(sr_db *db, const sr_migration *migration, apr_pool_t *pool)
 {
     /* Contracts come last, since the others are read against their old documents. */
@@ -174,15 +146,11 @@ sr_error *sr_convert_format_1(sr_db *db, const sr_migration *migration, apr_pool
                                    {SQL_CONVERT_MESSAGES_AFTER, 0, write_message, true},
                                    {SQL_CONVERT_CONTRACTS_AFTER, 0, write_contract, false}};
     const sr_value *count = NULL;
-    apr_array_header_t *shops = NULL;
     SR_TRY(sr_db_select_one(&count, db, SQL_CONVERT_COUNT, SR_NO_ARGS, pool));
     sr_conversion work = {db, migration, 0, count[0].number};
     for (int i = 0; i < SR_COUNT(TABLES); i++)
         SR_TRY(sr_convert_rows(
             &work, &(sr_pass){TABLES[i].select_sql, TABLES[i].text_keys, convert_row, &TABLES[i]},
             pool));
-    SR_TRY(sr_shop_list(&shops, db, pool));
-    for (int i = 0; i < shops->nelts; i++)
-        SR_TRY(set_aside_bad_settings(db, APR_ARRAY_IDX(shops, i, const char *), pool));
     return NULL;
 }

@@ -7,6 +7,7 @@
 #include "store/codec/codec.h"
 #include "store/codec/packing.h"
 #include "store/migrations/conversion.h"
+#include "store/migrations/settings.h"
 #include "store/tables/owners.h"
 
 typedef struct witness {
@@ -212,5 +213,5 @@ sr_error *sr_convert_format_2(sr_db *db, const sr_migration *migration, apr_pool
     sr_conversion work = {db, migration, 0, count[0].number};
     for (int i = 0; i < SR_COUNT(PASSES); i++)
         SR_TRY(sr_convert_rows(&work, &PASSES[i], pool));
-    return NULL;
+    return sr_set_aside_bad_settings(db, pool);
 }

@@ -14,7 +14,7 @@ SELECT domain FROM shops ORDER BY domain;
 
 -- name: contract_load
 SELECT c.pk, c.revision, c.billed, c.state, d.body, s.rules_stamp, c.pricing_epoch, s.pricing_epoch,
-    CASE WHEN ?3 = 1 THEN (SELECT COUNT(*) FROM one_offs WHERE shop = ?1 AND contract_id = ?2)
+    CASE WHEN ?3 = 1 THEN (SELECT COUNT(*) FROM attempts WHERE shop = ?1 AND contract_id = ?2)
         ELSE -1 END
 FROM contracts c JOIN documents d ON d.pk = c.pk JOIN shops s ON s.domain = c.shop
 WHERE c.shop = ?1 AND c.id = ?2;

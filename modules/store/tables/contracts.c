@@ -17,18 +17,18 @@ sr_error *sr_contract_not_found(int64_t id, apr_pool_t *pool)
 }
 
 static sr_error *load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,
-                      bool counts_one_offs, apr_pool_t *pool)
+                      bool counts_orders, apr_pool_t *pool)
 {
     const sr_value *row = NULL;
     SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_LOAD,
-                            SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_INT(counts_one_offs)), pool));
+                            SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_INT(counts_orders)), pool));
     if (!row)
         return sr_contract_not_found(id, pool);
     stored->row = row[0].number;
     stored->pricing_epoch = row[7].number;
     stored->revision = (sr_revision){row[1].number, row[1].number + row[7].number - row[6].number};
     stored->state_text = row[3].text;
-    stored->lacks_one_offs = row[8].number == 0;
+    stored->lacks_orders = row[8].number == 0;
     char *document_text = NULL;
     SR_TRY(sr_unpack(&document_text, db, &row[4], pool));
     SR_TRY(sr_contract_decode(&stored->contract, document_text,

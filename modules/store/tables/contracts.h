@@ -21,7 +21,7 @@ typedef struct sr_stored_contract {
     sr_revision revision;
     int64_t pricing_epoch; /* the shop's */
     const char *state_text;
-    bool lacks_one_offs;   /* false unless that is known */
+    bool lacks_orders;     /* false unless that is known */
     const sr_rules *rules; /* the connection's: see sr_shop_rules() */
 } sr_stored_contract;
 
@@ -45,7 +45,7 @@ SR_NEVER_NULL sr_error *sr_contract_not_found(int64_t id, apr_pool_t *pool);
 
 sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,
                            apr_pool_t *pool);
-/* Also finds out if it lacks one-offs, which saves its mail a statement. */
+/* Also finds out if it lacks orders, which saves its mail two statements. */
 sr_error *sr_contract_load_for_removal(sr_stored_contract *stored, sr_db *db, const char *shop,
                                        int64_t id, apr_pool_t *pool);
 

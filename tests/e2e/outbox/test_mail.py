@@ -256,13 +256,13 @@ def test_the_date_is_the_customers(shop, db, zone, expected):
 @pytest.mark.once
 def test_zones_are_the_systems_and_older_names_still_serve(shop, db):
     """The first four changed or came after 2022. Only ICU knows the last three."""
-    cases = [("America/Mexico_City", "2027-07-16T05:30:00Z", "2027-07-15"),
-             ("Africa/Cairo", "2027-07-14T21:00:00Z", "2027-07-15"),
+    cases = [("America/Mexico_City", "2036-07-16T05:30:00Z", "2036-07-15"),
+             ("Africa/Cairo", "2036-07-14T21:00:00Z", "2036-07-15"),
              ("Africa/Cairo", "2127-07-14T21:00:00Z", "2127-07-15"),
-             ("America/Ciudad_Juarez", "2027-07-16T06:30:00Z", "2027-07-16"),
-             ("ART", "2027-07-14T21:00:00Z", "2027-07-15"),
-             ("US/Pacific-New", "2027-07-16T06:30:00Z", "2027-07-15"),
-             ("SystemV/EST5EDT", "2027-07-16T03:30:00Z", "2027-07-15")]
+             ("America/Ciudad_Juarez", "2036-07-16T06:30:00Z", "2036-07-16"),
+             ("ART", "2036-07-14T21:00:00Z", "2036-07-15"),
+             ("US/Pacific-New", "2036-07-16T06:30:00Z", "2036-07-15"),
+             ("SystemV/EST5EDT", "2036-07-16T03:30:00Z", "2036-07-15")]
     contract = real_file("billing-date-in-mail")["contracts"][0]
     for number, (zone, time, _) in enumerate(cases, 1):
         stock(db, {**contract, "id": number, "nextBillingDate": time}, settings={"timeZone": zone})

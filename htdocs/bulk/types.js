@@ -1,7 +1,7 @@
 // The API's answers about bulk removals. Every number is a string: see lib/json.js.
 
 /**
- * @typedef {'REMOVED' | 'PAUSED' | 'SKIPPED' | 'GONE' | 'FAILED' | 'RESTORED'} Outcome
+ * @typedef {'REMOVED' | 'PAUSED' | 'SKIPPED' | 'GONE' | 'FAILED' | 'RESTORED' | 'UNKNOWN'} Outcome
  * @typedef {'previewing' | 'ready' | 'scheduled' | 'running' | 'stopped' | 'done' | 'restoring' | 'restored'} State
  * @typedef {'start' | 'stop' | 'restore'} Action
  * @typedef {Record<Outcome, string>} Counts

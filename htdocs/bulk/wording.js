@@ -22,6 +22,7 @@ export const OUTCOMES = {
   GONE: { expected: 'No longer matching', actual: 'No longer matched', tone: '' },
   FAILED: { expected: 'Likely to fail', actual: 'Failed', tone: 'bad' },
   RESTORED: { expected: 'To be restored', actual: 'Restored', tone: 'info' },
+  UNKNOWN: { expected: 'Outcome unknown', actual: 'Outcome unknown', tone: 'warn' },
 };
 
 const REASONS = new Map([
@@ -30,6 +31,7 @@ const REASONS = new Map([
   ['BOX_BELOW_MINIMUM', 'Its box would be too small'],
   ['BOX_ABOVE_MAXIMUM', 'Its box would still be too large'],
   ['ALREADY_PAUSED', 'It is paused already, and has nothing else'],
+  ['SKIPPED_IN_PREVIEW', 'The preview skipped it'],
   ['CONTRACT_ENDED', 'It is cancelled or expired'],
   ['STATUS_CHANGED', 'Someone else has changed its status'],
   ['HAS_VARIANT_AGAIN', 'It has the product again'],

@@ -21,9 +21,16 @@ static const apr_interval_time_t FIRST_SILENCE = apr_time_from_sec(5);
 static sr_error *verdict_on(const sr_bulk_job *job, apr_pool_t *pool)
 {
     int64_t failed = job->tally.outcomes[SR_VIEW_ACTUAL][SR_BULK_FAILED];
+    int64_t unknown = job->tally.outcomes[SR_VIEW_ACTUAL][SR_BULK_UNKNOWN];
     sr_report_job(job, pool);
     if (*job->progress.problem)
         return sr_fail(pool, SR_BULK_STATE_CONFLICT, "%s", job->progress.problem);
+    if (unknown > 0)
+        return sr_fail(pool, SR_BULK_STATE_CONFLICT,
+                       "%" APR_INT64_T_FMT " may or may not have changed, and %" APR_INT64_T_FMT
+                       " failed; bulk rows %" APR_INT64_T_FMT
+                       " outcome=UNKNOWN lists those in doubt",
+                       unknown, failed, job->id);
     if (failed == 0)
         return NULL;
     return sr_fail(pool, SR_BULK_STATE_CONFLICT,

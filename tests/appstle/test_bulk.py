@@ -45,12 +45,12 @@ def test_a_run_within_the_rate(gateway, appstle, empty_db):
     assert job.run(limit=1)["state"] == "stopped"
     assert job.run()["actions"] == []
     assert job.outcomes() == {
-        1: "REMOVED", 2: "PAUSED", 3: "GONE", 5: "ALREADY_PAUSED", 6: "REMOVED"}
+        1: "REMOVED", 2: "PAUSED", 3: "GONE", 5: "ALREADY_PAUSED", 6: "MIN_CYCLES_NOT_MET"}
     assert (appstle.titles(1), appstle.titles(5), appstle.contracts[2]["status"]) == (["a"], [
         "x", "y"], "PAUSED")
     assert [each["id"] for each in appstle.one_offs if each["variantId"] == VARIANT] == [2]
     assert (appstle.groups[9]["productIds"], appstle.most_at_once) == ([], 1)
-    assert job.shown["money"][0]["actual"]["change"] == "-30.00"
+    assert job.shown["money"][0]["actual"]["change"] == "-20.00"
     assert (2, "CONTRACT_PAUSED") in changes_of(api) and empty_db.count("outbox") == 0
     assert job.send("restore").outcome == UNSUPPORTED
     assert erase(api, 5).ok()["erased"]["bulkRows"] == 1 and not is_held(empty_db, "c5@example.com")

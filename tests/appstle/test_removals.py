@@ -18,6 +18,8 @@ LEFT = ["Dark roast", "Café de Colombia"]
 ONCE = {"Idempotency-Key": "once"}
 UNKNOWN = (504, "APPSTLE_OUTCOME_UNKNOWN")
 REMOVED = ["LINE_ITEM_REMOVED"]
+REFUSED = ["CHANGE_REFUSED"]
+DOUBTED = ["CHANGE_OUTCOME_UNKNOWN"]
 
 
 def titles(contract):
@@ -80,7 +82,7 @@ def test_a_batch_goes_as_single_removals(gateway, appstle):
     refused = api.remove_many(7, [ids[0], ids[4]])
     assert refused.outcome == (400, "LINE_NOT_FOUND")
     assert result_statuses(refused) == ["FAILED", "NOT_ATTEMPTED"]
-    assert api.events() == REMOVED * 4
+    assert api.events() == REMOVED * 4 + REFUSED * 2
 
 
 def test_appstle_decides_and_its_words_are_passed_on(gateway, appstle, empty_db):
@@ -104,7 +106,7 @@ def test_appstle_decides_and_its_words_are_passed_on(gateway, appstle, empty_db)
     assert (declined.outcome, declined.json["message"]) == \
         ((400, "APPSTLE_REFUSED"), "maxiterations")
     api.remove(1001, DECAF, headers=ONCE).ok()
-    assert api.events() == REMOVED * 2
+    assert api.events() == REMOVED + REFUSED * 6 + REMOVED
 
 
 @pytest.mark.parametrize("lagging_reads", [0, 2, 5])
@@ -136,9 +138,9 @@ def test_a_200_that_still_has_the_line_is_not_believed(gateway, appstle):
     server.expect_log(UNKNOWN[1])
     appstle.misbehave("PUT", *[says(Answer(200, server.api.contract(1001)))] * 3)
     assert server.api.remove(1001, DECAF, headers=ONCE).outcome == UNKNOWN
-    assert server.api.events() == []
+    assert server.api.events() == DOUBTED
     assert titles(server.api.remove(1001, DECAF, headers=ONCE).ok()) == LEFT
-    assert server.api.events() == REMOVED
+    assert server.api.events() == DOUBTED + REMOVED
 
 
 def test_a_lagging_read_does_not_make_a_second_removal_of_the_first(gateway, appstle):
@@ -148,7 +150,7 @@ def test_a_lagging_read_does_not_make_a_second_removal_of_the_first(gateway, app
     appstle.misbehave("PUT", habits.LOST_REPLY)
     assert api.remove(1001, DECAF).outcome == (400, "LINE_NOT_FOUND")
     assert api.remove(1001, DECAF, dryRun="true").outcome == (400, "LINE_NOT_FOUND")
-    assert api.events() == REMOVED
+    assert api.events() == REMOVED + REFUSED
 
 
 @pytest.mark.parametrize("has_landed, is_repeated, lagging_reads", [
@@ -180,7 +182,7 @@ def test_a_removal_that_lands_after_its_504_is_logged_then(gateway, appstle, emp
     await_settled(empty_db)
     replay = server.api.remove(1001, DECAF, headers=ONCE)
     assert titles(replay.ok()) == LEFT and replay.headers["Idempotent-Replayed"]
-    assert server.api.events() == REMOVED
+    assert server.api.events() == DOUBTED + REMOVED
 
 
 def test_a_preview_is_an_estimate_and_its_tag_guards_the_removal(gateway, appstle):

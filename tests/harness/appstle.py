@@ -25,6 +25,9 @@ CHANGED = "An unexpected error occurred: The subscription contract has changed."
 BILLING = "UserGeneratedError:A billing operation is already in progress for this subscription"
 TOO_FAST = {"error": "Rate limit exceeded. Try again later."}
 PARALLEL = {"error": "Too many concurrent mutation requests. Wait for the others to finish."}
+COMMITTED = "UserGeneratedError:This product cannot be removed before its minimum cycles"
+BOX_TOO_SMALL = "UserGeneratedError:The box would have fewer products than its minimum"
+NOT_YOURS = {"title": "Forbidden", "status": 403, "detail": "This contract is locked"}
 ADDRESS = "17 Hidden Lane"
 CARD_DIGITS = "4917"
 
@@ -45,6 +48,11 @@ class Call:
     @property
     def query(self):
         return dict(parse_qsl(self.target.partition("?")[2], keep_blank_values=True))
+
+    @property
+    def contract(self):
+        named = self.query.get("contractId", self.route.rpartition("/")[2])
+        return int(named) if named.isdigit() else None
 
 
 @dataclass
@@ -77,6 +85,10 @@ LOST_REQUEST = says(None)
 LOST_REPLY = lands_then(None)
 GATEWAY_TIMEOUT = says(Answer(504, b"<html>Gateway Time-out</html>"))
 LATE_LANDING = lands_then(Answer(504, b"<html>Gateway Time-out</html>"))
+LANDS_THEN_408 = lands_then(Answer(408, b"<html>Request Time-out</html>"))
+LANDS_THEN_CONFLICT = lands_then(refusal(CHANGED, "10001"))
+FORBIDDEN = says(Answer(403, NOT_YOURS))
+KEY_REJECTED = says(Answer(401, {"title": "Unauthorized"}))
 
 
 def number_of(gid):
@@ -86,6 +98,11 @@ def number_of(gid):
 def _is_recurring(line):
     marks = {"_appstle-one-time-product", "_appstle-free-product"}
     return not any(each["key"] in marks for each in line.get("customAttributes") or [])
+
+
+def _attribute(line, key):
+    return next((each["value"] for each in line.get("customAttributes") or []
+                 if each["key"] == key), None)
 
 
 def _covered(discount, lines):
@@ -167,6 +184,10 @@ class Appstle:
         self.lists = "nodes"  # or "edges", as in 2023
         self.shows_entitled_lines = True
         self.page_of_lines = 250
+        self.enforces_commitments = False  # whether Appstle does is not known
+        self.enforces_boxes = False
+        self.box_minimums = {}
+        self.late = []  # changes that have yet to land: see `lands_later`
         self.gate = threading.Event()
         self._habits = []
         self._stale = {}
@@ -203,12 +224,27 @@ class Appstle:
                 else value for name, value in group.items()}
         self.collections.update(
             {each["id"]: each["productIds"] for each in shop.get("collections", [])})
+        self.box_minimums.update(
+            {each["ref"]: each.get("minProductCount") or 0 for each in shop.get("boxes", [])})
         self.one_offs += shop.get("oneOffs", [])
         self.attempts += shop.get("billingAttempts", [])
 
-    def misbehave(self, route, *habits):
+    def misbehave(self, route, *habits, contract=None):
         """The next calls whose "METHOD route" holds that text get these, one each."""
-        self._habits += [(route, habit) for habit in habits]
+        with self._lock:
+            self._habits += [(route, habit, contract) for habit in habits]
+
+    def behave(self):
+        with self._lock:
+            self._habits.clear()
+
+    def lands_later(self, serve):
+        """A habit: no answer comes, and the change waits for `land`."""
+        self.late.append(serve)
+
+    def land(self):
+        while self.late:
+            self.late.pop(0)()
 
     def held(self, after_landing):
         """A habit: the call waits for `gate`."""
@@ -234,8 +270,8 @@ class Appstle:
     def receive(self, call):
         with self._lock:
             self.calls.append(call)
-            due = next((each for each in self._habits if each[0] in f"{call.method} {call.route}"),
-                       None)
+            due = next((each for each in self._habits if each[0] in f"{call.method} {call.route}"
+                        and each[2] in (None, call.contract)), None)
             if due:
                 self._habits.remove(due)
         if call.headers.get("x-api-key") != APPSTLE_KEY:
@@ -317,6 +353,14 @@ class Appstle:
             return refusal(f"UserGeneratedError:Couldn't find LineId={query['lineId']}")
         if not any(map(_is_recurring, others)):
             return refusal(LAST_LINE)
+        leaving, = [line for line in lines if line not in others]
+        cycle = self._cycle(query, int(query["contractId"])).body
+        if self.enforces_commitments and cycle <= int(_attribute(leaving, "_min-cycles") or 0):
+            return refusal(COMMITTED)
+        box = _attribute(leaving, "_appstle-bb-id")
+        left = sum(line["quantity"] for line in others if _attribute(line, "_appstle-bb-id") == box)
+        if self.enforces_boxes and 0 < left < self.box_minimums.get(box, 0):
+            return refusal(BOX_TOO_SMALL)
         with self._editing(query) as contract:
             contract["lines"]["nodes"] = others
             if query.get("removeDiscount", "true") == "true":
@@ -362,7 +406,9 @@ class Appstle:
                            if line.get(name)} for name in ("variantId", "productId")}
             held.update(subscriptionContractId={str(contract_id)},
                         status={contract["status"], contract["status"].lower()})
-            return all(query[name] in values for name, values in held.items() if name in query)
+            names = [contract["customer"].get(name) or "" for name in ("displayName", "email")]
+            return any(query.get("customerName", "").lower() in name.lower() for name in names) \
+                and all(query[name] in values for name, values in held.items() if name in query)
 
         page, size = int(query.get("page", 0)), int(query.get("size", 20))
         if size > 2000:

@@ -27,6 +27,9 @@ class GatewayClient(Client):
         return [{**row, "info": json.loads(row["additionalInfo"], parse_float=Decimal)}
                 for row in rows]
 
+    def unknown_outcomes(self, contract_id):
+        return self.get(f"{OWN}contracts/{contract_id}/summary").ok()["unknownOutcomes"]
+
     def events(self):
         return [row["eventType"] for row in self.activity()]
 
@@ -40,6 +43,21 @@ def end_turns(db):
 
 def await_settled(db):
     wait_until(lambda: db.count("shopify_turns") == 0, "every intent to be settled", 60)
+
+
+def outwait_intents(db):
+    """Skips the minutes for which the worker watches a change that got no answer."""
+    def has_settled():
+        db.sql("""UPDATE shopify_turns SET intent = replace(intent, '"sentAt":', '"sentAt":1,"was":')
+                  WHERE intent NOT LIKE '%"was":%'""")
+        return db.count("shopify_turns") == 0
+
+    wait_until(has_settled, "every intent to run out", 60)
+
+
+def hurry_jobs(db):
+    """Skips a job's pause after a failure."""
+    db.sql("UPDATE jobs SET due_at = 1 WHERE due_at > 0")
 
 
 @pytest.fixture

@@ -1,8 +1,10 @@
 #include "backends/appstle/attempt.h"
 
+#include "backends/appstle/request_log.h"
 #include "domain/contract/owner.h"
 #include "service/change.h"
 #include "service/ownership.h"
+#include "store/tables/activity.h"
 
 enum {
     MAX_UNSURE_SENDS = 3,
@@ -20,6 +22,9 @@ typedef struct sending {
     bool is_awaited;   /* an earlier request's removal of the same target may still land */
     const char *doubt; /* why one of our own sends may have */
     int unsure_sends;
+    bool had_conflict;
+    bool was_sent;
+    int status; /* of the last reply, or 0 */
     json_t *last_read;
     bool has_landed;
 } sending;
@@ -55,8 +60,9 @@ static bool lacks_target(const sr_removal_attempt *attempt, const json_t *record
            !kind->shows(record, attempt->target, pool);
 }
 
-/* If Appstle has said yes, the target need not have been seen beforehand. */
-static void look(sending *work, int count, bool was_accepted, apr_pool_t *pool)
+/* If Appstle has said yes, the target need not have been seen beforehand. Returns false if a read
+ * failed. */
+static bool look(sending *work, int count, bool was_accepted, apr_pool_t *pool)
 {
     sr_removal_attempt *attempt = work->attempt;
     for (int i = 0;
@@ -64,13 +70,14 @@ static void look(sending *work, int count, bool was_accepted, apr_pool_t *pool)
          i++) {
         json_t *record = NULL;
         if (sr_appstle_get(&record, work->session, attempt->source.path, pool))
-            return;
+            return false;
         work->last_read =
             attempt->source.kind->view_of(record, attempt->target, pool) ? record : work->last_read;
         work->has_landed = was_accepted ? lacks_target(attempt, record, pool)
                                         : sr_intent_has_landed(work->intent, record, pool);
         attempt->landing.record = record;
     }
+    return true;
 }
 
 static void drop_line(json_t *elements, const char *path, const char *id)
@@ -95,18 +102,28 @@ static void presume_gone(sending *work, apr_pool_t *pool)
     work->has_landed = true;
 }
 
-/* Returns whether to send again. A refusal may be only because an earlier send has landed. */
+/* Returns whether to send again. A refusal may be only because an earlier send has landed, and
+ * "has changed" can come of a removal's own change. */
 static bool weigh_refusal(sending *work, apr_pool_t *pool)
 {
     const sr_refusal *refusal = &work->attempt->refusal;
     bool is_missing = refusal->error->code == SR_LINE_NOT_FOUND;
-    if (refusal->is_conflict && sr_session_wait(work->session, CONFLICT_PAUSE))
-        return true;
-    if (!work->was_seen && is_missing)
+    if (refusal->is_conflict) {
+        bool has_time = sr_session_wait(work->session, CONFLICT_PAUSE);
+        work->had_conflict = true;
+        if (!look(work, 1, false, pool))
+            work->doubt = "it said that the contract has changed, and cannot be read";
+        return has_time && !work->has_landed;
+    }
+    bool is_suspect = work->doubt || work->is_awaited || work->had_conflict;
+    if (!work->was_seen && is_missing) {
         work->doubt = NULL;
-    else if (work->doubt || work->is_awaited || refusal->status < 300)
+        return false;
+    }
+    /* A contract that is paused already refuses a pause. */
+    if (is_suspect || refusal->status < 300 || work->attempt->source.kind == &SR_STATUS_VIEW)
         look(work, is_missing ? LOOKS_WHEN_CERTAIN : LOOKS, false, pool);
-    if (work->was_seen && is_missing && !work->has_landed && (work->doubt || work->is_awaited))
+    if (is_missing && is_suspect && !work->has_landed)
         presume_gone(work, pool);
     return false;
 }
@@ -120,8 +137,9 @@ static bool weigh_reply(sending *work, const sr_appstle_reply *reply, apr_pool_t
         return weigh_refusal(work, pool);
     bool is_accepted = !reply->doubt && reply->status < 300;
     attempt->landing.record = is_accepted ? sr_appstle_json(reply, pool) : NULL;
-    /* A removal from all groups is answered with a sentence. */
+    /* A removal from all groups is answered with a sentence, and a pause perhaps with nothing. */
     work->has_landed = is_accepted && (attempt->source.kind == &SR_ALL_GROUPS_VIEW ||
+                                       attempt->source.kind == &SR_STATUS_VIEW ||
                                        lacks_target(attempt, attempt->landing.record, pool));
     look(work, LOOKS, is_accepted, pool);
     work->doubt = sr_text_or(reply->doubt, "its reply does not show the removal");
@@ -138,6 +156,8 @@ static sr_error *send_until_known(sending *work, apr_pool_t *pool)
     for (bool sends = true; sends;) {
         sr_appstle_reply reply;
         SR_TRY(sr_appstle_send(&reply, work->session, &request, pool));
+        work->was_sent = true;
+        work->status = reply.status;
         sends = weigh_reply(work, &reply, pool);
     }
     return NULL;
@@ -149,6 +169,25 @@ static sr_error *outcome_unknown(const char *doubt, apr_pool_t *pool)
                                       "If it was, it will be logged, once. Repeat the request with "
                                       "the same Idempotency-Key, or read the contract later.",
                                       pool);
+}
+
+static sr_error *still_unknown(const sr_error *obstacle, apr_pool_t *pool)
+{
+    return sr_fail(pool, SR_APPSTLE_OUTCOME_UNKNOWN,
+                   "An earlier request sent this removal to Appstle, and it may still be made. If "
+                   "it is, it will be logged, once. This request got no further: %s",
+                   obstacle->message);
+}
+
+sr_error *sr_attempt_doubt(sr_error *error, const sr_removal_attempt *attempt, const sr_turn *turn,
+                           apr_pool_t *pool)
+{
+    const char *others = NULL;
+    if (!error || (sr_code_status(error->code) < 500 && error->code != SR_REVISION_MISMATCH))
+        return error;
+    SR_TRY(sr_other_intents(&others, turn,
+                            sr_json_own(json_pack("{sO}", "target", attempt->target), pool), pool));
+    return strlen(others) < strlen(turn->intent) ? still_unknown(error, pool) : error;
 }
 
 static void finish_intent(sr_buffer *intent, const sr_removal_attempt *attempt)
@@ -186,11 +225,21 @@ sr_error *sr_attempt_send(sr_removal_attempt *attempt, sr_turn *turn, sr_buffer 
         error = sr_record_removal(&attempt->landing, turn, work.intent, pool);
         return error ? outcome_unknown(error->message, pool) : NULL;
     }
-    if (work.doubt)
-        return outcome_unknown(work.doubt, pool);
     sr_wait_note_progress();
+    if (work.was_sent)
+        sr_log_unmade_removal(attempt->call, attempt->source.contract_id, attempt->method,
+                              attempt->path, work.status,
+                              work.doubt ? SR_EVENT_UNKNOWN : SR_EVENT_REFUSED, pool);
+    if (work.doubt) {
+        attempt->refusal = (sr_refusal){0};
+        return outcome_unknown(work.doubt, pool);
+    }
     SR_TRY(sr_turn_renew(turn, earlier, pool));
-    return attempt->refusal.error ? NULL : error;
+    const sr_error *obstacle = attempt->refusal.error ? attempt->refusal.error : error;
+    if (!work.is_awaited || !obstacle || obstacle->code == SR_LINE_NOT_FOUND)
+        return attempt->refusal.error ? NULL : error;
+    attempt->refusal = (sr_refusal){0};
+    return still_unknown(obstacle, pool);
 }
 
 static sr_error *write_answer(sr_db *db, void *baton, apr_pool_t *pool)

@@ -28,6 +28,11 @@ sr_error *sr_attempt_look_first(sr_removal_attempt *attempt, sr_session *session
 sr_error *sr_check_afresh(json_t **contract, const sr_call *call, sr_session *session,
                           int64_t contract_id, apr_pool_t *pool);
 
+/* For an error from those two. It would say that nothing is removed, so it becomes
+ * APPSTLE_OUTCOME_UNKNOWN while an earlier removal of the target may land. NULL passes through. */
+sr_error *sr_attempt_doubt(sr_error *error, const sr_removal_attempt *attempt, const sr_turn *turn,
+                           apr_pool_t *pool);
+
 /* `intent` is from sr_intent_start(). After APPSTLE_OUTCOME_UNKNOWN the turn holds the intent;
  * after any other error nothing was removed. */
 sr_error *sr_attempt_send(sr_removal_attempt *attempt, sr_turn *turn, sr_buffer *intent,

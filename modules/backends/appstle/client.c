@@ -149,7 +149,8 @@ static sr_error *send_until_answered(sr_appstle_reply *reply, sr_session *sessio
             sr_pace_cool_down(session->shop, cool_down(&response, throttles++));
             continue;
         }
-        if (response.status != 0 && response.status < 500)
+        /* A proxy's 408 does not stop what it has passed on. */
+        if (response.status != 0 && response.status < 500 && response.status != 408)
             return check_answer(session, &response, pool);
         if (request->is_change && response.send_count > 0) {
             reply->doubt = failure;

@@ -2,7 +2,8 @@
 
 #include <apr_strings.h>
 
-#include "backends/appstle/reading.h"
+#include "backends/appstle/record.h"
+#include "base/text/text.h"
 #include "domain/contract/contract_json.h"
 #include "domain/contract/contract_read.h"
 #include "domain/contract/contract_views.h"
@@ -88,14 +89,59 @@ sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
     return NULL;
 }
 
+static void put_unknown_outcome(sr_buffer *list, const json_t *intent, apr_pool_t *pool)
+{
+    const sr_view_kind *kind = sr_intent_source(intent, pool).kind;
+    bool is_of_line = sr_text_equal(sr_json_text(intent, "target.list"), "lines");
+    sr_put_separator(list);
+    sr_put_char(list, '{');
+    sr_put_text_member(list, "change",
+                       kind == &SR_CONTRACT_VIEW ? (is_of_line ? "REMOVE_LINE" : "REMOVE_DISCOUNT")
+                       : kind == &SR_ONE_OFFS_VIEW ? "REMOVE_ONE_OFF"
+                       : kind == &SR_STATUS_VIEW   ? "PAUSE"
+                                                   : "FORWARDED");
+    sr_put_time_member(list, "sentAt", sr_json_integer(intent, "sentAt", pool));
+    if (kind == &SR_CONTRACT_VIEW)
+        sr_put_text_member(list, is_of_line ? "lineId" : "discountId",
+                           sr_intent_text(intent, "target.id"));
+    if (kind == &SR_ONE_OFFS_VIEW) {
+        sr_put_int_member(list, "billingAttemptId",
+                          sr_json_integer(intent, "target.billingAttemptId", pool));
+        sr_put_int_member(list, "variantId", sr_json_integer(intent, "target.variantId", pool));
+    }
+    sr_put_char(list, '}');
+}
+
+/* Adds to the closed object. */
+static sr_error *add_unknown_outcomes(sr_buffer *summary, const char *intents,
+                                      const json_t *contract, apr_pool_t *pool)
+{
+    const apr_array_header_t *all = sr_intents_split(intents, pool);
+    summary->length--;
+    sr_put_raw_member(summary, "unknownOutcomes", "[");
+    for (int i = 0; i < all->nelts; i++) {
+        json_t *intent = NULL;
+        SR_TRY(sr_intent_parse(&intent, APR_ARRAY_IDX(all, i, const char *), pool));
+        if (!sr_intent_source(intent, pool).kind || !sr_intent_has_landed(intent, contract, pool))
+            put_unknown_outcome(summary, intent, pool);
+    }
+    sr_put(summary, "]}");
+    return NULL;
+}
+
 sr_error *sr_appstle_summarise(sr_answer *answer, const sr_call *call, apr_pool_t *pool)
 {
     sr_estimated found = {0};
+    const char *intents = NULL;
+    /* First, so that a change that lands meanwhile shows in the one or the other. */
+    SR_TRY(
+        sr_lease_intent(&intents, call->shop->store, call->shop->domain, call->contract_id, pool));
     SR_TRY(sr_appstle_read_contract(&found, sr_session_make(call->shop, pool), call->contract_id,
                                     SR_CYCLE_ALWAYS, pool));
     SR_TRY(sr_check_owner(call, sr_customer_in(found.record, pool), pool));
     sr_buffer *body = sr_contract_buffer(&found.contract, pool);
     sr_put_contract_summary(body, &found.contract, found.rules);
+    SR_TRY(add_unknown_outcomes(body, intents, found.record, pool));
     *answer = sr_answer_ok(body);
     answer->revision = found.tag;
     return NULL;

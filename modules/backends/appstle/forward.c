@@ -5,6 +5,7 @@
 #include "backends/appstle/guard.h"
 #include "backends/appstle/in_turn.h"
 #include "backends/appstle/known_reads.h"
+#include "backends/appstle/request_log.h"
 #include "base/id.h"
 #include "base/log.h"
 #include "service/access.h"
@@ -121,46 +122,14 @@ static int64_t id_in(const sr_raw_request *request, const json_t *body, const na
     return 0;
 }
 
-/* Any other value may be a name, an address or a note. */
-static bool is_loggable(const char *name)
-{
-    static const char *const NAMES[] = {"status",          "quantity",      "price",
-                                        "basePrice",       "interval",      "intervalCount",
-                                        "nextBillingDate", "removeDiscount"};
-    const char *id = strstr(name, "Id");
-    bool is_safe =
-        strcmp(name, "id") == 0 || (id && (strcmp(id, "Id") == 0 || strcmp(id, "Ids") == 0));
-    for (int i = 0; i < SR_COUNT(NAMES); i++)
-        is_safe = is_safe || strcmp(name, NAMES[i]) == 0;
-    return is_safe && !strcasestr(name, "email") && !strcasestr(name, "payment");
-}
-
 static const char *intent_of(const sr_call *call, const sr_raw_request *request, apr_pool_t *pool)
 {
-    json_t *parameters = sr_json_own(json_object(), pool);
-    for (int i = 0; i < request->query->parameters->nelts; i++) {
-        const sr_parameter *given = &APR_ARRAY_IDX(request->query->parameters, i, sr_parameter);
-        if (!sr_parameter_is_ours(given->name))
-            json_object_set_new(parameters, sr_text_excerpt(given->name, pool),
-                                is_loggable(given->name)
-                                    ? json_string(sr_text_excerpt(given->value, pool))
-                                    : json_null());
-    }
-    char *path = apr_pstrdup(pool, request->path);
-    for (char *mark = strchr(path, '@'); mark; mark = strchr(mark, '@')) {
-        while (mark > path && mark[-1] != '/')
-            mark--;
-        memset(mark, '*', strcspn(mark, "/"));
-    }
     sr_buffer *intent = sr_intent_start(call, pool);
     sr_put_text_member(intent, "kind", SR_FORWARDED);
     sr_put_int_member(intent, "contractId", call->contract_id);
-    sr_put_raw_member(intent, "request", "{");
-    sr_put_text_member(intent, "method", request->method);
-    sr_put_text_member(intent, "path", path);
-    sr_put_key(intent, "parameters");
-    sr_put_json(intent, parameters);
-    sr_put(intent, "}}");
+    sr_put_key(intent, "request");
+    sr_put_json(intent, sr_loggable_request(request->method, request->path, request->query, pool));
+    sr_put_char(intent, '}');
     return intent->data;
 }
 

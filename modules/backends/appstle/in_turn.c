@@ -33,6 +33,12 @@ static sr_error *settle_removal(sr_turn *turn, json_t *intent, apr_pool_t *pool)
     return is_unanswered ? error : NULL;
 }
 
+static bool source_is_unreadable(const sr_error *error)
+{
+    return error &&
+           (error->code == SR_APPSTLE_UNAVAILABLE || error->code == SR_APPSTLE_KEY_REJECTED);
+}
+
 /* `call` is NULL in the worker. A removal's own repeat cannot wait for the next look. */
 static sr_error *settle(sr_turn *turn, const sr_call *call, apr_pool_t *pool)
 {
@@ -49,7 +55,9 @@ static sr_error *settle(sr_turn *turn, const sr_call *call, apr_pool_t *pool)
             error = settle_removal(turn, intent, pool);
         if (error && is_repeated)
             return sr_appstle_outcome_unknown(error->message, "Repeat the request later.", pool);
-        SR_TRY(error);
+        /* The intent stays, so the work will know of it. */
+        if (!call || !source_is_unreadable(error))
+            SR_TRY(error);
     }
     return NULL;
 }

@@ -77,7 +77,8 @@ static sr_error *remove_next(batch *work, sr_turn *turn, apr_pool_t *pool)
     if (work->last.record)
         attempt.before = SR_CONTRACT_VIEW.view_of(work->last.record, NULL, pool);
     else
-        SR_TRY(look_first(work, &attempt, turn->session, pool));
+        SR_TRY(sr_attempt_doubt(look_first(work, &attempt, turn->session, pool), &attempt, turn,
+                                pool));
     sr_buffer *intent = sr_intent_start(work->call, pool);
     sr_put_progress(intent, request, &work->last.progress, work->currency);
     SR_TRY(sr_attempt_send(&attempt, turn, intent, pool));

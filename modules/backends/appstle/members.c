@@ -8,12 +8,17 @@
 #include "service/change.h"
 #include "store/tables/catalog.h"
 
+enum {
+    MAX_TARGET_BYTES = 7900 /* servers commonly refuse a request line of 8,000 */
+};
+
 static sr_error *remove_in_turn(sr_answer *answer, sr_turn *turn, void *baton, apr_pool_t *pool)
 {
     sr_removal_attempt *attempt = baton;
-    SR_TRY(sr_check_afresh(&(json_t *){NULL}, attempt->call, turn->session,
-                           attempt->source.contract_id, pool));
-    SR_TRY(sr_attempt_look_first(attempt, turn->session, pool));
+    sr_error *error = sr_check_afresh(&(json_t *){NULL}, attempt->call, turn->session,
+                                      attempt->source.contract_id, pool);
+    error = error ? error : sr_attempt_look_first(attempt, turn->session, pool);
+    SR_TRY(sr_attempt_doubt(error, attempt, turn, pool));
     SR_TRY(sr_attempt_send(attempt, turn, sr_intent_start(attempt->call, pool), pool));
     *answer = attempt->landing.answer;
     if (!attempt->refusal.error)
@@ -106,6 +111,11 @@ static sr_error *prepare_for_groups(sr_removal_attempt *attempt, const sr_call *
         put_parameter(path, "deleteAllProductsAndVariants");
         sr_put(path, "true");
     }
+    if (path->length > MAX_TARGET_BYTES)
+        return sr_fail(
+            pool, SR_INVALID_PARAMETER,
+            "The ids would make a request to Appstle of over %d bytes; send fewer at once.",
+            MAX_TARGET_BYTES);
     *attempt = (sr_removal_attempt){.call = call,
                                     .source = source,
                                     .target = sr_selector_json(selector, pool),

@@ -4,6 +4,7 @@
 
 #include "backends/appstle/differences.h"
 #include "backends/appstle/refusal.h"
+#include "backends/appstle/request_log.h"
 #include "domain/contract/contract_read.h"
 #include "domain/contract/owner.h"
 #include "domain/contract/read_parts.h"
@@ -25,8 +26,8 @@ typedef struct recording {
 
 sr_source sr_intent_source(const json_t *intent, apr_pool_t *pool)
 {
-    static const sr_view_kind *const KINDS[] = {&SR_CONTRACT_VIEW, &SR_ONE_OFFS_VIEW,
-                                                &SR_GROUP_VIEW, &SR_ALL_GROUPS_VIEW};
+    static const sr_view_kind *const KINDS[] = {
+        &SR_CONTRACT_VIEW, &SR_STATUS_VIEW, &SR_ONE_OFFS_VIEW, &SR_GROUP_VIEW, &SR_ALL_GROUPS_VIEW};
     sr_source source = {NULL, sr_intent_text(intent, "source"),
                         sr_json_integer(intent, "contractId", pool)};
     for (int i = 0; i < SR_COUNT(KINDS); i++) {
@@ -144,6 +145,9 @@ static sr_error *write_removal(sr_db *db, void *baton, apr_pool_t *pool)
     sr_events events = sr_events_make(&work->call, pool);
     sr_buffer *record = sr_buffer_make(pool, 0);
     SR_TRY(sr_turn_renew_in(db, work->turn, work->others, pool));
+    /* A job's pause is logged with its row. */
+    if (source.kind == &SR_STATUS_VIEW)
+        return NULL;
     if (source.kind == &SR_CONTRACT_VIEW) {
         SR_TRY(record_contract(work, &events, db, pool));
     } else if (source.kind == &SR_ALL_GROUPS_VIEW) {
@@ -186,17 +190,12 @@ static sr_error *write_forwarded(sr_db *db, void *baton, apr_pool_t *pool)
     const json_t *request = sr_json_get(work->intent, "request");
     int64_t contract_id = sr_json_integer(work->intent, "contractId", pool);
     sr_events events = sr_events_make(&work->call, pool);
-    sr_buffer *info = sr_buffer_make(pool, 511);
-    sr_put_format(info, "{%s", sr_json_members(request, pool));
-    sr_put_raw_member(info, "status",
-                      reply && reply->status ? apr_itoa(pool, reply->status) : "null");
-    sr_put_char(info, '}');
     bool is_known = reply && !reply->doubt;
-    sr_events_log(&events, contract_id ? SR_ENTITY_CONTRACT : SR_ENTITY_SHOP, contract_id,
-                  !is_known                            ? SR_EVENT_UNKNOWN
-                  : sr_refusal_read(reply, pool).error ? SR_EVENT_REFUSED
-                                                       : "CHANGE_FORWARDED",
-                  info->data);
+    sr_log_request(&events, contract_id,
+                   !is_known                            ? SR_EVENT_UNKNOWN
+                   : sr_refusal_read(reply, pool).error ? SR_EVENT_REFUSED
+                                                        : "CHANGE_FORWARDED",
+                   request, reply ? reply->status : 0);
     SR_TRY(sr_turn_renew_in(db, work->turn, work->others, pool));
     const json_t *replied = is_known ? sr_appstle_json(reply, pool) : NULL;
     SR_TRY(sr_source_forget(db, work->call.shop, contract_id, replied, pool));

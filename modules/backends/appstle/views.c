@@ -40,6 +40,22 @@ static bool contract_shows(const json_t *view, const json_t *target, apr_pool_t 
 
 const sr_view_kind SR_CONTRACT_VIEW = {"contract", contract_view, contract_shows};
 
+static json_t *status_view(const json_t *record, const json_t *target, apr_pool_t *pool)
+{
+    const char *status = sr_json_text(record, "status");
+    (void)target;
+    return status ? sr_json_own(json_pack("{ss}", "status", status), pool) : NULL;
+}
+
+static bool shows_other_status(const json_t *view, const json_t *target, apr_pool_t *pool)
+{
+    (void)pool;
+    return strcasecmp(sr_text_or(sr_json_text(view, "status"), ""),
+                      sr_text_or(sr_json_text(target, "status"), "")) != 0;
+}
+
+const sr_view_kind SR_STATUS_VIEW = {"status", status_view, shows_other_status};
+
 static json_t *one_offs_view(const json_t *record, const json_t *target, apr_pool_t *pool)
 {
     (void)target;

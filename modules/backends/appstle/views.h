@@ -17,6 +17,8 @@ typedef struct sr_view_kind {
 
 /* The target is {"list": "lines" or "discounts", "id": gid}. */
 extern const sr_view_kind SR_CONTRACT_VIEW;
+/* Of a contract's status, for a pause: what is to go is any other status than the target's. */
+extern const sr_view_kind SR_STATUS_VIEW;
 /* Of a contract's list of one-offs; {"billingAttemptId", "variantId"}. */
 extern const sr_view_kind SR_ONE_OFFS_VIEW;
 /* Of one group, and of the list of all; the target is from sr_selector_json(). */

@@ -75,7 +75,7 @@ static sr_error *prepare(item *next, const sr_verdict *verdict, const sr_call *c
 
 static sr_verdict verdict_on(const batch *work, const item *next, apr_pool_t *pool)
 {
-    sr_judging judging = sr_judging_of(work->step, next->removal.stored.rules);
+    sr_judging judging = sr_judging_of_row(work->step, &next->row, next->removal.stored.rules);
     return sr_bulk_judge(&next->removal.stored.contract, &judging, pool);
 }
 

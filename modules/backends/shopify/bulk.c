@@ -49,7 +49,7 @@ static sr_error *try_running(bool *is_done, visit *work, const sr_contract *cont
 {
     const sr_shop *shop = work->call.shop;
     const sr_bulk_result *result = &work->verdict.result;
-    sr_judging judging = sr_judging_of(work->step, work->view.rules);
+    sr_judging judging = sr_judging_of_row(work->step, &work->row_result.row, work->view.rules);
     work->verdict = sr_bulk_judge(contract, &judging, pool);
     work->call.job.lines = result->lines;
     work->call.job.totals_before = result->totals_before;

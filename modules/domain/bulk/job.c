@@ -14,13 +14,18 @@ bool sr_job_is_at_work(const sr_bulk_job *job)
            job->state == SR_JOB_RESTORING;
 }
 
+bool sr_job_has_turn(const sr_bulk_job *job, apr_time_t now)
+{
+    return sr_job_is_at_work(job) || job->progress.has_row_in_hand ||
+           (job->state == SR_JOB_SCHEDULED && job->progress.starts_at <= now);
+}
+
 apr_time_t sr_job_due_at(const sr_bulk_job *job, apr_time_t now)
 {
-    if (job->state == SR_JOB_SCHEDULED && !job->progress.has_row_in_hand)
-        return job->progress.starts_at;
-    if (!sr_job_is_at_work(job) && !job->progress.has_row_in_hand)
-        return 0;
-    return job->retry_at ? job->retry_at : now;
+    if (sr_job_is_at_work(job) || job->progress.has_row_in_hand ||
+        job->tally.counts[SR_TALLY_WATCHED] > 0)
+        return job->retry_at ? job->retry_at : now;
+    return job->state == SR_JOB_SCHEDULED ? job->progress.starts_at : 0;
 }
 
 bool sr_job_allows(const sr_bulk_job *job, sr_job_action action)
@@ -125,7 +130,7 @@ void sr_job_count_row(sr_bulk_job *job, const sr_job_row *row)
     tally->counts[SR_TALLY_PENDING_MAILS] += row->expects_mail;
     sr_tally_outcome(tally, SR_VIEW_EXPECTED, row->expected, row->expected_code, 1);
     sr_tally_money(tally, SR_VIEW_EXPECTED, expected.currency, &expected,
-                   row->expected == SR_BULK_PAUSED);
+                   row->expected == SR_BULK_PAUSED, 1);
 }
 
 bool sr_row_is_open(const sr_job_row *row, sr_job_stage stage)
@@ -148,7 +153,9 @@ static void count_step(sr_tally *tally, const sr_job_row *row, int change)
         sr_tally_outcome(tally, SR_VIEW_ACTUAL, row->result.outcome, row->result.code, change);
     /* A failed row that is being tried again still counts as failed. */
     sr_row_step step = row->run_outcome == SR_BULK_FAILED ? SR_ROW_RUN_FAILED : row->step;
-    if (step != SR_ROW_FINISHED)
+    if (sr_row_is_watched(row))
+        tally->counts[SR_TALLY_WATCHED] += change;
+    else if (step != SR_ROW_FINISHED)
         tally->counts[COUNTS[step]] += change;
 }
 
@@ -157,15 +164,21 @@ static void note_run(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *re
     bool can_be_restored = sr_bulk_is_change(result->outcome) && sr_text_or(result->taken, NULL) &&
                            !job->progress.is_final;
     const char *lines = result->outcome == SR_BULK_GONE ? row->result.lines : result->lines;
+    /* The result covers earlier turns too, so theirs must not count twice. */
+    if (sr_row_is_half_done(row)) {
+        job->tally.counts[SR_TALLY_QUEUED_MAILS] -= row->result.mail_count;
+        sr_tally_money(&job->tally, SR_VIEW_ACTUAL, row->result.currency, &row->result, false, -1);
+    }
     row->result = *result;
     row->result.lines = lines;
     row->run_outcome = result->outcome;
-    row->step = result->outcome == SR_BULK_FAILED ? SR_ROW_RUN_FAILED
-                : can_be_restored                 ? SR_ROW_TO_RESTORE
-                                                  : SR_ROW_FINISHED;
+    if (result->outcome != SR_BULK_UNKNOWN)
+        row->step = result->outcome == SR_BULK_FAILED ? SR_ROW_RUN_FAILED
+                    : can_be_restored                 ? SR_ROW_TO_RESTORE
+                                                      : SR_ROW_FINISHED;
     job->tally.counts[SR_TALLY_QUEUED_MAILS] += result->mail_count;
     sr_tally_money(&job->tally, SR_VIEW_ACTUAL, result->currency, result,
-                   result->outcome == SR_BULK_PAUSED);
+                   result->outcome == SR_BULK_PAUSED, 1);
     /* Its outcome was learnt only after the restore had begun. */
     if (job->stage == SR_STAGE_RESTORE && can_be_restored) {
         job->progress.cursor = (sr_job_cursor){0};
@@ -185,7 +198,7 @@ static void note_restore(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result
         return;
     row->totals_restored = result->totals_after;
     sr_tally_money(&job->tally, SR_VIEW_RESTORED, row->result.currency, result,
-                   row->run_outcome == SR_BULK_PAUSED);
+                   row->run_outcome == SR_BULK_PAUSED, 1);
 }
 
 static void move_past(sr_bulk_job *job, const sr_job_row *row)
@@ -200,8 +213,10 @@ static void move_past(sr_bulk_job *job, const sr_job_row *row)
     int64_t left = job->stage == SR_STAGE_RUN
                        ? counts[SR_TALLY_PENDING] + counts[SR_TALLY_FAILED_RUNS]
                        : counts[SR_TALLY_RESTORABLE] + counts[SR_TALLY_FAILED_RESTORES];
-    if (sr_job_is_at_work(job) && sr_bulk_is_change(row->result.outcome) &&
-        progress->allowance > 0 && --progress->allowance == 0 && left > 0)
+    bool may_have_changed =
+        sr_bulk_is_change(row->result.outcome) || row->result.outcome == SR_BULK_UNKNOWN;
+    if (sr_job_is_at_work(job) && may_have_changed && progress->allowance > 0 &&
+        --progress->allowance == 0 && left > 0)
         job->state = SR_JOB_STOPPED;
 }
 
@@ -214,4 +229,18 @@ void sr_job_note(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result
     count_step(&job->tally, row, 1);
     if (stage == job->stage)
         move_past(job, row);
+}
+
+void sr_job_amend(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result)
+{
+    count_step(&job->tally, row, -1);
+    note_run(job, row, result);
+    count_step(&job->tally, row, 1);
+}
+
+void sr_job_set_step(sr_bulk_job *job, sr_job_row *row, sr_row_step step)
+{
+    count_step(&job->tally, row, -1);
+    row->step = step;
+    count_step(&job->tally, row, 1);
 }

@@ -79,6 +79,9 @@ typedef struct sr_bulk_job {
 /* Previewing, running or restoring. */
 bool sr_job_is_at_work(const sr_bulk_job *job);
 
+/* Whether its rows are to be taken now. */
+bool sr_job_has_turn(const sr_bulk_job *job, apr_time_t now);
+
 /* When the worker next has something to do; 0 if never. */
 apr_time_t sr_job_due_at(const sr_bulk_job *job, apr_time_t now);
 
@@ -100,6 +103,11 @@ void sr_job_count_row(sr_bulk_job *job, const sr_job_row *row);
 bool sr_row_is_open(const sr_job_row *row, sr_job_stage stage);
 /* Writes the result of that turn into the row and the job. */
 void sr_job_note(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result);
+
+/* The same for a row that the run is not to move past: it has done so, or will try again. */
+void sr_job_amend(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result);
+/* Gives an open row of the run another step, and no result. */
+void sr_job_set_step(sr_bulk_job *job, sr_job_row *row, sr_row_step step);
 
 /* Ends a wait for an outage, as any progress does. */
 void sr_job_clear_problem(sr_bulk_job *job);

@@ -4,8 +4,8 @@
 #include "base/text/text.h"
 #include "domain/contract/contract_views.h"
 
-static const char *const OUTCOME_NAMES[SR_BULK_OUTCOMES] = {NULL,   "REMOVED", "PAUSED",  "SKIPPED",
-                                                            "GONE", "FAILED",  "RESTORED"};
+static const char *const OUTCOME_NAMES[SR_BULK_OUTCOMES] = {
+    NULL, "REMOVED", "PAUSED", "SKIPPED", "GONE", "FAILED", "RESTORED", "UNKNOWN"};
 
 const char *sr_bulk_outcome_name(sr_bulk_outcome outcome)
 {
@@ -19,6 +19,14 @@ sr_bulk_outcome sr_bulk_outcome_named(const char *name)
             return i;
     }
     return SR_BULK_UNDECIDED;
+}
+
+bool sr_row_is_half_done(const sr_job_row *row)
+{
+    const sr_bulk_result *result = &row->result;
+    return (row->run_outcome == SR_BULK_FAILED || row->run_outcome == SR_BULK_UNKNOWN) &&
+           (result->mail_count > 0 || strcmp(sr_text_or(result->totals_before, ""),
+                                             sr_text_or(result->totals_after, "")) != 0);
 }
 
 void sr_bulk_describe(sr_bulk_result *result, const sr_document *document)

@@ -16,6 +16,7 @@ typedef enum sr_bulk_outcome {
     SR_BULK_GONE,
     SR_BULK_FAILED,
     SR_BULK_RESTORED,
+    SR_BULK_UNKNOWN, /* a change was sent, and may or may not have been made */
     SR_BULK_OUTCOMES
 } sr_bulk_outcome;
 
@@ -62,7 +63,7 @@ typedef struct sr_job_row {
     const char *totals_restored;
 } sr_job_row;
 
-#define SR_BULK_OUTCOME_CHOICES "REMOVED, PAUSED, SKIPPED, GONE, FAILED or RESTORED"
+#define SR_BULK_OUTCOME_CHOICES "REMOVED, PAUSED, SKIPPED, GONE, FAILED, RESTORED or UNKNOWN"
 
 /* NULL for SR_BULK_UNDECIDED, which is also what an unknown name gives. */
 const char *sr_bulk_outcome_name(sr_bulk_outcome outcome);
@@ -72,6 +73,20 @@ static inline bool sr_bulk_is_change(sr_bulk_outcome outcome)
 {
     return outcome == SR_BULK_REMOVED || outcome == SR_BULK_PAUSED || outcome == SR_BULK_RESTORED;
 }
+
+static inline bool sr_row_is_marked(const sr_job_row *row)
+{
+    return row->step == SR_ROW_REMOVING || row->step == SR_ROW_PAUSING;
+}
+
+/* Its outcome is unknown, and the worker has yet to find out. */
+static inline bool sr_row_is_watched(const sr_job_row *row)
+{
+    return row->run_outcome == SR_BULK_UNKNOWN && sr_row_is_marked(row);
+}
+
+/* Whether an earlier turn, which did not get to its end, took lines or paused the contract. */
+bool sr_row_is_half_done(const sr_job_row *row);
 
 /* Sets the customer, the next billing date and the currency. */
 void sr_bulk_describe(sr_bulk_result *result, const sr_document *document);

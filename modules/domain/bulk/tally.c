@@ -135,7 +135,7 @@ void sr_tally_outcome(sr_tally *tally, sr_tally_view view, sr_bulk_outcome outco
 }
 
 void sr_tally_money(sr_tally *tally, sr_tally_view view, const char *currency,
-                    const sr_bulk_result *result, bool is_of_pause)
+                    const sr_bulk_result *result, bool is_of_pause, int change)
 {
     apr_pool_t *pool = tally->pool;
     sr_decimal before =
@@ -147,10 +147,10 @@ void sr_tally_money(sr_tally *tally, sr_tally_view view, const char *currency,
         return;
     sr_decimal *sums = sums_of(tally, currency)->sums[view];
     if (is_of_pause) {
-        sums[SR_SUM_PAUSED] += before;
+        sums[SR_SUM_PAUSED] += change * before;
     } else {
-        sums[SR_SUM_BEFORE] += before;
-        sums[SR_SUM_AFTER] += after;
+        sums[SR_SUM_BEFORE] += change * before;
+        sums[SR_SUM_AFTER] += change * after;
     }
 }
 

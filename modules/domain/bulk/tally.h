@@ -18,6 +18,7 @@ typedef enum sr_tally_count {
     SR_TALLY_CUSTOMERS_TO_MAIL,
     SR_TALLY_PENDING_MAILS,
     SR_TALLY_QUEUED_MAILS,
+    SR_TALLY_WATCHED,
     SR_TALLY_COUNTS
 } sr_tally_count;
 
@@ -58,9 +59,9 @@ const char *sr_tally_encode(const sr_tally *tally, apr_pool_t *pool);
 /* `change` is 1 or -1. */
 void sr_tally_outcome(sr_tally *tally, sr_tally_view view, sr_bulk_outcome outcome,
                       const char *code, int change);
-/* Adds the recurring totals, if the result changed them or `is_of_pause`. */
+/* Adds the recurring totals, if the result changed them or `is_of_pause`. `change` is as above. */
 void sr_tally_money(sr_tally *tally, sr_tally_view view, const char *currency,
-                    const sr_bulk_result *result, bool is_of_pause);
+                    const sr_bulk_result *result, bool is_of_pause, int change);
 void sr_tally_line(sr_tally *tally, const sr_line *line);
 /* Once for each text. */
 void sr_tally_warn(sr_tally *tally, const char *warning);

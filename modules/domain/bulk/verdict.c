@@ -55,6 +55,20 @@ static void follow_plan(sr_verdict *verdict, bool takes_recurring, const sr_judg
         verdict->is_worth_a_mail = verdict->is_worth_a_mail || !plan->steps[i].is_one_time;
 }
 
+static void keep_promise(sr_verdict *verdict)
+{
+    sr_bulk_result *result = &verdict->result;
+    verdict->is_covered = verdict->is_worth_a_mail = false;
+    if (!sr_bulk_is_change(result->outcome))
+        return;
+    result->outcome = SR_BULK_SKIPPED;
+    result->code = "SKIPPED_IN_PREVIEW";
+    result->message = "The preview skipped it. That reason no longer holds, so a new bulk removal "
+                      "would change it.";
+    result->totals_after = result->totals_before;
+    result->taken = NULL;
+}
+
 sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging, apr_pool_t *pool)
 {
     const sr_bulk_request *request = judging->request;
@@ -83,10 +97,12 @@ sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging,
     verdict.result.lines = lines->data;
     verdict.result.totals_before = verdict.result.totals_after =
         sr_totals_text(contract, judging->rules, pool);
-    if (verdict.edit.count == 0)
-        return verdict;
-    verdict.plan = sr_plan_edit(contract, judging->rules, &verdict.edit, apr_time_now(), pool);
-    follow_plan(&verdict, takes_recurring, judging, pool);
+    if (verdict.edit.count > 0) {
+        verdict.plan = sr_plan_edit(contract, judging->rules, &verdict.edit, apr_time_now(), pool);
+        follow_plan(&verdict, takes_recurring, judging, pool);
+    }
+    if (judging->was_skipped)
+        keep_promise(&verdict);
     return verdict;
 }
 

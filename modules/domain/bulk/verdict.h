@@ -12,11 +12,12 @@ typedef struct sr_judging {
     const sr_rules *rules;
     bool is_drafted;    /* the contract lives in Shopify: see sr_edit */
     bool leaves_checks; /* someone else enforces commitments and boxes */
+    bool was_skipped;   /* by the preview, which so promised to leave the contract */
 } sr_judging;
 
 typedef struct sr_verdict {
     sr_bulk_result result; /* without one-offs, and without what only the change itself gives */
-    bool is_covered;       /* by its status and its next billing */
+    bool is_covered;       /* by its status and its next billing, and not promised to be left */
     bool is_worth_a_mail;
     sr_edit edit;        /* of the lines that match */
     const sr_plan *plan; /* NULL if none does */

@@ -11,13 +11,15 @@ typedef struct sr_job_step {
     sr_call call;
     sr_bulk_job job;          /* as it was read, together with the rows */
     apr_array_header_t *rows; /* of sr_job_row: the next few */
-    bool is_crowded;          /* clients are changing something in the same database */
+    bool mends;      /* the one row is watched, and nothing more can land on its contract */
+    bool is_crowded; /* clients are changing something in the same database */
 } sr_job_step;
 
 typedef struct sr_bulk_backend {
     int rows_at_once;
-    bool is_drafted;    /* as in sr_judging */
-    const char *caveat; /* a warning for every job, or NULL */
+    int members_at_once; /* the most ids in one removal from all groups; 0 for any number */
+    bool is_drafted;     /* as in sr_judging */
+    const char *caveat;  /* a warning for every job, or NULL */
 
     /* Each stores the results of at least one row with their changes. After an error that row is
      * tried again, or failed. Without SR_FEATURE_UNDO there is no restore(). */
@@ -30,6 +32,9 @@ typedef struct sr_bulk_backend {
                          apr_pool_t *pool);
     sr_error *(*read)(sr_contract *contract, const sr_rules **rules, const sr_shop *shop,
                       int64_t id, apr_pool_t *pool);
+    /* Finds out, without changing anything, what became of the first row, which is watched. A back
+     * end that has this fails its own rows, since only it can tell a failure from a doubt. */
+    sr_error *(*mend)(sr_job_step *step, apr_pool_t *pool);
     /* How long clients' calls have the upstream's rate to themselves. */
     apr_interval_time_t (*time_until_free)(const sr_shop *shop, apr_pool_t *pool);
     /* Tells an outage from one contract's trouble. */
@@ -41,6 +46,15 @@ static inline sr_judging sr_judging_of(const sr_job_step *step, const sr_rules *
     return (sr_judging){.request = &step->job.request,
                         .rules = rules,
                         .is_drafted = step->call.shop->backend->bulk->is_drafted};
+}
+
+/* For the row's turn in the run. */
+static inline sr_judging sr_judging_of_row(const sr_job_step *step, const sr_job_row *row,
+                                           const sr_rules *rules)
+{
+    sr_judging judging = sr_judging_of(step, rules);
+    judging.was_skipped = row->expected == SR_BULK_SKIPPED;
+    return judging;
 }
 
 static inline sr_job_row *sr_first_row(const sr_job_step *step)

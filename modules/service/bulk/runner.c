@@ -1,12 +1,15 @@
 #include "service/bulk/runner.h"
 
 #include <apr_strings.h>
+#include <limits.h>
 
+#include "base/id.h"
 #include "base/log.h"
 #include "base/time/timestamp.h"
 #include "service/bulk/outages.h"
 #include "service/bulk/preview.h"
 #include "service/bulk/row_result.h"
+#include "service/bulk/watching.h"
 #include "service/change.h"
 #include "service/removals.h"
 #include "store/tables/jobs.h"
@@ -68,7 +71,8 @@ static sr_error *load(sr_db *db, void *baton, apr_pool_t *pool)
     SR_TRY(sr_job_load(job, db, shop->domain, step->call.job.id, pool));
     if (job->stage == SR_STAGE_PREVIEW)
         return NULL;
-    return sr_job_rows_open(&step->rows, db, job, rows_of_step(step), pool);
+    SR_TRY(sr_watched_row_find(step, db, pool));
+    return step->mends ? NULL : sr_job_rows_open(&step->rows, db, job, rows_of_step(step), pool);
 }
 
 static sr_error *save(sr_db *db, void *job, apr_pool_t *pool)
@@ -83,21 +87,38 @@ static sr_error *store_job(sr_job_step *step, apr_pool_t *pool)
     return sr_store_write(step->call.shop->store, &write, pool);
 }
 
+static apr_array_header_t *take_some(apr_array_header_t *ids, int *room, apr_pool_t *pool)
+{
+    apr_array_header_t *some = apr_array_make(pool, 0, sizeof(int64_t));
+    for (; *room > 0 && ids->nelts > 0; --*room)
+        APR_ARRAY_PUSH(some, int64_t) = *(int64_t *)apr_array_pop(ids);
+    sr_ids_sort(some);
+    return some;
+}
+
 /* Doing it twice does no harm. */
 static sr_error *leave_groups(sr_job_step *step, apr_pool_t *pool)
 {
     sr_bulk_job *job = &step->job;
-    sr_member_ids ids = {job->request.product_ids, sr_job_variants(job, pool)};
-    sr_answer answer = {0};
-    sr_error *error = sr_member_count(ids) > 0
-                          ? sr_remove_from_all_groups(&answer, &step->call, ids, pool)
-                          : NULL;
-    if (error && !sr_is_contracts_fault(step, error, pool))
-        return error;
-    if (error || answer.status >= 400)
-        sr_tally_warn(&job->tally,
-                      apr_pstrcat(pool, "The products could not be taken out of every group: ",
-                                  sr_code_name(error ? error->code : answer.code), ".", NULL));
+    sr_member_ids left = {apr_array_copy(pool, job->request.product_ids),
+                          sr_job_variants(job, pool)};
+    int most = step->call.shop->backend->bulk->members_at_once;
+    while (sr_member_count(left) > 0) {
+        int room = most ? most : INT_MAX;
+        sr_member_ids ids = {take_some(left.products, &room, pool), NULL};
+        ids.variants = take_some(left.variants, &room, pool);
+        sr_answer answer = {0};
+        sr_error *error = sr_remove_from_all_groups(&answer, &step->call, ids, pool);
+        if (error && !sr_is_contracts_fault(step, error, pool))
+            return error;
+        if (error || answer.status >= 400)
+            sr_tally_warn(&job->tally,
+                          apr_pstrcat(pool,
+                                      error && error->code == SR_APPSTLE_OUTCOME_UNKNOWN
+                                          ? "The products may still be in some groups: "
+                                          : "The products could not be taken out of every group: ",
+                                      sr_code_name(error ? error->code : answer.code), ".", NULL));
+    }
     job->progress.has_left_groups = true;
     return store_job(step, pool);
 }
@@ -110,7 +131,7 @@ static sr_error *take_rows(sr_job_step *step, apr_pool_t *pool)
         return sr_fail(pool, SR_NOT_SUPPORTED_BY_APPSTLE,
                        "The shop now lives at %s, where nothing can be restored.", backend->name);
     sr_error *error = (restores ? backend->bulk->restore : backend->bulk->run)(step, pool);
-    if (!error || !sr_is_contracts_fault(step, error, pool))
+    if (!error || backend->bulk->mend || !sr_is_contracts_fault(step, error, pool))
         return error;
     sr_bulk_result result = sr_bulk_failure(&sr_first_row(step)->result, error);
     return sr_row_result_record(step, &result, pool);
@@ -121,6 +142,10 @@ static sr_error *take_step(sr_job_step *step, apr_pool_t *pool)
     sr_bulk_job *job = &step->job;
     if (job->stage == SR_STAGE_PREVIEW)
         return sr_preview_step(step, pool);
+    if (step->mends)
+        return step->call.shop->backend->bulk->mend(step, pool);
+    if (!sr_job_has_turn(job, apr_time_now()))
+        return sr_watch_later(step, pool);
     bool is_over = step->rows->nelts == 0;
     if (job->progress.has_row_in_hand && !is_over)
         return take_rows(step, pool);

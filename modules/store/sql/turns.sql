@@ -11,6 +11,9 @@ RETURNING intent;
 -- name: turn_owner
 SELECT owner FROM shopify_turns WHERE shop = ?1 AND contract_id = ?2 AND expires_at > ?3;
 
+-- name: turn_intent
+SELECT intent FROM shopify_turns WHERE shop = ?1 AND contract_id = ?2;
+
 -- name: turn_update
 UPDATE shopify_turns SET expires_at = ?4, intent = ?5
 WHERE shop = ?1 AND contract_id = ?2 AND owner = ?3;

@@ -7,7 +7,7 @@
 #include "domain/principal.h"
 #include "store/engine/db.h"
 
-/* A forwarded change is logged whatever became of it. Every other row has the status SUCCESS. */
+/* A change at Appstle is logged whatever became of it. Every other row has the status SUCCESS. */
 #define SR_EVENT_REFUSED "CHANGE_REFUSED"
 #define SR_EVENT_UNKNOWN "CHANGE_OUTCOME_UNKNOWN"
 #define SR_ACTIVITY_STATUS_SQL                                                                     \

@@ -26,6 +26,16 @@ sr_error *sr_lease_holder(const char **owner, sr_store *store, const sr_lease *l
     return NULL;
 }
 
+sr_error *sr_lease_intent(const char **intent, sr_store *store, const char *shop, int64_t subject,
+                          apr_pool_t *pool)
+{
+    sr_rows rows;
+    SR_TRY(sr_store_select(&rows, store, SQL_TURN_INTENT, SR_ARGS(SR_TEXT(shop), SR_INT(subject)),
+                           pool));
+    *intent = rows.count ? rows.cells[0].text : "";
+    return NULL;
+}
+
 sr_error *sr_lease_renew(bool *is_held, sr_db *db, const sr_lease *lease, const char *intent,
                          apr_pool_t *pool)
 {

@@ -20,6 +20,10 @@ sr_error *sr_lease_take(const char **intent, sr_db *db, const sr_lease *lease, a
 sr_error *sr_lease_holder(const char **owner, sr_store *store, const sr_lease *lease,
                           apr_pool_t *pool);
 
+/* Without taking the turn. Empty if there is none. */
+sr_error *sr_lease_intent(const char **intent, sr_store *store, const char *shop, int64_t subject,
+                          apr_pool_t *pool);
+
 /* Stores the intent and starts the lease afresh, unless that has passed to someone else. */
 sr_error *sr_lease_renew(bool *is_held, sr_db *db, const sr_lease *lease, const char *intent,
                          apr_pool_t *pool);

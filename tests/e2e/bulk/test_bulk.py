@@ -186,6 +186,15 @@ def test_each_contract_is_judged_again_and_one_failure_does_not_end_the_run(api,
     assert job.shown["reasons"]["actual"] == {"LAST_RECURRING_LINE": 1}
 
 
+def test_a_contract_that_the_preview_skipped_is_left_when_the_reason_has_gone(api, db):
+    stock(db, sole_holder(1))
+    job = Job(api)
+    stock(db, holder(1, updatedAt="2031-01-01T00:00:00Z"))
+    before = api.contract(1)
+    job.run()
+    assert (job.outcomes(), api.contract(1)) == ({1: "SKIPPED_IN_PREVIEW"}, before)
+
+
 def test_a_recall_overrides_all_rules_but_the_last_line(serve, db, smtp):
     boxed = {"attributes": in_box("tasting-box")}
     stock(

@@ -1,0 +1,62 @@
+#include "service/bulk/watching.h"
+
+#include "service/change.h"
+#include "store/tables/job_rows.h"
+#include "store/tables/jobs.h"
+#include "store/tables/turns.h"
+
+enum {
+    ROWS_AT_ONCE = 100
+};
+
+static const apr_interval_time_t WATCH_PAUSE = APR_USEC_PER_SEC;
+
+static bool is_among(const sr_rows *subjects, int64_t contract_id)
+{
+    for (int i = 0; i < subjects->count; i++) {
+        if (sr_row(subjects, i)[0].number == contract_id)
+            return true;
+    }
+    return false;
+}
+
+sr_error *sr_watched_row_find(sr_job_step *step, sr_db *db, apr_pool_t *pool)
+{
+    const sr_shop *shop = step->call.shop;
+    sr_job_row_filter filter = {.outcome = SR_BULK_UNKNOWN};
+    sr_rows awaited;
+    step->mends = false;
+    if (step->job.tally.counts[SR_TALLY_WATCHED] == 0 || step->job.progress.has_row_in_hand ||
+        !shop->backend->bulk->mend)
+        return NULL;
+    SR_TRY(sr_leases_with_intents(&awaited, db, shop->domain, pool));
+    for (bool has_more = true; has_more;) {
+        apr_array_header_t *rows = NULL;
+        SR_TRY(sr_job_rows_page(&rows, db, step->job.id, &filter, &(sr_page){.size = ROWS_AT_ONCE},
+                                pool));
+        for (int i = 0; i < rows->nelts; i++) {
+            const sr_job_row *row = &APR_ARRAY_IDX(rows, i, sr_job_row);
+            filter.after = (sr_job_cursor){row->billing_at, row->contract_id};
+            if (!sr_row_is_watched(row) || is_among(&awaited, row->contract_id))
+                continue;
+            step->rows = apr_array_make(pool, 1, sizeof *row);
+            APR_ARRAY_PUSH(step->rows, sr_job_row) = *row;
+            step->mends = true;
+            return NULL;
+        }
+        has_more = rows->nelts == ROWS_AT_ONCE;
+    }
+    return NULL;
+}
+
+static sr_error *save(sr_db *db, void *job, apr_pool_t *pool)
+{
+    return sr_job_save(db, job, pool);
+}
+
+sr_error *sr_watch_later(sr_job_step *step, apr_pool_t *pool)
+{
+    sr_write write = sr_call_write(&step->call, 0, save, &step->job);
+    step->job.retry_at = apr_time_now() + WATCH_PAUSE;
+    return sr_store_write(step->call.shop->store, &write, pool);
+}

@@ -101,7 +101,7 @@ def test_a_stopped_job_shows_an_unknown_row_and_mends_it(gateway, appstle, empty
     job.until(lambda shown: not shown["counts"]["actual"]["UNKNOWN"], "the row to be mended")
     assert (job.actual(), job.shown["state"], len(appstle.changes())) == \
         ({outcome: 1}, "stopped", sent)
-    assert empty_db.sql("SELECT due_at FROM jobs") == [(0,)]
+    assert empty_db.sql("SELECT due_at FROM jobs") == [("0",)]
     while "start" in job.shown["actions"]:
         job.run()
     assert job.shown["counts"]["actual"] == job.shown["counts"]["expected"]

@@ -40,7 +40,8 @@ def assert_every_change_has_a_row(api, db, can_undo):
 
     rows = _rows(db)
     logged = api.get(f"{OWN}activity", **{"entityId.equals": 1, "sort": "id,asc"}).ok()
-    assert [row["type"] for row in rows] == [row["eventType"] for row in logged]
+    assert [row["type"] for row in rows] == [
+        row["eventType"] for row in logged if row["status"] == "SUCCESS"]
     assert len(rows) == (6 if can_undo else 4)
     assert {(row["subject"], row["customer_id"], row["actor"]) for row in rows} == \
         {("1", str(CUSTOMER), "tester")}

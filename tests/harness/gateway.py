@@ -48,7 +48,8 @@ def await_settled(db):
 def outwait_intents(db):
     """Skips the minutes for which the worker watches a change that got no answer."""
     def has_settled():
-        db.sql("""UPDATE shopify_turns SET intent = replace(intent, '"sentAt":', '"sentAt":1,"was":')
+        db.sql("""UPDATE shopify_turns
+                  SET intent = replace(intent, '"sentAt":', '"sentAt":1,"was":')
                   WHERE intent NOT LIKE '%"was":%'""")
         return db.count("shopify_turns") == 0
 

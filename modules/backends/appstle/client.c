@@ -109,7 +109,8 @@ static sr_error *check_answer(const sr_session *session, const sr_response *resp
 {
     if (response->status == 401 || response->status == 403)
         return sr_fail(pool, SR_APPSTLE_KEY_REJECTED,
-                       "Appstle does not accept the shop's key (HTTP %ld). Check key= of "
+                       "Appstle does not accept the shop's key (HTTP %ld), and nothing was "
+                       "changed. Check key= of "
                        "SubRemoveAppstle, and that the shop's plan has API access.",
                        response->status);
     if (is_web_page(session, response, pool))

@@ -1,16 +1,9 @@
 #include "backends/appstle/known_reads.h"
 
-#include <apr_cstr.h>
 #include <apr_lib.h>
 
 #include "backends/appstle/settings.h"
 #include "base/text/text.h"
-
-#define ID_MARK "{id}"
-
-enum {
-    MAX_ADDED_READS = 100
-};
 
 static const char *const KNOWN[] = {
     "activity-logs",
@@ -40,8 +33,8 @@ static const char *const KNOWN[] = {
 static bool matches(const char *pattern, const char *path)
 {
     while (*pattern) {
-        if (sr_text_starts_with(pattern, ID_MARK) && apr_isdigit(*path)) {
-            pattern += strlen(ID_MARK);
+        if (sr_text_starts_with(pattern, SR_ID_MARK) && apr_isdigit(*path)) {
+            pattern += strlen(SR_ID_MARK);
             path += strspn(path, "0123456789");
         } else if (*pattern == '*' && *path && *path != '/') {
             pattern++;
@@ -51,34 +44,6 @@ static bool matches(const char *pattern, const char *path)
         }
     }
     return path[*path == '/'] == '\0';
-}
-
-static bool is_pattern(const char *pattern)
-{
-    for (const char *part = pattern;; part++) {
-        size_t length = strcspn(part, "/");
-        bool is_wildcard =
-            part != pattern && (strncmp(part, "*", length) == 0 ||
-                                (length == strlen(ID_MARK) && sr_text_starts_with(part, ID_MARK)));
-        if (length == 0 || (!is_wildcard && strcspn(part, "{}*?% ") < length))
-            return false;
-        part += length;
-        if (!*part)
-            return !sr_text_starts_with(pattern, "api/");
-    }
-}
-
-sr_error *sr_known_reads_parse(apr_array_header_t **patterns, const char *text, apr_pool_t *pool)
-{
-    *patterns = apr_cstr_split(sr_text_or(text, ""), ",", true, pool);
-    bool is_valid = (*patterns)->nelts <= MAX_ADDED_READS;
-    for (int i = 0; i < (*patterns)->nelts; i++)
-        is_valid = is_valid && is_pattern(APR_ARRAY_IDX(*patterns, i, const char *));
-    return is_valid ? NULL
-                    : sr_fail(pool, SR_INVALID_PARAMETER,
-                              "reads= takes up to %d paths below " SR_APPSTLE_PREFIX
-                              " with commas between them, such as reports/{id},labels/*",
-                              MAX_ADDED_READS);
 }
 
 bool sr_appstle_is_change(const sr_shop *shop, const char *method, const char *path)

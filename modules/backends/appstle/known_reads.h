@@ -4,9 +4,6 @@
 
 #include "service/call.h"
 
-/* The comma-separated value of reads=, as an array of const char *. `text` may be NULL. */
-sr_error *sr_known_reads_parse(apr_array_header_t **patterns, const char *text, apr_pool_t *pool);
-
 /* As in sr_gateway. */
 bool sr_appstle_is_change(const sr_shop *shop, const char *method, const char *path);
 

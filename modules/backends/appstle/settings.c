@@ -1,14 +1,16 @@
 #include "backends/appstle/settings.h"
 
+#include <apr_cstr.h>
 #include <apr_strings.h>
 
-#include "backends/appstle/known_reads.h"
 #include "base/decimal.h"
 #include "base/id.h"
+#include "base/text/text.h"
 
 enum {
     MAX_RATE = 100000,
-    MAX_WRITES = 64
+    MAX_WRITES = 64,
+    MAX_ADDED_READS = 100
 };
 
 static const sr_upstream DEFAULTS = {
@@ -37,6 +39,35 @@ static sr_error *set_url(sr_appstle *appstle, const char *text, apr_pool_t *pool
     return NULL;
 }
 
+static bool is_pattern(const char *pattern)
+{
+    for (const char *part = pattern;; part++) {
+        size_t length = strcspn(part, "/");
+        bool is_wildcard =
+            part != pattern &&
+            (strncmp(part, "*", length) == 0 ||
+             (length == strlen(SR_ID_MARK) && sr_text_starts_with(part, SR_ID_MARK)));
+        if (length == 0 || (!is_wildcard && strcspn(part, "{}*?% ") < length))
+            return false;
+        part += length;
+        if (!*part)
+            return !sr_text_starts_with(pattern, "api/");
+    }
+}
+
+static sr_error *parse_reads(apr_array_header_t **patterns, const char *text, apr_pool_t *pool)
+{
+    *patterns = apr_cstr_split(sr_text_or(text, ""), ",", true, pool);
+    bool is_valid = (*patterns)->nelts <= MAX_ADDED_READS;
+    for (int i = 0; i < (*patterns)->nelts; i++)
+        is_valid = is_valid && is_pattern(APR_ARRAY_IDX(*patterns, i, const char *));
+    return is_valid ? NULL
+                    : sr_fail(pool, SR_INVALID_PARAMETER,
+                              "reads= takes up to %d paths below " SR_APPSTLE_PREFIX
+                              " with commas between them, such as reports/{id},labels/*",
+                              MAX_ADDED_READS);
+}
+
 sr_error *sr_appstle_configure(const void **settings, const char *shop, int option_count,
                                char *const options[], const char *base_folder, apr_pool_t *pool)
 {
@@ -61,7 +92,7 @@ sr_error *sr_appstle_configure(const void **settings, const char *shop, int opti
         return sr_fail(pool, SR_INVALID_PARAMETER, "give key=, the shop's API key at Appstle");
     if (!sr_id_parse(&appstle->upstream.writes, writes) || appstle->upstream.writes > MAX_WRITES)
         return sr_fail(pool, SR_INVALID_PARAMETER, "writes= must be from 1 to %d", MAX_WRITES);
-    SR_TRY(sr_known_reads_parse(&appstle->reads, reads, pool));
+    SR_TRY(parse_reads(&appstle->reads, reads, pool));
     SR_TRY(set_rate(appstle, rate, pool));
     SR_TRY(sr_upstream_set_deadline(&appstle->upstream, deadline, pool));
     return set_url(appstle, url, pool);

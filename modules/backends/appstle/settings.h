@@ -5,6 +5,8 @@
 #include "backends/remote/upstream.h"
 
 #define SR_APPSTLE_PREFIX "/api/external/v2/"
+/* In the path of a read, a run of digits. */
+#define SR_ID_MARK "{id}"
 
 typedef struct sr_appstle {
     sr_upstream upstream;

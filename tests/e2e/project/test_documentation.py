@@ -32,7 +32,7 @@ def routes():
     found = {}
     for name, method, scope, prefix, path, rest in rows:
         parameters = set(re.findall('"(.*?)"', rest))
-        if method != "GET" and not rest.endswith("true"):
+        if method != "GET" and not re.search(r",\s+true$", rest):
             parameters.add("dryRun")
         found[method, (OWN if prefix == "OWN" else EXTERNAL) + path] = \
             name, scope.lower(), parameters

@@ -7,6 +7,7 @@
 #include <apr_tables.h>
 
 #include "base/text/buffer.h"
+#include "domain/edit/extent.h"
 #include "domain/principal.h"
 #include "store/store.h"
 #include "store/tables/contracts.h"
@@ -64,6 +65,7 @@ typedef struct sr_call {
     const char *idempotency_key; /* from sr_scoped_idempotency_key(); NULL without one */
     const char *fingerprint;     /* of the request, if it has such a key */
     const char *if_match;        /* the header, or NULL */
+    sr_extent extent;
     sr_job_mark job;
 } sr_call;
 

@@ -4,6 +4,7 @@
 #include "service/bulk/row_result.h"
 #include "service/change.h"
 #include "service/lookups.h"
+#include "service/ownership.h"
 #include "store/tables/billing.h"
 #include "store/tables/contracts.h"
 #include "store/tables/owners.h"
@@ -41,6 +42,7 @@ static sr_error *load_billing(sr_decision *decision, sr_db *db, apr_pool_t *pool
     SR_TRY(sr_contract_head_load(&head, db, shop, contract_id, pool));
     if (!head.row)
         return sr_contract_not_found(contract_id, pool);
+    SR_TRY(sr_check_owner(decision->call, head.customer_id, pool));
     SR_TRY(sr_call_check_revision(decision->call, head.revision, pool));
     SR_TRY(note_earlier_owners(&decision->events, db, contract_id, pool));
     change->affected = apr_array_make(pool, 1, sizeof(sr_one_off));
@@ -86,6 +88,7 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
             APR_ARRAY_PUSH(kept, sr_one_off) = *one_off;
             continue;
         }
+        SR_TRY(sr_extent_check_quantity(&decision->call->extent, one_off->quantity, pool));
         SR_TRY(sr_one_off_check_removable(one_off, change->attempts, pool));
         note_affected(decision, one_off, "ONE_OFF_REMOVED", "subscription.one-off-removed");
     }

@@ -5,7 +5,7 @@
 sr_error *sr_check_owner(const sr_call *call, int64_t customer_id, apr_pool_t *pool)
 {
     return sr_principal_reaches(&call->principal, customer_id)
-               ? NULL
+               ? sr_extent_check_customer(&call->extent, customer_id, pool)
                : sr_contract_not_found(call->contract_id, pool);
 }
 

@@ -5,7 +5,7 @@
 
 #include "service/call.h"
 
-/* For the call's contract, as it has just been read. */
+/* For the call's contract, as it has just been read. Also against a customer that it names. */
 sr_error *sr_check_owner(const sr_call *call, int64_t customer_id, apr_pool_t *pool);
 
 /* The same for the stored one. It passes a call without a contract, and one at a gateway, whose

@@ -45,7 +45,7 @@ sr_error *sr_check_afresh(json_t **contract, const sr_call *call, sr_session *se
                           int64_t contract_id, apr_pool_t *pool)
 {
     sr_source source = sr_contract_source(contract_id, pool);
-    if (!call->if_match && !sr_is_shopper(&call->principal))
+    if (!call->if_match && !sr_is_shopper(&call->principal) && !call->extent.customer_id)
         return NULL;
     SR_TRY(sr_source_read(contract, session, &source, pool));
     SR_TRY(sr_check_owner(call, sr_customer_in(*contract, pool), pool));

@@ -23,8 +23,8 @@ typedef struct sr_removal_attempt {
  */
 sr_error *sr_attempt_look_first(sr_removal_attempt *attempt, sr_session *session, apr_pool_t *pool);
 
-/* For a shopper or an If-Match, reads the contract afresh and checks them. Otherwise *contract
- * stays as it is. */
+/* For a shopper, a named customer or an If-Match, reads the contract afresh and checks them.
+ * Otherwise *contract stays as it is. */
 sr_error *sr_check_afresh(json_t **contract, const sr_call *call, sr_session *session,
                           int64_t contract_id, apr_pool_t *pool);
 

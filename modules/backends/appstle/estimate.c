@@ -80,6 +80,8 @@ sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
                                     SR_CYCLE_IF_COMMITTED, pool));
     SR_TRY(sr_check_owner(call, sr_customer_in(found.record, pool), pool));
     SR_TRY(sr_call_check_revision(call, (sr_revision){found.tag, found.tag}, pool));
+    SR_TRY(sr_extent_check_lines(&call->extent, &found.contract, request->edit.ids,
+                                 request->edit.count, pool));
     const sr_plan *plan =
         sr_plan_edit(&found.contract, found.rules, &request->edit, apr_time_now(), pool);
     sr_removal_report report = sr_plan_report(plan, request, found.rules, pool);

@@ -5,6 +5,7 @@
 #include "backends/appstle/changes.h"
 #include "backends/appstle/estimate.h"
 #include "backends/appstle/in_turn.h"
+#include "backends/appstle/own_checks.h"
 #include "base/id.h"
 #include "base/log.h"
 #include "base/time/timestamp.h"
@@ -49,6 +50,7 @@ static sr_error *look_first(batch *work, sr_removal_attempt *attempt, sr_session
     json_t *contract = work->seen;
     sr_document *document = NULL;
     SR_TRY(sr_check_afresh(&contract, work->call, session, work->request->contract_id, pool));
+    SR_TRY(sr_check_line_quantities(&contract, work->call, work->request, session, pool));
     if (contract)
         attempt->before = SR_CONTRACT_VIEW.view_of(contract, NULL, pool);
     else

@@ -5,6 +5,7 @@
 #include "backends/appstle/changes.h"
 #include "backends/appstle/guard.h"
 #include "backends/appstle/in_turn.h"
+#include "backends/appstle/own_checks.h"
 #include "service/change.h"
 #include "store/tables/catalog.h"
 
@@ -17,6 +18,7 @@ static sr_error *remove_in_turn(sr_answer *answer, sr_turn *turn, void *baton, a
     sr_removal_attempt *attempt = baton;
     sr_error *error = sr_check_afresh(&(json_t *){NULL}, attempt->call, turn->session,
                                       attempt->source.contract_id, pool);
+    error = error ? error : sr_check_one_off_quantity(attempt, turn->session, pool);
     error = error ? error : sr_attempt_look_first(attempt, turn->session, pool);
     SR_TRY(sr_attempt_doubt(error, attempt, turn, pool));
     SR_TRY(sr_attempt_send(attempt, turn, sr_intent_start(attempt->call, pool), pool));
@@ -33,6 +35,7 @@ static sr_error *read_for_preview(json_t **record, const sr_removal_attempt *att
     sr_session *session = sr_session_make(attempt->call->shop, pool);
     SR_TRY(sr_check_afresh(&(json_t *){NULL}, attempt->call, session, attempt->source.contract_id,
                            pool));
+    SR_TRY(sr_check_one_off_quantity(attempt, session, pool));
     SR_TRY(sr_source_read(record, session, &attempt->source, pool));
     if (attempt->source.kind->view_of(*record, attempt->target, pool))
         return NULL;

@@ -59,7 +59,9 @@ static sr_error *read_afresh(editing *work, apr_pool_t *pool)
     if (work->progress.removed_count > 0 && strcmp(fetched.revision, work->fetched.revision) != 0)
         work->is_disturbed = true;
     adopt(work, &fetched, &work->contract, pool);
-    return NULL;
+    int done = work->progress.removed_count;
+    return sr_extent_check_lines(&call->extent, &work->contract, work->line_ids + done,
+                                 work->request->edit.count - done, pool);
 }
 
 static const sr_plan *plan_lines(const editing *work, int count, apr_pool_t *pool)

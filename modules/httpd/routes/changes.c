@@ -5,6 +5,7 @@
 #include "service/removals.h"
 
 #define LINE_ID_FORM "a line id such as " SR_GID_PREFIX "SubscriptionLine/123"
+#define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 enum {
     MAX_HANDLE_BYTES = 255
@@ -24,8 +25,41 @@ static const char *line_id_from(const char *text, apr_pool_t *pool)
     return text && sr_gid_is_valid(text, "SubscriptionLine") ? text : NULL;
 }
 
-static sr_error *read_line_request(sr_edit_request *request, const sr_query *query)
+/* To ignore one of these would remove more than was asked. `reach` is what the route removes. */
+static sr_error *refuse_narrowing(const sr_query *query, const char *const *names,
+                                  const char *reach)
 {
+    for (int i = 0; i < query->parameters->nelts; i++) {
+        const sr_parameter *given = &APR_ARRAY_IDX(query->parameters, i, sr_parameter);
+        for (const char *const *name = names; *name; name++) {
+            if ((*given->value || given->is_malformed) && sr_names_resemble(given->name, *name))
+                return sr_fail(query->pool, SR_INVALID_PARAMETER,
+                               "The parameter %s is not supported by this route, which removes %s.",
+                               sr_text_excerpt(given->name, query->pool), reach);
+        }
+    }
+    return NULL;
+}
+
+static sr_error *read_extent(sr_exchange *exchange)
+{
+    sr_extent *extent = &exchange->call.extent;
+    const char *customer = "";
+    extent->quantity = -1;
+    SR_TRY(sr_query_int(&extent->quantity, exchange->query, "quantity", 0, SR_MAX_QUANTITY));
+    extent->has_quantity = extent->quantity >= 0;
+    SR_TRY(sr_query_text(&customer, exchange->query, "customerId"));
+    const char *digits = sr_text_or(sr_gid_tail(customer, "Customer"), customer);
+    if (*customer && !sr_id_parse(&extent->customer_id, digits))
+        return sr_parameter_error("customerId", SR_ID_EXPECTATION, customer, exchange->pool);
+    return NULL;
+}
+
+static sr_error *read_line_request(sr_edit_request *request, sr_exchange *exchange)
+{
+    const sr_query *query = exchange->query;
+    SR_TRY(refuse_narrowing(query, NAMES("billingAttemptId"), "a line from every order"));
+    SR_TRY(read_extent(exchange));
     SR_TRY(sr_query_id(&request->contract_id, query, "contractId"));
     return sr_query_bool(&request->edit.discounts.remove_discount, query, "removeDiscount");
 }
@@ -36,7 +70,7 @@ sr_error *sr_handle_remove_line(sr_exchange *exchange)
     const char *line_id = NULL;
     sr_edit_request request = {
         .edit = {.ids = &line_id, .count = 1, .discounts.remove_discount = true}};
-    SR_TRY(read_line_request(&request, exchange->query));
+    SR_TRY(read_line_request(&request, exchange));
     SR_TRY(sr_query_text(&text, exchange->query, "lineId"));
     line_id = line_id_from(text, exchange->pool);
     if (!line_id)
@@ -89,7 +123,7 @@ static sr_error *read_line_ids(sr_edit *edit, const sr_exchange *exchange)
 sr_error *sr_handle_remove_lines(sr_exchange *exchange)
 {
     sr_edit_request request = {.is_batch = true};
-    SR_TRY(read_line_request(&request, exchange->query));
+    SR_TRY(read_line_request(&request, exchange));
     SR_TRY(sr_query_bool(&request.edit.is_atomic, exchange->query, "atomic"));
     SR_TRY(read_line_ids(&request.edit, exchange));
     return sr_apply_edit(&exchange->answer, &exchange->call, &request, exchange->pool);
@@ -100,6 +134,9 @@ sr_error *sr_handle_remove_discount(sr_exchange *exchange)
     const char *text = NULL;
     const char *id = NULL;
     sr_edit_request request = {.edit = {.kind = SR_EDIT_REMOVE_DISCOUNT, .ids = &id, .count = 1}};
+    SR_TRY(refuse_narrowing(exchange->query, NAMES("billingAttemptId", "lineId", "quantity"),
+                            "a discount from every line and order"));
+    SR_TRY(read_extent(exchange));
     SR_TRY(sr_query_id(&request.contract_id, exchange->query, "contractId"));
     SR_TRY(sr_query_text(&text, exchange->query, "discountId"));
     id = decoded_gid(text, exchange->pool);
@@ -122,6 +159,7 @@ sr_error *sr_handle_remove_one_off(sr_exchange *exchange)
 {
     sr_one_off one_off;
     SR_TRY(read_one_off(&one_off, exchange->query));
+    SR_TRY(read_extent(exchange));
     return sr_remove_one_off(&exchange->answer, &exchange->call, &one_off, exchange->pool);
 }
 
@@ -140,6 +178,9 @@ sr_error *sr_handle_add_one_off(sr_exchange *exchange)
 
 static sr_error *read_selector(sr_group_selector *selector, const sr_query *query)
 {
+    SR_TRY(refuse_narrowing(
+        query, NAMES("contractId", "customerId", "billingAttemptId", "quantity", "sellingPlanId"),
+        "products from a whole group, for everyone"));
     SR_TRY(sr_query_id_list(&selector->ids.products, query, "productIds"));
     SR_TRY(sr_query_id_list(&selector->ids.variants, query, "variantIds"));
     SR_TRY(sr_query_optional_id(&selector->collection_id, query, "collectionId"));
@@ -157,6 +198,8 @@ sr_error *sr_handle_remove_group_products(sr_exchange *exchange)
 sr_error *sr_handle_remove_from_all_groups(sr_exchange *exchange)
 {
     sr_group_selector selector = {0};
+    SR_TRY(refuse_narrowing(exchange->query, NAMES("groupId", "groupIds", "id"),
+                            "products from every group"));
     SR_TRY(read_selector(&selector, exchange->query));
     if (selector.collection_id || selector.selects_all)
         return sr_fail(exchange->pool, SR_INVALID_PARAMETER,

@@ -1,0 +1,18 @@
+/* Checks of ours that Appstle does not make. Each reads from Appstle only if it has to. */
+#ifndef SR_BACKENDS_APPSTLE_OWN_CHECKS_H
+#define SR_BACKENDS_APPSTLE_OWN_CHECKS_H
+
+#include "backends/appstle/attempt.h"
+#include "service/receipt.h"
+
+/* The quantity that the call names, against the request's lines. *contract is NULL unless it has
+ * just been read, and is set if this reads it. */
+sr_error *sr_check_line_quantities(json_t **contract, const sr_call *call,
+                                   const sr_edit_request *request, sr_session *session,
+                                   apr_pool_t *pool);
+
+/* The same against the one-off that is the attempt's target. */
+sr_error *sr_check_one_off_quantity(const sr_removal_attempt *attempt, sr_session *session,
+                                    apr_pool_t *pool);
+
+#endif

@@ -54,8 +54,11 @@ class Model:
         self.lines = list(contract["lines"]["nodes"])
         self.discounts = copy.deepcopy(contract["discounts"]["nodes"])
         self.delivery_price = amount_of(contract["deliveryPrice"])
-        self.follows_rates = shop["settings"].get("shipping") == "always" or \
-            self.rate() == self.delivery_price
+        self.is_agreed = False
+
+    def sustains(self, line):
+        add_ons = self.shop["settings"].get("addOnProductIds", [])
+        return is_recurring(line) and line.get("productId") not in add_ons
 
     def box_of(self, line):
         return next((box for box in self.shop["boxes"] if is_recurring(line)
@@ -144,10 +147,13 @@ class Model:
                  and Fraction(rate["minSubtotal"]) <= subtotal]
         return max(rates)[1] if rates else None
 
+    def judge_shipping(self):
+        self.is_agreed = self.is_agreed or self.rate() != self.delivery_price
+
     def look_up_shipping(self):
         method = self.contract["deliveryMethod"]
-        if self.follows_rates and self.rate() is not None and method and \
-                "Pickup" not in method["__typename"]:
+        follows = self.shop["settings"].get("shipping") == "always" or not self.is_agreed
+        if follows and self.rate() is not None and method and "Pickup" not in method["__typename"]:
             self.delivery_price = self.rate()
 
     def remove_in_turn(self, line_ids, remove_discount):
@@ -157,10 +163,11 @@ class Model:
             if not line:
                 return count, {"LINE_NOT_FOUND"}
             remaining = [other for other in self.lines if other is not line]
-            if not any(map(is_recurring, remaining)):
+            if not any(map(self.sustains, remaining)):
                 return count, {"LAST_RECURRING_LINE"}
             if code := self.commitment_refusal(line) or self.box_refusal(line, remaining):
                 return count, {code}
+            self.judge_shipping()
             self.take_out(line, remove_discount)
             self.look_up_shipping()
         return len(line_ids), {None}
@@ -170,11 +177,12 @@ class Model:
         going = [line for line in self.lines if line["id"] in line_ids]
         remaining = [line for line in self.lines if line not in going]
         codes = {"LINE_NOT_FOUND" if len(going) < len(line_ids) else None,
-                 None if any(map(is_recurring, remaining)) else "LAST_RECURRING_LINE",
+                 None if any(map(self.sustains, remaining)) else "LAST_RECURRING_LINE",
                  *map(self.commitment_refusal, going),
                  *[self.box_refusal(line, remaining) for line in going]} - {None}
         if codes:
             return 0, codes
+        self.judge_shipping()
         for line in going:
             self.take_out(line, remove_discount)
         self.look_up_shipping()

@@ -24,7 +24,7 @@ def random_line(dice, name, digits):
         attributes.update(more if dice.random() < chance else {})
     price = dice.choice(["0", "10", "10"] + [random_amount(dice, digits + more, 40)
                                              for more in (0, 0, 0, 1, 2)])
-    return line(name, price, dice.randint(1, 4), attributes)
+    return {**line(name, price, dice.randint(1, 4), attributes), "productId": ord(name)}
 
 
 def random_discount(dice, name, line_names, digits):
@@ -53,7 +53,7 @@ def random_contract(dice, contract_id):
 
 def random_shop(dice, size, is_frozen):
     return {
-        "shop": SHOP, "settings": {"freezeUntilMinCycles": is_frozen,
+        "shop": SHOP, "settings": {"freezeUntilMinCycles": is_frozen, "addOnProductIds": [ord("c")],
                                    "shipping": "always" if is_frozen else "explained"},
         "boxes": [{"ref": "big", "minProductCount": 2, "maxProductCount": 7,
                    "tiers": tiers((5, 15), (3, 10))},

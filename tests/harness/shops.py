@@ -38,7 +38,7 @@ def made_contract(contract_id, line_count, **fields):
               "currentPrice": money("10.00")} for index in range(line_count)]
     return {"id": f"gid://shopify/SubscriptionContract/{contract_id}", "status": "ACTIVE",
             "updatedAt": "2026-02-05T09:00:00Z", "nextBillingDate": "2030-03-05T09:00:00Z",
-            "deliveryPrice": money("0"), "lines": {"nodes": lines},
+            "deliveryPrice": money("0"), "deliveryMethod": None, "lines": {"nodes": lines},
             "customer": {"id": f"gid://shopify/Customer/{contract_id}",
                          "displayName": f"Customer {contract_id}",
                          "email": f"c{contract_id}@example.com"}, **fields}

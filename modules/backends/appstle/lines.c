@@ -81,6 +81,9 @@ static sr_error *remove_next(batch *work, sr_turn *turn, apr_pool_t *pool)
     else
         SR_TRY(sr_attempt_doubt(look_first(work, &attempt, turn->session, pool), &attempt, turn,
                                 pool));
+    const json_t *latest = work->last.record ? work->last.record : work->seen;
+    SR_TRY(sr_attempt_doubt(sr_check_more_than_add_ons(latest, request, id, turn->session, pool),
+                            &attempt, turn, pool));
     sr_buffer *intent = sr_intent_start(work->call, pool);
     sr_put_progress(intent, request, &work->last.progress, work->currency);
     SR_TRY(sr_attempt_send(&attempt, turn, intent, pool));

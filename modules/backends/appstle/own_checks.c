@@ -2,6 +2,8 @@
 
 #include "backends/appstle/guard.h"
 #include "domain/contract/contract_read.h"
+#include "domain/edit/remove_lines.h"
+#include "store/tables/shops.h"
 
 static sr_error *contract_in(sr_contract *contract, const json_t *record, apr_pool_t *pool)
 {
@@ -48,4 +50,40 @@ sr_error *sr_check_one_off_quantity(const sr_removal_attempt *attempt, sr_sessio
             SR_TRY(sr_extent_check_quantity(&attempt->call->extent, quantity, pool));
     }
     return NULL;
+}
+
+typedef struct add_on_lookup {
+    const char *shop;
+    sr_rules *rules; /* NULL for a shop without add-ons */
+} add_on_lookup;
+
+static sr_error *load_add_ons(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    add_on_lookup *wanted = baton;
+    const sr_rules *cached = NULL;
+    SR_TRY(sr_shop_rules(&cached, db, wanted->shop, NULL, pool));
+    return cached->add_on_count > 0 ? sr_shop_rules_copy(&wanted->rules, db, wanted->shop, pool)
+                                    : NULL;
+}
+
+sr_error *sr_check_more_than_add_ons(const json_t *latest, const sr_edit_request *request,
+                                     const char *line_id, sr_session *session, apr_pool_t *pool)
+{
+    add_on_lookup imported = {session->shop->domain, NULL};
+    sr_source source = sr_contract_source(request->contract_id, pool);
+    json_t *read = NULL;
+    sr_contract contract = {0};
+    if (request->edit.kind == SR_EDIT_REMOVE_LINES)
+        SR_TRY(sr_store_read(session->shop->store, load_add_ons, &imported, pool));
+    if (!imported.rules)
+        return NULL;
+    if (!latest)
+        SR_TRY(sr_source_read(&read, session, &source, pool));
+    SR_TRY(contract_in(&contract, latest ? latest : read, pool));
+    int line = sr_contract_find_line(&contract, line_id);
+    if (line == SR_UNKNOWN)
+        return NULL;
+    sr_own_removed_flags(&contract, pool)[line] = true;
+    return sr_check_recurring_remains(&contract,
+                                      sr_line_kinds(contract.document, imported.rules, pool), pool);
 }

@@ -15,4 +15,9 @@ sr_error *sr_check_line_quantities(json_t **contract, const sr_call *call,
 sr_error *sr_check_one_off_quantity(const sr_removal_attempt *attempt, sr_session *session,
                                     apr_pool_t *pool);
 
+/* LAST_RECURRING_LINE if only the shop's add-ons would remain without the line. `latest` is the
+ * contract if it has just been read or returned, or NULL. */
+sr_error *sr_check_more_than_add_ons(const json_t *latest, const sr_edit_request *request,
+                                     const char *line_id, sr_session *session, apr_pool_t *pool);
+
 #endif

@@ -5,6 +5,7 @@
 #include "domain/contract/contract_json.h"
 #include "domain/contract/status.h"
 #include "domain/edit/discounts.h"
+#include "domain/pricing/pricing.h"
 #include "domain/pricing/repricing.h"
 #include "domain/pricing/shipping.h"
 
@@ -75,6 +76,19 @@ static bool drop_removed_discounts(pushing *work)
     return has_dropped;
 }
 
+/* True if the copy brings no news of shipping, so that the removal's own outcome still stands. */
+static bool ships_as_stored(const sr_contract *pushed, const sr_contract *stored)
+{
+    const sr_document *copy = pushed->document;
+    const sr_document *known = stored->document;
+    return (copy->delivery_price == known->delivery_price ||
+            copy->delivery_price == stored->state.delivery_price) &&
+           strcmp(copy->currency, known->currency) == 0 && copy->deliveries == known->deliveries &&
+           copy->is_shipped == known->is_shipped &&
+           sr_has_something_to_ship(pushed) == sr_has_something_to_ship(stored) &&
+           sr_contract_totals(pushed).subtotal == sr_contract_totals(stored).subtotal;
+}
+
 /* With the effects of a removal, and without its checks, which it has passed once. */
 static void remove_again(pushing *work, const sr_contract *stored)
 {
@@ -100,6 +114,12 @@ static void remove_again(pushing *work, const sr_contract *stored)
         sr_reprice_after(contract, &before, work->pool, work->pool);
     if (work->push.kept_out == 0)
         return;
+    if (stored->state.shipping_basis != SR_SHIPPING_UNDECIDED &&
+        ships_as_stored(contract, stored)) {
+        contract->state.delivery_price = stored->state.delivery_price;
+        contract->state.shipping_basis = stored->state.shipping_basis;
+        return;
+    }
     /* A copy from before the removal has the delivery price from before it too. */
     sr_contract earlier = *stored;
     earlier.state.delivery_price = stored->document->delivery_price;

@@ -10,15 +10,16 @@ enum {
     MAX_HELD_PRICES = 250000
 };
 
-static sr_error *check_recurring_remains(const sr_planning *work, const sr_contract *after)
+sr_error *sr_check_recurring_remains(const sr_contract *after, const sr_line_kind *kinds,
+                                     apr_pool_t *pool)
 {
     for (int i = 0; i < after->document->line_count; i++) {
         if (!after->state.line_is_removed[i] &&
-            sr_line_sustains(&after->document->lines[i], &work->kinds[i]))
+            sr_line_sustains(&after->document->lines[i], &kinds[i]))
             return NULL;
     }
     /* Clients match on these words, misspelling included. */
-    return sr_fail(work->pool, SR_LAST_RECURRING_LINE,
+    return sr_fail(pool, SR_LAST_RECURRING_LINE,
                    "UserGeneratedError:Cannot remove line item. Atleast one subscription product "
                    "must be present in a subscription");
 }
@@ -82,7 +83,7 @@ static sr_error *check_unit(sr_planning *work, int first, int end)
                        "This contract is too large to reprice so often in one request; send the "
                        "remaining lines in another, or use atomic=true.");
     plan->refused_index = last_recurring;
-    SR_TRY(check_recurring_remains(work, &after));
+    SR_TRY(sr_check_recurring_remains(&after, work->kinds, work->pool));
     if (work->edit->overrides_rules)
         return NULL;
     for (plan->refused_index = first; plan->refused_index < end; plan->refused_index++)

@@ -6,4 +6,8 @@
 
 void sr_plan_line_removal(sr_planning *work);
 
+/* LAST_RECURRING_LINE unless a remaining line keeps the subscription going. */
+sr_error *sr_check_recurring_remains(const sr_contract *after, const sr_line_kind *kinds,
+                                     apr_pool_t *pool);
+
 #endif

@@ -249,9 +249,13 @@ static sr_error *follow_with_shipping(const merging *work, sr_contract *merged,
     bool is_as_before = work->is_unchanged && sr_contract_totals(merged).subtotal == subtotal;
     sr_shipping_decide(&current, &shipping);
     merged->state.shipping_basis = current.state.shipping_basis;
-    if (work->request->is_undo || (is_as_before && current.state.delivery_price == after))
+    if (work->request->is_undo || (is_as_before && current.state.delivery_price == after)) {
+        /* The rates may explain the earlier price, though they no longer explain the later one. */
+        if (work->current.state.shipping_basis > 0)
+            merged->state.shipping_basis = work->current.state.shipping_basis;
         return sr_field_amount(&merged->state.delivery_price, taken, "deliveryBefore", SR_REQUIRED,
                                work->pool);
+    }
     shipping.kinds = kinds;
     sr_shipping_follow(merged, &shipping);
     return NULL;

@@ -11,6 +11,7 @@ typedef struct split {
     sr_decimal by_rules;
     sr_decimal rounding;
     sr_decimal surplus; /* of the remaining lines' new parts, over the amount */
+    sr_decimal given;   /* those parts together */
 } split;
 
 typedef struct change {
@@ -66,6 +67,12 @@ static void balance_part(const change *work, int line, sr_share *share)
     whole->surplus -= correction;
 }
 
+static void count_part(const change *work, int line, sr_share *share)
+{
+    if (!work->after->state.line_is_removed[line])
+        work->splits[share->discount].given += share->after;
+}
+
 static void for_each_share(const change *work, void (*visit)(const change *, int, sr_share *))
 {
     for (int line = 0; line < work->before->document->line_count; line++) {
@@ -111,20 +118,117 @@ static sr_decimal share_after(const change *work, const sr_line_shares *line, co
     return is_new_tier ? share->by_rules_after : share->before;
 }
 
-/* Returns whether any of them has changed. */
-static bool settle_shares(const change *work, const sr_line_shares *line)
+/* True of a share that only the line's price has held back. */
+static bool waits_for_room(const change *work, int line, const sr_share *share)
 {
+    const sr_document *document = work->after->document;
+    const sr_discount *terms = &document->discounts[share->discount];
+    if (!share->ran_out || work->after->state.discounts[share->discount].is_dropped ||
+        terms->is_spent || terms->is_rejected || terms->targets_shipping ||
+        !sr_discount_covers(terms, line))
+        return false;
+    if (percentage_share(work->after, share->discount, 0) >= 0)
+        return share->before == 0;
+    if (sr_discount_is_split(work->after, share->discount))
+        return is_split_afresh(work, share->discount);
+    return share->before <= terms->value * document->lines[line].quantity;
+}
+
+/* What such a share takes of the `room` that the line now has for it. */
+static sr_decimal share_of_room(const change *work, int line, const sr_share *share,
+                                sr_decimal room)
+{
+    const sr_document *document = work->after->document;
+    sr_decimal unit = sr_decimal_unit(sr_currency_digits(document->currency));
+    sr_decimal amount = document->discounts[share->discount].value;
+    sr_decimal percentage = percentage_share(work->after, share->discount, room);
+    room = room / unit * unit;
+    if (percentage >= 0)
+        return percentage;
+    if (!sr_discount_is_split(work->after, share->discount))
+        return sr_decimal_min(amount * document->lines[line].quantity, room);
+    split *whole = &work->splits[share->discount];
+    sr_decimal more =
+        sr_decimal_max(sr_decimal_min(amount / unit * unit - whole->given, room - share->after), 0);
+    whole->given += more;
+    return share->after + more;
+}
+
+/* Those that wait for room come last, as they did when the line ran out. */
+static void settle_shares(const change *work, int index)
+{
+    const sr_line_shares *line = &work->lines[index];
     sr_decimal given_back = 0;
-    bool has_changed = false;
-    for (int i = 0; i < line->count; i++) {
-        sr_share *share = &line->shares[i];
-        share->after = share_after(work, line, share, given_back);
-        given_back += share->before - share->after;
-        has_changed = has_changed || share->after != share->before ||
-                      (share->evidence == SR_SHARE_NAMED &&
-                       work->after->state.discounts[share->discount].is_dropped);
+    for (int waits = 0; waits < 2; waits++) {
+        for (sr_share *share = line->shares; share < line->shares + line->count; share++) {
+            if (waits_for_room(work, index, share) != waits)
+                continue;
+            sr_decimal room = work->before->state.prices[index].total + given_back + share->before;
+            if (!waits)
+                share->after = share_after(work, line, share, given_back);
+            else if (given_back != 0)
+                share->after = share_of_room(work, index, share, sr_decimal_max(room, 0));
+            given_back += share->before - share->after;
+        }
     }
-    return has_changed;
+}
+
+/* True of a share that stays as it was, and that another system may have rounded in its own way. */
+static bool may_hold_rounding(const change *work, int line, const sr_share *share, sr_decimal base)
+{
+    const sr_document *document = work->after->document;
+    const sr_discount_state *state = &work->after->state.discounts[share->discount];
+    const sr_discount *terms = &document->discounts[share->discount];
+    if (share->after == 0 || share->after != share->before)
+        return false;
+    if (!terms->is_percentage && !state->is_resynced)
+        return !terms->applies_on_each_item;
+    sr_decimal unit = sr_decimal_unit(sr_currency_digits(document->currency));
+    sr_decimal exact =
+        sr_decimal_share(base, state->is_resynced ? state->percentage : terms->value, 1);
+    return exact % (unit * sr_decimal_max(document->lines[line].quantity, 1)) != 0;
+}
+
+static bool has_unnamed_allocation(const sr_line_price *price)
+{
+    for (int i = 0; i < price->allocation_count; i++) {
+        if (price->allocations[i].discount == SR_UNNAMED)
+            return true;
+    }
+    return false;
+}
+
+/* A difference within rounding was part of a dropped discount, unless one that stays can own it. */
+static void give_rounding_back(const change *work, int index)
+{
+    const sr_line_shares *line = &work->lines[index];
+    bool is_unnamed = has_unnamed_allocation(&work->before->state.prices[index]);
+    sr_decimal base = sr_full_price(&work->before->document->lines[index]);
+    sr_decimal rounding = 0;
+    sr_share *dropped = NULL;
+    for (sr_share *share = line->shares; share < line->shares + line->count; share++) {
+        if (may_hold_rounding(work, index, share, base))
+            return;
+        base -= sr_decimal_min(share->before, base);
+        rounding += share->before != share->after ? line->rounding : 0;
+        if (work->after->state.discounts[share->discount].is_dropped && share->before > 0 &&
+            share->before + line->unaccounted > 0 &&
+            (share->evidence == SR_SHARE_INFERRED || !is_unnamed))
+            dropped = share;
+    }
+    if (dropped && sr_decimal_distance(line->unaccounted, 0) <= rounding)
+        dropped->before += line->unaccounted;
+}
+
+static bool has_changed(const change *work, const sr_line_shares *line)
+{
+    for (const sr_share *share = line->shares; share < line->shares + line->count; share++) {
+        if (share->after != share->before ||
+            (share->evidence == SR_SHARE_NAMED &&
+             work->after->state.discounts[share->discount].is_dropped))
+            return true;
+    }
+    return false;
 }
 
 static const sr_line_price *move_stated_prices(const sr_contract *before, const sr_contract *after,
@@ -136,10 +240,15 @@ static const sr_line_price *move_stated_prices(const sr_contract *before, const 
     for_each_share(&work, measure_part);
     for_each_share(&work, renew_part);
     for_each_share(&work, balance_part);
+    for_each_share(&work, count_part);
     sr_line_price *prices = NULL;
     for (int i = 0; i < document->line_count; i++) {
-        if (after->state.line_is_removed[i] || !settle_shares(&work, &work.lines[i]))
+        if (after->state.line_is_removed[i])
             continue;
+        settle_shares(&work, i);
+        if (!has_changed(&work, &work.lines[i]))
+            continue;
+        give_rounding_back(&work, i);
         if (!prices)
             prices = apr_pmemdup(result_pool, before->state.prices,
                                  sizeof *prices * (size_t)document->line_count);

@@ -169,6 +169,52 @@ static void follow_other_splits(const search *work)
     }
 }
 
+static bool is_last_allocation(const sr_line_price *price, int discount)
+{
+    int i = price->allocation_count - 1;
+    while (price->allocations[i].discount != discount && price->allocations[i].amount == 0)
+        i--;
+    return price->allocations[i].discount == discount;
+}
+
+/* On a line that costs nothing, an absent share may only have found nothing left. */
+static void mark_run_out(const search *work, int index)
+{
+    const sr_document *document = work->before->document;
+    const sr_line_price *stated = &work->before->state.prices[index];
+    const sr_line_shares *line = &work->lines[index];
+    bool is_last = true;
+    if (line->count == 0 ||
+        stated->total >= sr_decimal_unit(sr_currency_digits(document->currency)))
+        return;
+    for (int i = line->count - 1; i >= 0; i--) {
+        sr_share *share = &line->shares[i];
+        if (share->evidence == SR_SHARE_NAMED)
+            share->ran_out = is_last_allocation(stated, share->discount);
+        else if (share->evidence == SR_SHARE_ABSENT)
+            share->ran_out = is_last && (share->by_rules_before == 0 ||
+                                         work->discounts[share->discount].is_named);
+        is_last = is_last && share->before == 0;
+    }
+}
+
+static void open_shares(const search *work, int index)
+{
+    sr_line_shares *line = &work->lines[index];
+    if (line->count == 0)
+        return;
+    const sr_line_price *stated = &work->before->state.prices[index];
+    line->unaccounted = sr_full_price(&work->before->document->lines[index]) - stated->total;
+    for (int i = 0; i < stated->allocation_count; i++) {
+        if (stated->allocations[i].discount == SR_UNKNOWN)
+            line->unaccounted -= stated->allocations[i].amount;
+    }
+    for (int i = 0; i < line->count; i++) {
+        line->shares[i].after = line->shares[i].before;
+        line->unaccounted -= line->shares[i].before;
+    }
+}
+
 static void price_both_ways(const sr_line_price *prices[2], const sr_contract *contract,
                             apr_pool_t *pool)
 {
@@ -196,8 +242,8 @@ sr_line_shares *sr_find_shares(const sr_contract *before, const sr_contract *aft
         infer_from_reduction(&work, i);
     follow_other_splits(&work);
     for (int i = 0; i < document->line_count; i++) {
-        for (int j = 0; j < work.lines[i].count; j++)
-            work.lines[i].shares[j].after = work.lines[i].shares[j].before;
+        mark_run_out(&work, i);
+        open_shares(&work, i);
     }
     return work.lines;
 }

@@ -17,6 +17,7 @@ typedef struct sr_share {
     sr_decimal by_rules_before;
     sr_decimal by_rules_after;
     sr_decimal base; /* if named: the full price less the allocations listed ahead of it */
+    bool ran_out;    /* nothing was left of the line after it, so it may have been cut short */
     sr_decimal before;
     sr_decimal after; /* starts as `before` */
 } sr_share;
@@ -25,6 +26,7 @@ typedef struct sr_line_shares {
     int count;        /* 0 for a line that had gone earlier */
     sr_share *shares; /* in the order of the discounts */
     sr_decimal unnamed_reduction;
+    sr_decimal unaccounted; /* of the reduction, by shares and allocations; may be negative */
     sr_decimal total_by_rules_after;
     sr_decimal rounding; /* how far another system's rounding can move one share */
 } sr_line_shares;

@@ -15,12 +15,37 @@ static bool goes_by_quotes(const sr_shipping *shipping)
     return shipping->can_ask_for_quote && shipping->rules->shipping_rate_count == 0;
 }
 
+bool sr_has_something_to_ship(const sr_contract *contract)
+{
+    for (int i = 0; i < contract->document->line_count; i++) {
+        const sr_line *line = &contract->document->lines[i];
+        if (!contract->state.line_is_removed[i] && line->requires_shipping && line->quantity > 0)
+            return true;
+    }
+    return false;
+}
+
+/* An agreed price stays so. One that came from the rates is only theirs while they still give it:
+ * otherwise the next removal would pass on a change of rates that it did not cause. */
+static bool basis_holds(const sr_contract *contract, const sr_shipping *shipping)
+{
+    const sr_state *state = &contract->state;
+    if (state->shipping_basis == SR_SHIPPING_UNDECIDED)
+        return false;
+    if (state->shipping_basis == SR_SHIPPING_AGREED ||
+        shipping->rules->shipping_mode != SR_SHIPPING_EXPLAINED ||
+        (state->delivery_price == 0 && !sr_has_something_to_ship(contract)))
+        return true;
+    const sr_shipping_rate *rate = rate_of(contract, shipping);
+    return rate && state->delivery_price == rate->price * state->shipping_basis;
+}
+
 void sr_shipping_decide(sr_contract *contract, const sr_shipping *shipping)
 {
     sr_state *state = &contract->state;
     int64_t deliveries = contract->document->deliveries;
-    if (state->shipping_basis != SR_SHIPPING_UNDECIDED || !contract->document->is_shipped ||
-        goes_by_quotes(shipping))
+    if (!contract->document->is_shipped || goes_by_quotes(shipping) ||
+        basis_holds(contract, shipping))
         return;
     const sr_shipping_rate *rate = rate_of(contract, shipping);
     if (rate && state->delivery_price == rate->price * deliveries)
@@ -29,16 +54,6 @@ void sr_shipping_decide(sr_contract *contract, const sr_shipping *shipping)
         state->shipping_basis = 1;
     else
         state->shipping_basis = SR_SHIPPING_AGREED;
-}
-
-static bool has_something_to_ship(const sr_contract *contract)
-{
-    for (int i = 0; i < contract->document->line_count; i++) {
-        const sr_line *line = &contract->document->lines[i];
-        if (!contract->state.line_is_removed[i] && line->requires_shipping && line->quantity > 0)
-            return true;
-    }
-    return false;
 }
 
 const char *sr_shipping_follow(sr_contract *contract, const sr_shipping *shipping)
@@ -57,7 +72,7 @@ const char *sr_shipping_follow(sr_contract *contract, const sr_shipping *shippin
     if (is_agreed && shipping->rules->shipping_mode != SR_SHIPPING_ALWAYS)
         return rate ? "AGREED_PRICE" : "NO_RATE";
     int64_t multiple = is_agreed ? document->deliveries : state->shipping_basis;
-    bool ships = has_something_to_ship(contract);
+    bool ships = sr_has_something_to_ship(contract);
     if (ships && (!rate || rate->price * multiple >= SR_DECIMAL_LIMIT))
         return "NO_RATE";
     state->delivery_price = ships ? rate->price * multiple : 0;

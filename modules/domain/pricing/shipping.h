@@ -11,7 +11,9 @@ typedef struct sr_shipping {
     bool can_ask_for_quote; /* the contract lives where a price can be asked for */
 } sr_shipping;
 
-/* Before a removal: settles the contract's shipping basis, unless that is remembered. */
+bool sr_has_something_to_ship(const sr_contract *contract);
+
+/* Before a removal: settles the contract's shipping basis, unless the remembered one holds. */
 void sr_shipping_decide(sr_contract *contract, const sr_shipping *shipping);
 
 /* After it: sets the delivery price, or returns the code of the reason for keeping it. */

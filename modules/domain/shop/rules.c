@@ -33,6 +33,8 @@ static sr_line_kind line_kind(const sr_line *line, const sr_document *document,
         }
     }
     kind.is_recurring = !kind.is_one_time && !kind.is_free;
+    for (int i = 0; i < rules->add_on_count && !kind.is_add_on; i++)
+        kind.is_add_on = rules->add_on_product_ids[i] == line->product_id;
     if (kind.is_recurring && rules->freeze_until_min_cycles &&
         document->min_cycles > kind.min_cycles)
         kind.min_cycles = document->min_cycles;

@@ -58,6 +58,8 @@ typedef struct sr_rules {
     const char *free_key;
     const char *box_key;
     const char *min_cycles_key;
+    int add_on_count;
+    int64_t *add_on_product_ids;
     int box_count;
     sr_box *boxes;
     int product_discount_count;
@@ -71,6 +73,7 @@ typedef struct sr_line_kind {
     bool is_one_time;
     bool is_free;
     bool is_recurring;
+    bool is_add_on;      /* no reason for a subscription on its own, such as parcel insurance */
     const char *box_ref; /* NULL outside a box */
     const sr_box *box;   /* NULL too if the shop does not define the ref */
     int64_t min_cycles;  /* the cycle from which the line may go; 0 without a commitment */
@@ -91,10 +94,10 @@ bool sr_rules_price_alike(const sr_rules *left, const sr_rules *right);
 const sr_line_kind *sr_line_kinds(const sr_document *document, const sr_rules *rules,
                                   apr_pool_t *pool);
 
-/* True of a line that keeps a subscription going, which one with a quantity of 0 does not. */
+/* True of a line that keeps a subscription going: not an add-on, nor a quantity of 0. */
 static inline bool sr_line_sustains(const sr_line *line, const sr_line_kind *kind)
 {
-    return kind->is_recurring && line->quantity > 0;
+    return kind->is_recurring && !kind->is_add_on && line->quantity > 0;
 }
 
 /* The summed quantity of the box's remaining recurring lines. */

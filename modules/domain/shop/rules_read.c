@@ -16,7 +16,8 @@ enum {
 
 static const char *const SETTINGS[] = {
     "name",     "freezeUntilMinCycles", "emitEdges", "mail",          "attributes",
-    "shipping", "keepRemoved",          "timeZone",  "taxesIncluded", NULL};
+    "shipping", "keepRemoved",          "timeZone",  "taxesIncluded", "addOnProductIds",
+    NULL};
 
 bool sr_setting_is_known(const char *name)
 {
@@ -173,6 +174,19 @@ static sr_error *read_attribute_keys(sr_rules *rules, const json_t *json, apr_po
     return NULL;
 }
 
+static sr_error *read_add_ons(sr_rules *rules, const json_t *json, apr_pool_t *pool)
+{
+    json_t *list = NULL;
+    SR_TRY(sr_field_list(&list, json, "settings.addOnProductIds", MAX_RULES_OF_A_KIND, pool));
+    rules->add_on_count = (int)json_array_size(list);
+    rules->add_on_product_ids = apr_pcalloc(pool, sizeof(int64_t) * json_array_size(list));
+    for (int i = 0; i < rules->add_on_count; i++)
+        SR_TRY(sr_error_at(sr_field_id(&rules->add_on_product_ids[i], json_array_get(list, i), "",
+                                       "Product", SR_REQUIRED, pool),
+                           pool, "settings.addOnProductIds[%d]", i));
+    return NULL;
+}
+
 static sr_error *read_settings(sr_rules *rules, const json_t *json, apr_pool_t *pool)
 {
     const json_t *settings = sr_json_get(json, "settings");
@@ -186,6 +200,7 @@ static sr_error *read_settings(sr_rules *rules, const json_t *json, apr_pool_t *
     SR_TRY(sr_field_bool(&rules->keeps_removed, json, "settings.keepRemoved", pool));
     SR_TRY(sr_field_bool(&rules->includes_taxes, json, "settings.taxesIncluded", pool));
     SR_TRY(read_modes(rules, json, pool));
+    SR_TRY(read_add_ons(rules, json, pool));
     SR_TRY(read_time_zone(rules, json, pool));
     return read_attribute_keys(rules, json, pool);
 }

@@ -221,6 +221,7 @@ sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool
                                    sr_json_get(json, "billingAttempts.pageInfo.hasNextPage"))};
     SR_TRY(sr_fields_check_spelling(json, (const char *const[]){"ifMatch", NULL}, pool));
     SR_TRY(sr_field_text(&record.if_match, json, "ifMatch", SR_OPTIONAL, pool));
+    SR_TRY(sr_warn_of_missing_method(importer, json, document, pool));
     if (!importer->staging)
         return store_contract(importer, document, &record, pool);
     record.body = sr_document_encode(document, pool);

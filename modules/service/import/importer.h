@@ -88,6 +88,9 @@ sr_error *sr_import_check_if_match(const sr_call *call, const sr_contract_head *
 /* warnings.c: warns of what a contract may not mean, the last of it once all sources are read. */
 void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr_contract *contract,
                          const sr_rules *rules, apr_pool_t *pool);
+/* As the contract is read, since its document cannot tell a missing member from null. */
+sr_error *sr_warn_of_missing_method(sr_importer *importer, const json_t *json,
+                                    const sr_document *document, apr_pool_t *pool);
 sr_error *sr_warn_of_missing_attempts(sr_import *import, const sr_import_tally *tally, sr_db *db,
                                       apr_pool_t *pool);
 

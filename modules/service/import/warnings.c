@@ -2,8 +2,10 @@
 #include <stdlib.h>
 
 #include "domain/contract/schedule.h"
+#include "domain/pricing/shipping.h"
 #include "domain/pricing/stated_prices.h"
 #include "service/import/importer.h"
+#include "store/tables/shops.h"
 
 typedef struct awaiting {
     const char *shop;
@@ -99,6 +101,23 @@ void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr
         tally->awaiting = apr_array_make(tally->pool, 16, sizeof(awaiting));
     APR_ARRAY_PUSH(tally->awaiting, awaiting) =
         (awaiting){apr_pstrdup(tally->pool, importer->shop), document->id};
+}
+
+sr_error *sr_warn_of_missing_method(sr_importer *importer, const json_t *json,
+                                    const sr_document *document, apr_pool_t *pool)
+{
+    const sr_rules *rules = NULL;
+    if (json_object_get(json, "deliveryMethod"))
+        return NULL;
+    sr_contract contract = sr_contract_from_document(document, pool);
+    SR_TRY(sr_shop_rules(&rules, importer->db, importer->shop, NULL, pool));
+    if (rules->shipping_rate_count > 0 && sr_has_something_to_ship(&contract))
+        sr_import_warn(importer, pool,
+                       "contract %" APR_INT64_T_FMT ": it has goods to ship and no deliveryMethod, "
+                       "so its deliveryPrice will not follow the shop's rates; give one, or null "
+                       "if nothing is shipped",
+                       document->id);
+    return NULL;
 }
 
 static int by_contract(const void *left_entry, const void *right_entry)

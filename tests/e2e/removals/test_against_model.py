@@ -58,9 +58,13 @@ def test_the_module_agrees_with_the_model(request, serve, db, seed):
     db.load(shop)
     api = Client(serve(f"SubRemoveAPIKey random {SHOP} {KEY}").port, KEY, validate=False)
     codes = Counter()
-    for number, record in enumerate(shop["contracts"], 1):
-        model = Model(shop, record, cycle=1 + number % 4)
-        codes.update(remove_and_compare(dice, api, number, model) for _ in range(3))
+    models = [Model(shop, record, cycle=1 + number % 4)
+              for number, record in enumerate(shop["contracts"], 1)]
+    for lowest_band in ("7.95", "7.95", "8.95"):
+        shop["shippingRates"][1]["price"] = lowest_band
+        db.load({"shop": SHOP, "shippingRates": shop["shippingRates"]})
+        codes.update(remove_and_compare(dice, api, number, model)
+                     for number, model in enumerate(models, 1))
     assert set(codes) == {None, "LINE_NOT_FOUND", "LAST_RECURRING_LINE", "MIN_CYCLES_NOT_MET",
                           "BOX_BELOW_MINIMUM", "BOX_ABOVE_MAXIMUM"}
     assert codes[None] > len(shop["contracts"])

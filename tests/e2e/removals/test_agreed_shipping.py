@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from harness.builders import contract, gid, line, stock
+from harness.builders import contract, gid, line, stock, without
 from harness.imports import real_file, refusal
 from harness.shops import money
 
@@ -86,11 +86,42 @@ def test_a_push_with_another_price_is_judged_afresh(api, db):
     assert shipping(api.remove(1, gid("b"))) == ("7.95", None)
 
 
-def test_an_explained_price_follows_new_rates(api, db):
-    stock(db, contract(1, [line(name) for name in "abc"], deliveryPrice=money("7.95")))
-    api.remove(1, gid("c")).ok()
-    stock(db, shippingRates=[{"currencyCode": "USD", "price": "9"}])
-    assert shipping(api.remove(1, gid("b"))) == ("9.00", None)
+def usd_rates(*bands):
+    return [{"currencyCode": "USD", "minSubtotal": least, "price": price} for least, price in bands]
+
+
+def test_a_removal_does_not_pass_on_new_rates(api, db):
+    stock(db, *[contract(number, [line(name) for name in names], deliveryPrice=money(price))
+                for number, names, price in [(1, "abc", "7.95"), (2, "ab", "7.95"),
+                                             (3, "abcde", "4.95")]])
+    for number in (1, 3):
+        api.remove(number, gid("c")).ok()
+    stock(db, shippingRates=usd_rates((0, "9"), (35, "4.95")))
+    assert [shipping(api.remove(number, gid("b"))) for number in (1, 2, 3)] == \
+        [("7.95", "AGREED_PRICE"), ("7.95", "AGREED_PRICE"), ("9.00", None)]
+
+
+@pytest.mark.parametrize("pushed_price", ["4.95", "7.95"])
+def test_nor_does_a_push_that_still_has_the_removed_line(api, db, pushed_price):
+    record = contract(1, [line(name) for name in "abcd"], deliveryPrice=money("4.95"))
+    stock(db, record, settings={"keepRemoved": True})
+    api.remove(1, gid("d")).ok()
+    stock(db, {**record, "updatedAt": LATER, "deliveryPrice": money(pushed_price)},
+          shippingRates=usd_rates((0, "9"), (35, "4.95")))
+    assert api.contract(1)["deliveryPrice"] == money("7.95")
+
+
+def test_import_warns_of_goods_without_a_delivery_method(empty_db):
+    def lacking(number, lines, **fields):
+        return without(contract(number, lines, **fields), "deliveryMethod")
+
+    db = empty_db
+    assert stock(db, lacking(1, [line("a")])).stderr == ""
+    stock(db, shippingRates=usd_rates((0, "9")))
+    others = [contract(2, [line("a")], deliveryMethod=None), lacking(3, [DIGITAL])]
+    for note in ("", "large" * 30_000):
+        [warning] = stock(db, lacking(1, [line("a")], note=note), *others).stderr.splitlines()
+        assert "contract 1: it has goods to ship and no deliveryMethod" in warning
 
 
 def test_an_unknown_mode_is_refused(db):

@@ -56,6 +56,18 @@ def round_otherwise(dice, record):
                 line["lineDiscountedPrice"] = money_of(total_of(line) - unit_of(record))
 
 
+def list_zeros(dice, record):
+    """For the discounts that found nothing left of a line."""
+    discounts = record["discounts"]["nodes"]
+    ids = [each["id"] for each in discounts]
+    for line in lines_of(record):
+        parts = line["discountAllocations"]
+        if parts and total_of(line) == 0:
+            parts += [{"amount": money_of(0), "discount": {"id": each["id"]}}
+                      for each in discounts[ids.index(parts[-1]["discount"]["id"]) + 1:]
+                      if covers(each, line)]
+
+
 def lose_ids(dice, record):
     for line in lines_of(record):
         for part in line["discountAllocations"]:
@@ -82,8 +94,8 @@ def agree_on_shipping(dice, record):
 
 
 # These leave the discounts' terms known, so the true prices afterwards are known too.
-HARMLESS = [round_otherwise, lose_ids, lose_allocations, agree_on_shipping]
-DISTURBANCES = [round_otherwise, lose_records, lose_scopes, lose_ids, lose_allocations,
+HARMLESS = [round_otherwise, list_zeros, lose_ids, lose_allocations, agree_on_shipping]
+DISTURBANCES = [round_otherwise, list_zeros, lose_records, lose_scopes, lose_ids, lose_allocations,
                 agree_on_shipping]
 
 
@@ -99,7 +111,7 @@ def unallocated(line):
         sum(amount_of(part["amount"]) for part in line["discountAllocations"])
 
 
-def assert_explained(old, new, before, true_total):
+def assert_explained(old, new, before, true_total, has_discounts):
     recorded = [each["id"] for each in before["discounts"]["nodes"]]
 
     def foreign(line):
@@ -115,6 +127,8 @@ def assert_explained(old, new, before, true_total):
         assert unallocated(new) == unallocated(old)
     if true_total is not None:
         assert abs(total_of(new) - true_total) <= unit_of(before) * len(recorded)
+        if true_total == full_price(new) and not has_discounts:
+            assert total_of(new) == true_total
 
 
 def remove_and_judge(dice, api, shop, number, disturbances, seen):
@@ -136,7 +150,8 @@ def remove_and_judge(dice, api, shop, number, disturbances, seen):
             seen["kept against the rules"] += total_of(new) != priced[old["id"]][0]
         else:
             is_known = set(disturbances) <= set(HARMLESS)
-            assert_explained(old, new, before, priced[old["id"]][0] if is_known else None)
+            assert_explained(old, new, before, priced[old["id"]][0] if is_known else None,
+                             bool(terms_on(old, model, priced)))
             seen["moved"] += new != old
     if agree_on_shipping in disturbances:
         assert after["deliveryPrice"] == before["deliveryPrice"]

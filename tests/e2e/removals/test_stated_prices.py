@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from harness.builders import (contract, discount, discount_id, fixed, gid, gids, in_box, line,
-                              percent, prices, short, stated, stock, without)
+                              percent, prices, short, stated, stock, tiers, without)
 from harness.imports import real_file
 from harness.shops import money
 
@@ -178,3 +178,63 @@ def test_a_derived_field_keeps_its_meaning_and_form(api, db, name, given, expect
     stock(db, contract(1, [line("a", "9", 3), line("x", "3")], deliveryPrice=money("7.95"),
                        **{name: given}))
     assert api.remove(1, gid("x")).ok()[name] == expected
+
+
+def test_rounding_goes_with_the_discount(api, db):
+    ten = discount("d", percent(10))
+    cases = [(stated("a", "19.95", "17.95"), [ten], "19.95"),
+             (stated("a", "19.95", "17.97"), [ten], "19.95"),
+             (stated("a", "19.95", "17.90"), [ten], "19.89"),
+             (stated("a", "19.95", "53.85", quantity=3), [ten], "59.85"),
+             (stated("a", "19.95", "17.95", [(None, "2")]), [ten], "19.95"),
+             (stated("a", "19.95", "17.95", [("d", "1.99")]), [ten], "19.95"),
+             (stated("a", "19.95", "12.95", [("d", "1.99"), ("gone", "5")]), [ten], "14.95"),
+             (stated("a", "19.95", "16.95"), [ten, discount("e", fixed("1", True))], "18.95"),
+             (stated("a", "39.90", "17.95"), [discount("e", percent(50)), ten], "19.95"),
+             (stated("a", "19.95", "16.16"), [discount("e", percent(10)), ten], "17.95")]
+    stock(db, *[contract(number, [priced], discounts)
+                for number, (priced, discounts, _) in enumerate(cases, 1)])
+    assert [prices(api.remove_discount(number, discount_id("d")).ok())["a"]
+            for number in range(1, len(cases) + 1)] == [case[-1] for case in cases]
+
+
+def test_rounding_goes_with_the_last_tier(api, db):
+    lines = [stated(name, price, total, attributes=in_box("box")) for name, price, total
+             in [("a", "19.95", "17.95"), ("b", "16", "14.40"), ("c", "9", "8.10")]]
+    stock(db, contract(1, lines, [discount("d", percent(10), "abc", title=BOX["title"])]),
+          boxes=[{"ref": "box", "tiers": tiers((2, 10))}])
+    assert [prices(api.remove(1, gid(name)).ok())["a"] for name in "cb"] == ["17.95", "19.95"]
+
+
+def test_an_allocation_that_was_cut_short_follows(api, db):
+    first, each = discount("d", fixed("4", True)), discount("e", fixed("5.90", True))
+    cases = [([("gone", "5"), ("d", "4"), ("e", "1")], [first, each], "0"),
+             ([("gone", "3"), ("d", "4"), ("e", "3")], [first, each], "1.10"),
+             ([("gone", "3"), ("d", "4"), ("e", "3")], [each, first], "1.10"),
+             ([("gone", "6"), ("d", "4"), ("e", "0")], [first, each], "0"),
+             ([("gone", "6"), ("d", "4"), ("e", "0")], [first, discount("e", percent(25))], "3"),
+             ([("gone", "3"), ("d", "4"), ("e", "3")], [first, discount("e", fixed("5"))], "2"),
+             ([("e", "1"), ("d", "4"), ("gone", "5")], [first, each], "4"),
+             ([("gone", "3"), ("d", "4"), ("e", "3")],
+              [first, {**each, "recurringCycleLimit": 1}], "4")]
+    stock(db, *[contract(number, [stated("a", "10", allocations=parts)], discounts)
+                for number, (parts, discounts, _) in enumerate(cases, 1)])
+    assert [amounts(api.remove_discount(number, discount_id("d")).ok())
+            for number in range(1, len(cases) + 1)] == [[Decimal(case[-1])] for case in cases]
+
+
+def test_it_follows_through_a_batch(api, db):
+    def priced(name, price, quantity, *parts):
+        return stated(name, price, quantity=quantity,
+                      allocations=[pair for pair in zip("pqrs", parts) if pair[1]])
+
+    stock(db, contract(1, [priced("a", "11.04", 4, "15.52", "28.64", "0", "0"),
+                           priced("b", "21.88", 4, "15.52", "32.64", "8.02", "23.60"),
+                           priced("c", "15.37", 4, "15.52", "32.64", "2.71", "10.61"),
+                           priced("d", "12.56", 4, "15.52", None, "7.08", "23.60"),
+                           priced("e", "10.07", 1, "3.88", None, "1.26", "4.93"),
+                           priced("f", "7.21", 3, "11.64", "9.99", "0", "0")],
+                       [discount("p", fixed("3.88", True)),
+                        discount("q", fixed("8.16", True), "abcf", **DEAD),
+                        discount("r", fixed("19.07")), discount("s", fixed("5.90", True))]))
+    assert prices(api.remove_many(1, gids("dcf"), removeDiscount=True).ok())["e"] == "0.00"

@@ -27,7 +27,7 @@ BASE_FLAGS = -std=c11 -D_GNU_SOURCE -pthread -Imodules -I$(BUILD)/generated \
 HTTPD_FLAGS = -isystem $(HTTPD_INCLUDEDIR)
 COMPILE = $(CC) $(BASE_FLAGS) $(WARNINGS) -fPIC -fno-semantic-interposition -MMD -MP $(CPPFLAGS) \
 	$(CFLAGS)
-LIBS = $(APR_LIBS) -ljansson -lsqlite3 -lzstd -lpq -lcurl -lcrypto -licui18n -licuuc -pthread
+LIBS = $(APR_LIBS) -ljansson -lsqlite3 -lzstd -lutf8proc -lpq -lcurl -lcrypto -licui18n -licuuc -pthread
 
 sources = $(sort $(shell find $(addprefix modules/,$1) -name '*.c'))
 CORE_SOURCES := $(call sources,base domain store outbox service backends)

@@ -7,7 +7,7 @@ packages_for() {
     # apache2-bin and not apache2, so that no system service starts.
     build) echo gcc make libc6-dev pkgconf apache2-bin apache2-dev libaprutil1-dbd-sqlite3 libjansson-dev \
         libsqlite3-dev libpq-dev libcurl4-openssl-dev libssl-dev libicu-dev libzstd-dev \
-        ca-certificates curl tzdata ;;
+        libutf8proc-dev ca-certificates curl tzdata ;;
     test) echo libcmocka-dev python3-pytest python3-pytest-xdist python3-aiosmtpd \
         python3-jsonschema openssl chromium fonts-dejavu-core
         command -v npm >/dev/null || echo nodejs npm ;;

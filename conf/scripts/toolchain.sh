@@ -14,7 +14,8 @@ command -v "$apxs" >/dev/null || lacks "$apxs; APXS=PATH names another" apache2-
 if command -v "$1" >/dev/null; then
     for need in jansson.h:libjansson-dev sqlite3.h:libsqlite3-dev \
         curl/curlver.h:libcurl4-openssl-dev openssl/opensslv.h:libssl-dev \
-        unicode/uvernum.h:libicu-dev libpq-fe.h:libpq-dev zstd.h:libzstd-dev; do
+        unicode/uvernum.h:libicu-dev libpq-fe.h:libpq-dev zstd.h:libzstd-dev \
+        utf8proc.h:libutf8proc-dev; do
         echo "#include <${need%:*}>" | "$@" -E -x c - >/dev/null 2>&1 ||
             lacks "the header ${need%:*}" "${need#*:}"
     done

@@ -1,6 +1,9 @@
 #include "store/migrations/from_format_2.h"
 
+#include <apr_strings.h>
+
 #include "base/log.h"
+#include "base/text/plain.h"
 #include "domain/contract/contract_json.h"
 #include "domain/contract/owner.h"
 #include "statements.h"
@@ -8,6 +11,7 @@
 #include "store/codec/packing.h"
 #include "store/migrations/conversion.h"
 #include "store/migrations/settings.h"
+#include "store/tables/contracts.h"
 #include "store/tables/owners.h"
 
 typedef struct witness {
@@ -200,6 +204,29 @@ static sr_error *add_tenure(sr_db *db, const sr_value *row, const void *baton, a
         pool);
 }
 
+/* The text was the name and the address in lower case, with a line break between them. */
+static sr_error *respell_customer(sr_db *db, const sr_value *row, const void *baton,
+                                  apr_pool_t *pool)
+{
+    (void)baton;
+    const char *old = row[1].text;
+    size_t length = strcspn(old, "\n");
+    const char *text = sr_contract_search_text(apr_pstrmemdup(pool, old, length),
+                                               old + length + (old[length] != '\0'), pool);
+    return strcmp(text, old) == 0 ? NULL
+                                  : sr_db_run(NULL, db, SQL_CONVERT_CUSTOMER_WORDS,
+                                              SR_ARGS(SR_INT(row[0].number), SR_TEXT(text)), pool);
+}
+
+static sr_error *respell_product(sr_db *db, const sr_value *row, const void *baton,
+                                 apr_pool_t *pool)
+{
+    (void)baton;
+    const char *text = sr_text_plain(row[2].text, pool);
+    return sr_db_run(NULL, db, SQL_CONVERT_PRODUCT_WORDS,
+                     SR_ARGS(SR_TEXT(row[1].text), SR_INT(row[0].number), SR_TEXT(text)), pool);
+}
+
 sr_error *sr_convert_format_2(sr_db *db, const sr_migration *migration, apr_pool_t *pool)
 {
     /* Tenures come last, since they need every witness. */
@@ -207,6 +234,8 @@ sr_error *sr_convert_format_2(sr_db *db, const sr_migration *migration, apr_pool
                                      {SQL_CONVERT_UNOWNED_MESSAGES_AFTER, 0, own_message, NULL},
                                      {SQL_CONVERT_FORWARDED_AFTER, 0, own_forwarded, NULL},
                                      {SQL_CONVERT_UNDO_POINTS_AFTER, 0, split_undo_point, NULL},
+                                     {SQL_CONVERT_CUSTOMER_WORDS_AFTER, 0, respell_customer, NULL},
+                                     {SQL_CONVERT_PRODUCT_WORDS_AFTER, 0, respell_product, NULL},
                                      {SQL_CONVERT_OWNED_CONTRACTS_AFTER, 0, add_tenure, NULL}};
     const sr_value *count = NULL;
     SR_TRY(sr_db_select_one(&count, db, SQL_CONVERT_COUNT_OF_FORMAT_2, SR_NO_ARGS, pool));

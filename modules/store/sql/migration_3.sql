@@ -4,6 +4,7 @@
 SELECT (SELECT COUNT(*) FROM old_answers)
     + (SELECT COUNT(*) FROM outbox WHERE subject > 0 AND (state <> '' OR payload <> ''))
     + (SELECT COUNT(*) FROM activity WHERE entity_id = 0 AND event_type LIKE 'CHANGE%')
+    + (SELECT COUNT(*) FROM contracts) + (SELECT COUNT(*) FROM products)
     + (SELECT COUNT(*) FROM changes WHERE state_before LIKE '{%')
     + (SELECT COUNT(*) FROM contracts c WHERE customer_id <> 0
         AND EXISTS (SELECT 1 FROM activity a WHERE a.entity_id = c.id AND a.shop || '' = c.shop));
@@ -43,6 +44,18 @@ ORDER BY seq LIMIT 50;
 
 -- name: convert_undo_point
 UPDATE changes SET source_revision = ?2, taken = ?3, state_before = '' WHERE seq = ?1;
+
+-- name: convert_customer_words_after
+SELECT pk, search_text FROM contracts WHERE pk > ?1 ORDER BY pk LIMIT 500;
+
+-- name: convert_customer_words
+UPDATE contracts SET search_text = ?2 WHERE pk = ?1;
+
+-- name: convert_product_words_after (scans)
+SELECT digest, shop, search_text FROM products WHERE digest > ?1 ORDER BY digest LIMIT 5000;
+
+-- name: convert_product_words
+UPDATE products SET search_text = ?3 WHERE shop = ?1 AND digest = ?2;
 
 -- name: convert_owned_contracts_after
 SELECT c.pk, c.shop, c.id, c.customer_id, c.revision, c.source_revision, d.body, c.state

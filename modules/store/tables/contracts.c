@@ -2,6 +2,7 @@
 
 #include <apr_strings.h>
 
+#include "base/text/plain.h"
 #include "base/text/text.h"
 #include "statements.h"
 #include "store/codec/codec.h"
@@ -129,13 +130,22 @@ sr_error *sr_tombstones_save(sr_db *db, int64_t row, const apr_array_header_t *t
                      pool);
 }
 
+const char *sr_contract_search_text(const char *name, const char *email, apr_pool_t *pool)
+{
+    const char *exact = sr_text_fold(email, pool);
+    const char *plain = sr_text_plain(email, pool);
+    bool differs = strcmp(exact, plain) != 0;
+    return apr_pstrcat(pool, sr_text_plain(name, pool), differs ? " " : "", differs ? plain : "",
+                       "\n", exact, NULL);
+}
+
 static sr_error *put_row(sr_contract_head *head, sr_db *db, const char *shop,
                          const sr_contract *contract, const char *source_revision, apr_pool_t *pool)
 {
     const sr_document *document = contract->document;
     const char *state = sr_state_encode(document, &contract->state, pool);
-    const char *search_text = sr_text_fold(
-        apr_pstrcat(pool, document->customer_name, "\n", document->customer_email, NULL), pool);
+    const char *search_text =
+        sr_contract_search_text(document->customer_name, document->customer_email, pool);
     SR_TRY(sr_db_run(
         NULL, db, SQL_CONTRACT_PUT,
         SR_ARGS(SR_TEXT(shop), SR_INT(document->id), SR_INT(contract->state.updated_at),

@@ -99,4 +99,8 @@ typedef sr_error *sr_contract_visitor(sr_db *db, int64_t id, void *baton, apr_po
 sr_error *sr_contracts_each(sr_db *db, const char *shop, sr_contract_visitor *visit, void *baton,
                             apr_pool_t *pool);
 
+/* What a search by words reads, and then a line with the address in lower case and otherwise
+ * exact, by which an erasure finds its customer. */
+const char *sr_contract_search_text(const char *name, const char *email, apr_pool_t *pool);
+
 #endif

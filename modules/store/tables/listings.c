@@ -2,12 +2,15 @@
 
 #include <apr_strings.h>
 
+#include "base/id.h"
 #include "base/text/buffer.h"
+#include "base/text/plain.h"
 #include "base/text/query.h"
 #include "store/tables/contract_terms.h"
 
 enum {
-    MAX_VALUES = 24
+    MAX_NAME_WORDS = 8,
+    MAX_VALUES = 28 + MAX_NAME_WORDS
 };
 
 typedef struct sort_field {
@@ -102,7 +105,7 @@ const char *sr_containing_pattern(const char *text, apr_pool_t *pool)
 {
     sr_buffer *pattern = sr_buffer_make(pool, strlen(text) + 8);
     sr_put_char(pattern, '%');
-    for (text = sr_text_fold(sr_text_trim(text, pool), pool); *text; text++) {
+    for (; *text; text++) {
         if (strchr("%_!", *text))
             sr_put_char(pattern, '!');
         sr_put_char(pattern, *text);
@@ -160,6 +163,64 @@ static void filter_by_terms(list_query *query, const char *shop, const sr_contra
     filter_by_text(query, goes_by_term ? "shop || '' = " : "shop = ", shop);
 }
 
+/* Goes on with the condition that is open. */
+static void extend_condition(list_query *query, const char *before, sr_value value,
+                             const char *after)
+{
+    query->values[query->value_count++] = value;
+    sr_put_format(query->conditions, "%s?%d%s", before, query->value_count, after);
+}
+
+#define WORD_BREAKS " ,-'"
+#define SPACED_WORDS                                                                               \
+    "' ' || replace(replace(replace(replace(search_text, '\n', ' '), ',', ' '), '-', ' '), '''', " \
+    "' ')"
+
+static void or_words_in_any_order(list_query *query, const char *plain, apr_pool_t *pool)
+{
+    const char *words[MAX_NAME_WORDS + 1];
+    const char *longest = "";
+    char *rest = apr_pstrdup(pool, plain);
+    int count = 0;
+    for (; count <= MAX_NAME_WORDS && (words[count] = apr_strtok(NULL, WORD_BREAKS, &rest));
+         count++)
+        longest = strlen(words[count]) > strlen(longest) ? words[count] : longest;
+    if (count < 2 || count > MAX_NAME_WORDS)
+        return;
+    /* This spares most rows the replacing. */
+    extend_condition(query, " OR search_text LIKE ",
+                     (sr_value)SR_TEXT(sr_containing_pattern(longest, pool)), " ESCAPE '!'");
+    for (int i = 0; i < count; i++) {
+        const char *start = apr_pstrcat(pool, " ", words[i], NULL);
+        extend_condition(query, " AND " SPACED_WORDS " LIKE ",
+                         (sr_value)SR_TEXT(sr_containing_pattern(start, pool)), " ESCAPE '!'");
+    }
+}
+
+/* People write both an order's name and a contract's id after a #. */
+static void or_number(list_query *query, const char *name, apr_pool_t *pool)
+{
+    const char *term = sr_text_term(SR_TERM_ORDER_NAME, name, pool);
+    int64_t id = 0;
+    if (term)
+        extend_condition(query, " OR pk IN (SELECT contract_pk FROM contract_terms WHERE term = ",
+                         (sr_value)SR_TEXT(term), ")");
+    if (sr_id_parse(&id, name))
+        extend_condition(query, " OR id = ", (sr_value)SR_INT(id), "");
+}
+
+static void filter_by_customer(list_query *query, const char *text, apr_pool_t *pool)
+{
+    const char *plain = sr_text_plain(text, pool);
+    add_condition(query, "(search_text LIKE ",
+                  (sr_value)SR_TEXT(sr_containing_pattern(plain, pool)), " ESCAPE '!'");
+    or_words_in_any_order(query, plain, pool);
+    text = sr_text_trim(text, pool);
+    if (*text == '#')
+        or_number(query, sr_text_trim(text + 1, pool), pool);
+    sr_put_char(query->conditions, ')');
+}
+
 sr_error *sr_contracts_list(sr_listing *listing, sr_db *db, const char *shop,
                             const sr_contract_filter *filter, const sr_page *page, apr_pool_t *pool)
 {
@@ -201,9 +262,7 @@ sr_error *sr_contracts_list(sr_listing *listing, sr_db *db, const char *shop,
     filter_by_text(&query, is_narrow || query.hides_order ? "status || '' = " : "status = ",
                    sr_text_fold(sr_text_or(filter->status, ""), pool));
     if (filter->customer_text && *filter->customer_text)
-        add_condition(&query, "search_text LIKE ",
-                      (sr_value)SR_TEXT(sr_containing_pattern(filter->customer_text, pool)),
-                      " ESCAPE '!'");
+        filter_by_customer(&query, filter->customer_text, pool);
     return run_query(listing, db, &query, page, pool);
 }
 

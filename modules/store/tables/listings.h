@@ -84,7 +84,8 @@ sr_error *sr_activity_list(sr_listing *listing, sr_db *db, const char *shop,
 sr_error *sr_outbox_list(sr_listing *listing, sr_db *db, const char *shop,
                          const sr_outbox_filter *filter, const sr_page *page, apr_pool_t *pool);
 
-/* For LIKE with ESCAPE '!', on a column in lower case. */
+/* For LIKE with ESCAPE '!', where the text and the column are both as sr_text_plain() gives them.
+ */
 const char *sr_containing_pattern(const char *text, apr_pool_t *pool);
 
 sr_activity sr_activity_from_row(const sr_value *row);

@@ -3,6 +3,7 @@
 #include <apr_strings.h>
 
 #include "base/text/buffer.h"
+#include "base/text/plain.h"
 #include "base/text/text.h"
 #include "statements.h"
 #include "store/engine/memo.h"
@@ -26,7 +27,7 @@ static sr_error *note_line(sr_db *db, const char *shop, const sr_line *line, apr
     SR_TRY(sr_db_run(NULL, db, SQL_PRODUCT_ADD,
                      SR_ARGS(SR_TEXT(shop), SR_INT(digest), SR_INT(line->product_id),
                              SR_INT(line->variant_id), SR_TEXT(line->sku), SR_TEXT(line->title),
-                             SR_TEXT(line->variant_title), SR_TEXT(sr_text_fold(words, pool))),
+                             SR_TEXT(line->variant_title), SR_TEXT(sr_text_plain(words, pool))),
                      pool));
     sr_memo_add(db, key->data);
     return NULL;
@@ -47,7 +48,7 @@ sr_error *sr_products_find(apr_array_header_t **products, sr_db *db, const char 
                            const char *words, apr_pool_t *pool)
 {
     sr_value values[1 + MAX_WORDS] = {SR_TEXT(shop)};
-    char *rest = apr_pstrdup(pool, words);
+    char *rest = apr_pstrdup(pool, sr_text_plain(words, pool));
     for (int i = 1; i <= MAX_WORDS; i++) {
         /* The last one takes all that is left. */
         const char *word = rest && i < MAX_WORDS ? apr_strtok(NULL, " ", &rest) : rest;

@@ -33,6 +33,7 @@
     X(HAS_FUTURE_EDITS, 409)                                                                       \
     X(ERASURE_BLOCKED, 409)                                                                        \
     X(BULK_STATE_CONFLICT, 409)                                                                    \
+    X(REPEAT_HELD_BACK, 409)                                                                       \
     X(ANSWER_ERASED, 410)                                                                          \
     X(REVISION_MISMATCH, 412)                                                                      \
     X(BODY_TOO_LARGE, 413)                                                                         \

@@ -54,6 +54,13 @@ typedef struct sr_job_mark {
     const char *totals_before;
 } sr_job_mark;
 
+/* The other end of an HTTP request, as a gateway needs it. */
+typedef struct sr_client {
+    bool (*has_gone)(const void *request);
+    const void *request;
+    const char *partner_key; /* X-App-Key, or NULL. A secret */
+} sr_client;
+
 typedef struct sr_call {
     const sr_shop *shop;
     sr_principal principal;
@@ -67,6 +74,7 @@ typedef struct sr_call {
     const char *if_match;        /* the header, or NULL */
     sr_extent extent;
     sr_job_mark job;
+    const sr_client *client; /* may be NULL */
 } sr_call;
 
 typedef struct sr_answer {

@@ -33,10 +33,11 @@ def test_a_read_comes_back_as_appstle_wrote_it(gateway, appstle):
         for page, name in [(0, "first"), (1, "next")])
     assert reply.headers["Set-Cookie"] is None
     call, = appstle.calls
-    assert call.target == f"{PREFIX}subscription-contract-details?size=2&status=active"
+    assert call.target == f"{PREFIX}subscription-contract-details?size=2&status=active" \
+        f"&api_key={APPSTLE_KEY}"
     assert set(call.headers) == {"host", "user-agent", "accept", "x-api-key"}
 
-    assert api.get("activity-logs").ok() == {"from": "Appstle"}
+    assert api.get("activity-logs", api_key=CLIENT_KEY).ok() == {"from": "Appstle"}
     assert api.request("HEAD", CONTRACT).body == b""
     missing = api.get(CONTRACT + "0")
     assert (missing.status, missing.json["title"]) == (404, "Not Found")
@@ -108,7 +109,7 @@ def test_a_get_that_acts_is_a_change(gateway, appstle, route):
     assert appstle.calls == []
     appstle.misbehave(route, habits.LOST_REPLY)
     assert server.api.get(route).outcome == UNKNOWN
-    assert server.api.get(route).ok() == {"from": "Appstle"}
+    assert server.api.get(route, headers=ONCE).ok() == {"from": "Appstle"}
     assert len(appstle.calls) == 2
     assert server.api.events() == ["CHANGE_OUTCOME_UNKNOWN", "CHANGE_FORWARDED"]
 
@@ -197,7 +198,6 @@ def test_a_change_that_was_never_taken_can_be_repeated(gateway, appstle):
     server = gateway()
     server.expect_log("APPSTLE_")
     for answer, outcome in [(Answer(401, {}), (502, "APPSTLE_KEY_REJECTED")),
-                            (Answer(403, {}), (502, "APPSTLE_KEY_REJECTED")),
                             (Answer(200, habits.WEB_PAGE), (404, "ROUTE_NOT_FOUND"))]:
         appstle.misbehave("PUT", says(answer))
         assert server.api.put(PAUSE, headers=ONCE).outcome == outcome

@@ -28,6 +28,7 @@ PARALLEL = {"error": "Too many concurrent mutation requests. Wait for the others
 COMMITTED = "UserGeneratedError:This product cannot be removed before its minimum cycles"
 BOX_TOO_SMALL = "UserGeneratedError:The box would have fewer products than its minimum"
 NOT_YOURS = {"title": "Forbidden", "status": 403, "detail": "This contract is locked"}
+WANTS_KEY_IN_QUERY = ("activity-logs", "bulk-automations/replace-product")
 ADDRESS = "17 Hidden Lane"
 CARD_DIGITS = "4917"
 
@@ -39,6 +40,7 @@ class Call:
     headers: dict
     body: bytes
     at: float
+    port: int  # the client's, which tells connections apart
     status: int = None
 
     @property
@@ -137,7 +139,7 @@ class _Handler(http.server.BaseHTTPRequestHandler):
         # Not self.path, from which leading slashes have been taken.
         call = Call(self.command, self.requestline.split()[1],
                     {name.lower(): value for name, value in self.headers.items()}, body,
-                    time.monotonic())
+                    time.monotonic(), self.client_address[1])
         answer = self.server.appstle.receive(call)
         self.close_connection = answer is None
         if answer is None:
@@ -276,6 +278,8 @@ class Appstle:
                 self._habits.remove(due)
         if call.headers.get("x-api-key") != APPSTLE_KEY:
             return Answer(401, {"title": "Unauthorized"})
+        if call.route in WANTS_KEY_IN_QUERY and call.query.get("api_key") != APPSTLE_KEY:
+            return Answer(400, {"detail": "Required parameter 'api_key' is not present"})
         return due[1](lambda: self._serve(call)) if due else self._serve(call)
 
     def _serve(self, call):
@@ -303,6 +307,8 @@ class Appstle:
                 ("PUT subscription-contracts-remove-discount", self._remove_discount),
                 ("PUT subscription-contracts-update-status", self._set_status),
                 ("PUT subscription-contracts-update-line-item-quantity", self._set_quantity),
+                ("PUT subscription-billing-attempts/skip-upcoming-order", self._skip),
+                ("POST bulk-automations/replace-product", lambda query: Answer(204)),
                 (f"GET {one_off}", self._read_one_offs),
                 (f"DELETE {one_off}-and-billing-attempt-id", self._remove_one_off),
                 (r"GET subscription-groups(?:/(\d+))?", self._read_groups),
@@ -399,6 +405,13 @@ class Appstle:
     def _queued(self, query):
         return Answer(200, [each for each in self.attempts if each["status"] == "QUEUED"
                             and each["contractId"] == int(query["contractId"])])
+
+    def _skip(self, query):
+        queued = self._queued({"contractId": query["subscriptionContractId"]}).body
+        if not queued:
+            return refusal("UserGeneratedError:There is no upcoming order")
+        queued[0]["status"] = "SKIPPED"
+        return Answer(200, queued[0])
 
     def _list(self, query):
         def matches(contract_id, contract):

@@ -94,5 +94,5 @@ sr_error *sr_appstle_collect(apr_array_header_t *candidates, bool *is_last, sr_j
 bool sr_appstle_answers(const sr_shop *shop, apr_pool_t *pool)
 {
     json_t *rows = NULL;
-    return !sr_appstle_get(&rows, sr_session_make(shop, pool), LIST "?page=0&size=1", pool);
+    return !sr_appstle_get(&rows, sr_session_make(shop, pool), SR_APPSTLE_PROBE, pool);
 }

@@ -1,37 +1,44 @@
 #include "backends/appstle/client.h"
 
+#include <apr_escape.h>
 #include <apr_strings.h>
 
 #include "backends/appstle/pace.h"
+#include "backends/appstle/secrets.h"
 #include "base/crypto.h"
 #include "base/log.h"
 #include "base/time/timestamp.h"
 
 enum {
-    MAX_FAILURES = 5,
-    SHORTEST_MASKED_KEY = 8 /* a shorter one would match ordinary text */
+    MAX_FAILURES = 5
 };
-
-static void mask_key(char *text, size_t length, const sr_shop *shop)
-{
-    const char *key = sr_appstle_of(shop)->key;
-    size_t key_length = strlen(key);
-    for (char *at = text; key_length >= SHORTEST_MASKED_KEY &&
-                          (at = memmem(at, length - (size_t)(at - text), key, key_length));
-         at += key_length)
-        memset(at, '*', key_length);
-}
 
 const char *sr_appstle_header(const sr_session *session, const char *name, apr_pool_t *pool)
 {
     char *value = apr_pstrdup(pool, sr_session_header(session, name, pool));
-    mask_key(value, strlen(value), session->shop);
+    sr_mask_secrets(value, strlen(value), session);
     return value;
 }
 
 json_t *sr_appstle_json(const sr_appstle_reply *reply, apr_pool_t *pool)
 {
     return sr_response_json(&(sr_response){.status = reply->status, .body = reply->body}, pool);
+}
+
+/* `message` may be only a key for translation, such as "error.10001". */
+const char *sr_appstle_words(const json_t *refusal)
+{
+    static const char *const FIELDS[] = {"message", "title", "detail", "error", "errorKey"};
+    /* Such a title only names the status. */
+    bool is_bare = sr_text_equal(sr_json_text(refusal, "title"), "Forbidden") &&
+                   sr_text_or(sr_json_text(refusal, "detail"), NULL);
+    for (int i = 0; i < SR_COUNT(FIELDS); i++) {
+        const char *words = sr_text_or(sr_json_text(refusal, FIELDS[i]), NULL);
+        if (words && !sr_text_starts_with(words, "error.") &&
+            !(is_bare && strcmp(FIELDS[i], "title") == 0))
+            return words;
+    }
+    return NULL;
 }
 
 sr_error *sr_appstle_outcome_unknown(const char *doubt, const char *advice, apr_pool_t *pool)
@@ -62,10 +69,16 @@ static sr_response send_once(sr_session *session, const sr_appstle_request *requ
     const sr_appstle *appstle = sr_appstle_of(session->shop);
     sr_url url = appstle->url;
     url.text = apr_pstrcat(pool, url.text, request->target, NULL);
-    const char *const headers[] = {header_line("X-API-Key", appstle->key, pool),
+    if (request->has_key_in_query)
+        url.text = apr_pstrcat(pool, url.text, strchr(request->target, '?') ? "&" : "?",
+                               "api_key=", apr_pescape_urlencoded(pool, appstle->key), NULL);
+    const char *partner_key = session->client ? session->client->partner_key : NULL;
+    const char *const headers[] = {header_line("X-App-Key", partner_key, pool),
+                                   header_line("X-API-Key", appstle->key, pool),
                                    header_line("Content-Type", request->content_type, pool),
                                    header_line("Accept", sr_text_or(request->accept, "*/*"), pool),
-                                   "Expect:", NULL};
+                                   "Expect:",
+                                   NULL};
     bool has_body = request->body && request->body->length > 0;
     apr_interval_time_t left = session->deadline - sr_monotonic_now();
     bool leaves_time =
@@ -80,7 +93,7 @@ static sr_response send_once(sr_session *session, const sr_appstle_request *requ
                             .timeout = leaves_time ? left * 2 / 3 : session->upstream->deadline,
                             .needs_new_connection = request->is_change};
     sr_response response = sr_session_send(session, &http, pool);
-    mask_key(response.body->data, response.body->length, session->shop);
+    sr_mask_secrets(response.body->data, response.body->length, session);
 
     bool has_failed = response.status == 0 || response.status >= 500 || response.status == 401 ||
                       response.status == 403;
@@ -107,12 +120,6 @@ static bool is_web_page(const sr_session *session, const sr_response *response, 
 static sr_error *check_answer(const sr_session *session, const sr_response *response,
                               apr_pool_t *pool)
 {
-    if (response->status == 401 || response->status == 403)
-        return sr_fail(pool, SR_APPSTLE_KEY_REJECTED,
-                       "Appstle does not accept the shop's key (HTTP %ld), and nothing was "
-                       "changed. Check key= of "
-                       "SubRemoveAppstle, and that the shop's plan has API access.",
-                       response->status);
     if (is_web_page(session, response, pool))
         return sr_fail(pool, SR_ROUTE_NOT_FOUND,
                        "Appstle has no such route: it answered with its web page.");
@@ -141,8 +148,10 @@ static sr_error *send_until_answered(sr_appstle_reply *reply, sr_session *sessio
     apr_interval_time_t time_needed = request->is_change ? session->upstream->deadline / 4 : 0;
     const char *failure = "its rate leaves no room within the deadline";
     for (int failures = 0, throttles = 0; sr_pace_wait(session, request->is_change, time_needed);) {
-        if (request->is_change)
+        if (request->is_change) {
+            SR_TRY(sr_session_check_client(session, pool));
             SR_TRY(sr_session_insist(session, pool));
+        }
         sr_response response = send_once(session, request, pool);
         *reply = (sr_appstle_reply){(int)response.status, response.body, NULL};
         failure = failure_of(&response, pool);
@@ -150,6 +159,7 @@ static sr_error *send_until_answered(sr_appstle_reply *reply, sr_session *sessio
             sr_pace_cool_down(session->shop, cool_down(&response, throttles++));
             continue;
         }
+        session->has_sent_change |= request->is_change && response.send_count > 0;
         /* A proxy's 408 does not stop what it has passed on. */
         if (response.status != 0 && response.status < 500 && response.status != 408)
             return check_answer(session, &response, pool);
@@ -169,11 +179,37 @@ static sr_error *send_until_answered(sr_appstle_reply *reply, sr_session *sessio
     return unavailable(session, failure, pool);
 }
 
+/* A 403 may be about one contract or one route. Another session keeps that reply's headers. */
+static bool refuses_everything(const sr_session *session, apr_pool_t *pool)
+{
+    sr_session *probe = sr_session_make(session->shop, pool);
+    sr_appstle_reply reply = {0};
+    probe->deadline = session->deadline;
+    probe->client = session->client;
+    return !send_until_answered(&reply, probe,
+                                &(sr_appstle_request){.method = "GET", .target = SR_APPSTLE_PROBE},
+                                pool) &&
+           (reply.status == 401 || reply.status == 403);
+}
+
+static sr_error *key_rejected(const sr_appstle_reply *reply, apr_pool_t *pool)
+{
+    const char *words = sr_appstle_words(sr_appstle_json(reply, pool));
+    return sr_fail(pool, SR_APPSTLE_KEY_REJECTED,
+                   "Appstle does not accept the shop's key (HTTP %d%s%s), and nothing was changed. "
+                   "Check key= of "
+                   "SubRemoveAppstle, and that the shop's plan has API access.",
+                   reply->status, words ? ": " : "", words ? sr_text_excerpt(words, pool) : "");
+}
+
 sr_error *sr_appstle_send(sr_appstle_reply *reply, sr_session *session,
                           const sr_appstle_request *request, apr_pool_t *pool)
 {
     SR_TRY(sr_session_begin_wait(session, pool));
     sr_error *error = send_until_answered(reply, session, request, pool);
+    if (!error && !reply->doubt &&
+        (reply->status == 401 || (reply->status == 403 && refuses_everything(session, pool))))
+        error = key_rejected(reply, pool);
     sr_wait_end();
     return error;
 }

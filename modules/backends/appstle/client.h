@@ -5,11 +5,15 @@
 #include "backends/appstle/settings.h"
 #include "backends/remote/session.h"
 
+/* A cheap read that every key may make. */
+#define SR_APPSTLE_PROBE "subscription-contract-details?page=0&size=1"
+
 typedef struct sr_appstle_request {
     const char *method;
     const char *target; /* the escaped path and query, after the API's prefix */
     bool is_change;
     bool is_checked; /* a change whose outcome is looked up if no reply comes, which takes time */
+    bool has_key_in_query; /* too: a few routes look only there */
     const sr_buffer *body; /* these three may be NULL */
     const char *content_type;
     const char *accept;
@@ -28,6 +32,9 @@ sr_error *sr_appstle_send(sr_appstle_reply *reply, sr_session *session,
 
 /* NULL unless the body is JSON. */
 json_t *sr_appstle_json(const sr_appstle_reply *reply, apr_pool_t *pool);
+
+/* What a refusal says, or NULL. */
+const char *sr_appstle_words(const json_t *refusal);
 
 /* A header of the last reply, without the shop's key; empty if there is none. */
 const char *sr_appstle_header(const sr_session *session, const char *name, apr_pool_t *pool);

@@ -76,7 +76,7 @@ sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
                               const sr_edit_request *request, apr_pool_t *pool)
 {
     sr_estimated found = {0};
-    SR_TRY(sr_appstle_read_contract(&found, sr_session_make(call->shop, pool), request->contract_id,
+    SR_TRY(sr_appstle_read_contract(&found, sr_session_for(call, pool), request->contract_id,
                                     SR_CYCLE_IF_COMMITTED, pool));
     SR_TRY(sr_check_owner(call, sr_customer_in(found.record, pool), pool));
     SR_TRY(sr_call_check_revision(call, (sr_revision){found.tag, found.tag}, pool));
@@ -138,7 +138,7 @@ sr_error *sr_appstle_summarise(sr_answer *answer, const sr_call *call, apr_pool_
     /* First, so that a change that lands meanwhile shows in the one or the other. */
     SR_TRY(
         sr_lease_intent(&intents, call->shop->store, call->shop->domain, call->contract_id, pool));
-    SR_TRY(sr_appstle_read_contract(&found, sr_session_make(call->shop, pool), call->contract_id,
+    SR_TRY(sr_appstle_read_contract(&found, sr_session_for(call, pool), call->contract_id,
                                     SR_CYCLE_ALWAYS, pool));
     SR_TRY(sr_check_owner(call, sr_customer_in(found.record, pool), pool));
     sr_buffer *body = sr_contract_buffer(&found.contract, pool);

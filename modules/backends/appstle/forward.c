@@ -5,6 +5,7 @@
 #include "backends/appstle/guard.h"
 #include "backends/appstle/in_turn.h"
 #include "backends/appstle/known_reads.h"
+#include "backends/appstle/repeats.h"
 #include "backends/appstle/request_log.h"
 #include "base/id.h"
 #include "base/log.h"
@@ -19,6 +20,7 @@
 typedef struct forwarding {
     const sr_call *call;
     sr_appstle_request request;
+    const char *digest;
     const char *intent;
     sr_turn *turn;
     const char *intents; /* that the turn is to hold */
@@ -76,10 +78,10 @@ static sr_answer relay(const sr_session *session, const sr_appstle_reply *reply,
     return answer;
 }
 
-static sr_error *forward_read(sr_answer *answer, const sr_shop *shop,
+static sr_error *forward_read(sr_answer *answer, const sr_call *call,
                               const sr_appstle_request *request, apr_pool_t *pool)
 {
-    sr_session *session = sr_session_make(shop, pool);
+    sr_session *session = sr_session_for(call, pool);
     sr_appstle_reply reply;
     SR_TRY(sr_appstle_send(&reply, session, request, pool));
     *answer = relay(session, &reply, pool);
@@ -122,11 +124,13 @@ static int64_t id_in(const sr_raw_request *request, const json_t *body, const na
     return 0;
 }
 
-static const char *intent_of(const sr_call *call, const sr_raw_request *request, apr_pool_t *pool)
+static const char *intent_of(const sr_call *call, const sr_raw_request *request, const char *digest,
+                             apr_pool_t *pool)
 {
     sr_buffer *intent = sr_intent_start(call, pool);
     sr_put_text_member(intent, "kind", SR_FORWARDED);
     sr_put_int_member(intent, "contractId", call->contract_id);
+    sr_put_text_member(intent, "digest", digest);
     sr_put_key(intent, "request");
     sr_put_json(intent, sr_loggable_request(request->method, request->path, request->query, pool));
     sr_put_char(intent, '}');
@@ -140,6 +144,7 @@ static sr_error *store_intent(sr_db *db, void *baton, apr_pool_t *pool)
     SR_TRY(sr_replay_find(work->answer, db, work->call, pool));
     if (work->answer->is_replay)
         return NULL;
+    SR_TRY(sr_repeat_check(db, work->call, work->digest, pool));
     sr_answer unknown = sr_answer_refusal(
         sr_appstle_outcome_unknown("the request was interrupted", ADVICE, pool), NULL, pool);
     SR_TRY(sr_turn_renew_in(db, work->turn, work->intents, pool));
@@ -200,6 +205,15 @@ static sr_error *forward_change(sr_answer *answer, sr_turn *turn, void *baton, a
     return NULL;
 }
 
+static bool has_key_in_query(const sr_query *query)
+{
+    for (int i = 0; i < query->parameters->nelts; i++) {
+        if (strcmp(APR_ARRAY_IDX(query->parameters, i, sr_parameter).name, "api_key") == 0)
+            return true;
+    }
+    return false;
+}
+
 sr_error *sr_appstle_forward(sr_answer *answer, const sr_call *call, const sr_raw_request *request,
                              apr_pool_t *pool)
 {
@@ -207,13 +221,14 @@ sr_error *sr_appstle_forward(sr_answer *answer, const sr_call *call, const sr_ra
         .call = call,
         .request = {.method = request->method,
                     .is_change = sr_appstle_is_change(call->shop, request->method, request->path),
+                    .has_key_in_query = has_key_in_query(request->query),
                     .body = request->body,
                     .content_type = apr_table_get(request->headers, "Content-Type"),
                     .accept = apr_table_get(request->headers, "Accept")}};
     SR_TRY(sr_access_shop(call, pool));
     SR_TRY(sr_appstle_target(&work.request.target, request, pool));
     if (!work.request.is_change)
-        return forward_read(answer, call->shop, &work.request, pool);
+        return forward_read(answer, call, &work.request, pool);
     if (call->is_dry_run)
         return sr_not_supported("Only removals can be previewed (dryRun)", pool);
     if (call->if_match)
@@ -225,6 +240,7 @@ sr_error *sr_appstle_forward(sr_answer *answer, const sr_call *call, const sr_ra
     named.contract_id = id_in(request, body, &CONTRACT, pool);
     named.customer_id = named.contract_id ? 0 : id_in(request, body, &CUSTOMER, pool);
     work.call = &named;
-    work.intent = intent_of(&named, request, pool);
+    work.digest = sr_repeat_digest(call, request, pool);
+    work.intent = intent_of(&named, request, work.digest, pool);
     return sr_appstle_in_turn(answer, &named, named.contract_id, forward_change, &work, pool);
 }

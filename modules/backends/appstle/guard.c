@@ -4,6 +4,8 @@
 #include <apr_strings.h>
 
 enum {
+    LONGEST_PREFIX = 3,
+    LONGEST_NAME = 16,
     SHORTEST_SOUGHT_KEY = 12 /* a shorter one would match ordinary text */
 };
 
@@ -30,12 +32,35 @@ static sr_error *misplaced_dry_run(const char *place, apr_pool_t *pool)
         pool);
 }
 
-/* Also after a ? or a ; that was meant to start another parameter. */
+/* From the start of a word, as in is_dry_run and isDryRun, and not as in laundry-run. */
+static bool spells_dry_run(const char *text, apr_pool_t *pool)
+{
+    for (const char *at = strcasestr(text, "dry"); at; at = strcasestr(at + 1, "dry")) {
+        const char *word = at;
+        while (word > text && at - word < LONGEST_PREFIX && apr_isalpha(word[-1]))
+            word--;
+        bool starts_word = word == at || (apr_islower(at[-1]) && apr_isupper(*at)) ||
+                           (at - word == 2 && strncasecmp(word, "is", 2) == 0);
+        if (starts_word &&
+            sr_text_starts_with(bare(apr_pstrndup(pool, at, LONGEST_NAME), pool), "dryrun"))
+            return true;
+    }
+    return false;
+}
+
+/* Also after a ? or a ; that was meant to start another parameter. Prose has spaces there. */
 static bool asks_for_dry_run(const sr_parameter *parameter, apr_pool_t *pool)
 {
-    const char *rest = strpbrk(parameter->value, "?;&");
-    return strstr(bare(parameter->name, pool), "dryrun") ||
-           (rest && strstr(bare(rest, pool), "dryrun"));
+    for (const char *at = strpbrk(parameter->value, "?;&"); at; at = strpbrk(at + 1, "?;&")) {
+        size_t length = strcspn(at + 1, "?;&=");
+        const char *name = apr_pstrmemdup(pool, at + 1, length);
+        bool has_value = at[1 + length] == '=';
+        name = has_value ? sr_text_trim(name, pool) : name;
+        if (strpbrk(name, " \t\r\n") ? has_value && strcmp(bare(name, pool), "dryrun") == 0
+                                     : spells_dry_run(name, pool))
+            return true;
+    }
+    return strstr(bare(parameter->name, pool), "dryrun") != NULL;
 }
 
 static sr_error *check_parameters(const sr_query *query, apr_pool_t *pool)
@@ -96,7 +121,7 @@ sr_error *sr_appstle_check_change(const sr_raw_request *request, apr_pool_t *poo
         if (strstr(bare(APR_ARRAY_IDX(headers, i, apr_table_entry_t).key, pool), "dryrun"))
             return misplaced_dry_run("a header", pool);
     }
-    if (strstr(bare(request->path, pool), "dryrun"))
+    if (spells_dry_run(request->path, pool))
         return misplaced_dry_run("the path", pool);
     json_t *json = NULL;
     SR_TRY(sr_appstle_body_json(&json, request->body, pool));

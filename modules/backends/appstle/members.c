@@ -32,7 +32,7 @@ static sr_error *remove_in_turn(sr_answer *answer, sr_turn *turn, void *baton, a
 static sr_error *read_for_preview(json_t **record, const sr_removal_attempt *attempt,
                                   apr_pool_t *pool)
 {
-    sr_session *session = sr_session_make(attempt->call->shop, pool);
+    sr_session *session = sr_session_for(attempt->call, pool);
     SR_TRY(sr_check_afresh(&(json_t *){NULL}, attempt->call, session, attempt->source.contract_id,
                            pool));
     SR_TRY(sr_check_one_off_quantity(attempt, session, pool));

@@ -4,6 +4,7 @@
 
 #include "backends/appstle/differences.h"
 #include "backends/appstle/refusal.h"
+#include "backends/appstle/repeats.h"
 #include "backends/appstle/request_log.h"
 #include "domain/contract/contract_read.h"
 #include "domain/contract/owner.h"
@@ -200,6 +201,8 @@ static sr_error *write_forwarded(sr_db *db, void *baton, apr_pool_t *pool)
     const json_t *replied = is_known ? sr_appstle_json(reply, pool) : NULL;
     SR_TRY(sr_source_forget(db, work->call.shop, contract_id, replied, pool));
     SR_TRY(sr_events_write(db, &events, pool));
+    if (!is_known && sr_json_text(work->intent, "digest"))
+        SR_TRY(sr_repeats_hold(db, work->call.shop, sr_json_text(work->intent, "digest"), pool));
     if (!reply)
         return NULL;
     /* A change that makes a contract names it only in its reply. */

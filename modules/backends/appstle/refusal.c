@@ -2,15 +2,11 @@
 
 #include "domain/contract/read_parts.h"
 
-/* `message` may be only a key for translation, such as "error.10001". */
 static const char *words_of(const json_t *json, const sr_appstle_reply *reply, apr_pool_t *pool)
 {
-    static const char *const FIELDS[] = {"message", "title", "detail", "error", "errorKey"};
-    for (int i = 0; i < SR_COUNT(FIELDS); i++) {
-        const char *words = sr_text_or(sr_json_text(json, FIELDS[i]), NULL);
-        if (words && !sr_text_starts_with(words, "error."))
-            return words;
-    }
+    const char *words = sr_appstle_words(json);
+    if (words)
+        return words;
     return sr_fail(pool, SR_APPSTLE_REFUSED, "Appstle refused with HTTP %d: %s", reply->status,
                    sr_text_excerpt(reply->body->data, pool))
         ->message;

@@ -13,8 +13,10 @@ enum {
     MAX_ADDED_READS = 100
 };
 
-static const sr_upstream DEFAULTS = {
-    .name = "Appstle", .unavailable = SR_APPSTLE_UNAVAILABLE, .deadline = apr_time_from_sec(30)};
+static const sr_upstream DEFAULTS = {.name = "Appstle",
+                                     .unavailable = SR_APPSTLE_UNAVAILABLE,
+                                     .deadline = apr_time_from_sec(30),
+                                     .keeps_connections = true};
 
 /* A fiftieth longer than the rate says, so that jitter on the way does not bunch calls up. */
 static sr_error *set_rate(sr_appstle *appstle, const char *text, apr_pool_t *pool)

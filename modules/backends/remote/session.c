@@ -2,6 +2,7 @@
 
 #include <apr_strings.h>
 
+#include "backends/remote/connections.h"
 #include "base/crypto.h"
 #include "base/decimal.h"
 #include "base/log.h"
@@ -15,21 +16,43 @@ static apr_status_t close_session(void *data)
 {
     const sr_session *session = data;
     curl_easy_cleanup(session->handle);
-    curl_multi_cleanup(session->transfers);
+    if (session->upstream->keeps_connections)
+        sr_connections_keep(session->transfers);
+    else
+        curl_multi_cleanup(session->transfers);
     return APR_SUCCESS;
 }
 
 sr_session *sr_session_make(const sr_shop *shop, apr_pool_t *pool)
 {
     sr_session *session = apr_palloc(pool, sizeof *session);
-    *session = (sr_session){.shop = shop,
-                            .upstream = sr_upstream_of(shop),
-                            .transfers = sr_transfers_make(),
-                            .handle = curl_easy_init(),
-                            .pool = pool};
+    *session =
+        (sr_session){.shop = shop,
+                     .upstream = sr_upstream_of(shop),
+                     .transfers = sr_upstream_of(shop)->keeps_connections ? sr_connections_take()
+                                                                          : sr_transfers_make(),
+                     .handle = curl_easy_init(),
+                     .pool = pool};
     apr_pool_cleanup_register(pool, session, close_session, apr_pool_cleanup_null);
     sr_session_restart_clock(session);
     return session;
+}
+
+sr_session *sr_session_for(const sr_call *call, apr_pool_t *pool)
+{
+    sr_session *session = sr_session_make(call->shop, pool);
+    session->client = call->client;
+    return session;
+}
+
+sr_error *sr_session_check_client(const sr_session *session, apr_pool_t *pool)
+{
+    const sr_client *client = session->client;
+    if (!client || session->has_sent_change || !client->has_gone(client->request))
+        return NULL;
+    return sr_fail(pool, session->upstream->unavailable,
+                   "The client closed its connection, so the change was not sent to %s.",
+                   session->upstream->name);
 }
 
 void sr_session_restart_clock(sr_session *session)
@@ -99,11 +122,21 @@ const char *sr_session_header(const sr_session *session, const char *name, apr_p
     return sr_text_one_line(header->value, pool);
 }
 
+/* By the upstream's own clock, if it says what that shows. 0 unless `text` is a date to come. */
+static sr_decimal seconds_until(const char *text, const sr_session *session, apr_pool_t *pool)
+{
+    time_t then = curl_getdate(text, NULL);
+    time_t now = curl_getdate(sr_session_header(session, "Date", pool), NULL);
+    now = now < 0 ? (time_t)apr_time_sec(apr_time_now()) : now;
+    return then > now ? (then - now) * SR_DECIMAL_ONE : 0;
+}
+
 static apr_interval_time_t retry_after(const sr_session *session, apr_pool_t *pool)
 {
     sr_decimal seconds = 0;
-    if (!sr_decimal_parse(&seconds, sr_session_header(session, "Retry-After", pool)))
-        return 0;
+    const char *text = sr_session_header(session, "Retry-After", pool);
+    if (*text && !sr_decimal_parse(&seconds, text))
+        seconds = seconds_until(text, session, pool);
     return seconds < MAX_RETRY_AFTER_SECONDS * SR_DECIMAL_ONE
                ? (apr_interval_time_t)(seconds / sr_decimal_unit(6))
                : apr_time_from_sec(MAX_RETRY_AFTER_SECONDS);

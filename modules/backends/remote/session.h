@@ -1,4 +1,4 @@
-/* A run of HTTP calls to one shop's upstream, over one connection and within a deadline. One thread
+/* A run of HTTP calls to one shop's upstream, within a deadline. One thread
  * only. */
 #ifndef SR_BACKENDS_REMOTE_SESSION_H
 #define SR_BACKENDS_REMOTE_SESSION_H
@@ -22,9 +22,11 @@ typedef struct sr_session {
     const sr_upstream *upstream;
     CURLM *transfers;
     CURL *handle;
-    apr_time_t deadline; /* on the monotonic clock */
-    const char *token;   /* for a back end whose credential changes; NULL until it has one */
-    const char *refusal; /* why the thread may wait for the upstream no longer, or NULL */
+    const sr_client *client; /* NULL if no request is waiting for it */
+    bool has_sent_change;    /* so the work is finished, also if the client goes */
+    apr_time_t deadline;     /* on the monotonic clock */
+    const char *token;       /* for a back end whose credential changes; NULL until it has one */
+    const char *refusal;     /* why the thread may wait for the upstream no longer, or NULL */
     sr_cost_bucket bucket;
     int64_t yields_for; /* if not 0, each call waits until the bucket can spare that much */
     apr_pool_t *pool;
@@ -52,6 +54,12 @@ typedef struct sr_response {
 
 /* Ends with the pool. */
 sr_session *sr_session_make(const sr_shop *shop, apr_pool_t *pool);
+
+/* The same, on behalf of the call's client. */
+sr_session *sr_session_for(const sr_call *call, apr_pool_t *pool);
+
+/* Ahead of a change: the upstream's "unavailable" if nobody is left to learn the outcome. */
+sr_error *sr_session_check_client(const sr_session *session, apr_pool_t *pool);
 
 /* Gives the next piece of work a whole deadline. */
 void sr_session_restart_clock(sr_session *session);

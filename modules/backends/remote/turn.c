@@ -139,6 +139,7 @@ static sr_error *queue_up(waiter *self, apr_pool_t *pool)
         }
         if (turn->intent)
             return NULL;
+        SR_TRY(sr_session_check_client(turn->session, pool));
         if (sr_monotonic_now() >= turn->session->deadline) {
             const char *holder = NULL;
             SR_TRY(sr_lease_holder(&holder, store, &turn->lease, pool));

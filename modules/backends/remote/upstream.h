@@ -15,7 +15,8 @@ typedef struct sr_upstream {
     const char *name; /* for messages */
     sr_code unavailable;
     apr_interval_time_t deadline; /* for one change, retries included */
-    int64_t writes; /* the most changes at once, which then go in order; 0 for any number */
+    int64_t writes;         /* the most changes at once, which then go in order; 0 for any number */
+    bool keeps_connections; /* for later sessions. Every change must then ask for a new one */
 } sr_upstream;
 
 static inline const sr_upstream *sr_upstream_of(const sr_shop *shop)

@@ -58,6 +58,8 @@ static sr_error *process(sr_exchange *exchange)
         SR_TRY(sr_authorise(exchange));
         SR_TRY(sr_query_check_spelling(exchange->query, (const char *const[]){"api_key", NULL}));
     }
+    if (exchange->call.shop && exchange->call.shop->backend->gateway)
+        SR_TRY(sr_client_read(exchange));
     if (!route->admits_shoppers)
         SR_TRY(sr_access_shop(&exchange->call, exchange->pool));
     if (route->parameters)

@@ -7,6 +7,9 @@
 /* NULL unless the path is under the external prefix, and the key is such a shop's. */
 const sr_gateway *sr_gateway_of(sr_exchange *exchange);
 
+/* Sets the call's client, once the key is known. */
+sr_error *sr_client_read(sr_exchange *exchange);
+
 /* Once the body has been read. */
 sr_raw_request sr_raw_request_of(const sr_exchange *exchange);
 

@@ -46,5 +46,9 @@ DELETE FROM turn_queue WHERE shop = ?1 AND (owner = ?2 OR expires_at < ?3);
 -- name: turns_with_intents
 SELECT contract_id FROM shopify_turns WHERE shop = ?1 AND intent <> '';
 
+-- name: turn_abandoned_with
+SELECT contract_id FROM shopify_turns WHERE shop = ?1 AND expires_at <= ?2 AND intent LIKE ?3
+LIMIT 1;
+
 -- name: turns_forget_abandoned
 DELETE FROM shopify_turns WHERE shop = ?1 AND expires_at <= ?2;

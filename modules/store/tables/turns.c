@@ -1,5 +1,7 @@
 #include "store/tables/turns.h"
 
+#include <apr_strings.h>
+
 #include "statements.h"
 
 sr_error *sr_lease_take(const char **intent, sr_db *db, const sr_lease *lease, apr_pool_t *pool)
@@ -108,6 +110,18 @@ sr_error *sr_lease_stop_waiting(sr_db *db, const sr_lease *lease, apr_pool_t *po
 sr_error *sr_leases_with_intents(sr_rows *subjects, sr_db *db, const char *shop, apr_pool_t *pool)
 {
     return sr_db_select(subjects, db, SQL_TURNS_WITH_INTENTS, SR_ARGS(SR_TEXT(shop)), pool);
+}
+
+sr_error *sr_lease_abandoned_with(bool *is_found, sr_db *db, const char *shop, const char *word,
+                                  apr_pool_t *pool)
+{
+    const char *pattern = apr_pstrcat(pool, "%", word, "%", NULL);
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_TURN_ABANDONED_WITH,
+                            SR_ARGS(SR_TEXT(shop), SR_INT(apr_time_now()), SR_TEXT(pattern)),
+                            pool));
+    *is_found = row != NULL;
+    return NULL;
 }
 
 sr_error *sr_leases_forget_abandoned(sr_store *store, const char *shop, apr_pool_t *pool)

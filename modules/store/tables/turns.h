@@ -37,6 +37,9 @@ sr_error *sr_leases_abandoned(sr_rows *subjects, sr_store *store, const char *sh
 
 /* The subjects that have a change under way, or one whose outcome is not yet known. */
 sr_error *sr_leases_with_intents(sr_rows *subjects, sr_db *db, const char *shop, apr_pool_t *pool);
+/* Whether an intent that nobody holds has that word, which is letters and digits. */
+sr_error *sr_lease_abandoned_with(bool *is_found, sr_db *db, const char *shop, const char *word,
+                                  apr_pool_t *pool);
 /* Their intents are lost. */
 sr_error *sr_leases_forget_abandoned(sr_store *store, const char *shop, apr_pool_t *pool);
 

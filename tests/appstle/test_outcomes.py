@@ -110,6 +110,7 @@ def test_a_stopped_job_shows_an_unknown_row_and_mends_it(gateway, appstle, empty
     empty_db.ctl("check")
 
 
+@pytest.mark.once
 def test_a_job_goes_on_past_an_unknown_row_and_mends_it_when_done(gateway, appstle, empty_db):
     appstle.stock({"contracts": [holder(1), holder(2)]})
     server = gateway()

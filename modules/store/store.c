@@ -92,8 +92,9 @@ sr_error *sr_store_create(sr_store **result, const char *spec, apr_interval_time
     store->patience = patience;
     store->database.id = sr_subject(spec, "", 0);
     store->database.answer_limit = patience < LONGEST_ANSWER ? patience : LONGEST_ANSWER;
-    store->writer = sr_writer_make(&store->database,
-                                   sr_store_is_sqlite(store) ? close_stale_readers : NULL, store);
+    store->database.tidy = sr_store_is_sqlite(store) ? close_stale_readers : NULL;
+    store->database.owner = store;
+    store->writer = sr_writer_make(&store->database);
     pthread_mutex_init(&store->mutex, NULL);
     pthread_cond_init(&store->reader_freed, NULL);
     /* Before the subpools go, since the writer may be using one of them. */
@@ -164,7 +165,7 @@ static sr_error *read_on_any(sr_store *store, sr_db_work *work, void *baton, apr
         if (db)
             close_idle_readers(store);
         sr_db_close(db);
-        if (sr_store_is_sqlite(store))
+        if (store->database.tidy)
             sr_writer_start(store->writer);
         error = sr_db_open(&db, &store->database, SR_DB_READER, pool);
         if (!error)

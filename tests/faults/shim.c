@@ -25,6 +25,7 @@ typedef struct controls {
     atomic_int sync_errno;
     atomic_int lock_errno;
     atomic_int unlocked_commits; /* on SQLite, by a thread without the writers' lock */
+    atomic_int closed_connections;
     atomic_int fired;
     atomic_int holds_transactions;
     atomic_int holds_pattern;
@@ -180,6 +181,7 @@ int sqlite3_close(sqlite3 *connection)
 {
     FIND_ORIGINAL(sqlite3_close, "libsqlite3.so.0");
     has_lock = false;
+    control->closed_connections++;
     return real(connection);
 }
 

@@ -192,6 +192,22 @@ def test_a_child_that_still_reads_by_the_old_index_does_not_write_by_it(serve, d
 
 
 @pytest.mark.once
+def test_a_writer_does_not_wait_for_a_reader_that_has_finished(serve, db, shim):
+    server = serve("SubRemoveWorker Off", environment=shim.environment, mpm_settings=ONE_CHILD)
+    server.api.remove(1003, line_id("Java")).ok()
+    with ThreadPoolExecutor() as threads:
+        with shim.holding(INSIDE_A_LIST):
+            threads.submit(server.api.activity)
+            wait_until(lambda: shim.held, "the list")
+            beside(db, "-shm").unlink()
+            before = shim.closed_connections
+            # This writes without reading first.
+            retry = threads.submit(server.api.post, f"{OWN}outbox/1/retry")
+            wait_until(lambda: shim.closed_connections > before + 3, "attempts to reconnect")
+        assert retry.result().status == 404
+
+
+@pytest.mark.once
 def test_writers_wait_for_a_lock_file_that_has_been_replaced(serve, db):
     server = serve("SubRemoveWorker Off\nSubRemoveMaxWaiting 1", mpm_settings=ONE_CHILD)
     server.expect_log(STORE_TROUBLE)

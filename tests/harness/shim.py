@@ -20,8 +20,8 @@ INSIDE_A_LIST = "SELECT*FROM activity*OFFSET*"
 class Controls(ctypes.Structure):
     _fields_ = [*((name, ctypes.c_int) for name in [
         "first_failing", "last_failing", "matched", "write_errno", "sync_errno", "lock_errno",
-        "unlocked_commits", "fired", "holds_transactions", "holds_pattern", "held", "commits",
-        "next_child_signal", "next_child_status"]),
+        "unlocked_commits", "closed_connections", "fired", "holds_transactions", "holds_pattern",
+        "held", "commits", "next_child_signal", "next_child_status"]),
         ("pattern", ctypes.c_char * 64)]
 
     @contextlib.contextmanager

@@ -225,7 +225,7 @@ static int open_database(void **state)
     database.driver = &driver;
     memset(&seen, 0, sizeof seen);
     sem_init(&queued, 0, 0);
-    writer = sr_writer_make(&database, NULL, NULL);
+    writer = sr_writer_make(&database);
     return 0;
 }
 

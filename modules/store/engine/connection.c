@@ -84,6 +84,8 @@ sr_error *sr_db_open(sr_db **result, const sr_database *database, sr_db_role rol
         sr_error *error = try_to_open(result, &may_open_soon, database, role, pool);
         if (!error || !may_open_soon || sr_monotonic_now() >= deadline || sr_wait_sleep(OPEN_PAUSE))
             return error;
+        if (database->tidy)
+            database->tidy(database->owner);
     }
 }
 

@@ -75,6 +75,10 @@ typedef struct sr_database {
     const char *label;                /* safe to log */
     int64_t id;                       /* a hash of the spec */
     apr_interval_time_t answer_limit; /* for any one call to a server */
+    /* Closes the owner's idle connections if their files have been replaced, since they keep all
+     * others from opening. Any thread. NULL if there are no files. */
+    void (*tidy)(void *owner);
+    void *owner;
 } sr_database;
 
 struct sr_db {

@@ -19,8 +19,6 @@ static const apr_interval_time_t TIDYING_INTERVAL = apr_time_from_msec(500);
 
 struct sr_writer {
     const sr_database *database;
-    sr_tidy *tidy;
-    void *owner;
     pthread_t thread;
     pthread_mutex_t mutex;
     pthread_cond_t has_work;
@@ -34,15 +32,13 @@ struct sr_writer {
     atomic_bool gives_up; /* a stalled transaction is to be rolled back */
 };
 
-sr_writer *sr_writer_make(const sr_database *database, sr_tidy *tidy, void *owner)
+sr_writer *sr_writer_make(const sr_database *database)
 {
     /* Not from a pool: see sr_writer_stop(). */
     sr_writer *writer = calloc(1, sizeof *writer);
     if (!writer)
         abort();
     writer->database = database;
-    writer->tidy = tidy;
-    writer->owner = owner;
     writer->end = &writer->first;
     pthread_mutex_init(&writer->mutex, NULL);
     pthread_cond_init(&writer->has_work, NULL);
@@ -66,13 +62,13 @@ static void disconnect(sr_db **db)
 static void idle(sr_writer *writer, sr_db **db)
 {
     struct timespec until = sr_timespec(sr_monotonic_now() + TIDYING_INTERVAL);
-    if (!writer->tidy) {
+    if (!writer->database->tidy) {
         pthread_cond_wait(&writer->has_work, &writer->mutex);
     } else if (pthread_cond_clockwait(&writer->has_work, &writer->mutex, CLOCK_MONOTONIC, &until)) {
         pthread_mutex_unlock(&writer->mutex);
         if (*db && !writer->database->driver->is_current(*db))
             disconnect(db);
-        writer->tidy(writer->owner);
+        writer->database->tidy(writer->database->owner);
         pthread_mutex_lock(&writer->mutex);
     }
 }
@@ -174,13 +170,6 @@ static void conclude(sr_writer *writer, sr_db *db, sr_job *group, bool is_exclus
         finish_group(group, error);
 }
 
-static sr_error *connect_writer(sr_writer *writer, sr_db **db, apr_pool_t *pool)
-{
-    if (writer->tidy)
-        writer->tidy(writer->owner);
-    return sr_db_open(db, writer->database, SR_DB_WRITER, pool);
-}
-
 typedef enum round_end {
     SERVED,
     DISCONNECTED, /* the group is still queued */
@@ -190,7 +179,7 @@ typedef enum round_end {
 static round_end serve_group(sr_writer *writer, sr_db **db, bool may_reconnect, apr_pool_t *pool)
 {
     const sr_driver *driver = writer->database->driver;
-    sr_error *error = *db ? NULL : connect_writer(writer, db, pool);
+    sr_error *error = *db ? NULL : sr_db_open(db, writer->database, SR_DB_WRITER, pool);
     if (error) {
         choose_group(writer, pool);
         finish_group(take_chosen(writer), error);

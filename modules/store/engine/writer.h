@@ -7,12 +7,9 @@
 
 typedef struct sr_writer sr_writer;
 
-/* Closes the owner's idle connections if their files have been replaced. */
-typedef void sr_tidy(void *owner);
-
-/* The thread starts with the first write. Given `tidy`, it does the same for its own connection,
- * and calls that, twice a second while idle: such a connection keeps all others from opening. */
-sr_writer *sr_writer_make(const sr_database *database, sr_tidy *tidy, void *owner);
+/* The thread starts with the first write. If the database has a tidy(), the thread calls that twice
+ * a second while idle, and does the same for its own connection. */
+sr_writer *sr_writer_make(const sr_database *database);
 
 /* Any thread. For a process that may only ever read. */
 void sr_writer_start(sr_writer *writer);

@@ -9,7 +9,7 @@ packages_for() {
         libsqlite3-dev libpq-dev libcurl4-openssl-dev libssl-dev libicu-dev libzstd-dev \
         libutf8proc-dev ca-certificates curl tzdata ;;
     test) echo libcmocka-dev python3-pytest python3-pytest-xdist python3-aiosmtpd \
-        python3-jsonschema openssl chromium fonts-dejavu-core
+        python3-jsonschema openssl chromium fonts-dejavu-core libapache2-mod-security2 modsecurity-crs
         command -v npm >/dev/null || echo nodejs npm ;;
     fuzz) echo clang libclang-rt-dev ;;
     postgres) echo libaprutil1-dbd-pgsql

@@ -93,6 +93,7 @@ def test_a_stopped_job_shows_an_unknown_row_and_mends_it(gateway, appstle, empty
         """SELECT id FROM jobs WHERE course LIKE '%"hasRowInHand":false%'"""), "the last try")
     assert (job.actual(), job.shown["counts"]["pending"]) == ({"UNKNOWN": 1}, 1)
     assert list(job.rows(outcome="UNKNOWN")) == [1] and server.api.unknown_outcomes(1)
+    assert "may or may not have changed" in job.shown["warnings"][-1]
     appstle.behave()
     sent = len(appstle.changes())
     if lands:
@@ -101,6 +102,7 @@ def test_a_stopped_job_shows_an_unknown_row_and_mends_it(gateway, appstle, empty
     job.until(lambda shown: not shown["counts"]["actual"]["UNKNOWN"], "the row to be mended")
     assert (job.actual(), job.shown["state"], len(appstle.changes())) == \
         ({outcome: 1}, "stopped", sent)
+    assert "may or may not" not in job.shown["warnings"][-1]
     assert empty_db.sql("SELECT due_at FROM jobs") == [("0",)]
     while "start" in job.shown["actions"]:
         job.run()

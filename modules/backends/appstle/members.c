@@ -114,16 +114,16 @@ static sr_error *prepare_for_groups(sr_removal_attempt *attempt, const sr_call *
         put_parameter(path, "deleteAllProductsAndVariants");
         sr_put(path, "true");
     }
-    if (path->length > MAX_TARGET_BYTES)
-        return sr_fail(
-            pool, SR_INVALID_PARAMETER,
-            "The ids would make a request to Appstle of over %d bytes; send fewer at once.",
-            MAX_TARGET_BYTES);
     *attempt = (sr_removal_attempt){.call = call,
                                     .source = source,
                                     .target = sr_selector_json(selector, pool),
                                     .method = "PUT",
                                     .path = path->data};
+    if (path->length > MAX_TARGET_BYTES)
+        return sr_fail(
+            pool, SR_INVALID_PARAMETER,
+            "The ids would make a request to Appstle of over %d bytes; send fewer at once.",
+            MAX_TARGET_BYTES);
     return call->if_match ? sr_not_supported("A group has no revision for If-Match to name", pool)
                           : NULL;
 }

@@ -7,6 +7,7 @@ enum {
     CONNECTIONS_IN_EACH = 2
 };
 
+/* They end with the process: a destructor would run after the TLS library has cleaned up. */
 static CURLM *_Atomic kept[MAX_KEPT];
 
 CURLM *sr_connections_take(void)
@@ -29,10 +30,4 @@ void sr_connections_keep(CURLM *transfers)
             return;
     }
     curl_multi_cleanup(transfers);
-}
-
-__attribute__((destructor)) static void close_kept(void)
-{
-    for (int i = 0; i < MAX_KEPT; i++)
-        curl_multi_cleanup(atomic_exchange(&kept[i], NULL));
 }

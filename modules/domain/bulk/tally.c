@@ -218,6 +218,16 @@ static void put_money(sr_buffer *buffer, const sr_tally *tally)
     sr_put_char(buffer, ']');
 }
 
+/* The one about unknown outcomes is not stored, so it goes when they do. */
+static void put_warnings(sr_buffer *buffer, const sr_tally *tally)
+{
+    json_t *warnings = sr_json_own(json_copy(tally->warnings), buffer->pool);
+    if (tally->outcomes[SR_VIEW_ACTUAL][SR_BULK_UNKNOWN] > 0)
+        add_once(warnings, "Some contracts may or may not have changed. Their rows say that the "
+                           "outcome is unknown, until it is known.");
+    put_json_member(buffer, "warnings", warnings);
+}
+
 void sr_put_tally_members(sr_buffer *buffer, const sr_tally *tally)
 {
     put_json_member(buffer, "titles", tally->titles);
@@ -240,5 +250,5 @@ void sr_put_tally_members(sr_buffer *buffer, const sr_tally *tally)
     sr_put_int_member(buffer, "pending", tally->counts[SR_TALLY_PENDING_MAILS]);
     sr_put_int_member(buffer, "queued", tally->counts[SR_TALLY_QUEUED_MAILS]);
     sr_put_char(buffer, '}');
-    put_json_member(buffer, "warnings", tally->warnings);
+    put_warnings(buffer, tally);
 }

@@ -67,6 +67,8 @@ static void report_import(const sr_import *import, apr_pool_t *pool)
     list_remarks("warning:", &import->warnings);
     list_remarks("skipped", &import->skipped);
     sr_say("Imported %s.", counts->data);
+    for (int i = 0; i < import->shops->nelts; i++)
+        sr_say("Shop: %s", APR_ARRAY_IDX(import->shops, i, const char *));
     if (import->skipped.count)
         sr_say("Skipped %" APR_INT64_T_FMT
                " older than what is stored; --force imports those too, unless their ifMatch fails.",

@@ -194,7 +194,7 @@ static sr_error *restore_item(batch *work, item *next, sr_db *db, apr_pool_t *po
     bool resumes = next->row.run_outcome == SR_BULK_PAUSED;
     tombstones = resumes ? sr_with_pausing_job(tombstones, 0, pool)
                          : sr_tombstones_after_restoring(back.contract.document, &stored->contract,
-                                                         tombstones, pool);
+                                                         tombstones, stored->rules, pool);
     SR_TRY(replace(&snapshot, db, work->shop, &stored->contract, &back.contract, tombstones,
                    stored->row, pool));
     if (resumes)

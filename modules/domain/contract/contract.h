@@ -152,6 +152,8 @@ typedef struct sr_contract {
 typedef struct sr_tombstone {
     const char *id;
     bool is_side_effect; /* a discount that went because a line did */
+    bool is_extra;       /* a one-time or free line */
+    int64_t variant_id;  /* by which to know the line under a new id, or 0 */
 } sr_tombstone;
 
 /* The contract as it was imported. */

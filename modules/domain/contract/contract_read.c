@@ -51,7 +51,7 @@ static int64_t count_billed_cycles(const json_t *json, apr_pool_t *pool)
     for (size_t i = 0; i < json_array_size(attempts); i++) {
         const json_t *attempt = json_array_get(attempts, i);
         count += sr_json_get(attempt, "order") ||
-                 sr_text_equal(sr_json_text(attempt, "status"), "SUCCESS") ||
+                 strcasecmp(sr_searchable_text(attempt, "status", pool), "SUCCESS") == 0 ||
                  sr_text_equal(sr_json_text(attempt, "state.__typename"),
                                "SubscriptionBillingAttemptSuccessState");
     }

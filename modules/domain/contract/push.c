@@ -3,6 +3,7 @@
 #include <apr_hash.h>
 
 #include "domain/contract/contract_json.h"
+#include "domain/contract/line_identity.h"
 #include "domain/contract/status.h"
 #include "domain/edit/discounts.h"
 #include "domain/pricing/pricing.h"
@@ -18,19 +19,24 @@ typedef struct pushing {
 } pushing;
 
 static apr_array_header_t *all_removed(const sr_contract *stored,
-                                       const apr_array_header_t *tombstones, apr_pool_t *pool)
+                                       const apr_array_header_t *tombstones, const sr_rules *rules,
+                                       apr_pool_t *pool)
 {
     const sr_document *document = stored->document;
+    const sr_line_kind *kinds = sr_line_kinds(document, rules, pool);
     apr_array_header_t *all = apr_array_copy(pool, tombstones);
     for (int i = 0; i < document->line_count; i++) {
         if (stored->state.line_is_removed[i])
-            APR_ARRAY_PUSH(all, sr_tombstone) = (sr_tombstone){document->lines[i].id, false};
+            APR_ARRAY_PUSH(all, sr_tombstone) =
+                (sr_tombstone){.id = document->lines[i].id,
+                               .is_extra = !kinds[i].is_recurring,
+                               .variant_id = document->lines[i].variant_id};
     }
     for (int i = 0; i < document->discount_count; i++) {
         const sr_discount_state *state = &stored->state.discounts[i];
         if (state->is_dropped)
-            APR_ARRAY_PUSH(all, sr_tombstone) =
-                (sr_tombstone){document->discounts[i].id, !state->is_dropped_by_name};
+            APR_ARRAY_PUSH(all, sr_tombstone) = (sr_tombstone){
+                .id = document->discounts[i].id, .is_side_effect = !state->is_dropped_by_name};
     }
     return all;
 }
@@ -166,15 +172,18 @@ static sr_push plan_lines(const sr_document *document, const sr_contract *stored
     pushing work = {.push = {.contract = sr_contract_from_document(document, pool),
                              .tombstones = apr_array_make(pool, 0, sizeof(sr_tombstone)),
                              .restored_lines = apr_array_make(pool, 0, sizeof(int)),
-                             .restored_discounts = apr_array_make(pool, 0, sizeof(int))},
+                             .restored_discounts = apr_array_make(pool, 0, sizeof(int)),
+                             .lookalikes = {apr_array_make(pool, 0, sizeof(int)),
+                                            apr_array_make(pool, 0, sizeof(int))}},
                     .rules = rules,
                     .pool = pool};
     if (!stored)
         return work.push;
     work.push.contract.state.shipping_basis = sr_shipping_basis_for(document, stored);
-    const apr_array_header_t *removed = all_removed(stored, tombstones, pool);
+    apr_array_header_t *removed = all_removed(stored, tombstones, rules, pool);
     if (removed->nelts == 0)
         return work.push;
+    sr_follow_new_ids(&work.push.lookalikes, removed, document, stored, rules, pool);
     work.removed = apr_hash_make(pool);
     for (int i = 0; i < removed->nelts; i++) {
         const sr_tombstone *tombstone = &APR_ARRAY_IDX(removed, i, sr_tombstone);
@@ -188,9 +197,22 @@ static sr_push plan_lines(const sr_document *document, const sr_contract *stored
     return work.push;
 }
 
+/* Without the job's request, any line that the contract was paused with may be its product. */
+static bool has_cause_of_pause(const sr_contract *pushed, const sr_contract *stored,
+                               const sr_bulk_request *pausing, apr_pool_t *pool)
+{
+    for (int i = 0; i < pushed->document->line_count; i++) {
+        const sr_line *line = &pushed->document->lines[i];
+        if (!pushed->state.line_is_removed[i] &&
+            (pausing ? sr_bulk_matches(pausing, line, pool) : sr_count_variant(stored, line) > 0))
+            return true;
+    }
+    return false;
+}
+
 sr_push sr_plan_push(const sr_document *document, const sr_contract *stored,
-                     const apr_array_header_t *tombstones, const sr_rules *rules, bool is_forced,
-                     apr_pool_t *pool)
+                     const apr_array_header_t *tombstones, const sr_rules *rules,
+                     const sr_bulk_request *pausing, bool is_forced, apr_pool_t *pool)
 {
     int64_t job_id = sr_pausing_job(tombstones);
     if (!job_id)
@@ -199,18 +221,44 @@ sr_push sr_plan_push(const sr_document *document, const sr_contract *stored,
                               is_forced, pool);
     push.paused_by = sr_status_is_running(document->status) ? job_id : 0;
     push.keeps_pause = push.paused_by && rules->keeps_removed && !is_forced &&
+                       has_cause_of_pause(&push.contract, stored, pausing, pool) &&
                        !sr_contract_with_status(&push.contract, &push.contract, "paused", pool);
     if (sr_status_is_paused(push.contract.document->status))
         push.tombstones = sr_with_pausing_job(push.tombstones, job_id, pool);
     return push;
 }
 
+/* A line comes back under the id that it was removed by. If pushes have renumbered it since, that
+ * id's tombstone has passed its variant on to another, which must go too. */
+static void forget_later_id(apr_array_header_t *tombstones, const sr_line *line,
+                            const apr_array_header_t *earlier)
+{
+    bool has_passed_it_on = false;
+    for (int i = 0; line->variant_id && i < earlier->nelts; i++) {
+        const sr_tombstone *own = &APR_ARRAY_IDX(earlier, i, sr_tombstone);
+        has_passed_it_on = has_passed_it_on || (!own->variant_id && strcmp(own->id, line->id) == 0);
+    }
+    sr_tombstone *all = (sr_tombstone *)tombstones->elts;
+    for (int i = tombstones->nelts - 1; has_passed_it_on && i >= 0; i--) {
+        if (all[i].variant_id == line->variant_id) {
+            memmove(&all[i], &all[i + 1], sizeof *all * (size_t)(--tombstones->nelts - i));
+            return;
+        }
+    }
+}
+
 apr_array_header_t *sr_tombstones_after_restoring(const sr_document *restored,
                                                   const sr_contract *stored,
                                                   const apr_array_header_t *tombstones,
-                                                  apr_pool_t *pool)
+                                                  const sr_rules *rules, apr_pool_t *pool)
 {
-    return sr_plan_push(restored, stored, tombstones, &(sr_rules){0}, false, pool).tombstones;
+    sr_rules taking_all = *rules;
+    taking_all.keeps_removed = false;
+    sr_push push = sr_plan_push(restored, stored, tombstones, &taking_all, NULL, false, pool);
+    for (int i = 0; i < push.restored_lines->nelts; i++)
+        forget_later_id(push.tombstones,
+                        &restored->lines[APR_ARRAY_IDX(push.restored_lines, i, int)], tombstones);
+    return push.tombstones;
 }
 
 static const sr_buffer *text_of(const sr_contract *contract, apr_pool_t *pool)
@@ -235,6 +283,7 @@ static json_t *comparable(const sr_buffer *text, apr_pool_t *pool)
 bool sr_push_changes_nothing(const sr_push *push, const sr_contract *stored, apr_pool_t *pool)
 {
     if (push->contract.state.updated_at != stored->state.updated_at ||
+        push->contract.document->billed_cycles != stored->document->billed_cycles ||
         stored->state.price_source == SR_PRICES_INCOMPLETE)
         return false;
     const sr_buffer *pushed = text_of(&push->contract, pool);

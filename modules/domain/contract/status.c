@@ -24,6 +24,12 @@ bool sr_status_has_ended(const char *status)
     return strcmp(status, "cancelled") == 0 || strcmp(status, "expired") == 0;
 }
 
+bool sr_status_is_known(const char *status)
+{
+    return sr_status_is_running(status) || sr_status_is_paused(status) ||
+           sr_status_has_ended(status);
+}
+
 sr_error *sr_contract_with_status(sr_contract *changed, const sr_contract *contract,
                                   const char *status, apr_pool_t *pool)
 {
@@ -64,6 +70,6 @@ apr_array_header_t *sr_with_pausing_job(const apr_array_header_t *tombstones, in
     }
     if (job_id)
         APR_ARRAY_PUSH(copy, sr_tombstone) =
-            (sr_tombstone){apr_psprintf(pool, PAUSE_MARK "%" APR_INT64_T_FMT, job_id), false};
+            (sr_tombstone){.id = apr_psprintf(pool, PAUSE_MARK "%" APR_INT64_T_FMT, job_id)};
     return copy;
 }

@@ -11,6 +11,7 @@
 bool sr_status_is_running(const char *status);
 bool sr_status_is_paused(const char *status);
 bool sr_status_has_ended(const char *status);
+bool sr_status_is_known(const char *status);
 
 /* The contract with another status, given in any case. Its state still fits. */
 sr_error *sr_contract_with_status(sr_contract *changed, const sr_contract *contract,

@@ -3,11 +3,13 @@
 #include "base/json/fields.h"
 #include "domain/contract/contract_json.h"
 #include "domain/contract/contract_read.h"
+#include "domain/contract/status.h"
 #include "service/events.h"
 #include "service/import/importer.h"
 #include "service/privacy/copies.h"
 #include "store/codec/codec.h"
 #include "store/engine/vacuum.h"
+#include "store/tables/jobs.h"
 #include "store/tables/shops.h"
 
 typedef struct arrival {
@@ -133,9 +135,39 @@ static sr_error *plan_push(arrival *work)
     SR_TRY(sr_shop_rules(&work->rules, importer->db, importer->shop, NULL, work->pool));
     if (work->stored.contract)
         SR_TRY(sr_tombstones_load(&tombstones, importer->db, work->stored.head.row, work->pool));
+    sr_bulk_job job;
+    int64_t job_id = work->rules->keeps_removed ? sr_pausing_job(tombstones) : 0;
+    sr_error *error =
+        job_id ? sr_job_load(&job, importer->db, importer->shop, job_id, work->pool) : NULL;
+    if (error && error->code != SR_BULK_REMOVAL_NOT_FOUND)
+        return error;
     work->push = sr_plan_push(work->document, work->stored.contract, tombstones, work->rules,
-                              importer->import->is_forced, work->pool);
+                              job_id && !error ? &job.request : NULL, importer->import->is_forced,
+                              work->pool);
     return NULL;
+}
+
+static void warn_of_lookalike(const arrival *work, const char *kind, const char *title,
+                              const char *id)
+{
+    sr_import_warn(work->importer, work->pool,
+                   "contract %" APR_INT64_T_FMT ": the %s \"%s\" (%s) is like one that had been "
+                   "removed here, and is back under a new id; it may have been added again",
+                   work->document->id, kind, sr_text_excerpt(title, work->pool), id);
+}
+
+static void warn_of_lookalikes(const arrival *work)
+{
+    const sr_lookalikes *found = &work->push.lookalikes;
+    for (int i = 0; i < found->lines->nelts; i++) {
+        const sr_line *line = &work->document->lines[APR_ARRAY_IDX(found->lines, i, int)];
+        warn_of_lookalike(work, "line", line->title, line->id);
+    }
+    for (int i = 0; i < found->discounts->nelts; i++) {
+        const sr_discount *discount =
+            &work->document->discounts[APR_ARRAY_IDX(found->discounts, i, int)];
+        warn_of_lookalike(work, "discount", discount->title, discount->id);
+    }
 }
 
 static void warn_of_erasure(const arrival *work)
@@ -185,6 +217,7 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
 
     sr_warn_of_contract(importer, record->has_more_attempts, &push->contract, work.rules, pool);
     warn_of_erasure(&work);
+    warn_of_lookalikes(&work);
     if (push->kept_out > 0)
         sr_import_warn(importer, pool,
                        "contract %" APR_INT64_T_FMT ": %d of its lines and discounts had been "
@@ -221,6 +254,7 @@ sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool
                                    sr_json_get(json, "billingAttempts.pageInfo.hasNextPage"))};
     SR_TRY(sr_fields_check_spelling(json, (const char *const[]){"ifMatch", NULL}, pool));
     SR_TRY(sr_field_text(&record.if_match, json, "ifMatch", SR_OPTIONAL, pool));
+    sr_warn_of_spellings(importer, SR_RECORD_CONTRACT, document->id, json, pool);
     SR_TRY(sr_warn_of_missing_method(importer, json, document, pool));
     if (!importer->staging)
         return store_contract(importer, document, &record, pool);

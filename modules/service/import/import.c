@@ -5,20 +5,30 @@
 #include "service/import/catch_up.h"
 #include "service/import/importer.h"
 #include "service/import/large.h"
+#include "store/tables/shops.h"
 
 static sr_error *import_small(sr_db *db, void *import, apr_pool_t *pool)
 {
     return sr_import_sources(import, NULL, db, pool);
 }
 
+static sr_error *list_shops(sr_db *db, void *shops, apr_pool_t *pool)
+{
+    return sr_shop_list(shops, db, pool);
+}
+
 sr_error *sr_import_files(sr_import *import, sr_store *store, apr_pool_t *pool)
 {
+    apr_array_header_t *earlier = NULL;
+    sr_write write = {.work = import_small, .baton = import, .is_exclusive = true};
+    import->shops = apr_array_make(pool, 1, sizeof(const char *));
     SR_TRY(sr_finish_import(store, pool));
     SR_TRY(sr_recover_imports(store, NULL, pool));
-    if (sr_import_is_large(import))
-        return sr_import_large(&(sr_answer){0}, import, store, pool);
-    sr_write write = {.work = import_small, .baton = import, .is_exclusive = true};
-    return sr_store_write(store, &write, pool);
+    SR_TRY(sr_store_read(store, list_shops, (void *)&earlier, pool));
+    SR_TRY(sr_import_is_large(import) ? sr_import_large(&(sr_answer){0}, import, store, pool)
+                                      : sr_store_write(store, &write, pool));
+    sr_warn_of_new_shops(import, earlier, pool);
+    return NULL;
 }
 
 static sr_error *import_and_report(sr_decision *decision, sr_db *db, apr_pool_t *pool)

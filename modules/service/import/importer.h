@@ -46,6 +46,10 @@ sr_error *sr_import_report_read(sr_import *import, const char *text, apr_pool_t 
 #define SR_STRIPPED_WARNING                                                                        \
     "its customer has been erased here, so it is taken without their data "                        \
     "(ERASED_CUSTOMER_STRIPPED)"
+extern const char *const SR_RECORD_NAMES[SR_RECORD_KINDS];
+bool sr_shops_have(const apr_array_header_t *shops, const char *shop);
+/* `earlier` are the shops from before the import. These warnings go first, so they are listed. */
+void sr_warn_of_new_shops(sr_import *import, const apr_array_header_t *earlier, apr_pool_t *pool);
 void sr_remark(sr_remarks *remarks, const char *sentence);
 void sr_import_warn(sr_importer *importer, apr_pool_t *pool, const char *format, ...)
     SR_PRINTF(3, 4);
@@ -93,6 +97,10 @@ sr_error *sr_warn_of_missing_method(sr_importer *importer, const json_t *json,
                                     const sr_document *document, apr_pool_t *pool);
 sr_error *sr_warn_of_missing_attempts(sr_import *import, const sr_import_tally *tally, sr_db *db,
                                       apr_pool_t *pool);
+
+/* spellings.c: warns of the names and statuses in a record that we do not understand. */
+void sr_warn_of_spellings(sr_importer *importer, sr_record_kind kind, int64_t id,
+                          const json_t *json, apr_pool_t *pool);
 
 /* bulk.c: sets aside the rows of a bulk export, and joins them at the end of the source. */
 bool sr_is_bulk_row(const json_t *json);

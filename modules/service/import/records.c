@@ -71,6 +71,7 @@ static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_p
     if (importer->staging)
         return stage(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.contract_id,
                      attempt.updated_at, json, pool);
+    sr_warn_of_spellings(importer, SR_RECORD_ATTEMPT, attempt.id, json, pool);
     if (!sr_import_admit(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.updated_at,
                          stored.updated_at, false, pool))
         return NULL;
@@ -102,6 +103,7 @@ static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_p
     if (importer->staging)
         return stage(importer, SR_RECORD_ONE_OFF, one_off.id, one_off.contract_id,
                      one_off.updated_at, json, pool);
+    sr_warn_of_spellings(importer, SR_RECORD_ONE_OFF, one_off.id, json, pool);
     if (!sr_import_admit(importer, SR_RECORD_ONE_OFF, one_off.id, one_off.updated_at,
                          stored.updated_at, stored.is_removed, pool))
         return NULL;
@@ -139,6 +141,7 @@ static sr_error *import_group(sr_importer *importer, const json_t *json, apr_poo
     bool has_tombstones = sr_member_count(removed.ids) > 0;
     sr_group without = group;
     int restored = sr_member_count(sr_group_remove(&without, &removed, NULL, pool));
+    sr_warn_of_spellings(importer, SR_RECORD_GROUP, group.id, json, pool);
     if (!sr_import_admit(importer, SR_RECORD_GROUP, group.id, group.updated_at, stored.updated_at,
                          restored > 0, pool))
         return NULL;
@@ -166,6 +169,7 @@ static sr_error *import_collection(sr_importer *importer, const json_t *json, ap
         return stage(importer, SR_RECORD_COLLECTION, collection.id, 0, 0, json, pool);
     SR_TRY(sr_catalog_load(&stored, importer->db, importer->shop, SR_COLLECTIONS, collection.id,
                            pool));
+    sr_warn_of_spellings(importer, SR_RECORD_COLLECTION, collection.id, json, pool);
     if (!sr_import_admit(importer, SR_RECORD_COLLECTION, collection.id, collection.updated_at,
                          stored.updated_at, false, pool))
         return NULL;

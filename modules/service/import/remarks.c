@@ -3,8 +3,8 @@
 #include "base/time/timestamp.h"
 #include "service/import/importer.h"
 
-static const char *const KIND_NAMES[SR_RECORD_KINDS] = {"contract", "billing attempt", "one-off",
-                                                        "group", "collection"};
+const char *const SR_RECORD_NAMES[SR_RECORD_KINDS] = {"contract", "billing attempt", "one-off",
+                                                      "group", "collection"};
 
 void sr_remark(sr_remarks *remarks, const char *sentence)
 {
@@ -47,7 +47,7 @@ bool sr_import_admit(sr_importer *importer, sr_record_kind kind, int64_t id, apr
             ? apr_pstrcat(pool, "is older than the stored ", sr_time_text(stored_at, pool), NULL)
             : "is no newer than the stored one, and it would bring back what was removed";
     sr_remark(&import->skipped, apr_psprintf(pool, "%s %" APR_INT64_T_FMT ": its updatedAt (%s) %s",
-                                             KIND_NAMES[kind], id, own, reason));
+                                             SR_RECORD_NAMES[kind], id, own, reason));
     return false;
 }
 
@@ -56,4 +56,31 @@ bool sr_import_writes(const sr_importer *importer, bool is_news)
     if (importer->has_news && is_news)
         *importer->has_news = true;
     return is_news && !importer->has_news;
+}
+
+bool sr_shops_have(const apr_array_header_t *shops, const char *shop)
+{
+    for (int i = 0; i < shops->nelts; i++) {
+        if (strcmp(APR_ARRAY_IDX(shops, i, const char *), shop) == 0)
+            return true;
+    }
+    return false;
+}
+
+void sr_warn_of_new_shops(sr_import *import, const apr_array_header_t *earlier, apr_pool_t *pool)
+{
+    sr_remarks all = {0, apr_array_make(pool, 4, sizeof(const char *))};
+    const apr_array_header_t *others = earlier->nelts > 0 ? earlier : import->shops;
+    for (int i = earlier->nelts == 0; i < import->shops->nelts; i++) {
+        const char *shop = APR_ARRAY_IDX(import->shops, i, const char *);
+        if (!sr_shops_have(earlier, shop))
+            sr_remark(&all,
+                      apr_psprintf(pool, "the shop %s is new, beside %s%s; check its spelling",
+                                   shop, APR_ARRAY_IDX(others, 0, const char *),
+                                   earlier->nelts > 1 ? " and others" : ""));
+    }
+    int64_t count = all.count + import->warnings.count;
+    for (int i = 0; i < import->warnings.first->nelts; i++)
+        sr_remark(&all, APR_ARRAY_IDX(import->warnings.first, i, const char *));
+    import->warnings = (sr_remarks){count, all.first};
 }

@@ -39,6 +39,7 @@ typedef struct sr_import {
     void (*show_applying)(int64_t done, int64_t total);
 
     int64_t imported[SR_RECORD_KINDS];
+    apr_array_header_t *shops; /* of const char *, in the order met; NULL for an upload */
     sr_remarks skipped;
     sr_remarks warnings;
 } sr_import;

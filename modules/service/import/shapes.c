@@ -34,6 +34,9 @@ static sr_error *choose_shop(sr_importer *importer, const char *named, apr_pool_
     if (sr_text_equal(importer->shop, shop))
         return NULL;
     importer->shop = apr_pstrdup(importer->pool, shop);
+    apr_array_header_t *shops = importer->import->shops;
+    if (shops && !sr_shops_have(shops, shop))
+        APR_ARRAY_PUSH(shops, const char *) = apr_pstrdup(shops->pool, shop);
     if (importer->staging)
         return sr_staging_add_shop(importer->staging, shop, pool);
     return sr_shop_ensure(importer->db, shop, pool);

@@ -289,15 +289,28 @@ sr_error *sr_contract_decode(sr_contract *contract, char *document_text, char *s
     return sr_state_decode(&contract->state, document, state_text, pool);
 }
 
-/* Ids hold no space. */
+/* Ids hold no space, and start with a letter. A line's may follow its variant and "=", or "+" for
+ * an extra. */
 const char *sr_tombstones_encode(const apr_array_header_t *tombstones, apr_pool_t *pool)
 {
     sr_buffer *buffer = sr_buffer_make(pool, 80 * (size_t)tombstones->nelts);
     for (int i = 0; i < tombstones->nelts; i++) {
         const sr_tombstone *tombstone = &APR_ARRAY_IDX(tombstones, i, sr_tombstone);
+        if (tombstone->variant_id)
+            sr_put_format(buffer, "%" APR_INT64_T_FMT "%c", tombstone->variant_id,
+                          tombstone->is_extra ? '+' : '=');
         sr_put_format(buffer, "%s%s ", tombstone->is_side_effect ? "~" : "", tombstone->id);
     }
     return buffer->data;
+}
+
+static sr_tombstone decode_tombstone(const char *word)
+{
+    const char *mark = word + strspn(word, "0123456789");
+    if (mark > word && (*mark == '=' || *mark == '+'))
+        return (sr_tombstone){
+            .id = mark + 1, .is_extra = *mark == '+', .variant_id = apr_atoi64(word)};
+    return (sr_tombstone){.id = word + (*word == '~'), .is_side_effect = *word == '~'};
 }
 
 apr_array_header_t *sr_tombstones_decode(char *text, apr_pool_t *pool)
@@ -305,7 +318,6 @@ apr_array_header_t *sr_tombstones_decode(char *text, apr_pool_t *pool)
     apr_array_header_t *tombstones = apr_array_make(pool, 0, sizeof(sr_tombstone));
     char *rest = NULL;
     for (const char *word = apr_strtok(text, " ", &rest); word; word = apr_strtok(NULL, " ", &rest))
-        APR_ARRAY_PUSH(tombstones, sr_tombstone) =
-            (sr_tombstone){word + (*word == '~'), *word == '~'};
+        APR_ARRAY_PUSH(tombstones, sr_tombstone) = decode_tombstone(word);
     return tombstones;
 }

@@ -132,7 +132,8 @@ def test_a_pipe(db, name, encoding):
 @pytest.mark.per_store
 def test_sections_may_come_in_any_order(db):
     backwards = dict(reversed({**plain_shop(), "shop": OTHER}.items()))
-    assert db.load(backwards).stderr == ""
+    [warning] = db.load(backwards).stderr.splitlines()
+    assert f"the shop {OTHER} is new" in warning
     assert db.ctl("export", "--shop", OTHER).stdout.replace(OTHER, SHOP) == \
         db.ctl("export", "--shop", SHOP).stdout
 

@@ -104,7 +104,7 @@ def test_keep_removed_takes_the_push_and_keeps_the_effects(api, db, keeping, num
     after = without(remove(api).ok(), "removal")
     logged = events(api, number)
     for year, pushed in enumerate([copy, copy, after, copy], 2090):
-        changes = {"status": f"S{year}", "updatedAt": f"{year}-01-01T00:00:00Z"}
+        changes = {"note": f"Of {year}", "updatedAt": f"{year}-01-01T00:00:00Z"}
         report = upload(api, {**pushed, **changes}).ok()
         assert len(report["warnings"]) == (pushed is copy)
         assert api.contract(number) == {**after, **changes}

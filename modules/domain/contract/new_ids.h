@@ -1,0 +1,22 @@
+/* Knowing what was removed when a push has it under another id. */
+#ifndef SR_DOMAIN_CONTRACT_NEW_IDS_H
+#define SR_DOMAIN_CONTRACT_NEW_IDS_H
+
+#include <apr_tables.h>
+
+#include "domain/shop/rules.h"
+
+/* Of int: places in the pushed document of what is like something removed, and may be new. */
+typedef struct sr_lookalikes {
+    apr_array_header_t *lines;
+    apr_array_header_t *discounts;
+} sr_lookalikes;
+
+/* A system that gave every line a new id has only renumbered the contract, so `removed`, of
+ * sr_tombstone, gains the new ids of what it names. Beside an id that we know, the customer may
+ * have added the thing again, and it is only listed. */
+void sr_follow_new_ids(const sr_lookalikes *lookalikes, apr_array_header_t *removed,
+                       const sr_document *pushed, const sr_contract *stored, const sr_rules *rules,
+                       apr_pool_t *pool);
+
+#endif

@@ -60,7 +60,7 @@ static sr_error *add_ids_from_file(json_t *list, const char *path, apr_pool_t *p
                               : apr_file_open(&file, path, APR_FOPEN_READ, APR_OS_DEFAULT, pool);
     if (status != APR_SUCCESS)
         return sr_fail(pool, SR_INVALID_BODY, "cannot open %s: %pm", path, (void *)&status);
-    SR_TRY(sr_error_at(sr_id_file_read(&ids, file, pool), pool, "%s: ", path));
+    SR_TRY(sr_error_at(sr_id_file_read(&ids, file, NULL, pool), pool, "%s: ", path));
     for (int i = 0; i < ids->nelts; i++)
         json_array_append_new(list, json_integer(APR_ARRAY_IDX(ids, i, int64_t)));
     return NULL;

@@ -82,12 +82,11 @@ typedef struct sr_answer {
     sr_code code; /* a refusal's, or in a 207 the failed line's */
     const char *body;
     size_t length;
-    int64_t customer_id;    /* whose data it holds, if that is known; for keeping it */
-    const char *request_id; /* set in a refusal */
-    int64_t revision;       /* the contract's, or 0 */
-    /* Only in what an upstream wrote. The headers may be NULL, and are not replayed. */
-    const char *content_type;
-    const apr_table_t *headers;
+    int64_t customer_id;        /* whose data it holds, if that is known; for keeping it */
+    const char *request_id;     /* set in a refusal */
+    int64_t revision;           /* the ETag: a contract's revision, one of tags.h, or 0 */
+    const char *content_type;   /* only in what an upstream wrote */
+    const apr_table_t *headers; /* may be NULL, and are not replayed */
     bool is_replay;
     bool is_list;
     int64_t total_count;

@@ -4,6 +4,7 @@
 #include "service/access.h"
 #include "service/change.h"
 #include "service/lists.h"
+#include "store/tables/message_log.h"
 
 typedef struct outbox_task {
     const sr_shop *shop;
@@ -13,6 +14,18 @@ typedef struct outbox_task {
     int count;
     sr_outbox_depth depth;
 } outbox_task;
+
+static sr_error *log_deed(const sr_decision *decision, const char *event_type, sr_db *db,
+                          apr_pool_t *pool)
+{
+    const sr_call *call = decision->call;
+    const sr_outbox_filter *filter = decision->request;
+    sr_activity deed = {.event_type = event_type,
+                        .created_at = decision->events.now,
+                        .actor = sr_actor_of(&call->principal, pool),
+                        .client_ip = call->client_ip};
+    return sr_message_log(db, call->shop->domain, filter->id, &deed, pool);
+}
 
 static sr_error *answer_with_item(sr_decision *decision, bool is_discarded, sr_db *db,
                                   apr_pool_t *pool)
@@ -38,6 +51,7 @@ static sr_error *retry_one(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     const sr_outbox_filter *filter = decision->request;
     SR_TRY(sr_outbox_retry(db, decision->call->shop->domain, filter->id, pool));
+    SR_TRY(log_deed(decision, SR_MESSAGE_RETRIED, db, pool));
     return answer_with_item(decision, false, db, pool);
 }
 
@@ -59,6 +73,7 @@ static sr_error *decide_discard(sr_decision *decision, sr_db *db, apr_pool_t *po
 static sr_error *apply_discard(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     const sr_outbox_filter *filter = decision->request;
+    SR_TRY(log_deed(decision, SR_MESSAGE_DISCARDED, db, pool));
     return sr_outbox_discard(db, decision->call->shop->domain, filter->id, pool);
 }
 
@@ -72,10 +87,13 @@ sr_error *sr_discard_delivery(sr_answer *answer, const sr_call *call, int64_t id
 static sr_error *update_many(sr_db *db, void *baton, apr_pool_t *pool)
 {
     outbox_task *task = baton;
-    if (task->discards)
-        return sr_outbox_discard_many(&task->count, db, task->shop->domain, task->from, pool);
     if (task->to)
         return sr_outbox_redirect(&task->count, db, task->shop->domain, task->from, task->to, pool);
+    sr_activity deed = {.event_type = task->discards ? SR_MESSAGE_DISCARDED : SR_MESSAGE_RETRIED,
+                        .created_at = apr_time_now()};
+    SR_TRY(sr_message_log_many(db, task->shop->domain, task->from, &deed, pool));
+    if (task->discards)
+        return sr_outbox_discard_many(&task->count, db, task->shop->domain, task->from, pool);
     return sr_outbox_retry_failed(&task->count, db, task->shop->domain, pool);
 }
 

@@ -4,13 +4,9 @@
 
 #include "domain/shop/rules.h"
 #include "service/call.h"
+#include "store/tables/activity.h"
 #include "store/tables/changes.h"
 #include "store/tables/outbox.h"
-
-#define SR_ENTITY_CONTRACT "SUBSCRIPTION_CONTRACT_DETAILS"
-#define SR_ENTITY_GROUP "SUBSCRIPTION_GROUP"
-#define SR_ENTITY_CUSTOMER "CUSTOMER" /* with the id 0 for one who has none, or for all */
-#define SR_ENTITY_SHOP "SHOP"         /* with the id 0 */
 
 typedef struct sr_events {
     const sr_call *call;

@@ -2,6 +2,10 @@
 
 #include "store/tables/catalog.h"
 
+enum {
+    MAX_LOGGED_TITLES = 100
+};
+
 int64_t sr_group_subject(const sr_shop *shop, int64_t group_id)
 {
     return sr_subject(shop->domain, SR_GROUPS, group_id);
@@ -21,8 +25,34 @@ sr_answer sr_all_groups_answer(void)
     return (sr_answer){.status = 200, .body = BODY, .length = strlen(BODY)};
 }
 
-void sr_group_events(sr_events *events, const sr_group_selector *selector, const sr_group *group,
-                     sr_member_ids removed)
+static const char *title_of(const apr_array_header_t *members, int64_t id, apr_pool_t *pool)
+{
+    for (int i = 0; i < members->nelts; i++) {
+        const sr_member *member = &APR_ARRAY_IDX(members, i, sr_member);
+        json_t *json = NULL;
+        if (member->id == id && !sr_json_parse(&json, member->json, strlen(member->json), pool))
+            return sr_json_text(json, "title");
+    }
+    return NULL;
+}
+
+static void put_titles(sr_buffer *info, const char *name, const apr_array_header_t *members,
+                       const apr_array_header_t *ids)
+{
+    sr_put_raw_member(info, name, "[");
+    for (int i = 0; i < ids->nelts && i < MAX_LOGGED_TITLES; i++) {
+        const char *title = title_of(members, APR_ARRAY_IDX(ids, i, int64_t), info->pool);
+        sr_put_separator(info);
+        if (title)
+            sr_put_quoted(info, title);
+        else
+            sr_put(info, "null");
+    }
+    sr_put_char(info, ']');
+}
+
+void sr_group_events(sr_events *events, const sr_group_selector *selector, const sr_group *before,
+                     const sr_group *group, sr_member_ids removed)
 {
     if (sr_member_count(removed) == 0)
         return;
@@ -37,6 +67,10 @@ void sr_group_events(sr_events *events, const sr_group_selector *selector, const
     sr_put_key(data, "group");
     sr_put_group(data, group);
     sr_put_char(data, '}');
+    if (before) {
+        put_titles(info, "productTitles", before->products, removed.products);
+        put_titles(info, "variantTitles", before->variants, removed.variants);
+    }
     sr_put_char(info, '}');
     sr_events_record(events,
                      (sr_change_row){.type = "GROUP_PRODUCTS_REMOVED", .subject = -group->id});

@@ -3,6 +3,7 @@
 #include "domain/contract/contract_views.h"
 #include "service/access.h"
 #include "store/tables/contracts.h"
+#include "store/tables/message_log.h"
 #include "store/tables/outbox.h"
 #include "store/tables/products.h"
 
@@ -73,11 +74,27 @@ static sr_error *query_activity(sr_listing *listing, sr_db *db, const list *want
     return sr_activity_list(listing, db, wanted->shop, wanted->filter, wanted->page, pool);
 }
 
+static sr_error *put_mail_status(sr_buffer *body, sr_db *db, const char *shop, int64_t row_id,
+                                 const sr_activity *activity, apr_pool_t *pool)
+{
+    json_t *info = NULL;
+    const char *status = NULL;
+    if (!strstr(activity->info, "\"QUEUED\"") ||
+        sr_json_parse(&info, activity->info, strlen(activity->info), pool) ||
+        !sr_text_equal(sr_json_text(info, "mail"), "QUEUED"))
+        return NULL;
+    /* An undo's row names the removal too, whose mail is another. */
+    bool is_undo = strcmp(activity->event_type, "REMOVAL_UNDONE") == 0;
+    const char *removal_id = is_undo ? "" : sr_text_or(sr_json_text(info, "removalId"), "");
+    SR_TRY(sr_logged_mail_status(&status, db, shop, row_id, activity, removal_id, pool));
+    if (status)
+        sr_put_text_member(body, "mailStatus", status);
+    return NULL;
+}
+
 static sr_error *put_activity_row(sr_buffer *body, sr_db *db, const char *shop, const sr_value *row,
                                   apr_pool_t *iterpool)
 {
-    (void)db;
-    (void)iterpool;
     sr_activity activity = sr_activity_from_row(row);
     sr_put_char(body, '{');
     sr_put_int_member(body, "id", row[0].number);
@@ -94,6 +111,7 @@ static sr_error *put_activity_row(sr_buffer *body, sr_db *db, const char *shop, 
     sr_put_text_member(body, "activityBy", sr_text_or(sr_principal_of(activity.actor).name, NULL));
     sr_put_text_member(body, "clientIp", sr_text_or(activity.client_ip, NULL));
     sr_put_text_member(body, "additionalInfo", activity.info);
+    SR_TRY(put_mail_status(body, db, shop, row[0].number, &activity, iterpool));
     sr_put_char(body, '}');
     return NULL;
 }

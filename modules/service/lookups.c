@@ -7,9 +7,11 @@
 #include "domain/contract/contract_views.h"
 #include "service/access.h"
 #include "service/backend.h"
+#include "service/tags.h"
 #include "store/tables/catalog.h"
 #include "store/tables/contracts.h"
 #include "store/tables/listings.h"
+#include "store/tables/shops.h"
 
 enum {
     MAX_CUSTOMER_CONTRACTS = 250
@@ -23,6 +25,30 @@ typedef struct lookup {
     int64_t customer_id;
 } lookup;
 
+/* Reopens the summary, to add the one-offs that can no longer be removed. */
+static sr_error *add_locked_one_offs(sr_buffer *summary, sr_db *db, const lookup *wanted,
+                                     apr_pool_t *pool)
+{
+    apr_array_header_t *attempts = NULL;
+    apr_array_header_t *one_offs = NULL;
+    apr_array_header_t *ids = apr_array_make(pool, 4, sizeof(int64_t));
+    const char *shop = wanted->shop->domain;
+    SR_TRY(sr_one_offs_load(&one_offs, db, shop, wanted->id, SR_ALL_ONE_OFFS, pool));
+    if (one_offs->nelts > 0)
+        SR_TRY(sr_attempts_load(&attempts, db, shop, wanted->id, pool));
+    for (int i = 0; i < one_offs->nelts; i++) {
+        const sr_one_off *one_off = &APR_ARRAY_IDX(one_offs, i, sr_one_off);
+        if (sr_one_off_check_removable(one_off, attempts, pool))
+            APR_ARRAY_PUSH(ids, int64_t) = one_off->id;
+    }
+    if (ids->nelts == 0)
+        return NULL;
+    summary->length--;
+    sr_put_ids_member(summary, "lockedOneOffIds", ids);
+    sr_put_char(summary, '}');
+    return NULL;
+}
+
 static sr_error *read_contract(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const lookup *wanted = baton;
@@ -35,6 +61,8 @@ static sr_error *read_contract(sr_db *db, void *baton, apr_pool_t *pool)
         sr_put_contract_summary(body, &stored.contract, stored.rules);
     else
         sr_put_contract(body, &stored.contract, stored.rules->emit_edges);
+    if (wanted->what == SR_LOOK_UP_SUMMARY)
+        SR_TRY(add_locked_one_offs(body, db, wanted, pool));
     *wanted->answer = sr_answer_ok(body);
     wanted->answer->revision = wanted->what == SR_LOOK_UP_CYCLE ? 0 : stored.revision.current;
     return NULL;
@@ -74,7 +102,9 @@ sr_answer sr_one_offs_answer(const apr_array_header_t *one_offs, const sr_shop *
         sr_put_one_off(body, &APR_ARRAY_IDX(one_offs, i, sr_one_off), shop->domain);
     }
     sr_put_char(body, ']');
-    return sr_answer_ok(body);
+    sr_answer answer = sr_answer_ok(body);
+    answer.revision = sr_tag_of(body->data, body->length);
+    return answer;
 }
 
 static sr_error *read_one_offs(sr_db *db, void *baton, apr_pool_t *pool)
@@ -86,6 +116,8 @@ static sr_error *read_one_offs(sr_db *db, void *baton, apr_pool_t *pool)
         &one_offs, db, wanted->shop->domain, wanted->id,
         wanted->what == SR_LOOK_UP_ONE_OFFS ? SR_ALL_ONE_OFFS : SR_UPCOMING_ONE_OFFS, pool));
     *wanted->answer = sr_one_offs_answer(one_offs, wanted->shop, pool);
+    if (wanted->what != SR_LOOK_UP_ONE_OFFS)
+        wanted->answer->revision = 0;
     return NULL;
 }
 
@@ -135,6 +167,16 @@ static sr_error *read_customer(sr_db *db, void *baton, apr_pool_t *pool)
     return NULL;
 }
 
+static sr_error *tag_stored_group(int64_t *tag, const char *text, apr_pool_t *pool)
+{
+    json_t *json = NULL;
+    sr_group group;
+    SR_TRY(sr_stored_json_error(sr_json_parse(&json, text, strlen(text), pool), SR_GROUPS, pool));
+    SR_TRY(sr_stored_json_error(sr_group_read_stored(&group, json, pool), SR_GROUPS, pool));
+    *tag = sr_group_tag(&group);
+    return NULL;
+}
+
 static sr_error *read_group(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const lookup *wanted = baton;
@@ -143,25 +185,34 @@ static sr_error *read_group(sr_db *db, void *baton, apr_pool_t *pool)
     if (!entry.json)
         return sr_group_not_found(wanted->id, pool);
     *wanted->answer = (sr_answer){.status = 200, .body = entry.json, .length = strlen(entry.json)};
-    return NULL;
+    return tag_stored_group(&wanted->answer->revision, entry.json, pool);
 }
 
-static sr_error *add_element(const char *json, void *body, apr_pool_t *iterpool)
+typedef struct group_list {
+    sr_buffer *body;
+    int64_t tag;
+} group_list;
+
+static sr_error *add_group(const char *json, void *baton, apr_pool_t *iterpool)
 {
-    (void)iterpool;
-    sr_put_separator(body);
-    sr_put(body, json);
+    group_list *list = baton;
+    int64_t tag = 0;
+    SR_TRY(tag_stored_group(&tag, json, iterpool));
+    list->tag = sr_tag_add(list->tag, tag);
+    sr_put_separator(list->body);
+    sr_put(list->body, json);
     return NULL;
 }
 
 static sr_error *read_all_groups(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const lookup *wanted = baton;
-    sr_buffer *body = sr_buffer_make(pool, 4000);
-    sr_put_char(body, '[');
-    SR_TRY(sr_catalog_each(db, wanted->shop->domain, SR_GROUPS, add_element, body, pool));
-    sr_put_char(body, ']');
-    *wanted->answer = sr_answer_ok(body);
+    group_list list = {sr_buffer_make(pool, 4000), SR_TAG_OF_NOTHING};
+    sr_put_char(list.body, '[');
+    SR_TRY(sr_catalog_each(db, wanted->shop->domain, SR_GROUPS, add_group, &list, pool));
+    sr_put_char(list.body, ']');
+    *wanted->answer = sr_answer_ok(list.body);
+    wanted->answer->revision = list.tag;
     return NULL;
 }
 

@@ -5,6 +5,7 @@
 #include "service/change.h"
 #include "service/lookups.h"
 #include "service/ownership.h"
+#include "service/tags.h"
 #include "store/tables/billing.h"
 #include "store/tables/contracts.h"
 #include "store/tables/owners.h"
@@ -14,6 +15,7 @@ typedef struct one_off_change {
     apr_array_header_t *attempts;
     apr_array_header_t *one_offs;
     apr_array_header_t *affected; /* of sr_one_off */
+    int64_t tag;                  /* of the one-offs before the change */
 } one_off_change;
 
 /* One-offs outlast a change of owner, and what is said of them then quotes an earlier owner's text.
@@ -43,11 +45,14 @@ static sr_error *load_billing(sr_decision *decision, sr_db *db, apr_pool_t *pool
     if (!head.row)
         return sr_contract_not_found(contract_id, pool);
     SR_TRY(sr_check_owner(decision->call, head.customer_id, pool));
-    SR_TRY(sr_call_check_revision(decision->call, head.revision, pool));
+    SR_TRY(sr_one_offs_load(&change->one_offs, db, shop, contract_id, SR_ALL_ONE_OFFS, pool));
+    change->tag = sr_one_offs_answer(change->one_offs, decision->call->shop, pool).revision;
+    if (!sr_call_accepts_tag(decision->call, change->tag, pool) &&
+        sr_call_check_revision(decision->call, head.revision, pool))
+        return sr_tag_mismatch(decision->call, "The contract or its one-offs have", pool);
     SR_TRY(note_earlier_owners(&decision->events, db, contract_id, pool));
     change->affected = apr_array_make(pool, 1, sizeof(sr_one_off));
-    SR_TRY(sr_attempts_load(&change->attempts, db, shop, contract_id, pool));
-    return sr_one_offs_load(&change->one_offs, db, shop, contract_id, SR_ALL_ONE_OFFS, pool);
+    return sr_attempts_load(&change->attempts, db, shop, contract_id, pool);
 }
 
 static void report(sr_events *events, const sr_one_off *one_off, const char *activity,
@@ -72,7 +77,10 @@ static void note_affected(sr_decision *decision, const sr_one_off *one_off, cons
 static sr_answer answer_with(const apr_array_header_t *one_offs, const sr_decision *decision,
                              apr_pool_t *pool)
 {
+    const one_off_change *change = decision->request;
     sr_answer answer = sr_one_offs_answer(one_offs, decision->call->shop, pool);
+    if (decision->call->is_dry_run)
+        answer.revision = change->tag;
     answer.customer_id = decision->events.customer_id;
     return answer;
 }

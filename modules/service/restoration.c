@@ -72,8 +72,12 @@ sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restorati
         sr_put_line(info, document, i, &restoration->contract->state.prices[i]);
     }
     sr_put_char(info, ']');
-    if (restoration->discount_id)
+    for (int i = 0; restoration->discount_id && i < document->discount_count; i++) {
+        if (strcmp(document->discounts[i].id, restoration->discount_id) != 0)
+            continue;
         sr_put_text_member(info, "discountId", restoration->discount_id);
+        sr_put_text_member(info, "title", document->discounts[i].title);
+    }
     sr_put_char(info, '}');
     sr_record_reversal(events, restoration, "REMOVAL_UNDONE");
     sr_events_log(events, SR_ENTITY_CONTRACT, document->id, "REMOVAL_UNDONE", info->data);
@@ -89,5 +93,21 @@ sr_answer sr_restoration_answer(const sr_contract *contract, const sr_rules *rul
     sr_answer answer = sr_answer_ok(body);
     answer.revision = revision;
     answer.customer_id = contract->document->customer_id;
+    return answer;
+}
+
+sr_answer sr_undo_preview(const sr_contract *before, const sr_contract *after,
+                          const sr_rules *rules, int64_t revision, apr_pool_t *pool)
+{
+    sr_totals totals[] = {sr_contract_totals(before), sr_contract_totals(after)};
+    sr_buffer *json = sr_buffer_make(pool, 255);
+    sr_put_char(json, '{');
+    sr_put_totals_member(json, "before", &totals[0], before->document->currency);
+    sr_put_totals_member(json, "after", &totals[1], after->document->currency);
+    sr_put_char(json, '}');
+    apr_table_t *headers = apr_table_make(pool, 1);
+    apr_table_setn(headers, "Subremove-Totals", json->data);
+    sr_answer answer = sr_restoration_answer(after, rules, revision, pool);
+    answer.headers = headers;
     return answer;
 }

@@ -33,4 +33,8 @@ sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restorati
 sr_answer sr_restoration_answer(const sr_contract *contract, const sr_rules *rules,
                                 int64_t revision, apr_pool_t *pool);
 
+/* A dry run's answer, with the totals in a header, since its body is that of the real call. */
+sr_answer sr_undo_preview(const sr_contract *before, const sr_contract *after,
+                          const sr_rules *rules, int64_t revision, apr_pool_t *pool);
+
 #endif

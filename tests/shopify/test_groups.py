@@ -112,3 +112,19 @@ def test_a_repeat_goes_on_with_the_groups_that_a_failure_left(live, shopify):
     assert len(live.api.activity()) == 1
     assert live.api.remove_from_all_groups(productIds=11, **keyed()).status == 200
     assert sorted(row["entityId"] for row in live.api.activity()) == [5, 301]
+
+
+@pytest.mark.parametrize("path", ["subscription-groups/5", "subscription-groups"])
+def test_if_match_is_held_against_shopify_and_not_the_mirror(live, shopify, path):
+    def remove(tag):
+        return live.api.put(f"{path}/remove-products", productIds="1,9",
+                            headers={"If-Match": tag})
+
+    shopify.load({"groups": [{"id": 5, "productIds": [1, 2], "variantIds": []}]})
+    live.api.remove_from_all_groups(productIds=777)  # brings the mirror in step
+    seen = live.api.get(path).headers["ETag"]
+    shopify.load({"groups": [{"id": 5, "productIds": [1, 2, 9], "variantIds": []}]})
+    assert remove(seen).outcome == (412, "REVISION_MISMATCH")
+    assert removals(shopify) == []
+    assert remove(live.api.get(path).headers["ETag"]).status == 200
+    assert shopify.group(5)["productIds"] == ["2"]

@@ -129,10 +129,12 @@ void sr_one_group_events(sr_events *events, const json_t *intent, const json_t *
     const json_t *target = sr_json_get(intent, "target");
     sr_group_selector selector = sr_selector_from_json(target, events->pool);
     sr_group group;
+    sr_group old;
+    const json_t *before = sr_json_get(intent, "before");
+    bool was_seen = before && !sr_group_read(&old, before, events->pool);
     if (!sr_group_read(&group, after, events->pool))
-        sr_group_events(
-            events, &selector, &group,
-            sr_members_gone(sr_json_get(intent, "before"), after, target, events->pool));
+        sr_group_events(events, &selector, was_seen ? &old : NULL, &group,
+                        sr_members_gone(before, after, target, events->pool));
 }
 
 void sr_all_groups_events(sr_events *events, const json_t *intent)
@@ -144,9 +146,11 @@ void sr_all_groups_events(sr_events *events, const json_t *intent)
     size_t i = 0;
     json_array_foreach (before, i, json) {
         sr_group group;
-        if (!sr_group_read(&group, json, pool))
-            sr_group_events(events, &selector, &group,
-                            sr_group_remove(&group, &selector, NULL, pool));
+        if (sr_group_read(&group, json, pool))
+            continue;
+        sr_group old = group;
+        sr_group_events(events, &selector, &old, &group,
+                        sr_group_remove(&group, &selector, NULL, pool));
     }
     if (before)
         return;

@@ -35,8 +35,11 @@ static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
                            pool));
     undo->restored = sr_undo_apply(contract, before, now);
 
-    int64_t revision = undo->stored.revision.current + !decision->call->is_dry_run;
-    decision->answer = sr_restoration_answer(&undo->restored, undo->stored.rules, revision, pool);
+    int64_t revision = undo->stored.revision.current;
+    const sr_rules *rules = undo->stored.rules;
+    decision->answer = decision->call->is_dry_run
+                           ? sr_undo_preview(contract, &undo->restored, rules, revision, pool)
+                           : sr_restoration_answer(&undo->restored, rules, revision + 1, pool);
     decision->needs_applying = true;
     return NULL;
 }

@@ -4,6 +4,7 @@
 #include "backends/shopify/api/groups.h"
 #include "base/time/timestamp.h"
 #include "service/change.h"
+#include "service/tags.h"
 #include "store/tables/catalog.h"
 #include "store/tables/shops.h"
 
@@ -42,6 +43,44 @@ static sr_error *check_rest(group_edit *work, sr_member_ids wanted, sr_member_id
                    APR_ARRAY_IDX(some, 0, int64_t));
 }
 
+typedef struct mirroring {
+    const char *shop;
+    const sr_group *fresh;
+    bool was_behind;
+} mirroring;
+
+static sr_error *compare_with_mirror(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    mirroring *work = baton;
+    sr_group stored;
+    sr_error *error = sr_group_load(&stored, db, work->shop, work->fresh->id, pool);
+    if (error && error->code != SR_GROUP_NOT_FOUND)
+        return error;
+    work->was_behind = error || sr_group_tag(&stored) != sr_group_tag(work->fresh);
+    return NULL;
+}
+
+static sr_error *save_in_mirror(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const mirroring *work = baton;
+    SR_TRY(sr_shop_ensure(db, work->shop, pool));
+    return sr_group_save(db, work->shop, work->fresh, pool);
+}
+
+/* Reads come from the mirror, so one that stayed behind would never give a tag that matches. */
+static sr_error *catch_up(bool *was_behind, const sr_shop *shop, const sr_group *fresh,
+                          apr_pool_t *pool)
+{
+    mirroring work = {shop->domain, fresh, false};
+    SR_TRY(sr_store_read(shop->store, compare_with_mirror, &work, pool));
+    if (!work.was_behind)
+        return NULL;
+    *was_behind = true;
+    sr_write write = {
+        .work = save_in_mirror, .baton = &work, .subjects = {sr_group_subject(shop, fresh->id)}};
+    return sr_store_write(shop->store, &write, pool);
+}
+
 /* Every id is collected before any is removed, since a list cannot be paged while it shrinks. */
 static sr_error *remove_members(group_edit *work, apr_pool_t *pool)
 {
@@ -54,9 +93,16 @@ static sr_error *remove_members(group_edit *work, apr_pool_t *pool)
                                           work->call->shop->max_collection_products, pool));
     sr_group planned = work->group;
     sr_member_ids wanted = sr_group_remove(&planned, &request->selector, collection, pool);
+    sr_group before = work->group;
+    int64_t tag = sr_group_tag(&before);
+    int64_t removal_tag = sr_group_removal_tag(tag, &request->selector, wanted);
+    sr_error *error = sr_call_check_group(work->call, tag, removal_tag, pool);
+    if (error) {
+        SR_TRY(catch_up(&(bool){false}, work->call->shop, &before, pool));
+        return error;
+    }
     sr_member_ids done = wanted;
     sr_member_ids perhaps;
-    sr_error *error = NULL;
     if (!work->call->is_dry_run && sr_member_count(wanted) > 0) {
         SR_TRY(sr_session_insist(work->session, pool));
         error = sr_shopify_group_remove(&done, &perhaps, work->session, request->group_id, wanted,
@@ -67,8 +113,10 @@ static sr_error *remove_members(group_edit *work, apr_pool_t *pool)
 
     /* What went before a failure is logged all the same. */
     sr_group_remove(&work->group, &(sr_group_selector){.ids = done}, NULL, pool);
-    sr_group_events(&work->decision.events, &request->selector, &work->group, done);
+    sr_group_events(&work->decision.events, &request->selector, &before, &work->group, done);
     work->decision.answer = sr_group_answer(&work->group, pool);
+    work->decision.answer.revision =
+        work->call->is_dry_run ? removal_tag : sr_group_tag(&work->group);
     work->decision.needs_applying = sr_member_count(done) > 0;
     return error;
 }
@@ -128,10 +176,35 @@ sr_error *sr_shopify_remove_group_products(sr_answer *answer, const sr_call *cal
                                            const sr_group_request *request, apr_pool_t *pool)
 {
     group_edit work;
-    SR_TRY(sr_call_check_revision(call, (sr_revision){0}, pool));
     sr_error *error = edit_group(&work, call, request, pool);
     *answer = work.decision.answer;
     return error;
+}
+
+static sr_error *check_mirror(sr_db *db, void *call, apr_pool_t *pool)
+{
+    return sr_call_check_all_groups(call, db, pool);
+}
+
+/* If-Match must name the mirror's groups, and those must be as Shopify has them. */
+static sr_error *check_all_groups(const sr_call *call, const apr_array_header_t *ids,
+                                  sr_session *session, apr_pool_t *pool)
+{
+    bool was_behind = false;
+    /* Only "*" names the tag 0. */
+    if (sr_call_accepts_tag(call, 0, pool))
+        return NULL;
+    SR_TRY(sr_store_read(call->shop->store, check_mirror, (void *)call, pool));
+    session->deadline += (SR_DEADLINES_PER_REQUEST - 1) * session->upstream->deadline;
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    for (int i = 0; i < ids->nelts; i++) {
+        sr_group fresh;
+        apr_pool_clear(iterpool);
+        SR_TRY(sr_shopify_group_read(&fresh, session, APR_ARRAY_IDX(ids, i, int64_t), iterpool));
+        SR_TRY(catch_up(&was_behind, call->shop, &fresh, iterpool));
+    }
+    return was_behind ? sr_tag_mismatch(call, "The groups have", pool) : NULL;
 }
 
 static sr_error *edit_each_group(const sr_call *call, const sr_group_selector *selector,
@@ -141,7 +214,9 @@ static sr_error *edit_each_group(const sr_call *call, const sr_group_selector *s
         sr_monotonic_now() + SR_DEADLINES_PER_REQUEST * session->upstream->deadline;
     apr_array_header_t *ids = NULL;
     SR_TRY(sr_shopify_group_ids(&ids, session, pool));
+    SR_TRY(check_all_groups(call, ids, session, pool));
     sr_call keyless = *call;
+    keyless.if_match = NULL;
     keyless.idempotency_key = NULL;
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
@@ -175,7 +250,6 @@ sr_error *sr_shopify_remove_from_all_groups(sr_answer *answer, const sr_call *ca
                                             const sr_group_selector *selector, apr_pool_t *pool)
 {
     *answer = (sr_answer){0};
-    SR_TRY(sr_call_check_revision(call, (sr_revision){0}, pool));
     SR_TRY(sr_replay_look_up(answer, call, pool));
     if (answer->is_replay)
         return NULL;

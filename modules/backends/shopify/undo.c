@@ -91,8 +91,9 @@ static sr_error *preview(sr_answer *answer, undoing *undo, sr_session *session, 
     SR_TRY(
         sr_mirror_fetch(&undo->fetched, &undo->view, session, undo->point.contract_id, true, pool));
     SR_TRY(plan(undo, pool));
-    *answer = sr_restoration_answer(&undo->plan.contract, undo->view.rules,
-                                    undo->view.revision.current, pool);
+    sr_contract before = sr_mirror_contract(&undo->view, &undo->fetched, pool);
+    *answer = sr_undo_preview(&before, &undo->plan.contract, undo->view.rules,
+                              undo->view.revision.current, pool);
     return NULL;
 }
 

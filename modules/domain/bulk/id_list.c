@@ -15,6 +15,7 @@ enum {
 };
 
 typedef struct reader {
+    const char *chosen; /* the name of the column, or NULL */
     sr_csv_record record;
     char delimiter; /* 0 in a list without a header */
     int column;
@@ -23,45 +24,60 @@ typedef struct reader {
     apr_pool_t *pool;
 } reader;
 
-/* Higher for a name that is more surely the contract's. */
-static int rank_of(const char *name, apr_pool_t *pool)
+static const char *letters_of(const char *name, apr_pool_t *pool)
 {
     sr_buffer *letters = sr_buffer_make(pool, 31);
     for (; *name; name++) {
         if (apr_isalnum(*name))
             sr_put_char(letters, (char)apr_tolower(*name));
     }
-    if (strcmp(letters->data, "contractid") == 0 || strcmp(letters->data, "contractids") == 0 ||
-        strcmp(letters->data, "subscriptioncontractid") == 0)
+    return letters->data;
+}
+
+/* Higher for a name that is more surely the contract's. */
+static int rank_of(const reader *work, const char *name, apr_pool_t *pool)
+{
+    if (work->chosen)
+        return strcasecmp(sr_text_trim(name, pool), work->chosen) == 0;
+    const char *letters = letters_of(name, pool);
+    if (strcmp(letters, "contractid") == 0 || strcmp(letters, "contractids") == 0 ||
+        strcmp(letters, "subscriptioncontractid") == 0)
         return 2;
-    return strcmp(letters->data, "id") == 0;
+    return strcmp(letters, "id") == 0 || strcmp(letters, "subscriptionid") == 0 ||
+           strcmp(letters, "subscriptionids") == 0;
 }
 
 /* Sets the delimiter and the column, if the record is a header. */
 static sr_error *try_header(reader *work, apr_pool_t *pool)
 {
     int best = 0;
-    bool is_tied = false;
+    const char *name = NULL;
+    const char *rival = NULL;
     for (const char *delimiter = SR_CSV_DELIMITERS; *delimiter; delimiter++) {
         apr_array_header_t *names = NULL;
         if (sr_csv_split(&names, &work->record, *delimiter, pool))
             continue;
         for (int i = 0; i < names->nelts; i++) {
-            int rank = rank_of(APR_ARRAY_IDX(names, i, char *), pool);
-            is_tied = is_tied || (rank == best && work->delimiter == *delimiter);
+            int rank = rank_of(work, APR_ARRAY_IDX(names, i, char *), pool);
+            if (rank == best && work->delimiter == *delimiter)
+                rival = APR_ARRAY_IDX(names, i, char *);
             if (rank < best || rank == 0 || (rank == best && names->nelts <= work->column_count))
                 continue;
             best = rank;
-            is_tied = false;
+            name = APR_ARRAY_IDX(names, i, char *);
+            rival = NULL;
             work->delimiter = *delimiter;
             work->column = i;
             work->column_count = names->nelts;
         }
     }
-    return is_tied ? sr_fail(work->pool, SR_INVALID_BODY,
-                             "Line %d has two columns that could be the contract's id.",
-                             work->record.line)
-                   : NULL;
+    if (!rival)
+        return NULL;
+    /* The console reads the two names from these words. */
+    return sr_fail(work->pool, SR_INVALID_BODY,
+                   "Line %d has two columns that could be the contract's id: \"%s\" and \"%s\". "
+                   "Choose one, or rename the other.",
+                   work->record.line, sr_text_excerpt(name, pool), sr_text_excerpt(rival, pool));
 }
 
 /* Without what a spreadsheet puts round an id to keep it as text, or after it as a number. */
@@ -203,10 +219,12 @@ static sr_error *check_count(reader *work)
                    SR_MAX_BULK_CONTRACT_IDS);
 }
 
-sr_error *sr_id_list_read(apr_array_header_t **ids, sr_byte_source *next_byte, void *baton,
-                          apr_pool_t *pool)
+sr_error *sr_id_list_read(apr_array_header_t **ids, const char *column, sr_byte_source *next_byte,
+                          void *baton, apr_pool_t *pool)
 {
-    reader work = {.ids = apr_array_make(pool, 256, sizeof(int64_t)), .pool = pool};
+    reader work = {.chosen = column ? sr_text_trim(column, pool) : NULL,
+                   .ids = apr_array_make(pool, 256, sizeof(int64_t)),
+                   .pool = pool};
     sr_csv_reader *csv = sr_csv_open(next_byte, baton, pool);
     listing list = {0};
     apr_pool_t *iterpool = NULL;
@@ -224,6 +242,9 @@ sr_error *sr_id_list_read(apr_array_header_t **ids, sr_byte_source *next_byte, v
         if (work.ids->nelts >= 2 * SR_MAX_BULK_CONTRACT_IDS)
             SR_TRY(check_count(&work));
     }
+    if (column && !work.delimiter)
+        return sr_fail(pool, SR_INVALID_BODY, "No line names a column \"%s\".",
+                       sr_text_excerpt(column, pool));
     SR_TRY(work.delimiter ? NULL : list.fault);
     SR_TRY(check_count(&work));
     *ids = work.ids;

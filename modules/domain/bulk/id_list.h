@@ -6,8 +6,9 @@
 
 #include "base/text/csv.h"
 
-/* Of int64_t, ascending and never empty. A value that is no id is INVALID_BODY, with its line. */
-sr_error *sr_id_list_read(apr_array_header_t **ids, sr_byte_source *next_byte, void *baton,
-                          apr_pool_t *pool);
+/* Of int64_t, ascending and never empty. A value that is no id is INVALID_BODY, with its line.
+ * `column` names the one with the ids, or is NULL to go by the usual names. */
+sr_error *sr_id_list_read(apr_array_header_t **ids, const char *column, sr_byte_source *next_byte,
+                          void *baton, apr_pool_t *pool);
 
 #endif

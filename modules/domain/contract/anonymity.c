@@ -25,6 +25,7 @@ static const char KEPT[] =
     " billingAttempts billingDate order contractId subscriptionContractId billingAttemptId"
     " variantHandle price"
     /* Log entries and messages. */
+    " outboxId kind eventType queuedAt productTitles variantTitles"
     " removalId mail line lineId discountId discountsRemoved discountsChanged reason oldValue"
     " newValue oldDeliveryPrice newDeliveryPrice deliveryPriceKept removedProductIds"
     " removedVariantIds method path parameters emitEdges bulkRemovalId limit at ";

@@ -41,6 +41,27 @@ static sr_error *check_commitment(const sr_planning *work, int line)
                    line_name(work, line), work->kinds[line].min_cycles, cycle);
 }
 
+/* All the lines that the request has taken out of that line's box, since the total lacks them all.
+ */
+static const char *lines_out_of_box(const sr_planning *work, const sr_contract *after, int line)
+{
+    int other = 0;
+    int other_count = 0;
+    for (int i = 0; i < after->document->line_count; i++) {
+        if (i != line && work->kinds[i].box == work->kinds[line].box &&
+            work->kinds[i].is_recurring && after->state.line_is_removed[i] &&
+            !work->plan->before.state.line_is_removed[i]) {
+            other = i;
+            other_count++;
+        }
+    }
+    const char *name = line_name(work, line);
+    if (other_count == 1)
+        return apr_psprintf(work->pool, "\"%s\" and \"%s\"", line_name(work, other), name);
+    return other_count ? apr_psprintf(work->pool, "\"%s\" and %d other lines", name, other_count)
+                       : apr_psprintf(work->pool, "\"%s\"", name);
+}
+
 static sr_error *check_box(const sr_planning *work, const sr_contract *after, int line)
 {
     const sr_box *box = work->kinds[line].box;
@@ -51,10 +72,10 @@ static sr_error *check_box(const sr_planning *work, const sr_contract *after, in
     if (!is_below && (box->max_count == 0 || total <= box->max_count))
         return NULL;
     return sr_fail(work->pool, is_below ? SR_BOX_BELOW_MINIMUM : SR_BOX_ABOVE_MAXIMUM,
-                   "Without \"%s\" the box \"%s\" would hold %" APR_INT64_T_FMT
+                   "Without %s the box \"%s\" would hold %" APR_INT64_T_FMT
                    " item%s; its %s is %" APR_INT64_T_FMT ".",
-                   line_name(work, line), sr_text_excerpt(box->ref, work->pool), total,
-                   total == 1 ? "" : "s", is_below ? "minimum" : "maximum",
+                   lines_out_of_box(work, after, line), sr_text_excerpt(box->ref, work->pool),
+                   total, total == 1 ? "" : "s", is_below ? "minimum" : "maximum",
                    is_below ? box->min_count : box->max_count);
 }
 

@@ -41,9 +41,11 @@ sr_error *sr_handle_bulk_list(sr_exchange *exchange)
 sr_error *sr_handle_bulk_contract_ids(sr_exchange *exchange)
 {
     apr_array_header_t *ids = NULL;
+    const char *column = NULL;
+    SR_TRY(sr_query_text(&column, exchange->query, "column"));
     if (apr_file_seek(exchange->body_file, APR_SET, &(apr_off_t){0}) != APR_SUCCESS)
         return sr_fail_store(exchange->pool, "cannot read a temporary file");
-    SR_TRY(sr_id_file_read(&ids, exchange->body_file, exchange->pool));
+    SR_TRY(sr_id_file_read(&ids, exchange->body_file, sr_text_or(column, NULL), exchange->pool));
     sr_buffer *body = sr_buffer_make(exchange->pool, 31 + 14 * (size_t)ids->nelts);
     sr_put_char(body, '{');
     sr_put_ids_member(body, "contractIds", ids);

@@ -91,7 +91,7 @@ static const sr_route ROUTES[] = {
     {"bulk-list", M_GET, SR_SCOPE_ADMIN, SR_OWN_PREFIX "bulk-removals", sr_handle_bulk_list,
      NAMES("page", "size")},
     {"bulk-contract-ids", M_POST, SR_SCOPE_ADMIN, SR_OWN_PREFIX "bulk-removals/contract-ids",
-     sr_handle_bulk_contract_ids, NULL, SR_BODY_IN_FILE, true},
+     sr_handle_bulk_contract_ids, NAMES("column"), SR_BODY_IN_FILE, true},
     {"bulk-removal", M_GET, SR_SCOPE_ADMIN, SR_OWN_PREFIX "bulk-removals/{id}",
      sr_handle_bulk_removal},
     {"bulk-rows", M_GET, SR_SCOPE_ADMIN, SR_OWN_PREFIX "bulk-removals/{id}/rows",

@@ -21,11 +21,12 @@ static int next_byte(void *baton)
     return source->place < source->length ? source->bytes[source->place++] : -1;
 }
 
-sr_error *sr_id_file_read(apr_array_header_t **ids, apr_file_t *file, apr_pool_t *pool)
+sr_error *sr_id_file_read(apr_array_header_t **ids, apr_file_t *file, const char *column,
+                          apr_pool_t *pool)
 {
     byte_source *source = apr_pcalloc(pool, sizeof *source);
     source->file = file;
-    sr_error *error = sr_id_list_read(ids, next_byte, source, pool);
+    sr_error *error = sr_id_list_read(ids, column, next_byte, source, pool);
     if (source->status == APR_SUCCESS || APR_STATUS_IS_EOF(source->status))
         return error;
     return sr_fail(pool, SR_INVALID_BODY, "It cannot be read: %pm.", (void *)&source->status);

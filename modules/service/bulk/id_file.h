@@ -8,6 +8,7 @@
 #include "base/error.h"
 
 /* From where the file stands to its end. */
-sr_error *sr_id_file_read(apr_array_header_t **ids, apr_file_t *file, apr_pool_t *pool);
+sr_error *sr_id_file_read(apr_array_header_t **ids, apr_file_t *file, const char *column,
+                          apr_pool_t *pool);
 
 #endif

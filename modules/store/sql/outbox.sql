@@ -73,11 +73,11 @@ DELETE FROM outbox WHERE subject = ?2 AND status <> 'delivered' AND shop = ?1
 SELECT status, destination, subject, lease, due_at FROM outbox WHERE id = ?2 AND shop = ?1;
 
 -- name: outbox_revive
-UPDATE outbox SET status = 'pending', finished_at = 0, expires_at = ?2, attempts = 0
+UPDATE outbox SET status = 'pending', finished_at = 0, expires_at = ?2
 WHERE id = ?1 AND status = 'failed';
 
 -- name: outbox_revive_all
-UPDATE outbox SET status = 'pending', finished_at = 0, expires_at = ?3, attempts = 0, due_at = ?2
+UPDATE outbox SET status = 'pending', finished_at = 0, expires_at = ?3, due_at = ?2
 WHERE status <> 'pending' AND status = 'failed' AND shop = ?1;
 
 -- name: outbox_redirect (scans)

@@ -7,6 +7,11 @@
 #include "domain/principal.h"
 #include "store/engine/db.h"
 
+#define SR_ENTITY_CONTRACT "SUBSCRIPTION_CONTRACT_DETAILS"
+#define SR_ENTITY_GROUP "SUBSCRIPTION_GROUP"
+#define SR_ENTITY_CUSTOMER "CUSTOMER" /* with the id 0 for one who has none, or for all */
+#define SR_ENTITY_SHOP "SHOP"         /* with the id 0 */
+
 /* A change at Appstle is logged whatever became of it. Every other row has the status SUCCESS. */
 #define SR_EVENT_REFUSED "CHANGE_REFUSED"
 #define SR_EVENT_UNKNOWN "CHANGE_OUTCOME_UNKNOWN"

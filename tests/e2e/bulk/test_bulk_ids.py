@@ -33,6 +33,14 @@ def test_the_forms_that_people_and_spreadsheets_make(api):
         assert read(api, text).ok() == {"contractIds": [A, B]}, text
 
 
+def test_subscription_id_is_read_and_beside_id_must_be_chosen(api):
+    assert read(api, "Name,Subscription ID\na,7").ok() == {"contractIds": [7]}
+    both = b"ID,Subscription ID\n1,7"
+    assert '"ID" and "Subscription ID"' in read(api, both).json["message"]
+    for column, ids in [("id", [1]), ("Subscription ID", [7]), ("Other", None)]:
+        assert api.post(f"{JOBS}/contract-ids", both, column=column).json.get("contractIds") == ids
+
+
 def test_what_could_be_misread_is_refused_by_its_line(api):
     for text, words in [
             ("ID,Name\n1,a\n1.23457E+11,b", "Line 3 has 1.23457E+11, an id that a spreadsheet"),

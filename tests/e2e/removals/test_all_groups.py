@@ -29,8 +29,10 @@ def test_each_group_that_has_them_loses_them_and_says_so(api, db):
     assert [member_ids(group)[0] for group in api.get("subscription-groups").ok()] == \
         [[5], [5], [13, 14]]
     assert [(row["entityId"], row["info"]) for row in api.activity()] == [
-        (1, {"removedProductIds": [11], "removedVariantIds": [6]}),
-        (301, {"removedProductIds": [11, 12], "removedVariantIds": []})]
+        (1, {"removedProductIds": [11], "removedVariantIds": [6],
+             "productTitles": [None], "variantTitles": [None]}),
+        (301, {"removedProductIds": [11, 12], "removedVariantIds": [],
+               "productTitles": ["Item 11", "Item 12"], "variantTitles": []})]
     assert [item["groupId"] for item in api.outbox()] == [1, 301]
     assert db.export(SHOP)["contracts"] == before[0]["contracts"]
     assert db.export("other.example") == before[1]

@@ -22,7 +22,8 @@ def test_the_union_of_selectors_goes_in_one_logged_change(api, db):
     assert db.export(SHOP) == {**shop_before, "groups": [group]}
     assert [(row["entityId"], row["eventType"], row["info"]) for row in api.activity()] == [
         (301, "GROUP_PRODUCTS_REMOVED",
-         {"removedProductIds": [11, 13, 14], "removedVariantIds": [21], "collectionId": 401})]
+         {"removedProductIds": [11, 13, 14], "removedVariantIds": [21], "collectionId": 401,
+          "productTitles": ["Item 11", "Item 13", "Item 14"], "variantTitles": ["Item 21"]})]
 
 
 def test_products_and_variants_are_separate(api, db):

@@ -4,7 +4,7 @@ import { confirmChange } from '../lib/confirm.js';
 import { h } from '../lib/dom.js';
 import { count, dayAndTime } from '../lib/format.js';
 import { notice } from '../lib/notices.js';
-import { statusSentence } from './status.js';
+import { offers, statusSentence } from './status.js';
 import { productNames } from './wording.js';
 
 /** @import {Job} from './types.js' */
@@ -54,31 +54,28 @@ function describeRestore({ state, counts, mail }, { limit }) {
  * @param {string} id
  * @param {'start' | 'restore'} action
  * @param {Terms} terms
- * @returns {Promise<Job | null>} the job, if the call was made and answered
+ * @param {() => Promise<unknown>} refresh
  */
-export async function confirmAction(id, action, terms) {
+export function confirmAction(id, action, terms, refresh) {
+  // These routes have no dry run, so the dialog is made from the job as it is now.
+  async function preview() {
+    const { body: job } = await getJob(id);
+    if (!offers(job, action)) {
+      return { content: notice('info', 'It has moved on in the meantime', statusSentence(job)), isEmpty: true, isNews: true };
+    }
+    const facts = (action === 'start' ? describeStart : describeRestore)(job, terms);
+    return {
+      content: [h('p', '', productNames(job)), h('ul', 'bullets', facts.map((fact) => fact && h('li', '', fact)))],
+      basis: job.counts.pending,
+    };
+  }
+
   const verb = action === 'restore' ? 'Restore' : terms.at ? 'Schedule' : 'Start';
-  /** @type {Job | null} */
-  let answer = null;
-  await confirmChange({
+  return confirmChange({
     title: terms.limit ? `${verb} with a trial of ${terms.limit}?` : `${verb} this bulk removal?`,
     action: verb,
-    // These routes have no dry run, so the dialog is made from the job as it is now.
-    async send({ dryRun, idempotencyKey }) {
-      if (dryRun) return getJob(id);
-      const reply = await steerJob(id, action, terms, idempotencyKey);
-      answer = reply.body;
-      return reply;
-    },
-    describe(job) {
-      if (!job.actions.includes(action)) {
-        return { content: notice('info', 'It has moved on in the meantime', statusSentence(job)), isEmpty: true };
-      }
-      const facts = (action === 'start' ? describeStart : describeRestore)(job, terms);
-      return {
-        content: [h('p', '', productNames(job)), h('ul', 'bullets', facts.map((fact) => fact && h('li', '', fact)))],
-      };
-    },
+    preview,
+    send: ({ idempotencyKey }) => steerJob(id, action, terms, idempotencyKey),
+    refresh,
   });
-  return answer;
 }

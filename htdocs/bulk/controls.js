@@ -1,6 +1,7 @@
 // The buttons for what can be done with a job now.
 import { h } from '../lib/dom.js';
 import { session } from '../lib/session.js';
+import { offers } from './status.js';
 
 /** @import {Action, Job} from './types.js' */
 /** @typedef {(action: Action, terms: import('./confirmations.js').Terms) => unknown} Act */
@@ -46,7 +47,7 @@ export function controls(job, act) {
     id: limit ? `${action}-trial` : action, type: 'button', class: className, click: () => act(action, { limit }),
   }, text);
   const canStart = job.actions.includes('start');
-  const canRestore = job.actions.includes('restore') && session.features?.undo;
+  const canRestore = offers(job, 'restore') && session.features?.undo;
   const trial = String(TRIAL_SIZE);
   return [
     canStart && button('start', startLabel(job), 'primary'),

@@ -104,24 +104,23 @@ export async function jobPage(id) {
 
   async function stop() {
     const reply = await settle(steerJob(id, 'stop', {}, newIdempotencyKey()));
-    if (!(reply instanceof ApiError)) return reply.body;
-    fill(failure, errorNotice(reply.isInconclusive ? 'It may not have been stopped' : 'It was not stopped', reply));
-    return null;
+    if (reply instanceof ApiError) {
+      fill(failure, errorNotice(reply.isInconclusive ? 'It may not have been stopped' : 'It was not stopped', reply));
+    } else {
+      job = reply.body;
+      draw();
+    }
+    await refresh();
   }
 
   /**
    * @param {import('./types.js').Action} action
    * @param {import('./confirmations.js').Terms} terms
    */
-  async function act(action, terms) {
+  function act(action, terms) {
     fill(failure);
-    const answer = await (action === 'stop' ? stop() : confirmAction(id, action, terms));
-    if (answer) {
-      job = answer;
-      draw();
-    }
     polls = 0;
-    await refresh();
+    return action === 'stop' ? stop() : confirmAction(id, action, terms, refresh);
   }
 
   async function download() {

@@ -1,9 +1,10 @@
 // Choosing the products of a new job.
 import { findProducts } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
-import { count, reason } from '../lib/format.js';
+import { count } from '../lib/format.js';
 import { ApiError, settle } from '../lib/http.js';
 import { card } from '../lib/parts.js';
+import { reason } from '../lib/reasons.js';
 import { narrowestTarget, TARGET_FIELDS, targetCode, typedTargets, wholeProduct } from './targets.js';
 
 /** @import {Target} from './targets.js' */

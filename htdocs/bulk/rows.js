@@ -1,10 +1,11 @@
 // A job's contracts: the page of them that the address asks for, and their CSV.
 import { getJobCsv, listJobRows } from '../lib/api.js';
 import { h } from '../lib/dom.js';
-import { count, day, money, reason } from '../lib/format.js';
+import { count, day, money } from '../lib/format.js';
 import { withoutEmpty } from '../lib/http.js';
 import { emptyState } from '../lib/notices.js';
 import { badge, customerCell, pager, paging, table } from '../lib/parts.js';
+import { explanation } from '../lib/reasons.js';
 import { address, currentRoute } from '../lib/route.js';
 import { variantName } from './targets.js';
 import { OUTCOMES, plainReason } from './wording.js';
@@ -35,11 +36,12 @@ export async function downloadRows(id) {
 /** @param {Row} row */
 function verdict({ expected, outcome, runOutcome, code, message }) {
   const isLeftByRestore = runOutcome && outcome !== runOutcome && outcome !== 'RESTORED';
-  const why = code && plainReason(code, reason({ message: message ?? '' }));
+  const [text, more] = explanation({ code, message });
+  const why = code && plainReason(code, text);
   return [
     outcome ? badge(isLeftByRestore ? 'Not restored' : OUTCOMES[outcome].actual, OUTCOMES[outcome].tone)
       : badge(OUTCOMES[expected].expected, 'expected'),
-    why && h('small', outcome === 'FAILED' ? 'problem' : '', why),
+    why && h('small', outcome === 'FAILED' ? 'problem' : '', why, more),
   ];
 }
 

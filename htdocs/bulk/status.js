@@ -2,12 +2,21 @@
 import { h } from '../lib/dom.js';
 import { count, dayAndTime } from '../lib/format.js';
 import { notice } from '../lib/notices.js';
+import { explanation } from '../lib/reasons.js';
 import { estimateNotice } from './wording.js';
 
 /** @import {Job} from './types.js' */
 
 /** @param {Job} job */
 export const isWorking = ({ state }) => state === 'previewing' || state === 'running' || state === 'restoring';
+
+/**
+ * A restore ends the run for good, so it is not offered where it would bring nothing back.
+ * @param {Job} job
+ * @param {import('./types.js').Action} action
+ */
+export const offers = ({ actions, counts, stage }, action) =>
+  actions.includes(action) && (action !== 'restore' || stage === 'restore' || counts.restorable !== '0');
 
 /** @param {Job} job */
 function whyStopped({ stage, counts }) {
@@ -55,8 +64,8 @@ export function progressBar(job) {
 export function remarks(job) {
   return [
     job.problem && (isWorking(job)
-      ? notice('warn', 'Waiting, and will go on by itself', job.problem.message)
-      : notice('bad', 'It could not go on', job.problem.message)),
+      ? notice('warn', 'Waiting, and will go on by itself', explanation(job.problem))
+      : notice('bad', 'It could not go on', explanation(job.problem))),
     job.estimate && estimateNotice(),
     job.warnings.length > 0 && notice('warn', job.warnings.length > 1 ? 'Warnings' : 'Warning', ...job.warnings),
   ];

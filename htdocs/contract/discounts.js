@@ -3,10 +3,9 @@ import { removeDiscount } from '../lib/api.js';
 import { confirmChange } from '../lib/confirm.js';
 import { h } from '../lib/dom.js';
 import { count, discountName, discountValue, lineName, words } from '../lib/format.js';
-import { revisionOf } from '../lib/http.js';
-import { toast } from '../lib/notices.js';
 import { badge, card } from '../lib/parts.js';
 import { session } from '../lib/session.js';
+import { tryOnFile } from './file.js';
 import { effectsReport } from './report.js';
 
 /** @import {Contract, ContractFile, Discount} from '../lib/types.js' */
@@ -25,28 +24,28 @@ function coverage({ targetType, entitledLines }, contract) {
 /**
  * @param {Discount} discount
  * @param {ContractFile} file
- * @param {() => unknown} changed
+ * @param {() => Promise<unknown>} refresh
  */
-async function remove(discount, file, changed) {
+function remove(discount, file, refresh) {
+  /** @param {import('../lib/http.js').Mode} mode */
+  const send = (mode) => removeDiscount(file.id, discount.id, mode);
+
+  async function preview() {
+    const { before, after, etag, isNews, isBehind } = await tryOnFile(file, send);
+    const content = [
+      ...effectsReport(before, after.removal, isBehind ? undefined : after),
+      session.features?.ownMail && h('p', 'muted', 'The customer gets no e-mail about this.'),
+    ];
+    return { content, etag, isNews };
+  }
+
   const name = discountName(discount);
-  const outcome = await confirmChange({
-    title: `Remove ${name}?`,
-    action: 'Remove',
-    send: (mode) => removeDiscount(file.id, discount.id, mode),
-    describe: (after, etag) => ({
-      content: [
-        ...effectsReport(file, after.removal, revisionOf({ etag }) === file.revision ? after : undefined),
-        session.features?.ownMail && h('p', 'muted', 'The customer gets no e-mail about this.'),
-      ],
-    }),
-  });
-  if (outcome === 'made') toast(`Removed ${name}.`);
-  if (outcome !== 'not made') changed();
+  return confirmChange({ title: `Remove ${name}?`, action: 'Remove', preview, send, refresh, done: `Removed ${name}.` });
 }
 
 /**
  * @param {ContractFile} file
- * @param {() => unknown} changed
+ * @param {() => Promise<unknown>} changed
  */
 export function discountsCard(file, changed) {
   const { contract } = file;

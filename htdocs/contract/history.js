@@ -10,18 +10,17 @@ import { offerUndo } from './undo.js';
 
 /**
  * @param {import('../lib/types.js').ContractFile} file
- * @param {() => unknown} changed
+ * @param {() => Promise<unknown>} changed
  */
-export function historyCard({ id, contract, history }, changed) {
+export function historyCard(file, changed) {
+  const { id, history, lastRemoval } = file;
   if (history.length === 0) return card('History', null, h('p', 'item muted', 'No changes yet.'));
-  const latest = history.find(({ eventType }) => /^(LINE|DISCOUNT|REMOVAL)_/.test(eventType));
   const rows = history.map((activity) => h('div', 'item',
     h('div', 'grow', describeEvent(activity), h('small', '', `${dayAndTime(activity.createAt)} by ${actor(activity)}`)),
-    session.canWrite && session.features?.undo && activity === latest &&
-      activity.eventType.endsWith('_REMOVED') && h('button', {
+    session.canWrite && session.features?.undo && activity === lastRemoval && h('button', {
       type: 'button',
       class: 'small',
-      click: async () => await offerUndo(parseExact(activity.additionalInfo).removalId, contract) && changed(),
+      click: () => offerUndo(parseExact(activity.additionalInfo).removalId, file, changed),
     }, 'Undo…')));
   return card('History', h('a', { href: address('activity', { id }) }, 'All activity'), rows);
 }

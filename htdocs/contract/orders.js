@@ -1,36 +1,44 @@
 // Upcoming orders, and removing their one-offs.
-import { removeOneOff } from '../lib/api.js';
-import { confirmChange } from '../lib/confirm.js';
+import { listOneOffs, removeOneOff } from '../lib/api.js';
+import { confirmChange, readAndTry } from '../lib/confirm.js';
 import { h } from '../lib/dom.js';
 import { day, money, oneOffName } from '../lib/format.js';
-import { toast } from '../lib/notices.js';
-import { card } from '../lib/parts.js';
+import { notice } from '../lib/notices.js';
+import { badge, card } from '../lib/parts.js';
 import { session } from '../lib/session.js';
 
 /** @import {ContractFile, OneOff} from '../lib/types.js' */
 
 /**
  * @param {OneOff} oneOff
- * @param {() => unknown} changed
+ * @param {() => Promise<unknown>} refresh
  */
-async function remove(oneOff, changed) {
+function remove(oneOff, refresh) {
+  const { subscriptionContractId, billingAttemptId, variantId } = oneOff;
   const name = oneOffName(oneOff);
-  const outcome = await confirmChange({
-    title: `Remove ${name}?`,
-    action: 'Remove',
-    send: (mode) => removeOneOff(oneOff, mode),
-    describe: () => ({
-      content: h('p', '', `${oneOff.quantity} × ${name} leaves order ${oneOff.billingAttemptId}. ` +
-        'Other orders stay as they are. This cannot be undone.'),
-    }),
+  /** @param {import('../lib/http.js').Mode} mode */
+  const send = (mode) => removeOneOff(oneOff, mode);
+
+  async function preview() {
+    const { before, etag } = await readAndTry(() => listOneOffs(subscriptionContractId), send);
+    const going = before.filter((each) => each.billingAttemptId === billingAttemptId && each.variantId === variantId);
+    if (going.length === 0) {
+      const content = notice('info', 'Nothing to remove', `${name} has already left order ${billingAttemptId}.`);
+      return { content, isEmpty: true, isNews: true };
+    }
+    const content = h('p', '', `${going.map((each) => `${each.quantity} × ${oneOffName(each)}`).join(' and ')} ` +
+      `leaves order ${billingAttemptId}. Other orders stay as they are. This cannot be undone.`);
+    return { content, etag, isNews: going.find(({ id }) => id === oneOff.id)?.quantity !== oneOff.quantity };
+  }
+
+  return confirmChange({
+    title: `Remove ${name}?`, action: 'Remove', preview, send, refresh, done: `Removed ${name} from order ${billingAttemptId}.`,
   });
-  if (outcome === 'made') toast(`Removed ${name} from order ${oneOff.billingAttemptId}.`);
-  if (outcome !== 'not made') changed();
 }
 
 /**
  * @param {ContractFile} file
- * @param {() => unknown} changed
+ * @param {() => Promise<unknown>} changed
  */
 export function ordersCard({ attempts, oneOffs, summary }, changed) {
   /** @param {OneOff} oneOff */
@@ -38,14 +46,14 @@ export function ordersCard({ attempts, oneOffs, summary }, changed) {
     h('span', 'grow', h('strong', '', oneOffName(oneOff)), h('small', '', `Variant ${oneOff.variantId}`)),
     h('span', 'amount', oneOff.price
       ? `${oneOff.quantity} × ${money(oneOff.price, summary.currencyCode)}` : `Quantity ${oneOff.quantity}`),
-    session.canWrite && h('button', {
+    summary.lockedOneOffIds?.includes(oneOff.id) ? badge('Processed') : session.canWrite && h('button', {
       type: 'button',
       class: 'small',
       'aria-label': `Remove ${oneOffName(oneOff)} from order ${oneOff.billingAttemptId}`,
       click: () => remove(oneOff, changed),
     }, 'Remove'));
 
-  // The API lists queued orders only, but one-offs of any: the server says which may still go.
+  // The API lists queued orders only, but one-offs of any.
   const orderIds = new Set([...attempts.map(({ id }) => id), ...oneOffs.map((oneOff) => oneOff.billingAttemptId)]);
   const orders = [...orderIds].map((orderId) => {
     const queued = attempts.find(({ id }) => id === orderId);

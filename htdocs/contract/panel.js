@@ -1,9 +1,11 @@
 // The removal itself: a live preview of the ticked lines, its confirmation, and the result.
-import { removeLines } from '../lib/api.js';
+import { getSummary, removeLines } from '../lib/api.js';
 import { fill, focusOn, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { ApiError, newIdempotencyKey, revisionOf, settle } from '../lib/http.js';
-import { changeFailure, errorNotice, loadingState, notice, readOnlyNotice, retryButton } from '../lib/notices.js';
+import {
+  changeFailure, errorNotice, loadingState, notice, readOnlyNotice, retryButton, workingState,
+} from '../lib/notices.js';
 import { card, option, tickBox } from '../lib/parts.js';
 import { session } from '../lib/session.js';
 import { removalReport, removedCount } from './report.js';
@@ -74,10 +76,9 @@ export class RemovalPanel {
     const send = this.#sender();
     this.#showBusy();
     const reply = await settle(send({ dryRun: true }));
+    const isOutdated = await isNewer(reply, before);
     if (turn !== this.#latestPreview) return;
 
-    const isOutdated = reply instanceof ApiError
-      ? reply.code === 'LINE_NOT_FOUND' : revisionOf(reply) !== before.revision;
     if (isOutdated) {
       await this.#refresh();
       if (turn !== this.#latestPreview) return;
@@ -149,10 +150,13 @@ export class RemovalPanel {
   /** @param {Proposal} proposal */
   async #confirm(proposal) {
     this.#showBusy();
+    const working = workingState();
+    this.#actions.before(working);
     for (const element of this.#locked) element.inert = true;
     try {
       await this.#conclude(proposal, await settle(proposal.send(proposal.guards)));
     } finally {
+      working.remove();
       for (const element of this.#locked) element.inert = false;
     }
     focusOn(this.#report);
@@ -182,11 +186,20 @@ export class RemovalPanel {
 
   /** @param {RemovalAnswer} after */
   async #undo(after) {
-    if (!await offerUndo(after.removal.id ?? '', after)) return;
-    await this.#refresh();
-    await this.preview();
-    focusOn(this.#report);
+    const refresh = () => this.#refresh().then(() => this.preview());
+    if (await offerUndo(after.removal.id ?? '', this.#file, refresh)) focusOn(this.#report);
   }
+}
+
+/**
+ * Whether a dry run met a later contract than the page's. A refusal has no ETag, so that takes a request.
+ * @param {Reply<RemovalAnswer> | ApiError} reply
+ * @param {ContractFile} file
+ */
+async function isNewer(reply, file) {
+  if (reply instanceof ApiError && reply.isTemporary) return false;
+  const tagged = reply instanceof ApiError ? await settle(getSummary(file.id)) : reply;
+  return !(tagged instanceof ApiError) && revisionOf(tagged) !== file.revision;
 }
 
 /**

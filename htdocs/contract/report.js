@@ -1,8 +1,10 @@
 // What a removal would do, or did: the server's answer beside the contract as it was.
 import { h } from '../lib/dom.js';
-import { count, discountName, discountValue, keptShipping, lineName, price, reason } from '../lib/format.js';
+import { count, discountName, discountValue, keptShipping, lineName, price } from '../lib/format.js';
 import { notice } from '../lib/notices.js';
 import { badge } from '../lib/parts.js';
+import { explanation } from '../lib/reasons.js';
+import { advice } from './advice.js';
 import { totalsTable } from './lines.js';
 
 /** @import {Contract, ContractFile, Removal} from '../lib/types.js' */
@@ -25,21 +27,24 @@ function section(title, rows) {
 /**
  * @param {string} name
  * @param {Leaf} value
- * @param {string} [remark]
+ * @param {...import('../lib/dom.js').Child} remarks
  */
-function change(name, value, remark) {
-  return h('li', '', h('span', 'grow', name), h('span', 'amount', value), remark && h('small', '', remark));
+function change(name, value, ...remarks) {
+  return h('li', '', h('span', 'grow', name), h('span', 'amount', value),
+    remarks.map((remark) => remark && h('small', '', remark)));
 }
 
 /**
- * @param {Contract} before
+ * @param {ContractFile} before
  * @param {Removal} removal
  */
 function results(before, removal) {
   return section('Lines', removal.results.map((result) => {
-    const name = lineName(before.lines.nodes.find(({ id }) => id === result.lineId));
-    if (isUnknown(result)) return change(name, badge('Unknown', 'warn'), reason(result));
-    if (result.status === 'FAILED') return change(name, badge('Refused', 'bad'), reason(result));
+    const name = lineName(before.contract.lines.nodes.find(({ id }) => id === result.lineId));
+    if (isUnknown(result)) return change(name, badge('Unknown', 'warn'), explanation(result));
+    if (result.status === 'FAILED') {
+      return change(name, badge('Refused', 'bad'), explanation(result), removal.dryRun && advice(before, removal, result));
+    }
     if (result.status === 'NOT_ATTEMPTED') return change(name, badge('Stays'));
     return change(name, removal.dryRun ? badge('Will go', 'info') : badge('Removed', 'good'), result.note);
   }));
@@ -94,7 +99,7 @@ function verdict(removal) {
  * @param {Contract} [after] only if `before` is the very revision that it was made from
  */
 export function removalReport(before, removal, after) {
-  return [verdict(removal), results(before.contract, removal), ...effectsReport(before, removal, after)];
+  return [verdict(removal), results(before, removal), ...effectsReport(before, removal, after)];
 }
 
 /**

@@ -108,8 +108,8 @@ export const discardDelivery = (id, mode) => request('POST', `${OWN}outbox/${id}
 /** @type {(words: string) => Promise<Reply<B.Product[]>>} */
 export const findProducts = (words) => request('GET', `${OWN}products`, { query: { q: words } });
 
-/** @type {(list: Blob) => Promise<Reply<{contractIds: string[]}>>} */
-export const readContractIds = (list) => request('POST', `${JOBS}/contract-ids`, { body: list });
+/** @type {(list: Blob, column?: string) => Promise<Reply<{contractIds: string[]}>>} */
+export const readContractIds = (list, column) => request('POST', `${JOBS}/contract-ids`, { body: list, query: { column } });
 
 /** @type {(query: Query) => Promise<Reply<B.Job[]>>} */
 export const listJobs = (query) => request('GET', JOBS, { query });

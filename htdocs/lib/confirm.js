@@ -1,64 +1,131 @@
-// A dialog that shows a change's dry run, and makes the change if it is confirmed.
+// The one dialog for changes. It makes a change only as it has shown it: the server holds it to the
+// preview's ETag, and where there is none the preview is made again first, and compared.
 import { fill, focusOn, h } from './dom.js';
 import { ApiError, newIdempotencyKey, settle } from './http.js';
-import { changeFailure, errorNotice, loadingState, retryButton } from './notices.js';
+import { changeFailure, errorNotice, loadingState, notice, retryButton, toast, workingState } from './notices.js';
+import { session } from './session.js';
+
+/** @import {Mode, Reply} from './http.js' */
 
 /**
- * @template T
+ * Made from the server's answers of this moment, never from what the page holds.
+ * @typedef {object} Preview
+ * @property {import('./dom.js').Child} content
+ * @property {string} [etag]
+ * @property {string} [basis] whatever else it rests on, and its text does not tell
+ * @property {boolean} [isEmpty] there is nothing to confirm
+ * @property {boolean} [isNews] the page behind it is out of date
+ */
+
+/**
  * @typedef {object} Change
  * @property {string} title
  * @property {string} action the confirming button's text
- * @property {(mode: import('./http.js').Mode) => Promise<import('./http.js').Reply<T>>} send
- * @property {(answer: T, etag: string) => {content: import('./dom.js').Child, isEmpty?: boolean}} describe
+ * @property {() => Promise<Preview>} preview
+ * @property {(mode: Mode) => Promise<unknown>} send
+ * @property {() => Promise<unknown>} refresh redraws the page in place, after a change, a refusal or news
+ * @property {string} [done] the toast
  */
 
+const READS = 3;
+
 /**
- * @template T
- * @param {Change<T>} change
- * @returns {Promise<'made' | 'unsure' | 'not made'>} once the dialog has closed
+ * A record, and a dry run that was made from that very record.
+ * @template B, A
+ * @param {() => Promise<Reply<B>>} read
+ * @param {(mode: Mode) => Promise<Reply<A>>} send
+ * @returns {Promise<{before: B, after: A, etag: string}>}
  */
-export function confirmChange({ title, action, send, describe }) {
-  const idempotencyKey = newIdempotencyKey();
-  let previewedTag = '';
+export async function readAndTry(read, send, readsLeft = READS) {
+  const before = await read();
+  // A tag that Appstle sent is none of ours.
+  const ifMatch = session.features?.ownRules ? before.etag : '';
+  const after = await settle(send({ dryRun: true, ifMatch }));
+  if (!(after instanceof ApiError)) return { before: before.body, after: after.body, etag: after.etag || ifMatch };
+  if (after.code === 'REVISION_MISMATCH' && readsLeft > 1) return readAndTry(read, send, readsLeft - 1);
+  throw after;
+}
+
+/**
+ * @param {Change} change
+ * @returns {Promise<boolean>} once the dialog has closed: whether the change was, or may have been, made
+ */
+export function confirmChange({ title, action, preview, send, refresh, done }) {
+  let shown = { etag: '', gist: '', idempotencyKey: '' };
   /** @type {'made' | 'unsure' | 'not made'} */
   let outcome = 'not made';
   /** @type {Promise<void> | null} */
   let sending = null;
-  const preview = h('div', { class: 'stack', 'aria-live': 'polite' });
-  const failure = h('div');
+  const body = h('div', { class: 'stack', 'aria-live': 'polite' });
+  const status = h('div');
   const cancel = h('button', { type: 'button', autofocus: true }, 'Cancel');
   const confirm = h('button', { type: 'button', class: 'primary', disabled: true }, action);
   const dialog = h('dialog', { 'aria-labelledby': 'dialog-title' },
-    h('h2', { id: 'dialog-title' }, title), preview, failure, h('div', 'actions', cancel, confirm));
+    h('h2', { id: 'dialog-title' }, title), body, status, h('div', 'actions', cancel, confirm));
+
+  /** @param {Preview} found */
+  const gistOf = ({ content, basis }) => JSON.stringify([h('div', '', content).textContent, basis]);
 
   async function check() {
-    fill(preview, loadingState());
-    const reply = await settle(send({ dryRun: true }));
-    if (reply instanceof ApiError) {
-      fill(preview, errorNotice(reply.isTemporary ? 'This could not be checked' : 'This cannot be done', reply,
-        reply.isTemporary && retryButton(check)));
+    if (status.contains(document.activeElement) || body.contains(document.activeElement)) cancel.focus();
+    fill(status);
+    fill(body, loadingState());
+    const found = await settle(preview());
+    if (found instanceof ApiError) {
+      if (!found.isTemporary) await refresh();
+      fill(body, errorNotice(found.isTemporary ? 'This could not be checked' : 'This cannot be done', found,
+        found.isTemporary && retryButton(check)));
       return;
     }
-    previewedTag = reply.etag;
-    const { content, isEmpty = false } = describe(reply.body, reply.etag);
-    fill(preview, content);
-    confirm.disabled = isEmpty;
+    if (found.isNews) await refresh();
+    shown = { etag: found.etag ?? '', gist: gistOf(found), idempotencyKey: newIdempotencyKey() };
+    fill(body, found.isNews && notice('warn', 'This has changed since the page was loaded', 'Here it is as it is now.'),
+      found.content);
+    confirm.disabled = Boolean(found.isEmpty);
+  }
+
+  async function sendAsShown() {
+    // A repeat must reach the server whatever has changed: the first attempt may be what changed it.
+    if (!shown.etag && outcome !== 'unsure') {
+      const found = await settle(preview());
+      if (found instanceof ApiError) return { error: found, wasSent: false };
+      if (gistOf(found) !== shown.gist) {
+        return { error: new ApiError(412, { code: 'REVISION_MISMATCH', message: '' }), wasSent: false };
+      }
+    }
+    const reply = await settle(send({ idempotencyKey: shown.idempotencyKey, ifMatch: shown.etag }));
+    return { error: reply instanceof ApiError ? reply : null, wasSent: true };
   }
 
   async function make() {
     confirm.disabled = cancel.disabled = true;
-    const reply = await settle(send({ idempotencyKey, ifMatch: previewedTag }));
-    cancel.disabled = false;
-    if (!(reply instanceof ApiError)) {
+    fill(status, workingState());
+    const { error, wasSent } = await sendAsShown();
+    if (!error) {
       outcome = 'made';
       dialog.close();
       return;
     }
-    if (reply.isInconclusive) outcome = 'unsure';
-    fill(failure, changeFailure(reply, reply.isTemporary && outcome === 'unsure'));
-    confirm.textContent = reply.isTemporary ? 'Try again' : action;
-    confirm.disabled = !reply.isTemporary;
-    focusOn(reply.isTemporary ? confirm : cancel);
+    if (wasSent && error.isInconclusive) outcome = 'unsure';
+    if (!error.isTemporary) await refresh();
+    fill(status, changeFailure(error, error.isTemporary && outcome === 'unsure',
+      error.code === 'REVISION_MISMATCH' && h('button', { type: 'button', click: check }, 'Show it as it is now')));
+    confirm.textContent = error.isTemporary ? 'Try again' : action;
+    confirm.disabled = !error.isTemporary;
+    cancel.disabled = false;
+    if (!error.isTemporary) outcome = 'not made';
+    focusOn(error.isTemporary ? confirm : cancel);
+  }
+
+  async function finish() {
+    dialog.remove();
+    // A second Escape, or Back, closes the dialog even while the change is on its way.
+    await sending;
+    if (outcome !== 'not made' && session.key) await refresh();
+    if (outcome === 'made' && done) toast(done);
+    // A redrawn page no longer has the button that opened the dialog.
+    if (document.activeElement === document.body) focusOn(document.querySelector('h1'), { preventScroll: true });
+    return outcome !== 'not made';
   }
 
   cancel.addEventListener('click', () => dialog.close());
@@ -67,10 +134,5 @@ export function confirmChange({ title, action, send, describe }) {
   document.body.append(dialog);
   dialog.showModal();
   check();
-  return new Promise((resolve) => dialog.addEventListener('close', async () => {
-    dialog.remove();
-    // A second Escape, or Back, closes the dialog even while the change is on its way.
-    await sending;
-    resolve(outcome);
-  }));
+  return new Promise((resolve) => dialog.addEventListener('close', () => resolve(finish())));
 }

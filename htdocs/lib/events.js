@@ -1,7 +1,7 @@
 // Rows of the activity log, in words.
 import { h } from './dom.js';
 import {
-  count, dayAndTime, discountName, discountValue, keptShipping, lineName, money, oneOffName, words,
+  count, dayAndTime, discountName, discountValue, keptShipping, lineName, messageName, money, oneOffName, someOf, words,
 } from './format.js';
 import { parseExact } from './json.js';
 import { address } from './route.js';
@@ -16,8 +16,13 @@ import { address } from './route.js';
  *   discountsChanged: DiscountChange[]}} LineRemoved
  */
 
+const MEMBERS_NAMED = 20;
+
 const MAIL_FATES = new Map([
   ['QUEUED', 'E-mail queued'],
+  ['pending', 'E-mail queued'],
+  ['failed', 'E-mail failed'],
+  ['discarded', 'E-mail discarded'],
   ['WITHDRAWN', 'E-mail withdrawn before it was sent'],
   ['NOT_SENT_NO_ADDRESS', 'No e-mail: the customer has no address'],
   ['LEFT_TO_APPSTLE', 'E-mail left to Appstle'],
@@ -49,18 +54,27 @@ const discountRemoved = (info) => [
   shipping(info),
 ];
 
-/** @param {{lines: Line[], discountId?: string, mail: string}} info */
+/** @param {{lines: Line[], discountId?: string, title?: string | null, mail: string}} info */
 const removalUndone = (info) =>
-  [info.discountId ? 'a discount' : info.lines.map(quantityOf).join(', '), MAIL_FATES.get(info.mail)];
+  [info.discountId ? discountName(info) : info.lines.map(quantityOf).join(', '), MAIL_FATES.get(info.mail)];
 
 /** @param {import('./types.js').OneOff} info */
 const oneOff = (info) => [`${info.quantity} × ${oneOffName(info)}`, `Order ${info.billingAttemptId}`];
 
-/** @param {{removedProductIds: string[], removedVariantIds: string[], collectionId?: string}} info */
+/**
+ * @param {{removedProductIds: string[], removedVariantIds: string[], productTitles?: (string | null)[],
+ *   variantTitles?: (string | null)[], collectionId?: string}} info
+ */
 const groupProducts = (info) => [
-  `${count(info.removedProductIds.length, 'product')}, ${count(info.removedVariantIds.length, 'variant')}`,
+  someOf([
+    ...info.removedProductIds.map((id, index) => info.productTitles?.[index] || `Product ${id}`),
+    ...info.removedVariantIds.map((id, index) => info.variantTitles?.[index] || `Variant ${id}`),
+  ], MEMBERS_NAMED),
   info.collectionId && `Collection ${info.collectionId}`,
 ];
+
+/** @param {{outboxId: string, kind: string, eventType: string}} info */
+const message = (info) => [messageName(info).join(', '), `Delivery ${info.outboxId}`];
 
 /** @param {{method: string, path: string, status: string | null, parameters: Record<string, string | null>}} info */
 const forwarded = (info) => [
@@ -104,6 +118,8 @@ export const EVENTS = {
   ONE_OFF_UPDATED: { name: 'One-off changed', facts: oneOff },
   GROUP_PRODUCTS_REMOVED: { name: 'Removed from group', facts: groupProducts },
   DELIVERY_PRICE_UPDATED: { name: 'Shipping updated', facts: (info) => [shipping(info)] },
+  MESSAGE_RETRIED: { name: 'Delivery retried', facts: message },
+  MESSAGE_DISCARDED: { name: 'Delivery discarded', facts: message },
   CHANGE_FORWARDED: { name: 'Changed at Appstle', facts: forwarded },
   CHANGE_REFUSED: { name: 'Refused by Appstle', facts: forwarded },
   CHANGE_OUTCOME_UNKNOWN: { name: 'Sent to Appstle, outcome unknown', facts: forwarded },
@@ -117,7 +133,7 @@ export const EVENTS = {
 export function describeEvent(activity) {
   const { name, facts } = EVENTS[activity.eventType] ?? { name: words(activity.eventType), facts: () => [] };
   const info = parseExact(activity.additionalInfo);
-  const [subject, ...details] = facts(info).filter(Boolean);
+  const [subject, ...details] = facts(activity.mailStatus ? { ...info, mail: activity.mailStatus } : info).filter(Boolean);
   return [
     h('div', '', h('strong', '', name), subject && `: ${subject}`),
     details.length > 0 && h('small', '', details.join(' · ')),

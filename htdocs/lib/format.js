@@ -61,6 +61,19 @@ export const oneOffName = (oneOff) => oneOff.variantHandle || `Variant ${oneOff.
 /** @param {import('./types.js').Group} group */
 export const groupName = (group) => group.groupName || `Group ${group.id}`;
 
+/** @param {import('./types.js').Group} group */
+export const groupSize = (group) => `${count(group.productCount, 'product')} and ${count(group.productVariantCount, 'variant')}`;
+
+/** @param {import('./types.js').Member} member */
+export const memberName = (member) => member.title || `Untitled (${member.id})`;
+
+/**
+ * @param {string[]} names
+ * @param {number} limit
+ */
+export const someOf = (names, limit) =>
+  names.slice(0, limit).join(', ') + (names.length > limit ? ` and ${names.length - limit} more` : '');
+
 /** @param {Pick<Discount, 'title'> | undefined} discount */
 export function discountName(discount) {
   return discount?.title?.startsWith('BUILD_A_BOX_DISCOUNT') ? 'Box discount' : discount?.title || 'Discount';
@@ -74,15 +87,17 @@ export function discountValue(value) {
   return `${price(amount)} off${appliesOnEachItem ? ' each' : ''}`;
 }
 
-/** The API's sentences for these are fixed for the sake of programs, and read badly. */
-const PLAIN_REASONS = new Map([
-  ['LAST_RECURRING_LINE', 'A subscription must keep at least one recurring line.'],
-  ['LINE_NOT_FOUND', 'This line is no longer on the contract.'],
-  ['REVISION_MISMATCH', 'The contract has changed in the meantime.'],
+const MESSAGE_KINDS = new Map([['mail', 'E-mail'], ['webhook', 'Webhook'], ['shopify', 'Shopify task']]);
+const LETTERS = new Map([
+  ['mail.removed', 'Lines removed'], ['mail.restored', 'Lines restored'],
+  ['mail.paused', 'Subscription paused'], ['mail.resumed', 'Subscription resumed'],
 ]);
 
-/** @param {{code?: string, message?: string}} failure */
-export const reason = ({ code = '', message = '' }) => PLAIN_REASONS.get(code) ?? message.replace(/^UserGeneratedError:/, '');
+/**
+ * A message's kind, and what it tells.
+ * @param {{kind: string, eventType: string}} message
+ */
+export const messageName = ({ kind, eventType }) => [MESSAGE_KINDS.get(kind) ?? kind, LETTERS.get(eventType) ?? eventType];
 
 const REASONS_FOR_KEEPING = new Map([
   ['AGREED_PRICE', 'it is an agreed price, not one of the shop’s rates'],

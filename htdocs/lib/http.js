@@ -6,7 +6,7 @@ const TIMEOUT_MS = 120_000;
 
 /**
  * @template T
- * @typedef {{body: T, etag: string, totalCount: number}} Reply
+ * @typedef {{body: T, etag: string, totalCount: number, totals?: import('./types.js').TotalsChange | null}} Reply
  */
 
 /**
@@ -113,15 +113,21 @@ export async function request(method, path, options = {}) {
       body: answer,
       etag: response.headers.get('ETag') ?? '',
       totalCount: Number(response.headers.get('X-Total-Count')),
+      totals: parseOrNull(response.headers.get('Subremove-Totals') ?? 'null'),
     };
   }
   if (answer?.code === 'UNAUTHENTICATED' && key && key === session.key) {
     session.end('The server no longer accepts your key.');
   }
-  // Appstle's refusals may have only a title.
-  throw new ApiError(response.status, answer?.message || answer?.title ? { message: answer.title, ...answer } : {
-    message: `The answer (HTTP ${response.status}) did not come from the API. A proxy may be in the way.`,
-  });
+  if (!answer?.message && !answer?.title) {
+    throw new ApiError(response.status, {
+      message: `The answer (HTTP ${response.status}) did not come from the API. A proxy may be in the way.`,
+    });
+  }
+  // Appstle's own refusals are passed on without a code, and may have only a title.
+  const isPassing = response.status >= 500 || response.status === 429;
+  const code = session.features?.ownRules === false ? `APPSTLE_${isPassing ? 'UNAVAILABLE' : 'REFUSED'}` : '';
+  throw new ApiError(response.status, { code, message: answer.title, ...answer });
 }
 
 /**

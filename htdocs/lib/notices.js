@@ -1,6 +1,6 @@
 // What stands in for content, or comments on it: empty, loading and error states, and toasts.
 import { byId, h } from './dom.js';
-import { reason } from './format.js';
+import { explanation } from './reasons.js';
 import { session } from './session.js';
 
 /** @import {Child} from './dom.js' */
@@ -30,16 +30,19 @@ function reference(error) {
  * @param {...Child} details
  */
 export function errorNotice(title, error, ...details) {
-  return notice('bad', title, reason(error), ...details, reference(error));
+  return notice('bad', title, explanation(error), ...details, reference(error));
 }
 
 /**
  * For a change that was sent for real, and whose repeat will carry the same Idempotency-Key.
  * @param {ApiError} error
  * @param {boolean} isUnsure whether this attempt or an earlier one may have gone through
+ * @param {Child} [wayOn]
  */
-export function changeFailure(error, isUnsure) {
-  if (!isUnsure) return errorNotice('Nothing was changed', error);
+export function changeFailure(error, isUnsure, wayOn) {
+  // Shopify takes a group's members in parts.
+  if (error.code === 'SHOPIFY_REFUSED') return errorNotice('This could not be completed', error);
+  if (!isUnsure) return errorNotice('Nothing was changed', error, wayOn);
   return errorNotice('The change may or may not have been made', error,
     'It is safe to try again: it will not be made twice.');
 }
@@ -72,12 +75,20 @@ export function errorState(error, retry) {
   if (error.code === 'FORBIDDEN') {
     return emptyState('This key cannot see this page', `${error.message} Sign in with a key that has it.`, 'h1');
   }
+  const [text, more] = explanation(error);
   const title = error.code.endsWith('_NOT_FOUND') ? 'Not found' : 'This page could not be loaded';
-  return emptyState(title, error.message, 'h1', error.isTemporary && retryButton(retry), reference(error));
+  return emptyState(title, text || '', 'h1', more, error.isTemporary && retryButton(retry), reference(error));
 }
 
 export function loadingState() {
   return h('div', { class: 'loading', role: 'status', 'aria-label': 'Loading' }, h('i'), h('i'), h('i'));
+}
+
+/** For a change that is on its way. The style sheet holds it back for a moment, so that a quick one shows nothing. */
+export function workingState() {
+  const upstream = session.features?.ownRules ? '' : ' Appstle can take half a minute.';
+  return h('div', { class: 'working stack tight', role: 'status' },
+    h('progress', { 'aria-label': 'Progress' }), h('small', '', `Making the change.${upstream} Please keep this page open.`));
 }
 
 export function clearToast() {

@@ -71,6 +71,8 @@ export function tickBox(selection, value, changed, attributes) {
     if (box.checked) selection.add(value);
     else selection.delete(value);
     changed();
+    // On a phone the panel now covers the foot of the screen.
+    box.closest('.item')?.scrollIntoView({ block: 'nearest' });
   });
   return box;
 }

@@ -19,13 +19,8 @@ export function address(path, query = {}) {
   return `#/${path}${search && `?${search}`}`;
 }
 
-/** Loads the current page afresh. */
-export function reloadPage() {
-  dispatchEvent(new HashChangeEvent('hashchange'));
-}
-
-/** @param {string} hash */
+/** @param {string} hash the current one loads its page afresh */
 export function go(hash) {
-  if (hash === location.hash) reloadPage();
+  if (hash === location.hash) dispatchEvent(new HashChangeEvent('hashchange'));
   else location.hash = hash;
 }

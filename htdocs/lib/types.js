@@ -57,6 +57,7 @@
 /**
  * @typedef {object} LineKind
  * @property {string} lineId
+ * @property {boolean} recurring
  * @property {boolean} oneTime
  * @property {boolean} free
  * @property {string | null} box
@@ -65,7 +66,8 @@
 
 /**
  * @typedef {{ref: string, total: string, minProductCount: string | null, maxProductCount: string | null}} Box
- * @typedef {{currentCycle: string, currencyCode: string, totals: Totals, lines: LineKind[], boxes: Box[]}} Summary
+ * @typedef {{currentCycle: string, currencyCode: string, totals: Totals, lines: LineKind[], boxes: Box[],
+ *   lockedOneOffIds?: string[]}} Summary
  */
 
 /**
@@ -116,6 +118,7 @@
  * @property {string} createAt
  * @property {string | null} activityBy
  * @property {string} additionalInfo JSON, whose form depends on eventType
+ * @property {string} [mailStatus]
  */
 
 /**
@@ -144,6 +147,7 @@
  * @property {Attempt[]} attempts
  * @property {OneOff[]} oneOffs
  * @property {Activity[]} history
+ * @property {Activity | undefined} lastRemoval the row of the history that may still be undone
  */
 
 export {};

@@ -1,107 +1,111 @@
 // The outbox: e-mail, webhooks and work still to be done in Shopify.
 import { discardDelivery, listDeliveries, retryDelivery } from '../lib/api.js';
 import { confirmChange } from '../lib/confirm.js';
-import { fill, h } from '../lib/dom.js';
-import { count, dayAndTime } from '../lib/format.js';
+import { fill, focusOn, h } from '../lib/dom.js';
+import { count, dayAndTime, messageName } from '../lib/format.js';
 import { ApiError, newIdempotencyKey, settle } from '../lib/http.js';
 import { emptyState, errorNotice, toast } from '../lib/notices.js';
 import { choice, filters, pageHead, pager, paging, statusBadge, subjectLink, table } from '../lib/parts.js';
-import { reloadPage } from '../lib/route.js';
+import { detail } from '../lib/reasons.js';
+import { refresher } from '../lib/refresh.js';
 
 /** @import {Delivery} from '../lib/types.js' */
-
-const KINDS = new Map([['mail', 'E-mail'], ['webhook', 'Webhook'], ['shopify', 'Shopify task']]);
-const LETTERS = new Map([
-  ['mail.removed', 'Lines removed'], ['mail.restored', 'Lines restored'],
-  ['mail.paused', 'Subscription paused'], ['mail.resumed', 'Subscription resumed'],
-]);
+/** @typedef {{messages: HTMLElement, refresh: () => Promise<void>}} Page */
 
 /**
  * @param {Delivery} delivery
- * @param {HTMLElement} messages
+ * @param {Page} page
  */
-function retryControl(delivery, messages) {
-  const button = h('button', {
-    id: `retry-${delivery.id}`, type: 'button', class: 'small', 'aria-label': `Retry delivery ${delivery.id}`,
-  }, 'Retry');
-  button.addEventListener('click', async () => {
+function retryControl(delivery, { messages, refresh }) {
+  async function retry() {
     const reply = await settle(retryDelivery(delivery.id, { idempotencyKey: newIdempotencyKey() }));
-    if (reply instanceof ApiError) {
-      fill(messages, errorNotice(`Delivery ${delivery.id} was not retried`, reply));
-      messages.scrollIntoView({ block: 'nearest' });
-      return;
-    }
-    toast(`Delivery ${delivery.id} is queued again.`);
-    reloadPage();
-  });
-  return button;
+    await refresh();
+    fill(messages, reply instanceof ApiError && errorNotice(`Delivery ${delivery.id} was not retried`, reply));
+    if (reply instanceof ApiError) messages.scrollIntoView({ block: 'nearest' });
+    else toast(`Delivery ${delivery.id} is queued again.`);
+    if (document.activeElement === document.body) focusOn(document.querySelector('h1'), { preventScroll: true });
+  }
+  return h('button', {
+    id: `retry-${delivery.id}`, type: 'button', class: 'small', 'aria-label': `Retry delivery ${delivery.id}`, click: retry,
+  }, 'Retry');
 }
 
 /** @param {Delivery} delivery */
-const messageName = ({ kind, eventType }) =>
-  [h('strong', '', KINDS.get(kind) ?? kind), `: ${LETTERS.get(eventType) ?? eventType}`];
-
-/** @param {Delivery} delivery */
-function discardControl(delivery) {
-  const button = h('button', {
-    id: `discard-${delivery.id}`, type: 'button', class: 'small', 'aria-label': `Discard delivery ${delivery.id}…`,
-  }, 'Discard…');
-  button.addEventListener('click', async () => {
-    const outcome = await confirmChange({
-      title: `Discard delivery ${delivery.id}?`,
-      action: 'Discard',
-      send: (mode) => discardDelivery(delivery.id, mode),
-      describe: () => ({
-        content: [
-          h('p', '', messageName(delivery),
-            delivery.contractId && `, about contract ${delivery.contractId}`,
-            delivery.groupId && `, about group ${delivery.groupId}`),
-          h('p', 'muted', 'It will never be sent, and its content is deleted. This cannot be undone.'),
-        ],
-      }),
-    });
-    if (outcome === 'made') toast(`Delivery ${delivery.id} is discarded.`);
-    if (outcome !== 'not made') reloadPage();
-  });
-  return button;
+function headline(delivery) {
+  const [kind, topic] = messageName(delivery);
+  return [h('strong', '', kind), `: ${topic}`];
 }
 
 /**
  * @param {Delivery} delivery
- * @param {HTMLElement} messages
+ * @param {Page} page
  */
-function cells(delivery, messages) {
+function discardControl({ id }, { refresh }) {
+  /** @param {import('../lib/http.js').Mode} mode */
+  const send = (mode) => discardDelivery(id, mode);
+
+  async function preview() {
+    const { body } = await send({ dryRun: true });
+    return {
+      content: [
+        h('p', '', headline(body),
+          body.contractId && `, about contract ${body.contractId}`, body.groupId && `, about group ${body.groupId}`),
+        h('p', 'muted', 'It will never be sent, and its content is deleted. This cannot be undone.'),
+      ],
+    };
+  }
+
+  const click = () => confirmChange({
+    title: `Discard delivery ${id}?`, action: 'Discard', preview, send, refresh, done: `Delivery ${id} is discarded.`,
+  });
+  return h('button', { id: `discard-${id}`, type: 'button', class: 'small', 'aria-label': `Discard delivery ${id}…`, click }, 'Discard…');
+}
+
+/**
+ * @param {Delivery} delivery
+ * @param {Page} page
+ */
+function cells(delivery, page) {
   const { kind, status, lastError, nextAttemptAt, contractId, groupId = '' } = delivery;
   const isOpen = status === 'pending' || status === 'failed';
   const problem = status !== 'delivered' && lastError;
   return [
-    [h('div', '', messageName(delivery)),
+    [h('div', '', headline(delivery)),
       kind === 'webhook' && h('small', '', delivery.destination),
-      problem && h('small', 'problem', problem)],
+      problem && h('small', 'problem', 'The last attempt failed.', detail(problem))],
     contractId || groupId ? subjectLink(Boolean(contractId), contractId ?? groupId) : 'The shop',
     h('span', 'unbroken', dayAndTime(delivery.createdAt)),
     [statusBadge(status), h('small', 'unbroken', count(delivery.attempts, 'attempt')),
       problem && nextAttemptAt && h('small', 'unbroken', `Next ${dayAndTime(nextAttemptAt)}`)],
     isOpen && h('div', 'row',
-      (status === 'failed' || problem) && retryControl(delivery, messages), discardControl(delivery)),
+      (status === 'failed' || problem) && retryControl(delivery, page), discardControl(delivery, page)),
   ];
 }
 
 /** @param {import('../lib/route.js').Route['query']} query */
 export async function deliveriesPage({ status }) {
-  const { body: rows, totalCount } = await listDeliveries({ ...paging(), status });
+  const query = { ...paging(), status };
   const messages = h('div');
-  const empty = status || totalCount > 0
-    ? emptyState('No delivery matches', 'Choose another status to see the rest.')
-    : emptyState('Nothing is waiting', 'Deliveries that are pending or have failed appear here.');
+  const list = h('div', 'stack');
+  const { refresh, trouble } = refresher(() => listDeliveries(query), draw);
+
+  /** @param {import('../lib/http.js').Reply<Delivery[]>} reply */
+  function draw({ body: rows, totalCount }) {
+    const empty = status || totalCount > 0
+      ? emptyState('No delivery matches', 'Choose another status to see the rest.')
+      : emptyState('Nothing is waiting', 'Deliveries that are pending or have failed appear here.');
+    fill(list,
+      rows.length > 0
+        ? table(['Message', 'About', 'Created', 'Status', 'Action'], rows.map((row) => cells(row, { messages, refresh })))
+        : empty,
+      pager(totalCount));
+  }
+
+  draw(await listDeliveries(query));
   return h('div', 'stack',
     pageHead('Deliveries', 'E-mail to customers, webhooks and tasks for Shopify'),
     filters('Refresh', choice('status', 'Status',
       [['', 'Pending or failed'], ['failed', 'Failed'], ['pending', 'Pending'], ['delivered', 'Delivered'],
         ['discarded', 'Discarded']])),
-    messages,
-    rows.length > 0
-      ? table(['Message', 'About', 'Created', 'Status', 'Action'], rows.map((row) => cells(row, messages)))
-      : empty,
-    pager(totalCount));
+    trouble, messages, list);
 }

@@ -32,6 +32,10 @@ def test_the_form_keeps_ids_and_text_as_they_are(serve, run_flow):
     run_flow("bulk.formKeepsIdsAndText", serve(MAIL))
 
 
+def test_a_column_is_chosen_and_an_empty_restore_is_not_offered(serve, run_flow):
+    run_flow("bulk.columnIsAskedForAndNothingIsRestored", serve())
+
+
 def test_a_running_job_is_followed_stopped_and_scheduled(serve, db, run_flow):
     server = serve()
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from harness.appstle import DECLINED
 from harness.shops import SHOP, SHOP_FILE, line_id
 from standin import StandIn
 
@@ -70,3 +71,12 @@ def test_shop_on_appstle(gateway, appstle, run_flow, lists):
     appstle.lagging_reads = 2
     run_flow("special.removeAtAppstle", gateway())
     assert appstle.mails == [1001, 1004]
+
+
+def test_appstles_words_are_folded_away(gateway, appstle, run_flow):
+    appstle.misbehave("PUT", DECLINED)
+    run_flow("special.appstleIsQuotedUnderADetail", gateway())
+
+
+def test_a_dialog_at_appstle_confirms_what_it_showed(gateway, run_flow):
+    run_flow("special.dialogWithoutATagLooksAgain", gateway())

@@ -79,8 +79,13 @@ async function browseRows(tab) {
 async function runTheRest(tab) {
   await tab.button('Run the rest…').click();
   await contains(tab.dialog, 'It goes through');
-  const poll = new Promise((resolve) => tab.page.route('**/bulk-removals/1?*', resolve, { times: 1 }));
+  const start = new Promise((resolve) => tab.page.route('**/start?*', resolve, { times: 1 }));
   await tab.button('Start', tab.dialog).click();
+  const starting = await start;
+  let hold;
+  const poll = new Promise((resolve) => { hold = resolve; });
+  await tab.page.route('**/bulk-removals/1?*', hold, { times: 1 });
+  await starting.continue();
   const held = await poll;
   const figure = tab.page.locator('#actual-REMOVED');
   await figure.focus();
@@ -290,4 +295,19 @@ export async function runAndRestoreInShopify(tab) {
   await tab.assertStored(1, 'kept1');
   await confirm(tab, 'Restore…', 'Restore');
   await reads(sentence(tab), 'The restore has finished.');
+}
+
+export async function columnIsAskedForAndNothingIsRestored(tab) {
+  await tab.open('bulk-removals/new?productIds=13');
+  await tab.page.getByLabel('Or those of a CSV file').setInputFiles(
+    { name: 'export.csv', mimeType: 'text/csv', buffer: Buffer.from('ID,Subscription ID\n1,3001\n1,3014\n') });
+  await contains(tab.card('Contracts'), 'Which column holds the contract ids?');
+  await tab.look('which-column');
+  await tab.button('Subscription ID').click();
+  await contains(tab.card('Contracts'), '2 contract ids read.');
+  await tab.button('Preview').click();
+  await tab.page.getByLabel('Start later').fill('2099-01-01T09:00');
+  await confirm(tab, 'Schedule…', 'Schedule', 'It starts on');
+  await tab.button('Cancel the schedule').click();
+  await reads(actions(tab), 'Start…', 'Schedule…');
 }

@@ -10,10 +10,7 @@ export async function oneOffLeavesOnlyItsOrder(tab) {
   const orders = tab.card('Orders and one-offs').locator('h3, strong');
   await tab.open('contracts/1004');
   await tab.look('orders');
-  await tab.button('Remove card from order 503').click();
-  await contains(tab.dialog, 'This cannot be done Billing attempt 503 is SUCCESS');
-  assert.ok(await tab.button('Remove', tab.dialog).isDisabled());
-  await tab.button('Cancel').click();
+  await reads(tab.button('Remove card from order 503'));
   await tab.button('Remove scoop from order 504').click();
   await contains(tab.dialog, '1 × scoop leaves order 504.');
   await tab.look('one-off');
@@ -104,7 +101,7 @@ export async function activityIsToldInWordsAndFiltered(tab) {
     '?contractId=1004&billingAttemptId=504&variantId=9002');
   await tab.api('PUT', 'external/v2/subscription-groups/301/remove-products?collectionId=401');
   await tab.open('activity');
-  await reads(events, 'Removed from group: 2 products, 0 variants Collection 401', 'One-off removed: 1 × tin Order 504',
+  await reads(events, 'Removed from group: Winter spice, Summer cold brew Collection 401', 'One-off removed: 1 × tin Order 504',
     'Line removed: 1 × Java Box discount lost · Shipping $4.95 → $7.95', box);
   await reads(tab.rows.getByRole('link'), 'Group 301', 'Contract 1004', 'Contract 1003', 'Contract 1003');
   await tab.look('activity');

@@ -19,7 +19,7 @@ export async function discountIsPreviewedRemovedAndRestored(tab) {
   await reads(tab.dialog.getByRole('listitem'), 'Box discount');
   await tab.button('Restore').click();
   await contains(tab.card('Discounts'), 'Box discount');
-  await contains(tab.card('History'), 'Removal undone: a discount');
+  await contains(tab.card('History'), 'Removal undone: Box discount');
 }
 
 export async function discountStaysIfTheContractChangesAfterItsPreview(tab) {
@@ -28,7 +28,7 @@ export async function discountStaysIfTheContractChangesAfterItsPreview(tab) {
   await contains(tab.dialog, 'Total $56.01');
   await tab.removeElsewhere(1003, 'Java');
   await tab.button('Remove', tab.dialog).click();
-  await contains(tab.dialog, 'The contract has changed');
+  await contains(tab.dialog, 'It has changed in the meantime.');
   assert.ok(await tab.button('Remove', tab.dialog).isDisabled());
 }
 

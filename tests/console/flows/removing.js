@@ -1,7 +1,7 @@
 // Previewing, confirming and undoing the removal of lines.
 import assert from 'node:assert/strict';
 
-import { contains, reads } from '../tab.js';
+import { contains, eventually, reads } from '../tab.js';
 
 const isRemoval = (url) => url.pathname.endsWith('remove-line-items') && !url.searchParams.has('dryRun');
 const isPreview = (url) => url.pathname.endsWith('remove-line-items') && url.searchParams.has('dryRun');
@@ -31,6 +31,7 @@ export async function previewConfirmAndUndo(tab) {
 
   await tab.button('Undo…', tab.panel).click();
   await reads(tab.dialog.getByRole('listitem'), '2 × Kenya', '1 × Java');
+  await contains(tab.dialog, 'Total $40.20 $56.01');
   await tab.look('undo');
   await tab.button('Restore').click();
   await reads(tab.main.locator('.sum tfoot'), 'Total $56.01');
@@ -170,6 +171,7 @@ export async function undoFromHistoryAndItsRefusal(tab) {
   await tab.button('Undo…', tab.panel).click();
   await contains(tab.dialog, 'has changed since this removal');
   assert.ok(await tab.button('Restore').isDisabled());
+  await reads(tab.lineNames, 'Kenya', 'Peru', 'Ethiopia');
   await tab.look('undo-refused');
 
   await tab.page.reload();
@@ -178,4 +180,42 @@ export async function undoFromHistoryAndItsRefusal(tab) {
   await reads(tab.lineNames, 'Kenya', 'Peru', 'Java', 'Ethiopia');
   await contains(tab.card('History'), 'Removal undone: 1 × Java');
   await reads(tab.button('Undo…'));
+}
+
+export async function boxRefusalsShowTheWayOn(tab) {
+  await tab.open('contracts/1003');
+  await tab.tick('Kenya', 'Peru');
+  await contains(tab.panel, 'Without "Kenya" and "Peru" the box "tasting-box" would hold 2 items');
+  await contains(tab.panel, 'Tick fewer of its lines, or the whole box.');
+  await tab.visit('contracts/1009', 'Contract 1009');
+  await tab.tick('Kenya', 'Peru');
+  await tab.page.getByLabel('All or nothing').uncheck();
+  await contains(tab.panel, 'while “All or nothing” is unticked. Tick it to remove the whole box.');
+}
+
+export async function previewIsInViewOnAPhone(tab) {
+  await tab.page.setViewportSize({ width: 360, height: 720 });
+  await tab.open('contracts/1003');
+  await tab.tick('Kenya');
+  for (const part of [listed(tab, 'Lines'), tab.tickBox('Kenya')]) {
+    await eventually(async () => assert.ok(await part.evaluate((element) => {
+      const { x, y, width, height } = element.getBoundingClientRect();
+      return element.contains(element.ownerDocument.elementFromPoint(x + width / 2, y + height / 2));
+    }), `${part} is out of sight`));
+  }
+  await tab.tick('Descaler');
+  await tab.button('Remove 2 lines').click();
+  await contains(tab.panel, 'Removed 2 lines');
+}
+
+export async function slowRemovalShowsProgress(tab) {
+  await tab.open('contracts/1001');
+  const held = new Promise((resolve) => tab.page.route(isRemoval, resolve, { times: 1 }));
+  await tab.tick('Decaf');
+  await tab.button('Remove 1 line').click();
+  await tab.panel.getByRole('progressbar').waitFor();
+  await tab.look('slow');
+  await (await held).continue();
+  await contains(tab.panel, 'Removed 1 line');
+  await reads(tab.panel.getByRole('progressbar'));
 }

@@ -8,7 +8,8 @@ export async function retryFailedDelivery(tab) {
   await reads(tab.rows.locator('.badge'), 'Pending', 'Pending', 'Pending', 'Failed');
   await tab.look('deliveries');
   await tab.page.getByLabel('Status').selectOption('Failed');
-  await reads(tab.rows.locator('.problem'), 'The receiver answered <b>500</b>');
+  await tab.rows.getByText('Details').click();
+  await reads(tab.rows.locator('.problem'), 'The last attempt failed. Details The receiver answered <b>500</b>');
   await tab.button('Retry delivery 1').click();
   await reads(tab.toast, 'Delivery 1 is queued again.');
   await contains(tab.main, 'No delivery matches');
@@ -20,6 +21,10 @@ export async function retryFailedDelivery(tab) {
   await reads(tab.rows.locator('.badge'), 'Pending', 'Pending', 'Pending');
   await tab.page.getByLabel('Status').selectOption('Discarded');
   await reads(tab.rows.locator('.badge'), 'Discarded');
+  await tab.visit('contracts/1001', 'Contract 1001');
+  await contains(tab.card('History'), 'Delivery retried');
+  await contains(tab.card('History'), 'Delivery discarded');
+  await tab.look('history');
 }
 
 export async function removeDecaf(tab) {
@@ -73,4 +78,32 @@ export async function previewAheadOfTheMirror(tab) {
   await tab.look('behind');
   await tab.button('Remove 1 line').click();
   await reads(tab.lineNames, 'Dark roast');
+}
+
+export async function appstleIsQuotedUnderADetail(tab) {
+  await tab.open('contracts/1001');
+  await tab.tick('Decaf');
+  await tab.button('Remove 1 line').click();
+  await contains(tab.panel, 'Appstle refused this.');
+  assert.ok(!(await tab.panel.innerText()).includes('maxiterations'));
+  await tab.panel.getByText('Details').click();
+  await contains(tab.panel, 'maxiterations');
+  await tab.look('appstle-refusal');
+}
+
+export async function dialogWithoutATagLooksAgain(tab) {
+  await tab.open('groups/301');
+  await tab.button('Remove everything…').click();
+  await contains(tab.dialog, 'Item 11');
+  await tab.api('PUT', 'external/v2/subscription-groups/301/remove-products?productIds=11');
+  await tab.button('Remove', tab.dialog).click();
+  await tab.button('Show it as it is now').click();
+  await contains(tab.dialog, 'This has changed since the page was loaded');
+  await tab.button('Remove', tab.dialog).click();
+  await contains(tab.main, '0 products and 0 variants');
+
+  await tab.visit('contracts/1004', 'Contract 1004');
+  await tab.button('Remove tin from order 504').click();
+  await tab.button('Remove', tab.dialog).click();
+  await contains(tab.toast, 'Removed tin');
 }

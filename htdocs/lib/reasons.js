@@ -1,0 +1,52 @@
+// Why something failed, in words for staff. The API's own are for programs, or quote an upstream.
+import { h } from './dom.js';
+
+/** @typedef {{code?: string | null, message?: string | null}} Failure */
+
+const PLAIN = new Map([
+  ['LAST_RECURRING_LINE', 'A subscription must keep at least one recurring line.'],
+  ['LINE_NOT_FOUND', 'This line is no longer on the contract.'],
+  ['DISCOUNT_NOT_FOUND', 'This discount is no longer on the contract.'],
+  ['REVISION_MISMATCH', 'It has changed in the meantime.'],
+  ['ATTEMPT_PROCESSED', 'This order has already been processed, so its one-offs stay.'],
+  ['BILLING_IN_PROGRESS', 'The contract is being billed. Try again in a few minutes.'],
+  ['IDEMPOTENCY_KEY_IN_USE', 'The first attempt is still under way.'],
+  ['IDEMPOTENCY_KEY_REUSED', 'This was mistaken for an earlier change. Reload the page, and try again.'],
+  ['OUTBOX_ITEM_DELIVERED', 'It has been delivered in the meantime.'],
+  ['OUTBOX_ITEM_IN_FLIGHT', 'It is being sent at this moment. Try again shortly.'],
+  ['OUTBOX_ITEM_NOT_FOUND', 'It has been discarded or withdrawn in the meantime.'],
+]);
+
+/** By the rest of a code that begins with the upstream's name, which stands for the %. */
+const OF_AN_UPSTREAM = new Map([
+  ['REFUSED', '% refused this. Look at it in % to see why.'],
+  ['UNAVAILABLE', '% is busy or cannot be reached. Try again shortly.'],
+  ['OUTCOME_UNKNOWN', '% has not said whether it made the change.'],
+  ['KEY_REJECTED', '% does not accept this server’s key. Tell whoever runs the server.'],
+  ['TOKEN_REJECTED', '% does not accept this server’s key. Tell whoever runs the server.'],
+  ['SCOPE_MISSING', '% does not allow this server to do that. Tell whoever runs the server.'],
+]);
+
+/** @param {string} code */
+function upstreamReason(code) {
+  const [, upstream, rest] = /^(APPSTLE|SHOPIFY)_(\w+)$/.exec(code) ?? [];
+  return OF_AN_UPSTREAM.get(rest)?.replaceAll('%', upstream === 'APPSTLE' ? 'Appstle' : 'Shopify');
+}
+
+/** @param {Failure} failure */
+export const reason = ({ code, message }) =>
+  PLAIN.get(code ?? '') ?? upstreamReason(code ?? '') ?? (message ?? '').replace(/^UserGeneratedError:/, '');
+
+/** @param {string} text for whoever is asked for help */
+export const detail = (text) => h('details', 'detail', h('summary', '', 'Details'), h('div', '', text));
+
+/**
+ * The reason, with an upstream's words folded away under it.
+ * @param {Failure} failure
+ * @returns {[string, import('./dom.js').Leaf]}
+ */
+export function explanation(failure) {
+  const { code, message } = failure;
+  const isUpstreams = code && (upstreamReason(code) || code === 'BILLING_IN_PROGRESS');
+  return [reason(failure), isUpstreams && message && detail(message)];
+}

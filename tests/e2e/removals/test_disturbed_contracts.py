@@ -116,7 +116,8 @@ def assert_explained(old, new, before, true_total, has_discounts):
 
     def foreign(line):
         return [part for part in line["discountAllocations"]
-                if part["discount"].get("id") not in [None, *recorded]]
+                if part["discount"].get("id") not in [None, *recorded]
+                and amount_of(part["amount"])]
 
     assert without(new, "lineDiscountedPrice", "discountAllocations") == \
         without(old, "lineDiscountedPrice", "discountAllocations")

@@ -12,8 +12,8 @@ typedef struct sr_retention {
     apr_interval_time_t duration; /* of its activity and its failed deliveries */
 } sr_retention;
 
-/* Deletes a bounded number of delivered messages, expired idempotency keys and undo points, and of
- * what has outlived one of the sr_retention. *has_more says that another round is worthwhile. */
+/* Deletes a bounded number of delivered messages and expired idempotency keys, and of what has
+ * outlived one of the sr_retention. *has_more says that another round is worthwhile. */
 sr_error *sr_store_prune(bool *has_more, sr_store *store, apr_interval_time_t undo_window,
                          const apr_array_header_t *retentions, apr_pool_t *pool);
 

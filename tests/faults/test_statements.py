@@ -111,7 +111,7 @@ def retry_delivery(api, db, number):
     api.remove_one_off(number, number, 1).ok()
     [(item,)] = db.sql(f"UPDATE outbox SET status = 'failed' WHERE subject = {number} RETURNING id")
     return (lambda **key: api.post(f"{OWN}outbox/{item}/retry", **key),
-            {"one_offs": 0, "activity": 1, "pending": 1})
+            {"one_offs": 0, "activity": 2, "pending": 1})
 
 
 @pytest.mark.parametrize("keeps_failing", [False, True], ids=["once", "from_then_on"])

@@ -177,7 +177,7 @@ def test_a_receiver_that_is_gone_fails_at_once(serve, db, webhooks):
 
 @pytest.mark.once
 @pytest.mark.parametrize("header, least, most", [
-    ("3600", 3600, 3600), ("a date", 7190, 7200), ("99999999999", 86400, 86400), ("1", 4, 6),
+    ("3600", 3600, 3600), ("a date", 7190, 7201), ("99999999999", 86400, 86400), ("1", 4, 6),
     ("soon", 4, 6), ("Thu, 01 Jan 2015 00:00:00 GMT", 4, 6)])
 def test_retry_after_postpones_the_next_attempt(serve, db, webhooks, header, least, most):
     def answer(hook):

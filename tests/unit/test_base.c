@@ -135,6 +135,8 @@ TEST(times_need_a_real_date_and_a_zone)
     assert_true(sr_time_parse(&time, "2024-02-29T23:30:00.25-01:00"));
     assert_string_equal(sr_time_text(time, pool), "2024-03-01T00:30:00Z");
     assert_int_equal(apr_time_usec(time), 250000);
+    assert_true(sr_time_parse(&time, "9999-12-31T23:59:59.99-11:00"));
+    assert_string_equal(sr_time_text(time, pool), "9999-12-31T23:59:59Z");
     for (int i = 0; i < SR_COUNT(BAD); i++)
         assert_false(sr_time_parse(&time, BAD[i]));
 }

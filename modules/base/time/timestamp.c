@@ -4,6 +4,8 @@
 #include <apr_strings.h>
 #include <time.h>
 
+static const int64_t LAST_SECOND = 253402300799; /* of the year 9999 */
+
 /* Takes exactly `width` digits within the bounds, after `separator` if that is not NUL. */
 static bool take_number(int *number, const char **text, char separator, int width, int min, int max)
 {
@@ -67,7 +69,12 @@ bool sr_time_parse(apr_time_t *time, const char *text)
         return false;
     parts.tm_year = year - 1900;
     parts.tm_mon = month - 1;
-    return apr_time_exp_gmt_get(time, &parts) == APR_SUCCESS && *time >= 0;
+    if (apr_time_exp_gmt_get(time, &parts) != APR_SUCCESS || *time < 0)
+        return false;
+    /* Some systems write "never" as the last day in their own zone, which in UTC is past it. */
+    if (apr_time_sec(*time) > LAST_SECOND)
+        *time = apr_time_from_sec(LAST_SECOND);
+    return true;
 }
 
 bool sr_time_parse_end(apr_time_t *time, const char *text)

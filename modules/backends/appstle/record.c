@@ -98,8 +98,8 @@ static sr_error *record_change(const recording *work, sr_events *events, sr_db *
                                const sr_edit_type *type, apr_pool_t *pool)
 {
     const sr_landing *landing = work->landing;
-    sr_rules *rules = NULL;
-    sr_error *error = sr_shop_rules_copy(&rules, db, work->call.shop->domain, pool);
+    const sr_rules *rules = NULL;
+    sr_error *error = sr_shop_rules(&rules, db, work->call.shop->domain, NULL, pool);
     if (error && error->code == SR_STORE_UNAVAILABLE)
         return error;
     sr_events_record(

@@ -1,11 +1,9 @@
 #include "backends/appstle/repeats.h"
 
 #include <apr_strings.h>
-#include <stdlib.h>
 
 #include "backends/appstle/guard.h"
 #include "base/crypto.h"
-#include "base/json/json.h"
 #include "store/tables/answers.h"
 #include "store/tables/turns.h"
 
@@ -13,27 +11,11 @@ enum {
     HOLD_MINUTES = 10
 };
 
-static int by_text(const void *left, const void *right)
-{
-    return strcmp(*(const char *const *)left, *(const char *const *)right);
-}
-
 const char *sr_repeat_digest(const sr_call *call, const sr_raw_request *request, apr_pool_t *pool)
 {
-    const apr_array_header_t *parameters = request->query->parameters;
-    apr_array_header_t *pairs = apr_array_make(pool, parameters->nelts, sizeof(const char *));
-    for (int i = 0; i < parameters->nelts; i++) {
-        const sr_parameter *parameter = &APR_ARRAY_IDX(parameters, i, sr_parameter);
-        sr_buffer *pair = sr_buffer_make(pool, 127);
-        sr_put_quoted(pair, parameter->name);
-        sr_put_quoted(pair, parameter->value);
-        if (!sr_parameter_is_ours(parameter->name))
-            APR_ARRAY_PUSH(pairs, const char *) = pair->data;
-    }
-    qsort(pairs->elts, (size_t)pairs->nelts, sizeof(const char *), by_text);
-    const char *head =
-        apr_pstrcat(pool, sr_actor_of(&call->principal, pool), "\n", request->method, " ",
-                    request->path, "\n", apr_array_pstrcat(pool, pairs, '\n'), NULL);
+    const char *head = apr_pstrcat(
+        pool, sr_actor_of(&call->principal, pool), "\n", request->method, " ", request->path, "\n",
+        sr_query_canonical(request->query, sr_parameter_is_ours, pool), NULL);
     sr_hasher *hasher = sr_hasher_make(pool);
     sr_hasher_add(hasher, head, strlen(head) + 1);
     sr_hasher_add(hasher, request->body->data, request->body->length);

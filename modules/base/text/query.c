@@ -2,9 +2,11 @@
 
 #include <apr_lib.h>
 #include <apr_strings.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/id.h"
+#include "base/json/json.h"
 #include "base/text/text.h"
 
 static int hex_value(char digit)
@@ -204,4 +206,27 @@ sr_error *sr_query_id_list(apr_array_header_t **ids, const sr_query *query, cons
             return NULL;
         SR_TRY(add_ids(*ids, list, name, query->pool));
     }
+}
+
+static int by_text(const void *left, const void *right)
+{
+    return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+const char *sr_query_canonical(const sr_query *query, bool (*is_left_out)(const char *name),
+                               apr_pool_t *pool)
+{
+    const apr_array_header_t *parameters = query->parameters;
+    apr_array_header_t *pairs = apr_array_make(pool, parameters->nelts, sizeof(const char *));
+    for (int i = 0; i < parameters->nelts; i++) {
+        const sr_parameter *parameter = &APR_ARRAY_IDX(parameters, i, sr_parameter);
+        if (is_left_out(parameter->name))
+            continue;
+        sr_buffer *pair = sr_buffer_make(pool, 127);
+        sr_put_quoted(pair, parameter->name);
+        sr_put_quoted(pair, parameter->value);
+        APR_ARRAY_PUSH(pairs, const char *) = pair->data;
+    }
+    qsort(pairs->elts, (size_t)pairs->nelts, sizeof(const char *), by_text);
+    return apr_array_pstrcat(pool, pairs, '\n');
 }

@@ -47,6 +47,11 @@ sr_error *sr_query_id(int64_t *id, const sr_query *query, const char *name);
 /* The int64_t ids of every occurrence; empty if there are none. */
 sr_error *sr_query_id_list(apr_array_header_t **ids, const sr_query *query, const char *name);
 
+/* A line for each parameter that is not left out, whatever their order and encoding were. Stored
+ * digests are made from it, so it can never change. */
+const char *sr_query_canonical(const sr_query *query, bool (*is_left_out)(const char *name),
+                               apr_pool_t *pool);
+
 /* "The parameter <name> must be <expectation>, not <value>." */
 SR_NEVER_NULL sr_error *sr_parameter_error(const char *name, const char *expectation,
                                            const char *value, apr_pool_t *pool);

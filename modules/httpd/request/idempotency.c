@@ -1,7 +1,5 @@
 #include <apr_strings.h>
-#include <stdlib.h>
 
-#include "base/json/json.h"
 #include "httpd/request/exchange.h"
 
 enum {
@@ -31,30 +29,18 @@ sr_error *sr_idempotency_key_read(sr_exchange *exchange)
     return NULL;
 }
 
-static int by_text(const void *left, const void *right)
+static bool is_api_key(const char *name)
 {
-    return strcmp(*(const char *const *)left, *(const char *const *)right);
+    return strcmp(name, "api_key") == 0;
 }
 
 /* The order and the encoding of parameters, and the way that the key came, make no difference. */
 const char *sr_request_fingerprint(const sr_exchange *exchange)
 {
     apr_pool_t *pool = exchange->pool;
-    const apr_array_header_t *parameters = exchange->query->parameters;
-    apr_array_header_t *pairs = apr_array_make(pool, parameters->nelts, sizeof(const char *));
-    for (int i = 0; i < parameters->nelts; i++) {
-        const sr_parameter *parameter = &APR_ARRAY_IDX(parameters, i, sr_parameter);
-        if (strcmp(parameter->name, "api_key") == 0)
-            continue;
-        sr_buffer *pair = sr_buffer_make(pool, 127);
-        sr_put_quoted(pair, parameter->name);
-        sr_put_quoted(pair, parameter->value);
-        APR_ARRAY_PUSH(pairs, const char *) = pair->data;
-    }
-    qsort(pairs->elts, (size_t)pairs->nelts, sizeof(const char *), by_text);
-    const char *text =
-        apr_pstrcat(pool, exchange->route->name, "\n", sr_digest_hex(&exchange->body_digest, pool),
-                    "\n", apr_array_pstrcat(pool, pairs, '\n'), "\n", exchange->path_id, NULL);
+    const char *text = apr_pstrcat(
+        pool, exchange->route->name, "\n", sr_digest_hex(&exchange->body_digest, pool), "\n",
+        sr_query_canonical(exchange->query, is_api_key, pool), "\n", exchange->path_id, NULL);
     sr_digest digest = sr_sha256(text, strlen(text));
     return sr_digest_hex(&digest, pool);
 }

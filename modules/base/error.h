@@ -16,6 +16,7 @@
     X(NOT_SUPPORTED_BY_APPSTLE, 400)                                                               \
     X(APPSTLE_REFUSED, 400)                                                                        \
     X(BILLING_IN_PROGRESS, 400)                                                                    \
+    X(NOT_SUPPORTED_BY_SHOPIFY, 400)                                                               \
     X(UNAUTHENTICATED, 401)                                                                        \
     X(FORBIDDEN, 403)                                                                              \
     X(CONTRACT_NOT_FOUND, 404)                                                                     \
@@ -34,6 +35,17 @@
     X(ERASURE_BLOCKED, 409)                                                                        \
     X(BULK_STATE_CONFLICT, 409)                                                                    \
     X(REPEAT_HELD_BACK, 409)                                                                       \
+    X(ALREADY_RESTORED, 409)                                                                       \
+    X(PRODUCT_WITHDRAWN, 409)                                                                      \
+    X(ORDER_CLOSED, 409)                                                                           \
+    X(QUANTITY_CHANGED, 409)                                                                       \
+    X(CONTRACT_ENDED, 409)                                                                         \
+    X(HAS_VARIANT_AGAIN, 409)                                                                      \
+    X(ALREADY_BILLED, 409)                                                                         \
+    X(CURRENCY_CHANGED, 409)                                                                       \
+    X(CUSTOMER_CHANGED, 409)                                                                       \
+    X(CUSTOMER_ERASED, 409)                                                                        \
+    X(PRICE_UNKNOWN, 409)                                                                          \
     X(ANSWER_ERASED, 410)                                                                          \
     X(REVISION_MISMATCH, 412)                                                                      \
     X(BODY_TOO_LARGE, 413)                                                                         \
@@ -46,6 +58,10 @@
     X(CUSTOMER_DATA_TOO_LARGE, 422)                                                                \
     X(IDEMPOTENCY_KEY_REUSED, 422)                                                                 \
     X(SHOPIFY_REFUSED, 422)                                                                        \
+    X(QUANTITY_NOT_LOWER, 422)                                                                     \
+    X(LINE_BELOW_MINIMUM, 422)                                                                     \
+    X(SKIPS_NOT_ENABLED, 422)                                                                      \
+    X(PREPAID_CONTRACT, 422)                                                                       \
     X(RATE_LIMITED, 429)                                                                           \
     X(INTERNAL_ERROR, 500)                                                                         \
     X(SHOPIFY_TOKEN_REJECTED, 502)                                                                 \

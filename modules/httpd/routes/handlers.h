@@ -15,6 +15,15 @@ sr_handler sr_handle_remove_group_products;
 sr_handler sr_handle_remove_from_all_groups;
 sr_handler sr_handle_undo;
 
+/* edits.c */
+sr_handler sr_handle_edit;
+
+/* restore.c */
+sr_handler sr_handle_restore;
+
+/* next_order.c */
+sr_handler sr_handle_next_order;
+
 /* reads.c */
 sr_handler sr_handle_contract;
 sr_handler sr_handle_cycle;

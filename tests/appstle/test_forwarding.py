@@ -242,8 +242,7 @@ def test_what_appstle_would_ignore_is_never_sent(gateway, appstle):
             assert api.request(method, route, **options).outcome == NOT_SUPPORTED, (route, options)
     for reply in [api.put(PAUSE, dryRun="true"), api.put(PAUSE, headers={"If-Match": '"1"'}),
                   api.put("echo&dryRun=true"),
-                  api.remove_many(1001, [line_id("Decaf")], atomic="true"),
-                  api.remove_from_group(301, productIds=11, headers={"If-Match": "*"})]:
+                  api.remove_many(1001, [line_id("Decaf")], atomic="true")]:
         assert reply.outcome == NOT_SUPPORTED
     assert appstle.calls == []
     api.post("echo", {"note": "A dry run of the oven", "dryRun": False}, atomic="false").ok()

@@ -78,6 +78,22 @@ static sr_answer relay(const sr_session *session, const sr_appstle_reply *reply,
     return answer;
 }
 
+/* NULL unless a removal's If-Match can name what is read there. */
+static const sr_view_kind *kind_read_at(const char *target, apr_pool_t *pool)
+{
+    static const char GROUP[] = "subscription-groups/";
+    const char *path = apr_pstrmemdup(pool, target, strcspn(target, "?"));
+    if (sr_text_starts_with(path, "subscription-contracts/contract-external/"))
+        return &SR_CONTRACT_VIEW;
+    if (strcmp(path, "subscription-contract-one-offs-by-contractId") == 0)
+        return &SR_ONE_OFFS_VIEW;
+    if (strcmp(path, "subscription-groups") == 0)
+        return &SR_ALL_GROUPS_VIEW;
+    return sr_text_starts_with(path, GROUP) && sr_id_parse(&(int64_t){0}, path + strlen(GROUP))
+               ? &SR_GROUP_VIEW
+               : NULL;
+}
+
 static sr_error *forward_read(sr_answer *answer, const sr_call *call,
                               const sr_appstle_request *request, apr_pool_t *pool)
 {
@@ -85,11 +101,9 @@ static sr_error *forward_read(sr_answer *answer, const sr_call *call,
     sr_appstle_reply reply;
     SR_TRY(sr_appstle_send(&reply, session, request, pool));
     *answer = relay(session, &reply, pool);
-    if (reply.status != 200 ||
-        !sr_text_starts_with(request->target, "subscription-contracts/contract-external/"))
-        return NULL;
-    const json_t *contract = sr_appstle_json(&reply, pool);
-    answer->revision = contract ? sr_contract_tag(contract) : 0;
+    const sr_view_kind *kind = kind_read_at(request->target, pool);
+    if (kind && reply.status == 200)
+        answer->revision = sr_record_tag(kind, sr_appstle_json(&reply, pool), pool);
     return NULL;
 }
 
@@ -232,8 +246,7 @@ sr_error *sr_appstle_forward(sr_answer *answer, const sr_call *call, const sr_ra
     if (call->is_dry_run)
         return sr_not_supported("Only removals can be previewed (dryRun)", pool);
     if (call->if_match)
-        return sr_not_supported("Only removals from a contract can be made conditional (If-Match)",
-                                pool);
+        return sr_not_supported("Only removals can be made conditional (If-Match)", pool);
     json_t *body = NULL;
     SR_TRY(sr_appstle_body_json(&body, request->body, pool));
     sr_call named = *call;

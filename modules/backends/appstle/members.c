@@ -7,20 +7,48 @@
 #include "backends/appstle/in_turn.h"
 #include "backends/appstle/own_checks.h"
 #include "service/change.h"
+#include "service/tags.h"
 #include "store/tables/catalog.h"
 
 enum {
     MAX_TARGET_BYTES = 7900 /* servers commonly refuse a request line of 8,000 */
 };
 
+/* `record` is the source as just read, if the call has an If-Match. For a one-off that may name the
+ * contract instead. */
+static sr_error *check_call(const sr_removal_attempt *attempt, const json_t *record,
+                            sr_session *session, apr_pool_t *pool)
+{
+    const sr_source *source = &attempt->source;
+    sr_call call = *attempt->call;
+    int64_t tag = call.if_match ? sr_record_tag(source->kind, record, pool) : 0;
+    if (tag && sr_call_accepts_tag(&call, tag, pool))
+        call.if_match = NULL;
+    if (call.if_match && !source->contract_id)
+        return sr_tag_mismatch(
+            &call, source->kind == &SR_GROUP_VIEW ? "The group has" : "The groups have", pool);
+    sr_error *error = sr_check_afresh(&(json_t *){NULL}, &call, session, source->contract_id, pool);
+    if (error && error->code == SR_REVISION_MISMATCH)
+        return sr_tag_mismatch(&call, "The contract or its one-offs have", pool);
+    return error ? error : sr_check_one_off_quantity(attempt, session, pool);
+}
+
+static sr_error *look_first(sr_removal_attempt *attempt, sr_session *session, apr_pool_t *pool)
+{
+    json_t *record = NULL;
+    if (attempt->call->if_match)
+        SR_TRY(sr_source_read(&record, session, &attempt->source, pool));
+    SR_TRY(check_call(attempt, record, session, pool));
+    if (!record)
+        return sr_attempt_look_first(attempt, session, pool);
+    attempt->before = attempt->source.kind->view_of(record, attempt->target, pool);
+    return NULL;
+}
+
 static sr_error *remove_in_turn(sr_answer *answer, sr_turn *turn, void *baton, apr_pool_t *pool)
 {
     sr_removal_attempt *attempt = baton;
-    sr_error *error = sr_check_afresh(&(json_t *){NULL}, attempt->call, turn->session,
-                                      attempt->source.contract_id, pool);
-    error = error ? error : sr_check_one_off_quantity(attempt, turn->session, pool);
-    error = error ? error : sr_attempt_look_first(attempt, turn->session, pool);
-    SR_TRY(sr_attempt_doubt(error, attempt, turn, pool));
+    SR_TRY(sr_attempt_doubt(look_first(attempt, turn->session, pool), attempt, turn, pool));
     SR_TRY(sr_attempt_send(attempt, turn, sr_intent_start(attempt->call, pool), pool));
     *answer = attempt->landing.answer;
     if (!attempt->refusal.error)
@@ -33,10 +61,8 @@ static sr_error *read_for_preview(json_t **record, const sr_removal_attempt *att
                                   apr_pool_t *pool)
 {
     sr_session *session = sr_session_for(attempt->call, pool);
-    SR_TRY(sr_check_afresh(&(json_t *){NULL}, attempt->call, session, attempt->source.contract_id,
-                           pool));
-    SR_TRY(sr_check_one_off_quantity(attempt, session, pool));
     SR_TRY(sr_source_read(record, session, &attempt->source, pool));
+    SR_TRY(check_call(attempt, *record, session, pool));
     if (attempt->source.kind->view_of(*record, attempt->target, pool))
         return NULL;
     return sr_not_supported("Appstle's reply has a form that cannot be previewed", pool);
@@ -47,6 +73,7 @@ static sr_error *preview_one_off(sr_answer *answer, const sr_removal_attempt *at
 {
     json_t *one_offs = NULL;
     SR_TRY(read_for_preview(&one_offs, attempt, pool));
+    int64_t tag = sr_record_tag(&SR_ONE_OFFS_VIEW, one_offs, pool);
     for (size_t i = json_array_size(one_offs); i > 0; i--) {
         if (sr_one_off_is_target(json_array_get(one_offs, i - 1), attempt->target, pool))
             json_array_remove(one_offs, i - 1);
@@ -54,6 +81,7 @@ static sr_error *preview_one_off(sr_answer *answer, const sr_removal_attempt *at
     sr_buffer *body = sr_buffer_make(pool, 1023);
     sr_put_json(body, one_offs);
     *answer = sr_answer_ok(body);
+    answer->revision = tag;
     return NULL;
 }
 
@@ -124,8 +152,7 @@ static sr_error *prepare_for_groups(sr_removal_attempt *attempt, const sr_call *
             pool, SR_INVALID_PARAMETER,
             "The ids would make a request to Appstle of over %d bytes; send fewer at once.",
             MAX_TARGET_BYTES);
-    return call->if_match ? sr_not_supported("A group has no revision for If-Match to name", pool)
-                          : NULL;
+    return NULL;
 }
 
 typedef struct collection_lookup {
@@ -155,8 +182,10 @@ static sr_error *preview_group(sr_answer *answer, const sr_removal_attempt *atte
     SR_TRY(read_for_preview(&json, attempt, pool));
     json_object_set_new(json, "removal", json_pack("{sbsb}", "dryRun", true, "estimate", true));
     SR_TRY(sr_group_read(&group, json, pool));
+    int64_t tag = sr_group_tag(&group);
     sr_group_remove(&group, selector, imported.collection.product_ids, pool);
     *answer = sr_group_answer(&group, pool);
+    answer->revision = tag;
     return NULL;
 }
 
@@ -181,7 +210,10 @@ sr_error *sr_appstle_remove_from_all_groups(sr_answer *answer, const sr_call *ca
                               (sr_source){&SR_ALL_GROUPS_VIEW, "subscription-groups", 0}, selector,
                               pool));
     *answer = sr_all_groups_answer();
-    return call->is_dry_run
-               ? NULL
-               : sr_appstle_in_turn(answer, call, INT64_MIN, remove_in_turn, &attempt, pool);
+    if (!call->is_dry_run)
+        return sr_appstle_in_turn(answer, call, INT64_MIN, remove_in_turn, &attempt, pool);
+    json_t *groups = NULL;
+    SR_TRY(read_for_preview(&groups, &attempt, pool));
+    answer->revision = sr_record_tag(&SR_ALL_GROUPS_VIEW, groups, pool);
+    return NULL;
 }

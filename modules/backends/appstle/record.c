@@ -159,6 +159,7 @@ static sr_error *write_removal(sr_db *db, void *baton, apr_pool_t *pool)
                                        : sr_one_off_events)(&events, work->intent, landing->record);
         sr_put_json(record, landing->record);
         landing->answer = sr_answer_ok(record);
+        landing->answer.revision = sr_record_tag(source.kind, landing->record, pool);
     }
     SR_TRY(sr_source_remember(db, work->call.shop, &source, landing->record,
                               sr_json_get(work->intent, "target"), pool));

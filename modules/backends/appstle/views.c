@@ -3,6 +3,7 @@
 #include "base/crypto.h"
 #include "base/json/fields.h"
 #include "base/text/text.h"
+#include "service/tags.h"
 
 json_t *sr_view_find(const json_t *contract, const char *list, const char *id, apr_pool_t *pool)
 {
@@ -165,4 +166,25 @@ int64_t sr_contract_tag(const json_t *contract)
     for (int i = 0; i < 8; i++)
         tag = tag << 8 | digest.bytes[i];
     return (int64_t)(tag >> 2) + 1;
+}
+
+static int64_t group_tag(const json_t *record, apr_pool_t *pool)
+{
+    sr_group group;
+    return sr_group_read(&group, record, pool) ? 0 : sr_group_tag(&group);
+}
+
+int64_t sr_record_tag(const sr_view_kind *kind, const json_t *record, apr_pool_t *pool)
+{
+    if (kind == &SR_GROUP_VIEW)
+        return group_tag(record, pool);
+    if (kind != &SR_ONE_OFFS_VIEW && kind != &SR_ALL_GROUPS_VIEW)
+        return record ? sr_contract_tag(record) : 0;
+    int64_t tag = json_is_array(record) ? SR_TAG_OF_NOTHING : 0;
+    for (size_t i = 0; i < json_array_size(record); i++) {
+        const json_t *element = json_array_get(record, i);
+        int64_t own = kind == &SR_ALL_GROUPS_VIEW ? group_tag(element, pool) : 0;
+        tag = sr_tag_add(tag, own ? own : sr_contract_tag(element));
+    }
+    return tag;
 }

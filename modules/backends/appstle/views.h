@@ -36,4 +36,7 @@ sr_group_selector sr_selector_from_json(const json_t *target, apr_pool_t *pool);
 /* A contract's ETag: a hash that the order of its members does not change. */
 int64_t sr_contract_tag(const json_t *contract);
 
+/* The ETag of a record of any kind, or 0 if the JSON is no such record. */
+int64_t sr_record_tag(const sr_view_kind *kind, const json_t *record, apr_pool_t *pool);
+
 #endif

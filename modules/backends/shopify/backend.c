@@ -4,6 +4,7 @@
 #include "backends/shopify/edit.h"
 #include "backends/shopify/groups.h"
 #include "backends/shopify/mirror.h"
+#include "backends/shopify/settle.h"
 #include "backends/shopify/tasks.h"
 #include "backends/shopify/undo.h"
 #include "backends/shopify/webhook.h"
@@ -24,6 +25,7 @@ const sr_backend SR_SHOPIFY_BACKEND = {
     .bulk = &SR_SHOPIFY_BULK,
     .fetch_contract = sr_mirror_ensure_contract,
     .fetch_group = sr_mirror_ensure_group,
+    .put_unknown_outcomes = sr_shopify_put_unknown_outcomes,
     .receive_webhook = sr_shopify_receive_webhook,
     .recover = sr_shopify_recover,
     .run_task = sr_shopify_run_task,

@@ -65,3 +65,51 @@ sr_error *sr_fetch_and_settle(sr_shopify_contract *fetched, sr_mirror_view *view
         SR_TRY(settle(turn, error ? NULL : fetched, pool));
     return error;
 }
+
+static void open_unknown_outcome(sr_buffer *list, const json_t *intent, const char *change)
+{
+    sr_put_separator(list);
+    sr_put_char(list, '{');
+    sr_put_text_member(list, "change", change);
+    sr_put_time_member(list, "sentAt", sr_json_integer(intent, "sentAt", list->pool));
+}
+
+/* One for each step of the draft. Its progress counts them as made. */
+static void put_unknown_edits(sr_buffer *list, const json_t *intent, apr_pool_t *pool)
+{
+    sr_edit_kind kind = sr_intent_edit_kind(intent);
+    const json_t *ids = sr_json_get(intent, "lineIds");
+    size_t end = (size_t)sr_json_integer(intent, "removedCount", pool);
+    size_t steps = json_array_size(sr_json_get(intent, "steps"));
+    for (size_t i = end > steps ? end - steps : 0; i < end && i < json_array_size(ids); i++) {
+        open_unknown_outcome(list, intent,
+                             kind == SR_EDIT_REMOVE_LINES      ? "REMOVE_LINE"
+                             : kind == SR_EDIT_REMOVE_DISCOUNT ? "REMOVE_DISCOUNT"
+                                                               : "LOWER_LINE");
+        sr_put_text_member(list, SR_EDIT_TYPES[kind].id_name,
+                           json_string_value(json_array_get(ids, i)));
+        sr_put_char(list, '}');
+    }
+}
+
+sr_error *sr_shopify_put_unknown_outcomes(sr_buffer *list, const sr_shop *shop, int64_t contract_id,
+                                          apr_pool_t *pool)
+{
+    const char *intents = NULL;
+    SR_TRY(sr_lease_intent(&intents, shop->store, shop->domain, contract_id, pool));
+    const apr_array_header_t *all = sr_intents_split(intents, pool);
+    for (int i = 0; i < all->nelts; i++) {
+        json_t *intent = NULL;
+        SR_TRY(sr_intent_parse(&intent, APR_ARRAY_IDX(all, i, const char *), pool));
+        if (!sr_is_status_intent(intent) && !sr_is_restore_intent(intent)) {
+            put_unknown_edits(list, intent, pool);
+            continue;
+        }
+        open_unknown_outcome(list, intent,
+                             sr_is_restore_intent(intent)    ? "RESTORE"
+                             : sr_json_text(intent, "taken") ? "PAUSE"
+                                                             : "RESUME");
+        sr_put_char(list, '}');
+    }
+    return NULL;
+}

@@ -14,4 +14,8 @@ sr_error *sr_intent_is_applied(bool *is_applied, const char *intents,
 sr_error *sr_fetch_and_settle(sr_shopify_contract *fetched, sr_mirror_view *view, sr_turn *turn,
                               apr_pool_t *pool);
 
+/* As in sr_backend: the intents that the contract's turn still holds. */
+sr_error *sr_shopify_put_unknown_outcomes(sr_buffer *list, const sr_shop *shop, int64_t contract_id,
+                                          apr_pool_t *pool);
+
 #endif

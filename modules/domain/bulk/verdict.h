@@ -1,11 +1,10 @@
-/* What a bulk removal does to one contract as it is now, and how that is put back. */
+/* What a bulk removal does to one contract as it is now. */
 #ifndef SR_DOMAIN_BULK_VERDICT_H
 #define SR_DOMAIN_BULK_VERDICT_H
 
 #include "domain/bulk/request.h"
 #include "domain/bulk/row.h"
 #include "domain/edit/kinds.h"
-#include "domain/edit/restore.h"
 
 typedef struct sr_judging {
     const sr_bulk_request *request;
@@ -37,11 +36,5 @@ void sr_bulk_meet_last_line(sr_bulk_result *result, const sr_bulk_request *reque
 /* For each of the document's lines, whether it remains and matches. */
 const bool *sr_bulk_matching_lines(const sr_contract *contract, const sr_bulk_request *request,
                                    apr_pool_t *pool);
-
-/* *result is SR_BULK_RESTORED, or skipped with its reason. A paused contract's plan has only
- * `contract`. `has_own_pause` says that the contract bears the job's mark. */
-sr_error *sr_bulk_judge_restore(sr_bulk_result *result, sr_restore_plan *plan,
-                                const sr_job_row *row, const sr_contract *contract,
-                                bool has_own_pause, const sr_judging *judging, apr_pool_t *pool);
 
 #endif

@@ -69,6 +69,9 @@ typedef struct sr_call {
     int64_t contract_id; /* that it is about, or 0. The gate sets it: see access.h */
     int64_t customer_id; /* of a change that is about a customer and no one contract, or 0 */
     const char *reason;  /* why the change is made; may be NULL */
+    const char *note;    /* for the log only; may be NULL */
+    bool withholds_mail;
+    bool overrides_rules;        /* for the log to say so */
     const char *idempotency_key; /* from sr_scoped_idempotency_key(); NULL without one */
     const char *fingerprint;     /* of the request, if it has such a key */
     const char *if_match;        /* the header, or NULL */

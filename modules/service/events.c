@@ -91,7 +91,8 @@ const char *sr_mail_obstacle(const sr_call *call, const sr_rules *rules,
 {
     if (!call->shop->has_mail)
         return "NOT_SENT_NOT_CONFIGURED";
-    if (rules->mail_mode == SR_MAIL_OFF || (call->job.id && !call->job.mails))
+    if (rules->mail_mode == SR_MAIL_OFF || call->withholds_mail ||
+        (call->job.id && !call->job.mails))
         return "NOT_SENT_TURNED_OFF";
     return sr_address_is_valid(document->customer_email) ? NULL : "NOT_SENT_NO_ADDRESS";
 }

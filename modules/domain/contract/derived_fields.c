@@ -51,6 +51,25 @@ static bool sums_up(sr_decimal stated, const sr_totals *totals)
     return stated == totals->total || stated == totals->subtotal;
 }
 
+/* The totals that `stated` was worked out from: a line may have stated no price. */
+static sr_totals totals_behind(sr_decimal stated, sr_contract contract, apr_pool_t *pool)
+{
+    sr_totals totals = sr_contract_totals(&contract);
+    if (sums_up(stated, &totals))
+        return totals;
+    contract.state.price_source = SR_PRICES_INCOMPLETE;
+    sr_complete_prices(&contract, pool);
+    sr_totals completed = sr_contract_totals(&contract);
+    return sums_up(stated, &completed) ? completed : totals;
+}
+
+static sr_decimal total_after(sr_decimal stated, const sr_totals *before, const sr_totals *after)
+{
+    if (stated == before->subtotal && stated != before->total)
+        return after->subtotal;
+    return sr_decimal_max(stated + after->total - before->total, 0);
+}
+
 /* Whatever else it includes, such as tax, stays in it. */
 static sr_decimal moved_total(sr_decimal stated, sr_contract from, const sr_contract *to,
                               apr_pool_t *pool)
@@ -59,15 +78,8 @@ static sr_decimal moved_total(sr_decimal stated, sr_contract from, const sr_cont
     sr_totals after = sr_contract_totals(to);
     if (after.total == before.total && after.subtotal == before.subtotal)
         return stated;
-    if (!sums_up(stated, &before)) {
-        from.state.price_source = SR_PRICES_INCOMPLETE;
-        sr_complete_prices(&from, pool);
-        sr_totals completed = sr_contract_totals(&from);
-        before = sums_up(stated, &completed) ? completed : before;
-    }
-    if (stated == before.subtotal && stated != before.total)
-        return after.subtotal;
-    return sr_decimal_max(stated + after.total - before.total, 0);
+    before = totals_behind(stated, from, pool);
+    return total_after(stated, &before, &after);
 }
 
 static int64_t count_of(const sr_contract *contract, bool counts_items)
@@ -85,9 +97,10 @@ static sr_decimal moved_count(sr_decimal stated, const sr_contract *from, const 
 {
     int64_t lines = count_of(from, false);
     int64_t items = count_of(from, true);
-    if (lines == count_of(to, false))
+    bool counts_items = stated == items * SR_DECIMAL_ONE && items != lines;
+    if (lines == count_of(to, false) && !counts_items)
         return stated;
-    return count_of(to, stated == items * SR_DECIMAL_ONE && items != lines) * SR_DECIMAL_ONE;
+    return count_of(to, counts_items) * SR_DECIMAL_ONE;
 }
 
 void sr_derived_fields_move(json_t *fields, const sr_contract *from, const sr_contract *to,
@@ -113,4 +126,26 @@ void sr_put_derived_members(sr_buffer *buffer, const sr_contract *contract)
     sr_contract imported = sr_contract_from_document(contract->document, pool);
     sr_derived_fields_move(fields, &imported, contract, pool);
     sr_put(buffer, sr_json_members(fields, pool));
+}
+
+/* Under other quantities, a line that stated no price can no longer be told from one that did. So
+ * the total is made one of the imported prices as they stand. */
+const char *sr_derived_members_for(const sr_document *copy, const sr_document *document,
+                                   apr_pool_t *pool)
+{
+    const char *members = document->derived_members;
+    json_t *fields = *members ? sr_json_from_members(members, pool) : NULL;
+    if (!fields)
+        return members;
+    sr_contract from = sr_contract_from_document(document, pool);
+    sr_contract to = sr_contract_from_document(copy, pool);
+    figure stated;
+    if (find_figure(&stated, fields, "totalPrice", "amount", pool)) {
+        sr_totals behind = totals_behind(stated.value, from, pool);
+        sr_totals imported = sr_contract_totals(&from);
+        set_figure(&stated, total_after(stated.value, &behind, &imported),
+                   sr_currency_digits(document->currency), pool);
+    }
+    sr_derived_fields_move(fields, &from, &to, pool);
+    return sr_json_members(fields, pool);
 }

@@ -17,4 +17,8 @@ void sr_put_derived_members(sr_buffer *buffer, const sr_contract *contract);
 void sr_derived_fields_move(json_t *fields, const sr_contract *from, const sr_contract *to,
                             apr_pool_t *pool);
 
+/* Those of `document`, for a copy of it that has other quantities and the same imported prices. */
+const char *sr_derived_members_for(const sr_document *copy, const sr_document *document,
+                                   apr_pool_t *pool);
+
 #endif

@@ -1,4 +1,4 @@
-/* What the removal of a line does to a contract's discounts. */
+/* What the removal or lowering of a line does to a contract's discounts. */
 #ifndef SR_DOMAIN_EDIT_DISCOUNTS_H
 #define SR_DOMAIN_EDIT_DISCOUNTS_H
 
@@ -29,8 +29,8 @@ typedef struct sr_discount_policy {
     bool forbids_empty; /* Shopify cannot hold a discount that covers no line */
 } sr_discount_policy;
 
-/* `line` is already marked as removed. Updates the state's discounts, and returns the
- * sr_discount_change of each one that changed. */
+/* `line` is already marked as removed, or has its lower quantity. Updates the state's discounts,
+ * and returns the sr_discount_change of each one that changed. */
 apr_array_header_t *sr_discounts_settle(sr_contract *contract, int line, const sr_line_kind *kinds,
                                         const sr_rules *rules, sr_discount_policy policy,
                                         apr_pool_t *result_pool, apr_pool_t *scratch_pool);

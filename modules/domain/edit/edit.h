@@ -8,6 +8,9 @@
 typedef enum sr_edit_kind {
     SR_EDIT_REMOVE_LINES,
     SR_EDIT_REMOVE_DISCOUNT,
+    /* New quantities, all or nothing, judged on the end state. 0 removes a line, as an atomic
+     * removal with removeDiscount does. A line that already has its quantity gets no step. */
+    SR_EDIT_LOWER,
     SR_EDIT_KINDS
 } sr_edit_kind;
 
@@ -17,12 +20,13 @@ typedef enum sr_edit_kind {
 
 typedef struct sr_edit {
     sr_edit_kind kind;
-    const char *const *ids; /* of the lines, or of the one discount */
+    const char *const *ids;    /* of the lines, or of the one discount */
+    const int64_t *quantities; /* for each id in SR_EDIT_LOWER, and otherwise NULL */
     int count;
     bool is_atomic;
     sr_discount_policy discounts;
     bool can_ask_for_quote; /* as in sr_shipping */
-    bool overrides_rules;   /* commitments and box bounds do not refuse */
+    bool overrides_rules;   /* commitments, box bounds and minimum quantities do not refuse */
 } sr_edit;
 
 #endif

@@ -18,7 +18,19 @@ const sr_edit_type SR_EDIT_TYPES[] = {
                                  .event = "DISCOUNT_REMOVED",
                                  .id_name = "discountId",
                                  .status = "REMOVED"},
+    [SR_EDIT_LOWER] = {.name = "lower",
+                       .plan = sr_plan_lowering,
+                       .event = "LINE_ITEM_REDUCED",
+                       .mail = SR_MAIL_REDUCED,
+                       .id_name = "lineId",
+                       .status = "REDUCED"},
 };
+
+const sr_edit_type *sr_step_type(const sr_plan *plan, int step)
+{
+    bool removes = plan->kind == SR_EDIT_LOWER && plan->steps[step].quantity == 0;
+    return &SR_EDIT_TYPES[removes ? SR_EDIT_REMOVE_LINES : plan->kind];
+}
 
 sr_edit_kind sr_edit_kind_named(const char *name)
 {

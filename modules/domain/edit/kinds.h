@@ -5,6 +5,7 @@
 #include "domain/edit/plan.h"
 
 #define SR_MAIL_REMOVED "mail.removed"
+#define SR_MAIL_REDUCED "mail.reduced"
 
 struct sr_planning;
 
@@ -22,6 +23,9 @@ extern const sr_edit_type SR_EDIT_TYPES[SR_EDIT_KINDS];
 
 /* SR_EDIT_KINDS if no kind has the name. */
 sr_edit_kind sr_edit_kind_named(const char *name);
+
+/* In a lowering, a step that leaves nothing of its line is a removal. */
+const sr_edit_type *sr_step_type(const sr_plan *plan, int step);
 
 sr_plan *sr_plan_edit(const sr_contract *contract, const sr_rules *rules, const sr_edit *edit,
                       apr_time_t now, apr_pool_t *pool);

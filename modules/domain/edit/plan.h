@@ -4,9 +4,11 @@
 
 #include "domain/edit/edit.h"
 
-/* The removal of one line or discount, with all its effects. */
+/* The removal of one line or discount, or the lowering of one line, with all its effects. */
 typedef struct sr_step {
-    int line; /* SR_UNKNOWN for a discount's removal */
+    int index;        /* of its id in the edit */
+    int line;         /* SR_UNKNOWN for a discount's removal */
+    int64_t quantity; /* what the line is left with: 0 if it goes */
     bool is_one_time;
     sr_line_price price_before;
     sr_decimal delivery_price_before;
@@ -16,15 +18,17 @@ typedef struct sr_step {
     sr_state after;
 } sr_step;
 
-/* Step i is for the edit's id i. */
+/* The steps are in the edit's order. Without a step or a refusal, the edit changes nothing. */
 typedef struct sr_plan {
-    sr_edit_kind kind;
+    sr_edit_kind kind; /* a lowering that only removes lines is SR_EDIT_REMOVE_LINES */
     sr_contract before;
+    /* In SR_EDIT_LOWER it has a document of its own, with the same lines and discounts in the same
+     * places: see quantities.h. The steps' states belong to that one. */
     sr_contract after;
     int step_count;
     sr_step *steps;
     const char *delivery_price_kept; /* the last step's */
-    sr_error *refusal;               /* NULL if every line goes */
+    sr_error *refusal;               /* NULL if all of the edit can be done */
     int refused_index;               /* which of the request's lines the refusal is about */
 } sr_plan;
 

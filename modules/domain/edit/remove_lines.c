@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/text/text.h"
+#include "domain/contract/quantities.h"
 
 /* Prices that the rules cannot work out again are held for each step that moves one. */
 enum {
@@ -24,6 +25,17 @@ sr_error *sr_check_recurring_remains(const sr_contract *after, const sr_line_kin
                    "must be present in a subscription");
 }
 
+sr_error *sr_check_is_lower(const sr_line *line, int64_t wanted, apr_pool_t *pool)
+{
+    if (wanted <= line->quantity)
+        return NULL;
+    return sr_fail(pool, SR_QUANTITY_NOT_LOWER,
+                   "\"%s\" has a quantity of %" APR_INT64_T_FMT
+                   ", which an edit cannot raise to %" APR_INT64_T_FMT ".",
+                   sr_text_excerpt(sr_text_or(line->title, line->id), pool), line->quantity,
+                   wanted);
+}
+
 static const char *line_name(const sr_planning *work, int line)
 {
     const sr_line *found = &work->plan->before.document->lines[line];
@@ -41,25 +53,46 @@ static sr_error *check_commitment(const sr_planning *work, int line)
                    line_name(work, line), work->kinds[line].min_cycles, cycle);
 }
 
-/* All the lines that the request has taken out of that line's box, since the total lacks them all.
- */
-static const char *lines_out_of_box(const sr_planning *work, const sr_contract *after, int line)
+static sr_error *check_minimum(const sr_planning *work, const sr_step *step)
+{
+    int64_t minimum = work->kinds[step->line].min_quantity;
+    if (step->quantity == 0 || step->quantity >= minimum)
+        return NULL;
+    return sr_fail(work->pool, SR_LINE_BELOW_MINIMUM,
+                   "\"%s\" cannot be lowered to %" APR_INT64_T_FMT
+                   "; its minimum is %" APR_INT64_T_FMT ".",
+                   line_name(work, step->line), step->quantity, minimum);
+}
+
+static bool is_lowered(const sr_planning *work, const sr_contract *after, int line)
+{
+    return after->document->lines[line].quantity <
+           work->plan->before.document->lines[line].quantity;
+}
+
+/* Names all the lines that the request has taken from in that line's box, since the total lacks
+ * them all. */
+static const char *loss_of_box(const sr_planning *work, const sr_contract *after, int line)
 {
     int other = 0;
     int other_count = 0;
+    bool has_lowered = is_lowered(work, after, line);
     for (int i = 0; i < after->document->line_count; i++) {
         if (i != line && work->kinds[i].box == work->kinds[line].box &&
-            work->kinds[i].is_recurring && after->state.line_is_removed[i] &&
-            !work->plan->before.state.line_is_removed[i]) {
+            work->kinds[i].is_recurring && !work->plan->before.state.line_is_removed[i] &&
+            (after->state.line_is_removed[i] || is_lowered(work, after, i))) {
+            has_lowered = has_lowered || is_lowered(work, after, i);
             other = i;
             other_count++;
         }
     }
+    const char *loss = has_lowered ? "With less of" : "Without";
     const char *name = line_name(work, line);
     if (other_count == 1)
-        return apr_psprintf(work->pool, "\"%s\" and \"%s\"", line_name(work, other), name);
-    return other_count ? apr_psprintf(work->pool, "\"%s\" and %d other lines", name, other_count)
-                       : apr_psprintf(work->pool, "\"%s\"", name);
+        return apr_psprintf(work->pool, "%s \"%s\" and \"%s\"", loss, line_name(work, other), name);
+    return other_count
+               ? apr_psprintf(work->pool, "%s \"%s\" and %d other lines", loss, name, other_count)
+               : apr_psprintf(work->pool, "%s \"%s\"", loss, name);
 }
 
 static sr_error *check_box(const sr_planning *work, const sr_contract *after, int line)
@@ -72,45 +105,81 @@ static sr_error *check_box(const sr_planning *work, const sr_contract *after, in
     if (!is_below && (box->max_count == 0 || total <= box->max_count))
         return NULL;
     return sr_fail(work->pool, is_below ? SR_BOX_BELOW_MINIMUM : SR_BOX_ABOVE_MAXIMUM,
-                   "Without %s the box \"%s\" would hold %" APR_INT64_T_FMT
+                   "%s the box \"%s\" would hold %" APR_INT64_T_FMT
                    " item%s; its %s is %" APR_INT64_T_FMT ".",
-                   lines_out_of_box(work, after, line), sr_text_excerpt(box->ref, work->pool),
-                   total, total == 1 ? "" : "s", is_below ? "minimum" : "maximum",
+                   loss_of_box(work, after, line), sr_text_excerpt(box->ref, work->pool), total,
+                   total == 1 ? "" : "s", is_below ? "minimum" : "maximum",
                    is_below ? box->min_count : box->max_count);
 }
 
-/* Checks the request's lines from `first` up to `end` as one unit, and notes them in their steps.
- * On a refusal, the plan's refused_index is the line to blame. */
-static sr_error *check_unit(sr_planning *work, int first, int end)
+/* What is checked and priced together. */
+typedef struct unit {
+    sr_step *steps;
+    int count;
+    sr_contract outcome; /* its lines as they would be, and nothing else */
+} unit;
+
+/* Makes a step of each of the request's lines from `first` up to `end` that is to change. */
+static sr_error *find_steps(unit *found, sr_planning *work, int first, int end)
 {
     sr_plan *plan = work->plan;
-    sr_contract after = plan->after;
-    bool *is_removed = sr_own_removed_flags(&after, work->pool);
-    int last_recurring = end - 1;
+    const sr_edit *edit = work->edit;
+    const sr_document *document = plan->after.document;
+    *found = (unit){plan->steps + plan->step_count, 0, plan->after};
+    bool *is_removed = sr_own_removed_flags(&found->outcome, work->pool);
+    int64_t *quantities = NULL;
     for (int i = first; i < end; i++) {
-        const char *line_id = work->edit->ids[i];
-        int line = plan->steps[i].line = sr_contract_find_line(&after, line_id);
+        int line = sr_contract_find_line(&found->outcome, edit->ids[i]);
+        int64_t wanted = edit->quantities ? edit->quantities[i] : 0;
         plan->refused_index = i;
         if (line == SR_UNKNOWN)
             return sr_fail(work->pool, SR_LINE_NOT_FOUND,
-                           "Couldn't find LineId=%s on contract %" APR_INT64_T_FMT ".", line_id,
-                           after.document->id);
-        is_removed[line] = true;
-        if (sr_line_sustains(&after.document->lines[line], &work->kinds[line]))
-            last_recurring = i;
+                           "Couldn't find LineId=%s on contract %" APR_INT64_T_FMT ".",
+                           edit->ids[i], document->id);
+        SR_TRY(sr_check_is_lower(&document->lines[line], wanted, work->pool));
+        if (wanted > 0 && wanted == document->lines[line].quantity)
+            continue;
+        found->steps[found->count++] = (sr_step){.index = i, .line = line, .quantity = wanted};
+        is_removed[line] = wanted == 0;
+        if (wanted == 0)
+            continue;
+        quantities = quantities ? quantities : sr_quantities_of(document, work->pool);
+        quantities[line] = wanted;
     }
+    if (quantities)
+        found->outcome.document = sr_document_with_quantities(document, quantities, work->pool);
+    return NULL;
+}
+
+/* On a refusal, the plan's refused_index is the line to blame. */
+static sr_error *check_unit(sr_planning *work, const unit *found)
+{
+    int *blamed = &work->plan->refused_index;
+    const sr_step *end = found->steps + found->count;
     if (work->held_prices > MAX_HELD_PRICES)
         return sr_fail(work->pool, SR_TOO_MANY_LINES,
                        "This contract is too large to reprice so often in one request; send the "
                        "remaining lines in another, or use atomic=true.");
-    plan->refused_index = last_recurring;
-    SR_TRY(sr_check_recurring_remains(&after, work->kinds, work->pool));
+    *blamed = end[-1].index;
+    for (const sr_step *step = found->steps; step < end; step++) {
+        if (sr_line_sustains(&found->outcome.document->lines[step->line], &work->kinds[step->line]))
+            *blamed = step->index;
+    }
+    SR_TRY(sr_check_recurring_remains(&found->outcome, work->kinds, work->pool));
     if (work->edit->overrides_rules)
         return NULL;
-    for (plan->refused_index = first; plan->refused_index < end; plan->refused_index++)
-        SR_TRY(check_commitment(work, plan->steps[plan->refused_index].line));
-    for (plan->refused_index = end - 1; plan->refused_index >= first; plan->refused_index--)
-        SR_TRY(check_box(work, &after, plan->steps[plan->refused_index].line));
+    for (const sr_step *step = found->steps; step < end; step++) {
+        *blamed = step->index;
+        SR_TRY(check_commitment(work, step->line));
+    }
+    for (int i = found->count - 1; i >= 0; i--) {
+        *blamed = found->steps[i].index;
+        SR_TRY(check_box(work, &found->outcome, found->steps[i].line));
+    }
+    for (const sr_step *step = found->steps; step < end; step++) {
+        *blamed = step->index;
+        SR_TRY(check_minimum(work, step));
+    }
     return NULL;
 }
 
@@ -124,7 +193,8 @@ static void take_step(sr_planning *work, sr_step *step)
     step->is_one_time = work->kinds[step->line].is_one_time;
     step->delivery_price_before = contract->state.delivery_price;
 
-    sr_own_removed_flags(contract, work->pool)[step->line] = true;
+    if (step->quantity == 0)
+        sr_own_removed_flags(contract, work->pool)[step->line] = true;
     step->discount_changes =
         sr_discounts_settle(contract, step->line, work->kinds, work->rules, work->edit->discounts,
                             work->pool, work->prices_pool);
@@ -139,16 +209,18 @@ static int by_line(const void *left, const void *right)
 
 /* The lines go in the contract's order and are priced once, so that the request's order cannot
  * change the outcome. The unit's last step holds that outcome. */
-static void take_unit(sr_planning *work, sr_step *steps, int count)
+static void take_unit(sr_planning *work, const unit *found)
 {
     sr_contract before = sr_begin_unit(work);
-    sr_step **ordered = apr_palloc(work->pool, sizeof(sr_step *) * (size_t)count);
-    for (int i = 0; i < count; i++)
-        ordered[i] = &steps[i];
-    qsort(ordered, (size_t)count, sizeof(sr_step *), by_line);
-    for (int i = 0; i < count; i++)
+    sr_step **ordered = apr_palloc(work->pool, sizeof(sr_step *) * (size_t)found->count);
+    for (int i = 0; i < found->count; i++)
+        ordered[i] = &found->steps[i];
+    qsort(ordered, (size_t)found->count, sizeof(sr_step *), by_line);
+    work->plan->after.document = found->outcome.document;
+    for (int i = 0; i < found->count; i++)
         take_step(work, ordered[i]);
-    sr_finish_unit(work, steps, count, &before);
+    sr_finish_unit(work, found->steps, found->count, &before);
+    work->plan->step_count += found->count;
 }
 
 void sr_plan_line_removal(sr_planning *work)
@@ -158,12 +230,23 @@ void sr_plan_line_removal(sr_planning *work)
     int unit_size = edit->is_atomic ? edit->count : 1;
     if (unit_size < edit->count)
         apr_pool_create(&work->prices_pool, work->pool);
-    while (plan->step_count < edit->count) {
-        int end = plan->step_count + unit_size;
-        plan->refusal = check_unit(work, plan->step_count, end);
-        if (plan->refusal)
+    for (int first = 0; first < edit->count; first += unit_size) {
+        unit found;
+        plan->refusal = find_steps(&found, work, first, first + unit_size);
+        if (!plan->refusal && found.count > 0)
+            plan->refusal = check_unit(work, &found);
+        if (plan->refusal || found.count == 0)
             return;
-        take_unit(work, plan->steps + plan->step_count, unit_size);
-        plan->step_count = end;
+        take_unit(work, &found);
     }
+}
+
+void sr_plan_lowering(sr_planning *work)
+{
+    sr_edit *edit = apr_pmemdup(work->pool, work->edit, sizeof *edit);
+    edit->is_atomic = edit->discounts.remove_discount = true;
+    work->edit = edit;
+    sr_plan_line_removal(work);
+    if (work->plan->step_count > 0 && work->plan->after.document == work->plan->before.document)
+        work->plan->kind = SR_EDIT_REMOVE_LINES;
 }

@@ -3,8 +3,10 @@
 #include <apr_strings.h>
 
 #include "base/crypto.h"
+#include "base/text/text.h"
 #include "domain/contract/contract_json.h"
 #include "domain/contract/line_identity.h"
+#include "domain/contract/quantities.h"
 #include "domain/pricing/money.h"
 #include "domain/pricing/stated_prices.h"
 
@@ -72,6 +74,33 @@ static void open_element(sr_buffer *json, int place)
     sr_put_int_member(json, "place", place);
 }
 
+static void put_lowered(const taking *work, const sr_line_price *by_rules)
+{
+    const sr_document *document = work->before.document;
+    sr_buffer *json = work->json;
+    sr_put_raw_member(json, "lowered", "[");
+    for (int i = 0; i < work->plan->step_count; i++) {
+        const sr_step *step = &work->plan->steps[i];
+        const sr_line *line = &document->lines[step->line];
+        if (step->quantity == 0)
+            continue;
+        sr_put_separator(json);
+        sr_put_char(json, '{');
+        sr_put_text_member(json, "id", line->id);
+        sr_put_text_member(json, "matchKey", sr_line_match_key(line, work->pool));
+        sr_put_int_member(json, "from", line->quantity);
+        sr_put_int_member(json, "to", step->quantity);
+        sr_put_bool_member(json, "oneTime", step->is_one_time);
+        sr_put_amount_member(json, "byRules", by_rules[step->line].total, document->currency);
+        sr_put_key(json, "node");
+        sr_put_line(json, document, step->line, &work->before.state.prices[step->line]);
+        sr_put_char(json, '}');
+    }
+    sr_put_char(json, ']');
+    if (strcmp(document->derived_members, work->plan->after.document->derived_members) != 0)
+        sr_put_text_member(json, "derivedBefore", document->derived_members);
+}
+
 /* If the rules give every price, none needs to be kept. */
 static void put_lines(const taking *work)
 {
@@ -96,6 +125,8 @@ static void put_lines(const taking *work)
         sr_put_char(json, '}');
     }
     sr_put_char(json, ']');
+    if (work->plan->kind == SR_EDIT_LOWER)
+        put_lowered(work, by_rules);
     if (is_by_rules)
         return;
     sr_put_raw_member(json, "prices", "[");
@@ -189,4 +220,27 @@ const char *sr_taken_json(const sr_plan *plan, apr_pool_t *pool)
     put_discounts(&work);
     sr_put_char(work.json, '}');
     return work.json->data;
+}
+
+const sr_document *sr_document_before_lowering(const sr_document *document, const json_t *taken,
+                                               apr_pool_t *pool)
+{
+    const json_t *lowered = sr_json_get(taken, "lowered");
+    if (!lowered)
+        return document;
+    sr_document *before = apr_pmemdup(pool, document, sizeof *document);
+    before->lines =
+        apr_pmemdup(pool, document->lines, sizeof(sr_line) * (size_t)document->line_count);
+    before->derived_members =
+        sr_text_or(sr_json_text(taken, "derivedBefore"), document->derived_members);
+    const json_t *element = NULL;
+    size_t i = 0;
+    json_array_foreach (lowered, i, element) {
+        for (sr_line *line = before->lines; line < before->lines + before->line_count; line++) {
+            if (sr_text_equal(line->id, sr_json_text(element, "id")))
+                sr_line_set_quantity(line, sr_json_integer(element, "from", pool),
+                                     sr_json_get(element, "node.quantity"), pool);
+        }
+    }
+    return before;
 }

@@ -163,6 +163,16 @@ bool sr_discount_is_split(const sr_contract *contract, int discount)
            !contract->state.discounts[discount].is_resynced;
 }
 
+sr_decimal sr_percentage_share(const sr_contract *contract, int discount, sr_decimal base)
+{
+    const sr_discount *terms = &contract->document->discounts[discount];
+    const sr_discount_state *state = &contract->state.discounts[discount];
+    if (!state->is_resynced && !terms->is_percentage)
+        return -1;
+    return sr_decimal_share(base, state->is_resynced ? state->percentage : terms->value,
+                            sr_decimal_unit(sr_currency_digits(contract->document->currency)));
+}
+
 bool sr_has_rejected_discount(const sr_contract *contract)
 {
     for (int i = 0; i < contract->document->discount_count; i++) {

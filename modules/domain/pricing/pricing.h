@@ -20,6 +20,8 @@ void sr_reprice(sr_contract *contract, apr_pool_t *pool);
 
 /* True of an amount that is taken once, in parts from the lines that it covers. */
 bool sr_discount_is_split(const sr_contract *contract, int discount);
+/* What the discount takes of `base`; -1 if it is no percentage. */
+sr_decimal sr_percentage_share(const sr_contract *contract, int discount, sr_decimal base);
 bool sr_has_rejected_discount(const sr_contract *contract);
 
 sr_totals sr_contract_totals(const sr_contract *contract);

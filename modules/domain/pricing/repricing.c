@@ -3,6 +3,7 @@
 #include <apr_strings.h>
 
 #include "domain/pricing/allocations.h"
+#include "domain/pricing/lowered_price.h"
 #include "domain/pricing/pricing.h"
 
 /* One split amount, over all of its lines. */
@@ -81,17 +82,6 @@ static void for_each_share(const change *work, void (*visit)(const change *, int
     }
 }
 
-/* Of `base`; -1 for a discount that is no percentage. */
-static sr_decimal percentage_share(const sr_contract *contract, int discount, sr_decimal base)
-{
-    const sr_discount *terms = &contract->document->discounts[discount];
-    const sr_discount_state *state = &contract->state.discounts[discount];
-    if (!state->is_resynced && !terms->is_percentage)
-        return -1;
-    return sr_decimal_share(base, state->is_resynced ? state->percentage : terms->value,
-                            sr_decimal_unit(sr_currency_digits(contract->document->currency)));
-}
-
 /* `given_back` is by how much the line's earlier discounts have shrunk. */
 static sr_decimal share_after(const change *work, const sr_line_shares *line, const sr_share *share,
                               sr_decimal given_back)
@@ -112,9 +102,10 @@ static sr_decimal share_after(const change *work, const sr_line_shares *line, co
                    ? share->by_rules_after
                    : share->before;
     /* It may have been taken from what a discount without a record had left. */
-    sr_decimal on_base = percentage_share(work->before, discount, share->base);
+    sr_decimal on_base = sr_percentage_share(work->before, discount, share->base);
     if (on_base >= 0 && sr_decimal_distance(share->before, on_base) <= line->rounding)
-        return percentage_share(work->after, discount, sr_decimal_max(share->base + given_back, 0));
+        return sr_percentage_share(work->after, discount,
+                                   sr_decimal_max(share->base + given_back, 0));
     return is_new_tier ? share->by_rules_after : share->before;
 }
 
@@ -127,7 +118,7 @@ static bool waits_for_room(const change *work, int line, const sr_share *share)
         terms->is_spent || terms->is_rejected || terms->targets_shipping ||
         !sr_discount_covers(terms, line))
         return false;
-    if (percentage_share(work->after, share->discount, 0) >= 0)
+    if (sr_percentage_share(work->after, share->discount, 0) >= 0)
         return share->before == 0;
     if (sr_discount_is_split(work->after, share->discount))
         return is_split_afresh(work, share->discount);
@@ -141,7 +132,7 @@ static sr_decimal share_of_room(const change *work, int line, const sr_share *sh
     const sr_document *document = work->after->document;
     sr_decimal unit = sr_decimal_unit(sr_currency_digits(document->currency));
     sr_decimal amount = document->discounts[share->discount].value;
-    sr_decimal percentage = percentage_share(work->after, share->discount, room);
+    sr_decimal percentage = sr_percentage_share(work->after, share->discount, room);
     room = room / unit * unit;
     if (percentage >= 0)
         return percentage;
@@ -241,17 +232,26 @@ static const sr_line_price *move_stated_prices(const sr_contract *before, const 
     for_each_share(&work, renew_part);
     for_each_share(&work, balance_part);
     for_each_share(&work, count_part);
+    bool *is_dealt = apr_palloc(scratch_pool, sizeof(bool) * (size_t)document->discount_count);
+    for (int i = 0; i < document->discount_count; i++)
+        is_dealt[i] = is_split_afresh(&work, i);
     sr_line_price *prices = NULL;
     for (int i = 0; i < document->line_count; i++) {
+        bool is_lowered = after->document->lines[i].quantity < document->lines[i].quantity;
         if (after->state.line_is_removed[i])
             continue;
-        settle_shares(&work, i);
-        if (!has_changed(&work, &work.lines[i]))
+        if (!is_lowered)
+            settle_shares(&work, i);
+        if (!is_lowered && !has_changed(&work, &work.lines[i]))
             continue;
-        give_rounding_back(&work, i);
         if (!prices)
             prices = apr_pmemdup(result_pool, before->state.prices,
                                  sizeof *prices * (size_t)document->line_count);
+        if (is_lowered) {
+            prices[i] = sr_lowered_price(before, after, i, &work.lines[i], is_dealt, result_pool);
+            continue;
+        }
+        give_rounding_back(&work, i);
         sr_reallocate(&prices[i], &work.lines[i], sr_full_price(&document->lines[i]), result_pool);
     }
     return prices ? prices : before->state.prices;
@@ -269,8 +269,13 @@ static bool is_priced_by_rules(const sr_contract *before, const sr_contract *aft
 void sr_reprice_after(sr_contract *after, const sr_contract *before, apr_pool_t *result_pool,
                       apr_pool_t *scratch_pool)
 {
-    if (is_priced_by_rules(before, after, scratch_pool))
+    if (is_priced_by_rules(before, after, scratch_pool)) {
         sr_reprice(after, scratch_pool);
-    else
-        after->state.prices = move_stated_prices(before, after, result_pool, scratch_pool);
+        return;
+    }
+    /* Quantities first, under the discounts that were in force, and then the rest. */
+    sr_contract lowered = {after->document, before->state, before->cycle};
+    if (after->document != before->document)
+        lowered.state.prices = move_stated_prices(before, &lowered, result_pool, scratch_pool);
+    after->state.prices = move_stated_prices(&lowered, after, result_pool, scratch_pool);
 }

@@ -30,6 +30,9 @@ static sr_line_kind line_kind(const sr_line *line, const sr_document *document,
             kind.box = find_box(rules, value);
         } else if (strcmp(key, rules->min_cycles_key) == 0) {
             kind.has_unreadable_commitment = !sr_count_parse(&kind.min_cycles, value);
+        } else if (strcmp(key, rules->min_quantity_key) == 0 &&
+                   !sr_count_parse(&kind.min_quantity, value)) {
+            kind.min_quantity = 0;
         }
     }
     kind.is_recurring = !kind.is_one_time && !kind.is_free;

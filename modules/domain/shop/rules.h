@@ -58,6 +58,7 @@ typedef struct sr_rules {
     const char *free_key;
     const char *box_key;
     const char *min_cycles_key;
+    const char *min_quantity_key;
     int add_on_count;
     int64_t *add_on_product_ids;
     int box_count;
@@ -78,6 +79,7 @@ typedef struct sr_line_kind {
     const sr_box *box;   /* NULL too if the shop does not define the ref */
     int64_t min_cycles;  /* the cycle from which the line may go; 0 without a commitment */
     bool has_unreadable_commitment;
+    int64_t min_quantity; /* that it may be lowered to, other than 0; 0 without one */
 } sr_line_kind;
 
 /* Reads an object with any of settings, boxes, productDiscounts and shippingRates. */

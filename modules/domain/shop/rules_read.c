@@ -160,7 +160,8 @@ static sr_error *read_attribute_keys(sr_rules *rules, const json_t *json, apr_po
     } keys[] = {{"oneTime", &rules->one_time_key},
                 {"free", &rules->free_key},
                 {"box", &rules->box_key},
-                {"minCycles", &rules->min_cycles_key}};
+                {"minCycles", &rules->min_cycles_key},
+                {"minQuantity", &rules->min_quantity_key}};
     const json_t *renamed = sr_json_get(json, "settings.attributes");
     size_t known = 0;
     for (int i = 0; i < SR_COUNT(keys); i++) {
@@ -170,7 +171,8 @@ static sr_error *read_attribute_keys(sr_rules *rules, const json_t *json, apr_po
     }
     if (renamed && (!json_is_object(renamed) || known != json_object_size(renamed)))
         return sr_field_error(json, "settings.attributes",
-                              "an object with any of oneTime, free, box and minCycles", pool);
+                              "an object with any of oneTime, free, box, minCycles and minQuantity",
+                              pool);
     return NULL;
 }
 
@@ -223,7 +225,8 @@ sr_error *sr_rules_read(sr_rules **result, const json_t *json, apr_pool_t *pool)
     *rules = (sr_rules){.one_time_key = "_appstle-one-time-product",
                         .free_key = "_appstle-free-product",
                         .box_key = "_appstle-bb-id",
-                        .min_cycles_key = "_min-cycles"};
+                        .min_cycles_key = "_min-cycles",
+                        .min_quantity_key = "_min_quantity"};
     void *elements = NULL;
     SR_TRY(read_settings(rules, json, pool));
     SR_TRY(

@@ -52,6 +52,7 @@ typedef struct sr_rules {
     bool keeps_removed;
     bool emit_edges;
     bool includes_taxes;
+    bool allows_skips;
     sr_mail_mode mail_mode;
     sr_shipping_mode shipping_mode;
     const char *one_time_key;

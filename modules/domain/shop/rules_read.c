@@ -14,10 +14,12 @@ enum {
     MAX_TIERS = 100
 };
 
-static const char *const SETTINGS[] = {
-    "name",     "freezeUntilMinCycles", "emitEdges", "mail",          "attributes",
-    "shipping", "keepRemoved",          "timeZone",  "taxesIncluded", "addOnProductIds",
-    NULL};
+static const char *const SETTINGS[] = {"name",          "freezeUntilMinCycles",
+                                       "emitEdges",     "mail",
+                                       "attributes",    "shipping",
+                                       "keepRemoved",   "timeZone",
+                                       "taxesIncluded", "addOnProductIds",
+                                       "skips",         NULL};
 
 bool sr_setting_is_known(const char *name)
 {
@@ -201,6 +203,7 @@ static sr_error *read_settings(sr_rules *rules, const json_t *json, apr_pool_t *
     SR_TRY(sr_field_bool(&rules->emit_edges, json, "settings.emitEdges", pool));
     SR_TRY(sr_field_bool(&rules->keeps_removed, json, "settings.keepRemoved", pool));
     SR_TRY(sr_field_bool(&rules->includes_taxes, json, "settings.taxesIncluded", pool));
+    SR_TRY(sr_field_bool(&rules->allows_skips, json, "settings.skips", pool));
     SR_TRY(read_modes(rules, json, pool));
     SR_TRY(read_add_ons(rules, json, pool));
     SR_TRY(read_time_zone(rules, json, pool));

@@ -74,7 +74,26 @@ CREATE TABLE answers (
 CREATE INDEX answers_by_age ON answers (created_at);
 ALTER TABLE contracts DROP COLUMN answered_at;
 
+-- Lower quantities for a contract's next order: see skips.h. pk is the contract's. Its
+-- skips_stamp is new with every body, and 0 while that is empty.
+CREATE TABLE skips (
+    pk @ID@,
+    updated_at BIGINT NOT NULL,
+    body TEXT NOT NULL
+);
+ALTER TABLE contracts ADD COLUMN skips_stamp BIGINT NOT NULL DEFAULT 0;
+
+-- The attempt that paid for the contract's last order, or 0.
+ALTER TABLE contracts ADD COLUMN last_paid_id BIGINT NOT NULL DEFAULT 0;
+-- Until then the attempt counts as being charged. 0 unless it is REQUESTING or PROGRESS.
+ALTER TABLE attempts ADD COLUMN closed_until BIGINT NOT NULL DEFAULT 0;
+
 -- The rest carries format 2's rows over.
+
+UPDATE contracts SET last_paid_id = (SELECT a.id FROM attempts a
+    WHERE a.shop = contracts.shop AND a.contract_id = contracts.id AND a.status = 'SUCCESS'
+    ORDER BY a.billing_at DESC, a.id DESC LIMIT 1)
+WHERE billed > 0;
 
 INSERT INTO changes (shop, id, type, subject, customer_id, created_at, job_id, currency,
     totals_before, totals_after, mail_count, revision_after, cycle, state_before, taken)

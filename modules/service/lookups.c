@@ -23,6 +23,7 @@ typedef struct lookup {
     sr_lookup what;
     int64_t id;
     int64_t customer_id;
+    const char *unknown_outcomes; /* a summary's, if its back end can have any */
 } lookup;
 
 /* Reopens the summary, to add the one-offs that can no longer be removed. */
@@ -63,6 +64,10 @@ static sr_error *read_contract(sr_db *db, void *baton, apr_pool_t *pool)
         sr_put_contract(body, &stored.contract, stored.rules->emit_edges);
     if (wanted->what == SR_LOOK_UP_SUMMARY)
         SR_TRY(add_locked_one_offs(body, db, wanted, pool));
+    if (wanted->unknown_outcomes) {
+        body->length--;
+        sr_put_format(body, ",\"unknownOutcomes\":[%s]}", wanted->unknown_outcomes);
+    }
     *wanted->answer = sr_answer_ok(body);
     wanted->answer->revision = wanted->what == SR_LOOK_UP_CYCLE ? 0 : stored.revision.current;
     return NULL;
@@ -231,7 +236,14 @@ sr_error *sr_look_up(sr_answer *answer, const sr_call *call, sr_lookup what, int
                                    : sr_access_groups(call, id, pool));
     if (what == SR_LOOK_UP_SUMMARY && shop->backend->gateway)
         return shop->backend->gateway->summarise(answer, &admitted, pool);
-    return sr_access_read(&admitted, READERS[what], &(lookup){answer, shop, what, id, 0}, pool);
+    lookup wanted = {.answer = answer, .shop = shop, .what = what, .id = id};
+    /* First, so that a change that lands meanwhile shows in the one or the other. */
+    if (what == SR_LOOK_UP_SUMMARY && shop->backend->put_unknown_outcomes) {
+        sr_buffer *list = sr_buffer_make(pool, 63);
+        SR_TRY(shop->backend->put_unknown_outcomes(list, shop, id, pool));
+        wanted.unknown_outcomes = list->data;
+    }
+    return sr_access_read(&admitted, READERS[what], &wanted, pool);
 }
 
 sr_error *sr_look_up_customer(sr_answer *answer, const sr_call *call, int64_t customer_id,

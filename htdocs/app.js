@@ -7,7 +7,7 @@ import { claimAddress, signOut, watchAccess } from './lib/access.js';
 import { canWrite, getFeatures, isAdmin } from './lib/api.js';
 import { byId, focusOn } from './lib/dom.js';
 import { ApiError } from './lib/http.js';
-import { clearToast, emptyState, errorState, loadingState } from './lib/notices.js';
+import { clearDoubt, clearToast, emptyState, errorState, loadingState } from './lib/notices.js';
 import { currentRoute } from './lib/route.js';
 import { session } from './lib/session.js';
 import { activityPage } from './pages/activity.js';
@@ -63,6 +63,7 @@ async function show() {
   const focusedId = main.contains(document.activeElement) && document.activeElement?.id;
   claimAddress();
   document.querySelector('dialog')?.close();
+  clearDoubt();
   drawBar();
   main.setAttribute('aria-busy', 'true');
   main.inert = true;

@@ -4,7 +4,7 @@ import { confirmChange } from '../lib/confirm.js';
 import { h } from '../lib/dom.js';
 import { count, dayAndTime } from '../lib/format.js';
 import { notice } from '../lib/notices.js';
-import { offers, statusSentence } from './status.js';
+import { hasDoubt, offers, statusSentence } from './status.js';
 import { productNames } from './wording.js';
 
 /** @import {Job} from './types.js' */
@@ -20,15 +20,23 @@ const least = (...numbers) => Math.min(...numbers.map((number) => Number(number 
 function describeStart(job, { limit, at }) {
   const { counts, mail, request } = job;
   const isWhole = !limit && counts.pending === counts.total;
-  const retried = job.state === 'done' ? Number(counts.actual.FAILED) : 0;
-  const mailed = isWhole ? Number(mail.customers) : least(mail.customers, Number(mail.pending) + retried, limit);
-  const customers = `${isWhole ? '' : 'up to '}${count(mailed, 'customer')}`;
+  const retried = job.state === 'done' ? Number(counts.actual.FAILED) + Number(counts.actual.UNKNOWN) : 0;
+  // The run also takes the rows that the preview could not judge, and each may be mailed.
+  const unjudged = Number(counts.expected.FAILED);
+  const unjudgedMails = request.mail ? unjudged : 0;
+  const mailed = least(Number(mail.customers) + unjudgedMails,
+    isWhole ? undefined : least(Number(mail.pending) + retried + unjudgedMails, retried || counts.pending), limit);
+  const customers = `${isWhole && unjudgedMails === 0 ? '' : 'up to '}${count(mailed, 'customer')}`;
   const paused = counts.expected.PAUSED !== '0' ? `, and ${counts.expected.PAUSED} will be paused` : '';
-  let scope = `It goes through ${count(retried || counts.pending, 'contract')} ${retried ? 'that failed' : 'not yet run'}.`;
+  const mayChange = Number(counts.expected.REMOVED) + Number(counts.expected.PAUSED) + unjudged;
+  let scope = `It goes through ${count(retried || counts.pending, 'contract')} ` +
+    `${retried ? `that failed${hasDoubt(job) ? ', or whose outcome is unknown' : ''}` : 'not yet run'}.`;
   if (isWhole) scope = `${count(counts.expected.REMOVED, 'contract')} will lose it${paused}.`;
   if (limit) scope = `It stops after ${count(limit, 'changed contract')}, those billed soonest.`;
   return [
     scope,
+    isWhole && unjudged > 0 &&
+      `It also tries ${count(unjudged, 'contract')} marked “Likely to fail”, so up to ${count(mayChange, 'contract')} may change.`,
     h('strong', '', mailed > 0 ? `${job.estimate ? 'Appstle' : 'This'} will e-mail ${customers}.` : 'No e-mail is expected.'),
     request.groups && !limit && 'It also leaves every group, which cannot be undone.',
     at && `It starts on ${dayAndTime(at)}.`,

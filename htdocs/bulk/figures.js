@@ -1,6 +1,7 @@
 // What a job would do, and has done, in figures. Each is a link to the rows behind it.
 import { h } from '../lib/dom.js';
 import { count, isZero, money } from '../lib/format.js';
+import { isUnknownOutcome } from '../lib/http.js';
 import { card, table } from '../lib/parts.js';
 import { address } from '../lib/route.js';
 import { isReasonToSkip, OUTCOMES, plainReason } from './wording.js';
@@ -42,23 +43,28 @@ function outcomeTiles(job, view) {
 }
 
 /**
- * The rows are filtered by an expected code only together with its outcome, which the job does not give.
+ * The job does not give a code's outcome, though the rows are filtered by an expected code only together with that.
  * @param {Job} job
+ * @param {View} view
  * @param {string} code
  */
-const expectedFor = (job, code) => (job.counts.expected.FAILED === '0' || isReasonToSkip(code) ? 'SKIPPED' : 'FAILED');
+const isSkip = (job, view, code) => job.counts[view].FAILED === '0' || isReasonToSkip(code);
 
 /**
  * @param {Job} job
  * @param {View} view
  */
 function reasonList(job, view) {
-  const reasons = Object.entries(job.reasons[view])
+  // An unknown outcome has its own figure, and is no reason.
+  const reasons = Object.entries(job.reasons[view]).filter(([code]) => !isUnknownOutcome(code))
     .sort(([code, rows], [otherCode, otherRows]) => Number(otherRows) - Number(rows) || code.localeCompare(otherCode));
-  return h('div', '', reasons.length > 0 && h('h3', 'subhead', 'Why contracts are left as they are'),
-    reasons.map(([code, rows]) =>
-      rowsLink(job, view, view === 'expected' ? { expected: expectedFor(job, code), code } : { code }, 'item reason',
-        h('span', 'grow', plainReason(code)), ' ', h('strong', '', rows))));
+  /** @type {(heading: string, listed: [string, string][]) => Child} */
+  const part = (heading, listed) => listed.length > 0 && [h('h3', 'subhead', heading), ...listed.map(([code, rows]) =>
+    rowsLink(job, view, view === 'expected' ? { expected: isSkip(job, view, code) ? 'SKIPPED' : 'FAILED', code } : { code },
+      'item reason', h('span', 'grow', plainReason(code)), ' ', h('strong', '', rows)))];
+  const skips = reasons.filter(([code]) => isSkip(job, view, code));
+  return h('div', '', part('Why contracts are left as they are', skips),
+    part(view === 'expected' ? 'Why contracts may fail' : 'Why contracts failed', reasons.filter((each) => !skips.includes(each))));
 }
 
 /**

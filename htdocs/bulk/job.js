@@ -12,7 +12,7 @@ import { controls } from './controls.js';
 import { previewCard, resultCard } from './figures.js';
 import { requestCard } from './options.js';
 import { downloadRows, loadRows, rowsSection } from './rows.js';
-import { isWorking, progressBar, remarks, statusSentence } from './status.js';
+import { hasDoubt, isWorking, progressBar, remarks, statusSentence } from './status.js';
 import { author, productNames, stateBadge } from './wording.js';
 
 /** @import {Job} from './types.js' */
@@ -29,6 +29,7 @@ const SLOWEST_POLL_MS = 30_000;
  */
 function pollDelay(job, polls) {
   if (isWorking(job)) return Math.min(FIRST_POLL_MS * 1.5 ** polls, STEADY_POLL_MS);
+  if (hasDoubt(job)) return STEADY_POLL_MS;
   if (job.state !== 'scheduled') return null;
   return Math.min(Math.max(Date.parse(job.startsAt ?? '') - Date.now(), STEADY_POLL_MS), SLOWEST_POLL_MS);
 }

@@ -4,6 +4,7 @@ import { h } from '../lib/dom.js';
 import { dayAndTime } from '../lib/format.js';
 import { emptyState } from '../lib/notices.js';
 import { pageHead, pager, paging, table } from '../lib/parts.js';
+import { reason } from '../lib/reasons.js';
 import { address } from '../lib/route.js';
 import { author, productNames, stateBadge } from './wording.js';
 
@@ -14,7 +15,7 @@ const cells = (job) => [
   job.counts.total,
   [h('div', 'unbroken', dayAndTime(job.createdAt)), h('small', '', `by ${author(job)}`)],
   [stateBadge(job), job.state === 'scheduled' && h('small', '', dayAndTime(job.startsAt)),
-    job.problem && h('small', 'problem', job.problem.message)],
+    job.problem && h('small', 'problem', reason(job.problem))],
 ];
 
 export async function jobsPage() {

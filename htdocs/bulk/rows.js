@@ -34,13 +34,16 @@ export async function downloadRows(id) {
 }
 
 /** @param {Row} row */
-function verdict({ expected, outcome, runOutcome, code, message }) {
+function verdict({ expected, outcome, runOutcome, code, message, totals }) {
   const isLeftByRestore = runOutcome && outcome !== runOutcome && outcome !== 'RESTORED';
+  const isPartial = !isLeftByRestore && (outcome === 'FAILED' || outcome === 'UNKNOWN') &&
+    totals.before && totals.after && totals.before.recurring !== totals.after.recurring;
   const [text, more] = explanation({ code, message });
   const why = code && plainReason(code, text);
   return [
     outcome ? badge(isLeftByRestore ? 'Not restored' : OUTCOMES[outcome].actual, OUTCOMES[outcome].tone)
       : badge(OUTCOMES[expected].expected, 'expected'),
+    isPartial && h('small', '', 'Part of it was done.'),
     why && h('small', outcome === 'FAILED' ? 'problem' : '', why, more),
   ];
 }

@@ -19,6 +19,9 @@ export const offers = ({ actions, counts, stage }, action) =>
   actions.includes(action) && (action !== 'restore' || stage === 'restore' || counts.restorable !== '0');
 
 /** @param {Job} job */
+export const hasDoubt = ({ counts }) => counts.actual.UNKNOWN !== '0';
+
+/** @param {Job} job */
 function whyStopped({ stage, counts }) {
   if (stage === 'preview') return 'The preview was stopped, so this cannot be started.';
   if (stage === 'restore') return `The restore has stopped, with ${count(counts.restorable, 'contract')} to go.`;
@@ -31,16 +34,17 @@ function whyStopped({ stage, counts }) {
  */
 export function statusSentence(job) {
   const failures = job.counts.actual.FAILED !== '0' ? ` ${count(job.counts.actual.FAILED, 'contract')} failed.` : '';
+  const doubt = hasDoubt(job) ? ` ${count(job.counts.actual.UNKNOWN, 'contract')} may or may not have changed.` : '';
   const oneOffs = job.counts.actual.REMOVED !== '0' ? ' Contracts that lost only one-offs stay as they are.' : '';
   switch (job.state) {
     case 'previewing': return 'Working out the preview. Nothing is being changed.';
     case 'ready': return 'The preview is ready. Nothing has been changed.';
-    case 'scheduled': return `Scheduled for ${dayAndTime(job.startsAt)}.`;
+    case 'scheduled': return `Scheduled for ${dayAndTime(job.startsAt)}.${doubt}`;
     case 'running': return `${job.limit ? 'Running a trial' : 'Running'}. It goes on if you leave this page.`;
     case 'restoring': return `${job.limit ? 'Restoring as a trial' : 'Restoring'}. It goes on if you leave this page.`;
-    case 'stopped': return whyStopped(job);
-    case 'done': return `Finished.${failures}`;
-    case 'restored': return `The restore has finished.${failures}${oneOffs}`;
+    case 'stopped': return `${whyStopped(job)}${doubt}`;
+    case 'done': return `Finished.${failures}${doubt}`;
+    case 'restored': return `The restore has finished.${failures}${doubt}${oneOffs}`;
   }
 }
 

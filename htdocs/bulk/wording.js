@@ -1,7 +1,9 @@
 // A job's states, outcomes and codes in plain words.
+import { h } from '../lib/dom.js';
 import { words } from '../lib/format.js';
 import { notice } from '../lib/notices.js';
 import { badge } from '../lib/parts.js';
+import { reason } from '../lib/reasons.js';
 import { targetCode, targetsOf } from './targets.js';
 
 /** @import {Job, Outcome, State} from './types.js' */
@@ -49,10 +51,11 @@ export const isReasonToSkip = (code) => REASONS.has(code);
  * @param {string} code
  * @param {string | null} [otherwise] for a code that has no words here
  */
-export const plainReason = (code, otherwise) => REASONS.get(code) ?? (otherwise || words(code));
+export const plainReason = (code, otherwise) => REASONS.get(code) ?? (otherwise || reason({ code }) || words(code));
 
 /** @param {Job} job */
-export const stateBadge = ({ state }) => badge(words(state), STATE_TONES[state]);
+export const stateBadge = ({ state, counts: { actual } }) => h('span', 'row', badge(words(state), STATE_TONES[state]),
+  actual.FAILED !== '0' && badge(`${actual.FAILED} failed`, 'bad'), actual.UNKNOWN !== '0' && badge(`${actual.UNKNOWN} unknown`, 'warn'));
 
 /** @param {Job} job */
 export function productNames({ titles, request }) {

@@ -1,12 +1,14 @@
 // Reading all that a contract's page shows.
 import * as api from '../lib/api.js';
-import { ApiError, revisionOf } from '../lib/http.js';
+import { ApiError, revisionOf, settle } from '../lib/http.js';
+import { session } from '../lib/session.js';
 
 /** @import {Mode, Reply} from '../lib/http.js' */
-/** @import {Activity, ContractFile} from '../lib/types.js' */
+/** @import {Activity, Attempt, ContractFile, OneOff, Summary} from '../lib/types.js' */
 
 const HISTORY_SHOWN = 5;
 const HISTORY_PAGE = 50;
+const UNBILLED = ['QUEUED', 'SKIPPED', 'CONTRACT_PAUSED'];
 
 /** @param {Activity} activity */
 const touchesLines = ({ eventType }) => /^(LINE|DISCOUNT|REMOVAL)_/.test(eventType);
@@ -26,6 +28,25 @@ async function loadHistory(id) {
   const latest = rows.find(touchesLines);
   const lastRemoval = latest?.eventType.endsWith('_REMOVED') ? latest : undefined;
   return { history: rows.filter((row, index) => index < HISTORY_SHOWN || row === lastRemoval), lastRemoval };
+}
+
+/**
+ * At Appstle the summary does not say, so the past orders are read if a one-off is on no queued one.
+ * @param {string} id
+ * @param {Summary} summary
+ * @param {Attempt[]} queued
+ * @param {OneOff[]} oneOffs
+ * @returns {Promise<ContractFile['lockedOneOffs']>}
+ */
+async function loadLocks(id, summary, queued, oneOffs) {
+  const unqueued = oneOffs.filter(({ billingAttemptId }) => !queued.some((order) => order.id === billingAttemptId));
+  if (session.features?.ownRules || unqueued.length === 0) {
+    return new Map(summary.lockedOneOffIds?.map((oneOffId) => [oneOffId, 'Processed']));
+  }
+  const past = await settle(api.listPastAttempts(id));
+  if (past instanceof ApiError || !Array.isArray(past.body)) return new Map(unqueued.map((oneOff) => [oneOff.id, 'See Appstle']));
+  const processed = past.body.filter(({ status }) => !UNBILLED.includes(status ?? '')).map((order) => order.id);
+  return new Map(unqueued.filter((oneOff) => processed.includes(oneOff.billingAttemptId)).map((oneOff) => [oneOff.id, 'Processed']));
 }
 
 /**
@@ -51,6 +72,7 @@ export async function loadFile(id, triesLeft = 3) {
   return {
     id, revision, contract: contract.body, summary: summary.body, row: rows.body[0],
     attempts: attempts.body, oneOffs: oneOffs.body, ...events,
+    lockedOneOffs: await loadLocks(id, summary.body, attempts.body, oneOffs.body),
   };
 }
 

@@ -31,7 +31,8 @@ function lineRow({ contract, summary }, line, tick) {
     `${discountName(contract.discounts.nodes.find(({ id }) => id === discount?.id))} −${price(amount)}`);
   return h('label', 'item line', tick,
     h('span', 'grow',
-      h('span', 'row', h('strong', '', lineName(line)), kindBadges(summary.lines.find(({ lineId }) => lineId === line.id))),
+      h('span', 'row', h('strong', '', lineName(line)), kindBadges(summary.lines.find(({ lineId }) => lineId === line.id)),
+        summary.unknownOutcomes?.some(({ lineId }) => lineId === line.id) && badge('May still change', 'warn')),
       h('small', '', [line.variantTitle, line.sku].filter(Boolean).join(' · ')),
       discounts.length > 0 && h('small', 'saving', discounts.join(' · '))),
     h('span', 'amount',

@@ -40,13 +40,13 @@ function remove(oneOff, refresh) {
  * @param {ContractFile} file
  * @param {() => Promise<unknown>} changed
  */
-export function ordersCard({ attempts, oneOffs, summary }, changed) {
+export function ordersCard({ attempts, oneOffs, lockedOneOffs, summary }, changed) {
   /** @param {OneOff} oneOff */
   const oneOffRow = (oneOff) => h('div', 'item',
     h('span', 'grow', h('strong', '', oneOffName(oneOff)), h('small', '', `Variant ${oneOff.variantId}`)),
     h('span', 'amount', oneOff.price
       ? `${oneOff.quantity} × ${money(oneOff.price, summary.currencyCode)}` : `Quantity ${oneOff.quantity}`),
-    summary.lockedOneOffIds?.includes(oneOff.id) ? badge('Processed') : session.canWrite && h('button', {
+    lockedOneOffs.has(oneOff.id) ? badge(lockedOneOffs.get(oneOff.id) ?? '') : session.canWrite && h('button', {
       type: 'button',
       class: 'small',
       'aria-label': `Remove ${oneOffName(oneOff)} from order ${oneOff.billingAttemptId}`,

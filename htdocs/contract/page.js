@@ -4,6 +4,7 @@ import { count, day } from '../lib/format.js';
 import { factList, pageHead, statusBadge } from '../lib/parts.js';
 import { refresher } from '../lib/refresh.js';
 import { discountsCard } from './discounts.js';
+import { doubtWatch } from './doubts.js';
 import { loadFile } from './file.js';
 import { historyCard } from './history.js';
 import { linesCard } from './lines.js';
@@ -55,8 +56,10 @@ export async function contractPage(id) {
     // Its ticks have changed even if the contract could not be read.
     if (trouble.hasChildNodes()) draw();
   });
+  const doubts = doubtWatch(refresh, () => panel.endDoubt());
 
   function draw() {
+    doubts.show(file);
     fill(head, heading(file));
     fill(lines, linesCard(file, panel.selection, () => panel.preview()));
     fill(rest, discountsCard(file, changed), ordersCard(file, changed), historyCard(file, changed));
@@ -70,5 +73,5 @@ export async function contractPage(id) {
 
   panel.lockWhileSending(lines, rest);
   draw();
-  return h('div', 'stack', head, trouble, h('div', 'workspace', lines, h('div', 'side', panel.element), rest));
+  return h('div', 'stack', head, trouble, doubts.element, h('div', 'workspace', lines, h('div', 'side', panel.element), rest));
 }

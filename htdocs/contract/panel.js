@@ -2,13 +2,14 @@
 import { getSummary, removeLines } from '../lib/api.js';
 import { fill, focusOn, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
-import { ApiError, newIdempotencyKey, revisionOf, settle } from '../lib/http.js';
+import { ApiError, isUnknownOutcome, newIdempotencyKey, revisionOf, settle } from '../lib/http.js';
 import {
   changeFailure, errorNotice, loadingState, notice, readOnlyNotice, retryButton, workingState,
 } from '../lib/notices.js';
 import { card, option, tickBox } from '../lib/parts.js';
 import { session } from '../lib/session.js';
-import { removalReport, removedCount } from './report.js';
+import { doubtsIn } from './doubts.js';
+import { isUnknown, isUntried, removalReport, removedCount } from './report.js';
 import { offerUndo } from './undo.js';
 
 /** @import {Child, Leaf} from '../lib/dom.js' */
@@ -38,6 +39,7 @@ export class RemovalPanel {
   #file;
   #refresh;
   #latestPreview = 0;
+  #showsDoubt = false;
   /** @type {HTMLElement[]} */
   #locked = [];
   #report = h('div', { class: 'stack', 'aria-live': 'polite' });
@@ -66,6 +68,11 @@ export class RemovalPanel {
   /** @param {...HTMLElement} elements whose controls must wait for a removal's answer */
   lockWhileSending(...elements) {
     this.#locked = [...elements, this.#form, this.#actions];
+  }
+
+  /** The page now knows what became of every change. */
+  endDoubt() {
+    if (this.#showsDoubt) this.preview();
   }
 
   /** @param {Leaf} [remark] shown above the preview */
@@ -111,12 +118,14 @@ export class RemovalPanel {
   #show(content, actions) {
     fill(this.#report, content);
     fill(this.#actions, actions);
+    this.#showsDoubt = false;
     this.#form.hidden = this.selection.size === 0;
     this.element.setAttribute('aria-busy', 'false');
   }
 
   /** The last preview stays, dimmed, but can no longer be confirmed. */
   #showBusy() {
+    this.#showsDoubt = false;
     this.element.setAttribute('aria-busy', 'true');
     if (this.#form.hidden) {
       fill(this.#report, loadingState());
@@ -167,21 +176,36 @@ export class RemovalPanel {
    * @param {Reply<RemovalAnswer> | ApiError} reply
    */
   async #conclude(proposal, reply) {
-    if (reply instanceof ApiError) {
-      if (reply.isTemporary) {
-        proposal.isUnsure ||= reply.isInconclusive;
-        return this.#show(changeFailure(reply, proposal.isUnsure), this.#confirmButton('Try again', proposal));
-      }
-      await this.#refresh();
-      if (reply.code !== 'REVISION_MISMATCH') return this.#show(changeFailure(reply, false));
-      return this.preview(notice('warn', 'Nothing was removed',
-        'The contract changed after the preview. Check it again as it is now.'));
-    }
+    if (reply instanceof ApiError) return this.#fail(proposal, reply);
     const after = reply.body;
+    const { results } = after.removal;
     this.selection.clear();
+    for (const result of results) if (isUntried(result) || isUnknown(result)) this.selection.add(result.lineId ?? '');
     await this.#refresh();
-    this.#show(report(proposal, after),
-      session.features?.undo && h('button', { type: 'button', click: () => this.#undo(after) }, 'Undo…'));
+    const left = this.selection.size;
+    this.#show(report(proposal, after), [
+      left > 0 && h('button', { type: 'button', class: 'primary', click: () => this.preview() },
+        `Finish with the other ${left > 1 ? `${left} lines` : 'line'}…`),
+      session.features?.undo && h('button', { type: 'button', click: () => this.#undo(after) }, 'Undo…'),
+    ]);
+    this.#showsDoubt = results.some(isUnknown);
+  }
+
+  /**
+   * @param {Proposal} proposal
+   * @param {ApiError} error
+   */
+  async #fail(proposal, error) {
+    proposal.isUnsure ||= error.isInconclusive;
+    if (!error.isTemporary || isUnknownOutcome(error.code)) await this.#refresh();
+    // Being turned away now says nothing about an earlier attempt, ours or anyone's.
+    const isUnsure = proposal.isUnsure || doubtsIn(this.#file.summary).some(({ lineId }) => this.selection.has(lineId ?? ''));
+    if (error.code === 'REVISION_MISMATCH' && !isUnsure) {
+      return this.preview(notice('warn', 'Nothing was removed', 'The contract changed after the preview. Check it again as it is now.'));
+    }
+    this.#show(changeFailure(error, isUnsure), error.isTemporary ? this.#confirmButton('Try again', proposal)
+      : isUnsure && h('button', { type: 'button', click: () => this.preview() }, 'Show it as it is now'));
+    this.#showsDoubt = isUnsure;
   }
 
   /** @param {RemovalAnswer} after */

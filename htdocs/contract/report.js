@@ -1,20 +1,24 @@
 // What a removal would do, or did: the server's answer beside the contract as it was.
 import { h } from '../lib/dom.js';
 import { count, discountName, discountValue, keptShipping, lineName, price } from '../lib/format.js';
+import { isUnknownOutcome, isUpstreamOutage } from '../lib/http.js';
 import { notice } from '../lib/notices.js';
 import { badge } from '../lib/parts.js';
 import { explanation } from '../lib/reasons.js';
 import { advice } from './advice.js';
 import { totalsTable } from './lines.js';
 
-/** @import {Contract, ContractFile, Removal} from '../lib/types.js' */
+/** @import {Contract, ContractFile, LineResult, Removal} from '../lib/types.js' */
 /** @import {Leaf} from '../lib/dom.js' */
 
 /** @param {Removal} removal */
 export const removedCount = (removal) => removal.results.filter(({ status }) => status === 'REMOVED').length;
 
-/** @param {import('../lib/types.js').LineResult} result */
-const isUnknown = (result) => result.code?.endsWith('_OUTCOME_UNKNOWN');
+/** @param {LineResult} result */
+export const isUnknown = (result) => isUnknownOutcome(result.code);
+
+/** @param {LineResult} result */
+export const isUntried = ({ status, code }) => status === 'NOT_ATTEMPTED' || isUpstreamOutage(code) || code === 'STORE_UNAVAILABLE';
 
 /**
  * @param {string} title
@@ -42,6 +46,7 @@ function results(before, removal) {
   return section('Lines', removal.results.map((result) => {
     const name = lineName(before.contract.lines.nodes.find(({ id }) => id === result.lineId));
     if (isUnknown(result)) return change(name, badge('Unknown', 'warn'), explanation(result));
+    if (isUntried(result) && !removal.dryRun) return change(name, badge('Not tried'), result.code && explanation(result));
     if (result.status === 'FAILED') {
       return change(name, badge('Refused', 'bad'), explanation(result), removal.dryRun && advice(before, removal, result));
     }
@@ -85,6 +90,7 @@ function priceChanges(before, after) {
 function verdict(removal) {
   const removed = removedCount(removal);
   const asked = count(removal.results.length, 'line');
+  if (removal.results.some(isUnknown)) return notice('warn', `Removed ${removed} of ${asked}, and perhaps one more`);
   if (removed === 0 && removal.estimate) return notice('warn', 'Appstle will probably refuse this');
   if (removed === 0) return notice('bad', removal.dryRun ? 'This cannot be removed' : 'Nothing was removed');
   if (removed < removal.results.length) {

@@ -70,6 +70,13 @@ export const undoRemoval = (removalId, mode) =>
 export const listQueuedAttempts = (contractId) =>
   request('GET', `${EXTERNAL}subscription-billing-attempts/top-orders`, { query: { contractId } });
 
+/**
+ * Only Appstle has this route.
+ * @type {(contractId: string) => Promise<Reply<T.Attempt[]>>}
+ */
+export const listPastAttempts = (contractId) =>
+  request('GET', `${EXTERNAL}subscription-billing-attempts/past-orders`, { query: { contractId, size: '500', sort: 'id,desc' } });
+
 /** @type {(contractId: string) => Promise<Reply<T.OneOff[]>>} */
 export const listOneOffs = (contractId) =>
   request('GET', `${EXTERNAL}subscription-contract-one-offs-by-contractId`, { query: { contractId } });

@@ -2,7 +2,9 @@
 // preview's ETag, and where there is none the preview is made again first, and compared.
 import { fill, focusOn, h } from './dom.js';
 import { ApiError, newIdempotencyKey, settle } from './http.js';
-import { changeFailure, errorNotice, loadingState, notice, retryButton, toast, workingState } from './notices.js';
+import {
+  changeFailure, errorNotice, loadingState, notice, retryButton, showDoubt, toast, workingState,
+} from './notices.js';
 import { session } from './session.js';
 
 /** @import {Mode, Reply} from './http.js' */
@@ -25,6 +27,7 @@ import { session } from './session.js';
  * @property {(mode: Mode) => Promise<unknown>} send
  * @property {() => Promise<unknown>} refresh redraws the page in place, after a change, a refusal or news
  * @property {string} [done] the toast
+ * @property {boolean} [goesInParts] in Shopify, so a failure may come after some of it was made
  */
 
 const READS = 3;
@@ -38,8 +41,7 @@ const READS = 3;
  */
 export async function readAndTry(read, send, readsLeft = READS) {
   const before = await read();
-  // A tag that Appstle sent is none of ours.
-  const ifMatch = session.features?.ownRules ? before.etag : '';
+  const ifMatch = before.etag;
   const after = await settle(send({ dryRun: true, ifMatch }));
   if (!(after instanceof ApiError)) return { before: before.body, after: after.body, etag: after.etag || ifMatch };
   if (after.code === 'REVISION_MISMATCH' && readsLeft > 1) return readAndTry(read, send, readsLeft - 1);
@@ -50,7 +52,7 @@ export async function readAndTry(read, send, readsLeft = READS) {
  * @param {Change} change
  * @returns {Promise<boolean>} once the dialog has closed: whether the change was, or may have been, made
  */
-export function confirmChange({ title, action, preview, send, refresh, done }) {
+export function confirmChange({ title, action, preview, send, refresh, done, goesInParts }) {
   let shown = { etag: '', gist: '', idempotencyKey: '' };
   /** @type {'made' | 'unsure' | 'not made'} */
   let outcome = 'not made';
@@ -107,13 +109,17 @@ export function confirmChange({ title, action, preview, send, refresh, done }) {
       return;
     }
     if (wasSent && error.isInconclusive) outcome = 'unsure';
-    if (!error.isTemporary) await refresh();
-    fill(status, changeFailure(error, error.isTemporary && outcome === 'unsure',
-      error.code === 'REVISION_MISMATCH' && h('button', { type: 'button', click: check }, 'Show it as it is now')));
+    const mayBePartial = goesInParts && wasSent && outcome !== 'unsure' && error.code.startsWith('SHOPIFY_');
+    if (!error.isTemporary || mayBePartial) await refresh();
+    const wayOn = (error.code === 'REVISION_MISMATCH' || mayBePartial) &&
+      h('button', { type: 'button', click: check }, 'Show it as it is now');
+    // Being turned away now says nothing about an earlier attempt.
+    fill(status, mayBePartial ? errorNotice('This could not be completed', error, 'Part of it may have been made.', wayOn)
+      : changeFailure(error, outcome === 'unsure', wayOn));
     confirm.textContent = error.isTemporary ? 'Try again' : action;
     confirm.disabled = !error.isTemporary;
+    cancel.textContent = outcome === 'unsure' ? 'Close' : 'Cancel';
     cancel.disabled = false;
-    if (!error.isTemporary) outcome = 'not made';
     focusOn(error.isTemporary ? confirm : cancel);
   }
 
@@ -121,6 +127,7 @@ export function confirmChange({ title, action, preview, send, refresh, done }) {
     dialog.remove();
     // A second Escape, or Back, closes the dialog even while the change is on its way.
     await sending;
+    if (outcome === 'unsure') showDoubt(title);
     if (outcome !== 'not made' && session.key) await refresh();
     if (outcome === 'made' && done) toast(done);
     // A redrawn page no longer has the button that opened the dialog.

@@ -52,6 +52,17 @@ export function words(constant) {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
+/** Letters that do not decompose into a plain one and an accent. */
+const PLAIN_LETTERS = new Map(Object.entries({ ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', đ: 'd', ð: 'd', ł: 'l', ı: 'i', þ: 'th', ς: 'σ' }));
+
+/**
+ * For searching: without case, accents and typographic punctuation.
+ * @param {string} text
+ */
+export const folded = (text) => text.replace(/[‘’‚‛′ʼ´`]/g, '\'').replace(/[“”„‟″«»]/g, '"').replace(/[\p{Pd}−]/gu, '-')
+  .normalize('NFKD').toLowerCase().replace(/[\u0300-\u036f]|\p{Cf}/gu, '')
+  .replace(/\P{ASCII}/gu, (letter) => PLAIN_LETTERS.get(letter) ?? letter);
+
 /** @param {Pick<Line, 'title'> | undefined} line */
 export const lineName = (line) => line?.title || 'Untitled line';
 

@@ -14,10 +14,21 @@ const TIMEOUT_MS = 120_000;
  * @typedef {{dryRun?: boolean, idempotencyKey?: string, ifMatch?: string}} Mode
  */
 
+/** @param {string | null | undefined} code */
+export const isUnknownOutcome = (code) => Boolean(code?.endsWith('_OUTCOME_UNKNOWN'));
+
+/**
+ * Whether the code says that Shopify or Appstle never took the change up.
+ * @param {string | null | undefined} code
+ */
+export const isUpstreamOutage = (code) =>
+  /^(APPSTLE|SHOPIFY)_(UNAVAILABLE|KEY_REJECTED|TOKEN_REJECTED|SCOPE_MISSING|SHOP_FROZEN|REPLY_TOO_LARGE)$/.test(code ?? '');
+
 export class ApiError extends Error {
   /**
    * @param {number} status 0 if there was no answer
-   * @param {{message: string, code?: string, requestId?: string, removal?: import('./types.js').Removal}} body
+   * @param {{message: string, code?: string, requestId?: string, removal?: import('./types.js').Removal,
+   *   isGuess?: boolean}} body `isGuess` if the answer had no code, and so need not be our server's
    */
   constructor(status, body) {
     super(body.message);
@@ -25,16 +36,18 @@ export class ApiError extends Error {
     this.code = body.code ?? '';
     this.requestId = body.requestId ?? '';
     this.removal = body.removal;
+    this.isGuess = body.isGuess ?? false;
   }
 
   /** Whether a change that ended this way may have been made all the same. */
   get isInconclusive() {
-    return this.status < 400 || this.status >= 500 || this.code === 'IDEMPOTENCY_KEY_IN_USE';
+    const wasNotSent = !this.isGuess && isUpstreamOutage(this.code);
+    return this.isTemporary && this.status !== 429 && !wasNotSent;
   }
 
   /** Whether the same request might succeed later. */
   get isTemporary() {
-    return this.isInconclusive || this.status === 429;
+    return this.status < 400 || this.status >= 500 || this.status === 429 || this.code === 'IDEMPOTENCY_KEY_IN_USE';
   }
 }
 
@@ -127,7 +140,7 @@ export async function request(method, path, options = {}) {
   // Appstle's own refusals are passed on without a code, and may have only a title.
   const isPassing = response.status >= 500 || response.status === 429;
   const code = session.features?.ownRules === false ? `APPSTLE_${isPassing ? 'UNAVAILABLE' : 'REFUSED'}` : '';
-  throw new ApiError(response.status, { code, message: answer.title, ...answer });
+  throw new ApiError(response.status, { code, message: answer.title, ...answer, isGuess: !answer.code });
 }
 
 /**

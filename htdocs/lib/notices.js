@@ -40,12 +40,24 @@ export function errorNotice(title, error, ...details) {
  * @param {Child} [wayOn]
  */
 export function changeFailure(error, isUnsure, wayOn) {
-  // Shopify takes a group's members in parts.
-  if (error.code === 'SHOPIFY_REFUSED') return errorNotice('This could not be completed', error);
   if (!isUnsure) return errorNotice('Nothing was changed', error, wayOn);
-  return errorNotice('The change may or may not have been made', error,
-    'It is safe to try again: it will not be made twice.');
+  const [text, more] = explanation(error);
+  return notice('bad', 'The change may or may not have been made',
+    error.isInconclusive ? [text, more] : [`An earlier attempt got no answer. This one went no further: ${text}`, more],
+    error.isTemporary && 'It is safe to try again: it will not be made twice.', wayOn, reference(error));
 }
+
+/**
+ * Stays above the page until that is left.
+ * @param {string} question the title of the dialog whose change it was
+ */
+export function showDoubt(question) {
+  if (!session.key) return;
+  byId('doubt').replaceChildren(notice('warn', 'A change may or may not have been made',
+    `“${question}” got no clear answer, and may still take effect. Load this page again in a few minutes to see.`));
+}
+
+export const clearDoubt = () => byId('doubt').replaceChildren();
 
 export function readOnlyNotice() {
   return notice('info', 'This key can only look', 'Previewing and removing need a key with the write scope.');

@@ -9,12 +9,25 @@ const PLAIN = new Map([
   ['DISCOUNT_NOT_FOUND', 'This discount is no longer on the contract.'],
   ['REVISION_MISMATCH', 'It has changed in the meantime.'],
   ['ATTEMPT_PROCESSED', 'This order has already been processed, so its one-offs stay.'],
-  ['BILLING_IN_PROGRESS', 'The contract is being billed. Try again in a few minutes.'],
   ['IDEMPOTENCY_KEY_IN_USE', 'The first attempt is still under way.'],
   ['IDEMPOTENCY_KEY_REUSED', 'This was mistaken for an earlier change. Reload the page, and try again.'],
+  ['REPEAT_HELD_BACK', 'The same change was sent a moment ago, and may still be made. Look again in a few minutes.'],
+  ['HAS_FUTURE_EDITS', 'One of its coming orders has been edited in Shopify. That edit must be deleted there first.'],
+  ['BULK_STATE_CONFLICT', 'The bulk removal has moved on in the meantime.'],
+  ['ANSWER_ERASED', 'The customer’s data has been erased in the meantime.'],
+  ['RATE_LIMITED', 'This key has asked too often. Wait a moment, and try again.'],
   ['OUTBOX_ITEM_DELIVERED', 'It has been delivered in the meantime.'],
   ['OUTBOX_ITEM_IN_FLIGHT', 'It is being sent at this moment. Try again shortly.'],
   ['OUTBOX_ITEM_NOT_FOUND', 'It has been discarded or withdrawn in the meantime.'],
+]);
+
+/** The server's own words on these are for whoever runs it. */
+const FAULTS = new Map([
+  ['BILLING_IN_PROGRESS', 'The contract is being billed. Try again in a few minutes.'],
+  ['STORE_UNAVAILABLE', 'The server’s database is busy or cannot be reached. Try again shortly.'],
+  ['INTERNAL_ERROR', 'The server has met a fault. Tell whoever runs it.'],
+  ['NOT_SUPPORTED_BY_APPSTLE', 'This cannot be done from here for a shop on Appstle.'],
+  ['NOT_SUPPORTED_BY_SHOPIFY', 'This cannot be done from here for a shop in Shopify.'],
 ]);
 
 /** By the rest of a code that begins with the upstream's name, which stands for the %. */
@@ -25,28 +38,32 @@ const OF_AN_UPSTREAM = new Map([
   ['KEY_REJECTED', '% does not accept this server’s key. Tell whoever runs the server.'],
   ['TOKEN_REJECTED', '% does not accept this server’s key. Tell whoever runs the server.'],
   ['SCOPE_MISSING', '% does not allow this server to do that. Tell whoever runs the server.'],
+  ['SHOP_FROZEN', '% has frozen or locked the shop. Its owner must settle that with %.'],
+  ['REPLY_TOO_LARGE', 'The answer from % is too large for this server.'],
 ]);
 
-/** @param {string} code */
-function upstreamReason(code) {
+/**
+ * For a failure whose own words are folded away.
+ * @param {string} code
+ */
+function foldedReason(code) {
   const [, upstream, rest] = /^(APPSTLE|SHOPIFY)_(\w+)$/.exec(code) ?? [];
-  return OF_AN_UPSTREAM.get(rest)?.replaceAll('%', upstream === 'APPSTLE' ? 'Appstle' : 'Shopify');
+  return FAULTS.get(code) ?? OF_AN_UPSTREAM.get(rest)?.replaceAll('%', upstream === 'APPSTLE' ? 'Appstle' : 'Shopify');
 }
 
 /** @param {Failure} failure */
 export const reason = ({ code, message }) =>
-  PLAIN.get(code ?? '') ?? upstreamReason(code ?? '') ?? (message ?? '').replace(/^UserGeneratedError:/, '');
+  PLAIN.get(code ?? '') ?? foldedReason(code ?? '') ?? (message ?? '').replace(/^UserGeneratedError:/, '');
 
 /** @param {string} text for whoever is asked for help */
 export const detail = (text) => h('details', 'detail', h('summary', '', 'Details'), h('div', '', text));
 
 /**
- * The reason, with an upstream's words folded away under it.
+ * The reason, with the server's or an upstream's words folded away under it.
  * @param {Failure} failure
  * @returns {[string, import('./dom.js').Leaf]}
  */
 export function explanation(failure) {
   const { code, message } = failure;
-  const isUpstreams = code && (upstreamReason(code) || code === 'BILLING_IN_PROGRESS');
-  return [reason(failure), isUpstreams && message && detail(message)];
+  return [reason(failure), code && foldedReason(code) && message && detail(message)];
 }

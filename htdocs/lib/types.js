@@ -67,7 +67,9 @@
 /**
  * @typedef {{ref: string, total: string, minProductCount: string | null, maxProductCount: string | null}} Box
  * @typedef {{currentCycle: string, currencyCode: string, totals: Totals, lines: LineKind[], boxes: Box[],
- *   lockedOneOffIds?: string[]}} Summary
+ *   lockedOneOffIds?: string[], unknownOutcomes?: UnknownOutcome[]}} Summary
+ * @typedef {{change: string, sentAt: string, lineId?: string, discountId?: string, billingAttemptId?: string,
+ *   variantId?: string}} UnknownOutcome
  */
 
 /**
@@ -85,7 +87,7 @@
  * @typedef {{id: string | null, dryRun: boolean, estimate?: true, results: LineResult[],
  *   totals?: TotalsChange}} Removal
  * @typedef {Contract & {removal: Removal}} RemovalAnswer
- * @typedef {{id: string, billingDate: string}} Attempt
+ * @typedef {{id: string, billingDate: string, status?: string}} Attempt
  * @typedef {{id: string, title: string | null}} Member
  */
 
@@ -146,6 +148,7 @@
  * @property {ContractRow | undefined} row
  * @property {Attempt[]} attempts
  * @property {OneOff[]} oneOffs
+ * @property {Map<string, string>} lockedOneOffs why each cannot be removed, by its id
  * @property {Activity[]} history
  * @property {Activity | undefined} lastRemoval the row of the history that may still be undone
  */

@@ -20,7 +20,8 @@ function retryControl(delivery, { messages, refresh }) {
   async function retry() {
     const reply = await settle(retryDelivery(delivery.id, { idempotencyKey: newIdempotencyKey() }));
     await refresh();
-    fill(messages, reply instanceof ApiError && errorNotice(`Delivery ${delivery.id} was not retried`, reply));
+    fill(messages, reply instanceof ApiError &&
+      errorNotice(`Delivery ${delivery.id} ${reply.isInconclusive ? 'may not have been' : 'was not'} retried`, reply));
     if (reply instanceof ApiError) messages.scrollIntoView({ block: 'nearest' });
     else toast(`Delivery ${delivery.id} is queued again.`);
     if (document.activeElement === document.body) focusOn(document.querySelector('h1'), { preventScroll: true });

@@ -3,6 +3,7 @@ import { getGroup, listGroups, removeFromAllGroups, removeFromGroup } from '../l
 import { confirmChange, readAndTry } from '../lib/confirm.js';
 import { h } from '../lib/dom.js';
 import { count, groupName, groupSize, memberName, someOf } from '../lib/format.js';
+import { ApiError, settle } from '../lib/http.js';
 import { notice } from '../lib/notices.js';
 import { session } from '../lib/session.js';
 import { listIn } from '../lib/shapes.js';
@@ -24,6 +25,16 @@ const idsOf = (group) => JSON.stringify(FIELDS.map((field) => members(group[fiel
 /** @param {string} text */
 const nothingToRemove = (text) => ({ content: notice('info', 'Nothing to remove', text), isEmpty: true });
 
+/** @param {string[]} names */
+function nameList(names) {
+  const rest = names.slice(NAMED_AT_ONCE);
+  return [
+    h('ul', 'bullets', names.slice(0, NAMED_AT_ONCE).map((name) => h('li', '', name))),
+    rest.length > 0 &&
+      h('details', 'detail', h('summary', '', `and ${rest.length} more`), h('div', '', someOf(rest, NAMED_ON_REQUEST))),
+  ];
+}
+
 /**
  * @param {Group} before
  * @param {Group} after
@@ -34,15 +45,25 @@ function describeRemoval(before, after) {
     return members(before[field]).filter(({ id }) => !kept.has(id)).map(memberName);
   });
   if (gone.length === 0) return nothingToRemove('None of these is in the group.');
-  const rest = gone.slice(NAMED_AT_ONCE);
-  return {
-    content: [
-      h('ul', 'bullets', gone.slice(0, NAMED_AT_ONCE).map((name) => h('li', '', name))),
-      rest.length > 0 &&
-        h('details', 'detail', h('summary', '', `and ${rest.length} more`), h('div', '', someOf(rest, NAMED_ON_REQUEST))),
-      h('p', 'muted', `That leaves ${groupSize(after)}. ${FOR_GOOD}`),
-    ],
-  };
+  return { content: [...nameList(gone), h('p', 'muted', `That leaves ${groupSize(after)}. ${FOR_GOOD}`)] };
+}
+
+/**
+ * Only Appstle knows the products of a collection that has not been imported, so this shows all that may go.
+ * @param {Group} shown
+ * @param {string} collectionId
+ */
+async function previewUnseen(shown, collectionId) {
+  const { body: group, etag } = await getGroup(shown.id);
+  const names = members(group.productIds).map(memberName);
+  const isNews = idsOf(group) !== idsOf(shown);
+  if (names.length === 0) return { ...nothingToRemove('The group has no products.'), isNews };
+  const content = [
+    notice('warn', 'Which products go cannot be shown beforehand',
+      `Only Appstle knows what is in collection ${collectionId}. Look at it in the shop first. Any of these that it holds will go:`),
+    ...nameList(names), h('p', 'muted', FOR_GOOD),
+  ];
+  return { content, etag, isNews };
 }
 
 /**
@@ -55,7 +76,12 @@ export function offerRemovalFromGroup(shown, selector, refresh) {
   const send = (mode) => removeFromGroup(shown.id, selector, mode);
 
   async function preview() {
-    const { before, after, etag } = await readAndTry(() => getGroup(shown.id), send);
+    const tried = await settle(readAndTry(() => getGroup(shown.id), send));
+    if (tried instanceof ApiError) {
+      if (selector.collectionId && tried.code === 'NOT_SUPPORTED_BY_APPSTLE') return previewUnseen(shown, selector.collectionId);
+      throw tried;
+    }
+    const { before, after, etag } = tried;
     const { content, ...rest } = describeRemoval(before, after);
     const doubt = selector.collectionId && !session.features?.ownRules &&
       notice('info', 'This is an estimate', 'Appstle goes by the collection as it is now, which may have other products.');
@@ -63,7 +89,9 @@ export function offerRemovalFromGroup(shown, selector, refresh) {
   }
 
   const name = groupName(shown);
-  return confirmChange({ title: `Remove from ${name}?`, action: 'Remove', preview, send, refresh, done: `Removed from ${name}.` });
+  return confirmChange({
+    title: `Remove from ${name}?`, action: 'Remove', preview, send, refresh, done: `Removed from ${name}.`, goesInParts: true,
+  });
 }
 
 /**
@@ -100,6 +128,6 @@ export function offerRemovalFromAllGroups(shown, products, variants, refresh) {
   }
 
   return confirmChange({
-    title: 'Remove from every group?', action: 'Remove', preview, send, refresh, done: 'Removed from every group.',
+    title: 'Remove from every group?', action: 'Remove', preview, send, refresh, done: 'Removed from every group.', goesInParts: true,
   });
 }

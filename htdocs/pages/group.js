@@ -2,7 +2,7 @@
 import { everywhereLink } from '../bulk/targets.js';
 import { getGroup } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
-import { count, groupName, groupSize, memberName } from '../lib/format.js';
+import { count, folded, groupName, groupSize, memberName } from '../lib/format.js';
 import { readOnlyNotice } from '../lib/notices.js';
 import { card, pageHead, tickBox } from '../lib/parts.js';
 import { refresher } from '../lib/refresh.js';
@@ -29,8 +29,11 @@ function memberList(title, field, search, changed) {
   const list = h('div');
 
   function draw() {
-    const text = search.value.trim().toLowerCase();
-    const found = all.filter((member) => `${member.title ?? ''} ${member.id}`.toLowerCase().includes(text));
+    const wanted = folded(search.value).split(/\s+/);
+    const found = all.filter((member) => {
+      const text = folded(`${member.title ?? ''} ${member.id}`);
+      return wanted.every((word) => text.includes(word));
+    });
     fill(total, String(all.length));
     fill(list,
       found.slice(0, MEMBERS_SHOWN).map((member) => h('div', 'linked beside',

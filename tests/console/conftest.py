@@ -36,8 +36,9 @@ def awkward_shop():
         "oneOffs": [{"id": 100, "subscriptionContractId": LARGEST_ID, "billingAttemptId": 2**53 + 5,
                      "variantId": 2**53 + 1, "price": "123456789012345.67"}],
         "groups": [{"id": 2**53 + 3, "groupName": MARKUP,
-                    "productIds": [{"id": 1000, "title": MARKUP}]
-                    + [{"id": number, "title": f"Bean {number}"} for number in range(1, 301)],
+                    "productIds": [{"id": 1000, "title": MARKUP},
+                                   {"id": 1001, "title": "Bjørn’s Café – “Große”"}]
+                    + [{"id": number, "title": f"Bean {number}"} for number in range(2, 301)],
                     "variantIds": [{"id": 2**53, "title": "Even"},
                                    {"id": 2**53 + 1, "title": "Odd"}]}]}
 

@@ -61,7 +61,9 @@ export class Tab {
     page.on('pageerror', (error) => problems.push(`page error: ${error.stack}`));
     page.on('console', (message) => {
       const isApiRefusal = message.location().url.startsWith(`${root}api/`);
-      if (message.type() === 'error' && !isApiRefusal) problems.push(`console: ${message.text()}`);
+      // The browser asks for this by itself, on a page that is not the console.
+      const isIcon = message.location().url.endsWith('/favicon.ico');
+      if (message.type() === 'error' && !isApiRefusal && !isIcon) problems.push(`console: ${message.text()}`);
     });
     page.on('request', (request) => {
       const url = request.url();

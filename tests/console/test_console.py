@@ -12,7 +12,7 @@ from standin import StandIn
 pytestmark = pytest.mark.once
 
 FLOWS = [f"{path.stem}.{name}" for path in sorted(Path(__file__).parent.glob("flows/*.js"))
-         if path.stem not in ("special", "bulk")
+         if path.stem not in ("special", "bulk", "outcomes")
          for name in re.findall(r"^export async function (\w+)", path.read_text(), re.MULTILINE)]
 
 
@@ -79,4 +79,4 @@ def test_appstles_words_are_folded_away(gateway, appstle, run_flow):
 
 
 def test_a_dialog_at_appstle_confirms_what_it_showed(gateway, run_flow):
-    run_flow("special.dialogWithoutATagLooksAgain", gateway())
+    run_flow("special.dialogsAtAppstle", gateway())

@@ -219,7 +219,7 @@ export async function followStopAndSchedule(tab) {
   await tab.open('bulk-removals/2');
   await contains(tab.card('State'), '0 of 44 contracts · about 4 hours left');
   await tab.visit('bulk-removals/3', 'Bulk removal 3');
-  await reads(tab.main.locator('.notice'), 'Waiting, and will go on by itself <b>Down</b>');
+  await reads(tab.main.locator('.notice'), 'Waiting, and will go on by itself The server’s database is busy or cannot be reached. Try again shortly. Details');
   await tab.visit('bulk-removals/1', 'Bulk removal 1');
   assert.equal(await pollsInAMinute(tab), 0);
 
@@ -278,7 +278,7 @@ export async function failedRowsAreShownAndTriedAgain(tab) {
   await tab.look('bulk-failed');
   await tab.card('Result').getByRole('link', { name: '1 Failed' }).click();
   await reads(tab.card('Contracts').locator('.row-link'), '2');
-  await contains(tab.card('Contracts'), 'damaged');
+  await contains(tab.card('Contracts'), 'The server has met a fault.');
   await confirm(tab, 'Try the failed again…', 'Start');
   await reads(sentence(tab), 'Finished.');
   await contains(tab.card('Result'), '2 Lost the product');

@@ -70,6 +70,8 @@ export async function largeGroupIsFilteredAndKeepsItsTicks(tab) {
   const filter = tab.page.getByRole('searchbox');
   await tab.open('groups/9007199254740995');
   await contains(tab.card('Products'), '201 more.');
+  await filter.fill('"grosse" - bjorn\'s  cafe');
+  await reads(memberNames(tab, 'Products'), 'Bjørn’s Café – “Große”');
   await filter.fill('bean 299');
   await tab.tick('Bean 299');
   await filter.fill('bean 250');

@@ -64,7 +64,7 @@ export async function withoutAtomicEarlierLinesGo(tab) {
   await contains(tab.panel, 'Only 1 of 3 lines can go');
   await tab.look('partial');
   await tab.button('Remove 1 line').click();
-  await reads(listed(tab, 'Lines').locator('.badge'), 'Removed', 'Refused', 'Stays');
+  await reads(listed(tab, 'Lines').locator('.badge'), 'Removed', 'Refused', 'Not tried');
   await tab.assertStored(1003, 'Peru', 'Java', 'Ethiopia', 'Descaler');
 }
 
@@ -119,7 +119,7 @@ export async function lostAnswerIsReplayed(tab) {
   await tab.page.route(isRemoval,
     (route) => route.fulfill({ status: 429, json: { code: 'RATE_LIMITED', message: 'Too many.' } }), { times: 1 });
   await tab.button('Try again').click();
-  await contains(tab.panel, 'The change may or may not have been made Too many.');
+  await contains(tab.panel, 'The change may or may not have been made An earlier attempt got no answer.');
   await tab.button('Try again').click();
   await reads(listed(tab, 'Lines'), 'Decaf Removed');
 }

@@ -91,8 +91,15 @@ export async function appstleIsQuotedUnderADetail(tab) {
   await tab.look('appstle-refusal');
 }
 
-export async function dialogWithoutATagLooksAgain(tab) {
+export async function dialogsAtAppstle(tab) {
   await tab.open('groups/301');
+  await tab.page.getByLabel('Collection id').fill('401');
+  await tab.page.keyboard.press('Enter');
+  await contains(tab.dialog, 'Only Appstle knows what is in collection 401.');
+  await tab.look('unseen-collection');
+  await tab.button('Remove', tab.dialog).click();
+  await contains(tab.main, '2 products and');
+
   await tab.button('Remove everything…').click();
   await contains(tab.dialog, 'Item 11');
   await tab.api('PUT', 'external/v2/subscription-groups/301/remove-products?productIds=11');
@@ -103,6 +110,7 @@ export async function dialogWithoutATagLooksAgain(tab) {
   await contains(tab.main, '0 products and 0 variants');
 
   await tab.visit('contracts/1004', 'Contract 1004');
+  await reads(tab.card('Orders and one-offs').locator('.badge'), 'Processed');
   await tab.button('Remove tin from order 504').click();
   await tab.button('Remove', tab.dialog).click();
   await contains(tab.toast, 'Removed tin');

@@ -1,5 +1,7 @@
 #include "service/skips.h"
 
+#include "store/tables/billing.h"
+
 sr_error *sr_skip_for_next_order(sr_answer *answer, const sr_call *call,
                                  const sr_edit_request *request, apr_pool_t *pool)
 {
@@ -10,6 +12,8 @@ sr_error *sr_skip_for_next_order(sr_answer *answer, const sr_call *call,
 sr_error *sr_order_check_open(sr_db *db, const char *shop, const sr_rules *rules,
                               int64_t contract_id, apr_pool_t *pool)
 {
-    (void)db, (void)shop, (void)rules, (void)contract_id, (void)pool;
-    return NULL;
+    bool is_closed = false;
+    if (rules->allows_skips)
+        SR_TRY(sr_order_is_closed(&is_closed, db, shop, contract_id, apr_time_now(), pool));
+    return is_closed ? sr_order_closed(contract_id, pool) : NULL;
 }

@@ -83,7 +83,8 @@ static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_p
             sr_attempt_is_unchanged(&is_unchanged, importer->db, importer->shop, &attempt, pool));
     if (!sr_import_writes(importer, !is_unchanged))
         return NULL;
-    return sr_attempt_put(importer->db, importer->shop, &attempt, pool);
+    sr_attempt_news news = sr_attempt_news_of(&attempt, &stored.attempt, apr_time_now());
+    return sr_attempt_put(importer->db, importer->shop, &attempt, &news, pool);
 }
 
 static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_pool_t *pool)

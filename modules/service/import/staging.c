@@ -80,7 +80,8 @@ sr_error *sr_record_head_load(sr_billing_head *head, sr_db *db, const char *shop
     SR_TRY(sr_contract_head_load(&contract, db, shop, id, pool));
     *head = (sr_billing_head){.contract_id = contract.row ? id : 0,
                               .updated_at = contract.updated_at,
-                              .is_of_erased_contract = contract.erased_at != 0};
+                              .is_of_erased_contract = contract.erased_at != 0,
+                              .has_skips = contract.has_skips};
     return NULL;
 }
 

@@ -1,15 +1,18 @@
 -- name: attempt_head
 SELECT updated_at, contract_id, 0, customer_id,
-    COALESCE((SELECT erased_at FROM contracts c WHERE c.shop = ?1 AND c.id = a.contract_id), 0)
+    COALESCE((SELECT erased_at FROM contracts c WHERE c.shop = ?1 AND c.id = a.contract_id), 0),
+    status, closed_until
 FROM attempts a WHERE shop = ?1 AND id = ?2;
 
 -- A record's free text, its members, is the customer's who had the contract when that text came.
 -- name: attempt_put
-INSERT INTO attempts (shop, id, contract_id, status, billing_at, updated_at, members, customer_id)
-VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7,
+INSERT INTO attempts (shop, id, contract_id, status, billing_at, updated_at, members, closed_until,
+    customer_id)
+VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8,
     COALESCE((SELECT customer_id FROM contracts WHERE shop = ?1 AND id = ?3), 0))
 ON CONFLICT (shop, id) DO UPDATE SET contract_id = excluded.contract_id, status = excluded.status,
     billing_at = excluded.billing_at, updated_at = excluded.updated_at, members = excluded.members,
+    closed_until = excluded.closed_until,
     customer_id = CASE WHEN attempts.members = excluded.members THEN attempts.customer_id
         ELSE excluded.customer_id END;
 
@@ -24,12 +27,30 @@ WHERE c.shop = ?1 AND c.customer_id = ?2 AND a.shop = c.shop AND a.contract_id =
     AND a.status = 'QUEUED'
 ORDER BY a.billing_at, a.id;
 
+-- A row for each of the order's one-offs, or one with an id of 0.
+-- name: order_load
+SELECT COALESCE(o.id, 0), c.id, COALESCE(a.id, 0), COALESCE(o.variant_id, 0), COALESCE(o.handle, ''),
+    COALESCE(o.quantity, 0), COALESCE(o.price, ''), COALESCE(o.updated_at, 0),
+    COALESCE(o.members, ''), COALESCE(a.billing_at, 0), COALESCE(a.closed_until, 0), c.revision,
+    c.skips_stamp, c.last_paid_id
+FROM contracts c
+LEFT JOIN attempts a ON a.shop = c.shop AND a.id = (SELECT id FROM attempts
+    WHERE shop = c.shop AND contract_id = c.id AND (status = 'QUEUED' OR closed_until > ?2)
+    ORDER BY closed_until DESC, billing_at, id LIMIT 1)
+LEFT JOIN one_offs o ON o.shop = c.shop AND o.contract_id = c.id AND o.attempt_id = a.id
+    AND o.is_removed = 0
+WHERE c.pk = ?1 ORDER BY 1;
+
+-- name: order_closed
+SELECT id FROM attempts WHERE shop = ?1 AND contract_id = ?2 AND closed_until > ?3 LIMIT 1;
+
 -- name: attempts_after
 SELECT id, contract_id, status, billing_at, updated_at, members
 FROM attempts WHERE shop = ?1 AND id > ?2 ORDER BY id LIMIT 500;
 
 -- name: one_off_head
-SELECT updated_at, contract_id, is_removed, customer_id, 0 FROM one_offs WHERE shop = ?1 AND id = ?2;
+SELECT updated_at, contract_id, is_removed, customer_id, 0, '', 0
+FROM one_offs WHERE shop = ?1 AND id = ?2;
 
 -- name: one_off_put
 INSERT INTO one_offs (shop, id, contract_id, attempt_id, variant_id, handle, quantity, price,

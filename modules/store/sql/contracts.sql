@@ -15,13 +15,15 @@ SELECT domain FROM shops ORDER BY domain;
 -- name: contract_load
 SELECT c.pk, c.revision, c.billed, c.state, d.body, s.rules_stamp, c.pricing_epoch, s.pricing_epoch,
     CASE WHEN ?3 = 1 THEN (SELECT COUNT(*) FROM attempts WHERE shop = ?1 AND contract_id = ?2)
-        ELSE -1 END
+        ELSE -1 END,
+    c.last_paid_id, c.skips_stamp,
+    CASE WHEN c.skips_stamp = 0 THEN '' ELSE (SELECT body FROM skips WHERE pk = c.pk) END
 FROM contracts c JOIN documents d ON d.pk = c.pk JOIN shops s ON s.domain = c.shop
 WHERE c.shop = ?1 AND c.id = ?2;
 
 -- name: contract_head
 SELECT c.pk, c.revision, c.revision + s.pricing_epoch - c.pricing_epoch, c.updated_at,
-    c.source_revision, c.customer_id, c.erased_at
+    c.source_revision, c.customer_id, c.erased_at, c.skips_stamp
 FROM contracts c JOIN shops s ON s.domain = c.shop WHERE c.shop = ?1 AND c.id = ?2;
 
 -- name: contract_unbilled
@@ -29,7 +31,7 @@ SELECT pk FROM contracts WHERE shop = ?1 AND id = ?2 AND billed = 0;
 
 -- name: contract_save_state
 UPDATE contracts SET revision = ?3, pricing_epoch = ?4, updated_at = ?5, state = ?6
-WHERE pk = ?1 AND revision = ?2
+WHERE pk = ?1 AND revision = ?2 AND skips_stamp = ?7
     AND ?4 = (SELECT pricing_epoch FROM shops WHERE domain = contracts.shop);
 
 -- name: contract_annotate
@@ -64,9 +66,21 @@ SELECT tombstones FROM documents WHERE pk = ?1;
 -- name: document_set_tombstones
 UPDATE documents SET tombstones = ?2 WHERE pk = ?1;
 
--- name: contract_recount_billed
+-- An attempt that is first seen as a success (?4 = 0) may be old history, which pays for no new order.
+-- name: contract_note_success
 UPDATE contracts SET billed = (SELECT COUNT(*) FROM attempts
-    WHERE shop = ?1 AND contract_id = ?2 AND status = 'SUCCESS')
+        WHERE shop = ?1 AND contract_id = ?2 AND status = 'SUCCESS'),
+    last_paid_id = CASE WHEN ?4 = 0 AND EXISTS (SELECT 1 FROM attempts
+        WHERE shop = ?1 AND contract_id = ?2 AND status = 'SUCCESS' AND billing_at > ?5)
+        THEN last_paid_id ELSE ?3 END
+WHERE shop = ?1 AND id = ?2;
+
+-- name: contract_note_lost_success
+UPDATE contracts SET billed = (SELECT COUNT(*) FROM attempts
+        WHERE shop = ?1 AND contract_id = ?2 AND status = 'SUCCESS'),
+    last_paid_id = CASE WHEN last_paid_id <> ?3 THEN last_paid_id
+        ELSE COALESCE((SELECT id FROM attempts WHERE shop = ?1 AND contract_id = ?2
+            AND status = 'SUCCESS' ORDER BY billing_at DESC, id DESC LIMIT 1), 0) END
 WHERE shop = ?1 AND id = ?2;
 
 -- name: contract_ids_after

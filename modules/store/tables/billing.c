@@ -10,10 +10,10 @@ static const int64_t LAST_OWN_ID = 8999999999999999;
 
 /* One list serves both the write and the comparison, which must not miss a column that is written.
  */
-#define ATTEMPT_ARGS(shop, attempt)                                                                \
-    SR_ARGS(SR_TEXT(shop), SR_INT((attempt)->id), SR_INT((attempt)->contract_id),                  \
-            SR_TEXT((attempt)->status), SR_INT((attempt)->billing_at),                             \
-            SR_INT((attempt)->updated_at), SR_TEXT((attempt)->members))
+#define ATTEMPT_VALUES(shop, attempt)                                                              \
+    SR_TEXT(shop), SR_INT((attempt)->id), SR_INT((attempt)->contract_id),                          \
+        SR_TEXT((attempt)->status), SR_INT((attempt)->billing_at), SR_INT((attempt)->updated_at),  \
+        SR_TEXT((attempt)->members)
 #define ONE_OFF_ARGS(shop, one_off)                                                                \
     SR_ARGS(SR_TEXT(shop), SR_INT((one_off)->id), SR_INT((one_off)->contract_id),                  \
             SR_INT((one_off)->attempt_id), SR_INT((one_off)->variant_id),                          \
@@ -31,9 +31,14 @@ static sr_error *load_head(sr_billing_head *head, sr_db *db, const char *sql, co
 {
     const sr_value *row = NULL;
     SR_TRY(sr_db_select_one(&row, db, sql, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
-    *head = row ? (sr_billing_head){row[0].number, row[1].number, row[2].number != 0,
-                                    row[3].number == SR_ERASED_CUSTOMER, row[4].number != 0}
-                : (sr_billing_head){0};
+    *head = (sr_billing_head){0};
+    if (row)
+        *head = (sr_billing_head){.updated_at = row[0].number,
+                                  .contract_id = row[1].number,
+                                  .is_removed = row[2].number != 0,
+                                  .is_erased = row[3].number == SR_ERASED_CUSTOMER,
+                                  .is_of_erased_contract = row[4].number != 0,
+                                  .attempt = {row[5].text, row[0].number, row[6].number}};
     return NULL;
 }
 
@@ -46,15 +51,25 @@ sr_error *sr_attempt_head_load(sr_billing_head *head, sr_db *db, const char *sho
 sr_error *sr_attempt_is_unchanged(bool *is_unchanged, sr_db *db, const char *shop,
                                   const sr_attempt *attempt, apr_pool_t *pool)
 {
-    return sr_db_finds_row(is_unchanged, db, SQL_ATTEMPT_UNCHANGED, ATTEMPT_ARGS(shop, attempt),
-                           pool);
+    return sr_db_finds_row(is_unchanged, db, SQL_ATTEMPT_UNCHANGED,
+                           SR_ARGS(ATTEMPT_VALUES(shop, attempt)), pool);
 }
 
-sr_error *sr_attempt_put(sr_db *db, const char *shop, const sr_attempt *attempt, apr_pool_t *pool)
+sr_error *sr_attempt_put(sr_db *db, const char *shop, const sr_attempt *attempt,
+                         const sr_attempt_news *news, apr_pool_t *pool)
 {
-    SR_TRY(sr_db_run(NULL, db, SQL_ATTEMPT_PUT, ATTEMPT_ARGS(shop, attempt), pool));
-    return sr_db_run(NULL, db, SQL_CONTRACT_RECOUNT_BILLED,
-                     SR_ARGS(SR_TEXT(shop), SR_INT(attempt->contract_id)), pool);
+    SR_TRY(sr_db_run(NULL, db, SQL_ATTEMPT_PUT,
+                     SR_ARGS(ATTEMPT_VALUES(shop, attempt), SR_INT(news->closed_until)), pool));
+    if (news->loses_success)
+        return sr_db_run(NULL, db, SQL_CONTRACT_NOTE_LOST_SUCCESS,
+                         SR_ARGS(SR_TEXT(shop), SR_INT(attempt->contract_id), SR_INT(attempt->id)),
+                         pool);
+    if (!news->succeeds)
+        return NULL;
+    return sr_db_run(NULL, db, SQL_CONTRACT_NOTE_SUCCESS,
+                     SR_ARGS(SR_TEXT(shop), SR_INT(attempt->contract_id), SR_INT(attempt->id),
+                             SR_INT(news->was_known), SR_INT(attempt->billing_at)),
+                     pool);
 }
 
 static sr_attempt attempt_from(const sr_value *row)
@@ -161,6 +176,34 @@ sr_error *sr_one_offs_load(apr_array_header_t **one_offs, sr_db *db, const char 
     for (int i = 0; i < rows.count; i++)
         APR_ARRAY_PUSH(*one_offs, sr_one_off) = one_off_from(sr_row(&rows, i));
     return NULL;
+}
+
+sr_error *sr_order_load(sr_order *order, bool *is_stale, sr_db *db,
+                        const sr_stored_contract *stored, apr_time_t now, apr_pool_t *pool)
+{
+    sr_rows rows = {0};
+    *order = (sr_order){0};
+    *is_stale = false;
+    if (!stored->lacks_orders)
+        SR_TRY(sr_db_select(&rows, db, SQL_ORDER_LOAD, SR_ARGS(SR_INT(stored->row), SR_INT(now)),
+                            pool));
+    if (rows.count == 0)
+        return NULL;
+    const sr_value *first = sr_row(&rows, 0);
+    apr_array_header_t *one_offs = apr_array_make(pool, rows.count, sizeof(sr_one_off));
+    for (int i = 0; first[0].number && i < rows.count; i++)
+        APR_ARRAY_PUSH(one_offs, sr_one_off) = one_off_from(sr_row(&rows, i));
+    *order = (sr_order){first[2].number, first[9].number, first[10].number != 0, one_offs};
+    *is_stale = first[11].number != stored->revision.written ||
+                first[12].number != stored->skips_stamp || first[13].number != stored->last_paid_id;
+    return NULL;
+}
+
+sr_error *sr_order_is_closed(bool *is_closed, sr_db *db, const char *shop, int64_t contract_id,
+                             apr_time_t now, apr_pool_t *pool)
+{
+    return sr_db_finds_row(is_closed, db, SQL_ORDER_CLOSED,
+                           SR_ARGS(SR_TEXT(shop), SR_INT(contract_id), SR_INT(now)), pool);
 }
 
 static sr_error *visit_one_off(sr_db *db, const sr_value *row, void *baton, apr_pool_t *iterpool)

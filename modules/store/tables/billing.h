@@ -2,8 +2,8 @@
 #ifndef SR_STORE_TABLES_BILLING_H
 #define SR_STORE_TABLES_BILLING_H
 
-#include "domain/contract/one_off.h"
-#include "store/engine/db.h"
+#include "domain/order/order.h"
+#include "store/tables/contracts.h"
 
 typedef struct sr_billing_head {
     apr_time_t updated_at;
@@ -11,6 +11,8 @@ typedef struct sr_billing_head {
     bool is_removed;
     bool is_erased;             /* its customer is SR_ERASED_CUSTOMER */
     bool is_of_erased_contract; /* not set for a one-off */
+    bool has_skips;             /* only set for a contract */
+    sr_attempt_past attempt;    /* only set for an attempt */
 } sr_billing_head;
 
 sr_error *sr_attempt_head_load(sr_billing_head *head, sr_db *db, const char *shop, int64_t id,
@@ -18,14 +20,21 @@ sr_error *sr_attempt_head_load(sr_billing_head *head, sr_db *db, const char *sho
 /* Whether it is stored just as it is, so that an import need not write it. */
 sr_error *sr_attempt_is_unchanged(bool *is_unchanged, sr_db *db, const char *shop,
                                   const sr_attempt *attempt, apr_pool_t *pool);
-/* Keeps the contract's cycle in step. */
-sr_error *sr_attempt_put(sr_db *db, const char *shop, const sr_attempt *attempt, apr_pool_t *pool);
+/* Keeps the contract's cycle and its last paid order in step. */
+sr_error *sr_attempt_put(sr_db *db, const char *shop, const sr_attempt *attempt,
+                         const sr_attempt_news *news, apr_pool_t *pool);
 /* Of sr_attempt, earliest first. */
 sr_error *sr_attempts_load(apr_array_header_t **attempts, sr_db *db, const char *shop,
                            int64_t contract_id, apr_pool_t *pool);
 /* The same, of all the customer's contracts, but only those that are queued. */
 sr_error *sr_customer_attempts_load(apr_array_header_t **attempts, sr_db *db, const char *shop,
                                     int64_t customer_id, apr_pool_t *pool);
+
+/* *is_stale if the contract, its skips or its last paid order have moved since it was loaded. */
+sr_error *sr_order_load(sr_order *order, bool *is_stale, sr_db *db,
+                        const sr_stored_contract *stored, apr_time_t now, apr_pool_t *pool);
+sr_error *sr_order_is_closed(bool *is_closed, sr_db *db, const char *shop, int64_t contract_id,
+                             apr_time_t now, apr_pool_t *pool);
 
 /* Sees removed one-offs too. */
 sr_error *sr_one_off_head_load(sr_billing_head *head, sr_db *db, const char *shop, int64_t id,

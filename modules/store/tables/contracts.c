@@ -30,6 +30,10 @@ static sr_error *load(sr_stored_contract *stored, sr_db *db, const char *shop, i
     stored->revision = (sr_revision){row[1].number, row[1].number + row[7].number - row[6].number};
     stored->state_text = row[3].text;
     stored->lacks_orders = row[8].number == 0;
+    stored->paid_count = row[2].number;
+    stored->last_paid_id = row[9].number;
+    stored->skips_stamp = row[10].number;
+    stored->skips_text = row[11].text;
     char *document_text = NULL;
     SR_TRY(sr_unpack(&document_text, db, &row[4], pool));
     SR_TRY(sr_contract_decode(&stored->contract, document_text,
@@ -57,9 +61,10 @@ sr_error *sr_contract_head_load(sr_contract_head *head, sr_db *db, const char *s
 {
     const sr_value *row = NULL;
     SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_HEAD, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
-    *head = row ? (sr_contract_head){row[0].number, {row[1].number, row[2].number},
-                                     row[3].number, row[4].text,
-                                     row[5].number, row[6].number}
+    *head = row ? (sr_contract_head){row[0].number,     {row[1].number, row[2].number},
+                                     row[3].number,     row[4].text,
+                                     row[5].number,     row[6].number,
+                                     row[7].number != 0}
                 : (sr_contract_head){.source_revision = ""};
     return NULL;
 }
@@ -86,7 +91,7 @@ sr_error *sr_contract_save_state(bool *is_stale, sr_db *db, const sr_stored_cont
                             SR_ARGS(SR_INT(loaded->row), SR_INT(loaded->revision.written),
                                     SR_INT(loaded->revision.current + 1),
                                     SR_INT(loaded->pricing_epoch), SR_INT(updated_at),
-                                    SR_TEXT(state_text)),
+                                    SR_TEXT(state_text), SR_INT(loaded->skips_stamp)),
                             pool));
     *is_stale = !has_changed;
     return NULL;

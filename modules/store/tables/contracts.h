@@ -21,8 +21,12 @@ typedef struct sr_stored_contract {
     sr_revision revision;
     int64_t pricing_epoch; /* the shop's */
     const char *state_text;
-    bool lacks_orders;     /* false unless that is known */
-    const sr_rules *rules; /* the connection's: see sr_shop_rules() */
+    int64_t paid_count; /* these two are of the attempts that are stored beside it */
+    int64_t last_paid_id;
+    int64_t skips_stamp;    /* new whenever its skips are written */
+    const char *skips_text; /* empty if it has none */
+    bool lacks_orders;      /* false unless that is known */
+    const sr_rules *rules;  /* the connection's: see sr_shop_rules() */
 } sr_stored_contract;
 
 typedef struct sr_contract_head {
@@ -33,6 +37,7 @@ typedef struct sr_contract_head {
     int64_t customer_id;
     apr_time_t
         erased_at; /* 0 unless it is stored without its customer: see sr_contract_mark_erased() */
+    bool has_skips;
 } sr_contract_head;
 
 /* What a new document takes the place of. */
@@ -57,8 +62,8 @@ sr_error *sr_contract_require(sr_db *db, const char *shop, int64_t id, apr_pool_
 sr_error *sr_contract_is_unbilled(bool *is_unbilled, sr_db *db, const char *shop, int64_t id,
                                   apr_pool_t *pool);
 
-/* Advances the revision, unless that or the pricing rules have moved since the load: then
- * *is_stale, and no change. */
+/* Advances the revision, unless that, the skips or the pricing rules have moved since the load:
+ * then *is_stale, and no change. */
 sr_error *sr_contract_save_state(bool *is_stale, sr_db *db, const sr_stored_contract *loaded,
                                  apr_time_t updated_at, const char *state_text, apr_pool_t *pool);
 

@@ -1,0 +1,45 @@
+#include "service/next_order.h"
+
+#include "domain/order/quote.h"
+#include "service/access.h"
+#include "service/backend.h"
+#include "store/tables/billing.h"
+
+typedef struct order_lookup {
+    sr_answer *answer;
+    const sr_call *call;
+    bool is_stale;
+} order_lookup;
+
+static sr_error *read_order(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    order_lookup *wanted = baton;
+    const char *shop = wanted->call->shop->domain;
+    sr_stored_contract stored;
+    sr_order order;
+    SR_TRY(sr_contract_load_for_removal(&stored, db, shop, wanted->call->contract_id, pool));
+    SR_TRY(sr_order_load(&order, &wanted->is_stale, db, &stored, apr_time_now(), pool));
+    sr_quote quote = sr_quote_order(&stored.contract, &stored.contract, &order, pool);
+    sr_buffer *body = sr_buffer_make(pool, 511 + 256 * (size_t)quote.line_count);
+    sr_put_quote(
+        body, &quote, shop,
+        sr_order_key(shop, stored.contract.document, stored.last_paid_id, stored.paid_count, pool));
+    *wanted->answer = sr_answer_ok(body);
+    wanted->answer->revision = stored.revision.current;
+    return NULL;
+}
+
+sr_error *sr_look_up_next_order(sr_answer *answer, const sr_call *call, int64_t contract_id,
+                                apr_pool_t *pool)
+{
+    sr_call admitted = *call;
+    order_lookup wanted = {answer, &admitted, false};
+    if (call->shop->backend->gateway)
+        return sr_fail(pool, SR_NOT_SUPPORTED_BY_APPSTLE,
+                       "Appstle makes this shop's orders, so only Appstle can say what the next "
+                       "one holds.");
+    SR_TRY(sr_access_contract(&admitted, contract_id, SR_IN_THE_STORE, pool));
+    SR_TRY(sr_access_read(&admitted, read_order, &wanted, pool));
+    /* A snapshot costs more than the read, so only a read that met a write takes one. */
+    return wanted.is_stale ? sr_store_snapshot(call->shop->store, read_order, &wanted, pool) : NULL;
+}

@@ -82,8 +82,7 @@ static const char *flag(bool is_set)
     return is_set ? "yes" : "";
 }
 
-/* To the nearest minor unit, a half going up. */
-static const char *money_text(sr_decimal amount, const char *currency, apr_pool_t *pool)
+const char *sr_mail_money(sr_decimal amount, const char *currency, apr_pool_t *pool)
 {
     int digits = sr_currency_digits(currency);
     sr_decimal unit = sr_decimal_unit(digits);
@@ -91,8 +90,8 @@ static const char *money_text(sr_decimal amount, const char *currency, apr_pool_
                        currency, NULL);
 }
 
-static json_t *line_values(const char *title, const char *variant, int64_t quantity,
-                           apr_pool_t *pool)
+json_t *sr_mail_line_values(const char *title, const char *variant, int64_t quantity,
+                            apr_pool_t *pool)
 {
     /* Shopify's name for the variant of a product that has only one. */
     if (sr_text_equal(variant, "Default Title"))
@@ -104,9 +103,9 @@ static json_t *line_values(const char *title, const char *variant, int64_t quant
 
 static json_t *element_values(const json_t *element, apr_pool_t *pool)
 {
-    return line_values(json_string_value(json_array_get(element, TITLE)),
-                       json_string_value(json_array_get(element, VARIANT_TITLE)),
-                       json_integer_value(json_array_get(element, QUANTITY)), pool);
+    return sr_mail_line_values(json_string_value(json_array_get(element, TITLE)),
+                               json_string_value(json_array_get(element, VARIANT_TITLE)),
+                               json_integer_value(json_array_get(element, QUANTITY)), pool);
 }
 
 static json_t *changed_lines(const json_t *payload, apr_pool_t *pool)
@@ -127,8 +126,10 @@ static json_t *remaining_lines(const sr_contract *contract, apr_pool_t *pool)
         const sr_line *line = &document->lines[i];
         if (contract->state.line_is_removed[i])
             continue;
-        json_t *values = line_values(line->title, line->variant_title, line->quantity, pool);
-        const char *price = money_text(contract->state.prices[i].total, document->currency, pool);
+        json_t *values =
+            sr_mail_line_values(line->title, line->variant_title, line->quantity, pool);
+        const char *price =
+            sr_mail_money(contract->state.prices[i].total, document->currency, pool);
         json_object_set_new(values, "price", json_string(price));
         json_array_append_new(lines, values);
     }
@@ -151,7 +152,7 @@ static void add_one_offs(json_t *values, const json_t *payload, sr_decimal total
         price *= json_integer_value(json_array_get(element, QUANTITY));
         json_t *one_off = element_values(element, pool);
         json_object_set_new(one_off, "price",
-                            json_string(has_price ? money_text(price, currency, pool) : ""));
+                            json_string(has_price ? sr_mail_money(price, currency, pool) : ""));
         json_array_append_new(one_offs, one_off);
         priced_count += has_price;
         total += price;
@@ -160,7 +161,7 @@ static void add_one_offs(json_t *values, const json_t *payload, sr_decimal total
     json_object_set_new(values, "oneOffs", one_offs);
     json_object_set_new(values, "hasOneOffs", json_string(flag(count > 0)));
     json_object_set_new(values, "nextOrderTotal",
-                        json_string(has_total ? money_text(total, currency, pool) : ""));
+                        json_string(has_total ? sr_mail_money(total, currency, pool) : ""));
 }
 
 /* Empty unless the contract is going to be billed. A date without a time is the same anywhere. */
@@ -193,10 +194,10 @@ json_t *sr_mail_values(const json_t *payload, const sr_contract *contract, bool 
         {"customerName", document->customer_name},
         {"firstName", document->customer_first_name},
         {"contractId", apr_psprintf(pool, "%" APR_INT64_T_FMT, document->id)},
-        {"subtotal", money_text(totals.subtotal, document->currency, pool)},
+        {"subtotal", sr_mail_money(totals.subtotal, document->currency, pool)},
         {"shipping",
-         money_text(totals.delivery_price - totals.shipping_discount, document->currency, pool)},
-        {"total", money_text(totals.total, document->currency, pool)},
+         sr_mail_money(totals.delivery_price - totals.shipping_discount, document->currency, pool)},
+        {"total", sr_mail_money(totals.total, document->currency, pool)},
         {"nextBillingDate", next_billing_date(payload, document, pool)},
         {"prepaidDeliveries", document->deliveries > 1
                                   ? apr_psprintf(pool, "%" APR_INT64_T_FMT, document->deliveries)

@@ -28,4 +28,11 @@ const char *sr_mail_payload(const char *facts, const char *lines, apr_pool_t *po
 json_t *sr_mail_values(const json_t *payload, const sr_contract *contract, bool is_undo,
                        apr_pool_t *pool);
 
+/* With its currency, to the nearest minor unit, a half going up. */
+const char *sr_mail_money(sr_decimal amount, const char *currency, apr_pool_t *pool);
+
+/* A new reference to what every list of lines shows of one. */
+json_t *sr_mail_line_values(const char *title, const char *variant, int64_t quantity,
+                            apr_pool_t *pool);
+
 #endif

@@ -18,11 +18,12 @@ enum {
 static const apr_interval_time_t LOOK_INTERVAL = apr_time_from_msec(100);
 static const apr_interval_time_t FIRST_SILENCE = apr_time_from_sec(5);
 
-static sr_error *verdict_on(const sr_bulk_job *job, apr_pool_t *pool)
+static sr_error *verdict_on(const sr_call *call, const sr_bulk_job *job, apr_pool_t *pool)
 {
     int64_t failed = job->tally.outcomes[SR_VIEW_ACTUAL][SR_BULK_FAILED];
     int64_t unknown = job->tally.outcomes[SR_VIEW_ACTUAL][SR_BULK_UNKNOWN];
     sr_report_job(job, pool);
+    SR_TRY(sr_report_last_check(call, job, pool));
     if (*job->progress.problem)
         return sr_fail(pool, SR_BULK_STATE_CONFLICT, "%s", job->progress.problem);
     if (unknown > 0)
@@ -49,8 +50,8 @@ static sr_error *follow(const sr_call *call, const sr_bulk_job *ordered, apr_poo
         sr_bulk_job job;
         apr_pool_clear(iterpool);
         SR_TRY(sr_bulk_get(&job, call, ordered->id, iterpool));
-        if (!sr_job_is_at_work(&job))
-            return verdict_on(&job, iterpool);
+        if (!sr_job_is_at_work(&job) && !sr_job_is_checking(&job))
+            return verdict_on(call, &job, iterpool);
         if (*job.progress.problem && !had_problem)
             sr_complain("waiting: %s", job.progress.problem);
         had_problem = *job.progress.problem != '\0';
@@ -106,6 +107,19 @@ static sr_error *write_rows(const sr_call *call, const sr_bulk_job *job, int cou
     return NULL;
 }
 
+static sr_error *write_findings(const sr_call *call, const sr_bulk_job *job, apr_pool_t *pool)
+{
+    sr_finding_filter filter = {0};
+    sr_buffer *csv = sr_buffer_make(pool, 65535);
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    for (sr_put_findings_csv_header(csv);; sr_buffer_clear(csv), apr_pool_clear(iterpool)) {
+        SR_TRY(sr_bulk_next_findings_csv(csv, call, job, &filter, iterpool));
+        if (csv->length == 0 || fputs(csv->data, stdout) == EOF)
+            return NULL;
+    }
+}
+
 static sr_error *act_on_job(const sr_call *call, const char *verb, int64_t id, int count,
                             char *const words[], apr_pool_t *pool)
 {
@@ -114,7 +128,13 @@ static sr_error *act_on_job(const sr_call *call, const char *verb, int64_t id, i
     if (strcmp(verb, "rows") == 0)
         return write_rows(call, &job, count, words, pool);
     if (strcmp(verb, "show") == 0 && count == 0)
-        return verdict_on(&job, pool);
+        return verdict_on(call, &job, pool);
+    if (strcmp(verb, "remaining") == 0 && count == 0)
+        return write_findings(call, &job, pool);
+    if (strcmp(verb, "check") == 0 && count == 0) {
+        SR_TRY(sr_bulk_check(&(sr_answer){0}, &job, call, id, pool));
+        return follow(call, &job, pool);
+    }
     for (int action = 0; action < SR_JOB_ACTIONS; action++) {
         sr_job_order order = {.job_id = id, .action = action};
         if (strcmp(verb, SR_JOB_ACTION_NAMES[action]) != 0)
@@ -143,6 +163,7 @@ sr_error *sr_command_bulk(const sr_invocation *invocation)
     if (count < 2 || !sr_id_parse(&id, words[1]))
         return sr_fail(
             pool, SR_INVALID_PARAMETER,
-            "bulk takes list, preview, or a job's id after show, rows, start, stop or restore");
+            "bulk takes list, preview, or a job's id after show, rows, start, stop, check, "
+            "remaining or restore");
     return act_on_job(&call, words[0], id, count - 2, words + 2, pool);
 }

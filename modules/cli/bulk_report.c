@@ -6,6 +6,11 @@
 #include "base/time/timestamp.h"
 #include "cli/terminal.h"
 #include "domain/bulk/views.h"
+#include "domain/bulk/warnings.h"
+
+enum {
+    FINDINGS_SHOWN = 10
+};
 
 static const char *titles_of(const sr_bulk_job *job, apr_pool_t *pool)
 {
@@ -31,6 +36,10 @@ void sr_report_job_briefly(const sr_bulk_job *job, apr_pool_t *pool)
 void sr_report_progress(const sr_bulk_job *job, apr_pool_t *pool)
 {
     sr_job_completion completion = sr_job_completion_at(job, apr_time_now());
+    if (sr_job_is_checking(job)) {
+        sr_show_progress("checking what still holds the product");
+        return;
+    }
     sr_show_progress(
         "%s: %" APR_INT64_T_FMT "%s contracts%s", SR_JOB_STATE_NAMES[job->state], completion.done,
         completion.total < 0 ? "" : apr_psprintf(pool, " of %" APR_INT64_T_FMT, completion.total),
@@ -76,6 +85,13 @@ static void say_money(const sr_tally *tally, sr_tally_view last, apr_pool_t *poo
     }
 }
 
+static void say_each(const char *label, const json_t *sentences)
+{
+    for (size_t i = 0; i < json_array_size(sentences); i++)
+        sr_complain("%s: %s", label,
+                    sr_text_or(sr_json_text(json_array_get(sentences, i), ""), ""));
+}
+
 void sr_report_job(const sr_bulk_job *job, apr_pool_t *pool)
 {
     const sr_tally *tally = &job->tally;
@@ -100,9 +116,46 @@ void sr_report_job(const sr_bulk_job *job, apr_pool_t *pool)
     if (job->state == SR_JOB_READY && tally->counts[SR_TALLY_ROWS] == 0)
         sr_say("No contract matches. Check the ids, SKUs and filters.");
     else if (job->state == SR_JOB_READY)
-        sr_say("Starting it will mail %" APR_INT64_T_FMT " customers. Nothing has changed yet.",
-               tally->counts[SR_TALLY_CUSTOMERS_TO_MAIL]);
-    for (size_t i = 0; i < json_array_size(tally->warnings); i++)
-        sr_complain("warning: %s",
-                    sr_text_or(sr_json_text(json_array_get(tally->warnings, i), ""), ""));
+        sr_say("Starting it will mail %s. Nothing has changed yet.",
+               sr_counted(tally->counts[SR_TALLY_CUSTOMERS_TO_MAIL], "customer", pool));
+    if (json_array_size(tally->unmatched_ids) > 0)
+        sr_say("Unknown or not matching: %s", sr_json_dump(tally->unmatched_ids, pool));
+    if (job->figures.failed_mails > 0)
+        sr_say("%s failed; bulk rows %" APR_INT64_T_FMT " mail=failed lists those customers.",
+               sr_counted(job->figures.failed_mails, "mail", pool), job->id);
+    say_each("warning", sr_job_warnings(job, pool));
+}
+
+static void say_finding(const sr_finding *finding, apr_pool_t *pool)
+{
+    sr_say("  %s %" APR_INT64_T_FMT "%s%s: %s",
+           finding->kind == SR_FINDING_GROUP ? "group" : "contract", finding->subject,
+           finding->attempt_id
+               ? apr_psprintf(pool, ", order %" APR_INT64_T_FMT, finding->attempt_id)
+               : "",
+           *finding->name ? apr_pstrcat(pool, " (", sr_text_excerpt(finding->name, pool), ")", NULL)
+                          : "",
+           sr_finding_message(finding->reason));
+}
+
+sr_error *sr_report_last_check(const sr_call *call, const sr_bulk_job *job, apr_pool_t *pool)
+{
+    const char *remaining = sr_remaining_in_words(&job->figures, pool);
+    apr_array_header_t *findings = NULL;
+    if (job->progress.check.phase != SR_CHECK_DONE)
+        return NULL;
+    SR_TRY(sr_bulk_findings(&findings, call, job, &(sr_finding_filter){0},
+                            &(sr_page){.size = FINDINGS_SHOWN}, pool));
+    sr_say("Last check, %s: %s%s.", sr_time_text(job->progress.check.began_at, pool),
+           remaining ? "the product is still in " : "nothing holds the product",
+           sr_text_or(remaining, ""));
+    for (int i = 0; i < findings->nelts; i++)
+        say_finding(&APR_ARRAY_IDX(findings, i, sr_finding), pool);
+    if (remaining)
+        sr_say("bulk remaining %" APR_INT64_T_FMT
+               " lists them all, and bulk preview followUpOf=%" APR_INT64_T_FMT
+               " makes a job for them.",
+               job->id, job->id);
+    say_each("not checked", job->tally.unchecked);
+    return NULL;
 }

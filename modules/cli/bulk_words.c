@@ -35,7 +35,10 @@ static const known_word WORDS[] = {{"variant", "variantIds", LIST},
                                    {"oneOffs", "oneOffs", TRUTH},
                                    {"groups", "groups", TRUTH},
                                    {"mail", "mail", TRUTH},
-                                   {"note", "note", TEXT}};
+                                   {"note", "note", TEXT},
+                                   {"reason", "reason", TEXT},
+                                   {"keepShipping", "keepShipping", TRUTH},
+                                   {"followUpOf", "followUpOf", TEXT}};
 
 /* NULL unless the word has that key and a value. */
 static const char *value_of(const char *word, const char *key)
@@ -51,7 +54,8 @@ static sr_error *bad_word(const char *word, const char *expectation, apr_pool_t 
                    sr_text_excerpt(word, pool));
 }
 
-static sr_error *add_ids_from_file(json_t *list, const char *path, apr_pool_t *pool)
+static sr_error *add_ids_from_file(json_t *list, const char *path, const char *column,
+                                   apr_pool_t *pool)
 {
     apr_file_t *file = NULL;
     apr_array_header_t *ids = NULL;
@@ -60,20 +64,20 @@ static sr_error *add_ids_from_file(json_t *list, const char *path, apr_pool_t *p
                               : apr_file_open(&file, path, APR_FOPEN_READ, APR_OS_DEFAULT, pool);
     if (status != APR_SUCCESS)
         return sr_fail(pool, SR_INVALID_BODY, "cannot open %s: %pm", path, (void *)&status);
-    SR_TRY(sr_error_at(sr_id_file_read(&ids, file, NULL, pool), pool, "%s: ", path));
+    SR_TRY(sr_error_at(sr_id_file_read(&ids, file, column, pool), pool, "%s: ", path));
     for (int i = 0; i < ids->nelts; i++)
         json_array_append_new(list, json_integer(APR_ARRAY_IDX(ids, i, int64_t)));
     return NULL;
 }
 
 static sr_error *add_to_list(json_t *request, const known_word *known, const char *value,
-                             apr_pool_t *pool)
+                             const char *column, apr_pool_t *pool)
 {
     if (!json_object_get(request, known->field))
         json_object_set_new(request, known->field, json_array());
     json_t *list = json_object_get(request, known->field);
     if (known->kind == ID_FILE)
-        return add_ids_from_file(list, value, pool);
+        return add_ids_from_file(list, value, column, pool);
     const apr_array_header_t *items =
         apr_cstr_split(value, known->kind == LIST ? "," : "", true, pool);
     for (int i = 0; i < items->nelts; i++)
@@ -81,7 +85,7 @@ static sr_error *add_to_list(json_t *request, const known_word *known, const cha
     return NULL;
 }
 
-static sr_error *add_word(json_t *request, const char *word, apr_pool_t *pool)
+static sr_error *add_word(json_t *request, const char *word, const char *column, apr_pool_t *pool)
 {
     const known_word *known = WORDS;
     while (known < WORDS + SR_COUNT(WORDS) && !value_of(word, known->key) &&
@@ -91,7 +95,7 @@ static sr_error *add_word(json_t *request, const char *word, apr_pool_t *pool)
         return bad_word(word, "a key=value such as sku=DECAF; man subremovectl lists them", pool);
     const char *value = strchr(word, '=') + 1;
     if (known->kind != TEXT && known->kind != TRUTH)
-        return add_to_list(request, known, value, pool);
+        return add_to_list(request, known, value, column, pool);
     if (json_object_get(request, known->field))
         return sr_fail(pool, SR_INVALID_PARAMETER, "%s= is given twice", known->key);
     if (known->kind == TRUTH && strcmp(value, "true") != 0 && strcmp(value, "false") != 0)
@@ -104,8 +108,18 @@ static sr_error *add_word(json_t *request, const char *word, apr_pool_t *pool)
 sr_error *sr_request_from_words(json_t **request, int count, char *const words[], apr_pool_t *pool)
 {
     *request = sr_json_own(json_object(), pool);
-    for (int i = 0; i < count; i++)
-        SR_TRY(add_word(*request, words[i], pool));
+    const char *column = NULL;
+    bool has_file = false;
+    for (int i = 0; i < count; i++) {
+        column = sr_text_or(value_of(words[i], "column"), column);
+        has_file = has_file || value_of(words[i], "contracts");
+    }
+    if (column && !has_file)
+        return sr_fail(pool, SR_INVALID_PARAMETER, "column= needs contracts=FILE");
+    for (int i = 0; i < count; i++) {
+        if (!value_of(words[i], "column"))
+            SR_TRY(add_word(*request, words[i], column, pool));
+    }
     return NULL;
 }
 
@@ -128,11 +142,15 @@ sr_error *sr_filter_from_words(sr_job_row_filter *filter, int count, char *const
                                apr_pool_t *pool)
 {
     for (int i = 0; i < count; i++) {
-        filter->outcome = i == 0
-                              ? sr_bulk_outcome_named(sr_text_or(value_of(words[i], "outcome"), ""))
-                              : SR_BULK_UNDECIDED;
-        if (!filter->outcome)
-            return bad_word(words[i], "one outcome=, with " SR_BULK_OUTCOME_CHOICES, pool);
+        sr_bulk_outcome outcome =
+            sr_bulk_outcome_named(sr_text_or(value_of(words[i], "outcome"), ""));
+        if (strcmp(words[i], "mail=failed") == 0)
+            filter->has_failed_mail = true;
+        else if (outcome && !filter->outcome)
+            filter->outcome = outcome;
+        else
+            return bad_word(words[i], "mail=failed, or one outcome= with " SR_BULK_OUTCOME_CHOICES,
+                            pool);
     }
     return NULL;
 }

@@ -43,7 +43,8 @@ static const char USAGE[] =
     "  bulk --shop DOMAIN preview variant=ID | product=ID | sku=SKU [key=value...]\n"
     "                                            preview taking a product off every contract\n"
     "  bulk --shop DOMAIN start ID [limit=N] [at=TIME] | restore ID [limit=N] | stop ID\n"
-    "  bulk --shop DOMAIN [list] | show ID | rows ID [outcome=NAME]\n"
+    "  bulk --shop DOMAIN [list] | show ID | rows ID [outcome=NAME] [mail=failed]\n"
+    "  bulk --shop DOMAIN check ID | remaining ID\n"
     "  keygen NAME SHOP                          print a new key and its directive\n";
 
 static const struct option OPTIONS[] = {

@@ -167,6 +167,7 @@ sr_error *sr_events_write(sr_db *db, const sr_events *events, apr_pool_t *pool)
         sr_message message = APR_ARRAY_IDX(events->messages, i, sr_message);
         SR_TRY(find_customer(&work, message.subject, pool));
         message.customer_id = work.customer_id;
+        message.job_id = events->call->job.id;
         SR_TRY(sr_outbox_insert(db, shop, &message, pool));
     }
     return NULL;

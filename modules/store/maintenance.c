@@ -63,7 +63,9 @@ static sr_error *prune_retired_job(pruning *round, sr_db *db, apr_pool_t *pool)
         return NULL;
     sr_arguments id = SR_ARGS(SR_INT(job[0].number));
     round->has_more = true;
-    SR_TRY(sr_db_run(&deleted, db, SQL_JOB_ROWS_PRUNE, id, pool));
+    SR_TRY(sr_db_run(&deleted, db, SQL_FINDINGS_CLEAR, id, pool));
+    if (deleted < PRUNE_BATCH)
+        SR_TRY(sr_db_run(&deleted, db, SQL_JOB_ROWS_PRUNE, id, pool));
     SR_TRY(sr_db_run(NULL, db, SQL_JOB_CANDIDATES_DELETE, id, pool));
     return deleted < PRUNE_BATCH ? sr_db_run(NULL, db, SQL_JOB_PRUNED, id, pool) : NULL;
 }

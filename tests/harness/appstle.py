@@ -304,6 +304,7 @@ class Appstle:
                 ("GET subscription-contract-details", self._list),
                 ("GET subscription-billing-attempts/top-orders", self._queued),
                 ("GET subscription-billing-attempts/past-orders", self._past),
+                ("GET subscription-billing-attempts/past-orders", self._past),
                 ("PUT subscription-contracts-remove-line-item", self._remove_line),
                 ("PUT subscription-contracts-remove-discount", self._remove_discount),
                 ("PUT subscription-contracts-update-status", self._set_status),
@@ -410,6 +411,12 @@ class Appstle:
     def _past(self, query):
         return Answer(200, [each for each in self.attempts if each["status"] != "QUEUED"
                             and each["contractId"] == int(query["contractId"])])
+
+    def _past(self, query):
+        found = [each for each in self.attempts if each["status"] != "QUEUED"
+                 and each["contractId"] == int(query["contractId"])]
+        found.sort(key=lambda each: each["billingDate"], reverse=True)
+        return Answer(200, found[:int(query.get("size", 20))])
 
     def _skip(self, query):
         queued = self._queued({"contractId": query["subscriptionContractId"]}).body

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from .builders import contract, line
+from .builders import attempt, contract, line
 from .client import OWN
 from .system import wait_until
 
@@ -27,6 +27,38 @@ def holder(contract_id, **fields):
 
 def sole_holder(contract_id, **fields):
     return contract(contract_id, [product_line(f"only{contract_id}")], **fields)
+
+
+def bystander(contract_id, **fields):
+    return contract(contract_id, [product_line(f"kept{contract_id}", "20.00", 8001)], **fields)
+
+
+def prepaid(record):
+    return {**record, "billingPolicy": {"interval": "MONTH", "intervalCount": 6},
+            "deliveryPolicy": {"interval": "MONTH", "intervalCount": 1}}
+
+
+def without_ids(record, *names):
+    """As Shopify shows the last line once its product has been deleted."""
+    *others, last = record["lines"]["nodes"]
+    blanks = dict.fromkeys(["variantId", "productId", *names])
+    return {**record, "lines": {"nodes": [*others, {**last, **blanks}]}}
+
+
+def orders(*specs):
+    """The sections for one-offs, each (contract, its order's status[, variant]). A one-off and its
+    order have their place as their id."""
+    return {"billingAttempts": [attempt(number, spec[0], spec[1], f"2030-01-{number:02}T00:00:00Z")
+                                for number, spec in enumerate(specs, 1)],
+            "oneOffs": [{"id": number, "subscriptionContractId": spec[0], "quantity": 1,
+                         "billingAttemptId": number, "variantId": (*spec, VARIANT)[2]}
+                        for number, spec in enumerate(specs, 1)]}
+
+
+def group(group_id, products=(), variants=()):
+    return {"id": group_id, "groupName": f"Plan {group_id}",
+            "productIds": [{"id": each, "title": "Tea"} for each in products],
+            "variantIds": [{"id": each, "title": "Tea"} for each in variants]}
 
 
 def nonzero(counts):
@@ -77,6 +109,26 @@ class Job:
 
     def actual(self):
         return nonzero(self.read()["counts"]["actual"])
+
+    def findings(self, **filters):
+        return self.api.get(f"{self.path}/remaining", size=2000, **filters).ok()
+
+    def remaining(self):
+        """The reason for each place: a contract's id, (contract, order), or "group 9"."""
+        return {(each["contractId"], each["billingAttemptId"]) if each["kind"] == "order" else
+                each["contractId"] or f"group {each['groupId']}": each["reason"]
+                for each in self.findings()}
+
+    def check(self):
+        assert self.send("check").ok()["check"]["state"] == "checking"
+        self.until(lambda job: job["check"]["state"] == "done", "the check to end")
+        return self.remaining()
+
+    def warning(self, words):
+        """The one that has them, or None."""
+        found = [text for text in self.read()["warnings"] if words in text]
+        assert len(found) <= 1, found
+        return found[0] if found else None
 
     def csv(self, **filters):
         reply = self.api.get(f"{self.path}/rows", format="csv", **filters)

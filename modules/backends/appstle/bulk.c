@@ -7,6 +7,7 @@
 #include "backends/appstle/client.h"
 #include "backends/appstle/in_turn.h"
 #include "backends/appstle/job_changes.h"
+#include "backends/appstle/orders.h"
 #include "backends/appstle/pace.h"
 #include "backends/appstle/visit.h"
 #include "base/text/text.h"
@@ -30,6 +31,12 @@ static int count_gone(const sr_visit *visit, apr_pool_t *pool)
                      &visit->found.contract,
                      sr_text_or(sr_json_text(json_array_get(lines, i), "id"), "")) == SR_UNKNOWN;
     return count;
+}
+
+/* Until its first turn, a row has those that the preview saw. */
+static const char *one_offs_sent(const sr_job_row *row)
+{
+    return row->step == SR_ROW_TO_RUN ? "" : row->result.one_offs;
 }
 
 static sr_error *leave_undone(sr_visit *visit, apr_pool_t *pool)
@@ -159,7 +166,7 @@ static sr_error *visit_in_turn(sr_answer *answer, sr_turn *turn, void *baton, ap
     judging.leaves_checks = !judging.was_skipped;
     sr_verdict verdict = sr_bulk_judge(&visit->found.contract, &judging, pool);
     visit->result = verdict.result;
-    visit->result.one_offs = row->result.one_offs;
+    visit->result.one_offs = one_offs_sent(row);
     visit->so_far = "Only some of the lines went. ";
     sr_error *error = NULL;
     /* What was begun is finished, also if the job has been stopped since. */
@@ -193,6 +200,7 @@ static sr_error *visit_first_row(sr_job_step *step, apr_pool_t *pool)
                       .only_looks = step->mends,
                       .may_land = sr_row_is_marked(row) || row->run_outcome == SR_BULK_UNKNOWN};
     visit.result.mail_count = sr_row_is_half_done(row);
+    visit.result.one_offs = one_offs_sent(row);
     sr_error *error =
         sr_appstle_in_turn(&(sr_answer){0}, &step->call, visit.id, visit_in_turn, &visit, pool);
     if (!error && visit.row_result.is_open && step->job.request.takes_one_offs &&
@@ -221,11 +229,16 @@ static apr_interval_time_t time_until_free(const sr_shop *shop, apr_pool_t *pool
 const sr_bulk_backend SR_APPSTLE_BULK = {
     .rows_at_once = 1,
     .members_at_once = MEMBERS_AT_ONCE,
-    .caveat = "Appstle decides, so the preview is an estimate, and the job cannot be restored. "
-              "One-offs are not previewed, and go only from contracts found by their lines.",
+    .caveat =
+        "Appstle decides, so the preview is an estimate, and the job cannot be restored. "
+        "One-offs go only from contracts that have the product as a line, or are named by id.",
+    .blind_spot = "Appstle's list may lag, and finds contracts only by their lines' ids and SKUs. "
+                  "One-offs were looked for only on those, and on the contracts named by id.",
     .run = visit_first_row,
     .mend = visit_first_row,
     .collect = sr_appstle_collect,
     .read = read_contract,
+    .read_orders = sr_appstle_read_orders,
+    .read_groups = sr_appstle_read_groups,
     .time_until_free = time_until_free,
     .answers = sr_appstle_answers};

@@ -54,11 +54,10 @@ static sr_error *unreadable(apr_pool_t *pool)
 
 /* The cursor's major counts the filters, and its minor their pages. The list may lag, so of the
  * request only the status is held against it, to save reading every contract that has ended. */
-sr_error *sr_appstle_collect(apr_array_header_t *candidates, bool *is_last, sr_job_step *step,
-                             apr_pool_t *pool)
+sr_error *sr_appstle_collect(apr_array_header_t *candidates, bool *is_last, sr_job_cursor *cursor,
+                             const sr_job_step *step, sr_search_filter *passes, apr_pool_t *pool)
 {
     sr_bulk_request request = step->job.request;
-    sr_job_cursor *cursor = &step->job.progress.cursor;
     sr_session *session = sr_session_make(step->call.shop, pool);
     const char *filter = filter_at(&request, cursor->major, pool);
     json_t *rows = NULL;
@@ -76,7 +75,7 @@ sr_error *sr_appstle_collect(apr_array_header_t *candidates, bool *is_last, sr_j
         const char *status = sr_json_text(row, "status");
         if (!id)
             return unreadable(pool);
-        if ((!status || sr_bulk_covers(&request, status, 0)) &&
+        if ((!status || passes(&request, sr_text_fold(status, pool), 0)) &&
             (*filter || may_have_sku(row, &request, pool)))
             APR_ARRAY_PUSH(candidates, int64_t) = id;
     }

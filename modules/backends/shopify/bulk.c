@@ -81,6 +81,8 @@ const sr_bulk_backend SR_SHOPIFY_BULK = {
     .is_drafted = true,
     .caveat = "The preview comes from the mirror of the shop. A contract that no sync or webhook "
               "has brought there is left out.",
+    .blind_spot = "Only the mirror of the shop was searched. What no sync or webhook has brought "
+                  "there is left out.",
     .run = run,
     .restore = sr_shopify_restore_row,
     .time_until_free = time_until_free,

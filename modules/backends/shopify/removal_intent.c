@@ -180,7 +180,9 @@ static sr_error *write_events(sr_db *db, recording *work, const sr_contract *con
     progress->mail_count += notice.mail_count - withdrawn;
     record_change(&events, work, contract, rules);
 
-    if (sr_shipping_takes_quote(document, rules)) {
+    /* A job with keepShipping plans so. */
+    bool keeps_shipping = sr_text_equal(progress->delivery_price_kept, "AGREED_PRICE");
+    if (sr_shipping_takes_quote(document, rules) && !keeps_shipping) {
         SR_TRY(sr_outbox_withdraw(NULL, db, shop, SR_SHOPIFY_DESTINATION, document->id,
                                   progress->removal_id, pool));
         sr_events_queue(&events,

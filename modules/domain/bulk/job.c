@@ -7,11 +7,30 @@ const char *const SR_JOB_STATE_NAMES[] = {"previewing", "ready", "scheduled", "r
                                           "stopped",    "done",  "restoring", "restored"};
 const char *const SR_JOB_STAGE_NAMES[] = {"preview", "run", "restore"};
 const char *const SR_JOB_ACTION_NAMES[] = {"start", "stop", "restore"};
+const char *const SR_FINDING_KIND_NAMES[] = {"contract", "order", "group"};
 
 bool sr_job_is_at_work(const sr_bulk_job *job)
 {
     return job->state == SR_JOB_PREVIEWING || job->state == SR_JOB_RUNNING ||
            job->state == SR_JOB_RESTORING;
+}
+
+bool sr_job_is_checking(const sr_bulk_job *job)
+{
+    return job->progress.check.phase != SR_CHECK_NONE && job->progress.check.phase != SR_CHECK_DONE;
+}
+
+sr_error *sr_job_check_again(sr_bulk_job *job, apr_pool_t *pool)
+{
+    if (job->stage != SR_STAGE_RUN || (job->state != SR_JOB_DONE && job->state != SR_JOB_STOPPED))
+        return sr_fail(pool, SR_BULK_STATE_CONFLICT,
+                       "Bulk removal %" APR_INT64_T_FMT
+                       " is %s. It can be checked once its run has stopped or ended, and until a "
+                       "restore begins.",
+                       job->id, SR_JOB_STATE_NAMES[job->state]);
+    sr_job_clear_problem(job);
+    job->progress.check = (sr_job_check){.phase = SR_CHECK_CLEARING};
+    return NULL;
 }
 
 bool sr_job_has_turn(const sr_bulk_job *job, apr_time_t now)
@@ -22,7 +41,7 @@ bool sr_job_has_turn(const sr_bulk_job *job, apr_time_t now)
 
 apr_time_t sr_job_due_at(const sr_bulk_job *job, apr_time_t now)
 {
-    if (sr_job_is_at_work(job) || job->progress.has_row_in_hand ||
+    if (sr_job_is_at_work(job) || job->progress.has_row_in_hand || sr_job_is_checking(job) ||
         job->tally.counts[SR_TALLY_WATCHED] > 0)
         return job->retry_at ? job->retry_at : now;
     return job->state == SR_JOB_SCHEDULED ? job->progress.starts_at : 0;
@@ -40,7 +59,8 @@ bool sr_job_allows(const sr_bulk_job *job, sr_job_action action)
                 (job->state == SR_JOB_RESTORED && counts[SR_TALLY_FAILED_RESTORES] > 0));
     return job->state == SR_JOB_READY || job->state == SR_JOB_SCHEDULED ||
            (is_stopped && job->stage == SR_STAGE_RUN) ||
-           (job->state == SR_JOB_DONE && counts[SR_TALLY_FAILED_RUNS] > 0);
+           (job->state == SR_JOB_DONE &&
+            (counts[SR_TALLY_FAILED_RUNS] > 0 || *job->progress.groups_problem));
 }
 
 static sr_error *conflict(const sr_bulk_job *job, sr_job_action action, apr_pool_t *pool)
@@ -76,6 +96,9 @@ sr_error *sr_job_act(sr_bulk_job *job, sr_job_action action, int64_t limit, apr_
     progress->starts_at = at > now ? at : 0;
     progress->paced_since = at > now ? at : now;
     progress->paced_rows = 0;
+    progress->check = (sr_job_check){0};
+    progress->has_changed_in_trial = false;
+    progress->has_left_groups = progress->has_left_groups && !*progress->groups_problem;
     if (action == SR_JOB_STOP) {
         job->state = SR_JOB_STOPPED;
         return NULL;
@@ -114,7 +137,8 @@ sr_job_row sr_job_row_make(int64_t contract_id, apr_time_t billing_at,
                       .expected_code = expected->code,
                       .expects_mail = expects_mail,
                       .step = SR_ROW_TO_RUN,
-                      .result = *expected};
+                      .result = *expected,
+                      .cautions = expected->cautions};
     row.result.outcome = SR_BULK_UNDECIDED;
     row.result.taken = NULL;
     return row;
@@ -128,6 +152,8 @@ void sr_job_count_row(sr_bulk_job *job, const sr_job_row *row)
     tally->counts[SR_TALLY_ROWS]++;
     tally->counts[SR_TALLY_PENDING]++;
     tally->counts[SR_TALLY_PENDING_MAILS] += row->expects_mail;
+    for (int i = 0; i < SR_CAUTIONS; i++)
+        tally->cautions[i] += (row->cautions & SR_CAUTION_BIT(i)) != 0;
     sr_tally_outcome(tally, SR_VIEW_EXPECTED, row->expected, row->expected_code, 1);
     sr_tally_money(tally, SR_VIEW_EXPECTED, expected.currency, &expected,
                    row->expected == SR_BULK_PAUSED, 1);
@@ -172,6 +198,7 @@ static void note_run(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *re
     row->result = *result;
     row->result.lines = lines;
     row->run_outcome = result->outcome;
+    row->cautions |= result->cautions;
     if (result->outcome != SR_BULK_UNKNOWN)
         row->step = result->outcome == SR_BULK_FAILED ? SR_ROW_RUN_FAILED
                     : can_be_restored                 ? SR_ROW_TO_RESTORE
@@ -215,8 +242,10 @@ static void move_past(sr_bulk_job *job, const sr_job_row *row)
                        : counts[SR_TALLY_RESTORABLE] + counts[SR_TALLY_FAILED_RESTORES];
     bool may_have_changed =
         sr_bulk_is_change(row->result.outcome) || row->result.outcome == SR_BULK_UNKNOWN;
-    if (sr_job_is_at_work(job) && may_have_changed && progress->allowance > 0 &&
-        --progress->allowance == 0 && left > 0)
+    if (!sr_job_is_at_work(job) || !may_have_changed || progress->allowance == 0)
+        return;
+    progress->has_changed_in_trial = true;
+    if (--progress->allowance == 0 && left > 0)
         job->state = SR_JOB_STOPPED;
 }
 

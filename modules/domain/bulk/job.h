@@ -42,19 +42,63 @@ typedef struct sr_job_cursor {
     int64_t minor;
 } sr_job_cursor;
 
+/* The walks of a search, in order. One-offs come last, as lines show which variants are meant. */
+typedef enum sr_job_walk {
+    SR_WALK_UPSTREAM,
+    SR_WALK_LINES,
+    SR_WALK_ONE_OFFS,
+    SR_WALK_ENDED
+} sr_job_walk;
+
+typedef enum sr_check_phase {
+    SR_CHECK_NONE,
+    SR_CHECK_CLEARING,
+    SR_CHECK_SEARCHING,
+    SR_CHECK_ROWS,
+    SR_CHECK_GROUPS,
+    SR_CHECK_DONE
+} sr_check_phase;
+
+/* How far the last check has got. */
+typedef struct sr_job_check {
+    int64_t phase; /* an sr_check_phase */
+    int64_t walk;  /* an sr_job_walk */
+    sr_job_cursor cursor;
+    apr_time_t began_at;
+} sr_job_check;
+
+typedef enum sr_finding_kind {
+    SR_FINDING_CONTRACT,
+    SR_FINDING_ORDER,
+    SR_FINDING_GROUP,
+    SR_FINDING_KINDS
+} sr_finding_kind;
+
+extern const char *const SR_FINDING_KIND_NAMES[SR_FINDING_KINDS];
+
+/* What changes without the job's doing, and so is counted only when a client asks. */
+typedef struct sr_job_figures {
+    int64_t remaining[SR_FINDING_KINDS];
+    json_t *reasons; /* an object of their counts, or NULL */
+    int64_t failed_mails;
+} sr_job_figures;
+
 /* What changes as a job goes, besides its state and its tally. Text is never NULL. */
 typedef struct sr_job_progress {
     const char *actor; /* who last started it */
     const char *client_ip;
     int64_t allowance; /* changes left in a trial, or 0 */
     apr_time_t starts_at;
-    int64_t search; /* which of the preview's walks it is on */
+    int64_t search; /* the preview's sr_job_walk */
     sr_job_cursor cursor;
     apr_time_t paced_since;
     int64_t paced_rows;
     int64_t failures; /* in a row */
     const char *problem_code;
     const char *problem;
+    const char *groups_problem; /* a warning, until the groups have been changed */
+    sr_job_check check;
+    bool has_changed_in_trial;
     bool has_row_in_hand; /* its outcome must be learnt, even after a stop */
     bool has_left_groups;
     bool is_estimate;
@@ -74,10 +118,15 @@ typedef struct sr_bulk_job {
     const char *worker;  /* the one that had it last, or empty */
     sr_job_progress progress;
     sr_tally tally;
+    sr_job_figures figures;
 } sr_bulk_job;
 
 /* Previewing, running or restoring. */
 bool sr_job_is_at_work(const sr_bulk_job *job);
+
+bool sr_job_is_checking(const sr_bulk_job *job);
+/* Begins the last check anew. BULK_STATE_CONFLICT unless the run is over or stopped. */
+sr_error *sr_job_check_again(sr_bulk_job *job, apr_pool_t *pool);
 
 /* Whether its rows are to be taken now. */
 bool sr_job_has_turn(const sr_bulk_job *job, apr_time_t now);

@@ -6,20 +6,24 @@
 #include "base/json/fields.h"
 #include "base/text/text.h"
 #include "base/time/timestamp.h"
+#include "domain/contract/contract_views.h"
 #include "domain/shop/group.h"
 
 enum {
     DEFAULT_STATUSES = 7,
+    OTHER_STATUSES = 1 << (SR_BULK_STATUS_COUNT - 1),
     MAX_SKU_BYTES = 255,
-    MAX_NOTE_CHARACTERS = 1000
+    MAX_NOTE_CHARACTERS = 1000,
+    MAX_REASON_CHARACTERS = 200
 };
 
-const char *const SR_BULK_STATUSES[] = {"active", "paused", "failed", "cancelled", "expired"};
+const char *const SR_BULK_STATUSES[] = {"active",    "paused",  "failed",
+                                        "cancelled", "expired", "other"};
 
 static const char *const FIELDS[] = {
-    "variantIds",    "productIds", "skus",          "statuses",       "contractIds",
-    "billingBefore", "lastLine",   "overrideRules", "removeDiscount", "oneOffs",
-    "groups",        "mail",       "note"};
+    "variantIds", "productIds",    "skus",           "statuses",  "contractIds", "billingBefore",
+    "lastLine",   "overrideRules", "removeDiscount", "oneOffs",   "groups",      "mail",
+    "note",       "reason",        "keepShipping",   "followUpOf"};
 
 static sr_error *check_fields(const json_t *json, apr_pool_t *pool)
 {
@@ -111,24 +115,25 @@ static sr_error *read_statuses(sr_bulk_request *request, const json_t *json, apr
         unsigned bit = status_bit(sr_text_or(sr_json_text(element, ""), ""));
         if (!bit)
             return bad_element("statuses", i, element,
-                               "active, paused, failed, cancelled or expired", pool);
+                               "active, paused, failed, cancelled, expired or other", pool);
         request->statuses |= bit;
     }
     return request->statuses ? NULL : sr_fail(pool, SR_INVALID_BODY, "statuses is empty.");
 }
 
-static sr_error *read_note(sr_bulk_request *request, const json_t *json, apr_pool_t *pool)
+static sr_error *read_words(const char **words, const json_t *json, const char *name, int limit,
+                            apr_pool_t *pool)
 {
-    const char *note = "";
+    const char *text = "";
     int characters = 0;
-    SR_TRY(sr_field_text(&note, json, "note", SR_OPTIONAL, pool));
-    request->note = sr_text_or(sr_text_trim(note, pool), NULL);
-    for (; *note; note++)
-        characters += ((unsigned char)*note & 0xc0) != 0x80;
-    if (characters <= MAX_NOTE_CHARACTERS)
+    SR_TRY(sr_field_text(&text, json, name, SR_OPTIONAL, pool));
+    *words = sr_text_or(sr_text_trim(text, pool), NULL);
+    for (; *text; text++)
+        characters += ((unsigned char)*text & 0xc0) != 0x80;
+    if (characters <= limit)
         return NULL;
-    return sr_fail(pool, SR_INVALID_BODY, "note has %d characters; the limit is %d.", characters,
-                   MAX_NOTE_CHARACTERS);
+    return sr_fail(pool, SR_INVALID_BODY, "%s has %d characters; the limit is %d.", name,
+                   characters, limit);
 }
 
 static sr_error *read_options(sr_bulk_request *request, const json_t *json, apr_pool_t *pool)
@@ -146,7 +151,11 @@ static sr_error *read_options(sr_bulk_request *request, const json_t *json, apr_
     SR_TRY(sr_field_bool(&request->takes_one_offs, json, "oneOffs", pool));
     SR_TRY(sr_field_bool(&request->takes_from_groups, json, "groups", pool));
     SR_TRY(sr_field_bool(&request->mails, json, "mail", pool));
-    return read_note(request, json, pool);
+    SR_TRY(sr_field_bool(&request->keeps_shipping, json, "keepShipping", pool));
+    SR_TRY(
+        sr_field_id(&request->follow_up_of, json, "followUpOf", "BulkRemoval", SR_OPTIONAL, pool));
+    SR_TRY(read_words(&request->reason, json, "reason", MAX_REASON_CHARACTERS, pool));
+    return read_words(&request->note, json, "note", MAX_NOTE_CHARACTERS, pool);
 }
 
 static sr_error *read_request(sr_bulk_request *request, const json_t *json, apr_pool_t *pool)
@@ -208,6 +217,9 @@ const char *sr_bulk_request_encode(const sr_bulk_request *request, apr_pool_t *p
     sr_put_bool_member(json, "groups", request->takes_from_groups);
     sr_put_bool_member(json, "mail", request->mails);
     sr_put_text_member(json, "note", request->note);
+    sr_put_text_member(json, "reason", request->reason);
+    sr_put_bool_member(json, "keepShipping", request->keeps_shipping);
+    sr_put_count_or_null(json, "followUpOf", request->follow_up_of);
     sr_put_char(json, '}');
     return json->data;
 }
@@ -221,9 +233,41 @@ sr_error *sr_bulk_request_decode(sr_bulk_request *request, const char *text, apr
     return NULL;
 }
 
+json_t *sr_bulk_follow_up(const json_t *body, const sr_bulk_request *earlier,
+                          const apr_array_header_t *variant_ids,
+                          const apr_array_header_t *contract_ids, bool has_unknown_status,
+                          apr_pool_t *pool)
+{
+    sr_bulk_request wider = *earlier;
+    json_t *json = NULL;
+    wider.statuses |= DEFAULT_STATUSES | (has_unknown_status ? OTHER_STATUSES : 0);
+    wider.billing_before = 0;
+    wider.takes_one_offs = true;
+    if (variant_ids->nelts <= SR_MAX_BULK_SELECTORS)
+        wider.variant_ids = apr_array_copy(pool, variant_ids);
+    const char *text = sr_bulk_request_encode(&wider, pool);
+    if (sr_json_parse(&json, text, strlen(text), pool))
+        return NULL;
+    json_object_del(json, "contractIdCount");
+    if (contract_ids->nelts > 0 && contract_ids->nelts <= SR_MAX_BULK_CONTRACT_IDS) {
+        json_t *ids = json_array();
+        for (int i = 0; i < contract_ids->nelts; i++)
+            json_array_append_new(ids, json_integer(APR_ARRAY_IDX(contract_ids, i, int64_t)));
+        json_object_set_new(json, "contractIds", ids);
+    }
+    json_object_update(json, (json_t *)body);
+    return json;
+}
+
+bool sr_bulk_has_status(const sr_bulk_request *request, const char *status)
+{
+    unsigned bit = status_bit(sr_text_or(status, "active"));
+    return request->statuses & (bit ? bit : OTHER_STATUSES);
+}
+
 bool sr_bulk_covers(const sr_bulk_request *request, const char *status, apr_time_t next_billing_at)
 {
-    return (request->statuses & status_bit(sr_text_or(status, "active"))) &&
+    return sr_bulk_has_status(request, status) &&
            (!request->billing_before ||
             (next_billing_at && next_billing_at < request->billing_before));
 }
@@ -242,5 +286,6 @@ bool sr_bulk_matches(const sr_bulk_request *request, const sr_line *line, apr_po
 {
     return sr_ids_have(request->variant_ids, line->variant_id) ||
            sr_ids_have(request->product_ids, line->product_id) ||
-           sr_bulk_has_sku(request, line->sku, pool);
+           sr_bulk_has_sku(request, line->sku, pool) ||
+           (request->known && sr_product_implies(request->known, line, pool));
 }

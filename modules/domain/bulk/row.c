@@ -1,5 +1,7 @@
 #include "domain/bulk/row.h"
 
+#include <apr_strings.h>
+
 #include "base/json/json.h"
 #include "base/text/text.h"
 #include "domain/contract/contract_views.h"
@@ -49,6 +51,21 @@ void sr_put_row_line(sr_buffer *lines, const sr_line *line)
     sr_put_count_or_null(lines, "variantId", line->variant_id);
     sr_put_int_member(lines, "quantity", line->quantity);
     sr_put_char(lines, '}');
+}
+
+bool sr_row_lines_have(const char *lines, const sr_line *line, apr_pool_t *pool)
+{
+    const char *text = apr_pstrcat(pool, "[", sr_text_or(lines, ""), "]", NULL);
+    json_t *listed = NULL;
+    if (sr_json_parse(&listed, text, strlen(text), pool))
+        return false;
+    for (size_t i = 0; i < json_array_size(listed); i++) {
+        const json_t *other = json_array_get(listed, i);
+        if (line->variant_id ? sr_json_integer(other, "variantId", pool) == line->variant_id
+                             : sr_text_equal(sr_json_text(other, "id"), line->id))
+            return true;
+    }
+    return false;
 }
 
 void sr_put_row_one_off(sr_buffer *one_offs, int64_t attempt_id, int64_t variant_id,

@@ -5,6 +5,7 @@
 #include <apr_tables.h>
 
 #include "base/error.h"
+#include "domain/bulk/cautions.h"
 #include "domain/pricing/totals_text.h"
 
 /* Both of these are stored as numbers. */
@@ -48,6 +49,7 @@ typedef struct sr_bulk_result {
     const char *removal_id;
     int64_t mail_count;
     const char *taken; /* JSON: all that restoring needs. It is stored with the change. */
+    unsigned cautions; /* SR_CAUTION_BIT()s, which the row takes over */
 } sr_bulk_result;
 
 typedef struct sr_job_row {
@@ -61,6 +63,7 @@ typedef struct sr_job_row {
     sr_bulk_outcome run_outcome;
     sr_bulk_result result; /* until the contract's turn the preview's, without its outcome */
     const char *totals_restored;
+    unsigned cautions; /* those of the preview and of the run */
 } sr_job_row;
 
 #define SR_BULK_OUTCOME_CHOICES "REMOVED, PAUSED, SKIPPED, GONE, FAILED, RESTORED or UNKNOWN"
@@ -92,6 +95,8 @@ bool sr_row_is_half_done(const sr_job_row *row);
 void sr_bulk_describe(sr_bulk_result *result, const sr_document *document);
 
 void sr_put_row_line(sr_buffer *lines, const sr_line *line);
+/* Whether those `lines` have the line's variant or, if it has none, that very line. */
+bool sr_row_lines_have(const char *lines, const sr_line *line, apr_pool_t *pool);
 void sr_put_row_one_off(sr_buffer *one_offs, int64_t attempt_id, int64_t variant_id,
                         int64_t quantity);
 

@@ -62,9 +62,13 @@ sr_error *sr_tally_decode(sr_tally *tally, const char *text, apr_pool_t *pool)
                    .money = apr_array_make(pool, 1, sizeof(sr_currency_sums)),
                    .titles = member_or(json, "titles", json_array()),
                    .warnings = member_or(json, "warnings", json_array()),
+                   .unmatched_ids = member_or(json, "unmatchedIds", json_array()),
+                   .unchecked = member_or(json, "unchecked", json_array()),
                    .variant_ids = apr_array_make(pool, 4, sizeof(int64_t)),
+                   .known = sr_known_product_read(sr_json_get(json, "known"), pool),
                    .pool = pool};
     read_counts(tally->counts, SR_TALLY_COUNTS, sr_json_get(json, "counts"));
+    read_counts(tally->cautions, SR_CAUTIONS, sr_json_get(json, "cautions"));
     for (int view = 0; view < SR_VIEW_RESTORED; view++)
         read_counts(tally->outcomes[view], SR_BULK_OUTCOMES, sr_json_get(json, VIEW_NAMES[view]));
     json_array_foreach (sr_json_get(json, "variantIds"), i, element)
@@ -88,12 +92,6 @@ static void put_counts(sr_buffer *json, const char *name, const int64_t *counts,
     sr_put_char(json, ']');
 }
 
-static void put_json_member(sr_buffer *buffer, const char *name, const json_t *value)
-{
-    sr_put_key(buffer, name);
-    sr_put_json(buffer, value);
-}
-
 const char *sr_tally_encode(const sr_tally *tally, apr_pool_t *pool)
 {
     sr_buffer *json = sr_buffer_make(pool, 1023);
@@ -101,9 +99,14 @@ const char *sr_tally_encode(const sr_tally *tally, apr_pool_t *pool)
     put_counts(json, "counts", tally->counts, SR_TALLY_COUNTS);
     for (int view = 0; view < SR_VIEW_RESTORED; view++)
         put_counts(json, VIEW_NAMES[view], tally->outcomes[view], SR_BULK_OUTCOMES);
-    put_json_member(json, "codes", tally->codes);
-    put_json_member(json, "titles", tally->titles);
-    put_json_member(json, "warnings", tally->warnings);
+    sr_put_json_member(json, "codes", tally->codes);
+    sr_put_json_member(json, "titles", tally->titles);
+    sr_put_json_member(json, "warnings", tally->warnings);
+    sr_put_json_member(json, "unmatchedIds", tally->unmatched_ids);
+    sr_put_json_member(json, "unchecked", tally->unchecked);
+    put_counts(json, "cautions", tally->cautions, SR_CAUTIONS);
+    sr_put_key(json, "known");
+    sr_put_known_product(json, tally->known);
     sr_put_ids_member(json, "variantIds", tally->variant_ids);
     sr_put_raw_member(json, "money", "{");
     for (int i = 0; i < tally->money->nelts; i++) {
@@ -168,11 +171,19 @@ void sr_tally_warn(sr_tally *tally, const char *warning)
     add_once(tally->warnings, warning);
 }
 
-void sr_tally_line(sr_tally *tally, const sr_line *line)
+void sr_tally_line(sr_tally *tally, const sr_line *line, apr_pool_t *scratch_pool)
 {
+    bool is_new = !sr_ids_have(tally->variant_ids, line->variant_id);
     if (*line->title && json_array_size(tally->titles) < MAX_TITLES)
-        add_once(tally->titles, sr_text_excerpt(line->title, tally->pool));
-    if (!line->variant_id || sr_ids_have(tally->variant_ids, line->variant_id))
+        add_once(tally->titles, sr_text_excerpt(line->title, scratch_pool));
+    if (is_new)
+        sr_product_note_line(tally->known, line, false, scratch_pool);
+    sr_tally_variant(tally, line->variant_id);
+}
+
+void sr_tally_variant(sr_tally *tally, int64_t variant_id)
+{
+    if (!variant_id || sr_ids_have(tally->variant_ids, variant_id))
         return;
     if (tally->variant_ids->nelts == SR_MAX_FOUND_VARIANTS) {
         sr_tally_warn(
@@ -180,7 +191,7 @@ void sr_tally_line(sr_tally *tally, const sr_line *line)
             "The lines have over 5,000 variants. The others stay on one-offs and in groups.");
         return;
     }
-    APR_ARRAY_PUSH(tally->variant_ids, int64_t) = line->variant_id;
+    APR_ARRAY_PUSH(tally->variant_ids, int64_t) = variant_id;
     sr_ids_sort(tally->variant_ids);
 }
 
@@ -218,19 +229,9 @@ static void put_money(sr_buffer *buffer, const sr_tally *tally)
     sr_put_char(buffer, ']');
 }
 
-/* The one about unknown outcomes is not stored, so it goes when they do. */
-static void put_warnings(sr_buffer *buffer, const sr_tally *tally)
+void sr_put_tally_members(sr_buffer *buffer, const sr_tally *tally, int64_t failed_mails)
 {
-    json_t *warnings = sr_json_own(json_copy(tally->warnings), buffer->pool);
-    if (tally->outcomes[SR_VIEW_ACTUAL][SR_BULK_UNKNOWN] > 0)
-        add_once(warnings, "Some contracts may or may not have changed. Their rows say that the "
-                           "outcome is unknown, until it is known.");
-    put_json_member(buffer, "warnings", warnings);
-}
-
-void sr_put_tally_members(sr_buffer *buffer, const sr_tally *tally)
-{
-    put_json_member(buffer, "titles", tally->titles);
+    sr_put_json_member(buffer, "titles", tally->titles);
     sr_put_raw_member(buffer, "counts", "{");
     sr_put_int_member(buffer, "total", tally->counts[SR_TALLY_ROWS]);
     sr_put_int_member(buffer, "pending", tally->counts[SR_TALLY_PENDING]);
@@ -243,12 +244,12 @@ void sr_put_tally_members(sr_buffer *buffer, const sr_tally *tally)
         sr_put_char(buffer, '}');
     }
     sr_put_char(buffer, '}');
-    put_json_member(buffer, "reasons", tally->codes);
+    sr_put_json_member(buffer, "reasons", tally->codes);
     put_money(buffer, tally);
     sr_put_raw_member(buffer, "mail", "{");
     sr_put_int_member(buffer, "customers", tally->counts[SR_TALLY_CUSTOMERS_TO_MAIL]);
     sr_put_int_member(buffer, "pending", tally->counts[SR_TALLY_PENDING_MAILS]);
     sr_put_int_member(buffer, "queued", tally->counts[SR_TALLY_QUEUED_MAILS]);
+    sr_put_int_member(buffer, "failed", failed_mails);
     sr_put_char(buffer, '}');
-    put_warnings(buffer, tally);
 }

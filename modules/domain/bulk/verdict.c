@@ -2,6 +2,7 @@
 
 #include <apr_strings.h>
 
+#include "base/id.h"
 #include "base/text/text.h"
 #include "domain/contract/status.h"
 
@@ -54,6 +55,15 @@ static void follow_plan(sr_verdict *verdict, bool takes_recurring, const sr_judg
         verdict->is_worth_a_mail = verdict->is_worth_a_mail || !plan->steps[i].is_one_time;
 }
 
+static unsigned cautions_of(const sr_document *document, const sr_line *line,
+                            const sr_bulk_request *request, apr_pool_t *pool)
+{
+    bool has_lost_ids = !line->variant_id && !sr_ids_have(request->product_ids, line->product_id) &&
+                        !sr_bulk_has_sku(request, line->sku, pool);
+    return (document->deliveries > 1 ? SR_CAUTION_BIT(SR_CAUTION_PREPAID) : 0) |
+           (has_lost_ids ? SR_CAUTION_BIT(SR_CAUTION_LOST_IDS) : 0);
+}
+
 static void keep_promise(sr_verdict *verdict)
 {
     sr_bulk_result *result = &verdict->result;
@@ -80,14 +90,18 @@ sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging,
                  .is_atomic = true,
                  .discounts = {request->removes_discounts, judging->is_drafted},
                  .can_ask_for_quote = judging->is_drafted,
+                 .keeps_shipping = request->keeps_shipping,
                  .overrides_rules = request->overrides_rules || judging->leaves_checks}};
     const bool *matches = sr_bulk_matching_lines(contract, request, pool);
     const sr_line_kind *kinds = sr_line_kinds(document, judging->rules, pool);
     sr_buffer *lines = sr_buffer_make(pool, 255);
     bool takes_recurring = false;
     for (int i = 0; verdict.is_covered && i < document->line_count; i++) {
-        if (!matches[i])
+        bool has_no_variant = !document->lines[i].variant_id && !contract->state.line_is_removed[i];
+        if (!matches[i] && !(has_no_variant && sr_row_lines_have(judging->previewed_lines,
+                                                                 &document->lines[i], pool)))
             continue;
+        verdict.result.cautions |= cautions_of(document, &document->lines[i], request, pool);
         ids[verdict.edit.count++] = document->lines[i].id;
         sr_put_row_line(lines, &document->lines[i]);
         takes_recurring = takes_recurring || sr_line_sustains(&document->lines[i], &kinds[i]);
@@ -99,6 +113,8 @@ sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging,
     if (verdict.edit.count > 0) {
         verdict.plan = sr_plan_edit(contract, judging->rules, &verdict.edit, apr_time_now(), pool);
         follow_plan(&verdict, takes_recurring, judging, pool);
+        if (!verdict.plan->refusal && !judging->was_skipped)
+            verdict.result.cautions |= sr_plan_cautions(verdict.plan, kinds);
     }
     if (judging->was_skipped)
         keep_promise(&verdict);

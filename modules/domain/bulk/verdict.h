@@ -9,9 +9,10 @@
 typedef struct sr_judging {
     const sr_bulk_request *request;
     const sr_rules *rules;
-    bool is_drafted;    /* the contract lives in Shopify: see sr_edit */
-    bool leaves_checks; /* someone else enforces commitments and boxes */
-    bool was_skipped;   /* by the preview, which so promised to leave the contract */
+    bool is_drafted;             /* the contract lives in Shopify: see sr_edit */
+    bool leaves_checks;          /* someone else enforces commitments and boxes */
+    bool was_skipped;            /* by the preview, which so promised to leave the contract */
+    const char *previewed_lines; /* as in sr_bulk_result; NULL in the preview */
 } sr_judging;
 
 typedef struct sr_verdict {

@@ -3,6 +3,7 @@
 #include <apr_strings.h>
 
 #include "base/text/text.h"
+#include "domain/bulk/warnings.h"
 #include "domain/contract/contract_views.h"
 #include "domain/principal.h"
 
@@ -59,6 +60,25 @@ static void put_progress(sr_buffer *buffer, const sr_bulk_job *job, apr_time_t n
     sr_put_char(buffer, '}');
 }
 
+static void put_check(sr_buffer *buffer, const sr_bulk_job *job)
+{
+    const sr_job_check *check = &job->progress.check;
+    bool is_done = check->phase == SR_CHECK_DONE;
+    sr_job_figures figures = is_done ? job->figures : (sr_job_figures){0};
+    sr_put_raw_member(buffer, "check", check->phase == SR_CHECK_NONE ? "null" : "{");
+    if (check->phase == SR_CHECK_NONE)
+        return;
+    sr_put_text_member(buffer, "state", is_done ? "done" : "checking");
+    sr_put_time_member(buffer, "at", is_done ? check->began_at : 0);
+    sr_put_int_member(buffer, "contracts", figures.remaining[SR_FINDING_CONTRACT]);
+    sr_put_int_member(buffer, "orders", figures.remaining[SR_FINDING_ORDER]);
+    sr_put_int_member(buffer, "groups", figures.remaining[SR_FINDING_GROUP]);
+    sr_put_raw_member(buffer, "reasons",
+                      figures.reasons ? sr_json_dump(figures.reasons, buffer->pool) : "{}");
+    sr_put_json_member(buffer, "unchecked", job->tally.unchecked);
+    sr_put_char(buffer, '}');
+}
+
 void sr_put_job(sr_buffer *buffer, const sr_bulk_job *job, apr_time_t now)
 {
     sr_put_separator(buffer);
@@ -79,7 +99,10 @@ void sr_put_job(sr_buffer *buffer, const sr_bulk_job *job, apr_time_t now)
     put_text_or_null(buffer, "createdBy", sr_principal_of(job->created_by).name);
     sr_put_time_member(buffer, "createdAt", job->created_at);
     sr_put_time_member(buffer, "updatedAt", job->updated_at);
-    sr_put_tally_members(buffer, &job->tally);
+    sr_put_tally_members(buffer, &job->tally, job->figures.failed_mails);
+    sr_put_json_member(buffer, "warnings", sr_job_warnings(job, buffer->pool));
+    sr_put_json_member(buffer, "unmatchedContractIds", job->tally.unmatched_ids);
+    put_check(buffer, job);
     put_progress(buffer, job, now);
     sr_put_char(buffer, '}');
 }
@@ -122,7 +145,14 @@ void sr_put_job_row(sr_buffer *buffer, const sr_job_row *row)
     sr_put_count_or_null(buffer, "customerId", result->customer_id);
     for (int i = 0; i < SR_COUNT(texts); i++)
         put_text_or_null(buffer, texts[i][0], texts[i][1]);
-    sr_put_format(buffer, ",\"lines\":[%s],\"oneOffs\":[%s],\"totals\":{", result->lines,
+    sr_put_raw_member(buffer, "warnings", "[");
+    for (int i = 0; i < SR_CAUTIONS; i++) {
+        if (!(row->cautions & SR_CAUTION_BIT(i)))
+            continue;
+        sr_put_separator(buffer);
+        sr_put_quoted(buffer, SR_CAUTION_NAMES[i]);
+    }
+    sr_put_format(buffer, "],\"lines\":[%s],\"oneOffs\":[%s],\"totals\":{", result->lines,
                   result->one_offs);
     put_totals(buffer, "before", result->totals_before);
     put_totals(buffer, "after", result->totals_after);
@@ -156,8 +186,8 @@ static void put_cell(sr_buffer *buffer, const char *text, apr_pool_t *pool)
     sr_put(buffer, is_quoted ? "\"" : "");
 }
 
-/* "2 x Decaf (250 g) | 1 x Mug". A one-off has no title, and goes by its variant. */
-static const char *items_in_words(const char *elements, apr_pool_t *pool)
+/* A one-off has no title, and goes by its variant. A group's member has no quantity. */
+const char *sr_items_in_words(const char *elements, apr_pool_t *pool)
 {
     const char *text = apr_pstrcat(pool, "[", elements, "]", NULL);
     sr_buffer *words = sr_buffer_make(pool, 63);
@@ -168,10 +198,13 @@ static const char *items_in_words(const char *elements, apr_pool_t *pool)
         return "";
     json_array_foreach (items, i, item) {
         const char *variant = sr_json_text(item, "variantTitle");
-        const char *id = sr_text_or(sr_json_scalar(sr_json_get(item, "variantId"), pool), "");
-        sr_put_format(words, "%s%" APR_INT64_T_FMT " x %s", i ? " | " : "",
-                      sr_json_integer(item, "quantity", pool),
-                      sr_text_or(sr_json_text(item, "title"), id));
+        int64_t id =
+            sr_json_integer(item, sr_json_get(item, "productId") ? "productId" : "variantId", pool);
+        sr_put(words, i ? " | " : "");
+        if (sr_json_get(item, "quantity"))
+            sr_put_format(words, "%" APR_INT64_T_FMT " x ",
+                          sr_json_integer(item, "quantity", pool));
+        sr_put(words, sr_text_or(sr_json_text(item, "title"), id ? apr_ltoa(pool, id) : ""));
         if (variant)
             sr_put_format(words, " (%s)", variant);
     }
@@ -191,8 +224,8 @@ void sr_put_csv_row(sr_buffer *buffer, const sr_job_row *row, apr_pool_t *scratc
         sr_bulk_outcome_name(row->run_outcome),
         result->code,
         result->message,
-        items_in_words(result->lines, scratch_pool),
-        items_in_words(result->one_offs, scratch_pool),
+        sr_items_in_words(result->lines, scratch_pool),
+        sr_items_in_words(result->one_offs, scratch_pool),
         result->currency,
         sr_total_part_of(result->totals_before, SR_PART_TOTAL, scratch_pool),
         sr_total_part_of(result->totals_after, SR_PART_TOTAL, scratch_pool),
@@ -201,6 +234,56 @@ void sr_put_csv_row(sr_buffer *buffer, const sr_job_row *row, apr_pool_t *scratc
         sr_total_part_of(result->totals_after, SR_PART_RECURRING, scratch_pool),
         removal_id_of(row)};
     sr_put_int(buffer, row->contract_id);
+    for (int i = 0; i < SR_COUNT(cells); i++)
+        put_cell(buffer, cells[i], scratch_pool);
+    sr_put(buffer, "\r\n");
+}
+
+void sr_put_finding(sr_buffer *buffer, const sr_finding *finding)
+{
+    bool is_group = finding->kind == SR_FINDING_GROUP;
+    sr_put_separator(buffer);
+    sr_put_char(buffer, '{');
+    sr_put_text_member(buffer, "kind", SR_FINDING_KIND_NAMES[finding->kind]);
+    sr_put_count_or_null(buffer, "contractId", is_group ? 0 : finding->subject);
+    sr_put_count_or_null(buffer, "billingAttemptId", finding->attempt_id);
+    sr_put_count_or_null(buffer, "groupId", is_group ? finding->subject : 0);
+    put_text_or_null(buffer, "groupName", is_group ? finding->name : NULL);
+    sr_put_count_or_null(buffer, "customerId", finding->customer_id);
+    put_text_or_null(buffer, "customerName", is_group ? NULL : finding->name);
+    put_text_or_null(buffer, "customerEmail", finding->email);
+    put_text_or_null(buffer, "status", finding->status);
+    sr_put_text_member(buffer, "reason", finding->reason);
+    sr_put_text_member(buffer, "message", sr_finding_message(finding->reason));
+    sr_put_format(buffer, ",\"items\":[%s]}", finding->items);
+}
+
+void sr_put_findings_csv_header(sr_buffer *buffer)
+{
+    sr_put(buffer, "kind,contractId,billingAttemptId,groupId,groupName,customerId,customerName,"
+                   "customerEmail,status,items,reason,message\r\n");
+}
+
+static const char *id_cell(int64_t id, apr_pool_t *pool)
+{
+    return id ? apr_ltoa(pool, id) : "";
+}
+
+void sr_put_csv_finding(sr_buffer *buffer, const sr_finding *finding, apr_pool_t *scratch_pool)
+{
+    bool is_group = finding->kind == SR_FINDING_GROUP;
+    const char *const cells[] = {id_cell(is_group ? 0 : finding->subject, scratch_pool),
+                                 id_cell(finding->attempt_id, scratch_pool),
+                                 id_cell(is_group ? finding->subject : 0, scratch_pool),
+                                 is_group ? finding->name : "",
+                                 id_cell(finding->customer_id, scratch_pool),
+                                 is_group ? "" : finding->name,
+                                 finding->email,
+                                 finding->status,
+                                 sr_items_in_words(finding->items, scratch_pool),
+                                 finding->reason,
+                                 sr_finding_message(finding->reason)};
+    sr_put(buffer, SR_FINDING_KIND_NAMES[finding->kind]);
     for (int i = 0; i < SR_COUNT(cells); i++)
         put_cell(buffer, cells[i], scratch_pool);
     sr_put(buffer, "\r\n");

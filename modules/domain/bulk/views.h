@@ -2,7 +2,7 @@
 #ifndef SR_DOMAIN_BULK_VIEWS_H
 #define SR_DOMAIN_BULK_VIEWS_H
 
-#include "domain/bulk/job.h"
+#include "domain/bulk/finding.h"
 
 void sr_put_job(sr_buffer *buffer, const sr_bulk_job *job, apr_time_t now);
 
@@ -18,5 +18,13 @@ void sr_put_job_row(sr_buffer *buffer, const sr_job_row *row);
 
 void sr_put_csv_header(sr_buffer *buffer);
 void sr_put_csv_row(sr_buffer *buffer, const sr_job_row *row, apr_pool_t *scratch_pool);
+
+void sr_put_finding(sr_buffer *buffer, const sr_finding *finding);
+
+void sr_put_findings_csv_header(sr_buffer *buffer);
+void sr_put_csv_finding(sr_buffer *buffer, const sr_finding *finding, apr_pool_t *scratch_pool);
+
+/* "2 x Decaf (250 g) | 1 x Mug", from a row's lines or one-offs, or a finding's items. */
+const char *sr_items_in_words(const char *elements, apr_pool_t *pool);
 
 #endif

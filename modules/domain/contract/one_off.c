@@ -92,7 +92,7 @@ bool sr_attempt_is_queued(const sr_attempt *attempt)
     return strcmp(attempt->status, "QUEUED") == 0;
 }
 
-static const sr_attempt *find_attempt(const apr_array_header_t *attempts, int64_t id)
+const sr_attempt *sr_attempt_find(const apr_array_header_t *attempts, int64_t id)
 {
     for (int i = 0; i < attempts->nelts; i++) {
         if (APR_ARRAY_IDX(attempts, i, sr_attempt).id == id)
@@ -101,13 +101,42 @@ static const sr_attempt *find_attempt(const apr_array_header_t *attempts, int64_
     return NULL;
 }
 
+bool sr_attempt_can_change(const sr_attempt *attempt)
+{
+    return attempt && (sr_attempt_is_queued(attempt) || strcmp(attempt->status, "SKIPPED") == 0 ||
+                       strcmp(attempt->status, "CONTRACT_PAUSED") == 0);
+}
+
+apr_array_header_t *sr_open_one_offs(const sr_orders *orders, apr_pool_t *pool)
+{
+    apr_array_header_t *open = apr_array_make(pool, 0, sizeof(sr_one_off));
+    for (int i = 0; i < orders->one_offs->nelts; i++) {
+        const sr_one_off *one_off = &APR_ARRAY_IDX(orders->one_offs, i, sr_one_off);
+        if (sr_attempt_can_change(sr_attempt_find(orders->attempts, one_off->attempt_id)))
+            APR_ARRAY_PUSH(open, sr_one_off) = *one_off;
+    }
+    return open;
+}
+
+bool sr_one_off_may_ship(const sr_one_off *one_off, const apr_array_header_t *attempts)
+{
+    const sr_attempt *own = sr_attempt_find(attempts, one_off->attempt_id);
+    if (!own || sr_attempt_can_change(own))
+        return true;
+    for (int i = 0; i < attempts->nelts; i++) {
+        const sr_attempt *other = &APR_ARRAY_IDX(attempts, i, sr_attempt);
+        if (strcmp(other->status, "SUCCESS") == 0 && other->billing_at >= own->billing_at)
+            return false;
+    }
+    return !strstr(own->status, "CANCELLED") && !sr_text_starts_with(own->status, "CONTRACT_");
+}
+
 sr_error *sr_one_off_check_removable(const sr_one_off *one_off, const apr_array_header_t *attempts,
                                      apr_pool_t *pool)
 {
-    const sr_attempt *attempt = find_attempt(attempts, one_off->attempt_id);
+    const sr_attempt *attempt = sr_attempt_find(attempts, one_off->attempt_id);
     const char *status = attempt ? attempt->status : "unknown";
-    if (strcmp(status, "QUEUED") == 0 || strcmp(status, "SKIPPED") == 0 ||
-        strcmp(status, "CONTRACT_PAUSED") == 0)
+    if (sr_attempt_can_change(attempt))
         return NULL;
     return sr_fail(pool, SR_ATTEMPT_PROCESSED,
                    "Billing attempt %" APR_INT64_T_FMT
@@ -119,7 +148,7 @@ sr_error *sr_one_off_check_removable(const sr_one_off *one_off, const apr_array_
 sr_error *sr_one_off_place(sr_one_off *one_off, const apr_array_header_t *attempts,
                            apr_pool_t *pool)
 {
-    const sr_attempt *named = find_attempt(attempts, one_off->attempt_id);
+    const sr_attempt *named = sr_attempt_find(attempts, one_off->attempt_id);
     if (named && sr_attempt_is_queued(named))
         return NULL;
     for (int i = 0; i < attempts->nelts; i++) {

@@ -41,6 +41,24 @@ bool sr_attempt_is_queued(const sr_attempt *attempt);
 
 /* `attempts` holds the contract's sr_attempt, earliest first. */
 
+typedef struct sr_orders {
+    apr_array_header_t *one_offs; /* of sr_one_off */
+    apr_array_header_t *attempts;
+} sr_orders;
+
+/* NULL if it is not among them. */
+const sr_attempt *sr_attempt_find(const apr_array_header_t *attempts, int64_t id);
+
+/* Whether its order has yet to be made. It may be NULL. */
+bool sr_attempt_can_change(const sr_attempt *attempt);
+
+/* Of sr_one_off: those whose orders can. */
+apr_array_header_t *sr_open_one_offs(const sr_orders *orders, apr_pool_t *pool);
+
+/* False once its order has been billed or called off, or a later one has been billed in its place.
+ */
+bool sr_one_off_may_ship(const sr_one_off *one_off, const apr_array_header_t *attempts);
+
 /* ATTEMPT_PROCESSED unless the order has yet to be made. */
 sr_error *sr_one_off_check_removable(const sr_one_off *one_off, const apr_array_header_t *attempts,
                                      apr_pool_t *pool);

@@ -101,7 +101,7 @@ static void remove_again(pushing *work, const sr_contract *stored)
     sr_contract *contract = &work->push.contract;
     sr_contract before = *contract;
     work->kinds = sr_line_kinds(contract->document, work->rules, work->pool);
-    sr_shipping shipping = {work->rules, work->kinds, false};
+    sr_shipping shipping = {.rules = work->rules, .kinds = work->kinds};
     const bool *is_kept_out = lines_to_keep_out(work);
     bool *is_removed = sr_own_removed_flags(contract, work->pool);
     apr_pool_t *iterpool = NULL;

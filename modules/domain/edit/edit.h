@@ -27,6 +27,7 @@ typedef struct sr_edit {
     sr_discount_policy discounts;
     bool can_ask_for_quote; /* as in sr_shipping */
     bool overrides_rules;   /* commitments, box bounds and minimum quantities do not refuse */
+    bool keeps_shipping;    /* the delivery price may fall, but not rise */
 } sr_edit;
 
 #endif

@@ -7,7 +7,8 @@
 
 static sr_shipping shipping_of(const sr_planning *work)
 {
-    return (sr_shipping){work->rules, work->kinds, work->edit->can_ask_for_quote};
+    return (sr_shipping){work->rules, work->kinds, work->edit->can_ask_for_quote,
+                         work->edit->keeps_shipping};
 }
 
 sr_contract sr_begin_unit(const sr_planning *work)

@@ -241,7 +241,7 @@ static sr_error *follow_with_shipping(const merging *work, sr_contract *merged,
     const json_t *taken = work->request->taken;
     sr_contract current = work->current;
     sr_shipping shipping = {work->rules, sr_line_kinds(current.document, work->rules, work->pool),
-                            work->request->can_ask_for_quote};
+                            work->request->can_ask_for_quote, false};
     sr_decimal after = 0;
     sr_decimal subtotal = 0;
     SR_TRY(sr_field_amount(&after, taken, "deliveryAfter", SR_REQUIRED, work->pool));

@@ -64,6 +64,9 @@ const char *sr_shipping_follow(sr_contract *contract, const sr_shipping *shippin
         return "NOT_SHIPPED";
     if (shipping->rules->shipping_mode == SR_SHIPPING_NEVER)
         return "SHOP_SETTING";
+    /* A quote comes later, when nobody can hold it to a limit. */
+    if (goes_by_quotes(shipping) && shipping->forbids_rise)
+        return "AGREED_PRICE";
     if (goes_by_quotes(shipping))
         return sr_shipping_takes_quote(document, shipping->rules) ? "QUOTE_PENDING" : "PREPAID";
 
@@ -75,6 +78,8 @@ const char *sr_shipping_follow(sr_contract *contract, const sr_shipping *shippin
     bool ships = sr_has_something_to_ship(contract);
     if (ships && (!rate || rate->price * multiple >= SR_DECIMAL_LIMIT))
         return "NO_RATE";
+    if (ships && shipping->forbids_rise && rate->price * multiple > state->delivery_price)
+        return "AGREED_PRICE";
     state->delivery_price = ships ? rate->price * multiple : 0;
     state->shipping_basis = multiple;
     return NULL;

@@ -9,6 +9,7 @@ typedef struct sr_shipping {
     const sr_rules *rules;
     const sr_line_kind *kinds;
     bool can_ask_for_quote; /* the contract lives where a price can be asked for */
+    bool forbids_rise;
 } sr_shipping;
 
 bool sr_has_something_to_ship(const sr_contract *contract);

@@ -11,6 +11,7 @@
 typedef struct row_query {
     sr_bulk_job job;
     sr_job_row_filter filter;
+    sr_finding_filter finding_filter;
 } row_query;
 
 sr_error *sr_handle_bulk_create(sr_exchange *exchange)
@@ -85,41 +86,83 @@ static sr_error *put_more_rows(sr_buffer *part, sr_exchange *exchange, apr_pool_
     return sr_bulk_next_csv(part, &exchange->call, &rows->job, &rows->filter, scratch_pool);
 }
 
-static sr_error *start_csv(sr_exchange *exchange, row_query *rows)
+static sr_error *put_more_findings(sr_buffer *part, sr_exchange *exchange, apr_pool_t *scratch_pool)
+{
+    row_query *rows = exchange->more_state;
+    return sr_bulk_next_findings_csv(part, &exchange->call, &rows->job, &rows->finding_filter,
+                                     scratch_pool);
+}
+
+static sr_error *start_csv(sr_exchange *exchange, row_query *rows, bool is_of_findings)
 {
     apr_pool_t *pool = exchange->pool;
     sr_buffer *csv = sr_buffer_make(pool, 65535);
     apr_table_t *headers = apr_table_make(pool, 1);
     exchange->more_state = rows;
-    exchange->put_more = put_more_rows;
+    (is_of_findings ? sr_put_findings_csv_header : sr_put_csv_header)(csv);
+    SR_TRY((is_of_findings ? put_more_findings : put_more_rows)(csv, exchange, pool));
+    exchange->put_more = is_of_findings ? put_more_findings : put_more_rows;
     exchange->content_type = "text/csv; charset=utf-8";
-    sr_put_csv_header(csv);
-    SR_TRY(put_more_rows(csv, exchange, pool));
     apr_table_setn(headers, "Content-Disposition",
                    apr_psprintf(pool,
-                                "attachment; filename=\"bulk-removal-%" APR_INT64_T_FMT ".csv\"",
-                                rows->job.id));
+                                "attachment; filename=\"bulk-removal-%" APR_INT64_T_FMT "%s.csv\"",
+                                rows->job.id, is_of_findings ? "-remaining" : ""));
     exchange->answer = sr_answer_ok(csv);
     exchange->answer.headers = headers;
     return NULL;
+}
+
+static sr_error *read_format(bool *is_csv, const sr_query *query)
+{
+    const char *format = "json";
+    SR_TRY(sr_query_text(&format, query, "format"));
+    *is_csv = strcasecmp(format, "csv") == 0;
+    return *is_csv || strcasecmp(format, "json") == 0
+               ? NULL
+               : sr_parameter_error("format", "json or csv", format, query->pool);
+}
+
+sr_error *sr_handle_bulk_remaining(sr_exchange *exchange)
+{
+    row_query *rows = apr_pcalloc(exchange->pool, sizeof *rows);
+    bool is_csv = false;
+    SR_TRY(sr_page_read(exchange));
+    SR_TRY(sr_query_text(&rows->finding_filter.reason, exchange->query, "reason"));
+    SR_TRY(read_format(&is_csv, exchange->query));
+    SR_TRY(read_job(&rows->job, exchange));
+    if (is_csv)
+        return start_csv(exchange, rows, true);
+    return sr_bulk_list_findings(&exchange->answer, &exchange->call, &rows->job,
+                                 &rows->finding_filter, &exchange->page, exchange->pool);
+}
+
+sr_error *sr_handle_bulk_check(sr_exchange *exchange)
+{
+    sr_bulk_job job;
+    int64_t id = 0;
+    SR_TRY(sr_path_id(&id, exchange));
+    return sr_bulk_check(&exchange->answer, &job, &exchange->call, id, exchange->pool);
 }
 
 sr_error *sr_handle_bulk_rows(sr_exchange *exchange)
 {
     const sr_query *query = exchange->query;
     row_query *rows = apr_pcalloc(exchange->pool, sizeof *rows);
-    const char *format = "json";
+    const char *mail = "";
+    bool is_csv = false;
     SR_TRY(sr_page_read(exchange));
     SR_TRY(read_outcome(&rows->filter.outcome, query, "outcome"));
     SR_TRY(read_outcome(&rows->filter.expected, query, "expected"));
     SR_TRY(sr_query_text(&rows->filter.code, query, "code"));
     SR_TRY(sr_query_text(&rows->filter.currency, query, "currencyCode"));
-    SR_TRY(sr_query_text(&format, query, "format"));
-    if (strcasecmp(format, "json") != 0 && strcasecmp(format, "csv") != 0)
-        return sr_parameter_error("format", "json or csv", format, exchange->pool);
+    SR_TRY(sr_query_text(&mail, query, "mail"));
+    rows->filter.has_failed_mail = strcasecmp(mail, "failed") == 0;
+    if (*mail && !rows->filter.has_failed_mail)
+        return sr_parameter_error("mail", "failed", mail, exchange->pool);
+    SR_TRY(read_format(&is_csv, query));
     SR_TRY(read_job(&rows->job, exchange));
-    if (strcasecmp(format, "csv") == 0)
-        return start_csv(exchange, rows);
+    if (is_csv)
+        return start_csv(exchange, rows, false);
     return sr_bulk_list_rows(&exchange->answer, &exchange->call, &rows->job, rows->filter,
                              &exchange->page, exchange->pool);
 }

@@ -58,6 +58,8 @@ sr_handler sr_handle_bulk_list;
 sr_handler sr_handle_bulk_contract_ids;
 sr_handler sr_handle_bulk_removal;
 sr_handler sr_handle_bulk_rows;
+sr_handler sr_handle_bulk_remaining;
+sr_handler sr_handle_bulk_check;
 sr_handler sr_handle_bulk_start;
 sr_handler sr_handle_bulk_stop;
 sr_handler sr_handle_bulk_restore;

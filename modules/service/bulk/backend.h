@@ -2,7 +2,7 @@
 #ifndef SR_SERVICE_BULK_BACKEND_H
 #define SR_SERVICE_BULK_BACKEND_H
 
-#include "domain/bulk/job.h"
+#include "domain/bulk/finding.h"
 #include "domain/bulk/verdict.h"
 #include "service/backend.h"
 
@@ -17,23 +17,29 @@ typedef struct sr_job_step {
 
 typedef struct sr_bulk_backend {
     int rows_at_once;
-    int members_at_once; /* the most ids in one removal from all groups; 0 for any number */
-    bool is_drafted;     /* as in sr_judging */
-    const char *caveat;  /* a warning for every job, or NULL */
+    int members_at_once;    /* the most ids in one removal from all groups; 0 for any number */
+    bool is_drafted;        /* as in sr_judging */
+    const char *caveat;     /* a warning for every job, or NULL */
+    const char *blind_spot; /* where no last check can look, or NULL */
 
     /* Each stores the results of at least one row with their changes. After an error that row is
      * tried again, or failed. Without SR_FEATURE_UNDO there is no restore(). */
     sr_error *(*run)(sr_job_step *step, apr_pool_t *pool);
     sr_error *(*restore)(sr_job_step *step, apr_pool_t *pool);
 
-    /* The rest may be NULL. These two are for contracts that the store does not hold. The first
-     * adds some ids to `candidates` and moves the job's cursor on. */
-    sr_error *(*collect)(apr_array_header_t *candidates, bool *is_last, sr_job_step *step,
-                         apr_pool_t *pool);
+    /* The rest may be NULL. These four are for a shop that the store does not hold. The first
+     * adds some ids to `candidates` and moves the cursor on. */
+    sr_error *(*collect)(apr_array_header_t *candidates, bool *is_last, sr_job_cursor *cursor,
+                         const sr_job_step *step, sr_search_filter *passes, apr_pool_t *pool);
     sr_error *(*read)(sr_contract *contract, const sr_rules **rules, const sr_shop *shop,
                       int64_t id, apr_pool_t *pool);
+    /* Only the job's one-offs. An order may be missing, if the upstream does not show it. */
+    sr_error *(*read_orders)(sr_orders *orders, const sr_job_step *step, int64_t contract_id,
+                             apr_pool_t *pool);
+    sr_error *(*read_groups)(apr_array_header_t **groups, const sr_shop *shop, apr_pool_t *pool);
     /* Finds out, without changing anything, what became of the first row, which is watched. A back
-     * end that has this fails its own rows, since only it can tell a failure from a doubt. */
+     * end that has this fails its own rows, since only it can tell a failure from a doubt. Any
+     * other stores a row with its change, so one that is still watched was not changed. */
     sr_error *(*mend)(sr_job_step *step, apr_pool_t *pool);
     /* How long clients' calls have the upstream's rate to themselves. */
     apr_interval_time_t (*time_until_free)(const sr_shop *shop, apr_pool_t *pool);
@@ -54,6 +60,7 @@ static inline sr_judging sr_judging_of_row(const sr_job_step *step, const sr_job
 {
     sr_judging judging = sr_judging_of(step, rules);
     judging.was_skipped = row->expected == SR_BULK_SKIPPED;
+    judging.previewed_lines = row->result.lines;
     return judging;
 }
 

@@ -51,8 +51,10 @@ static sr_error *hold(sr_db *db, void *baton, apr_pool_t *pool)
     job.progress.problem = work->error->message;
     job.retry_at = apr_time_now() + (FIRST_PAUSE << doublings);
     job.worker = "";
-    if (!may_pass(work->error))
-        job.state = SR_JOB_STOPPED;
+    if (!may_pass(work->error)) {
+        job.state = job.state == SR_JOB_DONE ? job.state : SR_JOB_STOPPED;
+        job.progress.check = (sr_job_check){0};
+    }
     return sr_job_save(db, &job, pool);
 }
 

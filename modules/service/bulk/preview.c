@@ -4,97 +4,29 @@
 
 #include "base/id.h"
 #include "base/text/text.h"
-#include "service/access.h"
+#include "domain/bulk/warnings.h"
+#include "domain/contract/status.h"
 #include "service/bulk/jobs.h"
-#include "service/bulk/outages.h"
 #include "service/bulk/row_result.h"
+#include "service/bulk/search.h"
 #include "service/change.h"
-#include "store/tables/contract_terms.h"
-#include "store/tables/contracts.h"
+#include "store/tables/job_findings.h"
 #include "store/tables/jobs.h"
 
 enum {
-    CONTRACTS_AT_ONCE = 200,
-    CONTRACTS_IN_A_CROWD = 20,
-    LOOK_UPS_AT_ONCE = 20
-};
-
-/* The walks, in order. Stored as numbers. One-offs come last, as lines show which variants are
- * meant. */
-enum {
-    SEARCH_UPSTREAM,
-    SEARCH_LINES,
-    SEARCH_ONE_OFFS,
-    SEARCH_ENDED
+    EXAMPLES = 5,
+    MAX_UNMATCHED_IDS = 100
 };
 
 typedef struct previewing {
-    sr_job_step *step;
+    sr_search search;
     const sr_shop *shop;
     sr_bulk_job *job;
-    apr_array_header_t *candidates; /* NULL unless the job keeps to a list */
     bool has_new_candidates;
-    /* Where the job will be once the rows are stored. */
-    int64_t search;
-    sr_job_cursor cursor;
     apr_array_header_t *rows;
+    apr_array_header_t *unreached; /* of sr_finding: what gets no row, but a warning */
     apr_pool_t *pool;
 } previewing;
-
-static void next_search(previewing *work)
-{
-    bool has_one_offs = work->job->request.takes_one_offs && !work->shop->backend->bulk->read;
-    work->search = work->search == SEARCH_LINES && !has_one_offs ? SEARCH_ENDED : work->search + 1;
-    work->cursor = (sr_job_cursor){0};
-}
-
-/* NULL past the last. */
-static const char *term_at(const sr_bulk_request *request, int64_t index, apr_pool_t *pool)
-{
-    if (index < request->variant_ids->nelts)
-        return sr_id_term(SR_TERM_VARIANT, APR_ARRAY_IDX(request->variant_ids, index, int64_t),
-                          pool);
-    index -= request->variant_ids->nelts;
-    if (index < request->product_ids->nelts)
-        return sr_id_term(SR_TERM_PRODUCT, APR_ARRAY_IDX(request->product_ids, index, int64_t),
-                          pool);
-    index -= request->product_ids->nelts;
-    return index < request->skus->nelts
-               ? sr_text_term(SR_TERM_SKU, APR_ARRAY_IDX(request->skus, index, const char *), pool)
-               : NULL;
-}
-
-/* Through the list, the cursor's minor is a place in it. */
-static void take_candidates(apr_array_header_t *ids, previewing *work, int limit)
-{
-    for (; ids->nelts < limit && work->cursor.minor < work->candidates->nelts; work->cursor.minor++)
-        APR_ARRAY_PUSH(ids, int64_t) = APR_ARRAY_IDX(work->candidates, work->cursor.minor, int64_t);
-    if (work->cursor.minor >= work->candidates->nelts)
-        next_search(work);
-}
-
-/* Through an index, the major counts its keys, and the minor is the last contract of that key. */
-static sr_error *look_up(apr_array_header_t *ids, previewing *work, sr_db *db, int limit,
-                         apr_pool_t *pool)
-{
-    const char *shop = work->shop->domain;
-    const sr_bulk_request *request = &work->job->request;
-    sr_job_cursor *cursor = &work->cursor;
-    const char *term = work->search == SEARCH_LINES ? term_at(request, cursor->major, pool) : NULL;
-    const apr_array_header_t *variants =
-        work->search == SEARCH_ONE_OFFS ? sr_job_variants(work->job, pool) : NULL;
-    if (term) {
-        SR_TRY(sr_find_by_term(ids, &cursor->minor, db, shop, request, term, limit, pool));
-    } else if (variants && cursor->major < variants->nelts) {
-        SR_TRY(sr_find_by_one_off(ids, &cursor->minor, db, shop,
-                                  APR_ARRAY_IDX(variants, cursor->major, int64_t), limit, pool));
-    } else {
-        next_search(work);
-        return NULL;
-    }
-    cursor->major += cursor->minor == 0;
-    return NULL;
-}
 
 static void keep_row(previewing *work, sr_job_row row)
 {
@@ -107,148 +39,126 @@ static void keep_row(previewing *work, sr_job_row row)
     APR_ARRAY_PUSH(work->rows, sr_job_row) = row;
 }
 
-static void keep_failure(previewing *work, int64_t id, const sr_error *error)
+static bool is_warned_of(const char *reason)
 {
-    sr_bulk_result result = sr_bulk_failure(&(sr_bulk_result){0}, error);
-    if (result.outcome != SR_BULK_GONE)
-        keep_row(work, sr_job_row_make(id, 0, &result, false));
+    return strcmp(reason, SR_UNKNOWN_STATUS) == 0 || strcmp(reason, SR_LINE_WITHOUT_IDS) == 0;
 }
 
-static void judge(previewing *work, const sr_contract *contract, const sr_rules *rules,
-                  const char *one_offs, apr_pool_t *pool)
+static void note_unreached(previewing *work, const sr_contract *contract, apr_pool_t *pool)
 {
+    apr_array_header_t *found = work->unreached;
+    int count = found->nelts;
+    sr_find_in_lines(found, work->job, contract, pool);
+    if (found->nelts > count && !is_warned_of(APR_ARRAY_IDX(found, count, sr_finding).reason))
+        apr_array_pop(found);
+}
+
+static void judge(void *baton, const sr_found *found, apr_pool_t *pool)
+{
+    previewing *work = baton;
+    const sr_job_step *step = work->search.step;
+    if (found->error) {
+        sr_bulk_result result = sr_bulk_failure(&(sr_bulk_result){0}, found->error);
+        keep_row(work, sr_job_row_make(found->id, 0, &result, false));
+        return;
+    }
+    const sr_contract *contract = &found->contract;
     const sr_document *document = contract->document;
-    sr_judging judging = sr_judging_of(work->step, rules);
+    sr_judging judging = sr_judging_of(step, found->rules);
     sr_verdict verdict = sr_bulk_judge(contract, &judging, pool);
     if (sr_verdict_takes_one_offs(&verdict))
-        sr_verdict_add_one_offs(&verdict, one_offs);
-    if (verdict.result.outcome == SR_BULK_GONE)
+        sr_verdict_add_one_offs(
+            &verdict,
+            found->orders ? sr_row_one_offs(sr_open_one_offs(found->orders, pool), pool) : "");
+    if (verdict.result.outcome == SR_BULK_GONE) {
+        note_unreached(work, contract, pool);
         return;
+    }
     /* The walk through one-offs goes by the variants' places, so it must add none. */
-    for (int i = 0; !*one_offs && i < verdict.edit.count; i++)
+    for (int i = 0; !found->orders && i < verdict.edit.count; i++)
         sr_tally_line(&work->job->tally,
-                      &document->lines[sr_contract_find_line(contract, verdict.edit.ids[i])]);
+                      &document->lines[sr_contract_find_line(contract, verdict.edit.ids[i])], pool);
     bool mails =
         work->shop->backend->features & SR_FEATURE_OWN_MAIL
-            ? verdict.is_worth_a_mail && !sr_mail_obstacle(&work->step->call, rules, document)
+            ? verdict.is_worth_a_mail && !sr_mail_obstacle(&step->call, found->rules, document)
             : sr_bulk_is_change(verdict.result.outcome);
     keep_row(work,
              sr_job_row_make(document->id, document->next_billing_at, &verdict.result, mails));
 }
 
-static sr_error *judge_stored(previewing *work, sr_db *db, int64_t id, bool has_one_off,
-                              apr_pool_t *pool)
+static void forget(void *baton)
 {
-    const char *one_offs = "";
-    if (has_one_off) {
-        apr_array_header_t *queued = NULL;
-        if (work->candidates && !sr_ids_have(work->candidates, id))
-            return NULL;
-        SR_TRY(sr_job_one_offs_load(&queued, db, work->shop->domain, work->job, id, pool));
-        if (queued->nelts == 0)
-            return NULL;
-        one_offs = sr_row_one_offs(queued, pool);
-    }
-    sr_stored_contract stored;
-    sr_error *error = sr_contract_load(&stored, db, work->shop->domain, id, pool);
-    if (error && error->code == SR_STORE_UNAVAILABLE)
-        return error;
-    if (error)
-        keep_failure(work, id, error);
-    else
-        judge(work, &stored.contract, stored.rules, one_offs, pool);
-    return NULL;
-}
-
-/* It may be run twice, so it starts from the job as that is stored. */
-static sr_error *search_store(sr_db *db, void *baton, apr_pool_t *pool)
-{
-    previewing *work = baton;
-    int limit = work->step->is_crowded ? CONTRACTS_IN_A_CROWD : CONTRACTS_AT_ONCE;
-    apr_pool_t *iterpool = NULL;
-    apr_pool_create(&iterpool, pool);
-    work->search = work->job->progress.search;
-    work->cursor = work->job->progress.cursor;
+    const previewing *work = baton;
     apr_array_clear(work->rows);
-    for (int look_ups = 0, seen = 0;
-         look_ups < LOOK_UPS_AT_ONCE && seen < limit && work->search != SEARCH_ENDED; look_ups++) {
-        apr_array_header_t *ids = apr_array_make(pool, limit, sizeof(int64_t));
-        bool is_of_one_offs = work->search == SEARCH_ONE_OFFS;
-        if (work->candidates && !is_of_one_offs)
-            take_candidates(ids, work, limit);
-        else
-            SR_TRY(look_up(ids, work, db, limit, pool));
-        for (int i = 0; i < ids->nelts; i++, seen++) {
-            apr_pool_clear(iterpool);
-            SR_TRY(
-                judge_stored(work, db, APR_ARRAY_IDX(ids, i, int64_t), is_of_one_offs, iterpool));
-        }
-    }
-    return NULL;
+    apr_array_clear(work->unreached);
 }
 
-static sr_error *collect_upstream(previewing *work, apr_pool_t *pool)
+static bool is_covered_or_unknown(const sr_bulk_request *request, const char *status,
+                                  apr_time_t next_billing_at)
 {
-    bool is_last = false;
-    SR_TRY(work->shop->backend->bulk->collect(work->candidates, &is_last, work->step, pool));
-    sr_ids_sort(work->candidates);
-    if (work->candidates->nelts > SR_MAX_BULK_CONTRACT_IDS)
-        return sr_fail(pool, SR_INVALID_BODY,
-                       "More than %d contracts may match, which is the limit. Narrow the request "
-                       "with contractIds.",
-                       SR_MAX_BULK_CONTRACT_IDS);
-    work->has_new_candidates = true;
-    work->cursor = work->job->progress.cursor;
-    if (is_last)
-        next_search(work);
-    return NULL;
-}
-
-static sr_error *read_upstream(previewing *work, apr_pool_t *pool)
-{
-    apr_array_header_t *ids = apr_array_make(pool, 1, sizeof(int64_t));
-    sr_contract contract;
-    const sr_rules *rules = NULL;
-    take_candidates(ids, work, 1);
-    if (ids->nelts == 0)
-        return NULL;
-    int64_t id = APR_ARRAY_IDX(ids, 0, int64_t);
-    sr_error *error = work->shop->backend->bulk->read(&contract, &rules, work->shop, id, pool);
-    if (error && !sr_is_contracts_fault(work->step, error, pool))
-        return error;
-    if (error)
-        keep_failure(work, id, error);
-    else
-        judge(work, &contract, rules, "", pool);
-    return NULL;
+    return sr_bulk_covers(request, status, next_billing_at) || !sr_status_is_known(status);
 }
 
 static sr_error *load_candidates(sr_db *db, void *baton, apr_pool_t *pool)
 {
     previewing *work = baton;
-    return sr_job_candidates_load(&work->candidates, db, work->job->id, pool);
+    return sr_job_candidates_load(&work->search.candidates, db, work->job->id, SR_TO_PREVIEW, pool);
 }
 
-static sr_error *count_customers(sr_db *db, void *job, apr_pool_t *pool)
+static sr_error *warn_of_unmatched(sr_bulk_job *job, sr_db *db, const apr_array_header_t *named,
+                                   apr_pool_t *pool)
 {
-    return sr_job_rows_count_customers(
-        &((sr_bulk_job *)job)->tally.counts[SR_TALLY_CUSTOMERS_TO_MAIL], db,
-        ((sr_bulk_job *)job)->id, pool);
+    int64_t missing = job->request.contract_id_count - job->tally.counts[SR_TALLY_ROWS];
+    json_t *unmatched = job->tally.unmatched_ids;
+    apr_array_header_t *matched = NULL;
+    if (missing <= 0)
+        return NULL;
+    sr_tally_warn(&job->tally, apr_psprintf(pool,
+                                            "%" APR_INT64_T_FMT " of the %" APR_INT64_T_FMT
+                                            " contractIds are unknown or do not match.",
+                                            missing, job->request.contract_id_count));
+    SR_TRY(sr_job_row_contracts(&matched, db, job->id, pool));
+    json_array_clear(unmatched);
+    for (int i = 0; i < named->nelts && json_array_size(unmatched) < MAX_UNMATCHED_IDS; i++) {
+        if (!sr_ids_have(matched, APR_ARRAY_IDX(named, i, int64_t)))
+            json_array_append_new(unmatched, json_integer(APR_ARRAY_IDX(named, i, int64_t)));
+    }
+    return NULL;
 }
 
+static sr_error *warn_of_unreached(sr_bulk_job *job, sr_db *db, apr_pool_t *pool)
+{
+    const char *reason = NULL;
+    const json_t *count = NULL;
+    SR_TRY(sr_job_figures_load(job, db, pool));
+    json_object_foreach (job->figures.reasons, reason, count) {
+        apr_array_header_t *examples = NULL;
+        SR_TRY(sr_findings_page(&examples, db, job->id, &(sr_finding_filter){.reason = reason},
+                                &(sr_page){.size = EXAMPLES}, pool));
+        sr_tally_warn(&job->tally,
+                      sr_unreached_warning(reason, json_integer_value(count), examples, pool));
+    }
+    return NULL;
+}
+
+static sr_error *sum_up(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const previewing *work = baton;
+    sr_bulk_job *job = work->job;
+    SR_TRY(warn_of_unmatched(job, db, work->search.candidates, pool));
+    SR_TRY(warn_of_unreached(job, db, pool));
+    return sr_job_rows_count_customers(&job->tally.counts[SR_TALLY_CUSTOMERS_TO_MAIL], db, job->id,
+                                       pool);
+}
+
+/* The last check needs the contracts that the request names, and no others. */
 static sr_error *conclude(previewing *work, apr_pool_t *pool)
 {
-    sr_bulk_job *job = work->job;
-    int64_t missing = job->request.contract_id_count - job->tally.counts[SR_TALLY_ROWS];
-    if (missing > 0)
-        sr_tally_warn(&job->tally, apr_psprintf(pool,
-                                                "%" APR_INT64_T_FMT " of the %" APR_INT64_T_FMT
-                                                " contractIds are unknown or do not match.",
-                                                missing, job->request.contract_id_count));
-    job->state = SR_JOB_READY;
-    work->candidates = NULL;
-    work->has_new_candidates = true;
-    return sr_store_read(work->shop->store, count_customers, job, pool);
+    SR_TRY(sr_store_snapshot(work->shop->store, sum_up, work, pool));
+    work->job->state = SR_JOB_READY;
+    work->has_new_candidates = work->search.candidates && work->job->request.contract_id_count == 0;
+    work->search.candidates = NULL;
+    return NULL;
 }
 
 static sr_error *store(sr_db *db, void *baton, apr_pool_t *pool)
@@ -262,45 +172,49 @@ static sr_error *store(sr_db *db, void *baton, apr_pool_t *pool)
         if (is_new)
             sr_job_count_row(job, row);
     }
+    for (int i = 0; i < work->unreached->nelts; i++)
+        SR_TRY(sr_finding_add(db, job->id, &APR_ARRAY_IDX(work->unreached, i, sr_finding), pool));
     if (work->has_new_candidates)
-        SR_TRY(sr_job_candidates_save(db, job->id, work->candidates, pool));
-    job->progress.search = work->search;
-    job->progress.cursor = work->cursor;
+        SR_TRY(sr_job_candidates_save(db, job->id, SR_TO_PREVIEW, work->search.candidates, pool));
+    job->progress.search = work->search.walk;
+    job->progress.cursor = work->search.cursor;
     sr_job_clear_problem(job);
     return sr_job_save(db, job, pool);
-}
-
-static sr_error *search(previewing *work, apr_pool_t *pool)
-{
-    const sr_shop *shop = work->shop;
-    if (work->search == SEARCH_ENDED)
-        return conclude(work, pool);
-    bool reads_upstream = shop->backend->bulk->read != NULL;
-    if (work->job->request.contract_id_count > 0 || reads_upstream ||
-        work->search == SEARCH_UPSTREAM)
-        SR_TRY(sr_store_read(shop->store, load_candidates, work, pool));
-    if (work->search == SEARCH_UPSTREAM)
-        return collect_upstream(work, pool);
-    return reads_upstream ? read_upstream(work, pool)
-                          : sr_access_snapshot(&work->step->call, search_store, work, pool);
 }
 
 sr_error *sr_preview_step(sr_job_step *step, apr_pool_t *pool)
 {
     const sr_shop *shop = step->call.shop;
-    sr_job_progress *progress = &step->job.progress;
-    SR_TRY(sr_bulk_fit(&step->job, shop->backend, pool));
-    if (progress->search == SEARCH_UPSTREAM &&
-        (!shop->backend->bulk->collect || step->job.request.contract_id_count > 0))
-        progress->search = SEARCH_LINES;
-    previewing work = {.step = step,
-                       .shop = shop,
-                       .job = &step->job,
-                       .search = progress->search,
-                       .cursor = progress->cursor,
-                       .rows = apr_array_make(pool, CONTRACTS_AT_ONCE, sizeof(sr_job_row)),
+    sr_bulk_job *job = &step->job;
+    const sr_job_progress *progress = &job->progress;
+    bool is_upstream = shop->backend->bulk->read != NULL;
+    bool names_contracts = job->request.contract_id_count > 0;
+    previewing work = {.shop = shop,
+                       .job = job,
+                       .rows = apr_array_make(pool, 0, sizeof(sr_job_row)),
+                       .unreached = apr_array_make(pool, 0, sizeof(sr_finding)),
                        .pool = pool};
-    SR_TRY(search(&work, pool));
+    /* Upstream, the run reads the one-offs of every contract that is found by its lines. */
+    work.search = (sr_search){.step = step,
+                              .passes = is_covered_or_unknown,
+                              .wants_one_offs =
+                                  job->request.takes_one_offs && (!is_upstream || names_contracts),
+                              .visit = judge,
+                              .forget = forget,
+                              .baton = &work,
+                              .walk = progress->search,
+                              .cursor = progress->cursor};
+    SR_TRY(sr_bulk_fit(job, shop->backend, pool));
+    if (progress->search == SR_WALK_UPSTREAM &&
+        progress->cursor.major + progress->cursor.minor == 0)
+        SR_TRY(sr_learn_product(step, pool));
+    if (progress->search == SR_WALK_UPSTREAM && (!is_upstream || names_contracts))
+        work.search.walk = SR_WALK_LINES;
+    if (is_upstream || names_contracts)
+        SR_TRY(sr_store_read(shop->store, load_candidates, &work, pool));
+    work.has_new_candidates = work.search.walk == SR_WALK_UPSTREAM;
+    SR_TRY(work.search.walk == SR_WALK_ENDED ? conclude(&work, pool)
+                                             : sr_search_on(&work.search, pool));
     sr_write write = sr_call_write(&step->call, 0, store, &work);
     return sr_store_write(shop->store, &write, pool);
 }

@@ -1,8 +1,8 @@
 #include "service/bulk/row_result.h"
 
 #include "base/text/text.h"
+#include "service/bulk/search.h"
 #include "service/change.h"
-#include "store/tables/billing.h"
 #include "store/tables/jobs.h"
 
 typedef struct entry {
@@ -70,6 +70,31 @@ sr_error *sr_row_result_record(const sr_job_step *step, const sr_bulk_result *re
     return sr_store_write(step->call.shop->store, &write, pool);
 }
 
+/* Whoever records the change from its intent may have done so by now. */
+static sr_error *amend(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const entry *work = baton;
+    sr_row_result *found = work->row_result;
+    SR_TRY(sr_row_result_open(found, db, &work->step->call, sr_first_row(work->step)->contract_id,
+                              SR_STAGE_RUN, pool));
+    bool doubts = work->result->outcome == SR_BULK_UNKNOWN;
+    if (!found->is_open || (!doubts && !sr_row_is_watched(&found->row)))
+        return NULL;
+    if (doubts)
+        sr_job_set_step(&found->job, &found->row, SR_ROW_REMOVING);
+    sr_job_amend(&found->job, &found->row, work->result);
+    SR_TRY(sr_job_row_save(db, &found->row, pool));
+    return sr_job_save(db, &found->job, pool);
+}
+
+sr_error *sr_row_result_amend(const sr_job_step *step, const sr_bulk_result *result,
+                              apr_pool_t *pool)
+{
+    sr_row_result row_result;
+    sr_write write = sr_call_write(&step->call, 0, amend, &(entry){step, &row_result, result});
+    return sr_store_write(step->call.shop->store, &write, pool);
+}
+
 sr_error *sr_row_result_look(sr_row_result *row_result, const sr_job_step *step, apr_pool_t *pool)
 {
     return sr_store_read(step->call.shop->store, open_first_row, &(entry){step, row_result, NULL},
@@ -79,15 +104,10 @@ sr_error *sr_row_result_look(sr_row_result *row_result, const sr_job_step *step,
 sr_error *sr_job_one_offs_load(apr_array_header_t **one_offs, sr_db *db, const char *shop,
                                const sr_bulk_job *job, int64_t contract_id, apr_pool_t *pool)
 {
-    apr_array_header_t *upcoming = NULL;
-    *one_offs = apr_array_make(pool, 0, sizeof(sr_one_off));
-    if (!job->request.takes_one_offs)
-        return NULL;
-    SR_TRY(sr_one_offs_load(&upcoming, db, shop, contract_id, SR_UPCOMING_ONE_OFFS, pool));
-    for (int i = 0; i < upcoming->nelts; i++) {
-        if (sr_job_has_variant(job, APR_ARRAY_IDX(upcoming, i, sr_one_off).variant_id))
-            APR_ARRAY_PUSH(*one_offs, sr_one_off) = APR_ARRAY_IDX(upcoming, i, sr_one_off);
-    }
+    sr_orders orders = {apr_array_make(pool, 0, sizeof(sr_one_off)), NULL};
+    if (job->request.takes_one_offs)
+        SR_TRY(sr_job_orders_load(&orders, db, shop, job, contract_id, pool));
+    *one_offs = sr_open_one_offs(&orders, pool);
     return NULL;
 }
 

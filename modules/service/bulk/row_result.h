@@ -26,10 +26,13 @@ sr_bulk_result sr_landed_result(sr_bulk_outcome outcome, const sr_call *call,
 /* Opens and closes it, in a write of their own, for the step's first row. */
 sr_error *sr_row_result_record(const sr_job_step *step, const sr_bulk_result *result,
                                apr_pool_t *pool);
+/* Makes that row of the run unknown, or settles one that is, without moving past it. */
+sr_error *sr_row_result_amend(const sr_job_step *step, const sr_bulk_result *result,
+                              apr_pool_t *pool);
 /* Outside a write: how that row stands now. */
 sr_error *sr_row_result_look(sr_row_result *row_result, const sr_job_step *step, apr_pool_t *pool);
 
-/* Of sr_one_off: those on the contract's queued orders that the job takes. */
+/* Of sr_one_off: those that the job takes off the contract's stored orders. */
 sr_error *sr_job_one_offs_load(apr_array_header_t **one_offs, sr_db *db, const char *shop,
                                const sr_bulk_job *job, int64_t contract_id, apr_pool_t *pool);
 /* As in sr_bulk_result. */

@@ -6,12 +6,13 @@
 #include "base/id.h"
 #include "base/log.h"
 #include "base/time/timestamp.h"
+#include "service/bulk/last_check.h"
 #include "service/bulk/outages.h"
 #include "service/bulk/preview.h"
-#include "service/bulk/row_result.h"
 #include "service/bulk/watching.h"
 #include "service/change.h"
 #include "service/removals.h"
+#include "store/tables/job_rows.h"
 #include "store/tables/jobs.h"
 
 enum {
@@ -103,6 +104,7 @@ static sr_error *leave_groups(sr_job_step *step, apr_pool_t *pool)
     sr_member_ids left = {apr_array_copy(pool, job->request.product_ids),
                           sr_job_variants(job, pool)};
     int most = step->call.shop->backend->bulk->members_at_once;
+    job->progress.groups_problem = "";
     while (sr_member_count(left) > 0) {
         int room = most ? most : INT_MAX;
         sr_member_ids ids = {take_some(left.products, &room, pool), NULL};
@@ -112,12 +114,13 @@ static sr_error *leave_groups(sr_job_step *step, apr_pool_t *pool)
         if (error && !sr_is_contracts_fault(step, error, pool))
             return error;
         if (error || answer.status >= 400)
-            sr_tally_warn(&job->tally,
-                          apr_pstrcat(pool,
-                                      error && error->code == SR_APPSTLE_OUTCOME_UNKNOWN
-                                          ? "The products may still be in some groups: "
-                                          : "The products could not be taken out of every group: ",
-                                      sr_code_name(error ? error->code : answer.code), ".", NULL));
+            job->progress.groups_problem =
+                apr_pstrcat(pool,
+                            error && error->code == SR_APPSTLE_OUTCOME_UNKNOWN
+                                ? "The products may still be in some groups: "
+                                : "The products could not be taken out of every group: ",
+                            sr_code_name(error ? error->code : answer.code),
+                            ". Start the job again to retry.", NULL);
     }
     job->progress.has_left_groups = true;
     return store_job(step, pool);
@@ -131,10 +134,7 @@ static sr_error *take_rows(sr_job_step *step, apr_pool_t *pool)
         return sr_fail(pool, SR_NOT_SUPPORTED_BY_APPSTLE,
                        "The shop now lives at %s, where nothing can be restored.", backend->name);
     sr_error *error = (restores ? backend->bulk->restore : backend->bulk->run)(step, pool);
-    if (!error || backend->bulk->mend || !sr_is_contracts_fault(step, error, pool))
-        return error;
-    sr_bulk_result result = sr_bulk_failure(&sr_first_row(step)->result, error);
-    return sr_row_result_record(step, &result, pool);
+    return !error || backend->bulk->mend ? error : sr_row_meet_error(step, error, pool);
 }
 
 static sr_error *take_step(sr_job_step *step, apr_pool_t *pool)
@@ -143,7 +143,9 @@ static sr_error *take_step(sr_job_step *step, apr_pool_t *pool)
     if (job->stage == SR_STAGE_PREVIEW)
         return sr_preview_step(step, pool);
     if (step->mends)
-        return step->call.shop->backend->bulk->mend(step, pool);
+        return sr_watched_row_mend(step, pool);
+    if (sr_job_is_checking(job) && !job->progress.has_row_in_hand)
+        return sr_check_step(step, pool);
     if (!sr_job_has_turn(job, apr_time_now()))
         return sr_watch_later(step, pool);
     bool is_over = step->rows->nelts == 0;
@@ -153,22 +155,32 @@ static sr_error *take_step(sr_job_step *step, apr_pool_t *pool)
         job->state = SR_JOB_RUNNING;
         return store_job(step, pool);
     }
-    if (job->state == SR_JOB_RUNNING && job->request.takes_from_groups &&
-        !job->progress.has_left_groups && (is_over || job->progress.allowance == 0))
+    /* Groups cannot be restored, so a trial that has changed something leaves them to the next
+     * start. */
+    bool owes_groups = job->state == SR_JOB_RUNNING && job->request.takes_from_groups &&
+                       !job->progress.has_left_groups;
+    if (owes_groups && !job->progress.has_changed_in_trial &&
+        (is_over || job->progress.allowance == 0))
         return leave_groups(step, pool);
     if (!is_over)
         return take_rows(step, pool);
     job->progress.allowance = 0;
     job->progress.has_row_in_hand = false;
-    job->state = job->stage == SR_STAGE_RUN ? SR_JOB_DONE : SR_JOB_RESTORED;
+    if (job->state == SR_JOB_RESTORING)
+        job->state = SR_JOB_RESTORED;
+    else if (owes_groups)
+        job->state = SR_JOB_STOPPED;
+    else if (job->state == SR_JOB_RUNNING)
+        return sr_check_step(step, pool);
     return store_job(step, pool);
 }
 
 static apr_interval_time_t time_until_free(const sr_job_step *step, apr_pool_t *pool)
 {
     const sr_bulk_backend *backend = step->call.shop->backend->bulk;
-    bool calls_upstream =
-        step->job.stage == SR_STAGE_PREVIEW ? backend->read != NULL : step->rows->nelts > 0;
+    bool calls_upstream = step->job.stage == SR_STAGE_PREVIEW || sr_job_is_checking(&step->job)
+                              ? backend->read != NULL
+                              : step->rows->nelts > 0;
     apr_interval_time_t time = backend->time_until_free && calls_upstream
                                    ? backend->time_until_free(step->call.shop, pool)
                                    : 0;
@@ -192,6 +204,7 @@ static sr_error *advance(apr_interval_time_t *rest, sr_job_step *step, const cha
     step->call.client_ip = job->progress.client_ip;
     step->call.job.mails = job->request.mails;
     step->call.job.note = job->stage == SR_STAGE_RUN ? job->request.note : NULL;
+    step->call.reason = job->stage == SR_STAGE_RUN ? job->request.reason : NULL;
     sr_error *error = take_step(step, pool);
     if (!error || error->code == SR_REVISION_MISMATCH || *must_stop)
         return NULL;

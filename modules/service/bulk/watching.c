@@ -1,5 +1,7 @@
 #include "service/bulk/watching.h"
 
+#include "service/bulk/outages.h"
+#include "service/bulk/row_result.h"
 #include "service/change.h"
 #include "store/tables/job_rows.h"
 #include "store/tables/jobs.h"
@@ -26,8 +28,7 @@ sr_error *sr_watched_row_find(sr_job_step *step, sr_db *db, apr_pool_t *pool)
     sr_job_row_filter filter = {.outcome = SR_BULK_UNKNOWN};
     sr_rows awaited;
     step->mends = false;
-    if (step->job.tally.counts[SR_TALLY_WATCHED] == 0 || step->job.progress.has_row_in_hand ||
-        !shop->backend->bulk->mend)
+    if (step->job.tally.counts[SR_TALLY_WATCHED] == 0 || step->job.progress.has_row_in_hand)
         return NULL;
     SR_TRY(sr_leases_with_intents(&awaited, db, shop->domain, pool));
     for (bool has_more = true; has_more;) {
@@ -47,6 +48,36 @@ sr_error *sr_watched_row_find(sr_job_step *step, sr_db *db, apr_pool_t *pool)
         has_more = rows->nelts == ROWS_AT_ONCE;
     }
     return NULL;
+}
+
+sr_error *sr_watched_row_mend(sr_job_step *step, apr_pool_t *pool)
+{
+    const sr_backend *backend = step->call.shop->backend;
+    if (backend->bulk->mend)
+        return backend->bulk->mend(step, pool);
+    sr_bulk_result result =
+        sr_bulk_failure(&sr_first_row(step)->result,
+                        sr_fail(pool, SR_SHOPIFY_UNAVAILABLE,
+                                "Shopify did not make the change. Start the job again to retry."));
+    return sr_row_result_amend(step, &result, pool);
+}
+
+sr_error *sr_row_meet_error(sr_job_step *step, sr_error *error, apr_pool_t *pool)
+{
+    const sr_job_row *row = sr_first_row(step);
+    sr_bulk_result result = sr_bulk_failure(&row->result, error);
+    bool is_doubt = step->job.stage == SR_STAGE_RUN && error->code == SR_SHOPIFY_OUTCOME_UNKNOWN;
+    if (is_doubt || sr_row_is_watched(row)) {
+        result.outcome = SR_BULK_UNKNOWN;
+        result.code = sr_code_name(SR_SHOPIFY_OUTCOME_UNKNOWN);
+        result.message =
+            "A change was sent to Shopify, and may or may not have been made. This row "
+            "will be corrected when that is known.";
+    }
+    if (is_doubt)
+        SR_TRY(sr_row_result_amend(step, &result, pool));
+    return sr_is_contracts_fault(step, error, pool) ? sr_row_result_record(step, &result, pool)
+                                                    : error;
 }
 
 static sr_error *save(sr_db *db, void *job, apr_pool_t *pool)

@@ -9,6 +9,13 @@
  * sets `mends`. */
 sr_error *sr_watched_row_find(sr_job_step *step, sr_db *db, apr_pool_t *pool);
 
+/* For that step. */
+sr_error *sr_watched_row_mend(sr_job_step *step, apr_pool_t *pool);
+
+/* After an error in the turn of the step's first row, at a back end without mend(): notes a doubt,
+ * and gives the row up or returns the error. */
+sr_error *sr_row_meet_error(sr_job_step *step, sr_error *error, apr_pool_t *pool);
+
 /* For a job that has nothing else to do: lets other jobs go first. */
 sr_error *sr_watch_later(sr_job_step *step, apr_pool_t *pool);
 

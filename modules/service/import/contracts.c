@@ -4,6 +4,7 @@
 #include "domain/contract/contract_json.h"
 #include "domain/contract/contract_read.h"
 #include "domain/contract/status.h"
+#include "service/bulk/returns.h"
 #include "service/events.h"
 #include "service/import/importer.h"
 #include "service/privacy/copies.h"
@@ -193,6 +194,9 @@ static sr_error *write_contract(arrival *work, sr_value packed, bool restores)
     SR_TRY(sr_contract_put_packed(&work->stored, importer->db, importer->shop, &work->push.contract,
                                   packed, work->push.tombstones, "", work->pool));
     SR_TRY(sr_copy_note(importer->db, call, &work->copy, &work->stored.head, work->pool));
+    if (restores || work->push.lookalikes.lines->nelts > 0)
+        SR_TRY(
+            sr_tell_jobs_of_return(importer->db, importer->shop, &work->push.contract, work->pool));
     return restores ? report_all_restored(work, call) : NULL;
 }
 

@@ -156,7 +156,7 @@ static void check_contract_statuses(const checking *work, const json_t *contract
         sr_connection_nodes(sr_json_get(contract, "billingAttempts"), work->pool);
     if (!sr_status_is_known(status))
         warn(work, apr_psprintf(work->pool,
-                                "the status \"%s\" is unknown, so no bulk removal can reach it; "
+                                "the status \"%s\" is unknown, so a bulk removal passes it over; "
                                 "write ACTIVE, PAUSED, FAILED, CANCELLED or EXPIRED",
                                 sr_text_excerpt(status, work->pool)));
     for (size_t i = 0; i < json_array_size(attempts); i++) {

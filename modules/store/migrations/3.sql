@@ -88,11 +88,38 @@ ALTER TABLE contracts ADD COLUMN last_paid_id BIGINT NOT NULL DEFAULT 0;
 -- Until then the attempt counts as being charged. 0 unless it is REQUESTING or PROGRESS.
 ALTER TABLE attempts ADD COLUMN closed_until BIGINT NOT NULL DEFAULT 0;
 
+-- What a bulk removal's last check has found: see job_findings.h. subject is a contract or a group,
+-- and name is its customer's or the group's.
+CREATE TABLE job_findings (
+    seq @ID@,
+    job_id BIGINT NOT NULL,
+    kind BIGINT NOT NULL,
+    subject BIGINT NOT NULL,
+    attempt_id BIGINT NOT NULL,
+    customer_id BIGINT NOT NULL,
+    name TEXT NOT NULL,
+    email TEXT NOT NULL,
+    status TEXT NOT NULL,
+    items TEXT NOT NULL,
+    reason TEXT NOT NULL
+);
+CREATE UNIQUE INDEX job_findings_by_place ON job_findings (job_id, kind, subject, attempt_id);
+CREATE INDEX job_findings_by_reason ON job_findings (job_id, kind, reason);
+
+-- At an upstream, the contracts that the last check is to read.
+ALTER TABLE job_candidates ADD COLUMN to_check TEXT NOT NULL DEFAULT '';
+
+-- Bits: see cautions.h.
+ALTER TABLE job_rows ADD COLUMN cautions BIGINT NOT NULL DEFAULT 0;
+
+ALTER TABLE outbox ADD COLUMN job_id BIGINT NOT NULL DEFAULT 0;
+CREATE INDEX outbox_failed_by_job ON outbox (job_id, subject) WHERE status = 'failed';
+
 -- The rest carries format 2's rows over.
 
-UPDATE contracts SET last_paid_id = (SELECT a.id FROM attempts a
+UPDATE contracts SET last_paid_id = COALESCE((SELECT a.id FROM attempts a
     WHERE a.shop = contracts.shop AND a.contract_id = contracts.id AND a.status = 'SUCCESS'
-    ORDER BY a.billing_at DESC, a.id DESC LIMIT 1)
+    ORDER BY a.billing_at DESC, a.id DESC LIMIT 1), 0)
 WHERE billed > 0;
 
 INSERT INTO changes (shop, id, type, subject, customer_id, created_at, job_id, currency,
@@ -112,6 +139,10 @@ SELECT shop, id, 'LINE_ITEM_REMOVED', contract_id, removed_at, mail_count, revis
     state_before
 FROM removals m WHERE NOT EXISTS (SELECT 1 FROM changes c WHERE c.shop = m.shop AND c.id = m.id)
 ORDER BY id;
+
+UPDATE outbox SET job_id = COALESCE((SELECT MAX(c.job_id) FROM changes c
+    WHERE c.shop = outbox.shop AND c.id = outbox.removal_id), 0)
+WHERE removal_id <> '' AND status IN ('pending', 'failed');
 
 -- Format 2 did not store whose a row was. A witness shows whose a contract was at some moment, and
 -- a tenure since when it has certainly been its present owner's.

@@ -11,6 +11,7 @@
 #include "store/codec/packing.h"
 #include "store/migrations/conversion.h"
 #include "store/migrations/settings.h"
+#include "store/tables/contract_terms.h"
 #include "store/tables/contracts.h"
 #include "store/tables/owners.h"
 
@@ -227,6 +228,18 @@ static sr_error *respell_product(sr_db *db, const sr_value *row, const void *bat
                      SR_ARGS(SR_TEXT(row[1].text), SR_INT(row[0].number), SR_TEXT(text)), pool);
 }
 
+/* A document that cannot be read is left for `check` to name. */
+static sr_error *index_lines(sr_db *db, const sr_value *row, const void *baton, apr_pool_t *pool)
+{
+    (void)baton;
+    char *text = NULL;
+    sr_document *document = NULL;
+    sr_error *error = sr_unpack(&text, db, &row[1], pool);
+    if (error || sr_lone_document_decode(&document, text, pool))
+        return error && error->code == SR_STORE_UNAVAILABLE ? error : NULL;
+    return sr_contract_terms_complete(db, row[0].number, document, pool);
+}
+
 sr_error *sr_convert_format_2(sr_db *db, const sr_migration *migration, apr_pool_t *pool)
 {
     /* Tenures come last, since they need every witness. */
@@ -236,6 +249,7 @@ sr_error *sr_convert_format_2(sr_db *db, const sr_migration *migration, apr_pool
                                      {SQL_CONVERT_UNDO_POINTS_AFTER, 0, split_undo_point, NULL},
                                      {SQL_CONVERT_CUSTOMER_WORDS_AFTER, 0, respell_customer, NULL},
                                      {SQL_CONVERT_PRODUCT_WORDS_AFTER, 0, respell_product, NULL},
+                                     {SQL_CONVERT_DOCUMENTS_AFTER, 0, index_lines, NULL},
                                      {SQL_CONVERT_OWNED_CONTRACTS_AFTER, 0, add_tenure, NULL}};
     const sr_value *count = NULL;
     SR_TRY(sr_db_select_one(&count, db, SQL_CONVERT_COUNT_OF_FORMAT_2, SR_NO_ARGS, pool));

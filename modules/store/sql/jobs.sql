@@ -31,8 +31,12 @@ UPDATE jobs SET revision = revision + 1 WHERE shop = ?1 AND due_at + 0 > 0;
 INSERT INTO job_candidates (job_id, ids) VALUES (?1, ?2)
 ON CONFLICT (job_id) DO UPDATE SET ids = excluded.ids;
 
+-- name: job_candidates_put_to_check
+INSERT INTO job_candidates (job_id, ids, to_check) VALUES (?1, '', ?2)
+ON CONFLICT (job_id) DO UPDATE SET to_check = excluded.to_check;
+
 -- name: job_candidates_load
-SELECT ids FROM job_candidates WHERE job_id = ?1;
+SELECT CASE WHEN ?2 = 0 THEN ids ELSE to_check END FROM job_candidates WHERE job_id = ?1;
 
 -- name: job_candidates_delete
 DELETE FROM job_candidates WHERE job_id = ?1;

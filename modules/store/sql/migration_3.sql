@@ -4,7 +4,7 @@
 SELECT (SELECT COUNT(*) FROM old_answers)
     + (SELECT COUNT(*) FROM outbox WHERE subject > 0 AND (state <> '' OR payload <> ''))
     + (SELECT COUNT(*) FROM activity WHERE entity_id = 0 AND event_type LIKE 'CHANGE%')
-    + (SELECT COUNT(*) FROM contracts) + (SELECT COUNT(*) FROM products)
+    + (SELECT 2 * COUNT(*) FROM contracts) + (SELECT COUNT(*) FROM products)
     + (SELECT COUNT(*) FROM changes WHERE state_before LIKE '{%')
     + (SELECT COUNT(*) FROM contracts c WHERE customer_id <> 0
         AND EXISTS (SELECT 1 FROM activity a WHERE a.entity_id = c.id AND a.shop || '' = c.shop));
@@ -56,6 +56,9 @@ SELECT digest, shop, search_text FROM products WHERE digest > ?1 ORDER BY digest
 
 -- name: convert_product_words
 UPDATE products SET search_text = ?3 WHERE shop = ?1 AND digest = ?2;
+
+-- name: convert_documents_after
+SELECT pk, body FROM documents WHERE pk > ?1 ORDER BY pk LIMIT 50;
 
 -- name: convert_owned_contracts_after
 SELECT c.pk, c.shop, c.id, c.customer_id, c.revision, c.source_revision, d.body, c.state

@@ -4,8 +4,8 @@
 -- name: outbox_insert
 INSERT INTO outbox (shop, destination, subject, status, due_at, lease, attempts, created_at,
     expires_at, finished_at, last_error, event_type, message_id, removal_id, payload, state,
-    document, customer_id)
-VALUES (?1, ?2, ?3, 'pending', ?12, '', 0, ?4, ?5, 0, '', ?6, ?7, ?8, ?9, ?10, ?11, ?13);
+    document, customer_id, job_id)
+VALUES (?1, ?2, ?3, 'pending', ?12, '', 0, ?4, ?5, 0, '', ?6, ?7, ?8, ?9, ?10, ?11, ?13, ?14);
 
 -- name: outbox_needed_document
 SELECT body FROM documents WHERE pk = ?3 AND EXISTS (SELECT 1 FROM outbox

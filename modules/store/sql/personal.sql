@@ -114,3 +114,15 @@ FROM job_rows r CROSS JOIN jobs j WHERE r.seq = ?2 AND j.id = r.job_id
 -- name: personal_job_rows_erase
 UPDATE job_rows SET customer_id = 0, customer_name = '', customer_email = '', message = ''
 WHERE seq = ?2;
+
+-- name: personal_findings_keys
+SELECT f.seq, f.customer_id, f.subject FROM job_findings f CROSS JOIN jobs j
+WHERE f.seq > ?2 AND f.kind <> 2 AND j.id = f.job_id AND j.shop || '' = ?1 ORDER BY f.seq LIMIT 250;
+
+-- name: personal_findings_row
+SELECT customer_id, subject, subject, CAST(job_id AS TEXT), reason, items,
+    'customer/' || customer_id || ' ' || name || ' <' || email || '>'
+FROM job_findings WHERE seq = ?2 AND (customer_id <> 0 OR name <> '' OR email <> '');
+
+-- name: personal_findings_erase
+UPDATE job_findings SET customer_id = 0, name = '', email = '' WHERE seq = ?2;

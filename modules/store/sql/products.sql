@@ -8,3 +8,8 @@ SELECT DISTINCT product_id, variant_id, sku, title, variant_title FROM products
 WHERE shop = ?1 AND search_text LIKE ?2 ESCAPE '!' AND search_text LIKE ?3 ESCAPE '!'
     AND search_text LIKE ?4 ESCAPE '!' AND search_text LIKE ?5 ESCAPE '!'
 ORDER BY title, variant_title, sku, variant_id, product_id LIMIT 50;
+
+-- Digests may be negative, so the first page starts at the lowest number.
+-- name: products_after
+SELECT digest, product_id, variant_id, sku, title, variant_title FROM products
+WHERE shop = ?1 AND digest > ?2 ORDER BY digest LIMIT 1000;

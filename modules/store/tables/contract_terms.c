@@ -52,14 +52,14 @@ static term item_of(const sr_line *line, int place, apr_pool_t *pool)
     const char *product = sr_id_term(SR_TERM_PRODUCT, line->product_id, pool);
     const char *variant = sr_id_term(SR_TERM_VARIANT, line->variant_id, pool);
     const char *sku = sr_text_term(SR_TERM_SKU, line->sku, pool);
-    if (!product && !variant && !sku)
-        return (term){0};
     const char *names =
         apr_pstrcat(pool, sr_text_or(product, ""), sr_text_or(variant, ""), sku, NULL);
     sr_digest digest = sr_sha256(names, strlen(names));
     char *text = apr_palloc(pool, 1 + ITEM_HASH_BYTES / 3 * 4 + 1);
     text[0] = SR_TERM_ITEM;
     apr_encode_base64_binary(text + 1, digest.bytes, ITEM_HASH_BYTES, APR_ENCODE_NONE, NULL);
+    if (!variant)
+        variant = sku ? SR_TERM_NO_VARIANT : SR_TERM_NO_VARIANT_OR_SKU;
     return (term){text, place, 1, {product, variant, sku}};
 }
 
@@ -121,6 +121,13 @@ static sr_error *insert_terms(sr_db *db, int64_t row, const apr_array_header_t *
     return NULL;
 }
 
+static sr_error *delete_terms(sr_db *db, int64_t row, const char *json, apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db,
+                     sr_db_is_sqlite(db) ? SQL_SQLITE_TERMS_DELETE : SQL_PGSQL_TERMS_DELETE,
+                     SR_ARGS(SR_INT(row), SR_TEXT(json)), pool);
+}
+
 static sr_error *add_names(sr_db *db, const term *item, apr_pool_t *pool)
 {
     if (*item->text != SR_TERM_ITEM || sr_memo_has(db, item->text))
@@ -144,11 +151,21 @@ sr_error *sr_contract_terms_replace(sr_db *db, int64_t row, const sr_document *r
         const char *old_terms = json_of(terms_of(replaced, pool), pool);
         if (strcmp(old_terms, json_of(terms, pool)) == 0)
             return NULL;
-        SR_TRY(sr_db_run(NULL, db,
-                         sr_db_is_sqlite(db) ? SQL_SQLITE_TERMS_DELETE : SQL_PGSQL_TERMS_DELETE,
-                         SR_ARGS(SR_INT(row), SR_TEXT(old_terms)), pool));
+        SR_TRY(delete_terms(db, row, old_terms, pool));
     }
     return insert_terms(db, row, terms, pool);
+}
+
+sr_error *sr_contract_terms_complete(sr_db *db, int64_t row, const sr_document *document,
+                                     apr_pool_t *pool)
+{
+    bool lacks_variant = false;
+    for (int i = 0; i < document->line_count; i++)
+        lacks_variant = lacks_variant || !document->lines[i].variant_id;
+    if (!lacks_variant)
+        return NULL;
+    SR_TRY(delete_terms(db, row, json_of(terms_of(document, pool), pool), pool));
+    return sr_contract_terms_replace(db, row, NULL, document, pool);
 }
 
 sr_error *sr_contract_terms_purge(sr_db *db, int64_t row, apr_pool_t *pool)

@@ -15,6 +15,10 @@ typedef enum sr_term_kind {
     SR_TERM_ORDER_NAME = 'o'
 } sr_term_kind;
 
+/* These lead to the items of lines that have no variant id: with a SKU, and without. */
+#define SR_TERM_NO_VARIANT "n1"
+#define SR_TERM_NO_VARIANT_OR_SKU "n2"
+
 /* Both are NULL for 0 and for no text. Text matches in any case, an order's name without its #. */
 const char *sr_id_term(sr_term_kind kind, int64_t id, apr_pool_t *pool);
 const char *sr_text_term(sr_term_kind kind, const char *text, apr_pool_t *pool);
@@ -22,6 +26,10 @@ const char *sr_text_term(sr_term_kind kind, const char *text, apr_pool_t *pool);
 /* `replaced` is the document that is indexed under that row now, or NULL if none is. */
 sr_error *sr_contract_terms_replace(sr_db *db, int64_t row, const sr_document *replaced,
                                     const sr_document *document, apr_pool_t *pool);
+
+/* For a document that storage format 2 indexed, which left out what has no variant id. */
+sr_error *sr_contract_terms_complete(sr_db *db, int64_t row, const sr_document *document,
+                                     apr_pool_t *pool);
 
 /* For a row whose document cannot be read. Walks the whole index. */
 sr_error *sr_contract_terms_purge(sr_db *db, int64_t row, apr_pool_t *pool);

@@ -11,7 +11,7 @@
         SR_TEXT((result)->next_billing), SR_TEXT((result)->currency), SR_TEXT((result)->lines),    \
         SR_TEXT((result)->one_offs), SR_TEXT((result)->totals_before),                             \
         SR_TEXT((result)->totals_after), SR_TEXT((row)->totals_restored),                          \
-        SR_TEXT((result)->removal_id), SR_INT((result)->mail_count)
+        SR_TEXT((result)->removal_id), SR_INT((result)->mail_count), SR_INT((row)->cautions)
 
 sr_error *sr_job_row_insert(bool *is_new, sr_db *db, int64_t job_id, const sr_job_row *row,
                             apr_pool_t *pool)
@@ -56,9 +56,10 @@ static sr_job_row row_from(const sr_value *cells)
                         .result = {outcome_from(cells[9]), cells[10].text, cells[11].text,
                                    cells[12].number, cells[13].text, cells[14].text, cells[15].text,
                                    cells[16].text, cells[17].text, cells[18].text, cells[19].text,
-                                   cells[20].text, cells[22].text, cells[23].number,
-                                   cells[24].text},
-                        .totals_restored = cells[21].text};
+                                   cells[20].text, cells[22].text, cells[23].number, cells[25].text,
+                                   0},
+                        .totals_restored = cells[21].text,
+                        .cautions = (unsigned)cells[24].number};
 }
 
 sr_error *sr_job_row_load(sr_job_row *row, sr_db *db, int64_t job_id, int64_t contract_id,
@@ -102,8 +103,34 @@ sr_error *sr_job_rows_page(apr_array_header_t **rows, sr_db *db, int64_t job_id,
                        SR_ARGS(SR_INT(job_id), SR_INT(filter->outcome), SR_INT(filter->expected),
                                SR_TEXT(filter->code), SR_TEXT(filter->currency),
                                SR_INT(filter->after.major), SR_INT(filter->after.minor),
-                               SR_INT(page->size), SR_INT(page->number * page->size)),
+                               SR_INT(page->size), SR_INT(page->number * page->size),
+                               SR_INT(filter->has_failed_mail)),
                        pool);
+}
+
+sr_error *sr_job_rows_to_check(apr_array_header_t **rows, sr_db *db, int64_t job_id,
+                               int64_t after_contract, int limit, apr_pool_t *pool)
+{
+    return select_rows(rows, db, SQL_JOB_ROWS_TO_CHECK,
+                       SR_ARGS(SR_INT(job_id), SR_INT(after_contract), SR_INT(limit)), pool);
+}
+
+sr_error *sr_job_row_contracts(apr_array_header_t **ids, sr_db *db, int64_t job_id,
+                               apr_pool_t *pool)
+{
+    sr_rows rows;
+    SR_TRY(sr_db_select(&rows, db, SQL_JOB_ROW_CONTRACTS, SR_ARGS(SR_INT(job_id)), pool));
+    *ids = apr_array_make(pool, rows.count, sizeof(int64_t));
+    for (int i = 0; i < rows.count; i++)
+        APR_ARRAY_PUSH(*ids, int64_t) = sr_row(&rows, i)[0].number;
+    return NULL;
+}
+
+sr_error *sr_job_rows_that_changed(sr_rows *rows, sr_db *db, const char *shop, int64_t contract_id,
+                                   apr_pool_t *pool)
+{
+    return sr_db_select(rows, db, SQL_JOB_ROWS_THAT_CHANGED,
+                        SR_ARGS(SR_TEXT(shop), SR_INT(contract_id)), pool);
 }
 
 static sr_error *select_count(int64_t *count, sr_db *db, const char *sql, sr_arguments arguments,
@@ -120,7 +147,8 @@ sr_error *sr_job_rows_count(int64_t *count, sr_db *db, int64_t job_id,
 {
     return select_count(count, db, SQL_JOB_ROWS_COUNT,
                         SR_ARGS(SR_INT(job_id), SR_INT(filter->outcome), SR_INT(filter->expected),
-                                SR_TEXT(filter->code), SR_TEXT(filter->currency)),
+                                SR_TEXT(filter->code), SR_TEXT(filter->currency),
+                                SR_INT(filter->has_failed_mail)),
                         pool);
 }
 

@@ -11,6 +11,7 @@ typedef struct sr_job_row_filter {
     sr_bulk_outcome expected;
     const char *code; /* the expected one, if `expected` is given */
     const char *currency;
+    bool has_failed_mail;
     sr_job_cursor after;
 } sr_job_row_filter;
 
@@ -31,6 +32,16 @@ sr_error *sr_job_rows_page(apr_array_header_t **rows, sr_db *db, int64_t job_id,
                            const sr_job_row_filter *filter, const sr_page *page, apr_pool_t *pool);
 sr_error *sr_job_rows_count(int64_t *count, sr_db *db, int64_t job_id,
                             const sr_job_row_filter *filter, apr_pool_t *pool);
+/* By contract: those that failed, are in doubt or are prepaid. */
+sr_error *sr_job_rows_to_check(apr_array_header_t **rows, sr_db *db, int64_t job_id,
+                               int64_t after_contract, int limit, apr_pool_t *pool);
+/* Of int64_t, ascending. Only for a job that keeps to a list, which limits their number. */
+sr_error *sr_job_row_contracts(apr_array_header_t **ids, sr_db *db, int64_t job_id,
+                               apr_pool_t *pool);
+/* Rows of a job's id, its outcome and its lines, for each unrestored job that changed the contract.
+ */
+sr_error *sr_job_rows_that_changed(sr_rows *rows, sr_db *db, const char *shop, int64_t contract_id,
+                                   apr_pool_t *pool);
 /* The different addresses among the rows that expect a mail. */
 sr_error *sr_job_rows_count_customers(int64_t *count, sr_db *db, int64_t job_id, apr_pool_t *pool);
 

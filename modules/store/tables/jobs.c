@@ -13,21 +13,30 @@ typedef struct progress_member {
 } progress_member;
 
 /* These three tables are part of the storage format. */
-static const progress_member NUMBERS[] = {{"allowance", offsetof(sr_job_progress, allowance)},
-                                          {"startsAt", offsetof(sr_job_progress, starts_at)},
-                                          {"search", offsetof(sr_job_progress, search)},
-                                          {"major", offsetof(sr_job_progress, cursor.major)},
-                                          {"minor", offsetof(sr_job_progress, cursor.minor)},
-                                          {"pacedSince", offsetof(sr_job_progress, paced_since)},
-                                          {"pacedRows", offsetof(sr_job_progress, paced_rows)},
-                                          {"failures", offsetof(sr_job_progress, failures)}};
-static const progress_member TEXTS[] = {{"actor", offsetof(sr_job_progress, actor)},
-                                        {"clientIp", offsetof(sr_job_progress, client_ip)},
-                                        {"problemCode", offsetof(sr_job_progress, problem_code)},
-                                        {"problem", offsetof(sr_job_progress, problem)}};
+static const progress_member NUMBERS[] = {
+    {"allowance", offsetof(sr_job_progress, allowance)},
+    {"startsAt", offsetof(sr_job_progress, starts_at)},
+    {"search", offsetof(sr_job_progress, search)},
+    {"major", offsetof(sr_job_progress, cursor.major)},
+    {"minor", offsetof(sr_job_progress, cursor.minor)},
+    {"pacedSince", offsetof(sr_job_progress, paced_since)},
+    {"pacedRows", offsetof(sr_job_progress, paced_rows)},
+    {"failures", offsetof(sr_job_progress, failures)},
+    {"checkPhase", offsetof(sr_job_progress, check.phase)},
+    {"checkWalk", offsetof(sr_job_progress, check.walk)},
+    {"checkMajor", offsetof(sr_job_progress, check.cursor.major)},
+    {"checkMinor", offsetof(sr_job_progress, check.cursor.minor)},
+    {"checkBeganAt", offsetof(sr_job_progress, check.began_at)}};
+static const progress_member TEXTS[] = {
+    {"actor", offsetof(sr_job_progress, actor)},
+    {"clientIp", offsetof(sr_job_progress, client_ip)},
+    {"problemCode", offsetof(sr_job_progress, problem_code)},
+    {"problem", offsetof(sr_job_progress, problem)},
+    {"groupsProblem", offsetof(sr_job_progress, groups_problem)}};
 static const progress_member FLAGS[] = {
     {"hasRowInHand", offsetof(sr_job_progress, has_row_in_hand)},
     {"hasLeftGroups", offsetof(sr_job_progress, has_left_groups)},
+    {"hasChangedInTrial", offsetof(sr_job_progress, has_changed_in_trial)},
     {"isEstimate", offsetof(sr_job_progress, is_estimate)},
     {"isFinal", offsetof(sr_job_progress, is_final)}};
 
@@ -80,8 +89,9 @@ sr_error *sr_job_from_row(sr_bulk_job *job, const sr_value *row, apr_pool_t *poo
         return sr_fail(pool, SR_INTERNAL_ERROR, "A stored bulk removal is damaged.");
     sr_error *error = sr_bulk_request_decode(&job->request, row[1].text, pool);
     error = error ? error : decode_progress(&job->progress, row[9].text, pool);
-    return sr_stored_json_error(error ? error : sr_tally_decode(&job->tally, row[10].text, pool),
-                                "bulk removal", pool);
+    error = error ? error : sr_tally_decode(&job->tally, row[10].text, pool);
+    job->request.known = job->tally.known;
+    return sr_stored_json_error(error, "bulk removal", pool);
 }
 
 sr_error *sr_job_load(sr_bulk_job *job, sr_db *db, const char *shop, int64_t id, apr_pool_t *pool)
@@ -145,10 +155,11 @@ sr_error *sr_jobs_disturb(sr_db *db, const char *shop, apr_pool_t *pool)
 }
 
 sr_error *sr_job_candidates_load(apr_array_header_t **ids, sr_db *db, int64_t job_id,
-                                 apr_pool_t *pool)
+                                 sr_candidate_list list, apr_pool_t *pool)
 {
     const sr_value *row = NULL;
-    SR_TRY(sr_db_select_one(&row, db, SQL_JOB_CANDIDATES_LOAD, SR_ARGS(SR_INT(job_id)), pool));
+    SR_TRY(sr_db_select_one(&row, db, SQL_JOB_CANDIDATES_LOAD,
+                            SR_ARGS(SR_INT(job_id), SR_INT(list)), pool));
     *ids = apr_array_make(pool, row ? (int)strlen(row[0].text) / 8 : 0, sizeof(int64_t));
     char *end = NULL;
     for (const char *text = row ? row[0].text : ""; *text; text = end + (*end != '\0'))
@@ -156,18 +167,18 @@ sr_error *sr_job_candidates_load(apr_array_header_t **ids, sr_db *db, int64_t jo
     return NULL;
 }
 
-sr_error *sr_job_candidates_save(sr_db *db, int64_t job_id, const apr_array_header_t *ids,
-                                 apr_pool_t *pool)
+sr_error *sr_job_candidates_save(sr_db *db, int64_t job_id, sr_candidate_list list,
+                                 const apr_array_header_t *ids, apr_pool_t *pool)
 {
-    if (!ids)
-        return sr_db_run(NULL, db, SQL_JOB_CANDIDATES_DELETE, SR_ARGS(SR_INT(job_id)), pool);
-    sr_buffer *text = sr_buffer_make(pool, 14 * (size_t)ids->nelts);
-    for (int i = 0; i < ids->nelts; i++) {
+    int count = ids ? ids->nelts : 0;
+    sr_buffer *text = sr_buffer_make(pool, 14 * (size_t)count);
+    for (int i = 0; i < count; i++) {
         sr_put_int(text, APR_ARRAY_IDX(ids, i, int64_t));
         sr_put_char(text, ' ');
     }
-    return sr_db_run(NULL, db, SQL_JOB_CANDIDATES_PUT, SR_ARGS(SR_INT(job_id), SR_TEXT(text->data)),
-                     pool);
+    return sr_db_run(NULL, db,
+                     list == SR_TO_CHECK ? SQL_JOB_CANDIDATES_PUT_TO_CHECK : SQL_JOB_CANDIDATES_PUT,
+                     SR_ARGS(SR_INT(job_id), SR_TEXT(text->data)), pool);
 }
 
 /* The row up to which the term has at most `limit` contracts after `after`. All its items are
@@ -191,8 +202,8 @@ static sr_error *find_page_end(int64_t *end, sr_db *db, const char *term, int64_
 }
 
 sr_error *sr_find_by_term(apr_array_header_t *ids, int64_t *after, sr_db *db, const char *shop,
-                          const sr_bulk_request *request, const char *term, int limit,
-                          apr_pool_t *pool)
+                          const sr_bulk_request *request, sr_search_filter *passes,
+                          const char *term, int limit, apr_pool_t *pool)
 {
     const sr_value *last_row = NULL;
     int64_t end = 0;
@@ -203,7 +214,7 @@ sr_error *sr_find_by_term(apr_array_header_t *ids, int64_t *after, sr_db *db, co
                         SR_ARGS(SR_TEXT(term), SR_INT(*after), SR_INT(end), SR_TEXT(shop)), pool));
     for (int i = 0; i < rows.count; i++) {
         const sr_value *row = sr_row(&rows, i);
-        if (sr_bulk_covers(request, row[2].text, row[3].number))
+        if (passes(request, row[2].text, row[3].number))
             APR_ARRAY_PUSH(ids, int64_t) = row[1].number;
     }
     *after = end < last_row->number ? end : 0;

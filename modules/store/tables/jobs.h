@@ -27,17 +27,22 @@ sr_error *sr_jobs_due(sr_rows *jobs, sr_store *store, const char *worker, apr_in
 /* Makes void the steps that have read something of the shop and not yet written it. */
 sr_error *sr_jobs_disturb(sr_db *db, const char *shop, apr_pool_t *pool);
 
-/* Of int64_t. Saving NULL forgets them. */
+typedef enum sr_candidate_list {
+    SR_TO_PREVIEW, /* those that the request names, or else what an upstream has listed */
+    SR_TO_CHECK
+} sr_candidate_list;
+
+/* Of int64_t. Saving NULL empties the list. */
 sr_error *sr_job_candidates_load(apr_array_header_t **ids, sr_db *db, int64_t job_id,
-                                 apr_pool_t *pool);
-sr_error *sr_job_candidates_save(sr_db *db, int64_t job_id, const apr_array_header_t *ids,
-                                 apr_pool_t *pool);
+                                 sr_candidate_list list, apr_pool_t *pool);
+sr_error *sr_job_candidates_save(sr_db *db, int64_t job_id, sr_candidate_list list,
+                                 const apr_array_header_t *ids, apr_pool_t *pool);
 
 /* These look at up to `limit` contracts, add the ids of those that may match, and move *after on:
  * to 0 past the last. */
 sr_error *sr_find_by_term(apr_array_header_t *ids, int64_t *after, sr_db *db, const char *shop,
-                          const sr_bulk_request *request, const char *term, int limit,
-                          apr_pool_t *pool);
+                          const sr_bulk_request *request, sr_search_filter *passes,
+                          const char *term, int limit, apr_pool_t *pool);
 sr_error *sr_find_by_one_off(apr_array_header_t *ids, int64_t *after, sr_db *db, const char *shop,
                              int64_t variant_id, int limit, apr_pool_t *pool);
 

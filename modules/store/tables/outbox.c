@@ -18,7 +18,7 @@ sr_error *sr_outbox_insert(sr_db *db, const char *shop, const sr_message *messag
                 SR_TEXT(message->removal_id), SR_TEXT(message->payload), SR_TEXT(message->state),
                 SR_TEXT(message->document),
                 SR_INT(message->held_until ? message->held_until : message->created_at),
-                SR_INT(message->customer_id)),
+                SR_INT(message->customer_id), SR_INT(message->job_id)),
         pool);
 }
 

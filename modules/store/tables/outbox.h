@@ -24,7 +24,8 @@ typedef struct sr_message {
     const char *payload;  /* JSON; may be empty */
     const char *state;    /* the contract's encoded state; empty if the message needs no contract */
     const char *document; /* empty for the contract's stored one */
-    int64_t customer_id;  /* for saving */
+    int64_t customer_id;  /* these two are for saving */
+    int64_t job_id;
     apr_time_t created_at;
     apr_time_t held_until; /* 0 to be due at once */
 } sr_message;

@@ -87,6 +87,18 @@ const sr_personal_table SR_PERSONAL_TABLES[] = {
                 {"lines", SR_FIELD_TEXT},
                 {"customer", SR_FIELD_PERSONAL_TEXT},
                 {"taken", SR_FIELD_TEXT}}},
+    {.name = "bulkFindings",
+     .label = "findings of last checks",
+     .hides_zero = true,
+     .is_read_by_jobs = true,
+     .keys_sql = SQL_PERSONAL_FINDINGS_KEYS,
+     .row_sql = SQL_PERSONAL_FINDINGS_ROW,
+     .erase_sql = {SQL_PERSONAL_FINDINGS_ERASE},
+     .fields = {{"contractId", SR_FIELD_NUMBER},
+                {"bulkRemovalId", SR_FIELD_TEXT},
+                {"reason", SR_FIELD_TEXT},
+                {"items", SR_FIELD_TEXT},
+                {"customer", SR_FIELD_PERSONAL_TEXT}}},
 };
 
 const int SR_PERSONAL_TABLE_COUNT = SR_COUNT(SR_PERSONAL_TABLES);

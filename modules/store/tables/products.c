@@ -44,6 +44,15 @@ sr_error *sr_products_note(sr_db *db, const char *shop, const sr_document *docum
     return NULL;
 }
 
+static sr_line line_from(const sr_value *row)
+{
+    return (sr_line){.product_id = row[0].number,
+                     .variant_id = row[1].number,
+                     .sku = row[2].text,
+                     .title = row[3].text,
+                     .variant_title = row[4].text};
+}
+
 sr_error *sr_products_find(apr_array_header_t **products, sr_db *db, const char *shop,
                            const char *words, apr_pool_t *pool)
 {
@@ -58,13 +67,25 @@ sr_error *sr_products_find(apr_array_header_t **products, sr_db *db, const char 
     SR_TRY(
         sr_db_select(&rows, db, SQL_PRODUCTS_FIND, (sr_arguments){values, SR_COUNT(values)}, pool));
     *products = apr_array_make(pool, rows.count, sizeof(sr_line));
-    for (int i = 0; i < rows.count; i++) {
-        const sr_value *row = sr_row(&rows, i);
-        APR_ARRAY_PUSH(*products, sr_line) = (sr_line){.product_id = row[0].number,
-                                                       .variant_id = row[1].number,
-                                                       .sku = row[2].text,
-                                                       .title = row[3].text,
-                                                       .variant_title = row[4].text};
+    for (int i = 0; i < rows.count; i++)
+        APR_ARRAY_PUSH(*products, sr_line) = line_from(sr_row(&rows, i));
+    return NULL;
+}
+
+sr_error *sr_products_each(sr_db *db, const char *shop, sr_product_visitor *visit, void *baton,
+                           apr_pool_t *pool)
+{
+    sr_rows rows = {.count = 1};
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    for (int64_t after = INT64_MIN; rows.count > 0; apr_pool_clear(iterpool)) {
+        SR_TRY(sr_db_select(&rows, db, SQL_PRODUCTS_AFTER, SR_ARGS(SR_TEXT(shop), SR_INT(after)),
+                            iterpool));
+        for (int i = 0; i < rows.count; i++) {
+            sr_line line = line_from(sr_row(&rows, i) + 1);
+            after = sr_row(&rows, i)[0].number;
+            visit(&line, baton, iterpool);
+        }
     }
     return NULL;
 }

@@ -14,4 +14,9 @@ sr_error *sr_products_note(sr_db *db, const char *shop, const sr_document *docum
 sr_error *sr_products_find(apr_array_header_t **products, sr_db *db, const char *shop,
                            const char *words, apr_pool_t *pool);
 
+/* Every one of them, in no useful order. */
+typedef void sr_product_visitor(const sr_line *line, void *baton, apr_pool_t *iterpool);
+sr_error *sr_products_each(sr_db *db, const char *shop, sr_product_visitor *visit, void *baton,
+                           apr_pool_t *pool);
+
 #endif

@@ -49,7 +49,7 @@ def test_a_preview_a_trial_and_the_rest(serve, db, smtp, webhooks):
     assert job.shown["reasons"]["expected"] == {"LAST_RECURRING_LINE": 1}
     assert {each["currencyCode"]: each["expected"]["change"] for each in job.shown["money"]} == \
         {"USD": "-20.00", "JPY": "-100"}
-    assert job.shown["mail"] == {"customers": 2, "pending": 3, "queued": 0}
+    assert job.shown["mail"] == {"customers": 2, "pending": 3, "queued": 0, "failed": 0}
     assert list(job.rows()) == [3, 2, 4, 1]
     assert list(job.rows(outcome="SKIPPED")) == [3]
     assert list(job.rows(expected="REMOVED", currencyCode="JPY")) == [4]
@@ -61,7 +61,7 @@ def test_a_preview_a_trial_and_the_rest(serve, db, smtp, webhooks):
     assert job.run()["state"] == "done"
     assert job.shown["counts"]["actual"] == job.shown["counts"]["expected"]
     assert all(each["actual"] == each["expected"] for each in job.shown["money"])
-    assert job.shown["mail"] == {"customers": 2, "pending": 0, "queued": 3}
+    assert job.shown["mail"] == {"customers": 2, "pending": 0, "queued": 3, "failed": 0}
 
     await_empty_outbox(db)
     assert (len(smtp.messages), len(webhooks.hooks)) == (3, 3)
@@ -208,7 +208,7 @@ def test_a_recall_overrides_all_rules_but_the_last_line(serve, db, smtp):
     assert Job(api).outcomes() == \
         {1: "MIN_CYCLES_NOT_MET", 2: "BOX_BELOW_MINIMUM", 3: "LAST_RECURRING_LINE"}
     job = Job(api, **WANTED, overrideRules=True, mail=False)
-    assert job.run()["mail"] == {"customers": 0, "pending": 0, "queued": 0}
+    assert job.run()["mail"] == {"customers": 0, "pending": 0, "queued": 0, "failed": 0}
     assert job.outcomes() == {1: "REMOVED", 2: "REMOVED", 3: "LAST_RECURRING_LINE"}
     job.restore()
     assert db.count("outbox") == 0

@@ -1,0 +1,94 @@
+#include "domain/bulk/warnings.h"
+
+#include <apr_strings.h>
+
+#include "domain/bulk/finding.h"
+
+/* Each follows "For 2 contracts, ". */
+static const char *const CAUTIONS[SR_CAUTIONS] = {
+    [SR_CAUTION_SHIPPING_RISES] = "shipping rises. To hold it, preview again with keepShipping.",
+    [SR_CAUTION_NEW_QUOTE] = "Shopify will quote shipping again, and it may rise. To hold it, "
+                             "preview again with keepShipping.",
+    [SR_CAUTION_PRICES_RISE] = "what remains costs more, since a discount shrinks or goes.",
+    [SR_CAUTION_NOTHING_TO_SHIP] = "nothing to ship would remain, and billing would go on. Name "
+                                   "products such as parcel insurance in settings.addOnProductIds.",
+    [SR_CAUTION_PREPAID] = "deliveries are prepaid. Paid deliveries are not changed, and still "
+                           "hold the product.",
+    [SR_CAUTION_LOST_IDS] = "a line without a variant id counts as the product, by its SKU or "
+                            "title."};
+
+const char *sr_counted(int64_t count, const char *noun, apr_pool_t *pool)
+{
+    return apr_psprintf(pool, "%" APR_INT64_T_FMT " %s%s", count, noun, count == 1 ? "" : "s");
+}
+
+const char *sr_remaining_in_words(const sr_job_figures *figures, apr_pool_t *pool)
+{
+    const char *earlier = NULL;
+    const char *last = NULL;
+    for (int kind = 0; kind < SR_FINDING_KINDS; kind++) {
+        if (figures->remaining[kind] == 0)
+            continue;
+        earlier = earlier ? apr_pstrcat(pool, earlier, ", ", last, NULL) : last;
+        last = sr_counted(figures->remaining[kind], SR_FINDING_KIND_NAMES[kind], pool);
+    }
+    return earlier ? apr_pstrcat(pool, earlier, " and ", last, NULL) : last;
+}
+
+const char *sr_unreached_warning(const char *reason, int64_t count,
+                                 const apr_array_header_t *examples, apr_pool_t *pool)
+{
+    sr_buffer *ids = sr_buffer_make(pool, 127);
+    for (int i = 0; i < examples->nelts; i++)
+        sr_put_format(ids, "%s%" APR_INT64_T_FMT, i ? ", " : "",
+                      APR_ARRAY_IDX(examples, i, sr_finding).subject);
+    return apr_psprintf(pool, "The job leaves out %s (%s%s) with %s",
+                        sr_counted(count, "contract", pool), ids->data,
+                        count > examples->nelts ? " and more" : "",
+                        strcmp(reason, SR_UNKNOWN_STATUS) == 0
+                            ? "the product and an unknown status. The status \"other\" takes those."
+                            : "a line that has no variant id, and may be the product. Name its SKU "
+                              "to take it.");
+}
+
+static void add(json_t *warnings, const char *warning)
+{
+    json_array_append_new(warnings, json_string(warning));
+}
+
+static void add_of_run(json_t *warnings, const sr_bulk_job *job, apr_pool_t *pool)
+{
+    const char *remaining = sr_remaining_in_words(&job->figures, pool);
+    int64_t came_back = json_integer_value(json_object_get(job->figures.reasons, SR_CAME_BACK));
+    if (*job->progress.groups_problem)
+        add(warnings, job->progress.groups_problem);
+    if (job->progress.check.phase == SR_CHECK_DONE && remaining)
+        add(warnings,
+            apr_psprintf(pool, "The last check found the product still in %s.", remaining));
+    if (came_back > 0)
+        add(warnings, apr_psprintf(pool,
+                                   "The product is back in %s that the job took it from. If "
+                                   "billing pushes it back, set keepRemoved.",
+                                   sr_counted(came_back, "contract", pool)));
+}
+
+json_t *sr_job_warnings(const sr_bulk_job *job, apr_pool_t *pool)
+{
+    const sr_tally *tally = &job->tally;
+    json_t *warnings = sr_json_own(json_copy(tally->warnings), pool);
+    for (int i = 0; job->stage != SR_STAGE_RESTORE && i < SR_CAUTIONS; i++) {
+        if (tally->cautions[i] > 0)
+            add(warnings,
+                apr_psprintf(pool, "For %s, %s", sr_counted(tally->cautions[i], "contract", pool),
+                             CAUTIONS[i]));
+    }
+    if (job->stage == SR_STAGE_RUN)
+        add_of_run(warnings, job, pool);
+    if (job->figures.failed_mails > 0)
+        add(warnings, apr_psprintf(pool, "%s could not be delivered.",
+                                   sr_counted(job->figures.failed_mails, "mail", pool)));
+    if (tally->outcomes[SR_VIEW_ACTUAL][SR_BULK_UNKNOWN] > 0)
+        add(warnings, "Some contracts may or may not have changed. Their rows say that the "
+                      "outcome is unknown, until it is known.");
+    return warnings;
+}

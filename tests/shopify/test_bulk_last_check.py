@@ -1,0 +1,62 @@
+"""What a job in Shopify says of deleted products, shipping quotes and commits in doubt."""
+
+import pytest
+
+from harness.bulk import (PRODUCT, VARIANT, Job, group, holder, prepaid, sole_holder, without_ids)
+from harness.shops import SHOP
+from live_shop import sync_words, titles
+
+pytestmark = pytest.mark.per_store
+
+
+@pytest.fixture
+def db(empty_db):
+    empty_db.seed({"shop": SHOP})
+    return empty_db
+
+
+def mirror(shopify, db, *records, **sections):
+    shopify.reset({"contracts": list(records), **sections})
+    db.ctl(*sync_words(shopify))
+
+
+def test_a_deleted_product_still_goes_and_the_rest_is_listed(connect, shopify, db):
+    mirror(shopify, db, holder(1), holder(2), prepaid(holder(3)), sole_holder(4),
+           groups=[group(9, [PRODUCT])])
+    shopify.load({"contracts": [{**without_ids(holder(2)), "revisionId": "2000"}]})
+    db.ctl(*sync_words(shopify))
+    live = connect()
+    assert Job(live.api).warning("quote shipping again").startswith("For 2 contracts")
+    job = Job(live.api, variantIds=[VARIANT], keepShipping=True)
+    shopify.delivery_options([{"code": "Standard", "title": "Standard", "price": "6.45"}])
+    shopify.load({"contracts": [{**without_ids(holder(1), "sku"), "revisionId": "2000"}]})
+    job.run()
+    live.wait_outbox()
+    assert [titles(shopify.contract(number)) for number in (1, 2)] == [["kept1"], ["kept2"]]
+    assert float(shopify.contract(1)["deliveryPrice"]["amount"]) == 1
+    assert job.remaining() == {3: "PREPAID", 4: "LAST_RECURRING_LINE", "group 9": "WHOLE_PRODUCT"}
+    assert "mirror" in job.shown["check"]["unchecked"][0] and not job.warning("quote")
+
+
+@pytest.mark.parametrize("drop, outcome", [("after", "REMOVED"), ("before", "FAILED")])
+def test_a_commit_in_doubt_stays_in_view_after_a_stop(connect, shopify, db, drop, outcome):
+    mirror(shopify, db, holder(1), holder(2))
+    live = connect()
+    live.server.expect_log("SHOPIFY_OUTCOME_UNKNOWN|SHOPIFY_SHOP_FROZEN|background work")
+    job = Job(live.api, variantIds=[VARIANT], keepShipping=True)
+    shopify.fault("DraftCommit", drop=drop)
+    shopify.fault("Contract", status=402, skip=1, times=1000)
+    job.send("start").ok()
+    job.until(lambda shown: shown["counts"]["actual"]["UNKNOWN"], "the doubt to show")
+    job.send("stop").ok()
+    assert job.outcomes() == {1: "SHOPIFY_OUTCOME_UNKNOWN", 2: None}
+    assert job.warning("may or may not")
+    if drop == "before":
+        shopify.edit(1)
+    shopify.clear_faults()
+    live.end_turns()
+    job.until(lambda shown: not shown["counts"]["actual"]["UNKNOWN"], "the outcome")
+    assert (job.actual(), job.shown["state"], job.warning("may or may not")) == \
+        ({outcome: 1}, "stopped", None)
+    assert job.run()["money"][0]["actual"]["change"] == "-20.00"
+    assert (job.actual(), job.remaining()) == ({"REMOVED": 2}, {})

@@ -54,7 +54,8 @@ typedef enum sr_feature {
     SR_FEATURE_ATOMIC = 1,
     SR_FEATURE_UNDO = 2,
     SR_FEATURE_OWN_RULES = 4, /* our rules decide, so a preview is no estimate */
-    SR_FEATURE_OWN_MAIL = 8
+    SR_FEATURE_OWN_MAIL = 8,
+    SR_FEATURE_SKIPS = 16 /* where the shop allows them */
 } sr_feature;
 
 /* A change gives its answer, which may be a refusal that a repeat would get too, or an error. Each

@@ -4,6 +4,7 @@
 
 #include "base/id.h"
 #include "domain/contract/next_billing.h"
+#include "domain/pricing/totals_text.h"
 #include "outbox/queue.h"
 #include "store/codec/codec.h"
 #include "store/tables/activity.h"
@@ -145,6 +146,47 @@ static sr_error *find_customer(writing *work, int64_t subject, apr_pool_t *pool)
                                            work->events->call->shop->domain, subject, pool);
 }
 
+/* The one of its own type, or else the last about its subject. NULL if it tells of no change. */
+static const sr_change_row *change_of(const sr_events *events, const sr_activity *activity)
+{
+    bool is_of_group = strcmp(activity->entity_type, SR_ENTITY_GROUP) == 0;
+    const sr_change_row *found = NULL;
+    for (int i = 0; i < events->changes->nelts; i++) {
+        const sr_change_row *change = &APR_ARRAY_IDX(events->changes, i, sr_change_row);
+        if (change->subject != (is_of_group ? -activity->entity_id : activity->entity_id))
+            continue;
+        found = change;
+        if (strcmp(change->type, activity->event_type) == 0)
+            break;
+    }
+    return found;
+}
+
+/* Adds why the change was made, and what it did to the recurring total. */
+static const char *info_with_change(const char *info, const sr_change_row *change,
+                                    const sr_call *call, apr_pool_t *pool)
+{
+    sr_buffer *json = sr_buffer_make(pool, strlen(info) + 255);
+    sr_put_bytes(json, info, strlen(info) - 1);
+    if (change->reason)
+        sr_put_text_member(json, "reason", change->reason);
+    if (call->note)
+        sr_put_text_member(json, "note", call->note);
+    if (call->overrides_rules)
+        sr_put_bool_member(json, "overrideRules", true);
+    const char *before = sr_total_part_of(change->totals_before, SR_PART_RECURRING, pool);
+    const char *after = sr_total_part_of(change->totals_after, SR_PART_RECURRING, pool);
+    if (*before && *after) {
+        sr_put_raw_member(json, "recurringTotal", "{");
+        sr_put_text_member(json, "before", before);
+        sr_put_text_member(json, "after", after);
+        sr_put_text_member(json, "currencyCode", change->currency);
+        sr_put_char(json, '}');
+    }
+    sr_put_char(json, '}');
+    return json->data;
+}
+
 sr_error *sr_events_write(sr_db *db, const sr_events *events, apr_pool_t *pool)
 {
     const char *shop = events->call->shop->domain;
@@ -161,6 +203,9 @@ sr_error *sr_events_write(sr_db *db, const sr_events *events, apr_pool_t *pool)
         bool is_of_customer = strcmp(activity.entity_type, SR_ENTITY_CUSTOMER) == 0;
         SR_TRY(find_customer(&work, is_of_contract ? activity.entity_id : 0, pool));
         activity.customer_id = is_of_customer ? activity.entity_id : work.customer_id;
+        const sr_change_row *change = change_of(events, &activity);
+        if (change)
+            activity.info = info_with_change(activity.info, change, events->call, pool);
         SR_TRY(sr_activity_insert(db, shop, &activity, pool));
     }
     for (int i = 0; i < events->messages->nelts; i++) {

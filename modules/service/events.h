@@ -33,6 +33,8 @@ sr_events sr_events_make(const sr_call *call, apr_pool_t *pool);
 /* Gives it the call's part, and an id unless it has one. */
 void sr_events_record(sr_events *events, sr_change_row change);
 
+/* `info` is a JSON object. If the events have a change of that entity, it gains the reason and the
+ * totals. */
 void sr_events_log(sr_events *events, const char *entity_type, int64_t entity_id,
                    const char *event_type, const char *info);
 

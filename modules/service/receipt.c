@@ -11,7 +11,18 @@ sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool)
         taken->line == SR_UNKNOWN ? NULL : &plan->before.document->lines[taken->line];
     sr_buffer *details = sr_buffer_make(pool, (line ? strlen(line->members) : 0) + 767);
     sr_put_step_members(details, plan, step);
-    return (sr_receipt){details->data, line && !taken->is_one_time ? sr_mail_line(line, pool) : ""};
+    bool is_mailed = line && !taken->is_one_time;
+    return (sr_receipt){details->data,
+                        is_mailed ? sr_mail_lowered_line(line, taken->quantity, pool) : "",
+                        sr_step_type(plan, step)};
+}
+
+void sr_count_step(const sr_shop *shop, const sr_edit_type *type)
+{
+    if (type->removes_lines)
+        shop->counters->removed_lines++;
+    else if (type == &SR_EDIT_TYPES[SR_EDIT_LOWER])
+        shop->counters->reduced_lines++;
 }
 
 sr_error *sr_notice_start(sr_notice *notice, sr_db *db, const sr_document *document)
@@ -26,11 +37,11 @@ sr_error *sr_notice_start(sr_notice *notice, sr_db *db, const sr_document *docum
                               notice->rules, document, notice->events->pool);
 }
 
-static void queue_mail(sr_notice *notice, const sr_snapshot *snapshot, const char *lines,
-                       apr_time_t held_until)
+static void queue_mail(sr_notice *notice, const sr_edit_type *type, const sr_snapshot *snapshot,
+                       const char *lines, apr_time_t held_until)
 {
-    sr_message message = sr_mail_message(notice->type->mail, snapshot, notice->mail_facts, lines,
-                                         notice->events->pool);
+    sr_message message =
+        sr_mail_message(type->mail, snapshot, notice->mail_facts, lines, notice->events->pool);
     message.removal_id = notice->removal_id;
     message.held_until = held_until;
     sr_events_queue(notice->events, message);
@@ -39,6 +50,7 @@ static void queue_mail(sr_notice *notice, const sr_snapshot *snapshot, const cha
 
 static void notice_step(sr_notice *notice, const sr_receipt *receipt, const sr_snapshot *snapshot)
 {
+    const sr_edit_type *type = receipt->type ? receipt->type : notice->type;
     const char *obstacle = *receipt->mail_line ? notice->mail_obstacle : "NOT_SENT_ONE_TIME_LINE";
     sr_buffer *info = sr_buffer_make(notice->events->pool, strlen(receipt->details) + 127);
     sr_put_char(info, '{');
@@ -48,12 +60,12 @@ static void notice_step(sr_notice *notice, const sr_receipt *receipt, const sr_s
     sr_put_char(info, ',');
     sr_put(info, receipt->details);
     sr_put_char(info, '}');
-    sr_events_log(notice->events, SR_ENTITY_CONTRACT, snapshot->contract_id, notice->type->event,
+    sr_events_log(notice->events, SR_ENTITY_CONTRACT, snapshot->contract_id, type->event,
                   info->data);
     if (obstacle || !notice->type->mail)
         return;
     if (notice->rules->mail_mode == SR_MAIL_PER_LINE && !notice->events->call->job.id) {
-        queue_mail(notice, snapshot, receipt->mail_line, 0);
+        queue_mail(notice, type, snapshot, receipt->mail_line, 0);
     } else {
         sr_put_separator(notice->mail_lines);
         sr_put(notice->mail_lines, receipt->mail_line);
@@ -71,13 +83,13 @@ void sr_notice_unit(sr_notice *notice, const sr_receipt *receipts, int count,
 void sr_notice_finish(sr_notice *notice, const sr_snapshot *snapshot, apr_time_t held_until)
 {
     if (notice->mail_lines->length > 0)
-        queue_mail(notice, snapshot, notice->mail_lines->data, held_until);
+        queue_mail(notice, notice->type, snapshot, notice->mail_lines->data, held_until);
 }
 
 void sr_put_removal_member(sr_buffer *buffer, const sr_removal_report *report)
 {
     const sr_edit *edit = &report->request->edit;
-    bool has_id = report->removed_count > 0 && !report->is_dry_run;
+    bool has_id = report->removed_count > 0 && !report->changes_nothing && !report->is_dry_run;
     sr_put_raw_member(buffer, "removal", "{");
     sr_put_text_member(buffer, "id", has_id ? report->removal_id : NULL);
     sr_put_bool_member(buffer, "dryRun", report->is_dry_run);
@@ -137,11 +149,11 @@ sr_removal_report sr_plan_report(const sr_plan *plan, const sr_edit_request *req
                                  const sr_rules *rules, apr_pool_t *pool)
 {
     sr_buffer *results = sr_buffer_make(pool, 160 * (size_t)plan->step_count);
-    for (int i = 0; i < plan->step_count; i++)
-        sr_put_removed_result(results, plan, i, request->edit.ids[i]);
+    int count = sr_put_results(results, plan, &request->edit, 0);
     return (sr_removal_report){.request = request,
                                .results = results->data,
-                               .removed_count = plan->step_count,
+                               .removed_count = count,
+                               .changes_nothing = plan->step_count == 0,
                                .failure = plan->refusal,
                                .failed_index = plan->refused_index,
                                .totals_before = sr_contract_totals(&plan->before),

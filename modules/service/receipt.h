@@ -12,13 +12,17 @@ typedef struct sr_edit_request {
     bool is_batch;
 } sr_edit_request;
 
-/* One removed line or discount, as text that can be stored and read back. */
+/* One step of an edit, as text that can be stored and read back. */
 typedef struct sr_receipt {
-    const char *details;   /* members for its activity row */
-    const char *mail_line; /* empty for a one-time line and for a discount */
+    const char *details;      /* members for its activity row */
+    const char *mail_line;    /* empty for a one-time line and for a discount */
+    const sr_edit_type *type; /* NULL for that of the notice */
 } sr_receipt;
 
 sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool);
+
+/* For the metrics, once a step of that type is stored. */
+void sr_count_step(const sr_shop *shop, const sr_edit_type *type);
 
 /* A request's lines on their way into the events. */
 typedef struct sr_notice {
@@ -46,6 +50,7 @@ typedef struct sr_removal_report {
     const char *removal_id;
     const char *results; /* of the first removed_count lines, separated by commas */
     int removed_count;
+    bool changes_nothing;    /* every line already has its quantity */
     const sr_error *failure; /* NULL if every line went */
     int failed_index;
     sr_totals totals_before;

@@ -1,4 +1,4 @@
-"""The removal rules once more, in plain Python with fractions, for the module to be compared with.
+"""The rules of removing and lowering once more, with fractions, for the module to be compared with.
 
 It works on the dictionaries of a shop file, and shares nothing with the C."""
 
@@ -95,7 +95,7 @@ class Model:
         did_cover = covers(discount, removed)
         entitled = discount["entitledLines"]
         entitled["lines"]["nodes"] = [node for node in entitled["lines"]["nodes"]
-                                      if node["id"] != removed["id"]]
+                                      if node["id"] != removed["id"] or removed in self.lines]
         if is_dead(discount):
             return False
         if not did_cover or discount["targetType"] == "SHIPPING_LINE":
@@ -187,3 +187,36 @@ class Model:
             self.take_out(line, remove_discount)
         self.look_up_shipping()
         return len(going), {None}
+
+    def lower(self, wanted, overrides=False):
+        """`wanted` maps line ids to quantities. Returns every code that applies, or {None}."""
+        present = {line["id"]: line["quantity"] for line in self.lines}
+        if codes := {"LINE_NOT_FOUND" if identifier not in present else "QUANTITY_NOT_LOWER"
+                     for identifier, quantity in wanted.items()
+                     if quantity > present.get(identifier, -1)}:
+            return codes
+        lines = [{**line, "quantity": wanted.get(line["id"]) or line["quantity"]}
+                 for line in self.lines]
+        going = [line for line in lines if wanted.get(line["id"]) == 0]
+        lowered = [line for line in lines if line["quantity"] < present[line["id"]]]
+        remaining = [line for line in lines if line not in going]
+        if not going + lowered:
+            return {None}
+        codes = {None if any(map(self.sustains, remaining)) else "LAST_RECURRING_LINE"}
+        if not overrides:
+            codes |= {*map(self.commitment_refusal, going + lowered),
+                      *[self.box_refusal(line, remaining) for line in going + lowered],
+                      *["LINE_BELOW_MINIMUM" for line in lowered
+                        if line["quantity"] < int(attribute(line, "_min_quantity") or 0)]}
+        if codes != {None}:
+            return codes - {None}
+        self.judge_shipping()
+        self.lines = lines
+        for line in list(lines):
+            if line in going:
+                self.lines.remove(line)
+            if line in going + lowered:
+                self.discounts = [discount for discount in self.discounts
+                                  if self.survives(discount, line, True)]
+        self.look_up_shipping()
+        return {None}

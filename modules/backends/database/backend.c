@@ -6,8 +6,9 @@
 
 const sr_backend SR_DATABASE_BACKEND = {
     .name = "database",
-    .features = SR_FEATURE_ATOMIC | SR_FEATURE_UNDO | SR_FEATURE_OWN_RULES | SR_FEATURE_OWN_MAIL,
-    .edit_kinds = SR_REMOVALS,
+    .features = SR_FEATURE_ATOMIC | SR_FEATURE_UNDO | SR_FEATURE_OWN_RULES | SR_FEATURE_OWN_MAIL |
+                SR_FEATURE_SKIPS,
+    .edit_kinds = SR_ALL_EDITS,
     .apply_edit = sr_database_apply_edit,
     .undo_removal = sr_database_undo_removal,
     .remove_one_off = sr_stored_one_off_remove,

@@ -7,13 +7,28 @@
 #include "service/change.h"
 #include "service/ownership.h"
 #include "store/codec/codec.h"
+#include "store/codec/packing.h"
 #include "store/tables/contracts.h"
+#include "store/tables/documents.h"
+
+static sr_error *prepare_document(sr_local_removal *removal, sr_db *db, apr_pool_t *pool)
+{
+    const sr_plan *plan = removal->plan;
+    apr_array_header_t *lowered = apr_array_make(pool, plan->step_count, sizeof(sr_tombstone));
+    for (const sr_step *step = plan->steps; step < plan->steps + plan->step_count; step++) {
+        if (step->quantity > 0)
+            APR_ARRAY_PUSH(lowered, sr_tombstone) = (sr_tombstone){
+                .id = plan->after.document->lines[step->line].id, .quantity = step->quantity};
+    }
+    removal->tombstones = sr_tombstones_encode(lowered, pool);
+    return sr_pack(&removal->document, db, sr_document_encode(plan->after.document, pool), pool);
+}
 
 sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events, sr_db *db,
                                    apr_pool_t *pool)
 {
     const sr_plan *plan = removal->plan;
-    const sr_document *document = plan->before.document;
+    const sr_document *document = plan->after.document;
     const sr_stored_contract *stored = &removal->stored;
     removal->change =
         (sr_change_row){.id = sr_uuid_make(pool),
@@ -46,7 +61,8 @@ sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events,
     removal->state_text = snapshot.state;
     removal->change.mail_count = notice.mail_count;
     sr_events_record(events, removal->change);
-    return NULL;
+    removal->shop = events->call->shop->domain;
+    return plan->kind == SR_EDIT_LOWER ? prepare_document(removal, db, pool) : NULL;
 }
 
 static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
@@ -67,7 +83,7 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
     sr_removal_report report = sr_plan_report(removal->plan, request, stored->rules, pool);
     report.is_dry_run = call->is_dry_run;
     report.revision = stored->revision.current;
-    decision->needs_applying = report.removed_count > 0 && !call->is_dry_run;
+    decision->needs_applying = removal->plan->step_count > 0 && !call->is_dry_run;
     if (decision->needs_applying) {
         SR_TRY(sr_local_removal_prepare(removal, &decision->events, db, pool));
         report.removal_id = removal->change.id;
@@ -80,8 +96,13 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
 sr_error *sr_local_removal_store(bool *is_stale, sr_db *db, const sr_local_removal *removal,
                                  apr_pool_t *pool)
 {
-    return sr_contract_save_state(is_stale, db, &removal->stored,
-                                  removal->plan->after.state.updated_at, removal->state_text, pool);
+    const sr_contract *after = &removal->plan->after;
+    SR_TRY(sr_contract_save_state(is_stale, db, &removal->stored, after->state.updated_at,
+                                  removal->state_text, pool));
+    if (*is_stale || removal->plan->kind != SR_EDIT_LOWER)
+        return NULL;
+    return sr_document_swap(db, removal->shop, after->document->id, removal->stored.row,
+                            removal->document, removal->tombstones, pool);
 }
 
 static sr_error *apply_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
@@ -99,8 +120,8 @@ sr_error *sr_database_apply_edit(sr_answer *answer, const sr_call *call,
                         .subject = sr_contract_subject(shop->domain, request->contract_id),
                         .decides_early = true};
     SR_TRY(sr_change_run(answer, call, &change, &removal, pool));
-    if (answer->status < 300 && !answer->is_replay && !call->is_dry_run &&
-        SR_EDIT_TYPES[request->edit.kind].removes_lines)
-        shop->counters->removed_lines += (uint64_t)removal.plan->step_count;
+    bool is_made = answer->status < 300 && !answer->is_replay && !call->is_dry_run;
+    for (int i = 0; is_made && i < removal.plan->step_count; i++)
+        sr_count_step(shop, sr_step_type(removal.plan, i));
     return NULL;
 }

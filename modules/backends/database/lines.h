@@ -12,6 +12,9 @@ typedef struct sr_local_removal {
     /* Set by preparing it. */
     sr_change_row change;
     const char *state_text;
+    sr_value document;      /* packed; these two only in a lowering */
+    const char *tombstones; /* encoded */
+    const char *shop;
 } sr_local_removal;
 
 /* Only reads, and gathers the events. The plan has at least one step. */

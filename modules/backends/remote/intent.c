@@ -17,6 +17,9 @@ sr_buffer *sr_intent_start(const sr_call *call, apr_pool_t *pool)
     sr_put_text_member(intent, "actor", sr_actor_of(&call->principal, pool));
     sr_put_text_member(intent, "clientIp", call->client_ip);
     sr_put_text_member(intent, "reason", call->reason);
+    sr_put_text_member(intent, "note", call->note);
+    sr_put_bool_member(intent, "withholdsMail", call->withholds_mail);
+    sr_put_bool_member(intent, "overrideRules", call->overrides_rules);
     sr_put_int_member(intent, "customerId", call->customer_id);
     sr_put_text_member(intent, "key", call->idempotency_key);
     sr_put_text_member(intent, "fingerprint", call->fingerprint);
@@ -46,6 +49,9 @@ sr_call sr_intent_call(const json_t *intent, const sr_turn *turn, apr_pool_t *po
                      .client_ip = sr_intent_text(intent, "clientIp"),
                      .customer_id = sr_json_integer(intent, "customerId", pool),
                      .reason = sr_json_text(intent, "reason"),
+                     .note = sr_json_text(intent, "note"),
+                     .withholds_mail = json_is_true(sr_json_get(intent, "withholdsMail")),
+                     .overrides_rules = json_is_true(sr_json_get(intent, "overrideRules")),
                      .idempotency_key = sr_json_text(intent, "key"),
                      .fingerprint = sr_intent_text(intent, "fingerprint"),
                      .job = {json_integer_value(sr_json_get(intent, "job.id")),

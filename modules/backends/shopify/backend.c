@@ -14,7 +14,7 @@ const sr_backend SR_SHOPIFY_BACKEND = {
     .name = "Shopify",
     .features = SR_FEATURE_ATOMIC | SR_FEATURE_UNDO | SR_FEATURE_OWN_RULES | SR_FEATURE_OWN_MAIL,
     .configure = sr_shopify_configure,
-    .edit_kinds = SR_REMOVALS,
+    .edit_kinds = SR_ALL_EDITS,
     .apply_edit = sr_shopify_apply_edit,
     .undo_removal = sr_shopify_undo_removal,
     /* Shopify has no one-offs, so they stay in the store. */

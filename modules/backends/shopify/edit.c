@@ -17,7 +17,7 @@ enum {
     MAX_DRAFTS_PER_UNIT = 8
 };
 
-/* A unit is what one draft removes: a line, or all of an atomic request. */
+/* A unit is what one draft takes: a line, or all of an atomic request. */
 typedef struct editing {
     const sr_call *call;
     const sr_edit_request *request;
@@ -30,6 +30,7 @@ typedef struct editing {
     sr_contract contract;
     sr_contract origin; /* as the first line found it */
     bool is_disturbed;  /* by someone else, between two of its lines */
+    bool changes_nothing;
     sr_progress progress;
     int failed_index; /* -1 unless the rules or Shopify stopped a line */
     sr_answer answer;
@@ -101,7 +102,8 @@ static const sr_plan *plan_so_far(const editing *work, const sr_plan *plan, apr_
 static sr_error *record_unit(editing *work, const sr_plan *plan, const sr_shopify_contract *after,
                              apr_pool_t *pool)
 {
-    bool goes_on = work->progress.removed_count + plan->step_count < work->request->edit.count;
+    const sr_edit *edit = &work->request->edit;
+    bool goes_on = !edit->is_atomic && work->progress.removed_count + 1 < edit->count;
     sr_recorded recorded;
     sr_error *error =
         sr_removal_intent_record(&recorded, work->call->shop, &work->turn, after, goes_on, pool);
@@ -114,6 +116,14 @@ static sr_error *record_unit(editing *work, const sr_plan *plan, const sr_shopif
     apr_hash_clear(work->rejected);
     adopt(work, after, &plan->after, pool);
     return NULL;
+}
+
+static void answer_from_plan(editing *work, const sr_plan *plan)
+{
+    sr_removal_report report = sr_plan_report(plan, work->request, work->view.rules, work->pool);
+    report.is_dry_run = work->call->is_dry_run;
+    report.revision = work->view.revision.current;
+    work->answer = sr_removal_answer(&report, work->pool);
 }
 
 /* Plans the next unit on the contract as last read, and takes one draft as far as it goes. */
@@ -129,6 +139,11 @@ static sr_error *try_draft(sr_draft *draft, editing *work, apr_pool_t *pool)
     work->failed_index = work->progress.removed_count + (plan->refusal ? plan->refused_index : 0);
     if (plan->refusal)
         return plan->refusal;
+    work->changes_nothing = plan->step_count == 0;
+    if (work->changes_nothing) {
+        answer_from_plan(work, plan);
+        return NULL;
+    }
     SR_TRY(sr_draft_open(draft, work->session, &work->fetched, pool));
     SR_TRY(sr_draft_apply(draft, plan, work->rejected));
     if (draft->state != SR_DRAFT_GOOD)
@@ -170,7 +185,7 @@ static sr_error *remove_unit(editing *work, apr_pool_t *pool)
     for (int attempt = 1;; attempt++) {
         sr_draft draft;
         SR_TRY(try_draft(&draft, work, pool));
-        if (draft.state == SR_DRAFT_GOOD)
+        if (work->changes_nothing || draft.state == SR_DRAFT_GOOD)
             return NULL;
         if (draft.state == SR_DRAFT_REFUSED)
             SR_TRY(weigh_refusal(&was_unexplained, work, &draft));
@@ -196,7 +211,9 @@ static sr_error *remove_units(editing *work)
     apr_pool_t *pools[2] = {NULL, NULL};
     apr_pool_create(&pools[0], work->pool);
     apr_pool_create(&pools[1], work->pool);
-    for (int unit = 0; work->progress.removed_count < work->request->edit.count; unit++) {
+    for (int unit = 0;
+         !work->changes_nothing && work->progress.removed_count < work->request->edit.count;
+         unit++) {
         if (sr_monotonic_now() > give_up_at)
             return sr_fail(work->pool, SR_SHOPIFY_UNAVAILABLE,
                            "The request ran out of time before this line; send the rest again.");
@@ -223,6 +240,14 @@ static sr_error *conclude(sr_db *db, void *baton, apr_pool_t *pool)
     return work->answer.is_replay ? NULL : sr_replay_keep(db, work->call, &work->answer, pool);
 }
 
+static sr_error *write_conclusion(editing *work)
+{
+    const sr_shop *shop = work->call->shop;
+    sr_write write = sr_call_write(
+        work->call, sr_contract_subject(shop->domain, work->request->contract_id), conclude, work);
+    return sr_store_write(shop->store, &write, work->pool);
+}
+
 static sr_error *answer_failure(editing *work, sr_error *failure)
 {
     const sr_shop *shop = work->call->shop;
@@ -244,9 +269,7 @@ static sr_error *answer_failure(editing *work, sr_error *failure)
                                            : sr_removal_answer(&report, work->pool);
     if (!has_removed && !work->call->idempotency_key)
         return NULL;
-    sr_write write = sr_call_write(
-        work->call, sr_contract_subject(shop->domain, work->request->contract_id), conclude, work);
-    sr_error *error = sr_store_write(shop->store, &write, work->pool);
+    sr_error *error = write_conclusion(work);
     /* Lines that have gone must be reported as gone, whatever else fails. */
     return has_removed ? NULL : error;
 }
@@ -265,18 +288,16 @@ static sr_error *edit_in_turn(editing *work)
         failure = read_afresh(work, work->pool);
     if (!failure)
         failure = remove_units(work);
-    return failure ? answer_failure(work, failure) : NULL;
+    if (failure)
+        return answer_failure(work, failure);
+    return work->changes_nothing && call->idempotency_key ? write_conclusion(work) : NULL;
 }
 
 static sr_error *preview(editing *work)
 {
     SR_TRY(read_afresh(work, work->pool));
     SR_TRY(sr_call_check_priced_revision(work->call, work->view.revision, work->pool));
-    const sr_plan *plan = plan_lines(work, work->request->edit.count, work->pool);
-    sr_removal_report report = sr_plan_report(plan, work->request, work->view.rules, work->pool);
-    report.is_dry_run = true;
-    report.revision = work->view.revision.current;
-    work->answer = sr_removal_answer(&report, work->pool);
+    answer_from_plan(work, plan_lines(work, work->request->edit.count, work->pool));
     return NULL;
 }
 

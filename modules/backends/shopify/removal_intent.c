@@ -22,6 +22,22 @@ static void put_identity(sr_buffer *json, const char *id, const char *match_key,
     sr_put_int_member(json, "twinsLeft", twins_left);
 }
 
+static int64_t count_units(const sr_contract *contract, const char *match_key, apr_pool_t *pool)
+{
+    int64_t units = 0;
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    for (int i = 0; i < contract->document->line_count; i++) {
+        const sr_line *line = &contract->document->lines[i];
+        apr_pool_clear(iterpool);
+        if (!contract->state.line_is_removed[i] &&
+            strcmp(sr_line_match_key(line, iterpool), match_key) == 0)
+            units += line->quantity;
+    }
+    apr_pool_destroy(iterpool);
+    return units;
+}
+
 static void put_step(sr_buffer *json, const sr_plan *plan, int step, apr_pool_t *pool)
 {
     const sr_document *document = plan->before.document;
@@ -38,6 +54,10 @@ static void put_step(sr_buffer *json, const sr_plan *plan, int step, apr_pool_t 
         const char *match_key = sr_line_match_key(&document->lines[taken->line], pool);
         put_identity(json, document->lines[taken->line].id, match_key,
                      sr_count_twins(&plan->after, match_key, pool));
+        if (taken->quantity > 0) {
+            sr_put_int_member(json, "quantity", taken->quantity);
+            sr_put_int_member(json, "unitsLeft", count_units(&plan->after, match_key, pool));
+        }
     }
     sr_put_text_member(json, "details", receipt.details);
     sr_put_text_member(json, "letterLine", receipt.mail_line);
@@ -51,14 +71,13 @@ const char *sr_removal_intent_make(const sr_call *call, const sr_edit_request *r
 {
     sr_buffer *results = sr_buffer_make(pool, 1023);
     sr_put(results, progress->results);
-    for (int i = 0; i < plan->step_count; i++)
-        sr_put_removed_result(results, plan, i, request->edit.ids[progress->removed_count + i]);
+    int count = sr_put_results(results, plan, &request->edit, progress->removed_count);
     int survivor = 0;
     while (survivor < fetched->document->line_count && plan->after.state.line_is_removed[survivor])
         survivor++;
 
     sr_progress next = *progress;
-    next.removed_count += plan->step_count;
+    next.removed_count += count;
     next.results = results->data;
     next.delivery_price_kept = plan->delivery_price_kept;
 
@@ -86,6 +105,31 @@ static bool shows_discount_removal(const json_t *step, const sr_contract *contra
                json_integer_value(sr_json_get(step, "twinsLeft"));
 }
 
+static bool shows_lowering(const json_t *step, const sr_contract *contract, bool ids_are_kept,
+                           apr_pool_t *pool)
+{
+    int line = sr_contract_find_line(contract, sr_intent_text(step, "id"));
+    if (line != SR_UNKNOWN)
+        return contract->document->lines[line].quantity == sr_json_integer(step, "quantity", pool);
+    return !ids_are_kept && count_units(contract, sr_intent_text(step, "likeness"), pool) ==
+                                sr_json_integer(step, "unitsLeft", pool);
+}
+
+static bool shows_line_removal(const json_t *step, const sr_contract *contract, bool ids_are_kept,
+                               apr_pool_t *pool)
+{
+    return sr_contract_find_line(contract, sr_intent_text(step, "id")) == SR_UNKNOWN &&
+           (ids_are_kept || sr_count_twins(contract, sr_intent_text(step, "likeness"), pool) <=
+                                json_integer_value(sr_json_get(step, "twinsLeft")));
+}
+
+sr_edit_kind sr_intent_step_kind(const json_t *intent, const json_t *step)
+{
+    if (sr_intent_edit_kind(intent) == SR_EDIT_REMOVE_DISCOUNT)
+        return SR_EDIT_REMOVE_DISCOUNT;
+    return sr_json_get(step, "quantity") ? SR_EDIT_LOWER : SR_EDIT_REMOVE_LINES;
+}
+
 /* A missing id proves nothing if every id has been renewed; then the twins are counted. */
 bool sr_removal_intent_has_landed(const json_t *intent, const sr_shopify_contract *fetched,
                                   apr_pool_t *pool)
@@ -99,9 +143,8 @@ bool sr_removal_intent_has_landed(const json_t *intent, const sr_shopify_contrac
     const json_t *step = NULL;
     size_t i = 0;
     json_array_foreach (sr_json_get(intent, "steps"), i, step) {
-        if (sr_contract_find_line(&contract, sr_intent_text(step, "id")) != SR_UNKNOWN ||
-            (!ids_are_kept && sr_count_twins(&contract, sr_intent_text(step, "likeness"), pool) >
-                                  json_integer_value(sr_json_get(step, "twinsLeft"))))
+        bool lowers = sr_intent_step_kind(intent, step) == SR_EDIT_LOWER;
+        if (!(lowers ? shows_lowering : shows_line_removal)(step, &contract, ids_are_kept, pool))
             return false;
     }
     return true;
@@ -129,6 +172,21 @@ static sr_error *read_intent(recording *work, apr_pool_t *pool)
     return sr_progress_read(&work->request, &work->recorded->progress, json, pool);
 }
 
+static const sr_edit_type *type_of_step(const recording *work, size_t step)
+{
+    return &SR_EDIT_TYPES[sr_intent_step_kind(work->intent, json_array_get(work->steps, step))];
+}
+
+/* As in a plan, a lowering that only removes lines is a removal. */
+static const sr_edit_type *type_of_draft(const recording *work)
+{
+    for (size_t i = 0; i < json_array_size(work->steps); i++) {
+        if (type_of_step(work, i) == &SR_EDIT_TYPES[SR_EDIT_LOWER])
+            return type_of_step(work, i);
+    }
+    return type_of_step(work, 0);
+}
+
 /* Its `taken` is all that the request has removed so far. */
 static void record_change(sr_events *events, const recording *work, const sr_contract *contract,
                           const sr_rules *rules)
@@ -137,7 +195,7 @@ static void record_change(sr_events *events, const recording *work, const sr_con
     const json_t *taken = sr_json_get(work->intent, "taken");
     sr_events_record(events,
                      (sr_change_row){.id = progress->removal_id,
-                                     .type = SR_EDIT_TYPES[work->request.edit.kind].event,
+                                     .type = type_of_draft(work)->event,
                                      .subject = contract->document->id,
                                      .currency = contract->document->currency,
                                      .totals_before = sr_json_text(work->intent, "draftTotals"),
@@ -160,7 +218,7 @@ static sr_error *write_events(sr_db *db, recording *work, const sr_contract *con
     sr_notice notice = {.events = &events,
                         .rules = rules,
                         .removal_id = progress->removal_id,
-                        .type = &SR_EDIT_TYPES[work->request.edit.kind]};
+                        .type = type_of_draft(work)};
     SR_TRY(sr_notice_start(&notice, db, document));
     int withdrawn = 0;
     if (*progress->mail_lines)
@@ -172,7 +230,8 @@ static sr_error *write_events(sr_db *db, recording *work, const sr_contract *con
     sr_receipt *receipts = apr_palloc(pool, sizeof *receipts * (size_t)count);
     for (int i = 0; i < count; i++)
         receipts[i] = (sr_receipt){sr_intent_text(json_array_get(work->steps, i), "details"),
-                                   sr_intent_text(json_array_get(work->steps, i), "letterLine")};
+                                   sr_intent_text(json_array_get(work->steps, i), "letterLine"),
+                                   type_of_step(work, (size_t)i)};
     sr_snapshot snapshot = sr_snapshot_whole(contract, pool);
     sr_notice_unit(&notice, receipts, count, &snapshot);
     sr_notice_finish(&notice, &snapshot, work->held_until);
@@ -255,7 +314,7 @@ sr_error *sr_removal_intent_record(sr_recorded *recorded, const sr_shop *shop, s
                           goes_on ? apr_time_now() + turn->lease.length + HOLD_MARGIN : 0};
     SR_TRY(read_intent(&work, pool));
     SR_TRY(sr_intent_write(turn, "", &work.call, record, &work, pool));
-    if (SR_EDIT_TYPES[work.request.edit.kind].removes_lines)
-        shop->counters->removed_lines += json_array_size(work.steps);
+    for (size_t i = 0; i < json_array_size(work.steps); i++)
+        sr_count_step(shop, type_of_step(&work, i));
     return NULL;
 }

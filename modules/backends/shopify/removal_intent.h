@@ -13,6 +13,9 @@ const char *sr_removal_intent_make(const sr_call *call, const sr_edit_request *r
                                    const sr_plan *whole_plan, const sr_shopify_contract *fetched,
                                    const sr_rules *rules, apr_pool_t *pool);
 
+/* Of an element of the intent's `steps`. */
+sr_edit_kind sr_intent_step_kind(const json_t *intent, const json_t *step);
+
 bool sr_removal_intent_has_landed(const json_t *intent, const sr_shopify_contract *fetched,
                                   apr_pool_t *pool);
 

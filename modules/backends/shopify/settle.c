@@ -74,20 +74,14 @@ static void open_unknown_outcome(sr_buffer *list, const json_t *intent, const ch
     sr_put_time_member(list, "sentAt", sr_json_integer(intent, "sentAt", list->pool));
 }
 
-/* One for each step of the draft. Its progress counts them as made. */
-static void put_unknown_edits(sr_buffer *list, const json_t *intent, apr_pool_t *pool)
+static void put_unknown_edits(sr_buffer *list, const json_t *intent)
 {
-    sr_edit_kind kind = sr_intent_edit_kind(intent);
-    const json_t *ids = sr_json_get(intent, "lineIds");
-    size_t end = (size_t)sr_json_integer(intent, "removedCount", pool);
-    size_t steps = json_array_size(sr_json_get(intent, "steps"));
-    for (size_t i = end > steps ? end - steps : 0; i < end && i < json_array_size(ids); i++) {
-        open_unknown_outcome(list, intent,
-                             kind == SR_EDIT_REMOVE_LINES      ? "REMOVE_LINE"
-                             : kind == SR_EDIT_REMOVE_DISCOUNT ? "REMOVE_DISCOUNT"
-                                                               : "LOWER_LINE");
-        sr_put_text_member(list, SR_EDIT_TYPES[kind].id_name,
-                           json_string_value(json_array_get(ids, i)));
+    const json_t *step = NULL;
+    size_t i = 0;
+    json_array_foreach (sr_json_get(intent, "steps"), i, step) {
+        const sr_edit_type *type = &SR_EDIT_TYPES[sr_intent_step_kind(intent, step)];
+        open_unknown_outcome(list, intent, type->change);
+        sr_put_text_member(list, type->id_name, sr_json_text(step, "id"));
         sr_put_char(list, '}');
     }
 }
@@ -102,7 +96,7 @@ sr_error *sr_shopify_put_unknown_outcomes(sr_buffer *list, const sr_shop *shop, 
         json_t *intent = NULL;
         SR_TRY(sr_intent_parse(&intent, APR_ARRAY_IDX(all, i, const char *), pool));
         if (!sr_is_status_intent(intent) && !sr_is_restore_intent(intent)) {
-            put_unknown_edits(list, intent, pool);
+            put_unknown_edits(list, intent);
             continue;
         }
         open_unknown_outcome(list, intent,

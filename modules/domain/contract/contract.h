@@ -1,5 +1,5 @@
-/* A subscription contract is a document, which only an import replaces, and a small state that
- * says what removals have since done to it. A removal rewrites the state alone. */
+/* A subscription contract is a document, which an import or a lowering replaces, and a small state
+ * that says what removals have since done to it. A removal rewrites the state alone. */
 #ifndef SR_DOMAIN_CONTRACT_CONTRACT_H
 #define SR_DOMAIN_CONTRACT_CONTRACT_H
 
@@ -148,12 +148,14 @@ typedef struct sr_contract {
     int64_t cycle; /* 1 + successful billing attempts */
 } sr_contract;
 
-/* A line or discount that was removed here, and that the stored document no longer has. */
+/* A line or discount that was removed here, and that the stored document no longer has. Or, with a
+ * quantity, a lowering that no push has carried yet. */
 typedef struct sr_tombstone {
     const char *id;
     bool is_side_effect; /* a discount that went because a line did */
     bool is_extra;       /* a one-time or free line */
     int64_t variant_id;  /* by which to know the line under a new id, or 0 */
+    int64_t quantity;    /* that the line was lowered to, or 0 */
 } sr_tombstone;
 
 /* The contract as it was imported. */

@@ -22,7 +22,10 @@ typedef struct following {
     apr_array_header_t *removed;
     apr_hash_t *pushed_ids;
     apr_hash_t *known_ids;
+    int new_count; /* of pushed lines with an id that we do not know */
     bool is_renumbered;
+    const bool *is_wanted; /* these two as in sr_find_successors(), or NULL */
+    int *successors;
     apr_pool_t *pool;
 } following;
 
@@ -114,11 +117,14 @@ static const bool *find_familiar_lines(const following *work)
     const int *order = order_of_matching(work);
     for (likeness level = SAME_IN_ALL; level < LIKENESSES; level++) {
         apr_hash_t *missing = apr_hash_make(work->pool);
-        for (int i = 0; i < known->line_count; i++) {
-            if (!is_found[i])
-                shelve(missing,
-                       line_key(&known->lines[i], &work->stored_kinds[i], level, work->pool), i,
-                       work->pool);
+        /* A wanted line may come with another quantity, so its twins are given out first. */
+        for (int wanted = 1; wanted >= 0; wanted--) {
+            for (int i = 0; i < known->line_count; i++) {
+                if (!is_found[i] && (work->is_wanted && work->is_wanted[i]) == wanted)
+                    shelve(missing,
+                           line_key(&known->lines[i], &work->stored_kinds[i], level, work->pool), i,
+                           work->pool);
+            }
         }
         for (int place = 0; place < pushed->line_count; place++) {
             int i = order[place];
@@ -126,8 +132,11 @@ static const bool *find_familiar_lines(const following *work)
                            ? SR_UNKNOWN
                            : take(missing, line_key(&pushed->lines[i], &work->pushed_kinds[i],
                                                     level, work->pool));
-            if (twin != SR_UNKNOWN)
-                is_familiar[i] = is_found[twin] = true;
+            if (twin == SR_UNKNOWN)
+                continue;
+            is_familiar[i] = is_found[twin] = true;
+            if (work->successors && (pushed->lines[i].variant_id || level <= SAME_ATTRIBUTES))
+                work->successors[twin] = i;
         }
     }
     return is_familiar;
@@ -189,25 +198,48 @@ static void follow_discounts(const following *work, apr_array_header_t *lookalik
     }
 }
 
-void sr_follow_new_ids(const sr_lookalikes *lookalikes, apr_array_header_t *removed,
-                       const sr_document *pushed, const sr_contract *stored, const sr_rules *rules,
-                       apr_pool_t *pool)
+static following start_following(const apr_array_header_t *removed, const sr_document *pushed,
+                                 const sr_contract *stored, const sr_rules *rules, apr_pool_t *pool)
 {
     following work = {.pushed = pushed,
                       .stored = stored,
                       .pushed_kinds = sr_line_kinds(pushed, rules, pool),
                       .stored_kinds = sr_line_kinds(stored->document, rules, pool),
-                      .removed = removed,
                       .pushed_ids = ids_of(pushed, pool),
                       .known_ids = ids_of(stored->document, pool),
                       .pool = pool};
     for (int i = 0; i < removed->nelts; i++)
         note(work.known_ids, APR_ARRAY_IDX(removed, i, sr_tombstone).id);
-    int new_count = 0;
     for (int i = 0; i < pushed->line_count; i++)
-        new_count += !has(work.known_ids, pushed->lines[i].id);
-    work.is_renumbered = new_count > 0 && new_count == pushed->line_count;
-    if (new_count > 0)
+        work.new_count += !has(work.known_ids, pushed->lines[i].id);
+    work.is_renumbered = work.new_count > 0 && work.new_count == pushed->line_count;
+    return work;
+}
+
+void sr_follow_new_ids(const sr_lookalikes *lookalikes, apr_array_header_t *removed,
+                       const sr_document *pushed, const sr_contract *stored, const sr_rules *rules,
+                       apr_pool_t *pool)
+{
+    following work = start_following(removed, pushed, stored, rules, pool);
+    work.removed = removed;
+    if (work.new_count > 0)
         follow_lines(&work, lookalikes->lines);
     follow_discounts(&work, lookalikes->discounts);
+}
+
+const int *sr_find_successors(const bool *is_wanted, const apr_array_header_t *removed,
+                              const sr_document *pushed, const sr_contract *stored,
+                              const sr_rules *rules, apr_pool_t *pool)
+{
+    const sr_document *known = stored->document;
+    following work = start_following(removed, pushed, stored, rules, pool);
+    sr_contract whole = sr_contract_from_document(pushed, pool);
+    work.is_wanted = is_wanted;
+    work.successors = apr_palloc(pool, sizeof(int) * (size_t)known->line_count);
+    for (int i = 0; i < known->line_count; i++)
+        work.successors[i] =
+            is_wanted[i] ? sr_contract_find_line(&whole, known->lines[i].id) : SR_UNKNOWN;
+    if (work.is_renumbered)
+        find_familiar_lines(&work);
+    return work.successors;
 }

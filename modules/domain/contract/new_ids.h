@@ -19,4 +19,10 @@ void sr_follow_new_ids(const sr_lookalikes *lookalikes, apr_array_header_t *remo
                        const sr_document *pushed, const sr_contract *stored, const sr_rules *rules,
                        apr_pool_t *pool);
 
+/* For each stored line that `is_wanted` marks, the place of the same line in the pushed document,
+ * or SR_UNKNOWN. Under a new id it is the same only if every id is new. */
+const int *sr_find_successors(const bool *is_wanted, const apr_array_header_t *removed,
+                              const sr_document *pushed, const sr_contract *stored,
+                              const sr_rules *rules, apr_pool_t *pool);
+
 #endif

@@ -4,6 +4,7 @@
 
 #include "domain/contract/contract_json.h"
 #include "domain/contract/line_identity.h"
+#include "domain/contract/quantities.h"
 #include "domain/contract/status.h"
 #include "domain/edit/discounts.h"
 #include "domain/pricing/pricing.h"
@@ -15,6 +16,7 @@ typedef struct pushing {
     const sr_rules *rules;
     const sr_line_kind *kinds;
     apr_hash_t *removed; /* from an id to its sr_tombstone */
+    sr_lowerings lowerings;
     apr_pool_t *pool;
 } pushing;
 
@@ -24,7 +26,7 @@ static apr_array_header_t *all_removed(const sr_contract *stored,
 {
     const sr_document *document = stored->document;
     const sr_line_kind *kinds = sr_line_kinds(document, rules, pool);
-    apr_array_header_t *all = apr_array_copy(pool, tombstones);
+    apr_array_header_t *all = sr_select_lowerings(tombstones, false, pool);
     for (int i = 0; i < document->line_count; i++) {
         if (stored->state.line_is_removed[i])
             APR_ARRAY_PUSH(all, sr_tombstone) =
@@ -95,6 +97,28 @@ static bool ships_as_stored(const sr_contract *pushed, const sr_contract *stored
            sr_contract_totals(pushed).subtotal == sr_contract_totals(stored).subtotal;
 }
 
+/* A line that stays out gets its lower quantity too, in case it is put back. */
+static void lower_again(pushing *work, const bool *is_kept_out, apr_pool_t *scratch_pool)
+{
+    sr_contract *contract = &work->push.contract;
+    const sr_excess *first = (const sr_excess *)work->lowerings.excesses->elts;
+    int count = work->lowerings.excesses->nelts;
+    if (count == 0)
+        return;
+    int64_t *quantities = sr_quantities_of(contract->document, work->pool);
+    for (int i = 0; i < count; i++)
+        quantities[first[i].line] = first[i].quantity;
+    contract->document = sr_document_with_quantities(contract->document, quantities, work->pool);
+    for (int i = 0; i < count; i++) {
+        if (is_kept_out[first[i].line])
+            continue;
+        apr_pool_clear(scratch_pool);
+        work->push.kept_lower++;
+        sr_discounts_settle(contract, first[i].line, work->kinds, work->rules,
+                            (sr_discount_policy){0}, work->pool, scratch_pool);
+    }
+}
+
 /* With the effects of a removal, and without its checks, which it has passed once. */
 static void remove_again(pushing *work, const sr_contract *stored)
 {
@@ -106,6 +130,7 @@ static void remove_again(pushing *work, const sr_contract *stored)
     bool *is_removed = sr_own_removed_flags(contract, work->pool);
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, work->pool);
+    lower_again(work, is_kept_out, iterpool);
     for (int i = 0; i < contract->document->line_count; i++) {
         if (!is_kept_out[i])
             continue;
@@ -116,9 +141,10 @@ static void remove_again(pushing *work, const sr_contract *stored)
                             work->pool, iterpool);
     }
     bool has_dropped = drop_removed_discounts(work);
-    if (has_dropped || work->push.kept_out > 0)
+    bool has_taken = work->push.kept_out + work->push.kept_lower > 0;
+    if (has_dropped || has_taken)
         sr_reprice_after(contract, &before, work->pool, work->pool);
-    if (work->push.kept_out == 0)
+    if (!has_taken)
         return;
     if (stored->state.shipping_basis != SR_SHIPPING_UNDECIDED &&
         ships_as_stored(contract, stored)) {
@@ -134,6 +160,16 @@ static void remove_again(pushing *work, const sr_contract *stored)
     sr_shipping_decide(&before, &shipping);
     contract->state.shipping_basis = before.state.shipping_basis;
     sr_shipping_follow(contract, &shipping);
+}
+
+/* A line that is back as a whole is listed as that. */
+static void list_raised(pushing *work)
+{
+    for (int i = 0; i < work->lowerings.excesses->nelts; i++) {
+        sr_excess excess = APR_ARRAY_IDX(work->lowerings.excesses, i, sr_excess);
+        if (!tombstone_of(work, work->push.contract.document->lines[excess.line].id))
+            APR_ARRAY_PUSH(work->push.raised_lines, sr_excess) = excess;
+    }
 }
 
 /* Leaves in `removed` only what the document does not have. */
@@ -173,6 +209,7 @@ static sr_push plan_lines(const sr_document *document, const sr_contract *stored
                              .tombstones = apr_array_make(pool, 0, sizeof(sr_tombstone)),
                              .restored_lines = apr_array_make(pool, 0, sizeof(int)),
                              .restored_discounts = apr_array_make(pool, 0, sizeof(int)),
+                             .raised_lines = apr_array_make(pool, 0, sizeof(sr_excess)),
                              .lookalikes = {apr_array_make(pool, 0, sizeof(int)),
                                             apr_array_make(pool, 0, sizeof(int))}},
                     .rules = rules,
@@ -181,7 +218,9 @@ static sr_push plan_lines(const sr_document *document, const sr_contract *stored
         return work.push;
     work.push.contract.state.shipping_basis = sr_shipping_basis_for(document, stored);
     apr_array_header_t *removed = all_removed(stored, tombstones, rules, pool);
-    if (removed->nelts == 0)
+    work.lowerings = sr_match_lowerings(document, stored, tombstones, rules, pool);
+    work.push.carries_lowering = work.lowerings.carried_count > 0;
+    if (removed->nelts == 0 && work.lowerings.excesses->nelts == 0)
         return work.push;
     sr_follow_new_ids(&work.push.lookalikes, removed, document, stored, rules, pool);
     work.removed = apr_hash_make(pool);
@@ -189,11 +228,16 @@ static sr_push plan_lines(const sr_document *document, const sr_contract *stored
         const sr_tombstone *tombstone = &APR_ARRAY_IDX(removed, i, sr_tombstone);
         apr_hash_set(work.removed, tombstone->id, APR_HASH_KEY_STRING, tombstone);
     }
-    if (rules->keeps_removed && !is_forced)
+    bool keeps = rules->keeps_removed && !is_forced;
+    if (keeps)
         remove_again(&work, stored);
+    else
+        list_raised(&work);
     list_restored(&work);
     if (!is_forced)
         remember_absent(&work, removed);
+    if (keeps)
+        apr_array_cat(work.push.tombstones, work.lowerings.pending);
     return work.push;
 }
 
@@ -258,6 +302,7 @@ apr_array_header_t *sr_tombstones_after_restoring(const sr_document *restored,
     for (int i = 0; i < push.restored_lines->nelts; i++)
         forget_later_id(push.tombstones,
                         &restored->lines[APR_ARRAY_IDX(push.restored_lines, i, int)], tombstones);
+    apr_array_cat(push.tombstones, sr_select_lowerings(tombstones, true, pool));
     return push.tombstones;
 }
 

@@ -5,6 +5,7 @@
 #include <apr_tables.h>
 
 #include "domain/bulk/request.h"
+#include "domain/contract/lowerings.h"
 #include "domain/contract/new_ids.h"
 
 /* Beyond this, the earliest are forgotten. */
@@ -16,9 +17,12 @@ typedef struct sr_push {
     /* Of int. Discounts that were side effects are not listed. */
     apr_array_header_t *restored_lines;
     apr_array_header_t *restored_discounts;
+    apr_array_header_t *raised_lines; /* of sr_excess */
     sr_lookalikes lookalikes;
-    int kept_out;      /* how many of its lines and discounts stay removed */
-    int64_t paused_by; /* the bulk removal whose pause the pushed status would end, or 0 */
+    int kept_lower;        /* how many of its lines keep a lower quantity */
+    bool carries_lowering; /* which is news even if nothing else is */
+    int kept_out;          /* how many of its lines and discounts stay removed */
+    int64_t paused_by;     /* the bulk removal whose pause the pushed status would end, or 0 */
     bool keeps_pause;
 } sr_push;
 

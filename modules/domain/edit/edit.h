@@ -17,6 +17,7 @@ typedef enum sr_edit_kind {
 /* Sets of kinds, as back ends list them. */
 #define SR_EDIT_BIT(kind) (1U << (kind))
 #define SR_REMOVALS (SR_EDIT_BIT(SR_EDIT_REMOVE_LINES) | SR_EDIT_BIT(SR_EDIT_REMOVE_DISCOUNT))
+#define SR_ALL_EDITS (SR_REMOVALS | SR_EDIT_BIT(SR_EDIT_LOWER))
 
 typedef struct sr_edit {
     sr_edit_kind kind;

@@ -9,6 +9,7 @@ const sr_edit_type SR_EDIT_TYPES[] = {
     [SR_EDIT_REMOVE_LINES] = {.name = "removeLines",
                               .plan = sr_plan_line_removal,
                               .event = "LINE_ITEM_REMOVED",
+                              .change = "REMOVE_LINE",
                               .mail = SR_MAIL_REMOVED,
                               .id_name = "lineId",
                               .status = "REMOVED",
@@ -16,11 +17,13 @@ const sr_edit_type SR_EDIT_TYPES[] = {
     [SR_EDIT_REMOVE_DISCOUNT] = {.name = "removeDiscount",
                                  .plan = sr_plan_discount_removal,
                                  .event = "DISCOUNT_REMOVED",
+                                 .change = "REMOVE_DISCOUNT",
                                  .id_name = "discountId",
                                  .status = "REMOVED"},
     [SR_EDIT_LOWER] = {.name = "lower",
                        .plan = sr_plan_lowering,
                        .event = "LINE_ITEM_REDUCED",
+                       .change = "LOWER_LINE",
                        .mail = SR_MAIL_REDUCED,
                        .id_name = "lineId",
                        .status = "REDUCED"},
@@ -45,6 +48,7 @@ sr_plan *sr_plan_edit(const sr_contract *contract, const sr_rules *rules, const 
 {
     sr_plan *plan = apr_pcalloc(pool, sizeof *plan);
     plan->kind = edit->kind;
+    plan->names_quantities = edit->quantities != NULL;
     plan->before = plan->after = *contract;
     plan->steps = apr_palloc(pool, sizeof(sr_step) * (size_t)edit->count);
     sr_planning work = {.plan = plan,

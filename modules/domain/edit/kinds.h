@@ -16,6 +16,7 @@ typedef struct sr_edit_type {
     const char *mail;    /* NULL if the customer is not told */
     const char *id_name; /* of the member that names a target, in results and log rows */
     const char *status;  /* of a result that succeeded */
+    const char *change;  /* in a list of unknown outcomes */
     bool removes_lines;  /* which the metrics count */
 } sr_edit_type;
 

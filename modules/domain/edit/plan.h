@@ -20,7 +20,8 @@ typedef struct sr_step {
 
 /* The steps are in the edit's order. Without a step or a refusal, the edit changes nothing. */
 typedef struct sr_plan {
-    sr_edit_kind kind; /* a lowering that only removes lines is SR_EDIT_REMOVE_LINES */
+    sr_edit_kind kind;     /* a lowering that only removes lines is SR_EDIT_REMOVE_LINES */
+    bool names_quantities; /* its edit does, and so do its results */
     sr_contract before;
     /* In SR_EDIT_LOWER it has a document of its own, with the same lines and discounts in the same
      * places: see quantities.h. The steps' states belong to that one. */

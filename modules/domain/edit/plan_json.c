@@ -25,12 +25,16 @@ static void open_result(sr_buffer *buffer, const char *id_name, const char *id, 
     sr_put_text_member(buffer, "status", status);
 }
 
-void sr_put_removed_result(sr_buffer *buffer, const sr_plan *plan, int step, const char *line_id)
+static void put_step_result(sr_buffer *buffer, const sr_plan *plan, int step, const char *line_id)
 {
     const sr_step *taken = &plan->steps[step];
-    const sr_edit_type *type = &SR_EDIT_TYPES[plan->kind];
+    const sr_edit_type *type = sr_step_type(plan, step);
     bool was_forced = false;
     open_result(buffer, type->id_name, line_id, type->status);
+    if (plan->names_quantities) {
+        sr_put_int_member(buffer, "from", plan->before.document->lines[taken->line].quantity);
+        sr_put_int_member(buffer, "to", taken->quantity);
+    }
     sr_put_raw_member(buffer, "discountsRemoved", "[");
     for (int i = 0; i < taken->discount_changes->nelts; i++) {
         const sr_discount_change *change = change_at(taken, i);
@@ -46,6 +50,26 @@ void sr_put_removed_result(sr_buffer *buffer, const sr_plan *plan, int step, con
                            "Shopify cannot keep a discount that covers no line, so it was removed "
                            "whatever removeDiscount says.");
     sr_put_char(buffer, '}');
+}
+
+void sr_put_unchanged_result(sr_buffer *buffer, const char *line_id, int64_t quantity)
+{
+    open_result(buffer, "lineId", line_id, "UNCHANGED");
+    sr_put_int_member(buffer, "from", quantity);
+    sr_put_int_member(buffer, "to", quantity);
+    sr_put(buffer, ",\"discountsRemoved\":[]}");
+}
+
+int sr_put_results(sr_buffer *buffer, const sr_plan *plan, const sr_edit *edit, int first)
+{
+    int count = plan->names_quantities && !plan->refusal ? edit->count : plan->step_count;
+    for (int i = 0, step = 0; i < count; i++) {
+        if (step < plan->step_count && plan->steps[step].index == i)
+            put_step_result(buffer, plan, step++, edit->ids[first + i]);
+        else
+            sr_put_unchanged_result(buffer, edit->ids[i], edit->quantities[i]);
+    }
+    return count;
 }
 
 void sr_put_failed_result(sr_buffer *buffer, const char *line_id, const sr_error *error)
@@ -96,6 +120,10 @@ void sr_put_step_members(sr_buffer *buffer, const sr_plan *plan, int step)
     } else {
         sr_put_key(buffer, "line");
         sr_put_line(buffer, document, taken->line, &taken->price_before);
+    }
+    if (taken->quantity > 0) {
+        sr_put_int_member(buffer, "oldQuantity", document->lines[taken->line].quantity);
+        sr_put_int_member(buffer, "newQuantity", taken->quantity);
     }
     put_changes(buffer, "discountsRemoved", document, taken, true);
     put_changes(buffer, "discountsChanged", document, taken, false);

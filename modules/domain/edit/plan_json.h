@@ -4,8 +4,12 @@
 
 #include "domain/edit/plan.h"
 
-/* These add one element to the open `results` array. */
-void sr_put_removed_result(sr_buffer *buffer, const sr_plan *plan, int step, const char *line_id);
+/* Adds to the open `results` array one for each of the edit's ids that the plan carries out or
+ * leaves as it is, and returns their number. The plan is for the ids from `first` on. */
+int sr_put_results(sr_buffer *buffer, const sr_plan *plan, const sr_edit *edit, int first);
+
+/* These add one element to it. */
+void sr_put_unchanged_result(sr_buffer *buffer, const char *line_id, int64_t quantity);
 void sr_put_failed_result(sr_buffer *buffer, const char *line_id, const sr_error *error);
 void sr_put_unattempted_result(sr_buffer *buffer, const char *line_id);
 

@@ -4,6 +4,7 @@
 
 #include "base/json/json.h"
 #include "domain/contract/contract.h"
+#include "domain/shop/reasons.h"
 
 typedef struct sr_tier {
     int64_t min_quantity;
@@ -60,6 +61,7 @@ typedef struct sr_rules {
     const char *box_key;
     const char *min_cycles_key;
     const char *min_quantity_key;
+    sr_reasons reasons;
     int add_on_count;
     int64_t *add_on_product_ids;
     int box_count;

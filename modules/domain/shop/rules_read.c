@@ -14,12 +14,19 @@ enum {
     MAX_TIERS = 100
 };
 
-static const char *const SETTINGS[] = {"name",          "freezeUntilMinCycles",
-                                       "emitEdges",     "mail",
-                                       "attributes",    "shipping",
-                                       "keepRemoved",   "timeZone",
-                                       "taxesIncluded", "addOnProductIds",
-                                       "skips",         NULL};
+static const char *const SETTINGS[] = {"name",
+                                       "freezeUntilMinCycles",
+                                       "emitEdges",
+                                       "mail",
+                                       "attributes",
+                                       "shipping",
+                                       "keepRemoved",
+                                       "timeZone",
+                                       "taxesIncluded",
+                                       "addOnProductIds",
+                                       "skips",
+                                       "reasons",
+                                       NULL};
 
 bool sr_setting_is_known(const char *name)
 {
@@ -205,6 +212,7 @@ static sr_error *read_settings(sr_rules *rules, const json_t *json, apr_pool_t *
     SR_TRY(sr_field_bool(&rules->includes_taxes, json, "settings.taxesIncluded", pool));
     SR_TRY(sr_field_bool(&rules->allows_skips, json, "settings.skips", pool));
     SR_TRY(read_modes(rules, json, pool));
+    SR_TRY(sr_reasons_read(&rules->reasons, json, pool));
     SR_TRY(read_add_ons(rules, json, pool));
     SR_TRY(read_time_zone(rules, json, pool));
     return read_attribute_keys(rules, json, pool);

@@ -1,4 +1,5 @@
 #include "httpd/request/dispatch.h"
+#include "domain/shop/reasons.h"
 
 #include <apr_strings.h>
 #include <http_request.h>
@@ -16,6 +17,33 @@ SR_NEVER_NULL static sr_error *no_route(const sr_exchange *exchange)
                        exchange->allowed_methods, sr_text_excerpt(request->method, exchange->pool));
     return sr_fail(exchange->pool, SR_ROUTE_NOT_FOUND, "There is no route %s.",
                    sr_text_excerpt(request->uri, exchange->pool));
+}
+
+/* The first that has that name, however it was encoded. */
+static const char *remark_of(const sr_query *query, const char *name, int max_length)
+{
+    for (int i = 0; i < query->parameters->nelts; i++) {
+        const sr_parameter *given = &APR_ARRAY_IDX(query->parameters, i, sr_parameter);
+        if (sr_names_resemble(given->name, name))
+            return sr_remark_cut(given->value, max_length, query->pool);
+    }
+    return NULL;
+}
+
+/* Clients sent a reason and a note before these meant anything, so neither is ever refused. */
+static sr_error *check_parameters(sr_exchange *exchange)
+{
+    const sr_query *query = exchange->query;
+    for (const char *const *name = exchange->route->parameters; name && *name; name++) {
+        bool is_change = exchange->route->method != M_GET;
+        if (is_change && strcmp(*name, "reason") == 0)
+            exchange->call.reason = remark_of(query, *name, SR_MAX_REASON_LENGTH);
+        else if (is_change && strcmp(*name, "note") == 0)
+            exchange->call.note = remark_of(query, *name, SR_MAX_NOTE_LENGTH);
+        else
+            SR_TRY(sr_query_check_spelling(query, (const char *const[]){*name, NULL}));
+    }
+    return NULL;
 }
 
 static sr_error *prepare_change(sr_exchange *exchange)
@@ -62,8 +90,7 @@ static sr_error *process(sr_exchange *exchange)
         SR_TRY(sr_client_read(exchange));
     if (!route->admits_shoppers)
         SR_TRY(sr_access_shop(&exchange->call, exchange->pool));
-    if (route->parameters)
-        SR_TRY(sr_query_check_spelling(exchange->query, route->parameters));
+    SR_TRY(check_parameters(exchange));
     if (route->method != M_GET)
         SR_TRY(prepare_change(exchange));
     SR_TRY(sr_body_read(exchange));

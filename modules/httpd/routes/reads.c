@@ -1,6 +1,7 @@
 #include "base/id.h"
 #include "httpd/routes/handlers.h"
 #include "service/lookups.h"
+#include "service/shop_view.h"
 
 sr_error *sr_path_id(int64_t *id, const sr_exchange *exchange)
 {
@@ -92,6 +93,5 @@ sr_error *sr_handle_groups(sr_exchange *exchange)
 
 sr_error *sr_handle_shop(sr_exchange *exchange)
 {
-    exchange->answer = sr_describe_shop(exchange->call.shop, exchange->pool);
-    return NULL;
+    return sr_look_up_shop(&exchange->answer, exchange->call.shop, exchange->pool);
 }

@@ -14,6 +14,7 @@ enum {
 };
 enum {
     REMOVED,
+    REDUCED,
     RESTORED,
     PAUSED,
     RESUMED,
@@ -27,8 +28,8 @@ enum {
     PART_COUNT
 };
 
-static const char *const KIND_NAMES[KIND_COUNT] = {"removed", "restored", "paused", "resumed",
-                                                   "ended"};
+static const char *const KIND_NAMES[KIND_COUNT] = {"removed", "reduced", "restored",
+                                                   "paused",  "resumed", "ended"};
 static const char *const PART_NAMES[PART_COUNT] = {"subject", "txt", "html"};
 
 struct sr_templates {

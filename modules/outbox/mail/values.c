@@ -13,12 +13,14 @@ enum {
     MAX_ONE_OFFS_LISTED = 100
 };
 
-/* The places in an element of `lines` or `oneOffs`. Only a one-off has a price, for each item. */
+/* The places in an element of `lines` or `oneOffs`. Only a one-off has a price, for each item,
+ * and only a lowered line has some left. */
 enum {
     TITLE,
     VARIANT_TITLE,
     QUANTITY,
-    PRICE
+    PRICE,
+    LEFT = PRICE
 };
 
 static void open_element(sr_buffer *json, const char *title, const char *variant, int64_t quantity)
@@ -32,12 +34,19 @@ static void open_element(sr_buffer *json, const char *title, const char *variant
     sr_put_int(json, quantity);
 }
 
-const char *sr_mail_line(const sr_line *line, apr_pool_t *pool)
+const char *sr_mail_lowered_line(const sr_line *line, int64_t left, apr_pool_t *pool)
 {
     sr_buffer *json = sr_buffer_make(pool, 95);
-    open_element(json, line->title, line->variant_title, line->quantity);
+    open_element(json, line->title, line->variant_title, line->quantity - left);
+    if (left > 0)
+        sr_put_format(json, ",%" APR_INT64_T_FMT, left);
     sr_put_char(json, ']');
     return json->data;
+}
+
+const char *sr_mail_line(const sr_line *line, apr_pool_t *pool)
+{
+    return sr_mail_lowered_line(line, 0, pool);
 }
 
 static void put_one_off(sr_buffer *json, const sr_one_off *one_off)
@@ -113,8 +122,14 @@ static json_t *changed_lines(const json_t *payload, apr_pool_t *pool)
     json_t *lines = json_array();
     const json_t *line = NULL;
     size_t i = 0;
-    json_array_foreach (sr_json_get(payload, "lines"), i, line)
-        json_array_append_new(lines, element_values(line, pool));
+    json_array_foreach (sr_json_get(payload, "lines"), i, line) {
+        json_t *values = element_values(line, pool);
+        json_int_t left = json_integer_value(json_array_get(line, LEFT));
+        json_int_t had = left + json_integer_value(json_array_get(line, QUANTITY));
+        json_object_set_new(values, "oldQuantity", json_sprintf("%" JSON_INTEGER_FORMAT, had));
+        json_object_set_new(values, "newQuantity", json_sprintf("%" JSON_INTEGER_FORMAT, left));
+        json_array_append_new(lines, values);
+    }
     return lines;
 }
 

@@ -10,6 +10,8 @@
 
 /* One element of a payload's `lines`. */
 const char *sr_mail_line(const sr_line *line, apr_pool_t *pool);
+/* The same for a line that is left with that many. */
+const char *sr_mail_lowered_line(const sr_line *line, int64_t left, apr_pool_t *pool);
 
 typedef struct sr_mail_context {
     const char *shop; /* its domain */

@@ -17,6 +17,7 @@ typedef struct arrival {
     sr_importer *importer;
     const sr_document *document;
     sr_predecessor stored;
+    apr_array_header_t *tombstones; /* the stored ones; NULL for a new contract */
     const sr_rules *rules;
     sr_copy copy;
     sr_push push;
@@ -85,6 +86,25 @@ static void report_restored_line(const arrival *work, sr_events *events, int ind
                     info->data);
 }
 
+static void report_raised_line(const arrival *work, sr_events *events, sr_excess excess)
+{
+    const sr_line *line = &work->document->lines[excess.line];
+    sr_buffer *info = sr_buffer_make(work->pool, 1023);
+    sr_put(info, "{\"line\":");
+    sr_put_line(info, work->document, excess.line, &work->push.contract.state.prices[excess.line]);
+    sr_put_int_member(info, "oldQuantity", excess.quantity);
+    sr_put_int_member(info, "newQuantity", line->quantity);
+    sr_put_char(info, '}');
+    sr_events_log(events, SR_ENTITY_CONTRACT, work->document->id, "LINE_RESTORED_BY_IMPORT",
+                  info->data);
+    sr_import_warn(work->importer, work->pool,
+                   "contract %" APR_INT64_T_FMT
+                   ": the line \"%s\" (%s) had been lowered to %" APR_INT64_T_FMT
+                   " here, and is back at %" APR_INT64_T_FMT,
+                   work->document->id, sr_text_excerpt(line->title, work->pool), line->id,
+                   excess.quantity, line->quantity);
+}
+
 static void report_restored_discount(const arrival *work, sr_events *events, int index)
 {
     const sr_discount *discount = &work->document->discounts[index];
@@ -121,6 +141,8 @@ static sr_error *report_all_restored(const arrival *work, const sr_call *call)
     sr_events events = sr_events_make(call, work->pool);
     for (int i = 0; i < work->push.restored_lines->nelts; i++)
         report_restored_line(work, &events, APR_ARRAY_IDX(work->push.restored_lines, i, int));
+    for (int i = 0; i < work->push.raised_lines->nelts; i++)
+        report_raised_line(work, &events, APR_ARRAY_IDX(work->push.raised_lines, i, sr_excess));
     for (int i = 0; i < work->push.restored_discounts->nelts; i++)
         report_restored_discount(work, &events,
                                  APR_ARRAY_IDX(work->push.restored_discounts, i, int));
@@ -136,6 +158,7 @@ static sr_error *plan_push(arrival *work)
     SR_TRY(sr_shop_rules(&work->rules, importer->db, importer->shop, NULL, work->pool));
     if (work->stored.contract)
         SR_TRY(sr_tombstones_load(&tombstones, importer->db, work->stored.head.row, work->pool));
+    work->tombstones = tombstones;
     sr_bulk_job job;
     int64_t job_id = work->rules->keeps_removed ? sr_pausing_job(tombstones) : 0;
     sr_error *error =
@@ -200,6 +223,14 @@ static sr_error *write_contract(arrival *work, sr_value packed, bool restores)
     return restores ? report_all_restored(work, call) : NULL;
 }
 
+/* A push that only repeats our edit leaves the revision, and so undo. */
+static sr_error *release_lowerings(const arrival *work)
+{
+    apr_array_header_t *tombstones = sr_select_lowerings(work->tombstones, false, work->pool);
+    apr_array_cat(tombstones, sr_select_lowerings(work->push.tombstones, true, work->pool));
+    return sr_tombstones_save(work->importer->db, work->stored.head.row, tombstones, work->pool);
+}
+
 static sr_error *store_contract(sr_importer *importer, sr_document *document,
                                 const sr_staged_record *record, apr_pool_t *pool)
 {
@@ -213,8 +244,8 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
                          importer->import->is_forced, pool));
     work.document = work.copy.document;
     SR_TRY(plan_push(&work));
-    bool restores =
-        push->restored_lines->nelts > 0 || push->restored_discounts->nelts > 0 || ends_pause(push);
+    bool restores = push->restored_lines->nelts > 0 || push->raised_lines->nelts > 0 ||
+                    push->restored_discounts->nelts > 0 || ends_pause(push);
     if (!sr_import_admit(importer, SR_RECORD_CONTRACT, id, work.document->updated_at,
                          work.stored.head.updated_at, restores, pool))
         return NULL;
@@ -227,6 +258,11 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
                        "contract %" APR_INT64_T_FMT ": %d of its lines and discounts had been "
                        "removed here, and stay%s removed",
                        id, push->kept_out, push->kept_out == 1 ? "s" : "");
+    if (push->kept_lower > 0)
+        sr_import_warn(importer, pool,
+                       "contract %" APR_INT64_T_FMT ": %d of its lines had been lowered here, and "
+                       "stay%s lowered",
+                       id, push->kept_lower, push->kept_lower == 1 ? "s" : "");
     if (push->paused_by)
         sr_import_warn(importer, pool,
                        "contract %" APR_INT64_T_FMT ": bulk removal %" APR_INT64_T_FMT
@@ -238,8 +274,10 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
         SR_TRY(sr_vacuum_request(importer->db, pool));
     bool is_news =
         !work.stored.contract || !sr_push_changes_nothing(push, work.stored.contract, pool);
-    if (!sr_import_writes(importer, is_news))
+    if (!sr_import_writes(importer, is_news || push->carries_lowering))
         return NULL;
+    if (!is_news && push->carries_lowering)
+        return release_lowerings(&work);
     return write_contract(
         &work, push->contract.document == document ? record->packed : (sr_value){0}, restores);
 }

@@ -290,13 +290,15 @@ sr_error *sr_contract_decode(sr_contract *contract, char *document_text, char *s
 }
 
 /* Ids hold no space, and start with a letter. A line's may follow its variant and "=", or "+" for
- * an extra. */
+ * an extra, or else its lower quantity and "<". */
 const char *sr_tombstones_encode(const apr_array_header_t *tombstones, apr_pool_t *pool)
 {
     sr_buffer *buffer = sr_buffer_make(pool, 80 * (size_t)tombstones->nelts);
     for (int i = 0; i < tombstones->nelts; i++) {
         const sr_tombstone *tombstone = &APR_ARRAY_IDX(tombstones, i, sr_tombstone);
-        if (tombstone->variant_id)
+        if (tombstone->quantity)
+            sr_put_format(buffer, "%" APR_INT64_T_FMT "<", tombstone->quantity);
+        else if (tombstone->variant_id)
             sr_put_format(buffer, "%" APR_INT64_T_FMT "%c", tombstone->variant_id,
                           tombstone->is_extra ? '+' : '=');
         sr_put_format(buffer, "%s%s ", tombstone->is_side_effect ? "~" : "", tombstone->id);
@@ -307,6 +309,8 @@ const char *sr_tombstones_encode(const apr_array_header_t *tombstones, apr_pool_
 static sr_tombstone decode_tombstone(const char *word)
 {
     const char *mark = word + strspn(word, "0123456789");
+    if (mark > word && *mark == '<')
+        return (sr_tombstone){.id = mark + 1, .quantity = apr_atoi64(word)};
     if (mark > word && (*mark == '=' || *mark == '+'))
         return (sr_tombstone){
             .id = mark + 1, .is_extra = *mark == '+', .variant_id = apr_atoi64(word)};

@@ -70,7 +70,8 @@ def test_the_activity_row(api):
         "discountsChanged": [{"id": multibuy["id"], "title": "Filter multibuy",
                               "reason": "TIER_CHANGED", "oldValue": percent(12),
                               "newValue": percent(5)}],
-        "currencyCode": "USD", "oldDeliveryPrice": "0.00", "newDeliveryPrice": "0.00"}
+        "currencyCode": "USD", "oldDeliveryPrice": "0.00", "newDeliveryPrice": "0.00",
+        "recurringTotal": {"before": "67.28", "after": "67.01", "currencyCode": "USD"}}
 
 
 def test_a_batch_logs_each_line_against_the_state_before_it(api):

@@ -75,6 +75,23 @@ function subscriptionDraftLineRemove({ draftId, lineId }, world) {
   });
 }
 
+function subscriptionDraftLineUpdate({ draftId, lineId, input }, world) {
+  const draft = openDraft(world, draftId);
+  if (draft.removed.has(lineId)) {
+    throw new UserError('ALREADY_REMOVED', 'The line has already been removed.', ['lineId']);
+  }
+  const line = draft.copy.lines.find(({ id }) => id === lineId);
+  if (!line) throw unknown(world, lineId, 'lineId');
+  const { quantity = line.quantity, ...others } = input;
+  const [other] = Object.keys(others);
+  if (other) throw new Error(`The stand-in cannot update a line's ${other}.`);
+  if (quantity === null || quantity < 1) {
+    throw new UserError('GREATER_THAN_OR_EQUAL_TO', 'Too few.', ['input', 'quantity']);
+  }
+  line.quantity = quantity;
+  return changed(world, draft, { lineUpdated: lineView(world, draft.copy, line) });
+}
+
 /** A new line takes its title, product and SKU from the variant. */
 function subscriptionDraftLineAdd({ draftId, input }, world) {
   const draft = openDraft(world, draftId);
@@ -235,6 +252,7 @@ export const mutations = {
   subscriptionContractUpdate,
   subscriptionDraftLineAdd,
   subscriptionDraftLineRemove,
+  subscriptionDraftLineUpdate,
   subscriptionDraftDiscountAdd,
   subscriptionDraftDiscountRemove,
   subscriptionDraftDiscountUpdate,

@@ -108,14 +108,23 @@ sr_error *sr_draft_set_delivery_price(sr_draft *draft, sr_decimal price)
         SR_REPEATABLE);
 }
 
+sr_error *sr_draft_set_quantity(sr_draft *draft, const char *line_id, int64_t quantity)
+{
+    if (quantity == 0)
+        return mutate(draft, "draft_line_remove", json_pack("{ss}", "lineId", line_id), SR_ONCE);
+    return mutate(
+        draft, "draft_line_update",
+        json_pack("{sss{sI}}", "lineId", line_id, "input", "quantity", (json_int_t)quantity),
+        SR_REPEATABLE);
+}
+
 sr_error *sr_draft_apply(sr_draft *draft, const sr_plan *plan, apr_hash_t *rejected)
 {
     const sr_document *document = plan->before.document;
     apr_hash_t *others = apr_hash_copy(draft->pool, rejected);
     for (int i = 0; i < plan->step_count && plan->steps[i].line != SR_UNKNOWN; i++)
-        SR_TRY(mutate(draft, "draft_line_remove",
-                      json_pack("{ss}", "lineId", document->lines[plan->steps[i].line].id),
-                      SR_ONCE));
+        SR_TRY(sr_draft_set_quantity(draft, document->lines[plan->steps[i].line].id,
+                                     plan->steps[i].quantity));
     for (int i = 0; i < document->discount_count; i++) {
         SR_TRY(change_discount(draft, &document->discounts[i], &plan->after.state.discounts[i]));
         apr_hash_set(others, document->discounts[i].id, APR_HASH_KEY_STRING, NULL);

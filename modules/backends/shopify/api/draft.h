@@ -34,8 +34,11 @@ sr_error *sr_draft_mutate(json_t **result, sr_draft *draft, const char *operatio
 
 sr_error *sr_check_whole_percentage(sr_decimal percentage, const char *title, apr_pool_t *pool);
 
-/* Removes the plan's lines, and makes its discount and delivery-price changes. `rejected` holds
- * the ids of discounts to remove besides, as its keys. */
+/* 0 removes the line. */
+sr_error *sr_draft_set_quantity(sr_draft *draft, const char *line_id, int64_t quantity);
+
+/* Removes or lowers the plan's lines, and makes its discount and delivery-price changes. `rejected`
+ * holds the ids of discounts to remove besides, as its keys. */
 sr_error *sr_draft_apply(sr_draft *draft, const sr_plan *plan, apr_hash_t *rejected);
 
 sr_error *sr_draft_set_delivery_price(sr_draft *draft, sr_decimal price);

@@ -1,0 +1,31 @@
+/* The lowerings that no push has carried yet. Each is a tombstone with a quantity. One that has
+ * been put back counts for nothing, which shows in its line having more than that. */
+#ifndef SR_DOMAIN_CONTRACT_LOWERINGS_H
+#define SR_DOMAIN_CONTRACT_LOWERINGS_H
+
+#include <apr_tables.h>
+
+#include "domain/shop/rules.h"
+
+/* A pushed line that has more than it was lowered to. */
+typedef struct sr_excess {
+    int line;
+    int64_t quantity; /* the lower one */
+} sr_excess;
+
+typedef struct sr_lowerings {
+    apr_array_header_t *excesses; /* of sr_excess */
+    /* Of sr_tombstone: the lowerings of those lines that the push lacks, under its ids. */
+    apr_array_header_t *pending;
+    int carried_count; /* of the others */
+} sr_lowerings;
+
+/* Those of sr_tombstone that are lowerings, or those that are not. */
+apr_array_header_t *sr_select_lowerings(const apr_array_header_t *tombstones, bool are_lowerings,
+                                        apr_pool_t *pool);
+
+sr_lowerings sr_match_lowerings(const sr_document *pushed, const sr_contract *stored,
+                                const apr_array_header_t *tombstones, const sr_rules *rules,
+                                apr_pool_t *pool);
+
+#endif

@@ -304,7 +304,6 @@ class Appstle:
                 ("GET subscription-contract-details", self._list),
                 ("GET subscription-billing-attempts/top-orders", self._queued),
                 ("GET subscription-billing-attempts/past-orders", self._past),
-                ("GET subscription-billing-attempts/past-orders", self._past),
                 ("PUT subscription-contracts-remove-line-item", self._remove_line),
                 ("PUT subscription-contracts-remove-discount", self._remove_discount),
                 ("PUT subscription-contracts-update-status", self._set_status),
@@ -406,10 +405,6 @@ class Appstle:
 
     def _queued(self, query):
         return Answer(200, [each for each in self.attempts if each["status"] == "QUEUED"
-                            and each["contractId"] == int(query["contractId"])])
-
-    def _past(self, query):
-        return Answer(200, [each for each in self.attempts if each["status"] != "QUEUED"
                             and each["contractId"] == int(query["contractId"])])
 
     def _past(self, query):

@@ -64,7 +64,8 @@ def holders(shop, variants):
               if any(number_in(line["variantId"]) in variants for line in record["lines"]["nodes"])}
     places |= {(each["subscriptionContractId"], each["billingAttemptId"])
                for each in shop.get("oneOffs", []) if each["variantId"] in variants
-               and each["subscriptionContractId"] in live and each["billingAttemptId"] not in billed}
+               and each["subscriptionContractId"] in live
+               and each["billingAttemptId"] not in billed}
     for each in shop["groups"]:
         products, held = ({member["id"] for member in json.loads(each[name])}
                           for name in ("productIds", "variantIds"))

@@ -34,9 +34,14 @@ def assert_nothing_more_goes(api):
                    other, ("contractId", 76))
     assert_refused(lambda **more: api.remove_from_all_groups(productIds=1, **more),
                    other, ("groupId", 301))
+    assert_refused(lambda **more: api.remove(76, gid("coffee"), **more), ("once", "true"))
+    for body in {"quantity": 1}, {"customerId": "99"}, {"dryRun": True}, b"billingAttemptId=1":
+        assert api.remove(76, gid("coffee"), body=body).status == 400, body
+    assert api.remove_one_off(76, 1, 5, body={"quantity": 1}).outcome == (400, "INVALID_PARAMETER")
     assert api.contract(76) == before and api.activity() == []
 
     assert api.remove_one_off(76, 1, 5, quantity=2, customerId=76).ok() == []
     api.remove_discount(76, discount_id("d"), customerId="gid://shopify/Customer/76").ok()
-    api.remove(76, gid("coffee"), quantity=3, customerId=76, billingAttemptId="", note="x").ok()
+    api.remove(76, gid("coffee"), quantity=3, customerId=76, billingAttemptId="", note="x",
+               body={"contractId": 76, "quantity": 3, "once": False, "dryRun": None}).ok()
     assert list(prices(api.remove_many(76, gids(["tea", "mug"]), quantity=3).ok())) == ["decaf"]

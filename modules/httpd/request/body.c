@@ -106,9 +106,9 @@ sr_error *sr_body_read(sr_exchange *exchange)
                    .limit = sr_config_get(exchange->site->config, use == SR_BODY_IN_FILE
                                                                       ? SR_MAX_IMPORT_BYTES
                                                                       : SR_MAX_BODY_BYTES)};
-    /* A gateway checks even a body that is of no use. */
-    if (use == SR_BODY_IN_MEMORY || (use == SR_BODY_IGNORED && exchange->site->has_gateway))
-        exchange->body = sr_buffer_make(exchange->pool, 511);
+    /* Even a body that is of no use is checked for what it asks. */
+    if (use != SR_BODY_IN_FILE)
+        exchange->body = sr_buffer_make(exchange->pool, use == SR_BODY_IGNORED ? 0 : 511);
     if (use == SR_BODY_IN_FILE)
         SR_TRY(sr_temp_file(&exchange->body_file, exchange->pool));
     if (use != SR_BODY_IGNORED && exchange->call.idempotency_key)

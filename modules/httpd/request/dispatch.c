@@ -1,10 +1,10 @@
 #include "httpd/request/dispatch.h"
-#include "domain/shop/reasons.h"
 
 #include <apr_strings.h>
 #include <http_request.h>
 
 #include "base/time/timestamp.h"
+#include "domain/shop/reasons.h"
 #include "httpd/request/gateway.h"
 #include "httpd/routes/table.h"
 #include "service/access.h"

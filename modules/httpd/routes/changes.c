@@ -2,10 +2,10 @@
 
 #include "base/id.h"
 #include "httpd/routes/handlers.h"
+#include "httpd/routes/narrowing.h"
 #include "service/removals.h"
 
 #define LINE_ID_FORM "a line id such as " SR_GID_PREFIX "SubscriptionLine/123"
-#define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 enum {
     MAX_HANDLE_BYTES = 255
@@ -25,41 +25,12 @@ static const char *line_id_from(const char *text, apr_pool_t *pool)
     return text && sr_gid_is_valid(text, "SubscriptionLine") ? text : NULL;
 }
 
-/* To ignore one of these would remove more than was asked. `reach` is what the route removes. */
-static sr_error *refuse_narrowing(const sr_query *query, const char *const *names,
-                                  const char *reach)
-{
-    for (int i = 0; i < query->parameters->nelts; i++) {
-        const sr_parameter *given = &APR_ARRAY_IDX(query->parameters, i, sr_parameter);
-        for (const char *const *name = names; *name; name++) {
-            if ((*given->value || given->is_malformed) && sr_names_resemble(given->name, *name))
-                return sr_fail(query->pool, SR_INVALID_PARAMETER,
-                               "The parameter %s is not supported by this route, which removes %s.",
-                               sr_text_excerpt(given->name, query->pool), reach);
-        }
-    }
-    return NULL;
-}
-
-static sr_error *read_extent(sr_exchange *exchange)
-{
-    sr_extent *extent = &exchange->call.extent;
-    const char *customer = "";
-    extent->quantity = -1;
-    SR_TRY(sr_query_int(&extent->quantity, exchange->query, "quantity", 0, SR_MAX_QUANTITY));
-    extent->has_quantity = extent->quantity >= 0;
-    SR_TRY(sr_query_text(&customer, exchange->query, "customerId"));
-    const char *digits = sr_text_or(sr_gid_tail(customer, "Customer"), customer);
-    if (*customer && !sr_id_parse(&extent->customer_id, digits))
-        return sr_parameter_error("customerId", SR_ID_EXPECTATION, customer, exchange->pool);
-    return NULL;
-}
-
 static sr_error *read_line_request(sr_edit_request *request, sr_exchange *exchange)
 {
     const sr_query *query = exchange->query;
-    SR_TRY(refuse_narrowing(query, NAMES("billingAttemptId"), "a line from every order"));
-    SR_TRY(read_extent(exchange));
+    SR_TRY(sr_refuse_narrowing(exchange, SR_NAMES("billingAttemptId", "once"),
+                               "removes a line from every order"));
+    SR_TRY(sr_read_extent(exchange));
     SR_TRY(sr_query_id(&request->contract_id, query, "contractId"));
     return sr_query_bool(&request->edit.discounts.remove_discount, query, "removeDiscount");
 }
@@ -134,9 +105,9 @@ sr_error *sr_handle_remove_discount(sr_exchange *exchange)
     const char *text = NULL;
     const char *id = NULL;
     sr_edit_request request = {.edit = {.kind = SR_EDIT_REMOVE_DISCOUNT, .ids = &id, .count = 1}};
-    SR_TRY(refuse_narrowing(exchange->query, NAMES("billingAttemptId", "lineId", "quantity"),
-                            "a discount from every line and order"));
-    SR_TRY(read_extent(exchange));
+    SR_TRY(sr_refuse_narrowing(exchange, SR_NAMES("billingAttemptId", "once", "lineId", "quantity"),
+                               "removes a discount from every line and order"));
+    SR_TRY(sr_read_extent(exchange));
     SR_TRY(sr_query_id(&request.contract_id, exchange->query, "contractId"));
     SR_TRY(sr_query_text(&text, exchange->query, "discountId"));
     id = decoded_gid(text, exchange->pool);
@@ -159,7 +130,7 @@ sr_error *sr_handle_remove_one_off(sr_exchange *exchange)
 {
     sr_one_off one_off;
     SR_TRY(read_one_off(&one_off, exchange->query));
-    SR_TRY(read_extent(exchange));
+    SR_TRY(sr_read_extent(exchange));
     return sr_remove_one_off(&exchange->answer, &exchange->call, &one_off, exchange->pool);
 }
 
@@ -176,11 +147,13 @@ sr_error *sr_handle_add_one_off(sr_exchange *exchange)
     return sr_add_one_off(&exchange->answer, &exchange->call, &one_off, exchange->pool);
 }
 
-static sr_error *read_selector(sr_group_selector *selector, const sr_query *query)
+static sr_error *read_selector(sr_group_selector *selector, sr_exchange *exchange)
 {
-    SR_TRY(refuse_narrowing(
-        query, NAMES("contractId", "customerId", "billingAttemptId", "quantity", "sellingPlanId"),
-        "products from a whole group, for everyone"));
+    const sr_query *query = exchange->query;
+    SR_TRY(sr_refuse_narrowing(
+        exchange,
+        SR_NAMES("contractId", "customerId", "billingAttemptId", "quantity", "sellingPlanId"),
+        "removes products from a whole group, for everyone"));
     SR_TRY(sr_query_id_list(&selector->ids.products, query, "productIds"));
     SR_TRY(sr_query_id_list(&selector->ids.variants, query, "variantIds"));
     SR_TRY(sr_query_optional_id(&selector->collection_id, query, "collectionId"));
@@ -191,16 +164,16 @@ sr_error *sr_handle_remove_group_products(sr_exchange *exchange)
 {
     sr_group_request request = {0};
     SR_TRY(sr_path_id(&request.group_id, exchange));
-    SR_TRY(read_selector(&request.selector, exchange->query));
+    SR_TRY(read_selector(&request.selector, exchange));
     return sr_remove_group_products(&exchange->answer, &exchange->call, &request, exchange->pool);
 }
 
 sr_error *sr_handle_remove_from_all_groups(sr_exchange *exchange)
 {
     sr_group_selector selector = {0};
-    SR_TRY(refuse_narrowing(exchange->query, NAMES("groupId", "groupIds", "id"),
-                            "products from every group"));
-    SR_TRY(read_selector(&selector, exchange->query));
+    SR_TRY(sr_refuse_narrowing(exchange, SR_NAMES("groupId", "groupIds", "id"),
+                               "removes products from every group"));
+    SR_TRY(read_selector(&selector, exchange));
     if (selector.collection_id || selector.selects_all)
         return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
                        "The parameter %s needs a group's id in the path.",

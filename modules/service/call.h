@@ -23,6 +23,7 @@ typedef enum sr_call_outcome {
 typedef struct sr_shop_counters {
     _Atomic uint64_t removed_lines;
     _Atomic uint64_t reduced_lines;
+    _Atomic uint64_t skipped_lines;
     _Atomic uint64_t upstream_calls[SR_CALL_OUTCOMES];
     _Atomic apr_time_t next_call_at;    /* of those that are paced */
     _Atomic apr_time_t quiet_until;     /* after a 429 */

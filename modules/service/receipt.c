@@ -104,6 +104,8 @@ void sr_put_removal_member(sr_buffer *buffer, const sr_removal_report *report)
             sr_put_unattempted_result(buffer, edit->ids[i]);
     }
     sr_put_char(buffer, ']');
+    if (report->skips_ended)
+        sr_put_raw_member(buffer, "skipsEnded", report->skips_ended);
     if (report->removed_count > 0 && report->contract) {
         const char *currency = report->contract->document->currency;
         sr_totals after = sr_contract_totals(report->contract);

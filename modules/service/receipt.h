@@ -56,6 +56,7 @@ typedef struct sr_removal_report {
     sr_totals totals_before;
     const char *delivery_price_kept; /* as in sr_plan */
     const sr_contract *contract;     /* as it now stands; NULL leaves the totals out */
+    const char *skips_ended;         /* a JSON array, or NULL */
     int64_t revision;
     bool emit_edges;
     bool is_dry_run;

@@ -25,6 +25,7 @@ static const char KEPT[] =
     " billingAttempts billingDate order contractId subscriptionContractId billingAttemptId"
     " variantHandle price"
     /* Log entries and messages. */
+    " skips nextOrderTotal before after oldQuantity newQuantity"
     " outboxId kind eventType queuedAt productTitles variantTitles"
     " removalId mail line lineId discountId discountsRemoved discountsChanged reason oldValue"
     " newValue oldDeliveryPrice newDeliveryPrice deliveryPriceKept removedProductIds"

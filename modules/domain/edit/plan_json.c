@@ -125,6 +125,13 @@ void sr_put_step_members(sr_buffer *buffer, const sr_plan *plan, int step)
         sr_put_int_member(buffer, "oldQuantity", document->lines[taken->line].quantity);
         sr_put_int_member(buffer, "newQuantity", taken->quantity);
     }
+    sr_put_step_effects(buffer, plan, step);
+}
+
+void sr_put_step_effects(sr_buffer *buffer, const sr_plan *plan, int step)
+{
+    const sr_document *document = plan->before.document;
+    const sr_step *taken = &plan->steps[step];
     put_changes(buffer, "discountsRemoved", document, taken, true);
     put_changes(buffer, "discountsChanged", document, taken, false);
     sr_put_delivery_change(buffer, taken->delivery_price_before, taken->after.delivery_price,

@@ -16,6 +16,8 @@ void sr_put_unattempted_result(sr_buffer *buffer, const char *line_id);
 /* Adds to the open object: what went, the discounts dropped or changed, and both delivery prices.
  */
 void sr_put_step_members(sr_buffer *buffer, const sr_plan *plan, int step);
+/* The same without what went. */
+void sr_put_step_effects(sr_buffer *buffer, const sr_plan *plan, int step);
 
 void sr_put_delivery_change(sr_buffer *buffer, sr_decimal old_price, sr_decimal new_price,
                             const char *currency);

@@ -131,6 +131,8 @@ sr_error *sr_handle_metrics(sr_exchange *exchange)
     put_sample(text, "removed_lines_total", shop, "", counters->shop.removed_lines);
     put_family(text, "reduced_lines_total", "counter", "Lines lowered to a quantity above 0.");
     put_sample(text, "reduced_lines_total", shop, "", counters->shop.reduced_lines);
+    put_family(text, "skipped_lines_total", "counter", "Lines lowered for the next order only.");
+    put_sample(text, "skipped_lines_total", shop, "", counters->shop.skipped_lines);
     put_calls(text, shop, "Shopify");
     if (shop->backend->configure && !calls_shopify(shop))
         put_calls(text, shop, shop->backend->name);

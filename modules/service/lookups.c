@@ -266,17 +266,3 @@ sr_error *sr_look_up_customer_attempts(sr_answer *answer, const sr_call *call, i
                        : sr_access_customer(call, customer_id, pool));
     return sr_access_read(&admitted, read_queued_attempts, &wanted, pool);
 }
-
-sr_answer sr_describe_shop(const sr_shop *shop, apr_pool_t *pool)
-{
-    static const char *const FEATURES[] = {"atomic", "undo", "ownRules", "ownMail"};
-    sr_buffer *body = sr_buffer_make(pool, 255);
-    sr_put_char(body, '{');
-    sr_put_text_member(body, "shop", shop->domain);
-    sr_put_text_member(body, "backEnd", sr_text_fold(shop->backend->name, pool));
-    sr_put_raw_member(body, "features", "{");
-    for (int i = 0; i < SR_COUNT(FEATURES); i++)
-        sr_put_bool_member(body, FEATURES[i], shop->backend->features & 1U << i);
-    sr_put(body, "}}");
-    return sr_answer_ok(body);
-}

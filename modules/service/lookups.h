@@ -33,7 +33,4 @@ sr_error *sr_look_up_customer_attempts(sr_answer *answer, const sr_call *call, i
 sr_answer sr_one_offs_answer(const apr_array_header_t *one_offs, const sr_shop *shop,
                              apr_pool_t *pool);
 
-/* Where the shop's contracts live, and what can be done there. */
-sr_answer sr_describe_shop(const sr_shop *shop, apr_pool_t *pool);
-
 #endif

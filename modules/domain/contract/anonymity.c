@@ -27,8 +27,9 @@ static const char KEPT[] =
     /* Log entries and messages. */
     " skips nextOrderTotal before after oldQuantity newQuantity"
     " outboxId kind eventType queuedAt productTitles variantTitles"
-    " removalId mail line lineId discountId discountsRemoved discountsChanged reason oldValue"
+    " removalId mail line lineId discountId discountsRemoved discountsChanged oldValue"
     " newValue oldDeliveryPrice newDeliveryPrice deliveryPriceKept removedProductIds"
+    " oldQuantity newQuantity overrideRules recurringTotal"
     " removedVariantIds method path parameters emitEdges bulkRemovalId limit at ";
 /* Clients count on these being there. */
 static const char NULLED[] = " customer customerPaymentMethod originOrder note title ";
@@ -51,7 +52,8 @@ static void keep_rule_attributes(json_t *attributes, const sr_rules *rules, apr_
         const char *key = sr_json_text(json_array_get(attributes, i), "key");
         key = sr_text_trim(sr_text_or(key, ""), pool);
         if (strcmp(key, rules->one_time_key) != 0 && strcmp(key, rules->free_key) != 0 &&
-            strcmp(key, rules->box_key) != 0 && strcmp(key, rules->min_cycles_key) != 0)
+            strcmp(key, rules->box_key) != 0 && strcmp(key, rules->min_cycles_key) != 0 &&
+            strcmp(key, rules->min_quantity_key) != 0)
             json_array_remove(attributes, i);
     }
 }
@@ -62,6 +64,12 @@ static bool stays(const json_t *object, const char *name, const sr_rules *rules)
     if (strcmp(name, "title") == 0)
         return sr_json_get(object, "quantity") ||
                sr_title_has_tiers(rules, sr_text_or(sr_json_text(object, name), ""));
+    /* Why a discount changed is in our words, and why a customer did may be in theirs. */
+    if (strcmp(name, "reason") == 0)
+        return json_object_get(object, "oldValue") ||
+               sr_reason_is_listed(&rules->reasons, sr_json_text(object, name));
+    if (strcmp(name, "before") == 0 || strcmp(name, "after") == 0)
+        return sr_json_text(object, "currencyCode") && json_object_size(object) == 3;
     if (strcmp(name, "state") == 0)
         return json_is_object(sr_json_get(object, name));
     return is_among(KEPT, name);

@@ -8,6 +8,7 @@
 #include "store/codec/codec.h"
 #include "store/codec/packing.h"
 #include "store/tables/contract_terms.h"
+#include "store/tables/documents.h"
 #include "store/tables/owners.h"
 #include "store/tables/products.h"
 #include "store/tables/shops.h"
@@ -198,28 +199,14 @@ static sr_error *put_whole(sr_predecessor *predecessor, sr_db *db, const char *s
                      pool);
 }
 
-/* Messages that still wait get a copy of the document that is about to be replaced. */
-static sr_error *keep_for_messages(sr_db *db, const char *shop, int64_t id, int64_t row,
-                                   apr_pool_t *pool)
-{
-    const sr_value *packed = NULL;
-    char *text = NULL;
-    SR_TRY(sr_db_select_one(&packed, db, SQL_OUTBOX_NEEDED_DOCUMENT,
-                            SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_INT(row)), pool));
-    if (!packed)
-        return NULL;
-    SR_TRY(sr_unpack(&text, db, packed, pool));
-    return sr_db_run(NULL, db, SQL_OUTBOX_KEEP_DOCUMENT,
-                     SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_TEXT(text)), pool);
-}
-
 sr_error *sr_contract_put_packed(sr_predecessor *predecessor, sr_db *db, const char *shop,
                                  const sr_contract *contract, sr_value packed,
                                  const apr_array_header_t *tombstones, const char *source_revision,
                                  apr_pool_t *pool)
 {
     if (predecessor->head.row)
-        SR_TRY(keep_for_messages(db, shop, contract->document->id, predecessor->head.row, pool));
+        SR_TRY(sr_document_keep_for_messages(db, shop, contract->document->id,
+                                             predecessor->head.row, pool));
     return put_whole(predecessor, db, shop, contract, packed, tombstones, source_revision, pool);
 }
 

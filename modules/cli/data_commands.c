@@ -61,9 +61,11 @@ static void list_remarks(const char *label, const sr_remarks *remarks)
 static void report_import(const sr_import *import, apr_pool_t *pool)
 {
     sr_buffer *counts = sr_buffer_make(pool, 127);
-    for (int kind = 0; kind < SR_RECORD_KINDS; kind++)
-        sr_put_format(counts, "%s%" APR_INT64_T_FMT " %s", kind ? ", " : "", import->imported[kind],
-                      SR_RECORD_SECTIONS[kind]);
+    for (int kind = 0; kind < SR_RECORD_KINDS; kind++) {
+        if (kind != SR_RECORD_SKIPS || import->imported[kind])
+            sr_put_format(counts, "%s%" APR_INT64_T_FMT " %s", kind ? ", " : "",
+                          import->imported[kind], SR_RECORD_SECTIONS[kind]);
+    }
     list_remarks("warning:", &import->warnings);
     list_remarks("skipped", &import->skipped);
     sr_say("Imported %s.", counts->data);

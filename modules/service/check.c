@@ -4,6 +4,7 @@
 
 #include "domain/contract/contract_json.h"
 #include "domain/contract/contract_read.h"
+#include "domain/order/skips_json.h"
 #include "domain/pricing/stated_prices.h"
 #include "service/import/catch_up.h"
 #include "service/import/request.h"
@@ -79,6 +80,18 @@ static sr_error *check_removals(sr_db *db, const char *shop, const sr_contract *
     return NULL;
 }
 
+static sr_error *check_skips(const sr_stored_contract *stored, apr_pool_t *pool)
+{
+    sr_skips skips;
+    SR_TRY(sr_skips_decode(&skips, stored->skips_text, pool));
+    if (stored->skips_stamp && !*stored->skips_text)
+        return sr_fail(pool, SR_INTERNAL_ERROR, "its skips are missing");
+    if (skips.lines->nelts == 0)
+        return NULL;
+    sr_error *refusal = sr_plan_skips(&stored->contract, stored->rules, skips.lines, pool)->refusal;
+    return sr_error_at(refusal, pool, "a skip stands that does not pass the checks: ");
+}
+
 static sr_error *check_contract(sr_db *db, const checking *work, int64_t id, apr_pool_t *pool)
 {
     const char *shop = work->shop;
@@ -91,6 +104,7 @@ static sr_error *check_contract(sr_db *db, const checking *work, int64_t id, apr
     if (document->id != id)
         return sr_fail(pool, SR_INTERNAL_ERROR, "it holds another contract's document");
     SR_TRY(check_removals(db, shop, &stored.contract, pool));
+    SR_TRY(check_skips(&stored, pool));
     SR_TRY(check_prices(work, stored.contract, pool));
     return sr_contract_terms_check(db, stored.row, stored.contract.document, pool);
 }

@@ -5,12 +5,14 @@
 #include "store/tables/catalog.h"
 #include "store/tables/contracts.h"
 #include "store/tables/shops.h"
+#include "store/tables/skips.h"
 
 typedef struct exporting {
     FILE *stream;
     const char *shop;
     bool has_begun;
     bool is_first_record;
+    bool has_skips;
 } exporting;
 
 static void write_text(const exporting *work, const char *text)
@@ -45,6 +47,20 @@ static void open_section(exporting *work, const char *opening)
     work->is_first_record = true;
 }
 
+/* Releases from before skips would warn of an empty section. */
+static sr_error *write_skips(sr_db *db, const sr_skips_record *record, void *baton,
+                             apr_pool_t *iterpool)
+{
+    (void)db;
+    exporting *work = baton;
+    sr_buffer *json = sr_buffer_make(iterpool, 511);
+    if (!work->has_skips)
+        open_section(work, "],\n\"skips\":[");
+    work->has_skips = true;
+    sr_put_skips_record(json, record);
+    return write_record(json->data, baton, iterpool);
+}
+
 static sr_error *write_shop(sr_db *db, void *baton, apr_pool_t *pool)
 {
     exporting *work = baton;
@@ -69,6 +85,7 @@ static sr_error *write_shop(sr_db *db, void *baton, apr_pool_t *pool)
     SR_TRY(sr_catalog_each(db, work->shop, SR_GROUPS, write_record, work, pool));
     open_section(work, "],\n\"collections\":[");
     SR_TRY(sr_catalog_each(db, work->shop, SR_COLLECTIONS, write_record, work, pool));
+    SR_TRY(sr_skips_each(db, work->shop, write_skips, work, pool));
     write_text(work, "]}\n");
     return NULL;
 }

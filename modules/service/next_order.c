@@ -3,6 +3,7 @@
 #include "domain/order/quote.h"
 #include "service/access.h"
 #include "service/backend.h"
+#include "service/skip_effect.h"
 #include "store/tables/billing.h"
 
 typedef struct order_lookup {
@@ -17,9 +18,15 @@ static sr_error *read_order(sr_db *db, void *baton, apr_pool_t *pool)
     const char *shop = wanted->call->shop->domain;
     sr_stored_contract stored;
     sr_order order;
+    sr_skip_effect skips;
     SR_TRY(sr_contract_load_for_removal(&stored, db, shop, wanted->call->contract_id, pool));
     SR_TRY(sr_order_load(&order, &wanted->is_stale, db, &stored, apr_time_now(), pool));
-    sr_quote quote = sr_quote_order(&stored.contract, &stored.contract, &order, pool);
+    /* A shop that has moved to Shopify is charged there, whatever skips it left behind. */
+    if (!(wanted->call->shop->backend->features & SR_FEATURE_SKIPS))
+        stored.skips_stamp = 0;
+    SR_TRY(sr_skip_effect_of(&skips, &stored, &stored.contract, NULL, pool));
+    sr_quote quote = sr_quote_order(
+        &stored.contract, skips.stored ? &skips.review.less_skips : &stored.contract, &order, pool);
     sr_buffer *body = sr_buffer_make(pool, 511 + 256 * (size_t)quote.line_count);
     sr_put_quote(
         body, &quote, shop,

@@ -5,6 +5,7 @@
 #include "base/text/text.h"
 #include "domain/contract/contract_json.h"
 #include "domain/contract/derived_fields.h"
+#include "domain/contract/one_off.h"
 #include "domain/contract/read_parts.h"
 #include "domain/contract/schedule.h"
 #include "domain/pricing/money.h"
@@ -48,13 +49,8 @@ static int64_t count_billed_cycles(const json_t *json, apr_pool_t *pool)
 {
     const json_t *attempts = sr_connection_nodes(sr_json_get(json, "billingAttempts"), pool);
     int64_t count = 0;
-    for (size_t i = 0; i < json_array_size(attempts); i++) {
-        const json_t *attempt = json_array_get(attempts, i);
-        count += sr_json_get(attempt, "order") ||
-                 strcasecmp(sr_searchable_text(attempt, "status", pool), "SUCCESS") == 0 ||
-                 sr_text_equal(sr_json_text(attempt, "state.__typename"),
-                               "SubscriptionBillingAttemptSuccessState");
-    }
+    for (size_t i = 0; i < json_array_size(attempts); i++)
+        count += sr_attempt_json_is_success(json_array_get(attempts, i), pool);
     return count;
 }
 

@@ -64,7 +64,7 @@ int sr_count_discount_twins(const sr_contract *contract, const char *match_key, 
     return count;
 }
 
-static bool shares_an_id(const sr_contract *older, const sr_contract *newer)
+bool sr_shares_an_id(const sr_contract *older, const sr_contract *newer)
 {
     for (int i = 0; i < newer->document->line_count; i++) {
         if (sr_contract_find_line(older, newer->document->lines[i].id) != SR_UNKNOWN)
@@ -81,7 +81,7 @@ static bool cost_the_same(const sr_line *one, const sr_line *other)
 void sr_follow_line_ids(const char **line_ids, int count, const sr_contract *older,
                         const sr_contract *newer, apr_pool_t *result_pool, apr_pool_t *scratch_pool)
 {
-    if (shares_an_id(older, newer))
+    if (sr_shares_an_id(older, newer))
         return;
     apr_hash_t *old_groups = group_twins(older, scratch_pool);
     apr_hash_t *new_groups = group_twins(newer, scratch_pool);
@@ -106,15 +106,18 @@ void sr_follow_line_ids(const char **line_ids, int count, const sr_contract *old
     }
 }
 
+bool sr_is_same_variant(const sr_line *line, const sr_line *other)
+{
+    return line->variant_id ? other->variant_id == line->variant_id
+           : *line->sku     ? sr_text_equal_folded(other->sku, line->sku)
+                            : strcmp(other->title, line->title) == 0;
+}
+
 int sr_count_variant(const sr_contract *contract, const sr_line *line)
 {
     int count = 0;
-    for (int i = 0; i < contract->document->line_count; i++) {
-        const sr_line *other = &contract->document->lines[i];
-        bool is_alike = line->variant_id ? other->variant_id == line->variant_id
-                        : *line->sku     ? sr_text_equal_folded(other->sku, line->sku)
-                                         : strcmp(other->title, line->title) == 0;
-        count += is_alike && !contract->state.line_is_removed[i];
-    }
+    for (int i = 0; i < contract->document->line_count; i++)
+        count += !contract->state.line_is_removed[i] &&
+                 sr_is_same_variant(line, &contract->document->lines[i]);
     return count;
 }

@@ -92,6 +92,14 @@ bool sr_attempt_is_queued(const sr_attempt *attempt)
     return strcmp(attempt->status, "QUEUED") == 0;
 }
 
+bool sr_attempt_json_is_success(const json_t *attempt, apr_pool_t *pool)
+{
+    return sr_json_get(attempt, "order") ||
+           strcasecmp(sr_searchable_text(attempt, "status", pool), "SUCCESS") == 0 ||
+           sr_text_equal(sr_json_text(attempt, "state.__typename"),
+                         "SubscriptionBillingAttemptSuccessState");
+}
+
 const sr_attempt *sr_attempt_find(const apr_array_header_t *attempts, int64_t id)
 {
     for (int i = 0; i < attempts->nelts; i++) {

@@ -38,6 +38,8 @@ void sr_put_attempt(sr_buffer *buffer, const sr_attempt *attempt, const char *sh
 void sr_put_one_off(sr_buffer *buffer, const sr_one_off *one_off, const char *shop);
 
 bool sr_attempt_is_queued(const sr_attempt *attempt);
+/* Of one that comes inside a contract, in any of the forms that Shopify has had. */
+bool sr_attempt_json_is_success(const json_t *attempt, apr_pool_t *pool);
 
 /* `attempts` holds the contract's sr_attempt, earliest first. */
 

@@ -73,7 +73,7 @@ static sr_error *apply_some(batch *work, sr_import *import, sr_db *db, apr_pool_
             importer.shop = apr_pstrdup(pool, record.shop);
         SR_TRY(sr_apply_record(&importer, &record, iterpool));
     }
-    return sr_warn_of_missing_attempts(import, &tally, db, pool);
+    return sr_import_settle_awaited(import, &tally, db, pool);
 }
 
 static sr_error *apply_batch(sr_db *db, void *baton, apr_pool_t *pool)

@@ -3,6 +3,7 @@
 #define SR_SERVICE_IMPORT_IMPORTER_H
 
 #include "domain/contract/push.h"
+#include "domain/order/skips_json.h"
 #include "service/import/outline.h"
 #include "service/import/request.h"
 #include "service/import/staging.h"
@@ -11,7 +12,7 @@
 typedef struct sr_import_tally {
     int64_t contracts; /* skipped ones too */
     bool has_known_data;
-    apr_array_header_t *awaiting; /* contracts whose attempts may still come; may be NULL */
+    apr_array_header_t *awaiting; /* see sr_import_await(); may be NULL */
     sr_error *unknown_data;       /* about the first of it */
     sr_error *mismatch;           /* of If-Match */
     apr_pool_t *pool;
@@ -74,7 +75,8 @@ sr_error *sr_refuse_table(sr_scanner *scanner, apr_pool_t *pool);
 /* sections.c: a shop file's sections other than its records. */
 bool sr_has_sections(const sr_outline *object);
 sr_error *sr_import_rules(sr_importer *importer, const sr_outline *file, apr_pool_t *pool);
-sr_error *sr_apply_staged_rules(sr_db *db, const sr_staged_rules *rules, apr_pool_t *pool);
+sr_error *sr_apply_staged_rules(sr_importer *importer, const sr_staged_rules *rules,
+                                apr_pool_t *pool);
 sr_error *sr_import_report_unused(sr_importer *importer, const sr_outline *file, apr_pool_t *pool);
 
 /* records.c: stores or stages one record of any kind. */
@@ -89,14 +91,41 @@ sr_error *sr_import_staged_contract(sr_importer *importer, const sr_staged_recor
 sr_error *sr_import_check_if_match(const sr_call *call, const sr_contract_head *head,
                                    apr_pool_t *pool);
 
-/* warnings.c: warns of what a contract may not mean, the last of it once all sources are read. */
+/* warnings.c: warns of what a contract may not mean. */
 void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr_contract *contract,
                          const sr_rules *rules, apr_pool_t *pool);
 /* As the contract is read, since its document cannot tell a missing member from null. */
 sr_error *sr_warn_of_missing_method(sr_importer *importer, const json_t *json,
                                     const sr_document *document, apr_pool_t *pool);
-sr_error *sr_warn_of_missing_attempts(sr_import *import, const sr_import_tally *tally, sr_db *db,
-                                      apr_pool_t *pool);
+
+/* What can be said or done of a contract only once its other records are in. */
+typedef enum sr_awaited {
+    SR_AWAITS_ATTEMPTS,
+    SR_AWAITS_SKIP_REVIEW
+} sr_awaited;
+
+typedef struct sr_awaiting {
+    const char *shop;
+    int64_t id;
+    sr_awaited what;
+} sr_awaiting;
+
+/* remarks.c notes the contract, and awaited.c comes back to all that were noted. */
+void sr_import_await(sr_importer *importer, int64_t contract_id, sr_awaited what);
+sr_error *sr_import_settle_awaited(sr_import *import, const sr_import_tally *tally, sr_db *db,
+                                   apr_pool_t *pool);
+
+/* skips.c: stores a record of skips, and keeps standing ones in step with what has just been
+ * stored.
+ */
+sr_error *sr_import_skips(sr_importer *importer, const sr_skips_record *record, apr_pool_t *pool);
+sr_error *sr_import_attempt_for_skips(sr_importer *importer, const sr_attempt *attempt,
+                                      const sr_attempt_news *news, apr_pool_t *pool);
+sr_error *sr_import_contract_for_skips(sr_importer *importer, const sr_predecessor *replaced,
+                                       int64_t id, apr_pool_t *pool);
+sr_error *sr_import_rules_for_skips(sr_importer *importer, const sr_rules *rules, apr_pool_t *pool);
+sr_error *sr_import_review_skips(sr_import *import, sr_db *db, const char *shop, int64_t id,
+                                 apr_pool_t *pool);
 
 /* spellings.c: warns of the names and statuses in a record that we do not understand. */
 void sr_warn_of_spellings(sr_importer *importer, sr_record_kind kind, int64_t id,

@@ -29,8 +29,11 @@ bool sr_import_is_large(const sr_import *import)
     return size > MAX_SMALL_BYTES;
 }
 
-static sr_error *store_shops(const sr_staging *staging, sr_db *db, apr_pool_t *pool)
+static sr_error *store_shops(sr_import *import, const sr_staging *staging, sr_db *db,
+                             apr_pool_t *pool)
 {
+    sr_import_tally tally = {.pool = pool};
+    sr_importer importer = {.import = import, .tally = &tally, .db = db, .pool = pool};
     apr_array_header_t *shops = NULL;
     SR_TRY(sr_shop_list(&shops, staging->scratch, pool));
     for (int i = 0; i < shops->nelts; i++)
@@ -39,10 +42,10 @@ static sr_error *store_shops(const sr_staging *staging, sr_db *db, apr_pool_t *p
     apr_pool_create(&iterpool, pool);
     for (int i = 0; i < staging->rules->nelts; i++) {
         apr_pool_clear(iterpool);
-        SR_TRY(sr_apply_staged_rules(db, &APR_ARRAY_IDX(staging->rules, i, sr_staged_rules),
+        SR_TRY(sr_apply_staged_rules(&importer, &APR_ARRAY_IDX(staging->rules, i, sr_staged_rules),
                                      iterpool));
     }
-    return NULL;
+    return sr_import_settle_awaited(import, &tally, db, pool);
 }
 
 static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
@@ -54,7 +57,9 @@ static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
         SR_TRY(sr_replay_find(work->answer, db, call, pool));
     if (work->earlier_id || work->answer->is_replay)
         return NULL;
-    SR_TRY(store_shops(&work->staging, db, pool));
+    sr_import import = *work->import;
+    SR_TRY(sr_import_report_read(&import, sr_import_report(work->import, pool)->data, pool));
+    SR_TRY(store_shops(&import, &work->staging, db, pool));
     if (call && call->if_match) {
         sr_contract_head head;
         SR_TRY(sr_contract_head_load(&head, db, call->shop->domain, work->staging.last_contract_id,
@@ -64,7 +69,7 @@ static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
     sr_staged_import row = work->staging.row;
     row.status = SR_STAGED_COMMITTED;
     row.touched_at = apr_time_now();
-    row.report = sr_import_report(work->import, pool)->data;
+    row.report = sr_import_report(&import, pool)->data;
     return sr_staged_import_update(db, &row, SR_STAGED_STAGING, pool);
 }
 

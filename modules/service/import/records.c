@@ -21,6 +21,16 @@ static sr_error *load_head(sr_billing_head *head, const sr_importer *importer, s
     return sr_record_head_load(head, importer->db, importer->shop, kind, id, pool);
 }
 
+static sr_error *load_contract_head(sr_billing_head *head, const sr_importer *importer, int64_t id,
+                                    apr_pool_t *pool)
+{
+    SR_TRY(load_head(head, importer, SR_RECORD_CONTRACT, id, pool));
+    if (head->contract_id)
+        return NULL;
+    return sr_fail(pool, SR_INVALID_BODY,
+                   "contractId %" APR_INT64_T_FMT " is not a contract of the shop", id);
+}
+
 static sr_error *stage(const sr_importer *importer, sr_record_kind kind, int64_t id,
                        int64_t contract_id, apr_time_t updated_at, const json_t *json,
                        apr_pool_t *pool)
@@ -61,11 +71,7 @@ static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_p
     sr_billing_head contract;
     sr_billing_head stored;
     SR_TRY(sr_attempt_read(&attempt, json, pool));
-    SR_TRY(load_head(&contract, importer, SR_RECORD_CONTRACT, attempt.contract_id, pool));
-    if (!contract.contract_id)
-        return sr_fail(pool, SR_INVALID_BODY,
-                       "contractId %" APR_INT64_T_FMT " is not a contract of the shop",
-                       attempt.contract_id);
+    SR_TRY(load_contract_head(&contract, importer, attempt.contract_id, pool));
     SR_TRY(load_head(&stored, importer, SR_RECORD_ATTEMPT, attempt.id, pool));
     SR_TRY(check_same_contract(&stored, attempt.contract_id, pool));
     if (importer->staging)
@@ -84,7 +90,8 @@ static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_p
     if (!sr_import_writes(importer, !is_unchanged))
         return NULL;
     sr_attempt_news news = sr_attempt_news_of(&attempt, &stored.attempt, apr_time_now());
-    return sr_attempt_put(importer->db, importer->shop, &attempt, &news, pool);
+    SR_TRY(sr_attempt_put(importer->db, importer->shop, &attempt, &news, pool));
+    return contract.has_skips ? sr_import_attempt_for_skips(importer, &attempt, &news, pool) : NULL;
 }
 
 static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_pool_t *pool)
@@ -182,12 +189,24 @@ static sr_error *import_collection(sr_importer *importer, const json_t *json, ap
                           (sr_catalog_entry){collection.updated_at, text->data}, pool);
 }
 
+static sr_error *import_skips(sr_importer *importer, const json_t *json, apr_pool_t *pool)
+{
+    sr_skips_record record;
+    SR_TRY(sr_skips_record_read(&record, json, pool));
+    SR_TRY(load_contract_head(&(sr_billing_head){0}, importer, record.contract_id, pool));
+    if (importer->staging)
+        return stage(importer, SR_RECORD_SKIPS, record.contract_id, record.contract_id, 0, json,
+                     pool);
+    return sr_import_skips(importer, &record, pool);
+}
+
 sr_error *sr_import_record(sr_importer *importer, sr_record_kind kind, const json_t *json,
                            apr_pool_t *pool)
 {
-    static sr_error *(*const IMPORTERS[SR_RECORD_KINDS])(sr_importer *, const json_t *,
-                                                         apr_pool_t *) = {
-        sr_import_contract, import_attempt, import_one_off, import_group, import_collection};
+    static sr_error *(*const IMPORTERS[SR_RECORD_KINDS])(
+        sr_importer *, const json_t *, apr_pool_t *) = {sr_import_contract, import_attempt,
+                                                        import_one_off,     import_group,
+                                                        import_collection,  import_skips};
     importer->tally->has_known_data = true;
     if (kind != SR_RECORD_CONTRACT && sr_json_get(json, "ifMatch"))
         return sr_fail(pool, SR_INVALID_BODY, "ifMatch is for contracts; only they have an ETag");

@@ -37,10 +37,10 @@ static sr_error *compare_rules(rehearsing *work, sr_db *db, apr_pool_t *pool)
     return NULL;
 }
 
-static sr_error *warn_of_missing_attempts(rehearsing *work)
+static sr_error *settle_awaited(rehearsing *work)
 {
-    SR_TRY(sr_warn_of_missing_attempts(&work->import, &work->tally, work->importer.db,
-                                       work->tally.pool));
+    SR_TRY(
+        sr_import_settle_awaited(&work->import, &work->tally, work->importer.db, work->tally.pool));
     work->tally.awaiting = NULL;
     apr_pool_clear(work->tally.pool);
     return NULL;
@@ -57,7 +57,7 @@ static sr_error *judge_record(bool *goes_on, sr_staged_record *record, void *bat
     SR_TRY(sr_apply_record(&work->importer, record, iterpool));
     *goes_on = !work->has_news;
     bool is_due = work->tally.awaiting && work->tally.awaiting->nelts >= MAX_AWAITING;
-    return is_due ? warn_of_missing_attempts(work) : NULL;
+    return is_due ? settle_awaited(work) : NULL;
 }
 
 static sr_error *judge_all(sr_db *db, void *baton, apr_pool_t *pool)
@@ -80,7 +80,7 @@ static sr_error *judge_all(sr_db *db, void *baton, apr_pool_t *pool)
                                    .pool = pool};
     SR_TRY(sr_scratch_records_each(work->staging->scratch, work->staging->row.id, judge_record,
                                    work, pool));
-    return warn_of_missing_attempts(work);
+    return settle_awaited(work);
 }
 
 sr_error *sr_import_rehearse(bool *is_done, sr_import *import, const sr_staging *staging,

@@ -4,7 +4,7 @@
 #include "service/import/importer.h"
 
 const char *const SR_RECORD_NAMES[SR_RECORD_KINDS] = {"contract", "billing attempt", "one-off",
-                                                      "group", "collection"};
+                                                      "group",    "collection",      "skips"};
 
 void sr_remark(sr_remarks *remarks, const char *sentence)
 {
@@ -28,6 +28,15 @@ void sr_import_note_unknown(sr_importer *importer, const char *what)
         tally->unknown_data =
             sr_fail(tally->pool, SR_INVALID_BODY, "%s: %s, and nothing else here can be imported",
                     importer->source->name, what);
+}
+
+void sr_import_await(sr_importer *importer, int64_t contract_id, sr_awaited what)
+{
+    sr_import_tally *tally = importer->tally;
+    if (!tally->awaiting)
+        tally->awaiting = apr_array_make(tally->pool, 16, sizeof(sr_awaiting));
+    APR_ARRAY_PUSH(tally->awaiting, sr_awaiting) =
+        (sr_awaiting){apr_pstrdup(tally->pool, importer->shop), contract_id, what};
 }
 
 /* Without an updatedAt a record cannot be told to be late; only a contract, which always has one,

@@ -1,7 +1,7 @@
 #include "service/import/importer.h"
 
 const char *const SR_RECORD_SECTIONS[SR_RECORD_KINDS] = {"contracts", "billingAttempts", "oneOffs",
-                                                         "groups", "collections"};
+                                                         "groups",    "collections",     "skips"};
 
 static void put_remarks(sr_buffer *body, const char *name, const char *count_name,
                         const sr_remarks *remarks)
@@ -21,8 +21,10 @@ sr_buffer *sr_import_report(const sr_import *import, apr_pool_t *pool)
     sr_put_char(body, '{');
     sr_put_text_member(body, "shop", import->shop);
     sr_put_raw_member(body, "imported", "{");
-    for (int kind = 0; kind < SR_RECORD_KINDS; kind++)
-        sr_put_int_member(body, SR_RECORD_SECTIONS[kind], import->imported[kind]);
+    for (int kind = 0; kind < SR_RECORD_KINDS; kind++) {
+        if (kind != SR_RECORD_SKIPS || import->imported[kind])
+            sr_put_int_member(body, SR_RECORD_SECTIONS[kind], import->imported[kind]);
+    }
     sr_put_char(body, '}');
     put_remarks(body, "skipped", "skippedCount", &import->skipped);
     put_remarks(body, "warnings", "warningCount", &import->warnings);

@@ -22,6 +22,7 @@ typedef enum sr_record_kind {
     SR_RECORD_ONE_OFF,
     SR_RECORD_GROUP,
     SR_RECORD_COLLECTION,
+    SR_RECORD_SKIPS, /* counted in a report only if there are any */
     SR_RECORD_KINDS
 } sr_record_kind;
 

@@ -34,14 +34,15 @@ static sr_error *begin_edit(rules_edit *edit, sr_db *db, const char *shop, apr_p
     return NULL;
 }
 
-static sr_error *save_edit(const rules_edit *edit, sr_db *db, const char *shop, apr_pool_t *pool)
+static sr_error *save_edit(const rules_edit *edit, sr_importer *importer, apr_pool_t *pool)
 {
     sr_rules *after = NULL;
     SR_TRY(sr_rules_read(&after, edit->json, pool));
     if (strcmp(sr_json_dump(edit->json, pool), edit->stored_text) == 0)
         return NULL;
-    return sr_shop_save(db, shop, edit->json,
-                        !edit->before || !sr_rules_price_alike(edit->before, after), pool);
+    SR_TRY(sr_shop_save(importer->db, importer->shop, edit->json,
+                        !edit->before || !sr_rules_price_alike(edit->before, after), pool));
+    return sr_import_rules_for_skips(importer, after, pool);
 }
 
 sr_error *sr_import_rules(sr_importer *importer, const sr_outline *file, apr_pool_t *pool)
@@ -71,20 +72,22 @@ sr_error *sr_import_rules(sr_importer *importer, const sr_outline *file, apr_poo
         APR_ARRAY_PUSH(staged, sr_staged_rules) =
             (sr_staged_rules){apr_pstrdup(staged->pool, importer->shop),
                               apr_pstrdup(staged->pool, sr_json_dump(sections, pool))};
-    return save_edit(&edit, importer->db, importer->shop, pool);
+    return save_edit(&edit, importer, pool);
 }
 
-sr_error *sr_apply_staged_rules(sr_db *db, const sr_staged_rules *rules, apr_pool_t *pool)
+sr_error *sr_apply_staged_rules(sr_importer *importer, const sr_staged_rules *rules,
+                                apr_pool_t *pool)
 {
     rules_edit edit;
     json_t *sections = NULL;
     const char *name = NULL;
     json_t *section = NULL;
     SR_TRY(sr_json_parse(&sections, rules->json, strlen(rules->json), pool));
-    SR_TRY(begin_edit(&edit, db, rules->shop, pool));
+    importer->shop = rules->shop;
+    SR_TRY(begin_edit(&edit, importer->db, importer->shop, pool));
     json_object_foreach (sections, name, section)
         SR_TRY(sr_rules_merge(edit.json, name, section, pool));
-    return save_edit(&edit, db, rules->shop, pool);
+    return save_edit(&edit, importer, pool);
 }
 
 static const char *resembling_section(const char *name)

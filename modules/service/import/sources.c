@@ -36,7 +36,7 @@ static sr_error *conclude(sr_import *import, const sr_import_tally *tally, sr_db
                        "%" APR_INT64_T_FMT "; give each record its ETag as ifMatch instead.",
                        tally->contracts);
     SR_TRY(tally->mismatch);
-    return sr_warn_of_missing_attempts(import, tally, db, pool);
+    return sr_import_settle_awaited(import, tally, db, pool);
 }
 
 sr_error *sr_import_sources(sr_import *import, sr_staging *staging, sr_db *db, apr_pool_t *pool)

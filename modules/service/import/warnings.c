@@ -1,16 +1,10 @@
 #include <apr_strings.h>
-#include <stdlib.h>
 
 #include "domain/contract/schedule.h"
 #include "domain/pricing/shipping.h"
 #include "domain/pricing/stated_prices.h"
 #include "service/import/importer.h"
 #include "store/tables/shops.h"
-
-typedef struct awaiting {
-    const char *shop;
-    int64_t id;
-} awaiting;
 
 static void warn_of_line(sr_importer *importer, const sr_document *document, int line,
                          const char *concern, apr_pool_t *pool)
@@ -96,11 +90,7 @@ void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr
     if (document->billed_cycles > 0 || !has_commitment(contract, kinds) ||
         !sr_dates_show_billing(document, apr_time_now()))
         return;
-    sr_import_tally *tally = importer->tally;
-    if (!tally->awaiting)
-        tally->awaiting = apr_array_make(tally->pool, 16, sizeof(awaiting));
-    APR_ARRAY_PUSH(tally->awaiting, awaiting) =
-        (awaiting){apr_pstrdup(tally->pool, importer->shop), document->id};
+    sr_import_await(importer, document->id, SR_AWAITS_ATTEMPTS);
 }
 
 sr_error *sr_warn_of_missing_method(sr_importer *importer, const json_t *json,
@@ -117,37 +107,5 @@ sr_error *sr_warn_of_missing_method(sr_importer *importer, const json_t *json,
                        "so its deliveryPrice will not follow the shop's rates; give one, or null "
                        "if nothing is shipped",
                        document->id);
-    return NULL;
-}
-
-static int by_contract(const void *left_entry, const void *right_entry)
-{
-    const awaiting *left = left_entry;
-    const awaiting *right = right_entry;
-    if (left->id != right->id)
-        return left->id < right->id ? -1 : 1;
-    return strcmp(left->shop, right->shop);
-}
-
-sr_error *sr_warn_of_missing_attempts(sr_import *import, const sr_import_tally *tally, sr_db *db,
-                                      apr_pool_t *pool)
-{
-    if (!tally->awaiting)
-        return NULL;
-    awaiting *all = (awaiting *)tally->awaiting->elts;
-    qsort(all, (size_t)tally->awaiting->nelts, sizeof *all, by_contract);
-    for (int i = 0; i < tally->awaiting->nelts; i++) {
-        bool is_unbilled = false;
-        if (i == 0 || by_contract(&all[i - 1], &all[i]) != 0)
-            SR_TRY(sr_contract_is_unbilled(&is_unbilled, db, all[i].shop, all[i].id, pool));
-        if (is_unbilled)
-            sr_remark(
-                &import->warnings,
-                apr_psprintf(pool,
-                             "contract %" APR_INT64_T_FMT ": by its dates it has been billed, but "
-                             "it has no successful billing attempts, so it counts as cycle 1 and "
-                             "its committed lines cannot be removed; import its attempts",
-                             all[i].id));
-    }
     return NULL;
 }

@@ -7,6 +7,7 @@
 #include "base/wait.h"
 #include "domain/contract/anonymity.h"
 #include "domain/contract/contract_json.h"
+#include "domain/order/skips_json.h"
 #include "service/privacy/long_task.h"
 #include "service/privacy/search.h"
 #include "store/codec/codec.h"
@@ -117,6 +118,18 @@ static sr_error *put_one_offs(contract_disclosure *work, apr_pool_t *pool)
     return NULL;
 }
 
+static sr_error *put_skips(sr_buffer *json, const sr_stored_contract *stored, apr_pool_t *pool)
+{
+    sr_skips_record record = {.contract_id = stored->contract.document->id,
+                              .updated_at = stored->skips_stamp};
+    SR_TRY(sr_skips_decode(&record.skips, stored->skips_text, pool));
+    if (record.skips.lines->nelts == 0)
+        return NULL;
+    sr_put_key(json, "skips");
+    sr_put_skips_record(json, &record);
+    return NULL;
+}
+
 /* Each copy says for itself whose it is, since a push may come at any moment. */
 static sr_error *put_copies(contract_disclosure *work, apr_pool_t *pool)
 {
@@ -133,6 +146,7 @@ static sr_error *put_copies(contract_disclosure *work, apr_pool_t *pool)
         sr_put_key(work->json, "current");
         sr_put_contract(work->json, &stored.contract, false);
         put_document(work->json, "imported", stored.contract.document, pool);
+        SR_TRY(put_skips(work->json, &stored, pool));
     }
     if (!sr_ids_have(work->person->customer_ids, last_seen.customer_id))
         return NULL;

@@ -49,6 +49,12 @@ def has_one_off(appstle, number):
     return any(each["subscriptionContractId"] == number for each in appstle.one_offs)
 
 
+def holders(appstle):
+    return {number for number in appstle.contracts if {"x", "y"} & set(appstle.titles(number))} | \
+        {(each["subscriptionContractId"], each["billingAttemptId"])
+         for each in appstle.one_offs if each["variantId"] == VARIANT}
+
+
 def passes(serve):
     return serve()
 
@@ -133,6 +139,8 @@ def test_a_job(gateway, appstle, empty_db, request):
         appstle.land()
         outwait_intents(empty_db)
         job.until(lambda shown: not shown["counts"]["actual"]["UNKNOWN"], "every row to be known")
+        job.until(lambda shown: shown["check"]["state"] == "done", "the last check")
+        assert set(job.remaining()) == holders(appstle)
         for number, row in job.rows().items():
             titles, totals = appstle.titles(number), row["totals"]
             is_paused = appstle.contracts[number]["status"] == "PAUSED"
@@ -151,3 +159,23 @@ def test_a_job(gateway, appstle, empty_db, request):
     assert job.shown["counts"]["actual"] == job.shown["counts"]["expected"]
     assert job.shown["money"][0]["actual"] == job.shown["money"][0]["expected"]
     assert server.api.events().count("ONE_OFF_REMOVED") == len(trials)
+
+
+def test_a_last_check(gateway, appstle, empty_db, request):
+    server = gateway()
+    server.expect_log("APPSTLE_|waits, after|was not read")
+    known = all_habits(appstle)
+    stock(appstle, 1, keeps_a_line=False)
+    appstle.stock({"groups": [{"id": 1, "productIds": [], "variantIds": [{"id": VARIANT}]}]})
+    job = Job(server.api)
+    job.run()
+    steps = ["GET subscription-contract-details", "contract-external",
+             "GET subscription-contract-one-offs", "top-orders", "GET subscription-groups"]
+    for habit, route in cases(request, len(steps), known, steps).values():
+        appstle.misbehave(route, known[habit])
+        job.send("check").ok()
+        job.until(lambda shown: hurry_jobs(empty_db) or shown["check"]["at"], "its end")
+        found = job.remaining()
+        admits_a_gap = len(job.shown["check"]["unchecked"]) > 1 or "UNREADABLE" in found.values()
+        assert set(found) == {1, (1, 1), "group 1"} or admits_a_gap, (habit, route)
+        appstle.behave()

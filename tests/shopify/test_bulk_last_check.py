@@ -60,3 +60,23 @@ def test_a_commit_in_doubt_stays_in_view_after_a_stop(connect, shopify, db, drop
         ({outcome: 1}, "stopped", None)
     assert job.run()["money"][0]["actual"]["change"] == "-20.00"
     assert (job.actual(), job.remaining()) == ({"REMOVED": 2}, {})
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("drop", ["after", "before"])
+def test_so_does_one_of_a_restore(connect, shopify, db, drop):
+    mirror(shopify, db, holder(1), holder(2))
+    live = connect()
+    live.server.expect_log("SHOPIFY_OUTCOME_UNKNOWN|SHOPIFY_SHOP_FROZEN|background work")
+    job = Job(live.api, variantIds=[VARIANT], keepShipping=True)
+    job.run()
+    shopify.fault("DraftCommit", drop=drop)
+    shopify.fault("Contract", status=402, skip=1, times=1000)
+    job.send("restore").ok()
+    job.until(lambda _: job.warning("may or may not"), "the doubt to show")
+    assert "may or may not" in str(job.send("stop").ok()["warnings"])
+    shopify.clear_faults()
+    live.end_turns()
+    job.until(lambda _: not job.warning("may or may not"), "the outcome")
+    assert (job.actual(), job.shown["state"]) == ({"RESTORED": 1, "REMOVED": 1}, "stopped")
+    assert [len(titles(shopify.contract(number))) for number in (1, 2)] == [2, 1]

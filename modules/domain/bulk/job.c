@@ -249,6 +249,13 @@ static void move_past(sr_bulk_job *job, const sr_job_row *row)
         job->state = SR_JOB_STOPPED;
 }
 
+/* A row can get its result after the last check has begun, if its outcome was unknown. */
+static void outdate_check(sr_bulk_job *job)
+{
+    if (job->progress.check.phase != SR_CHECK_NONE && job->tally.counts[SR_TALLY_WATCHED] == 0)
+        job->progress.check = (sr_job_check){.phase = SR_CHECK_CLEARING};
+}
+
 void sr_job_note(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result)
 {
     sr_job_stage stage = sr_row_is_open(row, SR_STAGE_RUN) ? SR_STAGE_RUN : SR_STAGE_RESTORE;
@@ -256,6 +263,7 @@ void sr_job_note(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result
     count_step(&job->tally, row, -1);
     (stage == SR_STAGE_RUN ? note_run : note_restore)(job, row, result);
     count_step(&job->tally, row, 1);
+    outdate_check(job);
     if (stage == job->stage)
         move_past(job, row);
 }
@@ -265,6 +273,7 @@ void sr_job_amend(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *resul
     count_step(&job->tally, row, -1);
     note_run(job, row, result);
     count_step(&job->tally, row, 1);
+    outdate_check(job);
 }
 
 void sr_job_set_step(sr_bulk_job *job, sr_job_row *row, sr_row_step step)

@@ -87,6 +87,8 @@ json_t *sr_job_warnings(const sr_bulk_job *job, apr_pool_t *pool)
     if (job->figures.failed_mails > 0)
         add(warnings, apr_psprintf(pool, "%s could not be delivered.",
                                    sr_counted(job->figures.failed_mails, "mail", pool)));
+    if (job->stage == SR_STAGE_RESTORE && job->progress.has_row_in_hand)
+        add(warnings, "One contract may or may not have been restored. The worker is finding out.");
     if (tally->outcomes[SR_VIEW_ACTUAL][SR_BULK_UNKNOWN] > 0)
         add(warnings, "Some contracts may or may not have changed. Their rows say that the "
                       "outcome is unknown, until it is known.");

@@ -46,8 +46,9 @@ static void inspect(void *baton, const sr_found *found, apr_pool_t *pool)
     if (found->error) {
         const sr_document blank = {
             .id = found->id, .status = "", .customer_name = "", .customer_email = ""};
-        APR_ARRAY_PUSH(work->findings, sr_finding) =
-            sr_contract_finding(&blank, "", "UNREADABLE", work->findings->pool);
+        sr_finding finding = sr_contract_finding(&blank, "", "UNREADABLE", work->findings->pool);
+        finding.kind = found->orders ? SR_FINDING_ORDER : SR_FINDING_CONTRACT;
+        APR_ARRAY_PUSH(work->findings, sr_finding) = finding;
     } else if (found->orders) {
         sr_find_in_orders(work->findings, work->job, found->contract.document, found->orders, pool);
     } else {

@@ -95,6 +95,21 @@ sr_error *sr_row_result_amend(const sr_job_step *step, const sr_bulk_result *res
     return sr_store_write(step->call.shop->store, &write, pool);
 }
 
+static sr_error *keep_in_hand(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    sr_row_result *found = ((const entry *)baton)->row_result;
+    SR_TRY(open_first_row(db, baton, pool));
+    found->job.progress.has_row_in_hand = true;
+    return found->is_open ? sr_job_save(db, &found->job, pool) : NULL;
+}
+
+sr_error *sr_row_keep_in_hand(const sr_job_step *step, apr_pool_t *pool)
+{
+    sr_row_result row_result;
+    sr_write write = sr_call_write(&step->call, 0, keep_in_hand, &(entry){step, &row_result, NULL});
+    return sr_store_write(step->call.shop->store, &write, pool);
+}
+
 sr_error *sr_row_result_look(sr_row_result *row_result, const sr_job_step *step, apr_pool_t *pool)
 {
     return sr_store_read(step->call.shop->store, open_first_row, &(entry){step, row_result, NULL},

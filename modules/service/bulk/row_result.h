@@ -29,6 +29,8 @@ sr_error *sr_row_result_record(const sr_job_step *step, const sr_bulk_result *re
 /* Makes that row of the run unknown, or settles one that is, without moving past it. */
 sr_error *sr_row_result_amend(const sr_job_step *step, const sr_bulk_result *result,
                               apr_pool_t *pool);
+/* For a row of a restore that is in doubt: the worker stays with it, even after a stop. */
+sr_error *sr_row_keep_in_hand(const sr_job_step *step, apr_pool_t *pool);
 /* Outside a write: how that row stands now. */
 sr_error *sr_row_result_look(sr_row_result *row_result, const sr_job_step *step, apr_pool_t *pool);
 

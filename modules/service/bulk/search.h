@@ -8,7 +8,7 @@
 /* A contract that may hold it. One can be found more than once. */
 typedef struct sr_found {
     int64_t id;
-    const sr_error *error; /* why it cannot be read; then the rest is unset */
+    const sr_error *error; /* why it cannot be read; then nothing else may be read */
     sr_contract contract;
     const sr_rules *rules;
     const sr_orders *orders; /* with the job's one-offs, in the walk through those; else NULL */

@@ -66,16 +66,17 @@ sr_error *sr_row_meet_error(sr_job_step *step, sr_error *error, apr_pool_t *pool
 {
     const sr_job_row *row = sr_first_row(step);
     sr_bulk_result result = sr_bulk_failure(&row->result, error);
-    bool is_doubt = step->job.stage == SR_STAGE_RUN && error->code == SR_SHOPIFY_OUTCOME_UNKNOWN;
-    if (is_doubt || sr_row_is_watched(row)) {
-        result.outcome = SR_BULK_UNKNOWN;
+    bool is_of_run = step->job.stage == SR_STAGE_RUN;
+    bool is_doubt = error->code == SR_SHOPIFY_OUTCOME_UNKNOWN;
+    if (is_doubt || sr_row_is_watched(row) || step->job.progress.has_row_in_hand) {
+        result.outcome = is_of_run ? SR_BULK_UNKNOWN : SR_BULK_FAILED;
         result.code = sr_code_name(SR_SHOPIFY_OUTCOME_UNKNOWN);
-        result.message =
-            "A change was sent to Shopify, and may or may not have been made. This row "
-            "will be corrected when that is known.";
+        result.message = "A change was sent to Shopify, and may or may not have been made. If it "
+                         "was, this row will be corrected.";
     }
     if (is_doubt)
-        SR_TRY(sr_row_result_amend(step, &result, pool));
+        SR_TRY(is_of_run ? sr_row_result_amend(step, &result, pool)
+                         : sr_row_keep_in_hand(step, pool));
     return sr_is_contracts_fault(step, error, pool) ? sr_row_result_record(step, &result, pool)
                                                     : error;
 }

@@ -2,6 +2,8 @@
 
 #include "service/access.h"
 #include "service/change.h"
+#include "service/skips.h"
+#include "store/tables/skips.h"
 
 sr_error *sr_apply_edit(sr_answer *answer, const sr_call *call, const sr_edit_request *request,
                         apr_pool_t *pool)
@@ -19,6 +21,7 @@ typedef struct removal_search {
     const char *shop;
     const char *id;
     int64_t contract_id; /* 0 if there is no such removal */
+    bool is_skip;
 } removal_search;
 
 static sr_error *find_removal(sr_db *db, void *baton, apr_pool_t *pool)
@@ -27,7 +30,9 @@ static sr_error *find_removal(sr_db *db, void *baton, apr_pool_t *pool)
     sr_undo_point point = {0};
     sr_error *error = sr_undo_point_load(&point, db, search->shop, search->id, pool);
     search->contract_id = point.contract_id;
-    return error && sr_error_is_refusal(error) ? NULL : error;
+    if (!error)
+        return sr_change_is_skip(&search->is_skip, db, search->shop, search->id, pool);
+    return sr_error_is_refusal(error) ? NULL : error;
 }
 
 /* The back end refuses a removal that does not exist, unless the key has an answer from when it
@@ -36,7 +41,7 @@ static sr_error *find_removal(sr_db *db, void *baton, apr_pool_t *pool)
 sr_error *sr_undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
                           apr_pool_t *pool)
 {
-    removal_search search = {call->shop->domain, removal_id, 0};
+    removal_search search = {call->shop->domain, removal_id, 0, false};
     sr_call admitted = *call;
     SR_TRY(sr_store_read(call->shop->store, find_removal, &search, pool));
     sr_error *error = NULL;
@@ -45,7 +50,9 @@ sr_error *sr_undo_removal(sr_answer *answer, const sr_call *call, const char *re
     if (error ? error->code == SR_CONTRACT_NOT_FOUND
               : !search.contract_id && sr_is_shopper(&call->principal))
         return sr_removal_not_found(removal_id, pool);
-    return error ? error : call->shop->backend->undo_removal(answer, &admitted, removal_id, pool);
+    SR_TRY(error);
+    return (search.is_skip ? sr_undo_skip : call->shop->backend->undo_removal)(answer, &admitted,
+                                                                               removal_id, pool);
 }
 
 /* A dry run writes nothing, not even to a mirror. */

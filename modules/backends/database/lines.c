@@ -47,6 +47,8 @@ sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events,
                         .type = &SR_EDIT_TYPES[plan->kind],
                         .lacks_orders = stored->lacks_orders};
     SR_TRY(sr_notice_start(&notice, db, document));
+    SR_TRY(sr_skip_effect_of(&removal->skips, stored, &plan->after, NULL, pool));
+    SR_TRY(sr_skip_effect_tell(&notice.mail_facts, db, &removal->skips, pool));
     sr_receipt *receipts = apr_palloc(pool, sizeof *receipts * (size_t)plan->step_count);
     for (int i = 0; i < plan->step_count; i++)
         receipts[i] = sr_receipt_make(plan, i, pool);
@@ -61,6 +63,9 @@ sr_error *sr_local_removal_prepare(sr_local_removal *removal, sr_events *events,
     removal->state_text = snapshot.state;
     removal->change.mail_count = notice.mail_count;
     sr_events_record(events, removal->change);
+    sr_skip_effect_report(events, &removal->skips, removal->change.id,
+                          notice.mail_count ? "QUEUED"
+                                            : sr_text_or(notice.mail_obstacle, "NOT_NEEDED"));
     removal->shop = events->call->shop->domain;
     return plan->kind == SR_EDIT_LOWER ? prepare_document(removal, db, pool) : NULL;
 }
@@ -88,7 +93,10 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
         SR_TRY(sr_local_removal_prepare(removal, &decision->events, db, pool));
         report.removal_id = removal->change.id;
         report.revision = removal->change.revision_after;
+    } else {
+        SR_TRY(sr_skip_effect_of(&removal->skips, stored, &removal->plan->after, NULL, pool));
     }
+    report.skips_ended = sr_skips_ended_json(&removal->skips, pool);
     decision->answer = sr_removal_answer(&report, pool);
     return NULL;
 }
@@ -99,7 +107,10 @@ sr_error *sr_local_removal_store(bool *is_stale, sr_db *db, const sr_local_remov
     const sr_contract *after = &removal->plan->after;
     SR_TRY(sr_contract_save_state(is_stale, db, &removal->stored, after->state.updated_at,
                                   removal->state_text, pool));
-    if (*is_stale || removal->plan->kind != SR_EDIT_LOWER)
+    if (*is_stale)
+        return NULL;
+    SR_TRY(sr_skip_effect_store(db, &removal->skips, pool));
+    if (removal->plan->kind != SR_EDIT_LOWER)
         return NULL;
     return sr_document_swap(db, removal->shop, after->document->id, removal->stored.row,
                             removal->document, removal->tombstones, pool);

@@ -3,6 +3,7 @@
 #define SR_BACKENDS_DATABASE_LINES_H
 
 #include "service/receipt.h"
+#include "service/skip_effect.h"
 #include "store/tables/contracts.h"
 
 typedef struct sr_local_removal {
@@ -11,6 +12,7 @@ typedef struct sr_local_removal {
     const sr_plan *plan;
     /* Set by preparing it. */
     sr_change_row change;
+    sr_skip_effect skips;
     const char *state_text;
     sr_value document;      /* packed; these two only in a lowering */
     const char *tombstones; /* encoded */

@@ -7,6 +7,7 @@
 #include "base/text/setting.h"
 #include "base/text/text.h"
 #include "domain/contract/status.h"
+#include "outbox/mail/skip_values.h"
 #include "outbox/mail/template.h"
 
 enum {
@@ -15,6 +16,7 @@ enum {
 enum {
     REMOVED,
     REDUCED,
+    SKIPPED,
     RESTORED,
     PAUSED,
     RESUMED,
@@ -28,7 +30,7 @@ enum {
     PART_COUNT
 };
 
-static const char *const KIND_NAMES[KIND_COUNT] = {"removed", "reduced", "restored",
+static const char *const KIND_NAMES[KIND_COUNT] = {"removed", "reduced", "skipped", "restored",
                                                    "paused",  "resumed", "ended"};
 static const char *const PART_NAMES[PART_COUNT] = {"subject", "txt", "html"};
 
@@ -44,17 +46,38 @@ static int kind_of(const char *event_type)
     return kind;
 }
 
+static const char *with_ending(const char *source, const char *ending, bool is_html,
+                               apr_pool_t *pool)
+{
+    const char *end = is_html ? strcasestr(source, "</body>") : NULL;
+    end = end ? end : source + strlen(source);
+    return apr_pstrcat(pool, apr_pstrmemdup(pool, source, (size_t)(end - source)), ending, end,
+                       NULL);
+}
+
 /* A shop's own template may have no place for a note, which can be a recall's warning. */
 static const char *with_note(const char *source, bool is_html, apr_pool_t *pool)
 {
     if (strstr(source, "note}}"))
         return source;
-    const char *end = is_html ? strcasestr(source, "</body>") : NULL;
-    end = end ? end : source + strlen(source);
-    return apr_pstrcat(pool, apr_pstrmemdup(pool, source, (size_t)(end - source)),
-                       is_html ? "{{#note}}<p>{{note}}</p>{{/note}}"
-                               : "{{#note}}\n{{note}}\n{{/note}}",
-                       end, NULL);
+    return with_ending(
+        source, is_html ? "{{#note}}<p>{{note}}</p>{{/note}}" : "{{#note}}\n{{note}}\n{{/note}}",
+        is_html, pool);
+}
+
+/* What skips do to the next order is one part, which all templates share. One that has no place for
+ * it gets it at the end, or its total would pass for that of the next order. */
+static const char *with_next_order(const char *source, const char *part, bool is_html,
+                                   apr_pool_t *pool)
+{
+    static const char PLACE[] = "{{>next-order}}";
+    const char *place = strstr(source, PLACE);
+    size_t length = strlen(part);
+    part = apr_pstrmemdup(pool, part, length - (length > 0 && part[length - 1] == '\n'));
+    if (place)
+        return apr_pstrcat(pool, apr_pstrmemdup(pool, source, (size_t)(place - source)), part,
+                           place + strlen(PLACE), NULL);
+    return strstr(source, "hasSkips}}") ? source : with_ending(source, part, is_html, pool);
 }
 
 sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const char *event_type,
@@ -65,8 +88,8 @@ sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const ch
         return sr_fail(pool, SR_INTERNAL_ERROR, "the contract no longer has an e-mail address");
     SR_TRY(sr_json_parse(&facts, payload, strlen(payload), pool));
     int kind = kind_of(event_type);
-    const json_t *values =
-        sr_mail_values(facts, contract, kind == RESTORED || kind == RESUMED, pool);
+    json_t *values = sr_mail_values(facts, contract, kind == RESTORED || kind == RESUMED, pool);
+    sr_add_skip_values(values, facts, contract->document->currency, pool);
     /* The others quote prices, as if charges were to come. */
     const char *const *sources =
         templates->sources[sr_status_has_ended(contract->document->status) ? ENDED : kind];
@@ -83,6 +106,7 @@ sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const ch
 static sr_error *try_template(const char *source, apr_pool_t *pool)
 {
     static const char PAYLOAD[] = "{\"lines\":[[\"x\",\"x\",1]],"
+                                  "\"skips\":{\"ended\":[{}],\"lines\":[{\"usualQuantity\":1}]},"
                                   "\"oneOffCount\":1,\"oneOffs\":[[\"x\",\"x\",1,\"1\"]]}";
     sr_line line = {.title = "x", .variant_title = "x", .quantity = 1};
     sr_document document = {.status = "",
@@ -96,6 +120,7 @@ static sr_error *try_template(const char *source, apr_pool_t *pool)
     const char *text = NULL;
     SR_TRY(sr_json_parse(&facts, PAYLOAD, strlen(PAYLOAD), pool));
     json_t *values = sr_mail_values(facts, &contract, false, pool);
+    sr_add_skip_values(values, facts, document.currency, pool);
     const char *name = NULL;
     json_t *value = NULL;
     json_object_foreach (values, name, value) {
@@ -105,16 +130,20 @@ static sr_error *try_template(const char *source, apr_pool_t *pool)
     return sr_template_render(&text, source, values, false, pool);
 }
 
-static sr_error *load_template(const char **source, const char *folder, const char *name,
-                               apr_pool_t *pool)
+/* `next_order` is the shared part, or NULL for a template that does not take it. */
+static sr_error *load_template(const char **source, const char *folder, const char *kind, int part,
+                               const char *next_order, apr_pool_t *pool)
 {
     apr_finfo_t info;
+    const char *name = apr_pstrcat(pool, kind, ".", PART_NAMES[part], NULL);
     const char *path = folder ? apr_pstrcat(pool, folder, "/", name, NULL) : NULL;
+    bool is_own = path && !APR_STATUS_IS_ENOENT(apr_stat(&info, path, APR_FINFO_TYPE, pool));
     *source = sr_asset_find("conf/mail", name)->data;
-    if (!path || APR_STATUS_IS_ENOENT(apr_stat(&info, path, APR_FINFO_TYPE, pool)))
-        return NULL;
-    SR_TRY(sr_file_read(source, path, MAX_TEMPLATE_BYTES, pool));
-    sr_error *error = try_template(*source, pool);
+    if (is_own)
+        SR_TRY(sr_file_read(source, path, MAX_TEMPLATE_BYTES, pool));
+    if (next_order)
+        *source = with_next_order(*source, next_order, part == HTML, pool);
+    sr_error *error = is_own ? try_template(*source, pool) : NULL;
     return error ? sr_fail(pool, error->code, "%s: %s", path, error->message) : NULL;
 }
 
@@ -125,11 +154,13 @@ sr_error *sr_templates_load(const sr_templates **result, const char *folder, apr
         (apr_stat(&info, folder, APR_FINFO_TYPE, pool) != APR_SUCCESS || info.filetype != APR_DIR))
         return sr_fail(pool, SR_INVALID_PARAMETER, "%s is not a folder", folder);
     sr_templates *templates = apr_palloc(pool, sizeof *templates);
-    for (int kind = 0; kind < KIND_COUNT; kind++) {
-        for (int part = 0; part < PART_COUNT; part++) {
-            const char *name = apr_pstrcat(pool, KIND_NAMES[kind], ".", PART_NAMES[part], NULL);
-            SR_TRY(load_template(&templates->sources[kind][part], folder, name, pool));
-        }
+    for (int part = 0; part < PART_COUNT; part++) {
+        const char *next_order = NULL;
+        if (part != SUBJECT)
+            SR_TRY(load_template(&next_order, folder, "next-order", part, NULL, pool));
+        for (int kind = 0; kind < KIND_COUNT; kind++)
+            SR_TRY(load_template(&templates->sources[kind][part], folder, KIND_NAMES[kind], part,
+                                 kind == ENDED || kind == PAUSED ? NULL : next_order, pool));
     }
     *result = templates;
     return NULL;

@@ -217,6 +217,8 @@ static sr_error *write_contract(arrival *work, sr_value packed, bool restores)
     SR_TRY(sr_contract_put_packed(&work->stored, importer->db, importer->shop, &work->push.contract,
                                   packed, work->push.tombstones, "", work->pool));
     SR_TRY(sr_copy_note(importer->db, call, &work->copy, &work->stored.head, work->pool));
+    SR_TRY(sr_import_contract_for_skips(work->importer, &work->stored, work->document->id,
+                                        work->pool));
     if (restores || work->push.lookalikes.lines->nelts > 0)
         SR_TRY(
             sr_tell_jobs_of_return(importer->db, importer->shop, &work->push.contract, work->pool));

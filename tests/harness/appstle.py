@@ -27,6 +27,7 @@ TOO_FAST = {"error": "Rate limit exceeded. Try again later."}
 PARALLEL = {"error": "Too many concurrent mutation requests. Wait for the others to finish."}
 COMMITTED = "UserGeneratedError:This product cannot be removed before its minimum cycles"
 BOX_TOO_SMALL = "UserGeneratedError:The box would have fewer products than its minimum"
+OUT_OF_BOUNDS = "UserGeneratedError:The quantity is outside the limits of this product"
 NOT_YOURS = {"title": "Forbidden", "status": 403, "detail": "This contract is locked"}
 WANTS_KEY_IN_QUERY = ("activity-logs", "bulk-automations/replace-product")
 ADDRESS = "17 Hidden Lane"
@@ -393,10 +394,24 @@ class Appstle:
         return Answer(204)
 
     def _set_quantity(self, query):
+        """It raises as readily as it lowers. The words of its refusals are not known."""
+        lines = self.contracts[int(query["contractId"])]["lines"]["nodes"]
+        line = next((line for line in lines if line["id"] == query.get("lineId")), None)
+        quantity = int(query["quantity"])
+        if not 1 <= quantity <= 9999:
+            return refusal("UserGeneratedError:The quantity must be from 1 to 9999")
+        if not line:
+            return refusal(f"UserGeneratedError:Couldn't find LineId={query.get('lineId')}")
+        if not int(_attribute(line, "_min_quantity") or 1) <= quantity \
+                <= int(_attribute(line, "_max_quantity") or 9999):
+            return refusal(OUT_OF_BOUNDS)
+        box = _attribute(line, "_appstle-bb-id")
+        if quantity + sum(each["quantity"] for each in lines if each is not line
+                          and _is_recurring(each) and _attribute(each, "_appstle-bb-id") == box) \
+                < self.box_minimums.get(box, 0):
+            return refusal(BOX_TOO_SMALL)
         with self._editing(query) as contract:
-            for line in contract["lines"]["nodes"]:
-                if line["id"] == query["lineId"]:
-                    line["quantity"] = int(query["quantity"])
+            line["quantity"] = quantity
         return self._shown(contract)
 
     def _cycle(self, _, contract_id):

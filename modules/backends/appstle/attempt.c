@@ -55,9 +55,12 @@ sr_error *sr_check_afresh(json_t **contract, const sr_call *call, sr_session *se
 
 static bool lacks_target(const sr_removal_attempt *attempt, const json_t *record, apr_pool_t *pool)
 {
-    const sr_view_kind *kind = attempt->source.kind;
-    return kind->view_of(record, attempt->target, pool) &&
-           !kind->shows(record, attempt->target, pool);
+    return sr_record_lacks(attempt->source.kind, record, attempt->target, pool);
+}
+
+static bool is_lowering(const sr_removal_attempt *attempt)
+{
+    return sr_json_get(attempt->target, "quantity") != NULL;
 }
 
 /* If Appstle has said yes, the target need not have been seen beforehand. Returns false if a read
@@ -123,7 +126,7 @@ static bool weigh_refusal(sending *work, apr_pool_t *pool)
     /* A contract that is paused already refuses a pause. */
     if (is_suspect || refusal->status < 300 || work->attempt->source.kind == &SR_STATUS_VIEW)
         look(work, is_missing ? LOOKS_WHEN_CERTAIN : LOOKS, false, pool);
-    if (is_missing && is_suspect && !work->has_landed)
+    if (is_missing && is_suspect && !work->has_landed && !is_lowering(work->attempt))
         presume_gone(work, pool);
     return false;
 }
@@ -146,6 +149,14 @@ static bool weigh_reply(sending *work, const sr_appstle_reply *reply, apr_pool_t
     return !work->has_landed && ++work->unsure_sends < MAX_UNSURE_SENDS;
 }
 
+/* A quantity would raise a line that has less by now, so a new read must show that it has more. */
+static bool is_safe_to_repeat(const sending *work, apr_pool_t *pool)
+{
+    const sr_removal_attempt *attempt = work->attempt;
+    return !is_lowering(attempt) ||
+           (work->last_read && attempt->source.kind->shows(work->last_read, attempt->target, pool));
+}
+
 static sr_error *send_until_known(sending *work, apr_pool_t *pool)
 {
     sr_appstle_request request = {.method = work->attempt->method,
@@ -158,7 +169,9 @@ static sr_error *send_until_known(sending *work, apr_pool_t *pool)
         SR_TRY(sr_appstle_send(&reply, work->session, &request, pool));
         work->was_sent = true;
         work->status = reply.status;
-        sends = weigh_reply(work, &reply, pool);
+        if (is_lowering(work->attempt))
+            work->last_read = NULL;
+        sends = weigh_reply(work, &reply, pool) && is_safe_to_repeat(work, pool);
     }
     return NULL;
 }

@@ -1,5 +1,5 @@
-/* One removal, sent until its outcome is known. Sending it again is safe: its target can go only
- * once. */
+/* One removal or lowering, sent until its outcome is known. Sending it again is safe: its target
+ * can go only once. */
 #ifndef SR_BACKENDS_APPSTLE_ATTEMPT_H
 #define SR_BACKENDS_APPSTLE_ATTEMPT_H
 

@@ -60,10 +60,20 @@ void sr_contract_events(sr_events *events, sr_buffer *results, const sr_edit_typ
     } else {
         sr_put_text_member(info, type->id_name, id);
     }
+    int64_t had = sr_json_integer(line, "quantity", pool);
+    int64_t left = sr_json_integer(intent, "target.quantity", pool);
+    if (left > 0) {
+        sr_put_int_member(info, "oldQuantity", had);
+        sr_put_int_member(info, "newQuantity", left);
+    }
     sr_put_separator(results);
     sr_put_char(results, '{');
     sr_put_text_member(results, type->id_name, id);
     sr_put_text_member(results, "status", type->status);
+    if (line && json_is_true(sr_json_get(intent, "namesQuantities"))) {
+        sr_put_int_member(results, "from", had);
+        sr_put_int_member(results, "to", left);
+    }
     sr_put_raw_member(results, "discountsRemoved", "[");
     put_discount_changes(info, results, intent, after, true);
     put_discount_changes(info, results, intent, after, false);

@@ -98,7 +98,7 @@ static void put_unknown_outcome(sr_buffer *list, const json_t *intent, apr_pool_
     sr_put_separator(list);
     sr_put_char(list, '{');
     sr_put_text_member(list, "change",
-                       kind == &SR_CONTRACT_VIEW ? (is_of_line ? "REMOVE_LINE" : "REMOVE_DISCOUNT")
+                       kind == &SR_CONTRACT_VIEW ? SR_EDIT_TYPES[sr_intent_edit_kind(intent)].change
                        : kind == &SR_ONE_OFFS_VIEW ? "REMOVE_ONE_OFF"
                        : kind == &SR_STATUS_VIEW   ? "PAUSE"
                                                    : "FORWARDED");

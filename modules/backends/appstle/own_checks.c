@@ -1,6 +1,7 @@
 #include "backends/appstle/own_checks.h"
 
 #include "backends/appstle/guard.h"
+#include "base/json/fields.h"
 #include "domain/contract/contract_read.h"
 #include "domain/edit/remove_lines.h"
 #include "store/tables/shops.h"
@@ -31,6 +32,42 @@ sr_error *sr_check_line_quantities(json_t **contract, const sr_call *call,
     SR_TRY(contract_in(&found, *contract, pool));
     return sr_extent_check_lines(&call->extent, &found, request->edit.ids, request->edit.count,
                                  pool);
+}
+
+static sr_error *check_none_awaited(const sr_turn *turn, const char *id, int64_t wanted,
+                                    apr_pool_t *pool)
+{
+    const apr_array_header_t *intents = sr_intents_split(turn->intent, pool);
+    for (int i = 0; i < intents->nelts; i++) {
+        json_t *intent = NULL;
+        SR_TRY(sr_intent_parse(&intent, APR_ARRAY_IDX(intents, i, const char *), pool));
+        int64_t sent = sr_json_integer(intent, "target.quantity", pool);
+        if (sent > 0 && sent != wanted && sr_text_equal(sr_json_text(intent, "target.id"), id))
+            return sr_fail(pool, SR_APPSTLE_UNAVAILABLE,
+                           "An earlier request lowered this line to %" APR_INT64_T_FMT
+                           ", and Appstle may still make that change. Try again once the "
+                           "contract's summary no longer lists it.",
+                           sent);
+    }
+    return NULL;
+}
+
+sr_error *sr_check_lowering(json_t **contract, const sr_edit_request *request, const sr_turn *turn,
+                            apr_pool_t *pool)
+{
+    const char *id = request->edit.ids[0];
+    sr_source source = sr_contract_source(request->contract_id, pool);
+    SR_TRY(check_none_awaited(turn, id, request->edit.quantities[0], pool));
+    if (!*contract)
+        SR_TRY(sr_source_read(contract, turn->session, &source, pool));
+    const json_t *node = sr_view_find(*contract, "lines", id, pool);
+    if (!node && SR_CONTRACT_VIEW.view_of(*contract, NULL, pool) &&
+        !json_is_true(sr_json_get(*contract, "lines.pageInfo.hasNextPage")))
+        return sr_line_not_found(id, request->contract_id, pool);
+    sr_line line = {.id = id, .title = sr_json_text(node, "title")};
+    if (sr_field_int(&line.quantity, node, "quantity", SR_REQUIRED, 0, SR_MAX_QUANTITY, pool))
+        return sr_not_supported("Appstle's reply does not show the line's quantity", pool);
+    return sr_check_is_lower(&line, request->edit.quantities[0], pool);
 }
 
 sr_error *sr_check_one_off_quantity(const sr_removal_attempt *attempt, sr_session *session,

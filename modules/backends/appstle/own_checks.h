@@ -11,7 +11,13 @@ sr_error *sr_check_line_quantities(json_t **contract, const sr_call *call,
                                    const sr_edit_request *request, sr_session *session,
                                    apr_pool_t *pool);
 
-/* The same against the one-off that is the attempt's target. */
+/* Appstle's route can raise a quantity too. So this refuses the request's one line unless a fresh
+ * read shows that it has at least as many, and no other quantity for it may still land. *contract
+ * is as above. */
+sr_error *sr_check_lowering(json_t **contract, const sr_edit_request *request, const sr_turn *turn,
+                            apr_pool_t *pool);
+
+/* The quantity that the call names, against the one-off that is the attempt's target. */
 sr_error *sr_check_one_off_quantity(const sr_removal_attempt *attempt, sr_session *session,
                                     apr_pool_t *pool);
 

@@ -9,6 +9,7 @@
 #include "domain/contract/contract_read.h"
 #include "domain/contract/owner.h"
 #include "domain/contract/read_parts.h"
+#include "domain/edit/taken.h"
 #include "domain/pricing/totals_text.h"
 #include "service/change.h"
 #include "service/group_events.h"
@@ -43,7 +44,7 @@ bool sr_intent_has_landed(const json_t *intent, const json_t *record, apr_pool_t
     const sr_view_kind *kind = sr_intent_source(intent, pool).kind;
     const json_t *target = sr_json_get(intent, "target");
     const json_t *before = sr_json_get(intent, "before");
-    if (!before || !kind->view_of(record, target, pool) || kind->shows(record, target, pool))
+    if (!before || !sr_record_lacks(kind, record, target, pool))
         return false;
     return kind->shows(before, target, pool) ||
            (kind == &SR_GROUP_VIEW &&
@@ -93,6 +94,24 @@ static const char *totals_of(const json_t *record, const sr_rules *rules, apr_po
     return sr_totals_text(&contract, rules, pool);
 }
 
+/* Only a lowering can be put back here. NULL if our rules cannot read the contract. */
+static const char *taken_by(const json_t *intent, const sr_rules *rules, apr_pool_t *pool)
+{
+    const char *id = sr_json_text(intent, "target.id");
+    int64_t left = sr_json_integer(intent, "target.quantity", pool);
+    sr_document *document = NULL;
+    if (left == 0 || !rules || sr_document_read(&document, sr_json_get(intent, "before"), pool))
+        return NULL;
+    sr_contract contract = sr_contract_from_document(document, pool);
+    sr_edit edit = {.kind = SR_EDIT_LOWER,
+                    .ids = &id,
+                    .quantities = &left,
+                    .count = 1,
+                    .overrides_rules = true};
+    const sr_plan *plan = sr_plan_edit(&contract, rules, &edit, apr_time_now(), pool);
+    return plan->step_count > 0 ? sr_taken_json(plan, pool) : NULL;
+}
+
 /* The removal has been made, so rules that are damaged only leave the totals out. */
 static sr_error *record_change(const recording *work, sr_events *events, sr_db *db,
                                const sr_edit_type *type, apr_pool_t *pool)
@@ -110,7 +129,8 @@ static sr_error *record_change(const recording *work, sr_events *events, sr_db *
             .subject = work->call.contract_id,
             .currency = sr_json_text(landing->record, "deliveryPrice.currencyCode"),
             .totals_before = totals_of(sr_json_get(work->intent, "before"), rules, pool),
-            .totals_after = totals_of(landing->is_presumed ? NULL : landing->record, rules, pool)});
+            .totals_after = totals_of(landing->is_presumed ? NULL : landing->record, rules, pool),
+            .taken = taken_by(work->intent, rules, pool)});
     return NULL;
 }
 
@@ -180,8 +200,8 @@ sr_error *sr_record_removal(sr_landing *landing, sr_turn *turn, const json_t *in
 {
     SR_TRY(write_in_turn(write_removal,
                          &(recording){.turn = turn, .intent = intent, .landing = landing}, pool));
-    turn->session->shop->counters->removed_lines +=
-        strcmp(sr_intent_text(intent, "target.list"), "lines") == 0;
+    if (sr_intent_source(intent, pool).kind == &SR_CONTRACT_VIEW)
+        sr_count_step(turn->session->shop, &SR_EDIT_TYPES[sr_intent_edit_kind(intent)]);
     return NULL;
 }
 

@@ -35,8 +35,21 @@ static json_t *contract_view(const json_t *record, const json_t *target, apr_poo
 
 static bool contract_shows(const json_t *view, const json_t *target, apr_pool_t *pool)
 {
-    return sr_view_find(view, sr_text_or(sr_json_text(target, "list"), "lines"),
-                        sr_json_text(target, "id"), pool) != NULL;
+    const json_t *node = sr_view_find(view, sr_text_or(sr_json_text(target, "list"), "lines"),
+                                      sr_json_text(target, "id"), pool);
+    int64_t left = sr_json_integer(target, "quantity", pool);
+    return node && (left == 0 || sr_json_integer(node, "quantity", pool) > left);
+}
+
+/* A line that has gone, or has even less, is someone else's doing. */
+bool sr_record_lacks(const sr_view_kind *kind, const json_t *record, const json_t *target,
+                     apr_pool_t *pool)
+{
+    int64_t left = sr_json_integer(target, "quantity", pool);
+    if (left > 0)
+        return sr_json_integer(sr_view_find(record, "lines", sr_json_text(target, "id"), pool),
+                               "quantity", pool) == left;
+    return kind->view_of(record, target, pool) && !kind->shows(record, target, pool);
 }
 
 const sr_view_kind SR_CONTRACT_VIEW = {"contract", contract_view, contract_shows};

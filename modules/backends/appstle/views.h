@@ -15,7 +15,8 @@ typedef struct sr_view_kind {
     bool (*shows)(const json_t *view, const json_t *target, apr_pool_t *pool);
 } sr_view_kind;
 
-/* The target is {"list": "lines" or "discounts", "id": gid}. */
+/* The target is {"list": "lines" or "discounts", "id": gid}. With "quantity", only a line's units
+ * above that are to go. */
 extern const sr_view_kind SR_CONTRACT_VIEW;
 /* Of a contract's status, for a pause: what is to go is any other status than the target's. */
 extern const sr_view_kind SR_STATUS_VIEW;
@@ -24,6 +25,10 @@ extern const sr_view_kind SR_ONE_OFFS_VIEW;
 /* Of one group, and of the list of all; the target is from sr_selector_json(). */
 extern const sr_view_kind SR_GROUP_VIEW;
 extern const sr_view_kind SR_ALL_GROUPS_VIEW;
+
+/* Whether it is such a record, and shows what a change of the target would leave. */
+bool sr_record_lacks(const sr_view_kind *kind, const json_t *record, const json_t *target,
+                     apr_pool_t *pool);
 
 /* The line or discount with that id, or NULL. */
 json_t *sr_view_find(const json_t *contract, const char *list, const char *id, apr_pool_t *pool);

@@ -25,6 +25,12 @@ sr_error *sr_check_recurring_remains(const sr_contract *after, const sr_line_kin
                    "must be present in a subscription");
 }
 
+sr_error *sr_line_not_found(const char *id, int64_t contract_id, apr_pool_t *pool)
+{
+    return sr_fail(pool, SR_LINE_NOT_FOUND,
+                   "Couldn't find LineId=%s on contract %" APR_INT64_T_FMT ".", id, contract_id);
+}
+
 sr_error *sr_check_is_lower(const sr_line *line, int64_t wanted, apr_pool_t *pool)
 {
     if (wanted <= line->quantity)
@@ -133,9 +139,7 @@ static sr_error *find_steps(unit *found, sr_planning *work, int first, int end)
         int64_t wanted = edit->quantities ? edit->quantities[i] : 0;
         plan->refused_index = i;
         if (line == SR_UNKNOWN)
-            return sr_fail(work->pool, SR_LINE_NOT_FOUND,
-                           "Couldn't find LineId=%s on contract %" APR_INT64_T_FMT ".",
-                           edit->ids[i], document->id);
+            return sr_line_not_found(edit->ids[i], document->id, work->pool);
         SR_TRY(sr_check_is_lower(&document->lines[line], wanted, work->pool));
         if (wanted > 0 && wanted == document->lines[line].quantity)
             continue;

@@ -7,6 +7,8 @@
 void sr_plan_line_removal(sr_planning *work);
 void sr_plan_lowering(sr_planning *work);
 
+SR_NEVER_NULL sr_error *sr_line_not_found(const char *id, int64_t contract_id, apr_pool_t *pool);
+
 /* QUANTITY_NOT_LOWER if that is more than the line has. */
 sr_error *sr_check_is_lower(const sr_line *line, int64_t wanted, apr_pool_t *pool);
 

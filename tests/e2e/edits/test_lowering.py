@@ -123,7 +123,7 @@ def test_bad_input_names_its_cause_and_changes_nothing(serve):
         ([good], "JSON object"), (b"", "JSON object"), (b"{", "cannot be read"),
     ]:
         reply = api.post(path, body)
-        assert (reply.outcome, cause in reply.json["message"]) == ((400, "INVALID_BODY"), True), body
+        assert reply.outcome == (400, "INVALID_BODY") and cause in reply.json["message"], body
     assert api.post(path, {"lines": [good] * 3}).outcome == (400, "TOO_MANY_LINES")
     assert api.post(path, {"lines": [good]}, once="true").outcome == (400, "INVALID_PARAMETER")
     assert api.activity() == []
@@ -166,7 +166,7 @@ def test_each_waiting_webhook_keeps_the_quantities_of_its_moment(serve, db, webh
 def test_the_mail_says_what_was_lowered(serve, db, folder, mode):
     stock(db, settings={"mail": mode})
     (folder / "own").mkdir()
-    (folder / "own" / "removed.txt").write_text("{{#changed}}Weg: {{quantity}} {{title}}{{/changed}}")
+    (folder / "own/removed.txt").write_text("{{#changed}}Weg: {{quantity}} {{title}}{{/changed}}")
     server = serve(f"SubRemoveMail maildir:Maildir {SENDER}\nSubRemoveMailTemplates {folder}/own")
     edit(server.api, 1003, {PERU: 1}, mail=False).ok()
     assert server.api.activity()[0]["info"]["mail"] == "NOT_SENT_TURNED_OFF"

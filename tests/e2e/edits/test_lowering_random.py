@@ -78,7 +78,8 @@ def test_preview_answer_and_mail_agree_with_the_model(request, serve, db, seed):
             if any(row["info"]["mail"] == "QUEUED" for row in api.activity(number)
                    if row["info"]["removalId"] == reply.json["removal"]["id"]):
                 unit = Decimal(1).scaleb(-MINOR_DIGITS[model.currency])
-                totals[str(number), str(Decimal(after["total"]).quantize(unit, "ROUND_HALF_UP"))] += 1
+                total = Decimal(after["total"]).quantize(unit, "ROUND_HALF_UP")
+                totals[str(number), str(total)] += 1
     assert set(codes) == {None, "LINE_NOT_FOUND", "LAST_RECURRING_LINE", "MIN_CYCLES_NOT_MET",
                           "BOX_BELOW_MINIMUM", "BOX_ABOVE_MAXIMUM", "QUANTITY_NOT_LOWER",
                           "LINE_BELOW_MINIMUM"}
@@ -97,7 +98,8 @@ def test_zero_is_a_removal(request, serve, db):
         going = [node["id"] for node in dice.sample(record["lines"]["nodes"], dice.randint(1, 2))]
         removal = api.remove_many(number, going, dryRun=True, atomic=True, removeDiscount=True)
         reply = edit(api, number, dict.fromkeys(going, 0))
-        assert (reply.outcome, result_statuses(reply)) == (removal.outcome, result_statuses(removal))
+        assert reply.outcome == removal.outcome
+        assert result_statuses(reply) == result_statuses(removal)
         if reply.status == 200:
             made += len(going)
             assert without(reply.json, "removal", "updatedAt") == \

@@ -89,7 +89,9 @@ static sr_error *check_skips(const sr_stored_contract *stored, apr_pool_t *pool)
     if (skips.lines->nelts == 0)
         return NULL;
     sr_error *refusal = sr_plan_skips(&stored->contract, stored->rules, skips.lines, pool)->refusal;
-    return sr_error_at(refusal, pool, "a skip stands that does not pass the checks: ");
+    return refusal ? sr_fail(pool, SR_INTERNAL_ERROR,
+                             "a skip stands that does not pass the checks: %s", refusal->message)
+                   : NULL;
 }
 
 static sr_error *check_contract(sr_db *db, const checking *work, int64_t id, apr_pool_t *pool)

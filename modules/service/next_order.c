@@ -9,7 +9,6 @@
 typedef struct order_lookup {
     sr_answer *answer;
     const sr_call *call;
-    bool is_stale;
 } order_lookup;
 
 static sr_error *read_order(sr_db *db, void *baton, apr_pool_t *pool)
@@ -19,8 +18,7 @@ static sr_error *read_order(sr_db *db, void *baton, apr_pool_t *pool)
     sr_stored_contract stored;
     sr_order order;
     sr_skip_effect skips;
-    SR_TRY(sr_contract_load_for_removal(&stored, db, shop, wanted->call->contract_id, pool));
-    SR_TRY(sr_order_load(&order, &wanted->is_stale, db, &stored, apr_time_now(), pool));
+    SR_TRY(sr_order_load(&order, &stored, db, shop, wanted->call->contract_id, pool));
     /* A shop that has moved to Shopify is charged there, whatever skips it left behind. */
     if (!(wanted->call->shop->backend->features & SR_FEATURE_SKIPS))
         stored.skips_stamp = 0;
@@ -40,13 +38,10 @@ sr_error *sr_look_up_next_order(sr_answer *answer, const sr_call *call, int64_t 
                                 apr_pool_t *pool)
 {
     sr_call admitted = *call;
-    order_lookup wanted = {answer, &admitted, false};
     if (call->shop->backend->gateway)
         return sr_fail(pool, SR_NOT_SUPPORTED_BY_APPSTLE,
                        "Appstle makes this shop's orders, so only Appstle can say what the next "
                        "one holds.");
     SR_TRY(sr_access_contract(&admitted, contract_id, SR_IN_THE_STORE, pool));
-    SR_TRY(sr_access_read(&admitted, read_order, &wanted, pool));
-    /* A snapshot costs more than the read, so only a read that met a write takes one. */
-    return wanted.is_stale ? sr_store_snapshot(call->shop->store, read_order, &wanted, pool) : NULL;
+    return sr_access_read(&admitted, read_order, &(order_lookup){answer, &admitted}, pool);
 }

@@ -67,7 +67,8 @@ sr_error *sr_skip_effect_tell(const char **facts, sr_db *db, const sr_skip_effec
     sr_order order = effect->order ? *effect->order : (sr_order){0};
     bool has_skips = effect->review.standing->nelts > 0;
     if (has_skips && !effect->order)
-        SR_TRY(sr_order_load(&order, &(bool){false}, db, effect->stored, apr_time_now(), pool));
+        SR_TRY(sr_order_load(&order, NULL, db, effect->stored->shop, effect->contract->document->id,
+                             pool));
     sr_quote quote = sr_quote_order(effect->contract, &effect->review.less_skips, &order, pool);
     /* To the customer, the next order is then the one after that which takes the skips. */
     bool is_told = has_skips && !order.is_closed;

@@ -25,6 +25,7 @@ typedef struct skipping {
     const char *removal_id;
     sr_undo_point point; /* only in an undo */
     sr_stored_contract stored;
+    sr_order order;
     sr_skip_effect before;
     sr_skip_effect after;
     const char *text; /* of the skips, to be stored */
@@ -34,7 +35,7 @@ typedef struct skipping {
 static sr_error *load(skipping *work, const sr_call *call, sr_db *db, apr_pool_t *pool)
 {
     sr_stored_contract *stored = &work->stored;
-    SR_TRY(sr_contract_load_for_removal(stored, db, call->shop->domain, call->contract_id, pool));
+    SR_TRY(sr_order_load(&work->order, stored, db, call->shop->domain, call->contract_id, pool));
     SR_TRY(sr_check_owner(call, stored->contract.document->customer_id, pool));
     SR_TRY(sr_call_check_priced_revision(call, stored->revision, pool));
     return sr_skips_load(&work->before, stored, &stored->contract, NULL, pool);
@@ -161,13 +162,11 @@ static sr_error *decide_skips(sr_decision *decision, sr_db *db, apr_pool_t *pool
     skipping *work = decision->request;
     const sr_call *call = decision->call;
     const sr_stored_contract *stored = &work->stored;
-    sr_order order;
     SR_TRY(load(work, call, db, pool));
-    SR_TRY(sr_order_load(&order, &(bool){false}, db, stored, decision->events.now, pool));
     work->removal_id = sr_uuid_make(pool);
     sr_skip_edit planned = {.contract = &stored->contract,
                             .rules = stored->rules,
-                            .order = &order,
+                            .order = &work->order,
                             .standing = work->before.skips.lines,
                             .edit = &work->request->edit,
                             .removal_id = work->removal_id,
@@ -190,7 +189,7 @@ static sr_error *decide_skips(sr_decision *decision, sr_db *db, apr_pool_t *pool
     if (!decision->needs_applying)
         return NULL;
     work->after = work->before;
-    work->after.order = &order;
+    work->after.order = &work->order;
     work->after.review.standing = planned.skips;
     work->after.review.less_skips = planned.plan->after;
     work->made_count = planned.made_count;
@@ -241,7 +240,6 @@ static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     const sr_call *call = decision->call;
     const sr_stored_contract *stored = &work->stored;
     const sr_contract *contract = &stored->contract;
-    bool is_closed = false;
     SR_TRY(sr_undo_point_load(&work->point, db, call->shop->domain, work->removal_id, pool));
     SR_TRY(load(work, call, db, pool));
     SR_TRY(sr_undo_check(&work->point, contract, stored->revision.written, call->shop->undo_window,
@@ -254,9 +252,7 @@ static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     if (sr_ends_skips(&work->after))
         return sr_fail(pool, SR_UNDO_UNAVAILABLE, "The earlier skips no longer pass the checks: %s",
                        APR_ARRAY_IDX(work->after.review.ended, 0, sr_ended_skip).cause->message);
-    SR_TRY(sr_order_is_closed(&is_closed, db, call->shop->domain, call->contract_id,
-                              decision->events.now, pool));
-    if (is_closed)
+    if (work->order.is_closed)
         return sr_order_closed(call->contract_id, pool);
     int64_t revision = stored->revision.current;
     decision->answer =

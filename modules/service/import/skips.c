@@ -63,11 +63,11 @@ static sr_error *advance_revision(sr_db *db, const sr_stored_contract *stored, a
 }
 
 /* The command and a large import know nothing of httpd's directives. */
-static sr_error *end_skips(sr_db *db, const sr_call *importing, const char *domain,
-                           sr_skip_effect *effect, apr_pool_t *pool)
+static sr_error *end_skips(sr_db *db, const sr_call *importing, sr_skip_effect *effect,
+                           apr_pool_t *pool)
 {
     sr_call call = importing ? *importing : (sr_call){0};
-    sr_shop shop = {.domain = domain, .has_mail = effect->skips.has_mail};
+    sr_shop shop = {.domain = effect->stored->shop, .has_mail = effect->skips.has_mail};
     if (!call.shop || !call.shop->backend)
         call.shop = &shop;
     sr_events events = sr_events_make(&call, pool);
@@ -92,11 +92,11 @@ sr_error *sr_import_review_skips(sr_import *import, sr_db *db, const char *shop,
     sr_stored_contract stored;
     sr_skip_effect effect;
     sr_order order;
-    SR_TRY(sr_contract_load(&stored, db, shop, id, pool));
+    SR_TRY(sr_order_load(&order, &stored, db, shop, id, pool));
     SR_TRY(sr_skip_effect_of(&effect, &stored, &stored.contract, NULL, pool));
     if (!effect.stored)
         return NULL;
-    SR_TRY(sr_order_load(&order, &(bool){false}, db, &stored, apr_time_now(), pool));
+    effect.order = &order;
     if (sr_skips_outlive_period(effect.review.standing, stored.contract.document, &order))
         warn(import, &stored,
              "its billing date has moved by a whole period with no successful attempt, so its "
@@ -111,7 +111,7 @@ sr_error *sr_import_review_skips(sr_import *import, sr_db *db, const char *shop,
                           sr_code_name(ended->cause->code)),
              pool);
     }
-    return sr_ends_skips(&effect) ? end_skips(db, import->call, shop, &effect, pool) : NULL;
+    return sr_ends_skips(&effect) ? end_skips(db, import->call, &effect, pool) : NULL;
 }
 
 typedef struct rules_change {

@@ -27,19 +27,25 @@ WHERE c.shop = ?1 AND c.customer_id = ?2 AND a.shop = c.shop AND a.contract_id =
     AND a.status = 'QUEUED'
 ORDER BY a.billing_at, a.id;
 
--- A row for each of the order's one-offs, or one with an id of 0.
+-- The columns of contract_load, then the attempt's, then those of a one-off: a row for each, or one
+-- with an id of 0.
 -- name: order_load
-SELECT COALESCE(o.id, 0), c.id, COALESCE(a.id, 0), COALESCE(o.variant_id, 0), COALESCE(o.handle, ''),
-    COALESCE(o.quantity, 0), COALESCE(o.price, ''), COALESCE(o.updated_at, 0),
-    COALESCE(o.members, ''), COALESCE(a.billing_at, 0), COALESCE(a.closed_until, 0), c.revision,
-    c.skips_stamp, c.last_paid_id
-FROM contracts c
-LEFT JOIN attempts a ON a.shop = c.shop AND a.id = (SELECT id FROM attempts
-    WHERE shop = c.shop AND contract_id = c.id AND (status = 'QUEUED' OR closed_until > ?2)
+SELECT c.pk, c.revision, c.billed, c.state, d.body, s.rules_stamp, c.pricing_epoch, s.pricing_epoch,
+    CASE WHEN a.id IS NOT NULL OR c.billed > 0
+        OR EXISTS (SELECT 1 FROM attempts WHERE shop = ?1 AND contract_id = ?2) THEN 1 ELSE 0 END,
+    c.last_paid_id, c.skips_stamp,
+    CASE WHEN c.skips_stamp = 0 THEN '' ELSE (SELECT body FROM skips WHERE pk = c.pk) END,
+    COALESCE(a.billing_at, 0), COALESCE(a.closed_until, 0),
+    COALESCE(o.id, 0) AS one_off_id, c.id, COALESCE(a.id, 0), COALESCE(o.variant_id, 0),
+    COALESCE(o.handle, ''), COALESCE(o.quantity, 0), COALESCE(o.price, ''),
+    COALESCE(o.updated_at, 0), COALESCE(o.members, '')
+FROM contracts c JOIN documents d ON d.pk = c.pk JOIN shops s ON s.domain = c.shop
+LEFT JOIN attempts a ON a.shop = ?1 AND a.id = (SELECT id FROM attempts
+    WHERE shop = ?1 AND contract_id = ?2 AND (status = 'QUEUED' OR closed_until > ?3)
     ORDER BY closed_until DESC, billing_at, id LIMIT 1)
-LEFT JOIN one_offs o ON o.shop = c.shop AND o.contract_id = c.id AND o.attempt_id = a.id
+LEFT JOIN one_offs o ON o.shop = ?1 AND o.contract_id = ?2 AND o.attempt_id = a.id
     AND o.is_removed = 0
-WHERE c.pk = ?1 ORDER BY 1;
+WHERE c.shop = ?1 AND c.id = ?2 ORDER BY one_off_id;
 
 -- name: order_closed
 SELECT id FROM attempts WHERE shop = ?1 AND contract_id = ?2 AND closed_until > ?3 LIMIT 1;

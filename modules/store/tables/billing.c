@@ -178,25 +178,26 @@ sr_error *sr_one_offs_load(apr_array_header_t **one_offs, sr_db *db, const char 
     return NULL;
 }
 
-sr_error *sr_order_load(sr_order *order, bool *is_stale, sr_db *db,
-                        const sr_stored_contract *stored, apr_time_t now, apr_pool_t *pool)
+sr_error *sr_order_load(sr_order *order, sr_stored_contract *stored, sr_db *db, const char *shop,
+                        int64_t contract_id, apr_pool_t *pool)
 {
-    sr_rows rows = {0};
-    *order = (sr_order){0};
-    *is_stale = false;
-    if (!stored->lacks_orders)
-        SR_TRY(sr_db_select(&rows, db, SQL_ORDER_LOAD, SR_ARGS(SR_INT(stored->row), SR_INT(now)),
-                            pool));
+    enum {
+        BILLING_AT = SR_CONTRACT_COLUMNS,
+        CLOSED_UNTIL,
+        ONE_OFF
+    };
+    sr_rows rows;
+    SR_TRY(sr_db_select(&rows, db, SQL_ORDER_LOAD,
+                        SR_ARGS(SR_TEXT(shop), SR_INT(contract_id), SR_INT(apr_time_now())), pool));
     if (rows.count == 0)
-        return NULL;
+        return sr_contract_not_found(contract_id, pool);
     const sr_value *first = sr_row(&rows, 0);
     apr_array_header_t *one_offs = apr_array_make(pool, rows.count, sizeof(sr_one_off));
-    for (int i = 0; first[0].number && i < rows.count; i++)
-        APR_ARRAY_PUSH(one_offs, sr_one_off) = one_off_from(sr_row(&rows, i));
-    *order = (sr_order){first[2].number, first[9].number, first[10].number != 0, one_offs};
-    *is_stale = first[11].number != stored->revision.written ||
-                first[12].number != stored->skips_stamp || first[13].number != stored->last_paid_id;
-    return NULL;
+    for (int i = 0; first[ONE_OFF].number && i < rows.count; i++)
+        APR_ARRAY_PUSH(one_offs, sr_one_off) = one_off_from(sr_row(&rows, i) + ONE_OFF);
+    *order = (sr_order){one_off_from(first + ONE_OFF).attempt_id, first[BILLING_AT].number,
+                        first[CLOSED_UNTIL].number != 0, one_offs};
+    return stored ? sr_contract_from_row(stored, db, shop, first, pool) : NULL;
 }
 
 sr_error *sr_order_is_closed(bool *is_closed, sr_db *db, const char *shop, int64_t contract_id,

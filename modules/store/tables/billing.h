@@ -30,9 +30,9 @@ sr_error *sr_attempts_load(apr_array_header_t **attempts, sr_db *db, const char 
 sr_error *sr_customer_attempts_load(apr_array_header_t **attempts, sr_db *db, const char *shop,
                                     int64_t customer_id, apr_pool_t *pool);
 
-/* *is_stale if the contract, its skips or its last paid order have moved since it was loaded. */
-sr_error *sr_order_load(sr_order *order, bool *is_stale, sr_db *db,
-                        const sr_stored_contract *stored, apr_time_t now, apr_pool_t *pool);
+/* The next order and its contract, as of one moment. `stored` may be NULL. */
+sr_error *sr_order_load(sr_order *order, sr_stored_contract *stored, sr_db *db, const char *shop,
+                        int64_t contract_id, apr_pool_t *pool);
 sr_error *sr_order_is_closed(bool *is_closed, sr_db *db, const char *shop, int64_t contract_id,
                              apr_time_t now, apr_pool_t *pool);
 

@@ -18,14 +18,10 @@ sr_error *sr_contract_not_found(int64_t id, apr_pool_t *pool)
     return sr_fail(pool, SR_CONTRACT_NOT_FOUND, "There is no contract %" APR_INT64_T_FMT ".", id);
 }
 
-static sr_error *load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,
-                      bool counts_orders, apr_pool_t *pool)
+sr_error *sr_contract_from_row(sr_stored_contract *stored, sr_db *db, const char *shop,
+                               const sr_value *row, apr_pool_t *pool)
 {
-    const sr_value *row = NULL;
-    SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_LOAD,
-                            SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_INT(counts_orders)), pool));
-    if (!row)
-        return sr_contract_not_found(id, pool);
+    stored->shop = shop;
     stored->row = row[0].number;
     stored->pricing_epoch = row[7].number;
     stored->revision = (sr_revision){row[1].number, row[1].number + row[7].number - row[6].number};
@@ -43,6 +39,17 @@ static sr_error *load(sr_stored_contract *stored, sr_db *db, const char *shop, i
     if (1 + row[2].number > stored->contract.cycle)
         stored->contract.cycle = 1 + row[2].number;
     return sr_shop_rules(&stored->rules, db, shop, row[5].text, pool);
+}
+
+static sr_error *load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,
+                      bool counts_orders, apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_LOAD,
+                            SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_INT(counts_orders)), pool));
+    if (!row)
+        return sr_contract_not_found(id, pool);
+    return sr_contract_from_row(stored, db, shop, row, pool);
 }
 
 sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,

@@ -17,6 +17,7 @@ typedef struct sr_revision {
 
 typedef struct sr_stored_contract {
     sr_contract contract;
+    const char *shop;
     int64_t row;
     sr_revision revision;
     int64_t pricing_epoch; /* the shop's */
@@ -53,6 +54,11 @@ sr_error *sr_contract_load(sr_stored_contract *stored, sr_db *db, const char *sh
 /* Also finds out if it lacks orders, which saves its mail two statements. */
 sr_error *sr_contract_load_for_removal(sr_stored_contract *stored, sr_db *db, const char *shop,
                                        int64_t id, apr_pool_t *pool);
+
+/* For a statement that begins with the columns of contract_load. */
+#define SR_CONTRACT_COLUMNS 12
+sr_error *sr_contract_from_row(sr_stored_contract *stored, sr_db *db, const char *shop,
+                               const sr_value *row, apr_pool_t *pool);
 
 sr_error *sr_contract_head_load(sr_contract_head *head, sr_db *db, const char *shop, int64_t id,
                                 apr_pool_t *pool);

@@ -73,9 +73,11 @@ start_server() {
 print_guide() {
     api=http://127.0.0.1:$DEMO_PORT/api/external/v2
     jobs=http://127.0.0.1:$DEMO_PORT/api/subremove/v1/bulk-removals
+    box=http://127.0.0.1:$DEMO_PORT/api/subremove/v1/contracts/1003
     line=gid://shopify/SubscriptionLine
     decaf="contractId=1001&lineId=$line/391ada15-580c-5baa-b16f-eeb35d9b1122"
     extras="\"$line/b7d55bf4-7057-5113-85c8-141871bf7635\", \"$line/1883fdfb-249b-58f5-b445-87dff6eabc06\""
+    kenya=$line/d6ed313e-533a-55a6-aa06-4c00bc132812
     curl="curl -w '\\n' -H 'X-API-Key: $key'"
     [ -z "${http_proxy:-}${all_proxy:-}${ALL_PROXY:-}" ] || curl="$curl --noproxy 127.0.0.1"
     cat <<END
@@ -99,6 +101,12 @@ $curl -X DELETE '$api/subscription-contract-one-offs-by-contractId-and-billing-a
 
 # Remove two products from group 301
 $curl -X PUT '$api/subscription-groups/301/remove-products?productIds=11,12'
+
+# Leave Kenya out of the next order of contract 1003. The quantity 2 cancels that
+$curl '$box/edits' -H 'Content-Type: application/json' -d '{"once": true, "lines": [{"lineId": "$kenya", "quantity": 0}]}'
+
+# Read what to charge and pack for that order
+$curl '$box/next-order'
 
 # Read the mail to the customers, which arrives a moment after a removal
 cat '$DEMO_FOLDER/data/mail/new/'*

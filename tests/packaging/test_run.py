@@ -86,7 +86,7 @@ def check_bulk_removal(demo):
 @pytest.mark.parametrize("as_root", [False, True] if SERVICE_USER else [False])
 def test_the_printed_lines_work_and_ctrl_c_leaves_nothing(start_demo, as_root):
     demo = start_demo(as_root=as_root)
-    read, preview, single, batch, one_offs, group = (
+    read, preview, single, batch, one_offs, group, skip, order = (
         json.loads(demo.paste(line)) for line in demo.lines("curl") if "/bulk-removals" not in line)
 
     assert "Decaf" in titles(read)
@@ -95,6 +95,8 @@ def test_the_printed_lines_work_and_ctrl_c_leaves_nothing(start_demo, as_root):
     assert [result["status"] for result in batch["removal"]["results"]] == ["REMOVED"] * 2
     assert [item["variantId"] for item in one_offs if item["billingAttemptId"] == 504] == [9002]
     assert [product["id"] for product in json.loads(group["productIds"])] == [13, 14]
+    assert [order["lines"][0][name] for name in ("title", "quantity")] == ["Kenya", 0]
+    assert skip["removal"]["totals"]["after"]["total"] == order["totals"]["total"] == "42.46"
     wait_until(lambda: "Decaf" in demo.paste(*demo.lines("cat")), "the mail")
 
     check_bulk_removal(demo)

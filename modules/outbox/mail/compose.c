@@ -141,9 +141,12 @@ static sr_error *load_template(const char **source, const char *folder, const ch
     *source = sr_asset_find("conf/mail", name)->data;
     if (is_own)
         SR_TRY(sr_file_read(source, path, MAX_TEMPLATE_BYTES, pool));
+    sr_error *error =
+        is_own ? try_template(
+                     next_order ? with_next_order(*source, "", part == HTML, pool) : *source, pool)
+               : NULL;
     if (next_order)
         *source = with_next_order(*source, next_order, part == HTML, pool);
-    sr_error *error = is_own ? try_template(*source, pool) : NULL;
     return error ? sr_fail(pool, error->code, "%s: %s", path, error->message) : NULL;
 }
 

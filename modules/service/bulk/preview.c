@@ -10,6 +10,7 @@
 #include "service/bulk/row_result.h"
 #include "service/bulk/search.h"
 #include "service/change.h"
+#include "service/skip_effect.h"
 #include "store/tables/job_findings.h"
 #include "store/tables/jobs.h"
 
@@ -53,6 +54,18 @@ static void note_unreached(previewing *work, const sr_contract *contract, apr_po
         apr_array_pop(found);
 }
 
+static void warn_of_skips(previewing *work, const sr_found *found, const sr_plan *plan,
+                          apr_pool_t *pool)
+{
+    sr_skip_effect effect;
+    if (found->stored && plan &&
+        !sr_skip_effect_of(&effect, found->stored, &plan->after, NULL, pool) &&
+        sr_ends_skips(&effect))
+        sr_tally_warn(&work->job->tally,
+                      "Some contracts have a skip for their next order that will end: its line "
+                      "goes, or the order would no longer pass the checks.");
+}
+
 static void judge(void *baton, const sr_found *found, apr_pool_t *pool)
 {
     previewing *work = baton;
@@ -74,6 +87,7 @@ static void judge(void *baton, const sr_found *found, apr_pool_t *pool)
         note_unreached(work, contract, pool);
         return;
     }
+    warn_of_skips(work, found, verdict.plan, pool);
     /* The walk through one-offs goes by the variants' places, so it must add none. */
     for (int i = 0; !found->orders && i < verdict.edit.count; i++)
         sr_tally_line(&work->job->tally,

@@ -130,7 +130,8 @@ static sr_error *read_stored(const sr_search *search, sr_db *db, int64_t id, boo
     if (error && error->code == SR_STORE_UNAVAILABLE)
         return error;
     report(search,
-           &(sr_found){id, error, stored.contract, stored.rules, has_one_off ? &orders : NULL},
+           &(sr_found){id, error, stored.contract, stored.rules, has_one_off ? &orders : NULL,
+                       &stored},
            pool);
     return NULL;
 }

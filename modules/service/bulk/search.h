@@ -12,6 +12,7 @@ typedef struct sr_found {
     sr_contract contract;
     const sr_rules *rules;
     const sr_orders *orders; /* with the job's one-offs, in the walk through those; else NULL */
+    const sr_stored_contract *stored; /* NULL if it was read upstream */
 } sr_found;
 
 typedef struct sr_search {

@@ -10,6 +10,8 @@ from harness.shops import SHOP, example_shop
 
 FIRST_ID = 1_000_000
 LINES = 8
+# The place of the line that edits lower, as in requests.lua. It has at least four.
+LOWERED = 4
 # On the last line of every tenth contract, and nowhere else.
 RECALLED_VARIANT = 42_424_242_424_242
 PRODUCTS = 300
@@ -109,6 +111,7 @@ def _lines_and_discounts(dice, contract_id, line_count, plan):
     if contract_id % 10 == 0:
         products[-1] = recalled
     quantities = dice.choices([1, 1, 1, 2, 2, 3, 4], k=line_count)
+    quantities[LOWERED] += 3
     totals = [price * quantity for (_, price), quantity in zip(products, quantities)]
     terms = dice.choice([20, 25, 50]), dice.choice([300, 500, 750]), dice.choice([5, 10, 15])
     ids = [line_id(contract_id, place) for place in range(line_count)]

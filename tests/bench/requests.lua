@@ -2,6 +2,8 @@
 -- sent. Contracts come in a scattered order, and each pass over them takes the next lines.
 local LINE_ID = "gid://shopify/SubscriptionLine/%06x%02x-%04x-4%03x-%04x-%06x%06x"
 local PREFIX = "/api/external/v2/subscription-contracts"
+local OWN_PREFIX = "/api/subremove/v1/contracts"
+local LOWERED = 4
 local STRIDE = 7919
 local PRIME = 67108859
 
@@ -26,7 +28,18 @@ function init(arguments)
     end
     local first, count, sent = tonumber(arguments[3]), tonumber(arguments[4]), tonumber(arguments[5])
     local headers = " HTTP/1.1\r\nHost: 127.0.0.1\r\nX-API-Key: " .. key .. "\r\n"
+    local function edit(id, quantity, once)
+        local body = string.format('{"lines":[{"lineId":"%s","quantity":%d}],"once":%s}',
+                                   line_id(id, LOWERED), quantity, once)
+        return string.format("POST %s/%d/edits%sIdempotency-Key: %s\r\nContent-Length: %d\r\n\r\n%s",
+                             OWN_PREFIX, id, headers, line_id(id, 100 + sent):sub(-36), #body, body)
+    end
     local forms = {
+        lower = function(id, pass) return edit(id, 3 - pass, "false") end,
+        skip = function(id, pass) return edit(id, 2 - pass, "true") end,
+        order = function(id)
+            return string.format("GET %s/%d/next-order%s\r\n", OWN_PREFIX, id, headers)
+        end,
         read = function(id)
             return string.format("GET %s/contract-external/%d%s\r\n", PREFIX, id, headers)
         end,

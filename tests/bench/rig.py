@@ -18,7 +18,7 @@ CONNECTIONS = 64
 SECRET = "whsec_" + "A" * 32
 # Or httpd looks for .htaccess in every folder above a file.
 NO_OVERRIDES = "<Directory />\nAllowOverride None\n</Directory>"
-LINES_PER_REQUEST = {"single": 1, "keyed": 1, "batch": 5}
+LINES_PER_REQUEST = {"single": 1, "keyed": 1, "batch": 5, "lower": 1, "skip": 1}
 
 
 def mpm_settings(threads):

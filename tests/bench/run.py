@@ -13,13 +13,13 @@ from bench import bulk, dataset, gateway, scaling, searches, storage
 from bench.rig import CONNECTIONS, Figures, Rig, quick_receiver
 from bench.stock import CONTRACTS, LARGE, Stock
 from harness.database import PostgresServer
-from harness.shops import SHOP
+from harness.shops import SHOP, example_shop
 from harness.system import scratch_folder, wait_until
 
 IMPORTED = 20_000
 FEW_CONNECTIONS = 4
-PARTS = ("main", "batches", "delivering", "postgres", "storing", "importing", "erasing", "scaling",
-         "gateway", "large")
+PARTS = ("main", "batches", "edits", "delivering", "postgres", "storing", "importing", "erasing",
+         "scaling", "gateway", "large")
 
 
 def row(measure, result):
@@ -44,16 +44,19 @@ class Benchmark:
         self.errors += figures.errors
         return figures
 
-    def _measure(self, store, titles, make_database):
-        """Each round starts a new httpd, and runs the file and then each kind in turn."""
-        runs = {kind: [] for kind in ("sendfile", *titles)}
+    def _take_turns(self, kinds, make_database):
+        """Each round starts a new httpd, and runs each kind in turn."""
+        runs = {kind: [] for kind in kinds}
         megabytes = 0
         for _ in range(self.rounds):
             with self._rig(make_database()) as rig:
                 for kind, figures in runs.items():
                     figures.append(self._run(rig, kind))
                 megabytes = max(megabytes, rig.megabytes("VmHWM"))
-        medians = {kind: Figures.median(figures) for kind, figures in runs.items()}
+        return {kind: Figures.median(figures) for kind, figures in runs.items()}, megabytes
+
+    def _measure(self, store, titles, make_database):
+        medians, megabytes = self._take_turns(("sendfile", *titles), make_database)
         limit = medians["sendfile"]
         for kind, title in titles.items():
             found = medians[kind]
@@ -66,6 +69,20 @@ class Benchmark:
 
     def batches(self):
         self._measure("SQLite", {"batch": "Batches of five"}, self.stock.fresh)
+
+    def edits(self):
+        """The reads come last, so that many contracts have a skip."""
+        def allowing_skips():
+            database = self.stock.fresh()
+            database.load({"shop": SHOP, "settings": {**example_shop()["settings"], "skips": True}})
+            return database
+
+        medians, _ = self._take_turns(("keyed", "lower", "skip", "read", "order"), allowing_skips)
+        for title, kind, base in [("Lowerings, of keyed removals", "lower", "keyed"),
+                                  ("Skips, of keyed removals", "skip", "keyed"),
+                                  ("next-order, of reads", "order", "read")]:
+            row(title, f"{medians[kind].rate / medians[base].rate:.2f}: {medians[kind]}; "
+                f"beside {medians[base]}")
 
     def delivering(self):
         with quick_receiver(self.folder / "receiver") as port:

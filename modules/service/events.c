@@ -162,10 +162,21 @@ static const sr_change_row *change_of(const sr_events *events, const sr_activity
     return found;
 }
 
+/* A one-off's record may have a member of that name, and no object may have two. */
+static const char *info_without(const char *info, const char *name, apr_pool_t *pool)
+{
+    json_t *json = NULL;
+    if (!strstr(info, name) || sr_json_parse(&json, info, strlen(info), pool))
+        return info;
+    return json_object_del(json, name) == 0 ? sr_json_dump(json, pool) : info;
+}
+
 /* Adds why the change was made, and what it did to the recurring total. */
 static const char *info_with_change(const char *info, const sr_change_row *change,
                                     const sr_call *call, apr_pool_t *pool)
 {
+    info = change->reason ? info_without(info, "reason", pool) : info;
+    info = call->note ? info_without(info, "note", pool) : info;
     sr_buffer *json = sr_buffer_make(pool, strlen(info) + 255);
     sr_put_bytes(json, info, strlen(info) - 1);
     if (change->reason)

@@ -18,6 +18,7 @@ typedef struct lowering {
     sr_decimal unnamed; /* of the stated reduction; negative in a price above the full one */
     sr_line_shares *shares;
     const bool *is_dealt;
+    bool follows_rules; /* in the shares of its unnamed reduction */
 } lowering;
 
 static sr_decimal shrunk(const lowering *work, sr_decimal amount)
@@ -98,12 +99,21 @@ static void move_named_share(const lowering *work, sr_share *share, sr_decimal g
         share->after = share->before;
 }
 
-/* An unnamed reduction follows the rules if they explain all of it. Otherwise only a split amount
- * that fits in it is kept apart. */
+/* An unnamed reduction shrinks as one, unless the rules explain all of it or it holds a split
+ * amount. That does not shrink, and so changes what the other shares are taken from. */
+static bool rules_hold(const lowering *work)
+{
+    const sr_line_shares *line = work->shares;
+    bool has_split = false;
+    for (const sr_share *share = line->shares; share < line->shares + line->count; share++)
+        has_split = has_split || (work->is_dealt[share->discount] && share->before > 0);
+    return line->unaccounted == 0 || (line->unaccounted > 0 && has_split);
+}
+
 static bool stands_apart(const lowering *work, const sr_share *share)
 {
     return share->evidence == SR_SHARE_INFERRED &&
-           (work->is_dealt[share->discount] || work->shares->unaccounted == 0);
+           (work->is_dealt[share->discount] || work->follows_rules);
 }
 
 static void move_inferred_shares(const lowering *work)
@@ -141,8 +151,11 @@ sr_line_price sr_lowered_price(const sr_contract *before, const sr_contract *aft
                      .stated = &before->state.prices[line],
                      .shares = shares,
                      .is_dealt = is_dealt};
+    work.follows_rules = rules_hold(&work);
     shrink_all(&work, pool);
     shares->unnamed_reduction = sr_unnamed_reduction(work.to, &work.price);
+    /* A shrunk price that equals the rules' does so by chance, and is no reason to stop there. */
+    shares->total_by_rules_after = -1;
     move_inferred_shares(&work);
     sr_decimal given_back = 0;
     for (sr_share *share = shares->shares; share < shares->shares + shares->count; share++) {

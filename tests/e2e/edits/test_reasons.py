@@ -7,7 +7,7 @@ from harness.changes import CHANGES, DECAF
 from harness.client import OWN
 from harness.edits import edit
 from harness.imports import refusal
-from harness.privacy import erase, mark, marks_in, personal_contract
+from harness.privacy import erase, mark, marks_in, personal_contract, personal_orders
 
 pytestmark = pytest.mark.per_store
 TEXT = "<b>\"x\"</b>'); DROP TABLE changes; --\n\\ é {{total}}"
@@ -31,6 +31,14 @@ def test_a_released_route_never_refuses_them(api, query, kept):
     api.put(f"subscription-contracts-remove-line-item?{query}", contractId=1001, lineId=DECAF).ok()
     [row] = api.activity()
     assert {name: text for name, text in row["info"].items() if name in ("reason", "note")} == kept
+
+
+@pytest.mark.once
+def test_a_note_takes_the_place_of_a_one_offs_own(api, db):
+    stock(db, personal_contract(1, 71), **personal_orders(1, 71))
+    api.remove_one_off(1, 1, 1, note="Ours").ok()
+    [row] = api.activity(1)
+    assert (row["info"]["note"], row["additionalInfo"].count('"note"')) == ("Ours", 1)
 
 
 def test_the_shop_lists_its_reasons_and_what_it_offers(api, db):

@@ -4,7 +4,7 @@ import { confirmChange } from '../lib/confirm.js';
 import { h } from '../lib/dom.js';
 import { count, dayAndTime } from '../lib/format.js';
 import { notice } from '../lib/notices.js';
-import { hasDoubt, offers, statusSentence } from './status.js';
+import { hasDoubt, offers, retriedCount, statusSentence } from './status.js';
 import { productNames } from './wording.js';
 
 /** @import {Job} from './types.js' */
@@ -13,6 +13,13 @@ import { productNames } from './wording.js';
 /** @param {...(string | number | undefined)} numbers */
 const least = (...numbers) => Math.min(...numbers.map((number) => Number(number ?? Infinity)));
 
+/** @param {Job['request']} request */
+function groupsFact({ productIds, variantIds, skus }) {
+  if (variantIds.length + skus.length === 0) return 'The product leaves every group, which cannot be undone.';
+  return `The ticked ${productIds.length > 0 ? 'products and ' : ''}variants leave every group that names them, which cannot be undone. ` +
+    'A group that holds the whole product of such a variant goes on offering it.';
+}
+
 /**
  * @param {Job} job
  * @param {Terms} terms
@@ -20,7 +27,9 @@ const least = (...numbers) => Math.min(...numbers.map((number) => Number(number 
 function describeStart(job, { limit, at }) {
   const { counts, mail, request } = job;
   const isWhole = !limit && counts.pending === counts.total;
-  const retried = job.state === 'done' ? Number(counts.actual.FAILED) + Number(counts.actual.UNKNOWN) : 0;
+  const retried = job.state === 'done' ? retriedCount(counts) : 0;
+  if (job.state === 'done' && retried === 0) return ['No contract changes, and no e-mail is sent.', groupsFact(request)];
+  const takesFromGroups = request.groups && !limit && (job.state !== 'done' || job.check?.reasons.GROUP_NOT_CHANGED);
   // The run also takes the rows that the preview could not judge, and each may be mailed.
   const unjudged = Number(counts.expected.FAILED);
   const unjudgedMails = request.mail ? unjudged : 0;
@@ -38,7 +47,7 @@ function describeStart(job, { limit, at }) {
     isWhole && unjudged > 0 &&
       `It also tries ${count(unjudged, 'contract')} marked “Likely to fail”, so up to ${count(mayChange, 'contract')} may change.`,
     h('strong', '', mailed > 0 ? `${job.estimate ? 'Appstle' : 'This'} will e-mail ${customers}.` : 'No e-mail is expected.'),
-    request.groups && !limit && 'It also leaves every group, which cannot be undone.',
+    takesFromGroups && groupsFact(request),
     at && `It starts on ${dayAndTime(at)}.`,
     job.estimate ? 'These figures are an estimate. This cannot be undone.' : 'Each contract is judged again when its turn comes.',
   ];

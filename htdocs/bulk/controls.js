@@ -1,7 +1,7 @@
 // The buttons for what can be done with a job now.
 import { h } from '../lib/dom.js';
 import { session } from '../lib/session.js';
-import { offers } from './status.js';
+import { offers, retriedCount } from './status.js';
 
 /** @import {Action, Job} from './types.js' */
 /** @typedef {(action: Action, terms: import('./confirmations.js').Terms) => unknown} Act */
@@ -10,7 +10,7 @@ const TRIAL_SIZE = 10;
 
 /** @param {Job} job */
 function startLabel({ state, counts }) {
-  if (state === 'done') return 'Try the failed again…';
+  if (state === 'done') return retriedCount(counts) > 0 ? 'Try the failed again…' : 'Try the groups again…';
   if (state === 'scheduled') return 'Start now…';
   return counts.pending === counts.total ? 'Start…' : 'Run the rest…';
 }

@@ -6,10 +6,11 @@ import { errorNotice, notice } from '../lib/notices.js';
 import { card, pageHead } from '../lib/parts.js';
 import { address, go } from '../lib/route.js';
 import { session } from '../lib/session.js';
+import { remainingInWords } from './check.js';
 import { contractIdsField } from './contract-ids.js';
-import { DEFAULT_OPTIONS, optionFields, readOptions, scopeFields } from './options.js';
+import { DEFAULT_OPTIONS, followUpOptions, optionFields, readOptions, scopeFields } from './options.js';
 import { productPicker } from './picker.js';
-import { linkedTargets, targetsOf } from './targets.js';
+import { linkedTargets, TARGET_FIELDS, targetsOf } from './targets.js';
 import { estimateNotice } from './wording.js';
 
 /** @import {Route} from '../lib/route.js' */
@@ -19,17 +20,37 @@ import { estimateNotice } from './wording.js';
  * @param {Route['query']} query
  */
 async function startingPoint(query) {
-  if (query.like && /^\d+$/.test(query.like)) {
-    const { request } = (await getJob(query.like)).body;
-    return { targets: targetsOf(request), options: request };
+  const earlierId = query.followUpOf ?? query.like ?? '';
+  if (/^\d+$/.test(earlierId)) {
+    const { body: job } = await getJob(earlierId);
+    const targets = targetsOf(job.request);
+    return query.followUpOf ? { targets, options: followUpOptions(job), earlier: job } : { targets, options: job.request };
   }
   await listJobs({ size: '1' });
   return { targets: linkedTargets(query), options: DEFAULT_OPTIONS };
 }
 
+/**
+ * Unless they are changed, the server adds the variants that the earlier job found.
+ * @param {Record<string, string[]>} chosen
+ * @param {import('./types.js').JobRequest} earlier
+ */
+function changedTargets(chosen, earlier) {
+  const isSame = TARGET_FIELDS.every((field) => (chosen[field] ?? []).join() === earlier[field].join());
+  return isSame ? {} : Object.fromEntries(TARGET_FIELDS.map((field) => [field, chosen[field] ?? []]));
+}
+
+/** @param {import('./types.js').Job} [earlier] */
+function heading(earlier) {
+  if (!earlier) return pageHead('New bulk removal', 'Take a product off every contract that has it', { back: ['bulk-removals', 'Bulk removals'] });
+  const remaining = earlier.check && remainingInWords(earlier.check);
+  return pageHead('Follow up', `For what the last check found${remaining ? `: ${remaining}` : ''}. Change the options that stood in the way.`,
+    { back: [`bulk-removals/${earlier.id}`, `Bulk removal ${earlier.id}`] });
+}
+
 /** @param {Route['query']} query */
 export async function newJobPage(query) {
-  const { targets, options } = await startingPoint(query);
+  const { targets, options, earlier } = await startingPoint(query);
   const isOnAppstle = !session.features?.ownRules;
   const products = productPicker(targets, !isOnAppstle);
   const contractIds = contractIdsField();
@@ -39,7 +60,8 @@ export async function newJobPage(query) {
   let last = { json: '', key: '' };
 
   async function create() {
-    const body = { ...products.read(), ...readOptions(form), contractIds: await contractIds.read() };
+    const body = earlier ? { followUpOf: earlier.id, ...changedTargets(products.read(), earlier.request), ...readOptions(form) }
+      : { ...products.read(), ...readOptions(form), contractIds: await contractIds.read() };
     const json = JSON.stringify(body);
     if (json !== last.json) last = { json, key: newIdempotencyKey() };
     return createJob(body, last.key);
@@ -64,10 +86,10 @@ export async function newJobPage(query) {
 
   /** @type {HTMLFormElement} */
   const form = h('form', { class: 'stack job-form', submit },
-    pageHead('New bulk removal', 'Take a product off every contract that has it', { back: ['bulk-removals', 'Bulk removals'] }),
+    heading(earlier),
     isOnAppstle && estimateNotice(),
     products.element,
-    card('Contracts', null, h('div', 'stack padded', ...scopeFields(options), contractIds.element)),
+    card('Contracts', null, h('div', 'stack padded', ...scopeFields(options), !earlier && contractIds.element)),
     card('Options', null, h('div', 'stack padded', optionFields(options))),
     failure,
     h('div', 'buttons', button, h('span', 'muted', 'Nothing changes until you have seen the preview and started it.')));

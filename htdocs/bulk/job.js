@@ -1,5 +1,5 @@
 // A job's page: loading it, following it while it works, and steering it.
-import { getJob, steerJob } from '../lib/api.js';
+import { checkJob, getJob, steerJob } from '../lib/api.js';
 import { fill, focusOn, h } from '../lib/dom.js';
 import { dayAndTime } from '../lib/format.js';
 import { ApiError, newIdempotencyKey, settle } from '../lib/http.js';
@@ -7,6 +7,7 @@ import { errorNotice, retryButton } from '../lib/notices.js';
 import { pageHead } from '../lib/parts.js';
 import { patch } from '../lib/patch.js';
 import { address } from '../lib/route.js';
+import { checkCard, downloadRemaining, loadRemaining } from './check.js';
 import { confirmAction } from './confirmations.js';
 import { controls } from './controls.js';
 import { previewCard, resultCard } from './figures.js';
@@ -28,9 +29,10 @@ const SLOWEST_POLL_MS = 30_000;
  * @returns {number | null} null if the job rests
  */
 function pollDelay(job, polls) {
-  if (isWorking(job)) return Math.min(FIRST_POLL_MS * 1.5 ** polls, STEADY_POLL_MS);
+  if (isWorking(job) || job.check?.state === 'checking') return Math.min(FIRST_POLL_MS * 1.5 ** polls, STEADY_POLL_MS);
   if (hasDoubt(job)) return STEADY_POLL_MS;
-  if (job.state !== 'scheduled') return null;
+  // E-mail goes out, and may fail, after the run.
+  if (job.state !== 'scheduled') return job.mail.queued !== '0' && job.state === 'done' ? SLOWEST_POLL_MS : null;
   return Math.min(Math.max(Date.parse(job.startsAt ?? '') - Date.now(), STEADY_POLL_MS), SLOWEST_POLL_MS);
 }
 
@@ -43,15 +45,20 @@ function againLink({ id, request }) {
 /**
  * The job first: once it rests, rows that are read after it are final.
  * @param {string} id
+ * @returns {Promise<{job: Job, page: Awaited<ReturnType<loadRows>>, remaining: Awaited<ReturnType<loadRemaining>>}>}
  */
-async function load(id) {
+async function load(id, triesLeft = 2) {
   const { body: job } = await getJob(id);
-  return { job, page: await loadRows(id) };
+  const [page, remaining] = await Promise.all([loadRows(id), settle(Promise.resolve(loadRemaining(job)))]);
+  if (!(remaining instanceof ApiError)) return { job, page, remaining };
+  // Someone has begun another check just now.
+  if (remaining.code === 'BULK_STATE_CONFLICT' && triesLeft > 1) return load(id, triesLeft - 1);
+  throw remaining;
 }
 
 /** @param {string} id */
 export async function jobPage(id) {
-  let { job, page } = await load(id);
+  let { job, page, remaining } = await load(id);
   let latestLoad = 0;
   let polls = 0;
   let timer = 0;
@@ -62,6 +69,8 @@ export async function jobPage(id) {
   const failure = h('div');
   const trouble = h('div');
   const notices = h('div', 'stack');
+  const checkFailure = h('div');
+  const check = h('div', 'check');
   const result = h('div');
   const preview = h('div');
   const downloadFailure = h('div');
@@ -75,9 +84,10 @@ export async function jobPage(id) {
     patch(progress, progressBar(job));
     patch(buttons, controls(job, act));
     patch(notices, remarks(job));
+    patch(check, checkCard(job, remaining, { look, download: () => download(downloadRemaining, checkFailure) }));
     patch(result, resultCard(job));
     patch(preview, previewCard(job));
-    patch(rows, rowsSection(job, page, download));
+    patch(rows, rowsSection(job, page, () => download(downloadRows, downloadFailure)));
     if (wasOnButton && !document.activeElement?.matches('button, input')) focusOn(sentence, { preventScroll: true });
   }
 
@@ -97,7 +107,7 @@ export async function jobPage(id) {
       if (!trouble.hasChildNodes()) fill(trouble, errorNotice('This page may be out of date', loaded, retryButton(refresh)));
       return refreshAfter(loaded.isTemporary ? STEADY_POLL_MS : null);
     }
-    ({ job, page } = loaded);
+    ({ job, page, remaining } = loaded);
     fill(trouble);
     draw();
     refreshAfter(pollDelay(job, ++polls));
@@ -124,9 +134,20 @@ export async function jobPage(id) {
     return action === 'stop' ? stop() : confirmAction(id, action, terms, refresh);
   }
 
-  async function download() {
-    const error = await settle(downloadRows(id));
-    fill(downloadFailure, error instanceof ApiError && errorNotice('The CSV could not be fetched', error));
+  async function look() {
+    polls = 0;
+    const reply = await settle(checkJob(id, newIdempotencyKey()));
+    fill(checkFailure, reply instanceof ApiError && errorNotice('It could not look again', reply));
+    await refresh();
+  }
+
+  /**
+   * @param {(id: string) => Promise<void>} save
+   * @param {HTMLElement} place for a failure
+   */
+  async function download(save, place) {
+    const error = await settle(save(id));
+    fill(place, error instanceof ApiError && errorNotice('The CSV could not be fetched', error));
   }
 
   /**
@@ -137,16 +158,17 @@ export async function jobPage(id) {
     const href = event.target instanceof Element && event.target.closest('a')?.getAttribute('href');
     if (!href || href.split('?')[0] !== address(`bulk-removals/${id}`) || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
+    const isOfCheck = event.composedPath().includes(check);
     if (href !== location.hash) history.pushState(null, '', href);
     await refresh();
-    const target = trouble.hasChildNodes() ? trouble : rows;
-    focusOn(target.querySelector('h2, button'), { preventScroll: true });
+    const target = trouble.hasChildNodes() ? trouble : (isOfCheck && check.querySelector('.findings')) || rows;
+    focusOn(target.querySelector('h2, h3, button'), { preventScroll: true });
     target.scrollIntoView();
   }
 
   const element = h('div', 'stack job', head, trouble,
     h('section', { class: 'card stack standing', 'aria-label': 'State' }, sentence, progress, buttons, failure),
-    notices,
+    checkFailure, check, notices,
     h('div', 'workspace', h('div', 'stack', result, preview), h('div', 'side', requestCard(job.request, againLink(job)))),
     downloadFailure, rows);
   element.addEventListener('click', showRows);

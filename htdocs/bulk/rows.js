@@ -1,6 +1,6 @@
 // A job's contracts: the page of them that the address asks for, and their CSV.
 import { getJobCsv, listJobRows } from '../lib/api.js';
-import { h } from '../lib/dom.js';
+import { h, saveCsv } from '../lib/dom.js';
 import { count, day, money } from '../lib/format.js';
 import { withoutEmpty } from '../lib/http.js';
 import { emptyState } from '../lib/notices.js';
@@ -8,17 +8,14 @@ import { badge, customerCell, pager, paging, table } from '../lib/parts.js';
 import { explanation } from '../lib/reasons.js';
 import { address, currentRoute } from '../lib/route.js';
 import { variantName } from './targets.js';
+import { rowWarnings } from './warnings.js';
 import { OUTCOMES, plainReason } from './wording.js';
 
 /** @import {Job, Outcome, Row} from './types.js' */
 
-/** Without it Excel reads UTF-8 as a legacy code page. */
-const BYTE_ORDER_MARK = '\uFEFF';
-const DOWNLOAD_KEPT_MS = 60_000;
-
 function currentFilter() {
-  const { expected, outcome, code, currencyCode } = currentRoute().query;
-  return withoutEmpty({ expected, outcome, code, currencyCode });
+  const { expected, outcome, code, currencyCode, mail } = currentRoute().query;
+  return withoutEmpty({ expected, outcome, code, currencyCode, mail });
 }
 
 /** @param {string} id */
@@ -27,10 +24,7 @@ export const loadRows = (id) => listJobRows(id, { ...currentFilter(), ...paging(
 /** @param {string} id */
 export async function downloadRows(id) {
   const filter = currentFilter();
-  const { body: csv } = await getJobCsv(id, filter);
-  const href = URL.createObjectURL(new Blob([BYTE_ORDER_MARK, csv], { type: 'text/csv' }));
-  h('a', { href, download: `${['bulk-removal', id, ...Object.values(filter)].join('-').toLowerCase()}.csv` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_KEPT_MS);
+  saveCsv((await getJobCsv(id, filter)).body, ['bulk-removal', id, ...Object.values(filter)]);
 }
 
 /** @param {Row} row */
@@ -62,17 +56,18 @@ const cells = (row) => [
   [...row.lines.map((line) => h('div', '', `${line.quantity} × ${variantName(line)}`)),
     row.oneOffs.length > 0 && h('small', '', count(row.oneOffs.length, 'one-off'))],
   h('span', 'unbroken', day(row.nextBillingDate)),
-  h('span', 'unbroken', recurringTotals(row)),
+  [h('span', 'unbroken', recurringTotals(row)), rowWarnings(row)],
   verdict(row),
 ];
 
 /** @param {Record<string, string>} filter */
-function filterWords({ expected, outcome, code, currencyCode }) {
+function filterWords({ expected, outcome, code, currencyCode, mail }) {
   return [
     OUTCOMES[/** @type {Outcome} */ (expected)]?.expected,
     OUTCOMES[/** @type {Outcome} */ (outcome)]?.actual,
     code && plainReason(code),
     currencyCode,
+    mail && 'Their e-mail was not delivered',
   ].filter(Boolean);
 }
 

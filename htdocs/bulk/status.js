@@ -3,6 +3,9 @@ import { h } from '../lib/dom.js';
 import { count, dayAndTime } from '../lib/format.js';
 import { notice } from '../lib/notices.js';
 import { explanation } from '../lib/reasons.js';
+import { address } from '../lib/route.js';
+import { remainingInWords } from './check.js';
+import { plainWarnings } from './warnings.js';
 import { estimateNotice } from './wording.js';
 
 /** @import {Job} from './types.js' */
@@ -21,11 +24,26 @@ export const offers = ({ actions, counts, stage }, action) =>
 /** @param {Job} job */
 export const hasDoubt = ({ counts }) => counts.actual.UNKNOWN !== '0';
 
+/**
+ * The contracts that starting a finished job may take again.
+ * @param {Job['counts']} counts
+ */
+export const retriedCount = ({ actual }) => Number(actual.FAILED) + Number(actual.UNKNOWN);
+
 /** @param {Job} job */
 function whyStopped({ stage, counts }) {
   if (stage === 'preview') return 'The preview was stopped, so this cannot be started.';
   if (stage === 'restore') return `The restore has stopped, with ${count(counts.restorable, 'contract')} to go.`;
   return `Stopped, with ${count(counts.pending, 'contract')} to go.`;
+}
+
+/** @param {Job} job */
+function howFinished({ check }) {
+  if (!check) return 'Finished.';
+  if (check.state !== 'done') return 'Finished. Now looking for who can still receive the product.';
+  const remaining = remainingInWords(check);
+  if (remaining) return `Finished, but the product is still in ${remaining}.`;
+  return `Finished. The last check found the product nowhere${check.unchecked.length > 0 ? ' that it could look' : ''}.`;
 }
 
 /**
@@ -43,7 +61,7 @@ export function statusSentence(job) {
     case 'running': return `${job.limit ? 'Running a trial' : 'Running'}. It goes on if you leave this page.`;
     case 'restoring': return `${job.limit ? 'Restoring as a trial' : 'Restoring'}. It goes on if you leave this page.`;
     case 'stopped': return `${whyStopped(job)}${doubt}`;
-    case 'done': return `Finished.${failures}${doubt}`;
+    case 'done': return `${howFinished(job)}${failures}${doubt}`;
     case 'restored': return `The restore has finished.${failures}${doubt}${oneOffs}`;
   }
 }
@@ -66,11 +84,14 @@ export function progressBar(job) {
 
 /** @param {Job} job */
 export function remarks(job) {
+  const warnings = plainWarnings(job);
   return [
-    job.problem && (isWorking(job)
+    job.problem && (isWorking(job) || job.check?.state === 'checking'
       ? notice('warn', 'Waiting, and will go on by itself', explanation(job.problem))
       : notice('bad', 'It could not go on', explanation(job.problem))),
     job.estimate && estimateNotice(),
-    job.warnings.length > 0 && notice('warn', job.warnings.length > 1 ? 'Warnings' : 'Warning', ...job.warnings),
+    Number(job.mail.failed) > 0 && notice('warn', `${count(job.mail.failed, 'e-mail')} could not be delivered`,
+      h('a', { id: 'unmailed', href: address(`bulk-removals/${job.id}`, { mail: 'failed' }) }, 'See who has not been told')),
+    warnings.length > 0 && notice('warn', warnings.length > 1 ? 'Warnings' : 'Warning', ...warnings),
   ];
 }

@@ -32,6 +32,9 @@
  * @property {boolean} groups
  * @property {boolean} mail
  * @property {string | null} note
+ * @property {boolean} keepShipping
+ * @property {string | null} reason
+ * @property {string | null} [followUpOf]
  */
 
 /**
@@ -50,10 +53,31 @@
  * @property {{total: string, pending: string, restorable: string, expected: Counts, actual: Counts}} counts
  * @property {Record<'expected' | 'actual', Record<string, string>>} reasons
  * @property {{currencyCode: string, expected: Sums, actual: Sums, restored: Sums}[]} money
- * @property {{customers: string, pending: string, queued: string}} mail
+ * @property {{customers: string, pending: string, queued: string, failed: string}} mail
  * @property {{done: string, total: string | null, secondsLeft: string | null}} progress
  * @property {{code: string, message: string} | null} problem
  * @property {string[]} warnings
+ * @property {Check | null} check
+ */
+
+/**
+ * @typedef {{state: 'checking' | 'done', at: string | null, contracts: string, orders: string, groups: string,
+ *   reasons: Record<string, string>, unchecked: string[]}} Check
+ */
+
+/**
+ * A contract, order or group that still holds the product.
+ * @typedef {object} Finding
+ * @property {'contract' | 'order' | 'group'} kind
+ * @property {string | null} contractId
+ * @property {string | null} billingAttemptId
+ * @property {string | null} groupId
+ * @property {string | null} groupName
+ * @property {string | null} customerName
+ * @property {string | null} customerEmail
+ * @property {string | null} status
+ * @property {(Product & {quantity?: string})[]} items
+ * @property {string} reason
  */
 
 /**
@@ -67,6 +91,7 @@
  * @property {Outcome | null} runOutcome
  * @property {string | null} code
  * @property {string | null} message
+ * @property {string[]} [warnings]
  * @property {(Product & {quantity: string})[]} lines
  * @property {{quantity: string}[]} oneOffs
  * @property {string | null} currencyCode

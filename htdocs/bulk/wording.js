@@ -41,6 +41,11 @@ const REASONS = new Map([
   ['CURRENCY_CHANGED', 'It is now in another currency'],
   ['CUSTOMER_CHANGED', 'It is no longer the same customer’s'],
   ['CUSTOMER_ERASED', 'The customer’s data has been erased'],
+  ['ALREADY_RESTORED', 'It has been put back already'],
+  ['PRODUCT_WITHDRAWN', 'A later bulk removal has withdrawn the product'],
+  ['QUANTITY_CHANGED', 'Its quantity has changed since'],
+  ['PRICE_UNKNOWN', 'Its price cannot be worked out any more'],
+  ['ORDER_CLOSED', 'It is being billed at this moment'],
   ['UNDO_UNAVAILABLE', 'What it lost cannot be added back'],
 ]);
 
@@ -54,7 +59,8 @@ export const isReasonToSkip = (code) => REASONS.has(code);
 export const plainReason = (code, otherwise) => REASONS.get(code) ?? (otherwise || reason({ code }) || words(code));
 
 /** @param {Job} job */
-export const stateBadge = ({ state, counts: { actual } }) => h('span', 'row', badge(words(state), STATE_TONES[state]),
+export const stateBadge = ({ state, counts: { actual }, check }) => h('span', 'row', badge(words(state), STATE_TONES[state]),
+  check && Object.keys(check.reasons).length > 0 && badge('Some still have it', 'warn'),
   actual.FAILED !== '0' && badge(`${actual.FAILED} failed`, 'bad'), actual.UNKNOWN !== '0' && badge(`${actual.UNKNOWN} unknown`, 'warn'));
 
 /** @param {Job} job */

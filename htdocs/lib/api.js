@@ -37,7 +37,7 @@ export async function isAdmin() {
 /** What the shop's back end offers. A key that cannot read is offered everything, and may be refused. */
 export async function getFeatures() {
   const reply = await settle(request('GET', `${OWN}shop`));
-  if (!(reply instanceof ApiError)) return /** @type {T.Features} */ (reply.body.features);
+  if (!(reply instanceof ApiError)) return /** @type {T.Features} */ ({ ...reply.body.features, reasons: reply.body.reasons });
   if (reply.code === 'FORBIDDEN') return { atomic: true, undo: true, ownRules: true, ownMail: true };
   throw reply;
 }
@@ -137,3 +137,13 @@ export const listJobRows = (id, query) => request('GET', `${JOBS}/${id}/rows`, {
 /** @type {(id: string, query: Query) => Promise<Reply<string>>} */
 export const getJobCsv = (id, query) =>
   request('GET', `${JOBS}/${id}/rows`, { query: { ...query, format: 'csv' }, answersText: true });
+
+/** @type {(id: string, idempotencyKey: string) => Promise<Reply<B.Job>>} */
+export const checkJob = (id, idempotencyKey) => request('POST', `${JOBS}/${id}/check`, { idempotencyKey });
+
+/** @type {(id: string, query: Query) => Promise<Reply<B.Finding[]>>} */
+export const listRemaining = (id, query) => request('GET', `${JOBS}/${id}/remaining`, { query });
+
+/** @type {(id: string, query: Query) => Promise<Reply<string>>} */
+export const getRemainingCsv = (id, query) =>
+  request('GET', `${JOBS}/${id}/remaining`, { query: { ...query, format: 'csv' }, answersText: true });

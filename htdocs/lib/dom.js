@@ -53,3 +53,17 @@ export function fill(parent, ...children) {
   parent.replaceChildren(...present(children));
   if (focusedId) focusOn(document.getElementById(focusedId));
 }
+
+/** Without it Excel reads UTF-8 as a legacy code page. */
+const BYTE_ORDER_MARK = '\uFEFF';
+const DOWNLOAD_KEPT_MS = 60_000;
+
+/**
+ * @param {string} csv
+ * @param {(string | undefined)[]} nameParts
+ */
+export function saveCsv(csv, nameParts) {
+  const href = URL.createObjectURL(new Blob([BYTE_ORDER_MARK, csv], { type: 'text/csv' }));
+  h('a', { href, download: `${nameParts.filter(Boolean).join('-').toLowerCase()}.csv` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_KEPT_MS);
+}

@@ -85,6 +85,9 @@ export const memberName = (member) => member.title || `Untitled (${member.id})`;
 export const someOf = (names, limit) =>
   names.slice(0, limit).join(', ') + (names.length > limit ? ` and ${names.length - limit} more` : '');
 
+/** @param {string[]} names */
+export const inWords = (names) => [names.slice(0, -1).join(', '), names.at(-1)].filter(Boolean).join(' and ');
+
 /** @param {Pick<Discount, 'title'> | undefined} discount */
 export function discountName(discount) {
   return discount?.title?.startsWith('BUILD_A_BOX_DISCOUNT') ? 'Box discount' : discount?.title || 'Discount';

@@ -7,7 +7,8 @@ import { address, currentRoute, go } from './route.js';
 
 export const CONTRACT_STATUSES = ['active', 'paused', 'cancelled', 'expired', 'failed'];
 
-const PAGE_SIZE = 25;
+/** The address's parameter for the page, and its rows. */
+const USUAL_PAGING = { name: 'page', size: 25 };
 const STATUS_TONES = new Map([
   ['active', 'good'], ['delivered', 'good'], ['paused', 'warn'], ['pending', 'warn'], ['failed', 'bad'],
 ]);
@@ -114,24 +115,27 @@ export function filters(action, ...fields) {
   return form;
 }
 
-/** The address counts pages from 1. */
-function pageNumber() {
-  const { page = '' } = currentRoute().query;
+/**
+ * The address counts pages from 1.
+ * @param {string} name
+ */
+function pageNumber(name) {
+  const page = currentRoute().query[name] ?? '';
   return /^[1-9]\d{0,7}$/.test(page) ? Number(page) : 1;
 }
 
 /** The API's parameters for the page that the address names. */
-export const paging = () => ({ page: String(pageNumber() - 1), size: String(PAGE_SIZE) });
+export const paging = ({ name, size } = USUAL_PAGING) => ({ page: String(pageNumber(name) - 1), size: String(size) });
 
 /** @param {number} totalCount */
-export function pager(totalCount) {
+export function pager(totalCount, { name, size } = USUAL_PAGING) {
   const { section, id, query } = currentRoute();
   const path = id ? `${section}/${id}` : section;
-  const page = pageNumber();
-  const last = Math.max(1, Math.ceil(totalCount / PAGE_SIZE));
+  const page = pageNumber(name);
+  const last = Math.max(1, Math.ceil(totalCount / size));
   /** @type {(text: string, target: number) => HTMLElement} */
   const link = (text, target) =>
-    h('a', { class: 'button', href: address(path, { ...query, page: String(target) }) }, text);
+    h('a', { class: 'button', href: address(path, { ...query, [name]: String(target) }) }, text);
   return (page > 1 || last > 1) && h('nav', { class: 'pager', 'aria-label': 'Pages' },
     h('span', 'muted', `Page ${page} of ${last}`),
     page > 1 && link('Previous', Math.min(page - 1, last)),

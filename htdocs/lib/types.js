@@ -1,7 +1,8 @@
 // The parts of the API's answers that the console reads. Every number is a string: see json.js.
 
 /**
- * @typedef {{atomic: boolean, undo: boolean, ownRules: boolean, ownMail: boolean}} Features
+ * @typedef {{atomic: boolean, undo: boolean, ownRules: boolean, ownMail: boolean, lower?: boolean, skips?: boolean,
+ *   reasons?: {code: string, label: string}[]}} Features
  * @typedef {{amount: string, currencyCode: string}} Money
  * @typedef {{percentage?: string, amount?: Money, appliesOnEachItem?: boolean}} DiscountValue
  * @typedef {{subtotal: string, deliveryPrice: string, shippingDiscount: string, total: string}} Totals

@@ -1,0 +1,44 @@
+// A job's warnings, which the server words for programs, as staff should read them.
+import { h } from '../lib/dom.js';
+import { detail } from '../lib/reasons.js';
+
+/** The page says these better elsewhere. */
+const SHOWN_ELSEWHERE = /^The last check found|^Some contracts may or may not|could not be delivered\.$/;
+
+/** An upstream's own words follow. */
+const QUOTES = /^(The products [^:]*groups?): (.*)$/s;
+
+/** @type {[RegExp, string][]} */
+const REWORDINGS = [
+  [/^Appstle decides, so the preview is an estimate[^.]*\. /, ''],
+  [/preview again with keepShipping/, 'make a new preview with “Keep shipping as it is”'],
+  [/Name products such as .* in settings\.addOnProductIds\./, 'Whoever runs the server can mark products such as parcel insurance as add-ons.'],
+  [/set keepRemoved/, 'ask whoever runs the server to keep removed lines off'],
+  [/The status "other" takes those/, 'Tick the status “Any other” to take those'],
+  [/the request has no productIds/, 'only variants are ticked'],
+  [/\bcontractIds\b/, 'contract ids'],
+  [/the mirror of the shop/, 'this server’s copy of the shop'],
+  [/(that )?no sync or webhook has brought there/, '$1has not reached that copy'],
+];
+
+const CAUTIONS = new Map([
+  ['SHIPPING_RISES', 'Shipping rises'],
+  ['NEW_SHIPPING_QUOTE', 'Shipping may rise'],
+  ['PRICES_RISE', 'What remains costs more'],
+  ['NOTHING_TO_SHIP', 'Nothing to ship remains'],
+  ['PREPAID', 'Paid deliveries still hold it'],
+  ['LINE_WITHOUT_IDS', 'Matched by its SKU or title'],
+]);
+
+/** @param {string} sentence */
+export const reworded = (sentence) => REWORDINGS.reduce((text, [found, plain]) => text.replace(found, plain), sentence);
+
+/** @param {import('./types.js').Job} job */
+export const plainWarnings = ({ warnings }) => warnings.filter((warning) => !SHOWN_ELSEWHERE.test(warning)).map((warning) => {
+  const [, ours, theirs] = QUOTES.exec(warning) ?? [];
+  return ours ? [`${ours}.`, detail(theirs)] : reworded(warning);
+});
+
+/** @param {import('./types.js').Row} row */
+export const rowWarnings = ({ warnings = [] }) =>
+  warnings.length > 0 && h('small', 'caution', warnings.flatMap((code) => CAUTIONS.get(code) ?? []).join(' · '));

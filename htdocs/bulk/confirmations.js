@@ -57,8 +57,10 @@ function describeStart(job, { limit, at }) {
  * @param {Job} job
  * @param {Terms} terms
  */
-function describeRestore({ state, counts, mail }, { limit }) {
-  const contracts = least(state === 'restored' ? counts.actual.FAILED : counts.restorable, limit);
+function describeRestore({ stage, counts, mail, progress }, { limit }) {
+  // A repeat tries all that were skipped or failed, and so may the rest of one that was stopped.
+  const passedOver = stage === 'restore' ? Number(progress.done) - Number(counts.actual.RESTORED) : 0;
+  const contracts = least(passedOver + Number(counts.restorable), limit);
   const mailed = least(mail.queued, contracts);
   return [
     `Up to ${count(contracts, 'contract')} will get back what was taken, or be resumed. One-offs and groups stay as they are.`,

@@ -17,7 +17,7 @@ function startLabel({ state, counts }) {
 
 /** @param {Job} job */
 function restoreLabel({ state, stage }) {
-  if (state === 'restored') return 'Try the failed again…';
+  if (state === 'restored') return 'Try the others again…';
   return stage === 'restore' ? 'Restore the rest…' : 'Restore…';
 }
 

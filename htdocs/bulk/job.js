@@ -168,7 +168,7 @@ export async function jobPage(id) {
 
   const element = h('div', 'stack job', head, trouble,
     h('section', { class: 'card stack standing', 'aria-label': 'State' }, sentence, progress, buttons, failure),
-    checkFailure, check, notices,
+    notices, checkFailure, check,
     h('div', 'workspace', h('div', 'stack', result, preview), h('div', 'side', requestCard(job.request, againLink(job)))),
     downloadFailure, rows);
   element.addEventListener('click', showRows);

@@ -89,7 +89,7 @@ export function remarks(job) {
     job.problem && (isWorking(job) || job.check?.state === 'checking'
       ? notice('warn', 'Waiting, and will go on by itself', explanation(job.problem))
       : notice('bad', 'It could not go on', explanation(job.problem))),
-    job.estimate && estimateNotice(),
+    job.estimate && job.state !== 'done' && estimateNotice(),
     Number(job.mail.failed) > 0 && notice('warn', `${count(job.mail.failed, 'e-mail')} could not be delivered`,
       h('a', { id: 'unmailed', href: address(`bulk-removals/${job.id}`, { mail: 'failed' }) }, 'See who has not been told')),
     warnings.length > 0 && notice('warn', warnings.length > 1 ? 'Warnings' : 'Warning', ...warnings),

@@ -57,6 +57,7 @@
  * @property {{done: string, total: string | null, secondsLeft: string | null}} progress
  * @property {{code: string, message: string} | null} problem
  * @property {string[]} warnings
+ * @property {string[]} unmatchedContractIds
  * @property {Check | null} check
  */
 

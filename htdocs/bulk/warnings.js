@@ -1,12 +1,15 @@
 // A job's warnings, which the server words for programs, as staff should read them.
 import { h } from '../lib/dom.js';
+import { someOf } from '../lib/format.js';
 import { detail } from '../lib/reasons.js';
+
+const IDS_NAMED = 20;
 
 /** The page says these better elsewhere. */
 const SHOWN_ELSEWHERE = /^The last check found|^Some contracts may or may not|could not be delivered\.$/;
 
 /** An upstream's own words follow. */
-const QUOTES = /^(The products [^:]*groups?): (.*)$/s;
+const QUOTES = /^([^:]*(?:groups?|could not be read)): (.*)$/s;
 
 /** @type {[RegExp, string][]} */
 const REWORDINGS = [
@@ -15,8 +18,6 @@ const REWORDINGS = [
   [/Name products such as .* in settings\.addOnProductIds\./, 'Whoever runs the server can mark products such as parcel insurance as add-ons.'],
   [/set keepRemoved/, 'ask whoever runs the server to keep removed lines off'],
   [/The status "other" takes those/, 'Tick the status “Any other” to take those'],
-  [/the request has no productIds/, 'only variants are ticked'],
-  [/\bcontractIds\b/, 'contract ids'],
   [/the mirror of the shop/, 'this server’s copy of the shop'],
   [/(that )?no sync or webhook has brought there/, '$1has not reached that copy'],
 ];
@@ -31,13 +32,19 @@ const CAUTIONS = new Map([
 ]);
 
 /** @param {string} sentence */
-export const reworded = (sentence) => REWORDINGS.reduce((text, [found, plain]) => text.replace(found, plain), sentence);
+export function reworded(sentence) {
+  const [, ours, theirs] = QUOTES.exec(sentence) ?? [];
+  return ours ? [`${ours}.`, detail(theirs)] : REWORDINGS.reduce((text, [found, plain]) => text.replace(found, plain), sentence);
+}
 
 /** @param {import('./types.js').Job} job */
-export const plainWarnings = ({ warnings }) => warnings.filter((warning) => !SHOWN_ELSEWHERE.test(warning)).map((warning) => {
-  const [, ours, theirs] = QUOTES.exec(warning) ?? [];
-  return ours ? [`${ours}.`, detail(theirs)] : reworded(warning);
-});
+export const plainWarnings = ({ warnings, unmatchedContractIds: ids }) =>
+  warnings.filter((warning) => !SHOWN_ELSEWHERE.test(warning)).map((warning) => {
+    const [, missing, named] = /^(\d+) of the (\d+) contractIds/.exec(warning) ?? [];
+    if (!missing) return reworded(warning);
+    return [`${missing} of the ${named} contracts on the list cannot be found, or have nothing that matches: ${someOf(ids, IDS_NAMED)}.`,
+      ids.length > IDS_NAMED && detail(ids.join(', '))];
+  });
 
 /** @param {import('./types.js').Row} row */
 export const rowWarnings = ({ warnings = [] }) =>

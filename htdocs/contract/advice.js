@@ -2,6 +2,16 @@
 
 /** @import {ContractFile, LineResult, Removal} from '../lib/types.js' */
 
+/** The refusals that an administrator can override. */
+export const RULES = ['MIN_CYCLES_NOT_MET', 'BOX_BELOW_MINIMUM', 'BOX_ABOVE_MAXIMUM', 'LINE_BELOW_MINIMUM'];
+
+const EDIT_ADVICE = new Map([
+  ['BOX_BELOW_MINIMUM', 'Take fewer out of the box, or all of it.'],
+  ['BOX_ABOVE_MAXIMUM', 'Take more out of the box.'],
+  ['LINE_BELOW_MINIMUM', 'Keep the minimum, or take all of it off.'],
+  ['LAST_RECURRING_LINE', 'Leave at least one. To skip a whole order or end the subscription, do that in the shop.'],
+]);
+
 /**
  * @param {ContractFile} file
  * @param {Removal} removal
@@ -23,8 +33,10 @@ function boxAdvice({ summary }, { results, estimate }, refused) {
  * @param {ContractFile} file
  * @param {Removal} removal
  * @param {LineResult} refused
+ * @param {boolean} isPlainRemoval
  */
-export function advice(file, removal, refused) {
+export function advice(file, removal, refused, isPlainRemoval) {
+  if (!isPlainRemoval) return EDIT_ADVICE.get(refused.code ?? '') ?? '';
   switch (refused.code) {
     case 'BOX_BELOW_MINIMUM':
     case 'BOX_ABOVE_MAXIMUM': return boxAdvice(file, removal, refused);

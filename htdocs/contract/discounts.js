@@ -40,7 +40,7 @@ function remove(discount, file, refresh) {
   }
 
   const name = discountName(discount);
-  return confirmChange({ title: `Remove ${name}?`, action: 'Remove', preview, send, refresh, done: `Removed ${name}.` });
+  return confirmChange({ title: `Remove ${name}?`, action: 'Remove', preview, send, refresh, asks: 'reason', done: `Removed ${name}.` });
 }
 
 /**

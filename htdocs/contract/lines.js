@@ -1,11 +1,14 @@
 // A contract's lines, box fill and totals.
 import { everywhereLink, narrowestTarget } from '../bulk/targets.js';
 import { h } from '../lib/dom.js';
-import { count, discountName, isZero, lineName, money, price } from '../lib/format.js';
-import { badge, card, tickBox } from '../lib/parts.js';
+import { count, discountName, isZero, lineName, price } from '../lib/format.js';
+import { ApiError } from '../lib/http.js';
+import { badge, card } from '../lib/parts.js';
 import { session } from '../lib/session.js';
+import { lineControls } from './line-controls.js';
+import { totalsTable } from './totals.js';
 
-/** @import {Box, ContractFile, Line, LineKind, Totals} from '../lib/types.js' */
+/** @import {Box, ContractFile, Line, LineKind} from '../lib/types.js' */
 
 /** Above this, a box is drawn as a bar rather than as one slot for each item. */
 const MAX_SLOTS = 24;
@@ -25,13 +28,15 @@ function kindBadges(kind) {
  * @param {Line} line
  * @param {import('../lib/dom.js').Child} tick
  */
-function lineRow({ contract, summary }, line, tick) {
+function lineRow({ contract, summary, nextOrder }, line, tick) {
+  const next = nextOrder instanceof ApiError ? undefined : nextOrder?.lines.find(({ lineId }) => lineId === line.id)?.quantity;
   const allocations = line.discountAllocations.filter(({ amount }) => !isZero(amount.amount));
   const discounts = allocations.map(({ amount, discount }) =>
     `${discountName(contract.discounts.nodes.find(({ id }) => id === discount?.id))} −${price(amount)}`);
   return h('label', 'item line', tick,
     h('span', 'grow',
       h('span', 'row', h('strong', '', lineName(line)), kindBadges(summary.lines.find(({ lineId }) => lineId === line.id)),
+        next && next !== line.quantity && badge(next === '0' ? 'Not in the next order' : `${next} in the next order`, 'warn'),
         summary.unknownOutcomes?.some(({ lineId }) => lineId === line.id) && badge('May still change', 'warn')),
       h('small', '', [line.variantTitle, line.sku].filter(Boolean).join(' · ')),
       discounts.length > 0 && h('small', 'saving', discounts.join(' · '))),
@@ -54,37 +59,24 @@ function boxFill({ ref, total, minProductCount: min, maxProductCount: max }) {
 }
 
 /**
- * One column of amounts for each of `columns`; with two, those that differ stand out.
- * @param {string} currency
- * @param {Totals[]} columns
- * @param {string[]} [headings]
- */
-export function totalsTable(currency, columns, headings) {
-  /** @type {(name: string, field: keyof Totals, sign?: string) => HTMLElement} */
-  const row = (name, field, sign = '') => h('tr', '',
-    h('th', { scope: 'row' }, name),
-    columns.map((totals) => h('td', totals[field] === columns[0][field] ? '' : 'changed',
-      (isZero(totals[field]) ? '' : sign) + money(totals[field], currency))));
-  return h('div', 'totals', h('table', '',
-    headings && h('thead', '', h('tr', '', h('td'), headings.map((text) => h('th', { scope: 'col' }, text)))),
-    h('tbody', '',
-      row('Subtotal', 'subtotal'),
-      row('Shipping', 'deliveryPrice'),
-      columns.some((totals) => !isZero(totals.shippingDiscount)) && row('Shipping discount', 'shippingDiscount', '−')),
-    h('tfoot', '', row('Total', 'total'))));
-}
-
-/**
  * @param {ContractFile} file
- * @param {Set<string>} selection
+ * @param {import('./draft.js').Draft} draft
  * @param {() => unknown} changed
  */
-export function linesCard(file, selection, changed) {
+export function linesCard(file, draft, changed) {
   const { contract, summary } = file;
-  return card('Lines', h('small', '', count(contract.lines.nodes.length, 'line')),
-    contract.lines.nodes.map((line) => h('div', 'linked',
-      lineRow(file, line, session.canWrite && tickBox(selection, line.id, changed, { id: line.id })),
-      everywhereLink(narrowestTarget(line)))),
+  const controls = session.canWrite ? contract.lines.nodes.map((line) => lineControls(line, draft, () => {
+    showDraft();
+    changed();
+  })) : [];
+  /** @returns {void} */
+  const showDraft = () => controls.forEach(({ show }) => show());
+  const element = card('Lines', h('small', '', count(contract.lines.nodes.length, 'line')),
+    contract.lines.nodes.map((line, index) => h('div', 'linked',
+      lineRow(file, line, controls[index]?.tick),
+      h('div', 'tools', controls[index]?.tools, everywhereLink(narrowestTarget(line))))),
     summary.boxes.map(boxFill),
     h('div', 'item sum', totalsTable(summary.currencyCode, [summary.totals])));
+  showDraft();
+  return element;
 }

@@ -32,7 +32,8 @@ function remove(oneOff, refresh) {
   }
 
   return confirmChange({
-    title: `Remove ${name}?`, action: 'Remove', preview, send, refresh, done: `Removed ${name} from order ${billingAttemptId}.`,
+    title: `Remove ${name}?`, action: 'Remove', preview, send, refresh, asks: 'reason',
+    done: `Removed ${name} from order ${billingAttemptId}.`,
   });
 }
 

@@ -8,8 +8,9 @@ import { doubtWatch } from './doubts.js';
 import { loadFile } from './file.js';
 import { historyCard } from './history.js';
 import { linesCard } from './lines.js';
+import { nextOrderCard } from './next-order.js';
 import { ordersCard } from './orders.js';
-import { RemovalPanel } from './panel.js';
+import { ChangePanel } from './panel.js';
 
 /** @import {ContractFile} from '../lib/types.js' */
 
@@ -45,13 +46,14 @@ export async function contractPage(id) {
   let file = await loadFile(id);
   const head = h('div', 'stack');
   const lines = h('div');
+  const nextOrder = h('div', 'next-order');
   const rest = h('div', 'stack');
   const { refresh, trouble } = refresher(() => loadFile(id), (loaded) => {
     file = loaded;
     panel.setFile(file);
     draw();
   }, changed);
-  const panel = new RemovalPanel(file, async () => {
+  const panel = new ChangePanel(file, async () => {
     await refresh();
     // Its ticks have changed even if the contract could not be read.
     if (trouble.hasChildNodes()) draw();
@@ -61,7 +63,8 @@ export async function contractPage(id) {
   function draw() {
     doubts.show(file);
     fill(head, heading(file));
-    fill(lines, linesCard(file, panel.selection, () => panel.preview()));
+    fill(lines, linesCard(file, panel.draft, () => panel.preview()));
+    fill(nextOrder, nextOrderCard(file, changed));
     fill(rest, discountsCard(file, changed), ordersCard(file, changed), historyCard(file, changed));
   }
 
@@ -71,7 +74,7 @@ export async function contractPage(id) {
     panel.preview();
   }
 
-  panel.lockWhileSending(lines, rest);
+  panel.lockWhileSending(lines, nextOrder, rest);
   draw();
-  return h('div', 'stack', head, trouble, doubts.element, h('div', 'workspace', lines, h('div', 'side', panel.element), rest));
+  return h('div', 'stack', head, trouble, doubts.element, h('div', 'workspace', lines, h('div', 'side stack', panel.element, nextOrder), rest));
 }

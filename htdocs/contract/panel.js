@@ -1,5 +1,5 @@
-// The removal itself: a live preview of the ticked lines, its confirmation, and the result.
-import { getSummary, removeLines } from '../lib/api.js';
+// The change itself: a live preview of the marked lines, its confirmation, and the result.
+import { getSummary } from '../lib/api.js';
 import { fill, focusOn, h } from '../lib/dom.js';
 import { count } from '../lib/format.js';
 import { ApiError, isUnknownOutcome, newIdempotencyKey, revisionOf, settle } from '../lib/http.js';
@@ -8,19 +8,23 @@ import {
 } from '../lib/notices.js';
 import { card, option, tickBox } from '../lib/parts.js';
 import { session } from '../lib/session.js';
+import { whyFields } from '../lib/why.js';
+import { RULES } from './advice.js';
 import { doubtsIn } from './doubts.js';
-import { isUnknown, isUntried, removalReport, removedCount } from './report.js';
-import { offerUndo } from './undo.js';
+import { Draft } from './draft.js';
+import { offerPutBack, waysBack } from './put-back.js';
+import { changedCount, isUnknown, isUntried, removalReport, removesOnly } from './report.js';
 
 /** @import {Child, Leaf} from '../lib/dom.js' */
 /** @import {Mode, Reply} from '../lib/http.js' */
-/** @import {ContractFile, RemovalAnswer} from '../lib/types.js' */
+/** @import {ContractFile, Removal, RemovalAnswer} from '../lib/types.js' */
 
 /**
- * A previewed removal. Confirming sends exactly this, whatever has happened to the page since.
+ * A previewed change. Confirming sends exactly this, whatever has happened to the page since.
  * @typedef {object} Proposal
  * @property {ContractFile} before
  * @property {(mode: Mode) => Promise<Reply<RemovalAnswer>>} send
+ * @property {import('./report.js').Kind} kind
  * @property {Mode} guards
  * @property {boolean} isBehind the server worked from a newer contract than `before`
  * @property {boolean} [isUnsure] an attempt may have been made without our hearing of it
@@ -31,9 +35,8 @@ const OPTIONS = [
   ['removeDiscount', 'Drop unused discounts', 'Those that covered only the removed lines.'],
 ];
 
-export class RemovalPanel {
-  /** @type {Set<string>} Ids of the ticked lines. */
-  selection = new Set();
+export class ChangePanel {
+  draft = new Draft();
   #offered = OPTIONS.filter(([name]) => name !== 'atomic' || session.features?.atomic);
   #options = new Set(this.#offered.map(([name]) => name));
   #file;
@@ -46,7 +49,8 @@ export class RemovalPanel {
   #actions = h('div', 'stack');
   #form = h('div', 'stack tight options', this.#offered.map(([name, label, hint]) =>
     option(tickBox(this.#options, name, () => this.preview(), {}), label, hint)));
-  element = card('Removal', null, h('div', 'stack padded', this.#form, this.#report, this.#actions));
+  #why = whyFields();
+  element = card('Change', null, h('div', 'stack padded', this.#form, this.#report, this.#why.element, this.#actions));
 
   /**
    * @param {ContractFile} file
@@ -61,13 +65,12 @@ export class RemovalPanel {
   /** @param {ContractFile} file */
   setFile(file) {
     this.#file = file;
-    const present = new Set(file.contract.lines.nodes.map(({ id }) => id));
-    for (const id of this.selection) if (!present.has(id)) this.selection.delete(id);
+    this.draft.keep((lineId, quantity) => file.contract.lines.nodes.some((line) => line.id === lineId && quantity < Number(line.quantity)));
   }
 
   /** @param {...HTMLElement} elements whose controls must wait for a removal's answer */
   lockWhileSending(...elements) {
-    this.#locked = [...elements, this.#form, this.#actions];
+    this.#locked = [...elements, this.#form, this.#why.element, this.#actions];
   }
 
   /** The page now knows what became of every change. */
@@ -78,9 +81,13 @@ export class RemovalPanel {
   /** @param {Leaf} [remark] shown above the preview */
   async preview(remark) {
     const turn = ++this.#latestPreview;
-    if (this.selection.size === 0) return this.#show([remark, invitation()]);
+    if (this.draft.quantities.size === 0) return this.#show([remark, invitation()]);
+    if (!session.features?.atomic && !this.draft.isPlainRemoval && this.draft.quantities.size > 1) {
+      return this.#show(notice('info', 'One line at a time', 'At Appstle a quantity is lowered by itself. Put the other lines back as they were for now.'));
+    }
     const before = this.#file;
-    const send = this.#sender();
+    const send = this.draft.sender(before, Object.fromEntries(OPTIONS.map(([name]) => [name, String(this.#options.has(name))])));
+    const kind = this.draft.isPlainRemoval ? 'removal' : this.draft.isOnce ? 'once' : 'edit';
     this.#showBusy();
     const reply = await settle(send({ dryRun: true }));
     const isOutdated = await isNewer(reply, before);
@@ -93,22 +100,33 @@ export class RemovalPanel {
     }
     if (reply instanceof ApiError) {
       const guards = { ifMatch: `"${before.revision}"`, idempotencyKey: newIdempotencyKey() };
-      return this.#showRefusal(reply, remark, { before, send, guards, isBehind: false });
+      return this.#showRefusal(reply, remark, { before, send, kind, guards, isBehind: false });
     }
     const { removal } = reply.body;
     const guards = { ifMatch: reply.etag, idempotencyKey: newIdempotencyKey() };
     // Still outdated after a reload: a preview reads Shopify, whose webhook may not have come yet.
-    const proposal = { before, send, guards, isBehind: isOutdated };
-    this.#show([isOutdated ? behindNotice() : remark, ...report(proposal, reply.body)],
-      this.#confirmButton(`Remove ${count(removedCount(removal), 'line')}`, proposal));
+    const proposal = /** @type {Proposal} */ ({ before, send, kind, guards, isBehind: isOutdated });
+    const canConfirm = changedCount(removal) > 0;
+    this.#show([isOutdated ? behindNotice() : remark, ...report(proposal, reply.body), this.#override(removal)],
+      canConfirm && this.#confirmButton(confirmation(removal, kind), proposal));
+    this.#why.element.hidden = !canConfirm;
   }
 
-  /** @returns {Proposal['send']} */
-  #sender() {
-    const { id, contract } = this.#file;
-    const lineIds = contract.lines.nodes.map((line) => line.id).filter((lineId) => this.selection.has(lineId));
-    const options = Object.fromEntries(OPTIONS.map(([name]) => [name, String(this.#options.has(name))]));
-    return (mode) => removeLines({ contractId: id, ...options }, lineIds, mode);
+  /**
+   * Offered once a rule has refused, and shown for as long as it is in force.
+   * @param {Removal} removal
+   */
+  #override({ results }) {
+    const { draft } = this;
+    const isRefused = results.some(({ code }) => RULES.includes(code ?? ''));
+    if (!session.features?.lower || !session.features.ownRules || !(isRefused || draft.overridesRules)) return null;
+    if (!session.isAdmin) return h('small', '', 'An administrator can override this rule.');
+    const change = () => {
+      draft.overridesRules = !draft.overridesRules;
+      this.preview();
+    };
+    return option(h('input', { type: 'checkbox', id: 'override', checked: draft.overridesRules, change }),
+      'Override the rules for this contract', 'Commitments, box sizes and minimum quantities. The history will say so.');
   }
 
   /**
@@ -119,7 +137,9 @@ export class RemovalPanel {
     fill(this.#report, content);
     fill(this.#actions, actions);
     this.#showsDoubt = false;
-    this.#form.hidden = this.selection.size === 0;
+    this.#form.hidden = this.draft.quantities.size === 0 || !this.draft.isPlainRemoval;
+    this.#why.element.hidden = true;
+    if (this.draft.quantities.size === 0) this.#why.clear();
     this.element.setAttribute('aria-busy', 'false');
   }
 
@@ -127,7 +147,7 @@ export class RemovalPanel {
   #showBusy() {
     this.#showsDoubt = false;
     this.element.setAttribute('aria-busy', 'true');
-    if (this.#form.hidden) {
+    if (this.#report.querySelector('.invitation, .notice.good')) {
       fill(this.#report, loadingState());
       fill(this.#actions);
     }
@@ -141,10 +161,11 @@ export class RemovalPanel {
    */
   #showRefusal(error, remark, proposal) {
     if (error.removal && !error.isTemporary) {
-      this.#show([remark, ...removalReport(this.#file, error.removal)],
+      this.#show([remark, ...removalReport(this.#file, error.removal, proposal.kind), this.#override(error.removal)],
         error.removal.estimate && this.#confirmButton('Ask Appstle anyway', proposal));
+      this.#why.element.hidden = !error.removal.estimate;
     } else {
-      this.#show([remark, errorNotice('No preview', error)], error.isTemporary && retryButton(() => this.preview()));
+      this.#show([remark, errorNotice(error.isTemporary ? 'No preview' : 'This cannot be done', error)], error.isTemporary && retryButton(() => this.preview()));
     }
   }
 
@@ -159,6 +180,8 @@ export class RemovalPanel {
   /** @param {Proposal} proposal */
   async #confirm(proposal) {
     this.#showBusy();
+    // A repeat must be the same request.
+    proposal.guards.why ??= this.#why.read();
     const working = workingState();
     this.#actions.before(working);
     for (const element of this.#locked) element.inert = true;
@@ -179,14 +202,16 @@ export class RemovalPanel {
     if (reply instanceof ApiError) return this.#fail(proposal, reply);
     const after = reply.body;
     const { results } = after.removal;
-    this.selection.clear();
-    for (const result of results) if (isUntried(result) || isUnknown(result)) this.selection.add(result.lineId ?? '');
+    this.draft.keep((lineId) => results.some((result) => result.lineId === lineId && (isUntried(result) || isUnknown(result))));
     await this.#refresh();
-    const left = this.selection.size;
+    const left = this.draft.quantities.size;
+    const { id } = after.removal;
+    // A skip is cancelled where the next order is shown.
+    const ways = id && proposal.kind !== 'once' ? waysBack(this.#file, id, true) : [];
     this.#show(report(proposal, after), [
       left > 0 && h('button', { type: 'button', class: 'primary', click: () => this.preview() },
         `Finish with the other ${left > 1 ? `${left} lines` : 'line'}…`),
-      session.features?.undo && h('button', { type: 'button', click: () => this.#undo(after) }, 'Undo…'),
+      id && ways.length > 0 && h('button', { type: 'button', click: () => this.#undo(id, ways) }, 'Undo…'),
     ]);
     this.#showsDoubt = results.some(isUnknown);
   }
@@ -199,19 +224,23 @@ export class RemovalPanel {
     proposal.isUnsure ||= error.isInconclusive;
     if (!error.isTemporary || isUnknownOutcome(error.code)) await this.#refresh();
     // Being turned away now says nothing about an earlier attempt, ours or anyone's.
-    const isUnsure = proposal.isUnsure || doubtsIn(this.#file.summary).some(({ lineId }) => this.selection.has(lineId ?? ''));
+    const isUnsure = proposal.isUnsure || doubtsIn(this.#file.summary).some(({ lineId }) => this.draft.quantities.has(lineId ?? ''));
     if (error.code === 'REVISION_MISMATCH' && !isUnsure) {
-      return this.preview(notice('warn', 'Nothing was removed', 'The contract changed after the preview. Check it again as it is now.'));
+      return this.preview(notice('warn', `Nothing was ${proposal.kind === 'removal' ? 'removed' : 'changed'}`,
+        'The contract changed after the preview. Check it again as it is now.'));
     }
     this.#show(changeFailure(error, isUnsure), error.isTemporary ? this.#confirmButton('Try again', proposal)
       : isUnsure && h('button', { type: 'button', click: () => this.preview() }, 'Show it as it is now'));
     this.#showsDoubt = isUnsure;
   }
 
-  /** @param {RemovalAnswer} after */
-  async #undo(after) {
+  /**
+   * @param {string} removalId
+   * @param {import('./put-back.js').Way[]} ways
+   */
+  async #undo(removalId, ways) {
     const refresh = () => this.#refresh().then(() => this.preview());
-    if (await offerUndo(after.removal.id ?? '', this.#file, refresh)) focusOn(this.#report);
+    if (await offerPutBack(removalId, ways, this.#file, refresh)) focusOn(this.#report);
   }
 }
 
@@ -230,8 +259,18 @@ async function isNewer(reply, file) {
  * @param {Proposal} proposal
  * @param {RemovalAnswer} answer
  */
-function report({ before, isBehind }, answer) {
-  return removalReport(before, answer.removal, isBehind ? undefined : answer);
+function report({ before, kind, isBehind }, answer) {
+  return removalReport(before, answer.removal, kind, isBehind ? undefined : answer);
+}
+
+/**
+ * @param {Removal} removal
+ * @param {Proposal['kind']} kind
+ */
+function confirmation(removal, kind) {
+  if (kind === 'once') return 'Change the next order';
+  const lines = count(changedCount(removal), 'line');
+  return removesOnly(removal) ? `Remove ${lines}` : `Change ${lines} for good`;
 }
 
 function behindNotice() {
@@ -241,7 +280,7 @@ function behindNotice() {
 function invitation() {
   if (!session.canWrite) return readOnlyNotice();
   return h('p', 'invitation muted',
-    'Tick lines to see what removing them would do. Nothing changes until you confirm.');
+    `Tick a line to remove it${session.features?.lower ? ', or lower its quantity' : ''}. You see the new total before anything changes.`);
 }
 
 function changedNotice() {

@@ -62,9 +62,16 @@ export const removeDiscount = (contractId, discountId, mode) =>
   request('PUT', `${EXTERNAL}subscription-contracts-remove-discount`, { query: { contractId, discountId }, ...mode })
     .then(withWholeContract);
 
-/** @type {(removalId: string, mode: Mode) => Promise<Reply<T.Contract>>} */
-export const undoRemoval = (removalId, mode) =>
-  request('POST', `${OWN}removals/${encodeURIComponent(removalId)}/undo`, mode);
+/** @type {(contractId: string, edit: T.Edit, mode: Mode) => Promise<Reply<T.RemovalAnswer>>} */
+export const editLines = (contractId, edit, { why, ...mode }) =>
+  request('POST', `${OWN}contracts/${contractId}/edits`, { body: { ...edit, ...why }, ...mode }).then(withWholeContract);
+
+/** @type {(contractId: string) => Promise<Reply<T.NextOrder>>} */
+export const getNextOrder = (contractId) => request('GET', `${OWN}contracts/${contractId}/next-order`);
+
+/** @type {(removalId: string, way: 'undo' | 'restore', query: Query, mode: Mode) => Promise<Reply<T.Contract>>} */
+export const reverseRemoval = (removalId, way, query, mode) =>
+  request('POST', `${OWN}removals/${encodeURIComponent(removalId)}/${way}`, { query, ...mode }).then(withWholeContract);
 
 /** @type {(contractId: string) => Promise<Reply<T.Attempt[]>>} */
 export const listQueuedAttempts = (contractId) =>

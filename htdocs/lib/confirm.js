@@ -6,6 +6,7 @@ import {
   changeFailure, errorNotice, loadingState, notice, retryButton, showDoubt, toast, workingState,
 } from './notices.js';
 import { session } from './session.js';
+import { whyFields } from './why.js';
 
 /** @import {Mode, Reply} from './http.js' */
 
@@ -23,9 +24,11 @@ import { session } from './session.js';
  * @typedef {object} Change
  * @property {string} title
  * @property {string} action the confirming button's text
- * @property {() => Promise<Preview>} preview
+ * @property {(again: () => unknown) => Promise<Preview>} preview `again` is for a choice in its content
  * @property {(mode: Mode) => Promise<unknown>} send
  * @property {() => Promise<unknown>} refresh redraws the page in place, after a change, a refusal or news
+ * @property {string} [dismissal] the other button's text
+ * @property {'reason' | 'note'} [asks] for the history: a reason and a note, or only a note
  * @property {string} [done] the toast
  * @property {boolean} [goesInParts] in Shopify, so a failure may come after some of it was made
  */
@@ -52,7 +55,7 @@ export async function readAndTry(read, send, readsLeft = READS) {
  * @param {Change} change
  * @returns {Promise<boolean>} once the dialog has closed: whether the change was, or may have been, made
  */
-export function confirmChange({ title, action, preview, send, refresh, done, goesInParts }) {
+export function confirmChange({ title, action, dismissal = 'Cancel', asks, preview, send, refresh, done, goesInParts }) {
   let shown = { etag: '', gist: '', idempotencyKey: '' };
   /** @type {'made' | 'unsure' | 'not made'} */
   let outcome = 'not made';
@@ -60,19 +63,22 @@ export function confirmChange({ title, action, preview, send, refresh, done, goe
   let sending = null;
   const body = h('div', { class: 'stack', 'aria-live': 'polite' });
   const status = h('div');
-  const cancel = h('button', { type: 'button', autofocus: true }, 'Cancel');
+  const cancel = h('button', { type: 'button', autofocus: true }, dismissal);
+  const why = whyFields(asks === 'reason');
+  why.element.hidden = true;
   const confirm = h('button', { type: 'button', class: 'primary', disabled: true }, action);
   const dialog = h('dialog', { 'aria-labelledby': 'dialog-title' },
-    h('h2', { id: 'dialog-title' }, title), body, status, h('div', 'actions', cancel, confirm));
+    h('h2', { id: 'dialog-title' }, title), body, why.element, status, h('div', 'actions', cancel, confirm));
 
   /** @param {Preview} found */
   const gistOf = ({ content, basis }) => JSON.stringify([h('div', '', content).textContent, basis]);
 
   async function check() {
     if (status.contains(document.activeElement) || body.contains(document.activeElement)) cancel.focus();
+    confirm.disabled = why.element.hidden = true;
     fill(status);
     fill(body, loadingState());
-    const found = await settle(preview());
+    const found = await settle(preview(check));
     if (found instanceof ApiError) {
       if (!found.isTemporary) await refresh();
       fill(body, errorNotice(found.isTemporary ? 'This could not be checked' : 'This cannot be done', found,
@@ -84,23 +90,26 @@ export function confirmChange({ title, action, preview, send, refresh, done, goe
     fill(body, found.isNews && notice('warn', 'This has changed since the page was loaded', 'Here it is as it is now.'),
       found.content);
     confirm.disabled = Boolean(found.isEmpty);
+    why.element.hidden = confirm.disabled || !asks;
+    why.element.inert = false;
   }
 
   async function sendAsShown() {
     // A repeat must reach the server whatever has changed: the first attempt may be what changed it.
     if (!shown.etag && outcome !== 'unsure') {
-      const found = await settle(preview());
+      const found = await settle(preview(check));
       if (found instanceof ApiError) return { error: found, wasSent: false };
       if (gistOf(found) !== shown.gist) {
         return { error: new ApiError(412, { code: 'REVISION_MISMATCH', message: '' }), wasSent: false };
       }
     }
-    const reply = await settle(send({ idempotencyKey: shown.idempotencyKey, ifMatch: shown.etag }));
+    const reply = await settle(send({ idempotencyKey: shown.idempotencyKey, ifMatch: shown.etag, why: why.read() }));
     return { error: reply instanceof ApiError ? reply : null, wasSent: true };
   }
 
   async function make() {
-    confirm.disabled = cancel.disabled = true;
+    // A repeat must be the same request, so the reason and the note stay as they are now.
+    confirm.disabled = cancel.disabled = why.element.inert = true;
     fill(status, workingState());
     const { error, wasSent } = await sendAsShown();
     if (!error) {
@@ -118,7 +127,7 @@ export function confirmChange({ title, action, preview, send, refresh, done, goe
       : changeFailure(error, outcome === 'unsure', wayOn));
     confirm.textContent = error.isTemporary ? 'Try again' : action;
     confirm.disabled = !error.isTemporary;
-    cancel.textContent = outcome === 'unsure' ? 'Close' : 'Cancel';
+    cancel.textContent = outcome === 'unsure' ? 'Close' : dismissal;
     cancel.disabled = false;
     focusOn(error.isTemporary ? confirm : cancel);
   }

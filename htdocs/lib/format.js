@@ -104,6 +104,7 @@ export function discountValue(value) {
 const MESSAGE_KINDS = new Map([['mail', 'E-mail'], ['webhook', 'Webhook'], ['shopify', 'Shopify task']]);
 const LETTERS = new Map([
   ['mail.removed', 'Lines removed'], ['mail.restored', 'Lines restored'],
+  ['mail.reduced', 'Quantity lowered'], ['mail.skipped', 'Next order changed'],
   ['mail.paused', 'Subscription paused'], ['mail.resumed', 'Subscription resumed'],
 ]);
 

@@ -11,7 +11,7 @@ const TIMEOUT_MS = 120_000;
 
 /**
  * How a change is sent: as a dry run, or for real.
- * @typedef {{dryRun?: boolean, idempotencyKey?: string, ifMatch?: string}} Mode
+ * @typedef {{dryRun?: boolean, idempotencyKey?: string, ifMatch?: string, why?: import('./why.js').Why}} Mode
  */
 
 /** @param {string | null | undefined} code */
@@ -109,7 +109,7 @@ function parseOrNull(text) {
  */
 export async function request(method, path, options = {}) {
   const { key = session.key } = options;
-  const query = withoutEmpty({ ...options.query, dryRun: options.dryRun ? 'true' : '' });
+  const query = withoutEmpty({ ...options.query, ...options.why, dryRun: options.dryRun ? 'true' : '' });
   const body = options.body instanceof Blob ? options.body : JSON.stringify(options.body);
   const headers = withoutEmpty({
     'X-API-Key': key,

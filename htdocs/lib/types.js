@@ -68,7 +68,7 @@
 /**
  * @typedef {{ref: string, total: string, minProductCount: string | null, maxProductCount: string | null}} Box
  * @typedef {{currentCycle: string, currencyCode: string, totals: Totals, lines: LineKind[], boxes: Box[],
- *   lockedOneOffIds?: string[], unknownOutcomes?: UnknownOutcome[]}} Summary
+ *   lockedOneOffIds?: string[], restorable?: string[], unknownOutcomes?: UnknownOutcome[]}} Summary
  * @typedef {{change: string, sentAt: string, lineId?: string, discountId?: string, billingAttemptId?: string,
  *   variantId?: string}} UnknownOutcome
  */
@@ -76,7 +76,9 @@
 /**
  * @typedef {object} LineResult
  * @property {string} [lineId] absent in a discount's removal
- * @property {'REMOVED' | 'FAILED' | 'NOT_ATTEMPTED'} status
+ * @property {'REMOVED' | 'REDUCED' | 'SKIPPED_ONCE' | 'UNCHANGED' | 'FAILED' | 'NOT_ATTEMPTED'} status
+ * @property {string} [from] in an edit, the quantity before
+ * @property {string} [to]
  * @property {string[]} [discountsRemoved]
  * @property {string} [code]
  * @property {string} [message]
@@ -86,7 +88,8 @@
 /**
  * @typedef {{before: Totals, after: Totals, deliveryPriceKept?: string}} TotalsChange
  * @typedef {{id: string | null, dryRun: boolean, estimate?: true, results: LineResult[],
- *   totals?: TotalsChange}} Removal
+ *   totals?: TotalsChange, skipsEnded?: string[]}} Removal
+ * @typedef {{lines: {lineId: string, quantity: number}[], once: boolean, overrideRules?: boolean}} Edit
  * @typedef {Contract & {removal: Removal}} RemovalAnswer
  * @typedef {{id: string, billingDate: string, status?: string}} Attempt
  * @typedef {{id: string, title: string | null}} Member
@@ -101,6 +104,13 @@
  * @property {string | null} variantHandle
  * @property {string} quantity
  * @property {string | null} price
+ */
+
+/**
+ * @typedef {{lineId: string, title: string | null, quantity: string, contractQuantity: string, price: string}} OrderLine
+ * @typedef {Omit<Totals, 'total'> & {oneOffs: string | null, total: string | null}} OrderTotals
+ * @typedef {{billingDate: string | null, currencyCode: string, lines: OrderLine[], oneOffs: OneOff[],
+ *   totals: OrderTotals}} NextOrder
  */
 
 /**
@@ -140,6 +150,11 @@
  */
 
 /**
+ * The activity rows of one change, oldest first. `isTaking` if it took something off for good.
+ * @typedef {{rows: Activity[], removalId: string, isTaking: boolean}} PastChange
+ */
+
+/**
  * All that a contract's page shows.
  * @typedef {object} ContractFile
  * @property {string} id
@@ -150,8 +165,9 @@
  * @property {Attempt[]} attempts
  * @property {OneOff[]} oneOffs
  * @property {Map<string, string>} lockedOneOffs why each cannot be removed, by its id
- * @property {Activity[]} history
- * @property {Activity | undefined} lastRemoval the row of the history that may still be undone
+ * @property {NextOrder | import('./http.js').ApiError | null} nextOrder null where the shop has none to show
+ * @property {PastChange[]} history
+ * @property {PastChange | undefined} lastRemoval the one that may still be undone
  */
 
 export {};

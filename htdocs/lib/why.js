@@ -22,7 +22,7 @@ export function reasonSelect(chosen) {
 /** @param {boolean} [asksReason] the shop's reasons are for taking something off */
 export function whyFields(asksReason = true) {
   const reason = reasonSelect();
-  const note = h('input', { name: 'note', maxlength: MAX_NOTE_LENGTH, autocomplete: 'off', placeholder: 'For colleagues. It is not e-mailed' });
+  const note = h('input', { name: 'note', maxlength: MAX_NOTE_LENGTH, autocomplete: 'off', placeholder: 'For colleagues only' });
   return {
     element: h('div', 'why',
       asksReason && reasons().length > 0 && h('label', '', 'Reason', reason), h('label', '', 'Note', note)),

@@ -50,7 +50,7 @@ export class Tab {
     this.dialog = page.locator('dialog');
     this.rows = page.locator('.list tbody tr');
     this.toast = page.locator('#toast');
-    this.panel = this.card('Removal');
+    this.panel = this.card('Change');
     this.lineNames = page.locator('.line .row strong');
   }
 
@@ -116,7 +116,7 @@ export class Tab {
     url.hostname = '127.0.0.1';
     const response = await fetch(url, { method, headers: { 'X-API-Key': this.key }, body: JSON.stringify(body) });
     const text = await response.text();
-    assert.equal(response.status, 200, text);
+    assert.ok([200, 202].includes(response.status), text);
     return text;
   }
 

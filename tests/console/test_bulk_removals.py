@@ -5,6 +5,7 @@ import time
 
 import pytest
 
+from harness.appstle import refusal, says
 from harness.builders import stock
 from harness.bulk import VARIANT, Job, holder
 from harness.client import OWN
@@ -82,3 +83,25 @@ def test_a_shop_in_shopify_is_run_and_restored(serve, run_flow):
 
 def test_a_shop_on_appstle_is_offered_less(gateway, run_flow):
     run_flow("bulk.estimateAtAppstle", gateway())
+
+
+def test_a_recall_is_checked_and_followed_up(serve, run_flow):
+    run_flow("bulk.recallIsCheckedAndFollowedUp", serve())
+
+
+def test_failed_mail_leads_to_its_customers(serve, db, run_flow):
+    stock(db, holder(1), holder(2))
+    server = serve(MAIL)
+    Job(server.api, variantIds=[VARIANT]).run()
+    wait_until(lambda: server.api.outbox() == [])
+    second, = [row["id"] for row in server.api.outbox("delivered") if row["contractId"] == 2]
+    db.sql(f"UPDATE outbox SET status = 'failed' WHERE id = {second}")
+    run_flow("bulk.failedMailLeadsToItsCustomers", server)
+
+
+def test_groups_that_were_refused_are_tried_again(gateway, appstle, run_flow):
+    server = gateway()
+    server.expect_log("groups")
+    appstle.misbehave("remove-products", says(refusal("UserGeneratedError:Not today")))
+    Job(server.api, productIds=[13], groups=True).run()
+    run_flow("bulk.refusedGroupsAreTriedAgain", server)

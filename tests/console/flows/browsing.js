@@ -97,7 +97,7 @@ export async function wholeRemovalByKeyboard(tab) {
   const { keyboard } = tab.page;
   const tabTo = async (locator) => {
     await locator.waitFor();
-    for (let presses = 0; presses < 12 && !await locator.evaluate((element) => element.matches(':focus')); presses++) {
+    for (let presses = 0; presses < 20 && !await locator.evaluate((element) => element.matches(':focus')); presses++) {
       await keyboard.press('Tab');
     }
     await hasFocus(locator);
@@ -127,7 +127,7 @@ export async function wholeRemovalByKeyboard(tab) {
   await reads(tab.dialog);
   await keyboard.press('Enter');
   await contains(tab.dialog, '1 × Decaf');
-  await tabTo(tab.button('Restore'));
+  await tabTo(tab.button('Put back'));
   await keyboard.press('Enter');
   await reads(tab.lineNames, 'Dark roast', 'Café de Colombia', 'Decaf');
 }
@@ -139,7 +139,7 @@ export async function anErasedCustomer(tab) {
   await contains(tab.rows.first(), 'Customer erased: 1 contract Customer 6001');
   await tab.look('erased-activity');
   await tab.visit('contracts/1001', 'Contract 1001');
-  await contains(tab.card('History'), 'Line removed: 1 × Decaf');
+  await contains(tab.card('History'), 'removed 1 × Decaf');
   await tab.tick('Dark roast');
   await tab.look('erased-contract');
   await tab.button('Remove 1 line').click();

@@ -14,6 +14,7 @@ const rowsHeading = (tab) => tab.card('Contracts').locator('.spread h2');
 const offers = (tab) => tab.main.locator('.offers label');
 const chosen = (tab) => tab.main.locator('.chosen .grow');
 const storedJob = async (tab) => JSON.parse(await tab.api('GET', `${JOBS}/1`));
+const hasFinished = (tab) => eventually(async () => assert.match(await sentence(tab).innerText(), /^Finished(, but|\. The last check)/));
 const mailIsOut = (tab) => eventually(async () => assert.equal(await tab.api('GET', 'subremove/v1/outbox'), '[]'));
 
 async function resumeByImport(tab, id) {
@@ -48,7 +49,7 @@ async function previewWinterSpice(tab) {
   assert.deepEqual((await storedJob(tab)).request, {
     variantIds: [], productIds: [13], skus: [], contractIdCount: 0, statuses: ['active', 'paused', 'failed'],
     billingBefore: null, lastLine: 'pause', overrideRules: false, removeDiscount: true, oneOffs: true, groups: false,
-    mail: true, note: 'Back 1/3.',
+    mail: true, note: 'Back 1/3.', reason: null, keepShipping: false, followUpOf: null,
   });
 }
 
@@ -90,7 +91,7 @@ async function runTheRest(tab) {
   const figure = tab.page.locator('#actual-REMOVED');
   await figure.focus();
   await held.continue();
-  await reads(sentence(tab), 'Finished.');
+  await hasFinished(tab);
   await reads(figure, '29 Lost the product');
   await hasFocus(figure);
 }
@@ -130,10 +131,10 @@ export async function previewRunAndRestore(tab) {
   await tab.link('Someone else has changed its status 1').click();
   await reads(tab.card('Contracts').locator('.badge'), 'Not restored');
   await tab.link('3011').click();
-  await contains(tab.card('History'), 'Pause ended by an import: now active');
+  await contains(tab.card('History'), 'ended the pause with an import: it is now active.');
   await tab.visit('contracts/3009', 'Contract 3009');
-  await contains(tab.card('History'), 'Contract resumed');
-  await contains(tab.card('History'), 'Contract paused: in place of removing 2 × Winter spice E-mail queued Bulk removal 1');
+  await contains(tab.card('History'), 'resumed the contract.');
+  await contains(tab.card('History'), 'paused the contract, in place of removing 2 × Winter spice.');
   await tab.visit('activity?event=BULK_REMOVAL_STARTED', 'Activity');
   await reads(tab.rows.locator('td:nth-child(-n+2)'), 'Bulk removal started Bulk removal 1', 'The shop',
     'Bulk removal started: a trial of 10 contracts Bulk removal 1', 'The shop');
@@ -219,7 +220,8 @@ export async function followStopAndSchedule(tab) {
   await tab.open('bulk-removals/2');
   await contains(tab.card('State'), '0 of 44 contracts · about 4 hours left');
   await tab.visit('bulk-removals/3', 'Bulk removal 3');
-  await reads(tab.main.locator('.notice'), 'Waiting, and will go on by itself The server’s database is busy or cannot be reached. Try again shortly. Details');
+  await reads(tab.main.locator('.notice'), 'Waiting, and will go on by itself The server’s database is busy or cannot be reached. Try again shortly. Details',
+    'Warning For 13 contracts, shipping rises. To hold it, make a new preview with “Keep shipping as it is”.');
   await tab.visit('bulk-removals/1', 'Bulk removal 1');
   assert.equal(await pollsInAMinute(tab), 0);
 
@@ -266,21 +268,21 @@ export async function estimateAtAppstle(tab) {
   await tab.button('Preview').click();
   await contains(tab.card('Preview (an estimate)'), '1 To lose the product');
   await confirm(tab, 'Start…', 'Start', 'Appstle will e-mail 1 customer.', 'This cannot be undone.');
-  await reads(sentence(tab), 'Finished.');
+  await hasFinished(tab);
   await contains(tab.card('Result'), '1 Lost the product');
   await reads(actions(tab));
 }
 
 export async function failedRowsAreShownAndTriedAgain(tab) {
   await tab.open('bulk-removals/1');
-  await reads(sentence(tab), 'Finished. 1 contract failed.');
-  await contains(tab.main, 'Warning 1 of the 3 contractIds are unknown or do not match.');
+  await reads(sentence(tab), 'Finished, but the product is still in 1 contract. 1 contract failed.');
+  await contains(tab.main, '1 of the 3 contracts on the list cannot be found, or have nothing that matches: 3.');
   await tab.look('bulk-failed');
   await tab.card('Result').getByRole('link', { name: '1 Failed' }).click();
   await reads(tab.card('Contracts').locator('.row-link'), '2');
   await contains(tab.card('Contracts'), 'The server has met a fault.');
   await confirm(tab, 'Try the failed again…', 'Start');
-  await reads(sentence(tab), 'Finished.');
+  await hasFinished(tab);
   await contains(tab.card('Result'), '2 Lost the product');
 }
 
@@ -291,7 +293,7 @@ export async function runAndRestoreInShopify(tab) {
   await tab.button('Preview').click();
   await contains(tab.card('Preview'), '2 To lose the product');
   await confirm(tab, 'Start…', 'Start');
-  await reads(sentence(tab), 'Finished.');
+  await hasFinished(tab);
   await tab.assertStored(1, 'kept1');
   await confirm(tab, 'Restore…', 'Restore');
   await reads(sentence(tab), 'The restore has finished.');
@@ -310,4 +312,72 @@ export async function columnIsAskedForAndNothingIsRestored(tab) {
   await confirm(tab, 'Schedule…', 'Schedule', 'It starts on');
   await tab.button('Cancel the schedule').click();
   await reads(actions(tab), 'Start…', 'Schedule…');
+}
+
+export async function recallIsCheckedAndFollowedUp(tab) {
+  const { page } = tab;
+  const check = tab.card('Who can still receive it');
+  const reasons = check.locator('.reason');
+  await tab.open('bulk-removals/new?variantIds=23');
+  await page.getByLabel('Take it out of every group too').check();
+  await page.getByLabel('Any other').check();
+  await page.getByLabel('Keep shipping as it is').check();
+  await page.getByLabel('Reason').selectOption('unavailable');
+  await tab.button('Preview').click();
+  await contains(tab.card('Request'), 'Active, Paused, Failed, Any other');
+  await confirm(tab, 'Start…', 'Start', 'The ticked variants leave every group that names them');
+  await reads(sentence(tab), 'Finished, but the product is still in 11 contracts and 2 groups.');
+  const { check: found, request } = await storedJob(tab);
+  assert.deepEqual([request.keepShipping, request.reason], [true, 'unavailable']);
+  await contains(check, `Still in ${found.contracts} contracts`);
+  await reads(reasons.locator('strong'), ...Object.values(found.reasons).sort((one, other) => other - one).map(String));
+  assert.doesNotMatch(await tab.main.innerText(), /[A-Z]{3}_[A-Z]|keepShipping|productIds|contractIds/);
+  await tab.look('bulk-check');
+
+  await check.getByRole('link', { name: 'Next' }).click();
+  await contains(check, 'Page 2 of');
+  await contains(tab.card('Contracts'), 'Page 1 of');
+  await reasons.filter({ hasText: 'The group holds the whole product' }).click();
+  await contains(check.locator('tbody'), 'Group 301 Monthly coffee Winter spice');
+  const [download] = await Promise.all([page.waitForEvent('download'), tab.button('Download this list').click()]);
+  assert.equal(await readFile(await download.path(), 'utf8'),
+    `\uFEFF${await tab.api('GET', `${JOBS}/1/remaining?format=csv&reason=WHOLE_PRODUCT`)}`);
+  await tab.api('PUT', 'external/v2/subscription-groups/301/remove-products?productIds=13');
+  await tab.link('Show every reason').click();
+  await tab.button('Look again').click();
+  await reads(sentence(tab), 'Finished, but the product is still in 11 contracts and 1 group.');
+
+  await tab.link('Follow up…').click();
+  await reads(tab.title, 'Follow up');
+  await page.getByLabel('Override commitments and box sizes').check();
+  await page.getByLabel('Pause the contract').check();
+  await tab.look('bulk-follow-up');
+  await tab.button('Preview').click();
+  await contains(tab.card('Request'), 'Follows up Bulk removal 1');
+  await contains(tab.card('Preview'), `${found.contracts} contracts found`);
+  await confirm(tab, 'Start…', 'Start');
+  await hasFinished(tab);
+  await eventually(async () => assert.deepEqual((await reasons.allInnerTexts()).map((text) => text.split('\n')[0]).sort(),
+    ['It was paused already', 'The group holds the whole product, not only these variants', 'The job paused it']));
+  await tab.visit('contracts/3001', 'Contract 3001');
+  await contains(tab.card('History'), 'Reason: It is not available');
+}
+
+export async function failedMailLeadsToItsCustomers(tab) {
+  await tab.open('bulk-removals/1');
+  await reads(sentence(tab), 'Finished. The last check found the product nowhere.');
+  await contains(tab.main, '1 e-mail could not be delivered');
+  await tab.look('bulk-clean');
+  await tab.link('See who has not been told').click();
+  await reads(rowsHeading(tab), '1 contract · Their e-mail was not delivered');
+  await reads(tab.card('Contracts').locator('.row-link'), '2');
+}
+
+export async function refusedGroupsAreTriedAgain(tab) {
+  await tab.open('bulk-removals/1');
+  await contains(tab.card('Who can still receive it'), 'The group could not be changed');
+  assert.doesNotMatch(await tab.main.innerText(), /UserGeneratedError|Not today/);
+  await tab.look('bulk-groups-refused');
+  await confirm(tab, 'Try the groups again…', 'Start', 'No contract changes', 'The product leaves every group');
+  await reads(sentence(tab), 'Finished. The last check found the product nowhere that it could look.');
 }

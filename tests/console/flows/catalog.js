@@ -96,7 +96,7 @@ export async function dialogRepeatsALostChangeSafely(tab) {
 
 export async function activityIsToldInWordsAndFiltered(tab) {
   const events = tab.rows.locator('td:first-child');
-  const box = 'Line removed: 2 × Kenya Box discount 15% off → 10% off';
+  const box = 'Line removed: 2 × Kenya Recurring total: $56.01 → $42.46 Box discount 15% off → 10% off';
   await tab.removeElsewhere(1003, 'Kenya');
   await tab.removeElsewhere(1003, 'Java');
   await tab.api('DELETE', 'external/v2/subscription-contract-one-offs-by-contractId-and-billing-attempt-id' +
@@ -104,7 +104,7 @@ export async function activityIsToldInWordsAndFiltered(tab) {
   await tab.api('PUT', 'external/v2/subscription-groups/301/remove-products?collectionId=401');
   await tab.open('activity');
   await reads(events, 'Removed from group: Winter spice, Summer cold brew Collection 401', 'One-off removed: 1 × tin Order 504',
-    'Line removed: 1 × Java Box discount lost · Shipping $4.95 → $7.95', box);
+    'Line removed: 1 × Java Recurring total: $42.46 → $40.20 Box discount lost · Shipping $4.95 → $7.95', box);
   await reads(tab.rows.getByRole('link'), 'Group 301', 'Contract 1004', 'Contract 1003', 'Contract 1003');
   await tab.look('activity');
   await tab.page.getByRole('combobox').selectOption('One-off removed');

@@ -55,7 +55,7 @@ export async function oneOffGoesOnlyAsShown(tab) {
   await refusedThenShownAgain(tab);
   await contains(tab.dialog, '5 × scoop');
   await confirmButton(tab).click();
-  await contains(tab.card('History'), 'One-off removed: 5 × scoop');
+  await contains(tab.card('History'), 'removed the one-off 5 × scoop');
 }
 
 export async function refusedPreviewRefreshesThePage(tab) {
@@ -96,7 +96,7 @@ export async function undoOutlastsLaterRows(tab) {
   await tab.removeElsewhere(1004, 'Espresso');
   for (let quantity = 2; quantity < 8; quantity++) await tab.api('PUT', `${ONE_OFF}&variantId=9001&variantHandle=scoop&quantity=${quantity}`);
   await tab.open('contracts/1004');
-  await tab.button('Undo…', tab.card('History')).click();
-  await tab.button('Restore').click();
+  await tab.button('Put back…', tab.card('History')).first().click();
+  await tab.button('Put back').click();
   await reads(tab.lineNames, 'Grinder plan', 'Kettle plan', 'Espresso');
 }

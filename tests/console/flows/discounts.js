@@ -14,12 +14,12 @@ export async function discountIsPreviewedRemovedAndRestored(tab) {
   await tab.look('discount');
   await tab.button('Remove', tab.dialog).click();
   await contains(tab.card('Discounts'), 'No discounts.');
-  await contains(tab.card('History'), 'Discount removed: Box discount, 15% off');
-  await tab.button('Undo…', tab.card('History')).click();
-  await reads(tab.dialog.getByRole('listitem'), 'Box discount');
-  await tab.button('Restore').click();
+  await contains(tab.card('History'), 'removed the discount Box discount, 15% off');
+  await tab.button('Put back…', tab.card('History')).first().click();
+  await reads(tab.dialog.getByRole('listitem'), 'Box discount, 15% off');
+  await tab.button('Put back').click();
   await contains(tab.card('Discounts'), 'Box discount');
-  await contains(tab.card('History'), 'Removal undone: Box discount');
+  await contains(tab.card('History'), 'put back Box discount');
 }
 
 export async function discountStaysIfTheContractChangesAfterItsPreview(tab) {
@@ -36,7 +36,7 @@ export async function agreedShippingIsExplained(tab) {
   const reason = 'Shipping stays at $2.00: it is an agreed price';
   await tab.open('contracts/2002');
   await tab.tick('Item 0');
-  await contains(tab.card('Removal'), reason);
+  await contains(tab.card('Change'), reason);
   await tab.look('agreed-shipping');
   await tab.button('Remove 1 line').click();
   await contains(tab.card('History'), reason);

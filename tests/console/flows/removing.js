@@ -30,10 +30,10 @@ export async function previewConfirmAndUndo(tab) {
   await tab.look('result');
 
   await tab.button('Undo…', tab.panel).click();
-  await reads(tab.dialog.getByRole('listitem'), '2 × Kenya', '1 × Java');
+  await reads(tab.dialog.getByRole('listitem'), '2 × Kenya', '1 × Java', 'Box discount, 15% off');
   await contains(tab.dialog, 'Total $40.20 $56.01');
   await tab.look('undo');
-  await tab.button('Restore').click();
+  await tab.button('Put back').click();
   await reads(tab.main.locator('.sum tfoot'), 'Total $56.01');
   await tab.assertStored(1003, 'Kenya', 'Peru', 'Java', 'Ethiopia', 'Descaler');
 }
@@ -170,15 +170,15 @@ export async function undoFromHistoryAndItsRefusal(tab) {
   await tab.removeElsewhere(1003, 'Java');
   await tab.button('Undo…', tab.panel).click();
   await contains(tab.dialog, 'has changed since this removal');
-  assert.ok(await tab.button('Restore').isDisabled());
+  assert.ok(await tab.button('Put back').isDisabled());
   await reads(tab.lineNames, 'Kenya', 'Peru', 'Ethiopia');
   await tab.look('undo-refused');
 
   await tab.page.reload();
-  await tab.button('Undo…', tab.card('History')).click();
-  await tab.button('Restore').click();
+  await tab.button('Put back…', tab.card('History')).first().click();
+  await tab.button('Put back').click();
   await reads(tab.lineNames, 'Kenya', 'Peru', 'Java', 'Ethiopia');
-  await contains(tab.card('History'), 'Removal undone: 1 × Java');
+  await contains(tab.card('History'), 'put back 1 × Java');
   await reads(tab.button('Undo…'));
 }
 

@@ -22,8 +22,8 @@ export async function retryFailedDelivery(tab) {
   await tab.page.getByLabel('Status').selectOption('Discarded');
   await reads(tab.rows.locator('.badge'), 'Discarded');
   await tab.visit('contracts/1001', 'Contract 1001');
-  await contains(tab.card('History'), 'Delivery retried');
-  await contains(tab.card('History'), 'Delivery discarded');
+  await contains(tab.card('History'), 'retried a delivery');
+  await contains(tab.card('History'), 'discarded a delivery');
   await tab.look('history');
 }
 
@@ -38,10 +38,10 @@ export async function removeDecaf(tab) {
 export async function removeInShopify(tab) {
   await removeDecaf(tab);
   await tab.button('Undo…', tab.panel).click();
-  await reads(tab.dialog.getByRole('listitem'), '1 × Decaf');
-  await tab.button('Restore').click();
+  await reads(tab.dialog.getByRole('listitem'), '1 × Decaf', 'Decaf welcome, 50% off');
+  await tab.button('Put back').click();
   await reads(tab.lineNames, 'Dark roast', 'Café de Colombia', 'Decaf');
-  await contains(tab.card('History'), 'Removal undone: 1 × Decaf');
+  await contains(tab.card('History'), 'put back 1 × Decaf');
 }
 
 export async function removeAtAppstle(tab) {
@@ -52,6 +52,9 @@ export async function removeAtAppstle(tab) {
   await contains(tab.panel, 'This is an estimate');
   assert.equal(await tab.tickBox('All or nothing').count(), 0);
   await tab.look('appstle-preview');
+  await tab.button('One fewer of Dark roast').click();
+  await contains(tab.panel, 'One line at a time');
+  await tab.button('One more of Dark roast').click();
   await tab.button('Remove 1 line').click();
   await contains(tab.panel, 'Removed 1 line');
   await reads(tab.lineNames, 'Dark roast', 'Café de Colombia');
@@ -65,7 +68,9 @@ export async function removeAtAppstle(tab) {
   await contains(tab.panel, 'Removed 1 line');
   await tab.api('POST', 'external/v2/echo?quantity=2', {});
   await tab.visit('activity', 'Activity');
-  await contains(tab.rows.first(), 'Changed at Appstle: POST echo quantity 2 · HTTP 200 The shop');
+  await contains(tab.rows.first(), 'Changed at Appstle: “echo” Details The shop');
+  await tab.rows.first().getByText('Details').click();
+  await contains(tab.rows.first(), 'POST echo · quantity 2 · HTTP 200');
   await tab.look('appstle-activity');
 }
 

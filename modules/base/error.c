@@ -12,7 +12,7 @@ static const struct {
 static sr_error *make_error(apr_pool_t *pool, sr_code code, const char *message, const char *cause)
 {
     sr_error *error = apr_palloc(pool, sizeof *error);
-    *error = (sr_error){code, message, cause};
+    *error = (sr_error){code, message, cause, false};
     return error;
 }
 
@@ -59,8 +59,10 @@ sr_error *sr_error_copy(const sr_error *error, apr_pool_t *pool)
 {
     if (!error)
         return NULL;
-    return make_error(pool, error->code, apr_pstrdup(pool, error->message),
-                      apr_pstrdup(pool, error->cause));
+    sr_error *copy = make_error(pool, error->code, apr_pstrdup(pool, error->message),
+                                apr_pstrdup(pool, error->cause));
+    copy->is_conflict = error->is_conflict;
+    return copy;
 }
 
 const char *sr_error_detail(const sr_error *error)
@@ -76,6 +78,17 @@ const char *sr_code_name(sr_code code)
 int sr_code_status(sr_code code)
 {
     return CODES[code].status;
+}
+
+int sr_error_status(const sr_error *error)
+{
+    return error->is_conflict ? 409 : sr_code_status(error->code);
+}
+
+sr_error *sr_as_conflict(sr_error *error)
+{
+    error->is_conflict = true;
+    return error;
 }
 
 sr_code sr_code_named(const char *name)

@@ -3,6 +3,7 @@
 #define SR_BASE_ERROR_H
 
 #include <apr_pools.h>
+#include <stdbool.h>
 
 /* Every code a client can see, with its HTTP status. */
 #define SR_ERROR_CODES(X)                                                                          \
@@ -85,6 +86,7 @@ typedef struct sr_error {
     sr_code code;
     const char *message; /* safe to show to a client */
     const char *cause;   /* for the log and the command line only; may be NULL */
+    bool is_conflict;    /* a 409, whatever its code's status */
 } sr_error;
 
 #define SR_TRY(expression)                                                                         \
@@ -119,6 +121,8 @@ const char *sr_error_detail(const sr_error *error);
 
 const char *sr_code_name(sr_code code);
 int sr_code_status(sr_code code);
+int sr_error_status(const sr_error *error);
+SR_NEVER_NULL sr_error *sr_as_conflict(sr_error *error);
 /* SR_OK if no code has that name. */
 sr_code sr_code_named(const char *name);
 

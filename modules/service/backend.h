@@ -6,6 +6,7 @@
 #include "base/text/query.h"
 #include "domain/contract/one_off.h"
 #include "service/group_events.h"
+#include "service/put_back.h"
 #include "service/receipt.h"
 
 /* A webhook from the upstream. Nothing in it has been authenticated. */
@@ -72,8 +73,8 @@ typedef struct sr_backend {
     unsigned edit_kinds; /* those that apply_edit() takes, as SR_EDIT_BIT()s */
     sr_error *(*apply_edit)(sr_answer *answer, const sr_call *call, const sr_edit_request *request,
                             apr_pool_t *pool);
-    sr_error *(*undo_removal)(sr_answer *answer, const sr_call *call, const char *removal_id,
-                              apr_pool_t *pool);
+    sr_error *(*put_back)(sr_answer *answer, const sr_call *call,
+                          const sr_put_back_request *request, apr_pool_t *pool);
     sr_error *(*remove_one_off)(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,
                                 apr_pool_t *pool);
     sr_error *(*add_one_off)(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,

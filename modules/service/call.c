@@ -15,7 +15,7 @@ sr_answer sr_answer_refusal(const sr_error *error, const char *more_members, apr
     const char *request_id = sr_uuid_make(pool);
     sr_buffer *body = sr_buffer_make(pool, 1023);
     sr_put_char(body, '{');
-    sr_put_int_member(body, "status", sr_code_status(error->code));
+    sr_put_int_member(body, "status", sr_error_status(error));
     /* Clients differ in which of each group they read. */
     sr_put_text_member(body, "code", sr_code_name(error->code));
     sr_put_text_member(body, "errorKey", sr_code_name(error->code));
@@ -29,7 +29,7 @@ sr_answer sr_answer_refusal(const sr_error *error, const char *more_members, apr
     }
     sr_put_char(body, '}');
     sr_answer answer = sr_answer_ok(body);
-    answer.status = sr_code_status(error->code);
+    answer.status = sr_error_status(error);
     answer.code = error->code;
     answer.request_id = request_id;
     return answer;

@@ -42,6 +42,7 @@ typedef struct sr_shop {
     int64_t max_collection_products;
     int64_t max_vacuum_bytes;
     apr_interval_time_t undo_window;
+    apr_interval_time_t restore_window;
     sr_shop_counters *counters;
 } sr_shop;
 

@@ -68,6 +68,8 @@ static sr_error *read_contract(sr_db *db, void *baton, apr_pool_t *pool)
         body->length--;
         sr_put_format(body, ",\"unknownOutcomes\":[%s]}", wanted->unknown_outcomes);
     }
+    if (wanted->what == SR_LOOK_UP_SUMMARY)
+        SR_TRY(sr_add_restorable(body, db, wanted->shop, &stored.contract, pool));
     *wanted->answer = sr_answer_ok(body);
     wanted->answer->revision = wanted->what == SR_LOOK_UP_CYCLE ? 0 : stored.revision.current;
     return NULL;

@@ -28,7 +28,7 @@ static sr_error *find_removal(sr_db *db, void *baton, apr_pool_t *pool)
 {
     removal_search *search = baton;
     sr_undo_point point = {0};
-    sr_error *error = sr_undo_point_load(&point, db, search->shop, search->id, pool);
+    sr_error *error = sr_removal_load(&point, db, search->shop, search->id, pool);
     search->contract_id = point.contract_id;
     if (!error)
         return sr_change_is_skip(&search->is_skip, db, search->shop, search->id, pool);
@@ -38,10 +38,10 @@ static sr_error *find_removal(sr_db *db, void *baton, apr_pool_t *pool)
 /* The back end refuses a removal that does not exist, unless the key has an answer from when it
  * did.
  */
-sr_error *sr_undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
-                          apr_pool_t *pool)
+sr_error *sr_put_back(sr_answer *answer, const sr_call *call, const sr_put_back_request *request,
+                      apr_pool_t *pool)
 {
-    removal_search search = {call->shop->domain, removal_id, 0, false};
+    removal_search search = {call->shop->domain, request->removal_id, 0, false};
     sr_call admitted = *call;
     SR_TRY(sr_store_read(call->shop->store, find_removal, &search, pool));
     sr_error *error = NULL;
@@ -49,10 +49,11 @@ sr_error *sr_undo_removal(sr_answer *answer, const sr_call *call, const char *re
         error = sr_access_contract(&admitted, search.contract_id, SR_WHEREVER_IT_IS, pool);
     if (error ? error->code == SR_CONTRACT_NOT_FOUND
               : !search.contract_id && sr_is_shopper(&call->principal))
-        return sr_removal_not_found(removal_id, pool);
+        return sr_removal_not_found(request->removal_id, pool);
     SR_TRY(error);
-    return (search.is_skip ? sr_undo_skip : call->shop->backend->undo_removal)(answer, &admitted,
-                                                                               removal_id, pool);
+    if (search.is_skip && request->is_undo)
+        return sr_undo_skip(answer, &admitted, request->removal_id, pool);
+    return call->shop->backend->put_back(answer, &admitted, request, pool);
 }
 
 /* A dry run writes nothing, not even to a mirror. */

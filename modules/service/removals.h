@@ -7,8 +7,8 @@
 sr_error *sr_apply_edit(sr_answer *answer, const sr_call *call, const sr_edit_request *request,
                         apr_pool_t *pool);
 
-sr_error *sr_undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
-                          apr_pool_t *pool);
+sr_error *sr_put_back(sr_answer *answer, const sr_call *call, const sr_put_back_request *request,
+                      apr_pool_t *pool);
 
 /* `wanted` names the contract, the attempt and the variant. The answer is the contract's one-offs
  * as they then stand. */

@@ -5,6 +5,26 @@
 #include "outbox/mail/compose.h"
 #include "service/change.h"
 
+sr_restoration sr_restoration_of(const sr_restore_plan *plan, const sr_undo_point *point,
+                                 const sr_contract *before, const sr_rules *rules, apr_pool_t *pool)
+{
+    const sr_document *document = plan->contract.document;
+    sr_restoration restoration = {.removal_id = point->id,
+                                  .mail_count = point->mail_count,
+                                  .rules = rules,
+                                  .contract = &plan->contract,
+                                  .line_is_back = plan->line_is_back,
+                                  .raised_by = plan->raised_by,
+                                  .totals_before = sr_totals_text(before, rules, pool)};
+    bool has_lines =
+        memchr(sr_returning_lines(plan, pool), true, (size_t)document->line_count) != NULL;
+    for (int i = 0; !has_lines && i < document->discount_count; i++) {
+        if (plan->discount_is_back[i])
+            restoration.discount_id = document->discounts[i].id;
+    }
+    return restoration;
+}
+
 const char *sr_mail_lines(const sr_document *document, const bool *is_listed, apr_pool_t *pool)
 {
     sr_buffer *lines = sr_buffer_make(pool, 255);
@@ -13,6 +33,23 @@ const char *sr_mail_lines(const sr_document *document, const bool *is_listed, ap
             continue;
         sr_put_separator(lines);
         sr_put(lines, sr_mail_line(&document->lines[i], pool));
+    }
+    return lines->data;
+}
+
+/* Of a lowered line, only the units that return. */
+static const char *lines_back(const sr_restoration *restoration, apr_pool_t *pool)
+{
+    const sr_document *document = restoration->contract->document;
+    sr_buffer *lines = sr_buffer_make(pool, 255);
+    sr_put(lines, sr_mail_lines(document, restoration->line_is_back, pool));
+    for (int i = 0; restoration->raised_by && i < document->line_count; i++) {
+        sr_line part = document->lines[i];
+        part.quantity = restoration->raised_by[i];
+        if (part.quantity == 0)
+            continue;
+        sr_put_separator(lines);
+        sr_put(lines, sr_mail_line(&part, pool));
     }
     return lines->data;
 }
@@ -35,7 +72,7 @@ sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
     const char *facts = NULL;
     SR_TRY(
         sr_mail_facts_load(&facts, db, events->call, restoration->rules, document, events->pool));
-    const char *lines = sr_mail_lines(document, restoration->line_is_back, events->pool);
+    const char *lines = lines_back(restoration, events->pool);
     sr_events_queue(events,
                     sr_mail_message(event_type, restoration->snapshot, facts, lines, events->pool));
     *word = "QUEUED";
@@ -55,6 +92,25 @@ void sr_record_reversal(sr_events *events, const sr_restoration *restoration, co
                                                  contract, restoration->rules, events->pool)});
 }
 
+/* Apart from `lines`, whose readers would add the whole line. */
+static void put_raised(sr_buffer *info, const sr_restoration *restoration)
+{
+    const sr_contract *contract = restoration->contract;
+    int count = 0;
+    for (int i = 0; restoration->raised_by && i < contract->document->line_count; i++) {
+        if (restoration->raised_by[i] == 0)
+            continue;
+        sr_put(info, count++ ? ",{" : ",\"raised\":[{");
+        sr_put_int_member(info, "newQuantity", contract->document->lines[i].quantity);
+        sr_put_int_member(info, "oldQuantity",
+                          contract->document->lines[i].quantity - restoration->raised_by[i]);
+        sr_put_key(info, "line");
+        sr_put_line(info, contract->document, i, &contract->state.prices[i]);
+        sr_put_char(info, '}');
+    }
+    sr_put(info, count ? "]" : "");
+}
+
 sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restoration *restoration)
 {
     const sr_document *document = restoration->contract->document;
@@ -72,6 +128,7 @@ sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restorati
         sr_put_line(info, document, i, &restoration->contract->state.prices[i]);
     }
     sr_put_char(info, ']');
+    put_raised(info, restoration);
     for (int i = 0; restoration->discount_id && i < document->discount_count; i++) {
         if (strcmp(document->discounts[i].id, restoration->discount_id) != 0)
             continue;

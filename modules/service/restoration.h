@@ -2,6 +2,7 @@
 #ifndef SR_SERVICE_RESTORATION_H
 #define SR_SERVICE_RESTORATION_H
 
+#include "domain/edit/restore.h"
 #include "service/call.h"
 #include "service/events.h"
 
@@ -14,7 +15,13 @@ typedef struct sr_restoration {
     const bool *line_is_back;
     const char *discount_id;   /* the one that had been removed by name, or NULL */
     const char *totals_before; /* from sr_totals_text() */
+    const int64_t *raised_by;  /* as in sr_restore_plan; may be NULL */
 } sr_restoration;
+
+/* Of a plan that has been carried out just as it was made. The caller adds the snapshot. */
+sr_restoration sr_restoration_of(const sr_restore_plan *plan, const sr_undo_point *point,
+                                 const sr_contract *before, const sr_rules *rules,
+                                 apr_pool_t *pool);
 
 /* A mail's `lines`. NULL lists none. */
 const char *sr_mail_lines(const sr_document *document, const bool *is_listed, apr_pool_t *pool);

@@ -35,20 +35,21 @@ static sr_error *prune_shop(pruning *round, sr_db *db, const sr_retention *reten
 {
     sr_arguments old =
         SR_ARGS(SR_TEXT(retention->shop), SR_INT(apr_time_now() - retention->duration));
-    /* A removal can be undone for its whole window, however soon the log forgets it. */
+    /* A removal can be put back for its whole window, however soon the log forgets it. For that
+     * long, a job must be there to say that its product is withdrawn. */
     apr_interval_time_t lifetime =
         retention->duration > round->undo_window ? retention->duration : round->undo_window;
+    sr_arguments expired = SR_ARGS(SR_TEXT(retention->shop), SR_INT(apr_time_now() - lifetime));
     int changes = 0;
     int failed = 0;
     int deleted = 0;
     int blanked = 0;
-    SR_TRY(sr_db_run(NULL, db, SQL_JOBS_RETIRE, old, pool));
+    SR_TRY(sr_db_run(NULL, db, SQL_JOBS_RETIRE, expired, pool));
     SR_TRY(sr_db_run(&failed, db, SQL_OUTBOX_PRUNE_FAILED, old, pool));
     SR_TRY(sr_db_run(&deleted, db, SQL_ACTIVITY_PRUNE, old, pool));
     SR_TRY(sr_db_run(NULL, db, SQL_ACTIVITY_PRUNE, SR_ARGS(SR_TEXT(""), SR_INT(INT64_MAX)), pool));
     SR_TRY(sr_db_run(&blanked, db, SQL_ACTIVITY_PRUNE_NEWEST, old, pool));
-    SR_TRY(sr_db_run(&changes, db, SQL_CHANGE_PRUNE,
-                     SR_ARGS(SR_TEXT(retention->shop), SR_INT(apr_time_now() - lifetime)), pool));
+    SR_TRY(sr_db_run(&changes, db, SQL_CHANGE_PRUNE, expired, pool));
     round->has_more = round->has_more || changes >= PRUNE_BATCH || failed >= PRUNE_BATCH ||
                       deleted >= PRUNE_BATCH;
     return deleted + blanked > 0 ? sr_db_run(NULL, db, SQL_ACTIVITY_NOTE_PRUNED, old, pool) : NULL;

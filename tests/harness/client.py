@@ -110,6 +110,9 @@ class Client:
     def undo(self, removal_id, **options):
         return self.post(f"{OWN}removals/{removal_id}/undo", **options)
 
+    def restore(self, removal_id, **options):
+        return self.post(f"{OWN}removals/{removal_id}/restore", **options)
+
     def activity(self, entity_id=None, event_type=None):
         """Oldest first, each with its additionalInfo parsed as `info`."""
         filters = {"entityId.equals": entity_id or "", "eventType.equals": event_type or ""}

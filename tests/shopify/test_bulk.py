@@ -77,7 +77,7 @@ def test_a_run_reads_each_contract_live_and_a_restore_puts_it_back(connect, shop
         db.ctl(*sync_words(shopify))
     job.restore()
     assert [job.outcomes()[number] for number in (1, 4, 5, 6, 7)] == \
-        ["RESTORED", "STATUS_CHANGED", "RESTORED", "CONTRACT_ENDED", "STATUS_CHANGED"]
+        ["RESTORED", "RESTORED", "RESTORED", "CONTRACT_ENDED", "STATUS_CHANGED"]
     restored = shopify.contract(1)
     assert sorted(line["quantity"] for line in restored["lines"]["nodes"]) == [1, 1, 2]
     assert sorted(discount_titles(restored)) == ["own", "shared"]

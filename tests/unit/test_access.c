@@ -157,11 +157,14 @@ TEST(so_it_is_with_customers_and_removals)
                  SR_CUSTOMER_NOT_FOUND, "");
     must(remove_line(&answer, owner, 1, LINE("a")));
     const char *id = sr_json_text(json_of(&answer), "removal.id");
-    assert_error(sr_undo_removal(&answer, &stranger, id, pool), SR_UNDO_UNAVAILABLE,
-                 "There is no removal");
-    assert_error(sr_undo_removal(&answer, &stranger, "none", pool), SR_UNDO_UNAVAILABLE,
-                 "There is no removal");
-    must(sr_undo_removal(&answer, &owner, id, pool));
+    assert_error(sr_put_back(&answer, &stranger,
+                             &(sr_put_back_request){.removal_id = id, .is_undo = true}, pool),
+                 SR_UNDO_UNAVAILABLE, "There is no removal");
+    assert_error(sr_put_back(&answer, &stranger,
+                             &(sr_put_back_request){.removal_id = "none", .is_undo = true}, pool),
+                 SR_UNDO_UNAVAILABLE, "There is no removal");
+    must(sr_put_back(&answer, &owner, &(sr_put_back_request){.removal_id = id, .is_undo = true},
+                     pool));
     assert_int_equal(answer.status, 200);
 }
 

@@ -7,20 +7,10 @@
 #include "backends/appstle/guard.h"
 #include "backends/appstle/in_turn.h"
 #include "backends/appstle/known_reads.h"
+#include "backends/appstle/put_back.h"
 #include "backends/appstle/reading.h"
 #include "domain/contract/owner.h"
 #include "service/change.h"
-
-static sr_error *undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
-                              apr_pool_t *pool)
-{
-    (void)removal_id;
-    return sr_change_refuse(answer, call,
-                            sr_fail(pool, SR_UNDO_UNAVAILABLE,
-                                    "A removal at Appstle cannot be undone: adding the line again "
-                                    "would reprice it, or lose its selling plan."),
-                            pool);
-}
 
 static sr_error *find_customer(int64_t *customer_id, const sr_shop *shop, int64_t contract_id,
                                apr_pool_t *pool)
@@ -46,7 +36,7 @@ const sr_backend SR_APPSTLE_BACKEND = {
     .configure = sr_appstle_configure,
     .edit_kinds = SR_ALL_EDITS,
     .apply_edit = sr_appstle_apply_edit,
-    .undo_removal = undo_removal,
+    .put_back = sr_appstle_put_back,
     .remove_one_off = sr_appstle_remove_one_off,
     .remove_group_products = sr_appstle_remove_group_products,
     .remove_from_all_groups = sr_appstle_remove_from_all_groups,

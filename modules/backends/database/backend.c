@@ -10,7 +10,7 @@ const sr_backend SR_DATABASE_BACKEND = {
                 SR_FEATURE_SKIPS,
     .edit_kinds = SR_ALL_EDITS,
     .apply_edit = sr_database_apply_edit,
-    .undo_removal = sr_database_undo_removal,
+    .put_back = sr_database_put_back,
     .remove_one_off = sr_stored_one_off_remove,
     .add_one_off = sr_stored_one_off_add,
     .remove_group_products = sr_database_remove_group_products,

@@ -2,12 +2,10 @@
 
 #include "backends/database/batch.h"
 #include "backends/database/replace.h"
-#include "domain/bulk/restore_verdict.h"
-#include "domain/contract/push.h"
 #include "domain/contract/status.h"
 #include "service/bulk/pauses.h"
+#include "service/bulk/restoring.h"
 #include "service/bulk/row_result.h"
-#include "service/restoration.h"
 #include "store/tables/jobs.h"
 
 /* Restoring is worked out under the lock. */
@@ -22,45 +20,50 @@ typedef struct batch {
     int line_count;
 } batch;
 
+static sr_error *store_return(batch *work, const sr_row_return *back,
+                              const sr_stored_contract *stored,
+                              const apr_array_header_t *tombstones, sr_db *db, apr_pool_t *pool)
+{
+    const sr_call *call = &work->step->call;
+    const sr_bulk_result *run = &back->row->result;
+    sr_snapshot snapshot;
+    if (back->row->run_outcome == SR_BULK_PAUSED) {
+        SR_TRY(sr_replace_document(&snapshot, db, call->shop->domain, &stored->contract,
+                                   &back->plan.contract, sr_with_pausing_job(tombstones, 0, pool),
+                                   stored->row, pool));
+        return sr_report_resumption(
+            &work->step->job, db,
+            &(sr_status_change){call, stored->rules, &back->plan.contract, &snapshot}, run, pool);
+    }
+    sr_events events = sr_events_make(call, pool);
+    sr_undo_point point = {.id = run->removal_id, .mail_count = run->mail_count};
+    SR_TRY(sr_store_restoration(
+        &events, db, stored,
+        sr_restoration_of(&back->plan, &point, &stored->contract, stored->rules, pool), pool));
+    return sr_events_write(db, &events, pool);
+}
+
 static sr_error *restore_row(sr_bulk_result *result, batch *work, const sr_job_row *row, sr_db *db,
                              apr_pool_t *pool)
 {
     sr_stored_contract stored;
-    const sr_call *call = &work->step->call;
-    const sr_bulk_result *run = &row->result;
+    sr_row_return back = {.step = work->step, .row = row, .contract = &stored.contract};
     apr_array_header_t *tombstones = NULL;
-    sr_restore_plan back;
-    sr_snapshot snapshot;
     sr_error *error =
-        sr_contract_load_for_removal(&stored, db, call->shop->domain, row->contract_id, pool);
-    if (error) {
-        *result = sr_bulk_failure(run, error);
-        return error->code == SR_STORE_UNAVAILABLE ? error : NULL;
+        sr_contract_load(&stored, db, work->step->call.shop->domain, row->contract_id, pool);
+    if (!error) {
+        SR_TRY(sr_tombstones_load(&tombstones, db, stored.row, pool));
+        work->line_count += stored.contract.document->line_count;
+        back.rules = stored.rules;
+        back.paused_by = sr_pausing_job(tombstones);
+        error = sr_row_return_judge(db, &back, pool);
     }
-    work->line_count += stored.contract.document->line_count;
-    SR_TRY(sr_tombstones_load(&tombstones, db, stored.row, pool));
-    sr_judging judging = sr_judging_of(work->step, stored.rules);
-    error = sr_bulk_judge_restore(result, &back, row, &stored.contract,
-                                  sr_pausing_job(tombstones) == call->job.id, &judging, pool);
-    if (error)
-        *result = sr_bulk_failure(run, error);
-    if (result->outcome != SR_BULK_RESTORED)
-        return NULL;
-    bool resumes = row->run_outcome == SR_BULK_PAUSED;
-    tombstones = resumes ? sr_with_pausing_job(tombstones, 0, pool)
-                         : sr_tombstones_after_restoring(back.contract.document, &stored.contract,
-                                                         tombstones, stored.rules, pool);
-    SR_TRY(sr_replace_document(&snapshot, db, call->shop->domain, &stored.contract, &back.contract,
-                               tombstones, stored.row, pool));
-    if (resumes)
-        return sr_report_resumption(
-            db, &(sr_status_change){call, stored.rules, &back.contract, &snapshot}, run, pool);
-    sr_events events = sr_events_make(call, pool);
-    sr_restoration restoration = {
-        run->removal_id, run->mail_count,   stored.rules, &back.contract,
-        &snapshot,       back.line_is_back, NULL,         result->totals_before};
-    SR_TRY(sr_restoration_events(&events, db, &restoration));
-    return sr_events_write(db, &events, pool);
+    if (error && error->code == SR_STORE_UNAVAILABLE)
+        return error;
+    *result = error ? sr_bulk_failure(&row->result, error) : back.result;
+    return result->outcome == SR_BULK_RESTORED
+               ? store_return(work, &back, &stored, tombstones, db, pool)
+               : NULL;
 }
 
 static sr_error *write_batch(sr_db *db, void *baton, apr_pool_t *pool)

@@ -6,8 +6,8 @@
 
 sr_error *sr_database_apply_edit(sr_answer *answer, const sr_call *call,
                                  const sr_edit_request *request, apr_pool_t *pool);
-sr_error *sr_database_undo_removal(sr_answer *answer, const sr_call *call, const char *removal_id,
-                                   apr_pool_t *pool);
+sr_error *sr_database_put_back(sr_answer *answer, const sr_call *call,
+                               const sr_put_back_request *request, apr_pool_t *pool);
 sr_error *sr_database_remove_group_products(sr_answer *answer, const sr_call *call,
                                             const sr_group_request *request, apr_pool_t *pool);
 sr_error *sr_database_remove_from_all_groups(sr_answer *answer, const sr_call *call,

@@ -16,7 +16,7 @@ const sr_backend SR_SHOPIFY_BACKEND = {
     .configure = sr_shopify_configure,
     .edit_kinds = SR_ALL_EDITS,
     .apply_edit = sr_shopify_apply_edit,
-    .undo_removal = sr_shopify_undo_removal,
+    .put_back = sr_shopify_put_back,
     /* Shopify has no one-offs, so they stay in the store. */
     .remove_one_off = sr_stored_one_off_remove,
     .add_one_off = sr_stored_one_off_add,

@@ -1,7 +1,9 @@
 #include "backends/shopify/restore_intent.h"
 
 #include "backends/shopify/task_types.h"
+#include "domain/contract/line_identity.h"
 #include "domain/pricing/shipping.h"
+#include "domain/pricing/totals_text.h"
 #include "service/bulk/row_result.h"
 #include "service/change.h"
 #include "service/restoration.h"
@@ -33,17 +35,49 @@ static int count_title(const sr_document *document, const char *title)
     return count;
 }
 
-const char *sr_restore_intent_make(const sr_call *call, const sr_undo_point *point,
-                                   const char *totals_before, const sr_restore_plan *plan,
-                                   const sr_shopify_contract *fetched, apr_pool_t *pool)
+/* A lowered line keeps its title, and is known by that and its attributes. */
+static int64_t count_units(const sr_document *document, const char *match_key, apr_pool_t *pool)
+{
+    int64_t units = 0;
+    for (int i = 0; i < document->line_count; i++)
+        units += strcmp(sr_line_match_key(&document->lines[i], pool), match_key) == 0
+                     ? document->lines[i].quantity
+                     : 0;
+    return units;
+}
+
+static void put_raised(sr_buffer *json, const sr_restore_plan *plan)
 {
     const sr_document *document = plan->contract.document;
-    sr_buffer *json = sr_intent_start(call, pool);
+    sr_put_raw_member(json, "raised", "[");
+    for (int i = 0; i < document->line_count; i++) {
+        if (plan->raised_by[i] == 0)
+            continue;
+        const char *match_key = sr_line_match_key(&document->lines[i], json->pool);
+        sr_put_separator(json);
+        sr_put_char(json, '{');
+        sr_put_text_member(json, "matchKey", match_key);
+        sr_put_int_member(json, "by", plan->raised_by[i]);
+        sr_put_int_member(json, "quantity", document->lines[i].quantity);
+        sr_put_int_member(json, "units", count_units(document, match_key, json->pool));
+        sr_put_char(json, '}');
+    }
+    sr_put_char(json, ']');
+}
+
+const char *sr_restore_intent_make(const sr_putting_back *back, const sr_shopify_contract *fetched,
+                                   apr_pool_t *pool)
+{
+    const sr_restore_plan *plan = &back->plan;
+    const sr_document *document = plan->contract.document;
+    sr_buffer *json = sr_intent_start(back->call, pool);
     sr_put_text_member(json, "kind", "restore");
-    sr_put_text_member(json, "removalId", point->id);
-    sr_put_int_member(json, "mailCount", point->mail_count);
+    sr_put_text_member(json, "removalId", back->point.id);
+    sr_put_int_member(json, "mailCount", back->point.mail_count);
     sr_put_text_member(json, "revision", fetched->revision);
-    sr_put_text_member(json, "draftTotals", totals_before);
+    sr_put_text_member(json, "draftTotals", sr_totals_text(back->contract, back->rules, pool));
+    sr_put_bool_member(json, "isRestore", !back->request->is_undo);
+    put_raised(json, plan);
     sr_put_int_member(json, "shippingBasis", plan->contract.state.shipping_basis);
     sr_put_raw_member(json, "back", "[");
     for (int i = 0; i < document->line_count; i++) {
@@ -77,10 +111,34 @@ bool sr_restore_intent_has_landed(const json_t *intent, const sr_shopify_contrac
                                   apr_pool_t *pool)
 {
     const json_t *first = json_array_get(sr_json_get(intent, "back"), 0);
+    const json_t *raised = json_array_get(sr_json_get(intent, "raised"), 0);
     int64_t variant_id = sr_json_integer(first, "variantId", pool);
+    if (raised && !variant_id)
+        return count_units(fetched->document, sr_intent_text(raised, "matchKey"), pool) >=
+               sr_json_integer(raised, "units", pool);
     int count = variant_id ? count_variant(fetched->document, variant_id)
                            : count_title(fetched->document, sr_intent_text(first, "title"));
     return count >= sr_json_integer(first, "count", pool);
+}
+
+static void find_raised(sr_restoration *restoration, const json_t *intent, apr_pool_t *pool)
+{
+    const sr_document *document = restoration->contract->document;
+    int64_t *raised_by = apr_pcalloc(pool, sizeof *raised_by * (size_t)document->line_count);
+    const json_t *element = NULL;
+    size_t index = 0;
+    json_array_foreach (sr_json_get(intent, "raised"), index, element) {
+        int line = 0;
+        while (line < document->line_count &&
+               (raised_by[line] ||
+                document->lines[line].quantity != sr_json_integer(element, "quantity", pool) ||
+                strcmp(sr_line_match_key(&document->lines[line], pool),
+                       sr_intent_text(element, "matchKey")) != 0))
+            line++;
+        if (line < document->line_count)
+            raised_by[line] = sr_json_integer(element, "by", pool);
+        restoration->raised_by = raised_by;
+    }
 }
 
 /* Of several alike, the last ones are the new. */
@@ -98,24 +156,21 @@ static void find_new(sr_restoration *restoration, const json_t *intent, apr_pool
             line--;
         if (variant_id && line >= 0)
             is_back[line] = true;
-        for (int i = 0; !variant_id && index == 0 && i < document->discount_count; i++) {
+        for (int i = 0;
+             !variant_id && index == 0 && !restoration->raised_by && i < document->discount_count;
+             i++) {
             if (strcmp(document->discounts[i].title, sr_intent_text(element, "title")) == 0)
                 restoration->discount_id = document->discounts[i].id;
         }
     }
 }
 
-/* Unlike an undo, a restore does not know the delivery price to go back to. */
 static sr_error *record_for_job(sr_db *db, sr_events *events, const sr_restoration *restoration,
                                 apr_pool_t *pool)
 {
     const sr_document *document = restoration->contract->document;
     sr_row_result row_result;
     SR_TRY(sr_row_result_open(&row_result, db, events->call, document->id, SR_STAGE_RESTORE, pool));
-    if (sr_shipping_takes_quote(document, restoration->rules))
-        sr_events_queue(events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
-                                             .subject = document->id,
-                                             .event_type = SR_TASK_SHIPPING});
     sr_bulk_result result = sr_landed_result(SR_BULK_RESTORED, events->call, restoration->contract,
                                              restoration->rules, pool);
     return sr_row_result_close(&row_result, db, &result, pool);
@@ -134,6 +189,7 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
                                   .contract = &contract,
                                   .snapshot = &snapshot,
                                   .totals_before = sr_json_text(work->intent, "draftTotals")};
+    find_raised(&restoration, work->intent, pool);
     find_new(&restoration, work->intent, pool);
     SR_TRY(sr_turn_renew_in(db, work->turn, "", pool));
     SR_TRY(sr_mirror_put_outcome(&head, db, shop, work->fetched,
@@ -146,6 +202,12 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     SR_TRY(sr_outbox_withdraw(NULL, db, shop->domain, SR_SHOPIFY_DESTINATION, contract.document->id,
                               restoration.removal_id, pool));
     SR_TRY(sr_restoration_events(&events, db, &restoration));
+    /* Unlike an undo, a restore does not know the delivery price to go back to. */
+    if ((work->call.job.id || json_is_true(sr_json_get(work->intent, "isRestore"))) &&
+        sr_shipping_takes_quote(contract.document, restoration.rules))
+        sr_events_queue(&events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
+                                              .subject = contract.document->id,
+                                              .event_type = SR_TASK_SHIPPING});
     if (work->call.job.id)
         SR_TRY(record_for_job(db, &events, &restoration, pool));
     SR_TRY(sr_events_write(db, &events, pool));

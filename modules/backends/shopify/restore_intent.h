@@ -5,12 +5,10 @@
 
 #include "backends/remote/intent.h"
 #include "backends/shopify/mirror.h"
-#include "domain/edit/restore.h"
-#include "domain/edit/undo.h"
+#include "service/put_back.h"
 
-const char *sr_restore_intent_make(const sr_call *call, const sr_undo_point *point,
-                                   const char *totals_before, const sr_restore_plan *plan,
-                                   const sr_shopify_contract *fetched, apr_pool_t *pool);
+const char *sr_restore_intent_make(const sr_putting_back *back, const sr_shopify_contract *fetched,
+                                   apr_pool_t *pool);
 
 bool sr_is_restore_intent(const json_t *intent);
 bool sr_restore_intent_has_landed(const json_t *intent, const sr_shopify_contract *fetched,

@@ -56,8 +56,9 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     if (taken)
         SR_TRY(sr_job_take_one_offs(&result.one_offs, db, &work->call, &row_result.job,
                                     snapshot.contract_id, pool));
-    SR_TRY(taken ? sr_report_pause(&result, db, &change, &row_result.job.request, pool)
-                 : sr_report_resumption(db, &change, &row_result.row.result, pool));
+    SR_TRY(taken
+               ? sr_report_pause(&result, db, &change, &row_result.job.request, pool)
+               : sr_report_resumption(&row_result.job, db, &change, &row_result.row.result, pool));
     return sr_row_result_close(&row_result, db, &result, pool);
 }
 

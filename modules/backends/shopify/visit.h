@@ -14,6 +14,7 @@ typedef struct sr_shopify_visit {
     sr_mirror_view view;
     sr_row_result row_result;
     sr_verdict verdict;
+    bool is_date_refused; /* so a resumed contract keeps the one that it has */
 } sr_shopify_visit;
 
 /* Unless *is_done, read the contract and judge it again. */

@@ -2,6 +2,10 @@
 
 #include "base/id.h"
 #include "base/text/text.h"
+#include "base/time/timestamp.h"
+
+/* For a clock that is a little off, or a confirmation that took a while. */
+static const apr_interval_time_t START_GRACE = apr_time_from_sec(600);
 
 const char *const SR_JOB_STATE_NAMES[] = {"previewing", "ready", "scheduled", "running",
                                           "stopped",    "done",  "restoring", "restored"};
@@ -47,6 +51,57 @@ apr_time_t sr_job_due_at(const sr_bulk_job *job, apr_time_t now)
     return job->state == SR_JOB_SCHEDULED ? job->progress.starts_at : 0;
 }
 
+apr_time_t sr_job_ran_at(const sr_bulk_job *job, apr_time_t now)
+{
+    const int64_t *counts = job->tally.counts;
+    if (job->was_running || job->state == SR_JOB_RUNNING)
+        return now;
+    /* Before storage format 3 the time was not kept. */
+    bool has_run = job->state == SR_JOB_DONE || counts[SR_TALLY_PENDING] < counts[SR_TALLY_ROWS];
+    return job->progress.ran_at || !has_run ? job->progress.ran_at : job->updated_at;
+}
+
+void sr_job_stamp(sr_bulk_job *job, apr_time_t now)
+{
+    job->progress.ran_at = sr_job_ran_at(job, now);
+    job->was_running = job->state == SR_JOB_RUNNING;
+    job->updated_at = now;
+}
+
+bool sr_job_withdraws(const sr_bulk_job *job, apr_time_t removed_at, apr_time_t now)
+{
+    return job->state != SR_JOB_RESTORED && !job->progress.is_lifted &&
+           sr_job_ran_at(job, now) >= removed_at;
+}
+
+bool sr_job_retry_held(sr_bulk_job *job)
+{
+    if (job->stage != SR_STAGE_RESTORE ||
+        !sr_json_get(job->tally.codes, "actual.PRODUCT_WITHDRAWN"))
+        return false;
+    job->progress.cursor = (sr_job_cursor){0};
+    if (job->state == SR_JOB_RESTORED) {
+        job->state = SR_JOB_RESTORING;
+        job->progress.is_lifted = true;
+    }
+    return true;
+}
+
+/* The rows that a restore has skipped or failed. */
+static int64_t count_not_restored(const sr_tally *tally)
+{
+    return tally->counts[SR_TALLY_RESTORES_TRIED] -
+           tally->outcomes[SR_VIEW_ACTUAL][SR_BULK_RESTORED];
+}
+
+/* A restore that had nothing to put back has ended nothing. */
+static bool can_run_after_restore(const sr_bulk_job *job)
+{
+    const int64_t *counts = job->tally.counts;
+    return job->state == SR_JOB_RESTORED && counts[SR_TALLY_RESTORES_TRIED] == 0 &&
+           counts[SR_TALLY_PENDING] + counts[SR_TALLY_FAILED_RUNS] > 0;
+}
+
 bool sr_job_allows(const sr_bulk_job *job, sr_job_action action)
 {
     const int64_t *counts = job->tally.counts;
@@ -54,11 +109,11 @@ bool sr_job_allows(const sr_bulk_job *job, sr_job_action action)
     if (action == SR_JOB_STOP)
         return sr_job_is_at_work(job) || job->state == SR_JOB_SCHEDULED;
     if (action == SR_JOB_RESTORE)
-        return !job->progress.is_final &&
+        return !job->progress.is_final && sr_job_ran_at(job, job->updated_at) &&
                (is_stopped || job->state == SR_JOB_DONE ||
-                (job->state == SR_JOB_RESTORED && counts[SR_TALLY_FAILED_RESTORES] > 0));
+                (job->state == SR_JOB_RESTORED && count_not_restored(&job->tally) > 0));
     return job->state == SR_JOB_READY || job->state == SR_JOB_SCHEDULED ||
-           (is_stopped && job->stage == SR_STAGE_RUN) ||
+           can_run_after_restore(job) || (is_stopped && job->stage == SR_STAGE_RUN) ||
            (job->state == SR_JOB_DONE &&
             (counts[SR_TALLY_FAILED_RUNS] > 0 || *job->progress.groups_problem));
 }
@@ -68,8 +123,9 @@ static sr_error *conflict(const sr_bulk_job *job, sr_job_action action, apr_pool
     static const char *const PARTICIPLES[] = {"started", "stopped", "restored"};
     const char *detail = "";
     if (job->state == SR_JOB_STOPPED && action != SR_JOB_STOP)
-        detail =
-            job->stage == SR_STAGE_PREVIEW ? " before the end of its preview" : " in its restore";
+        detail = job->stage == SR_STAGE_PREVIEW ? " before the end of its preview"
+                 : job->stage == SR_STAGE_RUN   ? " and has never run"
+                                                : " in its restore";
     return sr_fail(pool, SR_BULK_STATE_CONFLICT,
                    "Bulk removal %" APR_INT64_T_FMT " is %s%s, so it cannot be %s.", job->id,
                    SR_JOB_STATE_NAMES[job->state], detail, PARTICIPLES[action]);
@@ -91,6 +147,13 @@ sr_error *sr_job_act(sr_bulk_job *job, sr_job_action action, int64_t limit, apr_
                        "reprice it, or lose its selling plan.");
     if (!sr_job_allows(job, action))
         return conflict(job, action, pool);
+    if (at && at < now - START_GRACE)
+        return sr_fail(
+            pool, SR_INVALID_PARAMETER,
+            "The time in at, %s, has passed: it is now %s. Leave at out to start at once.",
+            sr_time_text(at, pool), sr_time_text(now, pool));
+    progress->is_lifted =
+        action != SR_JOB_START && (progress->is_lifted || job->state == SR_JOB_RESTORED);
     sr_job_clear_problem(job);
     progress->allowance = limit;
     progress->starts_at = at > now ? at : 0;
@@ -161,8 +224,10 @@ void sr_job_count_row(sr_bulk_job *job, const sr_job_row *row)
 
 bool sr_row_is_open(const sr_job_row *row, sr_job_stage stage)
 {
-    return row->step != SR_ROW_FINISHED &&
-           (row->step >= SR_ROW_TO_RESTORE) == (stage == SR_STAGE_RESTORE);
+    if (row->step == SR_ROW_FINISHED)
+        return stage == SR_STAGE_RESTORE && row->result.outcome == SR_BULK_SKIPPED &&
+               sr_bulk_is_change(row->run_outcome);
+    return (row->step >= SR_ROW_TO_RESTORE) == (stage == SR_STAGE_RESTORE);
 }
 
 static void count_step(sr_tally *tally, const sr_job_row *row, int change)
@@ -239,7 +304,9 @@ static void move_past(sr_bulk_job *job, const sr_job_row *row)
     sr_job_clear_problem(job);
     int64_t left = job->stage == SR_STAGE_RUN
                        ? counts[SR_TALLY_PENDING] + counts[SR_TALLY_FAILED_RUNS]
-                       : counts[SR_TALLY_RESTORABLE] + counts[SR_TALLY_FAILED_RESTORES];
+                       : counts[SR_TALLY_RESTORABLE] + (progress->is_lifted
+                                                            ? count_not_restored(&job->tally)
+                                                            : counts[SR_TALLY_FAILED_RESTORES]);
     bool may_have_changed =
         sr_bulk_is_change(row->result.outcome) || row->result.outcome == SR_BULK_UNKNOWN;
     if (!sr_job_is_at_work(job) || !may_have_changed || progress->allowance == 0)

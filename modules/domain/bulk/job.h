@@ -101,6 +101,8 @@ typedef struct sr_job_progress {
     bool has_changed_in_trial;
     bool has_row_in_hand; /* its outcome must be learnt, even after a stop */
     bool has_left_groups;
+    apr_time_t ran_at; /* see sr_job_ran_at() */
+    bool is_lifted;    /* its restore has ended before, and is being repeated */
     bool is_estimate;
     bool is_final; /* it cannot be restored */
 } sr_job_progress;
@@ -114,6 +116,7 @@ typedef struct sr_bulk_job {
     sr_job_state state;
     sr_job_stage stage;
     apr_time_t updated_at;
+    bool was_running;    /* when it was loaded */
     apr_time_t retry_at; /* after a failure; not stored as such */
     const char *worker;  /* the one that had it last, or empty */
     sr_job_progress progress;
@@ -134,8 +137,19 @@ bool sr_job_has_turn(const sr_bulk_job *job, apr_time_t now);
 /* When the worker next has something to do; 0 if never. */
 apr_time_t sr_job_due_at(const sr_bulk_job *job, apr_time_t now);
 
+/* When it was last running; 0 if never. */
+apr_time_t sr_job_ran_at(const sr_bulk_job *job, apr_time_t now);
+/* For a job that is about to be saved. */
+void sr_job_stamp(sr_bulk_job *job, apr_time_t now);
+
+/* Whether it keeps its product from coming back after a removal at that time. */
+bool sr_job_withdraws(const sr_bulk_job *job, apr_time_t removed_at, apr_time_t now);
+/* If another job has held some of its rows back from a restore, has them tried again. */
+bool sr_job_retry_held(sr_bulk_job *job);
+
 bool sr_job_allows(const sr_bulk_job *job, sr_job_action action);
-/* BULK_STATE_CONFLICT unless it is allowed. `limit` and `at` may be 0. */
+/* BULK_STATE_CONFLICT unless it is allowed. `limit` and `at` may be 0; INVALID_PARAMETER if `at` is
+ * well past. */
 sr_error *sr_job_act(sr_bulk_job *job, sr_job_action action, int64_t limit, apr_time_t at,
                      apr_time_t now, apr_pool_t *pool);
 
@@ -148,7 +162,7 @@ sr_job_row sr_job_row_make(int64_t contract_id, apr_time_t billing_at,
                            const sr_bulk_result *expected, bool expects_mail);
 void sr_job_count_row(sr_bulk_job *job, const sr_job_row *row);
 
-/* Whether the row still has its turn to come in that stage. */
+/* Whether the row still has its turn to come in that stage. A restore tries skipped ones again. */
 bool sr_row_is_open(const sr_job_row *row, sr_job_stage stage);
 /* Writes the result of that turn into the row and the job. */
 void sr_job_note(sr_bulk_job *job, sr_job_row *row, const sr_bulk_result *result);

@@ -113,11 +113,18 @@ bool sr_is_same_variant(const sr_line *line, const sr_line *other)
                             : strcmp(other->title, line->title) == 0;
 }
 
+bool sr_has_variant_of(const sr_line *other, const sr_line *line)
+{
+    return line->variant_id ? other->variant_id == line->variant_id
+           : *line->sku     ? sr_text_equal_folded(other->sku, line->sku)
+                            : strcmp(other->title, line->title) == 0;
+}
+
 int sr_count_variant(const sr_contract *contract, const sr_line *line)
 {
     int count = 0;
     for (int i = 0; i < contract->document->line_count; i++)
         count += !contract->state.line_is_removed[i] &&
-                 sr_is_same_variant(line, &contract->document->lines[i]);
+                 sr_has_variant_of(&contract->document->lines[i], line);
     return count;
 }

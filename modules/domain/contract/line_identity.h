@@ -13,6 +13,7 @@ int sr_count_twins(const sr_contract *contract, const char *match_key, apr_pool_
 bool sr_is_same_variant(const sr_line *line, const sr_line *other);
 /* The remaining lines of which that is true. */
 int sr_count_variant(const sr_contract *contract, const sr_line *line);
+bool sr_has_variant_of(const sr_line *other, const sr_line *line);
 
 /* The same as the first two for discounts, which are alike in title and value. */
 const char *sr_discount_match_key(const sr_discount *discount, apr_pool_t *pool);

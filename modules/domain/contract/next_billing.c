@@ -1,5 +1,7 @@
 #include "domain/contract/next_billing.h"
 
+#include <apr_strings.h>
+
 #include "base/text/text.h"
 #include "base/time/timestamp.h"
 #include "domain/contract/one_off.h"
@@ -34,4 +36,27 @@ const char *sr_next_billing_text(const sr_document *document, const apr_array_he
     }
     return is_settled ? ""
                       : unless_past(document->next_billing_text, document->next_billing_at, now);
+}
+
+bool sr_is_overdue(const sr_document *document, const apr_array_header_t *attempts, apr_time_t now)
+{
+    for (int i = 0; i < attempts->nelts; i++) {
+        const sr_attempt *attempt = &APR_ARRAY_IDX(attempts, i, sr_attempt);
+        if (sr_attempt_is_queued(attempt) && attempt->billing_at <= now)
+            return true;
+    }
+    return document->next_billing_at && document->next_billing_at <= now;
+}
+
+const sr_document *sr_with_billing_date(const sr_document *document, const char *text,
+                                        apr_pool_t *pool)
+{
+    sr_document *moved = apr_pmemdup(pool, document, sizeof *document);
+    json_t *members = sr_json_from_members(document->members, pool);
+    if (!members || !sr_time_parse(&moved->next_billing_at, text))
+        return document;
+    json_object_set_new(members, "nextBillingDate", json_string(text));
+    moved->members = sr_json_members(members, pool);
+    moved->next_billing_text = text;
+    return moved;
 }

@@ -11,4 +11,12 @@
 const char *sr_next_billing_text(const sr_document *document, const apr_array_header_t *attempts,
                                  apr_time_t now, apr_pool_t *pool);
 
+/* Whether its own date, or that of a queued order, has passed, so that billing may charge at once.
+ */
+bool sr_is_overdue(const sr_document *document, const apr_array_header_t *attempts, apr_time_t now);
+
+/* `text` is a time that can be read. */
+const sr_document *sr_with_billing_date(const sr_document *document, const char *text,
+                                        apr_pool_t *pool);
+
 #endif

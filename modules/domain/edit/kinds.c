@@ -58,6 +58,7 @@ sr_plan *sr_plan_edit(const sr_contract *contract, const sr_rules *rules, const 
                         .now = now,
                         .pool = pool,
                         .prices_pool = pool};
+    plan->kinds = work.kinds;
     SR_EDIT_TYPES[edit->kind].plan(&work);
     if (plan->step_count > 0)
         plan->steps[plan->step_count - 1].after = plan->after.state;

@@ -26,6 +26,7 @@ typedef struct sr_plan {
     /* In SR_EDIT_LOWER it has a document of its own, with the same lines and discounts in the same
      * places: see quantities.h. The steps' states belong to that one. */
     sr_contract after;
+    const sr_line_kind *kinds;
     int step_count;
     sr_step *steps;
     const char *delivery_price_kept; /* the last step's */

@@ -1,6 +1,5 @@
 #include "domain/edit/restore.h"
 
-#include <apr_hash.h>
 #include <apr_strings.h>
 
 #include "base/json/fields.h"
@@ -9,185 +8,33 @@
 #include "domain/contract/contract_json.h"
 #include "domain/contract/contract_read.h"
 #include "domain/contract/derived_fields.h"
-#include "domain/contract/line_identity.h"
+#include "domain/contract/quantities.h"
 #include "domain/edit/discounts.h"
+#include "domain/edit/merging.h"
 #include "domain/edit/taken.h"
+#include "domain/pricing/money.h"
 #include "domain/pricing/restored_prices.h"
 #include "domain/pricing/shipping.h"
 #include "domain/pricing/stated_prices.h"
 
-typedef struct merging {
-    const sr_restoring *request;
-    const sr_rules *rules;
-    sr_contract current;
-    json_t *json;      /* the contract, into which things are put back */
-    apr_hash_t *back;  /* from the id of each of those to its element of `taken` */
-    bool is_unchanged; /* in all that bears on prices */
-    bool is_whole;     /* everything that went is back */
-    int left_out;      /* of the list in hand, so far */
-    apr_pool_t *pool;
-} merging;
-
-static json_t *node_with(const json_t *nodes, const char *name, const char *value)
-{
-    json_t *node = NULL;
-    size_t i = 0;
-    json_array_foreach (nodes, i, node) {
-        if (sr_text_equal(sr_json_text(node, name), value))
-            return node;
-    }
-    return NULL;
-}
-
-static void insert_node(const merging *work, const char *list, const json_t *node,
-                        const json_t *element)
-{
-    json_t *nodes = sr_json_get(work->json, list);
-    size_t place = (size_t)(sr_json_integer(element, "place", work->pool) - work->left_out);
-    json_array_insert_new(nodes, place < json_array_size(nodes) ? place : json_array_size(nodes),
-                          json_deep_copy(node));
-    apr_hash_set(work->back, sr_text_or(sr_json_text(node, "id"), ""), APR_HASH_KEY_STRING,
-                 element);
-}
-
-static void leave_out(merging *work)
-{
-    work->is_whole = false;
-    work->left_out++;
-}
-
-/* A line that matched by its SKU may have had a twin of the same variant that stayed. */
-static bool has_again(const merging *work, const json_t *element)
-{
-    const json_t *node = sr_json_get(element, "node");
-    sr_line line = {.sku = sr_text_or(sr_json_text(node, "sku"), ""),
-                    .title = sr_text_or(sr_json_text(node, "title"), "")};
-    if (sr_field_id(&line.variant_id, node, "variantId", "ProductVariant", SR_OPTIONAL, work->pool))
-        line.variant_id = 0;
-    return sr_contract_find_line(&work->current, sr_text_or(sr_json_text(node, "id"), "")) !=
-               SR_UNKNOWN ||
-           sr_count_variant(&work->current, &line) >
-               sr_json_integer(element, "othersLeft", work->pool);
-}
-
-static const char *merge_lines(merging *work)
-{
-    const json_t *taken = work->request->taken;
-    bool was_billed = work->current.cycle > sr_json_integer(taken, "cycle", work->pool);
-    const json_t *element = NULL;
-    size_t i = 0;
-    json_array_foreach (sr_json_get(taken, "lines"), i, element) {
-        if (was_billed && json_is_true(sr_json_get(element, "oneTime")))
-            leave_out(work);
-        else if (!work->request->is_undo && has_again(work, element))
-            return "HAS_VARIANT_AGAIN";
-        else
-            insert_node(work, "lines.nodes", sr_json_get(element, "node"), element);
-    }
-    return i > 0 && apr_hash_count(work->back) == 0 ? "ALREADY_BILLED" : NULL;
-}
-
-/* The id that the line has now, or NULL. */
-static const char *present_id(const merging *work, const char *id, const json_t *element)
-{
-    const sr_document *document = work->current.document;
-    const char *match_key =
-        json_string_value(json_object_get(sr_json_get(element, "likenesses"), id));
-    if (node_with(sr_json_get(work->json, "lines.nodes"), "id", id))
-        return id;
-    for (int i = 0; match_key && i < document->line_count; i++) {
-        if (!work->current.state.line_is_removed[i] &&
-            strcmp(sr_line_match_key(&document->lines[i], work->pool), match_key) == 0)
-            return document->lines[i].id;
-    }
-    return NULL;
-}
-
-static void entitle(const merging *work, json_t *discount, const char *id, const json_t *element)
-{
-    json_t *entitled = sr_json_get(discount, "entitledLines.lines.nodes");
-    id = id ? present_id(work, id, element) : NULL;
-    if (id && !node_with(entitled, "id", id))
-        json_array_append_new(entitled, json_pack("{ss}", "id", id));
-}
-
-static void bring_back(merging *work, const json_t *element)
-{
-    const json_t *old = json_array_get(sr_json_get(element, "nodes"), 0);
-    json_t *node = sr_json_own(json_deep_copy(old), work->pool);
-    const json_t *entitled = NULL;
-    size_t i = 0;
-    json_array_clear(sr_json_get(node, "entitledLines.lines.nodes"));
-    json_array_foreach (sr_json_get(old, "entitledLines.lines.nodes"), i, entitled)
-        entitle(work, node, sr_json_text(entitled, "id"), element);
-    bool covers_nothing = i > 0 &&
-                          json_array_size(sr_json_get(node, "entitledLines.lines.nodes")) == 0 &&
-                          !json_is_true(sr_json_get(node, "entitledLines.all"));
-    if (json_is_true(sr_json_get(element, "isSpent")) || covers_nothing)
-        leave_out(work);
-    else
-        insert_node(work, "discounts.nodes", node, element);
-}
-
-/* A billing system may have given a discount a new id. Its title then finds it, unless that belongs
- * to two. */
-static json_t *surviving_discount(const merging *work, const json_t *element)
-{
-    const json_t *nodes = sr_json_get(work->json, "discounts.nodes");
-    const char *title = sr_text_or(sr_json_text(element, "title"), NULL);
-    json_t *found = node_with(nodes, "id", sr_json_text(element, "id"));
-    if (found || !title || (work->is_unchanged && sr_json_get(element, "nodes")))
-        return found;
-    json_t *node = NULL;
-    size_t i = 0;
-    int count = 0;
-    json_array_foreach (nodes, i, node) {
-        if (sr_text_equal(sr_json_text(node, "title"), title) &&
-            !apr_hash_get(work->back, sr_json_text(node, "id"), APR_HASH_KEY_STRING)) {
-            found = node;
-            count++;
-        }
-    }
-    return count == 1 ? found : NULL;
-}
-
-static void merge_discounts(merging *work)
-{
-    const json_t *element = NULL;
-    size_t i = 0;
-    json_array_foreach (sr_json_get(work->request->taken, "discounts"), i, element) {
-        json_t *survivor = surviving_discount(work, element);
-        const json_t *id = NULL;
-        size_t j = 0;
-        if (!survivor && sr_json_get(element, "nodes"))
-            bring_back(work, element);
-        if (!survivor)
-            continue;
-        json_array_foreach (sr_json_get(element, "lineIds"), j, id)
-            entitle(work, survivor, json_string_value(id), element);
-        if (work->is_unchanged && sr_json_get(element, "value"))
-            json_object_set(survivor, "value", sr_json_get(element, "value"));
-    }
-}
-
 /* False if a line cannot be found. */
-static bool merge_prices(const merging *work)
+static bool merge_prices(const sr_merging *work)
 {
     const json_t *lines = sr_json_get(work->json, "lines.nodes");
     const json_t *prices = sr_json_get(work->request->taken, "prices");
     json_t *price = NULL;
     size_t i = 0;
     json_array_foreach (prices, i, price) {
-        if (!node_with(lines, "id", sr_json_text(price, "id")))
+        if (!sr_node_with(lines, "id", sr_json_text(price, "id")))
             return false;
     }
     json_array_foreach (prices, i, price)
-        json_object_update(node_with(lines, "id", sr_json_text(price, "id")), price);
+        json_object_update(sr_node_with(lines, "id", sr_json_text(price, "id")), price);
     return true;
 }
 
 /* The merged document may have an earlier value. Only a percentage can have taken its place. */
-static sr_discount_state state_before_merging(const merging *work, const char *id)
+static sr_discount_state state_before_merging(const sr_merging *work, const char *id)
 {
     int index = sr_contract_find_discount(&work->current, id);
     if (index == SR_UNKNOWN)
@@ -199,49 +46,94 @@ static sr_discount_state state_before_merging(const merging *work, const char *i
                                                     .percentage = discount->value};
 }
 
+static const json_t *element_of(apr_hash_t *elements, const sr_line *line)
+{
+    return apr_hash_get(elements, line->id, APR_HASH_KEY_STRING);
+}
+
 /* The merged contract without what came back. */
-static sr_contract base_of(const merging *work, const sr_contract *merged)
+static sr_contract base_of(const sr_merging *work, const sr_contract *merged)
 {
     const sr_document *document = merged->document;
     sr_contract base = *merged;
     bool *is_back = sr_own_removed_flags(&base, work->pool);
     sr_discount_state *states = sr_own_discount_states(&base, work->pool);
-    for (int i = 0; i < document->line_count; i++)
-        is_back[i] = apr_hash_get(work->back, document->lines[i].id, APR_HASH_KEY_STRING) != NULL;
+    int64_t *quantities = sr_quantities_of(document, work->pool);
+    for (int i = 0; i < document->line_count; i++) {
+        const json_t *lowered = element_of(work->raised, &document->lines[i]);
+        is_back[i] = element_of(work->back, &document->lines[i]) != NULL;
+        quantities[i] = lowered ? sr_json_integer(lowered, "to", work->pool) : quantities[i];
+    }
     for (int i = 0; i < document->discount_count; i++)
         states[i] = state_before_merging(work, document->discounts[i].id);
+    base.document = sr_document_with_quantities(document, quantities, work->pool);
     return base;
 }
 
-static sr_error *reprice(const merging *work, sr_contract *merged, const sr_contract *base,
+/* By how much a lowered line is to cost less than the rules say, once its units are back. If nobody
+ * has repriced it, that is what it was before. */
+static sr_error *reduction_of_raised(sr_decimal *reduction, const sr_merging *work,
+                                     const sr_contract *base, int index, sr_decimal by_rules)
+{
+    const sr_line *line = &base->document->lines[index];
+    const sr_line_price *price = &base->state.prices[index];
+    const json_t *element = element_of(work->raised, line);
+    const json_t *left = json_object_get(sr_json_get(work->request->taken, "left.lowered"),
+                                         sr_json_text(element, "id"));
+    const struct {
+        const json_t *owner;
+        const char *path;
+    } places[] = {{element, "node.currentPrice"},
+                  {element, "byRules"},
+                  {element, "node.lineDiscountedPrice"},
+                  {left, "byRules"},
+                  {left, "total"}};
+    sr_decimal then[SR_COUNT(places)];
+    for (int i = 0; i < SR_COUNT(places); i++)
+        SR_TRY(sr_field_money(&then[i], places[i].owner, places[i].path, base->document->currency,
+                              SR_REQUIRED, work->pool));
+    if (line->unit_price == then[0] && by_rules - price->total == then[3] - then[4])
+        *reduction = then[1] - then[2];
+    else
+        *reduction =
+            sr_reduction_at(sr_json_integer(element, "from", work->pool), base, index, by_rules);
+    return NULL;
+}
+
+static sr_error *reprice(const sr_merging *work, sr_contract *merged, const sr_contract *base,
                          const sr_line_kind *kinds)
 {
     const sr_document *document = merged->document;
+    const sr_line_price *by_rules = sr_rule_prices(base, false, work->pool);
     sr_decimal *by_rules_then =
         apr_pcalloc(work->pool, sizeof *by_rules_then * (size_t)document->line_count);
     for (int i = 0; i < document->line_count; i++) {
-        const json_t *element =
-            apr_hash_get(work->back, document->lines[i].id, APR_HASH_KEY_STRING);
+        const json_t *element = element_of(work->back, &document->lines[i]);
+        bool is_raised = element_of(work->raised, &document->lines[i]) != NULL;
         if (element)
             SR_TRY(sr_field_amount(&by_rules_then[i], element, "byRules", SR_REQUIRED, work->pool));
-        if (element && !work->is_unchanged)
+        if (is_raised) {
+            SR_TRY(reduction_of_raised(&by_rules_then[i], work, base, i, by_rules[i].total));
+            by_rules_then[i] += base->state.prices[i].total;
+        }
+        if ((element || is_raised) && !work->is_unchanged)
             sr_discounts_follow_tiers(merged, i, kinds, work->rules, base, work->pool);
     }
-    if (!sr_json_get(work->request->taken, "prices") &&
-        sr_prices_are(base, sr_rule_prices(base, false, work->pool)))
+    if (!sr_json_get(work->request->taken, "prices") && sr_prices_are(base, by_rules))
         sr_reprice(merged, work->pool);
     else
         sr_move_restored_prices(merged, base, by_rules_then, work->pool);
     return NULL;
 }
 
-static sr_error *follow_with_shipping(const merging *work, sr_contract *merged,
+static sr_error *follow_with_shipping(const sr_merging *work, sr_contract *merged,
                                       const sr_line_kind *kinds)
 {
     const json_t *taken = work->request->taken;
     sr_contract current = work->current;
-    sr_shipping shipping = {work->rules, sr_line_kinds(current.document, work->rules, work->pool),
-                            work->request->can_ask_for_quote, false};
+    sr_shipping shipping = {.rules = work->rules,
+                            .kinds = work->kinds,
+                            .can_ask_for_quote = work->request->can_ask_for_quote};
     sr_decimal after = 0;
     sr_decimal subtotal = 0;
     SR_TRY(sr_field_amount(&after, taken, "deliveryAfter", SR_REQUIRED, work->pool));
@@ -262,7 +154,7 @@ static sr_error *follow_with_shipping(const merging *work, sr_contract *merged,
 }
 
 /* Writes the state into a document of its own. */
-static sr_error *seal(sr_contract *sealed, const merging *work, const sr_contract *merged,
+static sr_error *seal(sr_contract *sealed, const sr_merging *work, const sr_contract *merged,
                       const char *derived_members)
 {
     json_t *json = NULL;
@@ -278,20 +170,49 @@ static sr_error *seal(sr_contract *sealed, const merging *work, const sr_contrac
     return NULL;
 }
 
-/* The customer may have filled the gap with something else. */
-static bool overfills_a_box(const sr_contract *merged, const sr_contract *base,
-                            const sr_line_kind *kinds)
+/* The customer may have filled the gap with something else, or given up the rest of the box. One
+ * that was out of its bounds before may become so again. */
+static sr_error *check_boxes(const sr_merging *work, const sr_contract *merged,
+                             const sr_contract *base, const sr_line_kind *kinds)
 {
-    for (int i = 0; i < merged->document->line_count; i++) {
+    const json_t *left = sr_json_get(work->request->taken, "left");
+    bool was_odd = !left || json_is_true(sr_json_get(left, "hadOddBox"));
+    for (int i = 0; i < merged->document->line_count && !work->request->is_undo; i++) {
         const sr_box *box = kinds[i].box;
-        if (base->state.line_is_removed[i] && box && kinds[i].is_recurring && box->max_count > 0 &&
-            sr_box_total(merged, kinds, box) > box->max_count)
-            return true;
+        if (!box || !kinds[i].is_recurring ||
+            !(base->state.line_is_removed[i] ||
+              element_of(work->raised, &merged->document->lines[i])))
+            continue;
+        int64_t total = sr_box_total(merged, kinds, box);
+        bool is_above =
+            box->max_count > 0 && total > box->max_count && !(was_odd && work->is_unchanged);
+        if (is_above || (total < box->min_count && !was_odd && sr_box_total(base, kinds, box) == 0))
+            return sr_as_conflict(sr_fail(
+                work->pool, is_above ? SR_BOX_ABOVE_MAXIMUM : SR_BOX_BELOW_MINIMUM,
+                "The box \"%s\" would hold %" APR_INT64_T_FMT "; its %s is %" APR_INT64_T_FMT ".",
+                sr_text_excerpt(box->ref, work->pool), total, is_above ? "maximum" : "minimum",
+                is_above ? box->max_count : box->min_count));
     }
-    return false;
+    return NULL;
 }
 
-static sr_error *price_and_seal(sr_restore_plan *plan, const merging *work)
+static void mark_what_is_back(sr_restore_plan *plan, const sr_merging *work,
+                              const sr_contract *base)
+{
+    const sr_document *sealed = plan->contract.document;
+    bool *discount_is_back = apr_palloc(work->pool, sizeof(bool) * (size_t)sealed->discount_count);
+    int64_t *raised_by = sr_quantities_of(sealed, work->pool);
+    for (int i = 0; i < sealed->discount_count; i++)
+        discount_is_back[i] =
+            apr_hash_get(work->back, sealed->discounts[i].id, APR_HASH_KEY_STRING) != NULL;
+    for (int i = 0; i < sealed->line_count; i++)
+        raised_by[i] -= base->document->lines[i].quantity;
+    plan->line_is_back = base->state.line_is_removed;
+    plan->raised_by = raised_by;
+    plan->discount_is_back = discount_is_back;
+}
+
+static sr_error *price_and_seal(sr_restore_plan *plan, const sr_merging *work)
 {
     const json_t *taken = work->request->taken;
     bool has_old_prices = work->is_unchanged && work->is_whole &&
@@ -299,49 +220,51 @@ static sr_error *price_and_seal(sr_restore_plan *plan, const merging *work)
                           sr_json_get(taken, "prices");
     const char *derived_members = sr_derived_fields_take(work->json, work->pool);
     sr_document *document = NULL;
-    SR_TRY(sr_document_read(&document, work->json, work->pool));
+    sr_error *error = sr_document_read(&document, work->json, work->pool);
+    if (error && error->code == SR_INVALID_BODY)
+        return sr_fail(work->pool, SR_UNDO_UNAVAILABLE,
+                       "The contract could not be stored with it: %s", error->message);
+    SR_TRY(error);
     sr_contract merged = sr_contract_from_document(document, work->pool);
     sr_contract base = base_of(work, &merged);
     const sr_line_kind *kinds = sr_line_kinds(document, work->rules, work->pool);
-    if (!work->is_unchanged && overfills_a_box(&merged, &base, kinds)) {
-        plan->obstacle = "BOX_ABOVE_MAXIMUM";
-        return NULL;
-    }
+    SR_TRY(check_boxes(work, &merged, &base, kinds));
     if (!has_old_prices)
         SR_TRY(reprice(work, &merged, &base, kinds));
     SR_TRY(follow_with_shipping(work, &merged, kinds));
     merged.state.updated_at = sr_time_advance(work->current.state.updated_at, work->request->now);
     SR_TRY(seal(&plan->contract, work, &merged, derived_members));
-
-    const sr_document *sealed = plan->contract.document;
-    bool *discount_is_back = apr_palloc(work->pool, sizeof(bool) * (size_t)sealed->discount_count);
-    for (int i = 0; i < sealed->discount_count; i++)
-        discount_is_back[i] =
-            apr_hash_get(work->back, sealed->discounts[i].id, APR_HASH_KEY_STRING) != NULL;
-    plan->line_is_back = base.state.line_is_removed;
-    plan->discount_is_back = discount_is_back;
+    mark_what_is_back(plan, work, &base);
     return NULL;
 }
 
 sr_error *sr_plan_restore(sr_restore_plan *plan, const sr_contract *contract, const sr_rules *rules,
                           const sr_restoring *restoring, apr_pool_t *pool)
 {
-    const json_t *taken = restoring->taken;
-    merging work = {.request = restoring,
-                    .rules = rules,
-                    .current = *contract,
-                    .back = apr_hash_make(pool),
-                    .is_whole = true,
-                    .pool = pool};
-    *plan = (sr_restore_plan){0};
+    sr_merging work = {.request = restoring,
+                       .rules = rules,
+                       .current = *contract,
+                       .kinds = sr_line_kinds(contract->document, rules, pool),
+                       .back = apr_hash_make(pool),
+                       .raised = apr_hash_make(pool),
+                       .renamed = apr_hash_make(pool),
+                       .is_whole = true,
+                       .pool = pool};
     sr_complete_prices(&work.current, pool);
-    work.is_unchanged = restoring->is_undo || sr_text_equal(sr_json_text(taken, "digestAfter"),
-                                                            sr_pricing_digest(&work.current, pool));
+    work.is_unchanged =
+        restoring->is_undo || sr_text_equal(sr_json_text(restoring->taken, "digestAfter"),
+                                            sr_pricing_digest(&work.current, pool));
     SR_TRY(sr_contract_to_json(&work.json, &work.current, pool));
-    plan->obstacle = merge_lines(&work);
-    if (plan->obstacle)
-        return NULL;
-    work.left_out = 0;
-    merge_discounts(&work);
+    SR_TRY(sr_merge_lines(&work));
+    SR_TRY(sr_merge_discounts(&work));
     return price_and_seal(plan, &work);
+}
+
+const bool *sr_returning_lines(const sr_restore_plan *plan, apr_pool_t *pool)
+{
+    int count = plan->contract.document->line_count;
+    bool *returns = apr_palloc(pool, sizeof *returns * (size_t)count);
+    for (int i = 0; i < count; i++)
+        returns[i] = plan->line_is_back[i] || plan->raised_by[i] > 0;
+    return returns;
 }

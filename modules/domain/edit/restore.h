@@ -1,24 +1,31 @@
-/* Putting back what a removal took, on the contract as it is now. */
+/* Putting back what an edit took, on the contract as it is now. */
 #ifndef SR_DOMAIN_EDIT_RESTORE_H
 #define SR_DOMAIN_EDIT_RESTORE_H
 
-#include "domain/shop/rules.h"
+#include "domain/edit/history.h"
 
 typedef struct sr_restoring {
     const json_t *taken; /* from sr_taken_json() */
-    bool is_undo;        /* the caller knows that nothing else has changed the contract since */
+    const sr_history *history;
+    bool is_undo;   /* the caller knows that nothing else has changed the contract since */
+    bool is_by_job; /* the merchant took it, so its discounts return beside any new ones */
     bool can_ask_for_quote;
     apr_time_t now;
 } sr_restoring;
 
 typedef struct sr_restore_plan {
-    const char *obstacle; /* the code of why nothing can be put back; then the rest is unset */
     sr_contract contract; /* with a new document, and a state that has removed nothing */
     const bool *line_is_back;
+    const int64_t *raised_by; /* the units that return to each line that had been lowered */
     const bool *discount_is_back;
 } sr_restore_plan;
 
+/* What the contract has again is left out. If nothing is left, or the rest cannot return, the error
+ * is a 409 that says why. */
 sr_error *sr_plan_restore(sr_restore_plan *plan, const sr_contract *contract, const sr_rules *rules,
                           const sr_restoring *restoring, apr_pool_t *pool);
+
+/* For each line, whether any of its units return. */
+const bool *sr_returning_lines(const sr_restore_plan *plan, apr_pool_t *pool);
 
 #endif

@@ -7,6 +7,7 @@
 #include "domain/contract/contract_json.h"
 #include "domain/contract/line_identity.h"
 #include "domain/contract/quantities.h"
+#include "domain/edit/circumstances.h"
 #include "domain/pricing/money.h"
 #include "domain/pricing/stated_prices.h"
 
@@ -218,6 +219,7 @@ const char *sr_taken_json(const sr_plan *plan, apr_pool_t *pool)
                          document->currency);
     put_lines(&work);
     put_discounts(&work);
+    sr_put_circumstances(work.json, plan);
     sr_put_char(work.json, '}');
     return work.json->data;
 }

@@ -8,7 +8,8 @@
  *   byRules       what the rules made of its price before
  *   node          the whole line as it was, with its price
  * `prices` is there unless the rules give every price, and has the earlier price of each remaining
- * line that moved, lowered ones too. `derivedBefore` is for sr_document_before_lowering(). */
+ * line that moved, lowered ones too. `derivedBefore` is for sr_document_before_lowering().
+ * circumstances.h describes `left`. */
 #ifndef SR_DOMAIN_EDIT_TAKEN_H
 #define SR_DOMAIN_EDIT_TAKEN_H
 

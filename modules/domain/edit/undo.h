@@ -7,7 +7,13 @@
 /* What is remembered of a removal. */
 typedef struct sr_undo_point {
     const char *id;
+    int64_t seq; /* its place among all changes */
     int64_t contract_id;
+    int64_t customer_id;
+    bool is_erased;
+    bool is_pause;
+    const char *actor;
+    int64_t job_id;
     apr_time_t removed_at;
     int64_t revision_after;
     int64_t cycle;

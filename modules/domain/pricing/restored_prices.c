@@ -1,6 +1,7 @@
 #include "domain/pricing/restored_prices.h"
 
 #include "domain/pricing/pricing.h"
+#include "domain/pricing/stated_prices.h"
 
 static sr_decimal share_of(const sr_line_price *price, int discount)
 {
@@ -53,6 +54,17 @@ static sr_line_price price_of_returned(const sr_line_price *stated, sr_decimal b
                            by_rules->allocations};
 }
 
+sr_decimal sr_reduction_at(int64_t quantity, const sr_contract *contract, int index,
+                           sr_decimal by_rules)
+{
+    const sr_line *line = &contract->document->lines[index];
+    const sr_line_price *price = &contract->state.prices[index];
+    sr_decimal unit = sr_decimal_unit(sr_currency_digits(contract->document->currency));
+    sr_decimal reduction = by_rules - price->total;
+    sr_decimal of_units = sr_decimal_min(reduction, sr_unnamed_reduction(line, price));
+    return reduction + of_units / line->quantity * (quantity - line->quantity) / unit * unit;
+}
+
 void sr_move_restored_prices(sr_contract *after, const sr_contract *before,
                              const sr_decimal *by_rules_then, apr_pool_t *pool)
 {
@@ -63,7 +75,8 @@ void sr_move_restored_prices(sr_contract *after, const sr_contract *before,
     for (int i = 0; i < document->line_count; i++) {
         const sr_line_price *stated = &after->state.prices[i];
         sr_decimal full_price = sr_full_price(&document->lines[i]);
-        if (before->state.line_is_removed[i])
+        if (before->state.line_is_removed[i] ||
+            before->document->lines[i].quantity != document->lines[i].quantity)
             prices[i] = price_of_returned(stated, by_rules_then[i], &now[i], full_price);
         else if (sr_line_price_equal(&old[i], &now[i]))
             prices[i] = *stated;

@@ -5,9 +5,15 @@
 #include "domain/contract/contract.h"
 
 /* Moves each price of `after` by as much as the rules' price for it has moved. `before` is the same
- * document without what came back. `by_rules_then` has, for each line that came back, the rules'
- * total for it when it went. */
+ * document without what came back. `by_rules_then` has, for each line that came back or has more
+ * units, the rules' total that goes with its stated one. */
 void sr_move_restored_prices(sr_contract *after, const sr_contract *before,
                              const sr_decimal *by_rules_then, apr_pool_t *pool);
+
+/* By how much the line would cost less than the rules say, at a higher quantity. What names no
+ * discount grows with the units, cut, and so does a surcharge. `by_rules` is for its present one.
+ */
+sr_decimal sr_reduction_at(int64_t quantity, const sr_contract *contract, int index,
+                           sr_decimal by_rules);
 
 #endif

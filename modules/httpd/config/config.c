@@ -17,6 +17,7 @@ static const int64_t DEFAULTS[SR_SETTING_COUNT] = {
     [SR_MAX_COLLECTION_PRODUCTS] = 5000,
     [SR_MAX_VACUUM_BYTES] = SR_DEFAULT_MAX_VACUUM_BYTES,
     [SR_UNDO_WINDOW] = apr_time_from_sec(24 * 3600),
+    [SR_RESTORE_WINDOW] = apr_time_from_sec(90 * 86400),
 };
 
 void *sr_config_create(apr_pool_t *pool, server_rec *server)

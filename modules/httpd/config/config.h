@@ -53,6 +53,7 @@ typedef enum sr_setting {
     SR_MAX_VACUUM_BYTES,
     SR_MAX_WAITING, /* 0 for half of the workers */
     SR_UNDO_WINDOW,
+    SR_RESTORE_WINDOW,
     SR_ACTIVITY_RETENTION, /* 0 for good */
     SR_SETTING_COUNT
 } sr_setting;

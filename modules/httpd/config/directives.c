@@ -84,11 +84,12 @@ static const char *set_rate_limit(cmd_parms *command, void *directory, const cha
     return problem ? problem : read_count(command, seconds, &(limit){SR_RATE_SECONDS, 86400});
 }
 
-static const char *set_undo_window(cmd_parms *command, void *directory, const char *word)
+static const char *set_window(cmd_parms *command, void *directory, const char *word)
 {
     (void)directory;
-    if (sr_duration_parse(&sr_config_of(command->server)->settings[SR_UNDO_WINDOW], word,
-                          command->temp_pool))
+    if (sr_duration_parse(
+            &sr_config_of(command->server)->settings[*(const sr_setting *)command->info], word,
+            command->temp_pool))
         return NULL;
     return complain(command, "must be a duration such as 90s, 30m, 24h or 7d, up to ten years");
 }
@@ -282,8 +283,10 @@ const command_rec SR_DIRECTIVES[] = {
                   "a SQLite path, or \"pgsql:<conninfo>\" in quotes"),
     AP_INIT_TAKE_ARGV("SubRemoveAPIKey", add_key, NULL, RSRC_CONF, "NAME SHOP KEY [SCOPE...]"),
     AP_INIT_TAKE12("SubRemoveRateLimit", set_rate_limit, NULL, RSRC_CONF, "N SECONDS, or off"),
-    AP_INIT_TAKE1("SubRemoveUndoWindow", set_undo_window, NULL, RSRC_CONF,
+    AP_INIT_TAKE1("SubRemoveUndoWindow", set_window, &(sr_setting){SR_UNDO_WINDOW}, RSRC_CONF,
                   "how long a removal can be undone, such as 24h"),
+    AP_INIT_TAKE1("SubRemoveRestoreWindow", set_window, &(sr_setting){SR_RESTORE_WINDOW}, RSRC_CONF,
+                  "how long a removal can be put back, such as 90d"),
     AP_INIT_TAKE1("SubRemoveActivityRetention", set_retention, NULL, RSRC_CONF,
                   "how long activity and failed deliveries are kept, such as 400d, or off"),
     AP_INIT_TAKE_ARGV("SubRemoveMail", set_mail, NULL, RSRC_CONF,

@@ -77,6 +77,7 @@ static sr_error *find_or_add_shop(sr_shop **result, sr_site *site, const char *d
                       .max_collection_products = sr_config_get(config, SR_MAX_COLLECTION_PRODUCTS),
                       .max_vacuum_bytes = sr_config_get(config, SR_MAX_VACUUM_BYTES),
                       .undo_window = sr_config_get(config, SR_UNDO_WINDOW),
+                      .restore_window = sr_config_get(config, SR_RESTORE_WINDOW),
                       .counters = &counters->shop};
     apr_hash_set(site->shops, domain, APR_HASH_KEY_STRING, shop);
     return NULL;

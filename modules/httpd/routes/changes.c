@@ -184,9 +184,3 @@ sr_error *sr_handle_remove_from_all_groups(sr_exchange *exchange)
         exchange->content_type = "text/plain; charset=utf-8";
     return NULL;
 }
-
-sr_error *sr_handle_undo(sr_exchange *exchange)
-{
-    return sr_undo_removal(&exchange->answer, &exchange->call,
-                           sr_text_one_line(exchange->path_id, exchange->pool), exchange->pool);
-}

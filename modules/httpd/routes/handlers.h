@@ -13,12 +13,12 @@ sr_handler sr_handle_remove_one_off;
 sr_handler sr_handle_add_one_off;
 sr_handler sr_handle_remove_group_products;
 sr_handler sr_handle_remove_from_all_groups;
-sr_handler sr_handle_undo;
 
 /* edits.c */
 sr_handler sr_handle_edit;
 
 /* restore.c */
+sr_handler sr_handle_undo;
 sr_handler sr_handle_restore;
 
 /* next_order.c */

@@ -1,6 +1,24 @@
 #include "httpd/routes/handlers.h"
+#include "service/removals.h"
+
+static sr_error *put_back(sr_exchange *exchange, bool is_undo)
+{
+    sr_put_back_request request = {
+        .removal_id = sr_text_one_line(exchange->path_id, exchange->pool), .is_undo = is_undo};
+    SR_TRY(sr_query_bool(&exchange->call.overrides_rules, exchange->query, "overrideRules"));
+    if (exchange->call.overrides_rules && !(exchange->credential->key->scopes & SR_SCOPE_ADMIN))
+        return sr_fail(exchange->pool, SR_FORBIDDEN,
+                       "The key %s lacks the admin scope, which overrideRules needs.",
+                       exchange->credential->key->name);
+    return sr_put_back(&exchange->answer, &exchange->call, &request, exchange->pool);
+}
+
+sr_error *sr_handle_undo(sr_exchange *exchange)
+{
+    return put_back(exchange, true);
+}
 
 sr_error *sr_handle_restore(sr_exchange *exchange)
 {
-    return sr_fail(exchange->pool, SR_ROUTE_NOT_FOUND, "This route is not built yet.");
+    return put_back(exchange, false);
 }

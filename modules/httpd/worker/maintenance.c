@@ -17,7 +17,7 @@ static const apr_interval_time_t IDLE_PAUSE = apr_time_from_msec(250);
 /* Times are on the monotonic clock. */
 typedef struct database_job {
     sr_store *store;
-    apr_interval_time_t undo_window; /* the longest of its hosts' */
+    apr_interval_time_t undo_window; /* the longest of its hosts', for undo or restore */
     const apr_array_header_t *retentions;
     apr_time_t prune_at;
     bool is_recovery_failing;
@@ -79,8 +79,11 @@ static apr_interval_time_t longest_undo_window(const sr_store *store)
     apr_interval_time_t longest = 0;
     for (int i = 0; i < sr_sites()->nelts; i++) {
         const sr_site *site = APR_ARRAY_IDX(sr_sites(), i, sr_site *);
-        if (site->store == store && sr_config_get(site->config, SR_UNDO_WINDOW) > longest)
-            longest = sr_config_get(site->config, SR_UNDO_WINDOW);
+        apr_interval_time_t undo = sr_config_get(site->config, SR_UNDO_WINDOW);
+        apr_interval_time_t restore = sr_config_get(site->config, SR_RESTORE_WINDOW);
+        apr_interval_time_t window = undo > restore ? undo : restore;
+        if (site->store == store && window > longest)
+            longest = window;
     }
     return longest;
 }

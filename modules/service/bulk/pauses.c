@@ -2,8 +2,10 @@
 
 #include "base/id.h"
 #include "base/text/text.h"
+#include "domain/contract/next_billing.h"
 #include "outbox/mail/compose.h"
 #include "service/restoration.h"
+#include "store/tables/billing.h"
 
 static sr_buffer *open_info(const sr_events *events, const char *mail)
 {
@@ -53,7 +55,7 @@ sr_error *sr_report_pause(sr_bulk_result *result, sr_db *db, const sr_status_cha
     return sr_events_write(db, &events, pool);
 }
 
-sr_error *sr_report_resumption(sr_db *db, const sr_status_change *change,
+sr_error *sr_report_resumption(sr_bulk_job *job, sr_db *db, const sr_status_change *change,
                                const sr_bulk_result *pause, apr_pool_t *pool)
 {
     sr_events events = sr_events_make(change->call, pool);
@@ -66,7 +68,19 @@ sr_error *sr_report_resumption(sr_db *db, const sr_status_change *change,
                                       sr_totals_text(change->contract, change->rules, pool)};
     const char *mail = NULL;
     SR_TRY(sr_correct_mail(&mail, &events, db, &restoration, SR_MAIL_RESUMED));
+    const sr_document *document = change->contract->document;
+    apr_array_header_t *attempts = NULL;
+    SR_TRY(sr_attempts_load(&attempts, db, change->call->shop->domain, document->id, pool));
     sr_buffer *info = open_info(&events, mail);
+    sr_put_time_member(info, "nextBillingDate", document->next_billing_at);
+    if (sr_is_overdue(document, attempts, events.now)) {
+        sr_put_bool_member(info, "overdue", true);
+        sr_tally_warn(
+            &job->tally,
+            "Some resumed contracts have a billing date or a queued order in the past, which could "
+            "not be moved. "
+            "Billing may charge them at once. Their CONTRACT_RESUMED activity rows say overdue.");
+    }
     sr_put_char(info, '}');
     sr_record_reversal(&events, &restoration, "CONTRACT_RESUMED");
     sr_events_log(&events, SR_ENTITY_CONTRACT, change->snapshot->contract_id, "CONTRACT_RESUMED",

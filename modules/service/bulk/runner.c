@@ -9,6 +9,7 @@
 #include "service/bulk/last_check.h"
 #include "service/bulk/outages.h"
 #include "service/bulk/preview.h"
+#include "service/bulk/restoring.h"
 #include "service/bulk/watching.h"
 #include "service/change.h"
 #include "service/removals.h"
@@ -167,8 +168,8 @@ static sr_error *take_step(sr_job_step *step, apr_pool_t *pool)
     job->progress.allowance = 0;
     job->progress.has_row_in_hand = false;
     if (job->state == SR_JOB_RESTORING)
-        job->state = SR_JOB_RESTORED;
-    else if (owes_groups)
+        return sr_restore_end(step, pool);
+    if (owes_groups)
         job->state = SR_JOB_STOPPED;
     else if (job->state == SR_JOB_RUNNING)
         return sr_check_step(step, pool);

@@ -53,6 +53,7 @@ CREATE TABLE changes (
     taken TEXT NOT NULL DEFAULT ''
 );
 CREATE INDEX changes_by_id ON changes (shop, id);
+CREATE INDEX changes_by_subject ON changes (subject);
 
 -- packed is the whole body, compressed. An answer that is erased loses it, and keeps its status.
 DROP INDEX answers_by_age;

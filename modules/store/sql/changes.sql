@@ -6,7 +6,8 @@ VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?
 
 -- Adding 0 keeps the planner from walking the table backwards.
 -- name: undo_point_load
-SELECT subject, created_at, mail_count, revision_after, cycle, source_revision, state_before, taken
+SELECT subject, created_at, mail_count, revision_after, cycle, source_revision, state_before, taken,
+    seq, customer_id, type, actor, job_id
 FROM changes WHERE shop = ?1 AND id = ?2 ORDER BY seq + 0 DESC LIMIT 1;
 
 -- name: undo_point_move

@@ -24,11 +24,13 @@ SELECT *, COALESCE((SELECT MAX(c.taken) FROM jobs j CROSS JOIN changes c
 FROM job_rows r
 WHERE job_id = ?1 AND contract_id = ?2;
 
+-- As in sr_row_is_open(), a restore also takes the rows that it has skipped.
 -- name: job_rows_open
 SELECT *, COALESCE((SELECT MAX(c.taken) FROM jobs j CROSS JOIN changes c
     WHERE j.id = ?1 AND c.shop = j.shop AND c.id = r.removal_id), '')
 FROM job_rows r
-WHERE job_id = ?1 AND (billing_at, contract_id) > (?2, ?3) AND step BETWEEN ?4 AND ?5
+WHERE job_id = ?1 AND (billing_at, contract_id) > (?2, ?3)
+    AND (step BETWEEN ?4 AND ?5 OR (?4 = 5 AND outcome = 3 AND run_outcome IN (1, 2)))
 ORDER BY billing_at, contract_id LIMIT ?6;
 
 -- In these two, 0 and '' match everything.

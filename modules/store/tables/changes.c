@@ -1,6 +1,7 @@
 #include "store/tables/changes.h"
 
 #include "statements.h"
+#include "store/tables/owners.h"
 
 sr_error *sr_change_insert(sr_db *db, const char *shop, const sr_change_row *change,
                            apr_pool_t *pool)
@@ -18,13 +19,13 @@ sr_error *sr_change_insert(sr_db *db, const char *shop, const sr_change_row *cha
                      pool);
 }
 
-sr_error *sr_undo_point_load(sr_undo_point *point, sr_db *db, const char *shop, const char *id,
-                             apr_pool_t *pool)
+sr_error *sr_removal_load(sr_undo_point *point, sr_db *db, const char *shop, const char *id,
+                          apr_pool_t *pool)
 {
     const sr_value *row = NULL;
     SR_TRY(
         sr_db_select_one(&row, db, SQL_UNDO_POINT_LOAD, SR_ARGS(SR_TEXT(shop), SR_TEXT(id)), pool));
-    if (!row || (!*row[5].text && !*row[6].text))
+    if (!row || row[0].number <= 0)
         return sr_removal_not_found(id, pool);
     *point = (sr_undo_point){.id = id,
                              .contract_id = row[0].number,
@@ -34,8 +35,21 @@ sr_error *sr_undo_point_load(sr_undo_point *point, sr_db *db, const char *shop, 
                              .cycle = row[4].number,
                              .source_revision = row[5].text,
                              .state_before = row[6].text,
-                             .taken = row[7].text};
+                             .taken = row[7].text,
+                             .seq = row[8].number,
+                             .customer_id = row[9].number,
+                             .is_erased = row[9].number == SR_ERASED_CUSTOMER,
+                             .is_pause = strcmp(row[10].text, "CONTRACT_PAUSED") == 0,
+                             .actor = row[11].text,
+                             .job_id = row[12].number};
     return NULL;
+}
+
+sr_error *sr_undo_point_load(sr_undo_point *point, sr_db *db, const char *shop, const char *id,
+                             apr_pool_t *pool)
+{
+    SR_TRY(sr_removal_load(point, db, shop, id, pool));
+    return *point->source_revision || *point->state_before ? NULL : sr_removal_not_found(id, pool);
 }
 
 sr_error *sr_undo_point_move(sr_db *db, const char *shop, const char *id, const char *from,

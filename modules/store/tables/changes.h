@@ -32,7 +32,9 @@ typedef struct sr_change_row {
 sr_error *sr_change_insert(sr_db *db, const char *shop, const sr_change_row *change,
                            apr_pool_t *pool);
 
-/* UNDO_UNAVAILABLE if the change has none. */
+/* UNDO_UNAVAILABLE if no contract has such a change. The second also if it cannot be undone. */
+sr_error *sr_removal_load(sr_undo_point *point, sr_db *db, const char *shop, const char *id,
+                          apr_pool_t *pool);
 sr_error *sr_undo_point_load(sr_undo_point *point, sr_db *db, const char *shop, const char *id,
                              apr_pool_t *pool);
 

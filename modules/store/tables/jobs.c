@@ -20,6 +20,7 @@ static const progress_member NUMBERS[] = {
     {"major", offsetof(sr_job_progress, cursor.major)},
     {"minor", offsetof(sr_job_progress, cursor.minor)},
     {"pacedSince", offsetof(sr_job_progress, paced_since)},
+    {"ranAt", offsetof(sr_job_progress, ran_at)},
     {"pacedRows", offsetof(sr_job_progress, paced_rows)},
     {"failures", offsetof(sr_job_progress, failures)},
     {"checkPhase", offsetof(sr_job_progress, check.phase)},
@@ -37,6 +38,7 @@ static const progress_member FLAGS[] = {
     {"hasRowInHand", offsetof(sr_job_progress, has_row_in_hand)},
     {"hasLeftGroups", offsetof(sr_job_progress, has_left_groups)},
     {"hasChangedInTrial", offsetof(sr_job_progress, has_changed_in_trial)},
+    {"isLifted", offsetof(sr_job_progress, is_lifted)},
     {"isEstimate", offsetof(sr_job_progress, is_estimate)},
     {"isFinal", offsetof(sr_job_progress, is_final)}};
 
@@ -84,6 +86,7 @@ sr_error *sr_job_from_row(sr_bulk_job *job, const sr_value *row, apr_pool_t *poo
                          .state = (sr_job_state)row[5].number,
                          .stage = (sr_job_stage)row[6].number,
                          .updated_at = row[7].number,
+                         .was_running = row[5].number == SR_JOB_RUNNING,
                          .worker = row[8].text};
     if (job->state >= SR_JOB_STATES || job->stage >= SR_JOB_STAGES)
         return sr_fail(pool, SR_INTERNAL_ERROR, "A stored bulk removal is damaged.");
@@ -116,10 +119,10 @@ sr_error *sr_job_insert(sr_bulk_job *job, sr_db *db, const char *shop,
 
 sr_error *sr_job_save(sr_db *db, sr_bulk_job *job, apr_pool_t *pool)
 {
+    sr_job_stamp(job, apr_time_now());
     const char *progress = encode_progress(&job->progress, pool);
     const char *tally = sr_tally_encode(&job->tally, pool);
     int changed = 0;
-    job->updated_at = apr_time_now();
     SR_TRY(sr_db_run(&changed, db, SQL_JOB_SAVE,
                      SR_ARGS(SR_INT(job->id), SR_INT(job->revision), SR_INT(job->state),
                              SR_INT(job->stage), SR_INT(sr_job_due_at(job, job->updated_at)),

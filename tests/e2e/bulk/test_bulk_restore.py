@@ -75,7 +75,7 @@ def test_it_leaves_alone_what_someone_else_has_changed(api, db):
           boxes=[{"ref": "small", "minProductCount": 1, "maxProductCount": 2}])
     job = Job(api, **PAUSING)
     job.run()
-    edit(api, 1, status="PAUSED")
+    edit(api, 1, status="EXPIRED")
     edit(api, 2, status="CANCELLED")
     edit(api, 3, lines={"nodes": [product_line("kept3", variant=8001), product_line("new")]})
     api.undo(job.rows()[4]["removalId"]).ok()
@@ -89,7 +89,7 @@ def test_it_leaves_alone_what_someone_else_has_changed(api, db):
     before = {number: api.contract(number) for number in range(1, 11) if number != 8}
     job.restore()
     assert job.outcomes() == {
-        1: "STATUS_CHANGED", 2: "CONTRACT_ENDED", 3: "HAS_VARIANT_AGAIN", 4: "HAS_VARIANT_AGAIN",
+        1: "CONTRACT_ENDED", 2: "CONTRACT_ENDED", 3: "HAS_VARIANT_AGAIN", 4: "HAS_VARIANT_AGAIN",
         5: "CURRENCY_CHANGED", 6: "CONTRACT_ENDED", 7: "STATUS_CHANGED", 8: "RESTORED",
         9: "BOX_ABOVE_MAXIMUM", 10: "ALREADY_BILLED"}
     assert {number: api.contract(number) for number in before} == before

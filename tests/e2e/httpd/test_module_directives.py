@@ -60,6 +60,7 @@ BAD = {
     f"SubRemoveAppstle {SHOP} url=http://127.0.0.1:1 kye={SECRET}": "option 2",
     "SubRemoveActivityRetention 30": "with its unit",
     "SubRemoveActivityRetention 0d": "with its unit",
+    "SubRemoveRestoreWindow soon": "must be a duration",
     "SubRemoveUndoWindow 1w": "must be a duration",
     "SubRemoveUndoWindow 3651d": "up to ten years",
     f"SubRemoveMail http://u:{SECRET}@127.0.0.1 a@example.com": "the URL must be",

@@ -12,6 +12,7 @@ from harness.system import wait_until
 pytestmark = pytest.mark.per_store
 
 OTHER_SHOP = "other.example.com"
+SHORT_WINDOW = "SubRemoveRestoreWindow 1d"
 
 
 def days_ago(days):
@@ -53,14 +54,16 @@ def left_after_a_round(server, db):
     ("SubRemoveActivityRetention 1h\n<VirtualHost *:1>\nSubRemoveActivityRetention off\n"
      "</VirtualHost>", [1, 2, 3])], ids=["default", "set", "longest", "off"])
 def test_what_is_pruned(aged, serve, db, directives, left):
-    assert left_after_a_round(serve(directives), db) == (left, left)
+    assert left_after_a_round(serve(f"{SHORT_WINDOW}\n{directives}"), db) == (left, left)
     for table in ("activity", "outbox"):
         assert db.count(f"{table} WHERE shop = '{OTHER_SHOP}'") == 1
     db.ctl("check")
 
 
 def test_an_id_is_never_used_twice(aged, serve, db):
-    server = serve(f"SubRemoveActivityRetention 1d\nSubRemoveAPIKey other {OTHER_SHOP} other-key")
+    server = serve(f"""{SHORT_WINDOW}
+        SubRemoveActivityRetention 1d
+        SubRemoveAPIKey other {OTHER_SHOP} other-key""")
     assert left_after_a_round(server, db) == ([], [])
     assert db.count("activity WHERE info <> ''") == 0
     server.api.remove(1003, line_id("Descaler")).ok()

@@ -7,19 +7,16 @@
 const char *sr_restore_hindrance(const sr_restore_plan *plan, apr_pool_t *pool)
 {
     const sr_document *document = plan->contract.document;
-    bool has_any = false;
     for (int i = 0; i < document->line_count; i++) {
-        has_any = has_any || plan->line_is_back[i];
         if (plan->line_is_back[i] && !document->lines[i].variant_id)
             return apr_psprintf(pool, "\"%s\" has no variant, so Shopify cannot add it again.",
                                 sr_text_excerpt(document->lines[i].title, pool));
     }
     for (int i = 0; i < document->discount_count; i++) {
-        has_any = has_any || plan->discount_is_back[i];
         if (plan->discount_is_back[i] && document->discounts[i].targets_shipping)
             return "Shopify has no way to add a shipping discount again.";
     }
-    return has_any ? NULL : "A spent or rejected discount is not brought back.";
+    return NULL;
 }
 
 static json_t *pricing_policy(const json_t *policy)
@@ -141,6 +138,9 @@ sr_error *sr_draft_restore(sr_draft *draft, const sr_restore_plan *plan,
                 sr_draft_mutate(&added, draft, "draft_line_add",
                                 json_pack("{so}", "input", line_input(&document->lines[i], pool)),
                                 SR_EXACTLY_ONCE));
+        if (plan->raised_by[i] > 0)
+            SR_TRY(
+                sr_draft_set_quantity(draft, document->lines[i].id, document->lines[i].quantity));
         ids[i] = sr_text_or(sr_json_text(added, "lineAdded.id"), document->lines[i].id);
     }
     for (int i = 0; i < document->discount_count; i++) {

@@ -59,6 +59,18 @@ const char *sr_skips_ended_json(const sr_skip_effect *effect, apr_pool_t *pool)
     return json->data;
 }
 
+void sr_answer_add_skips_ended(sr_answer *answer, const sr_skip_effect *effect, apr_pool_t *pool)
+{
+    if (!sr_ends_skips(effect))
+        return;
+    sr_buffer *body = sr_buffer_make(pool, answer->length + 255);
+    sr_put_bytes(body, answer->body, answer->length - 1);
+    sr_put_raw_member(body, "skipsEnded", sr_skips_ended_json(effect, pool));
+    sr_put_char(body, '}');
+    answer->body = body->data;
+    answer->length = body->length;
+}
+
 sr_error *sr_skip_effect_tell(const char **facts, sr_db *db, const sr_skip_effect *effect,
                               apr_pool_t *pool)
 {
@@ -139,4 +151,13 @@ sr_error *sr_skip_effect_store(sr_db *db, const sr_skip_effect *effect, apr_pool
     return effect->is_undone || sr_ends_skips(effect)
                ? sr_skips_save(db, effect->stored, &effect->skips, apr_time_now(), pool)
                : NULL;
+}
+
+sr_error *sr_skip_effect_conclude(sr_events *events, sr_db *db, sr_skip_effect effect,
+                                  const char *mail_word)
+{
+    if (sr_ends_skips(&effect) && !sr_text_equal(mail_word, "QUEUED"))
+        SR_TRY(sr_skip_effect_mail(&mail_word, events, db, &effect, NULL));
+    sr_skip_effect_report(events, &effect, NULL, mail_word);
+    return sr_skip_effect_store(db, &effect, events->pool);
 }

@@ -35,6 +35,9 @@ static inline bool sr_ends_skips(const sr_skip_effect *effect)
 /* The JSON array of the lines whose skips end, or NULL. */
 const char *sr_skips_ended_json(const sr_skip_effect *effect, apr_pool_t *pool);
 
+/* Adds that as `skipsEnded` to an answer whose body is an object. */
+void sr_answer_add_skips_ended(sr_answer *answer, const sr_skip_effect *effect, apr_pool_t *pool);
+
 /* Adds to the facts of the change's mail what it must say of the next order. */
 sr_error *sr_skip_effect_tell(const char **facts, sr_db *db, const sr_skip_effect *effect,
                               apr_pool_t *pool);
@@ -50,5 +53,10 @@ void sr_skip_effect_report(sr_events *events, sr_skip_effect *effect, const char
 
 /* In the write that stores the change, once that is known not to be stale. */
 sr_error *sr_skip_effect_store(sr_db *db, const sr_skip_effect *effect, apr_pool_t *pool);
+
+/* Those three, for a change that is already stored and cannot be undone. `mail_word` is that of its
+ * own mail, or NULL; if it has none, one is sent for the skips that end. */
+sr_error *sr_skip_effect_conclude(sr_events *events, sr_db *db, sr_skip_effect effect,
+                                  const char *mail_word);
 
 #endif

@@ -21,9 +21,10 @@
 #define CANCELLED "SKIP_CANCELLED"
 
 typedef struct skipping {
-    const sr_edit_request *request; /* NULL in an undo */
+    const sr_edit_request *request; /* NULL in an undo or a restore */
     const char *removal_id;
-    sr_undo_point point; /* only in an undo */
+    bool is_undo;
+    int64_t withdrawable_mail; /* in an undo, how many messages the change queued */
     sr_stored_contract stored;
     sr_order order;
     sr_skip_effect before;
@@ -234,24 +235,52 @@ sr_error *sr_skip_for_next_order(sr_answer *answer, const sr_call *call,
     return NULL;
 }
 
-static sr_error *decide_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+static sr_error *plan_undo(skipping *work, const sr_decision *decision, sr_db *db, apr_pool_t *pool)
+{
+    const sr_call *call = decision->call;
+    const sr_stored_contract *stored = &work->stored;
+    sr_undo_point point;
+    SR_TRY(sr_undo_point_load(&point, db, call->shop->domain, work->removal_id, pool));
+    SR_TRY(sr_undo_check(&point, &stored->contract, stored->revision.written,
+                         call->shop->undo_window, decision->events.now, pool));
+    SR_TRY(sr_skips_load(&work->after, stored, &stored->contract, work->removal_id, pool));
+    work->withdrawable_mail = point.mail_count;
+    if (!work->after.is_undone)
+        return sr_fail(pool, SR_UNDO_UNAVAILABLE,
+                       "Contract %" APR_INT64_T_FMT " has been billed since this change.",
+                       call->contract_id);
+    if (!sr_ends_skips(&work->after))
+        return NULL;
+    return sr_fail(pool, SR_UNDO_UNAVAILABLE, "The earlier skips no longer pass the checks: %s",
+                   APR_ARRAY_IDX(work->after.review.ended, 0, sr_ended_skip).cause->message);
+}
+
+static sr_error *plan_restore(skipping *work, apr_pool_t *pool)
+{
+    const apr_array_header_t *standing = work->before.skips.lines;
+    apr_array_header_t *left = apr_array_make(pool, standing->nelts, sizeof(sr_skip));
+    for (int i = 0; i < standing->nelts; i++) {
+        if (strcmp(sr_skip_at(standing, i)->removal_id, work->removal_id) != 0)
+            APR_ARRAY_PUSH(left, sr_skip) = *sr_skip_at(standing, i);
+    }
+    if (left->nelts == standing->nelts)
+        return sr_fail(pool, SR_ALREADY_RESTORED,
+                       "This change was for one order, and none of its skips still stands.");
+    const sr_plan *plan = sr_plan_skips(&work->stored.contract, work->stored.rules, left, pool);
+    work->after = work->before;
+    work->after.skips.lines = work->after.review.standing = left;
+    work->after.review.less_skips = plan->after;
+    return plan->refusal;
+}
+
+static sr_error *decide_reversal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     skipping *work = decision->request;
     const sr_call *call = decision->call;
     const sr_stored_contract *stored = &work->stored;
     const sr_contract *contract = &stored->contract;
-    SR_TRY(sr_undo_point_load(&work->point, db, call->shop->domain, work->removal_id, pool));
     SR_TRY(load(work, call, db, pool));
-    SR_TRY(sr_undo_check(&work->point, contract, stored->revision.written, call->shop->undo_window,
-                         decision->events.now, pool));
-    SR_TRY(sr_skips_load(&work->after, stored, contract, work->removal_id, pool));
-    if (!work->after.is_undone)
-        return sr_fail(pool, SR_UNDO_UNAVAILABLE,
-                       "Contract %" APR_INT64_T_FMT " has been billed since this change.",
-                       call->contract_id);
-    if (sr_ends_skips(&work->after))
-        return sr_fail(pool, SR_UNDO_UNAVAILABLE, "The earlier skips no longer pass the checks: %s",
-                       APR_ARRAY_IDX(work->after.review.ended, 0, sr_ended_skip).cause->message);
+    SR_TRY(work->is_undo ? plan_undo(work, decision, db, pool) : plan_restore(work, pool));
     if (work->order.is_closed)
         return sr_order_closed(call->contract_id, pool);
     int64_t revision = stored->revision.current;
@@ -290,7 +319,7 @@ static void put_undone_lines(sr_buffer *info, const skipping *work)
     sr_put_char(info, ']');
 }
 
-static sr_error *apply_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
+static sr_error *apply_reversal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     const skipping *work = decision->request;
     const sr_call *call = decision->call;
@@ -299,10 +328,11 @@ static sr_error *apply_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     SR_TRY(apply_skips(decision, db, pool));
     if (decision->is_stale)
         return NULL;
-    SR_TRY(sr_outbox_withdraw(&withdrawn, db, call->shop->domain, SR_MAIL_DESTINATION,
-                              call->contract_id, work->removal_id, pool));
+    if (work->withdrawable_mail)
+        SR_TRY(sr_outbox_withdraw(&withdrawn, db, call->shop->domain, SR_MAIL_DESTINATION,
+                                  call->contract_id, work->removal_id, pool));
     const char *mail = withdrawn > 0 ? "WITHDRAWN" : "NOT_NEEDED";
-    if (withdrawn < work->point.mail_count)
+    if (!work->is_undo || withdrawn < work->withdrawable_mail)
         SR_TRY(sr_skip_effect_mail(&mail, events, db, &work->after, NULL));
     record(events, work, (sr_change_row){.type = "REMOVAL_UNDONE", .reverses = work->removal_id});
     sr_buffer *info = sr_buffer_make(pool, 511);
@@ -313,13 +343,14 @@ static sr_error *apply_undo(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     return NULL;
 }
 
-sr_error *sr_undo_skip(sr_answer *answer, const sr_call *call, const char *removal_id,
-                       apr_pool_t *pool)
+sr_error *sr_reverse_skip(sr_answer *answer, const sr_call *call, const char *removal_id,
+                          bool is_undo, apr_pool_t *pool)
 {
-    sr_change change = {.decide = decide_undo,
-                        .apply = apply_undo,
+    sr_change change = {.decide = decide_reversal,
+                        .apply = apply_reversal,
                         .subject = sr_contract_subject(call->shop->domain, call->contract_id)};
-    return sr_change_run(answer, call, &change, &(skipping){.removal_id = removal_id}, pool);
+    return sr_change_run(answer, call, &change,
+                         &(skipping){.removal_id = removal_id, .is_undo = is_undo}, pool);
 }
 
 sr_error *sr_order_check_open(sr_db *db, const char *shop, const sr_rules *rules,

@@ -63,7 +63,7 @@ static sr_error *advance_revision(sr_db *db, const sr_stored_contract *stored, a
 }
 
 /* The command and a large import know nothing of httpd's directives. */
-static sr_error *end_skips(sr_db *db, const sr_call *importing, sr_skip_effect *effect,
+static sr_error *end_skips(sr_db *db, const sr_call *importing, const sr_skip_effect *effect,
                            apr_pool_t *pool)
 {
     sr_call call = importing ? *importing : (sr_call){0};
@@ -71,11 +71,8 @@ static sr_error *end_skips(sr_db *db, const sr_call *importing, sr_skip_effect *
     if (!call.shop || !call.shop->backend)
         call.shop = &shop;
     sr_events events = sr_events_make(&call, pool);
-    const char *mail = NULL;
-    SR_TRY(sr_skip_effect_mail(&mail, &events, db, effect, NULL));
-    sr_skip_effect_report(&events, effect, NULL, mail);
     SR_TRY(advance_revision(db, effect->stored, pool));
-    SR_TRY(sr_skip_effect_store(db, effect, pool));
+    SR_TRY(sr_skip_effect_conclude(&events, db, *effect, NULL));
     return sr_events_write(db, &events, pool);
 }
 

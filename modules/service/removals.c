@@ -3,7 +3,6 @@
 #include "service/access.h"
 #include "service/change.h"
 #include "service/skips.h"
-#include "store/tables/skips.h"
 
 sr_error *sr_apply_edit(sr_answer *answer, const sr_call *call, const sr_edit_request *request,
                         apr_pool_t *pool)
@@ -30,9 +29,8 @@ static sr_error *find_removal(sr_db *db, void *baton, apr_pool_t *pool)
     sr_undo_point point = {0};
     sr_error *error = sr_removal_load(&point, db, search->shop, search->id, pool);
     search->contract_id = point.contract_id;
-    if (!error)
-        return sr_change_is_skip(&search->is_skip, db, search->shop, search->id, pool);
-    return sr_error_is_refusal(error) ? NULL : error;
+    search->is_skip = point.is_skip;
+    return error && sr_error_is_refusal(error) ? NULL : error;
 }
 
 /* The back end refuses a removal that does not exist, unless the key has an answer from when it
@@ -51,8 +49,8 @@ sr_error *sr_put_back(sr_answer *answer, const sr_call *call, const sr_put_back_
               : !search.contract_id && sr_is_shopper(&call->principal))
         return sr_removal_not_found(request->removal_id, pool);
     SR_TRY(error);
-    if (search.is_skip && request->is_undo)
-        return sr_undo_skip(answer, &admitted, request->removal_id, pool);
+    if (search.is_skip)
+        return sr_reverse_skip(answer, &admitted, request->removal_id, request->is_undo, pool);
     return call->shop->backend->put_back(answer, &admitted, request, pool);
 }
 

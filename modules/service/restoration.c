@@ -72,6 +72,7 @@ sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
     const char *facts = NULL;
     SR_TRY(
         sr_mail_facts_load(&facts, db, events->call, restoration->rules, document, events->pool));
+    SR_TRY(sr_skip_effect_tell(&facts, db, &restoration->skips, events->pool));
     const char *lines = lines_back(restoration, events->pool);
     sr_events_queue(events,
                     sr_mail_message(event_type, restoration->snapshot, facts, lines, events->pool));
@@ -139,7 +140,7 @@ sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restorati
     sr_record_reversal(events, restoration, "REMOVAL_UNDONE");
     sr_events_log(events, SR_ENTITY_CONTRACT, document->id, "REMOVAL_UNDONE", info->data);
     sr_events_announce_contract(events, restoration->snapshot, restoration->rules);
-    return NULL;
+    return sr_skip_effect_conclude(events, db, restoration->skips, mail);
 }
 
 sr_answer sr_restoration_answer(const sr_contract *contract, const sr_rules *rules,

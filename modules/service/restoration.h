@@ -4,7 +4,7 @@
 
 #include "domain/edit/restore.h"
 #include "service/call.h"
-#include "service/events.h"
+#include "service/skip_effect.h"
 
 typedef struct sr_restoration {
     const char *removal_id;
@@ -16,6 +16,7 @@ typedef struct sr_restoration {
     const char *discount_id;   /* the one that had been removed by name, or NULL */
     const char *totals_before; /* from sr_totals_text() */
     const int64_t *raised_by;  /* as in sr_restore_plan; may be NULL */
+    sr_skip_effect skips;      /* zero unless the store has the contract, with skips */
 } sr_restoration;
 
 /* Of a plan that has been carried out just as it was made. The caller adds the snapshot. */
@@ -34,7 +35,7 @@ sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
 /* The row of a change that reverses the removal, or the pause. */
 void sr_record_reversal(sr_events *events, const sr_restoration *restoration, const char *type);
 
-/* Those two, the log row and the webhooks. */
+/* Those two, the log row and the webhooks. It also stores what becomes of the skips. */
 sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restoration *restoration);
 
 sr_answer sr_restoration_answer(const sr_contract *contract, const sr_rules *rules,

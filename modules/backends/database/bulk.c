@@ -112,8 +112,8 @@ static sr_error *pause_contract(const batch *work, item *next, sr_db *db, apr_po
                                sr_with_pausing_job(tombstones, job->id, pool), stored->row, pool));
     return sr_report_pause(
         &next->result, db,
-        &(sr_status_change){&work->step->call, stored->rules, &paused, &snapshot}, &job->request,
-        pool);
+        &(sr_status_change){&work->step->call, stored->rules, &paused, &snapshot, NULL},
+        &job->request, pool);
 }
 
 /* One-offs go first, or the mail would list them as still to come. */

@@ -33,13 +33,15 @@ static sr_error *store_return(batch *work, const sr_row_return *back,
                                    stored->row, pool));
         return sr_report_resumption(
             &work->step->job, db,
-            &(sr_status_change){call, stored->rules, &back->plan.contract, &snapshot}, run, pool);
+            &(sr_status_change){call, stored->rules, &back->plan.contract, &snapshot, stored}, run,
+            pool);
     }
     sr_events events = sr_events_make(call, pool);
     sr_undo_point point = {.id = run->removal_id, .mail_count = run->mail_count};
-    SR_TRY(sr_store_restoration(
-        &events, db, stored,
-        sr_restoration_of(&back->plan, &point, &stored->contract, stored->rules, pool), pool));
+    sr_restoration restoration =
+        sr_restoration_of(&back->plan, &point, &stored->contract, stored->rules, pool);
+    SR_TRY(sr_skip_effect_of(&restoration.skips, stored, restoration.contract, NULL, pool));
+    SR_TRY(sr_store_restoration(&events, db, stored, restoration, pool));
     return sr_events_write(db, &events, pool);
 }
 

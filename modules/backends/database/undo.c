@@ -7,12 +7,14 @@
 #include "domain/edit/taken.h"
 #include "service/change.h"
 #include "service/ownership.h"
+#include "service/skips.h"
 #include "store/codec/codec.h"
 #include "store/tables/history.h"
 
 typedef struct undoing {
     sr_putting_back back;
     sr_stored_contract stored;
+    sr_skip_effect skips;
 } undoing;
 
 static void mark_what_is_back(sr_restore_plan *plan, const sr_contract *undone, apr_pool_t *pool)
@@ -69,12 +71,17 @@ static sr_error *decide(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     back->rules = stored->rules;
     SR_TRY(is_undo ? decide_undo(undo, db, decision->events.now, pool)
                    : sr_restore_decide(back, db, pool));
+    SR_TRY(sr_skip_effect_of(&undo->skips, stored, &back->plan.contract,
+                             is_undo ? back->point.id : NULL, pool));
+    if (undo->skips.is_undone)
+        SR_TRY(sr_order_check_open(db, shop, stored->rules, back->point.contract_id, pool));
 
     int64_t revision = stored->revision.current;
     decision->answer =
         decision->call->is_dry_run
             ? sr_undo_preview(back->contract, &back->plan.contract, back->rules, revision, pool)
             : sr_restoration_answer(&back->plan.contract, back->rules, revision + 1, pool);
+    sr_answer_add_skips_ended(&decision->answer, &undo->skips, pool);
     decision->needs_applying = true;
     return NULL;
 }
@@ -86,6 +93,7 @@ static sr_error *apply(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     const sr_contract *restored = &back->plan.contract;
     sr_restoration restoration =
         sr_restoration_of(&back->plan, &back->point, back->contract, back->rules, pool);
+    restoration.skips = undo->skips;
     if (restored->document != back->contract->document)
         return sr_store_restoration(&decision->events, db, &undo->stored, restoration, pool);
     sr_snapshot snapshot = {.contract_id = back->point.contract_id,

@@ -12,6 +12,7 @@ typedef struct sr_undo_point {
     int64_t customer_id;
     bool is_erased;
     bool is_pause;
+    bool is_skip;
     const char *actor;
     int64_t job_id;
     apr_time_t removed_at;

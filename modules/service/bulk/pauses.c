@@ -67,6 +67,8 @@ sr_error *sr_report_resumption(sr_bulk_job *job, sr_db *db, const sr_status_chan
                                   .totals_before =
                                       sr_totals_text(change->contract, change->rules, pool)};
     const char *mail = NULL;
+    if (change->stored)
+        SR_TRY(sr_skip_effect_of(&restoration.skips, change->stored, change->contract, NULL, pool));
     SR_TRY(sr_correct_mail(&mail, &events, db, &restoration, SR_MAIL_RESUMED));
     const sr_document *document = change->contract->document;
     apr_array_header_t *attempts = NULL;

@@ -11,6 +11,7 @@ typedef struct sr_status_change {
     const sr_rules *rules;
     const sr_contract *contract; /* as it now stands */
     const sr_snapshot *snapshot;
+    const sr_stored_contract *stored; /* for its skips; may be NULL */
 } sr_status_change;
 
 /* These write the events. The first gives the result its mail's id and count. */

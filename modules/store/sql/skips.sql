@@ -21,7 +21,3 @@ WHERE c.shop = ?1 AND c.id > ?2 AND c.skips_stamp <> 0 AND k.pk = c.pk ORDER BY 
 
 -- name: skips_any (scans)
 SELECT pk FROM skips WHERE body <> '' LIMIT 1;
-
--- name: change_is_skip
-SELECT seq FROM changes WHERE shop = ?1 AND id = ?2
-    AND type IN ('LINE_ITEM_SKIPPED', 'SKIP_CANCELLED');

@@ -40,6 +40,8 @@ sr_error *sr_removal_load(sr_undo_point *point, sr_db *db, const char *shop, con
                              .customer_id = row[9].number,
                              .is_erased = row[9].number == SR_ERASED_CUSTOMER,
                              .is_pause = strcmp(row[10].text, "CONTRACT_PAUSED") == 0,
+                             .is_skip = strcmp(row[10].text, "LINE_ITEM_SKIPPED") == 0 ||
+                                        strcmp(row[10].text, "SKIP_CANCELLED") == 0,
                              .actor = row[11].text,
                              .job_id = row[12].number};
     return NULL;

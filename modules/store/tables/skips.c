@@ -48,13 +48,6 @@ sr_error *sr_skips_updated_at(apr_time_t *updated_at, sr_db *db, const sr_stored
     return NULL;
 }
 
-sr_error *sr_change_is_skip(bool *is_skip, sr_db *db, const char *shop, const char *id,
-                            apr_pool_t *pool)
-{
-    return sr_db_finds_row(is_skip, db, SQL_CHANGE_IS_SKIP, SR_ARGS(SR_TEXT(shop), SR_TEXT(id)),
-                           pool);
-}
-
 typedef struct skips_walk {
     sr_skips_visitor *visit;
     void *baton;

@@ -20,10 +20,6 @@ sr_error *sr_skips_save_if_open(bool *is_stale, sr_db *db, const sr_stored_contr
 sr_error *sr_skips_updated_at(apr_time_t *updated_at, sr_db *db, const sr_stored_contract *loaded,
                               apr_pool_t *pool);
 
-/* Whether that change made, altered or cancelled skips. */
-sr_error *sr_change_is_skip(bool *is_skip, sr_db *db, const char *shop, const char *id,
-                            apr_pool_t *pool);
-
 /* Visits the contracts that have standing skips, by id. */
 typedef sr_error *sr_skips_visitor(sr_db *db, const sr_skips_record *record, void *baton,
                                    apr_pool_t *iterpool);

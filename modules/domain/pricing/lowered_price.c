@@ -88,15 +88,14 @@ static void move_named_share(const lowering *work, sr_share *share, sr_decimal g
     }
     if (work->is_dealt[share->discount])
         return;
-    sr_decimal on_base = sr_percentage_share(work->contract, share->discount, share->base);
+    share->after = share->before;
     if (stated == 0 || sr_discount_is_split(work->contract, share->discount))
-        share->after = share->before;
-    else if (is_as_by_rule(work, stated, share->by_rules_before))
+        return;
+    sr_decimal on_base = sr_percentage_share(work->contract, share->discount, share->base);
+    if (is_as_by_rule(work, stated, share->by_rules_before))
         share->after = share->by_rules_after;
     else if (on_base >= 0 && is_as_by_rule(work, stated, on_base))
         share->after = sr_percentage_share(work->contract, share->discount, base);
-    else
-        share->after = share->before;
 }
 
 /* An unnamed reduction shrinks as one, unless the rules explain all of it or it holds a split

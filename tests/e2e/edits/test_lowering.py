@@ -64,6 +64,7 @@ def test_the_present_quantity_changes_nothing(serve):
     assert api.activity() == api.outbox() == []
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("wanted, outcome, is_liftable", [
     ({"plain": 4}, (422, "QUANTITY_NOT_LOWER"), False),
     ({"none": 1}, (400, "LINE_NOT_FOUND"), False),
@@ -84,6 +85,7 @@ def test_a_refusal_stops_the_whole_edit(api, db, wanted, outcome, is_liftable):
     assert [row["info"]["overrideRules"] for row in api.activity(1)] == [True] * is_liftable
 
 
+@pytest.mark.once
 def test_a_box_is_judged_on_the_end_state(api):
     reply = edit(api, 1003, {KENYA: 1, PERU: 0, JAVA: 0})
     assert reply.outcome == (422, "BOX_BELOW_MINIMUM")
@@ -91,12 +93,14 @@ def test_a_box_is_judged_on_the_end_state(api):
     assert discount_values(edit(api, 1003, {KENYA: 1, PERU: 1, JAVA: 0}).ok()) == {}
 
 
+@pytest.mark.once
 def test_a_shop_can_rename_the_minimum_and_zero_is_not_below_it(api, db):
     stock(db, contract(1, [line("a", quantity=4, attributes={"least": "3"}), line("b")]),
           settings={"attributes": {"minQuantity": "least"}})
     assert [edit(api, 1, {"a": left}).status for left in (2, 3, 0)] == [422, 200, 200]
 
 
+@pytest.mark.once
 def test_overriding_needs_admin(serve):
     key = "a-key-without-admin-0123"
     clerk = Client(serve(f"SubRemoveAPIKey clerk {SHOP} {key} read write").port, key)
@@ -104,6 +108,7 @@ def test_overriding_needs_admin(serve):
     edit(clerk, 1003, {KENYA: 1}, overrideRules=False).ok()
 
 
+@pytest.mark.once
 def test_bad_input_names_its_cause_and_changes_nothing(serve):
     api = serve("SubRemoveMaxLinesPerRequest 2").api
     good = {"lineId": KENYA, "quantity": 1}
@@ -162,6 +167,7 @@ def test_each_waiting_webhook_keeps_the_quantities_of_its_moment(serve, db, webh
         [answer.json["lines"] for answer in answers]
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("mode", ["perLine", "perRequest"])
 def test_the_mail_says_what_was_lowered(serve, db, folder, mode):
     stock(db, settings={"mail": mode})
@@ -180,6 +186,7 @@ def test_the_mail_says_what_was_lowered(serve, db, folder, mode):
     assert f"New total, before tax: {answer['removal']['totals']['after']['total']} USD" in text
 
 
+@pytest.mark.once
 def test_what_other_systems_derive_follows_and_keeps_its_form(api, db):
     stock(db, contract(1, [{**line("a", quantity=3), "quantity": "3"}, line("b", quantity=2)],
                        totalPrice={"amount": "55.00"}, lineCount=5, linesCount={"count": 2}))

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from harness.builders import contract, gid, line, stock, without
+from harness.client import OWN
 from harness.edits import edit, quantities
 from harness.imports import upload
 from harness.shops import SHOP, line_id
@@ -71,6 +72,17 @@ def test_an_echo_carries_it_and_leaves_the_tag(api, keeping):
         reply.headers["ETag"]
     push(api, holding(a=5, b=2), 2099)
     assert quantities(api.contract(1))["a"] == 5
+
+
+@pytest.mark.parametrize("way", ["undo", "restore"])
+def test_a_lowering_that_is_put_back_no_longer_holds_and_others_do(api, keeping, way):
+    edit(api, 1, {"b": 1}).ok()
+    before = api.contract(1)
+    removal = edit(api, 1, {"a": 2}).ok()["removal"]
+    api.post(f"{OWN}removals/{removal['id']}/{way}").ok()
+    assert without(api.contract(1), "updatedAt") == without(before, "updatedAt")
+    push(api, holding(a=6, b=2), 2099)
+    assert quantities(api.contract(1)) == {"a": 6, "b": 1}
 
 
 def test_it_follows_new_ids_and_tells_twins_apart(api, db, keeping):

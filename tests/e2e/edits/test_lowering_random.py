@@ -91,6 +91,7 @@ def test_preview_answer_and_mail_agree_with_the_model(request, serve, db, seed):
     db.ctl("check")
 
 
+@pytest.mark.once
 def test_zero_is_a_removal(request, serve, db):
     dice, shop, _, api = start(request, serve, db, 3, 150)
     made = 0
@@ -127,6 +128,7 @@ def price_as_another_system(dice, record, model):
                 for owner, amount in [*parts, ("gid://shopify/X/lost", extra)] if amount]
 
 
+@pytest.mark.once
 def test_a_foreign_price_moves_only_as_far_as_the_edit_explains(request, serve, db):
     dice, shop, _, api = start(request, serve, db, 4, 300)
     models = [Model(shop, record, 9) for record in shop["contracts"]]

@@ -76,7 +76,7 @@ static const sr_route ROUTES[] = {
            "status.equals", "createAt.greaterThanOrEqual", "createAt.lessThanOrEqual", PAGED)},
     {"summary", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "contracts/{id}/summary", sr_handle_summary},
     {"undo", M_POST, SR_SCOPE_WRITE, SR_OWN_PREFIX "removals/{id}/undo", sr_handle_undo,
-     NAMES("overrideRules")},
+     NAMES("overrideRules", "reason", "note")},
     {"restore", M_POST, SR_SCOPE_WRITE, SR_OWN_PREFIX "removals/{id}/restore", sr_handle_restore,
      NAMES("overrideRules", "reason", "note")},
     {"edit", M_POST, SR_SCOPE_WRITE, SR_OWN_PREFIX "contracts/{id}/edits", sr_handle_edit, NULL,

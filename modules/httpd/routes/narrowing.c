@@ -2,7 +2,6 @@
 
 #include "base/id.h"
 #include "base/json/json.h"
-#include "httpd/routes/table.h"
 
 /* A body that is neither has none. */
 static const apr_array_header_t *body_parameters(const sr_exchange *exchange)

@@ -50,8 +50,9 @@ def test_behind_a_compressing_proxy_with_a_prefix(serve, run_flow):
 
 @pytest.mark.parametrize("flow, gone_unannounced, left", [
     ("special.removeInShopify", [], ["Dark roast", "Café de Colombia", "Decaf"]),
+    ("special.lowerAndPutBackUpstream", [], ["Dark roast", "Café de Colombia", "Decaf"]),
     ("special.previewAheadOfTheMirror", ["Café de Colombia"], ["Dark roast"]),
-], ids=["in step", "webhook missed"])
+], ids=["in step", "lowered", "webhook missed"])
 def test_shop_in_shopify(serve, run_flow, flow, gone_unannounced, left):
     with StandIn() as shopify:
         shopify.reset(SHOP_FILE)

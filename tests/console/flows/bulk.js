@@ -124,7 +124,8 @@ export async function previewRunAndRestore(tab) {
   await contains(tab.card('Result'), '10 Restored');
   await confirm(tab, 'Restore the rest…', 'Restore');
   await reads(sentence(tab), 'The restore has finished. Contracts that lost only one-offs stay as they are.');
-  await reads(actions(tab));
+  await reads(actions(tab), 'Try the others again…');
+  await confirm(tab, 'Try the others again…', 'Cancel', 'Up to 1 contract will get back');
   await tab.look('bulk-restored');
   await tab.assertStored(3001, 'Dark roast', 'Winter spice');
 

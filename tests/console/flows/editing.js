@@ -31,6 +31,12 @@ export async function loweringIsPreviewedExplainedAndUndone(tab) {
   await reads(total(tab.card('Next order')), 'Total $59.06');
   assert.deepEqual(await quantities(tab, 1003), [1, 2, 1, 1]);
   await tab.look('lowered');
+
+  await tab.button('Undo…').click();
+  await reads(tab.dialog.getByRole('listitem'), 'Kenya, from 1 to 2', '1 × Descaler', 'Box discount 10% off → 15% off');
+  await tab.button('Put back').click();
+  await reads(total(tab.card('Next order')), 'Total $70.51');
+  await contains(change(tab, 'put back'), 'Kenya');
 }
 
 export async function stepperStaysWithinTheLine(tab) {
@@ -114,4 +120,38 @@ export async function skipIsPreviewedShownAndCancelled(tab) {
   await tab.button('Cancel the skip', tab.dialog).click();
   await reads(total(order), 'Total $70.51');
   await contains(tab.card('History'), 'cancelled the skip of Kenya.');
+}
+
+export async function anEarlierRemovalIsPutBack(tab) {
+  await tab.removeElsewhere(1003, 'Descaler');
+  await tab.removeElsewhere(1003, 'Java');
+  await tab.open('contracts/1003');
+  await tab.button('Put back…', change(tab, 'removed 1 × Descaler')).click();
+  await reads(tab.dialog.getByRole('listitem'), '1 × Descaler');
+  await tab.look('put-back');
+  await tab.button('Put back').click();
+  await contains(tab.card('Lines'), 'Descaler');
+  await tab.button('Put back…').click();
+  await tab.button('Put back').click();
+  await reads(total(tab.card('Lines')), 'Total $56.01');
+  await reads(tab.button('Put back…'));
+}
+
+export async function withdrawnProductNeedsAnOverride(tab) {
+  const job = async () => JSON.parse(await tab.api('GET', 'subremove/v1/bulk-removals/1'));
+  const { sku } = (await tab.storedLines(1001)).find(({ title }) => title === 'Decaf');
+  await tab.removeElsewhere(1001, 'Decaf');
+  await tab.api('POST', 'subremove/v1/bulk-removals', { skus: [sku] });
+  await eventually(async () => assert.equal((await job()).state, 'ready'));
+  await tab.api('POST', 'subremove/v1/bulk-removals/1/start');
+  await eventually(async () => assert.equal((await job()).state, 'done'));
+  await tab.open('contracts/1001');
+  await tab.button('Put back…').click();
+  await contains(tab.dialog, 'A bulk removal has withdrawn this product since.');
+  assert.ok(await tab.button('Put back').isDisabled());
+  await tab.dialog.getByLabel(OVERRIDE).click();
+  await contains(tab.dialog, 'This brings back a product that was withdrawn');
+  await tab.look('withdrawn');
+  await tab.button('Put back').click();
+  await contains(change(tab, 'put back 1 × Decaf'), 'Rules overridden');
 }

@@ -74,6 +74,18 @@ export async function removeAtAppstle(tab) {
   await tab.look('appstle-activity');
 }
 
+export async function lowerAndPutBackUpstream(tab) {
+  await tab.open('contracts/1001');
+  await reads(tab.page.getByText('Next order only'));
+  await tab.button('One fewer of Dark roast').click();
+  await tab.button('Change 1 line for good').click();
+  await contains(tab.card('History'), 'lowered Dark roast from 2 to 1.');
+  await tab.button('Put back…').click();
+  await contains(tab.dialog, 'Dark roast, from 1 to 2');
+  await tab.button('Put back').click();
+  await contains(tab.card('Lines'), '2 × $24.00');
+}
+
 export async function previewAheadOfTheMirror(tab) {
   await tab.open('contracts/1001');
   await tab.tick('Decaf');

@@ -17,7 +17,7 @@ const least = (...numbers) => Math.min(...numbers.map((number) => Number(number 
 function groupsFact({ productIds, variantIds, skus }) {
   if (variantIds.length + skus.length === 0) return 'The product leaves every group, which cannot be undone.';
   return `The ticked ${productIds.length > 0 ? 'products and ' : ''}variants leave every group that names them, which cannot be undone. ` +
-    'A group that holds the whole product of such a variant goes on offering it.';
+    'A group that holds a variant’s whole product goes on offering it, unless that product is ticked.';
 }
 
 /**

@@ -11,7 +11,7 @@ import { contractIdsField } from './contract-ids.js';
 import { DEFAULT_OPTIONS, followUpOptions, optionFields, readOptions, scopeFields } from './options.js';
 import { productPicker } from './picker.js';
 import { linkedTargets, TARGET_FIELDS, targetsOf } from './targets.js';
-import { estimateNotice } from './wording.js';
+import { estimateNotice, productNames } from './wording.js';
 
 /** @import {Route} from '../lib/route.js' */
 
@@ -44,7 +44,7 @@ function changedTargets(chosen, earlier) {
 function heading(earlier) {
   if (!earlier) return pageHead('New bulk removal', 'Take a product off every contract that has it', { back: ['bulk-removals', 'Bulk removals'] });
   const remaining = earlier.check && remainingInWords(earlier.check);
-  return pageHead('Follow up', `For what the last check found${remaining ? `: ${remaining}` : ''}. Change the options that stood in the way.`,
+  return pageHead('Follow up', `${productNames(earlier)}${remaining ? ` is still in ${remaining}` : ''}. Change the options that stood in the way.`,
     { back: [`bulk-removals/${earlier.id}`, `Bulk removal ${earlier.id}`] });
 }
 

@@ -21,7 +21,10 @@ import { author, productNames, stateBadge } from './wording.js';
 /** A small job is over in a moment, and a long one need not be asked so often. */
 const FIRST_POLL_MS = 200;
 const STEADY_POLL_MS = 2000;
+const WATCHING_POLL_MS = 5000;
 const SLOWEST_POLL_MS = 30_000;
+/** E-mail goes out, and may fail, after the run. */
+const MAIL_WATCHED_MS = 600_000;
 
 /**
  * @param {Job} job
@@ -30,9 +33,9 @@ const SLOWEST_POLL_MS = 30_000;
  */
 function pollDelay(job, polls) {
   if (isWorking(job) || job.check?.state === 'checking') return Math.min(FIRST_POLL_MS * 1.5 ** polls, STEADY_POLL_MS);
-  if (hasDoubt(job)) return STEADY_POLL_MS;
-  // E-mail goes out, and may fail, after the run.
-  if (job.state !== 'scheduled') return job.mail.queued !== '0' && job.state === 'done' ? SLOWEST_POLL_MS : null;
+  if (hasDoubt(job)) return WATCHING_POLL_MS;
+  if (job.mail.queued !== '0' && Date.now() - Date.parse(job.check?.at ?? '') < MAIL_WATCHED_MS) return SLOWEST_POLL_MS;
+  if (job.state !== 'scheduled') return null;
   return Math.min(Math.max(Date.parse(job.startsAt ?? '') - Date.now(), STEADY_POLL_MS), SLOWEST_POLL_MS);
 }
 

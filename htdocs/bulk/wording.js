@@ -31,7 +31,7 @@ const REASONS = new Map([
   ['LAST_RECURRING_LINE', 'No recurring line would remain'],
   ['MIN_CYCLES_NOT_MET', 'The customer is still committed to it'],
   ['BOX_BELOW_MINIMUM', 'Its box would be too small'],
-  ['BOX_ABOVE_MAXIMUM', 'Its box would still be too large'],
+  ['BOX_ABOVE_MAXIMUM', 'Its box would be too large'],
   ['ALREADY_PAUSED', 'It is paused already, and has nothing else'],
   ['SKIPPED_IN_PREVIEW', 'The preview skipped it'],
   ['CONTRACT_ENDED', 'It is cancelled or expired'],

@@ -64,13 +64,14 @@ export class ChangePanel {
 
   /** @param {ContractFile} file */
   setFile(file) {
+    this.draft.overridesRules &&= file.revision === this.#file.revision;
     this.#file = file;
     this.draft.keep((lineId, quantity) => file.contract.lines.nodes.some((line) => line.id === lineId && quantity < Number(line.quantity)));
   }
 
   /** @param {...HTMLElement} elements whose controls must wait for a removal's answer */
   lockWhileSending(...elements) {
-    this.#locked = [...elements, this.#form, this.#why.element, this.#actions];
+    this.#locked = [...elements, this.#form, this.#report, this.#why.element, this.#actions];
   }
 
   /** The page now knows what became of every change. */

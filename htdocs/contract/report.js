@@ -28,6 +28,9 @@ export const isUnknown = (result) => isUnknownOutcome(result.code);
 /** @param {LineResult} result */
 export const isUntried = ({ status, code }) => status === 'NOT_ATTEMPTED' || isUpstreamOutage(code) || code === 'STORE_UNAVAILABLE';
 
+/** @param {LineResult} result */
+const noteOn = ({ note }) => note?.replace('whatever removeDiscount says', 'whatever is ticked');
+
 /**
  * @param {string} title
  * @param {Leaf[]} rows
@@ -62,9 +65,9 @@ function results(before, removal, kind) {
     }
     if (result.status === 'NOT_ATTEMPTED' || result.status === 'UNCHANGED') return change(name, badge('Stays'));
     if (result.status !== 'REMOVED') {
-      return change(name, badge(`${result.from} → ${result.to}${kind === 'once' ? ', once' : ''}`, removal.dryRun ? 'info' : 'good'), result.note);
+      return change(name, badge(`${result.from} → ${result.to}${kind === 'once' ? ', once' : ''}`, removal.dryRun ? 'info' : 'good'), noteOn(result));
     }
-    return change(name, removal.dryRun ? badge('Will go', 'info') : badge('Removed', 'good'), result.note);
+    return change(name, removal.dryRun ? badge('Will go', 'info') : badge('Removed', 'good'), noteOn(result));
   }));
 }
 

@@ -1,5 +1,6 @@
 // Why something failed, in words for staff. The API's own are for programs, or quote an upstream.
 import { h } from './dom.js';
+import { dayAndTime } from './format.js';
 
 /** @typedef {{code?: string | null, message?: string | null}} Failure */
 
@@ -11,6 +12,7 @@ const PLAIN = new Map([
   ['ATTEMPT_PROCESSED', 'This order has already been processed, so its one-offs stay.'],
   ['IDEMPOTENCY_KEY_IN_USE', 'The first attempt is still under way.'],
   ['IDEMPOTENCY_KEY_REUSED', 'This was mistaken for an earlier change. Reload the page, and try again.'],
+  ['TOO_MANY_LINES', 'That is too many lines for one change. Take fewer at a time.'],
   ['QUANTITY_NOT_LOWER', 'The line has fewer than that by now. A quantity cannot be raised here.'],
   ['SKIPS_NOT_ENABLED', 'This shop does not allow changes for one order only.'],
   ['PREPAID_CONTRACT', 'This contract is prepaid, so one of its orders cannot be changed alone.'],
@@ -67,7 +69,8 @@ function foldedReason(code) {
 
 /** @param {Failure} failure */
 export const reason = ({ code, message }) =>
-  PLAIN.get(code ?? '') ?? foldedReason(code ?? '') ?? (message ?? '').replace(/^UserGeneratedError:/, '');
+  PLAIN.get(code ?? '') ?? foldedReason(code ?? '') ?? (message ?? '').replace(/^UserGeneratedError:/, '')
+    .replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, (time) => dayAndTime(time));
 
 /** @param {string} text for whoever is asked for help */
 export const detail = (text) => h('details', 'detail', h('summary', '', 'Details'), h('div', '', text));

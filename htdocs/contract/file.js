@@ -52,7 +52,7 @@ async function loadHistory(id, summary) {
     if (!isLast) changes.pop();
     const latest = changes.find(touchesLines);
     const offered = changes.filter((change) => change.isTaking && (change === latest || restorable.includes(change.removalId)));
-    if (isLast || (latest && restorable.every((removalId) => offered.some((change) => change.removalId === removalId)))) {
+    if (isLast || (latest && restorable.every((removalId) => changes.some((change) => change.removalId === removalId)))) {
       return {
         history: changes.filter((change, index) => index < HISTORY_SHOWN || offered.includes(change)),
         lastRemoval: latest?.isTaking ? latest : undefined,

@@ -162,24 +162,22 @@ export async function resultSurvivesAFailedReload(tab) {
   await reads(tab.lineNames, 'Dark roast', 'Café de Colombia');
 }
 
-export async function undoFromHistoryAndItsRefusal(tab) {
+export async function undoThatIsOvertakenBecomesARestore(tab) {
   await tab.open('contracts/1003');
   await tab.tick('Descaler');
   await tab.button('Remove 1 line').click();
   await contains(tab.panel, 'Removed 1 line');
   await tab.removeElsewhere(1003, 'Java');
   await tab.button('Undo…', tab.panel).click();
-  await contains(tab.dialog, 'has changed since this removal');
-  assert.ok(await tab.button('Put back').isDisabled());
+  await contains(tab.dialog, 'It returns to the contract as that is now.');
   await reads(tab.lineNames, 'Kenya', 'Peru', 'Ethiopia');
-  await tab.look('undo-refused');
-
-  await tab.page.reload();
-  await tab.button('Put back…', tab.card('History')).first().click();
+  const { restorable } = JSON.parse(await tab.api('GET', 'subremove/v1/contracts/1003/summary'));
+  await tab.api('POST', `subremove/v1/removals/${restorable[1]}/restore`);
   await tab.button('Put back').click();
-  await reads(tab.lineNames, 'Kenya', 'Peru', 'Java', 'Ethiopia');
-  await contains(tab.card('History'), 'put back 1 × Java');
-  await reads(tab.button('Undo…'));
+  await contains(tab.dialog, 'Nothing was changed');
+  assert.ok(await tab.button('Put back').isDisabled());
+  await reads(tab.lineNames, 'Kenya', 'Peru', 'Ethiopia', 'Descaler');
+  await tab.look('undo-refused');
 }
 
 export async function boxRefusalsShowTheWayOn(tab) {

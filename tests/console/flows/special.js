@@ -59,7 +59,7 @@ export async function removeAtAppstle(tab) {
   await contains(tab.panel, 'Removed 1 line');
   await reads(tab.lineNames, 'Dark roast', 'Café de Colombia');
   await contains(tab.card('History'), 'E-mail left to Appstle');
-  assert.equal(await tab.button('Undo…').count(), 0);
+  assert.equal(await tab.button('Undo…').or(tab.button('Put back…')).count(), 0);
 
   await tab.visit('contracts/1004', 'Contract 1004');
   await tab.tick('Grinder plan');

@@ -4,7 +4,7 @@ import { count, day } from '../lib/format.js';
 import { factList, pageHead, statusBadge } from '../lib/parts.js';
 import { refresher } from '../lib/refresh.js';
 import { discountsCard } from './discounts.js';
-import { doubtWatch } from './doubts.js';
+import { doubtsIn, doubtWatch } from './doubts.js';
 import { loadFile } from './file.js';
 import { historyCard } from './history.js';
 import { linesCard } from './lines.js';
@@ -72,6 +72,7 @@ export async function contractPage(id) {
   async function changed() {
     await refresh();
     panel.preview();
+    return doubtsIn(file.summary).length > 0;
   }
 
   panel.lockWhileSending(lines, nextOrder, rest);

@@ -240,7 +240,11 @@ export class ChangePanel {
    * @param {import('./put-back.js').Way[]} ways
    */
   async #undo(removalId, ways) {
-    const refresh = () => this.#refresh().then(() => this.preview());
+    const refresh = async () => {
+      await this.#refresh();
+      await this.preview();
+      return doubtsIn(this.#file.summary).length > 0;
+    };
     if (await offerPutBack(removalId, ways, this.#file, refresh)) focusOn(this.#report);
   }
 }

@@ -8,6 +8,7 @@ import { errorNotice, notice } from '../lib/notices.js';
 import { option } from '../lib/parts.js';
 import { session } from '../lib/session.js';
 import { tryOnFile } from './file.js';
+import { endedSkips } from './report.js';
 import { totalsTable } from './totals.js';
 
 /** @import {Contract, ContractFile} from '../lib/types.js' */
@@ -81,6 +82,7 @@ export function offerPutBack(removalId, ways, file, refresh) {
     const { before: { contract, summary }, after, totals, etag, isNews } = tried;
     const content = [
       overridesRules && notice('warn', 'This brings back a product that was withdrawn'),
+      endedSkips(contract, { skipsEnded: after.skipsEnded, dryRun: true }),
       h('ul', 'bullets', returning(contract, after).map((name) => h('li', '', name))),
       totals && totalsTable(summary.currencyCode, [totals.before, totals.after], ['Now', 'After']),
       h('p', 'muted', session.features?.ownRules ? EXPLANATIONS[way] : 'This is an estimate: Appstle sets the prices.'),

@@ -148,9 +148,9 @@ export function orderTotals({ summary, nextOrder }, { totals }) {
 
 /**
  * @param {Contract} before
- * @param {Removal} removal
+ * @param {{skipsEnded?: string[], dryRun: boolean}} change
  */
-function endedSkips(before, { skipsEnded = [], dryRun }) {
+export function endedSkips(before, { skipsEnded = [], dryRun }) {
   const names = inWords(skipsEnded.map((lineId) => lineName(before.lines.nodes.find(({ id }) => id === lineId))));
   return names && notice('warn', dryRun ? 'This ends a skip' : 'A skip has ended', `The next order no longer leaves out ${names}.`);
 }

@@ -69,7 +69,7 @@ export const editLines = (contractId, edit, { why, ...mode }) =>
 /** @type {(contractId: string) => Promise<Reply<T.NextOrder>>} */
 export const getNextOrder = (contractId) => request('GET', `${OWN}contracts/${contractId}/next-order`);
 
-/** @type {(removalId: string, way: 'undo' | 'restore', query: Query, mode: Mode) => Promise<Reply<T.Contract>>} */
+/** @type {(removalId: string, way: 'undo' | 'restore', query: Query, mode: Mode) => Promise<Reply<T.RestoredContract>>} */
 export const reverseRemoval = (removalId, way, query, mode) =>
   request('POST', `${OWN}removals/${encodeURIComponent(removalId)}/${way}`, { query, ...mode }).then(withWholeContract);
 

@@ -26,7 +26,8 @@ import { whyFields } from './why.js';
  * @property {string} action the confirming button's text
  * @property {(again: () => unknown) => Promise<Preview>} preview `again` is for a choice in its content
  * @property {(mode: Mode) => Promise<unknown>} send
- * @property {() => Promise<unknown>} refresh redraws the page in place, after a change, a refusal or news
+ * @property {() => Promise<unknown>} refresh redraws the page in place, after a change, a refusal or news.
+ *   It gives true if the page then shows a change whose outcome is unknown
  * @property {string} [dismissal] the other button's text
  * @property {'reason' | 'note'} [asks] for the history: a reason and a note, or only a note
  * @property {string} [done] the toast
@@ -119,7 +120,9 @@ export function confirmChange({ title, action, dismissal = 'Cancel', asks, previ
     }
     if (wasSent && error.isInconclusive) outcome = 'unsure';
     const mayBePartial = goesInParts && wasSent && outcome !== 'unsure' && error.code.startsWith('SHOPIFY_');
-    if (!error.isTemporary || mayBePartial) await refresh();
+    const pageHasDoubt = (!error.isTemporary || mayBePartial) && await refresh() === true;
+    // Shopify may refuse the server's second try just because its first is under way.
+    if (pageHasDoubt && wasSent && error.code === 'SHOPIFY_REFUSED') outcome = 'unsure';
     const wayOn = (error.code === 'REVISION_MISMATCH' || mayBePartial) &&
       h('button', { type: 'button', click: check }, 'Show it as it is now');
     // Being turned away now says nothing about an earlier attempt.

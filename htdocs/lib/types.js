@@ -90,6 +90,7 @@
  * @typedef {{id: string | null, dryRun: boolean, estimate?: true, results: LineResult[],
  *   totals?: TotalsChange, skipsEnded?: string[]}} Removal
  * @typedef {{lines: {lineId: string, quantity: number}[], once: boolean, overrideRules?: boolean}} Edit
+ * @typedef {Contract & {skipsEnded?: string[]}} RestoredContract
  * @typedef {Contract & {removal: Removal}} RemovalAnswer
  * @typedef {{id: string, billingDate: string, status?: string}} Attempt
  * @typedef {{id: string, title: string | null}} Member

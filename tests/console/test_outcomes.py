@@ -60,13 +60,17 @@ def test_the_start_dialog_counts_likely_failures(server, appstle, run_flow):
     run_flow("outcomes.likelyFailuresAreCounted", server)
 
 
-def test_a_commit_in_shopify_is_in_doubt_for_everyone(serve, run_flow):
+@pytest.mark.parametrize("flow, operation, fault", [
+    ("shopifyCommitStaysInDoubt", "Contract", {"status": 402, "skip": 2}),
+    ("refusalOfASecondCommitSettlesNothing", "DraftCommit", {"user_error": "INVALID", "times": 9}),
+], ids=["no answer", "second commit refused"])
+def test_a_commit_in_shopify_is_in_doubt_for_everyone(serve, run_flow, flow, operation, fault):
     with StandIn() as shopify:
         shopify.reset(SHOP_FILE)
         server = serve(f"SubRemoveShopify {SHOP} token={shopify.TOKEN} url={shopify.url}")
         server.expect_log("SHOPIFY_OUTCOME_UNKNOWN")
         server.api.remove(1001, "gid://shopify/SubscriptionLine/none")  # brings the mirror in step
         shopify.fault("DraftCommit", drop="before")
-        shopify.fault("Contract", status=402, skip=2)
-        run_flow("outcomes.shopifyCommitStaysInDoubt", server)
+        shopify.fault(operation, **fault)
+        run_flow(f"outcomes.{flow}", server)
         server.stop()

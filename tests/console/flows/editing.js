@@ -34,9 +34,10 @@ export async function loweringIsPreviewedExplainedAndUndone(tab) {
 
   await tab.button('Undo…').click();
   await reads(tab.dialog.getByRole('listitem'), 'Kenya, from 1 to 2', '1 × Descaler', 'Box discount 10% off → 15% off');
+  await tab.dialog.getByLabel('Note').fill('A slip');
   await tab.button('Put back').click();
   await reads(total(tab.card('Next order')), 'Total $70.51');
-  await contains(change(tab, 'put back'), 'Kenya');
+  await contains(change(tab, 'tester put back'), 'Kenya from 1 to 2. Recurring total: $44.56 → $56.01 Note: A slip');
 }
 
 export async function stepperStaysWithinTheLine(tab) {

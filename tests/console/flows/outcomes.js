@@ -99,3 +99,12 @@ export async function shopifyCommitStaysInDoubt(tab) {
   await tab.page.reload();
   await contains(doubts(tab), 'This contract may still change Removing Decaf: sent on');
 }
+
+export async function refusalOfASecondCommitSettlesNothing(tab) {
+  await tab.open('contracts/1001');
+  await tab.button('Remove the discount Pair offer').click();
+  await tab.button('Remove', tab.dialog).click();
+  await contains(tab.dialog, UNSURE);
+  await tab.button('Close').click();
+  await contains(doubts(tab), 'This contract may still change Removing Pair offer: sent on');
+}

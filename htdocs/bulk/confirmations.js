@@ -4,7 +4,7 @@ import { confirmChange } from '../lib/confirm.js';
 import { h } from '../lib/dom.js';
 import { count, dayAndTime } from '../lib/format.js';
 import { notice } from '../lib/notices.js';
-import { hasDoubt, offers, retriedCount, statusSentence } from './status.js';
+import { hasDoubt, offers, onlyLifts, retriedCount, statusSentence } from './status.js';
 import { productNames } from './wording.js';
 
 /** @import {Job} from './types.js' */
@@ -57,7 +57,14 @@ function describeStart(job, { limit, at }) {
  * @param {Job} job
  * @param {Terms} terms
  */
-function describeRestore({ stage, counts, mail, progress }, { limit }) {
+function describeRestore(job, { limit }) {
+  const { stage, counts, mail, progress } = job;
+  if (onlyLifts(job)) {
+    return [
+      'This bulk removal took no line. Once it has ended, earlier removals of the product can be put back.',
+      h('strong', '', 'Restores that it has held up will then go on, and may e-mail customers.'),
+    ];
+  }
   // A repeat tries all that were skipped or failed, and so may the rest of one that was stopped.
   const passedOver = stage === 'restore' ? Number(progress.done) - Number(counts.actual.RESTORED) : 0;
   const contracts = least(passedOver + Number(counts.restorable), limit);

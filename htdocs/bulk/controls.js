@@ -1,7 +1,7 @@
 // The buttons for what can be done with a job now.
 import { h } from '../lib/dom.js';
 import { session } from '../lib/session.js';
-import { offers, retriedCount } from './status.js';
+import { offers, onlyLifts, retriedCount } from './status.js';
 
 /** @import {Action, Job} from './types.js' */
 /** @typedef {(action: Action, terms: import('./confirmations.js').Terms) => unknown} Act */
@@ -16,7 +16,9 @@ function startLabel({ state, counts }) {
 }
 
 /** @param {Job} job */
-function restoreLabel({ state, stage }) {
+function restoreLabel(job) {
+  const { state, stage } = job;
+  if (onlyLifts(job)) return 'End the recall…';
   if (state === 'restored') return 'Try the others again…';
   return stage === 'restore' ? 'Restore the rest…' : 'Restore…';
 }

@@ -14,12 +14,16 @@ import { estimateNotice } from './wording.js';
 export const isWorking = ({ state }) => state === 'previewing' || state === 'running' || state === 'restoring';
 
 /**
- * A restore ends the run for good, so it is not offered where it would bring nothing back.
+ * A job that changed no contract still keeps its product from being put back, until it is restored.
+ * @param {Job} job
+ */
+export const onlyLifts = ({ counts, stage }) => stage !== 'restore' && counts.restorable === '0';
+
+/**
  * @param {Job} job
  * @param {import('./types.js').Action} action
  */
-export const offers = ({ actions, counts, stage }, action) =>
-  actions.includes(action) && (action !== 'restore' || stage === 'restore' || counts.restorable !== '0');
+export const offers = (job, action) => job.actions.includes(action) && (action !== 'restore' || !onlyLifts(job) || job.state === 'done');
 
 /** @param {Job} job */
 export const hasDoubt = ({ counts }) => counts.actual.UNKNOWN !== '0';

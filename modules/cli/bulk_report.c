@@ -140,7 +140,7 @@ static void say_finding(const sr_finding *finding, apr_pool_t *pool)
 
 sr_error *sr_report_last_check(const sr_call *call, const sr_bulk_job *job, apr_pool_t *pool)
 {
-    const char *remaining = sr_remaining_in_words(&job->figures, pool);
+    const char *remaining = sr_places_in_words(job->figures.remaining, pool);
     apr_array_header_t *findings = NULL;
     if (job->progress.check.phase != SR_CHECK_DONE)
         return NULL;

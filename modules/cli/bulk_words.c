@@ -134,6 +134,7 @@ sr_error *sr_order_from_words(sr_job_order *order, int count, char *const words[
             order->action == SR_JOB_START && !order->at ? value_of(words[i], "at") : NULL;
         if (!(limit && sr_id_parse(&order->limit, limit)) && !(at && sr_time_parse(&order->at, at)))
             return bad_word(words[i], EXPECTED[order->action], pool);
+        order->is_date = at ? strlen(at) == SR_DATE_LENGTH : order->is_date;
         order->at += at && !order->at; /* 0 stands for none */
     }
     return NULL;

@@ -1,8 +1,11 @@
 #include "service/restoration.h"
 
+#include <apr_strings.h>
+
 #include "domain/contract/contract_json.h"
 #include "domain/pricing/totals_text.h"
 #include "outbox/mail/compose.h"
+#include "service/bulk/returns.h"
 #include "service/change.h"
 
 sr_restoration sr_restoration_of(const sr_restore_plan *plan, const sr_undo_point *point,
@@ -73,6 +76,8 @@ sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
     SR_TRY(
         sr_mail_facts_load(&facts, db, events->call, restoration->rules, document, events->pool));
     SR_TRY(sr_skip_effect_tell(&facts, db, &restoration->skips, events->pool));
+    if (!restoration->is_undo)
+        facts = apr_pstrcat(events->pool, facts, ",\"isRestore\":true", NULL);
     const char *lines = lines_back(restoration, events->pool);
     sr_events_queue(events,
                     sr_mail_message(event_type, restoration->snapshot, facts, lines, events->pool));
@@ -137,6 +142,8 @@ sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restorati
         sr_put_text_member(info, "title", document->discounts[i].title);
     }
     sr_put_char(info, '}');
+    SR_TRY(sr_tell_jobs_of_contract(db, events->call->shop->domain, restoration->contract,
+                                    events->pool));
     sr_record_reversal(events, restoration, "REMOVAL_UNDONE");
     sr_events_log(events, SR_ENTITY_CONTRACT, document->id, "REMOVAL_UNDONE", info->data);
     sr_events_announce_contract(events, restoration->snapshot, restoration->rules);

@@ -17,6 +17,7 @@ typedef struct sr_restoration {
     const char *totals_before; /* from sr_totals_text() */
     const int64_t *raised_by;  /* as in sr_restore_plan; may be NULL */
     sr_skip_effect skips;      /* zero unless the store has the contract, with skips */
+    bool is_undo;              /* so all is as it was */
 } sr_restoration;
 
 /* Of a plan that has been carried out just as it was made. The caller adds the snapshot. */

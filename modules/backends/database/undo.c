@@ -94,6 +94,7 @@ static sr_error *apply(sr_decision *decision, sr_db *db, apr_pool_t *pool)
     sr_restoration restoration =
         sr_restoration_of(&back->plan, &back->point, back->contract, back->rules, pool);
     restoration.skips = undo->skips;
+    restoration.is_undo = back->request->is_undo;
     if (restored->document != back->contract->document)
         return sr_store_restoration(&decision->events, db, &undo->stored, restoration, pool);
     sr_snapshot snapshot = {.contract_id = back->point.contract_id,

@@ -201,6 +201,8 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     SR_TRY(sr_undo_point_move(db, shop->domain, restoration.removal_id, "", "", pool));
     SR_TRY(sr_outbox_withdraw(NULL, db, shop->domain, SR_SHOPIFY_DESTINATION, contract.document->id,
                               restoration.removal_id, pool));
+    restoration.is_undo =
+        !events.call->job.id && !json_is_true(sr_json_get(work->intent, "isRestore"));
     SR_TRY(sr_restoration_events(&events, db, &restoration));
     /* Unlike an undo, a restore does not know the delivery price to go back to. */
     if ((work->call.job.id || json_is_true(sr_json_get(work->intent, "isRestore"))) &&

@@ -96,3 +96,17 @@ const char *sr_date_in_zone(apr_time_t time, const char *name, apr_pool_t *pool)
         return NULL;
     return apr_pstrndup(pool, sr_time_text(time + apr_time_from_sec(offset), pool), SR_DATE_LENGTH);
 }
+
+/* Of the offsets around a change of clocks, the one that puts it in that day. */
+apr_time_t sr_day_start_in_zone(apr_time_t midnight, const char *name)
+{
+    int before = 0;
+    int then = 0;
+    if (!sr_time_zone_offset(&before, name, midnight - apr_time_from_sec(86400)) ||
+        !sr_time_zone_offset(&then, name, midnight - apr_time_from_sec(before)))
+        return midnight;
+    apr_time_t start = midnight - apr_time_from_sec(then);
+    int at_start = then;
+    sr_time_zone_offset(&at_start, name, start);
+    return at_start == then ? start : midnight - apr_time_from_sec(before);
+}

@@ -14,4 +14,7 @@ bool sr_time_zone_offset(int *offset, const char *name, apr_time_t time);
 /* The date there at that time, as 2026-02-05; NULL if the zone is not known. */
 const char *sr_date_in_zone(apr_time_t time, const char *name, apr_pool_t *pool);
 
+/* When the day that begins at that midnight in UTC begins there. An unknown zone counts as UTC. */
+apr_time_t sr_day_start_in_zone(apr_time_t midnight, const char *name);
+
 #endif

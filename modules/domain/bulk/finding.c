@@ -13,7 +13,7 @@ enum {
 static const char *const MESSAGES[][2] = {
     {"PAUSED", "The job paused it. It gets the product if it is resumed."},
     {"ALREADY_PAUSED", "It was paused already. It gets the product if it is resumed."},
-    {"RESUMED", "The job paused it, and it is running again."},
+    {"RESUMED", "The job paused it, and it is no longer paused."},
     {"LAST_RECURRING_LINE", "The job left it, since no recurring line would remain."},
     {"MIN_CYCLES_NOT_MET", "The job left it, since the line is still committed."},
     {"BOX_BELOW_MINIMUM", "The job left it, since its box would hold too few items."},
@@ -72,6 +72,8 @@ sr_finding sr_contract_finding(const sr_document *document, const char *lines, c
 /* For a contract that has no row. */
 static const char *why_passed_over(const sr_bulk_request *request, const sr_document *document)
 {
+    if (request->takes_no_contracts)
+        return "NOT_NAMED";
     if (!sr_bulk_has_status(request, document->status))
         return sr_status_is_known(document->status) ? "STATUS_NOT_CHOSEN" : SR_UNKNOWN_STATUS;
     return sr_bulk_covers(request, document->status, document->next_billing_at) ? "ADDED_SINCE"
@@ -198,7 +200,7 @@ static const char *why_in_group(const sr_bulk_job *job)
         return "GROUPS_NOT_ASKED";
     if (*job->progress.groups_problem)
         return SR_GROUP_NOT_CHANGED;
-    return job->progress.has_left_groups ? "ADDED_SINCE" : "NOT_REACHED";
+    return job->progress.has_left_groups ? SR_CAME_BACK : "NOT_REACHED";
 }
 
 void sr_find_in_group(apr_array_header_t *findings, const sr_bulk_job *job, const sr_group *group,
@@ -225,25 +227,33 @@ void sr_find_in_group(apr_array_header_t *findings, const sr_bulk_job *job, cons
                      .reason = reason};
 }
 
-bool sr_row_has_paid_deliveries(const sr_job_row *row, apr_time_t now)
+bool sr_row_has_paid_deliveries(const sr_job_row *row, const sr_bulk_job *job, apr_pool_t *pool)
 {
-    return (row->cautions & SR_CAUTION_BIT(SR_CAUTION_PREPAID)) && row->billing_at > now;
+    const char *text = apr_pstrcat(pool, "[", row->result.lines, "]", NULL);
+    json_t *lines = NULL;
+    if (row->billing_at <= apr_time_now() || sr_json_parse(&lines, text, strlen(text), pool))
+        return false;
+    for (size_t i = 0; i < json_array_size(lines); i++) {
+        const json_t *line = json_array_get(lines, i);
+        if (row->job_id == job->id ||
+            sr_job_has_variant(job, sr_json_integer(line, "variantId", pool)) ||
+            sr_bulk_has_sku(&job->request, sr_text_or(sr_json_text(line, "sku"), ""), pool))
+            return true;
+    }
+    return false;
 }
 
-sr_finding sr_row_finding(const sr_job_row *row)
+sr_finding sr_row_finding(const sr_job_row *row, const char *reason)
 {
     const sr_bulk_result *result = &row->result;
-    sr_finding finding = {.kind = SR_FINDING_CONTRACT,
-                          .subject = row->contract_id,
-                          .customer_id = result->customer_id,
-                          .name = result->customer_name,
-                          .email = result->customer_email,
-                          .status = "",
-                          .items = result->lines,
-                          .reason = SR_PREPAID};
-    if (row->run_outcome == SR_BULK_FAILED || row->run_outcome == SR_BULK_UNKNOWN)
-        sr_finding_explain(&finding, row, true);
-    return finding;
+    return (sr_finding){.kind = SR_FINDING_CONTRACT,
+                        .subject = row->contract_id,
+                        .customer_id = result->customer_id,
+                        .name = result->customer_name,
+                        .email = result->customer_email,
+                        .status = "",
+                        .items = result->lines,
+                        .reason = reason};
 }
 
 /* NULL if the row does not explain it. */
@@ -261,9 +271,10 @@ static const char *reason_in(const sr_job_row *row, const sr_finding *finding)
     case SR_BULK_PAUSED:
         if (is_of_lines)
             return sr_status_is_paused(finding->status) ? "PAUSED" : "RESUMED";
-        return "ADDED_SINCE";
+        return *row->result.one_offs ? SR_CAME_BACK : "ADDED_SINCE";
     case SR_BULK_REMOVED:
-        return is_of_lines && *row->result.lines ? SR_CAME_BACK : "ADDED_SINCE";
+        return *(is_of_lines ? row->result.lines : row->result.one_offs) ? SR_CAME_BACK
+                                                                         : "ADDED_SINCE";
     default:
         return NULL;
     }

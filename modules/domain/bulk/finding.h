@@ -45,9 +45,10 @@ void sr_find_in_group(apr_array_header_t *findings, const sr_bulk_job *job, cons
 sr_finding sr_contract_finding(const sr_document *document, const char *lines, const char *reason,
                                apr_pool_t *pool);
 /* From what the row knows, without a look at the contract. */
-sr_finding sr_row_finding(const sr_job_row *row);
-/* Whether deliveries that were paid for before the line went are still to come. */
-bool sr_row_has_paid_deliveries(const sr_job_row *row, apr_time_t now);
+sr_finding sr_row_finding(const sr_job_row *row, const char *reason);
+/* For any job's row that took lines off a prepaid contract: whether deliveries with this job's
+ * product are still to come. */
+bool sr_row_has_paid_deliveries(const sr_job_row *row, const sr_bulk_job *job, apr_pool_t *pool);
 
 /* Settles the reason of one that awaits its row. `is_named` is false if contractIds left it out. */
 void sr_finding_explain(sr_finding *finding, const sr_job_row *row, bool is_named);

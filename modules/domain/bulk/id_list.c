@@ -145,6 +145,16 @@ static const char *end_of_groups(const char *text, int *group_count, bool *has_l
     return *group_count > 0 ? at : text;
 }
 
+/* As in 1,234 5,678 or 101,102 103,104: what follows is another number of its kind. */
+static bool mixes_separators(const char *start, const char *end)
+{
+    size_t length = (size_t)(end - start);
+    bool has_commas = memchr(start, ',', length) != NULL;
+    return has_commas &&
+           (memchr(start, ' ', length) ||
+            (*end && strchr(" ;\t", *end) && apr_isdigit(end[1]) && strspn(start, DIGITS) < 3));
+}
+
 /* One number, of which each group could pass for an id. 101,102,103 is taken for a list, unless it
  * is quoted as one cell. NULL if there is none. */
 static const char *find_grouped_digits(const char *text, apr_pool_t *pool)
@@ -156,8 +166,9 @@ static const char *find_grouped_digits(const char *text, apr_pool_t *pool)
         const char *end = first <= 3 ? end_of_groups(at, &groups, &has_leading_zero) : at;
         bool is_quoted = at > text && strchr("\"'", at[-1]);
         bool is_alone = at == text && !end[strspn(end, ",; ")];
-        if (groups > 0 &&
-            (is_quoted || has_leading_zero || (first < 3 && (groups > 1 || is_alone))))
+        bool has_fraction = *end == '.';
+        if (groups > 0 && (is_quoted || has_fraction || mixes_separators(at, end) ||
+                           has_leading_zero || (first < 3 && (groups > 1 || is_alone))))
             return apr_pstrmemdup(pool, at, (size_t)(end - at));
         at = groups > 0 ? end : at + first;
     }

@@ -81,7 +81,7 @@ bool sr_job_retry_held(sr_bulk_job *job)
         return false;
     job->progress.cursor = (sr_job_cursor){0};
     if (job->state == SR_JOB_RESTORED) {
-        job->state = SR_JOB_RESTORING;
+        job->state = job->progress.is_trial ? SR_JOB_STOPPED : SR_JOB_RESTORING;
         job->progress.is_lifted = true;
     }
     return true;
@@ -156,6 +156,7 @@ sr_error *sr_job_act(sr_bulk_job *job, sr_job_action action, int64_t limit, apr_
         action != SR_JOB_START && (progress->is_lifted || job->state == SR_JOB_RESTORED);
     sr_job_clear_problem(job);
     progress->allowance = limit;
+    progress->is_trial = limit > 0;
     progress->starts_at = at > now ? at : 0;
     progress->paced_since = at > now ? at : now;
     progress->paced_rows = 0;

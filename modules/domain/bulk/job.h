@@ -55,6 +55,7 @@ typedef enum sr_check_phase {
     SR_CHECK_CLEARING,
     SR_CHECK_SEARCHING,
     SR_CHECK_ROWS,
+    SR_CHECK_PREPAID,
     SR_CHECK_GROUPS,
     SR_CHECK_DONE
 } sr_check_phase;
@@ -79,7 +80,8 @@ extern const char *const SR_FINDING_KIND_NAMES[SR_FINDING_KINDS];
 /* What changes without the job's doing, and so is counted only when a client asks. */
 typedef struct sr_job_figures {
     int64_t remaining[SR_FINDING_KINDS];
-    json_t *reasons; /* an object of their counts, or NULL */
+    int64_t came_back[SR_FINDING_KINDS]; /* among those */
+    json_t *reasons;                     /* an object of their counts, or NULL */
     int64_t failed_mails;
 } sr_job_figures;
 
@@ -98,6 +100,7 @@ typedef struct sr_job_progress {
     const char *problem;
     const char *groups_problem; /* a warning, until the groups have been changed */
     sr_job_check check;
+    bool is_trial; /* it was last set going with a limit */
     bool has_changed_in_trial;
     bool has_row_in_hand; /* its outcome must be learnt, even after a stop */
     bool has_left_groups;

@@ -219,6 +219,8 @@ const char *sr_bulk_request_encode(const sr_bulk_request *request, apr_pool_t *p
     sr_put_text_member(json, "note", request->note);
     sr_put_text_member(json, "reason", request->reason);
     sr_put_bool_member(json, "keepShipping", request->keeps_shipping);
+    if (request->takes_no_contracts)
+        sr_put_bool_member(json, "onlyGroups", true);
     sr_put_count_or_null(json, "followUpOf", request->follow_up_of);
     sr_put_char(json, '}');
     return json->data;
@@ -230,6 +232,7 @@ sr_error *sr_bulk_request_decode(sr_bulk_request *request, const char *text, apr
     SR_TRY(sr_json_parse(&json, text, strlen(text), pool));
     SR_TRY(read_request(request, json, pool));
     request->contract_id_count = sr_json_integer(json, "contractIdCount", pool);
+    request->takes_no_contracts = json_is_true(sr_json_get(json, "onlyGroups"));
     return NULL;
 }
 
@@ -243,6 +246,7 @@ json_t *sr_bulk_follow_up(const json_t *body, const sr_bulk_request *earlier,
     wider.statuses |= DEFAULT_STATUSES | (has_unknown_status ? OTHER_STATUSES : 0);
     wider.billing_before = 0;
     wider.takes_one_offs = true;
+    wider.takes_no_contracts = false;
     if (variant_ids->nelts <= SR_MAX_BULK_SELECTORS)
         wider.variant_ids = apr_array_copy(pool, variant_ids);
     const char *text = sr_bulk_request_encode(&wider, pool);
@@ -267,7 +271,7 @@ bool sr_bulk_has_status(const sr_bulk_request *request, const char *status)
 
 bool sr_bulk_covers(const sr_bulk_request *request, const char *status, apr_time_t next_billing_at)
 {
-    return sr_bulk_has_status(request, status) &&
+    return !request->takes_no_contracts && sr_bulk_has_status(request, status) &&
            (!request->billing_before ||
             (next_billing_at && next_billing_at < request->billing_before));
 }

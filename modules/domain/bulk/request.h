@@ -23,6 +23,7 @@ typedef struct sr_bulk_request {
     bool takes_one_offs;
     bool takes_from_groups;
     bool keeps_shipping;
+    bool takes_no_contracts; /* a follow-up for groups alone */
     bool mails;
     const char *note; /* these two are NULL for none */
     const char *reason;
@@ -53,7 +54,7 @@ json_t *sr_bulk_follow_up(const json_t *body, const sr_bulk_request *earlier,
 
 /* Says whether a search need read a contract. */
 typedef bool sr_search_filter(const sr_bulk_request *request, const char *status,
-                                apr_time_t next_billing_at);
+                              apr_time_t next_billing_at);
 
 bool sr_bulk_has_status(const sr_bulk_request *request, const char *status);
 /* By its status, in lower case, and its next billing. */

@@ -53,7 +53,7 @@ void sr_put_row_line(sr_buffer *lines, const sr_line *line)
     sr_put_char(lines, '}');
 }
 
-bool sr_row_lines_have(const char *lines, const sr_line *line, apr_pool_t *pool)
+bool sr_row_items_have(const char *lines, const sr_line *line, apr_pool_t *pool)
 {
     const char *text = apr_pstrcat(pool, "[", sr_text_or(lines, ""), "]", NULL);
     json_t *listed = NULL;

@@ -53,7 +53,8 @@ typedef struct sr_bulk_result {
 } sr_bulk_result;
 
 typedef struct sr_job_row {
-    int64_t key; /* in the store */
+    int64_t key;    /* in the store */
+    int64_t job_id; /* once it is stored */
     int64_t contract_id;
     apr_time_t billing_at; /* its place in the run */
     sr_bulk_outcome expected;
@@ -95,8 +96,8 @@ bool sr_row_is_half_done(const sr_job_row *row);
 void sr_bulk_describe(sr_bulk_result *result, const sr_document *document);
 
 void sr_put_row_line(sr_buffer *lines, const sr_line *line);
-/* Whether those `lines` have the line's variant or, if it has none, that very line. */
-bool sr_row_lines_have(const char *lines, const sr_line *line, apr_pool_t *pool);
+/* Whether those lines or one-offs have the line's variant or, if it has none, that very line. */
+bool sr_row_items_have(const char *lines, const sr_line *line, apr_pool_t *pool);
 void sr_put_row_one_off(sr_buffer *one_offs, int64_t attempt_id, int64_t variant_id,
                         int64_t quantity);
 

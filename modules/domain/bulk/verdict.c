@@ -98,7 +98,7 @@ sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging,
     bool takes_recurring = false;
     for (int i = 0; verdict.is_covered && i < document->line_count; i++) {
         bool has_no_variant = !document->lines[i].variant_id && !contract->state.line_is_removed[i];
-        if (!matches[i] && !(has_no_variant && sr_row_lines_have(judging->previewed_lines,
+        if (!matches[i] && !(has_no_variant && sr_row_items_have(judging->previewed_lines,
                                                                  &document->lines[i], pool)))
             continue;
         verdict.result.cautions |= cautions_of(document, &document->lines[i], request, pool);

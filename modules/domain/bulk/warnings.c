@@ -22,15 +22,15 @@ const char *sr_counted(int64_t count, const char *noun, apr_pool_t *pool)
     return apr_psprintf(pool, "%" APR_INT64_T_FMT " %s%s", count, noun, count == 1 ? "" : "s");
 }
 
-const char *sr_remaining_in_words(const sr_job_figures *figures, apr_pool_t *pool)
+const char *sr_places_in_words(const int64_t *counts, apr_pool_t *pool)
 {
     const char *earlier = NULL;
     const char *last = NULL;
     for (int kind = 0; kind < SR_FINDING_KINDS; kind++) {
-        if (figures->remaining[kind] == 0)
+        if (counts[kind] == 0)
             continue;
         earlier = earlier ? apr_pstrcat(pool, earlier, ", ", last, NULL) : last;
-        last = sr_counted(figures->remaining[kind], SR_FINDING_KIND_NAMES[kind], pool);
+        last = sr_counted(counts[kind], SR_FINDING_KIND_NAMES[kind], pool);
     }
     return earlier ? apr_pstrcat(pool, earlier, " and ", last, NULL) : last;
 }
@@ -58,18 +58,19 @@ static void add(json_t *warnings, const char *warning)
 
 static void add_of_run(json_t *warnings, const sr_bulk_job *job, apr_pool_t *pool)
 {
-    const char *remaining = sr_remaining_in_words(&job->figures, pool);
-    int64_t came_back = json_integer_value(json_object_get(job->figures.reasons, SR_CAME_BACK));
+    const char *remaining = sr_places_in_words(job->figures.remaining, pool);
+    const char *came_back = sr_places_in_words(job->figures.came_back, pool);
     if (*job->progress.groups_problem)
         add(warnings, job->progress.groups_problem);
     if (job->progress.check.phase == SR_CHECK_DONE && remaining)
         add(warnings,
             apr_psprintf(pool, "The last check found the product still in %s.", remaining));
-    if (came_back > 0)
-        add(warnings, apr_psprintf(pool,
-                                   "The product is back in %s that the job took it from. If "
-                                   "billing pushes it back, set keepRemoved.",
-                                   sr_counted(came_back, "contract", pool)));
+    if (came_back)
+        add(warnings,
+            apr_psprintf(pool, "The product is back in %s that the job took it from.%s", came_back,
+                         job->figures.came_back[SR_FINDING_CONTRACT] > 0
+                             ? " If billing pushes lines back, set keepRemoved."
+                             : ""));
 }
 
 json_t *sr_job_warnings(const sr_bulk_job *job, apr_pool_t *pool)
@@ -87,6 +88,13 @@ json_t *sr_job_warnings(const sr_bulk_job *job, apr_pool_t *pool)
     if (job->figures.failed_mails > 0)
         add(warnings, apr_psprintf(pool, "%s could not be delivered.",
                                    sr_counted(job->figures.failed_mails, "mail", pool)));
+    int64_t held = sr_json_integer(tally->codes, "actual.PRODUCT_WITHDRAWN", pool);
+    if (held > 0)
+        add(warnings,
+            apr_psprintf(pool,
+                         "For %s, another bulk removal holds the product back until it is "
+                         "restored too. Their rows name it.",
+                         sr_counted(held, "contract", pool)));
     if (job->stage == SR_STAGE_RESTORE && job->progress.has_row_in_hand)
         add(warnings, "One contract may or may not have been restored. The worker is finding out.");
     if (tally->outcomes[SR_VIEW_ACTUAL][SR_BULK_UNKNOWN] > 0)

@@ -15,7 +15,7 @@ const char *sr_unreached_warning(const char *reason, int64_t count,
 /* "1 contract", "2 contracts". */
 const char *sr_counted(int64_t count, const char *noun, apr_pool_t *pool);
 
-/* "2 contracts and 1 group", or NULL if the last check found nothing. */
-const char *sr_remaining_in_words(const sr_job_figures *figures, apr_pool_t *pool);
+/* "2 contracts and 1 group", from a count for each sr_finding_kind. NULL if all are 0. */
+const char *sr_places_in_words(const int64_t *counts, apr_pool_t *pool);
 
 #endif

@@ -263,8 +263,9 @@ sr_push sr_plan_push(const sr_document *document, const sr_contract *stored,
         return plan_lines(document, stored, tombstones, rules, is_forced, pool);
     sr_push push = plan_lines(document, stored, sr_with_pausing_job(tombstones, 0, pool), rules,
                               is_forced, pool);
-    push.paused_by = sr_status_is_running(document->status) ? job_id : 0;
-    push.keeps_pause = push.paused_by && rules->keeps_removed && !is_forced &&
+    bool is_running = sr_status_is_running(document->status);
+    push.paused_by = is_running || !sr_status_is_known(document->status) ? job_id : 0;
+    push.keeps_pause = is_running && rules->keeps_removed && !is_forced &&
                        has_cause_of_pause(&push.contract, stored, pausing, pool) &&
                        !sr_contract_with_status(&push.contract, &push.contract, "paused", pool);
     if (sr_status_is_paused(push.contract.document->status))

@@ -200,6 +200,9 @@ static sr_error *act(sr_exchange *exchange, sr_job_action action)
         SR_TRY(check_strictly(exchange));
         SR_TRY(sr_query_int(&order.limit, exchange->query, "limit", 1, INT32_MAX));
         SR_TRY(sr_time_read(&is_later, &order.at, exchange->query, "at", sr_time_parse));
+        const char *at = "";
+        SR_TRY(sr_query_text(&at, exchange->query, "at"));
+        order.is_date = strlen(at) == SR_DATE_LENGTH;
         order.at += is_later && !order.at; /* 0 stands for none */
     }
     return sr_bulk_act(&exchange->answer, &job, &exchange->call, &order, exchange->pool);

@@ -203,6 +203,7 @@ json_t *sr_mail_values(const json_t *payload, const sr_contract *contract, bool 
 {
     const sr_document *document = contract->document;
     sr_totals totals = sr_contract_totals(contract);
+    bool is_restore = json_is_true(sr_json_get(payload, "isRestore"));
     const char *const texts[][2] = {
         {"shopName", sr_text_or(sr_json_text(payload, "shopName"), "")},
         {"note", sr_text_or(sr_json_text(payload, "note"), "")},
@@ -221,6 +222,8 @@ json_t *sr_mail_values(const json_t *payload, const sr_contract *contract, bool 
         {"isPaused", flag(sr_status_is_paused(document->status))},
         {"isRemoval", flag(!is_undo)},
         {"isUndo", flag(is_undo)},
+        {"isRestore", flag(is_restore)},
+        {"isAsBefore", flag(is_undo && !is_restore)},
     };
     json_t *values = sr_json_own(json_object(), pool);
     for (int i = 0; i < SR_COUNT(texts); i++)

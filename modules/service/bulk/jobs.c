@@ -1,11 +1,15 @@
 #include "service/bulk/jobs.h"
 
+#include <apr_strings.h>
+
 #include "base/json/fields.h"
 #include "base/text/text.h"
+#include "base/time/time_zone.h"
 #include "domain/bulk/views.h"
 #include "service/access.h"
 #include "service/change.h"
 #include "store/tables/jobs.h"
+#include "store/tables/shops.h"
 
 enum {
     CSV_ROWS_AT_ONCE = 200
@@ -93,7 +97,9 @@ static sr_error *read_follow_up(creation *work, sr_db *db, const sr_shop *shop, 
     const json_t *body =
         sr_bulk_follow_up(work->body, &earlier.request, sr_job_variants(&earlier, pool), ids,
                           json_object_get(earlier.figures.reasons, SR_UNKNOWN_STATUS), pool);
-    return sr_bulk_request_read(&work->request, &work->contract_ids, body, pool);
+    SR_TRY(sr_bulk_request_read(&work->request, &work->contract_ids, body, pool));
+    work->request.takes_no_contracts = ids->nelts + work->contract_ids->nelts == 0;
+    return NULL;
 }
 
 static sr_error *decide_creation(sr_decision *decision, sr_db *db, apr_pool_t *pool)
@@ -148,10 +154,15 @@ static void log_order(sr_events *events, const sr_job_order *order)
 static sr_error *decide_action(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     const command *work = decision->request;
-    const sr_job_order *order = work->order;
+    sr_job_order *order = apr_pmemdup(pool, work->order, sizeof *order);
     const sr_call *call = decision->call;
+    const sr_rules *rules = NULL;
     sr_bulk_job *job = work->job;
     SR_TRY(load_job(job, db, call->shop, order->job_id, pool));
+    if (order->is_date)
+        SR_TRY(sr_shop_rules(&rules, db, call->shop->domain, NULL, pool));
+    if (rules && rules->time_zone)
+        order->at = sr_day_start_in_zone(order->at, rules->time_zone);
     SR_TRY(sr_job_act(job, order->action, order->limit, order->at, decision->events.now, pool));
     job->worker = "";
     if (order->action != SR_JOB_STOP) {

@@ -16,6 +16,7 @@ typedef struct sr_job_order {
     sr_job_action action;
     int64_t limit; /* these two may be 0 */
     apr_time_t at;
+    bool is_date; /* `at` is its midnight in UTC, and means the start of the shop's day */
 } sr_job_order;
 
 sr_error *sr_bulk_act(sr_answer *answer, sr_bulk_job *job, const sr_call *call,

@@ -61,11 +61,10 @@ static void forget(void *baton)
     apr_array_clear(((checking *)baton)->findings);
 }
 
-/* Reading such a contract may be just what failed, and its row says all that is known. */
-static bool is_taken_from_row(const checking *work, const sr_job_row *row)
+/* For a row that failed upstream or is in doubt. Reading its contract may be just what fails. */
+static bool is_taken_from_row(const sr_job_row *row)
 {
-    return work->is_upstream && !sr_row_is_half_done(row) &&
-           (row->run_outcome == SR_BULK_FAILED || row->run_outcome == SR_BULK_UNKNOWN);
+    return !sr_row_is_half_done(row);
 }
 
 static sr_error *load_lists(sr_db *db, void *baton, apr_pool_t *pool)
@@ -86,9 +85,9 @@ static sr_error *prepare_walk(sr_db *db, void *baton, apr_pool_t *pool)
     apr_array_header_t *more = NULL;
     if (work->check->walk == SR_WALK_LINES) {
         apr_array_header_t *passed = apr_array_make(pool, 0, sizeof(int64_t));
-        SR_TRY(sr_job_rows_to_check(&more, db, work->job->id, 0, SR_MAX_BULK_CONTRACT_IDS, pool));
+        SR_TRY(sr_job_rows_unsettled(&more, db, work->job->id, 0, SR_MAX_BULK_CONTRACT_IDS, pool));
         for (int i = 0; i < more->nelts; i++) {
-            if (is_taken_from_row(work, &APR_ARRAY_IDX(more, i, sr_job_row)))
+            if (is_taken_from_row(&APR_ARRAY_IDX(more, i, sr_job_row)))
                 APR_ARRAY_PUSH(passed, int64_t) = APR_ARRAY_IDX(more, i, sr_job_row).contract_id;
         }
         /* Sorting drops the zeros. */
@@ -144,7 +143,7 @@ static sr_error *search_on(checking *work, apr_pool_t *pool)
                    ? sr_store_snapshot(work->shop->store, prepare_walk, work, pool)
                    : NULL;
     work->candidates = NULL;
-    enter(work, SR_CHECK_ROWS);
+    enter(work, work->is_upstream ? SR_CHECK_ROWS : SR_CHECK_PREPAID);
     return NULL;
 }
 
@@ -152,13 +151,33 @@ static sr_error *read_rows(sr_db *db, void *baton, apr_pool_t *pool)
 {
     checking *work = baton;
     apr_array_header_t *rows = NULL;
-    SR_TRY(sr_job_rows_to_check(&rows, db, work->job->id, work->check->cursor.minor, ROWS_AT_ONCE,
-                                pool));
+    SR_TRY(sr_job_rows_unsettled(&rows, db, work->job->id, work->check->cursor.minor, ROWS_AT_ONCE,
+                                 pool));
     for (int i = 0; i < rows->nelts; i++) {
         const sr_job_row *row = &APR_ARRAY_IDX(rows, i, sr_job_row);
-        if (is_taken_from_row(work, row) || sr_row_has_paid_deliveries(row, apr_time_now()))
-            APR_ARRAY_PUSH(work->findings, sr_finding) = sr_row_finding(row);
+        sr_finding finding = sr_row_finding(row, "UNREADABLE");
+        sr_finding_explain(&finding, row, true);
+        if (is_taken_from_row(row))
+            APR_ARRAY_PUSH(work->findings, sr_finding) = finding;
         work->check->cursor.minor = row->contract_id;
+    }
+    if (rows->nelts < ROWS_AT_ONCE)
+        enter(work, SR_CHECK_PREPAID);
+    return NULL;
+}
+
+/* Their lines have gone, so only the rows of this job and earlier ones know of them. */
+static sr_error *read_prepaid(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    checking *work = baton;
+    apr_array_header_t *rows = NULL;
+    SR_TRY(sr_job_rows_prepaid(&rows, db, work->shop->domain, work->check->cursor.minor,
+                               ROWS_AT_ONCE, pool));
+    for (int i = 0; i < rows->nelts; i++) {
+        const sr_job_row *row = &APR_ARRAY_IDX(rows, i, sr_job_row);
+        if (sr_row_has_paid_deliveries(row, work->job, pool))
+            APR_ARRAY_PUSH(work->findings, sr_finding) = sr_row_finding(row, SR_PREPAID);
+        work->check->cursor.minor = row->key;
     }
     if (rows->nelts < ROWS_AT_ONCE)
         enter(work, SR_CHECK_GROUPS);
@@ -257,6 +276,8 @@ static sr_error *look(checking *work, apr_pool_t *pool)
         return search_on(work, pool);
     case SR_CHECK_ROWS:
         return sr_store_snapshot(work->shop->store, read_rows, work, pool);
+    case SR_CHECK_PREPAID:
+        return sr_store_snapshot(work->shop->store, read_prepaid, work, pool);
     case SR_CHECK_GROUPS:
         return finish(work, pool);
     default:

@@ -228,9 +228,9 @@ static bool is_named(const sr_bulk_request *request, const sr_line *line)
 static void note_own(const sr_line *line, void *baton, apr_pool_t *iterpool)
 {
     sr_bulk_job *job = baton;
-    if (!is_named(&job->request, line))
+    if (!is_named(&job->request, line) && !sr_bulk_has_sku(&job->request, line->sku, iterpool))
         return;
-    sr_product_note_line(job->tally.known, line, true, iterpool);
+    sr_product_note_line(job->tally.known, line, is_named(&job->request, line), iterpool);
     sr_tally_variant(&job->tally, line->variant_id);
 }
 
@@ -242,7 +242,7 @@ static void note_other(const sr_line *line, void *baton, apr_pool_t *iterpool)
         return;
     if (!sr_job_has_variant(job, line->variant_id)) {
         sr_product_note_stranger(job->tally.known, line, iterpool);
-    } else if (!line->product_id) {
+    } else if (!line->product_id && job->request.product_ids->nelts > 0) {
         APR_ARRAY_PUSH(bare, int64_t) = line->variant_id;
         sr_ids_sort(bare);
     }
@@ -257,8 +257,5 @@ static sr_error *learn(sr_db *db, void *baton, apr_pool_t *pool)
 
 sr_error *sr_learn_product(sr_job_step *step, apr_pool_t *pool)
 {
-    const sr_bulk_request *request = &step->job.request;
-    if (request->variant_ids->nelts + request->product_ids->nelts == 0)
-        return NULL;
     return sr_access_snapshot(&step->call, learn, step, pool);
 }

@@ -219,9 +219,11 @@ static sr_error *write_contract(arrival *work, sr_value packed, bool restores)
     SR_TRY(sr_copy_note(importer->db, call, &work->copy, &work->stored.head, work->pool));
     SR_TRY(sr_import_contract_for_skips(work->importer, &work->stored, work->document->id,
                                         work->pool));
-    if (restores || work->push.lookalikes.lines->nelts > 0)
-        SR_TRY(
-            sr_tell_jobs_of_return(importer->db, importer->shop, &work->push.contract, work->pool));
+    const sr_contract *stored = work->stored.contract;
+    if (restores || work->push.lookalikes.lines->nelts > 0 ||
+        (stored && strcmp(stored->document->status, work->push.contract.document->status) != 0))
+        SR_TRY(sr_tell_jobs_of_contract(importer->db, importer->shop, &work->push.contract,
+                                        work->pool));
     return restores ? report_all_restored(work, call) : NULL;
 }
 
@@ -270,7 +272,9 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
                        "contract %" APR_INT64_T_FMT ": bulk removal %" APR_INT64_T_FMT
                        " had paused it, and it %s",
                        id, push->paused_by,
-                       push->keeps_pause ? "stays paused" : "is running again");
+                       push->keeps_pause                             ? "stays paused"
+                       : sr_status_is_running(work.document->status) ? "is running again"
+                                                                     : "now has another status");
     /* A large import has put the whole copy in the file, on its way here. */
     if (work.copy.is_stripped && record->body && !importer->has_news)
         SR_TRY(sr_vacuum_request(importer->db, pool));

@@ -1,4 +1,5 @@
 #include "domain/contract/anonymity.h"
+#include "service/bulk/returns.h"
 #include "service/import/importer.h"
 #include "store/tables/billing.h"
 #include "store/tables/catalog.h"
@@ -127,7 +128,9 @@ static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_p
             sr_one_off_is_unchanged(&is_unchanged, importer->db, importer->shop, &one_off, pool));
     if (!sr_import_writes(importer, !is_unchanged))
         return NULL;
-    return sr_one_off_put(importer->db, importer->shop, &one_off, pool);
+    SR_TRY(sr_one_off_put(importer->db, importer->shop, &one_off, pool));
+    return stored.is_removed ? sr_tell_jobs_of_one_off(importer->db, importer->shop, &one_off, pool)
+                             : NULL;
 }
 
 static bool differs(const sr_catalog_entry *stored, apr_time_t updated_at, const sr_buffer *text)
@@ -165,6 +168,8 @@ static sr_error *import_group(sr_importer *importer, const json_t *json, apr_poo
         return NULL;
     if (forgets)
         SR_TRY(sr_group_tombstones_clear(db, importer->shop, group.id, pool));
+    if (restored > 0)
+        SR_TRY(sr_tell_jobs_of_group(db, importer->shop, &group, pool));
     return sr_group_save(db, importer->shop, &group, pool);
 }
 

@@ -112,6 +112,7 @@ ALTER TABLE job_candidates ADD COLUMN to_check TEXT NOT NULL DEFAULT '';
 
 -- Bits: see cautions.h.
 ALTER TABLE job_rows ADD COLUMN cautions BIGINT NOT NULL DEFAULT 0;
+CREATE INDEX job_rows_prepaid ON job_rows (seq) WHERE (cautions & 16) <> 0;
 
 ALTER TABLE outbox ADD COLUMN job_id BIGINT NOT NULL DEFAULT 0;
 CREATE INDEX outbox_failed_by_job ON outbox (job_id, subject) WHERE status = 'failed';

@@ -51,18 +51,23 @@ WHERE job_id = ?1 AND (?2 = 0 OR outcome = ?2) AND (?3 = 0 OR expected = ?3)
     AND (?6 = 0 OR contract_id IN (SELECT subject FROM outbox
         WHERE job_id = ?1 AND status = 'failed' AND destination = 'mail'));
 
--- Those that failed or are in doubt, and the prepaid ones: 16 is that caution's bit.
--- name: job_rows_to_check
-SELECT *, '' FROM job_rows
-WHERE job_id = ?1 AND contract_id > ?2 AND (run_outcome IN (5, 7) OR (cautions & 16) <> 0)
+-- name: job_rows_unsettled
+SELECT *, '' FROM job_rows WHERE job_id = ?1 AND contract_id > ?2 AND run_outcome IN (5, 7)
 ORDER BY contract_id LIMIT ?3;
+
+-- 16 is that caution's bit.
+-- name: job_rows_prepaid
+SELECT r.*, '' FROM job_rows r CROSS JOIN jobs j
+WHERE (r.cautions & 16) <> 0 AND r.seq > ?2 AND r.run_outcome = 1 AND j.id = r.job_id
+    AND j.shop || '' = ?1
+ORDER BY r.seq LIMIT ?3;
 
 -- name: job_row_contracts
 SELECT contract_id FROM job_rows WHERE job_id = ?1 ORDER BY contract_id;
 
--- The jobs that took lines off the contract or paused it, and have begun no restore.
+-- Of the jobs that changed the contract, and have begun no restore.
 -- name: job_rows_that_changed
-SELECT j.id, r.run_outcome, r.lines FROM jobs j CROSS JOIN job_rows r
+SELECT r.*, '' FROM jobs j CROSS JOIN job_rows r
 WHERE j.shop = ?1 AND j.stage = 1 AND r.job_id = j.id AND r.contract_id = ?2
     AND r.run_outcome IN (1, 2);
 

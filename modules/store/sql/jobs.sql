@@ -11,6 +11,10 @@ SELECT id, request, created_by, created_at, revision, state, stage, updated_at, 
     tally
 FROM jobs WHERE shop = ?1 ORDER BY id DESC LIMIT ?2 OFFSET ?3;
 
+-- name: jobs_that_left_groups
+SELECT id FROM jobs WHERE shop = ?1 AND stage = 1 AND course LIKE '%hasLeftGroups_:true%'
+ORDER BY id DESC LIMIT 100;
+
 -- name: jobs_count
 SELECT COUNT(*) FROM jobs WHERE shop = ?1;
 

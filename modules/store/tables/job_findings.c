@@ -84,6 +84,8 @@ sr_error *sr_job_figures_load(sr_bulk_job *job, sr_db *db, apr_pool_t *pool)
         const sr_value *row = sr_row(&rows, i);
         json_int_t earlier = json_integer_value(json_object_get(figures->reasons, row[1].text));
         figures->remaining[kind_from(row[0])] += row[2].number;
+        if (strcmp(row[1].text, SR_CAME_BACK) == 0)
+            figures->came_back[kind_from(row[0])] = row[2].number;
         json_object_set_new(figures->reasons, row[1].text, json_integer(earlier + row[2].number));
     }
     return NULL;

@@ -46,6 +46,7 @@ static sr_job_row row_from(const sr_value *cells)
 {
     bool is_open = cells[7].number > 0 && cells[7].number <= SR_ROW_RESTORE_FAILED;
     return (sr_job_row){.key = cells[0].number,
+                        .job_id = cells[1].number,
                         .contract_id = cells[2].number,
                         .billing_at = cells[3].number,
                         .expected = outcome_from(cells[4]),
@@ -108,10 +109,10 @@ sr_error *sr_job_rows_page(apr_array_header_t **rows, sr_db *db, int64_t job_id,
                        pool);
 }
 
-sr_error *sr_job_rows_to_check(apr_array_header_t **rows, sr_db *db, int64_t job_id,
-                               int64_t after_contract, int limit, apr_pool_t *pool)
+sr_error *sr_job_rows_unsettled(apr_array_header_t **rows, sr_db *db, int64_t job_id,
+                                int64_t after_contract, int limit, apr_pool_t *pool)
 {
-    return select_rows(rows, db, SQL_JOB_ROWS_TO_CHECK,
+    return select_rows(rows, db, SQL_JOB_ROWS_UNSETTLED,
                        SR_ARGS(SR_INT(job_id), SR_INT(after_contract), SR_INT(limit)), pool);
 }
 
@@ -126,11 +127,18 @@ sr_error *sr_job_row_contracts(apr_array_header_t **ids, sr_db *db, int64_t job_
     return NULL;
 }
 
-sr_error *sr_job_rows_that_changed(sr_rows *rows, sr_db *db, const char *shop, int64_t contract_id,
-                                   apr_pool_t *pool)
+sr_error *sr_job_rows_prepaid(apr_array_header_t **rows, sr_db *db, const char *shop,
+                              int64_t after_key, int limit, apr_pool_t *pool)
 {
-    return sr_db_select(rows, db, SQL_JOB_ROWS_THAT_CHANGED,
-                        SR_ARGS(SR_TEXT(shop), SR_INT(contract_id)), pool);
+    return select_rows(rows, db, SQL_JOB_ROWS_PREPAID,
+                       SR_ARGS(SR_TEXT(shop), SR_INT(after_key), SR_INT(limit)), pool);
+}
+
+sr_error *sr_job_rows_that_changed(apr_array_header_t **rows, sr_db *db, const char *shop,
+                                   int64_t contract_id, apr_pool_t *pool)
+{
+    return select_rows(rows, db, SQL_JOB_ROWS_THAT_CHANGED,
+                       SR_ARGS(SR_TEXT(shop), SR_INT(contract_id)), pool);
 }
 
 static sr_error *select_count(int64_t *count, sr_db *db, const char *sql, sr_arguments arguments,

@@ -32,16 +32,18 @@ sr_error *sr_job_rows_page(apr_array_header_t **rows, sr_db *db, int64_t job_id,
                            const sr_job_row_filter *filter, const sr_page *page, apr_pool_t *pool);
 sr_error *sr_job_rows_count(int64_t *count, sr_db *db, int64_t job_id,
                             const sr_job_row_filter *filter, apr_pool_t *pool);
-/* By contract: those that failed, are in doubt or are prepaid. */
-sr_error *sr_job_rows_to_check(apr_array_header_t **rows, sr_db *db, int64_t job_id,
-                               int64_t after_contract, int limit, apr_pool_t *pool);
+/* By contract: those that failed or are in doubt. */
+sr_error *sr_job_rows_unsettled(apr_array_header_t **rows, sr_db *db, int64_t job_id,
+                                int64_t after_contract, int limit, apr_pool_t *pool);
 /* Of int64_t, ascending. Only for a job that keeps to a list, which limits their number. */
 sr_error *sr_job_row_contracts(apr_array_header_t **ids, sr_db *db, int64_t job_id,
                                apr_pool_t *pool);
-/* Rows of a job's id, its outcome and its lines, for each unrestored job that changed the contract.
- */
-sr_error *sr_job_rows_that_changed(sr_rows *rows, sr_db *db, const char *shop, int64_t contract_id,
-                                   apr_pool_t *pool);
+/* By key, of all the shop's jobs: those that took lines off a prepaid contract. */
+sr_error *sr_job_rows_prepaid(apr_array_header_t **rows, sr_db *db, const char *shop,
+                              int64_t after_key, int limit, apr_pool_t *pool);
+/* Of each unrestored job that has changed the contract. */
+sr_error *sr_job_rows_that_changed(apr_array_header_t **rows, sr_db *db, const char *shop,
+                                   int64_t contract_id, apr_pool_t *pool);
 /* The different addresses among the rows that expect a mail. */
 sr_error *sr_job_rows_count_customers(int64_t *count, sr_db *db, int64_t job_id, apr_pool_t *pool);
 

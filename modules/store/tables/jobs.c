@@ -37,6 +37,7 @@ static const progress_member TEXTS[] = {
 static const progress_member FLAGS[] = {
     {"hasRowInHand", offsetof(sr_job_progress, has_row_in_hand)},
     {"hasLeftGroups", offsetof(sr_job_progress, has_left_groups)},
+    {"isTrial", offsetof(sr_job_progress, is_trial)},
     {"hasChangedInTrial", offsetof(sr_job_progress, has_changed_in_trial)},
     {"isLifted", offsetof(sr_job_progress, is_lifted)},
     {"isEstimate", offsetof(sr_job_progress, is_estimate)},
@@ -142,6 +143,11 @@ sr_error *sr_jobs_list(sr_listing *listing, sr_db *db, const char *shop, const s
     return sr_db_select(
         &listing->rows, db, SQL_JOBS_PAGE,
         SR_ARGS(SR_TEXT(shop), SR_INT(page->size), SR_INT(page->number * page->size)), pool);
+}
+
+sr_error *sr_jobs_that_left_groups(sr_rows *ids, sr_db *db, const char *shop, apr_pool_t *pool)
+{
+    return sr_db_select(ids, db, SQL_JOBS_THAT_LEFT_GROUPS, SR_ARGS(SR_TEXT(shop)), pool);
 }
 
 sr_error *sr_jobs_due(sr_rows *jobs, sr_store *store, const char *worker, apr_interval_time_t lease,

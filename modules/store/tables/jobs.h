@@ -21,6 +21,9 @@ sr_error *sr_jobs_list(sr_listing *listing, sr_db *db, const char *shop, const s
                        apr_pool_t *pool);
 sr_error *sr_job_from_row(sr_bulk_job *job, const sr_value *row, apr_pool_t *pool);
 
+/* The ids of the latest that have taken products out of groups, and have begun no restore. */
+sr_error *sr_jobs_that_left_groups(sr_rows *ids, sr_db *db, const char *shop, apr_pool_t *pool);
+
 /* Ids and shops, longest due first, but for those that another worker has had within `lease`. */
 sr_error *sr_jobs_due(sr_rows *jobs, sr_store *store, const char *worker, apr_interval_time_t lease,
                       apr_pool_t *pool);

@@ -76,6 +76,7 @@ def test_it_names_every_place_that_is_left_and_why(api, db):
     follow_up.run()
     assert follow_up.outcomes() == {2: "ALREADY_PAUSED", 3: "ALREADY_PAUSED",
                                     **dict.fromkeys([4, 5, 6, 7, 12], "REMOVED")}
+    assert follow_up.remaining()[9] == "PREPAID"
     assert job.check() == {2: "PAUSED", 3: "ALREADY_PAUSED", 9: "PREPAID", 10: "PREPAID",
                            (11, 2): "ORDER_LOCKED", "group 1": "WHOLE_PRODUCT"}
     assert erase(api, 3).ok()["erased"]["bulkFindings"] == 2 and not is_held(db, "c3@example.com")
@@ -111,6 +112,66 @@ def test_a_push_that_brings_it_back_shows_at_once(api, db):
     push(api, holder(1), renamed, bystander(3), sole_holder(4))
     assert "back in 2 contracts" in job.warning("keepRemoved")
     assert job.remaining() == job.check() == {1: "CAME_BACK", 2: "CAME_BACK", 4: "RESUMED"}
+
+
+def test_so_does_every_other_way_back(api, db):
+    sections = {**orders((1, "QUEUED")), "groups": [group(1, [PRODUCT])]}
+    stock(db, holder(1), holder(2), holder(3), sole_holder(4), **sections)
+    job = Job(api, productIds=[PRODUCT], groups=True, lastLine="pause")
+    job.run()
+    upload(api, sections, force="true").ok()
+    api.undo(job.rows()[2]["removalId"]).ok()
+    report = push(api, holder(3, status="CANCELLED"), sole_holder(4, status="on_hold"))
+    assert "now has another status" in str(report["warnings"])
+    push(api, holder(3), year=2032)
+    assert job.remaining() == job.check() == \
+        {**dict.fromkeys([2, 3, (1, 1), "group 1"], "CAME_BACK"), 4: "RESUMED"}
+    assert "2 contracts, 1 order and 1 group" in job.warning("is back")
+
+
+def test_a_sku_means_its_variants_though_no_line_is_left(api, db):
+    stock(db, bystander(1), holder(2, status="CANCELLED"), **orders((1, "QUEUED")),
+          groups=[group(1, variants=[VARIANT])])
+    Job(api, skus=[f"sku-{VARIANT}"], groups=True).run()
+    assert (one_offs_of(api, 1), members(api, 1)) == ([], ([], []))
+
+
+def test_a_follow_up_for_groups_alone_holds_no_contract(api, db):
+    stock(db, holder(1), groups=[group(1, [PRODUCT])])
+    job = Job(api, productIds=[PRODUCT])
+    job.run()
+    push(api, holder(2))
+    follow_up = Job(api, followUpOf=job.id, groups=True)
+    follow_up.run()
+    assert (follow_up.remaining(), members(api, 1)) == ({2: "NOT_NAMED"}, ([], []))
+    job.restore()
+    assert job.outcomes() == {1: "RESTORED"}
+
+
+def test_a_trial_restore_that_was_held_does_not_go_on_by_itself(api, db):
+    stock(db, holder(1), holder(2))
+    job, recall = Job(api), Job(api)
+    job.run()
+    recall.run()
+    job.restore(limit=1)
+    assert job.warning("another bulk removal").startswith("For 2 contracts")
+    recall.restore()
+    assert (job.read()["state"], job.actual()) == ("stopped", {"SKIPPED": 2})
+    assert (job.restore(limit=1)["state"], job.actual()) == \
+        ("stopped", {"RESTORED": 1, "SKIPPED": 1})
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("zone, day, start", [
+    ("America/Los_Angeles", "2030-01-05", "2030-01-05T08:00:00Z"),
+    ("Asia/Tokyo", "2030-01-05", "2030-01-04T15:00:00Z"),
+    ("America/Santiago", "2030-09-08", "2030-09-08T04:00:00Z"),
+    ("America/Santiago", "2030-04-07", "2030-04-07T04:00:00Z")])
+def test_a_date_starts_when_the_shops_day_does(api, db, zone, day, start):
+    stock(db, holder(1), settings={"timeZone": zone})
+    job = Job(api)
+    assert job.send("start", at=day).ok()["startsAt"] == start
+    assert start in db.ctl("bulk", "--shop", SHOP, "start", "1", f"at={day}").stdout
 
 
 def test_a_product_means_every_variant_that_the_shop_knows(api, db):

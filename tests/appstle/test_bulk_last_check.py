@@ -3,8 +3,9 @@
 import pytest
 
 from harness.appstle import Answer, refusal, says
+from harness.builders import contract
 from harness.bulk import (JOBS, PRODUCT, VARIANT, Job, bystander, group, holder, orders, prepaid,
-                          sole_holder)
+                          product_line, sole_holder, without_ids)
 
 pytestmark = pytest.mark.per_store
 
@@ -36,6 +37,28 @@ def test_it_lists_what_appstle_still_holds(gateway, appstle):
     assert follow_up.outcomes() == {2: "PAUSED", 3: "REMOVED", 6: "REMOVED"}
     assert api.post(JOBS, {"skus": ["A"], "keepShipping": True}).outcome == \
         (400, "NOT_SUPPORTED_BY_APPSTLE")
+
+
+@pytest.mark.once
+def test_ended_contracts_show_variants_and_paid_deliveries(gateway, appstle):
+    sister = contract(2, [product_line("big", variant=VARIANT + 1)], status="CANCELLED")
+    appstle.stock({"contracts": [holder(1), prepaid(sister)], **orders((1, "QUEUED", VARIANT + 1)),
+                   "groups": [group(9, variants=[VARIANT + 1])]})
+    job = Job(gateway().api, productIds=[PRODUCT], groups=True)
+    job.run()
+    assert (appstle.groups[9]["variantIds"], job.remaining()) == ([], {2: "PREPAID"})
+    assert job.rows()[1]["oneOffs"]
+
+
+@pytest.mark.once
+def test_it_does_not_lean_on_the_list_alone(gateway, appstle):
+    appstle.stock({"contracts": [sole_holder(1, status="PAUSED"), without_ids(holder(2))],
+                   **orders((1, "CONTRACT_PAUSED"))})
+    job = Job(gateway().api, variantIds=[VARIANT], lastLine="pause", contractIds=[1, 2])
+    appstle.misbehave("GET subscription-contract-details", says(Answer(200, [])))
+    job.run()
+    assert job.remaining() == {1: "ALREADY_PAUSED", 2: "LINE_WITHOUT_IDS"}
+    assert one_offs(appstle) == []
 
 
 @pytest.mark.once

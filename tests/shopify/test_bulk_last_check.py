@@ -3,6 +3,7 @@
 import pytest
 
 from harness.bulk import (PRODUCT, VARIANT, Job, group, holder, prepaid, sole_holder, without_ids)
+from harness.client import OWN
 from harness.shops import SHOP
 from live_shop import sync_words, titles
 
@@ -36,6 +37,29 @@ def test_a_deleted_product_still_goes_and_the_rest_is_listed(connect, shopify, d
     assert float(shopify.contract(1)["deliveryPrice"]["amount"]) == 1
     assert job.remaining() == {3: "PREPAID", 4: "LAST_RECURRING_LINE", "group 9": "WHOLE_PRODUCT"}
     assert "mirror" in job.shown["check"]["unchecked"][0] and not job.warning("quote")
+
+
+def test_a_price_that_was_held_is_not_quoted_again_in_a_restore(connect, shopify, db):
+    mirror(shopify, db, holder(1), holder(2))
+    live = connect()
+    shopify.delivery_options([{"code": "Standard", "title": "Standard", "price": "6.45"}])
+    job = Job(live.api, variantIds=[VARIANT], keepShipping=True)
+    job.run()
+    live.api.post(f"{OWN}removals/{job.rows()[1]['removalId']}/restore").ok()
+    job.restore()
+    live.wait_outbox()
+    assert [(len(titles(record)), float(record["deliveryPrice"]["amount"]))
+            for record in map(shopify.contract, (1, 2))] == [(2, 1), (2, 1)]
+
+
+def test_what_a_sync_brings_back_shows_at_once(connect, shopify, db):
+    mirror(shopify, db, holder(1), sole_holder(2))
+    job = Job(connect().api, variantIds=[VARIANT], lastLine="pause", keepShipping=True)
+    job.run()
+    shopify.load({"contracts": [{**record, "revisionId": "9000"}
+                                for record in (holder(1), sole_holder(2))]})
+    db.ctl(*sync_words(shopify))
+    assert job.remaining() == {1: "CAME_BACK", 2: "RESUMED"}
 
 
 @pytest.mark.parametrize("drop, outcome", [("after", "REMOVED"), ("before", "FAILED")])

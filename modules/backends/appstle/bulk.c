@@ -142,7 +142,10 @@ static sr_error *begin(sr_visit *visit, const sr_verdict *verdict, sr_turn *turn
         error = sr_row_is_marked(row) ? sr_visit_mark(visit, SR_ROW_TO_RUN, pool) : NULL;
         visit->row_result.is_open = false;
     }
-    visit->was_skipped = !verdict->is_covered || visit->result.outcome == SR_BULK_SKIPPED;
+    visit->was_skipped =
+        !sr_verdict_takes_one_offs(
+            &(sr_verdict){.result = visit->result, .is_covered = verdict->is_covered}) ||
+        (visit->result.outcome == SR_BULK_SKIPPED && row->expected != SR_BULK_SKIPPED);
     return error;
 }
 
@@ -232,8 +235,10 @@ const sr_bulk_backend SR_APPSTLE_BULK = {
     .caveat =
         "Appstle decides, so the preview is an estimate, and the job cannot be restored. "
         "One-offs go only from contracts that have the product as a line, or are named by id.",
-    .blind_spot = "Appstle's list may lag, and finds contracts only by their lines' ids and SKUs. "
-                  "One-offs were looked for only on those, and on the contracts named by id.",
+    .blind_spot =
+        "Appstle's list may lag, and finds contracts only by their lines' ids and SKUs. "
+        "One-offs were looked for only on those, and on the contracts named by id. A variant "
+        "that no contract has as a line is not known to be the product.",
     .run = visit_first_row,
     .mend = visit_first_row,
     .collect = sr_appstle_collect,

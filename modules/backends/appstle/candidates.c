@@ -5,7 +5,9 @@
 #include "backends/appstle/client.h"
 #include "backends/appstle/reading.h"
 #include "base/id.h"
+#include "base/json/fields.h"
 #include "base/text/text.h"
+#include "base/time/timestamp.h"
 
 #define LIST "subscription-contract-details"
 
@@ -27,23 +29,47 @@ static const char *filter_at(const sr_bulk_request *request, int64_t index, apr_
     return index == request->product_ids->nelts && request->skus->nelts > 0 ? "" : NULL;
 }
 
-/* A row that does not show its SKUs may have any. */
-static bool may_have_sku(const json_t *row, const sr_bulk_request *request, apr_pool_t *pool)
+/* NULL if the row does not show them. */
+static const json_t *lines_of(const json_t *row, apr_pool_t *pool)
 {
     const char *text = sr_text_or(sr_json_text(row, "contractDetailsJSON"), "");
     json_t *lines = NULL;
+    return sr_json_parse_input(&lines, text, strlen(text), SR_JSON_RECORD_SIZE, pool) ? NULL
+                                                                                      : lines;
+}
+
+static bool has_sku(const json_t *line, const sr_bulk_request *request, apr_pool_t *pool)
+{
+    return sr_bulk_has_sku(request, sr_text_or(sr_json_scalar(sr_json_get(line, "sku"), pool), ""),
+                           pool);
+}
+
+/* A row that does not show its SKUs may have any. */
+static bool may_have_sku(const json_t *lines, const sr_bulk_request *request, apr_pool_t *pool)
+{
     const json_t *line = NULL;
     size_t i = 0;
-    if (sr_json_parse_input(&lines, text, strlen(text), SR_JSON_RECORD_SIZE, pool) ||
-        json_array_size(lines) == 0)
-        return true;
     json_array_foreach (lines, i, line) {
-        if (!json_object_get(line, "sku") ||
-            sr_bulk_has_sku(request, sr_text_or(sr_json_scalar(sr_json_get(line, "sku"), pool), ""),
-                            pool))
+        if (!json_object_get(line, "sku") || has_sku(line, request, pool))
             return true;
     }
-    return false;
+    return json_array_size(lines) == 0;
+}
+
+/* Contracts that have ended show the product's variants too. */
+static void learn_variants(sr_bulk_job *job, const json_t *lines, apr_pool_t *pool)
+{
+    const json_t *line = NULL;
+    size_t i = 0;
+    json_array_foreach (lines, i, line) {
+        int64_t product_id = 0;
+        int64_t variant_id = 0;
+        if (!sr_field_id(&product_id, line, "productId", "Product", SR_OPTIONAL, pool) &&
+            !sr_field_id(&variant_id, line, "variantId", "ProductVariant", SR_OPTIONAL, pool) &&
+            (sr_ids_have(job->request.product_ids, product_id) ||
+             has_sku(line, &job->request, pool)))
+            sr_tally_variant(&job->tally, variant_id);
+    }
 }
 
 static sr_error *unreadable(apr_pool_t *pool)
@@ -55,7 +81,7 @@ static sr_error *unreadable(apr_pool_t *pool)
 /* The cursor's major counts the filters, and its minor their pages. The list may lag, so of the
  * request only the status is held against it, to save reading every contract that has ended. */
 sr_error *sr_appstle_collect(apr_array_header_t *candidates, bool *is_last, sr_job_cursor *cursor,
-                             const sr_job_step *step, sr_search_filter *passes, apr_pool_t *pool)
+                             sr_job_step *step, sr_search_filter *passes, apr_pool_t *pool)
 {
     sr_bulk_request request = step->job.request;
     sr_session *session = sr_session_make(step->call.shop, pool);
@@ -75,8 +101,12 @@ sr_error *sr_appstle_collect(apr_array_header_t *candidates, bool *is_last, sr_j
         const char *status = sr_json_text(row, "status");
         if (!id)
             return unreadable(pool);
-        if ((!status || passes(&request, sr_text_fold(status, pool), 0)) &&
-            (*filter || may_have_sku(row, &request, pool)))
+        const json_t *lines = lines_of(row, pool);
+        apr_time_t next_billing_at = 0;
+        learn_variants(&step->job, lines, pool);
+        sr_time_parse(&next_billing_at, sr_text_or(sr_json_text(row, "nextBillingDate"), ""));
+        if ((!status || passes(&request, sr_text_fold(status, pool), next_billing_at)) &&
+            (*filter || may_have_sku(lines, &request, pool)))
             APR_ARRAY_PUSH(candidates, int64_t) = id;
     }
     /* A short page does not show the end, since Appstle may have its own idea of the size. */

@@ -31,7 +31,7 @@ static void mark_what_is_back(sr_restore_plan *plan, const sr_contract *undone, 
     for (int i = 0; i < document->discount_count; i++)
         discounts[i] =
             undone->state.discounts[i].is_dropped_by_name && !state->discounts[i].is_dropped;
-    *plan = (sr_restore_plan){plan->contract, lines, raised_by, discounts};
+    *plan = (sr_restore_plan){plan->contract, lines, raised_by, discounts, false};
 }
 
 static sr_error *decide_undo(undoing *undo, sr_db *db, apr_time_t now, apr_pool_t *pool)

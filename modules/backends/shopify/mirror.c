@@ -7,6 +7,7 @@
 #include "backends/shopify/task_types.h"
 #include "domain/contract/status.h"
 #include "domain/pricing/shipping.h"
+#include "service/bulk/returns.h"
 #include "service/group_events.h"
 #include "service/privacy/copies.h"
 #include "store/codec/codec.h"
@@ -62,11 +63,14 @@ static sr_error *replace(arrival *work, sr_db *db, apr_pool_t *pool)
     sr_contract contract = sr_contract_from_document(work->copy.document, pool);
     contract.state.shipping_basis = inherited_basis(work);
     apr_array_header_t *pause_mark = NULL;
+    bool is_known = stored->head.row != 0;
     if (stored->head.row && sr_status_is_paused(contract.document->status))
         SR_TRY(sr_tombstones_load(&pause_mark, db, stored->head.row, pool));
     SR_TRY(sr_shop_ensure(db, work->shop, pool));
     SR_TRY(sr_contract_put(stored, db, work->shop, &contract, pause_mark, work->fetched->revision,
                            pool));
+    if (is_known)
+        SR_TRY(sr_tell_jobs_of_contract(db, work->shop, &contract, pool));
     return sr_copy_note(db, &(sr_call){.shop = &(sr_shop){.domain = work->shop}}, &work->copy,
                         &stored->head, pool);
 }

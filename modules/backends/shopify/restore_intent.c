@@ -77,6 +77,7 @@ const char *sr_restore_intent_make(const sr_putting_back *back, const sr_shopify
     sr_put_text_member(json, "revision", fetched->revision);
     sr_put_text_member(json, "draftTotals", sr_totals_text(back->contract, back->rules, pool));
     sr_put_bool_member(json, "isRestore", !back->request->is_undo);
+    sr_put_bool_member(json, "keepsShipping", plan->keeps_shipping);
     put_raised(json, plan);
     sr_put_int_member(json, "shippingBasis", plan->contract.state.shipping_basis);
     sr_put_raw_member(json, "back", "[");
@@ -206,6 +207,7 @@ static sr_error *record(sr_db *db, void *baton, apr_pool_t *pool)
     SR_TRY(sr_restoration_events(&events, db, &restoration));
     /* Unlike an undo, a restore does not know the delivery price to go back to. */
     if ((work->call.job.id || json_is_true(sr_json_get(work->intent, "isRestore"))) &&
+        !json_is_true(sr_json_get(work->intent, "keepsShipping")) &&
         sr_shipping_takes_quote(contract.document, restoration.rules))
         sr_events_queue(&events, (sr_message){.destination = SR_SHOPIFY_DESTINATION,
                                               .subject = contract.document->id,

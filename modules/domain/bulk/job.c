@@ -192,6 +192,24 @@ apr_array_header_t *sr_job_variants(const sr_bulk_job *job, apr_pool_t *pool)
     return ids;
 }
 
+bool sr_job_has_rival(const sr_bulk_job *job, const sr_bulk_job *other, apr_pool_t *pool)
+{
+    if (other->id == job->id || other->stage != SR_STAGE_RUN || other->request.takes_no_contracts ||
+        (other->state != SR_JOB_SCHEDULED && !sr_job_ran_at(other, other->updated_at)))
+        return false;
+    const apr_array_header_t *variants = sr_job_variants(other, pool);
+    for (int i = 0; i < variants->nelts; i++) {
+        if (sr_job_has_variant(job, APR_ARRAY_IDX(variants, i, int64_t)))
+            return true;
+    }
+    for (int i = 0; i < other->request.skus->nelts; i++) {
+        if (sr_bulk_has_sku(&job->request, APR_ARRAY_IDX(other->request.skus, i, const char *),
+                            pool))
+            return true;
+    }
+    return false;
+}
+
 sr_job_row sr_job_row_make(int64_t contract_id, apr_time_t billing_at,
                            const sr_bulk_result *expected, bool expects_mail)
 {

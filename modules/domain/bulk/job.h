@@ -83,6 +83,7 @@ typedef struct sr_job_figures {
     int64_t came_back[SR_FINDING_KINDS]; /* among those */
     json_t *reasons;                     /* an object of their counts, or NULL */
     int64_t failed_mails;
+    int64_t rival_id; /* another job for the same product that is not restored, or 0 */
 } sr_job_figures;
 
 /* What changes as a job goes, besides its state and its tally. Text is never NULL. */
@@ -155,6 +156,9 @@ bool sr_job_allows(const sr_bulk_job *job, sr_job_action action);
  * well past. */
 sr_error *sr_job_act(sr_bulk_job *job, sr_job_action action, int64_t limit, apr_time_t at,
                      apr_time_t now, apr_pool_t *pool);
+
+/* Whether the other one has run or is about to, for some of the same product. */
+bool sr_job_has_rival(const sr_bulk_job *job, const sr_bulk_job *other, apr_pool_t *pool);
 
 bool sr_job_has_variant(const sr_bulk_job *job, int64_t variant_id);
 /* Those of the request and those found, ascending. */

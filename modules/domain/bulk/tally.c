@@ -173,7 +173,9 @@ void sr_tally_warn(sr_tally *tally, const char *warning)
 
 void sr_tally_line(sr_tally *tally, const sr_line *line, apr_pool_t *scratch_pool)
 {
-    bool is_new = !sr_ids_have(tally->variant_ids, line->variant_id);
+    bool is_new = !sr_ids_have(tally->variant_ids, line->variant_id) ||
+                  (line->product_id && !sr_ids_have(tally->known->product_ids, line->product_id)) ||
+                  json_object_size(tally->known->names) == 0;
     if (*line->title && json_array_size(tally->titles) < MAX_TITLES)
         add_once(tally->titles, sr_text_excerpt(line->title, scratch_pool));
     if (is_new)

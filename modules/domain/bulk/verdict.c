@@ -64,6 +64,11 @@ static unsigned cautions_of(const sr_document *document, const sr_line *line,
            (has_lost_ids ? SR_CAUTION_BIT(SR_CAUTION_LOST_IDS) : 0);
 }
 
+static bool is_paused_already(const sr_bulk_result *result)
+{
+    return sr_text_equal(result->code, "ALREADY_PAUSED");
+}
+
 static void keep_promise(sr_verdict *verdict)
 {
     sr_bulk_result *result = &verdict->result;
@@ -116,14 +121,15 @@ sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging,
         if (!verdict.plan->refusal && !judging->was_skipped)
             verdict.result.cautions |= sr_plan_cautions(verdict.plan, kinds);
     }
-    if (judging->was_skipped)
+    if (judging->was_skipped && !(judging->saw_one_offs && is_paused_already(&verdict.result)))
         keep_promise(&verdict);
     return verdict;
 }
 
 bool sr_verdict_takes_one_offs(const sr_verdict *verdict)
 {
-    return verdict->is_covered && verdict->result.outcome != SR_BULK_SKIPPED;
+    return verdict->is_covered &&
+           (verdict->result.outcome != SR_BULK_SKIPPED || is_paused_already(&verdict->result));
 }
 
 void sr_verdict_add_one_offs(sr_verdict *verdict, const char *one_offs)

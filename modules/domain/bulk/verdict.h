@@ -12,6 +12,7 @@ typedef struct sr_judging {
     bool is_drafted;             /* the contract lives in Shopify: see sr_edit */
     bool leaves_checks;          /* someone else enforces commitments and boxes */
     bool was_skipped;            /* by the preview, which so promised to leave the contract */
+    bool saw_one_offs;           /* the preview did, and so promised to take them */
     const char *previewed_lines; /* as in sr_bulk_result; NULL in the preview */
 } sr_judging;
 
@@ -25,7 +26,8 @@ typedef struct sr_verdict {
 
 sr_verdict sr_bulk_judge(const sr_contract *contract, const sr_judging *judging, apr_pool_t *pool);
 
-/* A contract that is skipped keeps its one-offs. */
+/* A contract that is skipped keeps its one-offs, unless that is only because it is paused already.
+ */
 bool sr_verdict_takes_one_offs(const sr_verdict *verdict);
 /* Those alone make it SR_BULK_REMOVED. */
 void sr_verdict_add_one_offs(sr_verdict *verdict, const char *one_offs);

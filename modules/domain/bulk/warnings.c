@@ -6,9 +6,8 @@
 
 /* Each follows "For 2 contracts, ". */
 static const char *const CAUTIONS[SR_CAUTIONS] = {
-    [SR_CAUTION_SHIPPING_RISES] = "shipping rises. To hold it, preview again with keepShipping.",
-    [SR_CAUTION_NEW_QUOTE] = "Shopify will quote shipping again, and it may rise. To hold it, "
-                             "preview again with keepShipping.",
+    [SR_CAUTION_SHIPPING_RISES] = "shipping rises.",
+    [SR_CAUTION_NEW_QUOTE] = "Shopify will quote shipping again, and it may rise.",
     [SR_CAUTION_PRICES_RISE] = "what remains costs more, since a discount shrinks or goes.",
     [SR_CAUTION_NOTHING_TO_SHIP] = "nothing to ship would remain, and billing would go on. Name "
                                    "products such as parcel insurance in settings.addOnProductIds.",
@@ -78,16 +77,25 @@ json_t *sr_job_warnings(const sr_bulk_job *job, apr_pool_t *pool)
     const sr_tally *tally = &job->tally;
     json_t *warnings = sr_json_own(json_copy(tally->warnings), pool);
     for (int i = 0; job->stage != SR_STAGE_RESTORE && i < SR_CAUTIONS; i++) {
+        bool can_be_held = (i == SR_CAUTION_SHIPPING_RISES || i == SR_CAUTION_NEW_QUOTE) &&
+                           !job->progress.is_estimate;
         if (tally->cautions[i] > 0)
             add(warnings,
-                apr_psprintf(pool, "For %s, %s", sr_counted(tally->cautions[i], "contract", pool),
-                             CAUTIONS[i]));
+                apr_psprintf(pool, "For %s, %s%s", sr_counted(tally->cautions[i], "contract", pool),
+                             CAUTIONS[i],
+                             can_be_held ? " To hold it, preview again with keepShipping." : ""));
     }
     if (job->stage == SR_STAGE_RUN)
         add_of_run(warnings, job, pool);
     if (job->figures.failed_mails > 0)
         add(warnings, apr_psprintf(pool, "%s could not be delivered.",
                                    sr_counted(job->figures.failed_mails, "mail", pool)));
+    if (job->figures.rival_id)
+        add(warnings,
+            apr_psprintf(pool,
+                         "Bulk removal %" APR_INT64_T_FMT " is for the same product, and is not "
+                         "restored. Check that its reason has passed before you restore this one.",
+                         job->figures.rival_id));
     int64_t held = sr_json_integer(tally->codes, "actual.PRODUCT_WITHDRAWN", pool);
     if (held > 0)
         add(warnings,

@@ -210,6 +210,7 @@ static void mark_what_is_back(sr_restore_plan *plan, const sr_merging *work,
     plan->line_is_back = base->state.line_is_removed;
     plan->raised_by = raised_by;
     plan->discount_is_back = discount_is_back;
+    plan->keeps_shipping = json_is_true(sr_json_get(work->request->taken, "keptShipping"));
 }
 
 static sr_error *price_and_seal(sr_restore_plan *plan, const sr_merging *work)

@@ -18,6 +18,7 @@ typedef struct sr_restore_plan {
     const bool *line_is_back;
     const int64_t *raised_by; /* the units that return to each line that had been lowered */
     const bool *discount_is_back;
+    bool keeps_shipping; /* the removal held the delivery price, so no new quote is due */
 } sr_restore_plan;
 
 /* What the contract has again is left out. If nothing is left, or the rest cannot return, the error

@@ -217,6 +217,8 @@ const char *sr_taken_json(const sr_plan *plan, apr_pool_t *pool)
                          document->currency);
     sr_put_amount_member(work.json, "deliveryAfter", plan->after.state.delivery_price,
                          document->currency);
+    if (sr_text_equal(plan->delivery_price_kept, "AGREED_PRICE"))
+        sr_put_bool_member(work.json, "keptShipping", true);
     put_lines(&work);
     put_discounts(&work);
     sr_put_circumstances(work.json, plan);

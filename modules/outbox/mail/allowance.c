@@ -10,10 +10,24 @@
 static const char *const ALLOWANCE_CODES[] = {" 5.4.5 ",   " 5.1.8 ",   " 5.1.90 ",
                                               " 5.7.232 ", " 5.7.233 ", " 5.7.236 ",
                                               " 5.7.705 ", " 5.7.708 ", NULL};
-static const char *const LIMITS[] = {
-    "quota",  "limit",    "exceed",    "too many",         "too much",
-    " rate ", "throttl",  "allowance", " credit",          "too fast",
-    " max ",  " maximum", "too quick", "sending activity", NULL};
+static const char *const LIMITS[] = {"quota",
+                                     "limit",
+                                     "exceed",
+                                     "too many",
+                                     "too much",
+                                     " rate ",
+                                     "throttl",
+                                     "allowance",
+                                     " credit",
+                                     "too fast",
+                                     " max ",
+                                     " maximum",
+                                     "too quick",
+                                     "sending activity",
+                                     " cap ",
+                                     "sending paused",
+                                     "insufficient balance",
+                                     NULL};
 /* No wait mends these, whichever limit they name. */
 static const char *const LASTING[] = {
     " 5.1.1 ", " 5.1.2 ", " 5.1.3 ", " 5.1.6 ", " 5.1.10 ",  " 5.2.3 ",  " 5.3.4 ", " size",

@@ -2,6 +2,7 @@
 #ifndef SR_SERVICE_BULK_BACKEND_H
 #define SR_SERVICE_BULK_BACKEND_H
 
+#include "base/text/text.h"
 #include "domain/bulk/finding.h"
 #include "domain/bulk/verdict.h"
 #include "service/backend.h"
@@ -28,9 +29,10 @@ typedef struct sr_bulk_backend {
     sr_error *(*restore)(sr_job_step *step, apr_pool_t *pool);
 
     /* The rest may be NULL. These four are for a shop that the store does not hold. The first
-     * adds some ids to `candidates` and moves the cursor on. */
+     * adds some ids to `candidates` and moves the cursor on. It may tell the job of more variants.
+     */
     sr_error *(*collect)(apr_array_header_t *candidates, bool *is_last, sr_job_cursor *cursor,
-                         const sr_job_step *step, sr_search_filter *passes, apr_pool_t *pool);
+                         sr_job_step *step, sr_search_filter *passes, apr_pool_t *pool);
     sr_error *(*read)(sr_contract *contract, const sr_rules **rules, const sr_shop *shop,
                       int64_t id, apr_pool_t *pool);
     /* Only the job's one-offs. An order may be missing, if the upstream does not show it. */
@@ -60,6 +62,7 @@ static inline sr_judging sr_judging_of_row(const sr_job_step *step, const sr_job
 {
     sr_judging judging = sr_judging_of(step, rules);
     judging.was_skipped = row->expected == SR_BULK_SKIPPED;
+    judging.saw_one_offs = sr_text_or(row->result.one_offs, NULL) != NULL;
     judging.previewed_lines = row->result.lines;
     return judging;
 }

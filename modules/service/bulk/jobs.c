@@ -12,7 +12,8 @@
 #include "store/tables/shops.h"
 
 enum {
-    CSV_ROWS_AT_ONCE = 200
+    CSV_ROWS_AT_ONCE = 200,
+    RIVALS_LOOKED_AT = 20
 };
 
 typedef struct creation {
@@ -216,7 +217,19 @@ sr_error *sr_bulk_check(sr_answer *answer, sr_bulk_job *job, const sr_call *call
 static sr_error *read_job(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const reading *work = baton;
-    return load_job(work->job, db, work->shop, work->job_id, pool);
+    sr_bulk_job *job = work->job;
+    sr_listing latest = {0};
+    SR_TRY(load_job(job, db, work->shop, work->job_id, pool));
+    if (job->tally.counts[SR_TALLY_RESTORABLE] > 0 && sr_job_allows(job, SR_JOB_RESTORE))
+        SR_TRY(sr_jobs_list(&latest, db, work->shop->domain, &(sr_page){.size = RIVALS_LOOKED_AT},
+                            pool));
+    for (int i = 0; i < latest.rows.count && !job->figures.rival_id; i++) {
+        sr_bulk_job other;
+        if (!sr_job_from_row(&other, sr_row(&latest.rows, i), pool) &&
+            sr_job_has_rival(job, &other, pool))
+            job->figures.rival_id = other.id;
+    }
+    return NULL;
 }
 
 sr_error *sr_bulk_get(sr_bulk_job *job, const sr_call *call, int64_t id, apr_pool_t *pool)

@@ -77,31 +77,38 @@ static sr_error *load_lists(sr_db *db, void *baton, apr_pool_t *pool)
                : NULL;
 }
 
-/* An upstream lists contracts by their lines. One-offs are looked for on every contract that we
- * have heard of. */
+static void leave_out(apr_array_header_t *ids, const apr_array_header_t *unwanted)
+{
+    for (int i = 0; i < ids->nelts; i++) {
+        if (sr_ids_have(unwanted, APR_ARRAY_IDX(ids, i, int64_t)))
+            APR_ARRAY_IDX(ids, i, int64_t) = 0;
+    }
+    sr_ids_sort(ids);
+}
+
+/* An upstream's list may lag, and knows nothing of one-offs. So every contract that we have heard
+ * of is read too: for its lines, unless the job has just seen them go. */
 static sr_error *prepare_walk(sr_db *db, void *baton, apr_pool_t *pool)
 {
     checking *work = baton;
-    apr_array_header_t *more = NULL;
+    apr_array_header_t *heard_of = NULL;
+    apr_array_header_t *others = NULL;
+    int64_t job_id = work->job->id;
+    SR_TRY(sr_job_row_contracts(&heard_of, db, job_id, false, pool));
+    if (work->named)
+        apr_array_cat(heard_of, work->named);
     if (work->check->walk == SR_WALK_LINES) {
-        apr_array_header_t *passed = apr_array_make(pool, 0, sizeof(int64_t));
-        SR_TRY(sr_job_rows_unsettled(&more, db, work->job->id, 0, SR_MAX_BULK_CONTRACT_IDS, pool));
-        for (int i = 0; i < more->nelts; i++) {
-            if (is_taken_from_row(&APR_ARRAY_IDX(more, i, sr_job_row)))
-                APR_ARRAY_PUSH(passed, int64_t) = APR_ARRAY_IDX(more, i, sr_job_row).contract_id;
-        }
-        /* Sorting drops the zeros. */
-        for (int i = 0; i < work->candidates->nelts; i++) {
-            if (sr_ids_have(passed, APR_ARRAY_IDX(work->candidates, i, int64_t)))
-                APR_ARRAY_IDX(work->candidates, i, int64_t) = 0;
-        }
-    } else if (work->check->walk == SR_WALK_ONE_OFFS) {
-        SR_TRY(sr_job_row_contracts(&more, db, work->job->id, pool));
-        apr_array_cat(work->candidates, more);
-        if (work->named)
-            apr_array_cat(work->candidates, work->named);
+        SR_TRY(sr_job_row_contracts(&others, db, job_id, true, pool));
+        leave_out(heard_of, others);
     }
-    sr_ids_sort(work->candidates);
+    apr_array_cat(work->candidates, heard_of);
+    apr_array_header_t *unread = apr_array_make(pool, 0, sizeof(int64_t));
+    SR_TRY(sr_job_rows_unsettled(&others, db, job_id, 0, SR_MAX_BULK_CONTRACT_IDS, pool));
+    for (int i = 0; work->check->walk == SR_WALK_LINES && i < others->nelts; i++) {
+        if (is_taken_from_row(&APR_ARRAY_IDX(others, i, sr_job_row)))
+            APR_ARRAY_PUSH(unread, int64_t) = APR_ARRAY_IDX(others, i, sr_job_row).contract_id;
+    }
+    leave_out(work->candidates, unread);
     return NULL;
 }
 

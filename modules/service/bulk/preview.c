@@ -131,7 +131,7 @@ static sr_error *warn_of_unmatched(sr_bulk_job *job, sr_db *db, const apr_array_
                                             "%" APR_INT64_T_FMT " of the %" APR_INT64_T_FMT
                                             " contractIds are unknown or do not match.",
                                             missing, job->request.contract_id_count));
-    SR_TRY(sr_job_row_contracts(&matched, db, job->id, pool));
+    SR_TRY(sr_job_row_contracts(&matched, db, job->id, false, pool));
     json_array_clear(unmatched);
     for (int i = 0; i < named->nelts && json_array_size(unmatched) < MAX_UNMATCHED_IDS; i++) {
         if (!sr_ids_have(matched, APR_ARRAY_IDX(named, i, int64_t)))

@@ -170,7 +170,7 @@ static sr_error *search_store(sr_db *db, void *baton, apr_pool_t *pool)
 
 static sr_error *collect_upstream(sr_search *search, apr_pool_t *pool)
 {
-    const sr_job_step *step = search->step;
+    sr_job_step *step = search->step;
     bool is_last = false;
     SR_TRY(step->call.shop->backend->bulk->collect(search->candidates, &is_last, &search->cursor,
                                                    step, search->passes, pool));

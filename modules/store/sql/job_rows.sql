@@ -63,7 +63,8 @@ WHERE (r.cautions & 16) <> 0 AND r.seq > ?2 AND r.run_outcome = 1 AND j.id = r.j
 ORDER BY r.seq LIMIT ?3;
 
 -- name: job_row_contracts
-SELECT contract_id FROM job_rows WHERE job_id = ?1 ORDER BY contract_id;
+SELECT contract_id FROM job_rows WHERE job_id = ?1 AND (?2 = 0 OR run_outcome IN (1, 4))
+ORDER BY contract_id;
 
 -- Of the jobs that changed the contract, and have begun no restore.
 -- name: job_rows_that_changed

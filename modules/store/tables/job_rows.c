@@ -117,10 +117,11 @@ sr_error *sr_job_rows_unsettled(apr_array_header_t **rows, sr_db *db, int64_t jo
 }
 
 sr_error *sr_job_row_contracts(apr_array_header_t **ids, sr_db *db, int64_t job_id,
-                               apr_pool_t *pool)
+                               bool only_cleared, apr_pool_t *pool)
 {
     sr_rows rows;
-    SR_TRY(sr_db_select(&rows, db, SQL_JOB_ROW_CONTRACTS, SR_ARGS(SR_INT(job_id)), pool));
+    SR_TRY(sr_db_select(&rows, db, SQL_JOB_ROW_CONTRACTS,
+                        SR_ARGS(SR_INT(job_id), SR_INT(only_cleared)), pool));
     *ids = apr_array_make(pool, rows.count, sizeof(int64_t));
     for (int i = 0; i < rows.count; i++)
         APR_ARRAY_PUSH(*ids, int64_t) = sr_row(&rows, i)[0].number;

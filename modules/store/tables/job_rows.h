@@ -35,9 +35,10 @@ sr_error *sr_job_rows_count(int64_t *count, sr_db *db, int64_t job_id,
 /* By contract: those that failed or are in doubt. */
 sr_error *sr_job_rows_unsettled(apr_array_header_t **rows, sr_db *db, int64_t job_id,
                                 int64_t after_contract, int limit, apr_pool_t *pool);
-/* Of int64_t, ascending. Only for a job that keeps to a list, which limits their number. */
+/* Of int64_t, ascending. Only for a job that keeps to a list, which limits their number. A cleared
+ * row is REMOVED or GONE. */
 sr_error *sr_job_row_contracts(apr_array_header_t **ids, sr_db *db, int64_t job_id,
-                               apr_pool_t *pool);
+                               bool only_cleared, apr_pool_t *pool);
 /* By key, of all the shop's jobs: those that took lines off a prepaid contract. */
 sr_error *sr_job_rows_prepaid(apr_array_header_t **rows, sr_db *db, const char *shop,
                               int64_t after_key, int limit, apr_pool_t *pool);

@@ -213,6 +213,24 @@ def test_one_offs_leave_every_order_that_can_still_change(api, db):
     assert ([one_offs_of(api, number) for number in listed], job.remaining()) == ([[], [1], []], {})
 
 
+def test_a_contract_that_is_paused_already_still_loses_its_one_offs(api, db):
+    stock(db, sole_holder(1, status="PAUSED"), **orders((1, "CONTRACT_PAUSED")))
+    job = Job(api, variantIds=[VARIANT], lastLine="pause")
+    job.run()
+    assert (one_offs_of(api, 1), job.remaining()) == ([], {1: "ALREADY_PAUSED"})
+    assert job.rows()[1]["oneOffs"]
+
+
+def test_a_job_names_another_for_the_same_product_before_its_restore(api, db):
+    stock(db, holder(1), bystander(2))
+    job, other, recall = Job(api), Job(api, variantIds=[8001]), Job(api, productIds=[PRODUCT])
+    job.run()
+    other.send("start", at="2030-01-01").ok()
+    assert job.warning("same product") is None
+    recall.send("start", at="2030-01-01").ok()
+    assert job.warning("same product").startswith(f"Bulk removal {recall.id} ")
+
+
 @pytest.mark.parametrize("limit", [2, 10])
 def test_a_trial_leaves_the_groups_to_the_next_start(api, db, limit):
     stock(db, holder(1), holder(2), groups=[group(1, [PRODUCT, 800])])

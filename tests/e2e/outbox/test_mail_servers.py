@@ -132,6 +132,7 @@ LIMITS = [
     "550 Domain shop.example has exceeded the max emails per hour (200/200 (100%)) allowed.",
     "550 Requested action not taken: mailbox unavailable. Mail send limit exceeded.",
     "554 5.7.1 Too many messages from this sender", "550 Insufficient credits",
+    "550 You have reached your daily cap", "554 Message rejected: Sending paused for this account",
     "454 Throttling failure: Daily message quota exceeded"]
 LASTING = [
     "550 5.1.1 No such user", "550 <quota.limit@example.com>: unknown",

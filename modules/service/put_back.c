@@ -2,7 +2,7 @@
 
 #include "domain/contract/status.h"
 #include "domain/edit/restore_checks.h"
-#include "service/skips.h"
+#include "service/skip_effect.h"
 #include "store/tables/changes.h"
 #include "store/tables/history.h"
 

@@ -161,3 +161,12 @@ sr_error *sr_skip_effect_conclude(sr_events *events, sr_db *db, sr_skip_effect e
     sr_skip_effect_report(events, &effect, NULL, mail_word);
     return sr_skip_effect_store(db, &effect, events->pool);
 }
+
+sr_error *sr_order_check_open(sr_db *db, const char *shop, const sr_rules *rules,
+                              int64_t contract_id, apr_pool_t *pool)
+{
+    bool is_closed = false;
+    if (rules->allows_skips)
+        SR_TRY(sr_order_is_closed(&is_closed, db, shop, contract_id, apr_time_now(), pool));
+    return is_closed ? sr_order_closed(contract_id, pool) : NULL;
+}

@@ -59,4 +59,8 @@ sr_error *sr_skip_effect_store(sr_db *db, const sr_skip_effect *effect, apr_pool
 sr_error *sr_skip_effect_conclude(sr_events *events, sr_db *db, sr_skip_effect effect,
                                   const char *mail_word);
 
+/* ORDER_CLOSED while the contract is being charged, in a shop that allows skips. */
+sr_error *sr_order_check_open(sr_db *db, const char *shop, const sr_rules *rules,
+                              int64_t contract_id, apr_pool_t *pool);
+
 #endif

@@ -352,12 +352,3 @@ sr_error *sr_reverse_skip(sr_answer *answer, const sr_call *call, const char *re
     return sr_change_run(answer, call, &change,
                          &(skipping){.removal_id = removal_id, .is_undo = is_undo}, pool);
 }
-
-sr_error *sr_order_check_open(sr_db *db, const char *shop, const sr_rules *rules,
-                              int64_t contract_id, apr_pool_t *pool)
-{
-    bool is_closed = false;
-    if (rules->allows_skips)
-        SR_TRY(sr_order_is_closed(&is_closed, db, shop, contract_id, apr_time_now(), pool));
-    return is_closed ? sr_order_closed(contract_id, pool) : NULL;
-}

@@ -13,8 +13,4 @@ sr_error *sr_skip_for_next_order(sr_answer *answer, const sr_call *call,
 sr_error *sr_reverse_skip(sr_answer *answer, const sr_call *call, const char *removal_id,
                           bool is_undo, apr_pool_t *pool);
 
-/* ORDER_CLOSED while the contract is being charged, in a shop that allows skips. */
-sr_error *sr_order_check_open(sr_db *db, const char *shop, const sr_rules *rules,
-                              int64_t contract_id, apr_pool_t *pool);
-
 #endif

@@ -31,8 +31,8 @@ ORDER BY a.billing_at, a.id;
 -- with an id of 0.
 -- name: order_load
 SELECT c.pk, c.revision, c.billed, c.state, d.body, s.rules_stamp, c.pricing_epoch, s.pricing_epoch,
-    CASE WHEN a.id IS NOT NULL OR c.billed > 0
-        OR EXISTS (SELECT 1 FROM attempts WHERE shop = ?1 AND contract_id = ?2) THEN 1 ELSE 0 END,
+    CAST(CASE WHEN a.id IS NOT NULL OR c.billed > 0 OR EXISTS (SELECT 1 FROM attempts
+        WHERE shop = ?1 AND contract_id = ?2) THEN 1 ELSE 0 END AS BIGINT),
     c.last_paid_id, c.skips_stamp,
     CASE WHEN c.skips_stamp = 0 THEN '' ELSE (SELECT body FROM skips WHERE pk = c.pk) END,
     COALESCE(a.billing_at, 0), COALESCE(a.closed_until, 0),

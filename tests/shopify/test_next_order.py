@@ -4,7 +4,7 @@ import pytest
 
 from harness.builders import gid
 from harness.bulk import holder
-from harness.orders import next_order
+from harness.orders import next_order, skip
 
 pytestmark = pytest.mark.once
 
@@ -18,3 +18,9 @@ def test_the_next_order_follows_a_removal(live, shopify):
         [totals[side]["total"] for side in ("before", "after")]
     assert [each["title"] for each in after["lines"]] == ["kept1"]
     assert after["orderKey"] == before["orderKey"]
+
+
+def test_a_skip_is_not_offered(live, shopify):
+    shopify.load({"contracts": [holder(1)]})
+    assert skip(live.api, 1, {"gone1": 0}).outcome == (400, "NOT_SUPPORTED_BY_SHOPIFY")
+    assert len(live.api.contract(1)["lines"]["nodes"]) == 2

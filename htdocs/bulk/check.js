@@ -18,7 +18,7 @@ const PAGING = { name: 'remaining', size: 10 };
 const FINDINGS = new Map([
   ['PAUSED', ['The job paused it', 'It gets the product if it is resumed. Give it another product in the shop, or cancel it.']],
   ['ALREADY_PAUSED', ['It was paused already', 'It gets the product if it is resumed. Give it another product in the shop, or cancel it.']],
-  ['RESUMED', ['It is running again after the job paused it', 'A follow-up can pause it again.']],
+  ['RESUMED', ['The job paused it, and it is no longer paused', 'A follow-up can pause it again.']],
   ['LAST_RECURRING_LINE', ['No recurring line would remain', 'A follow-up can pause it.']],
   ['MIN_CYCLES_NOT_MET', ['The customer is still committed to it', '%']],
   ['BOX_BELOW_MINIMUM', ['Its box would be too small', '%']],

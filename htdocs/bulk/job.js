@@ -42,7 +42,7 @@ function pollDelay(job, polls) {
 /** @param {Job} job */
 function againLink({ id, request }) {
   // A job does not give its contract ids back, and a copy without them would reach every contract.
-  return request.contractIdCount === '0' && h('a', { href: address('bulk-removals/new', { like: id }) }, 'Copy and change');
+  return request.contractIdCount === '0' && !request.onlyGroups && h('a', { href: address('bulk-removals/new', { like: id }) }, 'Copy and change');
 }
 
 /**

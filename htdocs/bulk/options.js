@@ -114,7 +114,8 @@ export function requestCard(request, aside) {
   return card('Request', aside, h('div', 'padded request', factList([
     ['Follows up', request.followUpOf && h('a', { href: address(`bulk-removals/${request.followUpOf}`) }, `Bulk removal ${request.followUpOf}`)],
     ['Takes off', targetsOf(request).map(targetCode).join(', ')],
-    ['Contracts with the status', request.statuses.map(statusName).join(', ')],
+    ['Only from', request.onlyGroups && 'Groups'],
+    ['Contracts with the status', !request.onlyGroups && request.statuses.map(statusName).join(', ')],
     ['Only from a list of', request.contractIdCount !== '0' && count(request.contractIdCount, 'contract id')],
     ['Only if next billed before', request.billingBefore && dayAndTime(request.billingBefore)],
     ['If no recurring line would remain', LAST_LINE[request.lastLine][0]],

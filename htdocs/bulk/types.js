@@ -35,6 +35,7 @@
  * @property {boolean} keepShipping
  * @property {string | null} reason
  * @property {string | null} [followUpOf]
+ * @property {boolean} [onlyGroups] a follow-up whose list had no contract
  */
 
 /**

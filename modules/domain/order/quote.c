@@ -46,9 +46,12 @@ static void put_line(sr_buffer *buffer, const sr_quoted_line *quoted, const char
     sr_put_char(buffer, '{');
     sr_put_text_member(buffer, "lineId", line->id);
     sr_put_text_member(buffer, "title", sr_text_or(line->title, NULL));
-    sr_put_text_member(
-        buffer, "variantId",
-        line->variant_id ? sr_gid_make("ProductVariant", line->variant_id, buffer->pool) : NULL);
+    sr_put_raw_member(buffer, "variantId",
+                      line->variant_id ? "\"" SR_GID_PREFIX "ProductVariant/" : "null");
+    if (line->variant_id) {
+        sr_put_int(buffer, line->variant_id);
+        sr_put_char(buffer, '"');
+    }
     sr_put_text_member(buffer, "sku", sr_text_or(line->sku, NULL));
     sr_put_int_member(buffer, "quantity", quoted->quantity);
     sr_put_int_member(buffer, "contractQuantity", line->quantity);

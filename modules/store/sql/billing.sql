@@ -29,6 +29,7 @@ ORDER BY a.billing_at, a.id;
 
 -- The columns of contract_load, then the attempt's, then those of a one-off: a row for each, or one
 -- with an id of 0.
+-- It needs no sorting, which would copy the document.
 -- name: order_load
 SELECT c.pk, c.revision, c.billed, c.state, d.body, s.rules_stamp, c.pricing_epoch, s.pricing_epoch,
     CAST(CASE WHEN a.id IS NOT NULL OR c.billed > 0 OR EXISTS (SELECT 1 FROM attempts
@@ -36,16 +37,18 @@ SELECT c.pk, c.revision, c.billed, c.state, d.body, s.rules_stamp, c.pricing_epo
     c.last_paid_id, c.skips_stamp,
     CASE WHEN c.skips_stamp = 0 THEN '' ELSE (SELECT body FROM skips WHERE pk = c.pk) END,
     COALESCE(a.billing_at, 0), COALESCE(a.closed_until, 0),
-    COALESCE(o.id, 0) AS one_off_id, c.id, COALESCE(a.id, 0), COALESCE(o.variant_id, 0),
+    COALESCE(o.id, 0), c.id, COALESCE(a.id, 0), COALESCE(o.variant_id, 0),
     COALESCE(o.handle, ''), COALESCE(o.quantity, 0), COALESCE(o.price, ''),
     COALESCE(o.updated_at, 0), COALESCE(o.members, '')
 FROM contracts c JOIN documents d ON d.pk = c.pk JOIN shops s ON s.domain = c.shop
 LEFT JOIN attempts a ON a.shop = ?1 AND a.id = (SELECT id FROM attempts
     WHERE shop = ?1 AND contract_id = ?2 AND (status = 'QUEUED' OR closed_until > ?3)
-    ORDER BY closed_until DESC, billing_at, id LIMIT 1)
+        AND closed_until = (SELECT MAX(closed_until) FROM attempts
+            WHERE shop = ?1 AND contract_id = ?2 AND (status = 'QUEUED' OR closed_until > ?3))
+    ORDER BY billing_at, id LIMIT 1)
 LEFT JOIN one_offs o ON o.shop = ?1 AND o.contract_id = ?2 AND o.attempt_id = a.id
     AND o.is_removed = 0
-WHERE c.shop = ?1 AND c.id = ?2 ORDER BY one_off_id;
+WHERE c.shop = ?1 AND c.id = ?2;
 
 -- name: order_closed
 SELECT id FROM attempts WHERE shop = ?1 AND contract_id = ?2 AND closed_until > ?3 LIMIT 1;

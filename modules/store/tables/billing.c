@@ -1,5 +1,7 @@
 #include "store/tables/billing.h"
 
+#include <stdlib.h>
+
 #include "base/time/timestamp.h"
 #include "statements.h"
 #include "store/tables/owners.h"
@@ -178,6 +180,11 @@ sr_error *sr_one_offs_load(apr_array_header_t **one_offs, sr_db *db, const char 
     return NULL;
 }
 
+static int by_id(const void *left, const void *right)
+{
+    return ((const sr_one_off *)left)->id < ((const sr_one_off *)right)->id ? -1 : 1;
+}
+
 sr_error *sr_order_load(sr_order *order, sr_stored_contract *stored, sr_db *db, const char *shop,
                         int64_t contract_id, apr_pool_t *pool)
 {
@@ -195,6 +202,7 @@ sr_error *sr_order_load(sr_order *order, sr_stored_contract *stored, sr_db *db, 
     apr_array_header_t *one_offs = apr_array_make(pool, rows.count, sizeof(sr_one_off));
     for (int i = 0; first[ONE_OFF].number && i < rows.count; i++)
         APR_ARRAY_PUSH(one_offs, sr_one_off) = one_off_from(sr_row(&rows, i) + ONE_OFF);
+    qsort(one_offs->elts, (size_t)one_offs->nelts, sizeof(sr_one_off), by_id);
     *order = (sr_order){one_off_from(first + ONE_OFF).attempt_id, first[BILLING_AT].number,
                         first[CLOSED_UNTIL].number != 0, one_offs};
     return stored ? sr_contract_from_row(stored, db, shop, first, pool) : NULL;

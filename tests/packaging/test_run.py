@@ -96,7 +96,8 @@ def test_the_printed_lines_work_and_ctrl_c_leaves_nothing(start_demo, as_root):
     assert [item["variantId"] for item in one_offs if item["billingAttemptId"] == 504] == [9002]
     assert [product["id"] for product in json.loads(group["productIds"])] == [13, 14]
     assert [order["lines"][0][name] for name in ("title", "quantity")] == ["Kenya", 0]
-    assert skip["removal"]["totals"]["after"]["total"] == order["totals"]["total"] == "42.46"
+    assert skip["removal"]["totals"]["after"]["total"] == "42.46"
+    assert [order["totals"][name] for name in ("oneOffs", "total")] == ["14.50", "56.96"]
     wait_until(lambda: "Decaf" in demo.paste(*demo.lines("cat")), "the mail")
 
     check_bulk_removal(demo)

@@ -5,8 +5,8 @@
 
 #include "base/text/query.h"
 #include "domain/contract/one_off.h"
+#include "domain/edit/undo.h"
 #include "service/group_events.h"
-#include "service/put_back.h"
 #include "service/receipt.h"
 
 /* A webhook from the upstream. Nothing in it has been authenticated. */

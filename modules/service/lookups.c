@@ -7,6 +7,7 @@
 #include "domain/contract/contract_views.h"
 #include "service/access.h"
 #include "service/backend.h"
+#include "service/put_back.h"
 #include "service/tags.h"
 #include "store/tables/catalog.h"
 #include "store/tables/contracts.h"

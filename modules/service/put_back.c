@@ -2,6 +2,7 @@
 
 #include "domain/contract/status.h"
 #include "domain/edit/restore_checks.h"
+#include "domain/pricing/totals_text.h"
 #include "service/skip_effect.h"
 #include "store/tables/changes.h"
 #include "store/tables/history.h"
@@ -32,7 +33,8 @@ sr_error *sr_restore_decide(sr_putting_back *work, sr_db *db, apr_pool_t *pool)
     json_t *taken = NULL;
     SR_TRY(sr_removal_load(point, db, shop->domain, work->request->removal_id, pool));
     SR_TRY(sr_check_restorable(point, principal, shop->restore_window, now, pool));
-    SR_TRY(sr_history_load(&history, db, shop->domain, point, pool));
+    SR_TRY(sr_history_load(&history, db, shop->domain, point,
+                           sr_totals_text(work->contract, work->rules, pool), pool));
     if (history.is_reversed)
         return sr_already_restored(pool);
     SR_TRY(sr_history_add_pushes(&history, db, shop->domain, point, pool));

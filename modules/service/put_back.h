@@ -6,11 +6,6 @@
 #include "domain/edit/undo.h"
 #include "service/call.h"
 
-typedef struct sr_put_back_request {
-    const char *removal_id;
-    bool is_undo; /* exact, and only while nothing else has changed the contract */
-} sr_put_back_request;
-
 /* A contract in hand, and what is to be put back on it. */
 typedef struct sr_putting_back {
     const sr_call *call;

@@ -74,6 +74,7 @@ static int open_shop(void **state)
     shop = (sr_shop){.domain = "example.com",
                      .backend = &SR_DATABASE_BACKEND,
                      .undo_window = apr_time_from_sec(3600),
+                     .restore_window = apr_time_from_sec(3600),
                      .max_vacuum_bytes = INT32_MAX,
                      .counters = &counters};
     must(sr_store_create(&shop.store, apr_pstrcat(pool, folder, "/db", NULL), apr_time_from_sec(60),
@@ -166,6 +167,44 @@ TEST(so_it_is_with_customers_and_removals)
     must(sr_put_back(&answer, &owner, &(sr_put_back_request){.removal_id = id, .is_undo = true},
                      pool));
     assert_int_equal(answer.status, 200);
+}
+
+static sr_code restore(sr_principal who, const sr_answer *removal)
+{
+    sr_call call = call_by(who, NULL);
+    sr_answer answer = {0};
+    sr_error *error = sr_put_back(
+        &answer, &call,
+        &(sr_put_back_request){.removal_id = sr_json_text(json_of(removal), "removal.id")}, pool);
+    return error ? error->code : answer.code;
+}
+
+TEST(a_shopper_restores_their_own_removal_until_the_next_billing)
+{
+    sr_call key = call_by(KEY, NULL);
+    sr_call owner = call_by(OWNER, NULL);
+    const char *line = LINE("c");
+    sr_answer by_shop;
+    sr_answer own;
+    sr_answer lowering = {0};
+    must(upload(&key, "{'contracts':[{'id':1,'currencyCode':'USD','customer':{'id':71},'lines':["
+                      "{'id':'a','quantity':1,'currentPrice':'1.00'},"
+                      "{'id':'b','quantity':1,'currentPrice':'2.00'},"
+                      "{'id':'c','quantity':3,'currentPrice':'4.00'}]}]}"));
+    must(remove_line(&by_shop, key, 1, LINE("a")));
+    must(remove_line(&own, owner, 1, LINE("b")));
+    assert_int_equal(restore(OWNER, &by_shop), SR_UNDO_UNAVAILABLE);
+    assert_int_equal(restore(STRANGER, &own), SR_UNDO_UNAVAILABLE);
+    assert_int_equal(restore(OWNER, &own), SR_OK);
+
+    must(remove_line(&own, owner, 1, LINE("b")));
+    sr_edit edit = {.kind = SR_EDIT_LOWER, .ids = &line, .quantities = &(int64_t){1}, .count = 1};
+    must(sr_apply_edit(&lowering, &owner, &(sr_edit_request){1, edit, true}, pool));
+    must(upload(&key, "{'billingAttempts':[{'id':1,'contractId':1,'status':'SUCCESS',"
+                      "'billingDate':'2030-01-01'}]}"));
+    assert_int_equal(restore(OWNER, &own), SR_ALREADY_BILLED);
+    assert_int_equal(restore(OWNER, &lowering), SR_OK);
+    assert_int_equal(restore(KEY, &own), SR_OK);
 }
 
 TEST(all_else_is_closed_to_a_shopper)
@@ -274,6 +313,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         SHOP_CASE(a_shopper_reaches_their_own_contract_and_no_other),
         SHOP_CASE(so_it_is_with_customers_and_removals),
+        SHOP_CASE(a_shopper_restores_their_own_removal_until_the_next_billing),
         SHOP_CASE(all_else_is_closed_to_a_shopper),
         SHOP_CASE(a_contract_that_changes_owner_after_the_gate_is_neither_changed_nor_replayed),
         SHOP_CASE(api_keys_share_idempotency_keys_and_nobody_else_does),

@@ -149,7 +149,7 @@ static bool weigh_reply(sending *work, const sr_appstle_reply *reply, apr_pool_t
     return !work->has_landed && ++work->unsure_sends < MAX_UNSURE_SENDS;
 }
 
-/* A quantity would raise a line that has less by now, so a new read must show that it has more. */
+/* A quantity would undo someone else's, so a new read must show that it is still wanted. */
 static bool is_safe_to_repeat(const sending *work, apr_pool_t *pool)
 {
     const sr_removal_attempt *attempt = work->attempt;

@@ -90,6 +90,23 @@ void sr_contract_events(sr_events *events, sr_buffer *results, const sr_edit_typ
     sr_events_announce(events, contract_id, "subscription.updated", sr_json_dump(after, pool));
 }
 
+void sr_restore_events(sr_events *events, const json_t *intent, const json_t *after)
+{
+    apr_pool_t *pool = events->pool;
+    int64_t contract_id = sr_json_integer(intent, "contractId", pool);
+    sr_buffer *info = sr_buffer_make(pool, 2047);
+    sr_put_char(info, '{');
+    sr_put_text_member(info, "removalId", sr_json_text(intent, "restores"));
+    sr_put(info, ",\"mail\":\"LEFT_TO_APPSTLE\",\"lines\":[],\"raised\":[{");
+    sr_put_int_member(info, "oldQuantity", sr_json_integer(intent, "target.from", pool));
+    sr_put_int_member(info, "newQuantity", sr_json_integer(intent, "target.quantity", pool));
+    put_json_member(info, "line",
+                    sr_view_find(after, "lines", sr_json_text(intent, "target.id"), pool));
+    sr_put(info, "}]}");
+    sr_events_log(events, SR_ENTITY_CONTRACT, contract_id, "REMOVAL_UNDONE", info->data);
+    sr_events_announce(events, contract_id, "subscription.updated", sr_json_dump(after, pool));
+}
+
 void sr_one_off_events(sr_events *events, const json_t *intent, const json_t *after)
 {
     (void)after;

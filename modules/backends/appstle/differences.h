@@ -11,6 +11,7 @@
 void sr_contract_events(sr_events *events, sr_buffer *results, const sr_edit_type *type,
                         const json_t *intent, const json_t *after);
 
+void sr_restore_events(sr_events *events, const json_t *intent, const json_t *after);
 void sr_one_off_events(sr_events *events, const json_t *intent, const json_t *after);
 void sr_one_group_events(sr_events *events, const json_t *intent, const json_t *after);
 void sr_all_groups_events(sr_events *events, const json_t *intent);

@@ -9,6 +9,7 @@
 #include "domain/contract/contract_views.h"
 #include "domain/contract/owner.h"
 #include "service/ownership.h"
+#include "service/put_back.h"
 #include "store/tables/shops.h"
 
 typedef struct rules_lookup {
@@ -98,7 +99,9 @@ static void put_unknown_outcome(sr_buffer *list, const json_t *intent, apr_pool_
     sr_put_separator(list);
     sr_put_char(list, '{');
     sr_put_text_member(list, "change",
-                       kind == &SR_CONTRACT_VIEW ? SR_EDIT_TYPES[sr_intent_edit_kind(intent)].change
+                       sr_json_text(intent, "restores") ? "RESTORE"
+                       : kind == &SR_CONTRACT_VIEW
+                           ? SR_EDIT_TYPES[sr_intent_edit_kind(intent)].change
                        : kind == &SR_ONE_OFFS_VIEW ? "REMOVE_ONE_OFF"
                        : kind == &SR_STATUS_VIEW   ? "PAUSE"
                                                    : "FORWARDED");
@@ -131,6 +134,18 @@ static sr_error *add_unknown_outcomes(sr_buffer *summary, const char *intents,
     return NULL;
 }
 
+typedef struct listing {
+    sr_buffer *summary;
+    const sr_shop *shop;
+    const sr_contract *contract;
+} listing;
+
+static sr_error *add_restorable(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const listing *work = baton;
+    return sr_add_restorable(work->summary, db, work->shop, work->contract, pool);
+}
+
 sr_error *sr_appstle_summarise(sr_answer *answer, const sr_call *call, apr_pool_t *pool)
 {
     sr_estimated found = {0};
@@ -143,6 +158,8 @@ sr_error *sr_appstle_summarise(sr_answer *answer, const sr_call *call, apr_pool_
     SR_TRY(sr_check_owner(call, sr_customer_in(found.record, pool), pool));
     sr_buffer *body = sr_contract_buffer(&found.contract, pool);
     sr_put_contract_summary(body, &found.contract, found.rules);
+    SR_TRY(sr_store_read(call->shop->store, add_restorable,
+                         &(listing){body, call->shop, &found.contract}, pool));
     SR_TRY(add_unknown_outcomes(body, intents, found.record, pool));
     *answer = sr_answer_ok(body);
     answer->revision = found.tag;

@@ -34,8 +34,8 @@ sr_error *sr_check_line_quantities(json_t **contract, const sr_call *call,
                                  pool);
 }
 
-static sr_error *check_none_awaited(const sr_turn *turn, const char *id, int64_t wanted,
-                                    apr_pool_t *pool)
+sr_error *sr_check_none_awaited(const sr_turn *turn, const char *id, int64_t wanted,
+                                apr_pool_t *pool)
 {
     const apr_array_header_t *intents = sr_intents_split(turn->intent, pool);
     for (int i = 0; i < intents->nelts; i++) {
@@ -44,7 +44,7 @@ static sr_error *check_none_awaited(const sr_turn *turn, const char *id, int64_t
         int64_t sent = sr_json_integer(intent, "target.quantity", pool);
         if (sent > 0 && sent != wanted && sr_text_equal(sr_json_text(intent, "target.id"), id))
             return sr_fail(pool, SR_APPSTLE_UNAVAILABLE,
-                           "An earlier request lowered this line to %" APR_INT64_T_FMT
+                           "An earlier request set this line to %" APR_INT64_T_FMT
                            ", and Appstle may still make that change. Try again once the "
                            "contract's summary no longer lists it.",
                            sent);
@@ -57,7 +57,7 @@ sr_error *sr_check_lowering(json_t **contract, const sr_edit_request *request, c
 {
     const char *id = request->edit.ids[0];
     sr_source source = sr_contract_source(request->contract_id, pool);
-    SR_TRY(check_none_awaited(turn, id, request->edit.quantities[0], pool));
+    SR_TRY(sr_check_none_awaited(turn, id, request->edit.quantities[0], pool));
     if (!*contract)
         SR_TRY(sr_source_read(contract, turn->session, &source, pool));
     const json_t *node = sr_view_find(*contract, "lines", id, pool);

@@ -11,6 +11,10 @@ sr_error *sr_check_line_quantities(json_t **contract, const sr_call *call,
                                    const sr_edit_request *request, sr_session *session,
                                    apr_pool_t *pool);
 
+/* APPSTLE_UNAVAILABLE while another quantity for the line may still land. */
+sr_error *sr_check_none_awaited(const sr_turn *turn, const char *id, int64_t wanted,
+                                apr_pool_t *pool);
+
 /* Appstle's route can raise a quantity too. So this refuses the request's one line unless a fresh
  * read shows that it has at least as many, and no other quantity for it may still land. *contract
  * is as above. */

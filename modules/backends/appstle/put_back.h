@@ -1,4 +1,4 @@
-/* Putting back at Appstle. */
+/* At Appstle only a lowering can be put back, by setting the quantity again. */
 #ifndef SR_BACKENDS_APPSTLE_PUT_BACK_H
 #define SR_BACKENDS_APPSTLE_PUT_BACK_H
 

@@ -127,6 +127,11 @@ sr_error *sr_source_remember(sr_db *db, const sr_shop *shop, const sr_source *so
     SR_TRY(load_memory(db, &kept, pool));
     json_t *gone = json_array();
     json_array_extend(gone, recently_gone(&kept));
+    /* A line's quantity can go back up, so only the latest change of a line says what is stale. */
+    for (size_t i = json_array_size(gone); i-- > 0;) {
+        if (sr_text_equal(sr_json_text(json_array_get(gone, i), "id"), sr_json_text(target, "id")))
+            json_array_remove(gone, i);
+    }
     json_array_append(gone, (json_t *)target);
     if (json_array_size(gone) > MAX_GONE)
         json_array_remove(gone, 0);

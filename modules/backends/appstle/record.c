@@ -158,6 +158,31 @@ static sr_error *record_contract(const recording *work, sr_events *events, sr_db
     return NULL;
 }
 
+static sr_error *record_restore(const recording *work, sr_events *events, sr_db *db,
+                                apr_pool_t *pool)
+{
+    sr_landing *landing = work->landing;
+    const sr_rules *rules = NULL;
+    sr_error *error = sr_shop_rules(&rules, db, work->call.shop->domain, NULL, pool);
+    if (error && error->code == SR_STORE_UNAVAILABLE)
+        return error;
+    sr_events_record(
+        events, (sr_change_row){
+                    .type = "REMOVAL_UNDONE",
+                    .subject = work->call.contract_id,
+                    .reverses = sr_json_text(work->intent, "restores"),
+                    .currency = sr_json_text(landing->record, "deliveryPrice.currencyCode"),
+                    .totals_before = totals_of(sr_json_get(work->intent, "before"), rules, pool),
+                    .totals_after = totals_of(landing->record, rules, pool)});
+    sr_restore_events(events, work->intent, landing->record);
+    sr_buffer *body = sr_buffer_make(pool, 8000);
+    sr_put_json(body, landing->record);
+    landing->answer = sr_answer_ok(body);
+    landing->answer.revision = sr_contract_tag(landing->record);
+    landing->answer.customer_id = sr_customer_in(landing->record, pool);
+    return NULL;
+}
+
 static sr_error *write_removal(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const recording *work = baton;
@@ -169,7 +194,9 @@ static sr_error *write_removal(sr_db *db, void *baton, apr_pool_t *pool)
     /* A job's pause is logged with its row. */
     if (source.kind == &SR_STATUS_VIEW)
         return NULL;
-    if (source.kind == &SR_CONTRACT_VIEW) {
+    if (sr_json_text(work->intent, "restores")) {
+        SR_TRY(record_restore(work, &events, db, pool));
+    } else if (source.kind == &SR_CONTRACT_VIEW) {
         SR_TRY(record_contract(work, &events, db, pool));
     } else if (source.kind == &SR_ALL_GROUPS_VIEW) {
         sr_all_groups_events(&events, work->intent);
@@ -200,7 +227,8 @@ sr_error *sr_record_removal(sr_landing *landing, sr_turn *turn, const json_t *in
 {
     SR_TRY(write_in_turn(write_removal,
                          &(recording){.turn = turn, .intent = intent, .landing = landing}, pool));
-    if (sr_intent_source(intent, pool).kind == &SR_CONTRACT_VIEW)
+    if (sr_intent_source(intent, pool).kind == &SR_CONTRACT_VIEW &&
+        !sr_json_text(intent, "restores"))
         sr_count_step(turn->session->shop, &SR_EDIT_TYPES[sr_intent_edit_kind(intent)]);
     return NULL;
 }

@@ -38,6 +38,9 @@ static bool contract_shows(const json_t *view, const json_t *target, apr_pool_t 
     const json_t *node = sr_view_find(view, sr_text_or(sr_json_text(target, "list"), "lines"),
                                       sr_json_text(target, "id"), pool);
     int64_t left = sr_json_integer(target, "quantity", pool);
+    int64_t from = sr_json_integer(target, "from", pool);
+    if (from > 0)
+        return sr_json_integer(node, "quantity", pool) == from;
     return node && (left == 0 || sr_json_integer(node, "quantity", pool) > left);
 }
 

@@ -16,7 +16,7 @@ typedef struct sr_view_kind {
 } sr_view_kind;
 
 /* The target is {"list": "lines" or "discounts", "id": gid}. With "quantity", only a line's units
- * above that are to go. */
+ * above that are to go. With "from" as well, the line is to rise from just that many. */
 extern const sr_view_kind SR_CONTRACT_VIEW;
 /* Of a contract's status, for a pause: what is to go is any other status than the target's. */
 extern const sr_view_kind SR_STATUS_VIEW;

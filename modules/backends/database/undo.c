@@ -7,6 +7,7 @@
 #include "domain/edit/taken.h"
 #include "service/change.h"
 #include "service/ownership.h"
+#include "service/put_back.h"
 #include "service/skip_effect.h"
 #include "store/codec/codec.h"
 #include "store/tables/history.h"

@@ -4,13 +4,16 @@
 
 #include "base/crypto.h"
 #include "base/text/text.h"
+#include "domain/contract/contract_json.h"
 #include "domain/contract/line_identity.h"
 #include "domain/contract/schedule.h"
 #include "domain/pricing/money.h"
-#include "domain/pricing/pricing.h"
+#include "domain/pricing/repricing.h"
+#include "domain/pricing/stated_prices.h"
 
 enum {
     MAX_WITNESSES = 3,
+    MAX_START_LINES = 100,
     MARK_DIGITS = 8
 };
 
@@ -110,6 +113,75 @@ static void put_gaps(sr_buffer *json, const sr_plan *plan)
         sr_put_bool_member(json, "hadOddBox", true);
 }
 
+/* A dead code goes with any edit, and does not return. */
+static sr_contract without_dead_codes(sr_contract found, apr_pool_t *pool)
+{
+    sr_complete_prices(&found, pool);
+    if (!sr_has_rejected_discount(&found))
+        return found;
+    sr_contract start = found;
+    sr_discount_state *states = sr_own_discount_states(&start, pool);
+    for (int i = 0; i < start.document->discount_count; i++)
+        states[i].is_dropped = states[i].is_dropped || start.document->discounts[i].is_rejected;
+    sr_reprice_after(&start, &found, pool, pool);
+    return start;
+}
+
+static void put_first_discount(sr_buffer *json, const sr_contract *start, int index,
+                               const int *places)
+{
+    const sr_discount *discount = &start->document->discounts[index];
+    sr_put_separator(json);
+    sr_put_char(json, '{');
+    sr_put_text_member(json, "id", discount->id);
+    sr_put_bool_member(json, "isSpent", discount->is_spent);
+    sr_put_key(json, "value");
+    sr_put_discount_value(json, discount, &start->state.discounts[index]);
+    sr_put_raw_member(json, "covers", "[");
+    for (int i = 0; i < discount->entitlement_count; i++) {
+        int line = discount->entitlements[i].line;
+        if (line == SR_UNKNOWN || start->state.line_is_removed[line])
+            continue;
+        sr_put_separator(json);
+        sr_put_int(json, places[line]);
+    }
+    sr_put(json, "]}");
+}
+
+static void put_start(sr_buffer *json, const sr_plan *plan)
+{
+    const sr_document *document = plan->before.document;
+    int places[MAX_START_LINES];
+    if (document->line_count > MAX_START_LINES)
+        return;
+    bool is_stated = plan->after.state.price_source != SR_PRICES_BY_RULES;
+    sr_contract start = is_stated ? without_dead_codes(plan->before, json->pool) : plan->before;
+    sr_put(json, ",\"start\":{\"lines\":[");
+    for (int i = 0, count = 0; i < document->line_count; i++) {
+        const sr_line *line = &document->lines[i];
+        if (start.state.line_is_removed[i])
+            continue;
+        places[i] = count++;
+        sr_put_separator(json);
+        sr_put_char(json, '{');
+        sr_put_text_member(json, "id", line->id);
+        sr_put_int_member(json, "quantity", line->quantity);
+        sr_put_amount_member(json, "price", line->unit_price, document->currency);
+        if (is_stated) {
+            sr_put_raw_member(json, "stated", "{");
+            sr_put_price_members(json, document, line, &start.state.prices[i]);
+            sr_put_char(json, '}');
+        }
+        sr_put_char(json, '}');
+    }
+    sr_put(json, "],\"discounts\":[");
+    for (int i = 0; i < document->discount_count; i++) {
+        if (!start.state.discounts[i].is_dropped && !document->discounts[i].is_rejected)
+            put_first_discount(json, &start, i, places);
+    }
+    sr_put(json, "]}");
+}
+
 void sr_put_circumstances(sr_buffer *json, const sr_plan *plan)
 {
     const sr_document *document = plan->before.document;
@@ -122,6 +194,7 @@ void sr_put_circumstances(sr_buffer *json, const sr_plan *plan)
     put_witnesses(json, plan);
     put_discounts(json, &plan->after);
     put_gaps(json, plan);
+    put_start(json, plan);
     if (plan->kind == SR_EDIT_LOWER)
         put_lowered(json, plan);
     sr_put_char(json, '}');

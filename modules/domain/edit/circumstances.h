@@ -7,6 +7,7 @@
  *   discounts    the id and title of each
  *   alike        for a line that went, how many of its variant and kind stayed, if any did
  *   lowered      for a lowered line, its total and what the rules make of it
+ *   start        the lines, prices and discounts that the edit found, in up to 100 lines
  *   hadOddBox    whether a box that it touched was out of its bounds already */
 #ifndef SR_DOMAIN_EDIT_CIRCUMSTANCES_H
 #define SR_DOMAIN_EDIT_CIRCUMSTANCES_H

@@ -7,6 +7,7 @@ sr_history sr_history_make(apr_pool_t *pool)
 {
     return (sr_history){.later = apr_array_make(pool, 0, sizeof(json_t *)),
                         .returned = apr_array_make(pool, 0, sizeof(json_t *)),
+                        .run = apr_array_make(pool, 0, sizeof(json_t *)),
                         .pushed_back = apr_array_make(pool, 0, sizeof(json_t *)),
                         .withdrawals = apr_array_make(pool, 0, sizeof(sr_withdrawal))};
 }

@@ -24,6 +24,9 @@ typedef struct sr_history {
     apr_array_header_t
         *pushed_back; /* of const json_t *: the log's info on what pushes have brought back */
     apr_array_header_t *withdrawals; /* of sr_withdrawal: those whose list allows the contract */
+    /* What the latest edits took, newest first, if this removal is the last of them to be put back
+     * and nothing else has moved the totals since the first. Otherwise empty. */
+    apr_array_header_t *run;
 } sr_history;
 
 sr_history sr_history_make(apr_pool_t *pool);

@@ -41,6 +41,19 @@ static void bring_back(sr_merging *work, const json_t *element, const json_t *dr
         sr_merge_node(work, "discounts.nodes", node, element);
 }
 
+/* It was there beside the one that is sought, whatever their titles. */
+static bool is_known_as_another(const sr_merging *work, const char *id)
+{
+    const apr_array_header_t *returned = work->request->history->returned;
+    for (int i = 0; i < returned->nelts; i++) {
+        if (sr_node_with(sr_json_get(APR_ARRAY_IDX(returned, i, const json_t *), "discounts"), "id",
+                         id))
+            return true;
+    }
+    return sr_node_with(sr_json_get(work->request->taken, "left.discounts"), "id", id) ||
+           apr_hash_get(work->back, id, APR_HASH_KEY_STRING);
+}
+
 /* A billing system may have given a discount a new id. Its title then finds it, unless that belongs
  * to two. */
 static json_t *surviving_discount(const sr_merging *work, const json_t *element)
@@ -55,7 +68,7 @@ static json_t *surviving_discount(const sr_merging *work, const json_t *element)
     int count = 0;
     json_array_foreach (nodes, i, node) {
         if (sr_text_equal(sr_json_text(node, "title"), title) &&
-            !apr_hash_get(work->back, sr_json_text(node, "id"), APR_HASH_KEY_STRING)) {
+            !is_known_as_another(work, sr_json_text(node, "id"))) {
             found = node;
             count++;
         }

@@ -5,7 +5,7 @@
 
 #include <apr_hash.h>
 
-#include "domain/edit/restore.h"
+#include "domain/edit/restoring.h"
 
 typedef struct sr_merging {
     const sr_restoring *request;
@@ -20,6 +20,7 @@ typedef struct sr_merging {
     bool is_unchanged;   /* in all that bears on prices */
     bool is_whole;       /* everything that went is back, at its earlier price */
     int left_out;        /* of the list in hand, so far */
+    const json_t *first; /* what the edit took to whose start the contract has returned, or NULL */
     apr_pool_t *pool;
 } sr_merging;
 
@@ -33,5 +34,8 @@ const char *sr_present_id(const sr_merging *work, const char *id, const char *ma
 
 sr_error *sr_merge_lines(sr_merging *work);
 sr_error *sr_merge_discounts(sr_merging *work);
+/* If the history has a run, and the contract now has the lines that the run began with, gives it
+ * the prices and discounts of that time too. */
+void sr_merge_start(sr_merging *work);
 
 #endif

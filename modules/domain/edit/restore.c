@@ -141,12 +141,13 @@ static sr_error *follow_with_shipping(const sr_merging *work, sr_contract *merge
     bool is_as_before = work->is_unchanged && sr_contract_totals(merged).subtotal == subtotal;
     sr_shipping_decide(&current, &shipping);
     merged->state.shipping_basis = current.state.shipping_basis;
-    if (work->request->is_undo || (is_as_before && current.state.delivery_price == after)) {
+    if (work->request->is_undo || work->first ||
+        (is_as_before && current.state.delivery_price == after)) {
         /* The rates may explain the earlier price, though they no longer explain the later one. */
         if (work->current.state.shipping_basis > 0)
             merged->state.shipping_basis = work->current.state.shipping_basis;
-        return sr_field_amount(&merged->state.delivery_price, taken, "deliveryBefore", SR_REQUIRED,
-                               work->pool);
+        return sr_field_amount(&merged->state.delivery_price, work->first ? work->first : taken,
+                               "deliveryBefore", SR_REQUIRED, work->pool);
     }
     shipping.kinds = kinds;
     sr_shipping_follow(merged, &shipping);
@@ -184,8 +185,8 @@ static sr_error *check_boxes(const sr_merging *work, const sr_contract *merged,
               element_of(work->raised, &merged->document->lines[i])))
             continue;
         int64_t total = sr_box_total(merged, kinds, box);
-        bool is_above =
-            box->max_count > 0 && total > box->max_count && !(was_odd && work->is_unchanged);
+        bool is_above = box->max_count > 0 && total > box->max_count &&
+                        !(was_odd && (work->is_unchanged || work->first));
         if (is_above || (total < box->min_count && !was_odd && sr_box_total(base, kinds, box) == 0))
             return sr_as_conflict(sr_fail(
                 work->pool, is_above ? SR_BOX_ABOVE_MAXIMUM : SR_BOX_BELOW_MINIMUM,
@@ -216,7 +217,7 @@ static void mark_what_is_back(sr_restore_plan *plan, const sr_merging *work,
 static sr_error *price_and_seal(sr_restore_plan *plan, const sr_merging *work)
 {
     const json_t *taken = work->request->taken;
-    bool has_old_prices = work->is_unchanged && work->is_whole &&
+    bool has_old_prices = !work->first && work->is_unchanged && work->is_whole &&
                           !json_is_true(sr_json_get(taken, "hadDeadCode")) && merge_prices(work) &&
                           sr_json_get(taken, "prices");
     const char *derived_members = sr_derived_fields_take(work->json, work->pool);
@@ -230,7 +231,9 @@ static sr_error *price_and_seal(sr_restore_plan *plan, const sr_merging *work)
     sr_contract base = base_of(work, &merged);
     const sr_line_kind *kinds = sr_line_kinds(document, work->rules, work->pool);
     SR_TRY(check_boxes(work, &merged, &base, kinds));
-    if (!has_old_prices)
+    if (work->first && !sr_json_get(work->first, "prices"))
+        sr_reprice(&merged, work->pool);
+    if (!work->first && !has_old_prices)
         SR_TRY(reprice(work, &merged, &base, kinds));
     SR_TRY(follow_with_shipping(work, &merged, kinds));
     merged.state.updated_at = sr_time_advance(work->current.state.updated_at, work->request->now);
@@ -258,6 +261,7 @@ sr_error *sr_plan_restore(sr_restore_plan *plan, const sr_contract *contract, co
     SR_TRY(sr_contract_to_json(&work.json, &work.current, pool));
     SR_TRY(sr_merge_lines(&work));
     SR_TRY(sr_merge_discounts(&work));
+    sr_merge_start(&work);
     return price_and_seal(plan, &work);
 }
 

@@ -2,16 +2,7 @@
 #ifndef SR_DOMAIN_EDIT_RESTORE_H
 #define SR_DOMAIN_EDIT_RESTORE_H
 
-#include "domain/edit/history.h"
-
-typedef struct sr_restoring {
-    const json_t *taken; /* from sr_taken_json() */
-    const sr_history *history;
-    bool is_undo;   /* the caller knows that nothing else has changed the contract since */
-    bool is_by_job; /* the merchant took it, so its discounts return beside any new ones */
-    bool can_ask_for_quote;
-    apr_time_t now;
-} sr_restoring;
+#include "domain/edit/restoring.h"
 
 typedef struct sr_restore_plan {
     sr_contract contract; /* with a new document, and a state that has removed nothing */

@@ -4,6 +4,11 @@
 
 #include "domain/contract/contract.h"
 
+typedef struct sr_put_back_request {
+    const char *removal_id;
+    bool is_undo; /* exact, and only while nothing else has changed the contract */
+} sr_put_back_request;
+
 /* What is remembered of a removal. */
 typedef struct sr_undo_point {
     const char *id;

@@ -13,7 +13,8 @@ sr_error *sr_row_return_judge(sr_db *db, void *baton, apr_pool_t *pool)
     sr_undo_point point;
     if (*work->row->result.taken) {
         SR_TRY(sr_removal_load(&point, db, call->shop->domain, work->row->result.removal_id, pool));
-        SR_TRY(sr_history_load(&history, db, call->shop->domain, &point, pool));
+        SR_TRY(sr_history_load(&history, db, call->shop->domain, &point,
+                               sr_totals_text(work->contract, work->rules, pool), pool));
         SR_TRY(sr_history_add_jobs(&history, db, call->shop->domain, &point, pool));
     }
     sr_row_restoring restoring = {work->row, &history, work->paused_by == call->job.id};

@@ -3,6 +3,14 @@ SELECT id, reverses, taken FROM changes
 WHERE subject = ?2 AND shop || '' = ?1 AND seq > ?3 AND (taken <> '' OR reverses <> '')
 ORDER BY seq + 0 LIMIT ?4;
 
+-- Edits that can be put back, and their reversals.
+-- name: history_latest_edits
+SELECT id, reverses, totals_before, totals_after FROM changes c
+WHERE subject = ?2 AND shop || '' = ?1 AND type NOT IN ('CONTRACT_PAUSED', 'CONTRACT_RESUMED')
+    AND (taken <> '' OR EXISTS (SELECT 1 FROM changes e
+        WHERE e.shop = ?1 AND e.id = c.reverses AND e.taken <> ''))
+ORDER BY seq + 0 DESC LIMIT ?3;
+
 -- name: history_pushed_back
 SELECT info FROM activity
 WHERE entity_id = ?2 AND shop || '' = ?1 AND created_at >= ?3

@@ -26,18 +26,45 @@ static sr_error *add_taken(apr_array_header_t *takings, const char *text, apr_po
     return NULL;
 }
 
-static sr_error *add_returned(sr_history *history, sr_db *db, const char *shop, const char *id,
-                              apr_pool_t *pool)
+static sr_error *add_by_id(apr_array_header_t *takings, sr_db *db, const char *shop, const char *id,
+                           apr_pool_t *pool)
 {
     sr_undo_point earlier;
     sr_error *error = sr_removal_load(&earlier, db, shop, id, pool);
     if (error)
         return error->code == SR_UNDO_UNAVAILABLE ? NULL : error;
-    return add_taken(history->returned, earlier.taken, pool);
+    return add_taken(takings, earlier.taken, pool);
+}
+
+/* Walks back until every edit that it has passed is matched with its reversal. */
+static sr_error *find_run(sr_history *history, sr_db *db, const char *shop,
+                          const sr_undo_point *point, const char *totals, apr_pool_t *pool)
+{
+    apr_hash_t *open = apr_hash_make(pool);
+    sr_rows rows;
+    int length = 0;
+    apr_hash_set(open, point->id, APR_HASH_KEY_STRING, point);
+    SR_TRY(sr_db_select(
+        &rows, db, SQL_HISTORY_LATEST_EDITS,
+        SR_ARGS(SR_TEXT(shop), SR_INT(point->contract_id), SR_INT(SR_MAX_LATER_CHANGES)), pool));
+    for (; length < rows.count && apr_hash_count(open) > 0; length++) {
+        const sr_value *row = sr_row(&rows, length);
+        bool is_reversal = *row[1].text;
+        if (strcmp(row[3].text, totals) != 0 ||
+            (!is_reversal && !apr_hash_get(open, row[0].text, APR_HASH_KEY_STRING)))
+            return NULL;
+        apr_hash_set(open, row[is_reversal].text, APR_HASH_KEY_STRING, is_reversal ? row : NULL);
+        totals = row[2].text;
+    }
+    for (int i = 0; i < length && apr_hash_count(open) == 0; i++) {
+        if (!*sr_row(&rows, i)[1].text)
+            SR_TRY(add_by_id(history->run, db, shop, sr_row(&rows, i)[0].text, pool));
+    }
+    return NULL;
 }
 
 sr_error *sr_history_load(sr_history *history, sr_db *db, const char *shop,
-                          const sr_undo_point *point, apr_pool_t *pool)
+                          const sr_undo_point *point, const char *totals, apr_pool_t *pool)
 {
     apr_hash_t *standing = apr_hash_make(pool);
     sr_rows rows;
@@ -57,7 +84,7 @@ sr_error *sr_history_load(sr_history *history, sr_db *db, const char *shop,
         else if (apr_hash_get(standing, reversed, APR_HASH_KEY_STRING))
             apr_hash_set(standing, reversed, APR_HASH_KEY_STRING, NULL);
         else
-            SR_TRY(add_returned(history, db, shop, reversed, pool));
+            SR_TRY(add_by_id(history->returned, db, shop, reversed, pool));
     }
     if (rows.count > SR_MAX_LATER_CHANGES)
         return sr_fail(pool, SR_UNDO_UNAVAILABLE,
@@ -67,7 +94,7 @@ sr_error *sr_history_load(sr_history *history, sr_db *db, const char *shop,
         if (apr_hash_get(standing, row[0].text, APR_HASH_KEY_STRING) == row)
             SR_TRY(add_taken(history->later, row[2].text, pool));
     }
-    return NULL;
+    return history->later->nelts ? NULL : find_run(history, db, shop, point, totals, pool);
 }
 
 sr_error *sr_history_add_pushes(sr_history *history, sr_db *db, const char *shop,

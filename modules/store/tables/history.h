@@ -6,9 +6,10 @@
 #include "domain/edit/undo.h"
 #include "store/engine/db.h"
 
-/* UNDO_UNAVAILABLE beyond SR_MAX_LATER_CHANGES. Leaves out what the next two add. */
+/* `totals` are the contract's now. UNDO_UNAVAILABLE beyond SR_MAX_LATER_CHANGES. Leaves out what
+ * the next two add. */
 sr_error *sr_history_load(sr_history *history, sr_db *db, const char *shop,
-                          const sr_undo_point *point, apr_pool_t *pool);
+                          const sr_undo_point *point, const char *totals, apr_pool_t *pool);
 sr_error *sr_history_add_pushes(sr_history *history, sr_db *db, const char *shop,
                                 const sr_undo_point *point, apr_pool_t *pool);
 sr_error *sr_history_add_jobs(sr_history *history, sr_db *db, const char *shop,

@@ -146,7 +146,8 @@ static sr_error *find_customer(writing *work, int64_t subject, apr_pool_t *pool)
                                            work->events->call->shop->domain, subject, pool);
 }
 
-/* The one of its own type, or else the last about its subject. NULL if it tells of no change. */
+/* The one of its own type, or else the last about its subject that has totals. NULL if it tells of
+ * no change. */
 static const sr_change_row *change_of(const sr_events *events, const sr_activity *activity)
 {
     bool is_of_group = strcmp(activity->entity_type, SR_ENTITY_GROUP) == 0;
@@ -155,9 +156,9 @@ static const sr_change_row *change_of(const sr_events *events, const sr_activity
         const sr_change_row *change = &APR_ARRAY_IDX(events->changes, i, sr_change_row);
         if (change->subject != (is_of_group ? -activity->entity_id : activity->entity_id))
             continue;
-        found = change;
         if (strcmp(change->type, activity->event_type) == 0)
-            break;
+            return change;
+        found = !found || sr_text_or(change->totals_before, NULL) ? change : found;
     }
     return found;
 }

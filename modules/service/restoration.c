@@ -7,6 +7,7 @@
 #include "outbox/mail/compose.h"
 #include "service/bulk/returns.h"
 #include "service/change.h"
+#include "store/tables/history.h"
 
 sr_restoration sr_restoration_of(const sr_restore_plan *plan, const sr_undo_point *point,
                                  const sr_contract *before, const sr_rules *rules, apr_pool_t *pool)
@@ -65,7 +66,11 @@ sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
     int withdrawn = 0;
     SR_TRY(sr_outbox_withdraw(&withdrawn, db, shop->domain, SR_MAIL_DESTINATION, document->id,
                               restoration->removal_id, events->pool));
-    if (withdrawn >= restoration->mail_count)
+    bool has_mailed_since = false;
+    if (!restoration->is_undo && withdrawn >= restoration->mail_count)
+        SR_TRY(sr_has_mailed_since(&has_mailed_since, db, shop->domain, document->id,
+                                   restoration->removal_id, events->pool));
+    if (withdrawn >= restoration->mail_count && !has_mailed_since)
         *word = withdrawn > 0 ? "WITHDRAWN" : "NOT_NEEDED";
     else
         *word = sr_mail_obstacle(events->call, restoration->rules, document);

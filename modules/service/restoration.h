@@ -28,8 +28,8 @@ sr_restoration sr_restoration_of(const sr_restore_plan *plan, const sr_undo_poin
 /* A mail's `lines`. NULL lists none. */
 const char *sr_mail_lines(const sr_document *document, const bool *is_listed, apr_pool_t *pool);
 
-/* Withdraws the removal's mail or, if any of it may have gone out, tells the customer. *word says
- * which, for the log. */
+/* Withdraws the removal's mail or, if any of it or a later one may go out, tells the customer.
+ * *word says which, for the log. */
 sr_error *sr_correct_mail(const char **word, sr_events *events, sr_db *db,
                           const sr_restoration *restoration, const char *event_type);
 

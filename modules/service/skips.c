@@ -15,6 +15,7 @@
 #include "service/restoration.h"
 #include "service/skip_effect.h"
 #include "store/tables/billing.h"
+#include "store/tables/history.h"
 #include "store/tables/skips.h"
 
 #define SKIPPED "LINE_ITEM_SKIPPED"
@@ -273,6 +274,23 @@ static sr_error *plan_restore(skipping *work, apr_pool_t *pool)
     return plan->refusal;
 }
 
+static sr_error *check_jobs(const skipping *work, const sr_call *call, sr_db *db, apr_pool_t *pool)
+{
+    const sr_contract *contract = &work->stored.contract;
+    const sr_document *document = contract->document;
+    bool *is_coming = apr_palloc(pool, sizeof *is_coming * (size_t)document->line_count);
+    sr_history history = sr_history_make(pool);
+    sr_undo_point point;
+    if (call->overrides_rules)
+        return NULL;
+    SR_TRY(sr_removal_load(&point, db, call->shop->domain, work->removal_id, pool));
+    SR_TRY(sr_history_add_jobs(&history, db, call->shop->domain, &point, pool));
+    for (int i = 0; i < document->line_count; i++)
+        is_coming[i] = sr_skipped_quantity(work->after.skips.lines, &document->lines[i]) >
+                       sr_skipped_quantity(work->before.skips.lines, &document->lines[i]);
+    return sr_check_not_withdrawn(&history, NULL, contract, is_coming, pool);
+}
+
 static sr_error *decide_reversal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     skipping *work = decision->request;
@@ -281,6 +299,7 @@ static sr_error *decide_reversal(sr_decision *decision, sr_db *db, apr_pool_t *p
     const sr_contract *contract = &stored->contract;
     SR_TRY(load(work, call, db, pool));
     SR_TRY(work->is_undo ? plan_undo(work, decision, db, pool) : plan_restore(work, pool));
+    SR_TRY(check_jobs(work, call, db, pool));
     if (work->order.is_closed)
         return sr_order_closed(call->contract_id, pool);
     int64_t revision = stored->revision.current;

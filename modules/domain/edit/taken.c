@@ -102,14 +102,33 @@ static void put_lowered(const taking *work, const sr_line_price *by_rules)
         sr_put_text_member(json, "derivedBefore", document->derived_members);
 }
 
+/* A stated price may still count a dead code. That goes with the edit, and must not come back as a
+ * reduction that nothing explains. */
+static const sr_line_price *nearest_rule_prices(const taking *work)
+{
+    const sr_contract *before = &work->before;
+    const sr_line_price *without = sr_rule_prices(before, false, work->pool);
+    if (!sr_has_rejected_discount(before))
+        return without;
+    const sr_line_price *with = sr_rule_prices(before, true, work->pool);
+    sr_line_price *nearest =
+        apr_palloc(work->pool, sizeof *nearest * (size_t)before->document->line_count);
+    for (int i = 0; i < before->document->line_count; i++) {
+        sr_decimal stated = before->state.prices[i].total;
+        bool counts_it = sr_decimal_distance(with[i].total, stated) <
+                         sr_decimal_distance(without[i].total, stated);
+        nearest[i] = counts_it ? with[i] : without[i];
+    }
+    return nearest;
+}
+
 /* If the rules give every price, none needs to be kept. */
 static void put_lines(const taking *work)
 {
     const sr_document *document = work->before.document;
     const sr_line_price *prices = work->before.state.prices;
     bool is_by_rules = work->plan->after.state.price_source == SR_PRICES_BY_RULES;
-    const sr_line_price *by_rules =
-        is_by_rules ? prices : sr_rule_prices(&work->before, false, work->pool);
+    const sr_line_price *by_rules = is_by_rules ? prices : nearest_rule_prices(work);
     sr_buffer *json = work->json;
     sr_put_raw_member(json, "lines", "[");
     for (int i = 0, place = 0; i < document->line_count;

@@ -46,6 +46,12 @@ static bool is_in_flight(const char *status)
     return sr_text_equal(status, "REQUESTING") || sr_text_equal(status, "PROGRESS");
 }
 
+bool sr_attempt_undoes_success(const sr_attempt *attempt, const sr_attempt_past *past)
+{
+    return sr_text_equal(past->status, "SUCCESS") && strcmp(attempt->status, "SUCCESS") != 0 &&
+           attempt->updated_at <= past->updated_at;
+}
+
 sr_attempt_news sr_attempt_news_of(const sr_attempt *attempt, const sr_attempt_past *past,
                                    apr_time_t now)
 {

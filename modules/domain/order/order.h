@@ -29,6 +29,9 @@ typedef struct sr_attempt_past {
     apr_time_t closed_until;
 } sr_attempt_past;
 
+/* Whether it would take a success back, with nothing to show that it is the later word. */
+bool sr_attempt_undoes_success(const sr_attempt *attempt, const sr_attempt_past *past);
+
 /* What a push of an attempt means for the order. */
 typedef struct sr_attempt_news {
     bool takes_off; /* billing is about to read the order */

@@ -174,7 +174,10 @@ bool sr_skips_outlive_period(const apr_array_header_t *skips, const sr_document 
 {
     for (int i = 0; i < skips->nelts; i++) {
         const sr_skip *skip = sr_skip_at(skips, i);
-        if (is_a_period_later(sr_order_date(order, document), skip->order_date, document) ||
+        /* After a failed charge, the next queued order is a period later as a matter of course. */
+        bool was_tried = skip->attempt_ids && skip->attempt_ids->nelts > 0;
+        if ((!was_tried &&
+             is_a_period_later(sr_order_date(order, document), skip->order_date, document)) ||
             is_a_period_later(document->next_billing_at, skip->contract_date, document))
             return true;
     }

@@ -17,11 +17,19 @@ static sr_error *refuse_parameters(const sr_query *query)
     return NULL;
 }
 
+sr_error *sr_check_may_override(const sr_exchange *exchange)
+{
+    const sr_key *key = exchange->credential->key;
+    if (!exchange->call.overrides_rules || (key->scopes & SR_SCOPE_ADMIN))
+        return NULL;
+    return sr_fail(exchange->pool, SR_FORBIDDEN,
+                   "The key %s lacks the admin scope, which overrideRules needs.", key->name);
+}
+
 sr_error *sr_handle_edit(sr_exchange *exchange)
 {
     apr_pool_t *pool = exchange->pool;
     sr_call *call = &exchange->call;
-    const sr_key *key = exchange->credential->key;
     sr_edit_request request = {.is_batch = true};
     sr_edit_body body;
     json_t *json = NULL;
@@ -31,14 +39,12 @@ sr_error *sr_handle_edit(sr_exchange *exchange)
     SR_TRY(sr_edit_body_read(&body, json,
                              sr_config_get(exchange->site->config, SR_MAX_LINES_PER_REQUEST),
                              sr_is_shopper(&call->principal), pool));
-    if (body.edit.overrides_rules && !(key->scopes & SR_SCOPE_ADMIN))
-        return sr_fail(pool, SR_FORBIDDEN,
-                       "The key %s lacks the admin scope, which overrideRules needs.", key->name);
     request.edit = body.edit;
     call->reason = body.reason;
     call->note = body.note;
     call->withholds_mail = !body.mails;
     call->overrides_rules = body.edit.overrides_rules;
+    SR_TRY(sr_check_may_override(exchange));
     return (body.is_once ? sr_skip_for_next_order : sr_apply_edit)(&exchange->answer, call,
                                                                    &request, pool);
 }

@@ -81,6 +81,9 @@ sr_error *sr_time_read(bool *is_given, apr_time_t *time, const sr_query *query, 
 /* The body as JSON; NULL if it is empty. */
 sr_error *sr_body_json(json_t **json, const sr_exchange *exchange);
 
+/* FORBIDDEN if the call overrides the rules, and the caller is no admin. */
+sr_error *sr_check_may_override(const sr_exchange *exchange);
+
 /* The path's {id} as a number. */
 sr_error *sr_path_id(int64_t *id, const sr_exchange *exchange);
 

@@ -1,4 +1,5 @@
 #include "httpd/routes/handlers.h"
+#include "httpd/routes/narrowing.h"
 #include "service/removals.h"
 
 static sr_error *put_back(sr_exchange *exchange, bool is_undo)
@@ -6,10 +7,9 @@ static sr_error *put_back(sr_exchange *exchange, bool is_undo)
     sr_put_back_request request = {
         .removal_id = sr_text_one_line(exchange->path_id, exchange->pool), .is_undo = is_undo};
     SR_TRY(sr_query_bool(&exchange->call.overrides_rules, exchange->query, "overrideRules"));
-    if (exchange->call.overrides_rules && !(exchange->credential->key->scopes & SR_SCOPE_ADMIN))
-        return sr_fail(exchange->pool, SR_FORBIDDEN,
-                       "The key %s lacks the admin scope, which overrideRules needs.",
-                       exchange->credential->key->name);
+    SR_TRY(sr_check_may_override(exchange));
+    SR_TRY(sr_refuse_narrowing(exchange, SR_NAMES("lineId", "lineIds", "quantity", "once"),
+                               "puts back all that a removal took"));
     return sr_put_back(&exchange->answer, &exchange->call, &request, exchange->pool);
 }
 

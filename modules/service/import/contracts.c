@@ -254,7 +254,8 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
                          work.stored.head.updated_at, restores, pool))
         return NULL;
 
-    sr_warn_of_contract(importer, record->has_more_attempts, &push->contract, work.rules, pool);
+    sr_warn_of_contract(importer, record->has_more_attempts, work.document, &push->contract,
+                        work.rules, pool);
     warn_of_erasure(&work);
     warn_of_lookalikes(&work);
     if (push->kept_out > 0)

@@ -92,8 +92,8 @@ sr_error *sr_import_check_if_match(const sr_call *call, const sr_contract_head *
                                    apr_pool_t *pool);
 
 /* warnings.c: warns of what a contract may not mean. */
-void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr_contract *contract,
-                         const sr_rules *rules, apr_pool_t *pool);
+void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr_document *document,
+                         const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool);
 /* As the contract is read, since its document cannot tell a missing member from null. */
 sr_error *sr_warn_of_missing_method(sr_importer *importer, const json_t *json,
                                     const sr_document *document, apr_pool_t *pool);

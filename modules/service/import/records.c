@@ -1,4 +1,6 @@
 #include "domain/contract/anonymity.h"
+#include <apr_strings.h>
+
 #include "service/bulk/returns.h"
 #include "service/import/importer.h"
 #include "store/tables/billing.h"
@@ -66,6 +68,25 @@ static bool stays_erased(const sr_billing_head *parent, const sr_billing_head *s
            (stored->is_erased && !sr_outdates_erasure(updated_at, stored->updated_at));
 }
 
+/* Pushed again, the steps of a paid order would reopen it, and use up the next order's skips. */
+static sr_error *check_for_replay(bool *is_replayed, sr_importer *importer,
+                                  const sr_attempt *attempt, const sr_billing_head *stored,
+                                  apr_pool_t *pool)
+{
+    const sr_rules *rules = NULL;
+    if (importer->import->is_forced || !sr_attempt_undoes_success(attempt, &stored->attempt))
+        return NULL;
+    SR_TRY(sr_shop_rules(&rules, importer->db, importer->shop, NULL, pool));
+    *is_replayed = rules->allows_skips;
+    if (*is_replayed)
+        sr_remark(&importer->import->skipped, apr_psprintf(pool,
+                                                           "billing attempt %" APR_INT64_T_FMT
+                                                           ": it has succeeded, and only a later "
+                                                           "updatedAt can take that back",
+                                                           attempt->id));
+    return NULL;
+}
+
 static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_pool_t *pool)
 {
     sr_attempt attempt;
@@ -79,8 +100,10 @@ static sr_error *import_attempt(sr_importer *importer, const json_t *json, apr_p
         return stage(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.contract_id,
                      attempt.updated_at, json, pool);
     sr_warn_of_spellings(importer, SR_RECORD_ATTEMPT, attempt.id, json, pool);
-    if (!sr_import_admit(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.updated_at,
-                         stored.updated_at, false, pool))
+    bool is_replayed = false;
+    SR_TRY(check_for_replay(&is_replayed, importer, &attempt, &stored, pool));
+    if (is_replayed || !sr_import_admit(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.updated_at,
+                                        stored.updated_at, false, pool))
         return NULL;
     SR_TRY(strip_if_erased(&attempt.members, importer, "billing attempt", attempt.id,
                            stays_erased(&contract, &stored, attempt.updated_at), pool));

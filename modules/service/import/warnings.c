@@ -73,10 +73,9 @@ static bool has_commitment(const sr_contract *contract, const sr_line_kind *kind
     return false;
 }
 
-void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr_contract *contract,
-                         const sr_rules *rules, apr_pool_t *pool)
+void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr_document *document,
+                         const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool)
 {
-    const sr_document *document = contract->document;
     const sr_line_kind *kinds = sr_line_kinds(document, rules, pool);
     warn_of_attributes(importer, document, kinds, rules, pool);
     warn_of_prices(importer, document, pool);

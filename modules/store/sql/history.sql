@@ -41,3 +41,8 @@ WHERE subject = ?2 AND shop || '' = ?1 AND created_at > ?3 AND customer_id IN (0
     AND NOT EXISTS (SELECT 1 FROM changes r WHERE r.subject = ?2 AND r.shop || '' = ?1
         AND r.seq > c.seq AND (r.reverses = c.id OR r.id || '' = c.id))
 ORDER BY seq + 0 DESC LIMIT ?5;
+
+-- name: history_later_mail
+SELECT 1 FROM changes WHERE subject = ?2 AND shop || '' = ?1 AND (mail_count > 0 OR reverses <> '')
+    AND seq > (SELECT MAX(r.seq + 0) FROM changes r WHERE r.shop = ?1 AND r.id = ?3)
+LIMIT 1;

@@ -153,3 +153,10 @@ sr_error *sr_unreversed_removals(sr_rows *removals, sr_db *db, const char *shop,
                                 SR_INT(document->customer_id), SR_INT(limit)),
                         pool);
 }
+
+sr_error *sr_has_mailed_since(bool *has_mailed, sr_db *db, const char *shop, int64_t contract_id,
+                              const char *removal_id, apr_pool_t *pool)
+{
+    return sr_db_finds_row(has_mailed, db, SQL_HISTORY_LATER_MAIL,
+                           SR_ARGS(SR_TEXT(shop), SR_INT(contract_id), SR_TEXT(removal_id)), pool);
+}

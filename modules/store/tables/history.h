@@ -28,4 +28,8 @@ sr_error *sr_unreversed_removals(sr_rows *removals, sr_db *db, const char *shop,
 /* NULL if it is empty. */
 sr_error *sr_taken_parse(json_t **taken, const char *text, apr_pool_t *pool);
 
+/* Whether a change since that removal may have mailed the contract's totals. */
+sr_error *sr_has_mailed_since(bool *has_mailed, sr_db *db, const char *shop, int64_t contract_id,
+                              const char *removal_id, apr_pool_t *pool);
+
 #endif

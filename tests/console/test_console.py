@@ -74,6 +74,10 @@ def test_shop_on_appstle(gateway, appstle, run_flow, lists):
     assert appstle.mails == [1001, 1004]
 
 
+def test_a_lowering_at_appstle_is_put_back(gateway, run_flow):
+    run_flow("special.lowerAndPutBackUpstream", gateway())
+
+
 def test_appstles_words_are_folded_away(gateway, appstle, run_flow):
     appstle.misbehave("PUT", DECLINED)
     run_flow("special.appstleIsQuotedUnderADetail", gateway())

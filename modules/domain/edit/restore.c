@@ -104,6 +104,9 @@ static sr_error *reprice(const sr_merging *work, sr_contract *merged, const sr_c
                          const sr_line_kind *kinds)
 {
     const sr_document *document = merged->document;
+    const json_t *taken = work->request->taken;
+    /* Whether just what went comes back. Storage format 2 did not keep enough to tell. */
+    bool is_comparable = work->is_whole && sr_json_get(taken, "left");
     const sr_line_price *by_rules = sr_rule_prices(base, false, work->pool);
     sr_decimal *by_rules_then =
         apr_pcalloc(work->pool, sizeof *by_rules_then * (size_t)document->line_count);
@@ -115,14 +118,26 @@ static sr_error *reprice(const sr_merging *work, sr_contract *merged, const sr_c
         if (is_raised) {
             SR_TRY(reduction_of_raised(&by_rules_then[i], work, base, i, by_rules[i].total));
             by_rules_then[i] += base->state.prices[i].total;
+            sr_decimal unit_price = 0;
+            SR_TRY(sr_field_money(&unit_price, element_of(work->raised, &document->lines[i]),
+                                  "node.currentPrice", document->currency, SR_REQUIRED,
+                                  work->pool));
+            is_comparable = is_comparable && unit_price == document->lines[i].unit_price;
         }
         if ((element || is_raised) && !work->is_unchanged)
             sr_discounts_follow_tiers(merged, i, kinds, work->rules, base, work->pool);
     }
-    if (!sr_json_get(work->request->taken, "prices") && sr_prices_are(base, by_rules))
+    if (!sr_json_get(taken, "prices") && sr_prices_are(base, by_rules)) {
         sr_reprice(merged, work->pool);
-    else
-        sr_move_restored_prices(merged, base, by_rules_then, work->pool);
+        return NULL;
+    }
+    sr_decimal above = 0;
+    sr_decimal below = 0;
+    SR_TRY(sr_field_amount(&above, taken, "aboveRules", SR_OPTIONAL, work->pool));
+    SR_TRY(sr_field_amount(&below, taken, "belowRules", SR_OPTIONAL, work->pool));
+    sr_move_restored_prices(merged, base, by_rules_then, work->pool);
+    if (is_comparable)
+        sr_balance_split_amounts(merged, base, above - below, work->pool);
     return NULL;
 }
 

@@ -9,6 +9,7 @@
 #include "domain/contract/quantities.h"
 #include "domain/edit/circumstances.h"
 #include "domain/pricing/money.h"
+#include "domain/pricing/restored_prices.h"
 #include "domain/pricing/stated_prices.h"
 
 enum {
@@ -149,6 +150,12 @@ static void put_lines(const taking *work)
         put_lowered(work, by_rules);
     if (is_by_rules)
         return;
+    const sr_contract *after = &work->plan->after;
+    sr_decimal excess = sr_excess_over(&work->before, by_rules) -
+                        sr_excess_over(after, sr_rule_prices(after, false, work->pool));
+    if (excess != 0)
+        sr_put_amount_member(json, excess > 0 ? "aboveRules" : "belowRules",
+                             sr_decimal_distance(excess, 0), document->currency);
     sr_put_raw_member(json, "prices", "[");
     for (int i = 0; i < document->line_count; i++) {
         if (work->plan->after.state.line_is_removed[i] ||

@@ -1,5 +1,7 @@
 """Lowerings, skips, restores, pushes and jobs, where one meets another."""
 
+from decimal import Decimal
+
 import pytest
 
 from harness.builders import (attempt, committed, contract, discount, fixed, gid, in_box, percent,
@@ -49,6 +51,21 @@ def test_a_dead_code_does_not_come_back_in_a_restored_price(api, db, quantity):
     stock(db, contract(2, lines, [dead, discount("other", fixed("0.50"), ["odd"])]))
     api.restore(removal_id(edit(api, 2, {"a": quantity}))).ok()
     assert prices(api.contract(2)) == {"a": "40.00", "odd": "9.13"}
+
+
+@pytest.mark.parametrize("first, second", [
+    (("54.99", None), ("55.01", None)), (("60.00", [("ten", "0")]), ("50.00", [("ten", "10.00")])),
+    (("50.00", [("ten", "10.00")]), ("60.00", []))])
+def test_a_split_amount_adds_up_after_restores_in_any_order(api, db, first, second):
+    lines = [stated("a", "15.00", *first, quantity=4), stated("b", "60.00", *second),
+             stated("z", "1.00", quantity=9)]
+    stock(db, contract(2, lines, [discount("ten", fixed("10.00"), ["a", "b"])]))
+    for quantity in 8, 7:
+        removals = [removal_id(edit(api, 2, each)) for each in ({"b": 0}, {"a": 1})]
+        edit(api, 2, {"z": quantity}).ok()
+        for removal in removals:
+            api.restore(removal).ok()
+        assert sum(map(Decimal, prices(api.contract(2)).values())) == 110 + quantity
 
 
 def test_a_restore_corrects_a_later_mail_that_is_still_to_go(serve, db, smtp):

@@ -43,5 +43,5 @@ def assert_nothing_more_goes(api):
     assert api.remove_one_off(76, 1, 5, quantity=2, customerId=76).ok() == []
     api.remove_discount(76, discount_id("d"), customerId="gid://shopify/Customer/76").ok()
     api.remove(76, gid("coffee"), quantity=3, customerId=76, billingAttemptId="", note="x",
-               body={"contractId": 76, "quantity": 3, "once": False, "dryRun": None}).ok()
+               body={"contractId": 76, "quantity": 3, "once": False}).ok()
     assert list(prices(api.remove_many(76, gids(["tea", "mug"]), quantity=3).ok())) == ["decaf"]

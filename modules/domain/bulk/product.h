@@ -10,9 +10,10 @@
 
 /* Arrays are of int64_t, ascending. */
 typedef struct sr_known_product {
-    apr_array_header_t *product_ids;      /* to which its variants belong */
-    apr_array_header_t *bare_variant_ids; /* of a named product, and seen on lines without its id */
-    json_t *names; /* from each SKU and title to whether nothing else has that name */
+    apr_array_header_t *product_ids; /* to which its variants belong */
+    apr_array_header_t
+        *bare_variant_ids; /* only ever of a named product, and seen without its id */
+    json_t *names;         /* from each SKU and title to whether nothing else has that name */
 } sr_known_product;
 
 /* NULL gives an empty one. */

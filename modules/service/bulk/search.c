@@ -234,25 +234,43 @@ static void note_own(const sr_line *line, void *baton, apr_pool_t *iterpool)
     sr_tally_variant(&job->tally, line->variant_id);
 }
 
+typedef struct learning {
+    sr_bulk_job *job;
+    apr_array_header_t *bare;     /* the job's variants that have been seen without a product */
+    apr_array_header_t *disputed; /* and those seen under a product that it does not name */
+} learning;
+
 static void note_other(const sr_line *line, void *baton, apr_pool_t *iterpool)
 {
-    sr_bulk_job *job = baton;
-    apr_array_header_t *bare = job->tally.known->bare_variant_ids;
-    if (is_named(&job->request, line) || !line->variant_id)
+    const learning *work = baton;
+    sr_bulk_job *job = work->job;
+    bool names_products = job->request.product_ids->nelts > 0;
+    bool has_variant = sr_job_has_variant(job, line->variant_id);
+    if (is_named(&job->request, line))
         return;
-    if (!sr_job_has_variant(job, line->variant_id)) {
+    if ((line->variant_id && !has_variant) || (line->product_id && names_products))
         sr_product_note_stranger(job->tally.known, line, iterpool);
-    } else if (!line->product_id && job->request.product_ids->nelts > 0) {
-        APR_ARRAY_PUSH(bare, int64_t) = line->variant_id;
-        sr_ids_sort(bare);
+    apr_array_header_t *list = line->product_id ? work->disputed : work->bare;
+    if (has_variant && names_products && !sr_ids_have(list, line->variant_id)) {
+        APR_ARRAY_PUSH(list, int64_t) = line->variant_id;
+        sr_ids_sort(list);
     }
 }
 
 static sr_error *learn(sr_db *db, void *baton, apr_pool_t *pool)
 {
     sr_job_step *step = baton;
+    apr_array_header_t *bare = step->job.tally.known->bare_variant_ids;
+    learning work = {&step->job, apr_array_make(pool, 0, sizeof(int64_t)),
+                     apr_array_make(pool, 0, sizeof(int64_t))};
     SR_TRY(sr_products_each(db, step->call.shop->domain, note_own, &step->job, pool));
-    return sr_products_each(db, step->call.shop->domain, note_other, &step->job, pool);
+    SR_TRY(sr_products_each(db, step->call.shop->domain, note_other, &work, pool));
+    apr_array_clear(bare);
+    for (int i = 0; i < work.bare->nelts; i++) {
+        if (!sr_ids_have(work.disputed, APR_ARRAY_IDX(work.bare, i, int64_t)))
+            APR_ARRAY_PUSH(bare, int64_t) = APR_ARRAY_IDX(work.bare, i, int64_t);
+    }
+    return NULL;
 }
 
 sr_error *sr_learn_product(sr_job_step *step, apr_pool_t *pool)

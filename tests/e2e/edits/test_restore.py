@@ -133,10 +133,10 @@ def test_where_a_job_would_skip_it_is_a_conflict(world):
     world.change(contract(10, [coffee("54.00")], **every(3)))
     before = [api.contract(number) for number in removals]
     assert [api.restore(removal).outcome for removal in removals.values()] == [
-        (409, code) for code in (
-            "CONTRACT_ENDED", "HAS_VARIANT_AGAIN", "CURRENCY_CHANGED", "CUSTOMER_CHANGED",
-            "ALREADY_RESTORED", "ALREADY_BILLED", "BOX_ABOVE_MAXIMUM", "BOX_BELOW_MINIMUM",
-            "ALREADY_RESTORED", "PRICE_UNKNOWN")]
+        (409, "CONTRACT_ENDED"), (409, "HAS_VARIANT_AGAIN"), (409, "CURRENCY_CHANGED"),
+        (409, "CUSTOMER_CHANGED"), (409, "ALREADY_RESTORED"), (409, "ALREADY_BILLED"),
+        (409, "BOX_ABOVE_MAXIMUM"), (409, "BOX_BELOW_MINIMUM"), (409, "ALREADY_RESTORED"),
+        (409, "PRICE_UNKNOWN")]
     assert [api.contract(number) for number in removals] == before
     assert [world.restorable(number) for number in (1, 4, 5)] == [[]] * 3
 

@@ -94,6 +94,13 @@ static bool must_fail(const char *sql, int value_count, const char *const *value
     return fails;
 }
 
+int sqlite3_open(const char *filename, sqlite3 **ppDb)
+{
+    FIND_ORIGINAL(sqlite3_open, "libsqlite3.so.0");
+    hold_while(&control->holds_pattern, control->pattern, "sqlite3_open");
+    return real(filename, ppDb);
+}
+
 int sqlite3_step(sqlite3_stmt *statement)
 {
     FIND_ORIGINAL(sqlite3_step, "libsqlite3.so.0");

@@ -134,6 +134,19 @@ def test_an_outage(serve, db, load, webhooks, shim, rounds, outage):
     assert set(load.failures) <= {503}
 
 
+@pytest.mark.once
+def test_a_file_that_moves_while_it_is_opened_is_not_made_again(db, shim):
+    environment = {**os.environ, **shim.environment, "ASAN_OPTIONS": "verify_asan_link_order=0"}
+    with ThreadPoolExecutor() as pool:
+        with shim.holding("sqlite3_open"):
+            check = pool.submit(db.ctl, "check", check=False, env=environment)
+            wait_until(lambda: shim.held, "the file to be opened")
+            db.path.rename(f"{db.path}.away")
+        assert "does not exist" in check.result().stderr
+    assert not db.path.exists()
+    os.rename(f"{db.path}.away", db.path)
+
+
 @contextlib.contextmanager
 def refused_updates(db, **_):
     end = db.refuse("UPDATE ON subremove_schema", "true")

@@ -1,6 +1,7 @@
 /* apr_dbd opens and closes the connection; statements run on its native handle. apr_dbd's own
  * calls share one mutex for the whole process, which would stop every read during each commit's
  * fsync, and they report all errors alike. */
+#include <apr_escape.h>
 #include <apr_strings.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -88,6 +89,17 @@ static sr_error *open_scratch(sr_db *db, apr_pool_t *pool)
     return NULL;
 }
 
+/* apr_dbd lets SQLite create a missing file, such as one that was moved since we checked. Only a
+ * URI can forbid that. A path that starts with "file:" or ":memory:" must still mean a file. */
+static const char *name_to_open(const char *path, apr_pool_t *pool)
+{
+    bool is_absolute = *path == '/';
+    if (!sqlite3_compileoption_used("USE_URI"))
+        return is_absolute ? path : apr_pstrcat(pool, "./", path, NULL);
+    return apr_pstrcat(pool, is_absolute ? "file://" : "file:./", apr_pescape_path(pool, path, 1),
+                       "?mode=rw", NULL);
+}
+
 static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
 {
     if (db->role == SR_DB_SCRATCH)
@@ -99,12 +111,13 @@ static sr_error *connect_to_file(sr_db *db, apr_pool_t *pool)
     SR_TRY(sr_guard_check_claim(path, pool));
     if (may_create)
         SR_TRY(sr_sqlite_file_ensure(path, pool));
-    /* A name that starts with "file:" or ":memory:" must still mean a file. */
-    const char *name = *path == '/' ? path : apr_pstrcat(pool, "./", path, NULL);
+    const char *name = name_to_open(path, pool);
     const char *complaint = NULL;
     apr_dbd_t *handle = NULL;
-    if (apr_dbd_open_ex(db->database->dbd, db->pool, name, &handle, &complaint) != APR_SUCCESS)
+    if (apr_dbd_open_ex(db->database->dbd, db->pool, name, &handle, &complaint) != APR_SUCCESS) {
+        SR_TRY(sr_sqlite_file_check(path, pool));
         return sr_fail_store(pool, "%s: %s", path, sr_text_or(complaint, "cannot connect"));
+    }
     db->handle = handle;
     sqlite_state *state = db->driver_state = apr_pcalloc(db->pool, sizeof *state);
     state->native = apr_dbd_native_handle(db->database->dbd, db->handle);

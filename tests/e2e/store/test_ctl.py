@@ -32,6 +32,13 @@ def test_a_mistyped_path_makes_no_file(folder, command):
     assert list(folder.iterdir()) == []
 
 
+@pytest.mark.once
+@pytest.mark.parametrize("name", [":memory:", "a b?mode=ro#%41é.db"])
+def test_a_path_is_only_a_path(folder, name):
+    subremovectl("--db", name, "migrate", cwd=folder)
+    assert (folder / name).stat().st_size > 0
+
+
 @pytest.mark.per_store
 def test_the_database_may_be_named_in_a_file(db, folder):
     (folder / "spec").write_text(db.spec + "\n")

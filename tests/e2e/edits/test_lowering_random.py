@@ -11,6 +11,7 @@ import pytest
 from harness.builders import gid, result_statuses, without
 from harness.client import Client
 from harness.edits import edit
+from harness.foreign_prices import price_as_another_system
 from harness.model import MINOR_DIGITS, Model, amount_of, listed_ids
 from harness.random_shops import KEY, SHOP, random_shop
 from harness.receivers import SENDER, await_empty_outbox, parse_mail, part_of
@@ -108,24 +109,6 @@ def test_zero_is_a_removal(request, serve, db):
             assert reply.json["removal"]["totals"] == removal.json["removal"]["totals"]
     assert Counter(row["eventType"] for row in api.activity()[:1000]) == \
         {"LINE_ITEM_REMOVED": min(made, 1000)}
-
-
-def price_as_another_system(dice, record, model):
-    """States prices that are rounded otherwise, hide their discounts, or have an extra one."""
-    unit = Fraction(1, 10 ** MINOR_DIGITS[model.currency])
-    habit = dice.choice(["named", "unnamed", "bare"])
-
-    def money(amount):
-        return {"amount": str(Decimal(amount.numerator) / amount.denominator)}
-
-    for node in record["lines"]["nodes"]:
-        left, parts = model.priced()[node["id"]]
-        extra = left * Fraction(dice.choice([0, 0, 1, 30]), 100) // unit * unit
-        node["lineDiscountedPrice"] = money(left - extra)
-        if habit != "bare":
-            node["discountAllocations"] = [
-                {"amount": money(amount), "discount": {"id": owner} if habit == "named" else {}}
-                for owner, amount in [*parts, ("gid://shopify/X/lost", extra)] if amount]
 
 
 @pytest.mark.once

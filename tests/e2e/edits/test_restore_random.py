@@ -2,38 +2,17 @@
 
 import random
 from collections import Counter
-from decimal import Decimal
-from fractions import Fraction
 
 import pytest
 
 from harness.builders import without
 from harness.client import Client
 from harness.edits import edit
-from harness.model import MINOR_DIGITS, Model, amount_of, listed_ids
+from harness.foreign_prices import price_as_another_system
+from harness.model import Model, amount_of, listed_ids
 from harness.random_shops import KEY, SHOP, random_shop
 
 pytestmark = pytest.mark.once
-
-
-def price_as_another_system(dice, record, model):
-    """States prices that are a little or a lot off, with or without their discounts."""
-    unit = Fraction(1, 10 ** MINOR_DIGITS[model.currency])
-    habit = dice.choice(["named", "unnamed", "bare"])
-
-    def money(amount):
-        return {"amount": str(Decimal(amount.numerator) / amount.denominator)}
-
-    for node in record["lines"]["nodes"]:
-        left, parts = model.priced()[node["id"]]
-        extra = left * Fraction(dice.choice([0, 0, 1, 30]), 100) // unit * unit
-        if parts and parts[0][1] >= unit and dice.random() < 0.3:
-            left, parts[0] = left + unit, (parts[0][0], parts[0][1] - unit)
-        node["lineDiscountedPrice"] = money(left - extra)
-        if habit != "bare":
-            node["discountAllocations"] = [
-                {"amount": money(amount), "discount": {"id": owner} if habit == "named" else {}}
-                for owner, amount in [*parts, ("gid://shopify/X/lost", extra)] if amount]
 
 
 def substance(record):
@@ -79,7 +58,7 @@ def test_putting_everything_back_returns_to_the_start(request, serve, db, is_for
     dice = random.Random(int(is_foreign))
     shop = random_shop(dice, 500 if request.config.getoption("long") else 50, not is_foreign)
     for record in shop["contracts"] * is_foreign:
-        price_as_another_system(dice, record, Model(shop, record, 9))
+        price_as_another_system(dice, record, Model(shop, record, 9), misrounds=True)
     db.load(shop)
     api = Client(serve(f"SubRemoveAPIKey random {SHOP} {KEY} read write admin").port, KEY,
                  validate=False)

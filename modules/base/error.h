@@ -19,6 +19,7 @@
     X(BILLING_IN_PROGRESS, 400)                                                                    \
     X(NOT_SUPPORTED_BY_SHOPIFY, 400)                                                               \
     X(UNAUTHENTICATED, 401)                                                                        \
+    X(TOKEN_EXPIRED, 401)                                                                          \
     X(FORBIDDEN, 403)                                                                              \
     X(CONTRACT_NOT_FOUND, 404)                                                                     \
     X(CUSTOMER_NOT_FOUND, 404)                                                                     \
@@ -48,6 +49,8 @@
     X(CUSTOMER_ERASED, 409)                                                                        \
     X(PRICE_UNKNOWN, 409)                                                                          \
     X(ANSWER_ERASED, 410)                                                                          \
+    X(CURSOR_EXPIRED, 410)                                                                         \
+    X(CURSOR_UNKNOWN, 410)                                                                         \
     X(REVISION_MISMATCH, 412)                                                                      \
     X(BODY_TOO_LARGE, 413)                                                                         \
     X(MIN_CYCLES_NOT_MET, 422)                                                                     \

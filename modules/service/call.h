@@ -9,6 +9,7 @@
 #include "base/text/buffer.h"
 #include "domain/edit/extent.h"
 #include "domain/principal.h"
+#include "service/portal/settings.h"
 #include "store/store.h"
 #include "store/tables/contracts.h"
 
@@ -43,6 +44,7 @@ typedef struct sr_shop {
     int64_t max_vacuum_bytes;
     apr_interval_time_t undo_window;
     apr_interval_time_t restore_window;
+    const sr_portal *portal; /* NULL without SubRemovePortal */
     sr_shop_counters *counters;
 } sr_shop;
 

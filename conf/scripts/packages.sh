@@ -9,7 +9,8 @@ packages_for() {
         libsqlite3-dev libpq-dev libcurl4-openssl-dev libssl-dev libicu-dev libzstd-dev \
         libutf8proc-dev ca-certificates curl tzdata ;;
     test) echo libcmocka-dev python3-pytest python3-pytest-xdist python3-aiosmtpd \
-        python3-jsonschema openssl chromium fonts-dejavu-core libapache2-mod-security2 modsecurity-crs
+        python3-jsonschema openssl chromium fonts-dejavu-core libapache2-mod-security2 modsecurity-crs \
+        firefox-esr php-cli php-sqlite3 sqlite3 apache2-utils libapache2-mod-auth-openidc
         command -v npm >/dev/null || echo nodejs npm ;;
     fuzz) echo clang libclang-rt-dev ;;
     postgres) echo libaprutil1-dbd-pgsql

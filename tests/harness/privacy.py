@@ -87,6 +87,7 @@ def all_text(db):
 
 
 def is_held(db, text):
+    assert len(text) >= 4, "a shorter text turns up by chance in times and compressed data"
     return text.lower().encode() in all_text(db)
 
 

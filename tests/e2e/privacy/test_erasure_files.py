@@ -10,7 +10,8 @@ import pytest
 from harness.builders import gid, stock
 from harness.documents import stored_bodies
 from harness.old_databases import restore
-from harness.privacy import erase, is_held, mark, personal_contract, pieces_left
+from harness.privacy import (all_text, erase, is_held, mark, marks_in, personal_contract,
+                             pieces_left)
 from harness.shops import SHOP
 from harness.system import DATA, wait_until
 
@@ -38,9 +39,9 @@ def churn(db, dice, count):
 def test_no_stale_copy_of_a_row_stays(empty_db, seed):
     """With secure_delete alone, each of these leaves a customer or two in the file."""
     bodies = churn(empty_db, random.Random(seed), 400)
-    assert is_held(empty_db, f"12 {mark(1)} Street")
+    assert marks_in(all_text(empty_db)) >= set(range(1, 401))
     empty_db.ctl("erase", "--shop", SHOP, "--all", "--yes")
-    assert not is_held(empty_db, "zq") and not pieces_left(empty_db, bodies)
+    assert not marks_in(all_text(empty_db)) and not pieces_left(empty_db, bodies)
     empty_db.ctl("check")
 
 

@@ -35,7 +35,7 @@ HTTPD_SOURCES := mod_subremove.c $(call sources,httpd)
 CLI_SOURCES := $(call sources,cli)
 ASSETS := $(sort $(wildcard conf/mail/* modules/store/migrations/*.sql \
 	modules/backends/shopify/api/graphql/*.graphql htdocs/*.html htdocs/*.svg htdocs/*.json htdocs/*.css \
-	htdocs/*.js htdocs/*/*.css htdocs/*/*.js))
+	htdocs/*.js htdocs/*/*.html htdocs/*/*.svg htdocs/*/*.css htdocs/*/*.js))
 SQL_FILES := $(sort $(wildcard modules/store/sql/*.sql))
 objects = $(patsubst %.c,$(BUILD)/objects/%.o,$1)
 CORE := $(BUILD)/libsubremove.a

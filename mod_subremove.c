@@ -19,7 +19,6 @@
 #include "httpd/request/masking.h"
 #include "httpd/routes/console.h"
 #include "httpd/routes/metrics.h"
-#include "httpd/routes/table.h"
 #include "httpd/worker/worker.h"
 
 static void log_to_httpd(sr_log_level level, const char *message)

@@ -12,7 +12,7 @@
 #include "service/call.h"
 
 #define SR_MAX_RATE 10000000
-#define SR_MAX_ROUTES 64
+#define SR_MAX_ROUTES 80
 #define SR_LATENCY_BUCKETS 12
 
 /* The upper bounds, in microseconds. One more bucket takes the rest. */

@@ -6,7 +6,7 @@
 #include "httpd/request/gateway.h"
 #include "httpd/request/masking.h"
 #include "httpd/routes/console.h"
-#include "httpd/routes/table.h"
+#include "httpd/routes/matching.h"
 
 #define HANDLER_NAME "subremove"
 

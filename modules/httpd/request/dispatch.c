@@ -6,7 +6,7 @@
 #include "base/time/timestamp.h"
 #include "domain/shop/reasons.h"
 #include "httpd/request/gateway.h"
-#include "httpd/routes/table.h"
+#include "httpd/routes/matching.h"
 #include "service/access.h"
 
 SR_NEVER_NULL static sr_error *no_route(const sr_exchange *exchange)

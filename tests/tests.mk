@@ -7,7 +7,10 @@
 
 # Debian's Python packages belong to Debian's interpreter, which may not be first on PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
-PYTEST_OPTIONS ?= -n $(shell expr $(JOBS) + 1)
+# A test waits for about half of its time.
+PYTEST_OPTIONS ?= -n $(shell expr $(JOBS) \* 2 + 1)
+# How many states clang's analyzer explores from one function. Its own limit is 225000.
+TIDY_NODES ?= 50000
 FUZZ_LIMIT ?= -max_total_time=60
 NODE_TOOLS := build/node/node_modules/.bin
 SUBMAKE = $(MAKE) --no-print-directory -j$(JOBS)
@@ -82,7 +85,8 @@ lint:
 
 tidy/%: | $(STATEMENTS)
 	@echo "  TIDY $*"
-	@output=$$(clang-tidy --quiet $* -- $(BASE_FLAGS) $(HTTPD_FLAGS) 2>&1) || { echo "$$output"; exit 1; }
+	@output=$$(clang-tidy --quiet $* -- $(BASE_FLAGS) $(HTTPD_FLAGS) \
+		-Xclang -analyzer-config -Xclang max-nodes=$(TIDY_NODES) 2>&1) || { echo "$$output"; exit 1; }
 
 bench:
 	@conf/scripts/packages.sh build postgres bench

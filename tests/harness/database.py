@@ -24,7 +24,8 @@ def subremovectl(*arguments, check=True, **options):
 
 
 class Database:
-    """Subclasses give `spec`, and `sql(statement)`, which returns rows of strings."""
+    """Subclasses give `spec`; `sql(statement)`, which returns rows of strings; and
+    `seed(document)`, which is a quick load() for the first data of many tests."""
 
     def ctl(self, *arguments, **options):
         return subremovectl("--db", self.spec, *arguments, **options)
@@ -34,10 +35,6 @@ class Database:
         if isinstance(document, Path):
             return self.ctl("import", *options, document)
         return self.ctl("import", *options, "-", input=json.dumps(document, default=str))
-
-    def seed(self, document):
-        """The same, for the first data of many tests."""
-        self.load(document)
 
     def export(self, shop):
         return json.loads(self.ctl("export", "--shop", shop).stdout, parse_float=Decimal)
@@ -88,6 +85,15 @@ class PostgresDatabase(Database):
         self.conninfo = f"host={server.folder} port={server.port} user=subremove dbname={name}"
         self.spec = f"pgsql:{self.conninfo}"
 
+    def seed(self, document):
+        templates = self.server.templates
+        if str(document) not in templates:
+            template = self.server.create()
+            template.load(document)
+            templates[str(document)] = template
+        self.server.drop(self)
+        self.server.create(templates[str(document)], self.name)
+
     def _psql(self, *options):
         return [self.server.programs / "psql", "-XAtq", "-v", "ON_ERROR_STOP=1", *options,
                 self.conninfo]
@@ -135,6 +141,7 @@ class PostgresServer:
         self.port = port or 5432
         self._address = "127.0.0.1" if port else ""
         self.admin = PostgresDatabase(self, "postgres")
+        self.templates = {}
         self._settings = settings
         self._names = (f"test{number}" for number in itertools.count())
 
@@ -179,8 +186,8 @@ class PostgresServer:
             self.stop("immediate")
         shutil.rmtree(self.folder)
 
-    def create(self, template=None):
-        name = next(self._names)
+    def create(self, template=None, name=None):
+        name = name or next(self._names)
         source = template.name if template else "template1"
         strategy = "STRATEGY FILE_COPY" * (int(self.programs.parent.name) >= 15)
         self.admin.sql(f"CREATE DATABASE {name} TEMPLATE {source} {strategy}")

@@ -13,6 +13,8 @@ PATH_PATTERNS = {path: re.compile("[^/]+".join(map(re.escape, path.split("{id}")
 # An answer may carry one of these only if its response lists it.
 API_HEADERS = ["ETag", "Link", "X-Total-Count", "Retry-After", "Allow", "WWW-Authenticate",
                "Subremove-Dry-Run", "Idempotent-Replayed"]
+# A test that polls gets one answer many times, and checking it costs more than serving it.
+_last_checked = [None]
 
 
 def resolved(value):
@@ -98,6 +100,8 @@ def check_answer(method, target, reply):
     assert media_type in response["content"], f"{where} has the undocumented type {media_type}"
     if method == "HEAD" or media_type != "application/json":
         return
-    _check_value(reply.json, response["content"][media_type]["schema"], where)
+    if (where, reply.body) != _last_checked[0]:
+        _check_value(reply.json, response["content"][media_type]["schema"], where)
+        _last_checked[0] = where, reply.body
     if reply.status >= 400:
         _check_error(reply.json, reply.status, where)

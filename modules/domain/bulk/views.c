@@ -2,6 +2,7 @@
 
 #include <apr_strings.h>
 
+#include "base/text/csv_cell.h"
 #include "base/text/text.h"
 #include "domain/bulk/warnings.h"
 #include "domain/contract/contract_views.h"
@@ -168,24 +169,6 @@ void sr_put_csv_header(sr_buffer *buffer)
                    "recurringBefore,recurringAfter,removalId\r\n");
 }
 
-/* A spreadsheet may also split at a semicolon, so a formula must not start after one either. */
-static void put_cell(sr_buffer *buffer, const char *text, apr_pool_t *pool)
-{
-    text = sr_text_one_line(sr_text_or(text, ""), pool);
-    bool is_quoted = strpbrk(text, ",;\"") != NULL;
-    sr_put(buffer, is_quoted ? ",\"" : ",");
-    for (bool is_at_start = true; *text; text++) {
-        char first = text[strspn(text, " \"")];
-        if (is_at_start && first && strchr("=+-@", first))
-            sr_put_char(buffer, '\'');
-        is_at_start = *text == ';';
-        if (*text == '"')
-            sr_put_char(buffer, '"');
-        sr_put_char(buffer, *text);
-    }
-    sr_put(buffer, is_quoted ? "\"" : "");
-}
-
 /* A one-off has no title, and goes by its variant. A group's member has no quantity. */
 const char *sr_items_in_words(const char *elements, apr_pool_t *pool)
 {
@@ -235,7 +218,7 @@ void sr_put_csv_row(sr_buffer *buffer, const sr_job_row *row, apr_pool_t *scratc
         removal_id_of(row)};
     sr_put_int(buffer, row->contract_id);
     for (int i = 0; i < SR_COUNT(cells); i++)
-        put_cell(buffer, cells[i], scratch_pool);
+        sr_put_csv_cell(buffer, cells[i], scratch_pool);
     sr_put(buffer, "\r\n");
 }
 
@@ -285,6 +268,6 @@ void sr_put_csv_finding(sr_buffer *buffer, const sr_finding *finding, apr_pool_t
                                  sr_finding_message(finding->reason)};
     sr_put(buffer, SR_FINDING_KIND_NAMES[finding->kind]);
     for (int i = 0; i < SR_COUNT(cells); i++)
-        put_cell(buffer, cells[i], scratch_pool);
+        sr_put_csv_cell(buffer, cells[i], scratch_pool);
     sr_put(buffer, "\r\n");
 }

@@ -22,6 +22,7 @@ typedef struct shared_memory {
     int64_t budget_names[MAX_BUDGETS];
     sr_budget budgets[MAX_BUDGETS];
     sr_waiting_room waiting_room;
+    _Atomic apr_time_t worker_seen_at;
     sr_counters counters[MAX_SHOPS];
 } shared_memory;
 
@@ -74,6 +75,11 @@ sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seco
 sr_waiting_room *sr_shared_waiting_room(void)
 {
     return &shared->waiting_room;
+}
+
+_Atomic apr_time_t *sr_shared_worker_seen_at(void)
+{
+    return &shared->worker_seen_at;
 }
 
 /* One word holds the window's end in milliseconds and, below it, the requests spent. */

@@ -51,6 +51,9 @@ sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seco
 
 sr_waiting_room *sr_shared_waiting_room(void);
 
+/* When the worker's threads were last seen running, on the monotonic clock; 0 if never. */
+_Atomic apr_time_t *sr_shared_worker_seen_at(void);
+
 /* Spends one request of the window that opened with the budget's first. Returns 0, or the seconds
  * until that window ends. */
 int sr_budget_spend(sr_budget *budget, int64_t requests, int64_t seconds);

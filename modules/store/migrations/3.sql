@@ -117,6 +117,13 @@ CREATE INDEX job_rows_prepaid ON job_rows (seq) WHERE (cautions & 16) <> 0;
 ALTER TABLE outbox ADD COLUMN job_id BIGINT NOT NULL DEFAULT 0;
 CREATE INDEX outbox_failed_by_job ON outbox (job_id, subject) WHERE status = 'failed';
 
+-- The updatedAt of the last push, where that is later than the document's: it changed nothing else.
+ALTER TABLE contracts ADD COLUMN pushed_at BIGINT NOT NULL DEFAULT 0;
+-- The updatedAt of a group's last push, or -1 if that is not known.
+ALTER TABLE catalog ADD COLUMN pushed_at BIGINT NOT NULL DEFAULT -1;
+-- The last position in the feed that the import's records reflect, or -1 if it named none.
+ALTER TABLE staged_imports ADD COLUMN changes_through BIGINT NOT NULL DEFAULT -1;
+
 -- The rest carries format 2's rows over.
 
 UPDATE contracts SET last_paid_id = COALESCE((SELECT a.id FROM attempts a

@@ -13,6 +13,10 @@ typedef struct sr_invocation {
     const char *customer;
     const char *email;
     const char *max_vacuum_bytes;
+    const apr_array_header_t *maps; /* of const char *: the one option that can be repeated */
+    const char *as_of;
+    const char *changes_through;
+    bool is_dry_run;
     bool selects_all;
     bool assumes_yes;
     bool is_forced;

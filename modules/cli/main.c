@@ -27,6 +27,8 @@ static const char USAGE[] =
     "\n"
     "  import [--shop DOMAIN] [--force] FILE...  load shop files or contracts; - is standard "
     "input\n"
+    "         [--map NAME=COLUMN]...             for CSV: which column holds a field\n"
+    "         [--as-of TIME]                     for CSV: the time of rows without updatedAt\n"
     "  export --shop DOMAIN                      write the shop file to standard output\n"
     "  check                                     verify the whole database\n"
     "  migrate [--backup FILE]                   create the database, or upgrade its schema\n"
@@ -53,6 +55,8 @@ static const struct option OPTIONS[] = {
     {"status", required_argument, NULL, 't'},
     {"ca-file", required_argument, NULL, 'c'},
     {"backup", required_argument, NULL, 'b'},
+    {"map", required_argument, NULL, 'M'},
+    {"as-of", required_argument, NULL, 'A'},
     {"force", no_argument, NULL, 'f'},
     {"failed", no_argument, NULL, 'l'},
     {"help", no_argument, NULL, 'h'},
@@ -77,7 +81,7 @@ typedef struct command {
 } command;
 
 static const command COMMANDS[] = {
-    {"import", sr_command_import, "d", "sf", 1, INT_MAX},
+    {"import", sr_command_import, "d", "sfMA", 1, INT_MAX},
     {"export", sr_command_export, "ds", "", 0, 0},
     {"check", sr_command_check, "d", "", 0, 0},
     {"migrate", sr_command_migrate, "d", "b", 0, 0},
@@ -117,7 +121,8 @@ static sr_error *check_usage(const command *chosen, const char *const given[],
     return NULL;
 }
 
-static sr_error *run_command(int count, char **words, const char *const given[], apr_pool_t *pool)
+static sr_error *run_command(int count, char **words, const char *const given[],
+                             const apr_array_header_t *maps, apr_pool_t *pool)
 {
     const command *chosen = COMMANDS;
     while (chosen < COMMANDS + SR_COUNT(COMMANDS) && strcmp(chosen->name, words[0]) != 0)
@@ -132,6 +137,8 @@ static sr_error *run_command(int count, char **words, const char *const given[],
                                 .customer = given['u'],
                                 .email = given['e'],
                                 .max_vacuum_bytes = given['m'],
+                                .maps = maps,
+                                .as_of = given['A'],
                                 .selects_all = given['a'] != NULL,
                                 .assumes_yes = given['y'] != NULL,
                                 .is_forced = given['f'] != NULL,
@@ -150,15 +157,17 @@ static sr_error *run_command(int count, char **words, const char *const given[],
 }
 
 /* An empty value is usually an unset variable of a script, and a second one a slip. */
-static bool read_options(const char *given[], int argc, char **argv)
+static bool read_options(const char *given[], apr_array_header_t *maps, int argc, char **argv)
 {
     int index = 0;
     for (int letter = 0; (letter = getopt_long(argc, argv, "h", OPTIONS, &index)) != -1;) {
-        if (optarg && (given[letter] || !*optarg)) {
+        if (optarg && ((given[letter] && letter != 'M') || !*optarg)) {
             sr_complain("--%s is %s", OPTIONS[index].name, *optarg ? "given twice" : "empty");
             return false;
         }
         given[letter] = optarg ? optarg : "";
+        if (letter == 'M')
+            APR_ARRAY_PUSH(maps, const char *) = optarg;
     }
     return true;
 }
@@ -166,7 +175,8 @@ static bool read_options(const char *given[], int argc, char **argv)
 static int run(int argc, char **argv, apr_pool_t *pool)
 {
     const char *given[UCHAR_MAX + 1] = {0};
-    if (!read_options(given, argc, argv))
+    apr_array_header_t *maps = apr_array_make(pool, 1, sizeof(const char *));
+    if (!read_options(given, maps, argc, argv))
         return EXIT_USAGE;
     if (given['v']) {
         sr_say("subremovectl " SR_VERSION);
@@ -176,7 +186,7 @@ static int run(int argc, char **argv, apr_pool_t *pool)
         (void)fputs(USAGE, given['h'] ? stdout : stderr);
         return given['h'] ? EXIT_SUCCESS : EXIT_USAGE;
     }
-    sr_error *error = run_command(argc - optind, argv + optind, given, pool);
+    sr_error *error = run_command(argc - optind, argv + optind, given, maps, pool);
     if (!error && (fflush(stdout) != 0 || ferror(stdout)))
         error = sr_fail(pool, SR_INTERNAL_ERROR, "cannot write to standard output");
     if (!error)

@@ -17,8 +17,8 @@
 #include "httpd/request/claim.h"
 #include "httpd/request/dispatch.h"
 #include "httpd/request/masking.h"
-#include "httpd/routes/console.h"
 #include "httpd/routes/metrics.h"
+#include "httpd/routes/pages.h"
 #include "httpd/worker/worker.h"
 
 static void log_to_httpd(sr_log_level level, const char *message)
@@ -95,6 +95,14 @@ static int mask_for_logs(request_rec *request)
     return DECLINED;
 }
 
+static int note_authentication(request_rec *request)
+{
+    sr_exchange *exchange = sr_exchange_of(request);
+    if (exchange)
+        exchange->was_authenticated = true;
+    return DECLINED;
+}
+
 /* There is no file, so no content type applies. */
 static int skip_if_claimed(request_rec *request)
 {
@@ -107,8 +115,10 @@ static int handle(request_rec *request)
     sr_exchange *exchange = sr_exchange_of(request);
     if (!exchange)
         return DECLINED;
-    if (sr_console_owns(request->uri))
-        return sr_console_serve(request);
+    if (exchange->entrance == SR_CONSOLE_FILES)
+        return sr_console_serve(exchange);
+    if (exchange->entrance == SR_PORTAL_FILES)
+        return sr_portal_page_serve(exchange);
     if (sr_pass_on(request))
         return OK;
     sr_stop_signals_hold(request->pool);
@@ -126,6 +136,8 @@ static void register_hooks(apr_pool_t *pool)
     ap_hook_post_read_request(sr_claim_early, NULL, NULL, APR_HOOK_REALLY_FIRST);
     ap_hook_translate_name(sr_claim, NULL, NULL, APR_HOOK_REALLY_FIRST);
     ap_hook_map_to_storage(sr_claim_mapped, NULL, NULL, APR_HOOK_REALLY_FIRST);
+    ap_hook_check_authn(note_authentication, NULL, NULL, APR_HOOK_REALLY_FIRST,
+                        AP_AUTH_INTERNAL_PER_CONF);
     ap_hook_type_checker(skip_if_claimed, NULL, NULL, APR_HOOK_REALLY_FIRST);
     ap_hook_handler(handle, NULL, NULL, APR_HOOK_REALLY_FIRST);
     ap_hook_log_transaction(mask_for_logs, NULL, NULL, APR_HOOK_REALLY_FIRST);

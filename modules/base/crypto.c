@@ -85,11 +85,22 @@ sr_digest sr_hasher_finish(sr_hasher *hasher)
     return digest;
 }
 
-const char *sr_hmac_sha256_base64(const void *key, size_t key_length, const void *data,
-                                  size_t length, apr_pool_t *pool)
+static sr_digest hmac(const void *key, size_t key_length, const void *data, size_t length)
 {
     sr_digest digest;
     require(HMAC(sha256(), key, (int)key_length, data, length, digest.bytes, NULL) != NULL);
+    return digest;
+}
+
+sr_digest sr_hmac_sha256(const char *key, const char *text)
+{
+    return hmac(key, strlen(key), text, strlen(text));
+}
+
+const char *sr_hmac_sha256_base64(const void *key, size_t key_length, const void *data,
+                                  size_t length, apr_pool_t *pool)
+{
+    sr_digest digest = hmac(key, key_length, data, length);
     return apr_pencode_base64_binary(pool, digest.bytes, sizeof digest.bytes, APR_ENCODE_NONE,
                                      NULL);
 }

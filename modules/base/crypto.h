@@ -25,6 +25,7 @@ sr_hasher *sr_hasher_make(apr_pool_t *pool);
 void sr_hasher_add(sr_hasher *hasher, const void *data, size_t length);
 sr_digest sr_hasher_finish(sr_hasher *hasher);
 
+sr_digest sr_hmac_sha256(const char *key, const char *text);
 const char *sr_hmac_sha256_base64(const void *key, size_t key_length, const void *data,
                                   size_t length, apr_pool_t *pool);
 

@@ -29,6 +29,8 @@ void *sr_config_create(apr_pool_t *pool, server_rec *server)
     config->keys = apr_array_make(pool, 2, sizeof(sr_key));
     config->webhooks = apr_array_make(pool, 1, sizeof(sr_webhook));
     config->backends = apr_array_make(pool, 1, sizeof(sr_backend_choice));
+    config->staff = apr_array_make(pool, 1, sizeof(sr_staff_rule));
+    config->portals = apr_array_make(pool, 1, sizeof(sr_portal_choice));
     return config;
 }
 
@@ -53,6 +55,24 @@ const sr_backend_choice *sr_config_backend(const sr_config *config, const char *
             return &APR_ARRAY_IDX(config->backends, i, sr_backend_choice);
     }
     return NULL;
+}
+
+const sr_portal_choice *sr_config_portal(const sr_config *config, const char *shop)
+{
+    for (int i = 0; i < config->portals->nelts; i++) {
+        if (strcmp(APR_ARRAY_IDX(config->portals, i, sr_portal_choice).shop, shop) == 0)
+            return &APR_ARRAY_IDX(config->portals, i, sr_portal_choice);
+    }
+    return NULL;
+}
+
+bool sr_config_has_staff(const sr_config *config, const char *shop)
+{
+    for (int i = 0; i < config->staff->nelts; i++) {
+        if (strcmp(APR_ARRAY_IDX(config->staff, i, sr_staff_rule).shop, shop) == 0)
+            return true;
+    }
+    return false;
 }
 
 const sr_webhook *sr_config_webhook(const sr_config *config, const char *shop,
@@ -84,6 +104,16 @@ static void inherit_lists(sr_config *merged, const sr_config *parent, const sr_c
         if (!sr_config_backend(host, choice->shop))
             APR_ARRAY_PUSH(merged->backends, sr_backend_choice) = *choice;
     }
+    for (int i = 0; i < parent->staff->nelts; i++) {
+        const sr_staff_rule *rule = &APR_ARRAY_IDX(parent->staff, i, sr_staff_rule);
+        if (!sr_config_has_staff(host, rule->shop))
+            APR_ARRAY_PUSH(merged->staff, sr_staff_rule) = *rule;
+    }
+    for (int i = 0; i < parent->portals->nelts; i++) {
+        const sr_portal_choice *choice = &APR_ARRAY_IDX(parent->portals, i, sr_portal_choice);
+        if (!sr_config_portal(host, choice->shop))
+            APR_ARRAY_PUSH(merged->portals, sr_portal_choice) = *choice;
+    }
 }
 
 void *sr_config_merge(apr_pool_t *pool, void *main_config, void *host_config)
@@ -100,6 +130,8 @@ void *sr_config_merge(apr_pool_t *pool, void *main_config, void *host_config)
     merged->keys = apr_array_copy(pool, host->keys);
     merged->webhooks = apr_array_copy(pool, host->webhooks);
     merged->backends = apr_array_copy(pool, host->backends);
+    merged->staff = apr_array_copy(pool, host->staff);
+    merged->portals = apr_array_copy(pool, host->portals);
     inherit_lists(merged, parent, host);
     return merged;
 }

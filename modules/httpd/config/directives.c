@@ -1,4 +1,5 @@
 /* Every error names its directive, and none quotes a key or a secret. */
+#include <apr_cstr.h>
 #include <apr_lib.h>
 #include <apr_strings.h>
 #include <unistd.h>
@@ -12,6 +13,7 @@
 #include "base/id.h"
 #include "base/text/setting.h"
 #include "domain/shop/group.h"
+#include "httpd/config/portal_directive.h"
 #include "httpd/process/shared_memory.h"
 #include "outbox/webhook.h"
 #include "store/engine/connection.h"
@@ -149,6 +151,18 @@ static sr_scope scope_named(const char *word)
     return scope;
 }
 
+static sr_error *read_scopes(unsigned *scopes, int count, char *const words[], apr_pool_t *pool)
+{
+    for (int i = 0; i < count; i++) {
+        sr_scope scope = scope_named(words[i]);
+        if (!scope)
+            return sr_fail(pool, SR_INVALID_PARAMETER,
+                           "a scope must be read, write, admin or metrics");
+        *scopes |= scope;
+    }
+    return NULL;
+}
+
 static sr_error *read_key(sr_key *key, int count, char *const words[], apr_pool_t *pool)
 {
     if (count < 3)
@@ -165,14 +179,7 @@ static sr_error *read_key(sr_key *key, int count, char *const words[], apr_pool_
     else if (scope_named(words[2]))
         return sr_fail(pool, SR_INVALID_PARAMETER, "the key is missing before the scopes");
     SR_TRY(read_digest(&key->digest, words[2], pool));
-    for (int i = 3; i < count; i++) {
-        sr_scope scope = scope_named(words[i]);
-        if (!scope)
-            return sr_fail(pool, SR_INVALID_PARAMETER,
-                           "a scope must be read, write, admin or metrics");
-        key->scopes |= scope;
-    }
-    return NULL;
+    return read_scopes(&key->scopes, count - 3, words + 3, pool);
 }
 
 static const char *add_key(cmd_parms *command, void *directory, int count, char *const words[])
@@ -186,6 +193,43 @@ static const char *add_key(cmd_parms *command, void *directory, int count, char 
     if (sr_config_key_named(config, key.name))
         return complain(command, apr_pstrcat(command->pool, "two keys are named ", key.name, NULL));
     APR_ARRAY_PUSH(config->keys, sr_key) = key;
+    return NULL;
+}
+
+static const char *add_staff(cmd_parms *command, void *directory, const char *shop,
+                             const char *scopes, const char *condition)
+{
+    (void)directory;
+    sr_staff_rule rule = {0};
+    const char *problem = NULL;
+    const apr_array_header_t *words = apr_cstr_split(scopes, ",", true, command->temp_pool);
+    sr_error *error = read_shop(&rule.shop, shop, command->pool);
+    if (!error)
+        error = read_scopes(&rule.scopes, words->nelts, (char *const *)words->elts, command->pool);
+    if (error)
+        return report(command, error);
+    if (!rule.scopes)
+        return complain(command, "give at least one scope");
+    rule.condition = ap_expr_parse_cmd(command, condition, AP_EXPR_FLAG_DONT_VARY, &problem, NULL);
+    if (problem)
+        return complain(command, apr_pstrcat(command->pool, "in the expression: ", problem, NULL));
+    APR_ARRAY_PUSH(sr_config_of(command->server)->staff, sr_staff_rule) = rule;
+    return NULL;
+}
+
+static const char *add_portal(cmd_parms *command, void *directory, int count, char *const words[])
+{
+    (void)directory;
+    sr_config *config = sr_config_of(command->server);
+    sr_portal_choice portal = {0};
+    sr_error *error = read_shop(&portal.shop, count > 0 ? words[0] : "", command->pool);
+    if (!error)
+        error = sr_portal_configure(&portal, count - 1, words + 1, ap_server_root, command->pool);
+    if (error)
+        return report(command, error);
+    if (sr_config_portal(config, portal.shop))
+        return complain(command, apr_pstrcat(command->pool, portal.shop, " is named twice", NULL));
+    APR_ARRAY_PUSH(config->portals, sr_portal_choice) = portal;
     return NULL;
 }
 
@@ -282,6 +326,9 @@ const command_rec SR_DIRECTIVES[] = {
     AP_INIT_TAKE1("SubRemoveDatabase", set_database, NULL, RSRC_CONF,
                   "a SQLite path, or \"pgsql:<conninfo>\" in quotes"),
     AP_INIT_TAKE_ARGV("SubRemoveAPIKey", add_key, NULL, RSRC_CONF, "NAME SHOP KEY [SCOPE...]"),
+    AP_INIT_TAKE3("SubRemoveStaff", add_staff, NULL, RSRC_CONF,
+                  "SHOP, scopes with commas between them, and an expression in quotes"),
+    AP_INIT_TAKE_ARGV("SubRemovePortal", add_portal, NULL, RSRC_CONF, "SHOP key=value..."),
     AP_INIT_TAKE12("SubRemoveRateLimit", set_rate_limit, NULL, RSRC_CONF, "N SECONDS, or off"),
     AP_INIT_TAKE1("SubRemoveUndoWindow", set_window, &(sr_setting){SR_UNDO_WINDOW}, RSRC_CONF,
                   "how long a removal can be undone, such as 24h"),

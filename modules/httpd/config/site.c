@@ -92,10 +92,21 @@ static sr_error *build_site(sr_site *site, apr_pool_t *pool)
         const sr_key *key = &APR_ARRAY_IDX(config->keys, i, sr_key);
         SR_TRY(find_or_add_shop(&shop, site, key->shop, pool));
         site->credentials[i] = (sr_credential){
-            key, shop,
+            {SR_PRINCIPAL_KEY, key->name},
+            shop,
+            key->scopes,
+            key,
             sr_shared_budget(key->shop, key->name, sr_config_get(config, SR_RATE_SECONDS))};
         if (!site->credentials[i].budget)
             return out_of_places(pool);
+    }
+    for (int i = 0; i < config->staff->nelts; i++)
+        SR_TRY(find_or_add_shop(&shop, site, APR_ARRAY_IDX(config->staff, i, sr_staff_rule).shop,
+                                pool));
+    for (int i = 0; i < config->portals->nelts; i++) {
+        const sr_portal_choice *portal = &APR_ARRAY_IDX(config->portals, i, sr_portal_choice);
+        SR_TRY(find_or_add_shop(&shop, site, portal->shop, pool));
+        shop->portal = &portal->settings;
     }
     for (int i = 0; i < config->webhooks->nelts; i++) {
         const sr_webhook *webhook = &APR_ARRAY_IDX(config->webhooks, i, sr_webhook);

@@ -8,9 +8,12 @@
 #include "httpd/process/shared_memory.h"
 #include "service/call.h"
 
+/* Who a caller is, and what they may do in which shop. */
 typedef struct sr_credential {
-    const sr_key *key;
+    sr_principal principal;
     const sr_shop *shop;
+    unsigned scopes;
+    const sr_key *key; /* these two are NULL for staff and shoppers */
     sr_budget *budget;
 } sr_credential;
 
@@ -19,12 +22,18 @@ typedef struct sr_site {
     const char *server_name;
     sr_store *store; /* one for each database, whichever hosts name it */
     const sr_templates *templates;
-    apr_hash_t *shops; /* by domain: those with a key, a webhook or a back end */
-    bool has_gateway;  /* among its shops' back ends */
-    sr_credential *credentials;
+    apr_hash_t *shops;          /* by domain: all that a directive names */
+    bool has_gateway;           /* among its shops' back ends */
+    sr_credential *credentials; /* of its keys */
     sr_counters *keyless_counters;
     sr_wait_policy wait_policy; /* of its requests */
 } sr_site;
+
+/* NULL if there is none. */
+static inline const sr_shop *sr_site_shop(const sr_site *site, const char *domain)
+{
+    return apr_hash_get(site->shops, domain, APR_HASH_KEY_STRING);
+}
 
 /* What no single directive can see to be wrong. For check_config. */
 sr_error *sr_sites_check(server_rec *main_server, apr_pool_t *pool);

@@ -23,6 +23,7 @@ typedef struct shared_memory {
     sr_budget budgets[MAX_BUDGETS];
     sr_waiting_room waiting_room;
     _Atomic apr_time_t worker_seen_at;
+    sr_customer_budgets customer_budgets;
     sr_counters counters[MAX_SHOPS];
 } shared_memory;
 
@@ -80,6 +81,11 @@ sr_waiting_room *sr_shared_waiting_room(void)
 _Atomic apr_time_t *sr_shared_worker_seen_at(void)
 {
     return &shared->worker_seen_at;
+}
+
+sr_customer_budgets *sr_shared_customer_budgets(void)
+{
+    return &shared->customer_budgets;
 }
 
 /* One word holds the window's end in milliseconds and, below it, the requests spent. */

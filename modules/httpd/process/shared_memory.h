@@ -9,6 +9,7 @@
 
 #include "base/error.h"
 #include "base/wait.h"
+#include "httpd/process/customer_budgets.h"
 #include "service/call.h"
 
 #define SR_MAX_RATE 10000000
@@ -50,6 +51,7 @@ sr_counters *sr_shared_counters(const char *shop);
 sr_budget *sr_shared_budget(const char *shop, const char *key_name, int64_t seconds);
 
 sr_waiting_room *sr_shared_waiting_room(void);
+sr_customer_budgets *sr_shared_customer_budgets(void);
 
 /* When the worker's threads were last seen running, on the monotonic clock; 0 if never. */
 _Atomic apr_time_t *sr_shared_worker_seen_at(void);

@@ -1,6 +1,8 @@
 #include <apr_strings.h>
 
 #include "httpd/request/exchange.h"
+#include "httpd/request/shoppers.h"
+#include "httpd/request/staff.h"
 
 static sr_error *unauthenticated(const sr_exchange *exchange, const char *sentence)
 {
@@ -81,12 +83,8 @@ static sr_error *spend_budget(sr_exchange *exchange, const sr_credential *creden
                    requests, seconds, exchange->retry_after);
 }
 
-sr_error *sr_identify(sr_exchange *exchange)
+static sr_error *identify_key(sr_exchange *exchange)
 {
-    if (exchange->credential)
-        return NULL;
-    SR_TRY(sr_query_parse(&exchange->query, exchange->raw_query, exchange->pool));
-    exchange->key = "";
     SR_TRY(find_offered_key(&exchange->key, exchange));
     exchange->credential = find_credential(exchange->site, exchange->key);
     return exchange->credential
@@ -94,23 +92,57 @@ sr_error *sr_identify(sr_exchange *exchange)
                : unauthenticated(exchange, "The API key is not known to this server.");
 }
 
+sr_error *sr_identify(sr_exchange *exchange)
+{
+    if (exchange->credential)
+        return NULL;
+    SR_TRY(sr_query_parse(&exchange->query, exchange->raw_query, exchange->pool));
+    exchange->key = "";
+    if (exchange->entrance == SR_FOR_SHOPPERS)
+        return sr_identify_shopper(exchange, bearer_token(exchange));
+    return exchange->entrance == SR_FOR_STAFF ? sr_identify_staff(exchange)
+                                              : identify_key(exchange);
+}
+
+SR_NEVER_NULL static sr_error *lacks_scope(const sr_exchange *exchange, unsigned accepted,
+                                           const char *ending)
+{
+    const sr_principal *caller = &exchange->credential->principal;
+    unsigned named = accepted & SR_SCOPE_METRICS ? SR_SCOPE_METRICS : accepted & -accepted;
+    if (sr_is_shopper(caller) || !named || named > SR_SCOPE_METRICS)
+        return sr_fail(exchange->pool, SR_FORBIDDEN, "That is not open to this kind of caller.");
+    return sr_fail(exchange->pool, SR_FORBIDDEN, "The %s %s lacks the %s scope%s.",
+                   caller->kind == SR_PRINCIPAL_KEY ? "key" : "user", caller->name,
+                   sr_scope_name(named), ending);
+}
+
+sr_error *sr_check_scope(const sr_exchange *exchange, sr_scope scope, const char *purpose)
+{
+    if (exchange->credential->scopes & scope)
+        return NULL;
+    return lacks_scope(exchange, scope, apr_psprintf(exchange->pool, ", which %s needs", purpose));
+}
+
 sr_error *sr_authorise(sr_exchange *exchange)
 {
     SR_TRY(sr_identify(exchange));
     const sr_credential *credential = exchange->credential;
+    const sr_route *route = exchange->route;
     exchange->call.shop = credential->shop;
-    exchange->call.principal = (sr_principal){SR_PRINCIPAL_KEY, credential->key->name};
+    exchange->call.principal = credential->principal;
     exchange->call.client_ip = exchange->request->useragent_ip;
-    SR_TRY(spend_budget(exchange, credential));
-    unsigned accepted = exchange->route->scope;
-    if (credential->key->scopes & accepted)
+    if (credential->budget)
+        SR_TRY(spend_budget(exchange, credential));
+    if (sr_is_shopper(&credential->principal))
+        SR_TRY(sr_spend_shoppers_call(exchange));
+    if (credential->scopes & route->scope)
         return NULL;
-    if (exchange->request->method_number == M_GET && exchange->route->method != M_GET)
-        return sr_fail(exchange->pool, SR_FORBIDDEN,
-                       "The key %s lacks the write scope. This GET is not known only to read, so "
-                       "it counts as a change. If it only reads, add its path to %s.",
-                       credential->key->name, credential->shop->backend->gateway->reads_option);
-    return sr_fail(exchange->pool, SR_FORBIDDEN, "The key %s lacks the %s scope.",
-                   credential->key->name,
-                   sr_scope_name(accepted & SR_SCOPE_METRICS ? SR_SCOPE_METRICS : accepted));
+    if (exchange->request->method_number != M_GET || route->method == M_GET)
+        return lacks_scope(exchange, route->scope, "");
+    return lacks_scope(
+        exchange, route->scope,
+        apr_pstrcat(exchange->pool,
+                    ". This GET is not known only to read, so it counts as a change. "
+                    "If it only reads, add its path to ",
+                    credential->shop->backend->gateway->reads_option, NULL));
 }

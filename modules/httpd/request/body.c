@@ -8,6 +8,10 @@
 #include "base/id.h"
 #include "base/text/encoding.h"
 
+enum {
+    MAX_PORTAL_BYTES = 64 << 10
+};
+
 typedef struct intake {
     sr_exchange *exchange;
     sr_hasher *hasher; /* NULL unless a fingerprint needs the body */
@@ -106,6 +110,8 @@ sr_error *sr_body_read(sr_exchange *exchange)
                    .limit = sr_config_get(exchange->site->config, use == SR_BODY_IN_FILE
                                                                       ? SR_MAX_IMPORT_BYTES
                                                                       : SR_MAX_BODY_BYTES)};
+    if (exchange->entrance == SR_FOR_SHOPPERS && work.limit > MAX_PORTAL_BYTES)
+        work.limit = MAX_PORTAL_BYTES;
     /* Even a body that is of no use is checked for what it asks. */
     if (use != SR_BODY_IN_FILE)
         exchange->body = sr_buffer_make(exchange->pool, use == SR_BODY_IGNORED ? 0 : 511);

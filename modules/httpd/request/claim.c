@@ -5,7 +5,6 @@
 
 #include "httpd/request/gateway.h"
 #include "httpd/request/masking.h"
-#include "httpd/routes/console.h"
 #include "httpd/routes/matching.h"
 
 #define HANDLER_NAME "subremove"
@@ -34,27 +33,62 @@ static bool was_passed_on(const request_rec *request)
     return earlier && earlier->is_passed_on;
 }
 
+/* With or without the slash at the prefix's end. */
+static bool is_under(const char *path, const char *prefix)
+{
+    size_t length = strlen(prefix) - 1;
+    return strncmp(path, prefix, length) == 0 && (path[length] == '/' || path[length] == '\0');
+}
+
+static bool is_api_path(const char *path)
+{
+    return sr_text_starts_with(path, SR_OWN_PREFIX) ||
+           sr_text_starts_with(path, SR_EXTERNAL_PREFIX);
+}
+
+static bool find_entrance(sr_entrance *entrance, const char *path, const sr_config *config)
+{
+    if (is_under(path, SR_CONSOLE_PREFIX)) {
+        bool is_api = config->staff->nelts > 0 && is_api_path(path + strlen(SR_STAFF_ROOT));
+        *entrance = is_api ? SR_FOR_STAFF : SR_CONSOLE_FILES;
+        return sr_config_get(config, SR_SERVES_CONSOLE);
+    }
+    if (is_under(path, SR_PORTAL_PREFIX)) {
+        bool is_api =
+            is_under(path, SR_PORTAL_PREFIX "api/") || is_under(path, SR_PORTAL_PREFIX "proxy/");
+        *entrance = is_api ? SR_FOR_SHOPPERS : SR_PORTAL_FILES;
+        return config->portals->nelts > 0;
+    }
+    *entrance = SR_FOR_KEYS;
+    return is_api_path(path);
+}
+
 /* Gives a route's path its one spelling, so that no other slips past a pattern in the rules. It
  * must not look at the key, which httpd may yet replace. */
 static bool recognise(claim *found, request_rec *request)
 {
     const sr_site *site = sr_config_of(request->server)->site;
-    const char *path = request->uri;
     sr_exchange *exchange = &found->exchange;
-    if (!site || !path || request->proxyreq == PROXYREQ_PROXY || was_passed_on(request))
+    sr_entrance entrance = SR_FOR_KEYS;
+    if (!site || !request->uri || request->proxyreq == PROXYREQ_PROXY || was_passed_on(request) ||
+        !find_entrance(&entrance, request->uri, site->config))
         return false;
-    *found = (claim){
-        .exchange = {
-            .request = request, .pool = request->pool, .site = site, .raw_query = request->args}};
-    if (sr_console_owns(path))
-        return sr_config_get(site->config, SR_SERVES_CONSOLE);
-    bool is_own = sr_text_starts_with(path, SR_OWN_PREFIX);
-    if (!is_own && !sr_text_starts_with(path, SR_EXTERNAL_PREFIX))
-        return false;
+    const char *root = entrance == SR_FOR_STAFF ? SR_STAFF_ROOT : "";
+    *found = (claim){.exchange = {.request = request,
+                                  .pool = request->pool,
+                                  .site = site,
+                                  .entrance = entrance,
+                                  .path = request->uri + strlen(root),
+                                  .raw_query = request->args}};
+    if (entrance == SR_CONSOLE_FILES || entrance == SR_PORTAL_FILES)
+        return true;
     sr_route_match(exchange);
-    if (exchange->route)
-        request->uri = sr_route_path(exchange);
-    if (is_own || exchange->route || !sr_config_get(site->config, SR_PASSES_UNKNOWN_ROUTES))
+    if (exchange->route) {
+        exchange->path = sr_route_path(exchange);
+        request->uri = apr_pstrcat(request->pool, root, exchange->path, NULL);
+    }
+    if (exchange->route || !sr_text_starts_with(request->uri, SR_EXTERNAL_PREFIX) ||
+        !sr_config_get(site->config, SR_PASSES_UNKNOWN_ROUTES))
         return true;
     found->is_up_to_key = site->has_gateway;
     return found->is_up_to_key;

@@ -1,13 +1,27 @@
-/* One API request on its way through: route, key, parameters, service, reply. */
+/* One API request on its way through: route, caller, parameters, service, reply. */
 #ifndef SR_HTTPD_REQUEST_EXCHANGE_H
 #define SR_HTTPD_REQUEST_EXCHANGE_H
 
 #include "base/text/query.h"
+#include "domain/portal/token.h"
 #include "httpd/config/site.h"
 #include "store/tables/listings.h"
 
 #define SR_EXTERNAL_PREFIX "/api/external/v2/"
 #define SR_OWN_PREFIX "/api/subremove/v1/"
+#define SR_CONSOLE_PREFIX "/subremove/"
+/* Staff reach a route at its usual path after this. */
+#define SR_STAFF_ROOT "/subremove"
+#define SR_STAFF_API SR_STAFF_ROOT "/api/"
+
+/* The path alone decides which kind of credential is looked at. */
+typedef enum sr_entrance {
+    SR_FOR_KEYS,
+    SR_FOR_STAFF,
+    SR_FOR_SHOPPERS,
+    SR_CONSOLE_FILES,
+    SR_PORTAL_FILES
+} sr_entrance;
 
 typedef struct sr_exchange sr_exchange;
 
@@ -23,13 +37,12 @@ typedef struct sr_route {
     const char *name; /* in metrics */
     int method;
     unsigned scope;   /* of sr_scope: any one of them will do */
-    const char *path; /* may hold one {id} */
+    const char *path; /* may hold two ids, each a name in braces */
     sr_handler *handle;
     /* NULL-terminated. Besides these, a key may come as api_key, and a change may have dryRun. */
     const char *const *parameters;
     sr_body_use body_use;
     bool refuses_dry_run;
-    bool admits_shoppers;
     bool is_kept_by_gateway; /* our handler serves it, where other routes are forwarded */
 } sr_route;
 
@@ -37,14 +50,18 @@ struct sr_exchange {
     request_rec *request;
     apr_pool_t *pool;
     const sr_site *site;
+    sr_entrance entrance;
+    const char *path;                     /* the request's, without SR_STAFF_ROOT */
     const sr_route *route;                /* NULL if the path or the method has none */
     const char *(*route_name)(int index); /* of a place in the counters */
     const char *allowed_methods;
-    const char *path_id;   /* of a forwarded request, its method and whole path */
-    const char *raw_query; /* before api_key was masked */
+    const char *path_id;        /* of a forwarded request, its method and whole path */
+    const char *path_second_id; /* NULL unless the route has two */
+    const char *raw_query;      /* before api_key was masked */
     sr_query *query;
-    const char *key;                 /* as it came */
-    const sr_credential *credential; /* NULL until the key is known */
+    const char *key;                 /* as it came; empty for staff and shoppers */
+    const sr_credential *credential; /* NULL until the caller is known */
+    bool was_authenticated;          /* httpd has asked its modules who the user is */
     bool is_body_read;
     bool is_answered_by_filter; /* an input filter refused the body, and has sent its own page */
     sr_buffer *body;
@@ -60,10 +77,12 @@ struct sr_exchange {
     void *more_state;
 };
 
-/* auth.c: the first reads the query and finds the key; the second then checks its scope and its
+/* auth.c: the first reads the query and finds the caller; the second then checks their scope and
  * rate budget too. Only for the handler: until then httpd may replace the key. */
 sr_error *sr_identify(sr_exchange *exchange);
 sr_error *sr_authorise(sr_exchange *exchange);
+/* FORBIDDEN unless the caller has this scope too, which `purpose` needs. */
+sr_error *sr_check_scope(const sr_exchange *exchange, sr_scope scope, const char *purpose);
 
 /* body.c: reads all of it, within the route's limit. */
 sr_error *sr_body_read(sr_exchange *exchange);

@@ -6,8 +6,8 @@
 
 const sr_gateway *sr_gateway_of(sr_exchange *exchange)
 {
-    if (!exchange->site->has_gateway ||
-        !sr_text_starts_with(exchange->request->uri, SR_EXTERNAL_PREFIX) || sr_identify(exchange))
+    if (!exchange->site->has_gateway || !sr_text_starts_with(exchange->path, SR_EXTERNAL_PREFIX) ||
+        sr_identify(exchange))
         return NULL;
     return exchange->credential->shop->backend->gateway;
 }
@@ -30,9 +30,10 @@ static bool has_gone(const void *request)
 sr_error *sr_client_read(sr_exchange *exchange)
 {
     sr_client *client = apr_palloc(exchange->pool, sizeof *client);
-    *client =
-        (sr_client){has_gone, exchange->request,
-                    sr_text_or(apr_table_get(exchange->request->headers_in, "X-App-Key"), NULL)};
+    *client = (sr_client){.has_gone = has_gone, .request = exchange->request};
+    if (exchange->entrance == SR_FOR_KEYS)
+        client->partner_key =
+            sr_text_or(apr_table_get(exchange->request->headers_in, "X-App-Key"), NULL);
     exchange->call.client = client;
     if (client->partner_key && strstr(client->partner_key, exchange->key))
         return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
@@ -45,7 +46,7 @@ sr_raw_request sr_raw_request_of(const sr_exchange *exchange)
 {
     const request_rec *request = exchange->request;
     return (sr_raw_request){sr_forwarded_method(exchange),
-                            request->uri + strlen(SR_EXTERNAL_PREFIX),
+                            exchange->path + strlen(SR_EXTERNAL_PREFIX),
                             exchange->raw_query,
                             exchange->query,
                             request->headers_in,

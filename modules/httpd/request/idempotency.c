@@ -38,9 +38,11 @@ static bool is_api_key(const char *name)
 const char *sr_request_fingerprint(const sr_exchange *exchange)
 {
     apr_pool_t *pool = exchange->pool;
-    const char *text = apr_pstrcat(
-        pool, exchange->route->name, "\n", sr_digest_hex(&exchange->body_digest, pool), "\n",
-        sr_query_canonical(exchange->query, is_api_key, pool), "\n", exchange->path_id, NULL);
+    const char *text =
+        apr_pstrcat(pool, exchange->route->name, "\n", sr_digest_hex(&exchange->body_digest, pool),
+                    "\n", sr_query_canonical(exchange->query, is_api_key, pool), "\n",
+                    sr_text_or(exchange->path_id, ""), exchange->path_second_id ? "/" : NULL,
+                    exchange->path_second_id, NULL);
     sr_digest digest = sr_sha256(text, strlen(text));
     return sr_digest_hex(&digest, pool);
 }

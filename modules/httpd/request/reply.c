@@ -8,6 +8,9 @@ enum {
     DEFAULT_RETRY_AFTER = 2
 };
 
+static const char *const CHALLENGES[] = {
+    [SR_FOR_KEYS] = "X-API-Key", [SR_FOR_STAFF] = "Subremove-Staff", [SR_FOR_SHOPPERS] = "Bearer"};
+
 int sr_send_bytes(request_rec *request, const char *content_type, const char *bytes, size_t length)
 {
     apr_bucket_alloc_t *allocator = request->connection->bucket_alloc;
@@ -34,12 +37,7 @@ static const char *page_links(const sr_exchange *exchange)
 {
     apr_pool_t *pool = exchange->pool;
     sr_buffer *address = sr_buffer_make(pool, 255);
-    const char *mark = strstr(exchange->route->path, "{id}");
-    if (mark)
-        sr_put_format(address, "%.*s%s%s?", (int)(mark - exchange->route->path),
-                      exchange->route->path, exchange->path_id, mark + strlen("{id}"));
-    else
-        sr_put_format(address, "%s?", exchange->route->path);
+    sr_put_format(address, "%s?", ap_escape_uri(pool, exchange->request->uri));
     for (const char *const *name = exchange->route->parameters; *name; name++) {
         const char *value = NULL;
         if (strcmp(*name, "page") != 0 && strcmp(*name, "size") != 0 &&
@@ -84,7 +82,7 @@ static void set_headers(const sr_exchange *exchange, apr_table_t *headers)
         return;
     }
     if (answer->status == HTTP_UNAUTHORIZED)
-        apr_table_setn(headers, "WWW-Authenticate", "X-API-Key");
+        apr_table_setn(headers, "WWW-Authenticate", CHALLENGES[exchange->entrance]);
     if (answer->code == SR_METHOD_NOT_ALLOWED)
         apr_table_setn(headers, "Allow", exchange->allowed_methods);
     if (answer->status == HTTP_TOO_MANY_REQUESTS || answer->status == HTTP_SERVICE_UNAVAILABLE)

@@ -7,8 +7,6 @@
 #include "httpd/request/gateway.h"
 #include "httpd/routes/table.h"
 
-#define ID_MARK "{id}"
-
 /* Appstle has routes such as subscription-groups/all-selling-plans, which are no bad ids. */
 static bool names_a_route(const char *path, const char *segment, size_t length)
 {
@@ -16,16 +14,20 @@ static bool names_a_route(const char *path, const char *segment, size_t length)
            memchr(segment, '-', length) && strspn(segment, "abcdefghijklmnopqrstuvwxyz-") == length;
 }
 
-static bool path_matches(const char **id, size_t *id_length, const char *pattern, const char *path)
+typedef struct segment {
+    const char *start; /* NULL if the route has no such id */
+    size_t length;
+} segment;
+
+static bool path_matches(segment ids[2], const char *pattern, const char *path)
 {
-    for (*id = NULL; *pattern;) {
-        if (*pattern == ID_MARK[0]) {
-            *id = path;
-            *id_length = strcspn(path, "/");
-            if (*id_length == 0)
+    while (*pattern) {
+        if (*pattern == '{') {
+            *ids = (segment){path, strcspn(path, "/")};
+            if (ids->length == 0)
                 return false;
-            pattern += strlen(ID_MARK);
-            path += *id_length;
+            pattern = strchr(pattern, '}') + 1;
+            path += ids++->length;
         } else if (*pattern++ != *path++) {
             return false;
         }
@@ -35,17 +37,17 @@ static bool path_matches(const char **id, size_t *id_length, const char *pattern
 
 void sr_route_match(sr_exchange *exchange)
 {
-    const request_rec *request = exchange->request;
+    apr_pool_t *pool = exchange->pool;
     exchange->route_name = sr_route_name;
     for (const sr_route *route = SR_ROUTES; route->path; route++) {
-        const char *id = NULL;
-        size_t id_length = 0;
-        if (!path_matches(&id, &id_length, route->path, request->uri) ||
-            (id && names_a_route(request->uri, id, id_length)))
+        segment ids[2] = {{0}};
+        if (!path_matches(ids, route->path, exchange->path) ||
+            (ids[0].start && names_a_route(exchange->path, ids[0].start, ids[0].length)))
             continue;
-        if (route->method == request->method_number) {
+        if (route->method == exchange->request->method_number) {
             exchange->route = route;
-            exchange->path_id = apr_pstrmemdup(exchange->pool, id, id_length);
+            exchange->path_id = apr_pstrmemdup(pool, ids[0].start, ids[0].length);
+            exchange->path_second_id = apr_pstrmemdup(pool, ids[1].start, ids[1].length);
             return;
         }
         const char *name =
@@ -59,8 +61,7 @@ void sr_route_match(sr_exchange *exchange)
 
 void sr_route_for_gateway(sr_exchange *exchange, const sr_gateway *gateway)
 {
-    const request_rec *request = exchange->request;
-    int method = request->method_number;
+    int method = exchange->request->method_number;
     if (exchange->route && exchange->route->is_kept_by_gateway)
         return;
     exchange->route = NULL;
@@ -69,24 +70,24 @@ void sr_route_for_gateway(sr_exchange *exchange, const sr_gateway *gateway)
         method != M_DELETE)
         return;
     bool is_change = gateway->is_change(exchange->credential->shop, sr_forwarded_method(exchange),
-                                        request->uri + strlen(SR_EXTERNAL_PREFIX));
+                                        exchange->path + strlen(SR_EXTERNAL_PREFIX));
     exchange->route = &SR_ROUTES[SR_ROUTE_COUNT - (is_change ? 1 : 2)];
     exchange->path_id =
-        apr_pstrcat(exchange->pool, sr_forwarded_method(exchange), " ", request->uri, NULL);
+        apr_pstrcat(exchange->pool, sr_forwarded_method(exchange), " ", exchange->path, NULL);
 }
 
 char *sr_route_path(const sr_exchange *exchange)
 {
     const char *pattern = exchange->route->path;
-    const char *mark = strstr(pattern, ID_MARK);
     const char *id = exchange->path_id;
-    if (!mark)
-        return apr_pstrdup(exchange->pool, pattern);
-    if (sr_id_parse(&(int64_t){0}, id))
-        id += strspn(id, "0");
-    return apr_pstrcat(exchange->pool,
-                       apr_pstrmemdup(exchange->pool, pattern, (size_t)(mark - pattern)), id,
-                       mark + strlen(ID_MARK), NULL);
+    sr_buffer *path = sr_buffer_make(exchange->pool, strlen(exchange->path));
+    for (const char *mark; (mark = strchr(pattern, '{')); id = exchange->path_second_id) {
+        sr_put_bytes(path, pattern, (size_t)(mark - pattern));
+        sr_put(path, sr_id_parse(&(int64_t){0}, id) ? id + strspn(id, "0") : id);
+        pattern = strchr(mark, '}') + 1;
+    }
+    sr_put(path, pattern);
+    return path->data;
 }
 
 int sr_route_index(const sr_route *route)

@@ -22,6 +22,7 @@ typedef struct sr_invocation {
     bool is_forced;
     bool selects_failed;
     bool selects_changed;
+    bool is_long;
     int word_count; /* after the command's name */
     char **words;
     sr_store *store;
@@ -40,6 +41,7 @@ sr_command sr_command_check;
 sr_command sr_command_migrate;
 sr_command sr_command_backup;
 sr_command sr_command_vacuum;
+sr_command sr_command_shops;
 sr_command sr_command_keygen;
 
 /* erase_command.c */

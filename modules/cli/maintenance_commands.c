@@ -9,6 +9,9 @@
 #include "service/check.h"
 #include "store/engine/schema.h"
 #include "store/maintenance.h"
+#include "store/tables/outbox.h"
+#include "store/tables/overview.h"
+#include "store/tables/shops.h"
 
 sr_error *sr_command_check(const sr_invocation *invocation)
 {
@@ -68,16 +71,74 @@ sr_error *sr_command_vacuum(const sr_invocation *invocation)
     return NULL;
 }
 
+typedef struct shop_summary {
+    const char *domain;
+    int64_t contracts;
+    sr_outbox_depth outbox;
+} shop_summary;
+
+static sr_error *summarise_shops(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    apr_array_header_t **summaries = baton;
+    apr_array_header_t *domains = NULL;
+    SR_TRY(sr_shop_list(&domains, db, pool));
+    *summaries = apr_array_make(pool, domains->nelts, sizeof(shop_summary));
+    for (int i = 0; i < domains->nelts; i++) {
+        shop_summary *shop = apr_array_push(*summaries);
+        shop->domain = APR_ARRAY_IDX(domains, i, const char *);
+        SR_TRY(sr_shop_count_contracts(&shop->contracts, db, shop->domain, pool));
+        SR_TRY(sr_outbox_measure(&shop->outbox, db, shop->domain, pool));
+    }
+    return NULL;
+}
+
+sr_error *sr_command_shops(const sr_invocation *invocation)
+{
+    apr_array_header_t *shops = NULL;
+    SR_TRY(sr_store_snapshot(invocation->store, summarise_shops, &shops, invocation->pool));
+    sr_say("%-40s  %9s  %7s  %6s", "SHOP", "CONTRACTS", "PENDING", "FAILED");
+    for (int i = 0; i < shops->nelts; i++) {
+        const shop_summary *shop = &APR_ARRAY_IDX(shops, i, shop_summary);
+        sr_say("%-40s  %9" APR_INT64_T_FMT "  %7" APR_INT64_T_FMT "  %6" APR_INT64_T_FMT,
+               shop->domain, shop->contracts, shop->outbox.pending, shop->outbox.failed);
+    }
+    return NULL;
+}
+
+/* From the words after NAME and SHOP, which may also be joined by commas. */
+static sr_error *read_scopes(const char **scopes, const sr_invocation *invocation)
+{
+    static const char *const KNOWN[] = {"read", "write", "admin", "metrics"};
+    apr_pool_t *pool = invocation->pool;
+    apr_array_header_t *chosen = apr_array_make(pool, SR_COUNT(KNOWN), sizeof(const char *));
+    for (int i = 2; i < invocation->word_count; i++) {
+        for (char *rest = apr_pstrdup(pool, invocation->words[i]); rest;) {
+            const char *word = strsep(&rest, ",");
+            int known = 0;
+            while (known < SR_COUNT(KNOWN) && strcmp(KNOWN[known], word) != 0)
+                known++;
+            if (known == SR_COUNT(KNOWN))
+                return sr_fail(pool, SR_INVALID_PARAMETER,
+                               "SCOPE must be read, write, admin or metrics, not \"%s\"", word);
+            APR_ARRAY_PUSH(chosen, const char *) = word;
+        }
+    }
+    *scopes = chosen->nelts ? apr_array_pstrcat(pool, chosen, ' ') : "read write";
+    return NULL;
+}
+
 sr_error *sr_command_keygen(const sr_invocation *invocation)
 {
     apr_pool_t *pool = invocation->pool;
     const char *name = invocation->words[0];
     const char *shop = sr_text_fold(invocation->words[1], pool);
+    const char *scopes = NULL;
     unsigned char random[24];
     if (!sr_key_name_is_valid(name))
         return sr_fail(pool, SR_INVALID_PARAMETER, "NAME must be " SR_KEY_NAME_RULE);
     if (!sr_shop_domain_is_valid(shop))
         return sr_fail(pool, SR_INVALID_PARAMETER, "SHOP must be " SR_SHOP_DOMAIN_RULE);
+    SR_TRY(read_scopes(&scopes, invocation));
     if (apr_generate_random_bytes(random, sizeof random) != APR_SUCCESS)
         return sr_fail(pool, SR_INTERNAL_ERROR, "the system gave no random bytes");
     const char *key = apr_pstrcat(
@@ -86,6 +147,6 @@ sr_error *sr_command_keygen(const sr_invocation *invocation)
     sr_digest digest = sr_sha256(key, strlen(key));
     sr_say("Key: %s", key);
     sr_say("Give the key to the client now; it is not stored. Add this to httpd's configuration:");
-    sr_say("SubRemoveAPIKey %s %s sha256:%s read write", name, shop, sr_digest_hex(&digest, pool));
+    sr_say("SubRemoveAPIKey %s %s sha256:%s %s", name, shop, sr_digest_hex(&digest, pool), scopes);
     return NULL;
 }

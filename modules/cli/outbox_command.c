@@ -1,4 +1,5 @@
 #include <apr_strings.h>
+#include <unistd.h>
 
 #include "base/id.h"
 #include "base/text/setting.h"
@@ -6,7 +7,7 @@
 #include "cli/command.h"
 #include "cli/terminal.h"
 #include "service/deliveries.h"
-#include "store/tables/listings.h"
+#include "store/tables/overview.h"
 #include "store/tables/shops.h"
 
 /* Does the action for one shop, and adds the number of items that it met to *count. */
@@ -16,13 +17,35 @@ typedef struct outbox_page {
     const char *shop;
     sr_outbox_filter filter;
     sr_listing listing;
+    int64_t *blockers; /* of each row */
 } outbox_page;
 
 static sr_error *read_newest(sr_db *db, void *baton, apr_pool_t *pool)
 {
     outbox_page *page = baton;
-    return sr_outbox_list(&page->listing, db, page->shop, &page->filter,
-                          &(sr_page){.size = SR_MAX_PAGE_SIZE}, pool);
+    const sr_rows *rows = &page->listing.rows;
+    SR_TRY(sr_outbox_list(&page->listing, db, page->shop, &page->filter,
+                          &(sr_page){.size = SR_MAX_PAGE_SIZE}, pool));
+    page->blockers = apr_palloc(pool, sizeof(int64_t) * (size_t)rows->count);
+    for (int i = 0; i < rows->count; i++) {
+        sr_outbox_entry entry = sr_outbox_entry_from_row(sr_row(rows, i));
+        SR_TRY(sr_outbox_blocker(&page->blockers[i], db, page->shop, &entry, pool));
+    }
+    return NULL;
+}
+
+#define LONG_COLUMNS "%-16s  %-20s  %8s  "
+
+static const char *long_columns(const sr_outbox_entry *entry, int64_t blocker, apr_pool_t *pool)
+{
+    const char *subject =
+        entry->subject > 0 ? apr_psprintf(pool, "%" APR_INT64_T_FMT, entry->subject)
+        : entry->subject   ? apr_psprintf(pool, "group:%" APR_INT64_T_FMT, -entry->subject)
+                           : "-";
+    bool is_next = !blocker && strcmp(entry->status, "pending") == 0;
+    return apr_psprintf(pool, LONG_COLUMNS, subject,
+                        is_next ? sr_time_text(entry->due_at, pool) : "-",
+                        blocker ? apr_psprintf(pool, "%" APR_INT64_T_FMT, blocker) : "-");
 }
 
 static sr_error *list(int64_t *count, const sr_shop *shop, const sr_invocation *invocation)
@@ -33,14 +56,20 @@ static sr_error *list(int64_t *count, const sr_shop *shop, const sr_invocation *
         return NULL;
     sr_say("%s: the newest %d of %" APR_INT64_T_FMT, shop->domain, page.listing.rows.count,
            page.listing.total);
-    sr_say("%8s  %-9s  %5s  %-20s  %-24s  %-30s  %s", "ID", "STATUS", "TRIES", "CREATED", "EVENT",
-           "DESTINATION", "LAST ERROR");
+    /* Scripts count the columns, so a pipe gets more only when it asks. */
+    bool is_long = invocation->is_long || isatty(STDOUT_FILENO);
+    apr_pool_t *pool = invocation->pool;
+    sr_say("%8s  %-9s  %5s  %-20s  %-24s  %-30s  %s%s", "ID", "STATUS", "TRIES", "CREATED", "EVENT",
+           "DESTINATION",
+           is_long ? apr_psprintf(pool, LONG_COLUMNS, "CONTRACT", "NEXT ATTEMPT", "BEHIND") : "",
+           "LAST ERROR");
     for (int i = 0; i < page.listing.rows.count; i++) {
         sr_outbox_entry entry = sr_outbox_entry_from_row(sr_row(&page.listing.rows, i));
-        sr_say("%8" APR_INT64_T_FMT "  %-9s  %5" APR_INT64_T_FMT "  %-20s  %-24s  %-30s  %s",
-               entry.id, entry.status, entry.attempts,
-               sr_time_text(entry.created_at, invocation->pool), entry.event_type,
-               entry.destination, sr_text_or(entry.last_error, "-"));
+        sr_say("%8" APR_INT64_T_FMT "  %-9s  %5" APR_INT64_T_FMT "  %-20s  %-24s  %-30s  %s%s",
+               entry.id, entry.status, entry.attempts, sr_time_text(entry.created_at, pool),
+               entry.event_type, entry.destination,
+               is_long ? long_columns(&entry, page.blockers[i], pool) : "",
+               sr_text_or(entry.last_error, "-"));
     }
     *count += page.listing.total;
     return NULL;

@@ -90,6 +90,10 @@ typedef struct sr_backend {
 
     const sr_gateway *gateway;
 
+    /* Tries the upstream's credentials with a read. *remark is NULL, or says what they lack. */
+    sr_error *(*check_access)(const char **remark, const sr_call *call,
+                              apr_interval_time_t patience, apr_pool_t *pool);
+
     /* Ahead of a read from the store: puts the record there if it is missing. */
     sr_error *(*fetch_contract)(const sr_shop *shop, int64_t id, apr_pool_t *pool);
     sr_error *(*fetch_group)(const sr_shop *shop, int64_t id, apr_pool_t *pool);

@@ -1,6 +1,7 @@
 #include "backends/shopify/backend.h"
 
 #include "backends/shopify/bulk.h"
+#include "backends/shopify/check.h"
 #include "backends/shopify/edit.h"
 #include "backends/shopify/groups.h"
 #include "backends/shopify/mirror.h"
@@ -23,6 +24,7 @@ const sr_backend SR_SHOPIFY_BACKEND = {
     .remove_group_products = sr_shopify_remove_group_products,
     .remove_from_all_groups = sr_shopify_remove_from_all_groups,
     .bulk = &SR_SHOPIFY_BULK,
+    .check_access = sr_shopify_check_access,
     .fetch_contract = sr_mirror_ensure_contract,
     .fetch_group = sr_mirror_ensure_group,
     .put_unknown_outcomes = sr_shopify_put_unknown_outcomes,

@@ -40,8 +40,7 @@ static bool is_full_name(const char *name)
            sr_shop_domain_is_valid(name);
 }
 
-/* What to greet a mail server with; NULL if this machine has no full name. */
-static const char *full_host_name(const sr_site *site, apr_pool_t *pool)
+const char *sr_full_host_name(const sr_site *site, apr_pool_t *pool)
 {
     char machine[HOST_NAME_MAX + 1] = "";
     gethostname(machine, HOST_NAME_MAX);
@@ -69,7 +68,7 @@ static void add_mail_queues(apr_array_header_t *jobs, apr_hash_t *by_store)
         const sr_config *config = hosted->site->config;
         sr_senders *senders = apr_hash_get(by_mailer, &config->mailer, sizeof(void *));
         if (!senders)
-            senders = sr_senders_make(config->mailer, full_host_name(hosted->site, pool), pool);
+            senders = sr_senders_make(config->mailer, sr_full_host_name(hosted->site, pool), pool);
         apr_hash_set(by_mailer, &config->mailer, sizeof(void *), senders);
         add_queue(jobs, by_store,
                   &(sr_queue){.store = hosted->site->store,

@@ -12,6 +12,9 @@ typedef struct sr_worker_job {
     void *state;
 } sr_worker_job;
 
+/* What to greet a mail server with; NULL if this machine has no full name. */
+const char *sr_full_host_name(const sr_site *site, apr_pool_t *pool);
+
 /* These add to an array of sr_worker_job, whose pool must outlive the threads. */
 
 /* One for the mail and webhooks of each database. */

@@ -12,6 +12,9 @@ enum {
     RUNS_IN_ONE_POOL = 100
 };
 
+/* mod_watchdog calls ten times a second, but takes a few seconds to move to another child. */
+static const apr_interval_time_t LONGEST_SILENCE = apr_time_from_sec(10);
+
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t is_stopping = PTHREAD_COND_INITIALIZER;
 static atomic_bool must_stop;
@@ -83,6 +86,8 @@ static apr_status_t follow_watchdog(int state, void *unused, apr_pool_t *scratch
         pthread_cond_broadcast(&is_stopping);
     } else if (!must_stop) {
         start_threads();
+        if (jobs && thread_count == jobs->nelts)
+            *sr_shared_worker_seen_at() = sr_monotonic_now();
     }
     pthread_mutex_unlock(&mutex);
     return APR_SUCCESS;
@@ -103,6 +108,23 @@ static apr_status_t stop_threads(void *unused)
 void sr_worker_stop_with(apr_pool_t *child_pool)
 {
     apr_pool_pre_cleanup_register(child_pool, NULL, stop_threads);
+}
+
+static bool was_just_seen(void)
+{
+    apr_time_t seen_at = *sr_shared_worker_seen_at();
+    return seen_at != 0 && sr_monotonic_now() - seen_at < LONGEST_SILENCE;
+}
+
+bool sr_worker_is_alive(void)
+{
+    apr_time_t until = sr_monotonic_now() + LONGEST_SILENCE;
+    if (!was_just_seen() && !sr_wait_begin(sr_subject("", "worker", 0))) {
+        while (!was_just_seen() && sr_monotonic_now() < until && !sr_wait_sleep(SR_WAIT_TICK))
+            continue;
+        sr_wait_end();
+    }
+    return was_just_seen();
 }
 
 sr_error *sr_worker_check(server_rec *main_server, apr_pool_t *pool)

@@ -16,4 +16,7 @@ sr_error *sr_worker_register(apr_pool_t *pool);
 /* In child_init, after the stores are opened, so that the threads stop before those close. */
 void sr_worker_stop_with(apr_pool_t *child_pool);
 
+/* Whether some child runs the threads. Waits a while for one that is about to. */
+bool sr_worker_is_alive(void);
+
 #endif

@@ -2,6 +2,8 @@
 
 #include <apr_file_io.h>
 #include <apr_strings.h>
+#include <libgen.h>
+#include <unistd.h>
 
 #include "base/id.h"
 #include "base/text/setting.h"
@@ -121,6 +123,13 @@ static apr_status_t write_and_sync(const char *path, const char *content, apr_po
     return status;
 }
 
+static sr_error *maildir_error(apr_status_t status, apr_pool_t *pool)
+{
+    if (status == APR_SUCCESS)
+        return NULL;
+    return sr_fail(pool, SR_INTERNAL_ERROR, "cannot write to the Maildir: %pm", (void *)&status);
+}
+
 sr_error *sr_maildir_deliver(const char *maildir, const sr_mail *mail, apr_pool_t *pool)
 {
     static const char *const FOLDERS[] = {"/tmp", "/new", "/cur"};
@@ -137,8 +146,22 @@ sr_error *sr_maildir_deliver(const char *maildir, const sr_mail *mail, apr_pool_
         status = apr_file_rename(draft, apr_pstrcat(pool, maildir, "/new/", name, NULL), pool);
     if (status == APR_SUCCESS)
         status = write_and_sync(apr_pstrcat(pool, maildir, "/new", NULL), NULL, pool);
-    if (status != APR_SUCCESS)
-        return sr_fail(pool, SR_INTERNAL_ERROR, "cannot write to the Maildir: %pm",
-                       (void *)&status);
-    return NULL;
+    return maildir_error(status, pool);
+}
+
+/* A missing folder would be made, so the nearest one above it decides. */
+static apr_status_t check_folder(char *path)
+{
+    while (access(path, W_OK | X_OK) != 0) {
+        if (errno != ENOENT || strlen(path) <= 1)
+            return APR_FROM_OS_ERROR(errno);
+        path = dirname(path);
+    }
+    return APR_SUCCESS;
+}
+
+sr_error *sr_maildir_check(const char *maildir, apr_pool_t *pool)
+{
+    SR_TRY(maildir_error(check_folder(apr_pstrcat(pool, maildir, "/tmp", NULL)), pool));
+    return maildir_error(check_folder(apr_pstrcat(pool, maildir, "/new", NULL)), pool);
 }

@@ -23,4 +23,7 @@ sr_error *sr_mailer_configure(sr_mailer *mailer, int word_count, char *const wor
 /* The message is on disk when this returns NULL. A repeat replaces an unread copy. */
 sr_error *sr_maildir_deliver(const char *maildir, const sr_mail *mail, apr_pool_t *pool);
 
+/* Whether a delivery would be allowed to write. Makes nothing. */
+sr_error *sr_maildir_check(const char *maildir, apr_pool_t *pool);
+
 #endif

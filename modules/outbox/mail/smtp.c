@@ -7,7 +7,9 @@
 
 #include "base/text/text.h"
 #include "base/time/timestamp.h"
+#include "base/wait.h"
 #include "outbox/mail/allowance.h"
+#include "outbox/mail/reply_words.h"
 
 /* RFC 5321, section 4.5.3.2. */
 static const apr_interval_time_t COMMAND_PATIENCE = apr_time_from_sec(300);
@@ -16,7 +18,9 @@ static const apr_interval_time_t TRANSFER_TIMEOUT = apr_time_from_sec(1800);
 static const apr_interval_time_t STOPPING_PATIENCE = apr_time_from_sec(60);
 
 typedef enum stage {
-    OPENING, /* up to the sender: a refusal here is of us, and not of this mail */
+    OPENING,
+    LOGIN,
+    SENDER, /* a refusal up to here is of us, and not of this mail */
     RECIPIENT,
     MESSAGE,
     QUITTING
@@ -32,6 +36,8 @@ typedef struct dialogue {
     stage replied_to;
     char reply_text[1024]; /* all its lines, if it is a refusal */
     bool reply_continues;
+    char encoded_login[9]; /* enough to know it again in a reply */
+    const char *wait_refusal;
     bool is_sent;
     bool has_timed_out;
     bool offers_utf8;
@@ -55,14 +61,33 @@ static bool has_word(const char *line, size_t length, size_t offset, const char 
     return length >= offset + strlen(word) && strncasecmp(line + offset, word, strlen(word)) == 0;
 }
 
+static void note_login(dialogue *talk, const char *line, size_t length)
+{
+    const char *space = memrchr(line, ' ', length);
+    const char *word = space ? space + 1 : line;
+    apr_snprintf(talk->encoded_login, sizeof talk->encoded_login, "%.*s",
+                 (int)(line + length - word), word);
+    talk->encoded_login[strcspn(talk->encoded_login, "\r\n")] = '\0';
+    /* That is the mechanism's name. */
+    if (space == line + strlen("AUTH"))
+        talk->encoded_login[0] = '\0';
+    talk->stage = LOGIN;
+}
+
 static void note_command(dialogue *talk, const char *line, size_t length)
 {
-    if (has_word(line, length, 0, "RCPT "))
+    if (has_word(line, length, 0, "MAIL "))
+        talk->stage = SENDER;
+    else if (has_word(line, length, 0, "NOOP\r"))
+        talk->stage = OPENING;
+    else if (has_word(line, length, 0, "RCPT "))
         talk->stage = RECIPIENT;
     else if (has_word(line, length, 0, "DATA\r"))
         talk->stage = MESSAGE;
     else if (has_word(line, length, 0, "QUIT\r"))
         talk->stage = QUITTING;
+    else if (has_word(line, length, 0, "AUTH ") || talk->stage == LOGIN)
+        note_login(talk, line, length);
 }
 
 static void note_reply(dialogue *talk, const char *line, size_t length)
@@ -78,7 +103,6 @@ static void note_reply(dialogue *talk, const char *line, size_t length)
     talk->offers_utf8 = talk->offers_utf8 || has_word(line, length, strlen("250-"), "SMTPUTF8");
 }
 
-/* Sees the password too, and so keeps none of what we send. */
 static int follow(CURL *handle, curl_infotype kind, const char *line, size_t length, void *data)
 {
     (void)handle;
@@ -100,7 +124,8 @@ static int must_abort(void *data, curl_off_t to_get, curl_off_t got, curl_off_t 
     (void)to_get, (void)got, (void)to_send, (void)sent;
     dialogue *talk = data;
     apr_time_t now = sr_monotonic_now();
-    if (talk->stage == QUITTING)
+    talk->wait_refusal = talk->wait_refusal ? talk->wait_refusal : sr_wait_check();
+    if (talk->stage == QUITTING || talk->wait_refusal)
         return true;
     if (*talk->must_stop && !talk->stopping_since)
         talk->stopping_since = now;
@@ -131,8 +156,9 @@ static void configure(const sr_smtp *smtp, dialogue *talk, const char *ca_file, 
     sr_url url = mailer->url;
     url.text = url_with_greeting(smtp, pool);
     curl_easy_reset(handle);
-    sr_transfer_configure(handle, &url, ca_file, TRANSFER_TIMEOUT);
-    curl_easy_setopt(handle, CURLOPT_SERVER_RESPONSE_TIMEOUT, (long)apr_time_sec(TRANSFER_TIMEOUT));
+    apr_interval_time_t timeout = smtp->timeout ? smtp->timeout : TRANSFER_TIMEOUT;
+    sr_transfer_configure(handle, &url, ca_file, timeout);
+    curl_easy_setopt(handle, CURLOPT_SERVER_RESPONSE_TIMEOUT, (long)apr_time_sec(timeout));
     curl_easy_setopt(handle, CURLOPT_MAXCONNECTS, 1L);
     curl_easy_setopt(handle, CURLOPT_VERBOSE, 1L);
     curl_easy_setopt(handle, CURLOPT_DEBUGFUNCTION, follow);
@@ -148,14 +174,27 @@ static void configure(const sr_smtp *smtp, dialogue *talk, const char *ca_file, 
         curl_easy_setopt(handle, CURLOPT_PASSWORD, mailer->password);
 }
 
-/* On a new connection, since the offers come with the greeting. */
-static CURLcode learn_offers(sr_smtp *smtp, dialogue *talk, const char *ca_file, apr_pool_t *pool)
+/* On a new connection, so that the greeting and the login come first. */
+static CURLcode say(sr_smtp *smtp, dialogue *talk, const char *command, const char *ca_file,
+                    apr_pool_t *pool)
 {
     sr_smtp_close(smtp);
     smtp->handle = curl_easy_init();
     configure(smtp, talk, ca_file, pool);
-    curl_easy_setopt(smtp->handle, CURLOPT_CUSTOMREQUEST, "NOOP");
+    curl_easy_setopt(smtp->handle, CURLOPT_CUSTOMREQUEST, command);
     return curl_easy_perform(smtp->handle);
+}
+
+/* A server that wants a login says so only once it hears the sender. One that would need SMTPUTF8
+ * is not named, nor one with a %, which libcurl would decode. */
+static const char *opening_command(const sr_mailer *mailer, apr_pool_t *pool)
+{
+    const char *sender = sr_address_with_ascii_domain(mailer->from.address, pool);
+    for (const char *at = sender; *at; at++) {
+        if (!apr_isascii(*at) || *at == '%')
+            return "NOOP";
+    }
+    return apr_pstrcat(pool, "MAIL FROM:<", sender, ">", NULL);
 }
 
 static CURLcode transfer(sr_smtp *smtp, dialogue *talk, sr_mail mail, const char *ca_file,
@@ -164,7 +203,7 @@ static CURLcode transfer(sr_smtp *smtp, dialogue *talk, sr_mail mail, const char
     const char *ascii_from = sr_address_with_ascii_domain(mail.from.address, pool);
     const char *ascii_to = sr_address_with_ascii_domain(mail.to.address, pool);
     bool needs_offers = ascii_from != mail.from.address || ascii_to != mail.to.address;
-    CURLcode result = needs_offers ? learn_offers(smtp, talk, ca_file, pool) : CURLE_OK;
+    CURLcode result = needs_offers ? say(smtp, talk, "NOOP", ca_file, pool) : CURLE_OK;
     if (result != CURLE_OK)
         return result;
     if (!talk->offers_utf8) {
@@ -190,21 +229,43 @@ static bool is_permanent(const dialogue *talk)
            (talk->replied_to == MESSAGE || (talk->replied_to == RECIPIENT && talk->reply != 552));
 }
 
-/* Fixed texts, since libcurl's detailed ones may quote the URL, and a server's the recipient. */
-static sr_attempt_result failure_of(const dialogue *talk, CURLcode result, apr_pool_t *pool)
+static const char *password_of(const sr_mailer *mailer, apr_pool_t *pool)
 {
-    if (sr_reply_is_about_allowance(talk->reply_text, pool))
-        return (sr_attempt_result){
-            .failure = apr_psprintf(pool, "SMTP %ld: a sending limit was reached", talk->reply),
-            .awaits_allowance = true};
-    if (talk->reply >= 400) {
-        const char *what = talk->replied_to == RECIPIENT         ? "the recipient was refused"
-                           : talk->replied_to == MESSAGE         ? "the message was refused"
-                           : result == CURLE_ABORTED_BY_CALLBACK ? "the server refused us"
-                                                                 : curl_easy_strerror(result);
-        return (sr_attempt_result){.failure = apr_psprintf(pool, "SMTP %ld: %s", talk->reply, what),
-                                   .is_permanent = is_permanent(talk)};
-    }
+    char *in_url = NULL;
+    CURLU *parsed = curl_url();
+    curl_url_set(parsed, CURLUPART_URL, mailer->url.text, 0);
+    curl_url_get(parsed, CURLUPART_PASSWORD, &in_url, CURLU_URLDECODE);
+    const char *password = apr_pstrdup(pool, sr_text_or(mailer->password, in_url));
+    curl_free(in_url);
+    curl_url_cleanup(parsed);
+    return password;
+}
+
+static sr_attempt_result refusal_of(const dialogue *talk, const sr_mailer *mailer,
+                                    const sr_mail *mail, apr_pool_t *pool)
+{
+    static const char *const REFUSED[] = {[OPENING] = "the server refused us",
+                                          [LOGIN] = "Login denied",
+                                          [SENDER] = "the sender was refused",
+                                          [RECIPIENT] = "the recipient was refused",
+                                          [MESSAGE] = "the message was refused"};
+    bool is_limit = sr_reply_is_about_allowance(talk->reply_text, pool);
+    sr_unquotable hidden = {mail ? mail->to.address : NULL, password_of(mailer, pool),
+                            talk->encoded_login};
+    const char *words = sr_reply_words(talk->reply_text, &hidden, pool);
+    return (sr_attempt_result){.failure = apr_psprintf(pool, "SMTP %ld: %s%s%s", talk->reply,
+                                                       is_limit ? "a sending limit was reached"
+                                                                : REFUSED[talk->replied_to],
+                                                       *words ? ": " : "", words),
+                               .is_permanent = !is_limit && is_permanent(talk),
+                               .awaits_allowance = is_limit};
+}
+
+/* libcurl's fixed texts, since its detailed ones may quote the URL. */
+static sr_attempt_result failure_of(const dialogue *talk, CURLcode result)
+{
+    if (talk->wait_refusal)
+        return (sr_attempt_result){.failure = talk->wait_refusal};
     if (talk->stopping_since)
         return sr_attempt_interrupted(talk->is_sent);
     return (sr_attempt_result){
@@ -216,14 +277,16 @@ sr_attempt_result sr_smtp_send(sr_smtp *smtp, const sr_mail *mail, const char *c
                                const atomic_bool *must_stop, apr_pool_t *pool)
 {
     dialogue talk = {.must_stop = must_stop, .active_at = sr_monotonic_now()};
-    CURLcode result = transfer(smtp, &talk, *mail, ca_file, pool);
+    CURLcode result = mail ? transfer(smtp, &talk, *mail, ca_file, pool)
+                           : say(smtp, &talk, opening_command(smtp->mailer, pool), ca_file, pool);
     /* The options point into this call's memory. */
     if (smtp->handle)
         curl_easy_reset(smtp->handle);
     if (result == CURLE_OK)
         return (sr_attempt_result){0};
     sr_smtp_close(smtp);
-    return failure_of(&talk, result, pool);
+    return talk.reply >= 400 ? refusal_of(&talk, smtp->mailer, mail, pool)
+                             : failure_of(&talk, result);
 }
 
 void sr_smtp_close(sr_smtp *smtp)

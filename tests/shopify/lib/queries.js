@@ -1,4 +1,5 @@
 // The root query fields. Each takes its arguments and the world.
+import { SCOPES } from './access.js';
 import { invalidId, topLevelError } from './errors.js';
 import { byId, tail } from './ids.js';
 import { connection } from './paging.js';
@@ -47,4 +48,6 @@ export const queries = {
   collection: finder('Collection', 'collections', collectionView),
   subscriptionContracts,
   sellingPlanGroups,
+  currentAppInstallation: (_, { access }) =>
+    ({ accessScopes: SCOPES.filter((scope) => !access.denied.includes(scope)).map((handle) => ({ handle })) }),
 };

@@ -16,6 +16,7 @@ import { deliveriesPage } from './pages/deliveries.js';
 import { groupPage } from './pages/group.js';
 import { groupsPage } from './pages/groups.js';
 import { signInPage } from './pages/sign-in.js';
+import { statusPage } from './pages/status.js';
 
 /** A quick answer replaces the old page without a flash of placeholders in between. */
 const LOADING_DELAY_MS = 150;
@@ -32,6 +33,7 @@ function pageFor({ section, id, query }) {
     case 'bulk-removals': return id ? jobPage(id) : jobsPage();
     case 'activity': return activityPage(query);
     case 'deliveries': return deliveriesPage(query);
+    case 'status': return statusPage();
     default: return emptyState('No such page', 'Choose a section above.', 'h1');
   }
 }

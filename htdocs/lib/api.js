@@ -154,3 +154,6 @@ export const listRemaining = (id, query) => request('GET', `${JOBS}/${id}/remain
 /** @type {(id: string, query: Query) => Promise<Reply<string>>} */
 export const getRemainingCsv = (id, query) =>
   request('GET', `${JOBS}/${id}/remaining`, { query: { ...query, format: 'csv' }, answersText: true });
+
+/** @type {(query: Query) => Promise<Reply<T.Diagnosis>>} */
+export const diagnose = (query) => request('POST', `${OWN}diagnostics`, { query });

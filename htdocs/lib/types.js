@@ -171,4 +171,9 @@
  * @property {PastChange | undefined} lastRemoval the one that may still be undone
  */
 
+/**
+ * @typedef {{name: string, destination?: string, ok: boolean, message: string, advice: string | null}} Check
+ * @typedef {{ok: boolean, checks: Check[]}} Diagnosis
+ */
+
 export {};

@@ -24,7 +24,8 @@ def keyed_routes():
                 is_admin = path.startswith(
                     tuple(
                         OWN + name
-                        for name in ("import", "outbox", "metrics", "customers", "bulk-removals")))
+                        for name in ("import", "outbox", "metrics", "customers", "bulk-removals",
+                                     "diagnostics")))
                 scope = "admin" if is_admin else "read" if method == "get" else "write"
                 assert operation["security"][0] == {"headerKey": [scope]}
                 yield method.upper(), path.replace("{id}", "1"), scope

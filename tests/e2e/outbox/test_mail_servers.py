@@ -1,12 +1,13 @@
 """Mail to servers that are slow, that refuse, or that know no SMTPUTF8."""
 
+import base64
 import socket
 import time
 
 import pytest
 
-from harness.receivers import (DELIVERY_FAILED, SENDER, await_attempts, await_empty_outbox, hurry,
-                               part_of)
+from harness.receivers import (DELIVERY_FAILED, MAIL_PASSWORD, MAIL_USER, SENDER, Certificate,
+                               SmtpReceiver, await_attempts, await_empty_outbox, hurry, part_of)
 from harness.shops import SHOP, line_id, made_contract, made_line_id
 from harness.system import wait_until
 
@@ -170,7 +171,32 @@ def test_an_allowance_is_awaited_for_a_month_longer(serve, db, smtp, days_overdu
     wait_until(lambda: hurry(db) or db.count(
         f"outbox WHERE attempts > {goal} OR status = 'failed'"))
     [item] = server.api.outbox()
-    assert (item["status"], item["lastError"]) == (status, "SMTP 550: a sending limit was reached")
+    assert (item["status"], item["lastError"]) == (
+        status, "SMTP 550: a sending limit was reached: 5.4.5 Daily user sending quota exceeded.")
+
+
+@pytest.mark.once
+def test_a_servers_words_are_kept_without_addresses_or_secrets(serve, db, folder, make_receiver):
+    login = base64.b64encode(f"\0{MAIL_USER}\0{MAIL_PASSWORD}".encode()).decode()
+    cases = dict(enumerate([
+        ("550 5.1.1 <c1@example.com>: No such user", "5.1.1 [address] No such user"),
+        ("550-Sorry,\r\n550 'C2' is unknown", "Sorry, [address] is unknown"),
+        (f"550 Not with {MAIL_PASSWORD}, or {login}", "Not with [secret], or [secret]"),
+        ("550 Zurückgewiesen\x1b[2J".encode() + b" \xff", "Zurückgewiesen [2J ?"),
+        ("550 " + "long " * 90, "long " * 36 + "...")], 1))
+    certificate = Certificate(folder)
+    smtp = make_receiver(SmtpReceiver, "smtp", certificate).start()
+    smtp.refusals = {f"c{number}@example.com": case[0] for number, case in cases.items()}
+    db.load([made_contract(number, 2) for number in cases], "--shop", SHOP)
+    server = serve(smtp.directive(f"user={MAIL_USER} password={MAIL_PASSWORD}") +
+                   certificate.directive)
+    server.expect_log(GIVEN_UP)
+    for number in cases:
+        server.api.remove(number, made_line_id(number, 0)).ok()
+    await_empty_outbox(db)
+    assert [item["lastError"] for item in server.api.outbox()] == [
+        f"SMTP 550: the recipient was refused: {words}" for _, words in cases.values()]
+    assert "5.1.1 [address] No such user" in server.log_text()
 
 
 def test_a_refused_address_does_not_block_the_corrected_one(serve, db, smtp):

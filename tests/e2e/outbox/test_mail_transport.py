@@ -96,7 +96,8 @@ def test_a_wrong_password_is_reported_but_not_logged(serve, db, folder, make_rec
     smtp = make_receiver(SmtpReceiver, "smtp", certificate).start()
     server = serve(smtp.directive(f"user={MAIL_USER} password=mistyped-password") +
                    certificate.directive + "LogLevel subremove:trace8")
-    assert fail_once(server, db)[1] == "SMTP 535: Login denied"
+    assert fail_once(server, db)[1] == \
+        "SMTP 535: Login denied: 5.7.8 Authentication credentials invalid"
     assert "SMTP 535" in server.log_text() and "mistyped-password" not in server.log_text()
 
 

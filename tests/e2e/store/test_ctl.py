@@ -9,7 +9,7 @@ import pytest
 
 from harness.client import OWN, Client
 from harness.database import SqliteDatabase, subremovectl
-from harness.shops import SHOP, SHOP_FILE, line_id, line_ids
+from harness.shops import SHOP, SHOP_FILE, line_id, line_ids, made_contract
 from harness.system import SERVICE_USER, wait_until
 
 
@@ -124,6 +124,26 @@ def test_keygen_prints_a_directive_that_works(serve):
     Client(port, key).remove(1001, line_id("Decaf")).ok()
     for wrong in (keygen()[0], digest, f"sha256:{digest}"):
         assert Client(port, wrong).get("subscription-groups").status == 401
+    for scopes in (["read", "admin"], ["read,admin"]):
+        assert subremovectl("keygen", "a", SHOP, *scopes).stdout.split()[-2:] == ["read", "admin"]
+
+
+@pytest.mark.per_store
+def test_shops_and_what_their_deliveries_wait_for(serve, db, webhooks):
+    db.load(made_contract(1, 2), "--shop", "another.example")
+    api = serve(f"SubRemoveWorker Off\n{webhooks.directive}").api
+    api.remove(1001, line_id("Decaf")).ok()
+    api.remove_many(1003, [line_id("Java"), line_id("Descaler")]).ok()
+    db.sql("UPDATE outbox SET status = 'failed', last_error = 'HTTP 500' WHERE subject = 1001")
+    contracts = str(len(db.export(SHOP)["contracts"]))
+    assert [row.split() for row in db.ctl("shops").stdout.splitlines()] == [
+        ["SHOP", "CONTRACTS", "PENDING", "FAILED"], ["another.example", "1", "0", "0"],
+        [SHOP, contracts, "2", "1"]]
+    first = api.outbox("pending")[0]
+    rows = db.ctl("outbox", "list", "--long").stdout.splitlines()[2:]
+    assert [row.split()[6:] for row in rows] == [
+        ["1003", "-", str(first["id"]), "-"], ["1003", first["nextAttemptAt"], "-", "-"],
+        ["1001", "-", "-", "HTTP", "500"]]
 
 
 @pytest.mark.once
@@ -144,6 +164,7 @@ def test_keygen_prints_a_directive_that_works(serve):
     ("--db password=hunter2 migrate", "starts with pgsql:"),
     ("keygen one", "keygen has too few arguments"),
     ("keygen a/b a.example", "NAME must be"),
+    ("keygen a a.example read,root", 'SCOPE must be read, write, admin or metrics, not "root"'),
     ("keygen a a_b", "SHOP must be"),
 ])
 def test_usage_errors(folder, arguments, complaint):
@@ -157,5 +178,5 @@ def test_usage_errors(folder, arguments, complaint):
 def test_help_and_version():
     commands = re.findall(r"(?m)^  (\w+)", subremovectl("--help").stdout)
     assert set(commands) == {"import", "export", "check", "migrate", "backup", "outbox", "sync",
-                             "erase", "bulk", "keygen", "vacuum"}
+                             "erase", "bulk", "keygen", "vacuum", "shops"}
     assert re.fullmatch(r"subremovectl \d+\.\d+\.\d+\n", subremovectl("--version").stdout)

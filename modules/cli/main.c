@@ -21,7 +21,7 @@ static const apr_interval_time_t STORE_PATIENCE = apr_time_from_sec(600);
 
 static const char USAGE[] =
     "Usage: subremovectl --db SPEC COMMAND\n"
-    "       subremovectl keygen NAME SHOP\n"
+    "       subremovectl keygen NAME SHOP [SCOPE...]\n"
     "\n"
     "SPEC is a SQLite path, \"pgsql:<conninfo>\", or file:PATH of a file that holds either.\n"
     "\n"
@@ -30,11 +30,12 @@ static const char USAGE[] =
     "         [--map NAME=COLUMN]...             for CSV: which column holds a field\n"
     "         [--as-of TIME]                     for CSV: the time of rows without updatedAt\n"
     "  export --shop DOMAIN                      write the shop file to standard output\n"
+    "  shops                                     list the shops, with their contracts and outbox\n"
     "  check                                     verify the whole database\n"
     "  migrate [--backup FILE]                   create the database, or upgrade its schema\n"
     "  backup FILE                               copy a SQLite database, also while serving\n"
     "  vacuum                                    clear a SQLite database's files of erased data\n"
-    "  outbox [list] [--shop DOMAIN] [--status pending|failed|delivered|discarded]\n"
+    "  outbox [list] [--long] [--shop DOMAIN] [--status pending|failed|delivered|discarded]\n"
     "  outbox retry ID | --failed [--shop DOMAIN]\n"
     "  outbox discard ID | DESTINATION | --failed [--shop DOMAIN]\n"
     "  outbox redirect DESTINATION URL           hand undelivered webhooks to a new URL\n"
@@ -47,7 +48,7 @@ static const char USAGE[] =
     "  bulk --shop DOMAIN start ID [limit=N] [at=TIME] | restore ID [limit=N] | stop ID\n"
     "  bulk --shop DOMAIN [list] | show ID | rows ID [outcome=NAME] [mail=failed]\n"
     "  bulk --shop DOMAIN check ID | remaining ID\n"
-    "  keygen NAME SHOP                          print a new key and its directive\n";
+    "  keygen NAME SHOP [SCOPE...]               print a new key and its directive\n";
 
 static const struct option OPTIONS[] = {
     {"db", required_argument, NULL, 'd'},
@@ -58,6 +59,7 @@ static const struct option OPTIONS[] = {
     {"map", required_argument, NULL, 'M'},
     {"as-of", required_argument, NULL, 'A'},
     {"force", no_argument, NULL, 'f'},
+    {"long", no_argument, NULL, 'L'},
     {"failed", no_argument, NULL, 'l'},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, 'v'},
@@ -83,15 +85,16 @@ typedef struct command {
 static const command COMMANDS[] = {
     {"import", sr_command_import, "d", "sfMA", 1, INT_MAX},
     {"export", sr_command_export, "ds", "", 0, 0},
+    {"shops", sr_command_shops, "d", "", 0, 0},
     {"check", sr_command_check, "d", "", 0, 0},
     {"migrate", sr_command_migrate, "d", "b", 0, 0},
     {"backup", sr_command_backup, "d", "", 1, 1},
     {"vacuum", sr_command_vacuum, "d", "", 0, 0},
-    {"outbox", sr_command_outbox, "d", "stl", 0, 3},
+    {"outbox", sr_command_outbox, "d", "stlL", 0, 3},
     {"sync", sr_command_sync, "ds", "cg", 0, INT_MAX},
     {"erase", sr_command_erase, "ds", "ueaym", 0, 0},
     {"bulk", sr_command_bulk, "ds", "", 0, INT_MAX},
-    {"keygen", sr_command_keygen, "", "d", 2, 2},
+    {"keygen", sr_command_keygen, "", "d", 2, INT_MAX},
 };
 
 static void log_to_terminal(sr_log_level level, const char *message)
@@ -144,6 +147,7 @@ static sr_error *run_command(int count, char **words, const char *const given[],
                                 .is_forced = given['f'] != NULL,
                                 .selects_failed = given['l'] != NULL,
                                 .selects_changed = given['g'] != NULL,
+                                .is_long = given['L'] != NULL,
                                 .word_count = count - 1,
                                 .words = words + 1,
                                 .pool = pool};

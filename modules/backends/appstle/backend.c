@@ -2,6 +2,7 @@
 
 #include "backends/appstle/bulk.h"
 #include "backends/appstle/changes.h"
+#include "backends/appstle/check.h"
 #include "backends/appstle/estimate.h"
 #include "backends/appstle/forward.h"
 #include "backends/appstle/guard.h"
@@ -42,5 +43,6 @@ const sr_backend SR_APPSTLE_BACKEND = {
     .remove_from_all_groups = sr_appstle_remove_from_all_groups,
     .bulk = &SR_APPSTLE_BULK,
     .gateway = &GATEWAY,
+    .check_access = sr_appstle_check_access,
     .recover = sr_appstle_recover,
 };

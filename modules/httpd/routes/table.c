@@ -1,6 +1,7 @@
 #include "httpd/routes/table.h"
 
 #include "httpd/request/gateway.h"
+#include "httpd/routes/diagnostics.h"
 #include "httpd/routes/handlers.h"
 
 #define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -112,6 +113,8 @@ const sr_route SR_ROUTES[] = {
     {"bulk-restore", M_POST, SR_SCOPE_ADMIN, SR_OWN_PREFIX "bulk-removals/{id}/restore",
      sr_handle_bulk_restore, NAMES("limit"), SR_BODY_IN_MEMORY, true},
     {"products", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "products", sr_handle_products, NAMES("q")},
+    {"diagnostics", M_POST, SR_SCOPE_ADMIN, SR_OWN_PREFIX "diagnostics", sr_handle_diagnostics,
+     NAMES("send", "mailTo"), SR_BODY_IGNORED, true},
     {"metrics", M_GET, SR_SCOPE_ADMIN | SR_SCOPE_METRICS, SR_OWN_PREFIX "metrics",
      sr_handle_metrics},
     {"shopify-webhook", M_POST, SR_SCOPE_NONE, SR_OWN_PREFIX "shopify/webhook",

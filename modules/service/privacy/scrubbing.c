@@ -39,6 +39,8 @@ static const char *stripped(const sr_scrubber *scrubber, const sr_trace *trace, 
 {
     sr_field_kind kind = trace->table->fields[field].kind;
     const char *text = trace->fields[field].text;
+    if (kind == SR_FIELD_REASON)
+        return sr_reason_is_listed(&scrubber->rules->reasons, text) ? text : "";
     return kind == SR_FIELD_JSON       ? anonymous_json(text, scrubber->rules, pool)
            : kind == SR_FIELD_DOCUMENT ? anonymous_document(text, scrubber->rules, pool)
                                        : NULL;

@@ -33,7 +33,9 @@ ALTER TABLE contracts ADD COLUMN erased_at BIGINT NOT NULL DEFAULT 0;
 CREATE TABLE changes (
     seq @ID@,
     shop TEXT NOT NULL,
+    position BIGINT NOT NULL DEFAULT 0,
     id TEXT NOT NULL,
+    step BIGINT NOT NULL DEFAULT 0,
     type TEXT NOT NULL,
     subject BIGINT NOT NULL,
     customer_id BIGINT NOT NULL DEFAULT 0,
@@ -45,6 +47,7 @@ CREATE TABLE changes (
     currency TEXT NOT NULL DEFAULT '',
     totals_before TEXT NOT NULL DEFAULT '',
     totals_after TEXT NOT NULL DEFAULT '',
+    details TEXT NOT NULL DEFAULT '',
     mail_count BIGINT NOT NULL,
     revision_after BIGINT NOT NULL,
     cycle BIGINT NOT NULL,
@@ -54,6 +57,40 @@ CREATE TABLE changes (
 );
 CREATE INDEX changes_by_id ON changes (shop, id);
 CREATE INDEX changes_by_subject ON changes (subject);
+CREATE INDEX changes_by_position ON changes (shop, position);
+
+-- The last change that has left a shop's feed, and since when the shop's changes are all there.
+CREATE TABLE feed_starts (
+    shop TEXT NOT NULL PRIMARY KEY,
+    position BIGINT NOT NULL,
+    id TEXT NOT NULL,
+    complete_from BIGINT NOT NULL
+);
+
+-- The change that a webhook tells of, by its id in the feed.
+ALTER TABLE outbox ADD COLUMN change_id TEXT NOT NULL DEFAULT '';
+
+-- What the report sums: see removed_units.h. A row is the line at `place` in a change's details.
+-- The amount is in three parts, so that their sums are exact.
+CREATE TABLE removed_units (
+    shop TEXT NOT NULL,
+    created_at BIGINT NOT NULL,
+    contract_id BIGINT NOT NULL,
+    place BIGINT NOT NULL,
+    currency TEXT NOT NULL,
+    product TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    actor TEXT NOT NULL,
+    is_first BIGINT NOT NULL,
+    is_first_of_product BIGINT NOT NULL,
+    units BIGINT NOT NULL,
+    amount BIGINT NOT NULL,
+    amount_nanos BIGINT NOT NULL,
+    amount_attos BIGINT NOT NULL,
+    skipped_units BIGINT NOT NULL,
+    skipped_line TEXT NOT NULL,
+    PRIMARY KEY (shop, created_at, contract_id, place)
+) @KEY_ONLY@;
 
 -- packed is the whole body, compressed. An answer that is erased loses it, and keeps its status.
 DROP INDEX answers_by_age;
@@ -149,6 +186,16 @@ SELECT shop, id, 'LINE_ITEM_REMOVED', contract_id, removed_at, mail_count, revis
 FROM removals m WHERE NOT EXISTS (SELECT 1 FROM changes c WHERE c.shop = m.shop AND c.id = m.id)
 ORDER BY id;
 
+UPDATE changes SET (type, actor) = (SELECT a.event_type, a.actor FROM activity a
+    WHERE a.entity_id = changes.subject AND substr(a.info, 15, 36) = changes.id
+    ORDER BY a.id LIMIT 1)
+WHERE EXISTS (SELECT 1 FROM activity a
+    WHERE a.entity_id = changes.subject AND substr(a.info, 15, 36) = changes.id);
+
+UPDATE changes SET position = n.position FROM (SELECT seq,
+    ROW_NUMBER() OVER (PARTITION BY shop ORDER BY created_at, id) AS position FROM changes) n
+WHERE n.seq = changes.seq;
+
 UPDATE outbox SET job_id = COALESCE((SELECT MAX(c.job_id) FROM changes c
     WHERE c.shop = outbox.shop AND c.id = outbox.removal_id), 0)
 WHERE removal_id <> '' AND status IN ('pending', 'failed');
@@ -205,12 +252,6 @@ UPDATE activity SET customer_id = COALESCE(
 WHERE entity_type = 'SUBSCRIPTION_CONTRACT_DETAILS';
 
 UPDATE activity SET customer_id = entity_id WHERE entity_type = 'CUSTOMER';
-
-UPDATE changes SET (type, actor) = (SELECT a.event_type, a.actor FROM activity a
-    WHERE a.entity_id = changes.subject AND substr(a.info, 15, 36) = changes.id
-    ORDER BY a.id LIMIT 1)
-WHERE EXISTS (SELECT 1 FROM activity a
-    WHERE a.entity_id = changes.subject AND substr(a.info, 15, 36) = changes.id);
 
 UPDATE changes SET customer_id = COALESCE(
     (SELECT MAX(w.customer_id) FROM witnesses w WHERE w.shop = changes.shop

@@ -44,18 +44,23 @@ SELECT COALESCE(MAX(seq), 0) FROM changes;
 
 -- name: personal_undo_points_row
 SELECT customer_id, subject, id, subject, created_at, type, currency, totals_before, totals_after,
-    reason, state_before, taken
+    reason, details, state_before, taken
 FROM changes WHERE seq = ?2 AND (state_before <> '' OR taken <> '');
 
 -- name: personal_other_changes_row
 SELECT customer_id, subject, id, subject, created_at, type, currency, totals_before, totals_after,
-    reason
+    reason, details
 FROM changes WHERE seq = ?2 AND state_before = '' AND taken = '';
 
 -- name: personal_changes_erase
-UPDATE changes SET customer_id = -1, reason = '', source_revision = '', state_before = '',
+UPDATE changes SET customer_id = -1, reason = ?4, source_revision = '', state_before = '',
     taken = '', actor = CASE WHEN actor LIKE 'shopper:%' THEN 'shopper:' ELSE actor END
 WHERE seq = ?2;
+
+-- name: personal_removed_units_erase
+UPDATE removed_units SET reason = ?4 WHERE shop = ?1
+    AND created_at = (SELECT created_at FROM changes WHERE seq = ?2)
+    AND contract_id = (SELECT subject FROM changes WHERE seq = ?2);
 
 -- name: personal_answers_keys
 SELECT idempotency_key, customer_id, contract_id FROM answers

@@ -7,8 +7,9 @@
     {id_name, SR_FIELD_TEXT}, {"contractId", SR_FIELD_NUMBER}, {"createdAt", SR_FIELD_TIME},       \
         {"eventType", SR_FIELD_TEXT}, {"currencyCode", SR_FIELD_TEXT},                             \
         {"totalsBefore", SR_FIELD_TEXT}, {"totalsAfter", SR_FIELD_TEXT},                           \
+        {"reason", SR_FIELD_REASON},                                                               \
     {                                                                                              \
-        "reason", SR_FIELD_PERSONAL_TEXT                                                           \
+        "details", SR_FIELD_TEXT                                                                   \
     }
 
 /* Where a name comes twice, a row has one of the two. */
@@ -35,7 +36,7 @@ const sr_personal_table SR_PERSONAL_TABLES[] = {
      .keys_sql = SQL_PERSONAL_CHANGES_KEYS,
      .last_key_sql = SQL_PERSONAL_CHANGES_LAST,
      .row_sql = SQL_PERSONAL_UNDO_POINTS_ROW,
-     .erase_sql = {SQL_PERSONAL_CHANGES_ERASE},
+     .erase_sql = {SQL_PERSONAL_CHANGES_ERASE, SQL_PERSONAL_REMOVED_UNITS_ERASE},
      .fields = {CHANGE_FIELDS("removalId"),
                 {"state", SR_FIELD_PERSONAL_TEXT},
                 {"taken", SR_FIELD_PERSONAL_TEXT}}},
@@ -45,7 +46,7 @@ const sr_personal_table SR_PERSONAL_TABLES[] = {
      .keys_sql = SQL_PERSONAL_CHANGES_KEYS,
      .last_key_sql = SQL_PERSONAL_CHANGES_LAST,
      .row_sql = SQL_PERSONAL_OTHER_CHANGES_ROW,
-     .erase_sql = {SQL_PERSONAL_CHANGES_ERASE},
+     .erase_sql = {SQL_PERSONAL_CHANGES_ERASE, SQL_PERSONAL_REMOVED_UNITS_ERASE},
      .fields = {CHANGE_FIELDS("id")}},
     {.name = "keptAnswers",
      .label = "kept answers",

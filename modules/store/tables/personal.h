@@ -21,6 +21,7 @@ typedef enum sr_field_kind {
     SR_FIELD_PERSONAL_TEXT,
     SR_FIELD_PACKED,
     /* These are stripped: see anonymity.h. */
+    SR_FIELD_REASON, /* stays if it is a code that the shop lists */
     SR_FIELD_JSON,
     SR_FIELD_DOCUMENT
 } sr_field_kind;

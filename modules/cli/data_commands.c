@@ -58,6 +58,17 @@ static void list_remarks(const char *label, const sr_remarks *remarks)
         sr_complain("%s %" APR_INT64_T_FMT " more", label, remarks->count - remarks->first->nelts);
 }
 
+/* So that many of one kind cannot hide a few of another. */
+static void list_warning_kinds(const sr_import *import)
+{
+    for (int kind = 0; kind < SR_WARNING_KINDS; kind++) {
+        const sr_remarks *group = &import->warnings_by_kind[kind];
+        if (group->count > 0)
+            sr_complain("%" APR_INT64_T_FMT " of the kind %s, such as: %s", group->count,
+                        SR_WARNING_NAMES[kind], APR_ARRAY_IDX(group->first, 0, const char *));
+    }
+}
+
 static void report_import(const sr_import *import, apr_pool_t *pool)
 {
     sr_buffer *counts = sr_buffer_make(pool, 127);
@@ -67,6 +78,8 @@ static void report_import(const sr_import *import, apr_pool_t *pool)
                           import->imported[kind], SR_RECORD_SECTIONS[kind]);
     }
     list_remarks("warning:", &import->warnings);
+    if (import->warnings.count > import->warnings.first->nelts)
+        list_warning_kinds(import);
     list_remarks("skipped", &import->skipped);
     sr_say("Imported %s.", counts->data);
     for (int i = 0; i < import->shops->nelts; i++)
@@ -91,6 +104,8 @@ sr_error *sr_command_import(const sr_invocation *invocation)
                         .source_count = invocation->word_count,
                         .shop = invocation->shop,
                         .is_forced = invocation->is_forced,
+                        .maps = invocation->maps,
+                        .as_of = invocation->as_of,
                         .show_progress = show_import_progress,
                         .show_applying = show_applying};
     SR_TRY(sr_store_migrate(&(sr_migration){0}, invocation->store, pool));

@@ -7,12 +7,30 @@
 #include "service/privacy/erasure.h"
 #include "store/maintenance.h"
 
+static sr_error *read_maps(sr_import *import, const sr_query *query)
+{
+    apr_array_header_t *maps = apr_array_make(query->pool, 1, sizeof(const char *));
+    for (int i = 0; i < query->parameters->nelts; i++) {
+        const sr_parameter *given = &APR_ARRAY_IDX(query->parameters, i, sr_parameter);
+        if (strcmp(given->name, "map") != 0)
+            continue;
+        if (given->is_malformed)
+            return sr_fail(query->pool, SR_INVALID_PARAMETER,
+                           "The parameter map must be percent-encoded UTF-8.");
+        APR_ARRAY_PUSH(maps, const char *) = given->value;
+    }
+    import->maps = maps;
+    return NULL;
+}
+
 sr_error *sr_handle_import(sr_exchange *exchange)
 {
     apr_pool_t *pool = exchange->pool;
     sr_import_source source = {.name = "The body"};
     sr_import import = {.sources = &source, .source_count = 1};
     SR_TRY(sr_query_bool(&import.is_forced, exchange->query, "force"));
+    SR_TRY(sr_query_text(&import.as_of, exchange->query, "asOf"));
+    SR_TRY(read_maps(&import, exchange->query));
     SR_TRY(sr_error_at(sr_scanner_open(&source.scanner, exchange->body_file, pool), pool, "%s ",
                        source.name));
     return sr_import_upload(&exchange->answer, &exchange->call, &import, pool);

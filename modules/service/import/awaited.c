@@ -20,13 +20,13 @@ static sr_error *warn_of_missing_attempts(sr_import *import, sr_db *db, const ch
     bool is_unbilled = false;
     SR_TRY(sr_contract_is_unbilled(&is_unbilled, db, shop, id, pool));
     if (is_unbilled)
-        sr_remark(&import->warnings,
-                  apr_psprintf(pool,
-                               "contract %" APR_INT64_T_FMT
-                               ": by its dates it has been billed, but "
-                               "it has no successful billing attempts, so it counts as cycle 1 and "
-                               "its committed lines cannot be removed; import its attempts",
-                               id));
+        sr_warning_add(
+            import, SR_WARN_INCOMPLETE,
+            apr_psprintf(pool,
+                         "contract %" APR_INT64_T_FMT ": by its dates it has been billed, but "
+                         "it has no successful billing attempts, so it counts as cycle 1 and "
+                         "its committed lines cannot be removed; import its attempts",
+                         id));
     return NULL;
 }
 
@@ -50,8 +50,9 @@ sr_error *sr_import_settle_awaited(sr_import *import, const sr_import_tally *tal
             return error;
         /* A damaged contract must not hold up a large import that is already committed. */
         if (error)
-            sr_remark(&import->warnings, apr_psprintf(iterpool, "contract %" APR_INT64_T_FMT ": %s",
-                                                      all[i].id, error->message));
+            sr_warning_add(import, SR_WARN_DAMAGED,
+                           apr_psprintf(iterpool, "contract %" APR_INT64_T_FMT ": %s", all[i].id,
+                                        error->message));
     }
     return NULL;
 }

@@ -46,7 +46,8 @@ sr_error *sr_import_bulk_row(sr_importer *importer, const json_t *json, int64_t 
     } else if (!connection_of(json)) {
         const char *what = apr_psprintf(pool, "the row %s is no line, discount or billing attempt",
                                         sr_text_excerpt(id, pool));
-        sr_import_warn(importer, pool, "%s: %s, and was ignored", importer->source->name, what);
+        sr_import_warn(importer, SR_WARN_UNKNOWN_NAME, pool, "%s: %s, and was ignored",
+                       importer->source->name, what);
         sr_import_note_unknown(importer, what);
         return NULL;
     }

@@ -1,8 +1,10 @@
 #include <apr_strings.h>
+#include <stdlib.h>
 
 #include "base/json/fields.h"
 #include "domain/contract/contract_json.h"
 #include "domain/contract/contract_read.h"
+#include "domain/contract/overlay.h"
 #include "domain/contract/status.h"
 #include "service/bulk/returns.h"
 #include "service/events.h"
@@ -12,6 +14,9 @@
 #include "store/engine/vacuum.h"
 #include "store/tables/jobs.h"
 #include "store/tables/shops.h"
+
+/* A staged contract that is partial begins with this, and the parts that it states. */
+#define PARTIAL_MARK '+'
 
 typedef struct arrival {
     sr_importer *importer;
@@ -67,7 +72,7 @@ static void report_restored(const arrival *work, sr_events *events, const char *
 {
     bool was_last = work->rules->keeps_removed && !work->importer->import->is_forced;
     sr_events_log(events, SR_ENTITY_CONTRACT, work->document->id, event_type, info);
-    sr_import_warn(work->importer, work->pool,
+    sr_import_warn(work->importer, SR_WARN_EDIT_REVERSED, work->pool,
                    "contract %" APR_INT64_T_FMT ": the %s had been removed here, and is back%s",
                    work->document->id, name,
                    was_last ? ", since no other recurring line would remain" : "");
@@ -97,7 +102,7 @@ static void report_raised_line(const arrival *work, sr_events *events, sr_excess
     sr_put_char(info, '}');
     sr_events_log(events, SR_ENTITY_CONTRACT, work->document->id, "LINE_RESTORED_BY_IMPORT",
                   info->data);
-    sr_import_warn(work->importer, work->pool,
+    sr_import_warn(work->importer, SR_WARN_EDIT_REVERSED, work->pool,
                    "contract %" APR_INT64_T_FMT
                    ": the line \"%s\" (%s) had been lowered to %" APR_INT64_T_FMT
                    " here, and is back at %" APR_INT64_T_FMT,
@@ -174,7 +179,7 @@ static sr_error *plan_push(arrival *work)
 static void warn_of_lookalike(const arrival *work, const char *kind, const char *title,
                               const char *id)
 {
-    sr_import_warn(work->importer, work->pool,
+    sr_import_warn(work->importer, SR_WARN_MAYBE_ADDED_AGAIN, work->pool,
                    "contract %" APR_INT64_T_FMT ": the %s \"%s\" (%s) is like one that had been "
                    "removed here, and is back under a new id; it may have been added again",
                    work->document->id, kind, sr_text_excerpt(title, work->pool), id);
@@ -197,11 +202,11 @@ static void warn_of_lookalikes(const arrival *work)
 static void warn_of_erasure(const arrival *work)
 {
     if (work->copy.is_stripped)
-        sr_import_warn(work->importer, work->pool,
+        sr_import_warn(work->importer, SR_WARN_ERASED_CUSTOMER, work->pool,
                        "contract %" APR_INT64_T_FMT ": " SR_STRIPPED_WARNING, work->document->id);
     if (work->copy.brings_back)
         sr_import_warn(
-            work->importer, work->pool,
+            work->importer, SR_WARN_ERASED_CUSTOMER, work->pool,
             "contract %" APR_INT64_T_FMT
             ": its customer had been erased here, and is back (ERASED_CUSTOMER_RETURNED)",
             work->document->id);
@@ -235,7 +240,7 @@ static sr_error *release_lowerings(const arrival *work)
     return sr_tombstones_save(work->importer->db, work->stored.head.row, tombstones, work->pool);
 }
 
-static sr_error *store_contract(sr_importer *importer, sr_document *document,
+static sr_error *store_contract(sr_importer *importer, sr_document *document, uint64_t given,
                                 const sr_staged_record *record, apr_pool_t *pool)
 {
     arrival work = {.importer = importer, .document = document, .pool = pool};
@@ -244,6 +249,11 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
     SR_TRY(sr_predecessor_load(&work.stored, importer->db, importer->shop, id, pool));
     if (!meets_preconditions(&work, record->if_match))
         return NULL;
+    if (given && work.stored.contract) {
+        SR_TRY(sr_shop_rules(&work.rules, importer->db, importer->shop, NULL, pool));
+        SR_TRY(sr_overlay_document(&document, document, given, work.stored.contract, work.rules,
+                                   pool));
+    }
     SR_TRY(sr_copy_judge(&work.copy, importer->db, importer->shop, document, &work.stored.head,
                          importer->import->is_forced, pool));
     work.document = work.copy.document;
@@ -259,17 +269,18 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
     warn_of_erasure(&work);
     warn_of_lookalikes(&work);
     if (push->kept_out > 0)
-        sr_import_warn(importer, pool,
+        sr_import_warn(importer, SR_WARN_EDIT_KEPT, pool,
                        "contract %" APR_INT64_T_FMT ": %d of its lines and discounts had been "
                        "removed here, and stay%s removed",
                        id, push->kept_out, push->kept_out == 1 ? "s" : "");
     if (push->kept_lower > 0)
-        sr_import_warn(importer, pool,
+        sr_import_warn(importer, SR_WARN_EDIT_KEPT, pool,
                        "contract %" APR_INT64_T_FMT ": %d of its lines had been lowered here, and "
                        "stay%s lowered",
                        id, push->kept_lower, push->kept_lower == 1 ? "s" : "");
     if (push->paused_by)
-        sr_import_warn(importer, pool,
+        sr_import_warn(importer, push->keeps_pause ? SR_WARN_EDIT_KEPT : SR_WARN_EDIT_REVERSED,
+                       pool,
                        "contract %" APR_INT64_T_FMT ": bulk removal %" APR_INT64_T_FMT
                        " had paused it, and it %s",
                        id, push->paused_by,
@@ -286,10 +297,12 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
     if (!is_news && push->carries_lowering)
         return release_lowerings(&work);
     return write_contract(
-        &work, push->contract.document == document ? record->packed : (sr_value){0}, restores);
+        &work, push->contract.document == document && !given ? record->packed : (sr_value){0},
+        restores);
 }
 
-sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool_t *pool)
+static sr_error *read_contract(sr_importer *importer, const json_t *json, uint64_t given,
+                               apr_pool_t *pool)
 {
     sr_document *document = NULL;
     importer->tally->contracts++;
@@ -306,15 +319,32 @@ sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool
     sr_warn_of_spellings(importer, SR_RECORD_CONTRACT, document->id, json, pool);
     SR_TRY(sr_warn_of_missing_method(importer, json, document, pool));
     if (!importer->staging)
-        return store_contract(importer, document, &record, pool);
+        return store_contract(importer, document, given, &record, pool);
     record.body = sr_document_encode(document, pool);
+    if (given)
+        record.body =
+            apr_psprintf(pool, "%c%" APR_UINT64_T_HEX_FMT "\t%s", PARTIAL_MARK, given, record.body);
     return sr_staging_add(importer->staging, record, document->id, document->updated_at, pool);
+}
+
+sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool_t *pool)
+{
+    return read_contract(importer, json, 0, pool);
+}
+
+sr_error *sr_import_partial_contract(sr_importer *importer, const json_t *json, uint64_t given,
+                                     apr_pool_t *pool)
+{
+    importer->tally->has_known_data = true;
+    return read_contract(importer, json, given, pool);
 }
 
 sr_error *sr_import_staged_contract(sr_importer *importer, const sr_staged_record *record,
                                     apr_pool_t *pool)
 {
     sr_document *document = NULL;
-    SR_TRY(sr_lone_document_decode(&document, (char *)record->body, pool));
-    return store_contract(importer, document, record, pool);
+    char *text = (char *)record->body;
+    uint64_t given = *text == PARTIAL_MARK ? strtoull(text + 1, &text, 16) : 0;
+    SR_TRY(sr_lone_document_decode(&document, text + (given && *text), pool));
+    return store_contract(importer, document, given, record, pool);
 }

@@ -52,8 +52,9 @@ bool sr_shops_have(const apr_array_header_t *shops, const char *shop);
 /* `earlier` are the shops from before the import. These warnings go first, so they are listed. */
 void sr_warn_of_new_shops(sr_import *import, const apr_array_header_t *earlier, apr_pool_t *pool);
 void sr_remark(sr_remarks *remarks, const char *sentence);
-void sr_import_warn(sr_importer *importer, apr_pool_t *pool, const char *format, ...)
-    SR_PRINTF(3, 4);
+void sr_warning_add(sr_import *import, sr_warning_kind kind, const char *sentence);
+void sr_import_warn(sr_importer *importer, sr_warning_kind kind, apr_pool_t *pool,
+                    const char *format, ...) SR_PRINTF(4, 5);
 /* For data that is ignored. If the import holds no other, this becomes its error. */
 void sr_import_note_unknown(sr_importer *importer, const char *what);
 /* Counts the record as imported, or reports it as late. `restores`: it has what was removed. */
@@ -65,6 +66,8 @@ bool sr_import_writes(const sr_importer *importer, bool is_news);
 
 /* shapes.c: finds the records in whatever form the source has. */
 sr_error *sr_import_source_read(sr_importer *importer);
+/* `named` is what a shop file, an event or a record says, or NULL. */
+sr_error *sr_import_choose_shop(sr_importer *importer, const char *named, apr_pool_t *pool);
 
 /* kinds.c: tells what a record outside a shop file's sections is, and refuses what looks like
  * contracts and is not enough of them. */
@@ -83,8 +86,14 @@ sr_error *sr_import_report_unused(sr_importer *importer, const sr_outline *file,
 sr_error *sr_import_record(sr_importer *importer, sr_record_kind kind, const json_t *json,
                            apr_pool_t *pool);
 
+/* attempts.c: the same for a billing attempt. */
+sr_error *sr_import_attempt(sr_importer *importer, const json_t *json, apr_pool_t *pool);
+
 /* contracts.c: the same for a contract. */
 sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool_t *pool);
+/* For one that states only the parts in `given`, which is not 0: see overlay.h. */
+sr_error *sr_import_partial_contract(sr_importer *importer, const json_t *json, uint64_t given,
+                                     apr_pool_t *pool);
 sr_error *sr_import_staged_contract(sr_importer *importer, const sr_staged_record *record,
                                     apr_pool_t *pool);
 /* REVISION_MISMATCH unless the call's If-Match, if it has one, names the contract. */

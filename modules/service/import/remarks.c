@@ -6,18 +6,33 @@
 const char *const SR_RECORD_NAMES[SR_RECORD_KINDS] = {"contract", "billing attempt", "one-off",
                                                       "group",    "collection",      "skips"};
 
-void sr_remark(sr_remarks *remarks, const char *sentence)
+#define NAME_OF(name) #name,
+const char *const SR_WARNING_NAMES[SR_WARNING_KINDS] = {SR_EACH_WARNING_KIND(NAME_OF)};
+
+static void note(sr_remarks *remarks, int most, const char *sentence)
 {
     remarks->count++;
-    if (remarks->first->nelts < SR_MAX_REMARKS)
+    if (remarks->first->nelts < most)
         APR_ARRAY_PUSH(remarks->first, const char *) = apr_pstrdup(remarks->first->pool, sentence);
 }
 
-void sr_import_warn(sr_importer *importer, apr_pool_t *pool, const char *format, ...)
+void sr_remark(sr_remarks *remarks, const char *sentence)
+{
+    note(remarks, SR_MAX_REMARKS, sentence);
+}
+
+void sr_warning_add(sr_import *import, sr_warning_kind kind, const char *sentence)
+{
+    sr_remark(&import->warnings, sentence);
+    note(&import->warnings_by_kind[kind], SR_MAX_EXAMPLES, sentence);
+}
+
+void sr_import_warn(sr_importer *importer, sr_warning_kind kind, apr_pool_t *pool,
+                    const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    sr_remark(&importer->import->warnings, apr_pvsprintf(pool, format, arguments));
+    sr_warning_add(importer->import, kind, apr_pvsprintf(pool, format, arguments));
     va_end(arguments);
 }
 
@@ -78,18 +93,18 @@ bool sr_shops_have(const apr_array_header_t *shops, const char *shop)
 
 void sr_warn_of_new_shops(sr_import *import, const apr_array_header_t *earlier, apr_pool_t *pool)
 {
-    sr_remarks all = {0, apr_array_make(pool, 4, sizeof(const char *))};
+    sr_remarks rest = import->warnings;
+    import->warnings = (sr_remarks){0, apr_array_make(pool, 4, sizeof(const char *))};
     const apr_array_header_t *others = earlier->nelts > 0 ? earlier : import->shops;
     for (int i = earlier->nelts == 0; i < import->shops->nelts; i++) {
         const char *shop = APR_ARRAY_IDX(import->shops, i, const char *);
         if (!sr_shops_have(earlier, shop))
-            sr_remark(&all,
-                      apr_psprintf(pool, "the shop %s is new, beside %s%s; check its spelling",
-                                   shop, APR_ARRAY_IDX(others, 0, const char *),
-                                   earlier->nelts > 1 ? " and others" : ""));
+            sr_warning_add(import, SR_WARN_NEW_SHOP,
+                           apr_psprintf(pool, "the shop %s is new, beside %s%s; check its spelling",
+                                        shop, APR_ARRAY_IDX(others, 0, const char *),
+                                        earlier->nelts > 1 ? " and others" : ""));
     }
-    int64_t count = all.count + import->warnings.count;
-    for (int i = 0; i < import->warnings.first->nelts; i++)
-        sr_remark(&all, APR_ARRAY_IDX(import->warnings.first, i, const char *));
-    import->warnings = (sr_remarks){count, all.first};
+    import->warnings.count += rest.count - rest.first->nelts;
+    for (int i = 0; i < rest.first->nelts; i++)
+        sr_remark(&import->warnings, APR_ARRAY_IDX(rest.first, i, const char *));
 }

@@ -15,6 +15,21 @@ static void put_remarks(sr_buffer *body, const char *name, const char *count_nam
     sr_put_char(body, ']');
 }
 
+static void put_warning_groups(sr_buffer *body, const sr_import *import)
+{
+    sr_put_raw_member(body, "warningGroups", "[");
+    for (int kind = 0; kind < SR_WARNING_KINDS; kind++) {
+        if (import->warnings_by_kind[kind].count == 0)
+            continue;
+        sr_put_separator(body);
+        sr_put_char(body, '{');
+        sr_put_text_member(body, "kind", SR_WARNING_NAMES[kind]);
+        put_remarks(body, "examples", "count", &import->warnings_by_kind[kind]);
+        sr_put_char(body, '}');
+    }
+    sr_put_char(body, ']');
+}
+
 sr_buffer *sr_import_report(const sr_import *import, apr_pool_t *pool)
 {
     sr_buffer *body = sr_buffer_make(pool, 1023);
@@ -28,6 +43,7 @@ sr_buffer *sr_import_report(const sr_import *import, apr_pool_t *pool)
     sr_put_char(body, '}');
     put_remarks(body, "skipped", "skippedCount", &import->skipped);
     put_remarks(body, "warnings", "warningCount", &import->warnings);
+    put_warning_groups(body, import);
     sr_put_char(body, '}');
     return body;
 }
@@ -44,6 +60,17 @@ static sr_remarks read_remarks(const json_t *report, const char *name, const cha
     return remarks;
 }
 
+static const json_t *find_warning_group(const json_t *report, sr_warning_kind kind)
+{
+    const json_t *group = NULL;
+    size_t i = 0;
+    json_array_foreach (json_object_get(report, "warningGroups"), i, group) {
+        if (sr_text_equal(sr_json_text(group, "kind"), SR_WARNING_NAMES[kind]))
+            return group;
+    }
+    return NULL;
+}
+
 sr_error *sr_import_report_read(sr_import *import, const char *text, apr_pool_t *pool)
 {
     json_t *report = NULL;
@@ -54,5 +81,8 @@ sr_error *sr_import_report_read(sr_import *import, const char *text, apr_pool_t 
             json_object_get(json_object_get(report, "imported"), SR_RECORD_SECTIONS[kind]));
     import->skipped = read_remarks(report, "skipped", "skippedCount", pool);
     import->warnings = read_remarks(report, "warnings", "warningCount", pool);
+    for (sr_warning_kind kind = 0; kind < SR_WARNING_KINDS; kind++)
+        import->warnings_by_kind[kind] =
+            read_remarks(find_warning_group(report, kind), "examples", "count", pool);
     return NULL;
 }

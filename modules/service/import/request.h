@@ -4,6 +4,7 @@
 
 #include "base/json/scanner.h"
 #include "service/call.h"
+#include "service/import/warning_kinds.h"
 
 typedef struct sr_import_source {
     const char *name; /* for messages */
@@ -34,6 +35,9 @@ typedef struct sr_import {
     int source_count;
     const char *shop; /* NULL lets each shop file name its own */
     bool is_forced;
+    /* For rows, as they were given; each may be NULL. */
+    const apr_array_header_t *maps; /* of const char * */
+    const char *as_of;
     const sr_call *call; /* NULL on the command line */
     /* May be NULL. The first is called after each record is read, maybe on the writer's thread. */
     void (*show_progress)(const sr_import_source *source, int64_t records);
@@ -43,6 +47,7 @@ typedef struct sr_import {
     apr_array_header_t *shops; /* of const char *, in the order met; NULL for an upload */
     sr_remarks skipped;
     sr_remarks warnings;
+    sr_remarks warnings_by_kind[SR_WARNING_KINDS];
 } sr_import;
 
 #endif

@@ -14,7 +14,8 @@ static void warn_of_unknown_settings(sr_importer *importer, json_t *settings, ap
     json_t *value = NULL;
     json_object_foreach (settings, name, value) {
         if (!sr_setting_is_known(name))
-            sr_import_warn(importer, pool, "%s: settings.%s is not a setting, and has no effect",
+            sr_import_warn(importer, SR_WARN_UNKNOWN_NAME, pool,
+                           "%s: settings.%s is not a setting, and has no effect",
                            importer->source->name, sr_text_excerpt(name, pool));
     }
 }
@@ -123,7 +124,8 @@ sr_error *sr_import_report_unused(sr_importer *importer, const sr_outline *file,
             return sr_fail(pool, SR_INVALID_BODY, "the section \"%s\" is misspelled: write \"%s\"",
                            name, resembling_section(name));
         const char *what = apr_psprintf(pool, "\"%s\" is not a section of a shop file", name);
-        sr_import_warn(importer, pool, "%s: %s, and was ignored", importer->source->name, what);
+        sr_import_warn(importer, SR_WARN_UNKNOWN_NAME, pool, "%s: %s, and was ignored",
+                       importer->source->name, what);
         if (holds_data(importer->source->scanner, file))
             sr_import_note_unknown(importer, what);
     }

@@ -18,8 +18,7 @@ static const char *const OWNERS[] = {"customer", "customers"};
 static sr_error *read_value(sr_importer *importer, sr_record_kind kind, const char *place,
                             int depth, apr_pool_t *pool);
 
-/* `named` is what a shop file, an event or a record says, or NULL. */
-static sr_error *choose_shop(sr_importer *importer, const char *named, apr_pool_t *pool)
+sr_error *sr_import_choose_shop(sr_importer *importer, const char *named, apr_pool_t *pool)
 {
     const char *given = importer->import->shop;
     const char *shop = named ? sr_text_fold(sr_text_trim(named, pool), pool) : given;
@@ -57,7 +56,7 @@ static sr_error *import_loose_record(sr_importer *importer, json_t *json, int64_
     if (!shop && kind != SR_RECORD_CONTRACT)
         shop = sr_text_or(sr_json_text(json, "shop"), NULL);
     if (shop || is_top_level || !importer->shop)
-        SR_TRY(choose_shop(importer, shop, pool));
+        SR_TRY(sr_import_choose_shop(importer, shop, pool));
     if (ends_with(importer->event_type, "billing-success") && kind == SR_RECORD_ATTEMPT &&
         !sr_json_get(json, "status") &&
         json_object_set_new(json, "status", json_string("SUCCESS")) != 0)
@@ -119,7 +118,7 @@ static sr_error *read_shop_file(sr_importer *importer, const sr_outline *file, a
     json_t *named = NULL;
     if (sr_outline_go_to(file, "shop"))
         SR_TRY(sr_scanner_read(&named, scanner, pool));
-    SR_TRY(choose_shop(
+    SR_TRY(sr_import_choose_shop(
         importer, named ? sr_text_or(sr_json_text(named, ""), sr_json_dump(named, pool)) : NULL,
         pool));
     SR_TRY(sr_import_rules(importer, file, pool));
@@ -153,7 +152,8 @@ static sr_error *check_reply(sr_importer *importer, const sr_outline *reply, apr
     if (sr_outline_go_to(reply, "pageInfo"))
         SR_TRY(sr_scanner_read(&page, scanner, pool));
     if (json_is_true(sr_json_get(page, "hasNextPage")))
-        sr_import_warn(importer, pool, "%s: the list of contracts has a next page; import that too",
+        sr_import_warn(importer, SR_WARN_INCOMPLETE, pool,
+                       "%s: the list of contracts has a next page; import that too",
                        importer->source->name);
     return NULL;
 }

@@ -79,8 +79,9 @@ static sr_error *end_skips(sr_db *db, const sr_call *importing, const sr_skip_ef
 static void warn(sr_import *import, const sr_stored_contract *stored, const char *concern,
                  apr_pool_t *pool)
 {
-    sr_remark(&import->warnings, apr_psprintf(pool, "contract %" APR_INT64_T_FMT ": %s",
-                                              stored->contract.document->id, concern));
+    sr_warning_add(import, SR_WARN_SKIPS,
+                   apr_psprintf(pool, "contract %" APR_INT64_T_FMT ": %s",
+                                stored->contract.document->id, concern));
 }
 
 sr_error *sr_import_review_skips(sr_import *import, sr_db *db, const char *shop, int64_t id,
@@ -132,7 +133,7 @@ sr_error *sr_import_rules_for_skips(sr_importer *importer, const sr_rules *rules
     rules_change change = {importer, 0};
     SR_TRY(sr_skips_each(importer->db, importer->shop, await_review, &change, pool));
     if (change.count > 0 && !rules->allows_skips)
-        sr_import_warn(importer, pool,
+        sr_import_warn(importer, SR_WARN_SKIPS, pool,
                        "settings.skips is off, but skips still stand on %" APR_INT64_T_FMT
                        " of the contracts; go on charging those from next-order",
                        change.count);

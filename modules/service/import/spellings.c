@@ -70,9 +70,9 @@ typedef struct checking {
     apr_pool_t *pool;
 } checking;
 
-static void warn(const checking *work, const char *concern)
+static void warn(const checking *work, sr_warning_kind kind, const char *concern)
 {
-    sr_import_warn(work->importer, work->pool, "%s %" APR_INT64_T_FMT ": %s",
+    sr_import_warn(work->importer, kind, work->pool, "%s %" APR_INT64_T_FMT ": %s",
                    SR_RECORD_NAMES[work->kind], work->id, concern);
 }
 
@@ -83,8 +83,9 @@ static void warn_of_name(checking *work, const char *written, const field *meant
     if (apr_hash_get(work->warned, meant->name, APR_HASH_KEY_STRING))
         return;
     apr_hash_set(work->warned, meant->name, APR_HASH_KEY_STRING, meant);
-    warn(work, apr_psprintf(work->pool, "%s is misspelled, and has no effect; write %s",
-                            sr_text_excerpt(written, work->pool), meant->name));
+    warn(work, SR_WARN_UNKNOWN_NAME,
+         apr_psprintf(work->pool, "%s is misspelled, and has no effect; write %s",
+                      sr_text_excerpt(written, work->pool), meant->name));
 }
 
 static void check_names(checking *work, const json_t *json, const field *fields)
@@ -142,10 +143,11 @@ static bool check_attempt_status(const checking *work, const json_t *attempt)
     const char *status = status_in(attempt, work->pool);
     if (is_attempt_status(status) || sr_json_get(attempt, "order"))
         return false;
-    warn(work, apr_psprintf(
-                   work->pool,
-                   "the attempt status \"%s\" is unknown, and counts as neither SUCCESS nor QUEUED",
-                   sr_text_excerpt(status, work->pool)));
+    warn(work, SR_WARN_UNKNOWN_STATUS,
+         apr_psprintf(
+             work->pool,
+             "the attempt status \"%s\" is unknown, and counts as neither SUCCESS nor QUEUED",
+             sr_text_excerpt(status, work->pool)));
     return true;
 }
 
@@ -155,10 +157,11 @@ static void check_contract_statuses(const checking *work, const json_t *contract
     const json_t *attempts =
         sr_connection_nodes(sr_json_get(contract, "billingAttempts"), work->pool);
     if (!sr_status_is_known(status))
-        warn(work, apr_psprintf(work->pool,
-                                "the status \"%s\" is unknown, so a bulk removal passes it over; "
-                                "write ACTIVE, PAUSED, FAILED, CANCELLED or EXPIRED",
-                                sr_text_excerpt(status, work->pool)));
+        warn(work, SR_WARN_UNKNOWN_STATUS,
+             apr_psprintf(work->pool,
+                          "the status \"%s\" is unknown, so a bulk removal passes it over; "
+                          "write ACTIVE, PAUSED, FAILED, CANCELLED or EXPIRED",
+                          sr_text_excerpt(status, work->pool)));
     for (size_t i = 0; i < json_array_size(attempts); i++) {
         if (check_attempt_status(work, json_array_get(attempts, i)))
             return;

@@ -6,11 +6,11 @@
 #include "service/import/importer.h"
 #include "store/tables/shops.h"
 
-static void warn_of_line(sr_importer *importer, const sr_document *document, int line,
-                         const char *concern, apr_pool_t *pool)
+static void warn_of_line(sr_importer *importer, sr_warning_kind kind, const sr_document *document,
+                         int line, const char *concern, apr_pool_t *pool)
 {
-    sr_import_warn(importer, pool, "contract %" APR_INT64_T_FMT ", lines[%d]: %s", document->id,
-                   line, concern);
+    sr_import_warn(importer, kind, pool, "contract %" APR_INT64_T_FMT ", lines[%d]: %s",
+                   document->id, line, concern);
 }
 
 static void warn_of_attributes(sr_importer *importer, const sr_document *document,
@@ -20,13 +20,13 @@ static void warn_of_attributes(sr_importer *importer, const sr_document *documen
     for (int i = 0; i < document->line_count; i++) {
         if (kinds[i].box_ref && !kinds[i].box && !sr_text_equal(warned_ref, kinds[i].box_ref)) {
             warned_ref = kinds[i].box_ref;
-            warn_of_line(importer, document, i,
+            warn_of_line(importer, SR_WARN_UNBOUND_LINE, document, i,
                          apr_psprintf(pool, "the shop defines no box \"%s\", so it has no bounds",
                                       sr_text_excerpt(warned_ref, pool)),
                          pool);
         }
         if (kinds[i].has_unreadable_commitment)
-            warn_of_line(importer, document, i,
+            warn_of_line(importer, SR_WARN_UNBOUND_LINE, document, i,
                          apr_psprintf(pool, "%s is not a whole number, so it binds nothing",
                                       rules->min_cycles_key),
                          pool);
@@ -51,7 +51,7 @@ static void warn_of_prices(sr_importer *importer, const sr_document *document, a
         return;
     const sr_line_price *stated = &document->lines[line].imported_price;
     int digits = sr_currency_digits(document->currency);
-    warn_of_line(importer, document, line,
+    warn_of_line(importer, SR_WARN_UNEXPLAINED_PRICE, document, line,
                  apr_psprintf(pool,
                               "%sthe rules cannot reproduce its stated price of %s (they give %s); "
                               "the stated price stands",
@@ -80,7 +80,7 @@ void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr
     warn_of_attributes(importer, document, kinds, rules, pool);
     warn_of_prices(importer, document, pool);
     if (has_more_attempts) {
-        sr_import_warn(importer, pool,
+        sr_import_warn(importer, SR_WARN_INCOMPLETE, pool,
                        "contract %" APR_INT64_T_FMT ": billingAttempts has a next page, so its "
                        "cycle may be too low; import the other attempts too",
                        document->id);
@@ -101,7 +101,7 @@ sr_error *sr_warn_of_missing_method(sr_importer *importer, const json_t *json,
     sr_contract contract = sr_contract_from_document(document, pool);
     SR_TRY(sr_shop_rules(&rules, importer->db, importer->shop, NULL, pool));
     if (rules->shipping_rate_count > 0 && sr_has_something_to_ship(&contract))
-        sr_import_warn(importer, pool,
+        sr_import_warn(importer, SR_WARN_NO_DELIVERY_METHOD, pool,
                        "contract %" APR_INT64_T_FMT ": it has goods to ship and no deliveryMethod, "
                        "so its deliveryPrice will not follow the shop's rates; give one, or null "
                        "if nothing is shipped",

@@ -27,6 +27,7 @@
     X(COLLECTION_NOT_FOUND, 404)                                                                   \
     X(OUTBOX_ITEM_NOT_FOUND, 404)                                                                  \
     X(BULK_REMOVAL_NOT_FOUND, 404)                                                                 \
+    X(ONE_OFF_NOT_FOUND, 404)                                                                      \
     X(ROUTE_NOT_FOUND, 404)                                                                        \
     X(METHOD_NOT_ALLOWED, 405)                                                                     \
     X(IDEMPOTENCY_KEY_IN_USE, 409)                                                                 \

@@ -48,6 +48,7 @@ typedef struct sr_gateway {
     /* Whose it is now, or 0. */
     sr_error *(*find_customer)(int64_t *customer_id, const sr_shop *shop, int64_t contract_id,
                                apr_pool_t *pool);
+    const struct sr_portal_gateway *portal; /* see portal/gateway.h */
 } sr_gateway;
 
 /* What a back end may be unable to do. */

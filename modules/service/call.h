@@ -98,6 +98,9 @@ typedef struct sr_answer {
     bool is_replay;
     bool is_list;
     int64_t total_count;
+    /* In a dry run of an edit or a restore: the contract as it would be, or its next order. */
+    const sr_contract *foreseen;
+    bool is_for_one_order;
 } sr_answer;
 
 sr_answer sr_answer_ok(const sr_buffer *body);

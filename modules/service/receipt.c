@@ -64,7 +64,9 @@ static void notice_step(sr_notice *notice, const sr_receipt *receipt, const sr_s
                   info->data);
     if (obstacle || !notice->type->mail)
         return;
-    if (notice->rules->mail_mode == SR_MAIL_PER_LINE && !notice->events->call->job.id) {
+    const sr_call *call = notice->events->call;
+    if (notice->rules->mail_mode == SR_MAIL_PER_LINE && !call->job.id &&
+        !sr_is_shopper(&call->principal)) {
         queue_mail(notice, type, snapshot, receipt->mail_line, 0);
     } else {
         sr_put_separator(notice->mail_lines);
@@ -127,6 +129,7 @@ sr_answer sr_removal_answer_from(sr_buffer *contract, const sr_removal_report *r
     sr_answer answer = sr_answer_ok(contract);
     answer.customer_id = report->contract ? report->contract->document->customer_id : 0;
     answer.revision = report->revision;
+    answer.foreseen = report->is_dry_run ? report->contract : NULL;
     if (report->failure) {
         answer.status = 207;
         answer.code = report->failure->code;

@@ -70,12 +70,12 @@ CREATE TABLE feed_starts (
 -- The change that a webhook tells of, by its id in the feed.
 ALTER TABLE outbox ADD COLUMN change_id TEXT NOT NULL DEFAULT '';
 
--- What the report sums: see removed_units.h. A row is the line at `place` in a change's details.
+-- What the report sums: see removed_units.h. `place` counts a request's lines through all its steps.
 -- The amount is in three parts, so that their sums are exact.
 CREATE TABLE removed_units (
     shop TEXT NOT NULL,
     created_at BIGINT NOT NULL,
-    contract_id BIGINT NOT NULL,
+    change_id TEXT NOT NULL,
     place BIGINT NOT NULL,
     currency TEXT NOT NULL,
     product TEXT NOT NULL,
@@ -89,7 +89,7 @@ CREATE TABLE removed_units (
     amount_attos BIGINT NOT NULL,
     skipped_units BIGINT NOT NULL,
     skipped_line TEXT NOT NULL,
-    PRIMARY KEY (shop, created_at, contract_id, place)
+    PRIMARY KEY (shop, created_at, change_id, place)
 ) @KEY_ONLY@;
 
 -- packed is the whole body, compressed. An answer that is erased loses it, and keeps its status.
@@ -195,6 +195,10 @@ WHERE EXISTS (SELECT 1 FROM activity a
 UPDATE changes SET position = n.position FROM (SELECT seq,
     ROW_NUMBER() OVER (PARTITION BY shop ORDER BY created_at, id) AS position FROM changes) n
 WHERE n.seq = changes.seq;
+
+-- Format 2 kept a removal only while it could be undone or restored.
+INSERT INTO feed_starts SELECT shop, 0, '', MAX(created_at) + 1 FROM activity
+WHERE shop <> '' AND event_type = 'LINE_ITEM_REMOVED' GROUP BY shop;
 
 UPDATE outbox SET job_id = COALESCE((SELECT MAX(c.job_id) FROM changes c
     WHERE c.shop = outbox.shop AND c.id = outbox.removal_id), 0)

@@ -60,7 +60,7 @@ WHERE seq = ?2;
 -- name: personal_removed_units_erase
 UPDATE removed_units SET reason = ?4 WHERE shop = ?1
     AND created_at = (SELECT created_at FROM changes WHERE seq = ?2)
-    AND contract_id = (SELECT subject FROM changes WHERE seq = ?2);
+    AND change_id = (SELECT id FROM changes WHERE seq = ?2);
 
 -- name: personal_answers_keys
 SELECT idempotency_key, customer_id, contract_id FROM answers

@@ -37,8 +37,59 @@ static sr_error *check_config(const sr_config *config, apr_pool_t *pool)
     return NULL;
 }
 
+static apr_hash_t *served_shops(const server_rec *server, apr_pool_t *pool)
+{
+    apr_hash_t *shops = apr_hash_make(pool);
+    for (; server; server = server->next) {
+        const sr_config *config = sr_config_of(server);
+        if (!sr_config_get(config, SR_ENGINE))
+            continue;
+        for (int i = 0; i < config->keys->nelts; i++)
+            apr_hash_set(shops, APR_ARRAY_IDX(config->keys, i, sr_key).shop, APR_HASH_KEY_STRING,
+                         "");
+        for (int i = 0; i < config->staff->nelts; i++)
+            apr_hash_set(shops, APR_ARRAY_IDX(config->staff, i, sr_staff_rule).shop,
+                         APR_HASH_KEY_STRING, "");
+        for (int i = 0; i < config->portals->nelts; i++)
+            apr_hash_set(shops, APR_ARRAY_IDX(config->portals, i, sr_portal_choice).shop,
+                         APR_HASH_KEY_STRING, "");
+    }
+    return shops;
+}
+
+/* Once for each shop, however many hosts inherit the directive. */
+static void warn_unless_known(apr_hash_t *known, const char *directive, const char *shop)
+{
+    if (apr_hash_get(known, shop, APR_HASH_KEY_STRING))
+        return;
+    apr_hash_set(known, shop, APR_HASH_KEY_STRING, "");
+    ap_log_error(APLOG_MARK, APLOG_STARTUP | APLOG_WARNING, 0, NULL,
+                 "SubRemove%s names %s, which no key, staff or portal serves; is it misspelt?",
+                 directive, shop);
+}
+
+/* No error, since a server that only does background work needs no caller. */
+static void warn_of_unserved_shops(const server_rec *server, apr_pool_t *pool)
+{
+    apr_hash_t *known = served_shops(server, pool);
+    for (; server; server = server->next) {
+        const sr_config *config = sr_config_of(server);
+        if (!sr_config_get(config, SR_ENGINE))
+            continue;
+        for (int i = 0; i < config->webhooks->nelts; i++)
+            warn_unless_known(known, "Webhook",
+                              APR_ARRAY_IDX(config->webhooks, i, sr_webhook).shop);
+        for (int i = 0; i < config->backends->nelts; i++) {
+            const sr_backend_choice *choice =
+                &APR_ARRAY_IDX(config->backends, i, sr_backend_choice);
+            warn_unless_known(known, choice->backend->name, choice->shop);
+        }
+    }
+}
+
 sr_error *sr_sites_check(server_rec *main_server, apr_pool_t *pool)
 {
+    warn_of_unserved_shops(main_server, pool);
     for (const server_rec *server = main_server; server; server = server->next) {
         const sr_config *config = sr_config_of(server);
         sr_error *error = sr_config_get(config, SR_ENGINE) ? check_config(config, pool) : NULL;

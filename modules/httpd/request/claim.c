@@ -105,8 +105,10 @@ static void keep(claim *found, request_rec *request)
 
 static void map_to_handler(request_rec *request)
 {
-    /* A RewriteRule inside <Location> matches its pattern against this. */
+    /* A RewriteRule inside <Location> matches its pattern against this, and a refusal logs it. */
     request->filename = apr_pstrcat(request->pool, HANDLER_NAME ":", request->uri, NULL);
+    if (is_under(request->uri, SR_PORTAL_PREFIX))
+        request->filename = sr_without_macs(request->filename, request->pool);
     request->handler = HANDLER_NAME;
     request->proxyreq = PROXYREQ_NONE;
 }

@@ -4,6 +4,44 @@
 
 #include "base/text/buffer.h"
 #include "base/text/query.h"
+#include "base/text/text.h"
+#include "domain/portal/token.h"
+
+#define HEX_DIGITS "0123456789abcdefABCDEF"
+
+char *sr_without_macs(char *text, apr_pool_t *pool)
+{
+    sr_buffer *result = NULL;
+    const char *copied = text;
+    for (const char *at = text; at && *at; at += strcspn(at, HEX_DIGITS)) {
+        size_t length = strspn(at, HEX_DIGITS);
+        if (length >= 2 * sizeof(sr_digest)) {
+            result = result ? result : sr_buffer_make(pool, strlen(text));
+            sr_put_bytes(result, copied, (size_t)(at - copied));
+            sr_put(result, "***");
+            copied = at + length;
+        }
+        at += length;
+    }
+    if (!result)
+        return text;
+    sr_put(result, copied);
+    return result->data;
+}
+
+static bool names_portal(const char *text)
+{
+    return text && strstr(text, SR_PORTAL_PREFIX);
+}
+
+/* A token belongs in a header or a fragment, but a mail program or a hasty page can put it anywhere
+ * in an address. Other sites' addresses are left alone. */
+static char *without_tokens(char *text, const request_rec *request)
+{
+    return names_portal(text) || names_portal(request->the_request) || names_portal(request->uri)
+               ? sr_without_macs(text, request->pool)
+               : text;
+}
 
 /* Misspelled and encoded forms of the name are refused, but their values are keys all the same. */
 static bool names_key(const char *name, size_t length, apr_pool_t *pool)
@@ -36,21 +74,26 @@ static char *masked(char *text, const char *query, apr_pool_t *pool)
     return result->data;
 }
 
-static char *masked_uri(char *text, apr_pool_t *pool)
+static char *masked_uri(char *text, const request_rec *request)
 {
     const char *mark = text ? strchr(text, '?') : NULL;
-    return masked(text, mark ? mark + 1 : NULL, pool);
+    return without_tokens(masked(text, mark ? mark + 1 : NULL, request->pool), request);
+}
+
+static char *masked_query(char *query, const request_rec *request)
+{
+    return without_tokens(masked(query, query, request->pool), request);
 }
 
 void sr_mask_request_line(request_rec *request)
 {
-    request->the_request = masked_uri(request->the_request, request->pool);
+    request->the_request = masked_uri(request->the_request, request);
 }
 
 void sr_mask_referer(request_rec *request)
 {
     char *referer = (char *)apr_table_get(request->headers_in, "Referer");
-    const char *safe = masked_uri(referer, request->pool);
+    const char *safe = masked_uri(referer, request);
     if (safe != referer)
         apr_table_setn(request->headers_in, "Referer", safe);
 }
@@ -60,17 +103,16 @@ void sr_mask_everything(request_rec *request)
     while (request->prev)
         request = request->prev;
     for (; request; request = request->next) {
-        apr_pool_t *pool = request->pool;
         const char *line = request->the_request;
         sr_mask_request_line(request);
         /* httpd refused this one before any hook ran, and has put it on the scoreboard. */
         if (line && strcmp(line, request->the_request) != 0)
             ap_update_child_status(request->connection->sbh, SERVER_BUSY_LOG, request);
         sr_mask_referer(request);
-        request->unparsed_uri = masked_uri(request->unparsed_uri, pool);
-        request->filename = masked_uri(request->filename, pool);
-        request->args = masked(request->args, request->args, pool);
-        request->parsed_uri.query =
-            masked(request->parsed_uri.query, request->parsed_uri.query, pool);
+        request->unparsed_uri = masked_uri(request->unparsed_uri, request);
+        request->filename = masked_uri(request->filename, request);
+        request->uri = without_tokens(request->uri, request);
+        request->args = masked_query(request->args, request);
+        request->parsed_uri.query = masked_query(request->parsed_uri.query, request);
     }
 }

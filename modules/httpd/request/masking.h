@@ -1,8 +1,12 @@
-/* Keeps the api_key parameter out of httpd's logs and out of server-status. */
+/* Keeps the api_key parameter, customers' tokens and the app proxy's signature out of httpd's logs
+ * and out of server-status. */
 #ifndef SR_HTTPD_REQUEST_MASKING_H
 #define SR_HTTPD_REQUEST_MASKING_H
 
 #include <httpd.h>
+
+/* Without what could be a token's MAC or a signature. Returns the text itself if it has none. */
+char *sr_without_macs(char *text, apr_pool_t *pool);
 
 /* The request line only: another module may still need the real query. */
 void sr_mask_request_line(request_rec *request);

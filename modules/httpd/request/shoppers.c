@@ -39,6 +39,8 @@ sr_error *sr_identify_shopper(sr_exchange *exchange, const char *text)
     sr_token_standing standing =
         portal ? sr_token_judge(&token, portal->secret, portal->old_secret, apr_time_now())
                : SR_TOKEN_FORGED;
+    /* So that the shop's metrics show a wrong secret. */
+    exchange->call.shop = portal ? shop : NULL;
     SR_TRY(check_standing(standing, exchange));
     if (!sr_origin_may_use(exchange->request, sr_portal_choice_of(portal)))
         return sr_fail(pool, SR_FORBIDDEN, "This page is not among the portal's origins.");

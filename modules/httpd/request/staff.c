@@ -3,6 +3,7 @@
 #include <apr_strings.h>
 #include <http_protocol.h>
 #include <http_request.h>
+#include <mod_ssl.h>
 
 #include "httpd/request/origin.h"
 
@@ -15,14 +16,26 @@ static const char *header(const sr_exchange *exchange, const char *name)
     return apr_table_get(exchange->request->headers_in, name);
 }
 
+/* With SSLVerifyClient optional_no_ca, mod_ssl takes the user from a certificate that anyone made.
+ */
+static bool has_unverified_certificate(request_rec *request)
+{
+    APR_OPTIONAL_FN_TYPE(ssl_var_lookup) *look_up = APR_RETRIEVE_OPTIONAL_FN(ssl_var_lookup);
+    const char *verdict = look_up ? look_up(request->pool, request->server, request->connection,
+                                            request, (char[]){"SSL_CLIENT_VERIFY"})
+                                  : NULL;
+    return verdict && *verdict && strcmp(verdict, "NONE") != 0 && strcmp(verdict, "SUCCESS") != 0;
+}
+
 /* Any module that calls ap_get_basic_auth_pw() makes the user whom the client names the request's,
  * whatever the password. Only httpd's authentication checks that, and it may have been skipped. */
 static const char *authenticated_user(const sr_exchange *exchange)
 {
-    const request_rec *request = exchange->request;
+    request_rec *request = exchange->request;
     bool is_only_named =
         apr_table_get(request->notes, AP_GET_BASIC_AUTH_PW_NOTE) && !exchange->was_authenticated;
-    return is_only_named ? NULL : sr_text_or(request->user, NULL);
+    return is_only_named || has_unverified_certificate(request) ? NULL
+                                                                : sr_text_or(request->user, NULL);
 }
 
 /* A name that had to be cut or cleaned could become another user's. */

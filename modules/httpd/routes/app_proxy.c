@@ -15,11 +15,11 @@ sr_error *sr_handle_app_proxy(sr_exchange *exchange)
                               ? sr_site_shop(exchange->site, visit.shop)
                               : NULL;
     const sr_portal *portal = shop ? shop->portal : NULL;
+    exchange->call.shop = portal ? shop : NULL;
     if (!portal || !portal->proxy_secret ||
         !sr_proxy_visit_is_genuine(&visit, portal->proxy_secret))
         return sr_fail(pool, SR_UNAUTHENTICATED,
                        "The request is not signed by the app proxy of a shop served here.");
-    exchange->call.shop = shop;
     if (!sr_proxy_visit_is_fresh(&visit, now))
         return sr_fail(pool, SR_TOKEN_EXPIRED,
                        "The app proxy's timestamp is more than %d s from this server's clock.",

@@ -14,6 +14,7 @@ SECRET = "hunter2"
 WHSEC = "whsec_" + base64.b64encode(b"sixteen bytes or more").decode()
 HOOK = f"SubRemoveWebhook {SHOP} http://127.0.0.1:1/{SECRET} {WHSEC}"
 SHOPIFY = f"SubRemoveShopify {SHOP} url=http://127.0.0.1:1 token={SECRET}"
+PORTAL = f"SubRemovePortal {SHOP} secret={SECRET * 5} url=https://example.com"
 SOURCE = (ROOT / "modules/httpd/config/directives.c").read_text()
 DIRECTIVES = re.findall(r'"(SubRemove\w+)"', SOURCE)
 
@@ -75,6 +76,26 @@ BAD = {
     f"SubRemoveShopify {SHOP} {SECRET}": "option 1 is none of",
     f"SubRemoveShopify {SHOP} clientSecret={SECRET}": "give either",
     f"{SHOPIFY}\n{SHOPIFY}": "named twice",
+    f"SubRemoveStaff {SHOP} read": "takes three arguments",
+    f"SubRemoveStaff {SHOP} read,shopper true": "a scope must be",
+    f"SubRemoveStaff {SHOP} , true": "at least one scope",
+    f'SubRemoveStaff {SHOP} read "%{{REMOTE_USER}} in"': "in the expression",
+    f"SubRemovePortal secret={SECRET * 5}": "the shop must be",
+    f"SubRemovePortal {SHOP} url=https://example.com": "secret= needs at least 32 bytes",
+    f"SubRemovePortal {SHOP} secret={SECRET * 5}": "url= must be",
+    f"{PORTAL} secret={SECRET * 4}123": "secret= needs at least 32 bytes",
+    f"{PORTAL} oldSecret={SECRET}": "oldSecret= needs at least 32 bytes",
+    f"{PORTAL} proxySecret=": "needs a value",
+    f"{PORTAL} {SECRET}": "option 3 is none of",
+    f"{PORTAL} url=http://example.com": "loopback only",
+    f"{PORTAL} url=https://u:{SECRET}@example.com": "url= must be",
+    f"{PORTAL} url=https://example.com/?a": "url= must be",
+    f"{PORTAL} origins=*": "no wildcard",
+    f"{PORTAL} origins=https://*.example.com": "no wildcard",
+    f"{PORTAL} origins=https://a.example,https://b.example/account": "no path",
+    f"{PORTAL} allow=skip,cancel": "allow= takes",
+    f"{PORTAL} changesPerDay=4001": "from 1 to 4000",
+    f"{PORTAL}\n{PORTAL}": "named twice",
 }
 
 
@@ -109,10 +130,30 @@ def test_the_largest_values_pass_and_the_database_is_not_touched(make_httpd):
         SubRemoveMaxImportBytes 68719476736
         SubRemoveMaxCollectionProducts 100000
         SubRemoveUndoWindow 3650d
+        {PORTAL} callsPerMinute=4000 changesPerDay=4000
         {HOOK}
         {SHOPIFY}""")
     assert server.configtest().stderr == "Syntax OK\n"
     assert list(server.folder.glob("absent*")) == []
+
+
+@pytest.mark.once
+def test_a_shop_that_nobody_can_call_gets_one_warning(make_httpd):
+    server = make_httpd(f"""
+        SubRemoveEngine On
+        SubRemoveDatabase absent.db
+        {HOOK}
+        {HOOK.replace(SHOP, "staffed.example")}
+        {HOOK.replace(SHOP, "misspelt.example")}
+        SubRemoveAppstle forgotten.example url=http://127.0.0.1:1 key={SECRET}
+        <VirtualHost *>
+            SubRemoveAPIKey a {SHOP} {SECRET}
+            SubRemoveStaff staffed.example read true
+        </VirtualHost>""")
+    result = server.configtest()
+    assert result.returncode == 0
+    assert re.findall(r"(\w+) names (\S+), which no key, staff or portal", result.stderr) == [
+        ("SubRemoveWebhook", "misspelt.example"), ("SubRemoveAppstle", "forgotten.example")]
 
 
 @pytest.mark.once

@@ -1,0 +1,1 @@
+from harness.oidc import provider  # noqa: F401

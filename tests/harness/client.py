@@ -13,6 +13,7 @@ from .openapi import check_answer, is_api_answer
 
 EXTERNAL = "/api/external/v2/"
 OWN = "/api/subremove/v1/"
+PORTAL = "/subremove-portal/"
 ONE_OFF = "subscription-contract-one-offs-by-contractId-and-billing-attempt-id"
 
 
@@ -69,7 +70,7 @@ class Client:
             reply = Reply(response.status, response.headers, response.read())
         finally:
             connection.close()
-        if self.validate and path.startswith((EXTERNAL, OWN)) and is_api_answer(reply):
+        if self.validate and path.startswith((EXTERNAL, OWN, PORTAL)) and is_api_answer(reply):
             check_answer(method, path, reply)
         return reply
 

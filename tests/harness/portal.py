@@ -4,10 +4,9 @@ import hashlib
 import hmac
 import time
 
-from .client import Client
+from .client import PORTAL, Client
 from .shops import SHOP
 
-PORTAL = "/subremove-portal/"
 PORTAL_API = f"{PORTAL}api/"
 SECRET = "the-secret-of-the-portal-in-the-tests"
 NO_LIMITS = "callsPerMinute=4000 changesPerDay=4000"

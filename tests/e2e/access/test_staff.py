@@ -66,8 +66,12 @@ def test_without_the_directive_the_address_does_not_exist(serve, folder):
 
 def test_names_are_text_and_each_user_has_their_own_idempotency_keys(serve, folder):
     odd = "Zoë \"<b>\" o'Neill %s"
-    server = serve(password_sign_in(folder, [odd, "tester", "a" * 255, "tab\there"]) + EVERYONE,
+    server = serve(password_sign_in(folder, [odd, "tester", "tab\there"]) + EVERYONE,
                    modules=PASSWORD_MODULES)
+    # htpasswd takes no name this long.
+    with (folder / "htpasswd").open("r+") as file:
+        digest = file.read().split()[-1].partition(":")[2]
+        file.write(f"{'a' * 255}:{digest}\n{'a' * 256}:{digest}\n")
     key = {"Idempotency-Key": "the same"}
     for contract_id, client in [(1001, staff(server, odd)), (1003, staff(server, "tester")),
                                 (1005, server.api)]:
@@ -77,6 +81,7 @@ def test_names_are_text_and_each_user_has_their_own_idempotency_keys(serve, fold
     assert server.api.activity(1001, "LINE_ITEM_REMOVED")[0]["activityBy"] == odd
     assert session(staff(server, odd))["user"] == odd
     assert staff(server, "a" * 255).get(f"{OWN}shop").status == 200
+    assert staff(server, "a" * 256).get(f"{OWN}shop").outcome == FORBIDDEN
     assert staff(server, "tab\there").get(f"{OWN}shop").outcome == FORBIDDEN
 
 

@@ -8,8 +8,10 @@ from email.message import Message
 
 import pytest
 
-from harness.client import EXTERNAL, OWN
+from harness.client import EXTERNAL, OWN, PORTAL
 from harness.openapi import DOCUMENT, check_answer, is_api_answer, resolved, validator
+from harness.portal import PORTAL_API
+from harness.routes import ROUTES
 from harness.system import ROOT
 
 pytestmark = pytest.mark.once
@@ -22,46 +24,41 @@ def text_of(path):
     return (ROOT / path).read_text()
 
 
-def routes():
-    """{(method, path): (name, scope, query parameters)} from the module's table."""
-    source = text_of("modules/httpd/routes/table.c").replace("PAGED)", '"page", "size", "sort")')
-    rows = re.findall(
-        r'\{"([\w-]+)",\s+M_(\w+),\s+SR_SCOPE_(\w+)[^,]*,\s+SR_(\w+)_PREFIX\s+"(.*?)",(.*?)\},\n',
-        source, re.DOTALL)
-    assert len(rows) == source.count("sr_handle_")
-    found = {}
-    for name, method, scope, prefix, path, rest in rows:
-        parameters = set(re.findall('"(.*?)"', rest))
-        if method != "GET" and not re.search(r",\s+true$", rest):
-            parameters.add("dryRun")
-        found[method, (OWN if prefix == "OWN" else EXTERNAL) + path] = \
-            name, scope.lower(), parameters
-    return found
-
-
 def codes():
     """A box's bounds are a conflict where they refuse a restore."""
     return {("BOX_BELOW_MINIMUM", "409"), ("BOX_ABOVE_MAXIMUM", "409"),
             *re.findall(r"X\((\w+), (\d+)\)", text_of("modules/base/error.h"))}
 
 
+def documented_scope(operation):
+    if not operation["security"]:
+        return "none"
+    return operation["security"][0].get("headerKey", ["token"])[0]
+
+
 def test_openapi_has_exactly_the_routes_with_their_scopes_and_parameters():
-    assert routes() == {
-        route: (operation["operationId"],
-                operation["security"][0]["headerKey"][0] if operation["security"] else "none",
+    tokens = {"shopper": "token", "lapsed": "token"}
+    assert {(route.method, route.path):
+            (route.name, tokens.get(route.scopes[0], route.scopes[0]), route.parameters)
+            for route in ROUTES} == {
+        route: (operation["operationId"], documented_scope(operation),
                 {each["name"] for each in operation.get("parameters", []) if each["in"] == "query"})
         for route, operation in OPERATIONS.items()}
 
 
+def listed_routes(text, prefix):
+    return {(method, prefix + path) for method, path in
+            re.findall(r"^\| `(GET|PUT|POST|DELETE) (\S+)`", text, re.MULTILINE)}
+
+
 def test_the_manual_has_exactly_the_routes_and_names_their_parameters():
     manual = text_of("docs/api.md")
-    listed = set()
+    listed = listed_routes(text_of("docs/portal.md"), PORTAL)
+    listed |= listed_routes(text_of("docs/portal-api.md"), PORTAL_API)
     for section in re.split(r"^#+ ", manual, flags=re.MULTILINE):
-        prefix = OWN if OWN in section.partition("\n")[0] else EXTERNAL
-        listed |= {(method, prefix + path) for method, path in
-                   re.findall(r"^\| `(GET|PUT|POST|DELETE) (\S+)`", section, re.MULTILINE)}
-    assert listed == set(routes())
-    assert {name for *_, names in routes().values() for name in names
+        listed |= listed_routes(section, OWN if OWN in section.partition("\n")[0] else EXTERNAL)
+    assert listed == {(route.method, route.path) for route in ROUTES}
+    assert {name for route in ROUTES for name in route.parameters
             if f"`{name}`" not in manual} == set()
 
 

@@ -1,4 +1,4 @@
-"""Staff who sign in to httpd: real sign-ins, and each way in which one can seem to have happened."""
+"""Staff who sign in to httpd: real sign-ins, and what could be mistaken for one."""
 
 import http.client
 import json

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 from .system import ROOT
 
 DOCUMENT = json.loads((ROOT / "htdocs" / "openapi.json").read_text())
-PATH_PATTERNS = {path: re.compile("[^/]+".join(map(re.escape, path.split("{id}"))) + "/?")
+PATH_PATTERNS = {path: re.compile(re.sub(r"\\\{\w+\\\}", "[^/]+", re.escape(path)) + "/?")
                  for path in DOCUMENT["paths"]}
 # An answer may carry one of these only if its response lists it.
 API_HEADERS = ["ETag", "Link", "X-Total-Count", "Retry-After", "Allow", "WWW-Authenticate",

@@ -52,7 +52,8 @@ def test_a_silent_shop_holds_back_no_other_shops_recovery(connect, shopify, db):
     shopify.fault("Contract", hold="before")
     abandon_turn(SHOP, "{}")
     live = connect(deadline="120s", directives="SubRemoveShopify other.myshopify.com "
-                   f"token={shopify.TOKEN} url={shopify.url}")
+                   f"token={shopify.TOKEN} url={shopify.url}\n"
+                   "SubRemoveAPIKey other other.myshopify.com the-other-key")
     shopify.wait_held(1, timeout=30)
     abandon_turn("other.myshopify.com", "")
     wait_until(lambda: db.count("shopify_turns") == 1, "the other shop's turn to be cleared")

@@ -1,6 +1,7 @@
 #include "httpd/routes/table.h"
 
 #include "httpd/request/gateway.h"
+#include "httpd/routes/app_proxy.h"
 #include "httpd/routes/diagnostics.h"
 #include "httpd/routes/handlers.h"
 
@@ -121,6 +122,7 @@ const sr_route SR_ROUTES[] = {
      sr_handle_shopify_webhook, NULL, SR_BODY_IN_MEMORY, true},
     {"health", M_GET, SR_SCOPE_NONE, SR_OWN_PREFIX "health", sr_handle_health},
     {"openapi", M_GET, SR_SCOPE_NONE, SR_OWN_PREFIX "openapi.json", sr_handle_openapi},
+    {"portal-proxy", M_GET, SR_SCOPE_NONE, SR_PORTAL_PREFIX "proxy", sr_handle_app_proxy},
     /* No path leads to these. */
     {"forwarded-read", M_GET, SR_SCOPE_READ, NULL, sr_forward_request, NULL, SR_BODY_IN_MEMORY},
     {"forwarded-change", M_PUT, SR_SCOPE_WRITE, NULL, sr_forward_request, NULL, SR_BODY_IN_MEMORY},

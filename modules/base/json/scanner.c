@@ -102,6 +102,17 @@ const char *sr_scanner_glance(sr_scanner *scanner, size_t length, apr_pool_t *po
     return text;
 }
 
+size_t sr_scanner_take(sr_scanner *scanner, unsigned char *bytes, size_t size)
+{
+    ssize_t count = pread(scanner->fd, bytes, size, scanner->offset);
+    if (count < 0) {
+        scanner->read_status = APR_FROM_OS_ERROR(errno);
+        return 0;
+    }
+    scanner->offset += count;
+    return (size_t)count;
+}
+
 int64_t sr_scanner_offset(const sr_scanner *scanner)
 {
     return scanner->offset;

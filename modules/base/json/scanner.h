@@ -21,6 +21,9 @@ int sr_scanner_peek(sr_scanner *scanner);
 /* Up to that many of the next bytes, without moving. */
 const char *sr_scanner_glance(sr_scanner *scanner, size_t length, apr_pool_t *pool);
 
+/* For a reader of something other than JSON: takes up to `size` bytes, and returns how many. */
+size_t sr_scanner_take(sr_scanner *scanner, unsigned char *bytes, size_t size);
+
 int64_t sr_scanner_offset(const sr_scanner *scanner);
 int64_t sr_scanner_size(const sr_scanner *scanner);
 void sr_scanner_seek(sr_scanner *scanner, int64_t offset);

@@ -19,10 +19,22 @@ typedef struct sr_csv_record {
     /* NULL at the end, and valid until the next record is read. UTF-16 has become UTF-8, and other
      * bytes are unchecked. A line ending in a quoted cell is \n, and a NUL is ?. */
     const char *text;
-    int line; /* on which it starts, from 1 */
+    int line;       /* on which it starts, from 1 */
+    int64_t offset; /* of its first byte in the source */
+    int64_t end;    /* of the byte after its line ending */
+    bool had_nul;
+    bool has_quotes; /* these two are the reader's */
+    bool has_escapes;
 } sr_csv_record;
 
 sr_csv_reader *sr_csv_open(sr_byte_source *next_byte, void *baton, apr_pool_t *pool);
+
+/* Goes on at the start of a record, to which the caller has moved the source. */
+void sr_csv_resume(sr_csv_reader *reader, int64_t offset, int line);
+
+/* For what a database writes with tabs. Without `has_quotes` a quote is only a character, and so is
+ * a carriage return within a line. With `has_escapes`, \\, \t, \n and \r stand for characters. */
+void sr_csv_set_style(sr_csv_reader *reader, bool has_quotes, bool has_escapes);
 
 /* The next line, or several while a cell is quoted. `delimiter` is 0 while it may still be any of
  * SR_CSV_DELIMITERS. More than 1 MiB is INVALID_BODY. */

@@ -120,3 +120,18 @@ sr_error *sr_file_to_utf8(apr_file_t **file, apr_pool_t *pool)
     iconv_close(converter);
     return error;
 }
+
+const char *sr_text_from_windows_1252(const char *text, apr_pool_t *pool)
+{
+    char *in = (char *)text;
+    size_t left = strlen(text) + 1;
+    size_t room = 3 * left;
+    char *converted = apr_palloc(pool, room);
+    char *out = converted;
+    iconv_t converter = iconv_open("UTF-8", "WINDOWS-1252");
+    if ((intptr_t)converter == -1)
+        return NULL;
+    bool failed = iconv(converter, &in, &left, &out, &room) == (size_t)-1;
+    iconv_close(converter);
+    return failed ? NULL : converted;
+}

@@ -14,4 +14,7 @@ sr_error *sr_temp_file_write(apr_file_t *file, const char *data, size_t length, 
  * a regular file of UTF-8, it is replaced by a temporary copy that is. */
 sr_error *sr_file_to_utf8(apr_file_t **file, apr_pool_t *pool);
 
+/* NULL if the text has a byte that Windows-1252 does not use. */
+const char *sr_text_from_windows_1252(const char *text, apr_pool_t *pool);
+
 #endif

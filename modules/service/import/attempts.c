@@ -1,6 +1,8 @@
 #include <apr_strings.h>
 
+#include "domain/contract/read_parts.h"
 #include "service/import/record_steps.h"
+#include "service/import/rows/row_mark.h"
 #include "store/tables/shops.h"
 
 /* Pushed again, the steps of a paid order would reopen it, and use up the next order's skips. */
@@ -22,6 +24,36 @@ static sr_error *check_for_replay(bool *is_replayed, sr_importer *importer,
     return NULL;
 }
 
+/* A table's rows are often stamped with the time of the export, which says nothing of the charge.
+ */
+static bool row_reverses_success(sr_importer *importer, const sr_attempt *attempt,
+                                 const sr_billing_head *stored, apr_pool_t *pool)
+{
+    if (importer->import->is_forced || !sr_text_equal(stored->attempt.status, "SUCCESS") ||
+        strcmp(attempt->status, "SUCCESS") == 0)
+        return false;
+    sr_remark(&importer->import->skipped,
+              apr_psprintf(pool,
+                           "billing attempt %" APR_INT64_T_FMT
+                           ": it has succeeded, and a row can take that back only with force",
+                           attempt->id));
+    return true;
+}
+
+/* A row leaves the stored attempt's other fields as they are. */
+static sr_error *lay_row_over_stored(sr_attempt *attempt, const sr_importer *importer,
+                                     const json_t *row, bool is_stored, apr_pool_t *pool)
+{
+    const char *members = "";
+    if (is_stored)
+        SR_TRY(sr_attempt_members_load(&members, importer->db, importer->shop, attempt->id, pool));
+    json_t *whole = sr_object_without(sr_json_from_members(members, pool), "", pool);
+    if (!sr_json_get(row, "updatedAt"))
+        json_object_del(whole, "updatedAt");
+    json_object_update(whole, sr_object_without(row, SR_ROW_MARK, pool));
+    return sr_attempt_read(attempt, whole, pool);
+}
+
 sr_error *sr_import_attempt(sr_importer *importer, const json_t *json, apr_pool_t *pool)
 {
     sr_attempt attempt;
@@ -35,6 +67,11 @@ sr_error *sr_import_attempt(sr_importer *importer, const json_t *json, apr_pool_
         return sr_import_stage(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.contract_id,
                                attempt.updated_at, json, pool);
     sr_warn_of_spellings(importer, SR_RECORD_ATTEMPT, attempt.id, json, pool);
+    bool is_row = sr_json_get(json, SR_ROW_MARK) != NULL;
+    if (is_row && row_reverses_success(importer, &attempt, &stored, pool))
+        return NULL;
+    if (is_row)
+        SR_TRY(lay_row_over_stored(&attempt, importer, json, stored.contract_id != 0, pool));
     bool is_replayed = false;
     SR_TRY(check_for_replay(&is_replayed, importer, &attempt, &stored, pool));
     if (is_replayed || !sr_import_admit(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.updated_at,

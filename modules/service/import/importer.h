@@ -73,7 +73,6 @@ sr_error *sr_import_choose_shop(sr_importer *importer, const char *named, apr_po
  * contracts and is not enough of them. */
 sr_record_kind sr_record_kind_of(const json_t *json);
 sr_error *sr_refuse_list_row(const json_t *json, apr_pool_t *pool);
-sr_error *sr_refuse_table(sr_scanner *scanner, apr_pool_t *pool);
 
 /* sections.c: a shop file's sections other than its records. */
 bool sr_has_sections(const sr_outline *object);

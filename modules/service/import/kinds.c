@@ -1,13 +1,5 @@
 #include "service/import/importer.h"
 
-#define READ_INSTEAD                                                                               \
-    "no discounts or line ids that we can rely on; read each contract from "                       \
-    "subscription-contracts/contract-external/{id} and import those"
-
-enum {
-    TABLE_HEAD_BYTES = 4096
-};
-
 static bool has(const json_t *json, const char *name)
 {
     return json_object_get(json, name) != NULL;
@@ -33,18 +25,7 @@ sr_error *sr_refuse_list_row(const json_t *json, apr_pool_t *pool)
         (!has(json, "subscriptionContractId") && !has(json, "contractDetailsJSON")))
         return NULL;
     return sr_fail(pool, SR_INVALID_BODY,
-                   "this is a row of subscription-contract-details, which has " READ_INSTEAD);
-}
-
-sr_error *sr_refuse_table(sr_scanner *scanner, apr_pool_t *pool)
-{
-    int first = sr_scanner_peek(scanner);
-    if (first == '{' || first == '[' || first == '<')
-        return NULL;
-    const char *head = sr_scanner_glance(scanner, TABLE_HEAD_BYTES, pool);
-    size_t before_json = strcspn(head, "{");
-    if (strcspn(head, ",;\t") >= before_json || strcspn(head, "\r\n") >= before_json)
-        return NULL;
-    return sr_fail(pool, SR_INVALID_BODY,
-                   "this looks like CSV, not JSON, and a CSV export has " READ_INSTEAD);
+                   "this is a row of subscription-contract-details, which has no discounts or "
+                   "line ids that we can rely on; read each contract from "
+                   "subscription-contracts/contract-external/{id} and import those");
 }

@@ -254,7 +254,6 @@ sr_error *sr_import_source_read(sr_importer *importer)
     apr_pool_create(&iterpool, importer->pool);
     if (sr_scanner_peek(scanner) == SR_SCANNER_END)
         return sr_fail(iterpool, SR_INVALID_BODY, "it is empty");
-    SR_TRY(sr_refuse_table(scanner, iterpool));
     while (sr_scanner_peek(scanner) != SR_SCANNER_END) {
         apr_pool_clear(iterpool);
         SR_TRY(read_value(importer, SR_RECORD_CONTRACT, NULL, 0, iterpool));

@@ -1,4 +1,20 @@
 #include "service/import/importer.h"
+#include "service/import/rows/rows.h"
+
+/* An INVALID_BODY begins with the line. */
+static sr_error *import_json(sr_importer *importer)
+{
+    sr_scanner *scanner = importer->source->scanner;
+    sr_error *error = sr_import_source_read(importer);
+    if (!error && importer->has_bulk_rows)
+        error = sr_import_bulk_finish(importer);
+    if (!error)
+        return NULL;
+    int64_t offset =
+        importer->error_offset >= 0 ? importer->error_offset : sr_scanner_offset(scanner);
+    return sr_error_at(error, importer->pool, "line %" APR_INT64_T_FMT ": ",
+                       sr_scanner_line_at(scanner, offset));
+}
 
 static sr_error *import_source(sr_import *import, sr_import_tally *tally,
                                const sr_import_source *source, sr_staging *staging, sr_db *db,
@@ -12,15 +28,9 @@ static sr_error *import_source(sr_import *import, sr_import_tally *tally,
                             .error_offset = -1};
     apr_pool_create(&importer.pool, pool);
     sr_scanner_seek(source->scanner, 0);
-    sr_error *error = sr_import_source_read(&importer);
-    if (!error && importer.has_bulk_rows)
-        error = sr_import_bulk_finish(&importer);
-    if (error) {
-        int64_t offset =
-            importer.error_offset >= 0 ? importer.error_offset : sr_scanner_offset(source->scanner);
-        error = sr_error_at(sr_error_copy(error, pool), pool, "%s, line %" APR_INT64_T_FMT ": ",
-                            source->name, sr_scanner_line_at(source->scanner, offset));
-    }
+    sr_error *error = sr_source_has_rows(source->scanner, importer.pool) ? sr_import_rows(&importer)
+                                                                         : import_json(&importer);
+    error = sr_error_at(sr_error_copy(error, pool), pool, "%s, ", source->name);
     apr_pool_destroy(importer.pool);
     return error;
 }

@@ -17,6 +17,7 @@
     X(NO_TIME)                                                                                     \
     X(UNKNOWN_STATUS)                                                                              \
     X(UNKNOWN_NAME)                                                                                \
+    X(FILE_FORM)                                                                                   \
     X(UNUSED_COLUMNS)                                                                              \
     X(UNBOUND_LINE)                                                                                \
     X(NO_DELIVERY_METHOD)                                                                          \

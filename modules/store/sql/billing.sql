@@ -16,6 +16,9 @@ ON CONFLICT (shop, id) DO UPDATE SET contract_id = excluded.contract_id, status 
     customer_id = CASE WHEN attempts.members = excluded.members THEN attempts.customer_id
         ELSE excluded.customer_id END;
 
+-- name: attempt_members_by_id
+SELECT members FROM attempts WHERE shop = ?1 AND id = ?2;
+
 -- name: attempts_of_contract
 SELECT id, contract_id, status, billing_at, updated_at, members
 FROM attempts WHERE shop = ?1 AND contract_id = ?2 ORDER BY billing_at, id;

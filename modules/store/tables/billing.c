@@ -50,6 +50,16 @@ sr_error *sr_attempt_head_load(sr_billing_head *head, sr_db *db, const char *sho
     return load_head(head, db, SQL_ATTEMPT_HEAD, shop, id, pool);
 }
 
+sr_error *sr_attempt_members_load(const char **members, sr_db *db, const char *shop, int64_t id,
+                                  apr_pool_t *pool)
+{
+    const sr_value *row = NULL;
+    SR_TRY(sr_db_select_one(&row, db, SQL_ATTEMPT_MEMBERS_BY_ID, SR_ARGS(SR_TEXT(shop), SR_INT(id)),
+                            pool));
+    *members = row ? row[0].text : "";
+    return NULL;
+}
+
 sr_error *sr_attempt_is_unchanged(bool *is_unchanged, sr_db *db, const char *shop,
                                   const sr_attempt *attempt, apr_pool_t *pool)
 {

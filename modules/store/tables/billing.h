@@ -17,6 +17,9 @@ typedef struct sr_billing_head {
 
 sr_error *sr_attempt_head_load(sr_billing_head *head, sr_db *db, const char *shop, int64_t id,
                                apr_pool_t *pool);
+/* Empty if there is no such attempt. */
+sr_error *sr_attempt_members_load(const char **members, sr_db *db, const char *shop, int64_t id,
+                                  apr_pool_t *pool);
 /* Whether it is stored just as it is, so that an import need not write it. */
 sr_error *sr_attempt_is_unchanged(bool *is_unchanged, sr_db *db, const char *shop,
                                   const sr_attempt *attempt, apr_pool_t *pool);

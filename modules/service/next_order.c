@@ -1,6 +1,5 @@
 #include "service/next_order.h"
 
-#include "domain/order/quote.h"
 #include "service/access.h"
 #include "service/backend.h"
 #include "service/skip_effect.h"
@@ -11,24 +10,34 @@ typedef struct order_lookup {
     const sr_call *call;
 } order_lookup;
 
+sr_error *sr_quote_stored_order(sr_quote *quote, const char **key, const sr_stored_contract *stored,
+                                const sr_order *order, apr_pool_t *pool)
+{
+    const sr_contract *contract = &stored->contract;
+    sr_skip_effect skips;
+    SR_TRY(sr_skip_effect_of(&skips, stored, contract, NULL, pool));
+    *quote =
+        sr_quote_order(contract, skips.stored ? &skips.review.less_skips : contract, order, pool);
+    *key = sr_order_key(stored->shop, contract->document, stored->last_paid_id, stored->paid_count,
+                        pool);
+    return NULL;
+}
+
 static sr_error *read_order(sr_db *db, void *baton, apr_pool_t *pool)
 {
     order_lookup *wanted = baton;
     const char *shop = wanted->call->shop->domain;
     sr_stored_contract stored;
     sr_order order;
-    sr_skip_effect skips;
+    sr_quote quote;
+    const char *key = NULL;
     SR_TRY(sr_order_load(&order, &stored, db, shop, wanted->call->contract_id, pool));
     /* A shop that has moved to Shopify is charged there, whatever skips it left behind. */
     if (!(wanted->call->shop->backend->features & SR_FEATURE_SKIPS))
         stored.skips_stamp = 0;
-    SR_TRY(sr_skip_effect_of(&skips, &stored, &stored.contract, NULL, pool));
-    sr_quote quote = sr_quote_order(
-        &stored.contract, skips.stored ? &skips.review.less_skips : &stored.contract, &order, pool);
+    SR_TRY(sr_quote_stored_order(&quote, &key, &stored, &order, pool));
     sr_buffer *body = sr_buffer_make(pool, 511 + 256 * (size_t)quote.line_count);
-    sr_put_quote(
-        body, &quote, shop,
-        sr_order_key(shop, stored.contract.document, stored.last_paid_id, stored.paid_count, pool));
+    sr_put_quote(body, &quote, shop, key);
     *wanted->answer = sr_answer_ok(body);
     wanted->answer->revision = stored.revision.current;
     return NULL;

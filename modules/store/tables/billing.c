@@ -195,27 +195,42 @@ static int by_id(const void *left, const void *right)
     return ((const sr_one_off *)left)->id < ((const sr_one_off *)right)->id ? -1 : 1;
 }
 
-sr_error *sr_order_load(sr_order *order, sr_stored_contract *stored, sr_db *db, const char *shop,
-                        int64_t contract_id, apr_pool_t *pool)
+const sr_value *sr_order_from_rows(sr_order *order, const sr_rows *rows, int64_t contract_id,
+                                   apr_pool_t *pool)
 {
     enum {
         BILLING_AT = SR_CONTRACT_COLUMNS,
         CLOSED_UNTIL,
-        ONE_OFF
+        ONE_OFF,
+        CONTRACT_ID
     };
+    const sr_value *own = NULL;
+    apr_array_header_t *one_offs = apr_array_make(pool, 1, sizeof(sr_one_off));
+    for (int i = 0; i < rows->count; i++) {
+        const sr_value *row = sr_row(rows, i);
+        if (row[CONTRACT_ID].number != contract_id)
+            continue;
+        own = row;
+        if (row[ONE_OFF].number)
+            APR_ARRAY_PUSH(one_offs, sr_one_off) = one_off_from(row + ONE_OFF);
+    }
+    qsort(one_offs->elts, (size_t)one_offs->nelts, sizeof(sr_one_off), by_id);
+    if (own)
+        *order = (sr_order){one_off_from(own + ONE_OFF).attempt_id, own[BILLING_AT].number,
+                            own[CLOSED_UNTIL].number != 0, one_offs};
+    return own;
+}
+
+sr_error *sr_order_load(sr_order *order, sr_stored_contract *stored, sr_db *db, const char *shop,
+                        int64_t contract_id, apr_pool_t *pool)
+{
     sr_rows rows;
     SR_TRY(sr_db_select(&rows, db, SQL_ORDER_LOAD,
                         SR_ARGS(SR_TEXT(shop), SR_INT(contract_id), SR_INT(apr_time_now())), pool));
-    if (rows.count == 0)
+    const sr_value *row = sr_order_from_rows(order, &rows, contract_id, pool);
+    if (!row)
         return sr_contract_not_found(contract_id, pool);
-    const sr_value *first = sr_row(&rows, 0);
-    apr_array_header_t *one_offs = apr_array_make(pool, rows.count, sizeof(sr_one_off));
-    for (int i = 0; first[ONE_OFF].number && i < rows.count; i++)
-        APR_ARRAY_PUSH(one_offs, sr_one_off) = one_off_from(sr_row(&rows, i) + ONE_OFF);
-    qsort(one_offs->elts, (size_t)one_offs->nelts, sizeof(sr_one_off), by_id);
-    *order = (sr_order){one_off_from(first + ONE_OFF).attempt_id, first[BILLING_AT].number,
-                        first[CLOSED_UNTIL].number != 0, one_offs};
-    return stored ? sr_contract_from_row(stored, db, shop, first, pool) : NULL;
+    return stored ? sr_contract_from_row(stored, db, shop, row, pool) : NULL;
 }
 
 sr_error *sr_order_is_closed(bool *is_closed, sr_db *db, const char *shop, int64_t contract_id,

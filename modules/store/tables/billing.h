@@ -36,6 +36,9 @@ sr_error *sr_customer_attempts_load(apr_array_header_t **attempts, sr_db *db, co
 /* The next order and its contract, as of one moment. `stored` may be NULL. */
 sr_error *sr_order_load(sr_order *order, sr_stored_contract *stored, sr_db *db, const char *shop,
                         int64_t contract_id, apr_pool_t *pool);
+/* From rows with the columns of order_load. Returns one of the contract's, or NULL. */
+const sr_value *sr_order_from_rows(sr_order *order, const sr_rows *rows, int64_t contract_id,
+                                   apr_pool_t *pool);
 sr_error *sr_order_is_closed(bool *is_closed, sr_db *db, const char *shop, int64_t contract_id,
                              apr_time_t now, apr_pool_t *pool);
 

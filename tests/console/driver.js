@@ -1,8 +1,10 @@
 // Runs flows in one headless Chromium. Each line on stdin is {flow, url, key}, where flow is
-// "file.function" under flows/; each is answered by a line with the failure, or null.
+// "file.function" under flows/, or "portal/file.function"; each is answered by a line with the failure,
+// or null. A line's other members reach the flow as tab.given.
 import { createRequire } from 'node:module';
 import { createInterface } from 'node:readline';
 
+import { PortalTab } from './portal-tab.js';
 import { Tab } from './tab.js';
 
 const { chromium } = createRequire(new URL('../../build/node/', import.meta.url))('playwright-core');
@@ -13,22 +15,23 @@ const launch = (options) => chromium.launch({
     '--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking',
     '--disable-component-update', '--disable-sync', '--no-proxy-server',
     // A name other than localhost makes the page an insecure context, as on a plain-http host.
-    '--host-resolver-rules=MAP console.test 127.0.0.1, MAP * ~NOTFOUND',
+    '--host-resolver-rules=MAP console.test 127.0.0.1, MAP shop.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
   ],
   ...options,
 });
 
 const shared = await launch();
 
-async function run({ flow, url, key }) {
+async function run({ flow, url, key, ...given }) {
   const [file, name] = flow.split('.');
-  const flows = await import(`./flows/${file}.js`);
+  const isPortal = file.startsWith('portal/');
+  const flows = await import(isPortal ? `./${file}.js` : `./flows/${file}.js`);
   // Playwright turns the back/forward cache off.
   const browser = flows[name].needsPageCache ? await launch({ ignoreDefaultArgs: ['--disable-back-forward-cache'] }) : shared;
   const context = await browser.newContext({
     locale: 'en-US', timezoneId: 'UTC', viewport: Tab.DESKTOP, reducedMotion: 'reduce',
   });
-  const tab = new Tab(await context.newPage(), url, key);
+  const tab = new (isPortal ? PortalTab : Tab)(await context.newPage(), url, key, given);
   try {
     await tab.watch();
     await flows[name](tab);

@@ -3,8 +3,8 @@ import assert from 'node:assert/strict';
 import { setTimeout as pause } from 'node:timers/promises';
 
 const TIMEOUT_MS = 20_000;
-const PHONE = { width: 320, height: 720 };
-const SCREENSHOTS = process.env.SUBREMOVE_SCREENSHOTS;
+export const PHONE = { width: 320, height: 720 };
+export const SCREENSHOTS = process.env.SUBREMOVE_SCREENSHOTS;
 
 export const MARKUP = '<img src=x onerror=alert(1)><b>Bold</b> "12" \\';
 
@@ -42,8 +42,8 @@ export class Tab {
   static DESKTOP = { width: 1200, height: 800 };
   problems = [];
 
-  constructor(page, url, key) {
-    Object.assign(this, { page, url, key });
+  constructor(page, url, key, given) {
+    Object.assign(this, { page, url, key, given });
     page.setDefaultTimeout(TIMEOUT_MS);
     this.main = page.locator('main');
     this.title = page.locator('h1');
@@ -54,20 +54,26 @@ export class Tab {
     this.lineNames = page.locator('.line .row strong');
   }
 
+  isApi(url) {
+    return url.startsWith(new URL('../api/', this.url).href);
+  }
+
+  mayRequest(url) {
+    return url.startsWith(new URL('..', this.url).href) && !url.includes(this.key);
+  }
+
   /** Notes page errors, CSP violations, missing files and requests that leave the console's prefix. */
   async watch() {
     const { page, problems } = this;
-    const root = new URL('..', this.url).href;
     page.on('pageerror', (error) => problems.push(`page error: ${error.stack}`));
     page.on('console', (message) => {
-      const isApiRefusal = message.location().url.startsWith(`${root}api/`);
+      const isApiRefusal = this.isApi(message.location().url);
       // The browser asks for this by itself, on a page that is not the console.
       const isIcon = message.location().url.endsWith('/favicon.ico');
       if (message.type() === 'error' && !isApiRefusal && !isIcon) problems.push(`console: ${message.text()}`);
     });
     page.on('request', (request) => {
-      const url = request.url();
-      if (!url.startsWith(root) || url.includes(this.key)) problems.push(`request: ${url}`);
+      if (!this.mayRequest(request.url())) problems.push(`request: ${request.url()}`);
     });
     await page.addInitScript(() => globalThis.addEventListener('securitypolicyviolation',
       (event) => console.error(`CSP violation: ${event.violatedDirective}`)));
@@ -152,6 +158,7 @@ export class Tab {
     await page.emulateMedia({ colorScheme: 'dark' });
     await shoot('dark');
     await page.emulateMedia({ colorScheme: 'light' });
+    await this.audit?.(name);
     await page.setViewportSize(PHONE);
     await shoot('phone');
     const tooWide = await page.locator('html, .card, dialog').evaluateAll((elements) => elements

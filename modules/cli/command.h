@@ -15,6 +15,8 @@ typedef struct sr_invocation {
     const char *max_vacuum_bytes;
     const apr_array_header_t *maps; /* of const char *: the one option that can be repeated */
     const char *as_of;
+    const char *due_before;
+    const char *format;
     const char *changes_through;
     bool is_dry_run;
     bool selects_all;
@@ -49,6 +51,9 @@ sr_command sr_command_erase;
 
 /* bulk_command.c */
 sr_command sr_command_bulk;
+
+/* orders_command.c */
+sr_command sr_command_orders;
 
 /* outbox_command.c */
 sr_command sr_command_outbox;

@@ -29,6 +29,8 @@ static const char USAGE[] =
     "input\n"
     "         [--map NAME=COLUMN]...             for CSV: which column holds a field\n"
     "         [--as-of TIME]                     for CSV: the time of rows without updatedAt\n"
+    "  orders --shop DOMAIN --due-before TIME [--format json|csv]\n"
+    "                                            write the orders that are to be charged\n"
     "  export --shop DOMAIN                      write the shop file to standard output\n"
     "  shops                                     list the shops, with their contracts and outbox\n"
     "  check                                     verify the whole database\n"
@@ -58,6 +60,8 @@ static const struct option OPTIONS[] = {
     {"backup", required_argument, NULL, 'b'},
     {"map", required_argument, NULL, 'M'},
     {"as-of", required_argument, NULL, 'A'},
+    {"due-before", required_argument, NULL, 'B'},
+    {"format", required_argument, NULL, 'O'},
     {"force", no_argument, NULL, 'f'},
     {"long", no_argument, NULL, 'L'},
     {"failed", no_argument, NULL, 'l'},
@@ -84,6 +88,7 @@ typedef struct command {
 
 static const command COMMANDS[] = {
     {"import", sr_command_import, "d", "sfMA", 1, INT_MAX},
+    {"orders", sr_command_orders, "dsB", "O", 0, 0},
     {"export", sr_command_export, "ds", "", 0, 0},
     {"shops", sr_command_shops, "d", "", 0, 0},
     {"check", sr_command_check, "d", "", 0, 0},
@@ -142,6 +147,8 @@ static sr_error *run_command(int count, char **words, const char *const given[],
                                 .max_vacuum_bytes = given['m'],
                                 .maps = maps,
                                 .as_of = given['A'],
+                                .due_before = given['B'],
+                                .format = given['O'],
                                 .selects_all = given['a'] != NULL,
                                 .assumes_yes = given['y'] != NULL,
                                 .is_forced = given['f'] != NULL,

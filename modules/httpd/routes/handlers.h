@@ -23,6 +23,7 @@ sr_handler sr_handle_restore;
 
 /* next_order.c */
 sr_handler sr_handle_next_order;
+sr_handler sr_handle_next_orders;
 
 /* reads.c */
 sr_handler sr_handle_contract;

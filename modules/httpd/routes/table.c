@@ -80,6 +80,8 @@ const sr_route SR_ROUTES[] = {
      SR_BODY_IN_MEMORY},
     {"next-order", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "contracts/{id}/next-order",
      sr_handle_next_order},
+    {"next-orders", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "next-orders", sr_handle_next_orders,
+     NAMES("dueBefore", "format")},
     {"import", M_POST, SR_SCOPE_ADMIN, SR_OWN_PREFIX "import", sr_handle_import,
      NAMES("force", "map", "asOf"), SR_BODY_IN_FILE, true},
     {"outbox", M_GET, SR_SCOPE_ADMIN, SR_OWN_PREFIX "outbox", sr_handle_outbox,

@@ -154,6 +154,12 @@ CREATE INDEX job_rows_prepaid ON job_rows (seq) WHERE (cautions & 16) <> 0;
 ALTER TABLE outbox ADD COLUMN job_id BIGINT NOT NULL DEFAULT 0;
 CREATE INDEX outbox_failed_by_job ON outbox (job_id, subject) WHERE status = 'failed';
 
+-- For due_orders.sql. Their conditions on the dates keep other statements from choosing them.
+CREATE INDEX contracts_due ON contracts (shop, next_billing_at, id)
+WHERE status IN ('', 'active', 'failed') AND next_billing_at > 0;
+CREATE INDEX attempts_due ON attempts (shop, billing_at, id)
+WHERE status = 'QUEUED' AND billing_at > 0;
+
 -- The updatedAt of the last push, where that is later than the document's: it changed nothing else.
 ALTER TABLE contracts ADD COLUMN pushed_at BIGINT NOT NULL DEFAULT 0;
 -- The updatedAt of a group's last push, or -1 if that is not known.

@@ -1,5 +1,4 @@
 #include <apr_strings.h>
-#include <unistd.h>
 
 #include "base/id.h"
 #include "base/text/setting.h"
@@ -36,16 +35,26 @@ static sr_error *read_newest(sr_db *db, void *baton, apr_pool_t *pool)
 
 #define LONG_COLUMNS "%-16s  %-20s  %8s  "
 
-static const char *long_columns(const sr_outbox_entry *entry, int64_t blocker, apr_pool_t *pool)
+/* What follows the destination. Scripts count the columns and the last is free text, so without
+ * --long that one takes the news. */
+static const char *last_columns(const sr_outbox_entry *entry, int64_t blocker, bool is_long,
+                                apr_pool_t *pool)
 {
+    bool is_pending = strcmp(entry->status, "pending") == 0;
+    const char *error = sr_text_or(entry->last_error, "-");
+    const char *due = is_pending && !blocker ? sr_time_text(entry->due_at, pool) : "-";
+    const char *behind = blocker ? apr_psprintf(pool, "%" APR_INT64_T_FMT, blocker) : "-";
     const char *subject =
         entry->subject > 0 ? apr_psprintf(pool, "%" APR_INT64_T_FMT, entry->subject)
         : entry->subject   ? apr_psprintf(pool, "group:%" APR_INT64_T_FMT, -entry->subject)
                            : "-";
-    bool is_next = !blocker && strcmp(entry->status, "pending") == 0;
-    return apr_psprintf(pool, LONG_COLUMNS, subject,
-                        is_next ? sr_time_text(entry->due_at, pool) : "-",
-                        blocker ? apr_psprintf(pool, "%" APR_INT64_T_FMT, blocker) : "-");
+    if (is_long)
+        return apr_psprintf(pool, LONG_COLUMNS "%s", subject, due, behind, error);
+    if (!is_pending)
+        return error;
+    return apr_psprintf(pool, "%s (%s%s, %s %s)", error, entry->subject > 0 ? "contract " : "",
+                        entry->subject ? subject : "the shop",
+                        blocker ? "waits behind" : "next attempt", blocker ? behind : due);
 }
 
 static sr_error *list(int64_t *count, const sr_shop *shop, const sr_invocation *invocation)
@@ -56,8 +65,7 @@ static sr_error *list(int64_t *count, const sr_shop *shop, const sr_invocation *
         return NULL;
     sr_say("%s: the newest %d of %" APR_INT64_T_FMT, shop->domain, page.listing.rows.count,
            page.listing.total);
-    /* Scripts count the columns, so a pipe gets more only when it asks. */
-    bool is_long = invocation->is_long || isatty(STDOUT_FILENO);
+    bool is_long = invocation->is_long;
     apr_pool_t *pool = invocation->pool;
     sr_say("%8s  %-9s  %5s  %-20s  %-24s  %-30s  %s%s", "ID", "STATUS", "TRIES", "CREATED", "EVENT",
            "DESTINATION",
@@ -65,11 +73,10 @@ static sr_error *list(int64_t *count, const sr_shop *shop, const sr_invocation *
            "LAST ERROR");
     for (int i = 0; i < page.listing.rows.count; i++) {
         sr_outbox_entry entry = sr_outbox_entry_from_row(sr_row(&page.listing.rows, i));
-        sr_say("%8" APR_INT64_T_FMT "  %-9s  %5" APR_INT64_T_FMT "  %-20s  %-24s  %-30s  %s%s",
+        sr_say("%8" APR_INT64_T_FMT "  %-9s  %5" APR_INT64_T_FMT "  %-20s  %-24s  %-30s  %s",
                entry.id, entry.status, entry.attempts, sr_time_text(entry.created_at, pool),
                entry.event_type, entry.destination,
-               is_long ? long_columns(&entry, page.blockers[i], pool) : "",
-               sr_text_or(entry.last_error, "-"));
+               last_columns(&entry, page.blockers[i], is_long, pool));
     }
     *count += page.listing.total;
     return NULL;

@@ -144,6 +144,9 @@ def test_shops_and_what_their_deliveries_wait_for(serve, db, webhooks):
     assert [row.split()[6:] for row in rows] == [
         ["1003", "-", str(first["id"]), "-"], ["1003", first["nextAttemptAt"], "-", "-"],
         ["1001", "-", "-", "HTTP", "500"]]
+    assert [row.split(maxsplit=6)[6] for row in db.ctl("outbox").stdout.splitlines()[2:]] == [
+        f"- (contract 1003, waits behind {first['id']})",
+        f"- (contract 1003, next attempt {first['nextAttemptAt']})", "HTTP 500"]
 
 
 @pytest.mark.once

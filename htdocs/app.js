@@ -5,16 +5,18 @@ import { jobsPage } from './bulk/list.js';
 import { contractPage } from './contract/page.js';
 import { claimAddress, signOut, watchAccess } from './lib/access.js';
 import { canWrite, getFeatures, isAdmin } from './lib/api.js';
-import { byId, focusOn } from './lib/dom.js';
+import { byId, fill, focusOn, h } from './lib/dom.js';
 import { ApiError } from './lib/http.js';
 import { clearDoubt, clearToast, emptyState, errorState, loadingState } from './lib/notices.js';
 import { currentRoute } from './lib/route.js';
 import { session } from './lib/session.js';
+import { whoIsSignedIn } from './lib/staff.js';
 import { activityPage } from './pages/activity.js';
 import { contractsPage } from './pages/contracts.js';
 import { deliveriesPage } from './pages/deliveries.js';
 import { groupPage } from './pages/group.js';
 import { groupsPage } from './pages/groups.js';
+import { shopsPage } from './pages/shops.js';
 import { signInPage } from './pages/sign-in.js';
 import { statusPage } from './pages/status.js';
 
@@ -39,7 +41,8 @@ function pageFor({ section, id, query }) {
 }
 
 async function loadPage() {
-  if (!session.key) return signInPage(show);
+  if (!session.isSignedIn) return signInPage(show);
+  if (session.staff && session.actsAsStaff && !session.shop) return shopsPage(session.staff);
   try {
     session.canWrite ??= await canWrite(session.key);
     session.isAdmin ??= await isAdmin();
@@ -51,10 +54,22 @@ async function loadPage() {
   }
 }
 
+function drawAccount() {
+  const staff = session.actsAsStaff ? session.staff : null;
+  byId('read-only').hidden = session.canWrite !== false;
+  byId('sign-out').textContent = staff ? 'Use a key' : 'Sign out';
+  fill(byId('who'), staff && [
+    h('strong', { title: staff.user }, staff.user),
+    session.shop && (staff.shops.length > 1
+      ? h('a', { href: location.pathname, title: 'Choose another shop' }, session.shop) : h('span', '', session.shop)),
+  ]);
+}
+
 function drawBar() {
   const here = `#/${currentRoute().section}`;
-  byId('bar').hidden = !session.key;
-  byId('read-only').hidden = session.canWrite !== false;
+  byId('bar').hidden = !session.isSignedIn;
+  byId('sections').hidden = session.actsAsStaff && !session.shop;
+  drawAccount();
   for (const link of document.querySelectorAll('#bar nav a')) {
     link.setAttribute('aria-current', link.getAttribute('href') === here ? 'page' : 'false');
   }
@@ -64,14 +79,14 @@ async function show() {
   const visit = ++latestVisit;
   const focusedId = main.contains(document.activeElement) && document.activeElement?.id;
   claimAddress();
-  document.querySelector('dialog')?.close();
+  for (const dialog of document.querySelectorAll('dialog')) dialog.close();
   clearDoubt();
   drawBar();
   main.setAttribute('aria-busy', 'true');
   main.inert = true;
   const timer = setTimeout(() => {
     if (visit !== latestVisit) return;
-    main.replaceChildren(loadingState());
+    main.replaceChildren(h('h1', 'unseen', 'Loading'), loadingState());
     main.inert = false;
   }, LOADING_DELAY_MS);
   const page = await loadPage().finally(() => clearTimeout(timer));
@@ -96,6 +111,8 @@ function jumpToSearch(event) {
   focusOn(search);
 }
 
+session.staff = await whoIsSignedIn() ?? null;
+if (!session.key && session.staff?.shops.length) session.startAsStaff();
 session.onChange = () => {
   clearToast();
   main.replaceChildren();

@@ -11,6 +11,7 @@ import { linesCard } from './lines.js';
 import { nextOrderCard } from './next-order.js';
 import { ordersCard } from './orders.js';
 import { ChangePanel } from './panel.js';
+import { portalLinkButton } from './portal-link.js';
 
 /** @import {ContractFile} from '../lib/types.js' */
 
@@ -36,7 +37,7 @@ function heading({ id, contract, summary, row }) {
   ];
   return [
     pageHead(`Contract ${id}`, `${row?.customerName ?? 'No name'} · ${row?.customerEmail ?? 'No e-mail address'}`,
-      { back: ['contracts', 'Contracts'], aside: statusBadge(contract.status) }),
+      { back: ['contracts', 'Contracts'], aside: [statusBadge(contract.status), portalLinkButton(contract)] }),
     factList(facts),
   ];
 }

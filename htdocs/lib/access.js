@@ -2,6 +2,7 @@
 import { getFeatures } from './api.js';
 import { settle } from './http.js';
 import { session } from './session.js';
+import { whoIsSignedIn } from './staff.js';
 
 const KEY_CHECK_MS = 60_000;
 
@@ -33,10 +34,16 @@ async function checkKey() {
   isChecking = false;
 }
 
+/** Someone else may have signed in, in another tab. Never on a timer, which would keep an idle sign-in alive. */
+async function checkStaff() {
+  const now = session.actsAsStaff && await whoIsSignedIn();
+  if (now && now.user !== session.staff?.user) location.reload();
+}
+
 /** A page cannot delete the tab's history, so an entry loses its search when it is met after its sign-in. */
 export function claimAddress() {
   const isLeftOver = history.state?.mark && history.state.mark !== session.mark;
-  history.replaceState({ mark: session.mark }, '', isLeftOver ? location.pathname + location.hash.split('?')[0] : null);
+  history.replaceState({ mark: session.mark }, '', isLeftOver ? location.pathname + location.search + location.hash.split('?')[0] : null);
 }
 
 export function watchAccess() {
@@ -47,8 +54,10 @@ export function watchAccess() {
     listenToCopies();
     session.catchUp();
     checkKey();
+    checkStaff();
   });
   addEventListener('focus', checkKey);
+  addEventListener('focus', checkStaff);
   document.addEventListener('visibilitychange', checkKey);
   setInterval(checkKey, KEY_CHECK_MS);
 }

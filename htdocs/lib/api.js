@@ -157,3 +157,6 @@ export const getRemainingCsv = (id, query) =>
 
 /** @type {(query: Query) => Promise<Reply<T.Diagnosis>>} */
 export const diagnose = (query) => request('POST', `${OWN}diagnostics`, { query });
+
+/** @type {(customerId: string) => Promise<Reply<{url: string, expiresAt: string}>>} */
+export const makePortalLink = (customerId) => request('POST', `${OWN}customers/${customerId}/portal-link`);

@@ -140,7 +140,7 @@ export function confirmChange({ title, action, dismissal = 'Cancel', asks, previ
     // A second Escape, or Back, closes the dialog even while the change is on its way.
     await sending;
     if (outcome === 'unsure') showDoubt(title);
-    if (outcome !== 'not made' && session.key) await refresh();
+    if (outcome !== 'not made' && session.isSignedIn) await refresh();
     if (outcome === 'made' && done) toast(done);
     // A redrawn page no longer has the button that opened the dialog.
     if (document.activeElement === document.body) focusOn(document.querySelector('h1'), { preventScroll: true });

@@ -173,6 +173,8 @@ export const EVENTS = {
   CHANGE_REFUSED: { name: 'Refused by Appstle', deed: 'sent % to Appstle, which refused', facts: forwarded },
   CHANGE_OUTCOME_UNKNOWN: { name: 'Sent to Appstle, outcome unknown', deed: 'sent % to Appstle, and got no clear answer', facts: forwarded },
   CUSTOMER_DATA_REQUESTED: { name: 'Customer asks for their data', facts: dataRequested },
+  PORTAL_LINK_CREATED: { name: 'Portal link made', facts: (info) => ['', info.expiresAt && `Valid until ${dayAndTime(info.expiresAt)}`] },
+  PORTAL_LINK_REQUESTED: { name: 'New portal link asked for', facts: (info) => ['', MAIL_FATES.get(info.mail)] },
   CUSTOMER_ERASED: { name: 'Customer erased', facts: erased },
   CUSTOMER_RETURNED: { name: 'Erased customer brought back', facts: () => [] },
   ALL_CUSTOMERS_ERASED: { name: 'All customers erased', facts: erased },
@@ -234,8 +236,13 @@ export function tellChange(rows) {
   const events = rows.map(read);
   const deeds = [...new Set(events.map(({ type }) => type))].map((type) => (type.deed ?? `made a change: ${type.name.toLowerCase()}`)
     .replace('%', () => inWords(events.filter((event) => event.type === type).map(({ subject }) => subject))));
-  return [h('div', 'deed', h('strong', '', rows[0].activityBy ?? 'The system'), ` ${deeds.join(', and ')}.`), ...circumstances(events)];
+  return [h('div', 'deed', h('strong', '', actor(rows[0], 'The system')), ` ${deeds.join(', and ')}.`), ...circumstances(events)];
 }
 
-/** @param {Activity} activity */
-export const actor = (activity) => activity.activityBy ?? 'System';
+/**
+ * A customer is logged by their id.
+ * @param {Activity} activity
+ */
+export function actor({ activityBy, eventSource }, nobody = 'System') {
+  return activityBy && eventSource === 'CUSTOMER_PORTAL' ? `Customer ${activityBy}` : activityBy ?? nobody;
+}

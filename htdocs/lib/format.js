@@ -105,7 +105,7 @@ const MESSAGE_KINDS = new Map([['mail', 'E-mail'], ['webhook', 'Webhook'], ['sho
 const LETTERS = new Map([
   ['mail.removed', 'Lines removed'], ['mail.restored', 'Lines restored'],
   ['mail.reduced', 'Quantity lowered'], ['mail.skipped', 'Next order changed'],
-  ['mail.paused', 'Subscription paused'], ['mail.resumed', 'Subscription resumed'],
+  ['mail.paused', 'Subscription paused'], ['mail.resumed', 'Subscription resumed'], ['mail.link', 'Portal link'],
 ]);
 
 /**

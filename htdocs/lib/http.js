@@ -1,8 +1,11 @@
 // One request to the API. Addresses are relative, so a proxy may add any prefix.
 import { parseExact } from './json.js';
 import { session } from './session.js';
+import { AS_STAFF, mayBeLapse, signInAgain, whoIsSignedIn } from './staff.js';
 
 const TIMEOUT_MS = 120_000;
+/** The console's own code, for a request that httpd turned away before the API saw it. */
+const LAPSED = 'SIGN_IN_LAPSED';
 
 /**
  * @template T
@@ -41,13 +44,13 @@ export class ApiError extends Error {
 
   /** Whether a change that ended this way may have been made all the same. */
   get isInconclusive() {
-    const wasNotSent = !this.isGuess && isUpstreamOutage(this.code);
+    const wasNotSent = this.code === LAPSED || (!this.isGuess && isUpstreamOutage(this.code));
     return this.isTemporary && this.status !== 429 && !wasNotSent;
   }
 
   /** Whether the same request might succeed later. */
   get isTemporary() {
-    return this.status < 400 || this.status >= 500 || this.status === 429 || this.code === 'IDEMPOTENCY_KEY_IN_USE';
+    return this.status < 400 || this.status >= 500 || this.status === 429 || [LAPSED, 'IDEMPOTENCY_KEY_IN_USE'].includes(this.code);
   }
 }
 
@@ -101,6 +104,24 @@ function parseOrNull(text) {
 }
 
 /**
+ * After a lapsed sign-in a read goes again by itself. A change does not: much time may have passed.
+ * @param {string} address
+ * @param {RequestInit & {headers: Record<string, string>}} init
+ * @param {boolean} isChange
+ * @returns {ReturnType<exchange>}
+ */
+async function exchangeAsStaff(address, init, isChange) {
+  const user = session.staff?.user ?? '';
+  const answer = await exchange(address,
+    { ...init, ...AS_STAFF, headers: { ...init.headers, ...AS_STAFF.headers, 'Subremove-Shop': session.shop } });
+  // A firewall, or a rule for one route, may refuse in the same way.
+  if (!mayBeLapse(answer.response) || await whoIsSignedIn() !== null) return answer;
+  const isBack = await signInAgain(user);
+  if (isBack && !isChange) return exchangeAsStaff(address, init, isChange);
+  throw new ApiError(401, { code: LAPSED, message: isBack ? 'Your sign-in had ended. You can try again now.' : 'Your sign-in has ended.' });
+}
+
+/**
  * @param {string} method
  * @param {string} path under api/
  * @param {Mode & {query?: Record<string, string | undefined>, body?: unknown, key?: string,
@@ -117,8 +138,10 @@ export async function request(method, path, options = {}) {
     'If-Match': options.ifMatch,
     'Content-Type': body instanceof Blob ? body.type : body && 'application/json',
   });
-  const { response, text } = await exchange(
-    `../api/${path}?${new URLSearchParams(query)}`, { method, headers, body });
+  const address = `api/${path}?${new URLSearchParams(query)}`;
+  const { response, text } = await (session.actsAsStaff
+    ? exchangeAsStaff(address, { method, headers, body }, method !== 'GET' && !options.dryRun)
+    : exchange(`../${address}`, { method, headers, body }));
   const isText = options.answersText && /^text\/(plain|csv)/.test(response.headers.get('Content-Type') ?? '');
   const answer = response.ok && isText ? text : parseOrNull(text);
   if (response.ok && answer) {

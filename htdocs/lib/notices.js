@@ -52,7 +52,7 @@ export function changeFailure(error, isUnsure, wayOn) {
  * @param {string} question the title of the dialog whose change it was
  */
 export function showDoubt(question) {
-  if (!session.key) return;
+  if (!session.isSignedIn) return;
   byId('doubt').replaceChildren(notice('warn', 'A change may or may not have been made',
     `“${question}” got no clear answer, and may still take effect. Load this page again in a few minutes to see.`));
 }
@@ -60,6 +60,7 @@ export function showDoubt(question) {
 export const clearDoubt = () => byId('doubt').replaceChildren();
 
 export function readOnlyNotice() {
+  if (session.actsAsStaff) return notice('info', 'You can only look', 'Previewing and removing need the write scope.');
   return notice('info', 'This key can only look', 'Previewing and removing need a key with the write scope.');
 }
 
@@ -85,6 +86,7 @@ export function retryButton(retry) {
  */
 export function errorState(error, retry) {
   if (error.code === 'FORBIDDEN') {
+    if (session.actsAsStaff) return emptyState('You cannot see this page', error.message, 'h1');
     return emptyState('This key cannot see this page', `${error.message} Sign in with a key that has it.`, 'h1');
   }
   const [text, more] = explanation(error);
@@ -112,7 +114,7 @@ export function clearToast() {
 export function toast(text) {
   clearToast();
   // An answer can arrive after signing out.
-  if (!session.key) return;
+  if (!session.isSignedIn) return;
   byId('toast').textContent = text;
   toastTimer = setTimeout(clearToast, TOAST_MS);
 }

@@ -136,7 +136,7 @@ export function pager(totalCount, { name, size } = USUAL_PAGING) {
   /** @type {(text: string, target: number) => HTMLElement} */
   const link = (text, target) =>
     h('a', { class: 'button', href: address(path, { ...query, [name]: String(target) }) }, text);
-  return (page > 1 || last > 1) && h('nav', { class: 'pager', 'aria-label': 'Pages' },
+  return (page > 1 || last > 1) && h('nav', { class: 'pager', 'aria-label': name === USUAL_PAGING.name ? 'Pages' : `Pages of ${name} items` },
     h('span', 'muted', `Page ${page} of ${last}`),
     page > 1 && link('Previous', Math.min(page - 1, last)),
     page < last && link('Next', page + 1));

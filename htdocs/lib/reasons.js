@@ -31,7 +31,7 @@ const PLAIN = new Map([
   ['HAS_FUTURE_EDITS', 'One of its coming orders has been edited in Shopify. That edit must be deleted there first.'],
   ['BULK_STATE_CONFLICT', 'The bulk removal has moved on in the meantime.'],
   ['ANSWER_ERASED', 'The customer’s data has been erased in the meantime.'],
-  ['RATE_LIMITED', 'This key has asked too often. Wait a moment, and try again.'],
+  ['RATE_LIMITED', 'That was too many requests. Wait a moment, and try again.'],
   ['OUTBOX_ITEM_DELIVERED', 'It has been delivered in the meantime.'],
   ['OUTBOX_ITEM_IN_FLIGHT', 'It is being sent at this moment. Try again shortly.'],
   ['OUTBOX_ITEM_NOT_FOUND', 'It has been discarded or withdrawn in the meantime.'],

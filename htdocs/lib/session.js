@@ -1,4 +1,4 @@
-// The API key, kept for this tab only.
+// Who is using the console: the holder of an API key, which is kept for this tab only, or a member of staff.
 
 const KEY_ITEM = 'subremove-key';
 const MARK_ITEM = 'subremove-sign-in';
@@ -31,8 +31,26 @@ export const session = {
   isAdmin: null,
   /** @type {import('./types.js').Features | null} Likewise. */
   features: null,
+  /** @type {import('./staff.js').Staff | null} Whom httpd has signed in, also while a key is in use. */
+  staff: null,
+  actsAsStaff: false,
+  /** The one that staff work in; empty until they have chosen. */
+  shop: '',
   endReason: '',
   onChange() {},
+
+  /** @returns {boolean} */
+  get isSignedIn() {
+    return Boolean(this.key) || this.actsAsStaff;
+  },
+
+  startAsStaff() {
+    const shops = this.staff?.shops ?? [];
+    const named = new URLSearchParams(location.search).get('shop');
+    const chosen = shops.find(({ shop }) => (named ? shop === named : shops.length === 1));
+    Object.assign(this, UNASKED, { actsAsStaff: true, shop: chosen?.shop ?? '', endReason: '' },
+      chosen && { canWrite: chosen.scopes.includes('write'), isAdmin: chosen.scopes.includes('admin') });
+  },
 
   /**
    * @param {string} key
@@ -47,7 +65,7 @@ export const session = {
   },
 
   end(reason = '') {
-    Object.assign(this, UNASKED, { key: '', mark: '', endReason: reason });
+    Object.assign(this, UNASKED, { key: '', mark: '', actsAsStaff: false, endReason: reason });
     withStorage((storage) => [KEY_ITEM, MARK_ITEM].forEach((item) => storage.removeItem(item)));
     this.onChange();
   },
@@ -56,7 +74,7 @@ export const session = {
   catchUp() {
     const now = stored();
     if (now.key === this.key && now.mark === this.mark) return;
-    Object.assign(this, UNASKED, now, { endReason: '' });
+    Object.assign(this, UNASKED, now, { actsAsStaff: false, endReason: '' });
     this.onChange();
   },
 };

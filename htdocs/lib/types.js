@@ -2,7 +2,7 @@
 
 /**
  * @typedef {{atomic: boolean, undo: boolean, ownRules: boolean, ownMail: boolean, lower?: boolean, skips?: boolean,
- *   reasons?: {code: string, label: string}[]}} Features
+ *   portal?: boolean, reasons?: {code: string, label: string}[]}} Features
  * @typedef {{amount: string, currencyCode: string}} Money
  * @typedef {{percentage?: string, amount?: Money, appliesOnEachItem?: boolean}} DiscountValue
  * @typedef {{subtotal: string, deliveryPrice: string, shippingDiscount: string, total: string}} Totals
@@ -38,6 +38,7 @@
  * @typedef {object} Contract
  * @property {string | null} status
  * @property {string | null} note
+ * @property {{id?: string} | null} [customer]
  * @property {string | null} nextBillingDate
  * @property {{interval?: string, intervalCount?: string} | null} billingPolicy
  * @property {{__typename?: string, get__typename?: string} | null} deliveryMethod
@@ -131,6 +132,7 @@
  * @property {string} eventType
  * @property {string} createAt
  * @property {string | null} activityBy
+ * @property {string} eventSource
  * @property {string} additionalInfo JSON, whose form depends on eventType
  * @property {string} [mailStatus]
  */

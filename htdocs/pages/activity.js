@@ -17,7 +17,7 @@ function subject({ entityType, entityId }) {
 const cells = (activity) => [
   describeEvent(activity),
   subject(activity),
-  h('span', 'unbroken', actor(activity)),
+  h('span', 'actor', actor(activity)),
   h('span', 'unbroken', dayAndTime(activity.createAt)),
 ];
 

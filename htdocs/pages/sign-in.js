@@ -9,6 +9,12 @@ export function signInPage(signedIn) {
   const input = h('input', { id: 'key', type: 'password', autocomplete: 'off', required: true });
   const button = h('button', 'primary', 'Sign in');
   const message = h('div', '', session.endReason && notice('warn', 'Signed out', session.endReason));
+  const { staff } = session;
+
+  function continueAsStaff() {
+    session.startAsStaff();
+    signedIn();
+  }
 
   /** @param {string} text */
   function refuse(text) {
@@ -35,6 +41,9 @@ export function signInPage(signedIn) {
     h('img', { src: 'icon.svg', alt: '', width: '44', height: '44' }),
     h('div', '', h('h1', '', 'Sign in'), h('p', 'muted', 'Preview, make and undo subscription removals.')),
     message,
+    staff && (staff.shops.length > 0
+      ? h('button', { type: 'button', click: continueAsStaff }, `Continue as ${staff.user}`)
+      : notice('warn', `${staff.user} has no shop here`, 'Ask whoever runs the server for access, or use a key.')),
     h('label', 'field', 'API key', input),
     button,
     h('small', '', 'The key is kept in this tab only.'));

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from harness.oidc import provider  # noqa: F401
 from harness.shops import SHOP, made_contract, money
 from harness.system import ROOT
 
@@ -78,10 +79,11 @@ def browser():
 
 @pytest.fixture
 def run_flow(browser):
-    """Runs a function of flows/*.js, named as "file.function", against a started server."""
-    def run(flow, server, prefix=""):
-        url = f"http://console.test:{server.port}{prefix}/subremove/"
-        print(json.dumps({"flow": flow, "url": url, "key": server.api.key}),
+    """Runs a function of flows/*.js, named as "file.function", against a started server. The flow
+    finds further options in `tab.given`."""
+    def run(flow, server, prefix="", host="console.test", **given):
+        url = f"http://{host}:{server.port}{prefix}/subremove/"
+        print(json.dumps({"flow": flow, "url": url, "key": server.api.key, **given}),
               file=browser.stdin, flush=True)
         failure = json.loads(browser.stdout.readline() or '"the browser has gone"')
         if failure:

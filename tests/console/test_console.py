@@ -12,7 +12,7 @@ from standin import StandIn
 pytestmark = pytest.mark.once
 
 FLOWS = [f"{path.stem}.{name}" for path in sorted(Path(__file__).parent.glob("flows/*.js"))
-         if path.stem not in ("special", "bulk", "outcomes")
+         if path.stem not in ("special", "bulk", "outcomes", "staff")
          for name in re.findall(r"^export async function (\w+)", path.read_text(), re.MULTILINE)]
 
 
@@ -38,6 +38,13 @@ def test_deliveries_are_retried_and_discarded(serve, db, run_flow):
     run_flow("special.retryFailedDelivery", server)
     assert [row["status"] for row in server.api.outbox()] == ["pending"] * 3
     assert [row["id"] for row in server.api.outbox("discarded")] == [2]
+
+
+def test_the_status_page(serve, run_flow, webhooks, smtp):
+    webhooks.answer = lambda hook: 401
+    smtp.refusals["me@example.com"] = "550 <b>Relaying</b> denied"
+    run_flow("special.statusSaysWhatToDo",
+             serve(webhooks.start().directive + smtp.start().directive()))
 
 
 def test_behind_a_compressing_proxy_with_a_prefix(serve, run_flow):

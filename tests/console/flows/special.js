@@ -132,3 +132,39 @@ export async function dialogsAtAppstle(tab) {
   await tab.button('Remove', tab.dialog).click();
   await contains(tab.toast, 'Removed tin');
 }
+
+export async function statusSaysWhatToDo(tab) {
+  const check = (name) => tab.card('Checks').locator('.check', { has: tab.page.getByText(name, { exact: true }) });
+  await tab.open('status');
+  await reads(tab.card('Checks').locator('.badge'), 'OK', 'OK', 'OK', 'OK', 'OK');
+  await tab.button('Send a test event').click();
+  await contains(tab.main.getByRole('status'), '1 problem found Events cannot be sent: HTTP 401');
+  await contains(check('Webhook'), 'What to do: Give the receiver the secret');
+  await tab.look('status');
+  await tab.page.getByLabel('Your e-mail address').fill('me@example.com');
+  await tab.button('Send a test e-mail').click();
+  await contains(check('E-mail'), 'the recipient was refused: <b>Relaying</b> denied');
+}
+
+export async function portalLinkIsCopiedAndTheCustomerIsNamed(tab) {
+  const { page } = tab;
+  await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
+  await tab.open('contracts/1001');
+  await tab.button('Portal link…').click();
+  await tab.button('Copy').click();
+  await reads(tab.dialog.getByRole('status'), 'Copied.');
+  await tab.look('portal-link');
+  const link = await page.evaluate(() => globalThis.navigator.clipboard.readText());
+  assert.equal(link, await page.getByLabel('Link', { exact: true }).inputValue());
+
+  const [token, customerId] = /[\w.-]+:(\d+):\d+:\w+$/.exec(decodeURIComponent(link));
+  const decaf = (await tab.storedLines(1001)).find(({ title }) => title === 'Decaf');
+  const edit = await fetch(new URL('/subremove-portal/api/subscriptions/1001/edits', tab.url), {
+    method: 'POST', headers: { Authorization: `Bearer ${token}` }, body: JSON.stringify({ lines: [{ lineId: decaf.id, quantity: 0 }] }),
+  });
+  assert.equal(edit.status, 200, await edit.text());
+  await page.reload();
+  await contains(tab.card('History'), `Customer ${customerId} removed 1 × Decaf`);
+  await tab.visit('activity', 'Activity');
+  await contains(tab.rows.last(), 'Portal link made');
+}

@@ -12,6 +12,7 @@ async function showLink(customerId) {
   const field = h('input', { readonly: true });
   const outcome = h('small', { role: 'status' });
   const copyButton = h('button', { type: 'button', class: 'primary', disabled: true, click: copy }, 'Copy');
+  /** @type {HTMLDialogElement} */
   const dialog = h('dialog', { 'aria-labelledby': 'dialog-title' },
     h('h2', { id: 'dialog-title' }, 'Link to the customer’s portal'), body,
     h('div', 'actions', h('button', { type: 'button', click: () => dialog.close() }, 'Close'), copyButton));

@@ -43,8 +43,9 @@ const char *sr_try_mail(const sr_mailer *mailer, const char *to, const sr_trial 
     if (refusal)
         return refusal;
     sr_smtp smtp = {.mailer = mailer, .host_name = trial->host_name, .timeout = trial->patience};
+    const atomic_bool must_stop = false;
     sr_attempt_result result =
-        sr_smtp_send(&smtp, to ? &mail : NULL, trial->ca_file, &(atomic_bool){false}, pool);
+        sr_smtp_send(&smtp, to ? &mail : NULL, trial->ca_file, &must_stop, pool);
     sr_smtp_close(&smtp);
     sr_wait_end();
     return result.failure;

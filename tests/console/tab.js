@@ -2,6 +2,8 @@
 import assert from 'node:assert/strict';
 import { setTimeout as pause } from 'node:timers/promises';
 
+import { audit } from './audit.js';
+
 const TIMEOUT_MS = 20_000;
 export const PHONE = { width: 320, height: 720 };
 export const SCREENSHOTS = process.env.SUBREMOVE_SCREENSHOTS;
@@ -158,7 +160,7 @@ export class Tab {
     await page.emulateMedia({ colorScheme: 'dark' });
     await shoot('dark');
     await page.emulateMedia({ colorScheme: 'light' });
-    await this.audit?.(name);
+    await audit(page, name);
     await page.setViewportSize(PHONE);
     await shoot('phone');
     const tooWide = await page.locator('html, .card, dialog').evaluateAll((elements) => elements

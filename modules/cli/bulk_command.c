@@ -1,6 +1,10 @@
 /* The command only gives orders and watches. The worker in httpd knows where the shop lives and
  * whom to tell, and does the work. */
+#include <apr_strings.h>
+#include <pwd.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
 
 #include "base/id.h"
 #include "base/text/text.h"
@@ -148,13 +152,24 @@ static sr_error *act_on_job(const sr_call *call, const char *verb, int64_t id, i
                    sr_text_excerpt(verb, pool));
 }
 
+/* Under sudo, whoever called that. */
+static sr_principal who_runs_it(apr_pool_t *pool)
+{
+    const char *name = getenv("SUDO_USER");
+    const struct passwd *account = getpwuid(getuid());
+    if (!name || !sr_key_name_is_valid(name))
+        name = account && sr_key_name_is_valid(account->pw_name) ? account->pw_name
+                                                                 : apr_ltoa(pool, (long)getuid());
+    return (sr_principal){SR_PRINCIPAL_KEY, apr_pstrcat(pool, SR_COMMAND_PREFIX, name, NULL)};
+}
+
 sr_error *sr_command_bulk(const sr_invocation *invocation)
 {
     apr_pool_t *pool = invocation->pool;
     int count = invocation->word_count;
     char **words = invocation->words;
     sr_shop shop = {.domain = invocation->shop, .store = invocation->store};
-    sr_call call = {.shop = &shop};
+    sr_call call = {.shop = &shop, .principal = who_runs_it(pool)};
     int64_t id = 0;
     if (count == 0 || (count == 1 && strcmp(words[0], "list") == 0))
         return list_jobs(&call, pool);

@@ -29,6 +29,16 @@ sr_principal sr_principal_of(const char *actor)
     return *actor ? (sr_principal){SR_PRINCIPAL_KEY, actor} : (sr_principal){0};
 }
 
+const char *sr_source_of(const char *actor)
+{
+    if (!*actor || sr_text_starts_with(actor, SR_COMMAND_PREFIX))
+        return "SYSTEM_EVENT";
+    if (sr_text_starts_with(actor, SR_STAFF_PREFIX))
+        return "MERCHANT_PORTAL";
+    return sr_text_starts_with(actor, SR_SHOPPER_PREFIX) ? "CUSTOMER_PORTAL"
+                                                         : "MERCHANT_EXTERNAL_API";
+}
+
 bool sr_principal_reaches(const sr_principal *principal, int64_t customer_id)
 {
     int64_t own_id = 0;

@@ -22,10 +22,15 @@ typedef struct sr_principal {
  * no colon, or nothing for the system. */
 #define SR_STAFF_PREFIX "staff:"
 #define SR_SHOPPER_PREFIX "shopper:"
+/* A name with this is the account that ran subremovectl. */
+#define SR_COMMAND_PREFIX "cli:"
 
 const char *sr_actor_of(const sr_principal *principal, apr_pool_t *pool);
 /* Points into the text. */
 sr_principal sr_principal_of(const char *actor);
+
+/* The activity log's eventSource. SR_ACTIVITY_SOURCE_SQL says the same. */
+const char *sr_source_of(const char *actor);
 
 /* Whether they may only reach what is their own. */
 static inline bool sr_is_shopper(const sr_principal *principal)

@@ -5,6 +5,7 @@
 #include "base/crypto.h"
 #include "base/log.h"
 #include "domain/contract/contract_json.h"
+#include "outbox/change_json.h"
 #include "store/codec/codec.h"
 
 /* An allowance may be by the month, and a large job needs several days of a daily one. */
@@ -39,6 +40,8 @@ static sr_error *webhook_body(const char **text, const sr_message *message, apr_
     } else {
         sr_put(body, message->payload);
     }
+    if (message->change)
+        sr_put_raw_member(body, "change", message->change);
     sr_put_char(body, '}');
     *text = body->data;
     return NULL;
@@ -84,6 +87,25 @@ static sr_error *lease_ready(sr_db *db, void *baton, apr_pool_t *pool)
                            work->limit, work->duration, pool);
 }
 
+/* Not with the lease, whose transaction may be the one that has yet to give a change its position.
+ */
+static sr_error *find_changes(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const queue_write *work = baton;
+    for (int i = 0; i < work->leased->nelts; i++) {
+        sr_message *message = &APR_ARRAY_IDX(work->leased, i, sr_leased_message).message;
+        sr_change_row change = {0};
+        if (*message->change_id)
+            SR_TRY(sr_feed_find(&change, db, work->queue->shop, message->change_id, pool));
+        if (!change.id)
+            continue;
+        sr_buffer *json = sr_buffer_make(pool, strlen(change.details) + 767);
+        sr_put_change(json, work->queue->shop, &change, pool);
+        message->change = json->data;
+    }
+    return NULL;
+}
+
 static sr_error *write_queue(sr_db_work *function, queue_write *work, apr_pool_t *pool)
 {
     const sr_queue *queue = work->queue;
@@ -100,6 +122,8 @@ sr_error *sr_queue_lease(apr_array_header_t **leased, const sr_queue *queue, int
     SR_TRY(sr_store_read(queue->store, look_for_ready, &work, pool));
     if (work.has_ready)
         SR_TRY(write_queue(lease_ready, &work, pool));
+    if (work.has_ready && queue->webhook)
+        SR_TRY(sr_store_read(queue->store, find_changes, &work, pool));
     *leased = work.has_ready ? work.leased : apr_array_make(pool, 0, sizeof(sr_leased_message));
     return NULL;
 }

@@ -9,7 +9,18 @@
 #include "store/codec/codec.h"
 #include "store/tables/activity.h"
 #include "store/tables/billing.h"
+#include "store/tables/feed.h"
 #include "store/tables/owners.h"
+#include "store/tables/removed_units.h"
+
+/* A noted line, or a log row. */
+typedef struct clue {
+    int64_t subject;
+    int earlier_changes;
+    const sr_changed_line *line;
+    const char *event_type;
+    const char *info;
+} clue;
 
 sr_snapshot sr_snapshot_whole(const sr_contract *contract, apr_pool_t *pool)
 {
@@ -24,6 +35,7 @@ sr_events sr_events_make(const sr_call *call, apr_pool_t *pool)
                        .now = apr_time_now(),
                        .customer_id = call->customer_id,
                        .changes = apr_array_make(pool, 1, sizeof(sr_change_row)),
+                       .clues = apr_array_make(pool, 2, sizeof(clue)),
                        .activities = apr_array_make(pool, 1, sizeof(sr_activity)),
                        .messages = apr_array_make(pool, 2, sizeof(sr_message)),
                        .pool = pool};
@@ -39,9 +51,32 @@ void sr_events_record(sr_events *events, sr_change_row change)
     APR_ARRAY_PUSH(events->changes, sr_change_row) = change;
 }
 
+/* The change of something that was gathered when so many had been recorded, or NULL. */
+static const sr_change_row *change_near(const sr_events *events, int64_t subject,
+                                        int earlier_changes)
+{
+    const sr_change_row *found = NULL;
+    for (int i = 0; i < events->changes->nelts && (!found || i < earlier_changes); i++) {
+        const sr_change_row *change = &APR_ARRAY_IDX(events->changes, i, sr_change_row);
+        found = change->subject == subject ? change : found;
+    }
+    return found;
+}
+
+void sr_events_note_line(sr_events *events, int64_t contract_id, sr_changed_line line)
+{
+    APR_ARRAY_PUSH(events->clues, clue) =
+        (clue){.subject = contract_id,
+               .earlier_changes = events->changes->nelts,
+               .line = apr_pmemdup(events->pool, &line, sizeof line)};
+}
+
 void sr_events_log(sr_events *events, const char *entity_type, int64_t entity_id,
                    const char *event_type, const char *info)
 {
+    int64_t subject = strcmp(entity_type, SR_ENTITY_GROUP) == 0 ? -entity_id : entity_id;
+    APR_ARRAY_PUSH(events->clues, clue) =
+        (clue){subject, events->changes->nelts, NULL, event_type, info};
     APR_ARRAY_PUSH(events->activities, sr_activity) =
         (sr_activity){.entity_type = entity_type,
                       .entity_id = entity_id,
@@ -62,6 +97,9 @@ void sr_events_queue(sr_events *events, sr_message message)
 static void queue_for_webhooks(sr_events *events, sr_message message)
 {
     const apr_array_header_t *destinations = events->call->shop->webhook_destinations;
+    const sr_change_row *change = change_near(events, message.subject, events->changes->nelts);
+    /* An empty id is filled in when it is written. */
+    message.change_id = change ? sr_feed_id(change, events->pool) : "";
     for (int i = 0; destinations && i < destinations->nelts; i++) {
         message.destination = APR_ARRAY_IDX(destinations, i, const char *);
         sr_events_queue(events, message);
@@ -172,7 +210,7 @@ static const char *info_without(const char *info, const char *name, apr_pool_t *
     return json_object_del(json, name) == 0 ? sr_json_dump(json, pool) : info;
 }
 
-/* Adds why the change was made, and what it did to the recurring total. */
+/* Adds why the change was made and in which job, and what it did to the recurring total. */
 static const char *info_with_change(const char *info, const sr_change_row *change,
                                     const sr_call *call, apr_pool_t *pool)
 {
@@ -184,6 +222,8 @@ static const char *info_with_change(const char *info, const sr_change_row *chang
         sr_put_text_member(json, "reason", change->reason);
     if (call->note)
         sr_put_text_member(json, "note", call->note);
+    if (change->job_id && !strstr(info, "\"bulkRemovalId\":"))
+        sr_put_int_member(json, "bulkRemovalId", change->job_id);
     if (call->overrides_rules)
         sr_put_bool_member(json, "overrideRules", true);
     const char *before = sr_total_part_of(change->totals_before, SR_PART_RECURRING, pool);
@@ -199,16 +239,49 @@ static const char *info_with_change(const char *info, const sr_change_row *chang
     return json->data;
 }
 
+static bool is_clue_to(const sr_events *events, const clue *found, const sr_change_row *change)
+{
+    return found->subject == change->subject &&
+           change_near(events, found->subject, found->earlier_changes) == change;
+}
+
+static sr_change_details details_of(const sr_events *events, const sr_change_row *change,
+                                    apr_pool_t *pool)
+{
+    sr_change_details details = sr_details_make(pool);
+    const clue *first = (const clue *)events->clues->elts;
+    const clue *end = first + events->clues->nelts;
+    for (const clue *next = first; next < end; next++) {
+        if (next->line && is_clue_to(events, next, change))
+            APR_ARRAY_PUSH(details.lines, sr_changed_line) = *next->line;
+    }
+    bool has_lines = details.lines->nelts > 0;
+    for (const clue *next = first; next < end; next++) {
+        if (!next->line && is_clue_to(events, next, change))
+            sr_details_add_logged(&details, next->event_type, next->info, has_lines, pool);
+    }
+    sr_details_share(&details, change->totals_before, change->totals_after, change->currency, pool);
+    return details;
+}
+
+static sr_error *write_change(writing *work, const sr_change_row *recorded, apr_pool_t *pool)
+{
+    const char *shop = work->events->call->shop->domain;
+    sr_change_details details = details_of(work->events, recorded, pool);
+    sr_change_row change = *recorded;
+    SR_TRY(find_customer(work, change.subject, pool));
+    change.customer_id = work->customer_id;
+    change.details = sr_details_text(&details, change.currency, pool);
+    SR_TRY(sr_change_insert(work->db, shop, &change, pool));
+    return sr_removed_units_follow(work->db, shop, &change, &details, pool);
+}
+
 sr_error *sr_events_write(sr_db *db, const sr_events *events, apr_pool_t *pool)
 {
     const char *shop = events->call->shop->domain;
     writing work = {.db = db, .events = events};
-    for (int i = 0; i < events->changes->nelts; i++) {
-        sr_change_row change = APR_ARRAY_IDX(events->changes, i, sr_change_row);
-        SR_TRY(find_customer(&work, change.subject, pool));
-        change.customer_id = work.customer_id;
-        SR_TRY(sr_change_insert(db, shop, &change, pool));
-    }
+    for (int i = 0; i < events->changes->nelts; i++)
+        SR_TRY(write_change(&work, &APR_ARRAY_IDX(events->changes, i, sr_change_row), pool));
     for (int i = 0; i < events->activities->nelts; i++) {
         sr_activity activity = APR_ARRAY_IDX(events->activities, i, sr_activity);
         bool is_of_contract = strcmp(activity.entity_type, SR_ENTITY_CONTRACT) == 0;
@@ -225,6 +298,9 @@ sr_error *sr_events_write(sr_db *db, const sr_events *events, apr_pool_t *pool)
         SR_TRY(find_customer(&work, message.subject, pool));
         message.customer_id = work.customer_id;
         message.job_id = events->call->job.id;
+        const sr_change_row *change = change_near(events, message.subject, 0);
+        if (change && sr_text_equal(message.change_id, ""))
+            message.change_id = sr_feed_id(change, pool);
         SR_TRY(sr_outbox_insert(db, shop, &message, pool));
     }
     return NULL;

@@ -2,6 +2,7 @@
 #ifndef SR_SERVICE_EVENTS_H
 #define SR_SERVICE_EVENTS_H
 
+#include "domain/edit/change_details.h"
 #include "domain/shop/rules.h"
 #include "service/call.h"
 #include "store/tables/activity.h"
@@ -13,6 +14,7 @@ typedef struct sr_events {
     apr_time_t now;
     int64_t customer_id;         /* whose they are; with 0, the store says who has each contract */
     apr_array_header_t *changes; /* of sr_change_row */
+    apr_array_header_t *clues;   /* to their details */
     apr_array_header_t *activities; /* of sr_activity */
     apr_array_header_t *messages;   /* of sr_message */
     apr_pool_t *pool;
@@ -30,8 +32,12 @@ sr_snapshot sr_snapshot_whole(const sr_contract *contract, apr_pool_t *pool);
 
 sr_events sr_events_make(const sr_call *call, apr_pool_t *pool);
 
-/* Gives it the call's part, and an id unless it has one. */
+/* Gives it the call's part, and an id unless it has one. Lines, log rows and webhooks belong to the
+ * last change of their subject that was recorded before them, or else to the first. */
 void sr_events_record(sr_events *events, sr_change_row change);
+
+/* A change for which no line is noted gets those that its log rows tell of. */
+void sr_events_note_line(sr_events *events, int64_t contract_id, sr_changed_line line);
 
 /* `info` is a JSON object. If the events have a change of that entity, it gains the reason and the
  * totals. */

@@ -12,9 +12,14 @@ sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool)
     sr_buffer *details = sr_buffer_make(pool, (line ? strlen(line->members) : 0) + 767);
     sr_put_step_members(details, plan, step);
     bool is_mailed = line && !taken->is_one_time;
+    sr_changed_line changed = {0};
+    if (line)
+        changed = sr_changed_line_of(line, line->quantity, taken->quantity, false);
+    if (is_mailed && line->quantity > 0)
+        changed.unit_value = taken->price_before.total / line->quantity;
     return (sr_receipt){details->data,
                         is_mailed ? sr_mail_lowered_line(line, taken->quantity, pool) : "",
-                        sr_step_type(plan, step)};
+                        sr_step_type(plan, step), changed};
 }
 
 void sr_count_step(const sr_shop *shop, const sr_edit_type *type)
@@ -62,6 +67,8 @@ static void notice_step(sr_notice *notice, const sr_receipt *receipt, const sr_s
     sr_put_char(info, '}');
     sr_events_log(notice->events, SR_ENTITY_CONTRACT, snapshot->contract_id, type->event,
                   info->data);
+    if (receipt->line.id)
+        sr_events_note_line(notice->events, snapshot->contract_id, receipt->line);
     if (obstacle || !notice->type->mail)
         return;
     const sr_call *call = notice->events->call;

@@ -17,6 +17,7 @@ typedef struct sr_receipt {
     const char *details;      /* members for its activity row */
     const char *mail_line;    /* empty for a one-time line and for a discount */
     const sr_edit_type *type; /* NULL for that of the notice */
+    sr_changed_line line;     /* without an id, `details` tell */
 } sr_receipt;
 
 sr_receipt sr_receipt_make(const sr_plan *plan, int step, apr_pool_t *pool);

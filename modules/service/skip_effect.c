@@ -129,6 +129,56 @@ static const char *ending_info(const sr_ended_skip *ended, const char *mail_word
     return info->data;
 }
 
+/* 0 for one that has gone. */
+static int64_t quantity_with(const apr_array_header_t *skips, const sr_contract *contract,
+                             const char *line_id)
+{
+    int line = sr_contract_find_line(contract, line_id);
+    return line == SR_UNKNOWN ? 0 : sr_skipped_quantity(skips, &contract->document->lines[line]);
+}
+
+/* A push may have left nothing of the line but what its skip knows. */
+static void note_skip(sr_events *events, const sr_contract *contract, const sr_skip *skip,
+                      int64_t from, int64_t to)
+{
+    const sr_document *document = contract->document;
+    sr_line line = {
+        .id = skip->line_id, .title = skip->title, .variant_title = skip->variant_title};
+    for (int i = 0; i < document->line_count; i++) {
+        if (strcmp(document->lines[i].id, skip->line_id) == 0)
+            line = document->lines[i];
+    }
+    sr_events_note_line(events, document->id, sr_changed_line_of(&line, from, to, true));
+}
+
+static void record_for_skips(sr_events *events, const sr_skip_effect *effect, const char *type)
+{
+    const sr_document *document = effect->contract->document;
+    sr_events_record(events,
+                     (sr_change_row){.type = type,
+                                     .subject = document->id,
+                                     .currency = document->currency,
+                                     .totals_after = sr_skip_totals_text(effect, events->pool)});
+}
+
+/* The skips that an undo brings back with the change that had ended them. */
+static sr_error *record_returns(sr_events *events, const sr_skip_effect *effect)
+{
+    sr_skips before;
+    int count = 0;
+    SR_TRY(sr_skips_decode(&before, effect->stored->skips_text, events->pool));
+    for (int i = 0; i < effect->review.standing->nelts; i++) {
+        const sr_skip *skip = sr_skip_at(effect->review.standing, i);
+        if (sr_skip_of(before.lines, skip->line_id))
+            continue;
+        if (count++ == 0)
+            record_for_skips(events, effect, "SKIP_RESTORED");
+        note_skip(events, effect->contract, skip,
+                  quantity_with(before.lines, effect->contract, skip->line_id), skip->quantity);
+    }
+    return NULL;
+}
+
 void sr_skip_effect_report(sr_events *events, sr_skip_effect *effect, const char *removal_id,
                            const char *mail_word)
 {
@@ -136,14 +186,14 @@ void sr_skip_effect_report(sr_events *events, sr_skip_effect *effect, const char
         return;
     const sr_document *document = effect->contract->document;
     effect->skips.undo_id = sr_text_or(removal_id, "");
-    sr_events_record(events,
-                     (sr_change_row){.type = "SKIP_ENDED",
-                                     .subject = document->id,
-                                     .currency = document->currency,
-                                     .totals_after = sr_skip_totals_text(effect, events->pool)});
-    for (int i = 0; i < effect->review.ended->nelts; i++)
+    record_for_skips(events, effect, "SKIP_ENDED");
+    for (int i = 0; i < effect->review.ended->nelts; i++) {
+        const sr_skip *skip = &ended_at(effect, i)->skip;
+        note_skip(events, effect->contract, skip, skip->quantity,
+                  quantity_with(effect->review.standing, effect->contract, skip->line_id));
         sr_events_log(events, SR_ENTITY_CONTRACT, document->id, "SKIP_ENDED",
                       ending_info(ended_at(effect, i), mail_word, events->pool));
+    }
 }
 
 sr_error *sr_skip_effect_store(sr_db *db, const sr_skip_effect *effect, apr_pool_t *pool)
@@ -156,6 +206,8 @@ sr_error *sr_skip_effect_store(sr_db *db, const sr_skip_effect *effect, apr_pool
 sr_error *sr_skip_effect_conclude(sr_events *events, sr_db *db, sr_skip_effect effect,
                                   const char *mail_word)
 {
+    if (effect.is_undone)
+        SR_TRY(record_returns(events, &effect));
     if (sr_ends_skips(&effect) && !sr_text_equal(mail_word, "QUEUED"))
         SR_TRY(sr_skip_effect_mail(&mail_word, events, db, &effect, NULL));
     sr_skip_effect_report(events, &effect, NULL, mail_word);

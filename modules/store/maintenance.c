@@ -7,6 +7,7 @@
 #include "statements.h"
 #include "store/engine/schema.h"
 #include "store/tables/answers.h"
+#include "store/tables/feed.h"
 #include "store/tables/last_seen.h"
 
 /* The limit in the pruning statements. */
@@ -40,7 +41,7 @@ static sr_error *prune_shop(pruning *round, sr_db *db, const sr_retention *reten
     apr_interval_time_t lifetime =
         retention->duration > round->undo_window ? retention->duration : round->undo_window;
     sr_arguments expired = SR_ARGS(SR_TEXT(retention->shop), SR_INT(apr_time_now() - lifetime));
-    int changes = 0;
+    bool has_more_changes = false;
     int failed = 0;
     int deleted = 0;
     int blanked = 0;
@@ -49,9 +50,10 @@ static sr_error *prune_shop(pruning *round, sr_db *db, const sr_retention *reten
     SR_TRY(sr_db_run(&deleted, db, SQL_ACTIVITY_PRUNE, old, pool));
     SR_TRY(sr_db_run(NULL, db, SQL_ACTIVITY_PRUNE, SR_ARGS(SR_TEXT(""), SR_INT(INT64_MAX)), pool));
     SR_TRY(sr_db_run(&blanked, db, SQL_ACTIVITY_PRUNE_NEWEST, old, pool));
-    SR_TRY(sr_db_run(&changes, db, SQL_CHANGE_PRUNE, expired, pool));
-    round->has_more = round->has_more || changes >= PRUNE_BATCH || failed >= PRUNE_BATCH ||
-                      deleted >= PRUNE_BATCH;
+    SR_TRY(sr_feed_prune(&has_more_changes, db, retention->shop, apr_time_now() - lifetime,
+                         PRUNE_BATCH, pool));
+    round->has_more =
+        round->has_more || has_more_changes || failed >= PRUNE_BATCH || deleted >= PRUNE_BATCH;
     return deleted + blanked > 0 ? sr_db_run(NULL, db, SQL_ACTIVITY_NOTE_PRUNED, old, pool) : NULL;
 }
 

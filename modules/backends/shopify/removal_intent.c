@@ -193,8 +193,10 @@ static void record_change(sr_events *events, const recording *work, const sr_con
 {
     const sr_progress *progress = &work->recorded->progress;
     const json_t *taken = sr_json_get(work->intent, "taken");
+    bool is_one_draft = work->request.edit.is_atomic || work->request.edit.kind == SR_EDIT_LOWER;
     sr_events_record(events,
                      (sr_change_row){.id = progress->removal_id,
+                                     .step = is_one_draft ? 0 : progress->removed_count - 1,
                                      .type = type_of_draft(work)->event,
                                      .subject = contract->document->id,
                                      .currency = contract->document->currency,
@@ -229,9 +231,10 @@ static sr_error *write_events(sr_db *db, recording *work, const sr_contract *con
     int count = (int)json_array_size(work->steps);
     sr_receipt *receipts = apr_palloc(pool, sizeof *receipts * (size_t)count);
     for (int i = 0; i < count; i++)
-        receipts[i] = (sr_receipt){sr_intent_text(json_array_get(work->steps, i), "details"),
-                                   sr_intent_text(json_array_get(work->steps, i), "letterLine"),
-                                   type_of_step(work, (size_t)i)};
+        receipts[i] =
+            (sr_receipt){.details = sr_intent_text(json_array_get(work->steps, i), "details"),
+                         .mail_line = sr_intent_text(json_array_get(work->steps, i), "letterLine"),
+                         .type = type_of_step(work, (size_t)i)};
     sr_snapshot snapshot = sr_snapshot_whole(contract, pool);
     sr_notice_unit(&notice, receipts, count, &snapshot);
     sr_notice_finish(&notice, &snapshot, work->held_until);

@@ -4,6 +4,7 @@
 #include "base/time/timestamp.h"
 #include "domain/bulk/views.h"
 #include "domain/shop/group.h"
+#include "httpd/routes/downloads.h"
 #include "httpd/routes/handlers.h"
 #include "service/bulk/id_file.h"
 #include "service/bulk/jobs.h"
@@ -97,29 +98,14 @@ static sr_error *start_csv(sr_exchange *exchange, row_query *rows, bool is_of_fi
 {
     apr_pool_t *pool = exchange->pool;
     sr_buffer *csv = sr_buffer_make(pool, 65535);
-    apr_table_t *headers = apr_table_make(pool, 1);
     exchange->more_state = rows;
     (is_of_findings ? sr_put_findings_csv_header : sr_put_csv_header)(csv);
     SR_TRY((is_of_findings ? put_more_findings : put_more_rows)(csv, exchange, pool));
     exchange->put_more = is_of_findings ? put_more_findings : put_more_rows;
-    exchange->content_type = "text/csv; charset=utf-8";
-    apr_table_setn(headers, "Content-Disposition",
-                   apr_psprintf(pool,
-                                "attachment; filename=\"bulk-removal-%" APR_INT64_T_FMT "%s.csv\"",
-                                rows->job.id, is_of_findings ? "-remaining" : ""));
     exchange->answer = sr_answer_ok(csv);
-    exchange->answer.headers = headers;
+    sr_offer_as_csv(exchange, apr_psprintf(pool, "bulk-removal-%" APR_INT64_T_FMT "%s",
+                                           rows->job.id, is_of_findings ? "-remaining" : ""));
     return NULL;
-}
-
-static sr_error *read_format(bool *is_csv, const sr_query *query)
-{
-    const char *format = "json";
-    SR_TRY(sr_query_text(&format, query, "format"));
-    *is_csv = strcasecmp(format, "csv") == 0;
-    return *is_csv || strcasecmp(format, "json") == 0
-               ? NULL
-               : sr_parameter_error("format", "json or csv", format, query->pool);
 }
 
 sr_error *sr_handle_bulk_remaining(sr_exchange *exchange)
@@ -128,7 +114,7 @@ sr_error *sr_handle_bulk_remaining(sr_exchange *exchange)
     bool is_csv = false;
     SR_TRY(sr_page_read(exchange));
     SR_TRY(sr_query_text(&rows->finding_filter.reason, exchange->query, "reason"));
-    SR_TRY(read_format(&is_csv, exchange->query));
+    SR_TRY(sr_format_read(&is_csv, exchange->query));
     SR_TRY(read_job(&rows->job, exchange));
     if (is_csv)
         return start_csv(exchange, rows, true);
@@ -159,7 +145,7 @@ sr_error *sr_handle_bulk_rows(sr_exchange *exchange)
     rows->filter.has_failed_mail = strcasecmp(mail, "failed") == 0;
     if (*mail && !rows->filter.has_failed_mail)
         return sr_parameter_error("mail", "failed", mail, exchange->pool);
-    SR_TRY(read_format(&is_csv, query));
+    SR_TRY(sr_format_read(&is_csv, query));
     SR_TRY(read_job(&rows->job, exchange));
     if (is_csv)
         return start_csv(exchange, rows, false);

@@ -4,7 +4,9 @@
 
 #include "base/id.h"
 #include "base/time/timestamp.h"
+#include "httpd/routes/downloads.h"
 #include "httpd/routes/handlers.h"
+#include "service/activity_csv.h"
 #include "service/lists.h"
 
 enum {
@@ -163,10 +165,30 @@ static bool is_activity_filter(const char *name)
     return dot && resembles_any(dot + 1, COMPARISONS);
 }
 
+static sr_error *put_more_activity(sr_buffer *part, sr_exchange *exchange, apr_pool_t *scratch_pool)
+{
+    return sr_activity_next_csv(part, &exchange->call, exchange->more_state, scratch_pool);
+}
+
+/* All rows that match, whatever the page. */
+static sr_error *send_activity_csv(sr_exchange *exchange, const sr_activity_filter *filter)
+{
+    sr_activity_export export = {*filter, exchange->page.sort, 0};
+    sr_buffer *csv = sr_buffer_make(exchange->pool, 65535);
+    exchange->more_state = apr_pmemdup(exchange->pool, &export, sizeof export);
+    sr_put_activity_csv_header(csv);
+    SR_TRY(put_more_activity(csv, exchange, exchange->pool));
+    exchange->put_more = put_more_activity;
+    exchange->answer = sr_answer_ok(csv);
+    sr_offer_as_csv(exchange, "activity");
+    return NULL;
+}
+
 sr_error *sr_handle_activity(sr_exchange *exchange)
 {
     const sr_query *query = exchange->query;
     sr_activity_filter filter = {0};
+    bool is_csv = false;
     SR_TRY(sr_page_read(exchange));
     SR_TRY(refuse_filters(exchange, is_activity_filter));
     SR_TRY(sr_query_optional_id(&filter.entity_id, query, "entityId.equals"));
@@ -174,8 +196,12 @@ sr_error *sr_handle_activity(sr_exchange *exchange)
     SR_TRY(sr_query_text(&filter.event_type, query, "eventType.equals"));
     SR_TRY(sr_query_text(&filter.source, query, "eventSource.equals"));
     SR_TRY(sr_query_text(&filter.status, query, "status.equals"));
+    SR_TRY(sr_query_text(&filter.by, query, "activityBy.equals"));
     SR_TRY(read_period(&filter.created, query, "createAt.greaterThanOrEqual",
                        "createAt.lessThanOrEqual"));
+    SR_TRY(sr_format_read(&is_csv, query));
+    if (is_csv)
+        return send_activity_csv(exchange, &filter);
     return sr_list_activity(&exchange->answer, &exchange->call, &filter, &exchange->page,
                             exchange->pool);
 }

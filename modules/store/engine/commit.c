@@ -1,5 +1,7 @@
 #include "store/engine/commit.h"
 
+#include <stdlib.h>
+
 #include "base/wait.h"
 #include "statements.h"
 #include "store/engine/memo.h"
@@ -112,6 +114,31 @@ static sr_error *run_group(sr_db *db, sr_job *group, const apr_array_header_t *s
     return NULL;
 }
 
+static int by_lock(const void *left, const void *right)
+{
+    return ((const sr_closing *)left)->lock - ((const sr_closing *)right)->lock;
+}
+
+/* These locks are a transaction's last, and every host takes them in one order, so they cannot
+ * deadlock. All of it takes one round trip. */
+static sr_error *run_closings(sr_db *db, sr_job *group, apr_pool_t *pool)
+{
+    sr_error *error = NULL;
+    if (!db->closings || db->closings->nelts == 0)
+        return NULL;
+    sr_closing *closings = (sr_closing *)db->closings->elts;
+    qsort(closings, (size_t)db->closings->nelts, sizeof *closings, by_lock);
+    db->deferring_for = group;
+    for (const sr_closing *next = closings; next < closings + db->closings->nelts && !error;
+         next++) {
+        error = sr_db_run(NULL, db, SQL_PGSQL_LOCK_FOR_COMMIT, SR_ARGS(SR_INT(next->lock)), pool);
+        error = error ? error : sr_db_run(NULL, db, next->sql, SR_ARGS(SR_TEXT(next->shop)), pool);
+    }
+    db->deferring_for = NULL;
+    apr_array_clear(db->closings);
+    return error ? error : db->database->driver->await_deferred(db, pool);
+}
+
 sr_error *sr_commit_group(sr_db *db, sr_job *group, const apr_array_header_t *subjects,
                           apr_pool_t *pool)
 {
@@ -125,7 +152,8 @@ sr_error *sr_commit_group(sr_db *db, sr_job *group, const apr_array_header_t *su
         return NULL;
     }
     sr_wait_insist(db->database->id);
-    sr_error *error = sr_db_commit(db, pool);
+    sr_error *error = run_closings(db, group, pool);
+    error = error ? error : sr_db_commit(db, pool);
     sr_wait_relent();
     return error;
 }

@@ -1,5 +1,6 @@
 #include "store/engine/db.h"
 
+#include <apr_strings.h>
 #include <string.h>
 
 #include "store/engine/driver.h"
@@ -55,6 +56,22 @@ sr_error *sr_db_run_likely(bool *has_changed, sr_db *db, const char *sql, sr_arg
     sr_error *error = execute(&rows, SR_WANTS_LIKELY_CHANGE, db, sql, arguments, pool);
     *has_changed = rows.changed > 0;
     return error;
+}
+
+void sr_db_run_at_commit(sr_db *db, const char *sql, const char *shop)
+{
+    if (!db->closings)
+        db->closings = apr_array_make(db->pool, 1, sizeof(sr_closing));
+    for (int i = 0; i < db->closings->nelts; i++) {
+        const sr_closing *closing = &APR_ARRAY_IDX(db->closings, i, sr_closing);
+        if (closing->sql == sql && strcmp(closing->shop, shop) == 0)
+            return;
+    }
+    sr_closing *closing = apr_array_push(db->closings);
+    closing->sql = sql;
+    closing->lock =
+        (int32_t)(apr_hashfunc_default(shop, &(apr_ssize_t){APR_HASH_KEY_STRING}) & INT32_MAX);
+    apr_cpystrn(closing->shop, shop, sizeof closing->shop);
 }
 
 sr_error *sr_db_walk(sr_db *db, const char *sql, const char *shop, const char *kind,

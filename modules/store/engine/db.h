@@ -22,6 +22,11 @@ sr_error *sr_db_run(int *changed, sr_db *db, const char *sql, sr_arguments argum
 sr_error *sr_db_run_likely(bool *has_changed, sr_db *db, const char *sql, sr_arguments arguments,
                            apr_pool_t *pool);
 
+/* For a write on PostgreSQL. Has the statement run once for the shop, just before the commit and
+ * under a lock on that shop which lasts until then. So it runs in the order of the commits, and
+ * must wait for nothing else. It may also run when the write has been rolled back. */
+void sr_db_run_at_commit(sr_db *db, const char *sql, const char *shop);
+
 typedef sr_error *sr_db_work(sr_db *db, void *baton, apr_pool_t *pool);
 
 /* Visits any number of rows in bounded memory. The statement takes the shop, the last id seen and

@@ -81,6 +81,13 @@ typedef struct sr_database {
     void *owner;
 } sr_database;
 
+/* See sr_db_run_at_commit(). */
+typedef struct sr_closing {
+    const char *sql;
+    char shop[256];
+    int32_t lock;
+} sr_closing;
+
 struct sr_db {
     const sr_database *database;
     sr_db_role role;
@@ -99,7 +106,8 @@ struct sr_db {
     void *failed_for;    /* whose deferred statement failed */
     bool may_presume;    /* that a likely change was made, and so defer it */
     bool presumed_wrongly;
-    int cautious_runs; /* left until it presumes again */
+    int cautious_runs;            /* left until it presumes again */
+    apr_array_header_t *closings; /* of sr_closing, for the next commit; may be NULL */
     struct sr_db *next_idle;
 };
 

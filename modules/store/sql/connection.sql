@@ -92,3 +92,6 @@ SELECT CASE WHEN ?1 = 1 THEN pg_advisory_xact_lock(1937072754, 0)
 -- name: pgsql_lock_subjects
 SELECT pg_advisory_xact_lock(subject)
 FROM (SELECT DISTINCT unnest(CAST(?1 AS BIGINT[])) AS subject ORDER BY 1) AS ordered;
+
+-- name: pgsql_lock_for_commit
+SELECT pg_advisory_xact_lock(1937072755, CAST(?1 AS INTEGER));

@@ -45,6 +45,17 @@ ORDER BY seq LIMIT 50;
 -- name: convert_undo_point
 UPDATE changes SET source_revision = ?2, taken = ?3, state_before = '' WHERE seq = ?1;
 
+-- name: convert_changes_after
+SELECT seq, shop, id, type, subject, created_at, actor, currency, totals_before, totals_after, taken
+FROM changes WHERE seq > ?1 AND type <> 'CONTRACT_PAUSED' ORDER BY seq LIMIT 50;
+
+-- name: convert_log_of_change
+SELECT event_type, info FROM activity
+WHERE entity_id = ?2 AND shop || '' = ?1 AND substr(info, 15, 36) = ?3 ORDER BY id + 0;
+
+-- name: convert_change_details
+UPDATE changes SET currency = ?2, details = ?3 WHERE seq = ?1;
+
 -- name: convert_customer_words_after
 SELECT pk, search_text FROM contracts WHERE pk > ?1 ORDER BY pk LIMIT 500;
 

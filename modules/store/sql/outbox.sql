@@ -4,8 +4,8 @@
 -- name: outbox_insert
 INSERT INTO outbox (shop, destination, subject, status, due_at, lease, attempts, created_at,
     expires_at, finished_at, last_error, event_type, message_id, removal_id, payload, state,
-    document, customer_id, job_id)
-VALUES (?1, ?2, ?3, 'pending', ?12, '', 0, ?4, ?5, 0, '', ?6, ?7, ?8, ?9, ?10, ?11, ?13, ?14);
+    document, customer_id, job_id, change_id)
+VALUES (?1, ?2, ?3, 'pending', ?12, '', 0, ?4, ?5, 0, '', ?6, ?7, ?8, ?9, ?10, ?11, ?13, ?14, ?15);
 
 -- name: outbox_needed_document
 SELECT body FROM documents WHERE pk = ?3 AND EXISTS (SELECT 1 FROM outbox
@@ -33,7 +33,8 @@ SELECT 1 FROM outbox WHERE shop = ?1 AND destination = ?2 AND status = 'pending'
 UPDATE outbox SET lease = ?3, due_at = ?4, attempts = attempts + 1,
     removal_id = CASE WHEN lease = '' THEN removal_id ELSE '' END
 WHERE id = ?1 AND status = 'pending' AND due_at <= ?2
-RETURNING subject, attempts, created_at, expires_at, event_type, message_id, payload, state;
+RETURNING subject, attempts, created_at, expires_at, event_type, message_id, payload, state,
+    change_id;
 
 -- name: outbox_renew
 UPDATE outbox SET due_at = ?3 WHERE id = ?1 AND lease = ?2;

@@ -19,9 +19,15 @@
     "CASE event_type WHEN '" SR_EVENT_REFUSED "' THEN 'FAILURE' WHEN '" SR_EVENT_UNKNOWN           \
     "' THEN 'INFO' ELSE 'SUCCESS' END"
 #define SR_ACTIVITY_SOURCE_SQL                                                                     \
-    "CASE WHEN actor = '' THEN 'SYSTEM_EVENT' WHEN actor LIKE '" SR_STAFF_PREFIX                   \
+    "CASE WHEN actor = '' OR actor LIKE '" SR_COMMAND_PREFIX                                       \
+    "%' THEN 'SYSTEM_EVENT' WHEN actor LIKE '" SR_STAFF_PREFIX                                     \
     "%' THEN 'MERCHANT_PORTAL' WHEN actor LIKE '" SR_SHOPPER_PREFIX                                \
     "%' THEN 'CUSTOMER_PORTAL' ELSE 'MERCHANT_EXTERNAL_API' END"
+/* The name, as sr_principal_of() gives it. */
+#define SR_ACTIVITY_BY_SQL                                                                         \
+    "CASE WHEN actor LIKE '" SR_STAFF_PREFIX "%' THEN substr(actor, 1 + length('" SR_STAFF_PREFIX  \
+    "')) WHEN actor LIKE '" SR_SHOPPER_PREFIX                                                      \
+    "%' THEN substr(actor, 1 + length('" SR_SHOPPER_PREFIX "')) ELSE actor END"
 
 typedef struct sr_activity {
     const char *entity_type;

@@ -6,17 +6,20 @@
 sr_error *sr_change_insert(sr_db *db, const char *shop, const sr_change_row *change,
                            apr_pool_t *pool)
 {
-    return sr_db_run(NULL, db, SQL_CHANGE_INSERT,
-                     SR_ARGS(SR_TEXT(shop), SR_TEXT(change->id), SR_TEXT(change->type),
-                             SR_INT(change->subject), SR_INT(change->customer_id),
-                             SR_INT(change->created_at), SR_TEXT(change->actor),
-                             SR_TEXT(change->reason), SR_INT(change->job_id),
-                             SR_TEXT(change->reverses), SR_TEXT(change->currency),
-                             SR_TEXT(change->totals_before), SR_TEXT(change->totals_after),
-                             SR_INT(change->mail_count), SR_INT(change->revision_after),
-                             SR_INT(change->cycle), SR_TEXT(change->source_revision),
-                             SR_TEXT(change->state_before), SR_TEXT(change->taken)),
-                     pool);
+    bool is_sqlite = sr_db_is_sqlite(db);
+    if (!is_sqlite)
+        sr_db_run_at_commit(db, SQL_PGSQL_FEED_NUMBER, shop);
+    return sr_db_run(
+        NULL, db, is_sqlite ? SQL_SQLITE_CHANGE_INSERT : SQL_PGSQL_CHANGE_INSERT,
+        SR_ARGS(SR_TEXT(shop), SR_TEXT(change->id), SR_TEXT(change->type), SR_INT(change->subject),
+                SR_INT(change->customer_id), SR_INT(change->created_at), SR_TEXT(change->actor),
+                SR_TEXT(change->reason), SR_INT(change->job_id), SR_TEXT(change->reverses),
+                SR_TEXT(change->currency), SR_TEXT(change->totals_before),
+                SR_TEXT(change->totals_after), SR_INT(change->mail_count),
+                SR_INT(change->revision_after), SR_INT(change->cycle),
+                SR_TEXT(change->source_revision), SR_TEXT(change->state_before),
+                SR_TEXT(change->taken), SR_INT(change->step), SR_TEXT(change->details)),
+        pool);
 }
 
 sr_error *sr_removal_load(sr_undo_point *point, sr_db *db, const char *shop, const char *id,

@@ -9,6 +9,8 @@
 /* Text that does not apply is NULL or empty, and a number 0. */
 typedef struct sr_change_row {
     const char *id;   /* a removal's is the one that clients see */
+    int64_t step;     /* how many of the request's lines went in earlier steps */
+    int64_t position; /* see feed.h; set only in what is read */
     const char *type; /* as in the activity log */
     int64_t subject;  /* a contract's id, or a group's negated */
     int64_t customer_id;
@@ -20,6 +22,7 @@ typedef struct sr_change_row {
     const char *currency;
     const char *totals_before; /* from sr_totals_text() */
     const char *totals_after;
+    const char *details; /* from sr_details_text() */
     /* The rest is as in sr_undo_point. */
     int64_t mail_count;
     int64_t revision_after;

@@ -266,8 +266,8 @@ sr_error *sr_contracts_list(sr_listing *listing, sr_db *db, const char *shop,
     return run_query(listing, db, &query, page, pool);
 }
 
-sr_error *sr_activity_list(sr_listing *listing, sr_db *db, const char *shop,
-                           const sr_activity_filter *filter, const sr_page *page, apr_pool_t *pool)
+static list_query activity_query(const char *shop, const sr_activity_filter *filter,
+                                 apr_pool_t *pool)
 {
     static const sort_field SORT_FIELDS[] = {{"id", "id"}, {"createAt", "id"}, {NULL, NULL}};
     list_query query = {.table = "activity",
@@ -284,8 +284,29 @@ sr_error *sr_activity_list(sr_listing *listing, sr_db *db, const char *shop,
     filter_by_text(&query, "event_type = ", filter->event_type);
     filter_by_text(&query, SR_ACTIVITY_STATUS_SQL " = ", filter->status);
     filter_by_text(&query, SR_ACTIVITY_SOURCE_SQL " = ", filter->source);
+    filter_by_text(&query, SR_ACTIVITY_BY_SQL " = ", filter->by);
     filter_by_period(&query, "created_at", &filter->created);
+    return query;
+}
+
+sr_error *sr_activity_list(sr_listing *listing, sr_db *db, const char *shop,
+                           const sr_activity_filter *filter, const sr_page *page, apr_pool_t *pool)
+{
+    list_query query = activity_query(shop, filter, pool);
     return run_query(listing, db, &query, page, pool);
+}
+
+sr_error *sr_activity_next(sr_rows *rows, sr_db *db, const char *shop,
+                           const sr_activity_filter *filter, const char *sort, int64_t last_id,
+                           apr_pool_t *pool)
+{
+    list_query query = activity_query(shop, filter, pool);
+    const char *order = NULL;
+    SR_TRY(order_by(&order, &query, sr_text_or(sort, query.default_sort), pool));
+    filter_by_id(&query, strstr(order, " DESC") ? "id < " : "id > ", last_id);
+    const char *sql = apr_psprintf(pool, "SELECT %s FROM %s%s%s LIMIT 250", query.columns,
+                                   query.table, query.conditions->data, order);
+    return sr_db_select(rows, db, sql, (sr_arguments){query.values, query.value_count}, pool);
 }
 
 sr_activity sr_activity_from_row(const sr_value *row)

@@ -46,6 +46,7 @@ typedef struct sr_activity_filter {
     const char *entity_type;
     const char *event_type;
     const char *source;
+    const char *by; /* a key's name, a member of staff's, or a shopper's customer id */
     const char *status;
     sr_period created;
 } sr_activity_filter;
@@ -81,6 +82,10 @@ sr_error *sr_contracts_list(sr_listing *listing, sr_db *db, const char *shop,
                             apr_pool_t *pool);
 sr_error *sr_activity_list(sr_listing *listing, sr_db *db, const char *shop,
                            const sr_activity_filter *filter, const sr_page *page, apr_pool_t *pool);
+/* The next few rows of the whole list, after the one with `last_id`, or from its start for 0. */
+sr_error *sr_activity_next(sr_rows *rows, sr_db *db, const char *shop,
+                           const sr_activity_filter *filter, const char *sort, int64_t last_id,
+                           apr_pool_t *pool);
 sr_error *sr_outbox_list(sr_listing *listing, sr_db *db, const char *shop,
                          const sr_outbox_filter *filter, const sr_page *page, apr_pool_t *pool);
 

@@ -18,7 +18,7 @@ sr_error *sr_outbox_insert(sr_db *db, const char *shop, const sr_message *messag
                 SR_TEXT(message->removal_id), SR_TEXT(message->payload), SR_TEXT(message->state),
                 SR_TEXT(message->document),
                 SR_INT(message->held_until ? message->held_until : message->created_at),
-                SR_INT(message->customer_id), SR_INT(message->job_id)),
+                SR_INT(message->customer_id), SR_INT(message->job_id), SR_TEXT(message->change_id)),
         pool);
 }
 
@@ -52,6 +52,7 @@ static sr_error *lease_row(apr_array_header_t *leased, sr_db *db, const char *de
                           .created_at = row[2].number,
                           .event_type = row[4].text,
                           .message_id = row[5].text,
+                          .change_id = row[8].text,
                           .payload = row[6].text,
                           .state = row[7].text,
                           .document = text};

@@ -21,7 +21,9 @@ typedef struct sr_message {
     const char *event_type;
     const char *message_id;
     const char *removal_id;
-    const char *payload;  /* JSON; may be empty */
+    const char *change_id; /* a webhook's, from sr_feed_id(); may be empty */
+    const char *change;    /* as JSON, once sr_queue_lease() has found it */
+    const char *payload;   /* JSON; may be empty */
     const char *state;    /* the contract's encoded state; empty if the message needs no contract */
     const char *document; /* empty for the contract's stored one */
     int64_t customer_id;  /* these two are for saving */

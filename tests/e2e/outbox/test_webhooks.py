@@ -15,6 +15,11 @@ from harness.system import wait_until
 SIGNING_HEADERS = ["id", "timestamp", "signature"]
 
 
+def event(hook):
+    """Without its change, which tests/e2e/feed holds against the feed."""
+    return {name: value for name, value in hook.json.items() if name != "change"}
+
+
 def updated(contract):
     return {"type": "subscription.updated",
             "data": {name: value for name, value in contract.items() if name != "removal"}}
@@ -25,7 +30,7 @@ def test_a_webhook_holds_the_contract_and_verifies_by_either_set_of_headers(serv
     reply = api.remove(9007199254740993, line_id("抹茶")).ok()
     await_empty_outbox(db)
     [hook] = webhooks.hooks
-    assert hook.json == updated(reply)
+    assert event(hook) == updated(reply)
     assert (hook.path, hook.headers["content-type"]) == ("/hook", "application/json")
     assert [item["messageId"] for item in api.outbox("delivered")] == [hook.id]
     svix = {f"webhook-{name}": hook.headers[f"svix-{name}"] for name in SIGNING_HEADERS}
@@ -58,12 +63,14 @@ def test_one_off_and_group_events(serve, webhooks):
     changed = api.put(ONE_OFF, variantHandle="spoon", quantity=3, **where).ok()[-1]
     api.remove_one_off(1004, 504, 9009).ok()
     assert (added["variantId"], added["quantity"], changed["quantity"]) == (9009, 1, 3)
-    assert [hook.json for hook in webhooks.wait(3)] == [
+    assert [event(hook) for hook in webhooks.wait(3)] == [
         {"type": "subscription.one-off-added", "data": added},
         {"type": "subscription.one-off-updated", "data": changed},
         {"type": "subscription.one-off-removed", "data": changed}]
+    assert [hook.json["change"]["event"] for hook in webhooks.hooks] == \
+        ["ONE_OFF_ADDED", "ONE_OFF_UPDATED", "ONE_OFF_REMOVED"]
     group = api.remove_from_group(301, collectionId=401, variantIds=21).ok()
-    assert webhooks.wait(4)[3].json == {"type": "subscription-group.products-removed", "data": {
+    assert event(webhooks.wait(4)[3]) == {"type": "subscription-group.products-removed", "data": {
         "removedProductIds": [13, 14], "removedVariantIds": [21], "collectionId": 401,
         "group": group}}
 
@@ -93,7 +100,7 @@ def test_a_batch_sends_each_state_and_an_undo_the_restored_one(serve, db, webhoo
     assert [([discount["value"]["percentage"] for discount in state["discounts"]["nodes"]],
              state["deliveryPrice"]["amount"]) for state in states] == [
         ([10], "4.95"), ([10], "4.95"), ([], "7.95"), ([15], "4.95")]
-    assert [hook.json for hook in webhooks.hooks[2:]] == [updated(reply), updated(restored)]
+    assert [event(hook) for hook in webhooks.hooks[2:]] == [updated(reply), updated(restored)]
 
 
 @pytest.mark.once
@@ -103,7 +110,7 @@ def test_an_atomic_batch_sends_one_state_with_the_shops_edges(serve, db, webhook
     reply = api.remove_many(1003, [line_id("Java"), line_id("Descaler")], atomic=True).ok()
     await_empty_outbox(db)
     assert len(reply["lines"]["edges"]) == 3
-    assert [hook.json for hook in webhooks.hooks] == [updated(reply)]
+    assert [event(hook) for hook in webhooks.hooks] == [updated(reply)]
 
 
 @pytest.mark.per_store
@@ -115,7 +122,7 @@ def test_a_waiting_payload_survives_imports_of_its_contract(serve, db, webhooks)
         replies.append(api.remove(7, made_line_id(7, line_count - 1)).ok())
     db.load(made_contract(7, 1), "--shop", SHOP, "--force")
     serve(webhooks.start().directive)
-    assert [hook.json for hook in webhooks.wait(3)] == [updated(reply) for reply in replies]
+    assert [event(hook) for hook in webhooks.wait(3)] == [updated(reply) for reply in replies]
 
 
 @pytest.mark.once

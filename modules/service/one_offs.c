@@ -136,6 +136,12 @@ static sr_error *decide_addition(sr_decision *decision, sr_db *db, apr_pool_t *p
         APR_ARRAY_PUSH(change->one_offs, sr_one_off) = added;
         note_affected(decision, &added, "ONE_OFF_ADDED", "subscription.one-off-added");
     } else if (added.quantity && added.quantity != existing->quantity) {
+        sr_events_note_line(&decision->events, existing->contract_id,
+                            (sr_changed_line){.variant_id = existing->variant_id,
+                                              .attempt_id = existing->attempt_id,
+                                              .from = existing->quantity,
+                                              .to = added.quantity,
+                                              .is_once = true});
         existing->quantity = added.quantity;
         existing->updated_at = sr_time_advance(existing->updated_at, decision->events.now);
         note_affected(decision, existing, "ONE_OFF_UPDATED", "subscription.one-off-updated");

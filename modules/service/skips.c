@@ -315,7 +315,7 @@ static sr_error *decide_reversal(sr_decision *decision, sr_db *db, apr_pool_t *p
     return NULL;
 }
 
-static void put_undone_lines(sr_buffer *info, const skipping *work)
+static void put_undone_lines(sr_buffer *info, sr_events *events, const skipping *work)
 {
     const sr_contract *contract = &work->stored.contract;
     sr_put_raw_member(info, "lines", "[]");
@@ -326,6 +326,8 @@ static void put_undone_lines(sr_buffer *info, const skipping *work)
         int64_t to = sr_skipped_quantity(work->after.skips.lines, line);
         if (from == to)
             continue;
+        sr_events_note_line(events, contract->document->id,
+                            sr_changed_line_of(line, from, to, true));
         sr_put_separator(info);
         sr_put_char(info, '{');
         sr_put_text_member(info, "lineId", line->id);
@@ -356,7 +358,7 @@ static sr_error *apply_reversal(sr_decision *decision, sr_db *db, apr_pool_t *po
     record(events, work, (sr_change_row){.type = "REMOVAL_UNDONE", .reverses = work->removal_id});
     sr_buffer *info = sr_buffer_make(pool, 511);
     open_info(info, work, mail);
-    put_undone_lines(info, work);
+    put_undone_lines(info, events, work);
     sr_put_char(info, '}');
     sr_events_log(events, SR_ENTITY_CONTRACT, call->contract_id, "REMOVAL_UNDONE", info->data);
     return NULL;

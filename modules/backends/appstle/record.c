@@ -125,6 +125,7 @@ static sr_error *record_change(const recording *work, sr_events *events, sr_db *
         events,
         (sr_change_row){
             .id = landing->progress.removal_id,
+            .step = landing->progress.removed_count,
             .type = type->event,
             .subject = work->call.contract_id,
             .currency = sr_json_text(landing->record, "deliveryPrice.currencyCode"),

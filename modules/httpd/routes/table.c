@@ -4,6 +4,7 @@
 #include "httpd/routes/app_proxy.h"
 #include "httpd/routes/diagnostics.h"
 #include "httpd/routes/handlers.h"
+#include "httpd/routes/reports.h"
 
 #define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
 #define PAGED "page", "size", "sort"
@@ -66,11 +67,17 @@ const sr_route SR_ROUTES[] = {
     {"group", M_GET, SR_SCOPE_READ, SR_EXTERNAL_PREFIX "subscription-groups/{id}", sr_handle_group},
     {"activity-logs", M_GET, SR_SCOPE_READ, SR_EXTERNAL_PREFIX "activity-logs", sr_handle_activity,
      NAMES("entityId.equals", "entityType.equals", "eventType.equals", "eventSource.equals",
-           "status.equals", "createAt.greaterThanOrEqual", "createAt.lessThanOrEqual", PAGED)},
+           "status.equals", "createAt.greaterThanOrEqual", "createAt.lessThanOrEqual",
+           "activityBy.equals", "format", PAGED)},
     {"shop", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "shop", sr_handle_shop},
     {"activity", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "activity", sr_handle_activity,
      NAMES("entityId.equals", "entityType.equals", "eventType.equals", "eventSource.equals",
-           "status.equals", "createAt.greaterThanOrEqual", "createAt.lessThanOrEqual", PAGED)},
+           "status.equals", "createAt.greaterThanOrEqual", "createAt.lessThanOrEqual",
+           "activityBy.equals", "format", PAGED)},
+    {"changes", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "changes", sr_handle_feed,
+     NAMES("after", "size")},
+    {"removal-report", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "reports/removals",
+     sr_handle_removal_report, NAMES("from", "to", "by", "format")},
     {"summary", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "contracts/{id}/summary", sr_handle_summary},
     {"undo", M_POST, SR_SCOPE_WRITE, SR_OWN_PREFIX "removals/{id}/undo", sr_handle_undo,
      NAMES("overrideRules", "reason", "note")},

@@ -10,6 +10,7 @@
 #include "store/codec/codec.h"
 #include "store/codec/packing.h"
 #include "store/migrations/conversion.h"
+#include "store/migrations/old_changes.h"
 #include "store/migrations/settings.h"
 #include "store/tables/contract_terms.h"
 #include "store/tables/contracts.h"
@@ -247,6 +248,7 @@ sr_error *sr_convert_format_2(sr_db *db, const sr_migration *migration, apr_pool
                                      {SQL_CONVERT_UNOWNED_MESSAGES_AFTER, 0, own_message, NULL},
                                      {SQL_CONVERT_FORWARDED_AFTER, 0, own_forwarded, NULL},
                                      {SQL_CONVERT_UNDO_POINTS_AFTER, 0, split_undo_point, NULL},
+                                     {SQL_CONVERT_CHANGES_AFTER, 0, sr_describe_old_change, NULL},
                                      {SQL_CONVERT_CUSTOMER_WORDS_AFTER, 0, respell_customer, NULL},
                                      {SQL_CONVERT_PRODUCT_WORDS_AFTER, 0, respell_product, NULL},
                                      {SQL_CONVERT_DOCUMENTS_AFTER, 0, index_lines, NULL},

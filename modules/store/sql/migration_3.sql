@@ -6,6 +6,7 @@ SELECT (SELECT COUNT(*) FROM old_answers)
     + (SELECT COUNT(*) FROM activity WHERE entity_id = 0 AND event_type LIKE 'CHANGE%')
     + (SELECT 2 * COUNT(*) FROM contracts) + (SELECT COUNT(*) FROM products)
     + (SELECT COUNT(*) FROM changes WHERE state_before LIKE '{%')
+    + (SELECT COUNT(*) FROM changes WHERE type <> 'CONTRACT_PAUSED')
     + (SELECT COUNT(*) FROM contracts c WHERE customer_id <> 0
         AND EXISTS (SELECT 1 FROM activity a WHERE a.entity_id = c.id AND a.shop || '' = c.shop));
 

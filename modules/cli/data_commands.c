@@ -1,5 +1,8 @@
 #include <apr_strings.h>
+#include <dirent.h>
+#include <stdlib.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include "backends/shopify/backend.h"
 #include "backends/shopify/sync.h"
@@ -69,6 +72,15 @@ static void list_warning_kinds(const sr_import *import)
     }
 }
 
+static void list_outcomes(const sr_import *import, apr_pool_t *pool)
+{
+    sr_buffer *counts = sr_buffer_make(pool, 127);
+    for (int i = 0; i < SR_CONTRACT_OUTCOMES; i++)
+        sr_put_format(counts, "%s%" APR_INT64_T_FMT " %s", i ? ", " : "", import->contracts[i],
+                      SR_CONTRACT_OUTCOME_NAMES[i]);
+    sr_say("Contracts: %s.", counts->data);
+}
+
 static void report_import(const sr_import *import, apr_pool_t *pool)
 {
     sr_buffer *counts = sr_buffer_make(pool, 127);
@@ -81,13 +93,44 @@ static void report_import(const sr_import *import, apr_pool_t *pool)
     if (import->warnings.count > import->warnings.first->nelts)
         list_warning_kinds(import);
     list_remarks("skipped", &import->skipped);
-    sr_say("Imported %s.", counts->data);
+    sr_say("%s %s.", import->is_dry_run ? "Would import" : "Imported", counts->data);
+    if (import->is_dry_run)
+        list_outcomes(import, pool);
     for (int i = 0; i < import->shops->nelts; i++)
         sr_say("Shop: %s", APR_ARRAY_IDX(import->shops, i, const char *));
     if (import->skipped.count)
         sr_say("Skipped %" APR_INT64_T_FMT
                " older than what is stored; --force imports those too, unless their ifMatch fails.",
                import->skipped.count);
+}
+
+static apr_status_t remove_folder(void *path)
+{
+    DIR *folder = opendir(path);
+    for (const struct dirent *entry = NULL; folder && (entry = readdir(folder));)
+        unlinkat(dirfd(folder), entry->d_name, 0);
+    if (folder)
+        closedir(folder);
+    return rmdir(path) == 0 ? APR_SUCCESS : APR_EGENERAL;
+}
+
+/* A dry run creates no database. In place of a missing one it has an empty one, until it ends. */
+static sr_error *prepare_store(sr_store **store, bool is_dry_run, apr_pool_t *pool)
+{
+    const char *temporary = NULL;
+    if (is_dry_run && !sr_store_lacks_file(*store))
+        return NULL;
+    if (is_dry_run) {
+        char *folder = apr_temp_dir_get(&temporary, pool) == APR_SUCCESS
+                           ? mkdtemp(apr_pstrcat(pool, temporary, "/subremove-XXXXXX", NULL))
+                           : NULL;
+        if (!folder)
+            return sr_fail(pool, SR_INTERNAL_ERROR, "cannot make a folder in $TMPDIR");
+        apr_pool_cleanup_register(pool, folder, remove_folder, apr_pool_cleanup_null);
+        SR_TRY(sr_store_create(store, apr_pstrcat(pool, folder, "/dry-run.db", NULL),
+                               sr_store_patience(*store), pool));
+    }
+    return sr_store_migrate(&(sr_migration){0}, *store, pool);
 }
 
 sr_error *sr_command_import(const sr_invocation *invocation)
@@ -104,12 +147,15 @@ sr_error *sr_command_import(const sr_invocation *invocation)
                         .source_count = invocation->word_count,
                         .shop = invocation->shop,
                         .is_forced = invocation->is_forced,
+                        .is_dry_run = invocation->is_dry_run,
+                        .changes_through = invocation->changes_through,
                         .maps = invocation->maps,
                         .as_of = invocation->as_of,
                         .show_progress = show_import_progress,
                         .show_applying = show_applying};
-    SR_TRY(sr_store_migrate(&(sr_migration){0}, invocation->store, pool));
-    sr_error *error = sr_import_files(&import, invocation->store, pool);
+    sr_store *store = invocation->store;
+    SR_TRY(prepare_store(&store, import.is_dry_run, pool));
+    sr_error *error = sr_import_files(&import, store, pool);
     if (error && error->code == SR_INVALID_BODY)
         return sr_fail(pool, error->code, "%s. Nothing was imported.", error->message);
     SR_TRY(error);

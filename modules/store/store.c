@@ -1,6 +1,8 @@
 #include "store/store.h"
 
+#include <errno.h>
 #include <pthread.h>
+#include <unistd.h>
 
 #include "base/time/timestamp.h"
 #include "base/wait.h"
@@ -105,6 +107,12 @@ sr_error *sr_store_create(sr_store **result, const char *spec, apr_interval_time
 sr_error *sr_store_migrate(sr_migration *migration, sr_store *store, apr_pool_t *pool)
 {
     return sr_schema_migrate(migration, &store->database, pool);
+}
+
+bool sr_store_lacks_file(const sr_store *store)
+{
+    return sr_store_is_sqlite(store) && access(store->database.target, F_OK) != 0 &&
+           errno == ENOENT;
 }
 
 sr_error *sr_store_backup(sr_store *store, const char *path, apr_pool_t *pool)

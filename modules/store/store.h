@@ -24,6 +24,8 @@ sr_error *sr_store_backup(sr_store *store, const char *path, apr_pool_t *pool);
 
 apr_interval_time_t sr_store_patience(const sr_store *store);
 bool sr_store_is_sqlite(const sr_store *store);
+/* Whether it is a SQLite database that has yet to be created. */
+bool sr_store_lacks_file(const sr_store *store);
 
 /* Runs `work` on a connection. If that turns out to have died while idle, runs it once more. */
 sr_error *sr_store_read(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool);

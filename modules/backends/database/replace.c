@@ -10,7 +10,10 @@ sr_error *sr_replace_document(sr_snapshot *snapshot, sr_db *db, const char *shop
     sr_predecessor predecessor = {.head.row = row, .contract = stored};
     *snapshot = (sr_snapshot){.contract_id = contract->document->id,
                               .state = sr_state_encode(contract->document, &contract->state, pool)};
-    return sr_contract_put(&predecessor, db, shop, contract, tombstones, "", pool);
+    /* The document's own time stays that of the last push. */
+    sr_contract dated = *contract;
+    dated.document = sr_document_dated_as(contract->document, stored->document, pool);
+    return sr_contract_put(&predecessor, db, shop, &dated, tombstones, "", pool);
 }
 
 static apr_array_header_t *without_undone_lowerings(const apr_array_header_t *tombstones,

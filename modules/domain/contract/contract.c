@@ -18,6 +18,17 @@ sr_contract sr_contract_from_document(const sr_document *document, apr_pool_t *p
     return (sr_contract){document, state, 1 + document->billed_cycles};
 }
 
+void sr_contract_set_rounding(sr_contract *contract, bool rounds_half_up, apr_pool_t *pool)
+{
+    if (contract->document->rounds_half_up == rounds_half_up)
+        return;
+    sr_document *document = apr_pmemdup(pool, contract->document, sizeof *document);
+    document->rounds_half_up = rounds_half_up;
+    contract->document = document;
+    if (contract->state.price_source == SR_PRICES_BY_RULES)
+        contract->state.price_source = SR_PRICES_STATED;
+}
+
 int sr_contract_find_line(const sr_contract *contract, const char *line_id)
 {
     for (int i = 0; i < contract->document->line_count; i++) {

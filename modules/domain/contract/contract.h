@@ -110,6 +110,7 @@ typedef struct sr_document {
     const char *discounts_members;
     const char *derived_members; /* see derived_fields.h */
     const char *members;
+    bool rounds_half_up; /* the shop's rule for percentages, which is stored with the state */
 } sr_document;
 
 typedef struct sr_discount_state {
@@ -156,10 +157,16 @@ typedef struct sr_tombstone {
     bool is_extra;       /* a one-time or free line */
     int64_t variant_id;  /* by which to know the line under a new id, or 0 */
     int64_t quantity;    /* that the line was lowered to, or 0 */
+    /* These two are worked out for each push, and not stored. */
+    bool is_held;   /* it stays removed, even if the push has it */
+    int64_t job_id; /* of the bulk removal that took it, or 0 */
 } sr_tombstone;
 
 /* The contract as it was imported. */
 sr_contract sr_contract_from_document(const sr_document *document, apr_pool_t *pool);
+
+/* The prices that it has stand, and the new rule is for what is worked out from now on. */
+void sr_contract_set_rounding(sr_contract *contract, bool rounds_half_up, apr_pool_t *pool);
 
 /* The index of a line that is still on the contract, or SR_UNKNOWN. */
 int sr_contract_find_line(const sr_contract *contract, const char *line_id);

@@ -182,9 +182,16 @@ static void keep_the_rest(const sr_reading *reading, const json_t *json)
     document->members = sr_json_members(rest, pool);
 }
 
-sr_error *sr_document_read(sr_document **result, const json_t *json, apr_pool_t *pool)
+sr_error *sr_document_read(sr_document **document, const json_t *json, apr_pool_t *pool)
+{
+    return sr_document_read_rounded(document, json, false, pool);
+}
+
+sr_error *sr_document_read_rounded(sr_document **result, const json_t *json, bool rounds_half_up,
+                                   apr_pool_t *pool)
 {
     sr_document *document = *result = apr_pcalloc(pool, sizeof *document);
+    document->rounds_half_up = rounds_half_up;
     sr_reading reading = {.document = document,
                           .lines_by_id = apr_hash_make(pool),
                           .discounts_by_id = apr_hash_make(pool),

@@ -9,4 +9,8 @@
  * `json` as it was. */
 sr_error *sr_document_read(sr_document **document, const json_t *json, apr_pool_t *pool);
 
+/* The same under the shop's rule for rounding, which prices the lines that state no price. */
+sr_error *sr_document_read_rounded(sr_document **result, const json_t *json, bool rounds_half_up,
+                                   apr_pool_t *pool);
+
 #endif

@@ -149,3 +149,14 @@ const char *sr_derived_members_for(const sr_document *copy, const sr_document *d
     sr_derived_fields_move(fields, &from, &to, pool);
     return sr_json_members(fields, pool);
 }
+
+bool sr_total_seems_taxed(const sr_document *document, apr_pool_t *pool)
+{
+    const char *members = document->derived_members;
+    json_t *fields = *members ? sr_json_from_members(members, pool) : NULL;
+    figure stated;
+    if (!fields || !find_figure(&stated, fields, "totalPrice", "amount", pool))
+        return false;
+    sr_contract contract = sr_contract_from_document(document, pool);
+    return stated.value > sr_contract_totals(&contract).total;
+}

@@ -21,4 +21,7 @@ void sr_derived_fields_move(json_t *fields, const sr_contract *from, const sr_co
 const char *sr_derived_members_for(const sr_document *copy, const sr_document *document,
                                    apr_pool_t *pool);
 
+/* Whether its totalPrice is above what its lines and shipping come to. */
+bool sr_total_seems_taxed(const sr_document *document, apr_pool_t *pool);
+
 #endif

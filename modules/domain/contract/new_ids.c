@@ -142,6 +142,23 @@ static const bool *find_familiar_lines(const following *work)
     return is_familiar;
 }
 
+static void pass_on(apr_array_header_t *removed, sr_tombstone old, const char *id,
+                    int64_t variant_id)
+{
+    old.id = id;
+    old.variant_id = variant_id;
+    APR_ARRAY_PUSH(removed, sr_tombstone) = old;
+}
+
+static sr_tombstone tombstone_of(const apr_array_header_t *removed, const char *id)
+{
+    for (int i = 0; i < removed->nelts; i++) {
+        if (strcmp(APR_ARRAY_IDX(removed, i, sr_tombstone).id, id) == 0)
+            return APR_ARRAY_IDX(removed, i, sr_tombstone);
+    }
+    return (sr_tombstone){0};
+}
+
 static void follow_lines(const following *work, apr_array_header_t *lookalikes)
 {
     apr_hash_t *gone = apr_hash_make(work->pool);
@@ -165,8 +182,8 @@ static void follow_lines(const following *work, apr_array_header_t *lookalikes)
         if (old != SR_UNKNOWN)
             APR_ARRAY_IDX(work->removed, old, sr_tombstone).variant_id = 0;
         if (old != SR_UNKNOWN && work->is_renumbered)
-            APR_ARRAY_PUSH(work->removed, sr_tombstone) = (sr_tombstone){
-                .id = line->id, .is_extra = is_extra, .variant_id = line->variant_id};
+            pass_on(work->removed, APR_ARRAY_IDX(work->removed, old, sr_tombstone), line->id,
+                    line->variant_id);
         else
             APR_ARRAY_PUSH(lookalikes, int) = i;
     }
@@ -191,8 +208,8 @@ static void follow_discounts(const following *work, apr_array_header_t *lookalik
             continue;
         int old = take(gone, key);
         if (old != SR_UNKNOWN && work->is_renumbered)
-            APR_ARRAY_PUSH(work->removed, sr_tombstone) = (sr_tombstone){
-                .id = discount->id, .is_side_effect = !states[old].is_dropped_by_name};
+            pass_on(work->removed, tombstone_of(work->removed, known->discounts[old].id),
+                    discount->id, 0);
         else if (old != SR_UNKNOWN && states[old].is_dropped_by_name)
             APR_ARRAY_PUSH(lookalikes, int) = i;
     }

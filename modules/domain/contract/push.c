@@ -2,6 +2,8 @@
 
 #include <apr_hash.h>
 
+#include "base/text/text.h"
+#include "base/time/timestamp.h"
 #include "domain/contract/contract_json.h"
 #include "domain/contract/line_identity.h"
 #include "domain/contract/quantities.h"
@@ -48,19 +50,32 @@ static const sr_tombstone *tombstone_of(const pushing *work, const char *id)
     return apr_hash_get(work->removed, id, APR_HASH_KEY_STRING);
 }
 
-/* Marks the lines that were removed and can stay so: a recurring line must remain. */
-static bool *lines_to_keep_out(const pushing *work)
+static const sr_tombstone *held_tombstone_of(const pushing *work, const char *id)
+{
+    const sr_tombstone *tombstone = tombstone_of(work, id);
+    return tombstone && tombstone->is_held ? tombstone : NULL;
+}
+
+/* Marks the lines that stay removed. A recurring line must remain, and what a job took may have
+ * been recalled, so that is the last to be spared. */
+static bool *lines_to_keep_out(pushing *work)
 {
     const sr_document *document = work->push.contract.document;
     bool *is_kept_out = apr_pcalloc(work->pool, sizeof(bool) * (size_t)document->line_count);
+    const sr_tombstone *of_spared = NULL;
     int spared = SR_UNKNOWN;
     for (int i = 0; i < document->line_count; i++) {
+        const sr_tombstone *held = held_tombstone_of(work, document->lines[i].id);
         if (sr_line_sustains(&document->lines[i], &work->kinds[i]) &&
-            (spared == SR_UNKNOWN || !tombstone_of(work, document->lines[i].id)))
+            (spared == SR_UNKNOWN || !held || (of_spared && of_spared->job_id && !held->job_id))) {
             spared = i;
+            of_spared = held;
+        }
     }
+    work->push.spared_line = of_spared ? spared : SR_UNKNOWN;
+    work->push.spared_from = of_spared ? of_spared->job_id : 0;
     for (int i = 0; spared != SR_UNKNOWN && i < document->line_count; i++)
-        is_kept_out[i] = i != spared && tombstone_of(work, document->lines[i].id);
+        is_kept_out[i] = i != spared && held_tombstone_of(work, document->lines[i].id);
     return is_kept_out;
 }
 
@@ -73,7 +88,7 @@ static bool drop_removed_discounts(pushing *work)
     int *covered = apr_palloc(work->pool, sizeof *covered * (size_t)document->line_count);
     bool has_dropped = false;
     for (int i = 0; i < document->discount_count; i++) {
-        const sr_tombstone *tombstone = tombstone_of(work, document->discounts[i].id);
+        const sr_tombstone *tombstone = held_tombstone_of(work, document->discounts[i].id);
         if (!tombstone || (tombstone->is_side_effect && sr_covered_lines(covered, contract, i) > 0))
             continue;
         sr_discount_drop(states, i,
@@ -101,8 +116,8 @@ static bool ships_as_stored(const sr_contract *pushed, const sr_contract *stored
 static void lower_again(pushing *work, const bool *is_kept_out, apr_pool_t *scratch_pool)
 {
     sr_contract *contract = &work->push.contract;
-    const sr_excess *first = (const sr_excess *)work->lowerings.excesses->elts;
-    int count = work->lowerings.excesses->nelts;
+    const sr_excess *first = (const sr_excess *)work->lowerings.held->elts;
+    int count = work->lowerings.held->nelts;
     if (count == 0)
         return;
     int64_t *quantities = sr_quantities_of(contract->document, work->pool);
@@ -165,8 +180,8 @@ static void remove_again(pushing *work, const sr_contract *stored)
 /* A line that is back as a whole is listed as that. */
 static void list_raised(pushing *work)
 {
-    for (int i = 0; i < work->lowerings.excesses->nelts; i++) {
-        sr_excess excess = APR_ARRAY_IDX(work->lowerings.excesses, i, sr_excess);
+    for (int i = 0; i < work->lowerings.raised->nelts; i++) {
+        sr_excess excess = APR_ARRAY_IDX(work->lowerings.raised, i, sr_excess);
         if (!tombstone_of(work, work->push.contract.document->lines[excess.line].id))
             APR_ARRAY_PUSH(work->push.raised_lines, sr_excess) = excess;
     }
@@ -201,43 +216,66 @@ static void remember_absent(pushing *work, const apr_array_header_t *removed)
     }
 }
 
-static sr_push plan_lines(const sr_document *document, const sr_contract *stored,
-                          const apr_array_header_t *tombstones, const sr_rules *rules,
-                          bool is_forced, apr_pool_t *pool)
+static sr_push start_push(const sr_document *document, apr_pool_t *pool)
 {
-    pushing work = {.push = {.contract = sr_contract_from_document(document, pool),
-                             .tombstones = apr_array_make(pool, 0, sizeof(sr_tombstone)),
-                             .restored_lines = apr_array_make(pool, 0, sizeof(int)),
-                             .restored_discounts = apr_array_make(pool, 0, sizeof(int)),
-                             .raised_lines = apr_array_make(pool, 0, sizeof(sr_excess)),
-                             .lookalikes = {apr_array_make(pool, 0, sizeof(int)),
-                                            apr_array_make(pool, 0, sizeof(int))}},
-                    .rules = rules,
-                    .pool = pool};
-    if (!stored)
-        return work.push;
+    return (sr_push){
+        .contract = sr_contract_from_document(document, pool),
+        .tombstones = apr_array_make(pool, 0, sizeof(sr_tombstone)),
+        .restored_lines = apr_array_make(pool, 0, sizeof(int)),
+        .restored_discounts = apr_array_make(pool, 0, sizeof(int)),
+        .raised_lines = apr_array_make(pool, 0, sizeof(sr_excess)),
+        .lookalikes = {apr_array_make(pool, 0, sizeof(int)), apr_array_make(pool, 0, sizeof(int))},
+        .spared_line = SR_UNKNOWN};
+}
+
+/* Whether earlier edits are held against the copy too. */
+static bool holds_all(const sr_push_terms *terms)
+{
+    bool keeps = terms->rules->keeps_removed && terms->horizon.position == SR_NO_POSITION;
+    return !terms->is_forced && (keeps || sr_repeats_time(terms->horizon, terms->last_push));
+}
+
+static apr_array_header_t *find_removed(const sr_push_terms *terms,
+                                        const apr_array_header_t *tombstones,
+                                        bool has_untraced_edit, apr_pool_t *pool)
+{
+    apr_array_header_t *removed = all_removed(terms->stored, tombstones, terms->rules, pool);
+    int absent_count = sr_select_lowerings(tombstones, false, pool)->nelts;
+    for (int i = 0; i < removed->nelts; i++)
+        APR_ARRAY_IDX(removed, i, sr_tombstone).is_held =
+            holds_all(terms) || (has_untraced_edit && i >= absent_count);
+    sr_trace_removals(removed, terms->changes, terms->stored, pool);
+    return removed;
+}
+
+static sr_push plan_lines(const sr_document *document, const sr_push_terms *terms, apr_pool_t *pool)
+{
+    const sr_contract *stored = terms->stored;
+    const apr_array_header_t *tombstones = sr_with_pausing_job(terms->tombstones, 0, pool);
+    pushing work = {.push = start_push(document, pool), .rules = terms->rules, .pool = pool};
+    bool has_untraced_edit =
+        !terms->is_forced &&
+        sr_has_untraced_edit(terms->changes, stored->state.updated_at, terms->horizon);
     work.push.contract.state.shipping_basis = sr_shipping_basis_for(document, stored);
-    apr_array_header_t *removed = all_removed(stored, tombstones, rules, pool);
-    work.lowerings = sr_match_lowerings(document, stored, tombstones, rules, pool);
+    apr_array_header_t *removed = find_removed(terms, tombstones, has_untraced_edit, pool);
+    work.lowerings =
+        sr_match_lowerings(document, stored, tombstones, sr_later_lowerings(terms->changes, pool),
+                           holds_all(terms), terms->rules, pool);
     work.push.carries_lowering = work.lowerings.carried_count > 0;
-    if (removed->nelts == 0 && work.lowerings.excesses->nelts == 0)
+    if (removed->nelts == 0 && work.lowerings.held->nelts == 0 && work.lowerings.raised->nelts == 0)
         return work.push;
-    sr_follow_new_ids(&work.push.lookalikes, removed, document, stored, rules, pool);
+    sr_follow_new_ids(&work.push.lookalikes, removed, document, stored, terms->rules, pool);
     work.removed = apr_hash_make(pool);
     for (int i = 0; i < removed->nelts; i++) {
         const sr_tombstone *tombstone = &APR_ARRAY_IDX(removed, i, sr_tombstone);
         apr_hash_set(work.removed, tombstone->id, APR_HASH_KEY_STRING, tombstone);
     }
-    bool keeps = rules->keeps_removed && !is_forced;
-    if (keeps)
-        remove_again(&work, stored);
-    else
-        list_raised(&work);
+    remove_again(&work, stored);
+    list_raised(&work);
     list_restored(&work);
-    if (!is_forced)
+    if (!terms->is_forced)
         remember_absent(&work, removed);
-    if (keeps)
-        apr_array_cat(work.push.tombstones, work.lowerings.pending);
+    apr_array_cat(work.push.tombstones, work.lowerings.pending);
     return work.push;
 }
 
@@ -254,23 +292,53 @@ static bool has_cause_of_pause(const sr_contract *pushed, const sr_contract *sto
     return false;
 }
 
-sr_push sr_plan_push(const sr_document *document, const sr_contract *stored,
-                     const apr_array_header_t *tombstones, const sr_rules *rules,
-                     const sr_bulk_request *pausing, bool is_forced, apr_pool_t *pool)
+/* The copy has the status that a later pause found. */
+static bool predates_pause(const sr_document *document, const apr_array_header_t *changes)
 {
-    int64_t job_id = sr_pausing_job(tombstones);
+    const sr_past_change *pause = sr_last_later(changes, "CONTRACT_PAUSED");
+    return pause && strcmp(sr_text_or(sr_json_text(pause->taken, "status"), "active"),
+                           sr_text_or(document->status, "active")) == 0;
+}
+
+static void plan_pause(sr_push *push, const sr_push_terms *terms, apr_pool_t *pool)
+{
+    const sr_document *document = push->contract.document;
+    int64_t job_id = sr_pausing_job(terms->tombstones);
     if (!job_id)
-        return plan_lines(document, stored, tombstones, rules, is_forced, pool);
-    sr_push push = plan_lines(document, stored, sr_with_pausing_job(tombstones, 0, pool), rules,
-                              is_forced, pool);
+        return;
     bool is_running = sr_status_is_running(document->status);
-    push.paused_by = is_running || !sr_status_is_known(document->status) ? job_id : 0;
-    push.keeps_pause = is_running && rules->keeps_removed && !is_forced &&
-                       has_cause_of_pause(&push.contract, stored, pausing, pool) &&
-                       !sr_contract_with_status(&push.contract, &push.contract, "paused", pool);
-    if (sr_status_is_paused(push.contract.document->status))
-        push.tombstones = sr_with_pausing_job(push.tombstones, job_id, pool);
+    push->paused_by = is_running || !sr_status_is_known(document->status) ? job_id : 0;
+    push->keeps_pause = is_running &&
+                        (holds_all(terms) || predates_pause(document, terms->changes)) &&
+                        has_cause_of_pause(&push->contract, terms->stored, terms->pausing, pool) &&
+                        !sr_contract_with_status(&push->contract, &push->contract, "paused", pool);
+    if (sr_status_is_paused(push->contract.document->status))
+        push->tombstones = sr_with_pausing_job(push->tombstones, job_id, pool);
+}
+
+sr_push sr_plan_push(const sr_document *document, const sr_push_terms *terms, apr_pool_t *pool)
+{
+    const sr_contract *stored = terms->stored;
+    if (!stored)
+        return start_push(document, pool);
+    sr_restored_again again =
+        sr_restore_again(document, stored, terms->changes, terms->rules, pool);
+    sr_push push = plan_lines(again.document, terms, pool);
+    push.again = again;
+    plan_pause(&push, terms, pool);
+    /* Whoever polls by updatedAt must see that it has changed. */
+    if (!terms->is_forced && sr_push_is_late(document->updated_at, stored->state.updated_at, false))
+        push.contract.state.updated_at = sr_time_advance(stored->state.updated_at, terms->now);
     return push;
+}
+
+bool sr_push_meet_last_line(sr_push *push, const sr_bulk_request *job, apr_pool_t *pool)
+{
+    if (!job->pauses || !sr_status_is_running(push->contract.document->status) ||
+        sr_contract_with_status(&push->contract, &push->contract, "paused", pool))
+        return false;
+    push->tombstones = sr_with_pausing_job(push->tombstones, push->spared_from, pool);
+    return true;
 }
 
 /* A line comes back under the id that it was removed by. If pushes have renumbered it since, that
@@ -297,9 +365,12 @@ apr_array_header_t *sr_tombstones_after_restoring(const sr_document *restored,
                                                   const apr_array_header_t *tombstones,
                                                   const sr_rules *rules, apr_pool_t *pool)
 {
-    sr_rules taking_all = *rules;
-    taking_all.keeps_removed = false;
-    sr_push push = sr_plan_push(restored, stored, tombstones, &taking_all, NULL, false, pool);
+    sr_push_terms knowing_all = {.stored = stored,
+                                 .tombstones = tombstones,
+                                 .rules = rules,
+                                 .horizon.position = INT64_MAX,
+                                 .changes = apr_array_make(pool, 0, sizeof(sr_past_change))};
+    sr_push push = sr_plan_push(restored, &knowing_all, pool);
     for (int i = 0; i < push.restored_lines->nelts; i++)
         forget_later_id(push.tombstones,
                         &restored->lines[APR_ARRAY_IDX(push.restored_lines, i, int)], tombstones);
@@ -328,11 +399,15 @@ static json_t *comparable(const sr_buffer *text, apr_pool_t *pool)
 
 bool sr_push_changes_nothing(const sr_push *push, const sr_contract *stored, apr_pool_t *pool)
 {
-    if (push->contract.state.updated_at != stored->state.updated_at ||
-        push->contract.document->billed_cycles != stored->document->billed_cycles ||
-        stored->state.price_source == SR_PRICES_INCOMPLETE)
+    sr_contract copy = push->contract;
+    if (copy.document->billed_cycles != stored->document->billed_cycles ||
+        stored->state.price_source == SR_PRICES_INCOMPLETE ||
+        copy.document->next_billing_at != stored->document->next_billing_at ||
+        sr_contract_totals(&copy).total != sr_contract_totals(stored).total)
         return false;
-    const sr_buffer *pushed = text_of(&push->contract, pool);
+    copy.document = sr_document_dated_as(copy.document, stored->document, pool);
+    copy.state.updated_at = stored->state.updated_at;
+    const sr_buffer *pushed = text_of(&copy, pool);
     const sr_buffer *present = text_of(stored, pool);
     return strcmp(pushed->data, present->data) == 0 ||
            json_equal(comparable(pushed, pool), comparable(present, pool));

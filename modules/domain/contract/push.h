@@ -1,4 +1,4 @@
-/* A billing system's copy of a contract, held against what has been removed here. */
+/* A billing system's copy of a contract, merged with the edits that were made here. */
 #ifndef SR_DOMAIN_CONTRACT_PUSH_H
 #define SR_DOMAIN_CONTRACT_PUSH_H
 
@@ -7,6 +7,7 @@
 #include "domain/bulk/request.h"
 #include "domain/contract/lowerings.h"
 #include "domain/contract/new_ids.h"
+#include "domain/edit/restore_again.h"
 
 /* Beyond this, the earliest are forgotten. */
 #define SR_MAX_TOMBSTONES (SR_MAX_LINES + SR_MAX_DISCOUNTS)
@@ -24,14 +25,31 @@ typedef struct sr_push {
     int kept_out;          /* how many of its lines and discounts stay removed */
     int64_t paused_by;     /* the bulk removal whose pause the pushed status would end, or 0 */
     bool keeps_pause;
+    sr_restored_again again;
+    /* A line that was to stay removed and is back, since none other would remain, or SR_UNKNOWN. */
+    int spared_line;
+    int64_t spared_from; /* the bulk removal that took it, or 0 */
 } sr_push;
 
-/* `stored` and `tombstones` are NULL for a new contract. A forced push restores all that it has,
- * and leaves nothing remembered. `pausing` is the request of the job that has paused the contract,
- * or NULL if there is none or it has been pruned. */
-sr_push sr_plan_push(const sr_document *document, const sr_contract *stored,
-                     const apr_array_header_t *tombstones, const sr_rules *rules,
-                     const sr_bulk_request *pausing, bool is_forced, apr_pool_t *pool);
+/* What a push meets. For a new contract, only the rules are set. */
+typedef struct sr_push_terms {
+    const sr_contract *stored;
+    const apr_array_header_t *tombstones;
+    const sr_rules *rules;
+    apr_time_t last_push; /* its updatedAt */
+    sr_horizon horizon;
+    /* As in past_changes.h. May be empty if none is later, until a line has to be spared. */
+    const apr_array_header_t *changes;
+    /* The request of the job that has paused the contract; NULL if it has been pruned. */
+    const sr_bulk_request *pausing;
+    bool is_forced; /* it restores all that it has, and leaves nothing remembered */
+    apr_time_t now;
+} sr_push_terms;
+
+sr_push sr_plan_push(const sr_document *document, const sr_push_terms *terms, apr_pool_t *pool);
+
+/* Does to a push with a spared line what its job does to a last line. True if that pauses it. */
+bool sr_push_meet_last_line(sr_push *push, const sr_bulk_request *job, apr_pool_t *pool);
 
 /* For a contract into which some of what was removed is put back. */
 apr_array_header_t *sr_tombstones_after_restoring(const sr_document *restored,
@@ -39,7 +57,8 @@ apr_array_header_t *sr_tombstones_after_restoring(const sr_document *restored,
                                                   const apr_array_header_t *tombstones,
                                                   const sr_rules *rules, apr_pool_t *pool);
 
-/* True if storing it would change nothing that a client can read, now or after a removal. */
+/* True if storing it would change nothing that a client can read, now or after a removal,
+ * other than updatedAt. */
 bool sr_push_changes_nothing(const sr_push *push, const sr_contract *stored, apr_pool_t *pool);
 
 /* Whether a record is too old to replace a stored one. Clocks differ below a second, so within one

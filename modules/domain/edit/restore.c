@@ -179,7 +179,7 @@ static sr_error *seal(sr_contract *sealed, const sr_merging *work, const sr_cont
     SR_TRY(sr_contract_to_json(&json, merged, work->pool));
     sr_derived_fields_move(derived, &work->current, merged, work->pool);
     json_object_update(json, derived);
-    SR_TRY(sr_document_read(&document, json, work->pool));
+    SR_TRY(sr_document_read_rounded(&document, json, merged->document->rounds_half_up, work->pool));
     *sealed = sr_contract_from_document(document, work->pool);
     sealed->cycle = work->current.cycle;
     sealed->state.shipping_basis = merged->state.shipping_basis;
@@ -237,7 +237,8 @@ static sr_error *price_and_seal(sr_restore_plan *plan, const sr_merging *work)
                           sr_json_get(taken, "prices");
     const char *derived_members = sr_derived_fields_take(work->json, work->pool);
     sr_document *document = NULL;
-    sr_error *error = sr_document_read(&document, work->json, work->pool);
+    sr_error *error = sr_document_read_rounded(&document, work->json,
+                                               work->current.document->rounds_half_up, work->pool);
     if (error && error->code == SR_INVALID_BODY)
         return sr_fail(work->pool, SR_UNDO_UNAVAILABLE,
                        "The contract could not be stored with it: %s", error->message);

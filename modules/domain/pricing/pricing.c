@@ -39,11 +39,22 @@ static void allocate(sr_line_price *price, int discount, sr_decimal amount)
     price->total -= amount;
 }
 
+static sr_decimal percentage_of(const sr_document *document, sr_decimal base, sr_decimal percentage)
+{
+    sr_decimal unit = sr_decimal_unit(sr_currency_digits(document->currency));
+    if (!document->rounds_half_up)
+        return sr_decimal_share(base, percentage, unit);
+    sr_decimal rounded = (sr_decimal_share(base, percentage, 1) + unit / 2) / unit * unit;
+    /* A price finer than the currency must not become negative. */
+    return sr_decimal_min(rounded, base / unit * unit);
+}
+
 static void apply_percentage(repricing *work, int discount, sr_decimal percentage)
 {
     for (int i = 0; i < work->covered_count; i++) {
         sr_line_price *price = &work->prices[work->covered[i]];
-        allocate(price, discount, sr_decimal_share(price->total, percentage, work->unit));
+        allocate(price, discount,
+                 percentage_of(work->contract->document, price->total, percentage));
     }
 }
 
@@ -169,8 +180,8 @@ sr_decimal sr_percentage_share(const sr_contract *contract, int discount, sr_dec
     const sr_discount_state *state = &contract->state.discounts[discount];
     if (!state->is_resynced && !terms->is_percentage)
         return -1;
-    return sr_decimal_share(base, state->is_resynced ? state->percentage : terms->value,
-                            sr_decimal_unit(sr_currency_digits(contract->document->currency)));
+    return percentage_of(contract->document, base,
+                         state->is_resynced ? state->percentage : terms->value);
 }
 
 bool sr_has_rejected_discount(const sr_contract *contract)
@@ -185,7 +196,6 @@ bool sr_has_rejected_discount(const sr_contract *contract)
 sr_totals sr_contract_totals(const sr_contract *contract)
 {
     const sr_document *document = contract->document;
-    sr_decimal unit = sr_decimal_unit(sr_currency_digits(document->currency));
     sr_totals totals = {.delivery_price = contract->state.delivery_price};
     for (int i = 0; i < document->line_count; i++) {
         if (!contract->state.line_is_removed[i])
@@ -197,7 +207,7 @@ sr_totals sr_contract_totals(const sr_contract *contract)
             continue;
         sr_decimal left = totals.delivery_price - totals.shipping_discount;
         totals.shipping_discount += discount->is_percentage
-                                        ? sr_decimal_share(left, discount->value, unit)
+                                        ? percentage_of(document, left, discount->value)
                                         : sr_decimal_min(discount->value, left);
     }
     totals.total = totals.subtotal + totals.delivery_price - totals.shipping_discount;

@@ -133,6 +133,7 @@ static bool has_prices_of(const sr_rules *rules, const sr_rules *wanted)
 bool sr_rules_price_alike(const sr_rules *left, const sr_rules *right)
 {
     return left->shipping_mode == right->shipping_mode &&
+           left->rounds_half_up == right->rounds_half_up &&
            strcmp(left->one_time_key, right->one_time_key) == 0 &&
            strcmp(left->free_key, right->free_key) == 0 &&
            strcmp(left->box_key, right->box_key) == 0 && has_prices_of(left, right) &&

@@ -54,6 +54,7 @@ typedef struct sr_rules {
     bool emit_edges;
     bool includes_taxes;
     bool allows_skips;
+    bool rounds_half_up;
     sr_mail_mode mail_mode;
     sr_shipping_mode shipping_mode;
     const char *one_time_key;

@@ -14,19 +14,13 @@ enum {
     MAX_TIERS = 100
 };
 
-static const char *const SETTINGS[] = {"name",
-                                       "freezeUntilMinCycles",
-                                       "emitEdges",
-                                       "mail",
-                                       "attributes",
-                                       "shipping",
-                                       "keepRemoved",
-                                       "timeZone",
-                                       "taxesIncluded",
-                                       "addOnProductIds",
-                                       "skips",
-                                       "reasons",
-                                       NULL};
+static const char *const SETTINGS[] = {"name",          "freezeUntilMinCycles",
+                                       "emitEdges",     "mail",
+                                       "attributes",    "shipping",
+                                       "keepRemoved",   "timeZone",
+                                       "taxesIncluded", "addOnProductIds",
+                                       "skips",         "reasons",
+                                       "rounding",      NULL};
 
 bool sr_setting_is_known(const char *name)
 {
@@ -145,6 +139,11 @@ static sr_error *read_modes(sr_rules *rules, const json_t *json, apr_pool_t *poo
     rules->mail_mode = (sr_mail_mode)choice;
     SR_TRY(read_choice(&choice, json, "settings.shipping", SHIPPING_MODES, pool));
     rules->shipping_mode = (sr_shipping_mode)choice;
+    const char *rounding = sr_json_text(json, "settings.rounding");
+    rules->rounds_half_up = sr_text_equal(rounding, "half-up");
+    if (sr_json_get(json, "settings.rounding") && !rules->rounds_half_up &&
+        !sr_text_equal(rounding, "down"))
+        return sr_field_error(json, "settings.rounding", "\"down\" or \"half-up\"", pool);
     return NULL;
 }
 

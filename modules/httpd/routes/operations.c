@@ -30,6 +30,7 @@ sr_error *sr_handle_import(sr_exchange *exchange)
     sr_import import = {.sources = &source, .source_count = 1};
     SR_TRY(sr_query_bool(&import.is_forced, exchange->query, "force"));
     SR_TRY(sr_query_text(&import.as_of, exchange->query, "asOf"));
+    SR_TRY(sr_query_text(&import.changes_through, exchange->query, "changesThrough"));
     SR_TRY(read_maps(&import, exchange->query));
     SR_TRY(sr_error_at(sr_scanner_open(&source.scanner, exchange->body_file, pool), pool, "%s ",
                        source.name));

@@ -6,11 +6,7 @@
 #include "service/change.h"
 #include "service/import/importer.h"
 
-/* After the first, a transaction only finishes the contract that it is at. */
-static const apr_interval_time_t BATCH_TIME = apr_time_from_msec(60);
 static const apr_interval_time_t LONGEST_BATCH = apr_time_from_msec(250);
-/* SQLite's lock goes to whoever asks next, so those who wait for it need time to wake. */
-static const apr_interval_time_t BATCH_PAUSE = apr_time_from_msec(3);
 
 enum {
     RECORDS_BEFORE_ANALYSIS = 2000
@@ -41,6 +37,7 @@ sr_error *sr_apply_record(sr_importer *importer, const sr_staged_record *record,
                           : apply_json(importer, record, pool);
     if (!error || error->code == SR_STORE_UNAVAILABLE)
         return error;
+    importer->import->contracts[SR_CONTRACT_SKIPPED] += record->kind == SR_RECORD_CONTRACT;
     sr_remark(&importer->import->skipped,
               apr_psprintf(pool, "one of the %s, of contract %" APR_INT64_T_FMT ": %s",
                            SR_RECORD_SECTIONS[record->kind], record->contract_id, error->message));
@@ -61,7 +58,7 @@ static sr_error *apply_some(batch *work, sr_import *import, sr_db *db, apr_pool_
     work->has_more = true;
     for (apr_time_t start = sr_monotonic_now(); sr_monotonic_now() - start < LONGEST_BATCH;) {
         bool may_move_on =
-            !work->shop && (!*importer.shop || sr_monotonic_now() - start < BATCH_TIME);
+            !work->shop && (!*importer.shop || sr_monotonic_now() - start < SR_BATCH_TIME);
         apr_pool_clear(iterpool);
         record.shop = importer.shop;
         SR_TRY(sr_staged_record_take(&record, db, work->import_id, may_move_on, iterpool));
@@ -90,8 +87,10 @@ static sr_error *apply_batch(sr_db *db, void *baton, apr_pool_t *pool)
                     .client_ip = row.client_ip,
                     .idempotency_key = sr_text_or(row.idempotency_key, NULL),
                     .fingerprint = row.fingerprint};
-    sr_import import = {
-        .shop = row.shop, .is_forced = row.is_forced, .call = *row.shop ? &call : NULL};
+    sr_import import = {.shop = row.shop,
+                        .is_forced = row.is_forced,
+                        .position = row.changes_through,
+                        .call = *row.shop ? &call : NULL};
     SR_TRY(sr_import_report_read(&import, row.report, pool));
     SR_TRY(apply_some(work, &import, db, pool));
     work->done_count = import.skipped.count;
@@ -143,7 +142,7 @@ static sr_error *run_batches(batch *work, sr_db_work *step, sr_store *store, sr_
             applying->show_progress(work->done_count, applying->record_count);
         if (applying->next_in_line)
             SR_TRY(sr_staging_flush_if_due(applying->next_in_line, iterpool));
-        apr_sleep(BATCH_PAUSE);
+        apr_sleep(SR_BATCH_PAUSE);
     }
     return NULL;
 }

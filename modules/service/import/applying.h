@@ -7,6 +7,11 @@
 
 #include "service/import/importer.h"
 
+/* After this, a transaction only finishes the contract that it is at. */
+#define SR_BATCH_TIME apr_time_from_msec(60)
+/* SQLite's lock goes to whoever asks next, so those who wait for it need time to wake. */
+#define SR_BATCH_PAUSE apr_time_from_msec(3)
+
 /* Those of one contract, or with 0 the shop's groups and collections. */
 sr_error *sr_apply_contract_records(sr_store *store, int64_t import_id, const char *shop,
                                     int64_t contract_id, apr_pool_t *pool);

@@ -3,8 +3,10 @@
 #include "service/access.h"
 #include "service/change.h"
 #include "service/import/catch_up.h"
+#include "service/import/dry_run.h"
 #include "service/import/importer.h"
 #include "service/import/large.h"
+#include "store/tables/feed.h"
 #include "store/tables/shops.h"
 
 static sr_error *import_small(sr_db *db, void *import, apr_pool_t *pool)
@@ -17,16 +19,44 @@ static sr_error *list_shops(sr_db *db, void *shops, apr_pool_t *pool)
     return sr_shop_list(shops, db, pool);
 }
 
+static sr_error *read_position(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    sr_import *import = baton;
+    return sr_feed_position(&import->position, db, import->shop, import->changes_through, pool);
+}
+
+static sr_error *find_position(sr_import *import, sr_store *store, apr_pool_t *pool)
+{
+    import->position = SR_NO_POSITION;
+    if (!import->changes_through)
+        return NULL;
+    if (!import->shop)
+        return sr_fail(pool, SR_INVALID_PARAMETER, "--changes-through needs --shop");
+    if (import->is_forced)
+        return sr_fail(pool, SR_INVALID_PARAMETER,
+                       "An import cannot both be forced, which takes back every edit, and name the "
+                       "changes that it knows of.");
+    return sr_store_read(store, read_position, import, pool);
+}
+
+static sr_error *import_files(sr_import *import, sr_store *store, apr_pool_t *pool)
+{
+    sr_write write = {.work = import_small, .baton = import, .is_exclusive = true};
+    if (import->is_dry_run)
+        return sr_import_dry_run(import, store, pool);
+    SR_TRY(sr_recover_imports(store, NULL, pool));
+    return sr_import_is_large(import) ? sr_import_large(&(sr_answer){0}, import, store, pool)
+                                      : sr_store_write(store, &write, pool);
+}
+
 sr_error *sr_import_files(sr_import *import, sr_store *store, apr_pool_t *pool)
 {
     apr_array_header_t *earlier = NULL;
-    sr_write write = {.work = import_small, .baton = import, .is_exclusive = true};
     import->shops = apr_array_make(pool, 1, sizeof(const char *));
+    SR_TRY(find_position(import, store, pool));
     SR_TRY(sr_finish_import(store, pool));
-    SR_TRY(sr_recover_imports(store, NULL, pool));
     SR_TRY(sr_store_read(store, list_shops, (void *)&earlier, pool));
-    SR_TRY(sr_import_is_large(import) ? sr_import_large(&(sr_answer){0}, import, store, pool)
-                                      : sr_store_write(store, &write, pool));
+    SR_TRY(import_files(import, store, pool));
     sr_warn_of_new_shops(import, earlier, pool);
     return NULL;
 }
@@ -45,10 +75,17 @@ sr_error *sr_import_upload(sr_answer *answer, const sr_call *call, sr_import *im
     int64_t earlier_id = 0;
     import->shop = call->shop->domain;
     import->call = call;
+    import->is_dry_run = call->is_dry_run;
     SR_TRY(sr_access_shop(call, pool));
+    SR_TRY(find_position(import, store, pool));
     SR_TRY(sr_store_committed_import(&earlier_id, store, pool));
     if (earlier_id)
         SR_TRY(sr_access_snapshot(call, NULL, NULL, pool));
+    if (import->is_dry_run) {
+        SR_TRY(sr_import_dry_run(import, store, pool));
+        *answer = sr_answer_ok(sr_import_report(import, pool));
+        return NULL;
+    }
     if (sr_import_is_large(import)) {
         SR_TRY(sr_replay_look_up(answer, call, pool));
         return answer->is_replay ? NULL : sr_import_large(answer, import, store, pool);

@@ -61,6 +61,11 @@ void sr_import_note_unknown(sr_importer *importer, const char *what);
 bool sr_import_admit(sr_importer *importer, sr_record_kind kind, int64_t id, apr_time_t updated_at,
                      apr_time_t stored_at, bool restores, apr_pool_t *pool);
 
+static inline sr_horizon sr_import_horizon(const sr_import *import, apr_time_t updated_at)
+{
+    return (sr_horizon){import->position, updated_at};
+}
+
 /* Whether to write a record that was admitted. A rehearsal only notes that it would. */
 bool sr_import_writes(const sr_importer *importer, bool is_news);
 
@@ -102,9 +107,10 @@ sr_error *sr_import_check_if_match(const sr_call *call, const sr_contract_head *
 /* warnings.c: warns of what a contract may not mean. */
 void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr_document *document,
                          const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool);
-/* As the contract is read, since its document cannot tell a missing member from null. */
-sr_error *sr_warn_of_missing_method(sr_importer *importer, const json_t *json,
-                                    const sr_document *document, apr_pool_t *pool);
+void sr_warn_of_missing_method(sr_importer *importer, const sr_document *document,
+                               const sr_rules *rules, apr_pool_t *pool);
+void sr_warn_of_habits(sr_importer *importer, const json_t *json, const sr_document *document,
+                       apr_pool_t *pool);
 
 /* What can be said or done of a contract only once its other records are in. */
 typedef enum sr_awaited {

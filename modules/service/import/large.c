@@ -29,8 +29,8 @@ bool sr_import_is_large(const sr_import *import)
     return size > MAX_SMALL_BYTES;
 }
 
-static sr_error *store_shops(sr_import *import, const sr_staging *staging, sr_db *db,
-                             apr_pool_t *pool)
+sr_error *sr_import_staged_shops(sr_import *import, const sr_staging *staging, sr_db *db,
+                                 apr_pool_t *pool)
 {
     sr_import_tally tally = {.pool = pool};
     sr_importer importer = {.import = import, .tally = &tally, .db = db, .pool = pool};
@@ -59,7 +59,7 @@ static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
         return NULL;
     sr_import import = *work->import;
     SR_TRY(sr_import_report_read(&import, sr_import_report(work->import, pool)->data, pool));
-    SR_TRY(store_shops(&import, &work->staging, db, pool));
+    SR_TRY(sr_import_staged_shops(&import, &work->staging, db, pool));
     if (call && call->if_match) {
         sr_contract_head head;
         SR_TRY(sr_contract_head_load(&head, db, call->shop->domain, work->staging.last_contract_id,

@@ -4,7 +4,26 @@
 #include "service/import/record_steps.h"
 #include "store/tables/billing.h"
 #include "store/tables/catalog.h"
-#include "store/tables/shops.h"
+#include "store/tables/pushes.h"
+
+/* Without a cursor its time says so, since an edit moves that on. */
+static sr_error *keep_later_edit(bool *is_kept, sr_importer *importer, const sr_one_off *one_off,
+                                 apr_pool_t *pool)
+{
+    apr_array_header_t *changes = NULL;
+    if (importer->import->position == SR_NO_POSITION)
+        return NULL;
+    SR_TRY(sr_past_changes_load(&changes, importer->db, importer->shop, one_off->contract_id,
+                                sr_import_horizon(importer->import, 0), pool));
+    *is_kept = sr_has_later_one_off_edit(changes, one_off, pool);
+    if (!*is_kept)
+        return NULL;
+    importer->import->imported[SR_RECORD_ONE_OFF]++;
+    sr_import_warn(importer, SR_WARN_EDIT_KEPT, pool,
+                   "one-off %" APR_INT64_T_FMT " had been changed or removed here, and stays so",
+                   one_off->id);
+    return NULL;
+}
 
 static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_pool_t *pool)
 {
@@ -24,8 +43,13 @@ static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_p
         return sr_import_stage(importer, SR_RECORD_ONE_OFF, one_off.id, one_off.contract_id,
                                one_off.updated_at, json, pool);
     sr_warn_of_spellings(importer, SR_RECORD_ONE_OFF, one_off.id, json, pool);
-    if (!sr_import_admit(importer, SR_RECORD_ONE_OFF, one_off.id, one_off.updated_at,
-                         stored.updated_at, stored.is_removed, pool))
+    bool is_kept = false;
+    if (stored.contract_id)
+        SR_TRY(keep_later_edit(&is_kept, importer, &one_off, pool));
+    if (is_kept ||
+        !sr_import_admit(importer, SR_RECORD_ONE_OFF, one_off.id, one_off.updated_at,
+                         stored.updated_at,
+                         stored.is_removed && importer->import->position == SR_NO_POSITION, pool))
         return NULL;
     if (stored.is_removed)
         sr_import_warn(importer, SR_WARN_EDIT_REVERSED, pool,
@@ -49,39 +73,88 @@ static bool differs(const sr_catalog_entry *stored, apr_time_t updated_at, const
     return stored->updated_at != updated_at || !sr_text_equal(stored->json, text->data);
 }
 
-static sr_error *import_group(sr_importer *importer, const json_t *json, apr_pool_t *pool)
-{
-    sr_db *db = importer->db;
+typedef struct group_arrival {
     sr_group group;
     sr_catalog_entry stored;
-    sr_group_selector removed = {0};
-    SR_TRY(sr_group_read(&group, json, pool));
-    if (importer->staging)
-        return sr_import_stage(importer, SR_RECORD_GROUP, group.id, 0, 0, json, pool);
-    SR_TRY(sr_catalog_load(&stored, db, importer->shop, SR_GROUPS, group.id, pool));
-    SR_TRY(sr_group_tombstones_load(&removed.ids, db, importer->shop, group.id, pool));
-    bool has_tombstones = sr_member_count(removed.ids) > 0;
-    sr_group without = group;
-    int restored = sr_member_count(sr_group_remove(&without, &removed, NULL, pool));
-    sr_warn_of_spellings(importer, SR_RECORD_GROUP, group.id, json, pool);
-    if (!sr_import_admit(importer, SR_RECORD_GROUP, group.id, group.updated_at, stored.updated_at,
-                         restored > 0, pool))
+    apr_time_t last_push;
+    sr_group_selector removed; /* all that is remembered */
+    sr_group_selector held;
+} group_arrival;
+
+/* An undated group without a cursor is taken as it is. */
+static sr_error *merge_group(group_arrival *work, sr_importer *importer, apr_pool_t *pool)
+{
+    sr_group *group = &work->group;
+    sr_horizon horizon = sr_import_horizon(importer->import, group->updated_at);
+    apr_array_header_t *changes = NULL;
+    SR_TRY(sr_group_tombstones_load(&work->removed.ids, importer->db, importer->shop, group->id,
+                                    pool));
+    work->held.ids = (sr_member_ids){apr_array_make(pool, 0, sizeof(int64_t)),
+                                     apr_array_make(pool, 0, sizeof(int64_t))};
+    if (sr_member_count(work->removed.ids) == 0 || importer->import->is_forced ||
+        (horizon.position == SR_NO_POSITION && !horizon.time))
         return NULL;
+    SR_TRY(sr_past_changes_load(&changes, importer->db, importer->shop, -group->id, horizon, pool));
+    bool holds_all = sr_repeats_time(horizon, work->last_push) ||
+                     sr_has_untraced_edit(changes, work->stored.updated_at, horizon);
+    work->held.ids =
+        holds_all ? work->removed.ids : sr_later_members(changes, work->removed.ids, pool);
+    int kept = sr_member_count(sr_group_remove(group, &work->held, NULL, pool));
+    if (kept > 0)
+        sr_import_warn(importer, SR_WARN_EDIT_KEPT, pool,
+                       "group %" APR_INT64_T_FMT ": %d of its products and variants had been "
+                       "removed here, and stay%s removed",
+                       group->id, kept, kept == 1 ? "s" : "");
+    return NULL;
+}
+
+static sr_error *store_group(group_arrival *work, sr_importer *importer, apr_pool_t *pool)
+{
+    sr_db *db = importer->db;
+    sr_group *group = &work->group;
+    sr_group without = *group;
+    apr_time_t pushed_at = group->updated_at;
+    int restored = sr_member_count(sr_group_remove(&without, &work->removed, NULL, pool));
     if (restored > 0)
         sr_import_warn(importer, SR_WARN_EDIT_REVERSED, pool,
                        "group %" APR_INT64_T_FMT ": %d of its products and variants had been "
                        "removed here, and %s back",
-                       group.id, restored, restored == 1 ? "is" : "are");
+                       group->id, restored, restored == 1 ? "is" : "are");
+    if (sr_member_count(work->held.ids) > 0 && work->stored.updated_at > pushed_at)
+        group->updated_at = work->stored.updated_at;
     sr_buffer *text = sr_buffer_make(pool, 1023);
-    sr_put_group(text, &group);
-    bool forgets = restored > 0 || (importer->import->is_forced && has_tombstones);
-    if (!sr_import_writes(importer, forgets || differs(&stored, group.updated_at, text)))
+    sr_put_group(text, group);
+    bool forgets =
+        restored > 0 || (importer->import->is_forced && sr_member_count(work->removed.ids) > 0);
+    if (!sr_import_writes(importer, forgets || pushed_at != work->last_push ||
+                                        differs(&work->stored, group->updated_at, text)))
         return NULL;
-    if (forgets)
-        SR_TRY(sr_group_tombstones_clear(db, importer->shop, group.id, pool));
+    if (forgets) {
+        SR_TRY(sr_group_tombstones_clear(db, importer->shop, group->id, pool));
+        SR_TRY(sr_group_tombstones_add(db, importer->shop, group->id, work->held.ids, pool));
+    }
     if (restored > 0)
-        SR_TRY(sr_tell_jobs_of_group(db, importer->shop, &group, pool));
-    return sr_group_save(db, importer->shop, &group, pool);
+        SR_TRY(sr_tell_jobs_of_group(db, importer->shop, group, pool));
+    SR_TRY(sr_group_save(db, importer->shop, group, pool));
+    return sr_group_note_push(db, importer->shop, group->id, pushed_at, pool);
+}
+
+static sr_error *import_group(sr_importer *importer, const json_t *json, apr_pool_t *pool)
+{
+    group_arrival work = {0};
+    SR_TRY(sr_group_read(&work.group, json, pool));
+    int64_t id = work.group.id;
+    if (importer->staging)
+        return sr_import_stage(importer, SR_RECORD_GROUP, id, 0, 0, json, pool);
+    SR_TRY(sr_catalog_load(&work.stored, importer->db, importer->shop, SR_GROUPS, id, pool));
+    work.last_push = work.stored.updated_at;
+    SR_TRY(sr_group_last_push(&work.last_push, importer->db, importer->shop, id, pool));
+    sr_warn_of_spellings(importer, SR_RECORD_GROUP, id, json, pool);
+    if (!sr_import_admit(importer, SR_RECORD_GROUP, id, work.group.updated_at, work.last_push,
+                         false, pool))
+        return NULL;
+    SR_TRY(merge_group(&work, importer, pool));
+    return store_group(&work, importer, pool);
 }
 
 static sr_error *import_collection(sr_importer *importer, const json_t *json, apr_pool_t *pool)

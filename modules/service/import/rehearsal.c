@@ -78,8 +78,8 @@ static sr_error *judge_all(sr_db *db, void *baton, apr_pool_t *pool)
                                    .has_news = &work->has_news,
                                    .db = db,
                                    .pool = pool};
-    SR_TRY(sr_scratch_records_each(work->staging->scratch, work->staging->row.id, judge_record,
-                                   work, pool));
+    SR_TRY(sr_scratch_records_each(work->staging->scratch, work->staging->row.id, NULL,
+                                   judge_record, work, pool));
     return settle_awaited(work);
 }
 

@@ -3,6 +3,9 @@
 const char *const SR_RECORD_SECTIONS[SR_RECORD_KINDS] = {"contracts", "billingAttempts", "oneOffs",
                                                          "groups",    "collections",     "skips"};
 
+const char *const SR_CONTRACT_OUTCOME_NAMES[SR_CONTRACT_OUTCOMES] = {"new", "changed", "unchanged",
+                                                                     "skipped"};
+
 static void put_remarks(sr_buffer *body, const char *name, const char *count_name,
                         const sr_remarks *remarks)
 {
@@ -40,6 +43,10 @@ sr_buffer *sr_import_report(const sr_import *import, apr_pool_t *pool)
         if (kind != SR_RECORD_SKIPS || import->imported[kind])
             sr_put_int_member(body, SR_RECORD_SECTIONS[kind], import->imported[kind]);
     }
+    sr_put_char(body, '}');
+    sr_put_raw_member(body, "contracts", "{");
+    for (int outcome = 0; outcome < SR_CONTRACT_OUTCOMES; outcome++)
+        sr_put_int_member(body, SR_CONTRACT_OUTCOME_NAMES[outcome], import->contracts[outcome]);
     sr_put_char(body, '}');
     put_remarks(body, "skipped", "skippedCount", &import->skipped);
     put_remarks(body, "warnings", "warningCount", &import->warnings);
@@ -79,6 +86,9 @@ sr_error *sr_import_report_read(sr_import *import, const char *text, apr_pool_t 
     for (int kind = 0; kind < SR_RECORD_KINDS; kind++)
         import->imported[kind] = json_integer_value(
             json_object_get(json_object_get(report, "imported"), SR_RECORD_SECTIONS[kind]));
+    for (int outcome = 0; outcome < SR_CONTRACT_OUTCOMES; outcome++)
+        import->contracts[outcome] = json_integer_value(json_object_get(
+            json_object_get(report, "contracts"), SR_CONTRACT_OUTCOME_NAMES[outcome]));
     import->skipped = read_remarks(report, "skipped", "skippedCount", pool);
     import->warnings = read_remarks(report, "warnings", "warningCount", pool);
     for (sr_warning_kind kind = 0; kind < SR_WARNING_KINDS; kind++)

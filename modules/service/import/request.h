@@ -30,11 +30,24 @@ typedef enum sr_record_kind {
 /* Each kind's section in a shop file. */
 extern const char *const SR_RECORD_SECTIONS[SR_RECORD_KINDS];
 
+typedef enum sr_contract_outcome {
+    SR_CONTRACT_NEW,
+    SR_CONTRACT_CHANGED,
+    SR_CONTRACT_UNCHANGED,
+    SR_CONTRACT_SKIPPED,
+    SR_CONTRACT_OUTCOMES
+} sr_contract_outcome;
+
+extern const char *const SR_CONTRACT_OUTCOME_NAMES[SR_CONTRACT_OUTCOMES];
+
 typedef struct sr_import {
     const sr_import_source *sources;
     int source_count;
     const char *shop; /* NULL lets each shop file name its own */
     bool is_forced;
+    bool is_dry_run;
+    const char *changes_through; /* a cursor of the shop's feed, or NULL */
+    int64_t position;            /* the import works that out from it: see sr_horizon */
     /* For rows, as they were given; each may be NULL. */
     const apr_array_header_t *maps; /* of const char * */
     const char *as_of;
@@ -44,6 +57,7 @@ typedef struct sr_import {
     void (*show_applying)(int64_t done, int64_t total);
 
     int64_t imported[SR_RECORD_KINDS];
+    int64_t contracts[SR_CONTRACT_OUTCOMES];
     apr_array_header_t *shops; /* of const char *, in the order met; NULL for an upload */
     sr_remarks skipped;
     sr_remarks warnings;

@@ -25,11 +25,14 @@ sr_error *sr_staging_start(sr_staging *staging, const sr_import *import, sr_stor
 {
     const sr_call *call = import->call ? import->call : &(sr_call){0};
     *staging = (sr_staging){.store = store,
-                            .is_private = !call->idempotency_key && !call->if_match,
+                            .is_private =
+                                import->is_dry_run || (!call->idempotency_key && !call->if_match),
+                            .stays_private = import->is_dry_run,
                             .row = {.id = 1 + sr_random_below(INT64_MAX - 1),
                                     .status = SR_STAGED_STAGING,
                                     .touched_at = apr_time_now(),
                                     .is_forced = import->is_forced,
+                                    .changes_through = import->position,
                                     .shop = call->shop ? call->shop->domain : NULL,
                                     .actor = sr_actor_of(&call->principal, pool),
                                     .client_ip = call->client_ip,
@@ -125,7 +128,7 @@ sr_error *sr_staging_publish(sr_staging *staging, apr_pool_t *pool)
     if (!staging->is_private)
         return NULL;
     staging->is_private = false;
-    return sr_scratch_records_each(staging->scratch, staging->row.id, publish_record, staging,
+    return sr_scratch_records_each(staging->scratch, staging->row.id, NULL, publish_record, staging,
                                    pool);
 }
 
@@ -146,7 +149,7 @@ sr_error *sr_staging_add(sr_staging *staging, sr_staged_record record, int64_t i
     if (record.contract_id)
         SR_TRY(sr_scratch_owner_put(staging->scratch, record.shop, record.kind, id,
                                     record.contract_id, pool));
-    if (record.contract_id && staging->is_private)
+    if (record.contract_id && staging->is_private && !staging->stays_private)
         SR_TRY(publish_if_newer(staging, &record, id, updated_at, pool));
     if (record.kind == SR_RECORD_CONTRACT)
         staging->last_contract_id = id;

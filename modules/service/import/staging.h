@@ -21,6 +21,7 @@ typedef struct sr_staging {
     sr_store *store;
     sr_db *scratch; /* stands in for the database where reading needs one */
     bool is_private;
+    bool stays_private; /* for a dry run */
     sr_staged_import row;
     apr_time_t added_at; /* the row, on the monotonic clock; 0 until then */
     int64_t record_count;

@@ -1,10 +1,10 @@
 #include <apr_strings.h>
 
+#include "domain/contract/derived_fields.h"
 #include "domain/contract/schedule.h"
 #include "domain/pricing/shipping.h"
 #include "domain/pricing/stated_prices.h"
 #include "service/import/importer.h"
-#include "store/tables/shops.h"
 
 static void warn_of_line(sr_importer *importer, sr_warning_kind kind, const sr_document *document,
                          int line, const char *concern, apr_pool_t *pool)
@@ -92,19 +92,34 @@ void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr
     sr_import_await(importer, document->id, SR_AWAITS_ATTEMPTS);
 }
 
-sr_error *sr_warn_of_missing_method(sr_importer *importer, const json_t *json,
-                                    const sr_document *document, apr_pool_t *pool)
+void sr_warn_of_missing_method(sr_importer *importer, const sr_document *document,
+                               const sr_rules *rules, apr_pool_t *pool)
 {
-    const sr_rules *rules = NULL;
-    if (json_object_get(json, "deliveryMethod"))
-        return NULL;
+    if (rules->shipping_rate_count == 0)
+        return;
     sr_contract contract = sr_contract_from_document(document, pool);
-    SR_TRY(sr_shop_rules(&rules, importer->db, importer->shop, NULL, pool));
-    if (rules->shipping_rate_count > 0 && sr_has_something_to_ship(&contract))
+    if (sr_has_something_to_ship(&contract))
         sr_import_warn(importer, SR_WARN_NO_DELIVERY_METHOD, pool,
                        "contract %" APR_INT64_T_FMT ": it has goods to ship and no deliveryMethod, "
                        "so its deliveryPrice will not follow the shop's rates; give one, or null "
                        "if nothing is shipped",
                        document->id);
-    return NULL;
+}
+
+/* These are habits of the exporting system, so one contract speaks for all. */
+void sr_warn_of_habits(sr_importer *importer, const json_t *json, const sr_document *document,
+                       apr_pool_t *pool)
+{
+    const sr_remarks *so_far = importer->import->warnings_by_kind;
+    if (!so_far[SR_WARN_DELETED_FLAG].count && json_is_true(json_object_get(json, "deleted")))
+        sr_import_warn(importer, SR_WARN_DELETED_FLAG, pool,
+                       "contract %" APR_INT64_T_FMT ": \"deleted\": true does nothing, on this or "
+                       "any other contract; to end one, give it the status CANCELLED",
+                       document->id);
+    if (!so_far[SR_WARN_TOTAL_WITH_TAX].count && sr_total_seems_taxed(document, pool))
+        sr_import_warn(
+            importer, SR_WARN_TOTAL_WITH_TAX, pool,
+            "contract %" APR_INT64_T_FMT ": its totalPrice seems to hold tax, as may "
+            "others; an edit leaves that tax as it was, so do not charge from totalPrice",
+            document->id);
 }

@@ -217,6 +217,12 @@ static void encode_discount_state(sr_buffer *buffer, const sr_discount_state *di
         sr_encode_json(buffer, "=");
 }
 
+/* Added to a state's price source. Prices by the rules are not stored, so their rounding must be.
+ */
+enum {
+    HALF_UP = SR_PRICES_INCOMPLETE + 1
+};
+
 /* A mark for each line comes first, where SQL can find it: see contract_terms. */
 const char *sr_state_encode(const sr_document *document, const sr_state *state, apr_pool_t *pool)
 {
@@ -228,7 +234,7 @@ const char *sr_state_encode(const sr_document *document, const sr_state *state, 
     sr_encode_int(buffer, state->updated_at);
     sr_encode_decimal(buffer, state->delivery_price);
     sr_encode_int(buffer, state->shipping_basis);
-    sr_encode_int(buffer, state->price_source);
+    sr_encode_int(buffer, state->price_source + (document->rounds_half_up ? HALF_UP : 0));
     for (int i = 0; i < document->discount_count; i++)
         encode_discount_state(buffer, &state->discounts[i]);
     for (int i = 0; state->prices && i < document->line_count; i++) {
@@ -250,15 +256,17 @@ static sr_line_price decode_line_price(sr_cursor *cursor, const sr_document *doc
     return document->lines[line].imported_price;
 }
 
-sr_error *sr_state_decode(sr_state *state, const sr_document *document, char *text,
-                          apr_pool_t *pool)
+/* Gives the document its rounding. */
+static sr_error *decode_state(sr_state *state, sr_document *document, char *text, apr_pool_t *pool)
 {
     sr_cursor cursor = {text, SR_SCHEMA_VERSION, false, pool};
     state->line_is_removed = sr_decode_removed_flags(&cursor, document->line_count);
     state->updated_at = sr_decode_int(&cursor, 0, INT64_MAX);
     state->delivery_price = sr_decode_decimal(&cursor);
     state->shipping_basis = sr_decode_int(&cursor, SR_SHIPPING_AGREED, SR_MAX_DELIVERIES);
-    state->price_source = (sr_price_source)sr_decode_int(&cursor, 0, SR_PRICES_INCOMPLETE);
+    int64_t source = sr_decode_int(&cursor, 0, HALF_UP + SR_PRICES_INCOMPLETE);
+    state->price_source = (sr_price_source)(source % HALF_UP);
+    document->rounds_half_up = source >= HALF_UP;
     state->discounts = sr_decode_discount_states(&cursor, document->discount_count);
     if (!cursor.is_damaged && !*cursor.next && state->price_source == SR_PRICES_BY_RULES) {
         state->prices = sr_rule_prices(&(sr_contract){document, *state, 0}, false, pool);
@@ -271,6 +279,17 @@ sr_error *sr_state_decode(sr_state *state, const sr_document *document, char *te
     }
     state->prices = prices;
     return sr_cursor_finish(&cursor);
+}
+
+sr_error *sr_state_decode(sr_state *state, const sr_document *document, char *text,
+                          apr_pool_t *pool)
+{
+    sr_document as_then = *document;
+    sr_contract contract = {.document = &as_then};
+    SR_TRY(decode_state(&contract.state, &as_then, text, pool));
+    sr_contract_set_rounding(&contract, document->rounds_half_up, pool);
+    *state = contract.state;
+    return NULL;
 }
 
 sr_error *sr_lone_document_decode(sr_document **document, char *text, apr_pool_t *pool)
@@ -286,7 +305,7 @@ sr_error *sr_contract_decode(sr_contract *contract, char *document_text, char *s
     SR_TRY(sr_lone_document_decode(&document, document_text, pool));
     contract->document = document;
     contract->cycle = 1 + document->billed_cycles;
-    return sr_state_decode(&contract->state, document, state_text, pool);
+    return decode_state(&contract->state, document, state_text, pool);
 }
 
 /* Ids hold no space, and start with a letter. A line's may follow its variant and "=", or "+" for

@@ -2,14 +2,15 @@
 
 -- name: staged_import_add
 INSERT INTO staged_imports (id, status, touched_at, report, is_forced, shop, actor, client_ip,
-    idempotency_key, fingerprint)
-VALUES (?1, 'staging', ?2, '', ?3, ?4, ?5, ?6, ?7, ?8);
+    idempotency_key, fingerprint, changes_through)
+VALUES (?1, 'staging', ?2, '', ?3, ?4, ?5, ?6, ?7, ?8, ?9);
 
 -- name: staged_imports_list (scans)
 SELECT id, status, touched_at FROM staged_imports;
 
 -- name: staged_import_load
-SELECT status, touched_at, report, is_forced, shop, actor, client_ip, idempotency_key, fingerprint
+SELECT status, touched_at, report, is_forced, shop, actor, client_ip, idempotency_key, fingerprint,
+    changes_through
 FROM staged_imports WHERE id = ?1;
 
 -- name: staged_import_update

@@ -38,7 +38,9 @@ sr_error *sr_contract_from_row(sr_stored_contract *stored, sr_db *db, const char
     /* Attempts may come inside the contract, as records of their own, or both. */
     if (1 + row[2].number > stored->contract.cycle)
         stored->contract.cycle = 1 + row[2].number;
-    return sr_shop_rules(&stored->rules, db, shop, row[5].text, pool);
+    SR_TRY(sr_shop_rules(&stored->rules, db, shop, row[5].text, pool));
+    sr_contract_set_rounding(&stored->contract, stored->rules->rounds_half_up, pool);
+    return NULL;
 }
 
 static sr_error *load(sr_stored_contract *stored, sr_db *db, const char *shop, int64_t id,
@@ -69,10 +71,10 @@ sr_error *sr_contract_head_load(sr_contract_head *head, sr_db *db, const char *s
 {
     const sr_value *row = NULL;
     SR_TRY(sr_db_select_one(&row, db, SQL_CONTRACT_HEAD, SR_ARGS(SR_TEXT(shop), SR_INT(id)), pool));
-    *head = row ? (sr_contract_head){row[0].number,     {row[1].number, row[2].number},
-                                     row[3].number,     row[4].text,
-                                     row[5].number,     row[6].number,
-                                     row[7].number != 0}
+    *head = row ? (sr_contract_head){row[0].number,      {row[1].number, row[2].number},
+                                     row[3].number,      row[4].text,
+                                     row[5].number,      row[6].number,
+                                     row[7].number != 0, row[8].number}
                 : (sr_contract_head){.source_revision = ""};
     return NULL;
 }

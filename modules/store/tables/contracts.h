@@ -39,6 +39,9 @@ typedef struct sr_contract_head {
     apr_time_t
         erased_at; /* 0 unless it is stored without its customer: see sr_contract_mark_erased() */
     bool has_skips;
+    /* The updatedAt of the last push that changed nothing else. The later of this and the
+     * document's is that of the last push. */
+    apr_time_t pushed_at;
 } sr_contract_head;
 
 /* What a new document takes the place of. */

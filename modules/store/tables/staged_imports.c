@@ -22,7 +22,8 @@ sr_error *sr_staged_import_add(sr_db *db, const sr_staged_import *import, apr_po
                      SR_ARGS(SR_INT(import->id), SR_INT(import->touched_at),
                              SR_INT(import->is_forced), SR_TEXT(import->shop),
                              SR_TEXT(import->actor), SR_TEXT(import->client_ip),
-                             SR_TEXT(import->idempotency_key), SR_TEXT(import->fingerprint)),
+                             SR_TEXT(import->idempotency_key), SR_TEXT(import->fingerprint),
+                             SR_INT(import->changes_through)),
                      pool);
 }
 
@@ -41,7 +42,8 @@ sr_error *sr_staged_import_load(sr_staged_import *import, sr_db *db, int64_t id,
                                      row[5].text,
                                      row[6].text,
                                      row[7].text,
-                                     row[8].text};
+                                     row[8].text,
+                                     row[9].number};
     return NULL;
 }
 
@@ -170,14 +172,14 @@ static sr_staged_record record_from(const sr_value *row)
                               .packed = row[5]};
 }
 
-sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, sr_staged_visitor *visit,
-                                  void *baton, apr_pool_t *pool)
+sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, const sr_staged_record *first,
+                                  sr_staged_visitor *visit, void *baton, apr_pool_t *pool)
 {
     apr_pool_t *page_pool = NULL;
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&page_pool, pool);
     apr_pool_create(&iterpool, pool);
-    sr_staged_record last = {.shop = ""};
+    sr_staged_record last = first ? *first : (sr_staged_record){.shop = ""};
     int64_t last_seq = 0;
     for (bool goes_on = true; goes_on;) {
         sr_rows rows;

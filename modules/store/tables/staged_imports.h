@@ -25,6 +25,7 @@ typedef struct sr_staged_import {
     const char *client_ip;
     const char *idempotency_key;
     const char *fingerprint;
+    int64_t changes_through; /* a position in the feed, as in sr_horizon; also for a command */
 } sr_staged_import;
 
 typedef struct sr_staged_record {
@@ -75,11 +76,11 @@ sr_error *sr_staged_record_take(sr_staged_record *record, sr_db *db, int64_t imp
                                 bool may_move_on, apr_pool_t *pool);
 
 /* Visits a scratch database's records in the order in which they would be taken, and leaves them.
- * Their bodies are only packed. */
+ * Their bodies are only packed. `first` names the shop and contract to begin at, or is NULL. */
 typedef sr_error *sr_staged_visitor(bool *goes_on, sr_staged_record *record, void *baton,
                                     apr_pool_t *iterpool);
-sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, sr_staged_visitor *visit,
-                                  void *baton, apr_pool_t *pool);
+sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, const sr_staged_record *first,
+                                  sr_staged_visitor *visit, void *baton, apr_pool_t *pool);
 
 typedef enum sr_staged_scope {
     SR_OF_SHOP, /* finds only the first */

@@ -172,7 +172,7 @@ def test_a_kill_leaves_all_or_nothing(db, folder, status):
 
 
 @pytest.mark.parametrize("options, stamp, is_back, report", [
-    ([], "2026-02-06T09:00:00Z", False, "skipped contract 7: its updatedAt"),
+    ([], "2026-02-06T09:00:00Z", False, "removed here, and stays removed"),
     ([], LATER, True, "had been removed here, and is back"),
     (["--force"], "2026-02-06T09:00:00Z", True, "had been removed here, and is back")])
 def test_a_removal_made_while_it_reads_is_served_and_reported(serve, db, folder, shim, options,
@@ -287,7 +287,7 @@ def test_one_change_among_unchanged_records_is_imported(db, folder, section):
     assert "Changed" in str(db.export(SHOP)[section]) and leftovers(db) == 0
 
 
-@pytest.mark.parametrize("options, report", [([], "skipped contract 7: its updatedAt"),
+@pytest.mark.parametrize("options, report", [([], "removed here, and stays removed"),
                                              (["--force"], "had been removed here, and is back")])
 def test_a_removal_during_an_unchanged_import_is_held_against_it(serve, db, folder, shim, options,
                                                                  report):

@@ -13,8 +13,9 @@ def test_a_late_push_cannot_bring_a_removed_line_back(api):
     edited = line_ids(api.remove(1001, line_id("Decaf")).ok())
 
     report = upload(api, [pushed, made_contract(7, 1)]).ok()
-    assert (report["imported"]["contracts"], report["skippedCount"]) == (1, 1)
-    assert report["skipped"][0].startswith("contract 1001: its updatedAt (2026-02-05T09:00:00Z)")
+    assert report["contracts"] == {"new": 1, "changed": 0, "unchanged": 1, "skipped": 0}
+    assert report["warnings"] == \
+        ["contract 1001: 1 of its lines and discounts had been removed here, and stays removed"]
     assert line_ids(api.contract(1001)) == edited
     assert line_ids(api.contract(7)) == [made_line_id(7, 0)]
 
@@ -28,7 +29,7 @@ def test_the_command_reports_late_records_and_force_takes_them(api, db):
     api.remove(1001, line_id("Decaf")).ok()
     api.remove_one_off(1004, 504, 9001).ok()
     edited = db.export(SHOP)
-    late = {"shop": SHOP, "contracts": plain_shop()["contracts"][:1],
+    late = {"shop": SHOP, "contracts": [{**plain_shop()["contracts"][0], "updatedAt": EARLIER}],
             "oneOffs": [{**plain_shop()["oneOffs"][0], "updatedAt": EARLIER}]}
     result = db.load(late)
     assert "skipped contract 1001" in result.stderr and "skipped one-off 1" in result.stderr
@@ -58,8 +59,8 @@ def test_which_version_of_a_record_wins(db, section):
 def test_a_late_push_cannot_refill_a_group(api):
     emptied = api.remove_from_group(301, deleteAllProductsAndVariants="true").ok()
     late = {"groups": [{**plain_shop()["groups"][0], "updatedAt": EARLIER}]}
-    assert upload(api, late).ok()["skippedCount"] == 1
-    assert api.get("subscription-groups/301").ok() == emptied
+    assert upload(api, late).ok()["warnings"][0].endswith("stay removed")
+    assert api.get("subscription-groups/301").ok() == {**emptied, "updatedAt": EARLIER}
 
 
 @pytest.mark.per_store

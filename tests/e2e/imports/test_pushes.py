@@ -148,7 +148,7 @@ def test_quick_removals_do_not_run_ahead_of_the_clock(api, db):
     assert api.contract(1)["status"] == "CANCELLED"
 
 
-def test_within_one_second_only_what_restores_is_skipped(api):
+def test_within_one_second_nothing_that_was_removed_comes_back(api):
     shop = plain_shop()
     group, one_off = ({**shop[name][0], "updatedAt": LATER} for name in ("groups", "oneOffs"))
     copy = {**read(api)[0], "updatedAt": LATER}
@@ -157,7 +157,9 @@ def test_within_one_second_only_what_restores_is_skipped(api):
     after = api.remove(1001, DECAF).ok()
     api.remove_from_group(301, productIds=11).ok()
     api.remove_one_off(1004, one_off["billingAttemptId"], one_off["variantId"]).ok()
-    assert ["would bring back" in each for each in upload(api, stale).ok()["skipped"]] == [True] * 3
+    report = upload(api, stale).ok()
+    assert ["would bring back" in each for each in report["skipped"]] == [True]
+    assert [each.endswith("stays removed") for each in report["warnings"]] == [True] * 2
 
     fresh = {"contracts": [{**after, "status": "PAUSED", "updatedAt": LATER}],
              "groups": [{**group, "productIds": [12, 77]}]}
@@ -210,7 +212,7 @@ def test_new_pricing_rules_affect_neither_a_push_nor_an_undo(api, db):
     copy, tag = read(api, 1002)
     removed = api.remove(1001, DECAF)
     stock(db, shippingRates=NEW_RATES)
-    push(api, copy, **matching(tag)).ok()
+    push(api, {**copy, "note": "New"}, **matching(tag)).ok()
     assert read(api, 1002)[1] == '"3"'
     undone = api.undo(removed.json["removal"]["id"], **matching(removed.headers["ETag"]))
     assert (undone.status, undone.headers["ETag"], read(api)[1]) == (200, '"4"', '"4"')

@@ -27,6 +27,8 @@ static const char USAGE[] =
     "\n"
     "  import [--shop DOMAIN] [--force] FILE...  load shop files or contracts; - is standard "
     "input\n"
+    "         [--changes-through CURSOR]         the last change of the feed that they reflect\n"
+    "         [--dry-run]                        report, and change nothing\n"
     "         [--map NAME=COLUMN]...             for CSV: which column holds a field\n"
     "         [--as-of TIME]                     for CSV: the time of rows without updatedAt\n"
     "  orders --shop DOMAIN --due-before TIME [--format json|csv]\n"
@@ -62,6 +64,8 @@ static const struct option OPTIONS[] = {
     {"as-of", required_argument, NULL, 'A'},
     {"due-before", required_argument, NULL, 'B'},
     {"format", required_argument, NULL, 'O'},
+    {"changes-through", required_argument, NULL, 'T'},
+    {"dry-run", no_argument, NULL, 'N'},
     {"force", no_argument, NULL, 'f'},
     {"long", no_argument, NULL, 'L'},
     {"failed", no_argument, NULL, 'l'},
@@ -87,7 +91,7 @@ typedef struct command {
 } command;
 
 static const command COMMANDS[] = {
-    {"import", sr_command_import, "d", "sfMA", 1, INT_MAX},
+    {"import", sr_command_import, "d", "sfMATN", 1, INT_MAX},
     {"orders", sr_command_orders, "dsB", "O", 0, 0},
     {"export", sr_command_export, "ds", "", 0, 0},
     {"shops", sr_command_shops, "d", "", 0, 0},
@@ -146,6 +150,8 @@ static sr_error *run_command(int count, char **words, const char *const given[],
                                 .email = given['e'],
                                 .max_vacuum_bytes = given['m'],
                                 .maps = maps,
+                                .changes_through = given['T'],
+                                .is_dry_run = given['N'] != NULL,
                                 .as_of = given['A'],
                                 .due_before = given['B'],
                                 .format = given['O'],

@@ -160,7 +160,7 @@ sr_error *sr_overlay_document(sr_document **whole, sr_document *partial, uint64_
     SR_TRY(sr_contract_to_json(&news, &pushed, pool));
     sr_overlay_header(json, news, &work);
     sr_overlay_lines(json, news, &base, &work);
-    SR_TRY(sr_document_read(whole, json, pool));
+    SR_TRY(sr_document_read_rounded(whole, json, rules->rounds_half_up, pool));
     (*whole)->billed_cycles = stored->document->billed_cycles;
     unwind_shipping(*whole, &work);
     move_derived_fields(*whole, &work);

@@ -90,7 +90,7 @@ const sr_route SR_ROUTES[] = {
     {"next-orders", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "next-orders", sr_handle_next_orders,
      NAMES("dueBefore", "format")},
     {"import", M_POST, SR_SCOPE_ADMIN, SR_OWN_PREFIX "import", sr_handle_import,
-     NAMES("force", "map", "asOf"), SR_BODY_IN_FILE, true},
+     NAMES("force", "map", "asOf", "changesThrough"), SR_BODY_IN_FILE},
     {"outbox", M_GET, SR_SCOPE_ADMIN, SR_OWN_PREFIX "outbox", sr_handle_outbox,
      NAMES("status", PAGED)},
     {"outbox-retry", M_POST, SR_SCOPE_ADMIN, SR_OWN_PREFIX "outbox/{id}/retry", sr_handle_retry,

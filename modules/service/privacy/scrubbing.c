@@ -132,6 +132,7 @@ static sr_error *scrub_document(contract_scrubbing *work, apr_pool_t *pool)
     /* The source's clock may be ahead of ours, and the copy that we hold is no later one. */
     apr_time_t now = apr_time_now();
     apr_time_t erased_at = stored.head.updated_at > now ? stored.head.updated_at : now;
+    erased_at = stored.head.pushed_at > erased_at ? stored.head.pushed_at : erased_at;
     if (stored.head.customer_id)
         SR_TRY(
             sr_erased_customer_put(work->db, work->shop, stored.head.customer_id, erased_at, pool));

@@ -43,7 +43,7 @@ bool sr_written_number_read(sr_written_number *number, const char *text, apr_poo
         return sr_decimal_parse(&number->value, text);
     sr_buffer *plain = sr_buffer_make(pool, 31);
     sr_put_bytes(plain, digits ? text : "0", digits ? digits : 1);
-    if (may_group && !number->is_doubtful)
+    if (may_group && !number->is_doubtful && !strpbrk(mark, "eE"))
         rest = take_groups(plain, mark);
     if ((*rest == ',' || *rest == '.') && (rest == mark || *rest != *mark)) {
         number->decimal_mark = *rest++;

@@ -12,7 +12,8 @@
 static const apr_interval_time_t DAY = apr_time_from_sec(86400);
 
 enum {
-    REMEMBERED_DAYS = 2048
+    REMEMBERED_DAYS = 2048,
+    SERIAL_DIGITS = 5
 };
 
 /* A day with no change of clocks near it. */
@@ -56,6 +57,41 @@ static void put_padded(sr_buffer *iso, const char *before, int number)
     if (number < 10)
         sr_put_char(iso, '0');
     sr_put_int(iso, number);
+}
+
+/* By its English name or the first three letters of that; 0 if there is none. */
+static int take_month(const char **text)
+{
+    static const char *const NAMES[] = {"January",   "February", "March",    "April",
+                                        "May",       "June",     "July",     "August",
+                                        "September", "October",  "November", "December"};
+    for (int i = 0; apr_isalpha(**text) && i < SR_COUNT(NAMES); i++) {
+        if (take(text, NAMES[i]) || take(text, apr_month_snames[i]))
+            return i + 1;
+    }
+    return 0;
+}
+
+/* As in 4 Mar 2030, 4-Mar-2030 or March 4, 2030. Leaves *text as it is for any other date. */
+static bool put_named_date(sr_buffer *iso, const char **text)
+{
+    const char *at = *text;
+    int day = 0;
+    int year = 0;
+    int month = take_month(&at);
+    at += month && *at == ' ';
+    if (!take_number(&day, &at))
+        return false;
+    if (!month && (take(&at, " ") || take(&at, "-")))
+        month = take_month(&at);
+    if (!month || !(take(&at, ", ") || take(&at, " ") || take(&at, "-")) ||
+        take_number(&year, &at) != 4)
+        return false;
+    sr_put_int(iso, year);
+    put_padded(iso, "-", month);
+    put_padded(iso, "-", day);
+    *text = at;
+    return true;
 }
 
 /* With points the day always comes first. With other marks, countries differ. */
@@ -172,7 +208,10 @@ const char *sr_written_time_read(sr_written_time *result, const char *text, sr_l
                                  apr_pool_t *pool)
 {
     sr_buffer *iso = sr_buffer_make(pool, 39);
-    const char *fault = put_date(iso, &text);
+    size_t digits = strspn(text, "0123456789");
+    if (digits == SERIAL_DIGITS && strchr(".,", text[digits]))
+        return "is a spreadsheet's count of days; format that column as dates such as 2030-03-04";
+    const char *fault = put_named_date(iso, &text) ? NULL : put_date(iso, &text);
     bool is_date = !*text;
     if (fault)
         return fault;

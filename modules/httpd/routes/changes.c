@@ -3,9 +3,12 @@
 #include "base/id.h"
 #include "httpd/routes/handlers.h"
 #include "httpd/routes/narrowing.h"
+#include "service/line_ids.h"
 #include "service/removals.h"
 
-#define LINE_ID_FORM "a line id such as " SR_GID_PREFIX "SubscriptionLine/123"
+#define LINE_ID_FORM                                                                               \
+    "a line id such as " SR_GID_PREFIX                                                             \
+    "SubscriptionLine/123 or, for a line that the contract has, its ending"
 
 enum {
     MAX_HANDLE_BYTES = 255
@@ -19,10 +22,14 @@ static const char *decoded_gid(const char *text, apr_pool_t *pool)
     return text;
 }
 
-static const char *line_id_from(const char *text, apr_pool_t *pool)
+/* *id is NULL if the text is none. */
+static sr_error *read_line_id(const char **id, const char *text, sr_line_finder *finder,
+                              apr_pool_t *pool)
 {
     text = decoded_gid(text, pool);
-    return text && sr_gid_is_valid(text, "SubscriptionLine") ? text : NULL;
+    SR_TRY(sr_complete_line_id(&text, finder, pool));
+    *id = text && sr_gid_is_valid(text, "SubscriptionLine") ? text : NULL;
+    return NULL;
 }
 
 static sr_error *read_line_request(sr_edit_request *request, sr_exchange *exchange)
@@ -43,7 +50,8 @@ sr_error *sr_handle_remove_line(sr_exchange *exchange)
         .edit = {.ids = &line_id, .count = 1, .discounts.remove_discount = true}};
     SR_TRY(read_line_request(&request, exchange));
     SR_TRY(sr_query_text(&text, exchange->query, "lineId"));
-    line_id = line_id_from(text, exchange->pool);
+    sr_line_finder finder = {.call = &exchange->call, .contract_id = request.contract_id};
+    SR_TRY(read_line_id(&line_id, text, &finder, exchange->pool));
     if (!line_id)
         return sr_parameter_error("lineId", LINE_ID_FORM, text, exchange->pool);
     return sr_apply_edit(&exchange->answer, &exchange->call, &request, exchange->pool);
@@ -62,9 +70,10 @@ sr_error *sr_body_json(json_t **json, const sr_exchange *exchange)
                        exchange->pool, "The body cannot be read: ");
 }
 
-static sr_error *read_line_ids(sr_edit *edit, const sr_exchange *exchange)
+static sr_error *read_line_ids(sr_edit *edit, int64_t contract_id, const sr_exchange *exchange)
 {
     apr_pool_t *pool = exchange->pool;
+    sr_line_finder finder = {.call = &exchange->call, .contract_id = contract_id};
     json_t *array = NULL;
     SR_TRY(sr_body_json(&array, exchange));
     size_t count = json_array_size(array);
@@ -80,7 +89,7 @@ static sr_error *read_line_ids(sr_edit *edit, const sr_exchange *exchange)
     const char **line_ids = apr_palloc(pool, sizeof *line_ids * count);
     for (size_t i = 0; i < count; i++) {
         const json_t *element = json_array_get(array, i);
-        line_ids[i] = line_id_from(sr_json_text(element, ""), pool);
+        SR_TRY(read_line_id(&line_ids[i], sr_json_scalar(element, pool), &finder, pool));
         if (!line_ids[i])
             return sr_fail(pool, SR_INVALID_BODY,
                            "Element %d of the body must be " LINE_ID_FORM ", not %s.", (int)i,
@@ -96,7 +105,7 @@ sr_error *sr_handle_remove_lines(sr_exchange *exchange)
     sr_edit_request request = {.is_batch = true};
     SR_TRY(read_line_request(&request, exchange));
     SR_TRY(sr_query_bool(&request.edit.is_atomic, exchange->query, "atomic"));
-    SR_TRY(read_line_ids(&request.edit, exchange));
+    SR_TRY(read_line_ids(&request.edit, request.contract_id, exchange));
     return sr_apply_edit(&exchange->answer, &exchange->call, &request, exchange->pool);
 }
 

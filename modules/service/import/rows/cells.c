@@ -147,9 +147,12 @@ static const char *parse_line_id(sr_cell *cell, const char *text, const reading 
 static const char *parse_status(sr_cell *cell, const char *text, const reading *work)
 {
     char *upper_case = apr_pstrdup(work->pool, text);
-    for (char *letter = upper_case; *letter; letter++)
-        *letter = (char)apr_toupper(*letter);
     cell->text = upper_case;
+    for (char *letter = upper_case; *letter; letter++) {
+        if (!apr_isalnum(*letter) && !strchr("_- ", *letter))
+            return "is no status, which is a word such as ACTIVE or SUCCESS";
+        *letter = (char)apr_toupper(*letter);
+    }
     return NULL;
 }
 

@@ -30,7 +30,8 @@ sr_error *sr_command_orders(const sr_invocation *invocation)
         return sr_fail(pool, SR_INVALID_PARAMETER, "--format must be json or csv");
     SR_TRY(sr_finish_import(invocation->store, pool));
     SR_TRY(check_shop(invocation));
-    SR_TRY(sr_due_orders_start(&orders, &call, invocation->due_before, is_csv, pool));
+    SR_TRY(sr_due_orders_start(
+        &orders, &call, (sr_due_query){.before = invocation->due_before, .is_csv = is_csv}, pool));
     sr_buffer *part = sr_buffer_make(pool, 65535);
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);

@@ -14,9 +14,8 @@ enum {
 
 struct sr_due_orders {
     const sr_call *call;
-    const char *before_text;
+    sr_due_query query;
     apr_time_t before;
-    bool is_csv;
     bool has_begun;
     bool has_ended;
     sr_sorter *candidates;
@@ -46,11 +45,11 @@ static sr_error *read_time(sr_db *db, void *baton, apr_pool_t *pool)
     const sr_rules *rules = NULL;
     sr_written_time before = {0};
     SR_TRY(sr_shop_rules(&rules, db, orders->call->shop->domain, NULL, pool));
-    const char *fault = sr_written_time_read(&before, orders->before_text,
+    const char *fault = sr_written_time_read(&before, orders->query.before,
                                              sr_local_zone_make(rules->time_zone, pool), pool);
     orders->before = before.time;
     return fault ? sr_fail(pool, SR_INVALID_PARAMETER, "The time \"%s\" of dueBefore %s.",
-                           sr_text_excerpt(orders->before_text, pool), fault)
+                           sr_text_excerpt(orders->query.before, pool), fault)
                  : NULL;
 }
 
@@ -61,8 +60,8 @@ static sr_error *find_candidates(sr_db *db, void *baton, apr_pool_t *pool)
                                   orders->before, pool);
 }
 
-sr_error *sr_due_orders_start(sr_due_orders **orders, const sr_call *call, const char *before,
-                              bool is_csv, apr_pool_t *pool)
+sr_error *sr_due_orders_start(sr_due_orders **orders, const sr_call *call, sr_due_query query,
+                              apr_pool_t *pool)
 {
     const sr_backend *backend = call->shop->backend;
     SR_TRY(sr_access_shop(call, pool));
@@ -72,8 +71,7 @@ sr_error *sr_due_orders_start(sr_due_orders **orders, const sr_call *call, const
     if (backend && backend->fetch_contract)
         return sr_shopify_has_no_due_orders(pool);
     *orders = apr_palloc(pool, sizeof **orders);
-    **orders = (sr_due_orders){
-        .call = call, .before_text = before, .is_csv = is_csv, .candidates = sr_sorter_make(pool)};
+    **orders = (sr_due_orders){.call = call, .query = query, .candidates = sr_sorter_make(pool)};
     SR_TRY(sr_store_read(call->shop->store, read_time, *orders, pool));
     return sr_access_snapshot(call, find_candidates, *orders, pool);
 }
@@ -88,7 +86,7 @@ static sr_error *put_if_due(sr_stored_contract *stored, const sr_order *order,
         return NULL;
     SR_TRY(sr_quote_stored_order(&quote, &key, stored, order, iterpool));
     work->count++;
-    if (work->orders->is_csv) {
+    if (work->orders->query.is_csv) {
         sr_put_quote_csv(work->text, &quote, key, iterpool);
         return NULL;
     }
@@ -132,9 +130,11 @@ static sr_error *put_some(sr_buffer *part, sr_due_orders *orders, apr_pool_t *po
         SR_TRY(sr_access_snapshot(orders->call, read_part, &work, pool));
     orders->count += work.count;
     orders->has_ended = !next.key;
-    if (orders->has_ended && orders->is_csv)
+    if (!orders->has_ended || !orders->query.marks_end)
+        return NULL;
+    if (orders->query.is_csv)
         sr_put_quote_csv_end(part);
-    else if (orders->has_ended)
+    else
         sr_put_format(part, "{\"end\":true,\"count\":%" APR_INT64_T_FMT "}\n", orders->count);
     return NULL;
 }
@@ -144,7 +144,7 @@ sr_error *sr_due_orders_next(sr_buffer *part, sr_due_orders *orders, apr_pool_t 
     size_t start = part->length;
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, scratch_pool);
-    if (orders->is_csv && !orders->has_begun)
+    if (orders->query.is_csv && !orders->has_begun)
         sr_put_quote_csv_header(part);
     orders->has_begun = true;
     while (!orders->has_ended) {

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from decimal import Decimal
 
 from .client import OWN
 from .imports import upload
@@ -36,10 +37,9 @@ def warnings_of(report, kind):
 
 
 def orders_in(text):
-    """The orders of a whole stream of JSON Lines."""
-    *orders, end = map(json.loads, text.split("\n")[:-1])
-    assert end == {"end": True, "count": len(orders)}
-    return orders
+    *lines, rest = text.split("\n")
+    assert rest == ""
+    return [json.loads(line, parse_float=Decimal) for line in lines]
 
 
 def due_orders(api, before):

@@ -35,7 +35,7 @@ static sr_error *refuse_filters(const sr_exchange *exchange)
     for (int i = 0; i < parameters->nelts; i++) {
         const char *name = APR_ARRAY_IDX(parameters, i, sr_parameter).name;
         if (strcmp(name, "dueBefore") != 0 && strcmp(name, "format") != 0 &&
-            strcmp(name, "api_key") != 0)
+            strcmp(name, "end") != 0 && strcmp(name, "api_key") != 0)
             return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
                            "The parameter %s is not supported by this route.",
                            sr_text_excerpt(name, exchange->pool));
@@ -58,7 +58,9 @@ sr_error *sr_handle_next_orders(sr_exchange *exchange)
         return sr_fail(pool, SR_INVALID_PARAMETER,
                        "The parameter dueBefore is required: a time such as 2030-03-05T00:00:00Z.");
     SR_TRY(refuse_filters(exchange));
-    SR_TRY(sr_due_orders_start(&orders, &exchange->call, with_plus(before, pool), is_csv, pool));
+    sr_due_query query = {.before = with_plus(before, pool), .is_csv = is_csv};
+    SR_TRY(sr_query_bool(&query.marks_end, exchange->query, "end"));
+    SR_TRY(sr_due_orders_start(&orders, &exchange->call, query, pool));
     sr_buffer *first = sr_buffer_make(pool, 65535);
     SR_TRY(sr_due_orders_next(first, orders, pool));
     exchange->answer = sr_answer_ok(first);

@@ -77,7 +77,7 @@ def test_as_spreadsheets_and_mysql_write_them(api):
     mysql = changed(oneTime={"true": "1", "false": "0"}.get, price="{}00".format,
                     nextBillingDate=lambda _: "2030-07-25 09:00:00")
     for content in [
-            plain, plain.rstrip("\n"), table(ROWS, lineterminator="\r"),
+            plain, plain.rstrip("\n"), plain.replace("\n", "\r"),
             table(ROWS, quoting=csv.QUOTE_ALL), table(ROWS, delimiter="|"),
             table(ROWS, delimiter="\t"), table(american, lineterminator="\r\n").encode("utf-8-sig"),
             table(ROWS, delimiter="\t", lineterminator="\r\n").encode("utf-16"),
@@ -104,9 +104,9 @@ def test_as_spreadsheets_and_mysql_write_them(api):
 @pytest.mark.only(store="pgsql", mpm="event")
 def test_as_psql_writes_them(api, db, postgres):
     def psql(*options, **more):
-        return subprocess.run([postgres.programs / "psql", "-Xq", *options, db.conninfo], check=True,
-                              stdout=subprocess.PIPE, env={"PGTZ": "Asia/Kolkata",
-                                                           "PGCLIENTENCODING": "UTF8"}, **more).stdout
+        return subprocess.check_output(
+            [postgres.programs / "psql", "-Xq", *options, db.conninfo],
+            env={"PGTZ": "Asia/Kolkata", "PGCLIENTENCODING": "UTF8"}, **more)
 
     psql("-c", "CREATE TABLE items (subscription_id bigint, line_id text, quantity int, price "
          "numeric(10, 3), currency char(3), title text, one_time boolean, status text, updated_at "
@@ -126,7 +126,8 @@ def test_as_psql_writes_them(api, db, postgres):
 @pytest.mark.once
 def test_times_in_the_shops_zone(api):
     for written, meant in [
-            ("2030-01-15", "2030-01-15T00:00:00+01:00"), ("2030/7/5 9:30", "2030-07-05T09:30:00+02:00"),
+            ("2030-01-15", "2030-01-15T00:00:00+01:00"),
+            ("2030/7/5 9:30", "2030-07-05T09:30:00+02:00"),
             ("2030-03-31 01:59", "2030-03-31T01:59:00+01:00"),
             ("2030-03-31 03:00", "2030-03-31T03:00:00+02:00"),
             ("2030-10-27 03:00", "2030-10-27T03:00:00+01:00"),
@@ -151,7 +152,8 @@ def test_refusals_name_the_line_and_the_column(serve, db):
         return reply.json["message"]
 
     for column, value, words in [
-            ("price", "1,234", "ambiguous"), ("price", "-1", "no amount"), ("price", "€5", "of USD"),
+            ("price", "1,234", "ambiguous"), ("price", "-1", "no amount"),
+            ("price", "€5", "of USD"),
             ("price", "1,23,456.00", "no amount"), ("price", "NULL", "empty"),
             ("quantity", "1,000", "ambiguous"), ("quantity", "1.5", "whole number"),
             ("contractId", "1.23457E+11", "rounded"), ("contractId", "1,234", "formatted"),
@@ -173,15 +175,19 @@ def test_refusals_name_the_line_and_the_column(serve, db):
                     row(71, "b", status="PAUSED")]),
              'line 4, column status: contract 71 has "PAUSED" here, and "ACTIVE" on line 2'),
             (table([row(71, "a"), row(71, gid("a"))]), "line 3, column lineId: .* on line 2 too"),
-            (table([row(71, "a", price="1.234")], delimiter=";"), "line 2, column price: .*ambiguous"),
+            (table([row(71, "a", price="1.234")], delimiter=";"),
+             "line 2, column price: .*ambiguous"),
             (table([row(71, "a", price="1.234"), row(72, "a", price="2,50")], delimiter="\t"),
              'line 2, column price: "1.234" is ambiguous.* line 3 has "2,50"'),
-            (f"{REQUIRED},sku\n71,a,1,12,50,USD,\n", "line 2: it has 7 cells, and the header has 6"),
+            (f"{REQUIRED},sku\n71,a,1,12,50,USD,\n",
+             "line 2: it has 7 cells, and the header has 6"),
             (f"{REQUIRED},sku\n71,a,1,5,USD", "line 2: it has 5 cells"),
-            (f'{REQUIRED},title\n71,a,1,5,USD,"Big\n71,b,1,5,USD,12"\n', "line 2, column 6: its quote"),
+            (f'{REQUIRED},title\n71,a,1,5,USD,"Big\n71,b,1,5,USD,12"\n',
+             "line 2, column 6: its quote"),
             (f'{REQUIRED},title\n71,a,1,5,USD,"Big\n', "line 2: .*never closed"),
             (f"{REQUIRED},title\n71,a,1,5,USD,a\0\n", "line 2: .*NUL"),
-            (f"{REQUIRED},title\n71,a,1,5,USD,".encode() + b"\x81", "line 2, column title: .*UTF-8"),
+            (f"{REQUIRED},title\n71,a,1,5,USD,".encode() + b"\x81",
+             "line 2, column title: .*UTF-8"),
             (f"{REQUIRED},Price\n", "line 1: columns 4 and 6 are both named"),
             ("contractId,lineId,qty,price\n", "line 1: .*too: currency, quantity"),
             ("subscription_id,subscription_status,billing_period,order_items\n"
@@ -202,12 +208,14 @@ def test_refusals_name_the_line_and_the_column(serve, db):
 
 @pytest.mark.once
 def test_maps_serve_both_kinds_of_file_in_one_command(db, folder):
-    (folder / "lines.csv").write_text("sub,variant_id,qty,price,currency,colour\n71,9,2,5,usd,red\n")
+    (folder / "lines.csv").write_text(
+        "sub,variant_id,qty,price,currency,colour\n71,9,2,5,usd,red\n")
     (folder / "attempts.csv").write_text(
         "id,contract_id,status,billing_date\n7,71,success,2030-01-01\n")
     maps = ["contractId=sub", "lineId=Variant ID", "quantity=qty", "attempt_id=id"]
     result = db.ctl("import", "--shop", SHOP, "--as-of", "2026-03-01T00:00:00Z",
-                    *(f"--map={each}" for each in maps), folder / "lines.csv", folder / "attempts.csv")
+                    *(f"--map={each}" for each in maps),
+                    folder / "lines.csv", folder / "attempts.csv")
     assert "1 contracts, 1 billingAttempts" in result.stdout
     assert "these columns are not used: colour\n" in result.stderr
     assert "lines.csv: it has no column deliveryMethod" in result.stderr

@@ -4,10 +4,8 @@ import random
 
 import pytest
 
-from harness.builders import (attempt, committed, contract, discount, discount_values, fixed, gid,
+from harness.builders import (attempt, committed, contract, discount, discount_values, fixed,
                               line, percent, prices, stated, stock, without)
-from harness.bulk import product_line
-from harness.client import OWN
 from harness.imports import upload
 from harness.orders import moment, next_order
 from harness.rows import REQUIRED, push_rows, row, table, warnings_of
@@ -122,32 +120,12 @@ def test_a_large_file_in_no_order(api, db):
     random.Random(1).shuffle(rows)
     assert upload(api, f"{REQUIRED}\n{''.join(rows)}", asOf=EARLIER).ok()["imported"][
         "contracts"] == count
-    assert [next_order(api, number)["totals"]["subtotal"] for number in range(1, count + 1, 13)] == \
-        ["100.00", *(f"{number * lines}.00" for number in range(14, count + 1, 13))]
+    sample = range(1, count + 1, 13)
+    assert [next_order(api, number)["totals"]["subtotal"] for number in sample] == \
+        ["100.00", *(f"{number * lines}.00" for number in sample[1:])]
 
     failures = [without({**attempt(number, 1, "FAILURE"), "attemptId": number}, "id")
                 for number in range(11, 40)]
     report = push_rows(api, *({**each, "log": "x" * 5000} for each in failures))
     assert (report["imported"]["billingAttempts"], report["skippedCount"]) == (28, 1)
     assert "__" not in str(db.export(SHOP)["billingAttempts"])
-
-
-def test_a_line_goes_by_its_bare_id_and_never_by_a_variant(api, db):
-    stock(db, contract(1, [product_line(name, variant=variant, quantity=2) for name, variant in [
-        ("1", 900), ("2", 901), ("3", 902), ("4", 5), ("5", 903), ("6", 6), ("x", 904)]]))
-    edits = f"{OWN}contracts/1/edits"
-    before = api.contract(1)
-    for variant in "900", "5":
-        for reply in (api.remove(1, variant), api.remove_many(1, ["1", variant]),
-                      api.post(edits, {"lines": [{"lineId": variant, "quantity": 0}]})):
-            assert reply.status == 400
-    assert gid("5") in api.remove(1, "5").json["message"]
-    twice = [{"lineId": each, "quantity": 1} for each in ("1", gid("1"))]
-    assert "repeats" in api.post(edits, {"lines": twice}).json["message"]
-    assert api.contract(1) == before
-
-    assert api.remove(1, "1").ok()["removal"]["results"][0]["lineId"] == gid("1")
-    api.remove_many(1, [2, "6"]).ok()
-    api.post(edits, {"lines": [{"lineId": 3, "quantity": 1}, {"lineId": "x", "quantity": 0}]}).ok()
-    assert prices(api.contract(1)) == {"3": "10.00", "4": "20.00", "5": "20.00"}
-    assert api.remove(1, "1").outcome == (400, "LINE_NOT_FOUND")

@@ -1,5 +1,6 @@
 """next-orders and subremovectl orders: what to charge tonight."""
 
+import contextlib
 import csv
 import http.client
 import io
@@ -34,7 +35,8 @@ def command(db, *options, **more):
 def test_which_orders_are_due(api, db):
     daily = {"billingPolicy": {"interval": "DAY"}}
     cases = [
-        (True, {}, []), (True, {"status": "FAILED"}, [("FAILURE", DUE)]), (True, {"status": None}, []),
+        (True, {}, []), (True, {"status": "FAILED"}, [("FAILURE", DUE)]),
+        (True, {"status": None}, []),
         (False, {"status": "PAUSED"}, []), (False, {"status": "on-hold"}, []),
         (False, {"status": "CANCELLED"}, [("QUEUED", DUE)]),
         (False, {"date": None}, []), (False, {"date": TONIGHT}, []),
@@ -42,10 +44,12 @@ def test_which_orders_are_due(api, db):
         (True, {}, [("QUEUED", DUE), ("QUEUED", "2029-03-05T10:00:00Z")]),
         (False, {}, [("QUEUED", LATER)]),
         (False, {}, [("SUCCESS", DUE)]), (False, {}, [("SUCCESS", "2029-03-05")]),
-        (False, {}, [("FAILURE", DUE), ("SUCCESS", "2029-03-08")]), (False, {}, [("REFUNDED", DUE)]),
+        (False, {}, [("FAILURE", DUE), ("SUCCESS", "2029-03-08")]),
+        (False, {}, [("REFUNDED", DUE)]),
         (True, {}, [("SUCCESS", "2029-02-05"), ("SUCCESS", "2029-03-03")]),
         (True, daily, [("SUCCESS", "2029-03-04T12:00:00Z")]),
-        (False, {}, [("SKIPPED", DUE)]), (True, {}, [("SKIPPED", "2029-02-05"), ("SKIPPED", LATER)]),
+        (False, {}, [("SKIPPED", DUE)]),
+        (True, {}, [("SKIPPED", "2029-02-05"), ("SKIPPED", LATER)]),
         (False, {}, [("REQUESTING", DUE)]), (False, {}, [("PROGRESS", DUE), ("QUEUED", DUE)])]
     numbered = list(enumerate(cases, 101))
     stock(db, *(monthly(number, **fields) for number, (_, fields, _) in numbered),
@@ -73,8 +77,8 @@ def test_the_figures_are_those_of_next_order_in_both_formats(api, db):
     stock(db, contract(2, [{**line("a"), "title": formula, "sku": "+1"}], nextBillingDate=DUE),
           contract(3, [], nextBillingDate=DUE), settings={"skips": True},
           billingAttempts=[attempt(11, 1, "QUEUED", DUE), attempt(12, 2, "QUEUED", DUE)],
-          oneOffs=[{"id": 91, "contractId": 1, "billingAttemptId": 11, "variantId": 9, "quantity": 3,
-                    "price": "2.50"},
+          oneOffs=[{"id": 91, "contractId": 1, "billingAttemptId": 11, "variantId": 9,
+                    "quantity": 3, "price": "2.50"},
                    {"id": 92, "contractId": 2, "billingAttemptId": 12, "variantId": 9}])
     skip(api, 1, {"kenya": 1}).ok()
     api.remove(1, gid("descaler")).ok()
@@ -83,9 +87,12 @@ def test_the_figures_are_those_of_next_order_in_both_formats(api, db):
 
     text = api.get(ORDERS, dueBefore=TONIGHT, format="csv").body.decode()
     assert command(db, "--format", "csv").stdout == text.replace("\r\n", "\n")
-    *rows, end = csv.DictReader(io.StringIO(text))
-    assert [each["kind"] for each in (*rows, end)] == \
-        ["line"] * 4 + ["oneOff", "line", "oneOff", "empty", "end"]
+    rows = list(csv.DictReader(io.StringIO(text)))
+    assert [each["kind"] for each in rows] == ["line"] * 4 + ["oneOff", "line", "oneOff", "empty"]
+    assert api.get(ORDERS, dueBefore=TONIGHT, format="csv", end=True).body.decode() == \
+        f"{text}end{',' * 17}\r\n"
+    assert orders_in(api.get(ORDERS, dueBefore=TONIGHT, end=True).body.decode()) == \
+        [*orders[:3], {"end": True, "count": 3}]
     first = orders[0]
     for found, quoted in zip(rows[:4], first["lines"], strict=True):
         whole = {**first, **quoted, **first["totals"], "kind": "line"}
@@ -110,34 +117,46 @@ def test_refusals(api, db):
     assert (misspelt.returncode, misspelt.stdout) == (1, "") and "no contracts" in misspelt.stderr
 
 
+@contextlib.contextmanager
+def slow_reader(api, query=""):
+    """A response of which the server can have sent only its first part."""
+    with contextlib.closing(http.client.HTTPConnection("127.0.0.1", api.port)) as connection:
+        connection.sock = socket.socket()
+        connection.sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+        connection.sock.settimeout(60)
+        connection.sock.connect(("127.0.0.1", api.port))
+        connection.request("GET", f"{ORDERS}?dueBefore={TONIGHT}{query}",
+                           headers={"X-API-Key": api.key})
+        yield connection.getresponse()
+
+
 def test_a_slow_reader_holds_nothing_and_a_break_shows(serve, db):
     server = serve("SendBufferSize 4096")
     api = server.api
-    upload(api, table([row(number, "a", title="x" * 1000, nextBillingDate=DUE)
+    upload(api, table([row(number, "a", title="x" * 2000, nextBillingDate=DUE)
                        for number in range(2001, 2401)])).ok()
-
-    connection = http.client.HTTPConnection("127.0.0.1", api.port, timeout=60)
-    connection.sock = socket.socket()
-    connection.sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
-    connection.sock.settimeout(60)
-    connection.sock.connect(("127.0.0.1", api.port))
-    connection.request("GET", f"{ORDERS}?dueBefore={TONIGHT}", headers={"X-API-Key": api.key})
-    waiting = connection.getresponse()
-    upload(api, table([row(2399, "a", status="CANCELLED"), row(2400, "a", 2, status="")])).ok()
-    orders = orders_in(waiting.read().decode())
-    connection.close()
+    with slow_reader(api) as waiting:
+        upload(api, table([row(2399, "a", status="CANCELLED"), row(2400, "a", 2, status="")])).ok()
+        orders = orders_in(waiting.read().decode())
     assert [each["contractId"] for each in orders] == [*range(2001, 2399), 2400]
     assert orders[-1]["totals"]["total"] == "20.00"
 
+    with slow_reader(api) as lines, slow_reader(api, "&format=csv") as rows:
+        server.kill()
+        for response in lines, rows:
+            with pytest.raises((http.client.IncompleteRead, ConnectionResetError)):
+                response.read()
+
+    server.start()
     db.sql("UPDATE contracts SET state = 'damaged' WHERE id = 2300")
     server.expect_log("breaks off")
     for form in "json", "csv":
         with pytest.raises(http.client.IncompleteRead) as broken:
-            api.get(ORDERS, dueBefore=TONIGHT, format=form)
+            api.get(ORDERS, dueBefore=TONIGHT, format=form, end=True)
+        text = broken.value.partial.decode()
+        assert "2001" in text and not re.search(r'(?m)^(\{"end"|end,)', text)
         result = command(db, "--format", form, check=False)
-        assert result.returncode == 1
-        for text in broken.value.partial.decode(), result.stdout:
-            assert "2001" in text and not re.search(r'(?m)^(\{"end"|end,)', text)
+        assert result.returncode == 1 and "2001" in result.stdout
 
 
 @pytest.mark.once

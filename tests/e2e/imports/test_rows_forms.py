@@ -218,7 +218,7 @@ def test_maps_serve_both_kinds_of_file_in_one_command(db, folder):
                     folder / "lines.csv", folder / "attempts.csv")
     assert "1 contracts, 1 billingAttempts" in result.stdout
     assert "these columns are not used: colour\n" in result.stderr
-    assert "lines.csv: it has no column deliveryMethod" in result.stderr
+    assert "contract 71: it has goods to ship and no deliveryMethod" in result.stderr
     shop = db.export(SHOP)
     line, = shop["contracts"][0]["lines"]["nodes"]
     assert (line["id"], line["variantId"], line["quantity"]) == \

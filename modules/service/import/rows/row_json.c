@@ -51,9 +51,6 @@ void sr_put_contract_cells(sr_buffer *json, const sr_cell *cells)
         sr_put_raw_member(json, "deliveryMethod", "{");
         put_if_any(json, "__typename", &cells[SR_COLUMN_DELIVERY_METHOD]);
         sr_put_char(json, '}');
-    } else {
-        /* Or each contract would be warned of, also one whose stored method stays. */
-        sr_put_raw_member(json, "deliveryMethod", "null");
     }
     put_customer(json, cells);
     sr_put_raw_member(json, "lines", "[");

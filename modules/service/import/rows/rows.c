@@ -268,15 +268,7 @@ static void warn_of_file(const rows_import *work, apr_pool_t *pool)
                     "text that is not UTF-8 is read as Windows-1252", pool);
     warn_of_reading(work, &work->cells.escape, "backslashes are read as a database's escapes",
                     pool);
-    if (work->layout.kind != SR_ROWS_OF_LINES)
-        return;
-    if (work->rules->shipping_rate_count > 0 &&
-        work->layout.places[SR_COLUMN_DELIVERY_METHOD] == SR_ABSENT)
-        sr_import_warn(importer, SR_WARN_NO_DELIVERY_METHOD, pool,
-                       "%s: it has no column deliveryMethod, so the delivery price of a contract "
-                       "that is new here will not follow the shop's rates",
-                       name);
-    if (work->untimed_line && !importer->import->is_forced)
+    if (work->untimed_line && work->layout.kind == SR_ROWS_OF_LINES && !importer->import->is_forced)
         sr_import_warn(importer, SR_WARN_NO_TIME, pool,
                        "%s, line %d: rows without updatedAt are skipped where the stored contract "
                        "has a time; add that column, or give the time of the export as --as-of "

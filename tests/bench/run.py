@@ -9,7 +9,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from bench import bulk, dataset, gateway, scaling, searches, storage
+from bench import bulk, dataset, gateway, rows, scaling, searches, storage
 from bench.rig import CONNECTIONS, Figures, Rig, quick_receiver
 from bench.stock import CONTRACTS, LARGE, Stock
 from harness.database import PostgresServer
@@ -19,7 +19,7 @@ from harness.system import scratch_folder, wait_until
 IMPORTED = 20_000
 FEW_CONNECTIONS = 4
 PARTS = ("main", "batches", "edits", "delivering", "postgres", "storing", "importing", "erasing",
-         "scaling", "gateway", "large")
+         "rows", "orders", "scaling", "gateway", "large")
 
 
 def row(measure, result):
@@ -149,6 +149,21 @@ class Benchmark:
 
     def importing(self):
         self._remove_while_importing("SQLite", self.stock.fresh())
+
+    def rows(self):
+        for count in IMPORTED // 4, IMPORTED:
+            for measure, result in rows.importing(self.folder, count):
+                row(measure, result)
+
+    def orders(self):
+        with PostgresServer(self.folder.parent) as server:
+            postgres = server.create()
+            self.stock.fill(postgres)
+            postgres.sql("VACUUM ANALYZE")
+            for store, database in ("SQLite", self.stock.fresh()), ("PostgreSQL", postgres):
+                with self._rig(database) as rig:
+                    for measure, result in rows.streaming(rig, store, self.seconds):
+                        row(measure, result)
 
     def erasing(self):
         database = self.stock.fresh()

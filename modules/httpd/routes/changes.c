@@ -70,6 +70,15 @@ sr_error *sr_body_json(json_t **json, const sr_exchange *exchange)
                        exchange->pool, "The body cannot be read: ");
 }
 
+sr_error *sr_edit_body_json(json_t **json, const sr_exchange *exchange)
+{
+    int64_t limit = sr_config_get(exchange->site->config, SR_MAX_LINES_PER_REQUEST);
+    int64_t id = 0;
+    SR_TRY(sr_path_id(&id, exchange));
+    SR_TRY(sr_body_json(json, exchange));
+    return sr_complete_edit_line_ids(*json, &exchange->call, id, limit, exchange->pool);
+}
+
 static sr_error *read_line_ids(sr_edit *edit, int64_t contract_id, const sr_exchange *exchange)
 {
     apr_pool_t *pool = exchange->pool;

@@ -35,7 +35,7 @@ sr_error *sr_handle_edit(sr_exchange *exchange)
     json_t *json = NULL;
     SR_TRY(sr_path_id(&request.contract_id, exchange));
     SR_TRY(refuse_parameters(exchange->query));
-    SR_TRY(sr_body_json(&json, exchange));
+    SR_TRY(sr_edit_body_json(&json, exchange));
     SR_TRY(sr_edit_body_read(&body, json,
                              sr_config_get(exchange->site->config, SR_MAX_LINES_PER_REQUEST),
                              sr_is_shopper(&call->principal), pool));

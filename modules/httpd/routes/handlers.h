@@ -81,6 +81,8 @@ sr_error *sr_time_read(bool *is_given, apr_time_t *time, const sr_query *query, 
 
 /* The body as JSON; NULL if it is empty. */
 sr_error *sr_body_json(json_t **json, const sr_exchange *exchange);
+/* The same for an edit of the path's contract, with bare line ids made whole. */
+sr_error *sr_edit_body_json(json_t **json, const sr_exchange *exchange);
 
 /* FORBIDDEN if the call overrides the rules, and the caller is no admin. */
 sr_error *sr_check_may_override(const sr_exchange *exchange);

@@ -88,7 +88,7 @@ const sr_route SR_ROUTES[] = {
     {"next-order", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "contracts/{id}/next-order",
      sr_handle_next_order},
     {"next-orders", M_GET, SR_SCOPE_READ, SR_OWN_PREFIX "next-orders", sr_handle_next_orders,
-     NAMES("dueBefore", "format")},
+     NAMES("dueBefore", "format", "end")},
     {"import", M_POST, SR_SCOPE_ADMIN, SR_OWN_PREFIX "import", sr_handle_import,
      NAMES("force", "map", "asOf", "changesThrough"), SR_BODY_IN_FILE},
     {"outbox", M_GET, SR_SCOPE_ADMIN, SR_OWN_PREFIX "outbox", sr_handle_outbox,

@@ -204,7 +204,8 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document, ui
 {
     sr_arrival work = {.importer = importer, .document = document, .pool = pool};
     int64_t *outcomes = importer->import->contracts;
-    const sr_document *as_staged = document;
+    /* A partial one was packed with its mark. */
+    const sr_document *as_staged = given ? NULL : document;
     bool is_admitted = false;
     SR_TRY(admit(&is_admitted, &work, record));
     outcomes[SR_CONTRACT_SKIPPED] += !is_admitted;

@@ -1,6 +1,7 @@
 # Writes a shop file of made-up subscribers, most of whom take Winter spice, for a bulk removal to
 # work on. It is the same every time. Ids, the box and the shipping rates are those of shop.json.
 #   awk -v count=600 -f subscribers.awk
+# With -v edits=FILE it writes other subscribers, and into that file an edit for each: see history.sh.
 
 function product(key, title, variant_title, product_id, variant_id, cents) {
     fields[key] = sprintf("\"title\": \"%s\", \"variantTitle\": \"%s\", \"sku\": \"%s\", " \
@@ -72,11 +73,43 @@ function fill_basket(number,    kind, spice, staple) {
     }
 }
 
+# Not rand(), which differs from one awk to the next.
+function pick(choices,    list, size) {
+    size = split(choices, list, " ")
+    seed = (seed * 1103 + 12345) % 65521
+    return list[1 + seed % size]
+}
+
+# Two thirds of the way through, a rise in the price of espresso costs the shop some of it.
+function fill_basket_and_edit(number,    key, quantity, once, reason) {
+    key = pick("DECAF-250 DECAF-250 DECAF-250 DARK-250 DARK-250 DARK-250 DARK-250 FILTERS-100 " \
+        "FILTERS-100 ESPRESSO-250 ESPRESSO-1000 OAT-1000 OAT-1000 OAT-1000 COLD-6")
+    quantity = pick("1 1 2 2 3")
+    once = pick("true false false false")
+    reason = pick(once == "true" ? "away away away too-much" : \
+        "too-much too-much too-much too-much not-liked not-liked too-expensive other")
+    if (number > count * 0.66 && number < count * 0.8 && number % 4) {
+        key = pick("ESPRESSO-250 ESPRESSO-1000")
+        once = "false"
+        reason = "too-expensive"
+    }
+    lines = discounts = ""
+    subtotal = 0
+    add_line("HOUSE-500", 1)
+    add_line(key, quantity)
+    printf "%d {\"lines\":[{\"lineId\":\"gid://shopify/SubscriptionLine/%d-%s\",\"quantity\":%d}]," \
+        "\"once\":%s,\"reason\":\"%s\",\"mail\":false}\n",
+        id, id, key, (quantity > 1 && reason == "too-much"), once, reason >edits
+}
+
 function print_contract(number,    currency, status, billing, name) {
-    id = 3000 + number
-    fill_basket(number)
+    id = (edits ? 5000 : 3000) + number
+    if (edits)
+        fill_basket_and_edit(number)
+    else
+        fill_basket(number)
     currency = number % 7 == 3 ? "EUR" : "USD"
-    status = number % 19 == 10 ? "PAUSED" : number % 47 == 0 ? "CANCELLED" : "ACTIVE"
+    status = edits ? "ACTIVE" : number % 19 == 10 ? "PAUSED" : number % 47 == 0 ? "CANCELLED" : "ACTIVE"
     billing = sprintf("2030-03-%02dT09:00:00Z", 1 + number * 11 % 28)
     name = first_names[1 + number % 13] " " last_names[1 + number % 11]
     printf "%s{\"id\": %d, \"status\": \"%s\", \"nextBillingDate\": \"%s\",\n", (number > 1 ? "," : ""), id, status, billing
@@ -96,6 +129,10 @@ BEGIN {
     product("HOUSE-500", "House blend", "500 g", 12, 26, 2100)
     product("ESPRESSO-250", "Espresso", "250 g", 15, 21, 1375)
     product("ESPRESSO-1000", "Espresso", "1 kg", 15, 22, 4400)
+    product("DECAF-250", "Decaf", "250 g", 16, 27, 1150)
+    product("FILTERS-100", "Cone filters", "100 pieces", 17, 28, 450)
+    product("OAT-1000", "Oat milk", "1 l", 18, 29, 325)
+    product("COLD-6", "Cold brew cans", "6 cans", 19, 30, 1800)
     split("DARK-250 HOUSE-500 ESPRESSO-250 ESPRESSO-1000", staples, " ")
     split("Ada Björn Chloé Dev Emil Farah Gus Hana Inés Jun Kofi Lena Zoë", first_names, " ")
     split("Example Sample Specimen Placeholder Mockup Dummy Muster Exemple Ejemplo Esempio Voorbeeld", last_names, " ")

@@ -3,6 +3,7 @@ import { newJobPage } from './bulk/form.js';
 import { jobPage } from './bulk/job.js';
 import { jobsPage } from './bulk/list.js';
 import { contractPage } from './contract/page.js';
+import { insightsPage } from './insights/page.js';
 import { claimAddress, signOut, watchAccess } from './lib/access.js';
 import { canWrite, getFeatures, isAdmin } from './lib/api.js';
 import { byId, fill, focusOn, h } from './lib/dom.js';
@@ -34,6 +35,7 @@ function pageFor({ section, id, query }) {
     case 'groups': return id ? groupPage(id) : groupsPage();
     case 'bulk-removals': return id ? jobPage(id) : jobsPage();
     case 'activity': return activityPage(query);
+    case 'insights': return insightsPage(query);
     case 'deliveries': return deliveriesPage(query);
     case 'status': return statusPage();
     default: return emptyState('No such page', 'Choose a section above.', 'h1');

@@ -2,8 +2,6 @@
 
 #include "base/text/text.h"
 
-#define BOX_DISCOUNT_PREFIX "BUILD_A_BOX_DISCOUNT"
-
 typedef struct settling {
     const sr_contract *contract;
     int line;
@@ -20,7 +18,7 @@ static const sr_tiers *find_tiers(int64_t *quantity, const settling *work,
 {
     const sr_line_kind *kind = &work->kinds[work->line];
     if (kind->is_recurring && kind->box && kind->box->tiers.count > 0 &&
-        sr_text_starts_with(discount->title, BOX_DISCOUNT_PREFIX)) {
+        sr_text_starts_with(discount->title, SR_BOX_DISCOUNT_PREFIX)) {
         *quantity = sr_box_total(work->contract, work->kinds, kind->box);
         return &kind->box->tiers;
     }
@@ -119,7 +117,7 @@ void sr_discounts_follow_tiers(sr_contract *contract, int line, const sr_line_ki
 
 bool sr_title_has_tiers(const sr_rules *rules, const char *title)
 {
-    return sr_text_starts_with(title, BOX_DISCOUNT_PREFIX) ||
+    return sr_text_starts_with(title, SR_BOX_DISCOUNT_PREFIX) ||
            sr_product_discount_tiers(rules, title);
 }
 

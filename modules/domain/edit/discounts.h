@@ -6,6 +6,9 @@
 
 #include "domain/shop/rules.h"
 
+/* How the title of a box's tiered discount starts. */
+#define SR_BOX_DISCOUNT_PREFIX "BUILD_A_BOX_DISCOUNT"
+
 typedef enum sr_discount_fate {
     SR_DISCOUNT_KEPT,
     SR_DISCOUNT_RESYNCED,

@@ -4,14 +4,7 @@
 
 #include <apr_tables.h>
 
-/* What a customer's request comes to, whichever route asks for it. */
-typedef enum sr_effect {
-    SR_EFFECT_REMOVE = 1,
-    SR_EFFECT_REDUCE = 2,
-    SR_EFFECT_SKIP = 4,
-    SR_EFFECT_RESTORE = 8,
-    SR_EVERY_EFFECT = 15
-} sr_effect;
+#include "domain/portal/effects.h"
 
 typedef struct sr_portal {
     const char *secret;

@@ -3,6 +3,7 @@
 #include "service/backend.h"
 #include "service/import/catch_up.h"
 #include "service/ownership.h"
+#include "service/portal/gateway.h"
 
 typedef struct checked_read {
     const sr_call *call;
@@ -28,11 +29,9 @@ sr_error *sr_access_read(const sr_call *call, sr_db_work *work, void *baton, apr
 static sr_error *check_owner(const sr_call *call, apr_pool_t *pool)
 {
     const sr_gateway *gateway = call->shop->backend->gateway;
-    int64_t customer_id = 0;
-    if (!gateway)
-        return sr_access_read(call, NULL, NULL, pool);
-    SR_TRY(gateway->find_customer(&customer_id, call->shop, call->contract_id, pool));
-    return sr_check_owner(call, customer_id, pool);
+    return gateway ? gateway->portal->check_owner(call, pool)
+                   : sr_store_read(call->shop->store, check_and_read, &(checked_read){.call = call},
+                                   pool);
 }
 
 sr_error *sr_access_contract(sr_call *call, int64_t id, sr_access_need need, apr_pool_t *pool)
@@ -48,7 +47,7 @@ sr_error *sr_access_contract(sr_call *call, int64_t id, sr_access_need need, apr
         return error;
     error = error ? error : check_owner(call, pool);
     /* In our words, or an upstream's would tell a missing contract from another customer's. */
-    return error && error->code == SR_CONTRACT_NOT_FOUND ? sr_contract_not_found(id, pool) : error;
+    return error && sr_error_status(error) < 500 ? sr_contract_not_found(id, pool) : error;
 }
 
 sr_error *sr_customer_not_found(int64_t id, apr_pool_t *pool)

@@ -85,10 +85,20 @@ static sr_answer answer_with(const apr_array_header_t *one_offs, const sr_decisi
     return answer;
 }
 
+static sr_error *check_shopper(const sr_call *call, sr_db *db, apr_pool_t *pool)
+{
+    sr_stored_contract stored;
+    if (!sr_is_shopper(&call->principal))
+        return NULL;
+    SR_TRY(sr_contract_load(&stored, db, call->shop->domain, call->contract_id, pool));
+    return sr_check_shopper(call, stored.contract.document, SR_EFFECT_REMOVE, pool);
+}
+
 static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     const one_off_change *change = decision->request;
     SR_TRY(load_billing(decision, db, pool));
+    SR_TRY(check_shopper(decision->call, db, pool));
     apr_array_header_t *kept = apr_array_make(pool, change->one_offs->nelts, sizeof(sr_one_off));
     for (int i = 0; i < change->one_offs->nelts; i++) {
         const sr_one_off *one_off = &APR_ARRAY_IDX(change->one_offs, i, sr_one_off);

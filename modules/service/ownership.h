@@ -12,4 +12,18 @@ sr_error *sr_check_owner(const sr_call *call, int64_t customer_id, apr_pool_t *p
  * store has none. */
 sr_error *sr_check_stored_owner(sr_db *db, const sr_call *call, apr_pool_t *pool);
 
+/* Of a call by a shopper. */
+int64_t sr_shopper_id(const sr_call *call);
+
+/* Whether the call's principal made that change. False if it is no longer known. */
+sr_error *sr_is_own_change(bool *is_own, sr_db *db, const sr_call *call, const char *removal_id,
+                           apr_pool_t *pool);
+
+/* On their own contract, a shopper may do only what the shop allows, and nothing once it has ended.
+ * Anyone else passes. `effects` are bits of sr_effect. */
+sr_error *sr_check_shopper(const sr_call *call, const sr_document *document, unsigned effects,
+                           apr_pool_t *pool);
+sr_error *sr_check_shoppers_edit(const sr_call *call, const sr_contract *contract,
+                                 const sr_edit *edit, apr_pool_t *pool);
+
 #endif

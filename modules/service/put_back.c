@@ -3,6 +3,7 @@
 #include "domain/contract/status.h"
 #include "domain/edit/restore_checks.h"
 #include "domain/pricing/totals_text.h"
+#include "service/ownership.h"
 #include "service/skip_effect.h"
 #include "store/tables/changes.h"
 #include "store/tables/history.h"
@@ -33,6 +34,7 @@ sr_error *sr_restore_decide(sr_putting_back *work, sr_db *db, apr_pool_t *pool)
     json_t *taken = NULL;
     SR_TRY(sr_removal_load(point, db, shop->domain, work->request->removal_id, pool));
     SR_TRY(sr_check_restorable(point, principal, shop->restore_window, now, pool));
+    SR_TRY(sr_check_shopper(work->call, work->contract->document, SR_EFFECT_RESTORE, pool));
     SR_TRY(sr_history_load(&history, db, shop->domain, point,
                            sr_totals_text(work->contract, work->rules, pool), pool));
     if (history.is_reversed)

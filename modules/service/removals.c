@@ -1,5 +1,6 @@
 #include "service/removals.h"
 
+#include "base/text/text.h"
 #include "service/access.h"
 #include "service/change.h"
 #include "service/skips.h"
@@ -21,6 +22,7 @@ typedef struct removal_search {
     const char *id;
     int64_t contract_id; /* 0 if there is no such removal */
     bool is_skip;
+    const char *actor;
 } removal_search;
 
 static sr_error *find_removal(sr_db *db, void *baton, apr_pool_t *pool)
@@ -30,28 +32,38 @@ static sr_error *find_removal(sr_db *db, void *baton, apr_pool_t *pool)
     sr_error *error = sr_removal_load(&point, db, search->shop, search->id, pool);
     search->contract_id = point.contract_id;
     search->is_skip = point.is_skip;
+    search->actor = point.actor;
     return error && sr_error_is_refusal(error) ? NULL : error;
 }
 
 /* The back end refuses a removal that does not exist, unless the key has an answer from when it
  * did.
  */
-sr_error *sr_put_back(sr_answer *answer, const sr_call *call, const sr_put_back_request *request,
-                      apr_pool_t *pool)
+sr_error *sr_put_back_on(int64_t *contract_id, sr_answer *answer, const sr_call *call,
+                         const sr_put_back_request *request, apr_pool_t *pool)
 {
-    removal_search search = {call->shop->domain, request->removal_id, 0, false};
+    removal_search search = {.shop = call->shop->domain, .id = request->removal_id};
     sr_call admitted = *call;
     SR_TRY(sr_store_read(call->shop->store, find_removal, &search, pool));
+    if (sr_is_shopper(&call->principal) &&
+        !sr_text_equal(search.actor, sr_actor_of(&call->principal, pool)))
+        return sr_removal_not_found(request->removal_id, pool);
+    *contract_id = search.contract_id;
     sr_error *error = NULL;
     if (search.contract_id)
         error = sr_access_contract(&admitted, search.contract_id, SR_WHEREVER_IT_IS, pool);
-    if (error ? error->code == SR_CONTRACT_NOT_FOUND
-              : !search.contract_id && sr_is_shopper(&call->principal))
+    if (error && error->code == SR_CONTRACT_NOT_FOUND)
         return sr_removal_not_found(request->removal_id, pool);
     SR_TRY(error);
     if (search.is_skip)
         return sr_reverse_skip(answer, &admitted, request->removal_id, request->is_undo, pool);
     return call->shop->backend->put_back(answer, &admitted, request, pool);
+}
+
+sr_error *sr_put_back(sr_answer *answer, const sr_call *call, const sr_put_back_request *request,
+                      apr_pool_t *pool)
+{
+    return sr_put_back_on(&(int64_t){0}, answer, call, request, pool);
 }
 
 /* A dry run writes nothing, not even to a mirror. */

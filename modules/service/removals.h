@@ -10,6 +10,10 @@ sr_error *sr_apply_edit(sr_answer *answer, const sr_call *call, const sr_edit_re
 sr_error *sr_put_back(sr_answer *answer, const sr_call *call, const sr_put_back_request *request,
                       apr_pool_t *pool);
 
+/* The same, and also says which contract that is. */
+sr_error *sr_put_back_on(int64_t *contract_id, sr_answer *answer, const sr_call *call,
+                         const sr_put_back_request *request, apr_pool_t *pool);
+
 /* `wanted` names the contract, the attempt and the variant. The answer is the contract's one-offs
  * as they then stand. */
 sr_error *sr_remove_one_off(sr_answer *answer, const sr_call *call, const sr_one_off *wanted,

@@ -179,5 +179,6 @@ sr_answer sr_undo_preview(const sr_contract *before, const sr_contract *after,
     apr_table_setn(headers, "Subremove-Totals", json->data);
     sr_answer answer = sr_restoration_answer(after, rules, revision, pool);
     answer.headers = headers;
+    answer.foreseen = apr_pmemdup(pool, after, sizeof *after);
     return answer;
 }

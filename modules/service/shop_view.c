@@ -8,8 +8,9 @@ typedef struct viewing {
     const sr_shop *shop;
 } viewing;
 
-static void put_features(sr_buffer *body, const sr_backend *backend, const sr_rules *rules)
+static void put_features(sr_buffer *body, const sr_shop *shop, const sr_rules *rules)
 {
+    const sr_backend *backend = shop->backend;
     bool lowers = backend->edit_kinds & SR_EDIT_BIT(SR_EDIT_LOWER);
     sr_put_raw_member(body, "features", "{");
     sr_put_bool_member(body, "atomic", backend->features & SR_FEATURE_ATOMIC);
@@ -20,6 +21,7 @@ static void put_features(sr_buffer *body, const sr_backend *backend, const sr_ru
     sr_put_bool_member(body, "skips", backend->features & SR_FEATURE_SKIPS && rules->allows_skips);
     sr_put_bool_member(body, "restore", backend->features & SR_FEATURE_UNDO);
     sr_put_bool_member(body, "restoreLowering", lowers);
+    sr_put_bool_member(body, "portal", shop->portal != NULL);
     sr_put_char(body, '}');
 }
 
@@ -33,7 +35,7 @@ static sr_error *read_shop(sr_db *db, void *baton, apr_pool_t *pool)
     sr_put_char(body, '{');
     sr_put_text_member(body, "shop", shop->domain);
     sr_put_text_member(body, "backEnd", sr_text_fold(shop->backend->name, pool));
-    put_features(body, shop->backend, rules);
+    put_features(body, shop, rules);
     sr_put_raw_member(body, "reasons", "[");
     for (int i = 0; i < rules->reasons.count; i++) {
         sr_put_separator(body);

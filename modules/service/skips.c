@@ -156,7 +156,31 @@ static sr_answer answer_of(const skipping *work, const sr_skip_edit *planned,
                                 .is_dry_run = decision->call->is_dry_run};
     sr_buffer *body = sr_contract_buffer(&stored->contract, pool);
     sr_put_contract_open(body, &stored->contract, stored->rules->emit_edges);
-    return sr_removal_answer_from(body, &report);
+    sr_answer answer = sr_removal_answer_from(body, &report);
+    answer.is_for_one_order = true;
+    return answer;
+}
+
+/* A skip that the shop made is the shop's to change. */
+static sr_error *check_shopper(const skipping *work, const sr_call *call, sr_db *db,
+                               apr_pool_t *pool)
+{
+    const sr_contract *contract = &work->stored.contract;
+    const apr_array_header_t *standing = work->before.skips.lines;
+    const sr_edit *edit = &work->request->edit;
+    if (!sr_is_shopper(&call->principal))
+        return NULL;
+    SR_TRY(sr_check_shopper(call, contract->document,
+                            sr_skip_edit_effects(contract, standing, edit), pool));
+    for (int i = 0; i < edit->count; i++) {
+        const sr_skip *skip = sr_skip_of(standing, edit->ids[i]);
+        bool is_own = true;
+        if (skip && skip->quantity != edit->quantities[i])
+            SR_TRY(sr_is_own_change(&is_own, db, call, skip->removal_id, pool));
+        if (!is_own)
+            return sr_fail(pool, SR_FORBIDDEN, "Only the shop can change a skip that it made.");
+    }
+    return NULL;
 }
 
 static sr_error *decide_skips(sr_decision *decision, sr_db *db, apr_pool_t *pool)
@@ -165,6 +189,7 @@ static sr_error *decide_skips(sr_decision *decision, sr_db *db, apr_pool_t *pool
     const sr_call *call = decision->call;
     const sr_stored_contract *stored = &work->stored;
     SR_TRY(load(work, call, db, pool));
+    SR_TRY(check_shopper(work, call, db, pool));
     work->removal_id = sr_uuid_make(pool);
     sr_skip_edit planned = {.contract = &stored->contract,
                             .rules = stored->rules,
@@ -298,6 +323,7 @@ static sr_error *decide_reversal(sr_decision *decision, sr_db *db, apr_pool_t *p
     const sr_stored_contract *stored = &work->stored;
     const sr_contract *contract = &stored->contract;
     SR_TRY(load(work, call, db, pool));
+    SR_TRY(sr_check_shopper(call, contract->document, SR_EFFECT_RESTORE, pool));
     SR_TRY(work->is_undo ? plan_undo(work, decision, db, pool) : plan_restore(work, pool));
     SR_TRY(check_jobs(work, call, db, pool));
     if (work->order.is_closed)
@@ -305,11 +331,14 @@ static sr_error *decide_reversal(sr_decision *decision, sr_db *db, apr_pool_t *p
     int64_t revision = stored->revision.current;
     decision->answer =
         sr_restoration_answer(contract, stored->rules, revision + !call->is_dry_run, pool);
-    if (call->is_dry_run)
-        decision->answer.headers =
+    if (call->is_dry_run) {
+        sr_answer order =
             sr_undo_preview(&work->before.review.less_skips, &work->after.review.less_skips,
-                            stored->rules, revision, pool)
-                .headers;
+                            stored->rules, revision, pool);
+        decision->answer.headers = order.headers;
+        decision->answer.foreseen = order.foreseen;
+        decision->answer.is_for_one_order = true;
+    }
     decision->needs_applying = true;
     work->text = sr_skips_encode(&work->after.skips, pool);
     return NULL;

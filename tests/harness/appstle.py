@@ -187,6 +187,7 @@ class Appstle:
         self.lists = "nodes"  # or "edges", as in 2023
         self.shows_entitled_lines = True
         self.page_of_lines = 250
+        self.ignores_customer_id = False
         self.enforces_commitments = False  # whether Appstle does is not known
         self.enforces_boxes = False
         self.box_minimums = {}
@@ -303,6 +304,7 @@ class Appstle:
                 (r"GET subscription-contracts/contract-external/(\d+)", self._read_contract),
                 (r"GET subscription-contract-details/current-cycle/(\d+)", self._cycle),
                 ("GET subscription-contract-details", self._list),
+                (r"GET subscription-customers-detail/valid/(\d+)", self._list_of_customer),
                 ("GET subscription-billing-attempts/top-orders", self._queued),
                 ("GET subscription-billing-attempts/past-orders", self._past),
                 ("PUT subscription-contracts-remove-line-item", self._remove_line),
@@ -312,6 +314,7 @@ class Appstle:
                 ("PUT subscription-billing-attempts/skip-upcoming-order", self._skip),
                 ("POST bulk-automations/replace-product", lambda query: Answer(204)),
                 (f"GET {one_off}", self._read_one_offs),
+                (f"GET upcoming-{one_off}", self._read_upcoming_one_offs),
                 (f"DELETE {one_off}-and-billing-attempt-id", self._remove_one_off),
                 (r"GET subscription-groups(?:/(\d+))?", self._read_groups),
                 (r"PUT subscription-groups(?:/(\d+))?/remove-products", self._remove_members),
@@ -466,9 +469,18 @@ class Appstle:
                         for name, number in links.items())
         return Answer(200, rows[page * size:][:size], {"X-Total-Count": len(rows), "Link": link})
 
+    def _list_of_customer(self, _, customer_id):
+        return Answer(200, [row for row in self._list({"size": 2000}).body
+                            if row["customerId"] == customer_id or self.ignores_customer_id])
+
     def _read_one_offs(self, query):
         return Answer(200, [each for each in self.one_offs
                             if each["subscriptionContractId"] == int(query["contractId"])])
+
+    def _read_upcoming_one_offs(self, query):
+        following = [each["id"] for each in self._queued(query).body[:1]]
+        return Answer(200, [each for each in self._read_one_offs(query).body
+                            if each["billingAttemptId"] in following])
 
     def _remove_one_off(self, query):
         wanted = [int(query[name]) for name in ("contractId", "billingAttemptId", "variantId")]

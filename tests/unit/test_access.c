@@ -1,5 +1,4 @@
-/* The gate, on a real store. No route lets staff or shoppers in yet, so these call the use cases.
- */
+/* The gate, on a real store. These call the use cases, since most have no route for a shopper. */
 #include <apr_file_io.h>
 #include <apr_strings.h>
 #include <stdlib.h>
@@ -23,6 +22,7 @@ static const sr_principal OTHER_KEY = {SR_PRINCIPAL_KEY, "support"};
 static const sr_principal STAFF = {SR_PRINCIPAL_STAFF, "billing"};
 static const sr_principal OWNER = {SR_PRINCIPAL_SHOPPER, "71"};
 static const sr_principal STRANGER = {SR_PRINCIPAL_SHOPPER, "711"};
+static const sr_portal PORTAL = {.allowed = SR_EVERY_EFFECT};
 static const sr_page PAGE = {.size = 10};
 
 static sr_shop shop;
@@ -76,6 +76,7 @@ static int open_shop(void **state)
                      .undo_window = apr_time_from_sec(3600),
                      .restore_window = apr_time_from_sec(3600),
                      .max_vacuum_bytes = INT32_MAX,
+                     .portal = &PORTAL,
                      .counters = &counters};
     must(sr_store_create(&shop.store, apr_pstrcat(pool, folder, "/db", NULL), apr_time_from_sec(60),
                          store_pool));

@@ -9,19 +9,7 @@
 #include "backends/appstle/in_turn.h"
 #include "backends/appstle/known_reads.h"
 #include "backends/appstle/put_back.h"
-#include "backends/appstle/reading.h"
-#include "domain/contract/owner.h"
-#include "service/change.h"
-
-static sr_error *find_customer(int64_t *customer_id, const sr_shop *shop, int64_t contract_id,
-                               apr_pool_t *pool)
-{
-    json_t *record = NULL;
-    SR_TRY(sr_appstle_get(&record, sr_session_make(shop, pool),
-                          sr_contract_source(contract_id, pool).path, pool));
-    *customer_id = sr_customer_in(record, pool);
-    return NULL;
-}
+#include "backends/appstle/shoppers.h"
 
 static const sr_gateway GATEWAY = {
     .is_change = sr_appstle_is_change,
@@ -29,7 +17,7 @@ static const sr_gateway GATEWAY = {
     .check_change = sr_appstle_check_change,
     .forward = sr_appstle_forward,
     .summarise = sr_appstle_summarise,
-    .find_customer = find_customer,
+    .portal = &SR_APPSTLE_PORTAL,
 };
 
 const sr_backend SR_APPSTLE_BACKEND = {

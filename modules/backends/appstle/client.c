@@ -186,6 +186,7 @@ static bool refuses_everything(const sr_session *session, apr_pool_t *pool)
     sr_appstle_reply reply = {0};
     probe->deadline = session->deadline;
     probe->client = session->client;
+    probe->stay = session->stay;
     return !send_until_answered(&reply, probe,
                                 &(sr_appstle_request){.method = "GET", .target = SR_APPSTLE_PROBE},
                                 pool) &&

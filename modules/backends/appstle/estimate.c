@@ -44,15 +44,12 @@ static sr_error *read_cycle(sr_estimated *estimated, sr_session *session, sr_cyc
     return NULL;
 }
 
-static sr_error *read_contract(sr_estimated *estimated, sr_session *session, int64_t id,
-                               sr_cycle_need need, apr_pool_t *pool)
+sr_error *sr_appstle_contract_in(sr_estimated *estimated, json_t *json, sr_session *session,
+                                 sr_cycle_need need, apr_pool_t *pool)
 {
-    sr_source source = sr_contract_source(id, pool);
     rules_lookup imported = {session->shop->domain, NULL};
-    json_t *json = NULL;
     sr_document *document = NULL;
     SR_TRY(sr_store_read(session->shop->store, load_rules, &imported, pool));
-    SR_TRY(sr_source_read(&json, session, &source, pool));
     sr_error *error = sr_document_read(&document, json, pool);
     if (error)
         return sr_fail(pool, SR_NOT_SUPPORTED_BY_APPSTLE,
@@ -67,8 +64,11 @@ static sr_error *read_contract(sr_estimated *estimated, sr_session *session, int
 sr_error *sr_appstle_read_contract(sr_estimated *estimated, sr_session *session, int64_t id,
                                    sr_cycle_need need, apr_pool_t *pool)
 {
+    sr_source source = sr_contract_source(id, pool);
+    json_t *json = NULL;
     SR_TRY(sr_session_begin_wait(session, pool));
-    sr_error *error = read_contract(estimated, session, id, need, pool);
+    sr_error *error = sr_source_read(&json, session, &source, pool);
+    error = error ? error : sr_appstle_contract_in(estimated, json, session, need, pool);
     sr_wait_end();
     return error;
 }
@@ -81,6 +81,7 @@ sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,
                                     SR_CYCLE_IF_COMMITTED, pool));
     SR_TRY(sr_check_owner(call, sr_customer_in(found.record, pool), pool));
     SR_TRY(sr_call_check_revision(call, (sr_revision){found.tag, found.tag}, pool));
+    SR_TRY(sr_check_shoppers_edit(call, &found.contract, &request->edit, pool));
     SR_TRY(sr_extent_check_lines(&call->extent, &found.contract, request->edit.ids,
                                  request->edit.count, pool));
     const sr_plan *plan =

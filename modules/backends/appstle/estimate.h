@@ -24,6 +24,10 @@ typedef enum sr_cycle_need {
 sr_error *sr_appstle_read_contract(sr_estimated *estimated, sr_session *session, int64_t id,
                                    sr_cycle_need need, apr_pool_t *pool);
 
+/* The same for a record that has been read. */
+sr_error *sr_appstle_contract_in(sr_estimated *estimated, json_t *json, sr_session *session,
+                                 sr_cycle_need need, apr_pool_t *pool);
+
 /* A dry run of the request. NOT_SUPPORTED_BY_APPSTLE if the contract is cut short, or our reader
  * refuses it. */
 sr_error *sr_appstle_estimate(sr_answer *answer, const sr_call *call,

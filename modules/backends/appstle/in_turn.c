@@ -100,6 +100,7 @@ sr_error *sr_appstle_in_turn(sr_answer *answer, const sr_call *call, int64_t sub
     /* One wait, so that the head of the queue does not lose its place to those behind it. */
     sr_session *session = sr_session_for(call, pool);
     sr_turn turn;
+    session->reads = NULL;
     SR_TRY(sr_session_begin_wait(session, pool));
     sr_error *error =
         sr_turn_take(&turn, session, subject ? subject : subject_of_its_own(call, pool),

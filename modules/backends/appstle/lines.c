@@ -7,6 +7,7 @@
 #include "backends/appstle/guard.h"
 #include "backends/appstle/in_turn.h"
 #include "backends/appstle/own_checks.h"
+#include "backends/appstle/shoppers.h"
 #include "base/id.h"
 #include "base/log.h"
 #include "base/time/timestamp.h"
@@ -65,6 +66,7 @@ static sr_error *look_first(batch *work, sr_removal_attempt *attempt, const sr_t
     json_t *contract = work->seen;
     sr_document *document = NULL;
     SR_TRY(sr_check_afresh(&contract, work->call, session, work->request->contract_id, pool));
+    SR_TRY(sr_check_shoppers_rules(contract, work->call, &work->request->edit, session, pool));
     SR_TRY(sr_check_line_quantities(&contract, work->call, work->request, session, pool));
     if (work->request->edit.kind == SR_EDIT_LOWER) {
         SR_TRY(sr_check_lowering(&contract, work->request, turn, pool));
@@ -170,7 +172,9 @@ static sr_error *remove_in_turn(sr_answer *answer, sr_turn *turn, void *baton, a
         return failure;
     sr_buffer *member = sr_buffer_make(pool, 511);
     bool is_own_route = work->request->edit.quantities != NULL;
-    bool is_of_line = failure->code == SR_LINE_NOT_FOUND || failure->code == SR_QUANTITY_NOT_LOWER;
+    bool is_of_line = failure->code == SR_LINE_NOT_FOUND ||
+                      failure->code == SR_QUANTITY_NOT_LOWER ||
+                      (sr_is_shopper(&work->call->principal) && sr_error_status(failure) == 422);
     if (work->request->is_batch && (work->refusal.error || is_of_line))
         sr_put_removal_member(member, &report);
     *answer = work->refusal.error && !is_own_route

@@ -7,6 +7,7 @@
 #include "backends/appstle/in_turn.h"
 #include "backends/appstle/own_checks.h"
 #include "service/change.h"
+#include "service/ownership.h"
 #include "service/tags.h"
 #include "store/tables/catalog.h"
 
@@ -27,10 +28,14 @@ static sr_error *check_call(const sr_removal_attempt *attempt, const json_t *rec
     if (call.if_match && !source->contract_id)
         return sr_tag_mismatch(
             &call, source->kind == &SR_GROUP_VIEW ? "The group has" : "The groups have", pool);
-    sr_error *error = sr_check_afresh(&(json_t *){NULL}, &call, session, source->contract_id, pool);
+    json_t *contract = NULL;
+    sr_error *error = sr_check_afresh(&contract, &call, session, source->contract_id, pool);
     if (error && error->code == SR_REVISION_MISMATCH)
         return sr_tag_mismatch(&call, "The contract or its one-offs have", pool);
-    return error ? error : sr_check_one_off_quantity(attempt, session, pool);
+    SR_TRY(error);
+    const char *status = sr_text_fold(sr_text_or(sr_json_text(contract, "status"), ""), pool);
+    SR_TRY(sr_check_shopper(&call, &(sr_document){.status = status}, SR_EFFECT_REMOVE, pool));
+    return sr_check_one_off_quantity(attempt, session, pool);
 }
 
 static sr_error *look_first(sr_removal_attempt *attempt, sr_session *session, apr_pool_t *pool)

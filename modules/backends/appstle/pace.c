@@ -17,6 +17,8 @@ static apr_interval_time_t reach(const sr_session *session, bool is_change,
 bool sr_pace_wait(sr_session *session, bool is_change, apr_interval_time_t time_needed)
 {
     sr_shop_counters *shared = session->shop->counters;
+    if (session->stay)
+        sr_stay_charge(session->stay, sr_appstle_of(session->shop)->call_interval);
     for (apr_time_t start = sr_monotonic_now();;) {
         apr_time_t now = sr_monotonic_now();
         apr_time_t next = shared->next_call_at;

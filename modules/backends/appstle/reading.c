@@ -30,7 +30,7 @@ sr_source sr_contract_source(int64_t id, apr_pool_t *pool)
         apr_psprintf(pool, "subscription-contracts/contract-external/%" APR_INT64_T_FMT, id), id};
 }
 
-sr_error *sr_appstle_get(json_t **json, sr_session *session, const char *path, apr_pool_t *pool)
+static sr_error *get_afresh(json_t **json, sr_session *session, const char *path, apr_pool_t *pool)
 {
     sr_appstle_reply reply;
     SR_TRY(sr_appstle_send(
@@ -44,6 +44,21 @@ sr_error *sr_appstle_get(json_t **json, sr_session *session, const char *path, a
         refusal->code = strstr(path, "groups") ? SR_GROUP_NOT_FOUND : SR_CONTRACT_NOT_FOUND;
     *json = refusal ? NULL : sr_appstle_json(&reply, pool);
     return refusal;
+}
+
+sr_error *sr_appstle_get(json_t **json, sr_session *session, const char *path, apr_pool_t *pool)
+{
+    apr_hash_t *reads = session->reads;
+    const json_t *seen = reads ? apr_hash_get(reads, path, APR_HASH_KEY_STRING) : NULL;
+    if (seen) {
+        *json = sr_json_own(json_deep_copy(seen), pool);
+        return NULL;
+    }
+    SR_TRY(get_afresh(json, session, path, pool));
+    if (reads && *json)
+        apr_hash_set(reads, apr_pstrdup(apr_hash_pool_get(reads), path), APR_HASH_KEY_STRING,
+                     sr_json_own(json_deep_copy(*json), apr_hash_pool_get(reads)));
+    return NULL;
 }
 
 static sr_error *load_memory(sr_db *db, void *baton, apr_pool_t *pool)
@@ -85,6 +100,8 @@ sr_error *sr_source_read(json_t **record, sr_session *session, const sr_source *
         SR_TRY(sr_appstle_get(record, session, source->path, pool));
         if (!is_lagging(&kept, *record, pool))
             return NULL;
+        if (session->reads)
+            apr_hash_set(session->reads, source->path, APR_HASH_KEY_STRING, NULL);
         if (reads == MAX_LAGGING_READS || !sr_session_wait(session, SR_LAG_PAUSE))
             return sr_fail(pool, SR_APPSTLE_UNAVAILABLE,
                            "Appstle still shows what has just been removed; try again shortly.");

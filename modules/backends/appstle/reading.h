@@ -17,7 +17,8 @@ typedef struct sr_source {
 
 sr_source sr_contract_source(int64_t id, apr_pool_t *pool);
 
-/* One GET. Appstle's refusal is an error with its words. *json is NULL if the reply is not JSON. */
+/* One GET, unless the session has its answer. Appstle's refusal is an error with its words. *json
+ * is NULL if the reply is not JSON. */
 sr_error *sr_appstle_get(json_t **json, sr_session *session, const char *path, apr_pool_t *pool);
 
 /* Reads until the record no longer shows what we have just removed. */

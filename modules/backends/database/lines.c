@@ -80,6 +80,7 @@ static sr_error *decide_removal(sr_decision *decision, sr_db *db, apr_pool_t *po
         sr_contract_load_for_removal(stored, db, call->shop->domain, request->contract_id, pool));
     SR_TRY(sr_check_owner(call, stored->contract.document->customer_id, pool));
     SR_TRY(sr_call_check_priced_revision(call, stored->revision, pool));
+    SR_TRY(sr_check_shoppers_edit(call, &stored->contract, &request->edit, pool));
     SR_TRY(sr_extent_check_lines(&call->extent, &stored->contract, request->edit.ids,
                                  request->edit.count, pool));
     removal->plan =

@@ -42,6 +42,8 @@ sr_session *sr_session_for(const sr_call *call, apr_pool_t *pool)
 {
     sr_session *session = sr_session_make(call->shop, pool);
     session->client = call->client;
+    session->stay = call->stay;
+    session->reads = call->stay ? call->stay->reads : NULL;
     return session;
 }
 

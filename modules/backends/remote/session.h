@@ -23,6 +23,8 @@ typedef struct sr_session {
     CURLM *transfers;
     CURL *handle;
     const sr_client *client; /* NULL if no request is waiting for it */
+    const sr_stay *stay;     /* a shopper's, or NULL */
+    apr_hash_t *reads;       /* the stay's; NULL where every read must be fresh */
     bool has_sent_change;    /* so the work is finished, also if the client goes */
     apr_time_t deadline;     /* on the monotonic clock */
     const char *token;       /* for a back end whose credential changes; NULL until it has one */

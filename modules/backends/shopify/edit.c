@@ -53,14 +53,18 @@ static sr_error *read_afresh(editing *work, apr_pool_t *pool)
 {
     const sr_call *call = work->call;
     sr_shopify_contract fetched;
-    SR_TRY(call->is_dry_run ? sr_mirror_fetch(&fetched, &work->view, work->session,
-                                              work->request->contract_id, true, pool)
-                            : sr_fetch_and_settle(&fetched, &work->view, &work->turn, pool));
+    SR_TRY(call->is_dry_run
+               ? sr_mirror_fetch(&fetched, &work->view, work->session, work->request->contract_id,
+                                 sr_leaves_mirror(call), pool)
+               : sr_fetch_and_settle(&fetched, &work->view, &work->turn, pool));
     SR_TRY(sr_check_owner(call, fetched.document->customer_id, pool));
     if (work->progress.removed_count > 0 && strcmp(fetched.revision, work->fetched.revision) != 0)
         work->is_disturbed = true;
     adopt(work, &fetched, &work->contract, pool);
     int done = work->progress.removed_count;
+    sr_edit followed = work->request->edit;
+    followed.ids = work->line_ids;
+    SR_TRY(sr_check_shoppers_edit(call, &work->contract, &followed, pool));
     return sr_extent_check_lines(&call->extent, &work->contract, work->line_ids + done,
                                  work->request->edit.count - done, pool);
 }

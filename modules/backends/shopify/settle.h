@@ -18,4 +18,11 @@ sr_error *sr_fetch_and_settle(sr_shopify_contract *fetched, sr_mirror_view *view
 sr_error *sr_shopify_put_unknown_outcomes(sr_buffer *list, const sr_shop *shop, int64_t contract_id,
                                           apr_pool_t *pool);
 
+/* Whether a dry run must not write what it reads. A shopper's page is drawn from the mirror, and
+ * would go on showing what its previews find to be out of date. */
+static inline bool sr_leaves_mirror(const sr_call *call)
+{
+    return !sr_is_shopper(&call->principal);
+}
+
 #endif

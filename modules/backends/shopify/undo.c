@@ -101,8 +101,8 @@ static sr_error *plan(undoing *undo, apr_pool_t *pool)
 
 static sr_error *preview(sr_answer *answer, undoing *undo, sr_session *session, apr_pool_t *pool)
 {
-    SR_TRY(sr_mirror_fetch(&undo->fetched, &undo->view, session, undo->back.point.contract_id, true,
-                           pool));
+    SR_TRY(sr_mirror_fetch(&undo->fetched, &undo->view, session, undo->back.point.contract_id,
+                           sr_leaves_mirror(undo->back.call), pool));
     SR_TRY(plan(undo, pool));
     *answer = sr_undo_preview(&undo->contract, &undo->back.plan.contract, undo->view.rules,
                               undo->view.revision.current, pool);

@@ -1,5 +1,6 @@
 #include "domain/edit/edit_body.h"
 #include "httpd/routes/handlers.h"
+#include "httpd/routes/portal_handlers.h"
 #include "service/removals.h"
 #include "service/skips.h"
 
@@ -19,32 +20,38 @@ static sr_error *refuse_parameters(const sr_query *query)
 
 sr_error *sr_check_may_override(const sr_exchange *exchange)
 {
-    const sr_key *key = exchange->credential->key;
-    if (!exchange->call.overrides_rules || (key->scopes & SR_SCOPE_ADMIN))
-        return NULL;
-    return sr_fail(exchange->pool, SR_FORBIDDEN,
-                   "The key %s lacks the admin scope, which overrideRules needs.", key->name);
+    return exchange->call.overrides_rules
+               ? sr_check_scope(exchange, SR_SCOPE_ADMIN, "overrideRules")
+               : NULL;
 }
 
-sr_error *sr_handle_edit(sr_exchange *exchange)
+sr_error *sr_edit_request_read(sr_edit_request *request, bool *is_once, sr_exchange *exchange)
 {
     apr_pool_t *pool = exchange->pool;
     sr_call *call = &exchange->call;
-    sr_edit_request request = {.is_batch = true};
     sr_edit_body body;
     json_t *json = NULL;
-    SR_TRY(sr_path_id(&request.contract_id, exchange));
+    *request = (sr_edit_request){.is_batch = true};
+    SR_TRY(sr_path_id(&request->contract_id, exchange));
     SR_TRY(refuse_parameters(exchange->query));
     SR_TRY(sr_edit_body_json(&json, exchange));
     SR_TRY(sr_edit_body_read(&body, json,
                              sr_config_get(exchange->site->config, SR_MAX_LINES_PER_REQUEST),
                              sr_is_shopper(&call->principal), pool));
-    request.edit = body.edit;
+    request->edit = body.edit;
+    *is_once = body.is_once;
     call->reason = body.reason;
     call->note = body.note;
     call->withholds_mail = !body.mails;
     call->overrides_rules = body.edit.overrides_rules;
-    SR_TRY(sr_check_may_override(exchange));
-    return (body.is_once ? sr_skip_for_next_order : sr_apply_edit)(&exchange->answer, call,
-                                                                   &request, pool);
+    return sr_check_may_override(exchange);
+}
+
+sr_error *sr_handle_edit(sr_exchange *exchange)
+{
+    sr_edit_request request;
+    bool is_once = false;
+    SR_TRY(sr_edit_request_read(&request, &is_once, exchange));
+    return (is_once ? sr_skip_for_next_order : sr_apply_edit)(&exchange->answer, &exchange->call,
+                                                              &request, exchange->pool);
 }

@@ -10,6 +10,7 @@
 #define SR_MAIL_RESTORED "mail.restored"
 #define SR_MAIL_PAUSED "mail.paused"
 #define SR_MAIL_RESUMED "mail.resumed"
+#define SR_MAIL_LINK "mail.link"
 
 typedef struct sr_templates sr_templates;
 

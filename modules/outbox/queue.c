@@ -54,8 +54,8 @@ sr_error *sr_queue_write_mail(sr_mail *mail, const sr_queue *queue, const sr_mes
     *mail = (sr_mail){
         .id = message->message_id, .date = message->created_at, .from = queue->mailer->from};
     SR_TRY(decode_contract(&contract, message, pool));
-    return sr_mail_compose(mail, queue->templates, message->event_type, message->payload, &contract,
-                           pool);
+    return sr_mail_compose(mail, queue->templates, &queue->links, message->event_type,
+                           message->payload, &contract, pool);
 }
 
 sr_error *sr_queue_prepare_webhook(CURL **handle, const sr_queue *queue, const sr_message *message,

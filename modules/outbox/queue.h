@@ -19,6 +19,7 @@ typedef struct sr_queue {
     const sr_mailer *mailer;
     sr_senders *senders; /* the mailer's */
     const sr_templates *templates;
+    sr_link_maker links;
     const sr_webhook *webhook;
     const char *ca_file;
 } sr_queue;

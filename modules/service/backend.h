@@ -45,9 +45,6 @@ typedef struct sr_gateway {
                          apr_pool_t *pool);
     /* Of the call's contract, which the store does not have. */
     sr_error *(*summarise)(sr_answer *answer, const sr_call *call, apr_pool_t *pool);
-    /* Whose it is now, or 0. */
-    sr_error *(*find_customer)(int64_t *customer_id, const sr_shop *shop, int64_t contract_id,
-                               apr_pool_t *pool);
     const struct sr_portal_gateway *portal; /* see portal/gateway.h */
 } sr_gateway;
 

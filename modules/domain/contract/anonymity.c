@@ -26,7 +26,7 @@ static const char KEPT[] =
     " variantHandle price"
     /* Log entries and messages. */
     " skips nextOrderTotal before after oldQuantity newQuantity"
-    " outboxId kind eventType queuedAt productTitles variantTitles"
+    " expiresAt outboxId kind eventType queuedAt productTitles variantTitles"
     " removalId mail line lineId discountId discountsRemoved discountsChanged oldValue"
     " newValue oldDeliveryPrice newDeliveryPrice deliveryPriceKept removedProductIds"
     " oldQuantity newQuantity overrideRules recurringTotal"

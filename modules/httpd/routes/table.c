@@ -4,6 +4,7 @@
 #include "httpd/routes/app_proxy.h"
 #include "httpd/routes/diagnostics.h"
 #include "httpd/routes/handlers.h"
+#include "httpd/routes/portal_handlers.h"
 #include "httpd/routes/reports.h"
 
 #define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -129,6 +130,19 @@ const sr_route SR_ROUTES[] = {
      sr_handle_metrics},
     {"shopify-webhook", M_POST, SR_SCOPE_NONE, SR_OWN_PREFIX "shopify/webhook",
      sr_handle_shopify_webhook, NULL, SR_BODY_IN_MEMORY, true},
+    {"portal-link", M_POST, SR_SCOPE_WRITE, SR_OWN_PREFIX "customers/{id}/portal-link",
+     sr_handle_portal_link, NAMES("expiresIn"), SR_BODY_IN_MEMORY, true},
+    {"portal-subscriptions", M_GET, SR_SCOPE_SHOPPER, SR_PORTAL_PREFIX "api/subscriptions",
+     sr_handle_portal_subscriptions},
+    {"portal-edit", M_POST, SR_SCOPE_SHOPPER, SR_PORTAL_PREFIX "api/subscriptions/{id}/edits",
+     sr_handle_portal_edit, NULL, SR_BODY_IN_MEMORY},
+    {"portal-one-off", M_DELETE, SR_SCOPE_SHOPPER,
+     SR_PORTAL_PREFIX "api/subscriptions/{id}/one-offs/{oneOffId}", sr_handle_portal_one_off,
+     NAMES("reason", "note")},
+    {"portal-restore", M_POST, SR_SCOPE_SHOPPER, SR_PORTAL_PREFIX "api/removals/{id}/restore",
+     sr_handle_portal_restore},
+    {"portal-mail-link", M_POST, SR_SCOPE_LAPSED, SR_PORTAL_PREFIX "api/link",
+     sr_handle_portal_mail_link, NULL, SR_BODY_IGNORED, true},
     {"health", M_GET, SR_SCOPE_NONE, SR_OWN_PREFIX "health", sr_handle_health},
     {"openapi", M_GET, SR_SCOPE_NONE, SR_OWN_PREFIX "openapi.json", sr_handle_openapi},
     {"portal-proxy", M_GET, SR_SCOPE_NONE, SR_PORTAL_PREFIX "proxy", sr_handle_app_proxy},

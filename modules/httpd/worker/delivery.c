@@ -58,6 +58,26 @@ static bool sends_mail(const sr_site *site, const sr_shop *shop)
     return sr_config_runs_worker(site->config) && shop->has_mail;
 }
 
+static bool has_portal(const sr_site *site, const sr_shop *shop)
+{
+    (void)site;
+    return shop->portal != NULL;
+}
+
+/* The portal may be on a public host, and the mail on another. */
+static sr_link_maker link_maker_of(const sr_hosted_shop *mailing, apr_pool_t *pool)
+{
+    const sr_shop *shop = mailing->shop;
+    const sr_portal *portal = shop->portal;
+    const apr_array_header_t *others = sr_distinct_shops(has_portal, pool);
+    for (int i = 0; !portal && i < others->nelts; i++) {
+        const sr_shop *other = APR_ARRAY_IDX(others, i, sr_hosted_shop).shop;
+        if (other->store == shop->store && strcmp(other->domain, shop->domain) == 0)
+            portal = other->portal;
+    }
+    return portal ? (sr_link_maker){shop->domain, portal->url, portal->secret} : (sr_link_maker){0};
+}
+
 static void add_mail_queues(apr_array_header_t *jobs, apr_hash_t *by_store)
 {
     apr_pool_t *pool = jobs->pool;
@@ -77,6 +97,7 @@ static void add_mail_queues(apr_array_header_t *jobs, apr_hash_t *by_store)
                               .mailer = config->mailer,
                               .senders = senders,
                               .templates = hosted->site->templates,
+                              .links = link_maker_of(hosted, pool),
                               .ca_file = config->ca_file});
     }
 }

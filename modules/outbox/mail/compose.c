@@ -7,6 +7,7 @@
 #include "base/text/setting.h"
 #include "base/text/text.h"
 #include "domain/contract/status.h"
+#include "domain/portal/link.h"
 #include "outbox/mail/skip_values.h"
 #include "outbox/mail/template.h"
 
@@ -20,6 +21,7 @@ enum {
     RESTORED,
     PAUSED,
     RESUMED,
+    LINK,
     ENDED,
     KIND_COUNT
 };
@@ -30,8 +32,10 @@ enum {
     PART_COUNT
 };
 
+static const apr_interval_time_t LINK_LIFE = apr_time_from_sec(7 * 86400);
+
 static const char *const KIND_NAMES[KIND_COUNT] = {"removed", "reduced", "skipped", "restored",
-                                                   "paused",  "resumed", "ended"};
+                                                   "paused",  "resumed", "link",    "ended"};
 static const char *const PART_NAMES[PART_COUNT] = {"subject", "txt", "html"};
 
 struct sr_templates {
@@ -40,7 +44,7 @@ struct sr_templates {
 
 static int kind_of(const char *event_type)
 {
-    int kind = RESUMED;
+    int kind = LINK;
     while (kind > REMOVED && strcmp(event_type + strlen("mail."), KIND_NAMES[kind]) != 0)
         kind--;
     return kind;
@@ -80,8 +84,22 @@ static const char *with_next_order(const char *source, const char *part, bool is
     return strstr(source, "hasSkips}}") ? source : with_ending(source, part, is_html, pool);
 }
 
-sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const char *event_type,
-                          const char *payload, const sr_contract *contract, apr_pool_t *pool)
+/* The mail goes to this same document's address, so the link is its recipient's. */
+static void add_link(json_t *values, const sr_link_maker *links, const sr_document *document,
+                     apr_pool_t *pool)
+{
+    const char *link = "";
+    if (links->secret && document->customer_id > 0)
+        link = sr_portal_link(links->url,
+                              sr_token_make(links->secret, links->shop, document->customer_id,
+                                            apr_time_now() + LINK_LIFE, pool),
+                              pool);
+    json_object_set_new(values, "portalLink", json_string(link));
+}
+
+sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const sr_link_maker *links,
+                          const char *event_type, const char *payload, const sr_contract *contract,
+                          apr_pool_t *pool)
 {
     json_t *facts = NULL;
     if (!sr_address_is_valid(contract->document->customer_email))
@@ -90,9 +108,14 @@ sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const ch
     int kind = kind_of(event_type);
     json_t *values = sr_mail_values(facts, contract, kind == RESTORED || kind == RESUMED, pool);
     sr_add_skip_values(values, facts, contract->document->currency, pool);
+    add_link(values, links, contract->document, pool);
+    if (kind == LINK && !links->secret)
+        return sr_fail(pool, SR_INTERNAL_ERROR,
+                       "the host that sends this shop's mail has no SubRemovePortal");
     /* The others quote prices, as if charges were to come. */
     const char *const *sources =
-        templates->sources[sr_status_has_ended(contract->document->status) ? ENDED : kind];
+        templates->sources[kind != LINK && sr_status_has_ended(contract->document->status) ? ENDED
+                                                                                           : kind];
     mail->to = (sr_mailbox){contract->document->customer_name, contract->document->customer_email};
     mail->from.name = sr_text_or(mail->from.name, sr_json_text(values, "shopName"));
     SR_TRY(sr_template_render(&mail->subject, sources[SUBJECT], values, false, pool));
@@ -121,6 +144,7 @@ static sr_error *try_template(const char *source, apr_pool_t *pool)
     SR_TRY(sr_json_parse(&facts, PAYLOAD, strlen(PAYLOAD), pool));
     json_t *values = sr_mail_values(facts, &contract, false, pool);
     sr_add_skip_values(values, facts, document.currency, pool);
+    add_link(values, &(sr_link_maker){0}, &document, pool);
     const char *name = NULL;
     json_t *value = NULL;
     json_object_foreach (values, name, value) {
@@ -162,8 +186,9 @@ sr_error *sr_templates_load(const sr_templates **result, const char *folder, apr
         if (part != SUBJECT)
             SR_TRY(load_template(&next_order, folder, "next-order", part, NULL, pool));
         for (int kind = 0; kind < KIND_COUNT; kind++)
-            SR_TRY(load_template(&templates->sources[kind][part], folder, KIND_NAMES[kind], part,
-                                 kind == ENDED || kind == PAUSED ? NULL : next_order, pool));
+            SR_TRY(load_template(
+                &templates->sources[kind][part], folder, KIND_NAMES[kind], part,
+                kind == ENDED || kind == PAUSED || kind == LINK ? NULL : next_order, pool));
     }
     *result = templates;
     return NULL;

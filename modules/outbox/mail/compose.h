@@ -18,8 +18,16 @@ typedef struct sr_templates sr_templates;
  * rendered once, so that a mistake shows in configtest. */
 sr_error *sr_templates_load(const sr_templates **templates, const char *folder, apr_pool_t *pool);
 
+/* For {{portalLink}}. The secret is NULL in a shop without a portal. */
+typedef struct sr_link_maker {
+    const char *shop;
+    const char *url;
+    const char *secret;
+} sr_link_maker;
+
 /* Fills in the recipient, subject and parts, and the sender's name if it has none. */
-sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const char *event_type,
-                          const char *payload, const sr_contract *contract, apr_pool_t *pool);
+sr_error *sr_mail_compose(sr_mail *mail, const sr_templates *templates, const sr_link_maker *links,
+                          const char *event_type, const char *payload, const sr_contract *contract,
+                          apr_pool_t *pool);
 
 #endif

@@ -39,12 +39,13 @@ RETURNING subject, attempts, created_at, expires_at, event_type, message_id, pay
 -- name: outbox_renew
 UPDATE outbox SET due_at = ?3 WHERE id = ?1 AND lease = ?2;
 
--- One statement, so that an import cannot replace the document between two reads.
+-- One statement, so that an import cannot replace the document between two reads. A gateway's
+-- contract is not stored, so a mail about one has its own.
 -- name: outbox_document
 SELECT o.document, d.body
-FROM outbox o JOIN contracts c ON c.shop = o.shop AND c.id = o.subject
-    JOIN documents d ON d.pk = c.pk
-WHERE o.id = ?1;
+FROM outbox o LEFT JOIN contracts c ON c.shop = o.shop AND c.id = o.subject
+    LEFT JOIN documents d ON d.pk = c.pk
+WHERE o.id = ?1 AND (o.document <> '' OR d.pk IS NOT NULL);
 
 -- name: outbox_delivered
 UPDATE outbox SET status = 'delivered', lease = '', finished_at = ?3, payload = '', state = '',

@@ -1,5 +1,6 @@
 -- For wrk with one thread. Arguments: kind, key, first contract id, contracts, requests already
--- sent. Contracts come in a scattered order, and each pass over them takes the next lines.
+-- sent. Contracts come in a scattered order, and each pass over them takes the next lines. For
+-- shoppers the key is a file, with the token of each contract's customer on a line.
 local LINE_ID = "gid://shopify/SubscriptionLine/%06x%02x-%04x-4%03x-%04x-%06x%06x"
 local PREFIX = "/api/external/v2/subscription-contracts"
 local OWN_PREFIX = "/api/subremove/v1/contracts"
@@ -34,7 +35,19 @@ function init(arguments)
         return string.format("POST %s/%d/edits%sIdempotency-Key: %s\r\nContent-Length: %d\r\n\r\n%s",
                              OWN_PREFIX, id, headers, line_id(id, 100 + sent):sub(-36), #body, body)
     end
+    local tokens = {}
+    for token in kind == "shopper" and io.lines(key) or function() end do
+        tokens[#tokens + 1] = token
+    end
     local forms = {
+        shopper = function(id, pass)
+            local line = line_id(id, pass)
+            local body = string.format('{"lines":[{"lineId":"%s","quantity":0}]}', line)
+            return string.format("POST /subremove-portal/api/subscriptions/%d/edits HTTP/1.1\r\n" ..
+                                 "Host: 127.0.0.1\r\nAuthorization: Bearer %s\r\n" ..
+                                 "Idempotency-Key: %s\r\nContent-Length: %d\r\n\r\n%s",
+                                 id, tokens[id - first + 1], line:sub(-36), #body, body)
+        end,
         lower = function(id, pass) return edit(id, 3 - pass, "false") end,
         skip = function(id, pass) return edit(id, 2 - pass, "true") end,
         order = function(id)

@@ -18,7 +18,7 @@ CONNECTIONS = 64
 SECRET = "whsec_" + "A" * 32
 # Or httpd looks for .htaccess in every folder above a file.
 NO_OVERRIDES = "<Directory />\nAllowOverride None\n</Directory>"
-LINES_PER_REQUEST = {"single": 1, "keyed": 1, "batch": 5, "lower": 1, "skip": 1}
+LINES_PER_REQUEST = {"single": 1, "keyed": 1, "batch": 5, "lower": 1, "skip": 1, "shopper": 1}
 
 
 def mpm_settings(threads):
@@ -102,14 +102,14 @@ class Rig:
     def activity_rows(self):
         return int(self.database.sql("SELECT COALESCE(MAX(id), 0) FROM activity")[0][0])
 
-    def run(self, kind, seconds, connections=CONNECTIONS):
+    def run(self, kind, seconds, connections=CONNECTIONS, key=KEY):
         """One wrk run. Removals are checked against the activity log."""
         counter = "removal" if kind in LINES_PER_REQUEST else "read"
         rows_before = self.activity_rows()
         output = subprocess.run(
             ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--timeout=10s", "-s",
              Path(__file__).with_name("requests.lua"), f"http://127.0.0.1:{self.httpd.port}/{kind}",
-             "--", kind, KEY, *map(str, (dataset.FIRST_ID, self.contracts, self._sent[counter]))],
+             "--", kind, key, *map(str, (dataset.FIRST_ID, self.contracts, self._sent[counter]))],
             check=True, capture_output=True, text=True).stdout
         run = json.loads(output.splitlines()[-1])
         # Requests that were under way at the end may or may not have been served. The next run

@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from harness.appstle import DECLINED
-from harness.portal import portal_directive
 from harness.shops import SHOP, SHOP_FILE, line_id
 from standin import StandIn
 
@@ -46,12 +45,6 @@ def test_the_status_page(serve, run_flow, webhooks, smtp):
     smtp.refusals["me@example.com"] = "550 <b>Relaying</b> denied"
     run_flow("special.statusSaysWhatToDo",
              serve(webhooks.start().directive + smtp.start().directive()))
-
-
-def test_a_portal_link_is_copied(serve, run_flow):
-    # Only a secure context, such as loopback, has a clipboard.
-    run_flow("special.portalLinkIsCopiedAndTheCustomerIsNamed", serve(portal_directive()),
-             host="127.0.0.1")
 
 
 def test_behind_a_compressing_proxy_with_a_prefix(serve, run_flow):

@@ -16,7 +16,7 @@ from harness.httpd import preloading, program
 from harness.shops import SHOP, line_id, made_contract, made_line_id
 from harness.system import BUILD, ROOT, SERVICE_USER, wait_until
 
-pytestmark = pytest.mark.once
+pytestmark = pytest.mark.only(store="sqlite")
 
 OWN_DATABASE, SHARED_DATABASE = re.findall(
     r"(?s)```sh\n(.*?)```", (ROOT / "docs/restoring-a-shop.md").read_text())

@@ -8,6 +8,7 @@ from harness.builders import contract, gid, line, stock, without
 from harness.changes import CHANGES, DECAF, QUEUEING
 from harness.client import OWN, Client
 from harness.openapi import DOCUMENT
+from harness.portal import PORTAL, portal_directive
 from harness.shops import SHOP, example_shop, line_ids
 
 OTHER_SHOP = "other.example.com"
@@ -20,12 +21,12 @@ def keyed_routes():
     """(method, path, scope), with the scope that the path and the method call for."""
     for path, operations in DOCUMENT["paths"].items():
         for method, operation in operations.items():
-            if operation["security"]:
+            if operation["security"] and not path.startswith(PORTAL):
                 is_admin = path.startswith(
                     tuple(
                         OWN + name
                         for name in ("import", "outbox", "metrics", "customers", "bulk-removals",
-                                     "diagnostics")))
+                                     "diagnostics"))) and not path.endswith("/portal-link")
                 scope = "admin" if is_admin else "read" if method == "get" else "write"
                 assert operation["security"][0] == {"headerKey": [scope]}
                 yield method.upper(), path.replace("{id}", "1"), scope
@@ -64,13 +65,14 @@ def test_a_hash_is_not_its_key(serve):
 @pytest.mark.once
 def test_every_route_needs_a_key_with_its_scope(serve):
     granted = ["read", "write", "admin", ""]
-    port = serve("\n".join(f"SubRemoveAPIKey k{scope} {SHOP} key-{scope} {scope}"
-                           for scope in granted)).port
+    port = serve(portal_directive() + "\n".join(
+        f"SubRemoveAPIKey k{scope} {SHOP} key-{scope} {scope}" for scope in granted)).port
     for method, path, needed in keyed_routes():
         assert Client(port).request(method, path).outcome == REFUSED, path
         for scope in granted:
             reply = Client(port, f"key-{scope}").request(method, path)
-            is_allowed = needed in (scope or "read write")
+            is_allowed = not scope if path.endswith("/portal-link") else \
+                needed in (scope or "read write")
             assert reply.status != 401
             assert (reply.outcome == (403, "FORBIDDEN")) != is_allowed, (method, path, scope)
 

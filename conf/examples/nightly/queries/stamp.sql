@@ -1,0 +1,1 @@
+SELECT 'asOf=' || now || '&changesThrough=' || cursor FROM clock, feed;

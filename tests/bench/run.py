@@ -9,7 +9,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from bench import bulk, dataset, gateway, rows, scaling, searches, storage
+from bench import bulk, dataset, gateway, rows, scaling, searches, shoppers, storage
 from bench.rig import CONNECTIONS, Figures, Rig, quick_receiver
 from bench.stock import CONTRACTS, LARGE, Stock
 from harness.database import PostgresServer
@@ -19,7 +19,7 @@ from harness.system import scratch_folder, wait_until
 IMPORTED = 20_000
 FEW_CONNECTIONS = 4
 PARTS = ("main", "batches", "edits", "delivering", "postgres", "storing", "importing", "erasing",
-         "rows", "orders", "scaling", "gateway", "large")
+         "rows", "orders", "scaling", "gateway", "shoppers", "large")
 
 
 def row(measure, result):
@@ -178,6 +178,16 @@ class Benchmark:
     def gateway(self):
         for call, proxied, forwarded in gateway.measure(self.folder):
             row(f"The gateway adds to {call}", f"{forwarded:.1f} ms; mod_proxy {proxied:.1f} ms")
+
+    def shoppers(self):
+        with self._rig(self.stock.fresh(), directives=shoppers.DIRECTIVE) as rig:
+            keyed, theirs = shoppers.beside_keyed_removals(rig, self.seconds, self.rounds)
+        self.errors += keyed.errors + theirs.errors
+        row("Shoppers' edits, of keyed removals",
+            f"{theirs.rate / keyed.rate:.2f}: {theirs}; beside {keyed}")
+        waits, calls = shoppers.waits_at_appstle(self.folder)
+        row("Ten shoppers at once draw the page at Appstle",
+            f"after {waits[0]:.1f} to {waits[-1]:.1f} s, in {calls} calls")
 
     def large(self):
         """The two sizes take turns, since the machine's speed drifts."""

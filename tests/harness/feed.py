@@ -23,7 +23,9 @@ class Reader:
         self.seen = []
 
     def page(self):
-        page = self.api.get(f"{OWN}changes", after=self.cursor, size=self.size).ok()
+        return self.take(self.api.get(f"{OWN}changes", after=self.cursor, size=self.size).ok())
+
+    def take(self, page):
         self.seen += page["changes"]
         self.cursor = page["cursor"]
         return page

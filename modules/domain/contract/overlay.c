@@ -46,14 +46,12 @@ static bool leaves_nothing_to_keep(const sr_overlay *work)
     return true;
 }
 
-/* The stored contract with just the lines that the partial one has too. A discount that went only
- * because such a line did is back with it. */
+/* The stored contract with just the lines that the partial one has too. */
 static sr_contract base_of(const sr_overlay *work)
 {
     sr_contract base = *work->stored;
     const sr_document *document = base.document;
     bool *is_removed = sr_own_removed_flags(&base, work->pool);
-    sr_discount_state *discounts = sr_own_discount_states(&base, work->pool);
     sr_line_price *prices =
         apr_pmemdup(work->pool, base.state.prices, sizeof *prices * (size_t)document->line_count);
     base.state.prices = prices;
@@ -61,17 +59,11 @@ static sr_contract base_of(const sr_overlay *work)
         is_removed[i] = true;
     for (int i = 0; i < work->partial->line_count; i++) {
         int line = work->stored_lines[i];
-        if (line != SR_UNKNOWN)
-            is_removed[line] = false;
-        if (line == SR_UNKNOWN || !work->stored->state.line_is_removed[line])
+        if (line == SR_UNKNOWN)
             continue;
-        prices[line] = document->lines[line].imported_price;
-        for (int j = 0; j < document->discount_count; j++) {
-            if (discounts[j].is_dropped && !discounts[j].is_dropped_by_name &&
-                !document->discounts[j].is_rejected &&
-                sr_discount_covers(&document->discounts[j], line))
-                discounts[j] = (sr_discount_state){0};
-        }
+        is_removed[line] = false;
+        if (work->stored->state.line_is_removed[line])
+            prices[line] = document->lines[line].imported_price;
     }
     return base;
 }

@@ -102,7 +102,7 @@ const char *sr_scanner_glance(sr_scanner *scanner, size_t length, apr_pool_t *po
     return text;
 }
 
-size_t sr_scanner_take(sr_scanner *scanner, unsigned char *bytes, size_t size)
+size_t sr_scanner_take(sr_scanner *scanner, char *bytes, size_t size)
 {
     ssize_t count = pread(scanner->fd, bytes, size, scanner->offset);
     if (count < 0) {

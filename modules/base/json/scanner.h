@@ -22,7 +22,7 @@ int sr_scanner_peek(sr_scanner *scanner);
 const char *sr_scanner_glance(sr_scanner *scanner, size_t length, apr_pool_t *pool);
 
 /* For a reader of something other than JSON: takes up to `size` bytes, and returns how many. */
-size_t sr_scanner_take(sr_scanner *scanner, unsigned char *bytes, size_t size);
+size_t sr_scanner_take(sr_scanner *scanner, char *bytes, size_t size);
 
 int64_t sr_scanner_offset(const sr_scanner *scanner);
 int64_t sr_scanner_size(const sr_scanner *scanner);

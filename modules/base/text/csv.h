@@ -13,6 +13,9 @@
 /* The next byte, or a negative number at the end and ever after. */
 typedef int sr_byte_source(void *baton);
 
+/* Copies up to `size` bytes from that offset, and returns how many; 0 at the end. */
+typedef size_t sr_block_source(void *baton, int64_t offset, char *bytes, size_t size);
+
 typedef struct sr_csv_reader sr_csv_reader;
 
 typedef struct sr_csv_record {
@@ -29,8 +32,10 @@ typedef struct sr_csv_record {
 
 sr_csv_reader *sr_csv_open(sr_byte_source *next_byte, void *baton, apr_pool_t *pool);
 
-/* Goes on at the start of a record, to which the caller has moved the source. */
-void sr_csv_resume(sr_csv_reader *reader, int64_t offset, int line);
+sr_csv_reader *sr_csv_open_blocks(sr_block_source *read, void *baton, apr_pool_t *pool);
+
+/* For a reader of blocks: goes on at the start of a record, and expects to read `length` bytes. */
+void sr_csv_go_to(sr_csv_reader *reader, int64_t offset, size_t length, int line);
 
 /* For what a database writes with tabs. Without `has_quotes` a quote is only a character, and so is
  * a carriage return within a line. With `has_escapes`, \\, \t, \n and \r stand for characters. */

@@ -1,54 +1,22 @@
 #include "service/import/rows/table.h"
 
 #include <apr_strings.h>
-#include <stdlib.h>
 
 #include "base/text/text.h"
 
 enum {
-    WINDOW_BYTES = 65536,
-    LOOKAHEAD_BYTES = 8,
     MAX_TITLE_LINES = 20
 };
 
-struct sr_table_window {
-    sr_scanner *scanner; /* stands at the window's end */
-    size_t at;
-    size_t length;
-    size_t size;
-    size_t wanted; /* at the next read */
-    int64_t last_end;
-    unsigned char bytes[];
-};
-
-static int next_byte(void *baton)
+static size_t read_block(void *scanner, int64_t offset, char *bytes, size_t size)
 {
-    sr_table_window *window = baton;
-    if (window->at == window->length) {
-        window->at = 0;
-        window->length = sr_scanner_take(window->scanner, window->bytes, window->wanted);
-        window->wanted = window->size;
-    }
-    return window->at < window->length ? window->bytes[window->at++] : -1;
+    sr_scanner_seek(scanner, offset);
+    return sr_scanner_take(scanner, bytes, size);
 }
 
-/* Rows that lie far apart are read one by one. */
 void sr_table_go_to(sr_table *table, sr_place place)
 {
-    sr_table_window *window = table->window;
-    int64_t end = sr_scanner_offset(window->scanner);
-    int64_t start = end - (int64_t)window->length;
-    size_t needed = (size_t)place.length + LOOKAHEAD_BYTES;
-    bool follows_on = llabs(place.offset - window->last_end) < LOOKAHEAD_BYTES;
-    window->last_end = place.offset + place.length;
-    window->wanted = follows_on || needed > window->size ? window->size : needed;
-    if (place.offset >= start && place.offset < end) {
-        window->at = (size_t)(place.offset - start);
-    } else {
-        window->at = window->length = 0;
-        sr_scanner_seek(window->scanner, place.offset);
-    }
-    sr_csv_resume(table->reader, place.offset, place.line);
+    sr_csv_go_to(table->reader, place.offset, (size_t)place.length, place.line);
 }
 
 static sr_error *read_record(sr_csv_record *record, const sr_table *table, apr_pool_t *pool)
@@ -57,8 +25,7 @@ static sr_error *read_record(sr_csv_record *record, const sr_table *table, apr_p
         return sr_fail(pool, SR_INVALID_BODY,
                        "line %d: it is longer than 1 MiB, or has a quote that is never closed",
                        record->line);
-    return sr_error_at(sr_scanner_check(table->window->scanner, pool), pool, "line %d: it ",
-                       record->line);
+    return sr_error_at(sr_scanner_check(table->scanner, pool), pool, "line %d: it ", record->line);
 }
 
 static bool is_blank(const char *text)
@@ -164,12 +131,8 @@ static void choose_style(sr_table *table, apr_pool_t *pool)
 sr_error *sr_table_open(sr_table *table, sr_scanner *scanner, sr_header_judge *judge, void *baton,
                         apr_pool_t *pool)
 {
-    int64_t file_size = sr_scanner_size(scanner);
-    size_t size = file_size > 0 && file_size < WINDOW_BYTES ? (size_t)file_size : WINDOW_BYTES;
-    sr_table_window *window = apr_palloc(pool, sizeof *window + size);
-    *window = (sr_table_window){.scanner = scanner, .size = size, .wanted = size};
-    sr_scanner_seek(scanner, 0);
-    *table = (sr_table){.window = window, .reader = sr_csv_open(next_byte, window, pool)};
+    *table =
+        (sr_table){.scanner = scanner, .reader = sr_csv_open_blocks(read_block, scanner, pool)};
     SR_TRY(find_header(table, judge, baton, pool));
     go_past_header(table, pool);
     if (table->delimiter == '\t') {

@@ -6,8 +6,6 @@
 #include "base/sorter.h"
 #include "base/text/csv.h"
 
-typedef struct sr_table_window sr_table_window;
-
 typedef struct sr_table {
     char delimiter;
     apr_array_header_t *names; /* of char *, as the file has them */
@@ -15,7 +13,7 @@ typedef struct sr_table {
     int title_line; /* the first with text above the header, or 0 */
     bool has_escapes;
     sr_csv_reader *reader;
-    sr_table_window *window;
+    sr_scanner *scanner;
 } sr_table;
 
 typedef struct sr_table_row {

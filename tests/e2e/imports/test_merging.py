@@ -265,3 +265,10 @@ class TestAfterAnUpgrade:
         assert report["contracts"]["changed"] == 4 and "EDIT_REVERSED" not in kinds(report)
         assert parts() == before
         assert {api.contract(number)["status"] for number in numbers} == {"CANCELLED"}
+
+        assert api.get(f"{OWN}changes", size=1).ok()["changes"][0]["contractId"] == 1
+        early = api.get(f"{OWN}changes", size=1).ok()["cursor"]
+        push(api, record_of(7, updatedAt=FUTURE), early)
+        assert list(held(api, 7)) == ["a7", "b7"]
+        push(api, record_of(7, updatedAt=FUTURE), cursor(api))
+        assert list(held(api, 7)) == ["a7", "b7", "c7"]

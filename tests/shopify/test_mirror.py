@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness.shops import SHOP, line_id
+from harness.shops import SHOP, SHOP_FILE, line_id
 from live_shop import CLIENT_CREDENTIALS, COLOMBIA, DECAF, ROAST, titles
 
 pytestmark = pytest.mark.per_store
@@ -18,6 +18,14 @@ def test_a_webhook_refreshes_a_contract_once(live, shopify):
     assert live.verdict({"id": 1001, "revision_id": "1007"}) == "duplicate"
     assert live.verdict({"id": 1001}, topic="orders/create", identifier="2") == "ignored"
     assert (shopify.calls(), live.logged()) == ([], [])
+
+
+def test_a_fetch_is_never_merged_with_our_edits(live, shopify, db):
+    db.load({"shop": SHOP, "settings": {"keepRemoved": True}})
+    live.remove(DECAF).ok()
+    shopify.load(SHOP_FILE)
+    assert live.verdict({"id": 1001}) == "queued"
+    assert DECAF in titles(live.api.contract(1001))
 
 
 def test_revisions_have_no_order(live, shopify):

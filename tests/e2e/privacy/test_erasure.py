@@ -206,7 +206,7 @@ def test_so_it_has_for_contracts_as_other_systems_make_them(serve, db, name):
 
 def test_an_import_under_way_blocks_it(api, db):
     db.sql("INSERT INTO staged_imports VALUES (1, 'staging', 4000000000000000, '', 0, '', '', '', "
-           "'', '')")
+           "'', '', -1)")
     db.sql("INSERT INTO staged_records (import_id, shop, contract_id, customer_id, kind, if_match, "
            f"has_more_attempts, body) VALUES (1, '{SHOP}', 1, {ZOE}, 0, '', 0, '{mark(ZOE)}')")
     assert erase(api, ZOE, **KEYED).outcome == (409, "ERASURE_BLOCKED")

@@ -13,9 +13,6 @@
 #include "store/tables/pushes.h"
 #include "store/tables/shops.h"
 
-/* A staged contract that is partial begins with this, and the parts that it states. */
-#define PARTIAL_MARK '+'
-
 /* NULL if the tags name the stored contract. */
 static const char *mismatch_of(const sr_contract_head *head, const char *tags, apr_pool_t *pool)
 {
@@ -199,21 +196,20 @@ static sr_error *complete(sr_document **document, uint64_t given, const sr_arriv
     return error;
 }
 
-static sr_error *store_contract(sr_importer *importer, sr_document *document, uint64_t given,
+static sr_error *store_contract(sr_importer *importer, sr_document *document,
                                 const sr_staged_record *record, apr_pool_t *pool)
 {
     sr_arrival work = {.importer = importer, .document = document, .pool = pool};
     int64_t *outcomes = importer->import->contracts;
-    /* A partial one was packed with its mark. */
-    const sr_document *as_staged = given ? NULL : document;
+    const sr_document *as_staged = document;
     bool is_admitted = false;
     SR_TRY(admit(&is_admitted, &work, record));
     outcomes[SR_CONTRACT_SKIPPED] += !is_admitted;
     if (!is_admitted)
         return NULL;
     document->rounds_half_up = work.terms.rules->rounds_half_up;
-    if (given)
-        SR_TRY(complete(&document, given, &work));
+    if (record->given)
+        SR_TRY(complete(&document, record->given, &work));
     SR_TRY(sr_copy_judge(&work.copy, importer->db, importer->shop, document, &work.stored.head,
                          importer->import->is_forced, pool));
     work.document = work.copy.document;
@@ -248,6 +244,7 @@ static sr_error *read_contract(sr_importer *importer, const json_t *json, uint64
                                .contract_id = document->id,
                                .customer_id = document->customer_id,
                                .kind = SR_RECORD_CONTRACT,
+                               .given = given,
                                .has_more_attempts = json_is_true(
                                    sr_json_get(json, "billingAttempts.pageInfo.hasNextPage"))};
     SR_TRY(sr_fields_check_spelling(json, (const char *const[]){"ifMatch", NULL}, pool));
@@ -258,11 +255,8 @@ static sr_error *read_contract(sr_importer *importer, const json_t *json, uint64
         sr_warn_of_missing_method(importer, document, rules, pool);
     sr_warn_of_habits(importer, json, document, pool);
     if (!importer->staging)
-        return store_contract(importer, document, given, &record, pool);
+        return store_contract(importer, document, &record, pool);
     record.body = sr_document_encode(document, pool);
-    if (given)
-        record.body =
-            apr_psprintf(pool, "%c%" APR_UINT64_T_HEX_FMT "\t%s", PARTIAL_MARK, given, record.body);
     return sr_staging_add(importer->staging, record, document->id, document->updated_at, pool);
 }
 
@@ -282,8 +276,6 @@ sr_error *sr_import_staged_contract(sr_importer *importer, const sr_staged_recor
                                     apr_pool_t *pool)
 {
     sr_document *document = NULL;
-    char *text = (char *)record->body;
-    uint64_t given = *text == PARTIAL_MARK ? strtoull(text + 1, &text, 16) : 0;
-    SR_TRY(sr_lone_document_decode(&document, text + (given && *text), pool));
-    return store_contract(importer, document, given, record, pool);
+    SR_TRY(sr_lone_document_decode(&document, (char *)record->body, pool));
+    return store_contract(importer, document, record, pool);
 }

@@ -143,7 +143,8 @@ sr_error *sr_staged_record_add(sr_db *db, int64_t import_id, const sr_staged_rec
     return sr_db_run(NULL, db, SQL_STAGED_RECORD_ADD,
                      SR_ARGS(SR_INT(import_id), SR_TEXT(record->shop), SR_INT(record->contract_id),
                              SR_INT(record->customer_id), SR_INT(record->kind), SR_TEXT(if_match),
-                             SR_INT(record->has_more_attempts), record->packed),
+                             SR_INT((int64_t)(record->given << 1 | record->has_more_attempts)),
+                             record->packed),
                      pool);
 }
 
@@ -168,7 +169,8 @@ static sr_staged_record record_from(const sr_value *row)
                               .contract_id = row[1].number,
                               .kind = (int)row[2].number,
                               .if_match = *row[3].text ? row[3].text + 1 : NULL,
-                              .has_more_attempts = row[4].number != 0,
+                              .has_more_attempts = (row[4].number & 1) != 0,
+                              .given = (uint64_t)row[4].number >> 1,
                               .packed = row[5]};
 }
 

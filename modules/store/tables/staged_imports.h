@@ -35,6 +35,7 @@ typedef struct sr_staged_record {
     int kind;
     const char *if_match; /* may be NULL */
     bool has_more_attempts;
+    uint64_t given; /* of a partial contract, or 0. Stored in that column, above its one bit */
     const char *body;
     sr_value packed; /* the body as it is stored, which is all that adding reads */
 } sr_staged_record;

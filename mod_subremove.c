@@ -78,7 +78,7 @@ static bool may_carry_key(const request_rec *request)
 {
     const char *line = sr_text_or(request->the_request, "");
     return sr_config_of(request->server)->site || strstr(line, SR_EXTERNAL_PREFIX) ||
-           strstr(line, SR_OWN_PREFIX) || strstr(line, SR_PORTAL_PREFIX);
+           strstr(line, SR_OWN_PREFIX) || strstr(line, SR_PORTAL_ROOT);
 }
 
 static int mask_early(request_rec *request)

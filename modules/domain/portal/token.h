@@ -7,7 +7,8 @@
 
 #include "base/crypto.h"
 
-#define SR_PORTAL_PREFIX "/subremove-portal/"
+#define SR_PORTAL_ROOT "/subremove-portal"
+#define SR_PORTAL_PREFIX SR_PORTAL_ROOT "/"
 
 #define SR_TOKEN_MAX_LIFE apr_time_from_sec(30 * 86400)
 /* For how long after its end a token can still ask for a new link. */

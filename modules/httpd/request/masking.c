@@ -4,7 +4,6 @@
 
 #include "base/text/buffer.h"
 #include "base/text/query.h"
-#include "base/text/text.h"
 #include "domain/portal/token.h"
 
 #define HEX_DIGITS "0123456789abcdefABCDEF"
@@ -31,7 +30,7 @@ char *sr_without_macs(char *text, apr_pool_t *pool)
 
 static bool names_portal(const char *text)
 {
-    return text && strstr(text, SR_PORTAL_PREFIX);
+    return text && strstr(text, SR_PORTAL_ROOT);
 }
 
 /* A token belongs in a header or a fragment, but a mail program or a hasty page can put it anywhere

@@ -9,9 +9,11 @@ import pytest
 
 from harness.builders import gid, stock
 from harness.bulk import JOBS, VARIANT, Job, holder
-from harness.client import EXTERNAL, OWN
+from harness.client import EXTERNAL, OWN, PORTAL
 from harness.httpd import sanitizer_runtime
+from harness.portal import mac, portal_directive, shopper
 from harness.shops import SHOP, line_id
+from harness.staff import PASSWORD_MODULES, basic, password_sign_in, staff
 from harness.system import ROOT, wait_until
 
 pytestmark = [pytest.mark.once,
@@ -41,10 +43,10 @@ def recommended_settings():
 
 @pytest.fixture
 def guarded(serve):
-    def start(rules, directives=""):
+    def start(rules, directives="", modules=()):
         server = serve("\n".join([directives, recommended_settings(), rules,
                                   "Include /usr/share/modsecurity-crs/*.load"]),
-                       modules=["unique_id", "security2"])
+                       modules=["unique_id", "security2", *modules])
         server.expect_log(r"ModSecurity: (Warning|Access denied)")
         return server
 
@@ -109,3 +111,17 @@ def test_no_log_holds_a_key(guarded):
     audit_log = server.folder / "audit.log"
     wait_until(lambda: audit_log.read_text().count("-Z--") == len(calls), "the audit log")
     assert key not in audit_log.read_text() + server.log_text()
+
+
+def test_staff_and_shoppers_pass_and_no_log_holds_a_token(guarded, folder):
+    server = guarded(documented_rules(), "\n".join([
+        "SecAuditEngine On", portal_directive(), password_sign_in(folder, ["ann"]),
+        f"SubRemoveStaff {SHOP} write true"]), PASSWORD_MODULES)
+    customer, signature = shopper(server, 6004), mac("a query")
+    staff(server, "ann").remove(1001, line_id("Decaf")).ok()
+    customer.request("DELETE", "subscriptions/1004/one-offs/1").ok()
+    assert customer.get(f"{PORTAL}proxy", signature=signature).status == 401
+    audit_log = server.folder / "audit.log"
+    wait_until(lambda: audit_log.read_text().count("-Z--") == 3, "the audit log")
+    assert [secret for secret in (customer.token, signature, basic("ann"))
+            if secret in audit_log.read_text()] == []

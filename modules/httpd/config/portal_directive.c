@@ -5,7 +5,7 @@
 
 #include "backends/remote/upstream.h"
 #include "base/id.h"
-#include "httpd/process/customer_budgets.h"
+#include "service/portal/budgets.h"
 
 #define HOST_CHARACTERS "abcdefghijklmnopqrstuvwxyz0123456789.-_[]:"
 #define PATH_CHARACTERS HOST_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZ/~%"

@@ -9,8 +9,8 @@
 
 #include "base/error.h"
 #include "base/wait.h"
-#include "httpd/process/customer_budgets.h"
 #include "service/call.h"
+#include "service/portal/budgets.h"
 
 #define SR_MAX_RATE 10000000
 #define SR_MAX_ROUTES 80

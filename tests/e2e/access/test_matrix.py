@@ -17,6 +17,11 @@ SCOPES = ["read", "write", "admin", "metrics"]
 PUBLIC = {"health", "openapi", "shopify-webhook", "portal-proxy"}
 SHOP_ROUTES = [route for route in ROUTES if set(route.scopes) <= set(SCOPES)]
 DAY = 86400
+# Everywhere, and never in the way: it is the module that must refuse.
+OPTIONAL_PASSWORD = """Require all granted
+    <If "req('Authorization') =~ /^Basic/">
+        Require valid-user
+    </If>"""
 
 
 @pytest.fixture
@@ -26,9 +31,7 @@ def server(serve, db, folder):
              "oneOffs": [{"id": 60, "subscriptionContractId": CONTRACT, "billingAttemptId": 600,
                           "variantId": 9001, "quantity": 1, "price": 5}]})
     return serve("\n".join([
-        password_sign_in(folder, [*SCOPES, "all", "other", "guest"],
-                         '<If "req(\'Authorization\') =~ /^Basic/">\nRequire valid-user\n</If>',
-                         location="/"),
+        password_sign_in(folder, [*SCOPES, "all", "other", "guest"], OPTIONAL_PASSWORD, "/"),
         *(f"SubRemoveAPIKey {scope} {SHOP} key-{scope} {scope}\n"
           f"SubRemoveStaff {SHOP} {scope} \"%{{REMOTE_USER}} in {{'{scope}', 'all'}}\""
           for scope in SCOPES),

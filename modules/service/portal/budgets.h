@@ -1,8 +1,8 @@
 /* Budgets for any number of customers, in a table of fixed size that all children share. A budget
  * has a place only while its window is open. If there is none left, the budget that has spent least
  * gives way, so a crowd neither shuts a customer out nor frees one who is at the limit. */
-#ifndef SR_HTTPD_PROCESS_CUSTOMER_BUDGETS_H
-#define SR_HTTPD_PROCESS_CUSTOMER_BUDGETS_H
+#ifndef SR_SERVICE_PORTAL_BUDGETS_H
+#define SR_SERVICE_PORTAL_BUDGETS_H
 
 #include <stdatomic.h>
 #include <stdint.h>

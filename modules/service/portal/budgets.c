@@ -1,4 +1,4 @@
-#include "httpd/process/customer_budgets.h"
+#include "service/portal/budgets.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* The table of customers' budgets, with more customers than it has places. */
 #include "support.h"
 
-#include <stdio.h>
+#include <apr_strings.h>
 
 #include "service/portal/budgets.h"
 
@@ -17,7 +17,7 @@ TEST(a_crowd_shuts_nobody_out_and_frees_nobody_at_the_limit)
     assert_int_equal(spend("flooder", 86400) + spend("flooder", 86400), 0);
     for (int i = 0; i < SR_BUDGET_ROWS * SR_BUDGETS_IN_A_ROW * 3 / 2; i++) {
         char name[16];
-        snprintf(name, sizeof name, "%d", i);
+        apr_snprintf(name, sizeof name, "%d", i);
         assert_int_equal(spend(name, 86400), 0);
     }
     assert_in_range(spend("flooder", 86400), 80000, 86400);

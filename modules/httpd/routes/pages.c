@@ -26,6 +26,16 @@ static const char *content_type_of(const char *name)
     return NULL;
 }
 
+/* Looks inside the client's tag, since mod_deflate adds to the one that it was sent. */
+static bool is_cached(request_rec *request, const sr_asset *file)
+{
+    sr_digest digest = sr_sha256(file->data, file->length);
+    const char *tag = apr_pstrndup(request->pool, sr_digest_hex(&digest, request->pool), 16);
+    const char *known = apr_table_get(request->headers_in, "If-None-Match");
+    apr_table_setn(request->headers_out, "ETag", apr_pstrcat(request->pool, "\"", tag, "\"", NULL));
+    return known && strstr(known, tag);
+}
+
 /* The path is `prefix` and a name in `folder`, or that prefix without its last slash. */
 static int serve_file(request_rec *request, const char *prefix, const char *folder)
 {
@@ -44,7 +54,10 @@ static int serve_file(request_rec *request, const char *prefix, const char *fold
     apr_table_setn(request->headers_out, "Content-Security-Policy", POLICY);
     apr_table_setn(request->headers_out, "Referrer-Policy", "no-referrer");
     apr_table_setn(request->headers_out, "Cache-Control", "no-cache");
-    return sr_send_bytes(request, content_type_of(name), file->data, file->length);
+    if (!is_cached(request, file))
+        return sr_send_bytes(request, content_type_of(name), file->data, file->length);
+    request->status = HTTP_NOT_MODIFIED;
+    return OK;
 }
 
 static void put_shop(sr_buffer *body, const sr_credential *credential)

@@ -149,12 +149,17 @@ def test_what_the_host_denies_at_the_usual_address_stays_denied(gateway, appstle
         <If "%{{REQUEST_URI}} =~ m#^/api/# && %{{QUERY_STRING}} =~ /contractId=1005/">
             Require all denied
         </If>
+        <Location {OWN}products>
+            RewriteEngine On
+            RewriteRule . - [F]
+        </Location>
         RewriteEngine On
         RewriteRule ^{EXTERNAL}subscription-groups$ - [F]
         """, modules=[*PASSWORD_MODULES, "authz_host", "rewrite"])
     server.expect_log(DENIED)
     ann = staff(server, "ann")
     for method, path in [("GET", f"{OWN}outbox"), ("GET", f"{OWN}outbox/"),
+                         ("GET", f"{OWN}products"),
                          ("POST", f"{OWN}customers/06001/erase/"), ("GET", "subscription-groups"),
                          ("PUT", "subscription-contracts-update-status?contractId=1001"),
                          ("PUT", "subscription-contracts-update-%73tatus?contractId=1001"),

@@ -120,6 +120,9 @@ def test_the_manuals_rule_leaves_only_the_portal_open(serve):
     server.expect_log("AH01630")
     page = server.api.get(PORTAL)
     assert page.status == 200 and "default-src 'none'" in page.headers["Content-Security-Policy"]
+    known = {"If-None-Match": page.headers["ETag"]}
+    assert [server.api.get(PORTAL + name, headers=known).status for name in ["", "portal.js"]] == \
+        [304, 200]
     assert server.api.get(PORTAL[:-1]).headers["Location"] == PORTAL[1:]
     assert contracts_of(server, token(6003)) == [1003]
     for path in ["/subremove", "/subremove/", f"{OWN}health", "subscription-groups",

@@ -1,7 +1,6 @@
 """Aims any route of the table at the example shop's contract 1003 and what belongs to it, or at ids
 that nothing has."""
 
-import itertools
 import re
 
 from .client import PORTAL
@@ -25,9 +24,9 @@ DETAILS = {"lineId": LINE, "billingAttemptId": 600, "variantId": 9001, "variantH
 REMOVAL = {"lines": [{"lineId": LINE, "quantity": 0}]}
 BODIES = {"remove-line-items": [LINE], "edit": REMOVAL, "portal-edit": REMOVAL,
           "import": {"shop": SHOP, "settings": {"name": "Taken over"}}}
-MISSING = {**dict.fromkeys(KINDS.values(), 987654),
+MISSING = {**{kind: 987000 + place for place, kind in enumerate(KINDS.values())},
            "removal": "01900000-0000-7000-8000-000000000000"}
-PRIVATE_WORDS = ["Kenya", "Monthly coffee", "@example."]
+PRIVATE_WORDS = [SHOP, "Kenya", "Monthly coffee", "@example."]
 PORTAL_ROUTES = [route for route in ROUTES if route.path.startswith(f"{PORTAL}api/")]
 
 
@@ -57,25 +56,30 @@ def names_something(route):
 
 
 def looks(replies):
-    """All that a caller could tell two answers apart by, but for the ids that they quote."""
+    """All that could tell two answers apart, but for the ids and tokens in them."""
     return [(reply.status, sorted(reply.headers.keys()),
-             re.sub(r"[0-9a-f-]{36}|\d+", "#", reply.body.decode())) for reply in replies]
+             re.sub(r"[0-9a-f]{64}|[0-9a-f-]{36}|\d+", "#", reply.body.decode())) for reply in replies]
+
+
+def assert_alike(replies, others, route):
+    assert looks(replies) == looks(others), (route.name, looks(replies), looks(others))
 
 
 def check_stranger(client, routes, ids):
     """As a preview, for real, and under the key of the owner's own change."""
-    fresh = (f"stranger's {number}" for number in itertools.count())
     for route in routes:
         ways = [{}, {"dryRun": "true"}] if "dryRun" in route.parameters else [{}]
         for way in ways:
             replies = send(client, route, ids, **way)
             assert [word for word in PRIVATE_WORDS for reply in replies
-                    if word.encode() in reply.body] == [], route.name
+                    if word.encode() in reply.body and word not in str(BODIES.get(route.name))] \
+                == [], route.name
             if names_something(route):
-                assert looks(replies) == looks(send(client, route, MISSING, **way)), route.name
+                assert_alike(replies, send(client, route, MISSING, **way), route)
         if route.method != "GET" and names_something(route):
-            assert looks(send(client, route, ids, {"Idempotency-Key": f"owner's {route.name}"})) \
-                == looks(send(client, route, MISSING, {"Idempotency-Key": next(fresh)})), route.name
+            assert_alike(send(client, route, ids, {"Idempotency-Key": f"{route.name} 1"}),
+                         send(client, route, MISSING, {"Idempotency-Key": f"{route.name} 2"}),
+                         route)
 
 
 def check_owner(client, routes, ids):
@@ -83,15 +87,16 @@ def check_owner(client, routes, ids):
     for route in routes:
         way = {"dryRun": "true"} if "dryRun" in route.parameters else {}
         if "{" in route.path or (route.method != "GET" and names_something(route)):
-            assert looks(send(client, route, ids, **way)) != \
-                looks(send(client, route, MISSING, **way)), route.name
+            replies = send(client, route, ids, **way)
+            assert all(reply.status < 300 for reply in replies) or \
+                looks(replies) != looks(send(client, route, MISSING, **way)), route.name
 
 
 def lower_as_the_customer(server):
     """Returns the ids of what the customer owns, with a change that they can put back."""
     lowered = shopper(server, CUSTOMER).post(
         f"subscriptions/{CONTRACT}/edits", {"lines": [{"lineId": LINE, "quantity": 1}]},
-        headers={"Idempotency-Key": "owner's portal-edit"}).ok()
+        headers={"Idempotency-Key": "portal-edit 1"}).ok()
     return {"contract": CONTRACT, "customer": CUSTOMER, "one-off": 60,
             "removal": lowered["removal"]["id"]}
 

@@ -73,9 +73,9 @@ def callers():
 
 def is_turned_away(reply):
     """A second scope, which a handler may ask for, is not the table's business."""
-    return reply.status in (401, 403) and b", which " not in reply.body and \
-        b"shop file" not in reply.body or reply.status == 404 and \
-        (b"ROUTE_NOT_FOUND" in reply.body or b"<html" in reply.body)
+    if reply.status == 404:
+        return b"ROUTE_NOT_FOUND" in reply.body or b"<html" in reply.body
+    return reply.status in (401, 403, 405) and b" scope, which " not in reply.body
 
 
 @pytest.mark.once
@@ -94,7 +94,7 @@ def test_a_route_opens_only_to_the_scopes_of_its_row_at_the_callers_own_address(
                 reply = client.request(route.method, target,
                                        headers={"Subremove-Console": "1", **headers})
                 may = address == home and bool(set(scopes) & set(route.scopes))
-                if may == (is_turned_away(reply) or reply.status == 405) or reply.status >= 500:
+                if may == is_turned_away(reply) or reply.status >= 500:
                     wrong.append((route.name, name, address, reply.status))
     assert wrong == []
     assert staff(server, "all").post(f"{OWN}shopify/webhook").outcome == (403, "FORBIDDEN")

@@ -27,7 +27,7 @@ def block(language, word):
 
 
 def contracts_of(server, bearer):
-    return [each["id"] for each in Shopper(server.port, bearer).get("subscriptions").ok()]
+    return [int(each["id"]) for each in Shopper(server.port, bearer).get("subscriptions").ok()]
 
 
 def signed(text, secret=SECRET):

@@ -58,7 +58,8 @@ def names_something(route):
 def looks(replies):
     """All that could tell two answers apart, but for the ids and tokens in them."""
     return [(reply.status, sorted(reply.headers.keys()),
-             re.sub(r"[0-9a-f]{64}|[0-9a-f-]{36}|\d+", "#", reply.body.decode())) for reply in replies]
+             re.sub(r"[0-9a-f]{64}|[0-9a-f-]{36}|\d+", "#", reply.body.decode()))
+            for reply in replies]
 
 
 def assert_alike(replies, others, route):

@@ -94,7 +94,7 @@ $(BUILD)/subremovectl: $(call objects,$(CLI_SOURCES)) $(CORE)
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
 run:
-	@conf/scripts/packages.sh build
+	@conf/scripts/packages.sh build demo
 	@$(MAKE) --no-print-directory -j$(JOBS) all
 	@APXS="$(APXS)" BUILD="$(BUILD)" exec conf/demo/run.sh
 

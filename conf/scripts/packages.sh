@@ -12,6 +12,7 @@ packages_for() {
         python3-jsonschema openssl chromium fonts-dejavu-core libapache2-mod-security2 modsecurity-crs \
         firefox-esr php-cli php-sqlite3 sqlite3 apache2-utils libapache2-mod-auth-openidc
         command -v npm >/dev/null || echo nodejs npm ;;
+    demo) echo sqlite3 ;;
     fuzz) echo clang libclang-rt-dev ;;
     postgres) echo libaprutil1-dbd-pgsql
         ls /usr/lib/postgresql/*/bin/initdb >/dev/null 2>&1 || echo postgresql ;;

@@ -16,7 +16,7 @@ const char *const SR_GROUPING_NAMES[SR_GROUPINGS] = {"product", "reason", "sourc
 
 static const sr_units_key KEYS[SR_GROUPINGS] = {SR_UNITS_BY_PRODUCT, SR_UNITS_BY_REASON,
                                                 SR_UNITS_BY_ACTOR, SR_UNITS_BY_ACTOR,
-                                                SR_UNITS_BY_NOTHING};
+                                                SR_UNITS_BY_ACTOR};
 
 static const apr_interval_time_t DAY = apr_time_from_sec(86400);
 
@@ -29,15 +29,39 @@ typedef struct report {
     apr_time_t to;
     apr_hash_t *sums_by_key;
     apr_array_header_t *sums; /* of sr_units_sum * */
+    sr_buffer *whole_key;     /* of the row at hand */
+    const char *day;          /* likewise, with the next one's start */
+    apr_time_t next_day;
     sr_buffer *body;
 } report;
 
-static sr_error *add_sum(report *work, const char *key, const sr_units_sum *part,
-                         apr_pool_t *scratch_pool)
+static sr_error *move_to_day(report *work, apr_time_t time, apr_pool_t *pool)
 {
+    apr_time_t midnight = 0;
+    work->day = sr_date_in_zone(time, work->zone, pool);
+    if (!work->day || !sr_time_parse(&midnight, work->day))
+        return sr_fail(pool, SR_INTERNAL_ERROR, "The time zone %s cannot be read.", work->zone);
+    work->next_day = sr_day_start_in_zone(midnight + DAY, work->zone);
+    return NULL;
+}
+
+static sr_error *add_row(const sr_units_sum *part, void *baton)
+{
+    report *work = baton;
     apr_pool_t *pool = work->sums->pool;
-    const char *whole_key = apr_pstrcat(scratch_pool, part->currency, " ", key, NULL);
-    sr_units_sum *sum = apr_hash_get(work->sums_by_key, whole_key, APR_HASH_KEY_STRING);
+    sr_grouping by = work->request->by;
+    if (by == SR_BY_DAY && part->last_at >= work->next_day)
+        SR_TRY(move_to_day(work, part->last_at, pool));
+    const char *key = by == SR_BY_DAY      ? work->day
+                      : by == SR_BY_SOURCE ? sr_source_of(part->key)
+                                           : part->key;
+    sr_buffer *whole_key = work->whole_key;
+    sr_buffer_clear(whole_key);
+    sr_put(whole_key, part->currency);
+    sr_put_char(whole_key, ' ');
+    sr_put(whole_key, key);
+    sr_units_sum *sum =
+        apr_hash_get(work->sums_by_key, whole_key->data, (apr_ssize_t)whole_key->length);
     if (!sum && work->sums->nelts == SR_MAX_REPORT_ROWS)
         return sr_fail(pool, SR_INVALID_PARAMETER,
                        "The report would have more than %d rows. Ask for a shorter period.",
@@ -46,7 +70,8 @@ static sr_error *add_sum(report *work, const char *key, const sr_units_sum *part
         sum = apr_pcalloc(pool, sizeof *sum);
         sum->key = apr_pstrdup(pool, key);
         sum->currency = apr_pstrdup(pool, part->currency);
-        apr_hash_set(work->sums_by_key, apr_pstrdup(pool, whole_key), APR_HASH_KEY_STRING, sum);
+        apr_hash_set(work->sums_by_key, apr_pstrdup(pool, whole_key->data), APR_HASH_KEY_STRING,
+                     sum);
         APR_ARRAY_PUSH(work->sums, sr_units_sum *) = sum;
     }
     sum->changes += part->changes;
@@ -59,49 +84,6 @@ static sr_error *add_sum(report *work, const char *key, const sr_units_sum *part
         return sr_fail(pool, SR_INVALID_PARAMETER,
                        "The amounts are too large to add up. Ask for a shorter period.");
     sum->recurring_change = amount;
-    return NULL;
-}
-
-/* Moves *from to the next day that has a row, and *to to its end. Without one, *day is NULL. */
-static sr_error *find_day(const char **day, apr_time_t *from, apr_time_t *to, const report *work,
-                          sr_db *db, apr_pool_t *pool)
-{
-    apr_time_t midnight = 0;
-    SR_TRY(sr_removed_units_first(from, db, work->shop, *from, *to, pool));
-    if (*from < 0)
-        return NULL;
-    *day = sr_date_in_zone(*from, work->zone, pool);
-    if (!*day || !sr_time_parse(&midnight, *day))
-        return sr_fail(pool, SR_INTERNAL_ERROR, "The time zone %s cannot be read.", work->zone);
-    apr_time_t end = sr_day_start_in_zone(midnight + DAY, work->zone) - 1;
-    /* Where clocks go back over midnight, a date comes twice. */
-    end = end < *from ? *from : end;
-    *to = end < *to ? end : *to;
-    return NULL;
-}
-
-static sr_error *add_up(report *work, sr_db *db, apr_pool_t *pool)
-{
-    sr_grouping by = work->request->by;
-    apr_pool_t *iterpool = NULL;
-    apr_pool_create(&iterpool, pool);
-    for (apr_time_t from = work->from; from <= work->to;) {
-        apr_array_header_t *parts = NULL;
-        apr_time_t to = work->to;
-        const char *day = NULL;
-        apr_pool_clear(iterpool);
-        if (by == SR_BY_DAY)
-            SR_TRY(find_day(&day, &from, &to, work, db, iterpool));
-        if (by == SR_BY_DAY && !day)
-            break;
-        SR_TRY(sr_removed_units_sum(&parts, &from, to, db, work->shop, KEYS[by], iterpool));
-        for (int i = 0; i < parts->nelts; i++) {
-            const sr_units_sum *part = &APR_ARRAY_IDX(parts, i, sr_units_sum);
-            const char *key = by == SR_BY_SOURCE ? sr_source_of(part->key) : part->key;
-            SR_TRY(add_sum(work, day ? day : key, part, iterpool));
-        }
-    }
-    apr_pool_destroy(iterpool);
     return NULL;
 }
 
@@ -219,11 +201,14 @@ static sr_error *make_report(sr_db *db, void *baton, apr_pool_t *pool)
     apr_time_t complete_from = 0;
     work->sums_by_key = apr_hash_make(pool);
     work->sums = apr_array_make(pool, 64, sizeof(sr_units_sum *));
+    work->whole_key = sr_buffer_make(pool, 255);
+    work->next_day = 0;
     work->body = sr_buffer_make(pool, 4095);
     SR_TRY(sr_shop_rules(&work->rules, db, work->shop, NULL, pool));
     SR_TRY(find_period(work, pool));
     SR_TRY(sr_feed_start(&(sr_feed_place){0}, &complete_from, db, work->shop, pool));
-    SR_TRY(add_up(work, db, pool));
+    SR_TRY(sr_removed_units_each(db, work->shop, KEYS[work->request->by], work->from, work->to,
+                                 add_row, work, pool));
     qsort(work->sums->elts, (size_t)work->sums->nelts, sizeof(sr_units_sum *),
           work->request->by == SR_BY_DAY ? by_key : by_most_units);
     put_head(work, complete_from);

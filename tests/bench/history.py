@@ -1,4 +1,4 @@
-"""The feed and the report over a long history. It is copies of real removals, spread over a month."""
+"""The feed and the report over a long history: copies of real removals, spread over a month."""
 
 import statistics
 import time
@@ -17,8 +17,7 @@ GROUPINGS = ("product", "reason", "source", "actor", "day")
 COPIED = {
     "changes": "type, subject, customer_id, actor, reason, currency, totals_before, totals_after, "
                "details, mail_count, revision_after, cycle, state_before, taken",
-    "removed_units": "place, currency, product, reason, actor, is_first, is_first_of_product, "
-                     "units, amount, amount_nanos, amount_attos, skipped_units, skipped_line"}
+    "removed_units": "place, figures, product, reason, actor, skipped_line"}
 
 
 def _rig(folder, database):
@@ -75,10 +74,10 @@ def _page_milliseconds(rig, count):
         rig, [lambda: rig.api.get(f"{OWN}changes", after=cursor)] * 101)
 
 
-def _sum_milliseconds(database, table, value):
+def _sum_milliseconds(database, value):
     def once():
         started = time.monotonic()
-        database.sql(f"SELECT COUNT(*), SUM({value}) FROM {table} WHERE shop || '' = '{SHOP}' "
+        database.sql(f"SELECT COUNT(*), SUM({value}) FROM changes WHERE shop || '' = '{SHOP}' "
                      f"AND created_at BETWEEN {START} AND {START + LENGTH}")
         return (time.monotonic() - started) * 1000
 
@@ -110,12 +109,10 @@ def measure(folder, database, store, count=1_000_000):
     # The first of a change's totals is its subtotal.
     amount = "CAST({} AS REAL)" if isinstance(database, SqliteDatabase) \
         else "CAST(split_part({}, ' ', 1) AS FLOAT)"
-    bare = _sum_milliseconds(database, "changes", " - ".join(
+    bare = _sum_milliseconds(database, " - ".join(
         amount.format(f"totals_{side}") for side in ("after", "before")))
-    narrow = _sum_milliseconds(database, "removed_units", "amount")
     slowest = max(reports, key=reports.get)
     yield (f"A month's report over {count:,} changes, {store}",
            f"{min(reports.values()):,.0f} to {reports[slowest]:,.0f} ms (by {slowest}), at most "
-           f"{reports[slowest] / bare:.2f} times a bare SQL sum over the changes ({bare:,.0f} ms; "
-           f"over the report's own table {narrow:,.0f} ms); child {megabytes[1]:.0f} MB, and "
-           f"{megabytes[0]:.0f} MB at {count // 10:,}")
+           f"{reports[slowest] / bare:.2f} times a bare SQL sum over the changes ({bare:,.0f} ms); "
+           f"child {megabytes[1]:.0f} MB, and {megabytes[0]:.0f} MB at {count // 10:,}")

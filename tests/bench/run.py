@@ -9,17 +9,17 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from bench import bulk, dataset, gateway, rows, scaling, searches, shoppers, storage
+from bench import bulk, dataset, gateway, history, rows, scaling, searches, shoppers, storage
 from bench.rig import CONNECTIONS, Figures, Rig, quick_receiver
 from bench.stock import CONTRACTS, LARGE, Stock
-from harness.database import PostgresServer
+from harness.database import PostgresServer, SqliteDatabase
 from harness.shops import SHOP, example_shop
 from harness.system import scratch_folder, wait_until
 
 IMPORTED = 20_000
 FEW_CONNECTIONS = 4
 PARTS = ("main", "batches", "edits", "delivering", "postgres", "storing", "importing", "erasing",
-         "rows", "orders", "scaling", "gateway", "shoppers", "large")
+         "rows", "orders", "history", "scaling", "gateway", "shoppers", "large")
 
 
 def row(measure, result):
@@ -174,6 +174,15 @@ class Benchmark:
         for what, small, small_ms, large, large_ms in scaling.measure(self.folder):
             row(f"{large:,} {what}", f"{large_ms:,.1f} ms, {large_ms / small_ms:.1f} times the "
                 f"time for {small:,}")
+
+    def history(self):
+        database = SqliteDatabase(self.folder / "history.db")
+        for measure, result in history.measure(self.folder, database, "SQLite"):
+            row(measure, result)
+        database.path.unlink()
+        with PostgresServer(self.folder.parent) as server:
+            for measure, result in history.measure(self.folder, server.create(), "PostgreSQL"):
+                row(measure, result)
 
     def gateway(self):
         for call, proxied, forwarded in gateway.measure(self.folder):

@@ -70,24 +70,16 @@ CREATE TABLE feed_starts (
 -- The change that a webhook tells of, by its id in the feed.
 ALTER TABLE outbox ADD COLUMN change_id TEXT NOT NULL DEFAULT '';
 
--- What the report sums: see removed_units.h. `place` counts a request's lines through all its steps.
--- The amount is in three parts, so that their sums are exact.
+-- What the report sums: see removed_units.h. place counts a request's lines through all its steps.
 CREATE TABLE removed_units (
     shop TEXT NOT NULL,
     created_at BIGINT NOT NULL,
     change_id TEXT NOT NULL,
     place BIGINT NOT NULL,
-    currency TEXT NOT NULL,
+    figures TEXT NOT NULL,
     product TEXT NOT NULL,
     reason TEXT NOT NULL,
     actor TEXT NOT NULL,
-    is_first BIGINT NOT NULL,
-    is_first_of_product BIGINT NOT NULL,
-    units BIGINT NOT NULL,
-    amount BIGINT NOT NULL,
-    amount_nanos BIGINT NOT NULL,
-    amount_attos BIGINT NOT NULL,
-    skipped_units BIGINT NOT NULL,
     skipped_line TEXT NOT NULL,
     PRIMARY KEY (shop, created_at, change_id, place)
 ) @KEY_ONLY@;

@@ -1,21 +1,20 @@
 -- name: removed_units_insert
-INSERT INTO removed_units (shop, created_at, change_id, place, currency, product, reason, actor,
-    is_first, is_first_of_product, units, amount, amount_nanos, amount_attos, skipped_units,
+INSERT INTO removed_units (shop, created_at, change_id, place, figures, product, reason, actor,
     skipped_line)
-VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16);
+VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9);
 
 -- name: removed_units_put_back
-DELETE FROM removed_units WHERE shop = ?1 AND change_id = ?2 AND skipped_units = 0
+DELETE FROM removed_units WHERE shop = ?1 AND change_id = ?2 AND skipped_line = ''
     AND created_at IN (SELECT created_at FROM changes WHERE shop = ?1 AND id = ?2);
 
 -- name: removed_units_last_skip
-SELECT u.created_at, u.change_id, u.place, u.skipped_units FROM changes c CROSS JOIN removed_units u
+SELECT u.created_at, u.change_id, u.place, u.figures FROM changes c CROSS JOIN removed_units u
 WHERE c.subject = ?2 AND c.shop || '' = ?1
     AND u.shop = ?1 AND u.created_at = c.created_at AND u.change_id = c.id AND u.skipped_line = ?3
 ORDER BY c.seq + 0 DESC LIMIT 1;
 
 -- name: removed_units_shrink_skip
-UPDATE removed_units SET skipped_units = ?5
+UPDATE removed_units SET figures = ?5
 WHERE shop = ?1 AND created_at = ?2 AND change_id = ?3 AND place = ?4;
 
 -- name: removed_units_drop_skip
@@ -28,34 +27,18 @@ DELETE FROM removed_units WHERE shop = ?1 AND (created_at, change_id) IN
         AND NOT EXISTS (SELECT 1 FROM jobs j WHERE j.id = c.job_id AND j.shop || '' = ?1)
         ORDER BY position LIMIT ?3);
 
--- The time of the row that has ?4 others before it, within a period.
--- name: removed_units_time_at
-SELECT created_at FROM removed_units WHERE shop = ?1 AND created_at >= ?2 AND created_at <= ?3
-ORDER BY created_at LIMIT 1 OFFSET ?4;
-
--- These four have the same columns.
--- name: removed_units_by_currency
-SELECT '', currency, SUM(is_first), SUM(units), SUM(amount), SUM(amount_nanos), SUM(amount_attos),
-    COUNT(NULLIF(skipped_units, 0)), SUM(skipped_units), 0
-FROM removed_units WHERE shop = ?1 AND created_at >= ?2 AND created_at <= ?3 GROUP BY currency;
-
+-- These three have the same columns.
 -- name: removed_units_by_product
-SELECT product, currency, SUM(is_first_of_product), SUM(units), SUM(amount), SUM(amount_nanos),
-    SUM(amount_attos), COUNT(NULLIF(skipped_units, 0)), SUM(skipped_units), MAX(created_at)
-FROM removed_units WHERE shop = ?1 AND created_at >= ?2 AND created_at <= ?3
-GROUP BY product, currency;
+SELECT created_at, figures, product FROM removed_units
+WHERE shop = ?1 AND created_at >= ?2 AND created_at <= ?3 ORDER BY created_at LIMIT ?4;
 
 -- name: removed_units_by_reason
-SELECT reason, currency, SUM(is_first), SUM(units), SUM(amount), SUM(amount_nanos),
-    SUM(amount_attos), COUNT(NULLIF(skipped_units, 0)), SUM(skipped_units), 0
-FROM removed_units WHERE shop = ?1 AND created_at >= ?2 AND created_at <= ?3
-GROUP BY reason, currency;
+SELECT created_at, figures, reason FROM removed_units
+WHERE shop = ?1 AND created_at >= ?2 AND created_at <= ?3 ORDER BY created_at LIMIT ?4;
 
 -- name: removed_units_by_actor
-SELECT actor, currency, SUM(is_first), SUM(units), SUM(amount), SUM(amount_nanos),
-    SUM(amount_attos), COUNT(NULLIF(skipped_units, 0)), SUM(skipped_units), 0
-FROM removed_units WHERE shop = ?1 AND created_at >= ?2 AND created_at <= ?3
-GROUP BY actor, currency;
+SELECT created_at, figures, actor FROM removed_units
+WHERE shop = ?1 AND created_at >= ?2 AND created_at <= ?3 ORDER BY created_at LIMIT ?4;
 
 -- name: removed_units_product_details
 SELECT u.place - c.step, c.details FROM removed_units u CROSS JOIN changes c

@@ -7,12 +7,50 @@
 #include "domain/principal.h"
 #include "statements.h"
 
-/* So many amounts can be added up in 63 bits, and sorted in little memory. */
 enum {
-    ROWS_IN_A_SUM = 8000
+    ROWS_IN_A_READ = 2000
 };
 
-static const int64_t BILLION = 1000000000;
+/* A row's figures are one text, and are summed in C: reading a column costs about as much as
+ * parsing them all, and SQLite can group only by sorting. They are, with a space after each:
+ * whether the line is its change's first, and its first of that product; the units removed, and
+ * skipped; the amount. The currency follows. */
+static const char *figures_text(bool is_first, bool is_first_of_product, const sr_units_sum *sum,
+                                apr_pool_t *pool)
+{
+    return apr_psprintf(pool, "%d %d %" APR_INT64_T_FMT " %" APR_INT64_T_FMT " %s %s", is_first,
+                        is_first_of_product, sum->units, sum->skipped_units,
+                        sr_signed_amount(sum->recurring_change, sum->currency, pool),
+                        sr_text_or(sum->currency, ""));
+}
+
+static char *next_word(char **text)
+{
+    char *word = *text;
+    while (**text && **text != ' ')
+        ++*text;
+    if (**text)
+        *(*text)++ = '\0';
+    return word;
+}
+
+static sr_error *read_figures(sr_units_sum *sum, const sr_value *figures, sr_units_key key,
+                              apr_pool_t *pool)
+{
+    char *text = (char *)figures->text;
+    bool is_first = *next_word(&text) == '1';
+    bool is_first_of_product = *next_word(&text) == '1';
+    bool has_counts = sr_count_parse(&sum->units, next_word(&text)) &&
+                      sr_count_parse(&sum->skipped_units, next_word(&text));
+    const char *amount = next_word(&text);
+    if (!has_counts || !sr_decimal_parse(&sum->recurring_change, amount + (*amount == '-')))
+        return sr_fail(pool, SR_INTERNAL_ERROR, "A row of the table removed_units is damaged.");
+    sum->recurring_change = *amount == '-' ? -sum->recurring_change : sum->recurring_change;
+    sum->changes = key == SR_UNITS_BY_PRODUCT ? is_first_of_product : is_first;
+    sum->skips = sum->skipped_units > 0;
+    sum->currency = text;
+    return NULL;
+}
 
 /* A letter for the kind of name, and the name. */
 static const char *product_key(const sr_changed_line *line, apr_pool_t *pool)
@@ -36,21 +74,21 @@ static sr_error *insert(following *work, const sr_changed_line *line, int place,
     const char *product = product_key(line, pool);
     const char *actor = sr_text_or(change->actor, "");
     int64_t units = line->from > line->to ? line->from - line->to : 0;
-    sr_decimal amount = line->recurring_change;
+    sr_units_sum sum = {.currency = change->currency,
+                        .units = line->is_once ? 0 : units,
+                        .recurring_change = line->recurring_change,
+                        .skipped_units = line->is_once ? units : 0};
     bool is_first = !line->is_once && apr_hash_count(work->products) == 0;
     bool is_new = !line->is_once && !apr_hash_get(work->products, product, APR_HASH_KEY_STRING);
     if (is_new)
         apr_hash_set(work->products, product, APR_HASH_KEY_STRING, product);
+    const char *figures = figures_text(is_first, is_new, &sum, pool);
     return sr_db_run(
         NULL, work->db, SQL_REMOVED_UNITS_INSERT,
         SR_ARGS(SR_TEXT(work->shop), SR_INT(change->created_at), SR_TEXT(change->id),
-                SR_INT(change->step + place), SR_TEXT(change->currency), SR_TEXT(product),
+                SR_INT(change->step + place), SR_TEXT(figures), SR_TEXT(product),
                 SR_TEXT(change->reason),
                 SR_TEXT(sr_text_starts_with(actor, SR_SHOPPER_PREFIX) ? SR_SHOPPER_PREFIX : actor),
-                SR_INT(is_first), SR_INT(is_new), SR_INT(line->is_once ? 0 : units),
-                SR_INT((int64_t)(amount / SR_DECIMAL_ONE)),
-                SR_INT((int64_t)(amount % SR_DECIMAL_ONE / BILLION)),
-                SR_INT((int64_t)(amount % BILLION)), SR_INT(line->is_once ? units : 0),
                 SR_TEXT(line->is_once ? line->id : "")),
         pool);
 }
@@ -66,11 +104,15 @@ static sr_error *unskip(const following *work, const sr_changed_line *line, apr_
             SR_ARGS(SR_TEXT(work->shop), SR_INT(contract_id), SR_TEXT(line->id)), pool));
         if (!row)
             break;
-        back -= row[3].number;
+        sr_units_sum skip = {0};
+        SR_TRY(read_figures(&skip, &row[3], SR_UNITS_BY_ACTOR, pool));
+        back -= skip.skipped_units;
+        skip.skipped_units = -back;
+        const char *figures = figures_text(false, false, &skip, pool);
         SR_TRY(sr_db_run(NULL, work->db,
                          back < 0 ? SQL_REMOVED_UNITS_SHRINK_SKIP : SQL_REMOVED_UNITS_DROP_SKIP,
                          SR_ARGS(SR_TEXT(work->shop), SR_INT(row[0].number), SR_TEXT(row[1].text),
-                                 SR_INT(row[2].number), SR_INT(-back)),
+                                 SR_INT(row[2].number), SR_TEXT(figures)),
                          pool));
     }
     return NULL;
@@ -97,49 +139,36 @@ sr_error *sr_removed_units_follow(sr_db *db, const char *shop, const sr_change_r
     return NULL;
 }
 
-static sr_error *time_at(apr_time_t *time, sr_db *db, sr_arguments arguments, apr_pool_t *pool)
+/* A full read may end amid the rows of one moment, so the next starts with those. If they fill a
+ * read, they are read all at once. */
+sr_error *sr_removed_units_each(sr_db *db, const char *shop, sr_units_key key, apr_time_t from,
+                                apr_time_t to, sr_units_visitor *visit, void *baton,
+                                apr_pool_t *pool)
 {
-    const sr_value *row = NULL;
-    SR_TRY(sr_db_select_one(&row, db, SQL_REMOVED_UNITS_TIME_AT, arguments, pool));
-    *time = row ? row[0].number : -1;
-    return NULL;
-}
-
-sr_error *sr_removed_units_first(apr_time_t *time, sr_db *db, const char *shop, apr_time_t from,
-                                 apr_time_t to, apr_pool_t *pool)
-{
-    return time_at(time, db, SR_ARGS(SR_TEXT(shop), SR_INT(from), SR_INT(to), SR_INT(0)), pool);
-}
-
-sr_error *sr_removed_units_sum(apr_array_header_t **sums, apr_time_t *from, apr_time_t to,
-                               sr_db *db, const char *shop, sr_units_key key, apr_pool_t *pool)
-{
-    static const char *const STATEMENTS[] = {[SR_UNITS_BY_NOTHING] = SQL_REMOVED_UNITS_BY_CURRENCY,
-                                             [SR_UNITS_BY_PRODUCT] = SQL_REMOVED_UNITS_BY_PRODUCT,
+    static const char *const STATEMENTS[] = {[SR_UNITS_BY_PRODUCT] = SQL_REMOVED_UNITS_BY_PRODUCT,
                                              [SR_UNITS_BY_REASON] = SQL_REMOVED_UNITS_BY_REASON,
                                              [SR_UNITS_BY_ACTOR] = SQL_REMOVED_UNITS_BY_ACTOR};
-    apr_time_t end = 0;
-    sr_rows rows;
-    SR_TRY(time_at(&end, db,
-                   SR_ARGS(SR_TEXT(shop), SR_INT(*from), SR_INT(to), SR_INT(ROWS_IN_A_SUM)), pool));
-    end = end < 0 ? to : end;
-    SR_TRY(sr_db_select(&rows, db, STATEMENTS[key],
-                        SR_ARGS(SR_TEXT(shop), SR_INT(*from), SR_INT(end)), pool));
-    *from = end + 1;
-    *sums = apr_array_make(pool, rows.count, sizeof(sr_units_sum));
-    for (int i = 0; i < rows.count; i++) {
-        const sr_value *row = sr_row(&rows, i);
-        APR_ARRAY_PUSH(*sums, sr_units_sum) =
-            (sr_units_sum){.key = row[0].text,
-                           .currency = row[1].text,
-                           .changes = row[2].number,
-                           .units = row[3].number,
-                           .recurring_change = row[4].number * SR_DECIMAL_ONE +
-                                               (sr_decimal)row[5].number * BILLION + row[6].number,
-                           .skips = row[7].number,
-                           .skipped_units = row[8].number,
-                           .last_at = row[9].number};
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
+    for (bool is_one_moment = false; from <= to;) {
+        apr_time_t end = is_one_moment ? from : to;
+        int limit = is_one_moment ? INT32_MAX : ROWS_IN_A_READ;
+        sr_rows rows;
+        apr_pool_clear(iterpool);
+        SR_TRY(sr_db_select(&rows, db, STATEMENTS[key],
+                            SR_ARGS(SR_TEXT(shop), SR_INT(from), SR_INT(end), SR_INT(limit)),
+                            iterpool));
+        apr_time_t next = rows.count == limit ? sr_row(&rows, limit - 1)[0].number : end + 1;
+        for (int i = 0; i < rows.count && sr_row(&rows, i)[0].number < next; i++) {
+            const sr_value *row = sr_row(&rows, i);
+            sr_units_sum sum = {.key = row[2].text, .last_at = row[0].number};
+            SR_TRY(read_figures(&sum, &row[1], key, pool));
+            SR_TRY(visit(&sum, baton));
+        }
+        is_one_moment = rows.count == limit && sr_row(&rows, 0)[0].number == next;
+        from = next;
     }
+    apr_pool_destroy(iterpool);
     return NULL;
 }
 

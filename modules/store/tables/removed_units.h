@@ -11,12 +11,12 @@ sr_error *sr_removed_units_follow(sr_db *db, const char *shop, const sr_change_r
                                   const sr_change_details *details, apr_pool_t *pool);
 
 typedef enum sr_units_key {
-    SR_UNITS_BY_NOTHING,
     SR_UNITS_BY_PRODUCT,
     SR_UNITS_BY_REASON,
     SR_UNITS_BY_ACTOR /* all shoppers are one */
 } sr_units_key;
 
+/* Of one row, or of several. */
 typedef struct sr_units_sum {
     const char *key;
     const char *currency;
@@ -25,17 +25,14 @@ typedef struct sr_units_sum {
     sr_decimal recurring_change; /* may be negative */
     int64_t skips;
     int64_t skipped_units;
-    apr_time_t last_at; /* only by product */
+    apr_time_t last_at;
 } sr_units_sum;
 
-/* The time of the first row from `from` to `to`, or -1. */
-sr_error *sr_removed_units_first(apr_time_t *time, sr_db *db, const char *shop, apr_time_t from,
-                                 apr_time_t to, apr_pool_t *pool);
-
-/* Of sr_units_sum, for a few thousand rows from *from on. Then *from is where to go on, which is
- * past `to` at the end. */
-sr_error *sr_removed_units_sum(apr_array_header_t **sums, apr_time_t *from, apr_time_t to,
-                               sr_db *db, const char *shop, sr_units_key key, apr_pool_t *pool);
+/* Visits the rows of a period, both of whose ends are included, in order and in bounded memory. */
+typedef sr_error *sr_units_visitor(const sr_units_sum *row, void *baton);
+sr_error *sr_removed_units_each(sr_db *db, const char *shop, sr_units_key key, apr_time_t from,
+                                apr_time_t to, sr_units_visitor *visit, void *baton,
+                                apr_pool_t *pool);
 
 /* Turns a sum's key into the product's id, or what stands in for that, and gives its last title.
  * Either may be NULL. */

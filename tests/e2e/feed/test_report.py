@@ -30,8 +30,8 @@ def figures(api, by, **period):
 
 def redate(db, times):
     """{a change's position: its time}"""
-    for table, position in [("removed_units", "(SELECT position FROM changes WHERE id = change_id)"),
-                            ("changes", "position")]:
+    of_change = "(SELECT position FROM changes WHERE id = change_id)"
+    for table, position in [("removed_units", of_change), ("changes", "position")]:
         cases = " ".join(
             f"WHEN {each} THEN {round(datetime.fromisoformat(time).timestamp() * 10**6)}"
             for each, time in times.items())
@@ -147,7 +147,8 @@ def test_days_are_the_shops(api, db):
 def test_many_rows_are_summed_in_parts_and_too_many_keys_refused(api, db):
     db.sql("INSERT INTO removed_units WITH RECURSIVE n (i) AS (SELECT CAST(1 AS BIGINT) UNION ALL "
            f"SELECT i + 1 FROM n WHERE i < 50001) SELECT '{SHOP}', i / 7 * 30000000, 'id' || i, 0, "
-           "'USD', 'p1', 'words ' || i, 'shopper:', 1, 1, 2, -1, -500000000, 0, 0, '' FROM n")
+           "'1 1 2 0 -1.50 USD', 'p1', 'words ' || i, 'shopper:', '' FROM n")
+    db.sql("UPDATE removed_units SET created_at = 30000000 WHERE created_at < 20000000000")
     assert figures(api, "actor") == [(None, 50001, 100002, "-75001.50", 0, 0)]
     assert [changes for _, changes, *_ in figures(api, "day")] == [20159, 20160, 9682]
     assert api.get(PATH, by="reason").outcome == (400, "INVALID_PARAMETER")
@@ -193,7 +194,8 @@ def test_the_log_names_jobs_and_who_acted_and_comes_whole_as_csv(serve, db):
     [own] = logged(**{"activityBy.equals": "second"})
     assert [own[name] for name in ("entityId", "reason", "title", "sku", "bulkRemovalId")] == \
         ["1", "away", "gone1", "SKU-7001", ""]
-    by_job = logged(**{"activityBy.equals": "cli:operator", "eventType.equals": "LINE_ITEM_REMOVED"})
+    by_job = logged(**{"activityBy.equals": "cli:operator",
+                       "eventType.equals": "LINE_ITEM_REMOVED"})
     assert len(by_job) == 299
     assert {(row["bulkRemovalId"], row["eventSource"]) for row in by_job} == \
         {(str(job.id), "SYSTEM_EVENT")}

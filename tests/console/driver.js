@@ -15,7 +15,7 @@ const launch = (options) => chromium.launch({
     '--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking',
     '--disable-component-update', '--disable-sync', '--no-proxy-server',
     // A name other than localhost makes the page an insecure context, as on a plain-http host.
-    '--host-resolver-rules=MAP console.test 127.0.0.1, MAP shop.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    '--host-resolver-rules=MAP console.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
   ],
   ...options,
 });

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { createHmac } from 'node:crypto';
 
 import { assertAccessible } from './axe.js';
-import { PHONE, SCREENSHOTS, Tab, hasFocus, reads } from './tab.js';
+import { PHONE, SCREENSHOTS, Tab, eventually, hasFocus, reads } from './tab.js';
 
 export function tokenOf({ shop, secret }, customerId, expiresIn = 3600) {
   const claim = `${shop}:${customerId}:${Math.floor(Date.now() / 1000) + expiresIn}`;
@@ -15,6 +15,8 @@ export const isChange = (url) => url.pathname.includes('/api/') && !url.pathname
 export class PortalTab extends Tab {
   /** Each call to the portal's API, but for preflights. */
   calls = [];
+  isOffline = false;
+  #interceptions;
 
   constructor(page, ...rest) {
     super(page, ...rest);
@@ -24,6 +26,10 @@ export class PortalTab extends Tab {
     this.figures = page.locator('.outcome > p, .outcome li');
     this.confirm = this.dialog.locator('.primary');
     page.on('request', (request) => this.isApi(request.url()) && this.calls.push(request));
+  }
+
+  get changes() {
+    return this.calls.filter((call) => isChange(new URL(call.url())));
   }
 
   async watch() {
@@ -71,6 +77,40 @@ export class PortalTab extends Tab {
     await hasFocus(this.page.locator('.notice'));
   }
 
+  /** Hands the next request that matches to the handler. The route stays, since a request can be lost as one is taken away. */
+  async intercept(matches, handler) {
+    if (!this.#interceptions) {
+      this.#interceptions = [];
+      await this.page.route('**/api/**', (route) => {
+        const index = this.#interceptions.findIndex((each) => each.matches(new URL(route.request().url())));
+        if (index >= 0) return this.#interceptions.splice(index, 1)[0].handler(route);
+        return this.isOffline ? route.abort() : route.continue();
+      });
+    }
+    this.#interceptions.push({ matches, handler });
+  }
+
+  /** Does the step, and gives the first request that matches, unsent. */
+  async hold(matches, step) {
+    let held;
+    await this.intercept(matches, (route) => { held = route; });
+    await step();
+    await eventually(() => assert.ok(held, 'no request came'));
+    return held;
+  }
+
+  /** Lets the next change be made, and loses its answer. */
+  async loseAnswer() {
+    await this.intercept(isChange, async (route) => {
+      const url = new URL(route.request().url());
+      const headers = { ...route.request().headers(), host: url.host };
+      url.hostname = '127.0.0.1';
+      const response = await route.fetch({ url: url.href, headers });
+      if (!response.ok()) this.problems.push(`the lost answer was ${await response.text()}`);
+      await route.abort();
+    });
+  }
+
   /** The quantities that billing would pack, by title. */
   async packed(contractId) {
     const { lines } = JSON.parse(await this.api('GET', `subremove/v1/contracts/${contractId}/next-order`));
@@ -80,8 +120,8 @@ export class PortalTab extends Tab {
   /** Checks that this state fits 320 pixels and passes axe. With SUBREMOVE_SCREENSHOTS=FOLDER, also saves pictures of it. */
   async look(name) {
     const { page } = this;
-    const tooWide = await page.locator('html, .card, .row, dialog').evaluateAll((elements) => elements
-      .filter((element) => element.scrollWidth > element.clientWidth + (element.matches('.row') ? 12 : 0))
+    const tooWide = await page.locator('html, header, .rows, .sums, dialog').evaluateAll((elements) => elements
+      .filter((element) => element.scrollWidth > element.clientWidth)
       .map((element) => element.outerHTML.slice(0, 80)));
     assert.deepEqual(tooWide, [], `${name} overflows a phone`);
     await page.mouse.move(0, 0);

@@ -52,6 +52,7 @@ export function previewOf(words, subscription, change, { recurring, nextOrder, s
     ...(isAlike && isLasting ? figure(words.say('eachOrder'), recurring, [...next, ...usual], 'first')
       : [...figure(nextLabel, nextOrder, next, 'first'), ...figure(words.say('usualOrder'), recurring, usual, 'second')]),
     costsMore && h('p', 'alert', words.say('costsMore')),
+    change.kind === 'addOn' && h('p', 'fine', words.say('final')),
     estimate && h('p', 'fine', words.say('estimate')),
   ];
 }

@@ -97,6 +97,7 @@ export const ENGLISH = {
   stays: 'stays',
   costsMore: 'With this change you pay more, not less.',
   estimate: 'This is an estimate. The final price may differ.',
+  final: 'An add-on can’t be put back here.',
   skipEnds: '{name} can no longer be skipped, and is back in your next order.',
   stale: 'This subscription has just been updated, so we haven’t made your change. Please take another look.',
   notSaved: 'We haven’t made your change.',

@@ -53,7 +53,7 @@ export async function skipLowerRemoveAndPutBack(tab) {
   assert.deepEqual(await tab.packed(1003), { ...BOX, Peru: 1 });
 
   await page.getByRole('button', { name: /^Remove: cupping.spoon/i }).click();
-  await contains(tab.figures, 'Your usual order stays $56.01');
+  await contains(tab.figures, 'Your usual order stays $56.01 An add-on can’t be put back here.');
   await tab.confirm.click();
   await contains(tab.notice, 'We’ve removed');
   await reads(page.locator('.addOns'));

@@ -12,6 +12,7 @@ DEMO_PORT=${PORT:-8780}
 DEMO_FOLDER=
 server=
 export DEMO_BUILD DEMO_MODULES DEMO_SHOP DEMO_PORT DEMO_FOLDER DEMO_UID DEMO_GID DEMO_KEY_HASH
+export DEMO_PORTAL_SECRET
 
 fail() {
     echo "$1" >&2
@@ -70,6 +71,14 @@ start_server() {
         "http://127.0.0.1:$DEMO_PORT/api/subremove/v1/health" || fail "httpd is not healthy:"
 }
 
+# Customer 6003 has contract 1003, whose box shows what a change does to a discount.
+make_link() {
+    link=$(curl -qfsS --noproxy '*' --max-time 60 -X POST -H "X-API-Key: $key" \
+        "http://127.0.0.1:$DEMO_PORT/api/subremove/v1/customers/6003/portal-link" |
+        sed -n 's/.*"url": *"\([^"]*\)".*/\1/p')
+    [ -n "$link" ] || fail "No link for a shopper was made:"
+}
+
 print_guide() {
     api=http://127.0.0.1:$DEMO_PORT/api/external/v2
     jobs=http://127.0.0.1:$DEMO_PORT/api/subremove/v1/bulk-removals
@@ -121,6 +130,7 @@ $curl '$jobs/1'
 $curl -X POST '$jobs/1/start'
 $curl -X POST '$jobs/1/restore'
 
+Shopper:   $link
 Console:   http://127.0.0.1:$DEMO_PORT/subremove/
 Key:       $key
 Error log: $DEMO_FOLDER/error.log
@@ -144,7 +154,11 @@ awk -v count=600 -f "$demo/subscribers.awk" >"$DEMO_FOLDER/subscribers.json"
 made=$("$DEMO_BUILD/subremovectl" keygen demo "$DEMO_SHOP")
 key=$(echo "$made" | sed -n 's/^Key: //p')
 DEMO_KEY_HASH=$(echo "$made" | grep -o 'sha256:[0-9a-f]*')
+DEMO_PORTAL_SECRET=$(od -An -N32 -tx1 /dev/urandom | tr -d ' \n')
 start_server
+KEY=$key "$demo/history.sh" "$DEMO_BUILD/subremovectl" "$DEMO_FOLDER/data/shop.db" "$DEMO_SHOP" \
+    "http://127.0.0.1:$DEMO_PORT" || fail "The demo's history was not made:"
+make_link
 print_guide
 wait "$server" || true
 server=

@@ -108,6 +108,10 @@ def test_the_printed_lines_work_and_ctrl_c_leaves_nothing(start_demo, as_root):
     assert demo.paste(f"{status} {console}") == "200"
     assert demo.paste(f"{status} -H 'X-API-Key: {demo.field('Key')}' {outbox}") == "200"
     assert demo.paste(f"{status} {outbox}") == "401"
+    portal, token = demo.field("Shopper").split("#token=")
+    assert "<subremove-portal>" in demo.paste(f"curl -s {portal}")
+    own = demo.paste(f"curl -s -H 'Authorization: Bearer {token}' {portal}api/subscriptions")
+    assert [subscription["id"] for subscription in json.loads(own)] == ["1003"]
     log = (demo.folder / "error.log").read_text()
     assert [line for line in log.splitlines() if ":notice]" not in line] == []
 

@@ -47,7 +47,7 @@ def _copy(database, first, last, most):
     def columns(table, alias):
         return ", ".join(f"{alias}.{name}" for name in COPIED[table].split(", "))
 
-    real = f"c.shop = '{SHOP}' AND c.position <= {REAL}"
+    real = f"c.shop = '{SHOP}' AND c.position <> 0 AND c.position <= {REAL}"
     database.sql(f"INSERT INTO changes (shop, position, id, created_at, {COPIED['changes']}) "
                  f"{copies} SELECT c.shop, {position}, {new_id}, {at}, {columns('changes', 'c')} "
                  f"FROM copies CROSS JOIN changes c WHERE {real} ORDER BY 2")

@@ -55,9 +55,11 @@ CREATE TABLE changes (
     state_before TEXT NOT NULL,
     taken TEXT NOT NULL DEFAULT ''
 );
-CREATE INDEX changes_by_id ON changes (shop, id);
+CREATE INDEX changes_by_id ON changes (id);
 CREATE INDEX changes_by_subject ON changes (subject);
-CREATE INDEX changes_by_position ON changes (shop, position);
+-- Every row passes the condition, and only the feed's statements repeat it. Otherwise PostgreSQL,
+-- planning while the table is empty, would take this index for any statement that names the shop.
+CREATE INDEX changes_by_position ON changes (shop, position) WHERE position <> 0;
 
 -- The last change that has left a shop's feed, and since when the shop's changes are all there.
 CREATE TABLE feed_starts (

@@ -3,15 +3,21 @@ INSERT INTO removed_units (shop, created_at, change_id, place, figures, product,
     skipped_line)
 VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9);
 
+-- These two avoid joins, whose plans PostgreSQL would fix while the tables are empty.
 -- name: removed_units_put_back
 DELETE FROM removed_units WHERE shop = ?1 AND change_id = ?2 AND skipped_line = ''
-    AND created_at IN (SELECT created_at FROM changes WHERE shop = ?1 AND id = ?2);
+    AND created_at >= (SELECT MIN(created_at) FROM changes WHERE shop = ?1 AND id = ?2)
+    AND created_at <= (SELECT MAX(created_at) FROM changes WHERE shop = ?1 AND id = ?2);
 
--- name: removed_units_last_skip
-SELECT u.created_at, u.change_id, u.place, u.figures FROM changes c CROSS JOIN removed_units u
-WHERE c.subject = ?2 AND c.shop || '' = ?1
-    AND u.shop = ?1 AND u.created_at = c.created_at AND u.change_id = c.id AND u.skipped_line = ?3
-ORDER BY c.seq + 0 DESC LIMIT 1;
+-- name: removed_units_last_skipping_change
+SELECT created_at, id FROM changes c WHERE subject = ?2 AND shop || '' = ?1
+    AND 0 < (SELECT COUNT(*) FROM removed_units u WHERE u.shop = ?1 AND u.created_at = c.created_at
+        AND u.change_id = c.id AND u.skipped_line = ?3)
+ORDER BY seq + 0 DESC LIMIT 1;
+
+-- name: removed_units_skip
+SELECT created_at, change_id, place, figures FROM removed_units
+WHERE shop = ?1 AND created_at = ?2 AND change_id = ?3 AND skipped_line = ?4;
 
 -- name: removed_units_shrink_skip
 UPDATE removed_units SET figures = ?5
@@ -23,7 +29,7 @@ DELETE FROM removed_units WHERE shop = ?1 AND created_at = ?2 AND change_id = ?3
 -- Those of the changes that feed_prune is about to delete.
 -- name: removed_units_prune
 DELETE FROM removed_units WHERE shop = ?1 AND (created_at, change_id) IN
-    (SELECT created_at, id FROM changes c WHERE shop = ?1 AND position <= ?2
+    (SELECT created_at, id FROM changes c WHERE shop = ?1 AND position <> 0 AND position <= ?2
         AND NOT EXISTS (SELECT 1 FROM jobs j WHERE j.id = c.job_id AND j.shop || '' = ?1)
         ORDER BY position LIMIT ?3);
 

@@ -100,8 +100,13 @@ static sr_error *unskip(const following *work, const sr_changed_line *line, apr_
     for (int64_t back = line->to - line->from; back > 0;) {
         const sr_value *row = NULL;
         SR_TRY(sr_db_select_one(
-            &row, work->db, SQL_REMOVED_UNITS_LAST_SKIP,
+            &row, work->db, SQL_REMOVED_UNITS_LAST_SKIPPING_CHANGE,
             SR_ARGS(SR_TEXT(work->shop), SR_INT(contract_id), SR_TEXT(line->id)), pool));
+        if (row)
+            SR_TRY(sr_db_select_one(&row, work->db, SQL_REMOVED_UNITS_SKIP,
+                                    SR_ARGS(SR_TEXT(work->shop), SR_INT(row[0].number),
+                                            SR_TEXT(row[1].text), SR_TEXT(line->id)),
+                                    pool));
         if (!row)
             break;
         sr_units_sum skip = {0};

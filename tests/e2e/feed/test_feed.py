@@ -1,6 +1,8 @@
 """GET changes."""
 
+import itertools
 import json
+import re
 import shutil
 import time
 
@@ -16,7 +18,7 @@ from harness.orders import boxed, push, skip
 from harness.ownership import push as push_shop
 from harness.privacy import all_text, data_of, erase, mark, marks_in, personal_contract
 from harness.shops import SHOP, made_contract, made_line_id
-from harness.system import wait_until
+from harness.system import ROOT, wait_until
 
 pytestmark = pytest.mark.per_store
 
@@ -219,3 +221,24 @@ def test_an_upgrade_starts_with_the_removals_that_still_stand(make_httpd, empty_
     summed = report(api, "source")
     assert sum(row["units"] for row in summed["rows"]) == sum(each[2] for each in standing)
     assert summed["completeFrom"] and all(row["currencyCode"] for row in summed["rows"])
+
+
+@pytest.mark.only(store="pgsql")
+def test_plans_made_for_empty_tables_do_not_walk_the_shops_history(db):
+    """A connection keeps its plans while the tables fill, until they are analysed again."""
+    statements = dict(re.findall(r"(?ms)^-- name: (\w+)\n(.*?);$", "".join(
+        (ROOT / f"modules/store/sql/{name}.sql").read_text()
+        for name in ("changes", "feed", "removed_units"))))
+    for first, name in itertools.product(["", "ANALYZE;"], [
+            "pgsql_feed_number", "feed_page", "feed_bounds", "feed_change", "undo_point_load",
+            "removed_units_put_back", "removed_units_last_skipping_change", "removed_units_skip"]):
+        statement = statements[name].replace("?", "$")
+        values = ", ".join("'1'" for _ in set(re.findall(r"\$\d+", statement)))
+        plan = "\n".join(line for line, in db.sql(
+            f"{first} SET enable_seqscan = off; SET plan_cache_mode = force_generic_plan; "
+            f"PREPARE it AS {statement}; EXPLAIN (COSTS OFF) EXECUTE it({values})"))
+        scans = re.findall(r"Scan (.*) on (?:changes|removed_units)\b.*\n(.*)", plan)
+        assert scans and all(
+            how == "Backward using changes_by_position" or
+            re.search(r"Cond: .*(position|created_at|subject|\bid)\b", condition)
+            for how, condition in scans), plan

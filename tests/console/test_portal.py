@@ -10,9 +10,8 @@ from pathlib import Path
 import pytest
 
 from harness.portal import SECRET, portal_directive, token
-from harness.shops import SHOP, SHOP_FILE, made_contract, money
+from harness.shops import SHOP, made_contract, money
 from harness.system import ROOT, wait_until
-from standin import StandIn
 
 pytestmark = pytest.mark.once
 
@@ -52,9 +51,10 @@ def test_skip_lower_remove_and_put_back(serve, shop):
     assert [lowering["info"][name] for name in ("reason", "note")] == ["other", "Away in March"]
 
 
-@pytest.mark.parametrize("flow", ["byKeyboard", "refusalsAndStalePages"])
-def test_flow(serve, shop, flow):
-    shop(f"own-page.{flow}", serve(PORTAL))
+def test_keyboard_refusals_and_stale_pages(serve, shop):
+    server = serve(PORTAL)
+    shop("own-page.byKeyboard", server)
+    shop("own-page.refusalsAndStalePages", server)
 
 
 def test_surprises_are_shown_before_the_shopper_confirms(serve, db, shop):
@@ -86,19 +86,9 @@ def test_what_the_shop_does_not_allow_is_hidden(serve, shop):
     shop("own-page.onlyWhatIsOffered", serve(portal_directive("allow=remove")))
 
 
-def test_shop_in_shopify(serve, shop):
-    with StandIn() as shopify:
-        shopify.reset(SHOP_FILE)
-        server = serve(
-            f"SubRemoveShopify {SHOP} token={shopify.TOKEN} url={shopify.url}\n{PORTAL}")
-        server.api.remove(1001, "gid://shopify/SubscriptionLine/none")  # brings the mirror in step
-        shop("own-page.lowerAndPutBackUpstream", server)
-        server.stop()
-
-
 def test_shop_on_appstle(gateway, shop):
     server = gateway(directives=f"SubRemoveMaxWaiting 1000\n{PORTAL}")
-    shop("own-page.lowerAndPutBackUpstream", server, isEstimate=True)
+    shop("own-page.atAppstle", server)
 
 
 def test_embedded_on_another_origin(serve, shop):

@@ -234,13 +234,13 @@ export async function onlyWhatIsOffered(tab) {
   await reads(tab.page.locator('.taken, .notice button'));
 }
 
-/** Shopify and Appstle have no skips. */
-export async function lowerAndPutBackUpstream(tab) {
+/** It has no skips, and prices a change itself. */
+export async function atAppstle(tab) {
   await tab.open(6001);
   await tab.choose('Dark roast', 'Get fewer');
   await reads(tab.dialog.locator('.choice strong'), 'Get fewer', 'Remove');
   await reads(tab.dialog.getByRole('checkbox'));
-  if (tab.given.isEstimate) await contains(tab.figures, 'This is an estimate.');
+  await contains(tab.figures, 'This is an estimate.');
   await tab.agree('Change to 1', 'You now get 1 × Dark roast (Standard).');
   await reads(tab.row('Dark roast').locator('.count'), '1×');
   await tab.button('Put it back: Dark roast (Standard)').click();

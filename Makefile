@@ -94,7 +94,8 @@ $(BUILD)/subremovectl: $(call objects,$(CLI_SOURCES)) $(CORE)
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
 run:
-	@conf/scripts/packages.sh build demo
+	@conf/scripts/packages.sh build
+	@conf/scripts/packages.sh demo || echo "Without sqlite3, all of the demo's past is dated today."
 	@$(MAKE) --no-print-directory -j$(JOBS) all
 	@APXS="$(APXS)" BUILD="$(BUILD)" exec conf/demo/run.sh
 

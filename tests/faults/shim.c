@@ -176,11 +176,14 @@ int fdatasync(int fildes)
 
 int flock(int fd, int operation)
 {
-    if (operation != LOCK_UN && disk_fails(control->lock_errno))
-        return -1;
     int status = (int)syscall(SYS_flock, fd, operation);
     has_lock = status == 0 && operation != LOCK_UN;
-    return status;
+    /* Afterwards, so that a call which was already waiting fails too. */
+    if (!has_lock || !disk_fails(control->lock_errno))
+        return status;
+    syscall(SYS_flock, fd, LOCK_UN);
+    has_lock = false;
+    return -1;
 }
 
 /* The lock goes with the connection. */

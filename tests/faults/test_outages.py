@@ -53,8 +53,12 @@ def failing_syncs(shim, **_):
     return failing_disk(shim, "sync_errno", errno.EIO)
 
 
-def failing_locks(shim, **_):
-    return failing_disk(shim, "lock_errno", errno.ENOLCK)
+@contextlib.contextmanager
+def failing_locks(shim, db, **_):
+    with failing_disk(shim, "lock_errno", errno.ENOLCK):
+        with held_lock_file(db):
+            pass  # A writer that had the lock already could still have taken the next removal.
+        yield
 
 
 @contextlib.contextmanager

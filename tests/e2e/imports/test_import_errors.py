@@ -97,7 +97,7 @@ def test_http_names_each_fault_and_stores_nothing(api, db):
         assert reply.outcome == (400, "INVALID_BODY") and fault in reply.json["message"]
     assert upload(api, {"shop": "other.myshopify.com", "contracts": [GOOD]}).outcome == \
         (403, "FORBIDDEN")
-    assert upload(api, GOOD, dryRun="true").outcome == (400, "INVALID_PARAMETER")
+    upload(api, GOOD, dryRun="true").ok()
     assert (db.export(SHOP), db.count("shops"), db.count("bulk_rows")) == (before, 1, 0)
 
 

@@ -46,7 +46,8 @@ def test_each_receiver_has_its_own_secret_and_only_its_shops_events(serve, db, m
     first.secret, second.secret = ["whsec_" + base64.b64encode(bytes(range(length))).decode()
                                    for length in (24, 64)]
     api = serve(first.directive + second.directive +
-                foreign.directive.replace(SHOP, "other.myshopify.com")).api
+                foreign.directive.replace(SHOP, "other.myshopify.com") +
+                "SubRemoveAPIKey other other.myshopify.com the-other-key").api
     api.remove(1001, line_id("Decaf")).ok()
     await_empty_outbox(db)
     deliveries = [(hook.headers, hook.body) for hook in first.hooks + second.hooks]
@@ -151,7 +152,7 @@ def test_https_needs_a_trusted_certificate(serve, db, folder, make_receiver):
     server.stop()
     hurry(db)
     serve(webhooks.directive + certificate.directive)
-    assert webhooks.wait(1)[0].json == updated(reply)
+    assert event(webhooks.wait(1)[0]) == updated(reply)
 
 
 @pytest.mark.once

@@ -63,7 +63,7 @@ def test_an_undo_can_be_previewed(api):
 @pytest.mark.once
 def test_a_route_that_cannot_preview_refuses(api, db):
     before = db.export(SHOP)
-    for path in ("import", "outbox/1/retry"):
+    for path in ("diagnostics", "outbox/1/retry"):
         reply = api.post(OWN + path, made_contract(1, 1), dryRun=True)
         assert reply.outcome == (400, "INVALID_PARAMETER")
     assert db.export(SHOP) == before

@@ -181,5 +181,5 @@ def test_usage_errors(folder, arguments, complaint):
 def test_help_and_version():
     commands = re.findall(r"(?m)^  (\w+)", subremovectl("--help").stdout)
     assert set(commands) == {"import", "export", "check", "migrate", "backup", "outbox", "sync",
-                             "erase", "bulk", "keygen", "vacuum", "shops"}
+                             "erase", "bulk", "keygen", "vacuum", "shops", "orders"}
     assert re.fullmatch(r"subremovectl \d+\.\d+\.\d+\n", subremovectl("--version").stdout)

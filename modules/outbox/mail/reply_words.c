@@ -10,7 +10,8 @@
 
 enum {
     MAX_BYTES = 180,
-    CODE_LENGTH = 4 /* with the space or hyphen after it */
+    TELLING_DIGITS = 24, /* more than mail servers' queue ids have */
+    CODE_LENGTH = 4      /* with the space or hyphen after it */
 };
 
 static char *without_password(const char *reply, const char *password, apr_pool_t *pool)
@@ -33,9 +34,21 @@ static bool names_mailbox(const char *word, const char *recipient)
     return length > 0 && strncasecmp(word, recipient, length) == 0 && !apr_isalnum(word[length]);
 }
 
+/* A spam filter may quote the portal's link, encoded or cut short. */
+static bool may_hold_token(const char *word)
+{
+    for (int run = 0; *word; word++) {
+        run = apr_isxdigit(*word) ? run + 1 : 0;
+        if (run == TELLING_DIGITS)
+            return true;
+    }
+    return false;
+}
+
 static const char *shown(const char *word, const sr_unquotable *hidden)
 {
-    if (sr_text_or(hidden->encoded_login, NULL) && strstr(word, hidden->encoded_login))
+    if (may_hold_token(word) ||
+        (sr_text_or(hidden->encoded_login, NULL) && strstr(word, hidden->encoded_login)))
         return SECRET_MARK;
     if (strchr(word, '@') || strstr(word, "%40") ||
         names_mailbox(word, sr_text_or(hidden->recipient, "")))

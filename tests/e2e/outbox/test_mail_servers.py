@@ -6,6 +6,7 @@ import time
 
 import pytest
 
+from harness.portal import token
 from harness.receivers import (DELIVERY_FAILED, MAIL_PASSWORD, MAIL_USER, SENDER, Certificate,
                                SmtpReceiver, await_attempts, await_empty_outbox, hurry, part_of)
 from harness.shops import SHOP, line_id, made_contract, made_line_id
@@ -183,6 +184,8 @@ def test_a_servers_words_are_kept_without_addresses_or_secrets(serve, db, folder
         ("550-Sorry,\r\n550 'C2' is unknown", "Sorry, [address] is unknown"),
         (f"550 Not with {MAIL_PASSWORD}, or {login}", "Not with [secret], or [secret]"),
         ("550 Zurückgewiesen\x1b[2J".encode() + b" \xff", "Zurückgewiesen [2J ?"),
+        (f"550 Spam: https://example.com/subremove-portal/#token=3D{token(7)} is listed",
+         "Spam: [secret] is listed"),
         ("550 " + "long " * 90, "long " * 36 + "...")], 1))
     certificate = Certificate(folder)
     smtp = make_receiver(SmtpReceiver, "smtp", certificate).start()

@@ -37,15 +37,14 @@ static sr_error *check_owner(const sr_call *call, apr_pool_t *pool)
 sr_error *sr_access_contract(sr_call *call, int64_t id, sr_access_need need, apr_pool_t *pool)
 {
     const sr_shop *shop = call->shop;
-    bool is_shopper = sr_is_shopper(&call->principal);
     call->contract_id = id;
     SR_TRY(sr_catch_up_contract(shop, id, pool));
-    sr_error *error = NULL;
-    if ((need == SR_IN_THE_STORE || is_shopper) && shop->backend->fetch_contract)
-        error = shop->backend->fetch_contract(shop, id, pool);
-    if (!is_shopper)
-        return error;
-    error = error ? error : check_owner(call, pool);
+    if (!sr_is_shopper(&call->principal))
+        return need == SR_IN_THE_STORE && shop->backend->fetch_contract
+                   ? shop->backend->fetch_contract(shop, id, pool)
+                   : NULL;
+    /* Nothing is fetched: a slow or failing upstream would show which ids the mirror has. */
+    sr_error *error = check_owner(call, pool);
     /* In our words, or an upstream's would tell a missing contract from another customer's. */
     return error && sr_error_status(error) < 500 ? sr_contract_not_found(id, pool) : error;
 }

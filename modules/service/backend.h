@@ -96,6 +96,9 @@ typedef struct sr_backend {
     sr_error *(*fetch_contract)(const sr_shop *shop, int64_t id, apr_pool_t *pool);
     sr_error *(*fetch_group)(const sr_shop *shop, int64_t id, apr_pool_t *pool);
 
+    /* Reads the call's contract into the store, though that has it. */
+    sr_error *(*refresh_contract)(const sr_call *call, apr_pool_t *pool);
+
     /* The elements of a stored contract's unknownOutcomes; a gateway's summary has its own. */
     sr_error *(*put_unknown_outcomes)(sr_buffer *list, const sr_shop *shop, int64_t contract_id,
                                       apr_pool_t *pool);

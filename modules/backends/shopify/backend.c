@@ -27,6 +27,7 @@ const sr_backend SR_SHOPIFY_BACKEND = {
     .check_access = sr_shopify_check_access,
     .fetch_contract = sr_mirror_ensure_contract,
     .fetch_group = sr_mirror_ensure_group,
+    .refresh_contract = sr_mirror_refresh_for,
     .put_unknown_outcomes = sr_shopify_put_unknown_outcomes,
     .receive_webhook = sr_shopify_receive_webhook,
     .recover = sr_shopify_recover,

@@ -199,11 +199,17 @@ sr_contract sr_mirror_contract(const sr_mirror_view *view, const sr_shopify_cont
     return contract;
 }
 
-sr_error *sr_mirror_refresh_contract(const sr_shop *shop, int64_t id, apr_pool_t *pool)
+sr_error *sr_mirror_refresh_for(const sr_call *call, apr_pool_t *pool)
 {
     sr_shopify_contract fetched;
     sr_mirror_view view = {0};
-    return sr_mirror_fetch(&fetched, &view, sr_session_make(shop, pool), id, false, pool);
+    return sr_mirror_fetch(&fetched, &view, sr_session_for(call, pool), call->contract_id, false,
+                           pool);
+}
+
+sr_error *sr_mirror_refresh_contract(const sr_shop *shop, int64_t id, apr_pool_t *pool)
+{
+    return sr_mirror_refresh_for(&(sr_call){.shop = shop, .contract_id = id}, pool);
 }
 
 static sr_error *put_group(sr_db *db, void *baton, apr_pool_t *pool)

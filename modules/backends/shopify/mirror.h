@@ -44,6 +44,7 @@ sr_contract sr_mirror_contract(const sr_mirror_view *view, const sr_shopify_cont
 
 /* Read from Shopify and store. A group that is gone is deleted, and is GROUP_NOT_FOUND. */
 sr_error *sr_mirror_refresh_contract(const sr_shop *shop, int64_t id, apr_pool_t *pool);
+sr_error *sr_mirror_refresh_for(const sr_call *call, apr_pool_t *pool);
 sr_error *sr_mirror_refresh_group(sr_session *session, int64_t id, apr_pool_t *pool);
 
 /* Refresh only what the mirror lacks. */

@@ -7,6 +7,7 @@
 #include "domain/portal/link.h"
 #include "outbox/mail/compose.h"
 #include "service/access.h"
+#include "service/backend.h"
 #include "service/change.h"
 #include "service/ownership.h"
 #include "service/portal/subscriptions.h"
@@ -45,7 +46,7 @@ sr_error *sr_make_portal_link(sr_answer *answer, const sr_call *call, int64_t cu
     apr_time_t expires_at = 0;
     SR_TRY(sr_access_shop(call, pool));
     if (!portal)
-        return sr_fail(pool, SR_ROUTE_NOT_FOUND, "This shop has no portal: see SubRemovePortal.");
+        return sr_fail(pool, SR_ROUTE_NOT_FOUND, "This host has no SubRemovePortal for the shop.");
     about.customer_id = customer_id;
     SR_TRY(sr_change_run(answer, &about, &(sr_change){.decide = decide_link}, &life, pool));
     if (answer->status != 200)
@@ -110,6 +111,19 @@ static void weigh_address(const sr_subscription *subscription, int place, void *
     work->updated_at = whole->updated_at;
 }
 
+/* No webhook tells a mirror of a customer's new address, and the old one may be someone else's. */
+static sr_error *confirm_address(mailing *work, apr_pool_t *pool)
+{
+    const sr_backend *backend = work->call->shop->backend;
+    sr_subscription subscription;
+    if (!backend->refresh_contract)
+        return NULL;
+    SR_TRY(backend->refresh_contract(work->call, pool));
+    SR_TRY(sr_subscription_load(&subscription, work->call, pool));
+    weigh_address(&subscription, 0, work, pool);
+    return NULL;
+}
+
 static sr_answer accepted(void)
 {
     static const char BODY[] = "{\"status\":\"ACCEPTED\"}";
@@ -151,13 +165,15 @@ sr_error *sr_mail_portal_link(sr_answer *answer, int *retry_after, const sr_call
     sr_error *error = sr_store_read(shop->store, check_allowance, &work, pool);
     if (!error)
         error = sr_subscriptions_each(&about, weigh_address, &work, pool);
+    /* So that it is checked, with the write, to be theirs still. */
+    about.contract_id = work.recipient.contract_id;
+    if (!error && work.recipient.document)
+        error = confirm_address(&work, pool);
     *answer = accepted();
     if (!error && work.recipient.document) {
         sr_change change = {.decide = decide_mail,
                             .subject = sr_subject(shop->domain, "link", about.customer_id),
                             .writes_as_it_decides = true};
-        /* So that it is checked, with the write, to be theirs still. */
-        about.contract_id = work.recipient.contract_id;
         error = sr_change_run(answer, &about, &change, &work, pool);
     }
     *retry_after = work.retry_after;

@@ -30,7 +30,7 @@ typedef struct sr_shop_counters {
     _Atomic apr_time_t next_call_at;    /* of those that are paced */
     _Atomic apr_time_t quiet_until;     /* after a 429 */
     _Atomic apr_time_t change_asked_at; /* by a client, last */
-    sr_shares shoppers;                 /* at a gateway */
+    sr_shares shoppers;                 /* at an upstream */
 } sr_shop_counters;
 
 /* A shop as one virtual host is set up to serve it. Read-only, and shared by all threads. */
@@ -85,7 +85,7 @@ typedef struct sr_call {
     sr_extent extent;
     sr_job_mark job;
     const sr_client *client; /* may be NULL */
-    const sr_stay *stay;     /* a shopper's at a gateway, or NULL */
+    const sr_stay *stay;     /* a shopper's at an upstream, or NULL */
 } sr_call;
 
 typedef struct sr_answer {

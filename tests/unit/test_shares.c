@@ -1,4 +1,4 @@
-/* Shoppers' shares of a gateway's rate. */
+/* Shoppers' shares of an upstream's rate. */
 #include "service/portal/share.h"
 #include "support.h"
 
@@ -21,7 +21,9 @@ TEST(a_customer_who_has_had_their_share_waits_and_the_others_do_not)
     sr_shares *shares = apr_pcalloc(pool, sizeof *shares);
     assert_int_equal(visit(shares, 1, apr_time_from_sec(29)), 0);
     assert_in_range(visit(shares, 1, 0), 1, 3 * 29);
-    assert_int_equal(visit(shares, 2, 0), 0);
+    for (int64_t other = 2; other < (int64_t)SR_SHARES * 10; other++)
+        assert_int_equal(visit(shares, other, 0), 0);
+    assert_in_range(visit(shares, 1, 0), 1, 3 * 29);
 }
 
 TEST(all_shoppers_together_get_half)

@@ -337,7 +337,7 @@ sr_error *sr_shopify_remove_for_job(const sr_call *call, const sr_edit_request *
 sr_error *sr_shopify_apply_edit(sr_answer *answer, const sr_call *call,
                                 const sr_edit_request *request, apr_pool_t *pool)
 {
-    editing work = edit_for(call, request, sr_session_make(call->shop, pool), pool);
+    editing work = edit_for(call, request, sr_session_for(call, pool), pool);
     sr_error *error = NULL;
     if (call->is_dry_run) {
         error = preview(&work);

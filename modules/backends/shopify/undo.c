@@ -132,7 +132,7 @@ static sr_error *undo_in_turn(sr_answer *answer, undoing *undo, apr_pool_t *pool
 static sr_error *undo_removal(sr_answer *answer, undoing *undo, apr_pool_t *pool)
 {
     const sr_call *call = undo->back.call;
-    sr_session *session = sr_session_make(call->shop, pool);
+    sr_session *session = sr_session_for(call, pool);
     SR_TRY(sr_store_read(call->shop->store, load_point, &undo->back, pool));
     if (call->is_dry_run)
         return preview(answer, undo, session, pool);

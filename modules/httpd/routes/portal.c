@@ -19,6 +19,7 @@ typedef struct wish {
     sr_edit_request edit;
     bool is_once;
     int64_t one_off_id;
+    bool needs_upstream; /* also where there is a mirror */
 } wish;
 
 typedef sr_error *use_case(sr_exchange *exchange, const wish *wanted);
@@ -28,7 +29,8 @@ static sr_error *serve(sr_exchange *exchange, use_case *run, const wish *wanted)
 {
     sr_call *call = &exchange->call;
     sr_stay stay;
-    if (call->shop->backend->gateway) {
+    const sr_backend *backend = call->shop->backend;
+    if (backend->gateway || (backend->refresh_contract && wanted->needs_upstream)) {
         exchange->retry_after = sr_stay_begin(&stay, &call->shop->counters->shoppers,
                                               sr_shopper_id(call), exchange->pool);
         call->stay = exchange->retry_after ? NULL : &stay;
@@ -67,7 +69,7 @@ static sr_error *list(sr_exchange *exchange, const wish *wanted)
 
 sr_error *sr_handle_portal_subscriptions(sr_exchange *exchange)
 {
-    return serve(exchange, list, NULL);
+    return serve(exchange, list, &(wish){0});
 }
 
 static sr_error *edit(sr_exchange *exchange, const wish *wanted)
@@ -78,7 +80,7 @@ static sr_error *edit(sr_exchange *exchange, const wish *wanted)
 
 sr_error *sr_handle_portal_edit(sr_exchange *exchange)
 {
-    wish wanted = {0};
+    wish wanted = {.needs_upstream = true};
     SR_TRY(sr_edit_request_read(&wanted.edit, &wanted.is_once, exchange));
     return serve(exchange, edit, &wanted);
 }
@@ -110,7 +112,7 @@ static sr_error *restore(sr_exchange *exchange, const wish *wanted)
 sr_error *sr_handle_portal_restore(sr_exchange *exchange)
 {
     SR_TRY(refuse_parameters(exchange));
-    return serve(exchange, restore, NULL);
+    return serve(exchange, restore, &(wish){.needs_upstream = true});
 }
 
 static sr_error *mail_link(sr_exchange *exchange, const wish *wanted)
@@ -122,7 +124,7 @@ static sr_error *mail_link(sr_exchange *exchange, const wish *wanted)
 
 sr_error *sr_handle_portal_mail_link(sr_exchange *exchange)
 {
-    return serve(exchange, mail_link, NULL);
+    return serve(exchange, mail_link, &(wish){.needs_upstream = true});
 }
 
 static sr_error *read_life(int64_t *seconds, const sr_exchange *exchange)

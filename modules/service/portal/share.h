@@ -1,5 +1,6 @@
-/* How much of a gateway's rate shoppers get: half of it together, and a third each, after a burst.
- * All processes keep the count together, with atomics only. */
+/* How much of an upstream's rate shoppers get: half of it together, and a third each. In a
+ * burst they get half of its bucket, and a fifth each. All processes keep the count together, with
+ * atomics only. */
 #ifndef SR_SERVICE_PORTAL_SHARE_H
 #define SR_SERVICE_PORTAL_SHARE_H
 
@@ -8,20 +9,22 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
-/* Customers whose ids hash alike have one share between them. */
+/* With more customers than this in debt at once, some have one share between them. */
 #define SR_SHARES 128
 #define SR_REQUESTS_PER_SHARE 3
 
 /* Times are on the monotonic clock. A debt is the moment until which calls have been paid for. */
 typedef struct sr_shares {
     _Atomic apr_time_t debt;
+    _Atomic apr_interval_time_t fill_time; /* of the upstream's bucket; 0 if it has shown none */
     struct sr_share {
+        _Atomic int64_t customer_id;
         _Atomic apr_time_t debt;
         _Atomic apr_time_t busy_until[SR_REQUESTS_PER_SHARE];
     } each[SR_SHARES];
 } sr_shares;
 
-/* One request of a shopper to a gateway. */
+/* One request of a shopper to an upstream. */
 typedef struct sr_stay {
     sr_shares *shares;
     struct sr_share *share;

@@ -184,6 +184,17 @@ static void note_bucket(sr_session *session, const json_t *json, apr_pool_t *poo
             sr_monotonic_now()};
 }
 
+/* The app that owns the contracts bills from the same bucket. */
+static void charge_shopper(const sr_session *session, const json_t *json, apr_pool_t *pool)
+{
+    const sr_cost_bucket *bucket = &session->bucket;
+    int64_t cost = (int64_t)(cost_figure(json, "actualQueryCost", pool) / SR_DECIMAL_ONE);
+    if (!session->stay || bucket->rate <= 0 || cost <= 0)
+        return;
+    session->stay->shares->fill_time = apr_time_from_sec(bucket->size) / bucket->rate;
+    sr_stay_charge(session->stay, apr_time_from_sec(cost) / bucket->rate);
+}
+
 apr_interval_time_t sr_time_until_spare(const sr_session *session, int64_t cost)
 {
     const sr_cost_bucket *bucket = &session->bucket;
@@ -208,6 +219,7 @@ static judgement judge(sr_reply *reply, sr_session *session, const sr_response *
     case 200: {
         const json_t *json = sr_response_json(response, pool);
         note_bucket(session, json, pool);
+        charge_shopper(session, json, pool);
         return judge_body(reply, json, repetition, pool);
     }
     case 401:

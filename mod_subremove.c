@@ -78,7 +78,7 @@ static bool may_carry_key(const request_rec *request)
 {
     const char *line = sr_text_or(request->the_request, "");
     return sr_config_of(request->server)->site || strstr(line, SR_EXTERNAL_PREFIX) ||
-           strstr(line, SR_OWN_PREFIX) || strstr(line, SR_PORTAL_ROOT);
+           strstr(line, SR_OWN_PREFIX);
 }
 
 static int mask_early(request_rec *request)
@@ -90,7 +90,7 @@ static int mask_early(request_rec *request)
 
 static int mask_for_logs(request_rec *request)
 {
-    if (may_carry_key(request))
+    if (may_carry_key(request) || sr_may_carry_token(request))
         sr_mask_everything(request);
     return DECLINED;
 }

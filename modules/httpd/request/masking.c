@@ -5,6 +5,7 @@
 #include "base/text/buffer.h"
 #include "base/text/query.h"
 #include "domain/portal/token.h"
+#include "httpd/config/site.h"
 
 #define HEX_DIGITS "0123456789abcdefABCDEF"
 
@@ -28,18 +29,33 @@ char *sr_without_macs(char *text, apr_pool_t *pool)
     return result->data;
 }
 
+static bool has_portal(const sr_site *site)
+{
+    return site && site->config->portals->nelts > 0;
+}
+
 static bool names_portal(const char *text)
 {
-    return text && strstr(text, SR_PORTAL_ROOT);
+    if (!text || !strstr(text, SR_PORTAL_ROOT))
+        return false;
+    for (int i = 0; i < sr_sites()->nelts; i++) {
+        if (has_portal(APR_ARRAY_IDX(sr_sites(), i, sr_site *)))
+            return true;
+    }
+    return false;
+}
+
+bool sr_may_carry_token(const request_rec *request)
+{
+    return names_portal(request->the_request) || names_portal(request->uri);
 }
 
 /* A token belongs in a header or a fragment, but a mail program or a hasty page can put it anywhere
  * in an address. Other sites' addresses are left alone. */
 static char *without_tokens(char *text, const request_rec *request)
 {
-    return names_portal(text) || names_portal(request->the_request) || names_portal(request->uri)
-               ? sr_without_macs(text, request->pool)
-               : text;
+    return names_portal(text) || sr_may_carry_token(request) ? sr_without_macs(text, request->pool)
+                                                             : text;
 }
 
 /* Misspelled and encoded forms of the name are refused, but their values are keys all the same. */
@@ -73,10 +89,15 @@ static char *masked(char *text, const char *query, apr_pool_t *pool)
     return result->data;
 }
 
+static char *without_keys(char *uri, apr_pool_t *pool)
+{
+    const char *mark = uri ? strchr(uri, '?') : NULL;
+    return masked(uri, mark ? mark + 1 : NULL, pool);
+}
+
 static char *masked_uri(char *text, const request_rec *request)
 {
-    const char *mark = text ? strchr(text, '?') : NULL;
-    return without_tokens(masked(text, mark ? mark + 1 : NULL, request->pool), request);
+    return without_tokens(without_keys(text, request->pool), request);
 }
 
 static char *masked_query(char *query, const request_rec *request)
@@ -86,7 +107,9 @@ static char *masked_query(char *query, const request_rec *request)
 
 void sr_mask_request_line(request_rec *request)
 {
-    request->the_request = masked_uri(request->the_request, request);
+    request->the_request = has_portal(sr_config_of(request->server)->site)
+                               ? masked_uri(request->the_request, request)
+                               : without_keys(request->the_request, request->pool);
 }
 
 void sr_mask_referer(request_rec *request)
@@ -103,8 +126,8 @@ void sr_mask_everything(request_rec *request)
         request = request->prev;
     for (; request; request = request->next) {
         const char *line = request->the_request;
-        sr_mask_request_line(request);
-        /* httpd refused this one before any hook ran, and has put it on the scoreboard. */
+        request->the_request = masked_uri(request->the_request, request);
+        /* httpd has put it on the scoreboard unmasked. */
         if (line && strcmp(line, request->the_request) != 0)
             ap_update_child_status(request->connection->sbh, SERVER_BUSY_LOG, request);
         sr_mask_referer(request);

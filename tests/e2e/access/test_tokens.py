@@ -88,6 +88,25 @@ def test_without_the_directive_the_prefix_is_another_modules(serve):
     assert server.api.get("/subremove/portal/portal.js").status == 404
 
 
+@pytest.mark.parametrize("has_portal", [False, True])
+def test_another_hosts_rules_see_its_addresses_as_they_are(serve, has_portal):
+    server = serve(f"""
+        CustomLog all.log %r
+        <VirtualHost *>
+            RewriteEngine On
+            RewriteCond %{{THE_REQUEST}} " (/[^ ]+)"
+            RewriteRule ^ https://new.example%1 [R]
+        </VirtualHost>
+        <VirtualHost *>
+            ServerName portal.example
+            {portal_directive() * has_portal}
+        </VirtualHost>""", modules=["rewrite"])
+    path = PORTAL + "ab" * 32
+    assert Client(server.port, validate=False).get(path).headers["Location"].endswith(path)
+    server.stop()
+    assert (path in (server.folder / "all.log").read_text()) != has_portal
+
+
 def test_only_the_shops_own_origins_can_use_it(serve):
     server = serve(portal_directive("url=https://public.example/base/ "
                                     "origins=HTTPS://Shop.Example.com:443/,http://localhost:81")

@@ -145,6 +145,7 @@ ALTER TABLE job_candidates ADD COLUMN to_check TEXT NOT NULL DEFAULT '';
 ALTER TABLE job_rows ADD COLUMN cautions BIGINT NOT NULL DEFAULT 0;
 CREATE INDEX job_rows_prepaid ON job_rows (seq) WHERE (cautions & 16) <> 0;
 
+ALTER TABLE activity ADD COLUMN job_id BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE outbox ADD COLUMN job_id BIGINT NOT NULL DEFAULT 0;
 CREATE INDEX outbox_failed_by_job ON outbox (job_id, subject) WHERE status = 'failed';
 
@@ -203,6 +204,11 @@ WHERE shop <> '' AND event_type = 'LINE_ITEM_REMOVED' GROUP BY shop;
 UPDATE outbox SET job_id = COALESCE((SELECT MAX(c.job_id) FROM changes c
     WHERE c.shop = outbox.shop AND c.id = outbox.removal_id), 0)
 WHERE removal_id <> '' AND status IN ('pending', 'failed');
+
+UPDATE activity SET job_id = (SELECT MAX(c.job_id) FROM changes c
+    WHERE c.shop = activity.shop AND c.id = substr(activity.info, 15, 36))
+WHERE event_type = 'LINE_ITEM_REMOVED'
+    AND substr(info, 15, 36) IN (SELECT id FROM changes WHERE job_id <> 0);
 
 -- Format 2 did not store whose a row was. A witness shows whose a contract was at some moment, and
 -- a tenure since when it has certainly been its present owner's.

@@ -45,7 +45,7 @@ static sr_error *add_locked_one_offs(sr_buffer *summary, sr_db *db, const lookup
     }
     if (ids->nelts == 0)
         return NULL;
-    summary->length--;
+    sr_reopen_object(summary);
     sr_put_ids_member(summary, "lockedOneOffIds", ids);
     sr_put_char(summary, '}');
     return NULL;
@@ -66,7 +66,7 @@ static sr_error *read_contract(sr_db *db, void *baton, apr_pool_t *pool)
     if (wanted->what == SR_LOOK_UP_SUMMARY)
         SR_TRY(add_locked_one_offs(body, db, wanted, pool));
     if (wanted->unknown_outcomes) {
-        body->length--;
+        sr_reopen_object(body);
         sr_put_format(body, ",\"unknownOutcomes\":[%s]}", wanted->unknown_outcomes);
     }
     if (wanted->what == SR_LOOK_UP_SUMMARY)

@@ -73,7 +73,7 @@ sr_error *sr_add_restorable(sr_buffer *summary, sr_db *db, const sr_shop *shop,
         sr_put_quoted(ids, sr_row(&removals, i)[0].text);
     }
     if (ids->length > 0) {
-        summary->length--;
+        sr_reopen_object(summary);
         sr_put_format(summary, ",\"restorable\":[%s]}", ids->data);
     }
     return NULL;

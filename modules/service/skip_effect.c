@@ -64,7 +64,8 @@ void sr_answer_add_skips_ended(sr_answer *answer, const sr_skip_effect *effect, 
     if (!sr_ends_skips(effect))
         return;
     sr_buffer *body = sr_buffer_make(pool, answer->length + 255);
-    sr_put_bytes(body, answer->body, answer->length - 1);
+    sr_put_bytes(body, answer->body, answer->length);
+    sr_reopen_object(body);
     sr_put_raw_member(body, "skipsEnded", sr_skips_ended_json(effect, pool));
     sr_put_char(body, '}');
     answer->body = body->data;

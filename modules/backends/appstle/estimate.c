@@ -118,12 +118,11 @@ static void put_unknown_outcome(sr_buffer *list, const json_t *intent, apr_pool_
     sr_put_char(list, '}');
 }
 
-/* Adds to the closed object. */
 static sr_error *add_unknown_outcomes(sr_buffer *summary, const char *intents,
                                       const json_t *contract, apr_pool_t *pool)
 {
     const apr_array_header_t *all = sr_intents_split(intents, pool);
-    summary->length--;
+    sr_reopen_object(summary);
     sr_put_raw_member(summary, "unknownOutcomes", "[");
     for (int i = 0; i < all->nelts; i++) {
         json_t *intent = NULL;

@@ -63,6 +63,12 @@ static inline void sr_put_separator(sr_buffer *buffer)
 }
 
 /* These start a member of the open object, with a comma if one is due. */
+/* Takes the closing brace off an object that the buffer ends in, so that members can follow. */
+static inline void sr_reopen_object(sr_buffer *buffer)
+{
+    buffer->data[--buffer->length] = '\0';
+}
+
 static inline void sr_put_key(sr_buffer *buffer, const char *name)
 {
     sr_put_separator(buffer);

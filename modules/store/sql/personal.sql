@@ -19,21 +19,21 @@ FROM activity WHERE shop || '' = ?1 AND id > ?2 AND entity_id = ?3 ORDER BY id L
 SELECT COALESCE(MAX(id), 0) FROM activity;
 
 -- A group's row says nothing of customers. A customer's own is the record of their erasure, or of
--- their request, and stays whole.
+-- their request, and stays whole, except for where they themselves called from.
 -- name: personal_activity_row
 SELECT customer_id,
     CASE WHEN entity_type = 'SUBSCRIPTION_CONTRACT_DETAILS' THEN entity_id ELSE 0 END,
     id, entity_id, created_at, event_type, entity_type,
     CASE WHEN entity_type IN ('CUSTOMER', 'SUBSCRIPTION_GROUP') THEN info ELSE '' END,
     CASE WHEN entity_type IN ('CUSTOMER', 'SUBSCRIPTION_GROUP') THEN '' ELSE info END,
-    CASE WHEN entity_type = 'CUSTOMER' THEN client_ip ELSE '' END,
-    CASE WHEN entity_type = 'CUSTOMER' THEN '' ELSE client_ip END
+    CASE WHEN entity_type = 'CUSTOMER' AND actor NOT LIKE 'shopper:%' THEN client_ip ELSE '' END,
+    CASE WHEN entity_type = 'CUSTOMER' AND actor NOT LIKE 'shopper:%' THEN '' ELSE client_ip END
 FROM activity WHERE id = ?2;
 
 -- name: personal_activity_erase
 UPDATE activity SET customer_id = -1, client_ip = '', info = COALESCE(NULLIF(?4, ''), info),
     actor = CASE WHEN actor LIKE 'shopper:%' THEN 'shopper:' ELSE actor END
-WHERE id = ?2 AND entity_type <> 'CUSTOMER';
+WHERE id = ?2 AND (entity_type <> 'CUSTOMER' OR actor LIKE 'shopper:%');
 
 -- name: personal_changes_keys
 SELECT seq, customer_id, subject FROM changes WHERE shop || '' = ?1 AND seq > ?2

@@ -100,7 +100,9 @@ def test_a_flood_of_requests_sends_three_links_to_the_address_on_file(serve, db,
     await_empty_outbox(db)
     erase(server.api, ANNA).ok()
     assert lapsed.post("link").status == 202
-    assert len(server.api.activity(None, "PORTAL_LINK_REQUESTED")) == 4
+    assert [(row["activityBy"], row["clientIp"])
+            for row in server.api.activity(None, "PORTAL_LINK_REQUESTED")] == [(None, None)] * 4
+    db.ctl("check")
 
 
 @pytest.mark.once

@@ -1,7 +1,5 @@
 #include "domain/contract/lowerings.h"
 
-#include "domain/contract/new_ids.h"
-
 apr_array_header_t *sr_select_lowerings(const apr_array_header_t *tombstones, bool are_lowerings,
                                         apr_pool_t *pool)
 {
@@ -62,11 +60,12 @@ static int64_t *find_limits(const apr_array_header_t *later, const sr_document *
     return limits;
 }
 
-sr_lowerings sr_match_lowerings(const sr_document *pushed, const sr_contract *stored,
+sr_lowerings sr_match_lowerings(sr_pushed_copy copy, const sr_contract *stored,
                                 const apr_array_header_t *tombstones,
                                 const apr_array_header_t *later, bool holds_all,
                                 const sr_rules *rules, apr_pool_t *pool)
 {
+    const sr_document *pushed = copy.document;
     const sr_document *known = stored->document;
     const apr_array_header_t *all = sr_select_lowerings(tombstones, true, pool);
     sr_lowerings found = {apr_array_make(pool, 0, sizeof(sr_excess)),
@@ -82,7 +81,7 @@ sr_lowerings sr_match_lowerings(const sr_document *pushed, const sr_contract *st
         is_wanted[i] = is_lowered[i] || limits[i];
         limits[i] = is_lowered[i] && holds_all ? known->lines[i].quantity : limits[i];
     }
-    const int *successors = sr_find_successors(is_wanted, tombstones, pushed, stored, rules, pool);
+    const int *successors = sr_find_successors(is_wanted, tombstones, copy, stored, rules, pool);
     for (int i = 0; i < known->line_count; i++) {
         if (!is_wanted[i] || successors[i] == SR_UNKNOWN)
             continue;

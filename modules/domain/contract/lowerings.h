@@ -5,7 +5,7 @@
 
 #include <apr_tables.h>
 
-#include "domain/shop/rules.h"
+#include "domain/contract/new_ids.h"
 
 /* A pushed line that has more than it was lowered to. */
 typedef struct sr_excess {
@@ -26,7 +26,7 @@ apr_array_header_t *sr_select_lowerings(const apr_array_header_t *tombstones, bo
                                         apr_pool_t *pool);
 
 /* `later` is from sr_later_lowerings(). Those hold, and with `holds_all` so do the others. */
-sr_lowerings sr_match_lowerings(const sr_document *pushed, const sr_contract *stored,
+sr_lowerings sr_match_lowerings(sr_pushed_copy copy, const sr_contract *stored,
                                 const apr_array_header_t *tombstones,
                                 const apr_array_header_t *later, bool holds_all,
                                 const sr_rules *rules, apr_pool_t *pool);

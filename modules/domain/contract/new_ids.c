@@ -215,9 +215,10 @@ static void follow_discounts(const following *work, apr_array_header_t *lookalik
     }
 }
 
-static following start_following(const apr_array_header_t *removed, const sr_document *pushed,
+static following start_following(const apr_array_header_t *removed, sr_pushed_copy copy,
                                  const sr_contract *stored, const sr_rules *rules, apr_pool_t *pool)
 {
+    const sr_document *pushed = copy.document;
     following work = {.pushed = pushed,
                       .stored = stored,
                       .pushed_kinds = sr_line_kinds(pushed, rules, pool),
@@ -229,15 +230,17 @@ static following start_following(const apr_array_header_t *removed, const sr_doc
         note(work.known_ids, APR_ARRAY_IDX(removed, i, sr_tombstone).id);
     for (int i = 0; i < pushed->line_count; i++)
         work.new_count += !has(work.known_ids, pushed->lines[i].id);
-    work.is_renumbered = work.new_count > 0 && work.new_count == pushed->line_count;
+    work.is_renumbered = work.new_count > 0;
+    for (int i = 0; i < copy.as_sent->line_count; i++)
+        work.is_renumbered &= !has(work.known_ids, copy.as_sent->lines[i].id);
     return work;
 }
 
 void sr_follow_new_ids(const sr_lookalikes *lookalikes, apr_array_header_t *removed,
-                       const sr_document *pushed, const sr_contract *stored, const sr_rules *rules,
+                       sr_pushed_copy copy, const sr_contract *stored, const sr_rules *rules,
                        apr_pool_t *pool)
 {
-    following work = start_following(removed, pushed, stored, rules, pool);
+    following work = start_following(removed, copy, stored, rules, pool);
     work.removed = removed;
     if (work.new_count > 0)
         follow_lines(&work, lookalikes->lines);
@@ -245,12 +248,12 @@ void sr_follow_new_ids(const sr_lookalikes *lookalikes, apr_array_header_t *remo
 }
 
 const int *sr_find_successors(const bool *is_wanted, const apr_array_header_t *removed,
-                              const sr_document *pushed, const sr_contract *stored,
-                              const sr_rules *rules, apr_pool_t *pool)
+                              sr_pushed_copy copy, const sr_contract *stored, const sr_rules *rules,
+                              apr_pool_t *pool)
 {
     const sr_document *known = stored->document;
-    following work = start_following(removed, pushed, stored, rules, pool);
-    sr_contract whole = sr_contract_from_document(pushed, pool);
+    following work = start_following(removed, copy, stored, rules, pool);
+    sr_contract whole = sr_contract_from_document(copy.document, pool);
     work.is_wanted = is_wanted;
     work.successors = apr_palloc(pool, sizeof(int) * (size_t)known->line_count);
     for (int i = 0; i < known->line_count; i++)

@@ -22,9 +22,8 @@ typedef struct pushing {
     apr_pool_t *pool;
 } pushing;
 
-static apr_array_header_t *all_removed(const sr_contract *stored,
-                                       const apr_array_header_t *tombstones, const sr_rules *rules,
-                                       apr_pool_t *pool)
+apr_array_header_t *sr_all_removed(const sr_contract *stored, const apr_array_header_t *tombstones,
+                                   const sr_rules *rules, apr_pool_t *pool)
 {
     const sr_document *document = stored->document;
     const sr_line_kind *kinds = sr_line_kinds(document, rules, pool);
@@ -228,8 +227,7 @@ static sr_push start_push(const sr_document *document, apr_pool_t *pool)
         .spared_line = SR_UNKNOWN};
 }
 
-/* Whether earlier edits are held against the copy too. */
-static bool holds_all(const sr_push_terms *terms)
+bool sr_push_holds_all(const sr_push_terms *terms)
 {
     bool keeps = terms->rules->keeps_removed && terms->horizon.position == SR_NO_POSITION;
     return !terms->is_forced && (keeps || sr_repeats_time(terms->horizon, terms->last_push));
@@ -239,17 +237,40 @@ static apr_array_header_t *find_removed(const sr_push_terms *terms,
                                         const apr_array_header_t *tombstones,
                                         bool has_untraced_edit, apr_pool_t *pool)
 {
-    apr_array_header_t *removed = all_removed(terms->stored, tombstones, terms->rules, pool);
+    apr_array_header_t *removed = sr_all_removed(terms->stored, tombstones, terms->rules, pool);
     int absent_count = sr_select_lowerings(tombstones, false, pool)->nelts;
     for (int i = 0; i < removed->nelts; i++)
         APR_ARRAY_IDX(removed, i, sr_tombstone).is_held =
-            holds_all(terms) || (has_untraced_edit && i >= absent_count);
+            sr_push_holds_all(terms) || (has_untraced_edit && i >= absent_count);
     sr_trace_removals(removed, terms->changes, terms->stored, pool);
     return removed;
 }
 
-static sr_push plan_lines(const sr_document *document, const sr_push_terms *terms, apr_pool_t *pool)
+static apr_hash_t *by_id(const apr_array_header_t *tombstones, apr_pool_t *pool)
 {
+    apr_hash_t *found = apr_hash_make(pool);
+    for (int i = 0; i < tombstones->nelts; i++) {
+        const sr_tombstone *tombstone = &APR_ARRAY_IDX(tombstones, i, sr_tombstone);
+        apr_hash_set(found, tombstone->id, APR_HASH_KEY_STRING, tombstone);
+    }
+    return found;
+}
+
+sr_contract sr_take_again(const sr_contract *contract, const apr_array_header_t *removed,
+                          apr_array_header_t *lowered, const sr_rules *rules, apr_pool_t *pool)
+{
+    pushing work = {.push.contract = *contract,
+                    .rules = rules,
+                    .removed = by_id(removed, pool),
+                    .lowerings.held = lowered,
+                    .pool = pool};
+    remove_again(&work, contract);
+    return work.push.contract;
+}
+
+static sr_push plan_lines(sr_pushed_copy copy, const sr_push_terms *terms, apr_pool_t *pool)
+{
+    const sr_document *document = copy.document;
     const sr_contract *stored = terms->stored;
     const apr_array_header_t *tombstones = sr_with_pausing_job(terms->tombstones, 0, pool);
     pushing work = {.push = start_push(document, pool), .rules = terms->rules, .pool = pool};
@@ -259,17 +280,13 @@ static sr_push plan_lines(const sr_document *document, const sr_push_terms *term
     work.push.contract.state.shipping_basis = sr_shipping_basis_for(document, stored);
     apr_array_header_t *removed = find_removed(terms, tombstones, has_untraced_edit, pool);
     work.lowerings =
-        sr_match_lowerings(document, stored, tombstones, sr_later_lowerings(terms->changes, pool),
-                           holds_all(terms), terms->rules, pool);
+        sr_match_lowerings(copy, stored, tombstones, sr_later_lowerings(terms->changes, pool),
+                           sr_push_holds_all(terms), terms->rules, pool);
     work.push.carries_lowering = work.lowerings.carried_count > 0;
     if (removed->nelts == 0 && work.lowerings.held->nelts == 0 && work.lowerings.raised->nelts == 0)
         return work.push;
-    sr_follow_new_ids(&work.push.lookalikes, removed, document, stored, terms->rules, pool);
-    work.removed = apr_hash_make(pool);
-    for (int i = 0; i < removed->nelts; i++) {
-        const sr_tombstone *tombstone = &APR_ARRAY_IDX(removed, i, sr_tombstone);
-        apr_hash_set(work.removed, tombstone->id, APR_HASH_KEY_STRING, tombstone);
-    }
+    sr_follow_new_ids(&work.push.lookalikes, removed, copy, stored, terms->rules, pool);
+    work.removed = by_id(removed, pool);
     remove_again(&work, stored);
     list_raised(&work);
     list_restored(&work);
@@ -300,6 +317,18 @@ static bool predates_pause(const sr_document *document, const apr_array_header_t
                            sr_text_or(document->status, "active")) == 0;
 }
 
+/* A copy that is paused and cannot know of our pause has been paused by someone else. By time, it
+ * must be clearly older, since billing may have taken our pause with our updatedAt or with none. */
+static bool has_own_pause(const sr_document *document, const sr_push_terms *terms)
+{
+    const sr_past_change *pause = sr_last_later(terms->changes, "CONTRACT_PAUSED");
+    if (!pause || terms->lacks_status || !sr_status_is_paused(document->status))
+        return false;
+    return terms->horizon.position != SR_NO_POSITION ||
+           (!sr_repeats_time(terms->horizon, terms->last_push) &&
+            terms->horizon.time + APR_USEC_PER_SEC * 2 < pause->created_at);
+}
+
 static void plan_pause(sr_push *push, const sr_push_terms *terms, apr_pool_t *pool)
 {
     const sr_document *document = push->contract.document;
@@ -309,10 +338,11 @@ static void plan_pause(sr_push *push, const sr_push_terms *terms, apr_pool_t *po
     bool is_running = sr_status_is_running(document->status);
     push->paused_by = is_running || !sr_status_is_known(document->status) ? job_id : 0;
     push->keeps_pause = is_running &&
-                        (holds_all(terms) || predates_pause(document, terms->changes)) &&
+                        (sr_push_holds_all(terms) || predates_pause(document, terms->changes)) &&
                         has_cause_of_pause(&push->contract, terms->stored, terms->pausing, pool) &&
                         !sr_contract_with_status(&push->contract, &push->contract, "paused", pool);
-    if (sr_status_is_paused(push->contract.document->status))
+    push->takes_over_pause = has_own_pause(document, terms);
+    if (sr_status_is_paused(push->contract.document->status) && !push->takes_over_pause)
         push->tombstones = sr_with_pausing_job(push->tombstones, job_id, pool);
 }
 
@@ -323,7 +353,7 @@ sr_push sr_plan_push(const sr_document *document, const sr_push_terms *terms, ap
         return start_push(document, pool);
     sr_restored_again again =
         sr_restore_again(document, stored, terms->changes, terms->rules, pool);
-    sr_push push = plan_lines(again.document, terms, pool);
+    sr_push push = plan_lines((sr_pushed_copy){again.document, document}, terms, pool);
     push.again = again;
     plan_pause(&push, terms, pool);
     /* Whoever polls by updatedAt must see that it has changed. */

@@ -25,6 +25,7 @@ typedef struct sr_push {
     int kept_out;          /* how many of its lines and discounts stay removed */
     int64_t paused_by;     /* the bulk removal whose pause the pushed status would end, or 0 */
     bool keeps_pause;
+    bool takes_over_pause; /* so that its job no longer resumes it; news, as carries_lowering is */
     sr_restored_again again;
     /* A line that was to stay removed and is back, since none other would remain, or SR_UNKNOWN. */
     int spared_line;
@@ -42,11 +43,23 @@ typedef struct sr_push_terms {
     const apr_array_header_t *changes;
     /* The request of the job that has paused the contract; NULL if it has been pruned. */
     const sr_bulk_request *pausing;
-    bool is_forced; /* it restores all that it has, and leaves nothing remembered */
+    bool is_forced;    /* it restores all that it has, and leaves nothing remembered */
+    bool lacks_status; /* rows without one, which have the stored one */
     apr_time_t now;
 } sr_push_terms;
 
 sr_push sr_plan_push(const sr_document *document, const sr_push_terms *terms, apr_pool_t *pool);
+
+/* Whether earlier edits are held against the copy too. */
+bool sr_push_holds_all(const sr_push_terms *terms);
+
+/* Of sr_tombstone: the lines and discounts that are remembered as removed. */
+apr_array_header_t *sr_all_removed(const sr_contract *stored, const apr_array_header_t *tombstones,
+                                   const sr_rules *rules, apr_pool_t *pool);
+
+/* Repeats an edit, without its checks. `removed` is of sr_tombstone, and `lowered` of sr_excess. */
+sr_contract sr_take_again(const sr_contract *contract, const apr_array_header_t *removed,
+                          apr_array_header_t *lowered, const sr_rules *rules, apr_pool_t *pool);
 
 /* Does to a push with a spared line what its job does to a last line. True if that pauses it. */
 bool sr_push_meet_last_line(sr_push *push, const sr_bulk_request *job, apr_pool_t *pool);

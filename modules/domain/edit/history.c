@@ -48,6 +48,13 @@ sr_error *sr_lines_of_takings(apr_array_header_t **lines, const apr_array_header
     return NULL;
 }
 
+/* A restore leaves out what a push has brought back, so that is how it is named. */
+void sr_history_leave_out(sr_history *history, const char *id, apr_pool_t *pool)
+{
+    APR_ARRAY_PUSH(history->pushed_back, const json_t *) =
+        sr_json_own(json_pack("{s{ss?si}}", "line", "id", id, "quantity", SR_MAX_QUANTITY), pool);
+}
+
 bool sr_was_pushed_back(const sr_history *history, const char *id, int64_t quantity,
                         apr_pool_t *pool)
 {

@@ -39,6 +39,9 @@ sr_error *sr_taken_lines(sr_contract *lines, const json_t *taken, apr_pool_t *po
 sr_error *sr_lines_of_takings(apr_array_header_t **lines, const apr_array_header_t *takings,
                               const sr_contract *unless_in, apr_pool_t *pool);
 
+/* Makes a restore pass over that line or discount. */
+void sr_history_leave_out(sr_history *history, const char *id, apr_pool_t *pool);
+
 /* A line with at least that quantity, or with 0 also a discount. */
 bool sr_was_pushed_back(const sr_history *history, const char *id, int64_t quantity,
                         apr_pool_t *pool);

@@ -27,13 +27,6 @@ const sr_document *sr_document_dated_as(const sr_document *document, const sr_do
     return copy;
 }
 
-/* A restore leaves out what a push has brought back, so that is how it is named. */
-static void leave_out(sr_history *history, const char *id, apr_pool_t *pool)
-{
-    APR_ARRAY_PUSH(history->pushed_back, const json_t *) =
-        sr_json_own(json_pack("{s{ss?si}}", "line", "id", id, "quantity", SR_MAX_QUANTITY), pool);
-}
-
 static bool has_titled(const sr_contract *contract, const char *title)
 {
     for (int i = 0; i < contract->document->discount_count; i++) {
@@ -55,18 +48,18 @@ static sr_error *leave_out_what_is_gone(sr_history *history, const repeating *wo
     SR_TRY(sr_taken_lines(&lines, taken, work->pool));
     for (int j = 0; j < lines.document->line_count; j++) {
         if (sr_count_variant(stored, &lines.document->lines[j]) == 0)
-            leave_out(history, lines.document->lines[j].id, work->pool);
+            sr_history_leave_out(history, lines.document->lines[j].id, work->pool);
     }
     json_array_foreach (sr_json_get(taken, "lowered"), i, element) {
         const char *id = sr_text_or(sr_json_text(element, "id"), "");
         int line = sr_contract_find_line(stored, id);
         if (line != SR_UNKNOWN &&
             stored->document->lines[line].quantity <= sr_json_integer(element, "to", work->pool))
-            leave_out(history, id, work->pool);
+            sr_history_leave_out(history, id, work->pool);
     }
     json_array_foreach (sr_json_get(taken, "discounts"), i, element) {
         if (!has_titled(stored, sr_json_text(element, "title")))
-            leave_out(history, sr_json_text(element, "id"), work->pool);
+            sr_history_leave_out(history, sr_json_text(element, "id"), work->pool);
     }
     return NULL;
 }

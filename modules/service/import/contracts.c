@@ -4,6 +4,7 @@
 #include "base/json/fields.h"
 #include "domain/contract/contract_read.h"
 #include "domain/contract/overlay.h"
+#include "domain/contract/rewind.h"
 #include "domain/contract/status.h"
 #include "service/bulk/returns.h"
 #include "service/import/arrival.h"
@@ -72,7 +73,17 @@ static sr_error *load_changes(sr_arrival *work)
     return NULL;
 }
 
-static sr_error *load_edits(sr_arrival *work)
+static bool has_removed_any(const sr_contract *contract)
+{
+    const sr_document *document = contract->document;
+    for (int i = 0; i < document->discount_count; i++) {
+        if (contract->state.discounts[i].is_dropped)
+            return true;
+    }
+    return memchr(contract->state.line_is_removed, true, (size_t)document->line_count) != NULL;
+}
+
+static sr_error *load_edits(sr_arrival *work, bool is_of_rows)
 {
     const sr_importer *importer = work->importer;
     sr_push_terms *terms = &work->terms;
@@ -86,14 +97,14 @@ static sr_error *load_edits(sr_arrival *work)
     if (terms->horizon.position != SR_NO_POSITION)
         SR_TRY(sr_has_change_after(&may_have_later, importer->db, importer->shop,
                                    work->document->id, terms->horizon.position, work->pool));
-    return may_have_later && !terms->is_forced ? load_changes(work) : NULL;
+    bool needs_earlier = is_of_rows && sr_push_holds_all(terms) &&
+                         (tombstones->nelts > 0 || has_removed_any(terms->stored));
+    return (may_have_later || needs_earlier) && !terms->is_forced ? load_changes(work) : NULL;
 }
 
 static sr_error *plan_push(sr_arrival *work)
 {
     const sr_bulk_request *job = NULL;
-    if (work->terms.stored)
-        SR_TRY(load_edits(work));
     work->push = sr_plan_push(work->document, &work->terms, work->pool);
     if (work->push.spared_line == SR_UNKNOWN)
         return NULL;
@@ -134,14 +145,17 @@ static sr_error *note_repetition(const sr_arrival *work)
     sr_db *db = work->importer->db;
     int64_t row = work->stored.head.row;
     bool is_newer = work->document->updated_at > work->terms.last_push;
-    if (!sr_import_writes(work->importer, is_newer || work->push.carries_lowering))
+    bool forgets = work->push.carries_lowering || work->push.takes_over_pause;
+    if (!sr_import_writes(work->importer, is_newer || forgets))
         return NULL;
     if (is_newer)
         SR_TRY(sr_contract_note_push(db, row, work->document->updated_at, work->pool));
-    if (!work->push.carries_lowering)
+    if (!forgets)
         return NULL;
     apr_array_header_t *tombstones = sr_select_lowerings(work->terms.tombstones, false, work->pool);
     apr_array_cat(tombstones, sr_select_lowerings(work->push.tombstones, true, work->pool));
+    if (work->push.takes_over_pause)
+        tombstones = sr_with_pausing_job(tombstones, 0, work->pool);
     return sr_tombstones_save(db, row, tombstones, work->pool);
 }
 
@@ -175,6 +189,7 @@ static sr_error *admit(bool *is_admitted, sr_arrival *work, const sr_staged_reco
                         .horizon = sr_import_horizon(importer->import, document->updated_at),
                         .changes = apr_array_make(work->pool, 0, sizeof(sr_past_change)),
                         .is_forced = importer->import->is_forced,
+                        .lacks_status = record->given && !(record->given & SR_GIVES_STATUS),
                         .now = apr_time_now()};
     SR_TRY(sr_shop_rules(&work->terms.rules, importer->db, importer->shop, NULL, work->pool));
     *is_admitted = meets_preconditions(work, record->if_match) &&
@@ -190,8 +205,10 @@ static sr_error *complete(sr_document **document, uint64_t given, const sr_arriv
     const sr_rules *rules = work->terms.rules;
     if (!stored && !(given & SR_GIVES_DELIVERY_METHOD))
         sr_warn_of_missing_method(work->importer, *document, rules, work->pool);
-    sr_error *error =
-        stored ? sr_overlay_document(document, *document, given, stored, rules, work->pool) : NULL;
+    if (!stored)
+        return NULL;
+    sr_contract base = sr_rewind_for_rows(*document, given, &work->terms, work->pool);
+    sr_error *error = sr_overlay_document(document, *document, given, &base, rules, work->pool);
     work->importer->import->imported[SR_RECORD_CONTRACT] -= error != NULL;
     return error;
 }
@@ -208,6 +225,8 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
     if (!is_admitted)
         return NULL;
     document->rounds_half_up = work.terms.rules->rounds_half_up;
+    if (work.terms.stored)
+        SR_TRY(load_edits(&work, record->given != 0));
     if (record->given)
         SR_TRY(complete(&document, record->given, &work));
     SR_TRY(sr_copy_judge(&work.copy, importer->db, importer->shop, document, &work.stored.head,

@@ -82,7 +82,7 @@ static sr_error *put_if_due(sr_stored_contract *stored, const sr_order *order,
     part_making *work = baton;
     sr_quote quote;
     const char *key = NULL;
-    if (!sr_order_is_due(order, stored->contract.document, settled, work->orders->before))
+    if (!sr_order_is_due(order, stored->contract.document, settled, work->orders->before, iterpool))
         return NULL;
     SR_TRY(sr_quote_stored_order(&quote, &key, stored, order, iterpool));
     work->count++;

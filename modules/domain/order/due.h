@@ -15,6 +15,6 @@ typedef struct sr_settled {
 } sr_settled;
 
 bool sr_order_is_due(const sr_order *order, const sr_document *document, const sr_settled *settled,
-                     apr_time_t before);
+                     apr_time_t before, apr_pool_t *pool);
 
 #endif

@@ -1,8 +1,8 @@
 #include "domain/order/skip_life.h"
 
-#include "base/json/fields.h"
 #include "base/text/text.h"
 #include "domain/contract/line_identity.h"
+#include "domain/order/inner_attempts.h"
 
 static bool has_seen(const sr_skip *skip, int64_t attempt_id)
 {
@@ -45,31 +45,6 @@ static const apr_array_header_t *after_success(const apr_array_header_t *skips,
     return left;
 }
 
-/* Of sr_attempt, with an id and a date where those can be read, and otherwise 0. */
-static apr_array_header_t *successes_inside(const sr_document *document, apr_pool_t *pool)
-{
-    static const char *const DATES[] = {"billingDate", "createdAt", "completedAt"};
-    apr_array_header_t *successes = apr_array_make(pool, 0, sizeof(sr_attempt));
-    if (document->billed_cycles == 0)
-        return successes;
-    const json_t *members = sr_json_from_members(document->members, pool);
-    const json_t *attempts = sr_connection_nodes(sr_json_get(members, "billingAttempts"), pool);
-    for (size_t i = 0; i < json_array_size(attempts); i++) {
-        const json_t *json = json_array_get(attempts, i);
-        sr_attempt attempt = {.status = "SUCCESS"};
-        if (!sr_attempt_json_is_success(json, pool))
-            continue;
-        if (sr_field_id(&attempt.id, json, "id", "SubscriptionBillingAttempt", SR_OPTIONAL, pool))
-            attempt.id = 0;
-        for (int j = 0; j < SR_COUNT(DATES) && !attempt.billing_at; j++) {
-            if (sr_field_time(&attempt.billing_at, json, DATES[j], SR_OPTIONAL, pool))
-                attempt.billing_at = 0;
-        }
-        APR_ARRAY_PUSH(successes, sr_attempt) = attempt;
-    }
-    return successes;
-}
-
 /* One without a date could not be judged when it came. */
 static bool is_known_success(const sr_attempt *attempt, const apr_array_header_t *known)
 {
@@ -90,7 +65,7 @@ const apr_array_header_t *sr_skips_after_attempt(const apr_array_header_t *skips
 {
     if (news->takes_off)
         return after_take_off(skips, attempt->id, pool);
-    if (!news->succeeds || is_known_success(attempt, successes_inside(document, pool)))
+    if (!news->succeeds || is_known_success(attempt, sr_successes_inside(document, pool)))
         return skips;
     return after_success(skips, attempt, pool);
 }
@@ -127,8 +102,8 @@ const apr_array_header_t *sr_skips_after_push(const apr_array_header_t *skips,
                                               const sr_contract *older, const sr_contract *newer,
                                               const apr_array_header_t *attempts, apr_pool_t *pool)
 {
-    const apr_array_header_t *earlier = successes_inside(older->document, pool);
-    const apr_array_header_t *successes = successes_inside(newer->document, pool);
+    const apr_array_header_t *earlier = sr_successes_inside(older->document, pool);
+    const apr_array_header_t *successes = sr_successes_inside(newer->document, pool);
     for (int i = 0; i < successes->nelts; i++) {
         const sr_attempt *success = &APR_ARRAY_IDX(successes, i, sr_attempt);
         if (!is_known_success(success, earlier) && !is_known_success(success, attempts))

@@ -2,7 +2,7 @@
 CREATE TABLE subscriptions (
     id INTEGER PRIMARY KEY,
     email TEXT NOT NULL,
-    status TEXT NOT NULL, -- ACTIVE, PAUSED or CANCELLED
+    status TEXT NOT NULL, -- ACTIVE, PAUSED, CANCELLED, or WITHHELD: paused by a bulk removal
     next_billing_date TEXT NOT NULL,
     interval_days INTEGER NOT NULL,
     delivery_price TEXT NOT NULL

@@ -262,3 +262,18 @@ def test_a_month_of_nights(api, db, folder):
         "paid", "paid with a skip", "declined", "closed", "undo", "restore", "merged", "late",
         "repeated", "cancelled in the night", "broken run"}, shop.seen
     db.ctl("check")
+
+
+@pytest.mark.once
+def test_a_resumption_leaves_a_customers_own_pause(folder):
+    with contextlib.closing(sqlite3.connect(folder / "billing.db", isolation_level=None)) as tables:
+        tables.executescript((EXAMPLE / "schema.sql").read_text())
+        tables.executemany("INSERT INTO subscriptions VALUES (?, '', ?, '', 7, '0')",
+                           enumerate(["ACTIVE", "PAUSED", "CANCELLED"], 1))
+        for kind, first in ("CONTRACT_PAUSED", "WITHHELD"), ("CONTRACT_RESUMED", "ACTIVE"):
+            (folder / "changes.json").write_text(json.dumps({"cursor": kind, "changes": [
+                {"type": kind, "contractId": number, "lines": []} for number in (1, 2, 3)]}))
+            subprocess.run(["sqlite3", "-bail", "billing.db"], cwd=folder, check=True, timeout=60,
+                           input=(EXAMPLE / "queries/follow.sql").read_bytes())
+            assert tables.execute("SELECT status FROM subscriptions ORDER BY id").fetchall() == \
+                [(first,), ("PAUSED",), ("CANCELLED",)]

@@ -18,8 +18,9 @@ BEGIN IMMEDIATE;
 -- Where the shop has changed the quantity too, a lowering takes the smaller one.
 UPDATE items SET quantity = new FROM moves
 WHERE id = item AND (quantity = old OR new < MIN(old, quantity));
-UPDATE subscriptions SET status = IIF(type = 'CONTRACT_PAUSED', 'PAUSED', 'ACTIVE') FROM pauses
-WHERE id = subscription AND status <> 'CANCELLED';
+-- A customer's own pause or cancellation stands.
+UPDATE subscriptions SET status = IIF(type = 'CONTRACT_PAUSED', 'WITHHELD', 'ACTIVE') FROM pauses
+WHERE id = subscription AND status IN ('ACTIVE', 'WITHHELD');
 UPDATE feed SET cursor = (SELECT body ->> 'cursor' FROM page);
 COMMIT;
 SELECT body ->> 'hasMore' FROM page;

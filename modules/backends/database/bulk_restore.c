@@ -7,6 +7,7 @@
 #include "service/bulk/restoring.h"
 #include "service/bulk/row_result.h"
 #include "store/tables/jobs.h"
+#include "store/tables/pushes.h"
 
 /* Restoring is worked out under the lock. */
 enum {
@@ -45,8 +46,8 @@ static sr_error *store_return(batch *work, const sr_row_return *back,
     return sr_events_write(db, &events, pool);
 }
 
-static sr_error *restore_row(sr_bulk_result *result, batch *work, const sr_job_row *row, sr_db *db,
-                             apr_pool_t *pool)
+static sr_error *restore_row(sr_bulk_result *result, bool *has_pause, batch *work,
+                             const sr_job_row *row, sr_db *db, apr_pool_t *pool)
 {
     sr_stored_contract stored;
     sr_row_return back = {.step = work->step, .row = row, .contract = &stored.contract};
@@ -62,10 +63,34 @@ static sr_error *restore_row(sr_bulk_result *result, batch *work, const sr_job_r
     }
     if (error && error->code == SR_STORE_UNAVAILABLE)
         return error;
+    *has_pause = back.paused_by == work->step->job.id;
     *result = error ? sr_bulk_failure(&row->result, error) : back.result;
     return result->outcome == SR_BULK_RESTORED
                ? store_return(work, &back, &stored, tombstones, db, pool)
                : NULL;
+}
+
+/* A push has paused the contract for the job, whose row still tells of the removal. */
+static sr_error *resume_after_push(sr_bulk_result *result, batch *work, sr_job_row row, sr_db *db,
+                                   apr_pool_t *pool)
+{
+    const char *shop = work->step->call.shop->domain;
+    apr_array_header_t *changes = NULL;
+    sr_undo_point point;
+    sr_bulk_result resumption;
+    SR_TRY(sr_past_changes_load(&changes, db, shop, row.contract_id, (sr_horizon){0}, pool));
+    const sr_past_change *pause = sr_last_later(changes, "CONTRACT_PAUSED");
+    if (!pause || pause->job_id != work->step->job.id || !pause->taken)
+        return NULL;
+    SR_TRY(sr_removal_load(&point, db, shop, pause->id, pool));
+    row.run_outcome = SR_BULK_PAUSED;
+    row.result.removal_id = pause->id;
+    row.result.mail_count = point.mail_count;
+    row.result.taken = sr_json_dump(pause->taken, pool);
+    SR_TRY(restore_row(&resumption, &(bool){false}, work, &row, db, pool));
+    if (result->outcome == SR_BULK_SKIPPED && resumption.outcome == SR_BULK_RESTORED)
+        *result = resumption;
+    return NULL;
 }
 
 static sr_error *write_batch(sr_db *db, void *baton, apr_pool_t *pool)
@@ -75,7 +100,10 @@ static sr_error *write_batch(sr_db *db, void *baton, apr_pool_t *pool)
     for (int i = 0; i < work->count && work->line_count < SR_BATCH_LINES; i++) {
         sr_job_row row = APR_ARRAY_IDX(work->step->rows, i, sr_job_row);
         sr_bulk_result result;
-        SR_TRY(restore_row(&result, work, &row, db, pool));
+        bool has_pause = false;
+        SR_TRY(restore_row(&result, &has_pause, work, &row, db, pool));
+        if (has_pause && row.run_outcome == SR_BULK_REMOVED)
+            SR_TRY(resume_after_push(&result, work, row, db, pool));
         sr_job_note(job, &row, &result);
         SR_TRY(sr_job_row_save(db, &row, pool));
     }

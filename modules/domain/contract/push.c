@@ -416,12 +416,15 @@ static const sr_buffer *text_of(const sr_contract *contract, apr_pool_t *pool)
 }
 
 /* Without what a JSON library may write in another way, and what says nothing of the contract. */
-static json_t *comparable(const sr_buffer *text, apr_pool_t *pool)
+static json_t *comparable(const sr_buffer *text, const sr_push *push, apr_pool_t *pool)
 {
     json_t *json = NULL;
     if (sr_json_parse(&json, text->data, text->length, pool))
         return NULL;
     json_object_del(json, "updatedAt");
+    /* An edit that is applied again may arrive at the same amount, with other decimals. */
+    if (push->kept_out + push->kept_lower + push->again.count > 0)
+        json_object_del(json_object_get(json, "deliveryPrice"), "amount");
     json_object_del(json_object_get(json, "lines"), "pageInfo");
     json_object_del(json_object_get(json, "discounts"), "pageInfo");
     return json;
@@ -433,6 +436,7 @@ bool sr_push_changes_nothing(const sr_push *push, const sr_contract *stored, apr
     if (copy.document->billed_cycles != stored->document->billed_cycles ||
         stored->state.price_source == SR_PRICES_INCOMPLETE ||
         copy.document->next_billing_at != stored->document->next_billing_at ||
+        copy.state.delivery_price != stored->state.delivery_price ||
         sr_contract_totals(&copy).total != sr_contract_totals(stored).total)
         return false;
     copy.document = sr_document_dated_as(copy.document, stored->document, pool);
@@ -440,7 +444,7 @@ bool sr_push_changes_nothing(const sr_push *push, const sr_contract *stored, apr
     const sr_buffer *pushed = text_of(&copy, pool);
     const sr_buffer *present = text_of(stored, pool);
     return strcmp(pushed->data, present->data) == 0 ||
-           json_equal(comparable(pushed, pool), comparable(present, pool));
+           json_equal(comparable(pushed, push, pool), comparable(present, push, pool));
 }
 
 bool sr_push_is_late(apr_time_t updated_at, apr_time_t stored_at, bool restores)

@@ -2,12 +2,13 @@
 
 #include <apr_strings.h>
 
-#include "base/id.h"
 #include "domain/bulk/row.h"
 #include "domain/contract/contract_json.h"
 #include "domain/contract/status.h"
 #include "domain/pricing/totals_text.h"
 #include "service/bulk/pauses.h"
+#include "store/codec/codec.h"
+#include "store/tables/job_rows.h"
 
 static bool ends_pause(const sr_push *push)
 {
@@ -88,7 +89,7 @@ static void warn_of_reversed(const sr_arrival *work)
              "the %s had been removed here, and is back%s", name_of_line(work, line),
              is_spared ? ", since no other recurring line would remain" : "");
     }
-    if (work->pauses)
+    if (work->pausing)
         warn(work, SR_WARN_LAST_LINE,
              "only the product of bulk removal %" APR_INT64_T_FMT " would remain, so it is paused",
              push->spared_from);
@@ -161,26 +162,34 @@ static void log_ended_pause(const sr_arrival *work, sr_events *events)
     close_and_log(work, events, "PAUSE_ENDED_BY_IMPORT", info);
 }
 
-/* It is a change of the job's, so that billing learns of it from the feed. */
-static sr_error *log_pause(const sr_arrival *work, sr_call call)
+/* It is a change of the job's, so that billing learns of it from the feed. The command and a large
+ * import know nothing of httpd's directives, so the job's row says whether the shop has mail. */
+static sr_error *report_pause(const sr_arrival *work, sr_call call)
 {
     const sr_contract *contract = &work->push.contract;
     const sr_document *document = contract->document;
     const char *totals = sr_totals_text(contract, work->terms.rules, work->pool);
     sr_buffer *line = sr_buffer_make(work->pool, 255);
+    sr_job_row row;
+    SR_TRY(sr_job_row_load(&row, work->importer->db, work->push.spared_from, document->id,
+                           work->pool));
     sr_put_row_line(line, &document->lines[work->push.spared_line]);
     sr_bulk_result pause = {.customer_id = document->customer_id,
                             .currency = document->currency,
                             .lines = line->data,
                             .totals_before = totals,
                             .totals_after = totals,
-                            .removal_id = sr_uuid_make(work->pool),
                             .taken = apr_psprintf(work->pool, "{\"status\":\"%s\"}",
                                                   sr_text_or(work->document->status, "active"))};
-    call.job.id = work->push.spared_from;
-    sr_events events = sr_events_make(&call, work->pool);
-    sr_log_pause(&events, document->id, "NOT_SENT_TURNED_OFF", &pause);
-    return sr_events_write(work->importer->db, &events, work->pool);
+    sr_snapshot snapshot = {.contract_id = document->id,
+                            .state = sr_state_encode(document, &contract->state, work->pool)};
+    call.shop = &(sr_shop){.domain = call.shop->domain,
+                           .has_mail = call.shop->has_mail || row.result.mail_count > 0};
+    call.job = (sr_job_mark){
+        .id = work->push.spared_from, .mails = work->pausing->mails, .note = work->pausing->note};
+    return sr_report_pause(&pause, work->importer->db,
+                           &(sr_status_change){&call, work->terms.rules, contract, &snapshot, NULL},
+                           work->pausing, work->pool);
 }
 
 sr_error *sr_arrival_log(const sr_arrival *work, const sr_call *call)
@@ -196,5 +205,5 @@ sr_error *sr_arrival_log(const sr_arrival *work, const sr_call *call)
     if (ends_pause(push))
         log_ended_pause(work, &events);
     SR_TRY(sr_events_write(work->importer->db, &events, work->pool));
-    return work->pauses ? log_pause(work, *call) : NULL;
+    return work->pausing ? report_pause(work, *call) : NULL;
 }

@@ -12,7 +12,7 @@ typedef struct sr_arrival {
     sr_push_terms terms;
     sr_copy copy;
     sr_push push;
-    bool pauses; /* for a job's last line */
+    const sr_bulk_request *pausing; /* of the job for whose last line it is paused, or NULL */
     apr_pool_t *pool;
 } sr_arrival;
 

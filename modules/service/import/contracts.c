@@ -111,7 +111,7 @@ static sr_error *plan_push(sr_arrival *work)
     SR_TRY(load_changes(work));
     work->push = sr_plan_push(work->document, &work->terms, work->pool);
     SR_TRY(load_job(&job, work, work->push.spared_from));
-    work->pauses = job && sr_push_meet_last_line(&work->push, job, work->pool);
+    work->pausing = job && sr_push_meet_last_line(&work->push, job, work->pool) ? job : NULL;
     return NULL;
 }
 

@@ -6,14 +6,15 @@ import random
 import pytest
 
 from harness.builders import (attempt, contract, discount, discount_id, discount_values, fixed, gid,
-                              member_ids, percent, prices, stock)
+                              line, member_ids, percent, prices, stated, stock)
 from harness.bulk import Job, group, holder, product_line, sole_holder
 from harness.client import OWN
 from harness.edits import edit, quantities
 from harness.imports import as_bytes, upload
 from harness.old_databases import Recording
-from harness.orders import boxed, moment
+from harness.orders import Mailbox, boxed, moment
 from harness.release_dumps import record_of
+from harness.rows import row, table
 from harness.shops import SHOP, money
 
 pytestmark = pytest.mark.per_store
@@ -133,13 +134,13 @@ def substance(answer):
     return quantities(answer), prices(answer), discount_values(answer), answer["deliveryPrice"]
 
 
-def as_rows(copy):
-    return "contractId,lineId,quantity,price,currency\n" + "".join(
-        f"{copy['id']},{each['id']},{each['quantity']},{each['currentPrice']['amount']},USD\n"
-        for each in copy["lines"]["nodes"])
+def as_rows(copy, has_prices=False):
+    return table([row(copy["id"], each["id"], each["quantity"], each["currentPrice"]["amount"],
+                      **{"discountedPrice": each["lineDiscountedPrice"]["amount"]}
+                      if has_prices else {}) for each in copy["lines"]["nodes"]])
 
 
-@pytest.mark.parametrize("form", ["json", "rows"])
+@pytest.mark.parametrize("form", ["json", "rows", "priced rows"])
 def test_a_copy_from_any_moment_merges_into_the_contract_as_it_is(api, db, form):
     """Billing has applied the changes up to some point, and pushes what it has."""
     dice = random.Random(25)
@@ -161,11 +162,43 @@ def test_a_copy_from_any_moment_merges_into_the_contract_as_it_is(api, db, form)
             copies.append((api.contract(number), cursor(api)))
         expected = substance(copies[-1][0])
         for index, (copy, through) in dice.sample(list(enumerate(copies)), 4):
-            report = push(api, {**copy, "updatedAt": FUTURE} if form == "json" else as_rows(copy),
-                          through, asOf=FUTURE)
+            body = {**copy, "updatedAt": FUTURE} if form == "json" \
+                else as_rows(copy, has_prices=form == "priced rows")
+            report = push(api, body, through, asOf=FUTURE)
             assert substance(api.contract(number)) == expected, (number, index, report)
             assert not {"EDIT_REVERSED", "LAST_LINE"} & set(kinds(report)), (number, index)
     db.ctl("check")
+
+
+def test_rows_from_before_an_edit_keep_its_prices(api, db):
+    stock(db, settings={"keepRemoved": True})
+    push(api, [contract(1, [stated("a", "10.00", "45.00", quantity=5)], updatedAt=FIRST),
+               contract(2, [line("a", "40.00")], [discount("all", percent(10))], updatedAt=FIRST)])
+    before = as_rows(api.contract(1)), as_rows(api.contract(2), has_prices=True)
+    start = cursor(api)
+    lowering = removal_id(edit(api, 1, {"a": 3}))
+    api.remove_discount(2, discount_id("all")).ok()
+    for year, through in (2097, start), (2098, None):
+        for rows in before:
+            assert push(api, rows, through, asOf=f"{year}-01-01")["contracts"]["unchanged"] == 1
+    assert [prices(api.contract(number)) for number in (1, 2)] == [{"a": "27.00"}, {"a": "40.00"}]
+
+    lowered, between = as_rows(api.contract(1)), cursor(api)
+    api.undo(lowering).ok()
+    push(api, lowered, between, asOf=FUTURE)
+    assert prices(api.contract(1)) == {"a": "45.00"}
+    push(api, table([row(2, "a", 1, "40.00", discountedPrice="35.00")]), asOf=FUTURE)
+    assert prices(api.contract(2)) == {"a": "35.00"}
+
+
+def test_new_ids_are_followed_beside_a_line_that_is_put_back(api):
+    push(api, holding(1, FIRST, a1=5, b1=1, c1=1, d1=1))
+    removal = removal_id(api.remove(1, gid("d1")))
+    through = cursor(api)
+    api.restore(removal).ok()
+    edit(api, 1, {"a1": 2, "b1": 0}).ok()
+    push(api, holding(1, SECOND, a2=5, b2=1, c2=1), through)
+    assert held(api, 1) == {"a2": 2, "c2": 1, "d1": 1}
 
 
 def test_a_restore_is_applied_again_unless_the_push_stands_in_its_way(api):
@@ -206,19 +239,42 @@ def test_pauses_and_resumptions_give_way_to_a_status_that_the_push_changed(api):
     assert statuses(cursor(api), "PAUSED")[0] == "PAUSED"
 
 
+def test_restoring_a_job_leaves_a_pause_that_billing_made_meanwhile(api):
+    push(api, [sole_holder(number, updatedAt=FIRST) for number in (1, 2, 3, 4)])
+    start = cursor(api)
+    job = Job(api, variantIds=[7001], lastLine="pause")
+    job.run()
+    push(api, sole_holder(1, updatedAt=FUTURE, status="PAUSED"), start)
+    push(api, sole_holder(2, updatedAt=SECOND, status="PAUSED"))
+    push(api, sole_holder(3, updatedAt=SECOND, status="PAUSED"), cursor(api))
+    push(api, as_rows(api.contract(4)), start, asOf=SECOND)
+    job.restore()
+    assert job.outcomes() == {1: "STATUS_CHANGED", 2: "STATUS_CHANGED", 3: "RESTORED",
+                              4: "RESTORED"}
+
+
 @pytest.mark.parametrize("last_line, status", [("pause", "PAUSED"), ("skip", "ACTIVE")])
-def test_a_jobs_product_that_would_remain_alone_meets_its_last_line(api, db, last_line, status):
+def test_a_jobs_product_that_would_remain_alone_meets_its_last_line(serve, db, last_line, status):
+    mailbox = Mailbox(serve, db)
+    api, pauses = mailbox.api, last_line == "pause"
     push(api, holder(1, updatedAt=FIRST))
     start = cursor(api)
-    job = Job(api, variantIds=[7001], lastLine=last_line)
+    job = Job(api, variantIds=[7001], lastLine=last_line, note="Back in March.")
     job.run()
+    mailbox.take()
     alone = contract(1, [product_line("gone1")], updatedAt=SECOND)
-    assert kinds(push(api, alone, start)) == {"LAST_LINE": 1 + (last_line == "pause")}
+    assert kinds(push(api, alone, start, is_large=True)) == {"LAST_LINE": 1 + pauses}
+    assert ["paused" in mail and "Back in March." in mail for mail in mailbox.take()] == \
+        [True] * pauses
     assert push(api, alone, start)["contracts"]["unchanged"] == 1
     assert (api.contract(1)["status"], held(api, 1)) == (status, {"gone1": 1})
     assert [each["type"] for each in api.get(f"{OWN}changes").ok()["changes"]] == \
-        ["LINES_EDITED"] + ["CONTRACT_PAUSED"] * (last_line == "pause")
+        ["LINES_EDITED"] + ["CONTRACT_PAUSED"] * pauses
     assert list(job.remaining()) == [1]
+    job.restore()
+    assert (api.contract(1)["status"], held(api, 1)) == ("ACTIVE", {"gone1": 1})
+    assert (job.rows()[1]["outcome"], len(mailbox.take())) == \
+        (("RESTORED", 1) if pauses else ("SKIPPED", 0))
     db.ctl("check")
 
 

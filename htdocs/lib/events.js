@@ -185,7 +185,7 @@ function read(activity) {
   const type = EVENTS[activity.eventType] ?? { name: words(activity.eventType), facts: () => [] };
   const info = parseExact(activity.additionalInfo) ?? {};
   const [subject, ...details] = type.facts(activity.mailStatus ? { ...info, mail: activity.mailStatus } : info);
-  return { type, info, subject: subject || '', details: details.flatMap((each) => each || []) };
+  return { type, info, job: activity.bulkRemovalId, subject: subject || '', details: details.flatMap((each) => each || []) };
 }
 
 /**
@@ -203,7 +203,7 @@ function totalChange(name, total) {
  * @param {ReturnType<read>[]} events of one change, oldest first
  */
 function circumstances(events) {
-  const [{ info, type }] = events;
+  const [{ info, type, job }] = events;
   const key = info.nextOrderTotal ? 'nextOrderTotal' : 'recurringTotal';
   const total = info[key] && { ...info[key], after: events[events.length - 1].info[key]?.after ?? info[key].after };
   const why = [info.reason && `Reason: ${reasonLabel(info.reason)}`, info.note && `Note: ${info.note}`, info.overrideRules && 'Rules overridden']
@@ -214,8 +214,7 @@ function circumstances(events) {
     why.length > 0 && h('small', 'remark', why.join(' · ')),
     details.length > 0 && h('small', '', details.join(' · ')),
     type.facts === forwarded && detail(forwardedCall(info)),
-    info.bulkRemovalId && h('small', '',
-      h('a', { href: address(`bulk-removals/${info.bulkRemovalId}`) }, `Bulk removal ${info.bulkRemovalId}`)),
+    job && h('small', '', h('a', { href: address(`bulk-removals/${job}`) }, `Bulk removal ${job}`)),
   ];
 }
 

@@ -132,6 +132,7 @@
  * @property {string} eventType
  * @property {string} createAt
  * @property {string | null} activityBy
+ * @property {string} [bulkRemovalId]
  * @property {string} eventSource
  * @property {string} additionalInfo JSON, whose form depends on eventType
  * @property {string} [mailStatus]

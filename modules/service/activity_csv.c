@@ -9,8 +9,7 @@
 static const struct {
     const char *name;
     const char *paths[2];
-} DETAILS[] = {{"bulkRemovalId", {"bulkRemovalId"}},
-               {"removalId", {"removalId"}},
+} DETAILS[] = {{"removalId", {"removalId"}},
                {"reason", {"reason"}},
                {"note", {"note"}},
                {"title", {"line.title", "title"}},
@@ -24,7 +23,8 @@ static const struct {
 
 void sr_put_activity_csv_header(sr_buffer *csv)
 {
-    sr_put(csv, "id,createAt,entityType,entityId,eventType,eventSource,status,activityBy,clientIp");
+    sr_put(csv, "id,createAt,entityType,entityId,eventType,eventSource,status,activityBy,clientIp,"
+                "bulkRemovalId");
     for (int i = 0; i < SR_COUNT(DETAILS); i++)
         sr_put_format(csv, ",%s", DETAILS[i].name);
     sr_put(csv, ",additionalInfo\r\n");
@@ -46,6 +46,9 @@ static void put_row(sr_buffer *csv, const sr_value *row, apr_pool_t *pool)
                            sr_principal_of(activity.actor).name, activity.client_ip};
     for (int i = 0; i < SR_COUNT(texts); i++)
         sr_put_csv_cell(csv, texts[i], pool);
+    sr_put_char(csv, ',');
+    if (activity.job_id)
+        sr_put_int(csv, activity.job_id);
     for (int i = 0; i < SR_COUNT(DETAILS); i++) {
         const json_t *value = sr_json_get(info, DETAILS[i].paths[0]);
         if (!value && DETAILS[i].paths[1])

@@ -84,7 +84,8 @@ void sr_events_log(sr_events *events, const char *entity_type, int64_t entity_id
                       .created_at = events->now,
                       .actor = sr_actor_of(&events->call->principal, events->pool),
                       .client_ip = events->call->client_ip,
-                      .info = info};
+                      .info = info,
+                      .job_id = events->call->job.id};
 }
 
 void sr_events_queue(sr_events *events, sr_message message)
@@ -210,7 +211,7 @@ static const char *info_without(const char *info, const char *name, apr_pool_t *
     return json_object_del(json, name) == 0 ? sr_json_dump(json, pool) : info;
 }
 
-/* Adds why the change was made and in which job, and what it did to the recurring total. */
+/* Adds why the change was made, and what it did to the recurring total. */
 static const char *info_with_change(const char *info, const sr_change_row *change,
                                     const sr_call *call, apr_pool_t *pool)
 {
@@ -222,8 +223,6 @@ static const char *info_with_change(const char *info, const sr_change_row *chang
         sr_put_text_member(json, "reason", change->reason);
     if (call->note)
         sr_put_text_member(json, "note", call->note);
-    if (change->job_id && !strstr(info, "\"bulkRemovalId\":"))
-        sr_put_int_member(json, "bulkRemovalId", change->job_id);
     if (call->overrides_rules)
         sr_put_bool_member(json, "overrideRules", true);
     const char *before = sr_total_part_of(change->totals_before, SR_PART_RECURRING, pool);

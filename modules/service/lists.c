@@ -109,6 +109,8 @@ static sr_error *put_activity_row(sr_buffer *body, sr_db *db, const char *shop, 
     sr_put_text_member(body, "status", row[8].text);
     sr_put_time_member(body, "createAt", activity.created_at);
     sr_put_text_member(body, "activityBy", sr_text_or(sr_principal_of(activity.actor).name, NULL));
+    if (activity.job_id)
+        sr_put_int_member(body, "bulkRemovalId", activity.job_id);
     sr_put_text_member(body, "clientIp", sr_text_or(activity.client_ip, NULL));
     sr_put_text_member(body, "additionalInfo", activity.info);
     SR_TRY(put_mail_status(body, db, shop, row[0].number, &activity, iterpool));

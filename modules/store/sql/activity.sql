@@ -1,7 +1,7 @@
 -- name: activity_insert
 INSERT INTO activity (shop, entity_type, entity_id, event_type, created_at, actor, client_ip, info,
-    customer_id)
-VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9);
+    customer_id, job_id)
+VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10);
 
 -- Ids rise with time, so only the oldest rows are looked at. The newest row of all stays, blank and
 -- of the shop '', until there is a newer one: SQLite would give its id to the next.

@@ -10,7 +10,7 @@ sr_error *sr_activity_insert(sr_db *db, const char *shop, const sr_activity *act
                              SR_INT(activity->entity_id), SR_TEXT(activity->event_type),
                              SR_INT(activity->created_at), SR_TEXT(activity->actor),
                              SR_TEXT(activity->client_ip), SR_TEXT(activity->info),
-                             SR_INT(activity->customer_id)),
+                             SR_INT(activity->customer_id), SR_INT(activity->job_id)),
                      pool);
 }
 

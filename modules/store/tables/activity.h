@@ -37,6 +37,7 @@ typedef struct sr_activity {
     const char *actor; /* see principal.h */
     const char *client_ip;
     const char *info;    /* JSON */
+    int64_t job_id;      /* the bulk removal that it is of, or 0 */
     int64_t customer_id; /* for saving */
 } sr_activity;
 

@@ -271,9 +271,9 @@ static list_query activity_query(const char *shop, const sr_activity_filter *fil
 {
     static const sort_field SORT_FIELDS[] = {{"id", "id"}, {"createAt", "id"}, {NULL, NULL}};
     list_query query = {.table = "activity",
-                        .columns =
-                            "id, entity_type, entity_id, event_type, created_at, actor, "
-                            "client_ip, info, " SR_ACTIVITY_STATUS_SQL ", " SR_ACTIVITY_SOURCE_SQL,
+                        .columns = "id, entity_type, entity_id, event_type, created_at, actor, "
+                                   "client_ip, info, " SR_ACTIVITY_STATUS_SQL
+                                   ", " SR_ACTIVITY_SOURCE_SQL ", job_id",
                         .sort_fields = SORT_FIELDS,
                         .default_sort = "id,desc",
                         .conditions = sr_buffer_make(pool, 255)};
@@ -309,10 +309,23 @@ sr_error *sr_activity_next(sr_rows *rows, sr_db *db, const char *shop,
     return sr_db_select(rows, db, sql, (sr_arguments){query.values, query.value_count}, pool);
 }
 
+/* A row that tells of a job, such as its start, names it first in its info. */
+static int64_t job_in(const char *info)
+{
+    static const char START[] = "{\"bulkRemovalId\":";
+    return sr_text_starts_with(info, START) ? apr_atoi64(info + strlen(START)) : 0;
+}
+
 sr_activity sr_activity_from_row(const sr_value *row)
 {
-    return (sr_activity){row[1].text, row[2].number, row[3].text, row[4].number,
-                         row[5].text, row[6].text,   row[7].text, 0};
+    return (sr_activity){.entity_type = row[1].text,
+                         .entity_id = row[2].number,
+                         .event_type = row[3].text,
+                         .created_at = row[4].number,
+                         .actor = row[5].text,
+                         .client_ip = row[6].text,
+                         .info = row[7].text,
+                         .job_id = row[10].number ? row[10].number : job_in(row[7].text)};
 }
 
 /* Spelled out, not bound, because only then do the partial indexes apply. */

@@ -76,7 +76,7 @@ typedef struct sr_outbox_entry {
 } sr_outbox_entry;
 
 /* An unknown sort field or status is INVALID_PARAMETER. Every row starts with its id, and one of
- * the activity ends with its status. */
+ * the activity has its status and its source at 8 and 9. */
 sr_error *sr_contracts_list(sr_listing *listing, sr_db *db, const char *shop,
                             const sr_contract_filter *filter, const sr_page *page,
                             apr_pool_t *pool);

@@ -188,6 +188,7 @@ def test_the_log_names_jobs_and_who_acted_and_comes_whole_as_csv(serve, db):
         return table(api.get(f"{OWN}activity", format="csv", size=1, **parameters))
 
     rows = api.activity()
+    assert [row.get("bulkRemovalId") for row in rows] == [None] + [job.id] * (len(rows) - 1)
     assert [int(row["id"]) for row in logged(sort="id,asc")] == [row["id"] for row in rows]
     assert [row["additionalInfo"] for row in logged()] == \
         [row["additionalInfo"] for row in reversed(rows)]

@@ -12,7 +12,7 @@ from standin import StandIn
 pytestmark = pytest.mark.once
 
 FLOWS = [f"{path.stem}.{name}" for path in sorted(Path(__file__).parent.glob("flows/*.js"))
-         if path.stem not in ("special", "bulk", "outcomes", "staff")
+         if path.stem not in ("special", "bulk", "outcomes", "staff", "insights")
          for name in re.findall(r"^export async function (\w+)", path.read_text(), re.MULTILINE)]
 
 

@@ -74,6 +74,24 @@ def sums(changes, by, zone="UTC"):
     return {key: (len(ids), units, amount) for key, (ids, units, amount) in rows.items()}
 
 
+def skipped_units(changes):
+    """For a shop without pushes, where a line's first change shows its quantity."""
+    usual, standing, earlier = {}, collections.Counter(), 0
+    for change in changes:
+        for line in change["lines"] if change["type"] == "LINES_EDITED" else []:
+            key = change["contractId"], line["lineId"]
+            usual.setdefault(key, line["from"])
+            if not line["once"]:
+                usual[key] = line["to"]
+            elif change["event"] == "SKIP_ENDED" or line["to"] >= max(usual[key], line["from"]):
+                standing[key] = 0
+            else:
+                if line["from"] >= usual[key]:
+                    earlier += standing.pop(key, 0)
+                standing[key] = max(1, standing[key] + line["from"] - line["to"])
+    return earlier + sum(standing.values())
+
+
 def assert_report_sums_the_feed(api, zone="UTC"):
     changes = Reader(api).news()
     assert len({change["id"] for change in changes}) == len(changes)
@@ -82,14 +100,11 @@ def assert_report_sums_the_feed(api, zone="UTC"):
         if change["lines"] and before and after:
             assert sum(Decimal(line["recurringChange"]) for line in change["lines"]) == \
                 Decimal(after["recurringTotal"]) - Decimal(before["recurringTotal"]), change
-    skipped = sum(line["from"] - line["to"] for change in changes for line in change["lines"]
-                  if line["once"] and change["event"] in
-                  ("LINE_ITEM_SKIPPED", "SKIP_CANCELLED", "REMOVAL_UNDONE"))
     for by in ("product", "reason", "source", "actor", "day"):
         rows = report(api, by)["rows"]
         assert {(row["key"], row["currencyCode"]): tuple(Decimal(row[name]) for name in FIGURES)
                 for row in rows if row["changes"]} == sums(changes, by, zone), by
-        assert sum(row["skippedUnits"] for row in rows) == skipped
+        assert sum(row["skippedUnits"] for row in rows) == skipped_units(changes)
     return changes
 
 

@@ -25,6 +25,7 @@ sr_changed_line sr_changed_line_of(const sr_line *line, int64_t from, int64_t to
                              .variant_id = line->variant_id,
                              .from = from,
                              .to = to,
+                             .usual = line->quantity,
                              .is_once = is_once};
 }
 
@@ -62,6 +63,7 @@ static sr_changed_line *add_node(sr_change_details *details, const json_t *node,
                           .product_id = id_in(node, "productId", "Product", pool),
                           .variant_id = id_in(node, "variantId", "ProductVariant", pool),
                           .from = quantity,
+                          .usual = quantity,
                           .unit_value = unit_value_of(node, quantity, pool)};
     return line;
 }
@@ -143,6 +145,8 @@ void sr_details_add_logged(sr_change_details *details, const char *event_type, c
             gids_of(sr_json_get(json, "removedVariantIds"), "ProductVariant", pool);
         return;
     }
+    if (strcmp(event_type, "CONTRACT_RESUMED") == 0)
+        details->next_billing_date = sr_json_text(json, "nextBillingDate");
     if (!has_lines)
         add_lines(details, event_type, json, pool);
     /* What a skip does to discounts is for one order, whose quote has it. */
@@ -261,6 +265,8 @@ const char *sr_details_text(const sr_change_details *details, const char *curren
     put_list(json, "discountsRemoved", details->discounts_removed);
     put_list(json, "productIds", details->product_ids);
     put_list(json, "variantIds", details->variant_ids);
+    if (details->next_billing_date)
+        sr_put_text_member(json, "nextBillingDate", details->next_billing_date);
     return json->data;
 }
 

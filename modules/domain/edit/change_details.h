@@ -18,6 +18,7 @@ typedef struct sr_changed_line {
     int64_t attempt_id; /* a one-off's */
     int64_t from;       /* SR_UNKNOWN if the line was never seen */
     int64_t to;
+    int64_t usual;               /* of a skipped line, the contract's own quantity */
     bool is_once;                /* the quantities are those of one order */
     sr_decimal unit_value;       /* what a unit adds to the recurring total */
     sr_decimal recurring_change; /* may be negative; see sr_details_share() */
@@ -30,7 +31,8 @@ typedef struct sr_change_details {
     const char *discounts_restored;
     const char *product_ids; /* that left a group */
     const char *variant_ids;
-    bool is_shared; /* the lines have their recurring_change */
+    const char *next_billing_date; /* of a contract that resumes, or NULL */
+    bool is_shared;                /* the lines have their recurring_change */
 } sr_change_details;
 
 sr_change_details sr_details_make(apr_pool_t *pool);

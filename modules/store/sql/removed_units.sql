@@ -12,12 +12,14 @@ DELETE FROM removed_units WHERE shop = ?1 AND change_id = ?2 AND skipped_line = 
 -- name: removed_units_last_skipping_change
 SELECT created_at, id FROM changes c WHERE subject = ?2 AND shop || '' = ?1
     AND 0 < (SELECT COUNT(*) FROM removed_units u WHERE u.shop = ?1 AND u.created_at = c.created_at
-        AND u.change_id = c.id AND u.skipped_line = ?3)
+        AND u.change_id = c.id AND u.skipped_line <> ''
+        AND (u.skipped_line = ?3 OR (?3 = '' AND u.product = ?4)))
 ORDER BY seq + 0 DESC LIMIT 1;
 
 -- name: removed_units_skip
 SELECT created_at, change_id, place, figures FROM removed_units
-WHERE shop = ?1 AND created_at = ?2 AND change_id = ?3 AND skipped_line = ?4;
+WHERE shop = ?1 AND created_at = ?2 AND change_id = ?3 AND skipped_line <> ''
+    AND (skipped_line = ?4 OR (?4 = '' AND product = ?5));
 
 -- name: removed_units_shrink_skip
 UPDATE removed_units SET figures = ?5

@@ -11,14 +11,20 @@ enum {
     ROWS_IN_A_READ = 2000
 };
 
+typedef enum row_role {
+    FURTHER,
+    FIRST_OF_CHANGE,
+    FIRST_OF_SKIP /* the line's earlier rows are of earlier orders */
+} row_role;
+
 /* A row's figures are one text, and are summed in C: reading a column costs about as much as
  * parsing them all, and SQLite can group only by sorting. They are, with a space after each:
- * whether the line is its change's first, and its first of that product; the units removed, and
- * skipped; the amount. The currency follows. */
-static const char *figures_text(bool is_first, bool is_first_of_product, const sr_units_sum *sum,
+ * its row_role; whether it is its change's first of that product; the units removed, and skipped;
+ * the amount. The currency follows. */
+static const char *figures_text(row_role role, bool is_first_of_product, const sr_units_sum *sum,
                                 apr_pool_t *pool)
 {
-    return apr_psprintf(pool, "%d %d %" APR_INT64_T_FMT " %" APR_INT64_T_FMT " %s %s", is_first,
+    return apr_psprintf(pool, "%d %d %" APR_INT64_T_FMT " %" APR_INT64_T_FMT " %s %s", (int)role,
                         is_first_of_product, sum->units, sum->skipped_units,
                         sr_signed_amount(sum->recurring_change, sum->currency, pool),
                         sr_text_or(sum->currency, ""));
@@ -38,7 +44,7 @@ static sr_error *read_figures(sr_units_sum *sum, const sr_value *figures, sr_uni
                               apr_pool_t *pool)
 {
     char *text = (char *)figures->text;
-    bool is_first = *next_word(&text) == '1';
+    bool is_first = *next_word(&text) == '0' + FIRST_OF_CHANGE;
     bool is_first_of_product = *next_word(&text) == '1';
     bool has_counts = sr_count_parse(&sum->units, next_word(&text)) &&
                       sr_count_parse(&sum->skipped_units, next_word(&text));
@@ -78,11 +84,13 @@ static sr_error *insert(following *work, const sr_changed_line *line, int place,
                         .units = line->is_once ? 0 : units,
                         .recurring_change = line->recurring_change,
                         .skipped_units = line->is_once ? units : 0};
-    bool is_first = !line->is_once && apr_hash_count(work->products) == 0;
+    row_role role = line->is_once
+                        ? (line->from >= line->usual ? FIRST_OF_SKIP : FURTHER)
+                        : (apr_hash_count(work->products) == 0 ? FIRST_OF_CHANGE : FURTHER);
     bool is_new = !line->is_once && !apr_hash_get(work->products, product, APR_HASH_KEY_STRING);
     if (is_new)
         apr_hash_set(work->products, product, APR_HASH_KEY_STRING, product);
-    const char *figures = figures_text(is_first, is_new, &sum, pool);
+    const char *figures = figures_text(role, is_new, &sum, pool);
     return sr_db_run(
         NULL, work->db, SQL_REMOVED_UNITS_INSERT,
         SR_ARGS(SR_TEXT(work->shop), SR_INT(change->created_at), SR_TEXT(change->id),
@@ -93,29 +101,45 @@ static sr_error *insert(following *work, const sr_changed_line *line, int place,
         pool);
 }
 
-/* The units come off the line's latest skips. */
-static sr_error *unskip(const following *work, const sr_changed_line *line, apr_pool_t *pool)
+/* By the line's id, or by its product if `line_id` is empty. */
+static sr_error *find_last_skip(const sr_value **row, const following *work, const char *line_id,
+                                const char *product, apr_pool_t *pool)
 {
-    int64_t contract_id = work->change->subject;
-    for (int64_t back = line->to - line->from; back > 0;) {
+    SR_TRY(sr_db_select_one(row, work->db, SQL_REMOVED_UNITS_LAST_SKIPPING_CHANGE,
+                            SR_ARGS(SR_TEXT(work->shop), SR_INT(work->change->subject),
+                                    SR_TEXT(line_id), SR_TEXT(product)),
+                            pool));
+    if (!*row)
+        return NULL;
+    sr_arguments found = SR_ARGS(SR_TEXT(work->shop), SR_INT((*row)[0].number),
+                                 SR_TEXT((*row)[1].text), SR_TEXT(line_id), SR_TEXT(product));
+    return sr_db_select_one(row, work->db, SQL_REMOVED_UNITS_SKIP, found, pool);
+}
+
+/* The units come off the line's latest rows, and never off an earlier order's. Its quantity may
+ * have changed meanwhile, so a skip that is over loses them all, and one that stands keeps some. */
+static sr_error *unskip(const following *work, const sr_changed_line *line, bool is_over,
+                        apr_pool_t *pool)
+{
+    const char *product = product_key(line, pool);
+    bool is_first = false;
+    for (int64_t back = is_over ? INT64_MAX : line->to - line->from; back > 0 && !is_first;) {
         const sr_value *row = NULL;
-        SR_TRY(sr_db_select_one(
-            &row, work->db, SQL_REMOVED_UNITS_LAST_SKIPPING_CHANGE,
-            SR_ARGS(SR_TEXT(work->shop), SR_INT(contract_id), SR_TEXT(line->id)), pool));
-        if (row)
-            SR_TRY(sr_db_select_one(&row, work->db, SQL_REMOVED_UNITS_SKIP,
-                                    SR_ARGS(SR_TEXT(work->shop), SR_INT(row[0].number),
-                                            SR_TEXT(row[1].text), SR_TEXT(line->id)),
-                                    pool));
+        SR_TRY(find_last_skip(&row, work, line->id, product, pool));
+        /* A push may have given the line a new id. */
+        if (!row)
+            SR_TRY(find_last_skip(&row, work, "", product, pool));
         if (!row)
             break;
         sr_units_sum skip = {0};
+        is_first = *row[3].text == '0' + FIRST_OF_SKIP;
         SR_TRY(read_figures(&skip, &row[3], SR_UNITS_BY_ACTOR, pool));
         back -= skip.skipped_units;
-        skip.skipped_units = -back;
-        const char *figures = figures_text(false, false, &skip, pool);
+        skip.skipped_units = is_first && !is_over && back >= 0 ? 1 : -back;
+        const char *figures = figures_text(is_first ? FIRST_OF_SKIP : FURTHER, false, &skip, pool);
         SR_TRY(sr_db_run(NULL, work->db,
-                         back < 0 ? SQL_REMOVED_UNITS_SHRINK_SKIP : SQL_REMOVED_UNITS_DROP_SKIP,
+                         skip.skipped_units > 0 ? SQL_REMOVED_UNITS_SHRINK_SKIP
+                                                : SQL_REMOVED_UNITS_DROP_SKIP,
                          SR_ARGS(SR_TEXT(work->shop), SR_INT(row[0].number), SR_TEXT(row[1].text),
                                  SR_INT(row[2].number), SR_TEXT(figures)),
                          pool));
@@ -131,13 +155,14 @@ sr_error *sr_removed_units_follow(sr_db *db, const char *shop, const sr_change_r
         SR_TRY(sr_db_run(NULL, db, SQL_REMOVED_UNITS_PUT_BACK,
                          SR_ARGS(SR_TEXT(shop), SR_TEXT(change->reverses)), pool));
     if (!is_reversal && !sr_text_starts_with(change->type, "LINE_ITEM_") &&
-        strcmp(change->type, "SKIP_CANCELLED") != 0)
+        !sr_text_starts_with(change->type, "SKIP_"))
         return NULL;
+    bool has_ended = strcmp(change->type, "SKIP_ENDED") == 0;
     following work = {db, shop, change, apr_hash_make(pool)};
     for (int i = 0; i < details->lines->nelts; i++) {
         const sr_changed_line *line = &APR_ARRAY_IDX(details->lines, i, sr_changed_line);
-        if (line->is_once && line->to >= line->from)
-            SR_TRY(unskip(&work, line, pool));
+        if (has_ended || (line->is_once && line->to >= line->from))
+            SR_TRY(unskip(&work, line, has_ended || line->to >= line->usual, pool));
         else if (line->is_once || !is_reversal)
             SR_TRY(insert(&work, line, i, pool));
     }

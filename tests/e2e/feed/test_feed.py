@@ -47,7 +47,8 @@ def test_every_other_kind_of_change(api, db):
     def news():
         return [gist(change)[1:] for change in reader.news()]
 
-    stock(db, boxed(1), sole_holder(2), settings={"skips": True})
+    stock(db, boxed(1), sole_holder(2, nextBillingDate="2020-01-05T09:00:00Z", billingPolicy={
+        "interval": "MONTH", "intervalCount": 1}), settings={"skips": True})
     first = skip(api, 1, {"kenya": 0, "descaler": 0}).ok()["removal"]["id"]
     assert news() == [("LINE_ITEM_SKIPPED", [("kenya", 2, 0, "once"), ("descaler", 1, 0, "once")])]
     assert reader.seen[0]["lines"][0]["sku"] == "SKU-7001"
@@ -96,6 +97,7 @@ def test_every_other_kind_of_change(api, db):
     assert [(change["type"], change["bulkRemovalId"]) for change in (paused, resumed)] == \
         [("CONTRACT_PAUSED", job.id), ("CONTRACT_RESUMED", job.id)]
     assert resumed["reverses"] == paused["removalId"]
+    assert resumed["nextBillingDate"] == api.contract(2)["nextBillingDate"] > resumed["at"]
 
 
 def test_pages_and_cursors_that_are_refused(serve, db):

@@ -12,6 +12,7 @@ from harness.bulk import Job, holder, product_line
 from harness.client import OWN, Client
 from harness.edits import edit
 from harness.feed import assert_report_sums_the_feed, report
+from harness.orders import boxed, moment, push, push_attempt, skip, skipped
 from harness.random_shops import random_shop
 from harness.shops import SHOP
 from harness.system import wait_until
@@ -116,6 +117,38 @@ def test_what_counts_and_what_comes_back(api, db):
     assert [row["label"] for row in report(api, "reason")["rows"]] == ["I have too much"]
     api.restore(lowering["id"], reason="other").ok()
     assert figures(api, "reason") == []
+
+
+def test_a_skip_counts_until_it_is_cancelled_or_ends(api, db):
+    def with_tea(name, quantity, **fields):
+        return contract(1, [line("keep"), product_line(name, quantity=quantity)], **fields)
+
+    def counted():
+        return {key: units for key, *_, units in figures(api, "reason") if units}
+
+    stock(db, with_tea("tea", 3), boxed(2), settings={"skips": True})
+    skip(api, 1, {"tea": 1}, reason="used").ok()
+    push_attempt(api, 1, 1, "SUCCESS", moment(days=1))
+    assert (skipped(api, 1), counted()) == ({}, {"used": 2})
+
+    # The line's quantity and its id change under the skip.
+    skip(api, 1, {"tea": 2}, reason="cancelled").ok()
+    push(api, with_tea("tea", 6, updatedAt=moment(days=2)))
+    skip(api, 1, {"tea": 5}).ok()
+    assert counted() == {"used": 2, "cancelled": 1}
+    skip(api, 1, {"tea": 6}).ok()
+    skip(api, 1, {"tea": 1}, reason="cancelled").ok()
+    edit(api, 1, {"tea": 2}).ok()
+    push(api, with_tea("renumbered", 2, updatedAt=moment(days=3)))
+    skip(api, 1, {"renumbered": 2}).ok()
+    assert counted() == {"used": 2}
+
+    # Without Peru, the box needs Kenya.
+    skip(api, 2, {"kenya": 0}, reason="ended").ok()
+    removal = api.remove(2, gid("peru")).ok()["removal"]
+    assert (skipped(api, 2), counted()) == ({}, {"used": 2})
+    api.undo(removal["id"]).ok()
+    assert (skipped(api, 2), counted()) == ({"kenya": 0}, {"used": 2, None: 2})
 
 
 def test_days_are_the_shops(api, db):

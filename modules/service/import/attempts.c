@@ -29,8 +29,10 @@ static sr_error *check_for_replay(bool *is_replayed, sr_importer *importer,
 static bool row_reverses_success(sr_importer *importer, const sr_attempt *attempt,
                                  const sr_billing_head *stored, apr_pool_t *pool)
 {
-    if (importer->import->is_forced || !sr_text_equal(stored->attempt.status, "SUCCESS") ||
-        strcmp(attempt->status, "SUCCESS") == 0)
+    const char *status = stored->attempt.status;
+    bool is_paid = sr_text_equal(status, "SUCCESS") || sr_text_equal(status, "REFUNDED");
+    if (importer->import->is_forced || !is_paid || strcmp(attempt->status, "SUCCESS") == 0 ||
+        strcmp(attempt->status, status) == 0)
         return false;
     sr_remark(&importer->import->skipped,
               apr_psprintf(pool,

@@ -108,6 +108,8 @@ def test_a_row_never_reverses_a_success_without_force(api, db):
         "updatedAt": EARLIER}
     assert [pushed("FAILURE", time) for time in ("", "2026-04-01")] == [(1, 2)] * 2
     assert pushed("FAILURE", "2026-04-01", force=True) == (0, 1)
+    assert [pushed(status, "2026-05-01")[0] for status in ("REFUNDED", "REFUNDED", "QUEUED")] == \
+        [0, 0, 1]
 
 
 def test_a_large_file_in_no_order(api, db):

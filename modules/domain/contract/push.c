@@ -73,8 +73,14 @@ static bool *lines_to_keep_out(pushing *work)
     }
     work->push.spared_line = of_spared ? spared : SR_UNKNOWN;
     work->push.spared_from = of_spared ? of_spared->job_id : 0;
-    for (int i = 0; spared != SR_UNKNOWN && i < document->line_count; i++)
+    bool leaves_any = false;
+    for (int i = 0; i < document->line_count; i++) {
         is_kept_out[i] = i != spared && held_tombstone_of(work, document->lines[i].id);
+        leaves_any = leaves_any || !is_kept_out[i];
+    }
+    /* A copy that has no recurring line to begin with is not left empty either. */
+    if (!leaves_any && document->line_count > 0)
+        is_kept_out[0] = false;
     return is_kept_out;
 }
 
@@ -281,7 +287,7 @@ static sr_push plan_lines(sr_pushed_copy copy, const sr_push_terms *terms, apr_p
     apr_array_header_t *removed = find_removed(terms, tombstones, has_untraced_edit, pool);
     work.lowerings =
         sr_match_lowerings(copy, stored, tombstones, sr_later_lowerings(terms->changes, pool),
-                           sr_push_holds_all(terms), terms->rules, pool);
+                           sr_push_holds_all(terms) || has_untraced_edit, terms->rules, pool);
     work.push.carries_lowering = work.lowerings.carried_count > 0;
     if (removed->nelts == 0 && work.lowerings.held->nelts == 0 && work.lowerings.raised->nelts == 0)
         return work.push;

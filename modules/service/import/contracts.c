@@ -4,6 +4,7 @@
 #include "base/json/fields.h"
 #include "domain/contract/contract_read.h"
 #include "domain/contract/overlay.h"
+#include "domain/contract/renumbering.h"
 #include "domain/contract/rewind.h"
 #include "domain/contract/status.h"
 #include "service/bulk/returns.h"
@@ -207,8 +208,11 @@ static sr_error *complete(sr_document **document, uint64_t given, const sr_arriv
         sr_warn_of_missing_method(work->importer, *document, rules, work->pool);
     if (!stored)
         return NULL;
-    sr_contract base = sr_rewind_for_rows(*document, given, &work->terms, work->pool);
-    sr_error *error = sr_overlay_document(document, *document, given, &base, rules, work->pool);
+    const sr_document *rows = *document;
+    sr_document *renamed = sr_under_stored_ids(*document, stored, work->pool);
+    sr_contract base = sr_rewind_for_rows(renamed, given, &work->terms, work->pool);
+    sr_error *error = sr_overlay_document(document, renamed, given, &base, rules, work->pool);
+    error = error ? error : sr_under_own_ids(document, renamed, rows, work->pool);
     work->importer->import->imported[SR_RECORD_CONTRACT] -= error != NULL;
     return error;
 }

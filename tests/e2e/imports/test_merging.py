@@ -5,14 +5,15 @@ import random
 
 import pytest
 
-from harness.builders import (attempt, contract, discount, discount_id, discount_values, fixed, gid,
-                              line, member_ids, percent, prices, stated, stock)
+from harness.builders import (ONE_TIME, attempt, contract, discount, discount_id, discount_values,
+                              fixed, gid, line, member_ids, percent, prices, short, stated, stock)
 from harness.bulk import Job, group, holder, product_line, sole_holder
 from harness.client import OWN
 from harness.edits import edit, quantities
 from harness.imports import as_bytes, upload
 from harness.old_databases import Recording
 from harness.orders import Mailbox, boxed, moment
+from harness.privacy import erase
 from harness.release_dumps import record_of
 from harness.rows import row, table
 from harness.shops import SHOP, money
@@ -189,6 +190,41 @@ def test_rows_from_before_an_edit_keep_its_prices(api, db):
     assert prices(api.contract(1)) == {"a": "45.00"}
     push(api, table([row(2, "a", 1, "40.00", discountedPrice="35.00")]), asOf=FUTURE)
     assert prices(api.contract(2)) == {"a": "35.00"}
+
+
+def test_priced_rows_from_before_several_edits_that_they_never_learn_of(api, db):
+    stock(db, contract(1, [line("a", quantity=3), line("b")], [discount("all", fixed("4.00"))],
+                       updatedAt=FIRST), settings={"keepRemoved": True})
+    rows = as_rows(api.contract(1), has_prices=True)
+    edit(api, 1, {"a": 1}).ok()
+    api.remove_discount(1, discount_id("all")).ok()
+    push(api, rows, asOf=FUTURE)
+    assert prices(api.contract(1)) == {"a": "10.00", "b": "10.00"}
+
+
+@pytest.mark.parametrize("column, prefix", [("variantId", ""), ("sku", "SKU-")])
+def test_rows_with_all_new_ids_keep_discounts_and_removals(api, column, prefix):
+    record = holding(1, FIRST, a=1, b=1, c=2)
+    record["lines"]["nodes"][2]["lineDiscountedPrice"] = money("17.00")
+    push(api, {**record, "discounts": {"nodes": [discount("ten", percent(10), "a")]}})
+    start = cursor(api)
+    edit(api, 1, {"b": 0, "c": 1}).ok()
+    for number in 2, 3:
+        push(api, table([row(1, f"{name}{number}", count, **{column: f"{prefix}{ord(name)}"})
+                         for name, count in zip("abc", (1, 1, 2))]), start, asOf=FUTURE)
+        assert prices(api.contract(1)) == {f"a{number}": "9.00", f"c{number}": "8.50"}
+
+
+def test_edits_hold_after_an_erasure_and_without_a_recurring_line(api):
+    extras = [line(name, attributes=ONE_TIME) for name in "xy"]
+    push(api, [holding(1, FIRST, a=5, b=1, c=1),
+               contract(2, [line("a"), *extras], updatedAt=FIRST)])
+    start = cursor(api)
+    edit(api, 1, {"a": 2, "b": 0}).ok()
+    erase(api, short(api.contract(1)["customer"]["id"]), force="true").ok()
+    api.remove(2, gid("x")).ok()
+    push(api, [holding(1, SECOND, a=5, b=1, c=2), contract(2, extras, updatedAt=SECOND)], start)
+    assert (held(api, 1), held(api, 2)) == ({"a": 2, "c": 2}, {"y": 1})
 
 
 def test_new_ids_are_followed_beside_a_line_that_is_put_back(api):

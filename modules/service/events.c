@@ -13,13 +13,14 @@
 #include "store/tables/owners.h"
 #include "store/tables/removed_units.h"
 
-/* A noted line, or a log row. */
+/* A noted line or discount, or a log row. */
 typedef struct clue {
     int64_t subject;
     int earlier_changes;
     const sr_changed_line *line;
     const char *event_type;
     const char *info;
+    const char *discount_id;
 } clue;
 
 sr_snapshot sr_snapshot_whole(const sr_contract *contract, apr_pool_t *pool)
@@ -71,12 +72,19 @@ void sr_events_note_line(sr_events *events, int64_t contract_id, sr_changed_line
                .line = apr_pmemdup(events->pool, &line, sizeof line)};
 }
 
+void sr_events_note_discount_back(sr_events *events, int64_t contract_id, const char *discount_id)
+{
+    APR_ARRAY_PUSH(events->clues, clue) = (clue){.subject = contract_id,
+                                                 .earlier_changes = events->changes->nelts,
+                                                 .discount_id = discount_id};
+}
+
 void sr_events_log(sr_events *events, const char *entity_type, int64_t entity_id,
                    const char *event_type, const char *info)
 {
     int64_t subject = strcmp(entity_type, SR_ENTITY_GROUP) == 0 ? -entity_id : entity_id;
     APR_ARRAY_PUSH(events->clues, clue) =
-        (clue){subject, events->changes->nelts, NULL, event_type, info};
+        (clue){subject, events->changes->nelts, NULL, event_type, info, NULL};
     APR_ARRAY_PUSH(events->activities, sr_activity) =
         (sr_activity){.entity_type = entity_type,
                       .entity_id = entity_id,
@@ -256,7 +264,9 @@ static sr_change_details details_of(const sr_events *events, const sr_change_row
     }
     bool has_lines = details.lines->nelts > 0;
     for (const clue *next = first; next < end; next++) {
-        if (!next->line && is_clue_to(events, next, change))
+        if (next->discount_id && is_clue_to(events, next, change))
+            sr_details_add_discount_back(&details, next->discount_id, pool);
+        if (next->info && is_clue_to(events, next, change))
             sr_details_add_logged(&details, next->event_type, next->info, has_lines, pool);
     }
     sr_details_share(&details, change->totals_before, change->totals_after, change->currency, pool);

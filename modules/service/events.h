@@ -38,6 +38,7 @@ void sr_events_record(sr_events *events, sr_change_row change);
 
 /* A change for which no line is noted gets those that its log rows tell of. */
 void sr_events_note_line(sr_events *events, int64_t contract_id, sr_changed_line line);
+void sr_events_note_discount_back(sr_events *events, int64_t contract_id, const char *discount_id);
 
 /* `info` is a JSON object. If the events have a change of that entity, it gains the reason and the
  * totals. */

@@ -9,6 +9,20 @@
 #include "service/change.h"
 #include "store/tables/history.h"
 
+static const bool *new_discounts(const sr_contract *after, const sr_contract *before,
+                                 apr_pool_t *pool)
+{
+    const sr_document *document = after->document;
+    bool *is_new = apr_palloc(pool, sizeof(bool) * (size_t)document->discount_count);
+    for (int i = 0; i < document->discount_count; i++) {
+        is_new[i] = !after->state.discounts[i].is_dropped;
+        for (int j = 0; is_new[i] && j < before->document->discount_count; j++)
+            is_new[i] = before->state.discounts[j].is_dropped ||
+                        strcmp(before->document->discounts[j].id, document->discounts[i].id) != 0;
+    }
+    return is_new;
+}
+
 sr_restoration sr_restoration_of(const sr_restore_plan *plan, const sr_undo_point *point,
                                  const sr_contract *before, const sr_rules *rules, apr_pool_t *pool)
 {
@@ -18,6 +32,7 @@ sr_restoration sr_restoration_of(const sr_restore_plan *plan, const sr_undo_poin
                                   .rules = rules,
                                   .contract = &plan->contract,
                                   .line_is_back = plan->line_is_back,
+                                  .discount_is_back = new_discounts(&plan->contract, before, pool),
                                   .raised_by = plan->raised_by,
                                   .totals_before = sr_totals_text(before, rules, pool)};
     bool has_lines =
@@ -150,6 +165,10 @@ sr_error *sr_restoration_events(sr_events *events, sr_db *db, const sr_restorati
     SR_TRY(sr_tell_jobs_of_contract(db, events->call->shop->domain, restoration->contract,
                                     events->pool));
     sr_record_reversal(events, restoration, "REMOVAL_UNDONE");
+    for (int i = 0; restoration->discount_is_back && i < document->discount_count; i++) {
+        if (restoration->discount_is_back[i])
+            sr_events_note_discount_back(events, document->id, document->discounts[i].id);
+    }
     sr_events_log(events, SR_ENTITY_CONTRACT, document->id, "REMOVAL_UNDONE", info->data);
     sr_events_announce_contract(events, restoration->snapshot, restoration->rules);
     return sr_skip_effect_conclude(events, db, restoration->skips, mail);

@@ -13,11 +13,12 @@ typedef struct sr_restoration {
     const sr_contract *contract; /* as it now stands */
     const sr_snapshot *snapshot;
     const bool *line_is_back;
-    const char *discount_id;   /* the one that had been removed by name, or NULL */
-    const char *totals_before; /* from sr_totals_text() */
-    const int64_t *raised_by;  /* as in sr_restore_plan; may be NULL */
-    sr_skip_effect skips;      /* zero unless the store has the contract, with skips */
-    bool is_undo;              /* so all is as it was */
+    const bool *discount_is_back; /* also with a line; may be NULL */
+    const char *discount_id;      /* the one that had been removed by name, or NULL */
+    const char *totals_before;    /* from sr_totals_text() */
+    const int64_t *raised_by;     /* as in sr_restore_plan; may be NULL */
+    sr_skip_effect skips;         /* zero unless the store has the contract, with skips */
+    bool is_undo;                 /* so all is as it was */
 } sr_restoration;
 
 /* Of a plan that has been carried out just as it was made. The caller adds the snapshot. */

@@ -5,8 +5,8 @@ from datetime import datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
-from .builders import discount_id, gid, short
-from .bulk import Job
+from .builders import contract, discount, discount_id, gid, percent, short
+from .bulk import Job, product_line
 from .client import OWN, Client
 from .edits import edit
 from .system import wait_until
@@ -106,6 +106,25 @@ def assert_report_sums_the_feed(api, zone="UTC"):
                 for row in rows if row["changes"]} == sums(changes, by, zone), by
         assert sum(row["skippedUnits"] for row in rows) == skipped_units(changes)
     return changes
+
+
+def assert_discounts_come_back_with_their_line(api):
+    """Contract 2 is `discounted(2)`."""
+    reader = Reader(api)
+    for put_back in (api.undo, api.restore):
+        line_id = api.contract(2)["lines"]["nodes"][-1]["id"]
+        removal = api.remove(2, line_id).ok()["removal"]
+        reader.news()
+        [back] = [each["id"] for each in put_back(removal["id"]).ok()["discounts"]["nodes"]
+                  if each["title"] == "With tea"]
+        [change] = reader.news()
+        assert (change["type"], change["discountsRestored"]) == ("LINES_EDITED", [back])
+
+
+def discounted(number):
+    return contract(number, [product_line("coffee"), product_line("tea", variant=8001)], [
+        discount("stays", percent(5), ["coffee"], title="With coffee"),
+        discount("goes", percent(10), ["tea"], title="With tea")])
 
 
 def assert_back_end_feeds_it(api, webhooks, can_undo):

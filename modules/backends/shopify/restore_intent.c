@@ -147,9 +147,11 @@ static void find_new(sr_restoration *restoration, const json_t *intent, apr_pool
 {
     const sr_document *document = restoration->contract->document;
     bool *is_back = apr_pcalloc(pool, sizeof(bool) * (size_t)document->line_count);
+    bool *discount_is_back = apr_pcalloc(pool, sizeof(bool) * (size_t)document->discount_count);
     const json_t *element = NULL;
     size_t index = 0;
     restoration->line_is_back = is_back;
+    restoration->discount_is_back = discount_is_back;
     json_array_foreach (sr_json_get(intent, "back"), index, element) {
         int64_t variant_id = sr_json_integer(element, "variantId", pool);
         int line = document->line_count - 1;
@@ -157,12 +159,16 @@ static void find_new(sr_restoration *restoration, const json_t *intent, apr_pool
             line--;
         if (variant_id && line >= 0)
             is_back[line] = true;
-        for (int i = 0;
-             !variant_id && index == 0 && !restoration->raised_by && i < document->discount_count;
-             i++) {
-            if (strcmp(document->discounts[i].title, sr_intent_text(element, "title")) == 0)
-                restoration->discount_id = document->discounts[i].id;
-        }
+        const char *title = sr_json_text(element, "title");
+        int discount = title ? document->discount_count - 1 : -1;
+        while (discount >= 0 && (discount_is_back[discount] ||
+                                 strcmp(document->discounts[discount].title, title) != 0))
+            discount--;
+        if (discount < 0)
+            continue;
+        discount_is_back[discount] = true;
+        if (index == 0 && !restoration->raised_by)
+            restoration->discount_id = document->discounts[discount].id;
     }
 }
 

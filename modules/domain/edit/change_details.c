@@ -120,6 +120,11 @@ static void add_element(const char **list, const json_t *value, apr_pool_t *pool
         *list = *list ? apr_pstrcat(pool, *list, ",", text, NULL) : text;
 }
 
+void sr_details_add_discount_back(sr_change_details *details, const char *id, apr_pool_t *pool)
+{
+    add_element(&details->discounts_restored, sr_json_own(json_string(id), pool), pool);
+}
+
 static const char *gids_of(const json_t *ids, const char *type, apr_pool_t *pool)
 {
     sr_buffer *list = sr_buffer_make(pool, 48 * json_array_size(ids));

@@ -45,6 +45,8 @@ sr_changed_line sr_changed_line_of(const sr_line *line, int64_t from, int64_t to
 void sr_details_add_logged(sr_change_details *details, const char *event_type, const char *info,
                            bool has_lines, apr_pool_t *pool);
 
+void sr_details_add_discount_back(sr_change_details *details, const char *id, apr_pool_t *pool);
+
 /* Divides the change of the recurring total between the lines, by the value of the units that each
  * lost or gained. The parts add up exactly. The totals are from sr_totals_text(), and may be NULL.
  */

@@ -12,7 +12,8 @@ from harness import change_rows
 from harness.builders import contract, discount_id, gid, line, stock
 from harness.bulk import Job, holder, sole_holder
 from harness.client import ONE_OFF, OWN, Client
-from harness.feed import Reader, assert_back_end_feeds_it, gist, report
+from harness.feed import (Reader, assert_back_end_feeds_it,
+                          assert_discounts_come_back_with_their_line, discounted, gist, report)
 from harness.old_databases import Recording
 from harness.orders import boxed, push, skip
 from harness.ownership import push as push_shop
@@ -38,7 +39,10 @@ def remove_some(api, indexes):
 
 def test_edits_and_their_webhooks(serve, db, webhooks):
     push_shop(db, change_rows.shop())
-    assert_back_end_feeds_it(serve(webhooks.start().directive).api, webhooks, can_undo=True)
+    api = serve(webhooks.start().directive).api
+    assert_back_end_feeds_it(api, webhooks, can_undo=True)
+    stock(db, discounted(2))
+    assert_discounts_come_back_with_their_line(api)
 
 
 def test_every_other_kind_of_change(api, db):

@@ -4,7 +4,7 @@
 #include "store/tables/shops.h"
 
 sr_error *sr_check_record_owner(const sr_billing_head *stored, int64_t contract_id,
-                                 apr_pool_t *pool)
+                                apr_pool_t *pool)
 {
     if (stored->contract_id == 0 || stored->contract_id == contract_id)
         return NULL;

@@ -5,7 +5,7 @@
 #include "service/import/importer.h"
 
 sr_error *sr_check_record_owner(const sr_billing_head *stored, int64_t contract_id,
-                                 apr_pool_t *pool);
+                                apr_pool_t *pool);
 sr_error *sr_import_head(sr_billing_head *head, const sr_importer *importer, sr_record_kind kind,
                          int64_t id, apr_pool_t *pool);
 sr_error *sr_import_contract_head(sr_billing_head *head, const sr_importer *importer, int64_t id,

@@ -11,8 +11,9 @@ from harness.shops import SHOP, SHOP_FILE
 from harness.system import scratch_folder
 
 pytest_plugins = ["harness.receivers", "harness.load", "harness.shim", "harness.gateway"]
-pytest.register_assert_rewrite("harness.old_databases", "harness.change_rows", "harness.ownership",
-                               "harness.extent", "harness.feed", "harness.add_ons", "harness.shopping")
+pytest.register_assert_rewrite(
+    "harness.old_databases", "harness.change_rows", "harness.ownership", "harness.extent",
+    "harness.feed", "harness.add_ons", "harness.shopping")
 
 KEY = "test-key-with-every-scope"
 ACCESS_FORMAT = "%r|%>s|%q|%{subremove-shop}n|%{subremove-key}n|%{subremove-code}n"

@@ -32,8 +32,8 @@ def peak_megabytes(db, path):
 
 
 @pytest.mark.per_store
-@pytest.mark.parametrize("rows_of", [lambda contract: [contract], bulk_rows],
-                         ids=["JSON Lines", "bulk"])
+@pytest.mark.parametrize("rows_of", [pytest.param(lambda contract: [contract], id="JSON Lines"),
+                                     pytest.param(bulk_rows, id="bulk", marks=pytest.mark.once)])
 def test_memory_does_not_grow_with_the_records(empty_db, folder, rows_of):
     def made_file(count, seed):
         # Random, or compression would leave nothing to fill the cache with.

@@ -43,8 +43,13 @@ sr_error *sr_access_contract(sr_call *call, int64_t id, sr_access_need need, apr
         return need == SR_IN_THE_STORE && shop->backend->fetch_contract
                    ? shop->backend->fetch_contract(shop, id, pool)
                    : NULL;
-    /* Nothing is fetched: a slow or failing upstream would show which ids the mirror has. */
     sr_error *error = check_owner(call, pool);
+    /* The mirror may lag. Another's contract is fetched like one that it lacks, so that a failing
+     * upstream cannot tell them apart, and only at the cost of the shopper's own share. */
+    if (error && sr_error_status(error) < 500 && shop->backend->refresh_contract && call->stay) {
+        error = shop->backend->refresh_contract(call, pool);
+        error = error ? error : check_owner(call, pool);
+    }
     /* In our words, or an upstream's would tell a missing contract from another customer's. */
     return error && sr_error_status(error) < 500 ? sr_contract_not_found(id, pool) : error;
 }

@@ -10,8 +10,7 @@ typedef enum sr_access_need {
     SR_IN_THE_STORE
 } sr_access_need;
 
-/* Also notes in the call that it is about this contract. For a shopper, it must be in the mirror.
- */
+/* Also notes in the call that it is about this contract. */
 sr_error *sr_access_contract(sr_call *call, int64_t id, sr_access_need need, apr_pool_t *pool);
 
 /* As sr_store_read(), for a call that has passed that: the contract is the caller's throughout. */

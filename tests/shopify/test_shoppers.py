@@ -36,13 +36,22 @@ def test_nothing_else_exists_for_them(connect, shopify):
     """No webhook tells the mirror of the new contract, or of the new owner."""
     server = connect(directives=PORTAL).server
     shopify.load({"contracts": [plain(UNSYNCED, BEN)]})
-    shopify.calls(clear=True)
     shopping.assert_others_ids_do_not_exist(server, [UNSYNCED])
-    asked_for = str([call["variables"] for call in shopify.calls("Contract")])
-    assert f"/{BENS}'" in asked_for and f"/{MISSING}'" not in asked_for
     shopping.assert_goes_with_the_contract(server,
                                            lambda record: shopify.load({"contracts": [record]}))
     shopping.assert_erasure_closes_it(server)
+
+
+@pytest.mark.once
+def test_a_failing_shopify_does_not_show_which_ids_the_mirror_has(connect, shopify):
+    server = connect(directives=PORTAL).server
+    server.expect_log("SHOPIFY_")
+    anna = Customer(server, ANNA)
+    shopify.load({"contracts": [plain(UNSYNCED, ANNA)]})
+    anna.edit(UNSYNCED, "tea", 1).ok()
+    shopify.fault("Contract", status=402, times=2)
+    others, missing = anna.edit(BENS, "tea", 1), anna.edit(MISSING, "tea", 1)
+    assert others.status == 502 and essence(others) == essence(missing)
 
 
 @pytest.mark.once

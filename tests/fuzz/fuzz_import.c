@@ -30,15 +30,9 @@ static sr_error *exercise_contract(sr_db *db, int64_t id, void *baton, apr_pool_
     return NULL;
 }
 
-static sr_error *import_and_roll_back(sr_db *db, void *baton, apr_pool_t *pool)
+static sr_error *import_and_roll_back(sr_db *db, void *import, apr_pool_t *pool)
 {
-    sr_import *import = baton;
-    import->skipped.first = import->warnings.first = apr_array_make(pool, 1, sizeof(char *));
-    sr_import_tally tally = {.pool = pool};
-    sr_importer importer = {
-        .import = import, .tally = &tally, .source = import->sources, .db = db, .pool = pool};
-    SR_TRY(sr_import_source_read(&importer));
-    SR_TRY(sr_import_bulk_finish(&importer));
+    SR_TRY(sr_import_sources(import, NULL, db, pool));
     REQUIRE(!sr_contracts_each(db, SHOP, exercise_contract, NULL, pool));
     return sr_fail(pool, SR_INVALID_BODY, "rolled back");
 }

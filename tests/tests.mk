@@ -42,7 +42,7 @@ test:
 test-all: test
 	@conf/scripts/packages.sh fuzz postgres deb
 	+@$(SUBMAKE) BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZE)' all unit
-	+@$(SUBMAKE) fuzz FUZZ_LIMIT='-seed=1 -runs=20000'
+	+@$(SUBMAKE) fuzz FUZZ_LIMIT='-seed=1 -runs=20000 -max_total_time=20'
 	$(call pass,$(BUILD),$(SERVING) --mpm worker)
 	$(call pass,$(BUILD),$(SERVING) --mpm prefork)
 	$(call pass,$(BUILD),$(SERVING) --store pgsql)

@@ -64,8 +64,9 @@ static void warn_of_prices(sr_importer *importer, const sr_document *document, a
                  pool);
 }
 
-static bool has_commitment(const sr_contract *contract, const sr_line_kind *kinds)
+static bool has_commitment(const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool)
 {
+    const sr_line_kind *kinds = sr_line_kinds(contract->document, rules, pool);
     for (int i = 0; i < contract->document->line_count; i++) {
         if (kinds[i].min_cycles > 1 && !contract->state.line_is_removed[i])
             return true;
@@ -76,8 +77,7 @@ static bool has_commitment(const sr_contract *contract, const sr_line_kind *kind
 void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr_document *document,
                          const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool)
 {
-    const sr_line_kind *kinds = sr_line_kinds(document, rules, pool);
-    warn_of_attributes(importer, document, kinds, rules, pool);
+    warn_of_attributes(importer, document, sr_line_kinds(document, rules, pool), rules, pool);
     warn_of_prices(importer, document, pool);
     if (has_more_attempts) {
         sr_import_warn(importer, SR_WARN_INCOMPLETE, pool,
@@ -86,7 +86,7 @@ void sr_warn_of_contract(sr_importer *importer, bool has_more_attempts, const sr
                        document->id);
         return;
     }
-    if (document->billed_cycles > 0 || !has_commitment(contract, kinds) ||
+    if (document->billed_cycles > 0 || !has_commitment(contract, rules, pool) ||
         !sr_dates_show_billing(document, apr_time_now()))
         return;
     sr_import_await(importer, document->id, SR_AWAITS_ATTEMPTS);

@@ -23,15 +23,13 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 
 
 def peak_megabytes(db, path):
-    # ASan holds freed memory back unless it is told not to.
-    environment = {**os.environ, "ASAN_OPTIONS": "quarantine_size_mb=0"} \
-        if sanitizer_runtime() else None
     return int(subprocess.check_output(
         [sys.executable, "-SIc", MEASURE, BUILD / "subremovectl", "--db", db.spec, "import",
-         "--shop", SHOP, path], env=environment)) // 1024
+         "--shop", SHOP, path])) // 1024
 
 
 @pytest.mark.per_store
+@pytest.mark.skipif(bool(sanitizer_runtime()), reason="ASan has its own malloc")
 @pytest.mark.parametrize("rows_of", [pytest.param(lambda contract: [contract], id="JSON Lines"),
                                      pytest.param(bulk_rows, id="bulk", marks=pytest.mark.once)])
 def test_memory_does_not_grow_with_the_records(empty_db, folder, rows_of):

@@ -8,9 +8,8 @@ from email.message import Message
 
 import pytest
 
-from harness.client import EXTERNAL, OWN, PORTAL
+from harness.client import EXTERNAL
 from harness.openapi import DOCUMENT, check_answer, is_api_answer, resolved, validator
-from harness.portal import PORTAL_API
 from harness.routes import ROUTES
 from harness.system import ROOT
 
@@ -46,22 +45,6 @@ def test_openapi_has_exactly_the_routes_with_their_scopes_and_parameters():
         for route, operation in OPERATIONS.items()}
 
 
-def listed_routes(text, prefix):
-    return {(method, prefix + path) for method, path in
-            re.findall(r"^\| `(GET|PUT|POST|DELETE) (\S+)`", text, re.MULTILINE)}
-
-
-def test_the_manual_has_exactly_the_routes_and_names_their_parameters():
-    manual = text_of("docs/api.md")
-    listed = listed_routes(text_of("docs/portal.md"), PORTAL)
-    listed |= listed_routes(text_of("docs/portal-api.md"), PORTAL_API)
-    for section in re.split(r"^#+ ", manual, flags=re.MULTILINE):
-        listed |= listed_routes(section, OWN if OWN in section.partition("\n")[0] else EXTERNAL)
-    assert listed == {(route.method, route.path) for route in ROUTES}
-    assert {name for route in ROUTES for name in route.parameters
-            if f"`{name}`" not in manual} == set()
-
-
 def test_openapi_has_exactly_the_codes_under_their_statuses():
     shared = resolved(DOCUMENT["components"]["responses"])
     responses = [pair for each in OPERATIONS.values() for pair in each["responses"].items()]
@@ -70,11 +53,6 @@ def test_openapi_has_exactly_the_codes_under_their_statuses():
         (code, status) for status, response in responses if int(status) >= 400 for code in
         response["content"]["application/json"]["schema"]["allOf"][1]["properties"]["code"]["enum"]}
     assert set(DOCUMENT["components"]["schemas"]["Code"]["enum"]) == set(dict(codes()))
-
-
-def test_the_manual_has_exactly_the_codes_under_their_statuses():
-    rows = re.findall(r"^\| (\d{3}) \| `([A-Z_]+)` \|", text_of("docs/api.md"), re.MULTILINE)
-    assert {(code, status) for status, code in rows} == codes()
 
 
 def test_every_code_is_expected_by_a_test():

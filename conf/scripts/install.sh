@@ -31,5 +31,5 @@ httpd's configuration was not changed. Next, load the module with
 
   LoadModule subremove_module $module
 
-and give it a database and a key, as docs/operations.md shows.
+and make its two folders, as docs/install.md shows.
 END

@@ -1,4 +1,20 @@
-// The frame: signing in and out, and which page an address shows.
+// The console's frame: signing in and out, and which page an address shows.
+//
+// The console is plain HTML, CSS and ES modules, embedded in the module, so run `make` after an edit.
+// It calls only the public API, leaves the rules to the server, and does no arithmetic on money.
+// Its Content-Security-Policy allows no inline script or style, and nothing from another host.
+//
+//   pages/, contract/, bulk/, insights/   The pages. The larger ones have a folder of their own.
+//   lib/confirm.js                        The one dialog. A new kind of change gives it a preview, a way to
+//                                         send, and a way to refresh the page.
+//   lib/reasons.js, lib/events.js,        Plain words for error codes, activity rows and a job's warnings.
+//   bulk/warnings.js
+//   portal/                               The shoppers' page, which shares no code with the console.
+//
+// A test is a function in tests/console/flows/, run by `/usr/bin/python3 -m pytest tests/console`. It also fails
+// on a page error, a policy violation, or overflow at a width of 320 pixels. SUBREMOVE_SCREENSHOTS=FOLDER
+// saves each state in light, dark and phone form, and SUBREMOVE_AUDIT_ALL=1 has axe-core check them all.
+// A lapsed sign-in is tested against mod_auth_openidc; other sign-in modules are only imitated.
 import { newJobPage } from './bulk/form.js';
 import { jobPage } from './bulk/job.js';
 import { jobsPage } from './bulk/list.js';

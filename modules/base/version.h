@@ -1,6 +1,6 @@
 #ifndef SR_BASE_VERSION_H
 #define SR_BASE_VERSION_H
 
-#define SR_VERSION "1.1.0"
+#define SR_VERSION "1.2.0"
 
 #endif

@@ -10,7 +10,7 @@ packages_for() {
         libutf8proc-dev ca-certificates curl tzdata ;;
     test) echo libcmocka-dev python3-pytest python3-pytest-xdist python3-aiosmtpd \
         python3-jsonschema openssl chromium fonts-dejavu-core libapache2-mod-security2 modsecurity-crs \
-        firefox-esr php-cli php-sqlite3 sqlite3 apache2-utils libapache2-mod-auth-openidc
+        firefox-esr php-cli php-sqlite3 sqlite3 apache2-utils libapache2-mod-auth-openidc jq
         command -v npm >/dev/null || echo nodejs npm ;;
     demo) echo sqlite3 ;;
     fuzz) echo clang libclang-rt-dev ;;

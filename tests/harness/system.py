@@ -34,6 +34,14 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def reserve_port():
+    """While this socket lives, its port is given to no other, but a server may listen on it."""
+    reservation = socket.socket()
+    reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    reservation.bind(("127.0.0.1", 0))
+    return reservation
+
+
 def wait_until(condition, what="the condition", timeout=20):
     """Returns the condition's first true value. The timeout only stops a hang."""
     deadline = time.monotonic() + timeout

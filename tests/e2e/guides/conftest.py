@@ -1,0 +1,1 @@
+from harness.guides import open_guide  # noqa: F401

@@ -22,6 +22,8 @@ ACCESS_FORMAT = "%r|%>s|%q|%{subremove-shop}n|%{subremove-key}n|%{subremove-code
 def pytest_addoption(parser):
     parser.addoption("--mpm", default="event", choices=["event", "worker", "prefork"])
     parser.addoption("--store", default="sqlite", choices=["sqlite", "pgsql"])
+    parser.addoption("--sqlite-only", action="store_true",
+                     help="run just the tests that the pass on PostgreSQL leaves out")
     parser.addoption("--long", action="store_true", help="run the fault tests for longer")
 
 
@@ -34,6 +36,8 @@ def pytest_collection_modifyitems(config, items):
             needs = {"mpm": "event", "store": "sqlite"}
         for marker in item.iter_markers("only"):
             needs.update(marker.kwargs)
+        if config.getoption("sqlite_only") and needs.get("store") != "sqlite":
+            return False
         return all(config.getoption(name) == value for name, value in needs.items())
 
     config.hook.pytest_deselected(items=[item for item in items if not belongs(item)])

@@ -26,11 +26,11 @@ override LDFLAGS += -Wl,--wrap=apr_palloc,--wrap=apr_pmemdup,--wrap=apr_pstrmemd
 $(CORE): $(call objects,tests/pool_guard.c)
 endif
 
-.PHONY: test test-all unit lint fuzz fuzz-targets bench
-.SECONDARY: $(call objects,$(wildcard tests/unit/*.c tests/fuzz/*.c))
+.PHONY: test test-all unit lint fuzz bench
+.SECONDARY: $(call objects,$(wildcard tests/unit/*.c tests/fuzz/*.c)) $(FUZZ_TARGETS:%=$(BUILD)/fuzz_%)
 
-pass = @echo "== pytest $2"; APXS="$(APXS)" SUBREMOVE_BUILD=$1 PYTHONDONTWRITEBYTECODE=1 \
-	$(PYTHON) -m pytest -q $2
+pass = @echo "== pytest $2"; APXS="$(APXS)" SUBREMOVE_BUILD=$1 \
+	PYTHONPYCACHEPREFIX="$(abspath $(BUILD))/python" $(PYTHON) -m pytest -q $2
 SERVING = $(PYTEST_OPTIONS) tests/e2e tests/faults tests/shopify tests/appstle
 
 test:
@@ -39,14 +39,15 @@ test:
 	+@$(SUBMAKE) all unit
 	$(call pass,$(BUILD),$(SERVING) tests/console --mpm event)
 
+# Between them, the two sanitized passes run every test that event does.
 test-all: test
 	@conf/scripts/packages.sh fuzz postgres deb
 	+@$(SUBMAKE) BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZE)' all unit
 	+@$(SUBMAKE) fuzz FUZZ_LIMIT='-seed=1 -runs=20000 -max_total_time=20'
 	$(call pass,$(BUILD),$(SERVING) --mpm worker)
 	$(call pass,$(BUILD),$(SERVING) --mpm prefork)
-	$(call pass,$(BUILD),$(SERVING) --store pgsql)
-	$(call pass,$(BUILD)/sanitized,$(SERVING))
+	$(call pass,$(BUILD)/sanitized,$(SERVING) --store pgsql)
+	$(call pass,$(BUILD)/sanitized,$(SERVING) --sqlite-only)
 	$(call pass,$(BUILD),tests/packaging)
 
 $(BUILD)/unit/%: $(BUILD)/objects/tests/unit/%.o $(UNIT_SUPPORT) $(CORE)
@@ -59,19 +60,16 @@ unit: $(UNIT_TESTS)
 $(BUILD)/fuzz_%: $(BUILD)/objects/tests/fuzz/fuzz_%.o $(BUILD)/objects/tests/fuzz/entry.o $(CORE)
 	@$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(LIBS)
 
-fuzz-targets: $(FUZZ_TARGETS:%=$(BUILD)/fuzz_%)
-
 # A finding is left in the target's folder under build/fuzz/runs.
+fuzz/%: $(BUILD)/fuzz_%
+	@rm -rf $(BUILD)/runs/$*; mkdir -p $(BUILD)/runs/$*/corpus
+	@cd $(BUILD)/runs/$* && ../../fuzz_$* $(FUZZ_LIMIT) corpus "$(CURDIR)/tests/fuzz/seeds/$*" 2>log || \
+		{ tail -n 40 log; exit 1; }; echo "fuzz $*: $$(tail -n 1 log)"
+
 fuzz:
 	@conf/scripts/packages.sh build fuzz
-	+@$(SUBMAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' fuzz-targets
-	@seeds="$$PWD/tests/fuzz/seeds"; for target in $(FUZZ_TARGETS); do \
-		run=$(BUILD)/fuzz/runs/$$target; rm -rf $$run; mkdir -p $$run/corpus; \
-		printf 'fuzz %s: ' $$target; \
-		(cd $$run && ../../fuzz_$$target $(FUZZ_LIMIT) corpus "$$seeds/$$target" 2>log) || \
-			{ tail -n 40 $$run/log; exit 1; }; \
-		tail -n 1 $$run/log; \
-	done
+	+@$(SUBMAKE) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
+		$(FUZZ_TARGETS:%=fuzz/%)
 
 lint:
 	@conf/scripts/packages.sh build test lint

@@ -6,6 +6,7 @@
 #include "base/time/timestamp.h"
 #include "httpd/routes/downloads.h"
 #include "httpd/routes/handlers.h"
+#include "httpd/routes/narrowing.h"
 #include "service/activity_csv.h"
 #include "service/lists.h"
 
@@ -19,11 +20,8 @@ static sr_error *refuse_filters(const sr_exchange *exchange, bool (*is_filter)(c
     const apr_array_header_t *parameters = exchange->query->parameters;
     for (int i = 0; i < parameters->nelts; i++) {
         const sr_parameter *parameter = &APR_ARRAY_IDX(parameters, i, sr_parameter);
-        const char *const *served = exchange->route->parameters;
-        while (*served && strcmp(*served, parameter->name) != 0)
-            served++;
-        if (!*served && (*parameter->value || parameter->is_malformed) &&
-            is_filter(parameter->name))
+        if (!sr_route_lists(exchange->route, parameter->name) &&
+            (*parameter->value || parameter->is_malformed) && is_filter(parameter->name))
             return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
                            "The filter %s is not supported by this server.",
                            sr_text_excerpt(parameter->name, exchange->pool));

@@ -83,3 +83,33 @@ sr_error *sr_read_extent(sr_exchange *exchange)
         return sr_parameter_error("customerId", SR_ID_EXPECTATION, customer, exchange->pool);
     return NULL;
 }
+
+bool sr_route_lists(const sr_route *route, const char *name)
+{
+    const char *const *listed = route->parameters;
+    while (listed && *listed && strcmp(*listed, name) != 0)
+        listed++;
+    return listed && *listed;
+}
+
+static bool takes(const sr_exchange *exchange, const char *name)
+{
+    if (strcmp(name, "api_key") == 0)
+        return exchange->entrance != SR_FOR_SHOPPERS;
+    if (strcmp(name, "dryRun") == 0)
+        return exchange->route->method != M_GET;
+    return !*name || sr_route_lists(exchange->route, name);
+}
+
+sr_error *sr_refuse_unlisted(const sr_exchange *exchange)
+{
+    const apr_array_header_t *given = exchange->query->parameters;
+    for (int i = 0; i < given->nelts; i++) {
+        const char *name = APR_ARRAY_IDX(given, i, sr_parameter).name;
+        if (!takes(exchange, name))
+            return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
+                           "The parameter %s is not supported by this route.",
+                           sr_text_excerpt(name, exchange->pool));
+    }
+    return NULL;
+}

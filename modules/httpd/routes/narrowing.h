@@ -14,4 +14,9 @@ sr_error *sr_refuse_narrowing(const sr_exchange *exchange, const char *const *na
 /* Sets the call's extent from quantity and customerId. */
 sr_error *sr_read_extent(sr_exchange *exchange);
 
+bool sr_route_lists(const sr_route *route, const char *name);
+
+/* INVALID_PARAMETER for any in the query that the route does not list. */
+sr_error *sr_refuse_unlisted(const sr_exchange *exchange);
+
 #endif

@@ -4,6 +4,7 @@
 #include <apr_strings.h>
 
 #include "httpd/routes/handlers.h"
+#include "httpd/routes/narrowing.h"
 #include "service/due_orders.h"
 
 sr_error *sr_handle_next_order(sr_exchange *exchange)
@@ -28,21 +29,6 @@ static const char *with_plus(const char *time, apr_pool_t *pool)
     return text;
 }
 
-/* Ignored, a filter such as contractId would have every customer charged. */
-static sr_error *refuse_filters(const sr_exchange *exchange)
-{
-    const apr_array_header_t *parameters = exchange->query->parameters;
-    for (int i = 0; i < parameters->nelts; i++) {
-        const char *name = APR_ARRAY_IDX(parameters, i, sr_parameter).name;
-        if (strcmp(name, "dueBefore") != 0 && strcmp(name, "format") != 0 &&
-            strcmp(name, "end") != 0 && strcmp(name, "api_key") != 0)
-            return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
-                           "The parameter %s is not supported by this route.",
-                           sr_text_excerpt(name, exchange->pool));
-    }
-    return NULL;
-}
-
 sr_error *sr_handle_next_orders(sr_exchange *exchange)
 {
     apr_pool_t *pool = exchange->pool;
@@ -57,7 +43,8 @@ sr_error *sr_handle_next_orders(sr_exchange *exchange)
     if (!*before)
         return sr_fail(pool, SR_INVALID_PARAMETER,
                        "The parameter dueBefore is required: a time such as 2030-03-05T00:00:00Z.");
-    SR_TRY(refuse_filters(exchange));
+    /* Ignored, a filter such as contractId would have every customer charged. */
+    SR_TRY(sr_refuse_unlisted(exchange));
     sr_due_query query = {.before = with_plus(before, pool), .is_csv = is_csv};
     SR_TRY(sr_query_bool(&query.marks_end, exchange->query, "end"));
     SR_TRY(sr_due_orders_start(&orders, &exchange->call, query, pool));

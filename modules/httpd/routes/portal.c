@@ -2,6 +2,7 @@
 #include "base/json/fields.h"
 #include "domain/portal/token.h"
 #include "httpd/routes/handlers.h"
+#include "httpd/routes/narrowing.h"
 #include "httpd/routes/portal_handlers.h"
 #include "service/backend.h"
 #include "service/ownership.h"
@@ -44,23 +45,6 @@ static sr_error *serve(sr_exchange *exchange, use_case *run, const wish *wanted)
     return sr_error_for_shopper(error, exchange->pool);
 }
 
-/* To ignore once=true or quantity=1 would take more than was asked. */
-static sr_error *refuse_parameters(const sr_exchange *exchange)
-{
-    const apr_array_header_t *given = exchange->query->parameters;
-    for (int i = 0; i < given->nelts; i++) {
-        const char *name = APR_ARRAY_IDX(given, i, sr_parameter).name;
-        const char *const *known = exchange->route->parameters;
-        while (known && *known && strcmp(*known, name) != 0)
-            known++;
-        if (*name && strcmp(name, "dryRun") != 0 && !(known && *known))
-            return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
-                           "The parameter %s is not supported by this route.",
-                           sr_text_excerpt(name, exchange->pool));
-    }
-    return NULL;
-}
-
 static sr_error *list(sr_exchange *exchange, const wish *wanted)
 {
     (void)wanted;
@@ -94,7 +78,7 @@ static sr_error *remove_one_off(sr_exchange *exchange, const wish *wanted)
 sr_error *sr_handle_portal_one_off(sr_exchange *exchange)
 {
     wish wanted = {0};
-    SR_TRY(refuse_parameters(exchange));
+    SR_TRY(sr_refuse_unlisted(exchange));
     SR_TRY(sr_path_id(&wanted.edit.contract_id, exchange));
     if (!sr_id_parse(&wanted.one_off_id, exchange->path_second_id))
         return sr_parameter_error("oneOffId in the path", SR_ID_EXPECTATION,
@@ -111,7 +95,7 @@ static sr_error *restore(sr_exchange *exchange, const wish *wanted)
 
 sr_error *sr_handle_portal_restore(sr_exchange *exchange)
 {
-    SR_TRY(refuse_parameters(exchange));
+    SR_TRY(sr_refuse_unlisted(exchange));
     return serve(exchange, restore, &(wish){.needs_upstream = true});
 }
 

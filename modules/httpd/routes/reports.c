@@ -5,6 +5,7 @@
 #include "base/time/timestamp.h"
 #include "httpd/routes/downloads.h"
 #include "httpd/routes/handlers.h"
+#include "httpd/routes/narrowing.h"
 #include "service/feed.h"
 #include "service/removal_report.h"
 
@@ -12,28 +13,11 @@ enum {
     DEFAULT_FEED_PAGE = 100
 };
 
-/* Ignored, a filter or a cursor under another name would give a caller more than it asked for. */
-static sr_error *refuse_unknown(const sr_exchange *exchange)
-{
-    const apr_array_header_t *parameters = exchange->query->parameters;
-    for (int i = 0; i < parameters->nelts; i++) {
-        const char *name = APR_ARRAY_IDX(parameters, i, sr_parameter).name;
-        const char *const *known = exchange->route->parameters;
-        while (*known && strcmp(*known, name) != 0)
-            known++;
-        if (!*known && strcmp(name, "api_key") != 0)
-            return sr_fail(exchange->pool, SR_INVALID_PARAMETER,
-                           "This route takes no parameter %s.",
-                           sr_text_excerpt(name, exchange->pool));
-    }
-    return NULL;
-}
-
 sr_error *sr_handle_feed(sr_exchange *exchange)
 {
     const char *cursor = NULL;
     int64_t size = DEFAULT_FEED_PAGE;
-    SR_TRY(refuse_unknown(exchange));
+    SR_TRY(sr_refuse_unlisted(exchange));
     SR_TRY(sr_query_text(&cursor, exchange->query, "after"));
     SR_TRY(sr_query_int(&size, exchange->query, "size", 1, INT32_MAX));
     return sr_list_changes(&exchange->answer, &exchange->call, cursor,
@@ -66,7 +50,7 @@ sr_error *sr_handle_removal_report(sr_exchange *exchange)
 {
     const sr_query *query = exchange->query;
     sr_report_request request = {0};
-    SR_TRY(refuse_unknown(exchange));
+    SR_TRY(sr_refuse_unlisted(exchange));
     SR_TRY(read_end(&request.from, query, "from", sr_time_parse));
     SR_TRY(read_end(&request.to, query, "to", sr_time_parse_end));
     SR_TRY(read_grouping(&request.by, query));

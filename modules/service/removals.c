@@ -3,6 +3,7 @@
 #include "base/text/text.h"
 #include "service/access.h"
 #include "service/change.h"
+#include "service/skip_reversal.h"
 #include "service/skips.h"
 
 sr_error *sr_apply_edit(sr_answer *answer, const sr_call *call, const sr_edit_request *request,

@@ -8,9 +8,4 @@
 sr_error *sr_skip_for_next_order(sr_answer *answer, const sr_call *call,
                                  const sr_edit_request *request, apr_pool_t *pool);
 
-/* For a change that the function above has made to the call's contract. An undo brings the earlier
- * skips back. A restore cancels those that the change made, and that still stand. */
-sr_error *sr_reverse_skip(sr_answer *answer, const sr_call *call, const char *removal_id,
-                          bool is_undo, apr_pool_t *pool);
-
 #endif

@@ -123,6 +123,13 @@ sr_error *sr_field_id(int64_t *id, const json_t *record, const char *path, const
         pool);
 }
 
+int64_t sr_field_id_or_zero(const json_t *record, const char *path, const char *type,
+                            apr_pool_t *pool)
+{
+    int64_t id = 0;
+    return sr_field_id(&id, record, path, type, SR_OPTIONAL, pool) ? 0 : id;
+}
+
 sr_error *sr_field_gid(const char **gid, const json_t *record, const char *path, const char *type,
                        apr_pool_t *pool)
 {

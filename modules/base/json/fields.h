@@ -39,6 +39,10 @@ sr_error *sr_field_time(apr_time_t *time, const json_t *record, const char *path
 sr_error *sr_field_id(int64_t *id, const json_t *record, const char *path, const char *type,
                       sr_need need, apr_pool_t *pool);
 
+/* 0 if it is missing, or is no such id. */
+int64_t sr_field_id_or_zero(const json_t *record, const char *path, const char *type,
+                            apr_pool_t *pool);
+
 /* A gid of that type with any ending, or the ending alone; the result is the full gid. */
 sr_error *sr_field_gid(const char **gid, const json_t *record, const char *path, const char *type,
                        apr_pool_t *pool);

@@ -3,12 +3,6 @@
 #include "base/id.h"
 #include "base/json/fields.h"
 
-static int64_t id_at(const json_t *record, const char *path, const char *type, apr_pool_t *pool)
-{
-    int64_t id = 0;
-    return sr_field_id(&id, record, path, type, SR_OPTIONAL, pool) ? 0 : id;
-}
-
 /* A bare number in `id` could be anything's, so there only a gid counts. */
 static int64_t find(const json_t *record, const char *const paths[2], const char *type,
                     apr_pool_t *pool)
@@ -16,9 +10,9 @@ static int64_t find(const json_t *record, const char *const paths[2], const char
     record = json_is_array(record) ? json_array_get(record, 0) : record;
     const char *own_id = sr_json_text(record, "id");
     if (own_id && sr_gid_tail(own_id, type))
-        return id_at(record, "id", type, pool);
-    int64_t id = id_at(record, paths[0], type, pool);
-    return id ? id : id_at(record, paths[1], type, pool);
+        return sr_field_id_or_zero(record, "id", type, pool);
+    int64_t id = sr_field_id_or_zero(record, paths[0], type, pool);
+    return id ? id : sr_field_id_or_zero(record, paths[1], type, pool);
 }
 
 int64_t sr_customer_in(const json_t *record, apr_pool_t *pool)

@@ -38,15 +38,9 @@ void sr_link_reversals(apr_array_header_t *changes, apr_pool_t *pool)
     }
 }
 
-static int64_t id_in(const json_t *json, const char *path, const char *type, apr_pool_t *pool)
-{
-    int64_t id = 0;
-    return sr_field_id(&id, json, path, type, SR_OPTIONAL, pool) ? 0 : id;
-}
-
 static int64_t variant_of(const json_t *element, apr_pool_t *pool)
 {
-    return id_in(element, "node.variantId", "ProductVariant", pool);
+    return sr_field_id_or_zero(element, "node.variantId", "ProductVariant", pool);
 }
 
 static void trace(sr_tombstone *tombstone, const sr_past_change *change)
@@ -195,7 +189,8 @@ bool sr_has_later_one_off_edit(const apr_array_header_t *changes, const sr_one_o
         size_t j = 0;
         json_array_foreach (lines, j, line) {
             if (sr_json_integer(line, "billingAttemptId", pool) == one_off->attempt_id &&
-                id_in(line, "variantId", "ProductVariant", pool) == one_off->variant_id)
+                sr_field_id_or_zero(line, "variantId", "ProductVariant", pool) ==
+                    one_off->variant_id)
                 return true;
         }
     }
@@ -211,7 +206,8 @@ static apr_array_header_t *later_ids(const apr_array_header_t *changes,
     for (int i = 0; i < changes->nelts; i++) {
         const json_t *ids = later_details(at(changes, i), name, pool);
         for (size_t j = 0; j < json_array_size(ids); j++)
-            APR_ARRAY_PUSH(later, int64_t) = id_in(json_array_get(ids, j), "", type, pool);
+            APR_ARRAY_PUSH(later, int64_t) =
+                sr_field_id_or_zero(json_array_get(ids, j), "", type, pool);
     }
     sr_ids_sort(later);
     for (int i = 0; i < removed->nelts; i++) {

@@ -98,19 +98,12 @@ static sr_error *read_price(sr_line *line, const json_t *json, const sr_reading 
     return NULL;
 }
 
-static int64_t searchable_id(const json_t *json, const char *name, const char *type,
-                             apr_pool_t *pool)
-{
-    int64_t id = 0;
-    return sr_field_id(&id, json, name, type, SR_OPTIONAL, pool) ? 0 : id;
-}
-
 static void read_product(sr_line *line, const json_t *json, apr_pool_t *pool)
 {
     line->sku = sr_searchable_text(json, "sku", pool);
-    line->product_id = searchable_id(json, "productId", "Product", pool);
-    line->variant_id = searchable_id(json, "variantId", "ProductVariant", pool);
-    line->selling_plan_id = searchable_id(json, "sellingPlanId", "SellingPlan", pool);
+    line->product_id = sr_field_id_or_zero(json, "productId", "Product", pool);
+    line->variant_id = sr_field_id_or_zero(json, "variantId", "ProductVariant", pool);
+    line->selling_plan_id = sr_field_id_or_zero(json, "sellingPlanId", "SellingPlan", pool);
     line->requires_shipping = !json_is_false(sr_json_get(json, "requiresShipping"));
 }
 

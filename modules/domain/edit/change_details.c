@@ -29,12 +29,6 @@ sr_changed_line sr_changed_line_of(const sr_line *line, int64_t from, int64_t to
                              .is_once = is_once};
 }
 
-static int64_t id_in(const json_t *json, const char *path, const char *type, apr_pool_t *pool)
-{
-    int64_t id = 0;
-    return sr_field_id(&id, json, path, type, SR_OPTIONAL, pool) ? 0 : id;
-}
-
 static int64_t count_or(const json_t *json, const char *path, int64_t fallback, apr_pool_t *pool)
 {
     return sr_json_get(json, path) ? sr_json_integer(json, path, pool) : fallback;
@@ -55,16 +49,16 @@ static sr_changed_line *add_node(sr_change_details *details, const json_t *node,
 {
     sr_changed_line *line = apr_array_push(details->lines);
     int64_t quantity = count_or(node, "quantity", SR_UNKNOWN, pool);
-    *line =
-        (sr_changed_line){.id = sr_json_scalar(sr_json_get(node, "id"), pool),
-                          .title = sr_json_scalar(sr_json_get(node, "title"), pool),
-                          .variant_title = sr_json_scalar(sr_json_get(node, "variantTitle"), pool),
-                          .sku = sr_json_scalar(sr_json_get(node, "sku"), pool),
-                          .product_id = id_in(node, "productId", "Product", pool),
-                          .variant_id = id_in(node, "variantId", "ProductVariant", pool),
-                          .from = quantity,
-                          .usual = quantity,
-                          .unit_value = unit_value_of(node, quantity, pool)};
+    *line = (sr_changed_line){
+        .id = sr_json_scalar(sr_json_get(node, "id"), pool),
+        .title = sr_json_scalar(sr_json_get(node, "title"), pool),
+        .variant_title = sr_json_scalar(sr_json_get(node, "variantTitle"), pool),
+        .sku = sr_json_scalar(sr_json_get(node, "sku"), pool),
+        .product_id = sr_field_id_or_zero(node, "productId", "Product", pool),
+        .variant_id = sr_field_id_or_zero(node, "variantId", "ProductVariant", pool),
+        .from = quantity,
+        .usual = quantity,
+        .unit_value = unit_value_of(node, quantity, pool)};
     return line;
 }
 
@@ -96,7 +90,8 @@ static void add_one_off(sr_change_details *details, const json_t *one_off, bool 
 {
     sr_changed_line *line = add_node(details, one_off, pool);
     line->id = NULL;
-    line->attempt_id = id_in(one_off, "billingAttemptId", "SubscriptionBillingAttempt", pool);
+    line->attempt_id =
+        sr_field_id_or_zero(one_off, "billingAttemptId", "SubscriptionBillingAttempt", pool);
     line->is_once = true;
     line->to = is_removed ? 0 : line->from;
     line->from = is_removed ? line->from : 0;

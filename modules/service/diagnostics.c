@@ -74,8 +74,8 @@ static check check_database(diagnosis *self, apr_pool_t *pool)
         log_cause(self, error);
         return (check){.name = "database",
                        .message = "The database cannot be read, or takes no write.",
-                       .advice = "httpd's error log has the cause, and operations.md the remedy, "
-                                 "under \"When the answer is 503\"."};
+                       .advice = "httpd's error log has the cause, and docs/troubleshooting.md "
+                                 "the remedy."};
     }
     if (!self->has_contracts && !shop->backend->check_access)
         return (check){.name = "database",

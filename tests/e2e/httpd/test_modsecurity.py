@@ -1,4 +1,4 @@
-"""The manual's ModSecurity rules, as written, with Debian's packages."""
+"""The rules of conf/modsecurity.conf, with Debian's packages."""
 
 import json
 import re
@@ -22,11 +22,7 @@ pytestmark = [pytest.mark.once,
 JSON = {"Content-Type": "application/json"}
 SEARCH = "1' or '1'='1"
 SCANNER = {"User-Agent": "nikto"}
-
-
-def documented_rules():
-    section = (ROOT / "docs/configuration.md").read_text().partition("### ModSecurity")[2]
-    return re.search(r"```apache\n(.*?)```", section, re.DOTALL)[1]
+RULES = (ROOT / "conf/modsecurity.conf").read_text()
 
 
 def recommended_settings():
@@ -65,7 +61,7 @@ def test_without_them_no_line_can_be_removed(guarded):
 
 def test_every_kind_of_call_passes(guarded, db, smtp):
     stock(db, holder(1), holder(2))
-    server = guarded(documented_rules(), smtp.start().directive())
+    server = guarded(RULES, smtp.start().directive())
     api = server.api
     api.remove(1001, line_id("Decaf"), headers={"Idempotency-Key": "first"}).ok()
     smtp.wait(1)
@@ -88,7 +84,7 @@ def test_every_kind_of_call_passes(guarded, db, smtp):
 
 
 def test_other_paths_and_headers_are_still_inspected(guarded):
-    api = guarded(documented_rules()).api
+    api = guarded(RULES).api
     api.validate = False
     for path in ("/shop", f"/shop{EXTERNAL}x", f"{OWN}../../../shop", f"{OWN}%2e%2e/%2e%2e/shop",
                  f"/shop?to={OWN}x"):
@@ -97,7 +93,7 @@ def test_other_paths_and_headers_are_still_inspected(guarded):
 
 
 def test_no_log_holds_a_key(guarded):
-    server = guarded(documented_rules(), "SubRemoveQueryKey On\nSecAuditEngine On")
+    server = guarded(RULES, "SubRemoveQueryKey On\nSecAuditEngine On")
     api, key = server.api, server.api.key
     api.key, api.validate = None, False
     calls = [(path, {**headers, **more}, parameters)
@@ -114,7 +110,7 @@ def test_no_log_holds_a_key(guarded):
 
 
 def test_staff_and_shoppers_pass_and_no_log_holds_a_token(guarded, folder):
-    server = guarded(documented_rules(), "\n".join([
+    server = guarded(RULES, "\n".join([
         "SecAuditEngine On", portal_directive(), password_sign_in(folder, ["ann"]),
         f"SubRemoveStaff {SHOP} write true"]), PASSWORD_MODULES)
     customer, signature = shopper(server, 6004), mac("a query")

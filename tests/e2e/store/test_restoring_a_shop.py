@@ -1,4 +1,4 @@
-"""The commands of docs/restoring-a-shop.md, as they are written, beside a shop that is busy."""
+"""The commands of docs/backups.md, as they are written, beside a shop that is busy."""
 
 import contextlib
 import os
@@ -18,8 +18,8 @@ from harness.system import BUILD, ROOT, SERVICE_USER, wait_until
 
 pytestmark = pytest.mark.only(store="sqlite")
 
-OWN_DATABASE, SHARED_DATABASE = re.findall(
-    r"(?s)```sh\n(.*?)```", (ROOT / "docs/restoring-a-shop.md").read_text())
+BACKUP, OWN_DATABASE, SHARED_DATABASE = re.findall(
+    r"(?s)```sh\n(.*?)```", (ROOT / "docs/backups.md").read_text())
 OTHER = "other.example"
 OTHER_KEY = f"SubRemoveAPIKey other {OTHER} key-of-the-other-shop"
 
@@ -76,13 +76,15 @@ def test_one_shop_goes_back_while_another_serves(serve, db, folder, shares):
         </VirtualHost>""")
     other = Client(server.port, "key-of-the-other-shop", OTHER)
     before = titles(server.api)
-    db.ctl("backup", folder / "copy.db")
+    run_steps(BACKUP.replace("/var/lib/subremove/subremove.db", db.spec)
+              .replace("/var/backups/subremove", str(folder / "backups")), server, db, "")
+    [copy] = folder.glob("backups/*.db")
     server.api.remove(1001, line_id("Decaf")).ok()
     other.remove(1, made_line_id(1, 2)).ok()
 
     with served_throughout(other):
-        run_steps(SHARED_DATABASE if shares else OWN_DATABASE, server, db, folder / "copy.db")
+        run_steps(SHARED_DATABASE if shares else OWN_DATABASE, server, db, copy)
         wait_until(lambda: server.log_text().count("resuming normal") == 2 - shares, "the reload")
         wait_until(lambda: titles(server.api) == before, "the backup's lines")
     assert len(other.contract(1)["lines"]["nodes"]) == 2
-    assert not (folder / "copy.db.json").exists()
+    assert not list(folder.glob("backups/*.json"))

@@ -10,7 +10,7 @@ tree=$build/deb/$package-$version
 umask 022
 rm -rf "$build/deb" "$build/$package"_*.deb
 mkdir -p "$tree"
-cp -R Makefile mod_subremove.c modules conf htdocs docs "$tree"
+cp -R README.md Makefile mod_subremove.c modules conf htdocs docs "$tree"
 mv "$tree/conf/debian" "$tree/debian"
 cat >"$tree/debian/changelog" <<END
 $package ($version) unstable; urgency=medium

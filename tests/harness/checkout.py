@@ -7,7 +7,7 @@ import subprocess
 
 from .system import ROOT, SERVICE_USER, hand_over, scratch_folder
 
-SOURCES = ["Makefile", "mod_subremove.c", "modules", "conf", "htdocs", "docs"]
+SOURCES = ["README.md", "Makefile", "mod_subremove.c", "modules", "conf", "htdocs", "docs"]
 
 
 class Checkout:

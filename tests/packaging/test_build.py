@@ -6,6 +6,7 @@ import stat
 import pytest
 
 from harness.httpd import apxs
+from harness.links import dead_links, pages
 
 pytestmark = pytest.mark.once
 
@@ -89,8 +90,10 @@ def test_the_debian_package(checkout, folder):
     assert set(files) >= {
         "/usr/lib/apache2/modules/mod_subremove.so", "/usr/bin/subremovectl",
         "/usr/share/man/man1/subremovectl.1.gz", "/etc/apache2/mods-available/subremove.load",
-        f"{documents}/operations.md", f"{documents}/examples/mail/removed.txt",
+        f"{documents}/examples/mail/removed.txt", f"{documents}/examples/shop.json",
+        *(f"{documents}/{page.relative_to(checkout.path)}" for page in pages(checkout.path)),
         *(f"{documents}/examples/{path.name}" for path in checkout.path.glob("conf/*.conf"))}
+    assert dead_links(folder / f"root{documents}") == []
     # What dpkg owns, it deletes.
     assert not (folder / "root/var").exists()
     settings = (folder / "root/etc/apache2/mods-available/subremove.conf").read_text()

@@ -8,8 +8,9 @@ from email.message import Message
 
 import pytest
 
-from harness.client import EXTERNAL
+from harness.client import EXTERNAL, OWN
 from harness.openapi import DOCUMENT, check_answer, is_api_answer, resolved, validator
+from harness.portal import PORTAL_API
 from harness.routes import ROUTES
 from harness.system import ROOT
 
@@ -17,10 +18,35 @@ pytestmark = pytest.mark.once
 OPERATIONS = {(method.upper(), path): resolved(operation)
               for path, methods in DOCUMENT["paths"].items()
               for method, operation in methods.items()}
+MEANINGS = "x-enumDescriptions"
 
 
 def text_of(path):
     return (ROOT / path).read_text()
+
+
+def pages():
+    """{name: text} of the pages for users. Those for maintainers also name the tests' things."""
+    paths = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
+    return {str(path.relative_to(ROOT)): path.read_text() for path in paths
+            if path.stem not in ("architecture", "performance", "testing")}
+
+
+def words_of_the_product():
+    paths = [path for folder in ("modules", "conf") for path in (ROOT / folder).rglob("*")]
+    return {word for path in paths if path.is_file()
+            for word in re.findall(r"\w+", path.read_text(errors="replace"))}
+
+
+def explained_values(value):
+    """Each schema within the value that says what its values mean."""
+    if isinstance(value, dict):
+        if MEANINGS in value:
+            yield value
+        value = list(value.values())
+    if isinstance(value, list):
+        for element in value:
+            yield from explained_values(element)
 
 
 def codes():
@@ -53,6 +79,54 @@ def test_openapi_has_exactly_the_codes_under_their_statuses():
         (code, status) for status, response in responses if int(status) >= 400 for code in
         response["content"]["application/json"]["schema"]["allOf"][1]["properties"]["code"]["enum"]}
     assert set(DOCUMENT["components"]["schemas"]["Code"]["enum"]) == set(dict(codes()))
+
+
+def test_openapi_explains_every_code_and_query_parameter():
+    assert set(DOCUMENT["components"]["schemas"]["Code"][MEANINGS]) == set(dict(codes()))
+    for schema in explained_values(DOCUMENT):
+        assert all(schema[MEANINGS].values())
+        assert set(schema.get("enum", [])) <= set(schema[MEANINGS])
+    assert [(route, each["name"]) for route, operation in OPERATIONS.items()
+            for each in operation.get("parameters", [])
+            if each["in"] == "query" and not each.get("description")] == []
+
+
+def test_every_code_and_directive_that_is_named_exists():
+    named = {(page, name) for page, text in pages().items()
+             for name in re.findall(r"`([A-Z]+(?:_[A-Z]+)+|SubRemove[A-Z]\w+)[` ]", text)}
+    named |= {("openapi.json", name) for schema in explained_values(DOCUMENT)
+              for name in schema[MEANINGS]}
+    named |= {("openapi.json", name)
+              for name in re.findall(r"SubRemove[A-Z]\w+", json.dumps(DOCUMENT))}
+    assert ("docs/rules.md", "LAST_RECURRING_LINE") in named
+    known = words_of_the_product()
+    assert {(page, name) for page, name in named if name not in known} == set()
+
+
+def is_route(path):
+    """A path may lack its prefix, and have an example or a placeholder for an id."""
+    return any(re.fullmatch(re.sub(r"\{\w+\}", "[^/]+", route.path), prefix + path)
+               for route in ROUTES for prefix in ("", EXTERNAL, OWN, PORTAL_API))
+
+
+def test_every_route_that_a_page_names_exists():
+    """The pages on Appstle also name its routes, which are only forwarded."""
+    named = set()
+    for page, text in pages().items():
+        prefixes = OWN if "appstle" in page else f"{OWN}|{EXTERNAL}"
+        paths = re.findall(rf"((?:{prefixes})\w[\w{{}}$/.…-]*[\w}}])[?\s\"'`]", text)
+        if "appstle" not in page:
+            paths += re.findall(r"`(?:GET|PUT|POST|DELETE) ([^\s`?]+)", text)
+        named |= {(page, path) for path in paths}
+    assert ("docs/metrics.md", f"{OWN}metrics") in named
+    assert {(page, path) for page, path in named if not is_route(path)} == set()
+
+
+def test_the_manual_has_exactly_the_metrics(api):
+    """Only a shop on Appstle has the count of its calls."""
+    served = re.findall(r"# TYPE subremove_(\w+)", api.get(f"{OWN}metrics").body.decode())
+    cells = re.findall(r"^\| (`.*?) \|", text_of("docs/metrics.md"), re.MULTILINE)
+    assert set(re.findall(r"\w+", " ".join(cells))) == {*served, "appstle_calls_total"}
 
 
 def test_every_code_is_expected_by_a_test():

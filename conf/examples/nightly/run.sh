@@ -1,5 +1,5 @@
 #!/bin/sh
-# A nightly billing run for a shop with plain SQL tables, which docs/billing.md explains.
+# A nightly billing run for a shop with plain SQL tables, which docs/guides/billing.md explains.
 set -eu
 queries=$(dirname "$(realpath "$0")")/queries
 cd "$(mktemp -d)"

@@ -192,7 +192,7 @@ def test_refusals_name_the_line_and_the_column(serve, db):
             ("contractId,lineId,qty,price\n", "line 1: .*too: currency, quantity"),
             ("subscription_id,subscription_status,billing_period,order_items\n"
              "5,wc-active,month,product_id:9|name:Tea|quantity:2|total:20.00\n",
-             "WooCommerce.*docs/billing.md"),
+             "WooCommerce.*docs/guides/billing.md"),
             (table([row(71, number) for number in range(5001)]), "line 5002: .*more than 5000"),
             ("attemptId,contractId,status,billingDate\n1,99,SUCCESS,2030-01-01\n",
              "line 2, column contractId: .*not a contract"),

@@ -158,7 +158,7 @@ static sr_error *choose_kind(sr_layout *layout, const apr_array_header_t *keys, 
         return sr_fail(pool, SR_INVALID_BODY,
                        "this is WooCommerce's export of subscriptions, whose column order_items "
                        "packs the items into one cell, with no line id or unit price; write a row "
-                       "for each line instead, as the guide docs/billing.md shows");
+                       "for each line instead, as docs/guides/billing.md shows");
     bool seems_of_attempts = layout->places[SR_COLUMN_QUANTITY] == SR_ABSENT &&
                              (layout->places[SR_COLUMN_ATTEMPT_ID] != SR_ABSENT ||
                               layout->places[SR_COLUMN_BILLING_DATE] != SR_ABSENT);

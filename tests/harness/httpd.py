@@ -11,7 +11,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from .system import BUILD, SERVICE_USER, hand_over, wait_until
+from .system import BUILD, SERVICE_USER, hand_over, reserve_port, wait_until
 
 MPM_SETTINGS = {
     "threaded": "StartServers 2\nServerLimit 16\nThreadsPerChild 16\nMaxRequestWorkers 64\n"
@@ -60,11 +60,7 @@ class Httpd:
         """`config` follows the basics. In it, {port} and {folder} are replaced."""
         self.folder = folder
         self.mpm = mpm
-        # Bound for as long as this object lives, so that no other socket is given the port
-        # before httpd listens on it, or while it restarts.
-        self._reservation = socket.socket()
-        self._reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        self._reservation.bind(("127.0.0.1", 0))
+        self._reservation = reserve_port()
         self.port = self._reservation.getsockname()[1]
         self.error_log = folder / "error.log"
         self.access_log = folder / "access.log"

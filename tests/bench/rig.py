@@ -41,6 +41,12 @@ def quick_receiver(folder):
         receiver.stop()
 
 
+def spread(values, form):
+    """The median, and the range if there is one: spread([1, 2, 4], "d") is "2 (1 to 4)"."""
+    low, middle, high = (format(pick(values), form) for pick in (min, statistics.median, max))
+    return middle if low == high else f"{middle} ({low} to {high})"
+
+
 @dataclass
 class Figures:
     rate: float
@@ -49,16 +55,24 @@ class Figures:
     requests: int
     errors: int
     longest_ms: float
+    runs: tuple = ()  # those that it is the median of
 
     def __str__(self):
-        return f"{self.rate:,.0f} a second, p99 {self.p99_ms:.1f} ms"
+        runs = self.runs or (self,)
+        return (f"{spread([run.rate for run in runs], ',.0f')} a second, "
+                f"p99 {spread([run.p99_ms for run in runs], '.1f')} ms")
+
+    def over(self, other, name="rate"):
+        """The ratio to figures that were measured in the same rounds, taken round by round."""
+        return spread([getattr(ours, name) / getattr(theirs, name)
+                       for ours, theirs in zip(self.runs, other.runs)], ".2f")
 
     @classmethod
     def median(cls, runs):
         return cls(*(statistics.median(getattr(run, name) for run in runs)
                      for name in ("rate", "p50_ms", "p99_ms")),
                    sum(run.requests for run in runs), sum(run.errors for run in runs),
-                   max(run.longest_ms for run in runs))
+                   max(run.longest_ms for run in runs), tuple(runs))
 
 
 class Rig:
@@ -86,7 +100,7 @@ class Rig:
             SubRemoveMail smtp://{dead} shop@example.com
             SubRemoveWebhook {SHOP} http://{receiver}/hook {SECRET}
             {directives}""",
-                           mpm_settings=mpm_settings(threads))
+                           mpm_settings=mpm_settings(threads), build=database.build)
         self.api = Client(self.httpd.port, KEY, validate=False)
 
     def __enter__(self):

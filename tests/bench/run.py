@@ -9,15 +9,17 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from bench import bulk, dataset, gateway, history, rows, scaling, searches, shoppers, storage
+from bench import (bulk, dataset, gateway, history, release, rows, scaling, searches, shoppers,
+                   storage)
 from bench.rig import CONNECTIONS, Figures, Rig, quick_receiver
 from bench.stock import CONTRACTS, LARGE, Stock
 from harness.database import PostgresServer, SqliteDatabase
 from harness.shops import SHOP, example_shop
-from harness.system import scratch_folder, wait_until
+from harness.system import hand_over, scratch_folder, wait_until
 
 IMPORTED = 20_000
 FEW_CONNECTIONS = 4
+MAIN = {"read": "Reads", "single": "Single removals", "keyed": "With a key each"}
 PARTS = ("main", "batches", "edits", "delivering", "postgres", "storing", "importing", "erasing",
          "rows", "orders", "history", "scaling", "gateway", "shoppers", "large")
 
@@ -27,9 +29,11 @@ def row(measure, result):
 
 
 class Benchmark:
-    def __init__(self, folder, stock, seconds, rounds):
+    def __init__(self, folder, stock, rivals, seconds, rounds):
+        """`rivals` has the stock of each other build, by its name."""
         self.folder = folder
         self.stock = stock
+        self.rivals = rivals
         self.seconds = seconds
         self.rounds = rounds
         self.errors = 0
@@ -44,31 +48,40 @@ class Benchmark:
         self.errors += figures.errors
         return figures
 
-    def _take_turns(self, kinds, make_database):
-        """Each round starts a new httpd, and runs each kind in turn."""
-        runs = {kind: [] for kind in kinds}
-        megabytes = 0
-        for _ in range(self.rounds):
-            with self._rig(make_database()) as rig:
-                for kind, figures in runs.items():
-                    figures.append(self._run(rig, kind))
-                megabytes = max(megabytes, rig.megabytes("VmHWM"))
-        return {kind: Figures.median(figures) for kind, figures in runs.items()}, megabytes
+    def _take_turns(self, kinds, *makers):
+        """Each round starts a new httpd on each maker's database, and runs each kind in turn.
+        Returns the medians and the child's megabytes for each maker."""
+        runs = [{kind: [] for kind in kinds} for _ in makers]
+        megabytes = [0] * len(makers)
+        for turn in range(self.rounds):
+            for place in range(len(makers))[::-1 if turn % 2 else 1]:
+                with self._rig(makers[place]()) as rig:
+                    for kind, figures in runs[place].items():
+                        figures.append(self._run(rig, kind))
+                    megabytes[place] = max(megabytes[place], rig.megabytes("VmHWM"))
+        return [({kind: Figures.median(figures) for kind, figures in found.items()}, size)
+                for found, size in zip(runs, megabytes)]
 
-    def _measure(self, store, titles, make_database):
-        medians, megabytes = self._take_turns(("sendfile", *titles), make_database)
-        limit = medians["sendfile"]
+    def _measure(self, store, titles, maker_of):
+        """Returns this build's maker of databases."""
+        makers = [maker_of(stock) for stock in (self.stock, *self.rivals.values())]
+        results = self._take_turns(("sendfile", *titles), *makers)
+        ours = results[0][0]
         for kind, title in titles.items():
-            found = medians[kind]
-            row(f"{title}, {store}", f"{found.rate / limit.rate:.2f} of sendfile: {found}; "
-                f"sendfile {limit}; child {megabytes:.0f} MB")
+            for name, (medians, megabytes) in zip(("", *self.rivals), results):
+                found, limit = medians[kind], medians["sendfile"]
+                row(f"{title}, {store}{name and f', at {name}'}", f"{found.over(limit)} of "
+                    f"sendfile: {found}; sendfile {limit}; child {megabytes:.0f} MB")
+                if name:
+                    row(f"Now, of {name}", f"rate {ours[kind].over(found)}; "
+                        f"p99 {ours[kind].over(found, 'p99_ms')}")
+        return makers[0]
 
     def main(self):
-        self._measure("SQLite", {"read": "Reads", "single": "Single removals",
-                                 "keyed": "With a key each"}, self.stock.fresh)
+        self._measure("SQLite", MAIN, lambda stock: stock.fresh)
 
     def batches(self):
-        self._measure("SQLite", {"batch": "Batches of five"}, self.stock.fresh)
+        self._measure("SQLite", {"batch": "Batches of five"}, lambda stock: stock.fresh)
 
     def edits(self):
         """The reads come last, so that many contracts have a skip."""
@@ -77,11 +90,12 @@ class Benchmark:
             database.load({"shop": SHOP, "settings": {**example_shop()["settings"], "skips": True}})
             return database
 
-        medians, _ = self._take_turns(("keyed", "lower", "skip", "read", "order"), allowing_skips)
+        (medians, _), = self._take_turns(("keyed", "lower", "skip", "read", "order"),
+                                         allowing_skips)
         for title, kind, base in [("Lowerings, of keyed removals", "lower", "keyed"),
                                   ("Skips, of keyed removals", "skip", "keyed"),
                                   ("next-order, of reads", "order", "read")]:
-            row(title, f"{medians[kind].rate / medians[base].rate:.2f}: {medians[kind]}; "
+            row(title, f"{medians[kind].over(medians[base])}: {medians[kind]}; "
                 f"beside {medians[base]}")
 
     def delivering(self):
@@ -111,13 +125,8 @@ class Benchmark:
 
     def postgres(self):
         with PostgresServer(self.folder.parent) as server:
-            seed = server.create()
-            self.stock.fill(seed)
-            seed.sql("VACUUM ANALYZE")
-            self._measure("PostgreSQL", {"read": "Reads", "single": "Single removals",
-                                         "keyed": "With a key each"},
-                          lambda: server.create(template=seed))
-            self._remove_while_importing("PostgreSQL", server.create(template=seed))
+            fresh = self._measure("PostgreSQL", MAIN, lambda stock: stock.fill_template(server))
+            self._remove_while_importing("PostgreSQL", fresh())
 
     def storing(self):
         for measure, result in storage.measure(self.folder, IMPORTED):
@@ -246,11 +255,17 @@ def main():
     parser.add_argument("--rounds", type=int, default=3, help="to take the median of")
     parser.add_argument("--folder", default="/var/tmp", help="on a real disk, with 15 GB free")
     parser.add_argument("--keep", type=Path, help="a folder for the filled databases, to use again")
+    parser.add_argument("--against", nargs="+", default=(), metavar="COMMIT",
+                        help="built from git, to take turns in main, batches and postgres")
     options = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)
     folder = scratch_folder(options.folder)
-    benchmark = Benchmark(folder, Stock(options.keep or folder), options.seconds, options.rounds)
+    shelf = options.keep or folder
     try:
+        shelf.mkdir(exist_ok=True)
+        hand_over(shelf)
+        rivals = {commit: release.stock_of(commit, shelf) for commit in options.against}
+        benchmark = Benchmark(folder, Stock(shelf), rivals, options.seconds, options.rounds)
         for part in options.only:
             errors_before = benchmark.errors
             getattr(benchmark, part)()

@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from bench import dataset, searches
 from harness.database import SqliteDatabase
 from harness.shops import SHOP
-from harness.system import hand_over
+from harness.system import BUILD, hand_over
 
 CONTRACTS = 100_000
 LARGE = 10 * CONTRACTS
@@ -18,8 +18,15 @@ def _write_part(path, part):
 
 
 class Stock:
-    def __init__(self, folder):
+    """Each build needs a folder of its own, since the storage formats differ."""
+
+    def __init__(self, folder, build=BUILD):
         self.folder = folder
+        self.build = build
+
+    def adopt(self, database):
+        database.build = self.build
+        return database
 
     def fill(self, database, parts=range(1)):
         """The next file is written while one is imported."""
@@ -34,10 +41,25 @@ class Stock:
                 database.load(source, "--shop", SHOP)
                 source.unlink()
 
+    def fill_template(self, server):
+        """Returns a function like fresh(), for PostgreSQL."""
+        template = self.adopt(server.create())
+        self.fill(template)
+        template.sql("VACUUM ANALYZE")
+        copies = []
+
+        def fresh():
+            while copies:
+                server.drop(copies.pop())
+            copies.append(self.adopt(server.create(template=template)))
+            return copies[0]
+
+        return fresh
+
     def _seed(self, count):
         path = self.folder / f"seed-{count}.db"
         if not path.exists():
-            database = SqliteDatabase(self.folder / f"filling-{count}.db")
+            database = self.adopt(SqliteDatabase(self.folder / f"filling-{count}.db"))
             if count == CONTRACTS:
                 self.fill(database)
                 database.load(searches.needles(), "--shop", SHOP)
@@ -51,6 +73,6 @@ class Stock:
         seed = self._seed(count)
         for old in self.folder.glob(f"work-{count}.db*"):
             old.unlink()
-        database = SqliteDatabase(self.folder / f"work-{count}.db")
+        database = self.adopt(SqliteDatabase(self.folder / f"work-{count}.db"))
         hand_over(shutil.copy(seed, database.path))
         return database

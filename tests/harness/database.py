@@ -15,8 +15,8 @@ from .httpd import children_of
 from .system import BUILD, SERVICE_USER, hand_over, scratch_folder, wait_until
 
 
-def subremovectl(*arguments, check=True, **options):
-    result = subprocess.run([BUILD / "subremovectl", *map(str, arguments)], capture_output=True,
+def subremovectl(*arguments, check=True, build=BUILD, **options):
+    result = subprocess.run([build / "subremovectl", *map(str, arguments)], capture_output=True,
                             text=True, timeout=900, **options)
     assert "Sanitizer" not in result.stderr and "runtime error" not in result.stderr, result.stderr
     assert not check or result.returncode == 0, result.stderr + result.stdout
@@ -27,8 +27,10 @@ class Database:
     """Subclasses give `spec`; `sql(statement)`, which returns rows of strings; and
     `seed(document)`, which is a quick load() for the first data of many tests."""
 
+    build = BUILD
+
     def ctl(self, *arguments, **options):
-        return subremovectl("--db", self.spec, *arguments, **options)
+        return subremovectl("--db", self.spec, *arguments, build=self.build, **options)
 
     def load(self, document, *options):
         """Imports a file, or a value that is written out as JSON."""

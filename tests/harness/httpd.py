@@ -56,8 +56,10 @@ def preloading(additions):
 
 
 class Httpd:
-    def __init__(self, folder, mpm, config, modules=(), mpm_settings=None, environment=None):
+    def __init__(self, folder, mpm, config, modules=(), mpm_settings=None, environment=None,
+                 build=BUILD):
         """`config` follows the basics. In it, {port} and {folder} are replaced."""
+        self._build = build
         self.folder = folder
         self.mpm = mpm
         self._reservation = reserve_port()
@@ -80,7 +82,7 @@ class Httpd:
         (self.folder / "httpd.conf").write_text("\n".join([
             f"ServerRoot {self.folder}", "DefaultRuntimeDir .", "PidFile httpd.pid",
             f"DocumentRoot {self.folder}", "ServerName 127.0.0.1", f"Listen 127.0.0.1:{self.port}",
-            *loads, f'LoadModule subremove_module "{BUILD}/mod_subremove.so"', user or "",
+            *loads, f'LoadModule subremove_module "{self._build}/mod_subremove.so"', user or "",
             "ErrorLog error.log", self._mpm_settings,
             config.replace("{port}", str(self.port)).replace("{folder}", str(self.folder)), ""]))
 

@@ -32,16 +32,15 @@ static sr_error *verdict_on(const sr_call *call, const sr_bulk_job *job, apr_poo
         return sr_fail(pool, SR_BULK_STATE_CONFLICT, "%s", job->progress.problem);
     if (unknown > 0)
         return sr_fail(pool, SR_BULK_STATE_CONFLICT,
-                       "%" APR_INT64_T_FMT " may or may not have changed, and %" APR_INT64_T_FMT
+                       "%s may or may not have changed, and %" APR_INT64_T_FMT
                        " failed; bulk rows %" APR_INT64_T_FMT
                        " outcome=UNKNOWN lists those in doubt",
-                       unknown, failed, job->id);
+                       sr_counted(unknown, "contract", pool), failed, job->id);
     if (failed == 0)
         return NULL;
     return sr_fail(pool, SR_BULK_STATE_CONFLICT,
-                   "%" APR_INT64_T_FMT " failed; bulk rows %" APR_INT64_T_FMT
-                   " outcome=FAILED says why",
-                   failed, job->id);
+                   "%s failed; bulk rows %" APR_INT64_T_FMT " outcome=FAILED says why",
+                   sr_counted(failed, "contract", pool), job->id);
 }
 
 static sr_error *follow(const sr_call *call, const sr_bulk_job *ordered, apr_pool_t *pool)
@@ -148,7 +147,7 @@ static sr_error *act_on_job(const sr_call *call, const char *verb, int64_t id, i
         return follow(call, &job, pool);
     }
     return sr_fail(pool, SR_INVALID_PARAMETER,
-                   "bulk %s is not known with those arguments; see subremovectl --help",
+                   "bulk %s does not take those arguments; see subremovectl --help",
                    sr_text_excerpt(verb, pool));
 }
 

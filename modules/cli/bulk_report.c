@@ -71,15 +71,15 @@ static void say_reasons(const json_t *codes, apr_pool_t *pool)
 
 static void say_money(const sr_tally *tally, sr_tally_view last, apr_pool_t *pool)
 {
-    static const char *const LABELS[SR_TALLY_VIEWS] = {"expected", "so far", "restored"};
+    static const char *const LABELS[SR_TALLY_VIEWS] = {"Expected", "So far", "Restored"};
     for (int i = 0; i < tally->money->nelts; i++) {
         const sr_currency_sums *money = &APR_ARRAY_IDX(tally->money, i, sr_currency_sums);
         int digits = sr_currency_digits(money->currency);
         for (sr_tally_view view = SR_VIEW_EXPECTED; view <= last && view < SR_TALLY_VIEWS; view++) {
             const sr_decimal *sums = money->sums[view];
-            sr_say("Recurring %s a billing, %s: %s, and %s %s", money->currency, LABELS[view],
-                   sr_change_text(sums, digits, pool),
-                   sr_decimal_text(sums[SR_SUM_PAUSED], digits, pool),
+            sr_say("%s: recurring totals change by %s %s per billing, and %s %s is %s.",
+                   LABELS[view], sr_change_text(sums, digits, pool), money->currency,
+                   sr_decimal_text(sums[SR_SUM_PAUSED], digits, pool), money->currency,
                    view == SR_VIEW_RESTORED ? "resumed" : "paused");
         }
     }

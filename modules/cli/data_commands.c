@@ -7,12 +7,14 @@
 #include "backends/shopify/backend.h"
 #include "backends/shopify/sync.h"
 #include "base/crypto.h"
+#include "base/text/text.h"
 #include "base/transfer.h"
 #include "cli/command.h"
 #include "cli/json_memory.h"
 #include "cli/terminal.h"
 #include "service/export.h"
 #include "service/import/import.h"
+#include "service/import/importer.h"
 #include "store/engine/driver.h"
 
 static void show_import_progress(const sr_import_source *source, int64_t records)
@@ -62,12 +64,12 @@ static void list_remarks(const char *label, const sr_remarks *remarks)
 }
 
 /* So that many of one kind cannot hide a few of another. */
-static void list_warning_kinds(const sr_import *import)
+static void list_warning_kinds(const sr_import *import, apr_pool_t *pool)
 {
     for (int kind = 0; kind < SR_WARNING_KINDS; kind++) {
         const sr_remarks *group = &import->warnings_by_kind[kind];
         if (group->count > 0)
-            sr_complain("%" APR_INT64_T_FMT " of the kind %s, such as: %s", group->count,
+            sr_complain("%s of the kind %s, such as: %s", sr_counted(group->count, "warning", pool),
                         SR_WARNING_NAMES[kind], APR_ARRAY_IDX(group->first, 0, const char *));
     }
 }
@@ -85,13 +87,16 @@ static void report_import(const sr_import *import, apr_pool_t *pool)
 {
     sr_buffer *counts = sr_buffer_make(pool, 127);
     for (int kind = 0; kind < SR_RECORD_KINDS; kind++) {
-        if (kind != SR_RECORD_SKIPS || import->imported[kind])
-            sr_put_format(counts, "%s%" APR_INT64_T_FMT " %s", kind ? ", " : "",
-                          import->imported[kind], SR_RECORD_SECTIONS[kind]);
+        int64_t count = import->imported[kind];
+        if (kind != SR_RECORD_SKIPS)
+            sr_put_format(counts, "%s%s", kind ? ", " : "",
+                          sr_counted(count, SR_RECORD_NAMES[kind], pool));
+        else if (count > 0)
+            sr_put_format(counts, ", the skips of %s", sr_counted(count, "contract", pool));
     }
     list_remarks("warning:", &import->warnings);
     if (import->warnings.count > import->warnings.first->nelts)
-        list_warning_kinds(import);
+        list_warning_kinds(import, pool);
     list_remarks("skipped", &import->skipped);
     sr_say("%s %s.", import->is_dry_run ? "Would import" : "Imported", counts->data);
     if (import->is_dry_run)
@@ -99,9 +104,8 @@ static void report_import(const sr_import *import, apr_pool_t *pool)
     for (int i = 0; i < import->shops->nelts; i++)
         sr_say("Shop: %s", APR_ARRAY_IDX(import->shops, i, const char *));
     if (import->skipped.count)
-        sr_say("Skipped %" APR_INT64_T_FMT
-               " older than what is stored; --force imports those too, unless their ifMatch fails.",
-               import->skipped.count);
+        sr_say("Skipped %s. --force imports old records too, but discards the edits made here.",
+               sr_counted(import->skipped.count, "record", pool));
 }
 
 static apr_status_t remove_folder(void *path)
@@ -171,7 +175,7 @@ sr_error *sr_command_export(const sr_invocation *invocation)
 static void show_sync_progress(const sr_sync *sync)
 {
     if (sr_progress_is_due())
-        sr_show_progress("%" APR_INT64_T_FMT " contracts, %" APR_INT64_T_FMT " groups",
+        sr_show_progress("Contracts: %" APR_INT64_T_FMT ", groups: %" APR_INT64_T_FMT,
                          sync->contracts, sync->groups);
 }
 
@@ -190,15 +194,16 @@ sr_error *sr_command_sync(const sr_invocation *invocation)
     sr_transfers_init();
     SR_TRY(sr_store_migrate(&(sr_migration){0}, invocation->store, pool));
     SR_TRY(sr_shopify_sync(&sync, &shop, pool));
-    sr_say("Mirrored %" APR_INT64_T_FMT " contracts and %" APR_INT64_T_FMT " groups of %s.",
-           sync.contracts, sync.groups, shop.domain);
+    sr_say("Copied %s and %s of %s.", sr_counted(sync.contracts, "contract", pool),
+           sr_counted(sync.groups, "group", pool), shop.domain);
     if (sync.was_resumed)
-        sr_say("That includes what an interrupted run had mirrored.");
+        sr_say("That includes what an interrupted run had copied.");
     if (sync.bad_contracts > 0)
         return sr_fail(pool, SR_SHOPIFY_UNAVAILABLE,
-                       "%" APR_INT64_T_FMT " could not be read; httpd's worker will try them again",
-                       sync.bad_contracts);
+                       "%s could not be read; httpd will try again in the background",
+                       sr_counted(sync.bad_contracts, "contract", pool));
     if (sync.contracts == 0 && !sync.takes_only_changes)
-        sr_complain("warning: Shopify shows an app only the contracts that it owns");
+        sr_complain("warning: no contracts were found. Shopify shows an app only the contracts "
+                    "that it owns");
     return NULL;
 }

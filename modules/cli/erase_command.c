@@ -48,6 +48,8 @@ static const char *some_of(const apr_array_header_t *ids, apr_pool_t *pool)
     return sr_text_or(text->data, "none");
 }
 
+#define COUNT_LINE "  %-40s %9" APR_INT64_T_FMT
+
 static void show_counts(const char *heading, const sr_erasure_counts *counts)
 {
     if (sr_erasure_is_empty(counts)) {
@@ -55,10 +57,10 @@ static void show_counts(const char *heading, const sr_erasure_counts *counts)
         return;
     }
     sr_say("%s", heading);
-    sr_say("%9" APR_INT64_T_FMT " contracts, with their orders", counts->contracts);
+    sr_say(COUNT_LINE, "contracts, with their orders", counts->contracts);
     for (int i = 0; i < SR_PERSONAL_TABLE_COUNT; i++) {
         if (counts->traces[i] || !SR_PERSONAL_TABLES[i].hides_zero)
-            sr_say("%9" APR_INT64_T_FMT " %s", counts->traces[i], SR_PERSONAL_TABLES[i].label);
+            sr_say(COUNT_LINE, SR_PERSONAL_TABLES[i].label, counts->traces[i]);
     }
 }
 
@@ -88,7 +90,7 @@ sr_error *sr_command_erase(const sr_invocation *invocation)
 
     if (!invocation->assumes_yes) {
         SR_TRY(sr_erase(&counts, &(sr_call){.shop = &shop, .is_dry_run = true}, &person, pool));
-        show_counts("Personal data would go from:", &counts);
+        show_counts("Personal data would be erased from:", &counts);
         if (!sr_erasure_is_empty(&counts) && !is_confirmed(pool))
             return sr_fail(pool, SR_FORBIDDEN, "nothing was erased; --yes erases without asking");
     }

@@ -4,6 +4,7 @@
 
 #include "base/crypto.h"
 #include "base/id.h"
+#include "base/text/text.h"
 #include "cli/command.h"
 #include "cli/terminal.h"
 #include "service/check.h"
@@ -22,14 +23,14 @@ sr_error *sr_command_check(const sr_invocation *invocation)
     if (report.awaits_vacuum)
         sr_say("note: " SR_AWAITS_VACUUM);
     if (report.problems->nelts > 0)
-        return sr_fail(invocation->pool, SR_INTERNAL_ERROR, "the check found %d problem%s",
-                       report.problems->nelts, report.problems->nelts == 1 ? "" : "s");
+        return sr_fail(invocation->pool, SR_INTERNAL_ERROR, "the check found %s",
+                       sr_counted(report.problems->nelts, "problem", invocation->pool));
     if (report.unexplained_count > 0)
-        sr_say(
-            "note: contracts with stated prices that the rules cannot reproduce: %" APR_INT64_T_FMT,
-            report.unexplained_count);
-    sr_say("ok: schema version %d, %d shop%s, %" APR_INT64_T_FMT " contracts", SR_SCHEMA_VERSION,
-           report.shop_count, report.shop_count == 1 ? "" : "s", report.contract_count);
+        sr_say("note: the shop's rules do not give the imported prices of %s. Those prices stand.",
+               sr_counted(report.unexplained_count, "contract", invocation->pool));
+    sr_say("ok: schema version %d, %s, %s", SR_SCHEMA_VERSION,
+           sr_counted(report.shop_count, "shop", invocation->pool),
+           sr_counted(report.contract_count, "contract", invocation->pool));
     return NULL;
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/id.h"
 #include "base/text/setting.h"
+#include "base/text/text.h"
 #include "base/time/timestamp.h"
 #include "cli/command.h"
 #include "cli/terminal.h"
@@ -190,7 +191,7 @@ sr_error *sr_command_outbox(const sr_invocation *invocation)
         return sr_fail(invocation->pool, SR_OUTBOX_ITEM_NOT_FOUND, "there is no outbox item %s",
                        invocation->words[1]);
     if (act != list)
-        sr_say("%" APR_INT64_T_FMT " item%s %s.", count, count == 1 ? "" : "s",
+        sr_say("%s %s.", sr_counted(count, "item", invocation->pool),
                act == redirect        ? "redirected"
                : discards(invocation) ? "discarded"
                                       : "due now");

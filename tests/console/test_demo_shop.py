@@ -18,14 +18,14 @@ def prices(contract):
 def test_imports_without_a_warning(empty_db, demo_file):
     result = empty_db.load(demo_file)
     assert (result.stdout + result.stderr).splitlines() == \
-        ["Imported 10 contracts, 12 billingAttempts, 9 oneOffs, 2 groups, 1 collections.",
+        ["Imported 10 contracts, 12 billing attempts, 9 one-offs, 2 groups, 1 collection.",
          f"Shop: {SHOP}"]
 
 
 def test_subscribers_import_without_a_warning(db, subscribers):
     result = db.load(subscribers(600))
     assert (result.stdout + result.stderr).splitlines() == \
-        ["Imported 600 contracts, 600 billingAttempts, 60 oneOffs, 0 groups, 0 collections.",
+        ["Imported 600 contracts, 600 billing attempts, 60 one-offs, 0 groups, 0 collections.",
          f"Shop: {SHOP}"]
 
 

@@ -29,7 +29,7 @@ def test_sync_fills_a_new_database(empty_db, shopify):
     shopify.load({"contracts": [made_contract(number, 3) for number in range(1, 41)]})
     shopify.fault("Contracts", error="THROTTLED", skip=1)
     result = empty_db.ctl(*sync_words(shopify, CLIENT_CREDENTIALS))
-    assert "46 contracts and 1 groups" in result.stdout
+    assert "46 contracts and 1 group " in result.stdout
     LiveShop.assert_no_secret(result.stdout + result.stderr)
     mirror = empty_db.export(SHOP)
     LiveShop.assert_no_secret(str(mirror))
@@ -67,7 +67,7 @@ def test_sync_shows_progress_on_a_terminal(db, shopify):
                        stdout=subprocess.DEVNULL, stderr=writer, check=True, timeout=60)
         writer.write(b"end")
         writer.flush()
-        assert b"6 contracts, 0 groups" in reader.read(4096)
+        assert b"Contracts: 6, groups: 0" in reader.read(4096)
 
 
 @pytest.mark.once
@@ -116,7 +116,7 @@ def test_a_bad_contract_is_named_and_left_to_the_worker(db, shopify, connect):
     shopify.spoil(1003)
     result = db.ctl(*sync_words(shopify), check=False)
     assert result.returncode == 1 and "contract 1003 is not mirrored" in result.stderr
-    assert "5 contracts and 1 groups" in result.stdout and 1003 not in mirrored(db)
+    assert "5 contracts and 1 group " in result.stdout and 1003 not in mirrored(db)
     shopify.spoil(1003, present=False)
     connect().wait_outbox()
     assert 1003 in mirrored(db)
@@ -136,7 +136,7 @@ def test_only_what_changed(db, shopify):
     """With nothing to go by, the first takes everything."""
     assert "6 contracts" in db.ctl(*sync_words(shopify), "--changed").stdout
     shopify.edit(1001, remove_line=line_id(DECAF))
-    assert "Mirrored 1 contracts" in db.ctl(*sync_words(shopify), "--changed").stdout
+    assert "Copied 1 contract " in db.ctl(*sync_words(shopify), "--changed").stdout
     assert titles(db.export(SHOP)["contracts"][0]) == [ROAST, COLOMBIA]
 
 

@@ -144,3 +144,8 @@ bool sr_text_equal(const char *left, const char *right)
 {
     return left && right && strcmp(left, right) == 0;
 }
+
+const char *sr_counted(int64_t count, const char *noun, apr_pool_t *pool)
+{
+    return apr_psprintf(pool, "%" APR_INT64_T_FMT " %s%s", count, noun, count == 1 ? "" : "s");
+}

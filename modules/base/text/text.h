@@ -24,6 +24,9 @@ const char *sr_text_one_line(const char *text, apr_pool_t *pool);
 /* One short line of the text, for quoting in an error. */
 const char *sr_text_excerpt(const char *text, apr_pool_t *pool);
 
+/* "1 contract", "2 contracts". */
+const char *sr_counted(int64_t count, const char *noun, apr_pool_t *pool);
+
 /* A copy without leading and trailing white space. */
 char *sr_text_trim(const char *text, apr_pool_t *pool);
 

@@ -2,6 +2,7 @@
 
 #include <apr_strings.h>
 
+#include "base/text/text.h"
 #include "domain/bulk/finding.h"
 
 /* Each follows "For 2 contracts, ". */
@@ -15,11 +16,6 @@ static const char *const CAUTIONS[SR_CAUTIONS] = {
                            "hold the product.",
     [SR_CAUTION_LOST_IDS] = "a line without a variant id counts as the product, by its SKU or "
                             "title."};
-
-const char *sr_counted(int64_t count, const char *noun, apr_pool_t *pool)
-{
-    return apr_psprintf(pool, "%" APR_INT64_T_FMT " %s%s", count, noun, count == 1 ? "" : "s");
-}
 
 const char *sr_places_in_words(const int64_t *counts, apr_pool_t *pool)
 {

@@ -12,9 +12,6 @@ json_t *sr_job_warnings(const sr_bulk_job *job, apr_pool_t *pool);
 const char *sr_unreached_warning(const char *reason, int64_t count,
                                  const apr_array_header_t *examples, apr_pool_t *pool);
 
-/* "1 contract", "2 contracts". */
-const char *sr_counted(int64_t count, const char *noun, apr_pool_t *pool);
-
 /* "2 contracts and 1 group", from a count for each sr_finding_kind. NULL if all are 0. */
 const char *sr_places_in_words(const int64_t *counts, apr_pool_t *pool);
 

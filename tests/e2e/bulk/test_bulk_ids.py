@@ -79,7 +79,8 @@ def test_a_job_from_the_command_line(api, db, folder):
     (folder / "ids.csv").write_text("Name;ID\na;1\nb;2\nc;3\n")
     preview = bulk("preview", f"sku=SKU-{VARIANT}", "lastLine=pause", "mail=false",
                    f"contracts={folder}/ids.csv").stdout
-    assert "Bulk removal 1 is ready" in preview and "expected: -20.00, and 11.00 paused" in preview
+    assert "Bulk removal 1 is ready" in preview
+    assert "change by -20.00 USD per billing, and 11.00 USD is paused" in preview
     assert "is stopped" in bulk("start", 1, "limit=1").stdout
     assert [len(line_ids(api.contract(number))) for number in (1, 2)] == [1, 2]
     assert "scheduled for 2099" in bulk("start", 1, "at=2099-01-01").stdout
@@ -90,7 +91,7 @@ def test_a_job_from_the_command_line(api, db, folder):
     assert [
         row["contractId"]
         for row in csv.DictReader(io.StringIO(bulk("rows", 1, "outcome=paused").stdout))] == ["3"]
-    assert "restored: 20.00, and 11.00 resumed" in bulk("restore", 1).stdout
+    assert "by 20.00 USD per billing, and 11.00 USD is resumed" in bulk("restore", 1).stdout
     assert "restored" in bulk().stdout and "RESTORED" in bulk("show", 1).stdout
     assert "No contract matches" in bulk("preview", "sku=mistyped").stdout
 

@@ -19,7 +19,7 @@ def imported(report):
 
 
 def test_an_event_names_its_shop(empty_db):
-    assert empty_db.load(real_file("event-with-shop")).stdout.startswith("Imported 1 contracts")
+    assert empty_db.load(real_file("event-with-shop")).stdout.startswith("Imported 1 contract,")
     assert len(empty_db.export(SHOP)["contracts"]) == 1
 
 

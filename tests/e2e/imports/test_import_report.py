@@ -61,7 +61,7 @@ def test_many_warnings_of_one_kind_hide_no_other(api, db):
            for number in range(1, 301)]
     body = [*odd, {**plain_shop()["contracts"][0], "updatedAt": LATER}]
     said = db.ctl("import", "--shop", SHOP, "--dry-run", "-", input=json.dumps(body)).stderr
-    assert "1 of the kind EDIT_REVERSED, such as: contract 1001" in said
+    assert "1 warning of the kind EDIT_REVERSED, such as: contract 1001" in said
     report = upload(api, body).ok()
     assert (report["warningCount"], len(report["warnings"])) == (303, 100)
     assert [(each["kind"], each["count"], len(each["examples"]))

@@ -60,7 +60,7 @@ def test_progress_shows_on_a_terminal_and_is_erased(empty_db):
             shown += chunk
     assert re.fullmatch(rb"(.*shop\.json: \d+ records, \d+%\r\x1b\[K)+", shown)
     assert result.stdout == \
-        "Imported 6 contracts, 5 billingAttempts, 4 oneOffs, 1 groups, 1 collections.\n" \
+        "Imported 6 contracts, 5 billing attempts, 4 one-offs, 1 group, 1 collection.\n" \
         "Shop: demo-coffee.myshopify.com\n"
 
 

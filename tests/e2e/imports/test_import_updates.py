@@ -33,7 +33,7 @@ def test_the_command_reports_late_records_and_force_takes_them(api, db):
             "oneOffs": [{**plain_shop()["oneOffs"][0], "updatedAt": EARLIER}]}
     result = db.load(late)
     assert "skipped contract 1001" in result.stderr and "skipped one-off 1" in result.stderr
-    assert "Skipped 2 older than what is stored" in result.stdout
+    assert "Skipped 2 records." in result.stdout
     assert db.export(SHOP) == edited
     db.load(SHOP_FILE, "--force")
     assert db.export(SHOP) == before

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import pytest
 
@@ -229,7 +230,7 @@ def test_the_command_shows_and_asks(used, db):
         refused = db.ctl(*words, input=answer, check=False)
         assert refused.returncode == 1 and "--yes" in refused.stderr
         assert f"Customers: {ZOE}\nContracts: 1, 2\n" in refused.stdout
-        assert "2 deliveries" in refused.stdout and is_held(db, mark(ZOE))
+        assert re.search(r"deliveries +2\n", refused.stdout) and is_held(db, mark(ZOE))
     assert "Erased" in db.ctl(*words, input="y\n").stdout
     assert not is_held(db, mark(ZOE)) and is_held(db, mark(OTHER))
     assert "nothing to erase" in db.ctl(*words, input="").stdout

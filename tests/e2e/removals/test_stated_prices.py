@@ -156,7 +156,7 @@ def test_import_warns_of_prices_that_the_rules_cannot_reproduce_and_check_counts
     assert "note" not in db.ctl("check").stdout
     assert ("contract 1, lines[0]: the rules cannot reproduce its stated price of 52.46 "
             "(they give 59.96)") in db.load(real_file("price-without-discount")).stderr
-    assert "rules cannot reproduce: 1\nok: " in db.ctl("check").stdout
+    assert "prices of 1 contract. Those prices stand.\nok: " in db.ctl("check").stdout
 
 
 def test_derived_fields_follow_and_come_back_with_an_undo(api, db):

@@ -235,7 +235,7 @@ def test_an_export_carries_skips_and_a_late_import_does_not_repeat_them(api, db,
     push_attempt(api, 1, 1, "REQUESTING", moment(days=-1))
     exported = db.ctl("export", "--shop", SHOP).stdout
     copy = SqliteDatabase(folder / "copy.db")
-    assert ", 1 skips." in load(copy).stdout
+    assert ", the skips of 1 contract." in load(copy).stdout
     assert copy.export(SHOP) == db.export(SHOP)
     copy.ctl("check")
     copy.load({"shop": SHOP, "billingAttempts": [attempt(1, 1, "SUCCESS", moment(days=-1))]})

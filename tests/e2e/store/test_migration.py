@@ -47,7 +47,8 @@ def test_every_contract_reads_as_before(api, db):
         reply = api.get(f"subscription-contracts/contract-external/{number}")
         assert {"etag": reply.headers["ETag"], "contract": reply.ok()} == before
     assert re.fullmatch(
-        "note: contracts with stated prices that the rules cannot reproduce: 2\n"
+        "note: the shop's rules do not give the imported prices of 2 contracts. "
+        "Those prices stand.\n"
         r"ok: schema version \d+, 1 shop, 7 contracts\n", db.ctl("check").stdout)
 
 

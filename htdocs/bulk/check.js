@@ -23,21 +23,21 @@ const FINDINGS = new Map([
   ['MIN_CYCLES_NOT_MET', ['The customer is still committed to it', '%']],
   ['BOX_BELOW_MINIMUM', ['Its box would be too small', '%']],
   ['BOX_ABOVE_MAXIMUM', ['Its box would still be too large', '%']],
-  ['SKIPPED_IN_PREVIEW', ['The preview skipped it', 'The reason has gone, so a follow-up takes it.']],
+  ['SKIPPED_IN_PREVIEW', ['The preview skipped it', 'Nothing stops it now, so a follow-up removes the product.']],
   ['OUTCOME_UNKNOWN', ['It may or may not have changed', 'Look again in a few minutes.']],
-  ['NOT_REACHED', ['The job has not got to it', 'Run the rest.']],
-  ['CAME_BACK', ['The product is back after the job took it', 'A follow-up takes it again. If billing brings it back, tell whoever runs the server.']],
-  ['ADDED_SINCE', ['It got the product after the job had looked', 'A follow-up takes it.']],
-  ['NOT_NAMED', ['It was not on the job’s list of ids', 'A follow-up takes it.']],
-  ['STATUS_NOT_CHOSEN', ['Its status was not ticked', 'A follow-up can take it.']],
-  ['UNKNOWN_STATUS', ['It has an unusual status', 'A follow-up takes it, as “Any other”.']],
-  ['BILLED_LATER', ['It is billed after the job’s date', 'A follow-up takes it.']],
-  ['NOT_MATCHED', ['It has the same variant under another SKU or product', 'A follow-up takes it.']],
+  ['NOT_REACHED', ['The job has not reached it yet', 'Run the rest.']],
+  ['CAME_BACK', ['The product is back after the job took it', 'A follow-up removes it again. If billing brings it back, tell whoever runs the server.']],
+  ['ADDED_SINCE', ['It got the product after the job had looked', 'A follow-up includes it.']],
+  ['NOT_NAMED', ['It was not on the job’s list of ids', 'A follow-up includes it.']],
+  ['STATUS_NOT_CHOSEN', ['Its status was not ticked', 'A follow-up can include it.']],
+  ['UNKNOWN_STATUS', ['It has an unusual status', 'A follow-up includes it, as “Any other”.']],
+  ['BILLED_LATER', ['It is billed after the job’s date', 'A follow-up includes it.']],
+  ['NOT_MATCHED', ['It has the same variant under another SKU or product', 'A follow-up includes it.']],
   ['LINE_WITHOUT_IDS', ['It has a line that may be the product', 'Open the contract to see.']],
-  ['PREPAID', ['Deliveries that are paid for still hold it', 'Change those orders in the shop.']],
+  ['PREPAID', ['Deliveries that are paid for still include it', 'Change those orders in the shop.']],
   ['UNREADABLE', ['It cannot be read, and may hold the product', 'Look again, or look at it in the shop.']],
-  ['ONE_OFFS_NOT_ASKED', ['The job was told to leave one-offs', 'A follow-up takes them.']],
-  ['ORDER_LOCKED', ['The order is past changing, and may still be sent', 'Stop it in the shop.']],
+  ['ONE_OFFS_NOT_ASKED', ['The job was told to leave one-offs', 'A follow-up removes them.']],
+  ['ORDER_LOCKED', ['It is too late to change the order, and it may still ship', 'Stop it in the shop.']],
   ['GROUPS_NOT_ASKED', ['The job was told to leave groups', 'A follow-up can take it out of them.']],
   ['GROUP_NOT_CHANGED', ['The group could not be changed', 'Try again, at the top of this page.']],
   ['WHOLE_PRODUCT', ['The group holds the whole product, not only these variants', 'Open the group, and remove it there if every variant should go.']],
@@ -123,7 +123,7 @@ export function checkCard(job, page, { look, download }) {
   const title = 'Who can still receive it';
   const canLook = job.stage === 'run' && (job.state === 'done' || job.state === 'stopped');
   const lookButton = canLook && h('button', { id: 'look', type: 'button', click: look }, check ? 'Look again' : 'Look now');
-  if (!check) return canLook && card(title, null, h('div', 'padded spread', h('p', 'muted', 'Nobody has looked yet.'), lookButton));
+  if (!check) return canLook && card(title, null, h('div', 'padded spread', h('p', 'muted', 'This has not been checked yet.'), lookButton));
   if (check.state !== 'done') {
     return card(title, null, h('div', 'padded stack tight working', h('progress', { 'aria-label': 'Progress of the check' }),
       h('small', '', 'Looking at every contract, order and group.')));

@@ -49,7 +49,7 @@ function describeStart(job, { limit, at }) {
     h('strong', '', mailed > 0 ? `${job.estimate ? 'Appstle' : 'This'} will e-mail ${customers}.` : 'No e-mail is expected.'),
     takesFromGroups && groupsFact(request),
     at && `It starts on ${dayAndTime(at)}.`,
-    job.estimate ? 'These figures are an estimate. This cannot be undone.' : 'Each contract is judged again when its turn comes.',
+    job.estimate ? 'These figures are an estimate. This cannot be undone.' : 'Each contract is checked again just before it is changed.',
   ];
 }
 
@@ -61,8 +61,8 @@ function describeRestore(job, { limit }) {
   const { stage, counts, mail, progress } = job;
   if (onlyLifts(job)) {
     return [
-      'This bulk removal took no line. Once it has ended, earlier removals of the product can be put back.',
-      h('strong', '', 'Restores that it has held up will then go on, and may e-mail customers.'),
+      'This bulk removal changed no line, but it keeps the product from being put back. Ending it allows that again.',
+      h('strong', '', 'Restores that were waiting for this will then go on, and may e-mail customers.'),
     ];
   }
   // A repeat tries all that were skipped or failed, and so may the rest of one that was stopped.
@@ -87,7 +87,7 @@ export function confirmAction(id, action, terms, refresh) {
   async function preview() {
     const { body: job } = await getJob(id);
     if (!offers(job, action)) {
-      return { content: notice('info', 'It has moved on in the meantime', statusSentence(job)), isEmpty: true, isNews: true };
+      return { content: notice('info', 'This bulk removal has changed in the meantime', statusSentence(job)), isEmpty: true, isNews: true };
     }
     const facts = (action === 'start' ? describeStart : describeRestore)(job, terms);
     return {

@@ -72,7 +72,7 @@ export function contractIdsField() {
     const ids = await settle(read());
     if (turn !== latestCheck) return;
     if (ids instanceof ApiError) fill(found, problem(ids.message));
-    else fill(found, h('small', '', ids ? `${count(ids.length, 'contract id')} read.` : 'With neither, every contract is looked at.'));
+    else fill(found, h('small', '', ids ? `${count(ids.length, 'contract id')} read.` : 'Leave both empty to include every contract.'));
   }
 
   pasted.addEventListener('change', () => changed('pasted'));

@@ -10,7 +10,7 @@ const TRIAL_SIZE = 10;
 
 /** @param {Job} job */
 function startLabel({ state, counts }) {
-  if (state === 'done') return retriedCount(counts) > 0 ? 'Try the failed again…' : 'Try the groups again…';
+  if (state === 'done') return retriedCount(counts) > 0 ? 'Try the failed ones again…' : 'Try the groups again…';
   if (state === 'scheduled') return 'Start now…';
   return counts.pending === counts.total ? 'Start…' : 'Run the rest…';
 }

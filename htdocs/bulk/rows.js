@@ -90,7 +90,7 @@ export function rowsSection(job, { body: rows, totalCount }, download) {
         h('button', { id: 'download', type: 'button', click: download }, 'Download CSV'))),
     rows.length > 0
       ? table(['Contract', 'Customer', 'Product', 'Next billing', 'Recurring', 'Outcome'], rows.map(cells))
-      : emptyState('No contracts', isFiltered ? 'None is behind this figure.' : 'None has been found with these products.'),
+      : emptyState('No contracts', isFiltered ? 'None matches this filter.' : 'None has been found with these products.'),
     pager(totalCount),
   ];
 }

@@ -47,7 +47,7 @@ function howFinished({ check }) {
   if (check.state !== 'done') return 'Finished. Now looking for who can still receive the product.';
   const remaining = remainingInWords(check);
   if (remaining) return `Finished, but the product is still in ${remaining}.`;
-  return `Finished. The last check found the product nowhere${check.unchecked.length > 0 ? ' that it could look' : ''}.`;
+  return `Finished. The last check did not find the product${check.unchecked.length > 0 ? ', but it could not look everywhere' : ' anywhere'}.`;
 }
 
 /**

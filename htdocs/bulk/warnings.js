@@ -1,6 +1,6 @@
 // A job's warnings, which the server words for programs, as staff should read them.
 import { h } from '../lib/dom.js';
-import { someOf } from '../lib/format.js';
+import { count, someOf } from '../lib/format.js';
 import { detail } from '../lib/reasons.js';
 
 const IDS_NAMED = 20;
@@ -26,8 +26,8 @@ const CAUTIONS = new Map([
   ['SHIPPING_RISES', 'Shipping rises'],
   ['NEW_SHIPPING_QUOTE', 'Shipping may rise'],
   ['PRICES_RISE', 'What remains costs more'],
-  ['NOTHING_TO_SHIP', 'Nothing to ship remains'],
-  ['PREPAID', 'Paid deliveries still hold it'],
+  ['NOTHING_TO_SHIP', 'Nothing is left to ship'],
+  ['PREPAID', 'Paid deliveries still include it'],
   ['LINE_WITHOUT_IDS', 'Matched by its SKU or title'],
 ]);
 
@@ -42,7 +42,8 @@ export const plainWarnings = ({ warnings, unmatchedContractIds: ids }) =>
   warnings.filter((warning) => !SHOWN_ELSEWHERE.test(warning)).map((warning) => {
     const [, missing, named] = /^(\d+) of the (\d+) contractIds/.exec(warning) ?? [];
     if (!missing) return reworded(warning);
-    return [`${missing} of the ${named} contracts on the list cannot be found, or have nothing that matches: ${someOf(ids, IDS_NAMED)}.`,
+    const has = missing === '1' ? 'has' : 'have';
+    return [`${missing} of the ${count(named, 'contract')} on the list cannot be found, or ${has} nothing that matches: ${someOf(ids, IDS_NAMED)}.`,
       ids.length > IDS_NAMED && detail(ids.join(', '))];
   });
 

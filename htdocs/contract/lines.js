@@ -54,7 +54,7 @@ function boxFill({ ref, total, minProductCount: min, maxProductCount: max }) {
     : h('span', { class: 'slots', 'aria-hidden': 'true' }, Array.from({ length: size }, (_, index) =>
       h('i', `${index < Number(total) ? 'full' : ''} ${index + 1 === Number(min) ? 'minimum' : ''}`)));
   return h('div', 'item box',
-    h('span', 'grow', h('strong', '', `Box: ${ref}`), h('small', '', `${count(total, 'item')} · ${bounds || 'no bounds'}`)),
+    h('span', 'grow', h('strong', '', `Box: ${ref}`), h('small', '', `${count(total, 'item')} · ${bounds || 'no minimum or maximum'}`)),
     gauge);
 }
 

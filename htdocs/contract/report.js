@@ -112,7 +112,7 @@ function verdict(removal, kind) {
   const done = kind === 'removal' || (changed > 0 && removesOnly(removal)) ? 'Removed' : 'Changed';
   const hasFailed = removal.results.some(({ status }) => status === 'FAILED');
   if (removal.results.some(isUnknown)) return notice('warn', `${done} ${changed} of ${asked}, and perhaps one more`);
-  if (changed === 0 && !hasFailed) return notice('info', 'It is like this already');
+  if (changed === 0 && !hasFailed) return notice('info', 'There is nothing to change');
   if (changed === 0 && removal.estimate) return notice('warn', 'Appstle will probably refuse this');
   if (changed === 0) return notice('bad', `${removal.dryRun ? 'This cannot be' : 'Nothing was'} ${done.toLowerCase()}`);
   if (hasFailed) return notice('warn', removal.dryRun ? `Only ${changed} of ${asked} can go` : `${done} ${changed} of ${asked}`);

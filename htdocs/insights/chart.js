@@ -63,7 +63,7 @@ export function chart(days, whole) {
   const usual = `Highest: ${barInWords(highest)}`;
   const readout = h('p', 'chart-readout', usual);
   const show = (/** @type {string} */ text) => () => { readout.textContent = text; };
-  const label = `Units removed and skipped in each of ${count(bars.length, unit)}. ${usual}`;
+  const label = `Units removed and skipped per ${unit}, over ${count(bars.length, unit)}. ${usual}`;
   return h('div', 'chart',
     h('div', 'chart-key', h('span', '', h('i', 'removed'), `Removed, by ${unit}`), h('span', '', h('i', 'skipped'), 'Skipped once'), readout),
     h('div', { class: 'chart-plot', role: 'img', 'aria-label': label },

@@ -43,7 +43,7 @@ export function changeFailure(error, isUnsure, wayOn) {
   if (!isUnsure) return errorNotice('Nothing was changed', error, wayOn);
   const [text, more] = explanation(error);
   return notice('bad', 'The change may or may not have been made',
-    error.isInconclusive ? [text, more] : [`An earlier attempt got no answer. This one went no further: ${text}`, more],
+    error.isInconclusive ? [text, more] : [`An earlier attempt got no answer. This one failed: ${text}`, more],
     error.isTemporary && 'It is safe to try again: it will not be made twice.', wayOn, reference(error));
 }
 

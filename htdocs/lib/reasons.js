@@ -29,7 +29,7 @@ const PLAIN = new Map([
   ['PRICE_UNKNOWN', 'Its price cannot be worked out any more. Add it again in the shop.'],
   ['REPEAT_HELD_BACK', 'The same change was sent a moment ago, and may still be made. Look again in a few minutes.'],
   ['HAS_FUTURE_EDITS', 'One of its coming orders has been edited in Shopify. That edit must be deleted there first.'],
-  ['BULK_STATE_CONFLICT', 'The bulk removal has moved on in the meantime.'],
+  ['BULK_STATE_CONFLICT', 'The bulk removal has changed in the meantime.'],
   ['ANSWER_ERASED', 'The customer’s data has been erased in the meantime.'],
   ['RATE_LIMITED', 'That was too many requests. Wait a moment, and try again.'],
   ['OUTBOX_ITEM_DELIVERED', 'It has been delivered in the meantime.'],
@@ -41,7 +41,7 @@ const PLAIN = new Map([
 const FAULTS = new Map([
   ['BILLING_IN_PROGRESS', 'The contract is being billed. Try again in a few minutes.'],
   ['STORE_UNAVAILABLE', 'The server’s database is busy or cannot be reached. Try again shortly.'],
-  ['INTERNAL_ERROR', 'The server has met a fault. Tell whoever runs it.'],
+  ['INTERNAL_ERROR', 'Something went wrong on the server. Tell whoever runs it.'],
   ['NOT_SUPPORTED_BY_APPSTLE', 'This cannot be done from here for a shop on Appstle.'],
   ['NOT_SUPPORTED_BY_SHOPIFY', 'This cannot be done from here for a shop in Shopify.'],
 ]);

@@ -277,12 +277,12 @@ export async function estimateAtAppstle(tab) {
 export async function failedRowsAreShownAndTriedAgain(tab) {
   await tab.open('bulk-removals/1');
   await reads(sentence(tab), 'Finished, but the product is still in 1 contract. 1 contract failed.');
-  await contains(tab.main, '1 of the 3 contracts on the list cannot be found, or have nothing that matches: 3.');
+  await contains(tab.main, '1 of the 3 contracts on the list cannot be found, or has nothing that matches: 3.');
   await tab.look('bulk-failed');
   await tab.card('Result').getByRole('link', { name: '1 Failed' }).click();
   await reads(tab.card('Contracts').locator('.row-link'), '2');
-  await contains(tab.card('Contracts'), 'The server has met a fault.');
-  await confirm(tab, 'Try the failed again…', 'Start');
+  await contains(tab.card('Contracts'), 'Something went wrong on the server.');
+  await confirm(tab, 'Try the failed ones again…', 'Start');
   await hasFinished(tab);
   await contains(tab.card('Result'), '2 Lost the product');
 }
@@ -366,7 +366,7 @@ export async function recallIsCheckedAndFollowedUp(tab) {
 
 export async function failedMailLeadsToItsCustomers(tab) {
   await tab.open('bulk-removals/1');
-  await reads(sentence(tab), 'Finished. The last check found the product nowhere.');
+  await reads(sentence(tab), 'Finished. The last check did not find the product anywhere.');
   await contains(tab.main, '1 e-mail could not be delivered');
   await tab.look('bulk-clean');
   await tab.link('See who has not been told').click();
@@ -380,5 +380,5 @@ export async function refusedGroupsAreTriedAgain(tab) {
   assert.doesNotMatch(await tab.main.innerText(), /UserGeneratedError|Not today/);
   await tab.look('bulk-groups-refused');
   await confirm(tab, 'Try the groups again…', 'Start', 'No contract changes', 'The product leaves every group');
-  await reads(sentence(tab), 'Finished. The last check found the product nowhere that it could look.');
+  await reads(sentence(tab), 'Finished. The last check did not find the product, but it could not look everywhere.');
 }

@@ -1,0 +1,15 @@
+"""docs/guides/staff.md, as it is written."""
+
+import pytest
+
+pytestmark = pytest.mark.once
+
+
+def test_each_user_signs_in_with_their_own_scopes(open_guide):
+    guide = open_guide("staff").follow(until="## 5.")
+    jobs = "-o /dev/null -w '%{http_code}' $api/bulk-removals"
+    assert guide.sh(f"as_agent {jobs}") == "403"
+    assert guide.sh(f'as_agent -u "lead:$lead_password" {jobs}') == "200"
+    assert "app.js" in guide.sh("as_agent https://localhost/subremove/")
+    guide.httpd.expect_log("AH01618")  # The user who was deleted.
+    guide.follow()

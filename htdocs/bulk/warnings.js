@@ -18,8 +18,6 @@ const REWORDINGS = [
   [/Name products such as .* in settings\.addOnProductIds\./, 'Whoever runs the server can mark products such as parcel insurance as add-ons.'],
   [/set keepRemoved/, 'ask whoever runs the server to keep removed lines off'],
   [/The status "other" takes those/, 'Tick the status “Any other” to take those'],
-  [/the mirror of the shop/, 'this server’s copy of the shop'],
-  [/(that )?no sync or webhook has brought there/, '$1has not reached that copy'],
 ];
 
 const CAUTIONS = new Map([

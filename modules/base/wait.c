@@ -118,7 +118,7 @@ const char *sr_wait_check(void)
     if (self.depth == 0 || sr_monotonic_now() - self.since < SR_STALL_TIME)
         return NULL;
     if (self.has_timed_out && !self.insists)
-        return "the request has waited long enough";
+        return "the request has waited too long";
     if (!self.policy.room)
         return self.policy.gives_up && *self.policy.gives_up && !self.insists
                    ? "the wait was called off"

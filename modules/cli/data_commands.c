@@ -14,7 +14,6 @@
 #include "cli/terminal.h"
 #include "service/export.h"
 #include "service/import/import.h"
-#include "service/import/importer.h"
 #include "store/engine/driver.h"
 
 static void show_import_progress(const sr_import_source *source, int64_t records)

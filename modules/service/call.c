@@ -63,7 +63,8 @@ sr_error *sr_call_check_revision(const sr_call *call, sr_revision revision, apr_
     if (!call->if_match || sr_tags_name_revision(call->if_match, revision, pool))
         return NULL;
     if (revision.current == 0)
-        return sr_fail(pool, SR_REVISION_MISMATCH, "This has no ETag for If-Match to name.");
+        return sr_fail(pool, SR_REVISION_MISMATCH,
+                       "If-Match cannot be used here, because there is no ETag.");
     return sr_fail(pool, SR_REVISION_MISMATCH,
                    "The contract has changed: it is at revision %" APR_INT64_T_FMT
                    ", and If-Match names %s.",

@@ -168,7 +168,8 @@ static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
     if (decision->needs_applying && running->change->apply)
         SR_TRY(running->change->apply(decision, db, pool));
     if (decision->is_stale)
-        return sr_fail_store(pool, "a contract was changed by a program that takes no lock");
+        return sr_fail_store(
+            pool, "a contract was changed by another program, without the database's lock");
     if (decision->needs_applying)
         SR_TRY(sr_events_write(db, &decision->events, pool));
     return sr_replay_keep(db, decision->call, &decision->answer, pool);

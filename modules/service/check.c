@@ -89,8 +89,8 @@ static sr_error *check_skips(const sr_stored_contract *stored, apr_pool_t *pool)
     if (skips.lines->nelts == 0)
         return NULL;
     sr_error *refusal = sr_plan_skips(&stored->contract, stored->rules, skips.lines, pool)->refusal;
-    return refusal ? sr_fail(pool, SR_INTERNAL_ERROR,
-                             "a skip stands that does not pass the checks: %s", refusal->message)
+    return refusal ? sr_fail(pool, SR_INTERNAL_ERROR, "a skip breaks the shop's rules: %s",
+                             refusal->message)
                    : NULL;
 }
 
@@ -104,7 +104,7 @@ static sr_error *check_contract(sr_db *db, const checking *work, int64_t id, apr
     SR_TRY(sr_contract_to_json(&json, &stored.contract, pool));
     SR_TRY(sr_document_read(&document, json, pool));
     if (document->id != id)
-        return sr_fail(pool, SR_INTERNAL_ERROR, "it holds another contract's document");
+        return sr_fail(pool, SR_INTERNAL_ERROR, "it holds another contract's data");
     SR_TRY(check_removals(db, shop, &stored.contract, pool));
     SR_TRY(check_skips(&stored, pool));
     SR_TRY(check_prices(work, stored.contract, pool));

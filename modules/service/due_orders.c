@@ -35,7 +35,7 @@ sr_error *sr_shopify_has_no_due_orders(apr_pool_t *pool)
 {
     return sr_fail(
         pool, SR_NOT_SUPPORTED_BY_SHOPIFY,
-        "This shop's orders are billed through Shopify, and our mirror cannot tell which "
+        "This shop's orders are billed through Shopify, and this server cannot tell which "
         "have been paid.");
 }
 

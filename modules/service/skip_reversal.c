@@ -25,7 +25,7 @@ static sr_error *plan_undo(sr_skipping *work, const sr_decision *decision, sr_db
                        call->contract_id);
     if (!sr_ends_skips(&work->after))
         return NULL;
-    return sr_fail(pool, SR_UNDO_UNAVAILABLE, "The earlier skips no longer pass the checks: %s",
+    return sr_fail(pool, SR_UNDO_UNAVAILABLE, "The earlier skips now break the shop's rules: %s",
                    APR_ARRAY_IDX(work->after.review.ended, 0, sr_ended_skip).cause->message);
 }
 

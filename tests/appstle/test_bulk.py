@@ -93,7 +93,7 @@ def test_refusals_outages_and_lost_replies(gateway, appstle):
     job.run()
     assert job.outcomes() == {
         1: "APPSTLE_REFUSED", 2: "REMOVED", 3: "APPSTLE_REFUSED", 4: "PAUSED", 5: "REMOVED"}
-    assert job.rows()[1]["message"] == "Only some of the lines went. No."
+    assert job.rows()[1]["message"] == "Only some of the lines were removed. No."
     job.run()
     assert (job.actual(), sorted(appstle.mails)) == ({"REMOVED": 4, "PAUSED": 1}, [
         1, 1, 2, 3, 4, 5])

@@ -44,7 +44,7 @@ def server(serve, shim):
 
 def test_new_lists_wait_until_the_running_ones_have_ended(server, db, shim):
     api = server.api
-    server.expect_log("cannot be emptied until other lists have ended")
+    server.expect_log("cannot be emptied until running list requests have ended")
     with ThreadPoolExecutor() as threads:
         with shim.holding(INSIDE_A_LIST):
             running = threads.submit(api.activity)

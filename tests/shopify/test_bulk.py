@@ -50,7 +50,7 @@ def test_a_run_reads_each_contract_live_and_a_restore_puts_it_back(connect, shop
     live = connect()
     shopify.calls(clear=True)
     job = Job(live.api, **PAUSING, note="Back in March.")
-    assert "mirror" in job.shown["warnings"][0] and not shopify.calls("Contract")
+    assert "copy of" in job.shown["warnings"][0] and not shopify.calls("Contract")
     shopify.edit(2, remove_line=gid("gone2"))
     shopify.edit(3, status="CANCELLED", before="DraftCommit", skip=1)
     shopify.future_edits(4)

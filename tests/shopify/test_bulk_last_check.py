@@ -36,7 +36,7 @@ def test_a_deleted_product_still_goes_and_the_rest_is_listed(connect, shopify, d
     assert [titles(shopify.contract(number)) for number in (1, 2)] == [["kept1"], ["kept2"]]
     assert float(shopify.contract(1)["deliveryPrice"]["amount"]) == 1
     assert job.remaining() == {3: "PREPAID", 4: "LAST_RECURRING_LINE", "group 9": "WHOLE_PRODUCT"}
-    assert "mirror" in job.shown["check"]["unchecked"][0] and not job.warning("quote")
+    assert "copy of" in job.shown["check"]["unchecked"][0] and not job.warning("quote")
 
 
 def test_a_price_that_was_held_is_not_quoted_again_in_a_restore(connect, shopify, db):

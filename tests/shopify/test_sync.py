@@ -115,7 +115,7 @@ def test_a_killed_sync_goes_on_from_its_page(db, shopify):
 def test_a_bad_contract_is_named_and_left_to_the_worker(db, shopify, connect):
     shopify.spoil(1003)
     result = db.ctl(*sync_words(shopify), check=False)
-    assert result.returncode == 1 and "contract 1003 is not mirrored" in result.stderr
+    assert result.returncode == 1 and "contract 1003 could not be copied" in result.stderr
     assert "5 contracts and 1 group " in result.stdout and 1003 not in mirrored(db)
     shopify.spoil(1003, present=False)
     connect().wait_outbox()

@@ -170,7 +170,7 @@ static sr_error *visit_in_turn(sr_answer *answer, sr_turn *turn, void *baton, ap
     sr_verdict verdict = sr_bulk_judge(&visit->found.contract, &judging, pool);
     visit->result = verdict.result;
     visit->result.one_offs = one_offs_sent(row);
-    visit->so_far = "Only some of the lines went. ";
+    visit->so_far = "Only some of the lines were removed. ";
     sr_error *error = NULL;
     /* What was begun is finished, also if the job has been stopped since. */
     if (!take_up(visit, pool))
@@ -190,7 +190,7 @@ static sr_error *take_one_offs(sr_visit *visit, apr_pool_t *pool)
     result->one_offs = sweep.taken;
     if (sr_text_or(result->one_offs, NULL) && result->outcome == SR_BULK_GONE)
         result->outcome = SR_BULK_REMOVED;
-    visit->so_far = "All but a one-off is done. ";
+    visit->so_far = "Everything but a one-off was removed. ";
     return !error && sweep.has_left_some ? leave_undone(visit, pool) : error;
 }
 
@@ -232,13 +232,12 @@ static apr_interval_time_t time_until_free(const sr_shop *shop, apr_pool_t *pool
 const sr_bulk_backend SR_APPSTLE_BULK = {
     .rows_at_once = 1,
     .members_at_once = MEMBERS_AT_ONCE,
-    .caveat =
-        "Appstle decides, so the preview is an estimate, and the job cannot be restored. "
-        "One-offs go only from contracts that have the product as a line, or are named by id.",
-    .blind_spot =
-        "Appstle's list may lag, and finds contracts only by their lines' ids and SKUs. "
-        "One-offs were looked for only on those, and on the contracts named by id. A variant "
-        "that no contract has as a line is not known to be the product.",
+    .caveat = "Appstle decides, so the preview is an estimate, and the job cannot be restored. "
+              "One-offs are removed only from contracts that have the product as a line, or are "
+              "named by id.",
+    .blind_spot = "Appstle's list may lag, and finds contracts only by their lines' ids and SKUs. "
+                  "One-offs were looked for only on those, and on the contracts named by id. A "
+                  "variant that appears only as a one-off may be missed.",
     .run = visit_first_row,
     .mend = visit_first_row,
     .collect = sr_appstle_collect,

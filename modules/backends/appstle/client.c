@@ -146,7 +146,7 @@ static sr_error *send_until_answered(sr_appstle_reply *reply, sr_session *sessio
 {
     /* A change that is sent at the last moment would only end in doubt. */
     apr_interval_time_t time_needed = request->is_change ? session->upstream->deadline / 4 : 0;
-    const char *failure = "its rate leaves no room within the deadline";
+    const char *failure = "its rate limit allows no call before the deadline";
     for (int failures = 0, throttles = 0; sr_pace_wait(session, request->is_change, time_needed);) {
         if (request->is_change) {
             SR_TRY(sr_session_check_client(session, pool));

@@ -14,7 +14,7 @@
 #include "store/tables/answers.h"
 
 #define ADVICE                                                                                     \
-    "It is not sent again, also not for a repeat with the same Idempotency-Key: look at Appstle "  \
+    "It is not sent again, not even for a repeat with the same Idempotency-Key: look at Appstle "  \
     "first."
 
 typedef struct forwarding {

@@ -70,7 +70,7 @@ static sr_error *read_for_preview(json_t **record, const sr_removal_attempt *att
     SR_TRY(check_call(attempt, *record, session, pool));
     if (attempt->source.kind->view_of(*record, attempt->target, pool))
         return NULL;
-    return sr_not_supported("Appstle's reply has a form that cannot be previewed", pool);
+    return sr_not_supported("Appstle's reply has a form that cannot be read for a preview", pool);
 }
 
 static sr_error *preview_one_off(sr_answer *answer, const sr_removal_attempt *attempt,

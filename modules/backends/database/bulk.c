@@ -146,7 +146,8 @@ static sr_error *run_item(batch *work, item *next, sr_db *db, apr_pool_t *pool)
             return NULL;
         SR_TRY(sr_local_removal_store(&is_stale, db, &next->removal, pool));
         if (is_stale)
-            return sr_fail_store(pool, "a contract was changed by a program that takes no lock");
+            return sr_fail_store(
+                pool, "a contract was changed by another program, without the database's lock");
     }
     if (!next->removal.plan)
         return NULL;

@@ -154,7 +154,7 @@ sr_error *sr_progress_read(sr_edit_request *request, sr_progress *progress, cons
     request->edit = (sr_edit){
         .ids = line_ids, .count = (int)json_array_size(ids), .kind = sr_intent_edit_kind(intent)};
     if (request->edit.kind == SR_EDIT_KINDS)
-        return sr_fail_store(pool, "a stored intent is of an unknown kind of edit");
+        return sr_fail_store(pool, "an unfinished edit in the database is of an unknown kind");
     *progress =
         (sr_progress){.removal_id = sr_intent_text(intent, "removalId"),
                       .removed_count = (int)json_integer_value(sr_json_get(intent, "removedCount")),

@@ -212,6 +212,6 @@ json_t *sr_response_json(const sr_response *response, apr_pool_t *pool)
     const sr_error *error = sr_json_parse_if_json(
         &json, response->body->data, response->body->length, SR_JSON_RECORD_SIZE, pool);
     if (error)
-        sr_log(SR_LOG_ERROR, "an upstream's reply was not read: %s", sr_error_detail(error));
+        sr_log(SR_LOG_ERROR, "a back end's reply was not read: %s", sr_error_detail(error));
     return json;
 }

@@ -183,7 +183,7 @@ sr_error *sr_turn_renew_in(sr_db *db, const sr_turn *turn, const char *intent, a
     if (is_held)
         return NULL;
     return sr_fail(pool, turn->session->upstream->unavailable,
-                   "The edit took so long that its turn passed to another; try again.");
+                   "The edit took so long that another edit went ahead of it; try again.");
 }
 
 static sr_error *renew(sr_db *db, void *baton, apr_pool_t *pool)
@@ -208,6 +208,6 @@ void sr_turn_release(const sr_turn *turn, apr_pool_t *pool)
 {
     sr_error *error = write_turn(release, (sr_turn *)turn, pool);
     if (error)
-        sr_log(SR_LOG_WARNING, "%s: a turn at %s could not be released: %s", turn->lease.shop,
-               turn->session->upstream->name, sr_error_detail(error));
+        sr_log(SR_LOG_WARNING, "%s: the lock on an edit at %s could not be released: %s",
+               turn->lease.shop, turn->session->upstream->name, sr_error_detail(error));
 }

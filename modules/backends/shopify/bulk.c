@@ -79,10 +79,10 @@ static bool answers(const sr_shop *shop, apr_pool_t *pool)
 const sr_bulk_backend SR_SHOPIFY_BULK = {
     .rows_at_once = 1,
     .is_drafted = true,
-    .caveat = "The preview comes from the mirror of the shop. A contract that no sync or webhook "
-              "has brought there is left out.",
-    .blind_spot = "Only the mirror of the shop was searched. What no sync or webhook has brought "
-                  "there is left out.",
+    .caveat = "The preview comes from this server's copy of the shop. A contract that has not been "
+              "synced is left out.",
+    .blind_spot =
+        "Only this server's copy of the shop was searched. What has not been synced is left out.",
     .run = run,
     .restore = sr_shopify_restore_row,
     .time_until_free = time_until_free,

@@ -194,11 +194,10 @@ static sr_error *remove_unit(editing *work, apr_pool_t *pool)
         if (draft.state == SR_DRAFT_REFUSED)
             SR_TRY(weigh_refusal(&was_unexplained, work, &draft));
         if (attempt == MAX_DRAFTS_PER_UNIT || !sr_session_back_off(work->session, attempt - 1))
-            return sr_fail(
-                pool, SR_SHOPIFY_UNAVAILABLE,
-                "The contract kept changing in Shopify, or Shopify kept failing, through "
-                "%d tries; try again shortly.",
-                attempt);
+            return sr_fail(pool, SR_SHOPIFY_UNAVAILABLE,
+                           "The contract kept changing in Shopify, or Shopify kept failing, in all "
+                           "%d tries; try again shortly.",
+                           attempt);
         const char *revision = work->fetched.revision;
         SR_TRY(read_afresh(work, pool));
         if (work->call->job.id && strcmp(revision, work->fetched.revision) != 0)

@@ -38,7 +38,7 @@ static sr_error *check_rest(group_edit *work, sr_member_ids wanted, sr_member_id
     const apr_array_header_t *some = staying.products->nelts ? staying.products : staying.variants;
     return sr_fail(pool, SR_SHOPIFY_REFUSED,
                    "Shopify left %d of the %d members in the group, such as %" APR_INT64_T_FMT
-                   ". The others have gone.",
+                   ". The others were removed.",
                    sr_member_count(staying), sr_member_count(wanted),
                    APR_ARRAY_IDX(some, 0, int64_t));
 }

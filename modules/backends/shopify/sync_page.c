@@ -70,7 +70,8 @@ static sr_error *read_singly(sr_sync_page *page, storing *work, sr_session *sess
             (error->code != SR_SHOPIFY_UNAVAILABLE && error->code != SR_SHOPIFY_REFUSED))
             return error;
         page->bad_count++;
-        sr_log(SR_LOG_WARNING, "%s: contract %" APR_INT64_T_FMT " is not mirrored: %s",
+        sr_log(SR_LOG_WARNING,
+               "%s: contract %" APR_INT64_T_FMT " could not be copied from Shopify: %s",
                work->shop->domain, work->bad_id, error->message);
         SR_TRY(
             sr_store_write(work->shop->store, &(sr_write){.work = queue_bad, .baton = work}, pool));

@@ -125,7 +125,7 @@ static sr_error *undo_in_turn(sr_answer *answer, undoing *undo, apr_pool_t *pool
             return NULL;
         if (attempt == MAX_DRAFTS || !sr_session_back_off(turn->session, attempt - 1))
             return sr_fail(pool, SR_SHOPIFY_UNAVAILABLE,
-                           "Shopify kept failing through %d tries; try again shortly.", attempt);
+                           "Shopify failed in all %d tries; try again shortly.", attempt);
     }
 }
 

@@ -22,7 +22,7 @@ static sr_error *visit_in_turn(sr_shopify_visit *work, sr_visit_attempt *try_onc
         if (reads == MAX_READS || !sr_session_back_off(work->turn.session, reads - 1))
             return sr_fail(
                 pool, SR_SHOPIFY_UNAVAILABLE,
-                "The contract kept changing in Shopify, or Shopify kept failing, through %d tries.",
+                "The contract kept changing in Shopify, or Shopify kept failing, in all %d tries.",
                 reads);
     }
 }

@@ -7,7 +7,7 @@
 #include "base/time/time_zone.h"
 #include "base/time/timestamp.h"
 
-#define NO_TIME "is no date or time; write it as 2030-03-04 or 2030-03-04T09:00:00Z"
+#define NO_TIME "is not a date or time; write it as 2030-03-04 or 2030-03-04T09:00:00Z"
 
 static const apr_interval_time_t DAY = apr_time_from_sec(86400);
 
@@ -107,7 +107,7 @@ static const char *put_date(sr_buffer *iso, const char **text)
         return NO_TIME;
     int third_digits = take_number(&third, text);
     if (first_digits != 4 && third_digits != 4)
-        return first_digits && third_digits ? "has no year of four digits; write it as 2030-03-04"
+        return first_digits && third_digits ? "needs a four-digit year; write it as 2030-03-04"
                                             : NO_TIME;
     bool has_year_first = first_digits == 4;
     if (!has_year_first && *mark != '.' && first <= 12 && second <= 12 && first != second)

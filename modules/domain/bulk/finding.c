@@ -18,11 +18,11 @@ static const char *const MESSAGES[][2] = {
     {"MIN_CYCLES_NOT_MET", "The job left it, since the line is still committed."},
     {"BOX_BELOW_MINIMUM", "The job left it, since its box would hold too few items."},
     {"BOX_ABOVE_MAXIMUM", "The job left it, since its box would hold too many items."},
-    {"SKIPPED_IN_PREVIEW", "The preview skipped it, for a reason that has gone."},
+    {"SKIPPED_IN_PREVIEW", "The preview skipped it, for a reason that no longer applies."},
     {"OUTCOME_UNKNOWN", "A change was sent, and may or may not have been made."},
-    {"NOT_REACHED", "The job has not got to it."},
+    {"NOT_REACHED", "The job has not reached it."},
     {SR_CAME_BACK, "The job took the product off, and it is back."},
-    {"ADDED_SINCE", "It got the product after the job had looked."},
+    {"ADDED_SINCE", "The product was added after the job looked at it."},
     {"NOT_NAMED", "It is not among the contracts that the job names."},
     {"STATUS_NOT_CHOSEN", "Its status is not among the job's."},
     {SR_UNKNOWN_STATUS, "Its status is not one that we know."},
@@ -32,10 +32,11 @@ static const char *const MESSAGES[][2] = {
     {SR_PREPAID, "It is prepaid. Deliveries that are paid for still hold the product."},
     {"UNREADABLE", "It cannot be read, and may hold the product."},
     {"ONE_OFFS_NOT_ASKED", "The job was told to leave one-offs."},
-    {SR_ORDER_LOCKED, "The order is past changing, and may still be sent."},
+    {SR_ORDER_LOCKED, "The order can no longer be changed, and may still be sent."},
     {"GROUPS_NOT_ASKED", "The job was told to leave groups."},
     {SR_GROUP_NOT_CHANGED, "The group could not be changed. Start the job again to retry."},
-    {"WHOLE_PRODUCT", "The group holds the whole product, and the job does not name that."}};
+    {"WHOLE_PRODUCT",
+     "The group holds the whole product, and the job names only variants or SKUs."}};
 
 const char *sr_finding_message(const char *reason)
 {

@@ -103,12 +103,11 @@ static sr_error *no_id(const reader *work, const char *text)
 {
     const char *excerpt = sr_text_excerpt(text, work->pool);
     if (is_rounded(text))
-        return sr_fail(
-            work->pool, SR_INVALID_BODY,
-            "Line %d has %s, an id that a spreadsheet has rounded. Take the ids afresh from "
-            "their source, and keep that column as text.",
-            work->record.line, excerpt);
-    return sr_fail(work->pool, SR_INVALID_BODY, "Line %d has \"%s\", which is no contract id%s.",
+        return sr_fail(work->pool, SR_INVALID_BODY,
+                       "Line %d has %s, an id that a spreadsheet has rounded. Export the ids "
+                       "again, and keep that column as text.",
+                       work->record.line, excerpt);
+    return sr_fail(work->pool, SR_INVALID_BODY, "Line %d has \"%s\", which is not a contract id%s.",
                    work->record.line, excerpt,
                    work->delimiter ? "" : ", and no line names a column contractId or ID");
 }

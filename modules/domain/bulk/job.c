@@ -150,7 +150,7 @@ sr_error *sr_job_act(sr_bulk_job *job, sr_job_action action, int64_t limit, apr_
     if (at && at < now - START_GRACE)
         return sr_fail(
             pool, SR_INVALID_PARAMETER,
-            "The time in at, %s, has passed: it is now %s. Leave at out to start at once.",
+            "The start time %s has passed: it is now %s. To start at once, leave out \"at\".",
             sr_time_text(at, pool), sr_time_text(now, pool));
     progress->is_lifted =
         action != SR_JOB_START && (progress->is_lifted || job->state == SR_JOB_RESTORED);

@@ -79,7 +79,8 @@ json_t *sr_job_warnings(const sr_bulk_job *job, apr_pool_t *pool)
             add(warnings,
                 apr_psprintf(pool, "For %s, %s%s", sr_counted(tally->cautions[i], "contract", pool),
                              CAUTIONS[i],
-                             can_be_held ? " To hold it, preview again with keepShipping." : ""));
+                             can_be_held ? " To prevent that, preview again with keepShipping."
+                                         : ""));
     }
     if (job->stage == SR_STAGE_RUN)
         add_of_run(warnings, job, pool);
@@ -88,10 +89,11 @@ json_t *sr_job_warnings(const sr_bulk_job *job, apr_pool_t *pool)
                                    sr_counted(job->figures.failed_mails, "mail", pool)));
     if (job->figures.rival_id)
         add(warnings,
-            apr_psprintf(pool,
-                         "Bulk removal %" APR_INT64_T_FMT " is for the same product, and is not "
-                         "restored. Check that its reason has passed before you restore this one.",
-                         job->figures.rival_id));
+            apr_psprintf(
+                pool,
+                "Bulk removal %" APR_INT64_T_FMT " is for the same product, and is not "
+                "restored. Check that its reason no longer applies before you restore this one.",
+                job->figures.rival_id));
     int64_t held = sr_json_integer(tally->codes, "actual.PRODUCT_WITHDRAWN", pool);
     if (held > 0)
         add(warnings,
@@ -100,9 +102,9 @@ json_t *sr_job_warnings(const sr_bulk_job *job, apr_pool_t *pool)
                          "restored too. Their rows name it.",
                          sr_counted(held, "contract", pool)));
     if (job->stage == SR_STAGE_RESTORE && job->progress.has_row_in_hand)
-        add(warnings, "One contract may or may not have been restored. The worker is finding out.");
+        add(warnings, "One contract may or may not have been restored. This is being checked.");
     if (tally->outcomes[SR_VIEW_ACTUAL][SR_BULK_UNKNOWN] > 0)
-        add(warnings, "Some contracts may or may not have changed. Their rows say that the "
-                      "outcome is unknown, until it is known.");
+        add(warnings, "Some contracts may or may not have changed. Their rows will be corrected "
+                      "when the outcome is known.");
     return warnings;
 }

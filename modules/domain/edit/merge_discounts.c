@@ -84,7 +84,7 @@ static sr_error *why_not(const sr_merging *work, bool is_there, bool has_gained)
     return sr_fail(
         work->pool, SR_UNDO_UNAVAILABLE, "%s",
         has_gained ? "The contract has gained another discount since, so this one does not return."
-                   : "A discount that is spent or rejected, or whose lines have gone, is not "
+                   : "A discount that is used up or rejected, or whose lines have gone, is not "
                      "brought back.");
 }
 

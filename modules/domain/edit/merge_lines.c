@@ -85,7 +85,8 @@ static sr_error *update_price(sr_merging *work, json_t *node, const sr_line *lin
     if (sr_decimal_distance(line->imported_price.total, by_rules) <= rounding)
         return NULL;
     return sr_price_unknown(
-        line, "its unit price has moved, and its discounts did not explain its total", work->pool);
+        line, "its unit price has changed, and its earlier total did not match its discounts",
+        work->pool);
 }
 
 static sr_error *return_line(returning *lines, int index, const json_t *element)
@@ -164,7 +165,8 @@ static sr_error *raise_line(returning *lines, const json_t *element)
     }
     if ((line && line->quantity == from) || sr_was_pushed_back(history, id, from, work->pool) ||
         sr_later_quantity(history, id, work->pool) >= from) {
-        leave_out(lines, SR_ALREADY_RESTORED, "has had its earlier quantity since", title);
+        leave_out(lines, SR_ALREADY_RESTORED, "has been raised to its earlier quantity since",
+                  title);
         return NULL;
     }
     if (!line || line->quantity != to)

@@ -162,8 +162,8 @@ static sr_error *check_unit(sr_planning *work, const unit *found)
     const sr_step *end = found->steps + found->count;
     if (work->held_prices > MAX_HELD_PRICES)
         return sr_fail(work->pool, SR_TOO_MANY_LINES,
-                       "This contract is too large to reprice so often in one request; send the "
-                       "remaining lines in another, or use atomic=true.");
+                       "This contract is too large to remove so many lines one by one; send the "
+                       "rest in another request, or use atomic=true.");
     *blamed = end[-1].index;
     for (const sr_step *step = found->steps; step < end; step++) {
         if (sr_line_sustains(&found->outcome.document->lines[step->line], &work->kinds[step->line]))

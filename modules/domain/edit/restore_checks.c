@@ -7,7 +7,8 @@
 
 static sr_error *erased(apr_pool_t *pool)
 {
-    return sr_fail(pool, SR_CUSTOMER_ERASED, "What went has been erased with its customer's data.");
+    return sr_fail(pool, SR_CUSTOMER_ERASED,
+                   "This cannot be put back, because the customer's data has been erased.");
 }
 
 sr_error *sr_customer_changed(apr_pool_t *pool)
@@ -29,8 +30,8 @@ sr_error *sr_check_restorable(const sr_undo_point *point, const sr_principal *pr
         return erased(pool);
     if (point->is_pause)
         return sr_fail(pool, SR_UNDO_UNAVAILABLE,
-                       "This is the pause of bulk removal %" APR_INT64_T_FMT
-                       ", which ends when that is restored.",
+                       "Bulk removal %" APR_INT64_T_FMT
+                       " made this pause. Restore that job to end it.",
                        point->job_id);
     if (now - point->removed_at >= window)
         return sr_fail(pool, SR_UNDO_UNAVAILABLE,
@@ -39,7 +40,7 @@ sr_error *sr_check_restorable(const sr_undo_point *point, const sr_principal *pr
     if (!*point->taken)
         return sr_fail(
             pool, SR_UNDO_UNAVAILABLE,
-            "What this change took was not kept, so it cannot be put back. That is so for "
+            "This change cannot be put back, because what it took was not kept. That is true for "
             "one-offs and skips, for removals at Appstle, and for most removals by earlier "
             "releases.");
     return NULL;

@@ -86,8 +86,8 @@ static sr_error *check_is_offered(const sr_skip_edit *work, apr_pool_t *pool)
     if (work->rules->allows_skips)
         return sr_check_not_prepaid(work->contract->document, pool);
     return sr_fail(pool, SR_SKIPS_NOT_ENABLED,
-                   "The shop does not allow changes for one order. It can set settings.skips once "
-                   "its billing charges from next-order.");
+                   "The shop does not allow changes for one order. Turn on settings.skips once "
+                   "billing charges what next-order says.");
 }
 
 sr_error *sr_plan_skip_edit(sr_skip_edit *work, apr_pool_t *pool)

@@ -18,7 +18,7 @@ typedef struct aging {
 
 sr_error *sr_price_unknown(const sr_line *line, const char *cause, apr_pool_t *pool)
 {
-    return sr_fail(pool, SR_PRICE_UNKNOWN, "What \"%s\" would cost by now cannot be known: %s.",
+    return sr_fail(pool, SR_PRICE_UNKNOWN, "The current price of \"%s\" cannot be worked out: %s.",
                    sr_text_excerpt(line->title, pool), cause);
 }
 

@@ -78,8 +78,8 @@ static sr_error *spend_budget(sr_exchange *exchange, const sr_credential *creden
     if (exchange->retry_after == 0)
         return NULL;
     return sr_fail(exchange->pool, SR_RATE_LIMITED,
-                   "This key may make %" APR_INT64_T_FMT " requests in %" APR_INT64_T_FMT
-                   " s; try again in %d s.",
+                   "This key has reached its rate limit of %" APR_INT64_T_FMT
+                   " in %" APR_INT64_T_FMT " s; try again in %d s.",
                    requests, seconds, exchange->retry_after);
 }
 
@@ -110,7 +110,8 @@ SR_NEVER_NULL static sr_error *lacks_scope(const sr_exchange *exchange, unsigned
     const sr_principal *caller = &exchange->credential->principal;
     unsigned named = accepted & SR_SCOPE_METRICS ? SR_SCOPE_METRICS : accepted & -accepted;
     if (sr_is_shopper(caller) || !named || named > SR_SCOPE_METRICS)
-        return sr_fail(exchange->pool, SR_FORBIDDEN, "That is not open to this kind of caller.");
+        return sr_fail(exchange->pool, SR_FORBIDDEN,
+                       "This route is not open to this kind of caller.");
     return sr_fail(exchange->pool, SR_FORBIDDEN, "The %s %s lacks the %s scope%s.",
                    caller->kind == SR_PRINCIPAL_KEY ? "key" : "user", caller->name,
                    sr_scope_name(named), ending);
@@ -142,7 +143,7 @@ sr_error *sr_authorise(sr_exchange *exchange)
     return lacks_scope(
         exchange, route->scope,
         apr_pstrcat(exchange->pool,
-                    ". This GET is not known only to read, so it counts as a change. "
+                    ". This GET may change something at Appstle, so it counts as a change. "
                     "If it only reads, add its path to ",
                     credential->shop->backend->gateway->reads_option, NULL));
 }

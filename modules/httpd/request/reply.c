@@ -94,7 +94,7 @@ static void set_headers(const sr_exchange *exchange, apr_table_t *headers)
 /* As mod_proxy does, so that the client sees a body that breaks off and not a short one. */
 static void break_off(apr_bucket_brigade *brigade, request_rec *request, const sr_error *error)
 {
-    ap_log_rerror(APLOG_MARK, APLOG_ERR, 0, request, "%s, so an answer breaks off: %s",
+    ap_log_rerror(APLOG_MARK, APLOG_ERR, 0, request, "%s, so an answer was cut short: %s",
                   sr_code_name(error->code), sr_error_detail(error));
     request->connection->keepalive = AP_CONN_CLOSE;
     APR_BRIGADE_INSERT_TAIL(brigade, ap_bucket_error_create(HTTP_BAD_GATEWAY, NULL, request->pool,

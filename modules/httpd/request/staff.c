@@ -140,6 +140,6 @@ sr_error *sr_check_usual_address(const sr_exchange *exchange)
     if (status == HTTP_OK)
         return NULL;
     return sr_fail(exchange->pool, SR_FORBIDDEN,
-                   "This server's rules answer %d at %s, so that is closed here too.", status,
-                   sr_text_excerpt(exchange->path, exchange->pool));
+                   "This server's access rules answer %d at %s, so this route is closed too.",
+                   status, sr_text_excerpt(exchange->path, exchange->pool));
 }

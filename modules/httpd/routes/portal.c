@@ -37,7 +37,8 @@ static sr_error *serve(sr_exchange *exchange, use_case *run, const wish *wanted)
         call->stay = exchange->retry_after ? NULL : &stay;
     }
     sr_error *error = exchange->retry_after
-                          ? sr_fail(exchange->pool, SR_RATE_LIMITED, "The share is used up.")
+                          ? sr_fail(exchange->pool, SR_RATE_LIMITED,
+                                    "Shoppers have used up their share of the back end's calls.")
                           : run(exchange, wanted);
     if (call->stay)
         sr_stay_end(call->stay);

@@ -244,7 +244,7 @@ static const char *password_of(const sr_mailer *mailer, apr_pool_t *pool)
 static sr_attempt_result refusal_of(const dialogue *talk, const sr_mailer *mailer,
                                     const sr_mail *mail, apr_pool_t *pool)
 {
-    static const char *const REFUSED[] = {[OPENING] = "the server refused us",
+    static const char *const REFUSED[] = {[OPENING] = "the server refused the connection",
                                           [LOGIN] = "Login denied",
                                           [SENDER] = "the sender was refused",
                                           [RECIPIENT] = "the recipient was refused",

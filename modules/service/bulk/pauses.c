@@ -77,11 +77,9 @@ sr_error *sr_report_resumption(sr_bulk_job *job, sr_db *db, const sr_status_chan
     sr_put_time_member(info, "nextBillingDate", document->next_billing_at);
     if (sr_is_overdue(document, attempts, events.now)) {
         sr_put_bool_member(info, "overdue", true);
-        sr_tally_warn(
-            &job->tally,
-            "Some resumed contracts have a billing date or a queued order in the past, which could "
-            "not be moved. "
-            "Billing may charge them at once. Their CONTRACT_RESUMED activity rows say overdue.");
+        sr_tally_warn(&job->tally, "Some resumed contracts have a billing date or a queued order "
+                                   "in the past, that could not be moved. Billing may charge them "
+                                   "at once. Their CONTRACT_RESUMED activity rows say overdue.");
     }
     sr_put_char(info, '}');
     sr_record_reversal(&events, &restoration, "CONTRACT_RESUMED");

@@ -62,8 +62,8 @@ static void warn_of_skips(previewing *work, const sr_found *found, const sr_plan
         !sr_skip_effect_of(&effect, found->stored, &plan->after, NULL, pool) &&
         sr_ends_skips(&effect))
         sr_tally_warn(&work->job->tally,
-                      "Some contracts have a skip for their next order that will end: its line "
-                      "goes, or the order would no longer pass the checks.");
+                      "Some contracts have a skip for their next order that will end. Its line is "
+                      "being removed, or the order would break the shop's rules.");
 }
 
 static void judge(void *baton, const sr_found *found, apr_pool_t *pool)

@@ -67,8 +67,9 @@ static void warn_of_kept(const sr_arrival *work)
         warn(work, SR_WARN_EDIT_KEPT, "%d of its lines had been lowered here, and stay%s lowered",
              push->kept_lower, push->kept_lower == 1 ? "s" : "");
     if (push->again.count > 0)
-        warn(work, SR_WARN_EDIT_KEPT, "%d of its edits had been put back here, and stay%s so",
-             push->again.count, push->again.count == 1 ? "s" : "");
+        warn(work, SR_WARN_EDIT_KEPT,
+             "%d of its removals had been put back here, and stay%s put back", push->again.count,
+             push->again.count == 1 ? "s" : "");
     if (push->again.is_resumed)
         warn(work, SR_WARN_EDIT_KEPT, "it had been resumed here, and stays running");
     if (push->paused_by)

@@ -16,11 +16,11 @@ static sr_error *check_for_replay(bool *is_replayed, sr_importer *importer,
     SR_TRY(sr_shop_rules(&rules, importer->db, importer->shop, NULL, pool));
     *is_replayed = rules->allows_skips;
     if (*is_replayed)
-        sr_remark(&importer->import->skipped, apr_psprintf(pool,
-                                                           "billing attempt %" APR_INT64_T_FMT
-                                                           ": it has succeeded, and only a later "
-                                                           "updatedAt can take that back",
-                                                           attempt->id));
+        sr_remark(&importer->import->skipped,
+                  apr_psprintf(pool,
+                               "billing attempt %" APR_INT64_T_FMT
+                               ": it has succeeded, and only a later updatedAt can change that",
+                               attempt->id));
     return NULL;
 }
 
@@ -37,7 +37,7 @@ static bool row_reverses_success(sr_importer *importer, const sr_attempt *attemp
     sr_remark(&importer->import->skipped,
               apr_psprintf(pool,
                            "billing attempt %" APR_INT64_T_FMT
-                           ": it has succeeded, and a row can take that back only with force",
+                           ": it has succeeded, and a CSV row can change that only with force",
                            attempt->id));
     return true;
 }

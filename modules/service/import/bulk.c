@@ -44,8 +44,9 @@ sr_error *sr_import_bulk_row(sr_importer *importer, const json_t *json, int64_t 
         return sr_field_error(json, *parent ? "id" : "__parentId",
                               "a gid, which says what the row is", pool);
     } else if (!connection_of(json)) {
-        const char *what = apr_psprintf(pool, "the row %s is no line, discount or billing attempt",
-                                        sr_text_excerpt(id, pool));
+        const char *what =
+            apr_psprintf(pool, "the row %s is not a line, discount or billing attempt",
+                         sr_text_excerpt(id, pool));
         sr_import_warn(importer, SR_WARN_UNKNOWN_NAME, pool, "%s: %s, and was ignored",
                        importer->source->name, what);
         sr_import_note_unknown(importer, what);

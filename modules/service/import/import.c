@@ -34,8 +34,8 @@ static sr_error *find_position(sr_import *import, sr_store *store, apr_pool_t *p
         return sr_fail(pool, SR_INVALID_PARAMETER, "--changes-through needs --shop");
     if (import->is_forced)
         return sr_fail(pool, SR_INVALID_PARAMETER,
-                       "An import cannot both be forced, which takes back every edit, and name the "
-                       "changes that it knows of.");
+                       "force and changesThrough cannot be used together: force discards every "
+                       "edit that was made here.");
     return sr_store_read(store, read_position, import, pool);
 }
 

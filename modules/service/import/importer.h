@@ -45,9 +45,8 @@ sr_error *sr_import_report_read(sr_import *import, const char *text, apr_pool_t 
 /* remarks.c */
 #define SR_MAX_REMARKS 100
 #define SR_STRIPPED_WARNING                                                                        \
-    "its customer has been erased here, so it is taken without their data "                        \
+    "its customer has been erased here, so it is imported without their data "                     \
     "(ERASED_CUSTOMER_STRIPPED)"
-extern const char *const SR_RECORD_NAMES[SR_RECORD_KINDS];
 bool sr_shops_have(const apr_array_header_t *shops, const char *shop);
 /* `earlier` are the shops from before the import. These warnings go first, so they are listed. */
 void sr_warn_of_new_shops(sr_import *import, const apr_array_header_t *earlier, apr_pool_t *pool);

@@ -20,7 +20,8 @@ static sr_error *keep_later_edit(bool *is_kept, sr_importer *importer, const sr_
         return NULL;
     importer->import->imported[SR_RECORD_ONE_OFF]++;
     sr_import_warn(importer, SR_WARN_EDIT_KEPT, pool,
-                   "one-off %" APR_INT64_T_FMT " had been changed or removed here, and stays so",
+                   "one-off %" APR_INT64_T_FMT
+                   " had been changed or removed here, and that edit is kept",
                    one_off->id);
     return NULL;
 }

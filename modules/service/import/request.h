@@ -29,6 +29,7 @@ typedef enum sr_record_kind {
 
 /* Each kind's section in a shop file. */
 extern const char *const SR_RECORD_SECTIONS[SR_RECORD_KINDS];
+extern const char *const SR_RECORD_NAMES[SR_RECORD_KINDS];
 
 typedef enum sr_contract_outcome {
     SR_CONTRACT_NEW,

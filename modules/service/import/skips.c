@@ -104,7 +104,7 @@ sr_error *sr_import_review_skips(sr_import *import, sr_db *db, const char *shop,
         const sr_ended_skip *ended = &APR_ARRAY_IDX(effect.review.ended, i, sr_ended_skip);
         warn(import, &stored,
              apr_psprintf(pool,
-                          "the skip of \"%s\" (%s) no longer passes the checks, and has ended (%s)",
+                          "the skip of \"%s\" (%s) now breaks the shop's rules, and has ended (%s)",
                           sr_text_excerpt(ended->skip.title, pool), ended->skip.line_id,
                           sr_code_name(ended->cause->code)),
              pool);

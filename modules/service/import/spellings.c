@@ -159,7 +159,7 @@ static void check_contract_statuses(const checking *work, const json_t *contract
     if (!sr_status_is_known(status))
         warn(work, SR_WARN_UNKNOWN_STATUS,
              apr_psprintf(work->pool,
-                          "the status \"%s\" is unknown, so a bulk removal passes it over; "
+                          "the status \"%s\" is unknown, so a bulk removal leaves it out; "
                           "write ACTIVE, PAUSED, FAILED, CANCELLED or EXPIRED",
                           sr_text_excerpt(status, work->pool)));
     for (size_t i = 0; i < json_array_size(attempts); i++) {

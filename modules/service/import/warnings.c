@@ -20,14 +20,17 @@ static void warn_of_attributes(sr_importer *importer, const sr_document *documen
     for (int i = 0; i < document->line_count; i++) {
         if (kinds[i].box_ref && !kinds[i].box && !sr_text_equal(warned_ref, kinds[i].box_ref)) {
             warned_ref = kinds[i].box_ref;
-            warn_of_line(importer, SR_WARN_UNBOUND_LINE, document, i,
-                         apr_psprintf(pool, "the shop defines no box \"%s\", so it has no bounds",
-                                      sr_text_excerpt(warned_ref, pool)),
-                         pool);
+            warn_of_line(
+                importer, SR_WARN_UNBOUND_LINE, document, i,
+                apr_psprintf(pool,
+                             "the shop defines no box \"%s\", so no minimum or maximum applies",
+                             sr_text_excerpt(warned_ref, pool)),
+                pool);
         }
         if (kinds[i].has_unreadable_commitment)
             warn_of_line(importer, SR_WARN_UNBOUND_LINE, document, i,
-                         apr_psprintf(pool, "%s is not a whole number, so it binds nothing",
+                         apr_psprintf(pool,
+                                      "%s is not a whole number, so the line has no commitment",
                                       rules->min_cycles_key),
                          pool);
     }
@@ -51,17 +54,16 @@ static void warn_of_prices(sr_importer *importer, const sr_document *document, a
         return;
     const sr_line_price *stated = &document->lines[line].imported_price;
     int digits = sr_currency_digits(document->currency);
-    warn_of_line(importer, SR_WARN_UNEXPLAINED_PRICE, document, line,
-                 apr_psprintf(pool,
-                              "%sthe rules cannot reproduce its stated price of %s (they give %s); "
-                              "the stated price stands",
-                              names_unknown_discount(stated)
-                                  ? "an allocation names a discount that is not among the "
-                                    "contract's, and "
-                                  : "",
-                              sr_decimal_text(stated->total, digits, pool),
-                              sr_decimal_text(by_rules, digits, pool)),
-                 pool);
+    warn_of_line(
+        importer, SR_WARN_UNEXPLAINED_PRICE, document, line,
+        apr_psprintf(
+            pool,
+            "%sits imported price is %s, but the shop's rules give %s; the imported price stands",
+            names_unknown_discount(stated) ? "an allocation names a discount that is not among the "
+                                             "contract's, and "
+                                           : "",
+            sr_decimal_text(stated->total, digits, pool), sr_decimal_text(by_rules, digits, pool)),
+        pool);
 }
 
 static bool has_commitment(const sr_contract *contract, const sr_rules *rules, apr_pool_t *pool)

@@ -85,7 +85,7 @@ static sr_error *check_allowance(sr_db *db, void *baton, apr_pool_t *pool)
     if (times.count < LINKS_PER_DAY)
         return NULL;
     work->retry_after = (int)apr_time_sec(sr_row(&times, times.count - 1)->number + DAY - now) + 1;
-    return sr_fail(pool, SR_RATE_LIMITED, "The customer has had today's links.");
+    return sr_fail(pool, SR_RATE_LIMITED, "The customer has reached today's limit of links.");
 }
 
 /* The address on file is that of the contract that changed last, and an ended one's only if no

@@ -33,7 +33,7 @@ static const char *const WORDS[SR_CODE_COUNT] = {
     [SR_SKIPS_NOT_ENABLED] = "The shop does not offer changes for one order.",
     [SR_PREPAID_CONTRACT] = "Nothing can be left out of a prepaid order.",
     [SR_CUSTOMER_DATA_TOO_LARGE] = "You have too many subscriptions to show. Please ask the shop.",
-    [SR_RATE_LIMITED] = "That was too often. Try again later.",
+    [SR_RATE_LIMITED] = "Too many requests. Try again later.",
 };
 
 static const char *words_for(sr_code code)

@@ -33,7 +33,7 @@ static sr_error *count_record(disclosure *work, apr_pool_t *pool)
     if (work->body->length + work->former_contracts->length <= (size_t)MAX_MEGABYTES << 20)
         return NULL;
     return sr_fail(pool, SR_CUSTOMER_DATA_TOO_LARGE,
-                   "More than %d MiB are held on that customer. Read their contracts and activity "
+                   "That customer's data is over %d MiB. Read their contracts and activity "
                    "through the lists.",
                    MAX_MEGABYTES);
 }

@@ -123,5 +123,5 @@ bool sr_person_is_named_in(const sr_person *person, const char *text)
 
 sr_error *sr_person_not_found(apr_pool_t *pool)
 {
-    return sr_fail(pool, SR_CUSTOMER_NOT_FOUND, "Nothing is held on that customer.");
+    return sr_fail(pool, SR_CUSTOMER_NOT_FOUND, "No data is stored for that customer.");
 }

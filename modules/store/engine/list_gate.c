@@ -69,7 +69,8 @@ sr_error *sr_list_gate_enter(int *ticket, const sr_database *database, sr_writer
         return NULL;
     }
     close(*ticket);
-    return sr_fail_store(pool, "%s cannot be emptied until other lists have ended, and %s",
+    return sr_fail_store(pool,
+                         "%s cannot be emptied until running list requests have ended, and %s",
                          log_path, refusal);
 }
 

@@ -88,7 +88,8 @@ sr_error *sr_history_load(sr_history *history, sr_db *db, const char *shop,
     }
     if (rows.count > SR_MAX_LATER_CHANGES)
         return sr_fail(pool, SR_UNDO_UNAVAILABLE,
-                       "The contract has been edited over %d times since.", SR_MAX_LATER_CHANGES);
+                       "The contract has been edited more than %d times since that change.",
+                       SR_MAX_LATER_CHANGES);
     for (int i = 0; i < rows.count; i++) {
         const sr_value *row = sr_row(&rows, i);
         if (apr_hash_get(standing, row[0].text, APR_HASH_KEY_STRING) == row)

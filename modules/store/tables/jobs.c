@@ -131,7 +131,9 @@ sr_error *sr_job_save(sr_db *db, sr_bulk_job *job, apr_pool_t *pool)
                              SR_TEXT(tally)),
                      pool));
     job->revision++;
-    return changed ? NULL : sr_fail(pool, SR_REVISION_MISMATCH, "The bulk removal has moved on.");
+    return changed ? NULL
+                   : sr_fail(pool, SR_REVISION_MISMATCH,
+                             "The bulk removal has changed in the meantime.");
 }
 
 sr_error *sr_jobs_list(sr_listing *listing, sr_db *db, const char *shop, const sr_page *page,

@@ -57,7 +57,7 @@ sr_error *sr_staged_import_update(sr_db *db, const sr_staged_import *import,
                              SR_TEXT(import->report)),
                      pool));
     return changed ? NULL
-                   : sr_fail_store(pool, "the import paused for so long that it was given up");
+                   : sr_fail_store(pool, "the import stalled for too long, and was abandoned");
 }
 
 static apr_array_header_t *imports_from(const sr_rows *rows, apr_pool_t *pool)

@@ -222,7 +222,7 @@ export async function followStopAndSchedule(tab) {
   await contains(tab.card('State'), '0 of 44 contracts · about 4 hours left');
   await tab.visit('bulk-removals/3', 'Bulk removal 3');
   await reads(tab.main.locator('.notice'), 'Waiting, and will go on by itself The server’s database is busy or cannot be reached. Try again shortly. Details',
-    'Warning For 13 contracts, shipping rises. To hold it, make a new preview with “Keep shipping as it is”.');
+    'Warning For 13 contracts, shipping rises. To prevent that, make a new preview with “Keep shipping as it is”.');
   await tab.visit('bulk-removals/1', 'Bulk removal 1');
   assert.equal(await pollsInAMinute(tab), 0);
 

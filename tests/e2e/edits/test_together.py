@@ -102,7 +102,7 @@ def test_a_push_that_is_lowered_again_is_not_called_mispriced(api, db):
     stock(db, record)
     edit(api, 2, {"a": 1}).ok()
     report = upload(api, {"shop": SHOP, "contracts": [{**record, "updatedAt": moment(days=1)}]})
-    assert "cannot reproduce" not in str(report.ok()["warnings"])
+    assert "its imported price" not in str(report.ok()["warnings"])
     assert prices(api.contract(2)) == {"a": "6.00"}
 
 

@@ -224,7 +224,7 @@ def test_one_that_was_taken_for_dead_imports_nothing(api, db, shim, held_import)
     db.sql("UPDATE staged_imports SET touched_at = touched_at - 6000000")
     erase(api, ZOE).ok()
     shim.holds_pattern = False
-    assert "was given up" in held_import.communicate()[1] and held_import.returncode == 1
+    assert "was abandoned" in held_import.communicate()[1] and held_import.returncode == 1
     assert (db.count("contracts"), leftovers(db)) == (7, 0) and not is_held(db, mark(ZOE))
 
 

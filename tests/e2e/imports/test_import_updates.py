@@ -133,7 +133,7 @@ WARNINGS = {
         {"settings": {"freezeUntilMinCycle": True}, "contracts": [with_line()]},
     "the list of contracts has a next page":
         {"nodes": [with_line()], "pageInfo": {"hasNextPage": True}},
-    "the row gid://shopify/Order/1 is no line": json_lines(
+    "the row gid://shopify/Order/1 is not a line": json_lines(
         [*bulk_rows(with_line()), {"id": "gid://shopify/Order/1",
                                    "__parentId": "gid://shopify/SubscriptionContract/7"}]),
 }

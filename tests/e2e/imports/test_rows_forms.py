@@ -152,20 +152,20 @@ def test_refusals_name_the_line_and_the_column(serve, db):
         return reply.json["message"]
 
     for column, value, words in [
-            ("price", "1,234", "ambiguous"), ("price", "-1", "no amount"),
+            ("price", "1,234", "ambiguous"), ("price", "-1", "an amount"),
             ("price", "€5", "of USD"),
-            ("price", "1,23,456.00", "no amount"), ("price", "NULL", "empty"),
+            ("price", "1,23,456.00", "an amount"), ("price", "NULL", "empty"),
             ("quantity", "1,000", "ambiguous"), ("quantity", "1.5", "whole number"),
             ("contractId", "1.23457E+11", "rounded"), ("contractId", "1,234", "formatted"),
             ("contractId", "1234567890123450000", "rounded"), ("contractId", "0", "id from 1"),
-            ("lineId", "1,23457E+11", "rounded"), ("lineId", "#N/A", "no line id"),
+            ("lineId", "1,23457E+11", "rounded"), ("lineId", "#N/A", "a line id"),
             ("variantId", "4.4E+13", "rounded"), ("sku", "4.00638E+12", "rounded"),
-            ("updatedAt", "03/04/2030", "ambiguous"), ("updatedAt", "30-03-04", "four digits"),
-            ("updatedAt", "2030-02-30", "no date"), ("updatedAt", "47546", "count of days"),
+            ("updatedAt", "03/04/2030", "ambiguous"), ("updatedAt", "30-03-04", "four-digit"),
+            ("updatedAt", "2030-02-30", "a date"), ("updatedAt", "47546", "count of days"),
             ("updatedAt", "2030-03-04 09:00", "settings.timeZone"),
-            ("updatedAt", "2030-03-04 09:00 CET", "no date"), ("oneTime", "maybe", "true or false"),
+            ("updatedAt", "2030-03-04 09:00 CET", "a date"), ("oneTime", "maybe", "true or false"),
             ("interval", "fortnight", "day, week"), ("deliveryMethod", "drone", "shipping or"),
-            ("currency", "$", "currency code"), ("status", "<b>ACTIVE</b>", "no status")]:
+            ("currency", "$", "currency code"), ("status", "<b>ACTIVE</b>", "not a status")]:
         good = {column: "", **row(71, "a")}
         message = refused(table([good, {**good, "contractId": 72, column: value}]))
         assert f"line 3, column {column}: " in message and words in message, message
@@ -216,7 +216,7 @@ def test_maps_serve_both_kinds_of_file_in_one_command(db, folder):
     result = db.ctl("import", "--shop", SHOP, "--as-of", "2026-03-01T00:00:00Z",
                     *(f"--map={each}" for each in maps),
                     folder / "lines.csv", folder / "attempts.csv")
-    assert "1 contracts, 1 billingAttempts" in result.stdout
+    assert "1 contract, 1 billing attempt," in result.stdout
     assert "these columns are not used: colour\n" in result.stderr
     assert "contract 71: it has goods to ship and no deliveryMethod" in result.stderr
     shop = db.export(SHOP)

@@ -154,8 +154,8 @@ def test_a_discount_without_a_scope_covers_what_the_prices_show(api, db, lines, 
 
 def test_import_warns_of_prices_that_the_rules_cannot_reproduce_and_check_counts_them(db):
     assert "note" not in db.ctl("check").stdout
-    assert ("contract 1, lines[0]: the rules cannot reproduce its stated price of 52.46 "
-            "(they give 59.96)") in db.load(real_file("price-without-discount")).stderr
+    assert ("contract 1, lines[0]: its imported price is 52.46, but the shop's rules give 59.96"
+            in db.load(real_file("price-without-discount")).stderr)
     assert "prices of 1 contract. Those prices stand.\nok: " in db.ctl("check").stdout
 
 

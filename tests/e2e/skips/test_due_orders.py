@@ -107,7 +107,7 @@ def test_the_figures_are_those_of_next_order_in_both_formats(api, db):
 
 @pytest.mark.once
 def test_refusals(api, db):
-    for query, words in [("", "required"), ("dueBefore=soon", "no date"),
+    for query, words in [("", "required"), ("dueBefore=soon", "not a date"),
                          ("dueBefore=2030-01-01T00:00", "settings.timeZone"),
                          ("dueBefore=2030-01-01&format=xml", "json or csv"),
                          ("dueBefore=2030-01-01&contractId=1", "contractId")]:
@@ -152,7 +152,7 @@ def test_a_slow_reader_holds_nothing_and_a_break_shows(serve, db):
 
     server.start()
     db.sql("UPDATE contracts SET state = 'damaged' WHERE id = 2300")
-    server.expect_log("breaks off")
+    server.expect_log("cut short")
     for form in "json", "csv":
         with pytest.raises(http.client.IncompleteRead) as broken:
             api.get(ORDERS, dueBefore=TONIGHT, format=form, end=True)

@@ -264,7 +264,7 @@ def test_a_bad_record_of_skips_is_named_and_check_finds_a_damaged_one(api, db):
     assert push(api, skips=[{"contractId": 1, "lines": [good]}])["imported"]["skips"] == 1
     assert skipped(api, 1) == {"java": 0}
 
-    for damage, words in [("replace(body, 'Line/java', 'Line/x')", "does not pass the checks"),
+    for damage, words in [("replace(body, 'Line/java', 'Line/x')", "breaks the shop's rules"),
                           ("'{'", "skips are damaged")]:
         db.sql(f"UPDATE skips SET body = {damage}")
         result = db.ctl("check", check=False)

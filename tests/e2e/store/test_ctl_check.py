@@ -12,7 +12,7 @@ DAMAGE = {
     "DELETE FROM shops": "has no document or no shop",
     f"UPDATE documents SET body = substr(body, 1, 300) WHERE pk = {PK_1002}": "contract 1002 of",
     ('"sku":', '"sku";'): "not valid JSON",
-    "UPDATE contracts SET id = 7 WHERE id = 1002": "it holds another contract's document",
+    "UPDATE contracts SET id = 7 WHERE id = 1002": "it holds another contract's data",
     "UPDATE contracts SET state = 'x' WHERE id = 1002": "contract 1002 of",
     "DELETE FROM contract_terms WHERE place = 2": "the index of its lines is incomplete",
     "DELETE FROM term_items WHERE term LIKE 's%'": "the index of its lines is incomplete",

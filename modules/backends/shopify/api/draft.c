@@ -194,7 +194,8 @@ static const char *price_from(sr_decimal *price, const json_t *result,
 {
     const json_t *options = sr_json_get(result, "deliveryOptions");
     if (!options)
-        return sr_text_or(sr_json_text(result, "message"), "Shopify could not work the rates out");
+        return sr_text_or(sr_json_text(result, "message"),
+                          "Shopify could not calculate the shipping rates");
     const json_t *current = sr_json_get(fetched->json, "deliveryMethod.shippingOption");
     const char *kind = current ? "SubscriptionShippingOption" : "SubscriptionLocalDeliveryOption";
     current = current ? current : sr_json_get(fetched->json, "deliveryMethod.localDeliveryOption");
@@ -210,7 +211,7 @@ static const char *price_from(sr_decimal *price, const json_t *result,
 sr_error *sr_draft_quote_delivery(sr_decimal *price, const char **obstacle, const sr_draft *draft,
                                   const sr_shopify_contract *fetched)
 {
-    *obstacle = "Shopify did not finish working the rates out";
+    *obstacle = "Shopify did not finish calculating the shipping rates";
     for (int poll = 1; poll <= MAX_POLLS; poll++) {
         sr_reply reply;
         SR_TRY(sr_shopify_call(&reply, draft->session, "draft_delivery_options",

@@ -82,7 +82,7 @@ static sr_error *ask_shopify(sr_response *response, sr_session *session, apr_poo
 
 static const char *without(const char *text, const char *secret)
 {
-    return secret && strstr(text, secret) ? "words that quote a secret" : text;
+    return secret && strstr(text, secret) ? "its reason is hidden, since it quotes a secret" : text;
 }
 
 const char *sr_shopify_words(const sr_session *session, const sr_response *response,

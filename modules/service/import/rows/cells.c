@@ -9,9 +9,9 @@
 #include "base/text/written_number.h"
 
 #define DIGITS "0123456789"
-#define KEEP_AS_TEXT "take the file afresh from its source, and keep that column as text"
+#define KEEP_AS_TEXT "export the file again, and keep that column as text"
 #define ROUNDED "is an id that a spreadsheet has rounded; " KEEP_AS_TEXT
-#define AMBIGUOUS "is ambiguous, since its mark may separate thousands or decimals"
+#define AMBIGUOUS "is ambiguous, since its comma or dot may separate thousands or decimals"
 
 enum {
     SPREADSHEET_DIGITS = 15,
@@ -140,7 +140,8 @@ static const char *parse_line_id(sr_cell *cell, const char *text, const reading 
     cell->text = strchr(text, '/') ? text : gid_of(text, work);
     if (fault || (*text != '#' && sr_gid_is_valid(cell->text, work->rule->gid_type)))
         return fault;
-    return "is no line id, which has up to 128 ASCII characters, no space, quote or slash, and no "
+    return "is not a line id, which has up to 128 ASCII characters, no space, quote or slash, and "
+           "no "
            "# at its start";
 }
 
@@ -150,7 +151,7 @@ static const char *parse_status(sr_cell *cell, const char *text, const reading *
     cell->text = upper_case;
     for (char *letter = upper_case; *letter; letter++) {
         if (!apr_isalnum(*letter) && !strchr("_- ", *letter))
-            return "is no status, which is a word such as ACTIVE or SUCCESS";
+            return "is not a status such as ACTIVE or SUCCESS";
         *letter = (char)apr_toupper(*letter);
     }
     return NULL;
@@ -160,7 +161,8 @@ static const char *parse_currency(sr_cell *cell, const char *text, const reading
 {
     parse_status(cell, text, work);
     size_t length = strspn(cell->text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
-    return !text[length] && length >= 3 && length <= 4 ? NULL : "is no currency code such as USD";
+    return !text[length] && length >= 3 && length <= 4 ? NULL
+                                                       : "is not a currency code such as USD";
 }
 
 /* Three digits after a mark are decimals where the file's own habit and the currency say so. */
@@ -187,7 +189,7 @@ static const char *parse_amount(sr_cell *cell, const char *text, const reading *
     int digits = sr_currency_digits(work->currency);
     if (!sr_written_number_read(&number, sr_without_currency(text, work->currency, work->pool),
                                 work->pool))
-        return apr_psprintf(work->pool, "is no amount of %s from 0 to 10^15, such as 19.99",
+        return apr_psprintf(work->pool, "is not an amount of %s from 0 to 10^15, such as 19.99",
                             work->currency);
     *cell = (sr_cell){sr_decimal_text(number.value, digits, work->pool), number.value};
     return settle_mark(&number, text, digits, work);

@@ -162,7 +162,7 @@ static sr_error *check_cells(const apr_array_header_t *cells, const sr_csv_recor
                        "line %d: it has %d cell%s, and the header has %d; %s", record->line,
                        cells->nelts, cells->nelts == 1 ? "" : "s", width,
                        cells->nelts > width ? "a value that holds the separator must be in quotes"
-                                            : "it is no row of the table, or is cut short");
+                                            : "it is not a row of the table, or is cut short");
     for (int i = 0; i < width; i++) {
         if (holds_a_row(APR_ARRAY_IDX(cells, i, char *), table))
             return sr_fail(pool, SR_INVALID_BODY,

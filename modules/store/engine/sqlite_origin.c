@@ -2,6 +2,7 @@
 
 #include <arpa/inet.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum {
@@ -58,16 +59,33 @@ bool sr_origin_has_same_header(const sr_log_origin *origin, const sr_log_origin 
     return memcmp(origin->header, other->header, sizeof origin->header) == 0;
 }
 
+typedef struct frame_start {
+    frame_header frame;
+    unsigned char header[sizeof((sr_log_origin){0}).header];
+} frame_start;
+
+/* False beyond the end of the log that has this salt. An earlier log's frames may follow it. */
+static bool read_frame(frame_start *start, off_t number, off_t size, uint64_t salt, int log_fd)
+{
+    return read_at(start, sizeof *start, log_fd, (off_t)sizeof(log_header) + number * size) &&
+           start->frame.salt == salt;
+}
+
+/* From the end, since a checkpoint leaves the header of one of the last commits. */
 static bool is_in_log(const sr_log_origin *present, int log_fd)
 {
-    struct {
-        frame_header frame;
-        unsigned char header[sizeof present->header];
-    } start;
-    off_t frame_size = (off_t)sizeof start.frame + ntohl(read_log_header(log_fd).page_size);
-    for (off_t at = sizeof(log_header);
-         read_at(&start, sizeof start, log_fd, at) && start.frame.salt == present->salt;
-         at += frame_size) {
+    frame_start start;
+    struct stat status;
+    off_t size = (off_t)sizeof start.frame + ntohl(read_log_header(log_fd).page_size);
+    off_t count = 0;
+    for (off_t most = fstat(log_fd, &status) == 0 ? status.st_size / size : 0; count < most;) {
+        off_t middle = count + (most - count) / 2;
+        if (read_frame(&start, middle, size, present->salt, log_fd))
+            count = middle + 1;
+        else
+            most = middle;
+    }
+    while (count > 0 && read_frame(&start, --count, size, present->salt, log_fd)) {
         if (ntohl(start.frame.page) == 1 &&
             memcmp(start.header, present->header, sizeof start.header) == 0)
             return true;

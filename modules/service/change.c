@@ -1,6 +1,7 @@
 #include "service/change.h"
 
 #include "service/ownership.h"
+#include "store/codec/packing.h"
 #include "store/tables/answers.h"
 #include "store/tables/jobs.h"
 #include "store/tables/owners.h"
@@ -8,7 +9,8 @@
 typedef struct running_change {
     const sr_change *change;
     sr_decision decision;
-    bool was_tried; /* and then rolled back, with others' writes that it may have seen */
+    sr_value packed; /* the early decision's answer */
+    bool was_tried;  /* and then rolled back, with others' writes that it may have seen */
 } running_change;
 
 bool sr_error_is_refusal(const sr_error *error)
@@ -73,7 +75,7 @@ sr_error *sr_replay_look_up(sr_answer *answer, const sr_call *call, apr_pool_t *
 }
 
 static sr_error *keep(bool *is_new, sr_db *db, const sr_call *call, const sr_answer *answer,
-                      apr_pool_t *pool)
+                      sr_value packed, apr_pool_t *pool)
 {
     if (!call->idempotency_key)
         return NULL;
@@ -85,7 +87,8 @@ static sr_error *keep(bool *is_new, sr_db *db, const sr_call *call, const sr_ans
                            answer->length,
                            answer->content_type,
                            call->contract_id,
-                           answer->customer_id ? answer->customer_id : call->customer_id};
+                           answer->customer_id ? answer->customer_id : call->customer_id,
+                           packed};
     if (!kept.customer_id && kept.contract_id)
         SR_TRY(sr_contract_customer(&kept.customer_id, db, call->shop->domain, kept.contract_id,
                                     pool));
@@ -96,7 +99,7 @@ static sr_error *keep(bool *is_new, sr_db *db, const sr_call *call, const sr_ans
 sr_error *sr_replay_keep_any(sr_db *db, const sr_call *call, const sr_answer *answer,
                              apr_pool_t *pool)
 {
-    return keep(NULL, db, call, answer, pool);
+    return keep(NULL, db, call, answer, (sr_value){0}, pool);
 }
 
 sr_error *sr_replay_keep(sr_db *db, const sr_call *call, const sr_answer *answer, apr_pool_t *pool)
@@ -129,6 +132,21 @@ static sr_error *decide(sr_db *db, void *baton, apr_pool_t *pool)
     return NULL;
 }
 
+/* All writes wait for one thread, so whatever needs no lock is done here. */
+static sr_error *decide_early(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    running_change *running = baton;
+    sr_decision *decision = &running->decision;
+    SR_TRY(decide(db, running, pool));
+    if (!decision->needs_applying || decision->call->is_dry_run)
+        return NULL;
+    sr_events_prepare(&decision->events);
+    const sr_answer *answer = &decision->answer;
+    return decision->call->idempotency_key
+               ? sr_pack_bytes(&running->packed, db, answer->body, answer->length, pool)
+               : NULL;
+}
+
 /* The usual case, which reads nothing: the key is new, and the decision still holds. If not, it
  * leaves nothing written. */
 static sr_error *carry_out_early_decision(bool *is_done, running_change *running, sr_db *db,
@@ -137,7 +155,7 @@ static sr_error *carry_out_early_decision(bool *is_done, running_change *running
     sr_decision *decision = &running->decision;
     const sr_call *call = decision->call;
     bool is_new = true;
-    SR_TRY(keep(&is_new, db, call, &decision->answer, pool));
+    SR_TRY(keep(&is_new, db, call, &decision->answer, running->packed, pool));
     if (!is_new)
         return NULL;
     SR_TRY(running->change->apply(decision, db, pool));
@@ -178,10 +196,10 @@ static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
 sr_error *sr_change_run(sr_answer *answer, const sr_call *call, const sr_change *change,
                         void *request, apr_pool_t *pool)
 {
-    running_change running = {change, {.call = call, .request = request}, false};
+    running_change running = {.change = change, .decision = {.call = call, .request = request}};
     bool is_decided = call->is_dry_run || change->decides_early;
     if (is_decided)
-        SR_TRY(sr_store_read(call->shop->store, decide, &running, pool));
+        SR_TRY(sr_store_read(call->shop->store, decide_early, &running, pool));
     if (!call->is_dry_run &&
         (!is_decided || running.decision.needs_applying || call->idempotency_key)) {
         sr_write write = sr_call_write(call, change->subject, commit, &running);

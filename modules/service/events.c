@@ -23,6 +23,24 @@ typedef struct clue {
     const char *discount_id;
 } clue;
 
+typedef struct described_change {
+    sr_change_details details;
+    const char *text;
+} described_change;
+
+/* What follows from all of the events together. */
+typedef struct sr_event_texts {
+    described_change *changes;
+    const char **infos; /* of the log rows */
+} event_texts;
+
+static void add_clue(sr_events *events, clue found)
+{
+    found.earlier_changes = events->changes->nelts;
+    APR_ARRAY_PUSH(events->clues, clue) = found;
+    events->texts = NULL;
+}
+
 sr_snapshot sr_snapshot_whole(const sr_contract *contract, apr_pool_t *pool)
 {
     const sr_document *document = contract->document;
@@ -50,6 +68,7 @@ void sr_events_record(sr_events *events, sr_change_row change)
     change.reason = events->call->reason;
     change.job_id = events->call->job.id;
     APR_ARRAY_PUSH(events->changes, sr_change_row) = change;
+    events->texts = NULL;
 }
 
 /* The change of something that was gathered when so many had been recorded, or NULL. */
@@ -66,25 +85,20 @@ static const sr_change_row *change_near(const sr_events *events, int64_t subject
 
 void sr_events_note_line(sr_events *events, int64_t contract_id, sr_changed_line line)
 {
-    APR_ARRAY_PUSH(events->clues, clue) =
-        (clue){.subject = contract_id,
-               .earlier_changes = events->changes->nelts,
-               .line = apr_pmemdup(events->pool, &line, sizeof line)};
+    add_clue(events,
+             (clue){.subject = contract_id, .line = apr_pmemdup(events->pool, &line, sizeof line)});
 }
 
 void sr_events_note_discount_back(sr_events *events, int64_t contract_id, const char *discount_id)
 {
-    APR_ARRAY_PUSH(events->clues, clue) = (clue){.subject = contract_id,
-                                                 .earlier_changes = events->changes->nelts,
-                                                 .discount_id = discount_id};
+    add_clue(events, (clue){.subject = contract_id, .discount_id = discount_id});
 }
 
 void sr_events_log(sr_events *events, const char *entity_type, int64_t entity_id,
                    const char *event_type, const char *info)
 {
     int64_t subject = strcmp(entity_type, SR_ENTITY_GROUP) == 0 ? -entity_id : entity_id;
-    APR_ARRAY_PUSH(events->clues, clue) =
-        (clue){subject, events->changes->nelts, NULL, event_type, info, NULL};
+    add_clue(events, (clue){.subject = subject, .event_type = event_type, .info = info});
     APR_ARRAY_PUSH(events->activities, sr_activity) =
         (sr_activity){.entity_type = entity_type,
                       .entity_id = entity_id,
@@ -273,33 +287,58 @@ static sr_change_details details_of(const sr_events *events, const sr_change_row
     return details;
 }
 
-static sr_error *write_change(writing *work, const sr_change_row *recorded, apr_pool_t *pool)
+static const event_texts *texts_of(const sr_events *events, apr_pool_t *pool)
+{
+    event_texts *texts = apr_palloc(pool, sizeof *texts);
+    texts->changes = apr_palloc(pool, sizeof *texts->changes * (size_t)events->changes->nelts);
+    texts->infos = apr_palloc(pool, sizeof *texts->infos * (size_t)events->activities->nelts);
+    for (int i = 0; i < events->changes->nelts; i++) {
+        const sr_change_row *change = &APR_ARRAY_IDX(events->changes, i, sr_change_row);
+        sr_change_details details = details_of(events, change, pool);
+        texts->changes[i] =
+            (described_change){details, sr_details_text(&details, change->currency, pool)};
+    }
+    for (int i = 0; i < events->activities->nelts; i++) {
+        const sr_activity *activity = &APR_ARRAY_IDX(events->activities, i, sr_activity);
+        const sr_change_row *change = change_of(events, activity);
+        texts->infos[i] =
+            change ? info_with_change(activity->info, change, events->call, pool) : activity->info;
+    }
+    return texts;
+}
+
+void sr_events_prepare(sr_events *events)
+{
+    events->texts = texts_of(events, events->pool);
+}
+
+static sr_error *write_change(writing *work, const sr_change_row *recorded,
+                              const described_change *described, apr_pool_t *pool)
 {
     const char *shop = work->events->call->shop->domain;
-    sr_change_details details = details_of(work->events, recorded, pool);
     sr_change_row change = *recorded;
     SR_TRY(find_customer(work, change.subject, pool));
     change.customer_id = work->customer_id;
-    change.details = sr_details_text(&details, change.currency, pool);
+    change.details = described->text;
     SR_TRY(sr_change_insert(work->db, shop, &change, pool));
-    return sr_removed_units_follow(work->db, shop, &change, &details, pool);
+    return sr_removed_units_follow(work->db, shop, &change, &described->details, pool);
 }
 
 sr_error *sr_events_write(sr_db *db, const sr_events *events, apr_pool_t *pool)
 {
     const char *shop = events->call->shop->domain;
     writing work = {.db = db, .events = events};
+    const event_texts *texts = events->texts ? events->texts : texts_of(events, pool);
     for (int i = 0; i < events->changes->nelts; i++)
-        SR_TRY(write_change(&work, &APR_ARRAY_IDX(events->changes, i, sr_change_row), pool));
+        SR_TRY(write_change(&work, &APR_ARRAY_IDX(events->changes, i, sr_change_row),
+                            &texts->changes[i], pool));
     for (int i = 0; i < events->activities->nelts; i++) {
         sr_activity activity = APR_ARRAY_IDX(events->activities, i, sr_activity);
         bool is_of_contract = strcmp(activity.entity_type, SR_ENTITY_CONTRACT) == 0;
         bool is_of_customer = strcmp(activity.entity_type, SR_ENTITY_CUSTOMER) == 0;
         SR_TRY(find_customer(&work, is_of_contract ? activity.entity_id : 0, pool));
         activity.customer_id = is_of_customer ? activity.entity_id : work.customer_id;
-        const sr_change_row *change = change_of(events, &activity);
-        if (change)
-            activity.info = info_with_change(activity.info, change, events->call, pool);
+        activity.info = texts->infos[i];
         SR_TRY(sr_activity_insert(db, shop, &activity, pool));
     }
     for (int i = 0; i < events->messages->nelts; i++) {

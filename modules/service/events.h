@@ -15,8 +15,9 @@ typedef struct sr_events {
     int64_t customer_id;         /* whose they are; with 0, the store says who has each contract */
     apr_array_header_t *changes; /* of sr_change_row */
     apr_array_header_t *clues;   /* to their details */
-    apr_array_header_t *activities; /* of sr_activity */
-    apr_array_header_t *messages;   /* of sr_message */
+    apr_array_header_t *activities;     /* of sr_activity */
+    apr_array_header_t *messages;       /* of sr_message */
+    const struct sr_event_texts *texts; /* NULL unless they are prepared */
     apr_pool_t *pool;
 } sr_events;
 
@@ -66,6 +67,9 @@ sr_error *sr_mail_facts_load(const char **facts, sr_db *db, const sr_call *call,
 /* `lines` is as for sr_mail_payload(). */
 sr_message sr_mail_message(const char *event_type, const sr_snapshot *snapshot, const char *facts,
                            const char *lines, apr_pool_t *pool);
+
+/* Optional: works out now what sr_events_write() otherwise would, under the writers' lock. */
+void sr_events_prepare(sr_events *events);
 
 sr_error *sr_events_write(sr_db *db, const sr_events *events, apr_pool_t *pool);
 

@@ -131,13 +131,26 @@ static const char *gids_of(const json_t *ids, const char *type, apr_pool_t *pool
     return list->data;
 }
 
+/* A row whose line is known has only its discounts to tell, and they follow the line, which is most
+ * of the text. NULL if there are none. */
+static json_t *parse_what_is_new(const char *info, bool has_lines, apr_pool_t *pool)
+{
+    json_t *json = NULL;
+    const char *rest = has_lines ? strstr(info, "\"discountsRemoved\":[{") : NULL;
+    if (has_lines && !rest)
+        return NULL;
+    /* If that member is inside another, the rest does not parse. */
+    rest = rest && !strstr(info, "\"discountId\"") ? apr_pstrcat(pool, "{", rest, NULL) : NULL;
+    if (rest && !sr_json_parse(&json, rest, strlen(rest), pool))
+        return json;
+    return sr_json_parse(&json, info, strlen(info), pool) ? NULL : json;
+}
+
 void sr_details_add_logged(sr_change_details *details, const char *event_type, const char *info,
                            bool has_lines, apr_pool_t *pool)
 {
-    json_t *json = NULL;
-    /* The usual removal has nothing more to tell, and is spared the parsing. */
-    if ((has_lines && !strstr(info, "\"discountsRemoved\":[{")) ||
-        sr_json_parse(&json, info, strlen(info), pool))
+    const json_t *json = parse_what_is_new(info, has_lines, pool);
+    if (!json)
         return;
     if (strcmp(event_type, "GROUP_PRODUCTS_REMOVED") == 0) {
         details->product_ids = gids_of(sr_json_get(json, "removedProductIds"), "Product", pool);

@@ -29,8 +29,9 @@ sr_error *sr_kept_answer_load(sr_kept_answer *answer, sr_db *db, const char *sho
 sr_error *sr_kept_answer_save(bool *is_new, sr_db *db, const char *shop, const char *key,
                               const sr_kept_answer *answer, apr_time_t now, apr_pool_t *pool)
 {
-    sr_value packed;
-    SR_TRY(sr_pack_bytes(&packed, db, answer->body, answer->length, pool));
+    sr_value packed = answer->packed;
+    if (!packed.size)
+        SR_TRY(sr_pack_bytes(&packed, db, answer->body, answer->length, pool));
     sr_arguments arguments = SR_ARGS(
         SR_TEXT(shop), SR_TEXT(key), SR_TEXT(answer->fingerprint), SR_INT(now),
         SR_INT(answer->status), SR_TEXT(sr_code_name(answer->code)), SR_INT(answer->revision),

@@ -16,8 +16,9 @@ typedef struct sr_kept_answer {
     const char *body; /* NULL if it has been erased */
     size_t length;
     const char *content_type; /* NULL unless the answer is an upstream's */
-    int64_t contract_id;      /* these two are for saving, and may be 0 */
+    int64_t contract_id;      /* these three are for saving, and may be 0 */
     int64_t customer_id;
+    sr_value packed; /* the body, if sr_pack_bytes() has had it already */
 } sr_kept_answer;
 
 sr_error *sr_kept_answer_load(sr_kept_answer *answer, sr_db *db, const char *shop, const char *key,

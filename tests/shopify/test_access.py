@@ -210,3 +210,13 @@ def test_options_are_checked_by_configtest(make_httpd, options, complaint):
     assert (result.returncode == 0) == (complaint is None), result.stderr
     assert (complaint or "Syntax OK") in result.stderr
     LiveShop.assert_no_secret(result.stderr)
+
+
+@pytest.mark.once
+def test_a_retired_api_version_still_works_and_is_logged(connect, shopify):
+    live = connect()
+    warning = "API version 2031-01 instead of"
+    live.server.expect_log(warning)
+    shopify.served_version("2031-01")
+    live.remove(DECAF).ok()
+    assert warning in live.server.log_text()

@@ -64,7 +64,8 @@ static sr_error *add_group(sr_db *db, sr_group *group, void *baton, apr_pool_t *
     return NULL;
 }
 
-sr_error *sr_all_groups_tag(int64_t *tag, sr_db *db, const char *shop, apr_pool_t *pool)
+/* The sum over the stored groups. */
+static sr_error *all_groups_tag(int64_t *tag, sr_db *db, const char *shop, apr_pool_t *pool)
 {
     *tag = SR_TAG_OF_NOTHING;
     return sr_groups_each(db, shop, add_group, tag, pool);
@@ -95,7 +96,7 @@ sr_error *sr_call_check_all_groups(const sr_call *call, sr_db *db, apr_pool_t *p
 {
     int64_t tag = 0;
     if (call->if_match)
-        SR_TRY(sr_all_groups_tag(&tag, db, call->shop->domain, pool));
+        SR_TRY(all_groups_tag(&tag, db, call->shop->domain, pool));
     return sr_call_accepts_tag(call, tag, pool) ? NULL
                                                 : sr_tag_mismatch(call, "The groups have", pool);
 }

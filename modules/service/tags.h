@@ -21,9 +21,6 @@ int64_t sr_group_tag(const sr_group *group);
 int64_t sr_group_removal_tag(int64_t group_tag, const sr_group_selector *selector,
                              sr_member_ids removed);
 
-/* The sum over the stored groups. */
-sr_error *sr_all_groups_tag(int64_t *tag, sr_db *db, const char *shop, apr_pool_t *pool);
-
 /* True also without If-Match. */
 bool sr_call_accepts_tag(const sr_call *call, int64_t tag, apr_pool_t *pool);
 

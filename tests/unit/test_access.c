@@ -22,7 +22,7 @@ static const sr_principal OTHER_KEY = {SR_PRINCIPAL_KEY, "support"};
 static const sr_principal STAFF = {SR_PRINCIPAL_STAFF, "billing"};
 static const sr_principal OWNER = {SR_PRINCIPAL_SHOPPER, "71"};
 static const sr_principal STRANGER = {SR_PRINCIPAL_SHOPPER, "711"};
-static const sr_portal PORTAL = {.allowed = SR_EVERY_EFFECT};
+static const sr_portal PORTAL = {.allowed = ~0U};
 static const sr_page PAGE = {.size = 10};
 
 static sr_shop shop;

@@ -169,8 +169,9 @@ void sr_put_csv_header(sr_buffer *buffer)
                    "recurringBefore,recurringAfter,removalId\r\n");
 }
 
-/* A one-off has no title, and goes by its variant. A group's member has no quantity. */
-const char *sr_items_in_words(const char *elements, apr_pool_t *pool)
+/* "2 x Decaf (250 g) | 1 x Mug". A one-off has no title, and goes by its variant. A group's member
+ * has no quantity. */
+static const char *items_in_words(const char *elements, apr_pool_t *pool)
 {
     const char *text = apr_pstrcat(pool, "[", elements, "]", NULL);
     sr_buffer *words = sr_buffer_make(pool, 63);
@@ -207,8 +208,8 @@ void sr_put_csv_row(sr_buffer *buffer, const sr_job_row *row, apr_pool_t *scratc
         sr_bulk_outcome_name(row->run_outcome),
         result->code,
         result->message,
-        sr_items_in_words(result->lines, scratch_pool),
-        sr_items_in_words(result->one_offs, scratch_pool),
+        items_in_words(result->lines, scratch_pool),
+        items_in_words(result->one_offs, scratch_pool),
         result->currency,
         sr_total_part_of(result->totals_before, SR_PART_TOTAL, scratch_pool),
         sr_total_part_of(result->totals_after, SR_PART_TOTAL, scratch_pool),
@@ -263,7 +264,7 @@ void sr_put_csv_finding(sr_buffer *buffer, const sr_finding *finding, apr_pool_t
                                  is_group ? "" : finding->name,
                                  finding->email,
                                  finding->status,
-                                 sr_items_in_words(finding->items, scratch_pool),
+                                 items_in_words(finding->items, scratch_pool),
                                  finding->reason,
                                  sr_finding_message(finding->reason)};
     sr_put(buffer, SR_FINDING_KIND_NAMES[finding->kind]);

@@ -24,7 +24,4 @@ void sr_put_finding(sr_buffer *buffer, const sr_finding *finding);
 void sr_put_findings_csv_header(sr_buffer *buffer);
 void sr_put_csv_finding(sr_buffer *buffer, const sr_finding *finding, apr_pool_t *scratch_pool);
 
-/* "2 x Decaf (250 g) | 1 x Mug", from a row's lines or one-offs, or a finding's items. */
-const char *sr_items_in_words(const char *elements, apr_pool_t *pool);
-
 #endif

@@ -10,8 +10,7 @@ typedef enum sr_effect {
     SR_EFFECT_REMOVE = 1,
     SR_EFFECT_REDUCE = 2,
     SR_EFFECT_SKIP = 4,
-    SR_EFFECT_RESTORE = 8,
-    SR_EVERY_EFFECT = 15
+    SR_EFFECT_RESTORE = 8
 } sr_effect;
 
 /* Of an edit for good. A line that it leaves alone, or would be refused for, has none. */

@@ -50,6 +50,12 @@ typedef struct sr_shop {
     sr_shop_counters *counters;
 } sr_shop;
 
+/* Only a back end across a network has settings. */
+static inline bool sr_has_upstream(const sr_shop *shop)
+{
+    return shop->backend_settings != NULL;
+}
+
 /* Of a change that a bulk removal makes. Its id is 0 in any other. */
 typedef struct sr_job_mark {
     int64_t id;

@@ -92,6 +92,8 @@ static sr_error *keep(bool *is_new, sr_db *db, const sr_call *call, const sr_ans
     if (!kept.customer_id && kept.contract_id)
         SR_TRY(sr_contract_customer(&kept.customer_id, db, call->shop->domain, kept.contract_id,
                                     pool));
+    if (sr_has_upstream(call->shop))
+        SR_TRY(sr_owner_note(db, call->shop->domain, kept.contract_id, kept.customer_id, pool));
     return sr_kept_answer_save(is_new, db, call->shop->domain, call->idempotency_key, &kept,
                                apr_time_now(), pool);
 }

@@ -199,8 +199,11 @@ static sr_error *find_customer(writing *work, int64_t subject, apr_pool_t *pool)
     bool is_known = subject == work->contract_id;
     work->contract_id = subject;
     if (work->events->customer_id || subject <= 0) {
+        const sr_shop *shop = work->events->call->shop;
         work->customer_id = work->events->customer_id;
-        return NULL;
+        return is_known || !sr_has_upstream(shop)
+                   ? NULL
+                   : sr_owner_note(work->db, shop->domain, subject, work->customer_id, pool);
     }
     return is_known ? NULL
                     : sr_contract_customer(&work->customer_id, work->db,

@@ -96,7 +96,7 @@ static sr_error *apply_batch(sr_db *db, void *baton, apr_pool_t *pool)
     work->done_count = import.skipped.count;
     for (int kind = 0; kind < SR_RECORD_KINDS; kind++)
         work->done_count += import.imported[kind];
-    sr_answer answer = sr_answer_ok(sr_import_report(&import, pool));
+    sr_answer answer = sr_import_answer(&import, pool);
     work->report = row.report = answer.body;
     /* Requests must not make an import look alive whose process has died. */
     if (!work->shop)

@@ -64,7 +64,7 @@ sr_error *sr_import_files(sr_import *import, sr_store *store, apr_pool_t *pool)
 static sr_error *import_and_report(sr_decision *decision, sr_db *db, apr_pool_t *pool)
 {
     SR_TRY(import_small(db, decision->request, pool));
-    decision->answer = sr_answer_ok(sr_import_report(decision->request, pool));
+    decision->answer = sr_import_answer(decision->request, pool);
     return NULL;
 }
 
@@ -83,7 +83,7 @@ sr_error *sr_import_upload(sr_answer *answer, const sr_call *call, sr_import *im
         SR_TRY(sr_access_snapshot(call, NULL, NULL, pool));
     if (import->is_dry_run) {
         SR_TRY(sr_import_dry_run(import, store, pool));
-        *answer = sr_answer_ok(sr_import_report(import, pool));
+        *answer = sr_import_answer(import, pool);
         return NULL;
     }
     if (sr_import_is_large(import)) {

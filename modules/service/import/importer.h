@@ -40,6 +40,7 @@ sr_error *sr_import_sources(sr_import *import, sr_staging *staging, sr_db *db, a
 
 /* report.c: the counts and remarks, as JSON. Reading "" starts them afresh. */
 sr_buffer *sr_import_report(const sr_import *import, apr_pool_t *pool);
+sr_answer sr_import_answer(const sr_import *import, apr_pool_t *pool);
 sr_error *sr_import_report_read(sr_import *import, const char *text, apr_pool_t *pool);
 
 /* remarks.c */

@@ -107,7 +107,7 @@ static sr_error *apply(large_import *work, sr_import *import, apr_pool_t *pool)
         return error;
     }
     SR_TRY(sr_import_report_read(import, applying.report, pool));
-    *work->answer = sr_answer_ok(sr_import_report(import, pool));
+    *work->answer = sr_import_answer(import, pool);
     return NULL;
 }
 
@@ -121,7 +121,7 @@ sr_error *sr_import_large(sr_answer *answer, sr_import *import, sr_store *store,
     if (!error && work.staging.is_private)
         error = sr_import_rehearse(&is_done, import, &work.staging, pool);
     if (is_done) {
-        *answer = sr_answer_ok(sr_import_report(import, pool));
+        *answer = sr_import_answer(import, pool);
         return NULL;
     }
     if (!error)

@@ -1,4 +1,5 @@
 #include "service/import/importer.h"
+#include "store/tables/owners.h"
 
 const char *const SR_RECORD_SECTIONS[SR_RECORD_KINDS] = {"contracts", "billingAttempts", "oneOffs",
                                                          "groups",    "collections",     "skips"};
@@ -53,6 +54,13 @@ sr_buffer *sr_import_report(const sr_import *import, apr_pool_t *pool)
     put_warning_groups(body, import);
     sr_put_char(body, '}');
     return body;
+}
+
+sr_answer sr_import_answer(const sr_import *import, apr_pool_t *pool)
+{
+    sr_answer answer = sr_answer_ok(sr_import_report(import, pool));
+    answer.customer_id = import->skipped.count + import->warnings.count ? 0 : SR_NO_CUSTOMER;
+    return answer;
 }
 
 static sr_remarks read_remarks(const json_t *report, const char *name, const char *count_name,

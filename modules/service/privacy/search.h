@@ -1,4 +1,5 @@
-/* Going through a person's traces, a page at a time. */
+/* Going through a person's traces, a few at a time. They are found through the contracts that
+ * the person has or had, and by customer where they have no contract. */
 #ifndef SR_SERVICE_PRIVACY_SEARCH_H
 #define SR_SERVICE_PRIVACY_SEARCH_H
 
@@ -12,7 +13,7 @@ typedef struct sr_trace_visitor {
     bool (*wants)(const sr_trace *trace, void *baton, apr_pool_t *pool);
     void *baton;
     bool takes_doubtful; /* also those that are only perhaps theirs */
-    bool writes; /* a page that has something to visit is read again, in a write of its own */
+    bool writes;         /* those to visit are read again, in writes of their own */
 } sr_trace_visitor;
 
 sr_error *sr_traces_visit(const sr_person *person, const sr_personal_table *table,

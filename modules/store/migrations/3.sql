@@ -155,12 +155,38 @@ WHERE status IN ('', 'active', 'failed') AND next_billing_at > 0;
 CREATE INDEX attempts_due ON attempts (shop, billing_at, id)
 WHERE status = 'QUEUED' AND billing_at > 0;
 
--- The updatedAt of the last push, where that is later than the document's: it changed nothing else.
-ALTER TABLE contracts ADD COLUMN pushed_at BIGINT NOT NULL DEFAULT 0;
+-- The updatedAt of a contract's last push, where that is later than the document's: it changed
+-- nothing else. Apart from contracts, since a nightly push may move that of all of them.
+CREATE TABLE last_pushes (pk @ID@, pushed_at BIGINT NOT NULL);
 -- The updatedAt of a group's last push, or -1 if that is not known.
 ALTER TABLE catalog ADD COLUMN pushed_at BIGINT NOT NULL DEFAULT -1;
 -- The last position in the feed that the import's records reflect, or -1 if it named none.
 ALTER TABLE staged_imports ADD COLUMN changes_through BIGINT NOT NULL DEFAULT -1;
+
+-- A record's place in its import. It may be staged after later ones.
+ALTER TABLE staged_records ADD COLUMN place BIGINT NOT NULL DEFAULT 0;
+DROP INDEX staged_records_by_contract;
+CREATE INDEX staged_records_by_contract ON staged_records (import_id, shop, contract_id, place, seq);
+
+-- The latest writes that the feed does not tell of: see rewrites.h.
+CREATE TABLE rewrites (
+    shop TEXT NOT NULL,
+    serial BIGINT NOT NULL,
+    subject BIGINT NOT NULL,
+    PRIMARY KEY (shop, serial)
+) @KEY_ONLY@;
+
+-- These lead an erasure to one customer's rows.
+CREATE INDEX answers_by_contract ON answers (contract_id) WHERE contract_id <> 0;
+CREATE INDEX answers_without_contract ON answers (shop, customer_id, idempotency_key)
+WHERE contract_id = 0;
+CREATE INDEX outbox_delivered_late ON outbox (subject)
+WHERE status = 'delivered' AND last_error <> '';
+CREATE INDEX sightings_by_customer ON sightings (shop, customer_id);
+CREATE INDEX activity_without_entity ON activity (shop, customer_id, id) WHERE entity_id = 0;
+CREATE INDEX changes_without_contract ON changes (shop, customer_id, seq) WHERE subject <= 0;
+CREATE INDEX job_rows_of_contract ON job_rows (contract_id);
+CREATE INDEX job_findings_of_subject ON job_findings (subject);
 
 -- The rest carries format 2's rows over.
 
@@ -290,6 +316,18 @@ UPDATE one_offs SET customer_id = COALESCE((SELECT c.customer_id FROM contracts 
     WHERE c.shop = one_offs.shop AND c.id = one_offs.contract_id), 0)
 WHERE NOT EXISTS (SELECT 1 FROM past_owners p
     WHERE p.shop = one_offs.shop AND p.contract_id = one_offs.contract_id);
+
+-- A customer's rows are found through the contracts that they have, or have had.
+INSERT INTO past_owners SELECT shop, contract_id, customer_id, '' FROM (
+    SELECT shop, contract_id, customer_id FROM answers
+    UNION SELECT shop, subject, customer_id FROM changes
+    UNION SELECT shop, subject, customer_id FROM outbox
+    UNION SELECT j.shop, r.contract_id, r.customer_id FROM job_rows r JOIN jobs j ON j.id = r.job_id) t
+WHERE shop <> '' AND contract_id > 0 AND customer_id > 0 AND customer_id <> COALESCE(
+    (SELECT c.customer_id FROM contracts c WHERE c.shop = t.shop AND c.id = t.contract_id),
+    (SELECT s.customer_id FROM sightings s WHERE s.shop = t.shop AND s.contract_id = t.contract_id), 0)
+    AND NOT EXISTS (SELECT 1 FROM past_owners p
+        WHERE p.shop = t.shop AND p.contract_id = t.contract_id AND p.customer_id = t.customer_id);
 
 INSERT INTO erased_customers SELECT shop, entity_id, MAX(created_at),
     CASE WHEN EXISTS (SELECT 1 FROM contracts c

@@ -23,7 +23,8 @@ WHERE c.shop = ?1 AND c.id = ?2;
 
 -- name: contract_head
 SELECT c.pk, c.revision, c.revision + s.pricing_epoch - c.pricing_epoch, c.updated_at,
-    c.source_revision, c.customer_id, c.erased_at, c.skips_stamp, c.pushed_at
+    c.source_revision, c.customer_id, c.erased_at, c.skips_stamp,
+    COALESCE((SELECT pushed_at FROM last_pushes WHERE pk = c.pk), 0)
 FROM contracts c JOIN shops s ON s.domain = c.shop WHERE c.shop = ?1 AND c.id = ?2;
 
 -- name: contract_unbilled

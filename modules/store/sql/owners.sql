@@ -8,7 +8,7 @@ SELECT COALESCE((SELECT CASE WHEN erased_at = 0 THEN customer_id ELSE -1 END FRO
 -- name: customer_contracts
 SELECT id, customer_id, 1 FROM contracts WHERE shop = ?1 AND customer_id = ?2
 UNION ALL SELECT contract_id, customer_id, CASE WHEN EXISTS (SELECT 1 FROM past_owners p
-    WHERE p.shop = ?1 AND p.contract_id = s.contract_id) THEN 1 ELSE 2 END
+    WHERE p.shop = ?1 AND p.contract_id = s.contract_id AND p.customer_id <> ?2) THEN 1 ELSE 2 END
 FROM sightings s WHERE shop = ?1 AND customer_id = ?2
 UNION ALL SELECT contract_id, customer_id, 0 FROM past_owners WHERE shop = ?1 AND customer_id = ?2;
 
@@ -24,6 +24,18 @@ WHERE j.shop = ?1 AND r.job_id = j.id AND lower(r.customer_email) = ?4;
 
 -- name: past_owner_add
 INSERT INTO past_owners VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING;
+
+-- name: owner_note
+INSERT INTO past_owners SELECT ?1, ?2, ?3, '' WHERE CAST(?3 AS BIGINT) <> COALESCE(
+    (SELECT customer_id FROM contracts WHERE shop = ?1 AND id = ?2),
+    (SELECT customer_id FROM sightings WHERE shop = ?1 AND contract_id = ?2), 0)
+ON CONFLICT DO NOTHING;
+
+-- name: owner_note_for_job
+INSERT INTO past_owners SELECT j.shop, ?2, ?3, '' FROM jobs j WHERE j.id = ?1 AND ?3 <> COALESCE(
+    (SELECT customer_id FROM contracts WHERE shop = j.shop AND id = ?2),
+    (SELECT customer_id FROM sightings WHERE shop = j.shop AND contract_id = ?2), 0)
+ON CONFLICT DO NOTHING;
 
 -- name: past_owners_delete
 DELETE FROM past_owners WHERE shop = ?1 AND contract_id = ?2 AND customer_id IN (0, ?3);

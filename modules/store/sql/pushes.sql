@@ -7,7 +7,7 @@ SELECT id, type, reverses, taken, details, job_id, customer_id, created_at, posi
 WHERE subject = ?2 AND shop || '' = ?1 ORDER BY seq + 0;
 
 -- name: push_note_contract
-UPDATE contracts SET pushed_at = ?2 WHERE pk = ?1;
+INSERT INTO last_pushes (pk, pushed_at) VALUES (?1, ?2) ON CONFLICT (pk) DO UPDATE SET pushed_at = ?2;
 
 -- name: push_of_group
 SELECT pushed_at FROM catalog WHERE shop = ?1 AND kind = 'group' AND id = ?2;

@@ -26,18 +26,18 @@ VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8);
 
 -- name: staged_record_next
 SELECT shop, contract_id, kind, if_match, has_more_attempts, body, seq FROM staged_records
-WHERE import_id = ?1 AND (shop, contract_id) >= (?2, ?3) ORDER BY shop, contract_id, seq LIMIT 1;
+WHERE import_id = ?1 AND (shop, contract_id) >= (?2, ?3) ORDER BY shop, contract_id, place, seq LIMIT 1;
 
 -- name: staged_record_of_contract
 SELECT shop, contract_id, kind, if_match, has_more_attempts, body, seq FROM staged_records
-WHERE import_id = ?1 AND shop = ?2 AND contract_id = ?3 ORDER BY seq LIMIT 1;
+WHERE import_id = ?1 AND shop = ?2 AND contract_id = ?3 ORDER BY place, seq LIMIT 1;
 
 -- name: staged_record_delete
 DELETE FROM staged_records WHERE seq = ?1;
 
 -- name: staged_records_discard
 DELETE FROM staged_records WHERE seq IN
-    (SELECT seq FROM staged_records WHERE import_id = ?1 ORDER BY shop, contract_id, seq LIMIT 500);
+    (SELECT seq FROM staged_records WHERE import_id = ?1 ORDER BY shop, contract_id LIMIT 500);
 
 -- name: staged_shop_find
 SELECT contract_id FROM staged_records WHERE import_id = ?1 AND shop = ?2
@@ -76,8 +76,8 @@ CREATE TABLE owners (shop TEXT NOT NULL, kind BIGINT NOT NULL, id BIGINT NOT NUL
 
 -- name: scratch_records_after
 SELECT shop, contract_id, kind, if_match, has_more_attempts, body, customer_id, seq
-FROM staged_records WHERE import_id = ?1 AND (shop, contract_id, seq) > (?2, ?3, ?4)
-ORDER BY shop, contract_id, seq LIMIT 20;
+FROM staged_records WHERE import_id = ?1 AND (shop, contract_id, place, seq) > (?2, ?3, 0, ?4)
+ORDER BY shop, contract_id, place, seq LIMIT 20;
 
 -- name: scratch_owner_put
 INSERT INTO owners VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING;

@@ -2,12 +2,14 @@
 
 #include "base/id.h"
 #include "statements.h"
+#include "store/tables/owners.h"
 
 #define PLACE(finding)                                                                             \
     SR_INT((finding)->kind), SR_INT((finding)->subject), SR_INT((finding)->attempt_id)
 
 sr_error *sr_finding_add(sr_db *db, int64_t job_id, const sr_finding *finding, apr_pool_t *pool)
 {
+    SR_TRY(sr_owner_note_for_job(db, job_id, finding->subject, finding->customer_id, pool));
     return sr_db_run(NULL, db, SQL_FINDING_INSERT,
                      SR_ARGS(SR_INT(job_id), PLACE(finding), SR_INT(finding->customer_id),
                              SR_TEXT(finding->name), SR_TEXT(finding->email),

@@ -2,6 +2,7 @@
 
 #include "base/text/text.h"
 #include "statements.h"
+#include "store/tables/owners.h"
 
 /* What changes in a row, as the first arguments of both statements that write one. */
 #define CHANGING(row, result)                                                                      \
@@ -17,6 +18,7 @@ sr_error *sr_job_row_insert(bool *is_new, sr_db *db, int64_t job_id, const sr_jo
                             apr_pool_t *pool)
 {
     int changed = 0;
+    SR_TRY(sr_owner_note_for_job(db, job_id, row->contract_id, row->result.customer_id, pool));
     SR_TRY(sr_db_run(&changed, db, SQL_JOB_ROW_INSERT,
                      SR_ARGS(CHANGING(row, &row->result), SR_INT(job_id), SR_INT(row->contract_id),
                              SR_INT(row->billing_at), SR_INT(row->expected),
@@ -32,6 +34,7 @@ sr_error *sr_job_row_insert(bool *is_new, sr_db *db, int64_t job_id, const sr_jo
 
 sr_error *sr_job_row_save(sr_db *db, const sr_job_row *row, apr_pool_t *pool)
 {
+    SR_TRY(sr_owner_note_for_job(db, row->job_id, row->contract_id, row->result.customer_id, pool));
     return sr_db_run(NULL, db, SQL_JOB_ROW_SAVE,
                      SR_ARGS(CHANGING(row, &row->result), SR_INT(row->key)), pool);
 }

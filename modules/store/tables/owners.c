@@ -63,6 +63,24 @@ sr_error *sr_past_owner_add(sr_db *db, const char *shop, int64_t contract_id, in
         SR_ARGS(SR_TEXT(shop), SR_INT(contract_id), SR_INT(customer_id), SR_TEXT(digest)), pool);
 }
 
+sr_error *sr_owner_note(sr_db *db, const char *shop, int64_t contract_id, int64_t customer_id,
+                        apr_pool_t *pool)
+{
+    if (contract_id <= 0 || customer_id <= 0)
+        return NULL;
+    return sr_db_run(NULL, db, SQL_OWNER_NOTE,
+                     SR_ARGS(SR_TEXT(shop), SR_INT(contract_id), SR_INT(customer_id)), pool);
+}
+
+sr_error *sr_owner_note_for_job(sr_db *db, int64_t job_id, int64_t contract_id, int64_t customer_id,
+                                apr_pool_t *pool)
+{
+    if (contract_id <= 0 || customer_id <= 0)
+        return NULL;
+    return sr_db_run(NULL, db, SQL_OWNER_NOTE_FOR_JOB,
+                     SR_ARGS(SR_INT(job_id), SR_INT(contract_id), SR_INT(customer_id)), pool);
+}
+
 sr_error *sr_past_owners_delete(sr_db *db, const char *shop, int64_t contract_id,
                                 int64_t customer_id, apr_pool_t *pool)
 {

@@ -11,6 +11,8 @@
  * of several of its contract's owners. */
 #define SR_ERASED_CUSTOMER (-1)
 #define SR_SEVERAL_CUSTOMERS (-2)
+/* For a row of no contract that is known to name nobody, so that no erasure need read it. */
+#define SR_NO_CUSTOMER (-3)
 
 /* Empty for no address. */
 const char *sr_email_digest(const char *email, apr_pool_t *pool);
@@ -39,6 +41,12 @@ sr_error *sr_contracts_of_everyone(apr_array_header_t *ids, sr_db *db, const cha
 
 sr_error *sr_past_owner_add(sr_db *db, const char *shop, int64_t contract_id, int64_t customer_id,
                             const char *email, apr_pool_t *pool);
+/* A customer's traces are found through their contracts. So whoever writes one for a customer who
+ * may not be the stored owner, as an upstream's word may not, notes that they have had it. */
+sr_error *sr_owner_note(sr_db *db, const char *shop, int64_t contract_id, int64_t customer_id,
+                        apr_pool_t *pool);
+sr_error *sr_owner_note_for_job(sr_db *db, int64_t job_id, int64_t contract_id, int64_t customer_id,
+                                apr_pool_t *pool);
 /* That customer's, and those without an id. A contract of 0 deletes all of the shop's. */
 sr_error *sr_past_owners_delete(sr_db *db, const char *shop, int64_t contract_id,
                                 int64_t customer_id, apr_pool_t *pool);

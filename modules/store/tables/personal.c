@@ -16,8 +16,8 @@
 const sr_personal_table SR_PERSONAL_TABLES[] = {
     {.name = "activity",
      .label = "activity rows",
-     .keys_sql = SQL_PERSONAL_ACTIVITY_KEYS,
-     .keys_of_entity_sql = SQL_PERSONAL_ACTIVITY_KEYS_OF_ENTITY,
+     .keys_sql = {SQL_PERSONAL_ACTIVITY_KEYS, SQL_PERSONAL_ACTIVITY_OF_CONTRACT,
+                  SQL_PERSONAL_ACTIVITY_WITHOUT_CONTRACT},
      .last_key_sql = SQL_PERSONAL_ACTIVITY_LAST,
      .row_sql = SQL_PERSONAL_ACTIVITY_ROW,
      .erase_sql = {SQL_PERSONAL_ACTIVITY_ERASE},
@@ -33,7 +33,8 @@ const sr_personal_table SR_PERSONAL_TABLES[] = {
     {.name = "undoPoints",
      .label = "changes that could be put back",
      .is_read_by_jobs = true,
-     .keys_sql = SQL_PERSONAL_CHANGES_KEYS,
+     .keys_sql = {SQL_PERSONAL_CHANGES_KEYS, SQL_PERSONAL_CHANGES_OF_CONTRACT,
+                  SQL_PERSONAL_CHANGES_WITHOUT_CONTRACT},
      .last_key_sql = SQL_PERSONAL_CHANGES_LAST,
      .row_sql = SQL_PERSONAL_UNDO_POINTS_ROW,
      .erase_sql = {SQL_PERSONAL_CHANGES_ERASE, SQL_PERSONAL_REMOVED_UNITS_ERASE},
@@ -43,7 +44,8 @@ const sr_personal_table SR_PERSONAL_TABLES[] = {
     {.name = "otherChanges",
      .label = "other changes",
      .hides_zero = true,
-     .keys_sql = SQL_PERSONAL_CHANGES_KEYS,
+     .keys_sql = {SQL_PERSONAL_CHANGES_KEYS, SQL_PERSONAL_CHANGES_OF_CONTRACT,
+                  SQL_PERSONAL_CHANGES_WITHOUT_CONTRACT},
      .last_key_sql = SQL_PERSONAL_CHANGES_LAST,
      .row_sql = SQL_PERSONAL_OTHER_CHANGES_ROW,
      .erase_sql = {SQL_PERSONAL_CHANGES_ERASE, SQL_PERSONAL_REMOVED_UNITS_ERASE},
@@ -51,7 +53,8 @@ const sr_personal_table SR_PERSONAL_TABLES[] = {
     {.name = "keptAnswers",
      .label = "answers kept for an Idempotency-Key",
      .has_text_key = true,
-     .keys_sql = SQL_PERSONAL_ANSWERS_KEYS,
+     .keys_sql = {SQL_PERSONAL_ANSWERS_KEYS, SQL_PERSONAL_ANSWERS_OF_CONTRACT,
+                  SQL_PERSONAL_ANSWERS_WITHOUT_CONTRACT},
      .row_sql = SQL_PERSONAL_ANSWERS_ROW,
      .erase_sql = {SQL_PERSONAL_ANSWERS_ERASE},
      .fields = {{"idempotencyKey", SR_FIELD_TEXT},
@@ -60,7 +63,7 @@ const sr_personal_table SR_PERSONAL_TABLES[] = {
                 {"body", SR_FIELD_PACKED}}},
     {.name = "deliveries",
      .label = "deliveries",
-     .keys_sql = SQL_PERSONAL_DELIVERIES_KEYS,
+     .keys_sql = {SQL_PERSONAL_DELIVERIES_KEYS, SQL_PERSONAL_DELIVERIES_OF_CONTRACT},
      .last_key_sql = SQL_PERSONAL_DELIVERIES_LAST,
      .row_sql = SQL_PERSONAL_DELIVERIES_ROW,
      .erase_sql = {SQL_PERSONAL_DELIVERIES_ERASE, SQL_PERSONAL_MAIL_DISCARD},
@@ -77,7 +80,7 @@ const sr_personal_table SR_PERSONAL_TABLES[] = {
     {.name = "bulkRows",
      .label = "rows of bulk removals",
      .is_read_by_jobs = true,
-     .keys_sql = SQL_PERSONAL_JOB_ROWS_KEYS,
+     .keys_sql = {SQL_PERSONAL_JOB_ROWS_KEYS, SQL_PERSONAL_JOB_ROWS_OF_CONTRACT},
      .last_key_sql = SQL_PERSONAL_JOB_ROWS_LAST,
      .row_sql = SQL_PERSONAL_JOB_ROWS_ROW,
      .erase_sql = {SQL_PERSONAL_JOB_ROWS_ERASE},
@@ -92,7 +95,7 @@ const sr_personal_table SR_PERSONAL_TABLES[] = {
      .label = "results of bulk removals' checks",
      .hides_zero = true,
      .is_read_by_jobs = true,
-     .keys_sql = SQL_PERSONAL_FINDINGS_KEYS,
+     .keys_sql = {SQL_PERSONAL_FINDINGS_KEYS, SQL_PERSONAL_FINDINGS_OF_CONTRACT},
      .row_sql = SQL_PERSONAL_FINDINGS_ROW,
      .erase_sql = {SQL_PERSONAL_FINDINGS_ERASE},
      .fields = {{"contractId", SR_FIELD_NUMBER},
@@ -113,14 +116,13 @@ static int64_t contract_in(sr_value subject)
 }
 
 sr_error *sr_traces_list(apr_array_header_t **traces, sr_db *db, const char *shop,
-                         const sr_personal_table *table, int64_t entity, const sr_value *after,
-                         apr_pool_t *pool)
+                         const sr_personal_table *table, sr_trace_scope scope, int64_t id,
+                         const sr_value *after, apr_pool_t *pool)
 {
     sr_value start = after ? *after : (sr_value){table->has_text_key ? "" : NULL, 0, 0};
     sr_rows rows;
-    SR_TRY(sr_db_select(&rows, db,
-                        entity == SR_ANY_ENTITY ? table->keys_sql : table->keys_of_entity_sql,
-                        SR_ARGS(SR_TEXT(shop), start, SR_INT(entity)), pool));
+    SR_TRY(sr_db_select(&rows, db, table->keys_sql[scope],
+                        SR_ARGS(SR_TEXT(shop), start, SR_INT(id)), pool));
     *traces = apr_array_make(pool, rows.count, sizeof(sr_trace));
     for (int i = 0; i < rows.count; i++) {
         const sr_value *row = sr_row(&rows, i);

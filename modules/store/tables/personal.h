@@ -1,6 +1,6 @@
 /* The one list of the tables whose rows, called traces, a change leaves behind with a customer's
- * data. It drives both disclosure and erasure. To add a table, give it a customer_id, its
- * statements in sql/personal.sql and an entry in personal.c. */
+ * data. It drives both disclosure and erasure. To add a table, give it a customer_id, an
+ * index by contract, its statements in sql/personal.sql and an entry in personal.c. */
 #ifndef SR_STORE_TABLES_PERSONAL_H
 #define SR_STORE_TABLES_PERSONAL_H
 
@@ -31,16 +31,22 @@ typedef struct sr_personal_field {
     sr_field_kind kind;
 } sr_personal_field;
 
+/* Which of a table's rows are listed. */
+typedef enum sr_trace_scope {
+    SR_TRACES_OF_SHOP,
+    SR_TRACES_OF_CONTRACT,
+    SR_TRACES_WITHOUT_CONTRACT, /* of one customer, or with 0 of none */
+    SR_TRACE_SCOPES
+} sr_trace_scope;
+
 typedef struct sr_personal_table {
     const char *name;  /* in JSON */
     const char *label; /* for people */
     bool hides_zero;   /* an erasure reports its count only if there is one */
     bool has_text_key;
     bool is_read_by_jobs;
-    const char *keys_sql;
-    /* NULL unless the rows are indexed by entity: a contract's id, a customer's, or 0. */
-    const char *keys_of_entity_sql;
-    const char *last_key_sql; /* NULL if later rows need not have higher keys */
+    const char *keys_sql[SR_TRACE_SCOPES]; /* the last is NULL if every row has a contract */
+    const char *last_key_sql;              /* NULL if later rows need not have higher keys */
     const char *row_sql;
     const char *erase_sql[2];
     sr_personal_field fields[SR_MAX_PERSONAL_FIELDS + 1]; /* up to one without a name */
@@ -57,12 +63,10 @@ typedef struct sr_trace {
     const sr_value *fields; /* NULL until it is loaded */
 } sr_trace;
 
-#define SR_ANY_ENTITY (-1)
-
 /* Of sr_trace: the next few after that key, which is NULL at first. */
 sr_error *sr_traces_list(apr_array_header_t **traces, sr_db *db, const char *shop,
-                         const sr_personal_table *table, int64_t entity, const sr_value *after,
-                         apr_pool_t *pool);
+                         const sr_personal_table *table, sr_trace_scope scope, int64_t id,
+                         const sr_value *after, apr_pool_t *pool);
 
 /* INT64_MAX for a table without a last_key_sql. */
 sr_error *sr_traces_last_key(int64_t *key, sr_store *store, const sr_personal_table *table,

@@ -17,7 +17,8 @@ TABLES = "activity outbox changes answers staged_imports staged_records attempts
 
 
 def everything(db):
-    return (db.export(SHOP), db.sql("SELECT id, revision, pushed_at FROM contracts ORDER BY id"),
+    return (db.export(SHOP), db.sql("SELECT id, revision FROM contracts ORDER BY id"),
+            db.sql("SELECT * FROM last_pushes ORDER BY pk"),
             [db.count(table) for table in TABLES])
 
 

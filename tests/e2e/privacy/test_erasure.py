@@ -251,7 +251,8 @@ def test_a_whole_shop(used, db):
     stock(db, personal_contract(1, 5), shop="other.example.com")
     used.api.remove_from_group(301, productIds=11).ok()
     rules = without(db.export(SHOP), "contracts", "billingAttempts", "oneOffs")
-    assert "259 contracts" in db.ctl("erase", "--shop", SHOP, "--all", "--yes").stdout
+    said = db.ctl("erase", "--shop", SHOP, "--all", "--yes").stdout
+    assert re.search(r"contracts, with their orders +259\n", said)
     assert [is_held(db, text) for text in (mark(ZOE), mark(OTHER), "c1001@", mark(5))] == \
         [False, False, False, True]
     assert without(db.export(SHOP), "contracts", "billingAttempts", "oneOffs") == rules

@@ -265,15 +265,19 @@ def test_a_month_of_nights(api, db, folder):
 
 
 @pytest.mark.once
-def test_a_resumption_leaves_a_customers_own_pause(folder):
+def test_a_resumption_moves_the_date_and_leaves_a_customers_own_pause(folder):
     with contextlib.closing(sqlite3.connect(folder / "billing.db", isolation_level=None)) as tables:
         tables.executescript((EXAMPLE / "schema.sql").read_text())
-        tables.executemany("INSERT INTO subscriptions VALUES (?, '', ?, '', 7, '0')",
+        tables.executemany("INSERT INTO subscriptions VALUES (?, '', ?, '2025-03-05', 7, '0')",
                            enumerate(["ACTIVE", "PAUSED", "CANCELLED"], 1))
-        for kind, first in ("CONTRACT_PAUSED", "WITHHELD"), ("CONTRACT_RESUMED", "ACTIVE"):
+        for kind, fields, first in (
+                ("CONTRACT_PAUSED", {}, ("WITHHELD", "2025-03-05")),
+                ("CONTRACT_RESUMED", {"nextBillingDate": "2025-04-02T00:00:00Z"},
+                 ("ACTIVE", "2025-04-02"))):
             (folder / "changes.json").write_text(json.dumps({"cursor": kind, "changes": [
-                {"type": kind, "contractId": number, "lines": []} for number in (1, 2, 3)]}))
+                {"type": kind, "contractId": number, "lines": [], **fields}
+                for number in (1, 2, 3)]}))
             subprocess.run(["sqlite3", "-bail", "billing.db"], cwd=folder, check=True, timeout=60,
                            input=(EXAMPLE / "queries/follow.sql").read_bytes())
-            assert tables.execute("SELECT status FROM subscriptions ORDER BY id").fetchall() == \
-                [(first,), ("PAUSED",), ("CANCELLED",)]
+            rows = tables.execute("SELECT status, next_billing_date FROM subscriptions ORDER BY id")
+            assert list(rows) == [first, ("PAUSED", "2025-03-05"), ("CANCELLED", "2025-03-05")]

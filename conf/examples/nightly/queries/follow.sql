@@ -11,16 +11,19 @@ FROM changes, json_each(change, '$.lines') WHERE NOT value ->> 'once';
 
 CREATE TEMP VIEW pauses AS
 SELECT DISTINCT change ->> 'contractId' AS subscription,
-    first_value(change ->> 'type') OVER (PARTITION BY change ->> 'contractId' ORDER BY place DESC) AS type
-FROM changes WHERE change ->> 'type' IN ('CONTRACT_PAUSED', 'CONTRACT_RESUMED');
+    first_value(change ->> 'type') OVER latest AS type,
+    date(first_value(change ->> 'nextBillingDate') OVER latest) AS resumes_on
+FROM changes WHERE change ->> 'type' IN ('CONTRACT_PAUSED', 'CONTRACT_RESUMED')
+WINDOW latest AS (PARTITION BY change ->> 'contractId' ORDER BY place DESC);
 
 BEGIN IMMEDIATE;
 -- Where the shop has changed the quantity too, a lowering takes the smaller one.
 UPDATE items SET quantity = new FROM moves
 WHERE id = item AND (quantity = old OR new < MIN(old, quantity));
--- A customer's own pause or cancellation stands.
-UPDATE subscriptions SET status = IIF(type = 'CONTRACT_PAUSED', 'WITHHELD', 'ACTIVE') FROM pauses
-WHERE id = subscription AND status IN ('ACTIVE', 'WITHHELD');
+-- A customer's own pause or cancellation stands. A date that passed in the pause is not charged.
+UPDATE subscriptions SET status = IIF(type = 'CONTRACT_PAUSED', 'WITHHELD', 'ACTIVE'),
+    next_billing_date = IIF(resumes_on > next_billing_date, resumes_on, next_billing_date)
+FROM pauses WHERE id = subscription AND status IN ('ACTIVE', 'WITHHELD');
 UPDATE feed SET cursor = (SELECT body ->> 'cursor' FROM page);
 COMMIT;
 SELECT body ->> 'hasMore' FROM page;

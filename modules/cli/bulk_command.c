@@ -61,8 +61,8 @@ static sr_error *follow(const sr_call *call, const sr_bulk_job *ordered, apr_poo
         if (job.revision == ordered->revision && worry_at && sr_monotonic_now() > worry_at) {
             sr_complain(
                 "bulk removal %" APR_INT64_T_FMT
-                " waits for an httpd that serves %s from this database, with its worker on. "
-                "Ctrl-C leaves it waiting",
+                " waits for Apache, which needs a host with this database, a key for %s and "
+                "SubRemoveWorker On. Ctrl-C leaves it waiting",
                 job.id, call->shop->domain);
             worry_at = 0;
         }

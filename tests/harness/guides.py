@@ -27,7 +27,7 @@ EXAMPLES = "usr/share/doc/libapache2-mod-subremove/examples"
 MODULES = ["alias", "auth_basic", "authn_core", "authn_file", "authz_host", "authz_user", "dir",
            "env", "setenvif"]
 SERVICE_COMMANDS = ["a2enconf", "a2enmod", "a2ensite", "apache2ctl", "apachectl", "apt", "apt-get",
-                    "service", "systemctl"]
+                    "make-ssl-cert", "service", "systemctl"]
 # The shell and those commands talk to the test over the socket $control.
 SHELL = 'set -euo pipefail; umask 022; while read -r -u "$control" block; do ' \
         '. "$block" >"$block.out" 2>&1; echo done >&"$control"; done'
@@ -151,6 +151,8 @@ class Guide:
                 link.symlink_to((folder / f"{kind}-available" / name).resolve(strict=True))
         elif command.startswith("apt"):
             assert names[0] in ("install", "update"), names
+        elif command == "make-ssl-cert":  # Every site gets `certificate`.
+            assert names == ["generate-default-snakeoil"], names
         else:
             return self._control_httpd(command, *names)
         return ""

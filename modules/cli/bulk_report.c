@@ -71,7 +71,7 @@ static void say_reasons(const json_t *codes, apr_pool_t *pool)
 
 static void say_money(const sr_tally *tally, sr_tally_view last, apr_pool_t *pool)
 {
-    static const char *const LABELS[SR_TALLY_VIEWS] = {"Expected", "So far", "Restored"};
+    static const char *const LABELS[SR_TALLY_VIEWS] = {"Expected", "Removed", "Restored"};
     for (int i = 0; i < tally->money->nelts; i++) {
         const sr_currency_sums *money = &APR_ARRAY_IDX(tally->money, i, sr_currency_sums);
         int digits = sr_currency_digits(money->currency);

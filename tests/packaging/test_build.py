@@ -91,6 +91,7 @@ def test_the_debian_package(checkout, folder):
         "/usr/lib/apache2/modules/mod_subremove.so", "/usr/bin/subremovectl",
         "/usr/share/man/man1/subremovectl.1.gz", "/etc/apache2/mods-available/subremove.load",
         f"{documents}/examples/mail/removed.txt", f"{documents}/examples/shop.json",
+        f"{documents}/openapi.json",
         *(f"{documents}/{page.relative_to(checkout.path)}" for page in pages(checkout.path)),
         *(f"{documents}/examples/{path.name}" for path in checkout.path.glob("conf/*.conf"))}
     assert dead_links(folder / f"root{documents}") == []

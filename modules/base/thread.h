@@ -9,4 +9,12 @@
  */
 bool sr_thread_start(pthread_t *thread, const char *name, void *(*run)(void *), void *data);
 
+/* For a thread that ends by itself, just before it tells its owner so. The next one to retire joins
+ * it, so nobody else may. It holds the mutex under which it was started. */
+void sr_thread_retire(void);
+
+/* Until those that have retired are gone. Without it, they could still be running the libraries'
+ * destructors as the process ends. */
+void sr_threads_await_retired(void);
+
 #endif

@@ -13,9 +13,11 @@ enum {
 static const apr_interval_time_t WEBHOOK_TIMEOUT = apr_time_from_sec(15);
 static const apr_interval_time_t LEASE = apr_time_from_sec(30);
 static const apr_interval_time_t RENEWAL_INTERVAL = apr_time_from_sec(5);
-static const apr_interval_time_t IDLE_PAUSE = apr_time_from_msec(250);
 static const apr_interval_time_t FAILURE_PAUSE = apr_time_from_sec(1);
 static const apr_interval_time_t STOP_TIME = apr_time_from_sec(2);
+
+/* After the last delivery, so that the next can use its connection. */
+static const apr_interval_time_t LINGERING_TIME = apr_time_from_sec(2);
 
 /* Between two commits, while leased webhooks are waiting for their turn. */
 static const apr_interval_time_t LONGEST_ROUND = apr_time_from_msec(500);
@@ -39,7 +41,8 @@ typedef struct delivery {
 /* Times are on the monotonic clock. */
 typedef struct queue_state {
     const sr_queue *queue;
-    delivery **deliveries;
+    atomic_bool is_due;
+    delivery **deliveries; /* NULL until a run needs them */
     int delivery_count;
     int waiting_count;
     /* How many may be leased. It grows while a receiver is quick, so that one commit serves many.
@@ -52,8 +55,8 @@ typedef struct queue_state {
     bool is_store_failing;
 } queue_state;
 
-typedef struct dispatcher {
-    apr_pool_t *pool;
+struct sr_dispatcher {
+    apr_pool_t *pool;             /* of the run */
     const atomic_bool *must_stop; /* NULL once the store is used for the last time */
     CURLM *transfers;
     int running_webhooks;
@@ -61,7 +64,8 @@ typedef struct dispatcher {
     int queue_count;
     int next_queue;
     apr_time_t store_pause_until; /* 0 unless the store has just failed */
-} dispatcher;
+    apr_time_t lingers_until;
+};
 
 static int at_once(const sr_queue *queue)
 {
@@ -84,7 +88,7 @@ static sr_log_level level_after(bool was_failing)
     return was_failing ? SR_LOG_DEBUG : SR_LOG_WARNING;
 }
 
-static sr_error *start_delivery(dispatcher *self, const sr_queue *queue, delivery *item)
+static sr_error *start_delivery(sr_dispatcher *self, const sr_queue *queue, delivery *item)
 {
     apr_pool_t *pool = item->batch->pool;
     const sr_message *message = &item->outcome.leased->message;
@@ -105,7 +109,7 @@ static sr_error *start_delivery(dispatcher *self, const sr_queue *queue, deliver
     return NULL;
 }
 
-static void start_waiting(dispatcher *self, queue_state *state)
+static void start_waiting(sr_dispatcher *self, queue_state *state)
 {
     int running = 0;
     for (int i = 0;
@@ -133,9 +137,9 @@ static int room_in(const queue_state *state)
     return shared < room ? shared : room;
 }
 
-static sr_error *fill_queue(dispatcher *self, queue_state *state, apr_pool_t *scratch_pool)
+static sr_error *fill_queue(sr_dispatcher *self, queue_state *state, apr_pool_t *scratch_pool)
 {
-    int room = sr_monotonic_now() < state->lease_at ? 0 : room_in(state);
+    int room = state->is_due && sr_monotonic_now() >= state->lease_at ? room_in(state) : 0;
     if (room <= 0)
         return NULL;
     apr_pool_t *pool = NULL;
@@ -145,10 +149,13 @@ static sr_error *fill_queue(dispatcher *self, queue_state *state, apr_pool_t *sc
         sr_error_copy(sr_queue_lease(&leased, state->queue, room, LEASE, pool), scratch_pool);
     state->is_store_failing = state->is_store_failing && error;
     if (error || leased->nelts == 0) {
-        state->lease_at = sr_monotonic_now() + IDLE_PAUSE;
+        state->is_due = error != NULL;
         apr_pool_destroy(pool);
         return error;
     }
+    if (!state->deliveries)
+        state->deliveries =
+            apr_palloc(self->pool, sizeof(void *) * (size_t)most_leased(state->queue));
     if (state->delivery_count == 0)
         state->renew_at = sr_monotonic_now() + RENEWAL_INTERVAL;
     batch *owner = apr_palloc(pool, sizeof *owner);
@@ -166,7 +173,7 @@ static sr_error *fill_queue(dispatcher *self, queue_state *state, apr_pool_t *sc
     return NULL;
 }
 
-static void end_webhook(dispatcher *self, delivery *item, CURLcode result)
+static void end_webhook(sr_dispatcher *self, delivery *item, CURLcode result)
 {
     item->outcome.result = sr_webhook_result(item->handle, result, item->batch->pool);
     curl_multi_remove_handle(self->transfers, item->handle);
@@ -176,7 +183,7 @@ static void end_webhook(dispatcher *self, delivery *item, CURLcode result)
 }
 
 /* Returns how many deliveries are still under way. */
-static int advance(dispatcher *self)
+static int advance(sr_dispatcher *self)
 {
     int waiting = 0;
     curl_multi_perform(self->transfers, &self->running_webhooks);
@@ -238,6 +245,7 @@ static void forget_settled(queue_state *state)
     }
     state->delivery_count = kept;
     /* That may have unblocked the contract's next message. */
+    state->is_due = true;
     state->lease_at = any_is_done ? 0 : sr_monotonic_now() + FAILURE_PAUSE;
 }
 
@@ -267,7 +275,7 @@ static sr_error *account_for_queue(queue_state *state, apr_pool_t *pool)
 
 /* A store that has failed may block for seconds. It is left alone while webhooks are running, or
  * they would time out, and a healthy receiver would get the blame and a repeat. */
-static void use_store(dispatcher *self, bool takes_more)
+static void use_store(sr_dispatcher *self, bool takes_more)
 {
     if (self->store_pause_until &&
         (self->running_webhooks > 0 || sr_monotonic_now() < self->store_pause_until))
@@ -295,7 +303,7 @@ static void use_store(dispatcher *self, bool takes_more)
     apr_pool_destroy(iterpool);
 }
 
-static void interrupt_all(dispatcher *self)
+static void interrupt_all(sr_dispatcher *self)
 {
     for (queue_state *state = self->queues; state < self->queues + self->queue_count; state++) {
         state->waiting_count = 0;
@@ -314,7 +322,7 @@ static void interrupt_all(dispatcher *self)
     }
 }
 
-static void wind_up(dispatcher *self)
+static void wind_up(sr_dispatcher *self)
 {
     apr_time_t interrupt_at = sr_monotonic_now() + STOP_TIME;
     while (advance(self) > 0) {
@@ -330,24 +338,50 @@ static void wind_up(dispatcher *self)
     use_store(self, false);
 }
 
-void sr_dispatcher_run(const apr_array_header_t *queues, const atomic_bool *must_stop,
-                       apr_pool_t *pool)
+static bool has_work(sr_dispatcher *self)
 {
-    dispatcher self = {.pool = pool,
-                       .must_stop = must_stop,
-                       .transfers = sr_transfers_make(),
-                       .queues = apr_pcalloc(pool, sizeof(queue_state) * (size_t)queues->nelts),
-                       .queue_count = queues->nelts};
-    for (int i = 0; i < queues->nelts; i++) {
-        const sr_queue *queue = self.queues[i].queue = &APR_ARRAY_IDX(queues, i, sr_queue);
-        self.queues[i].deliveries = apr_palloc(pool, sizeof(void *) * (size_t)most_leased(queue));
-        self.queues[i].capacity = at_once(queue);
+    bool is_busy = false;
+    for (queue_state *state = self->queues; state < self->queues + self->queue_count; state++) {
+        is_busy = is_busy || state->is_due || state->delivery_count > 0;
+        if (state->delivery_count > 0)
+            self->lingers_until = sr_monotonic_now() + LINGERING_TIME;
+    }
+    return is_busy || sr_monotonic_now() < self->lingers_until;
+}
+
+sr_dispatcher *sr_dispatcher_make(const apr_array_header_t *queues, apr_pool_t *pool)
+{
+    sr_dispatcher *self = apr_palloc(pool, sizeof *self);
+    *self =
+        (sr_dispatcher){.queues = apr_pcalloc(pool, sizeof(queue_state) * (size_t)queues->nelts),
+                        .queue_count = queues->nelts};
+    for (int i = 0; i < queues->nelts; i++)
+        self->queues[i].queue = &APR_ARRAY_IDX(queues, i, sr_queue);
+    return self;
+}
+
+void sr_dispatcher_note_due(sr_dispatcher *self, int index)
+{
+    self->queues[index].is_due = true;
+}
+
+void sr_dispatcher_run(sr_dispatcher *self, const atomic_bool *must_stop, apr_pool_t *pool)
+{
+    self->pool = pool;
+    self->must_stop = must_stop;
+    self->transfers = sr_transfers_make();
+    for (queue_state *state = self->queues; state < self->queues + self->queue_count; state++) {
+        state->deliveries = NULL;
+        state->capacity = at_once(state->queue);
     }
     while (!*must_stop) {
-        advance(&self);
-        use_store(&self, true);
-        curl_multi_poll(self.transfers, NULL, 0, POLL_MS, NULL);
+        advance(self);
+        use_store(self, true);
+        if (!has_work(self))
+            break;
+        curl_multi_poll(self->transfers, NULL, 0, POLL_MS, NULL);
     }
-    wind_up(&self);
-    curl_multi_cleanup(self.transfers);
+    if (*must_stop)
+        wind_up(self);
+    curl_multi_cleanup(self->transfers);
 }

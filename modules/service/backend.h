@@ -107,9 +107,10 @@ typedef struct sr_backend {
                                  const sr_inbound_webhook *webhook, apr_pool_t *pool);
 
     /* For the background worker. The first learns the outcome of changes whose senders crashed or
-     * gave up; the second runs one task, if one is due. */
+     * gave up; the second runs one task, if one is due. Unless the outbox gets one sooner, the next
+     * is due after *pause. */
     sr_error *(*recover)(const sr_shop *shop, apr_pool_t *pool);
-    sr_error *(*run_task)(bool *has_run, const sr_shop *shop, apr_pool_t *pool);
+    sr_error *(*run_task)(apr_interval_time_t *pause, const sr_shop *shop, apr_pool_t *pool);
 } sr_backend;
 
 #endif

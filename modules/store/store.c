@@ -32,17 +32,26 @@ struct sr_store {
     _Atomic apr_time_t writable_until;
 };
 
-static void close_idle_readers(sr_store *store)
+/* Those that have been idle since before that time. The last one used is the first in the list. */
+static void close_readers_idle_before(sr_store *store, apr_time_t time)
 {
     pthread_mutex_lock(&store->mutex);
-    sr_db *db = store->idle_readers;
-    store->idle_readers = NULL;
+    sr_db **link = &store->idle_readers;
+    while (*link && (*link)->idle_since >= time)
+        link = &(*link)->next_idle;
+    sr_db *db = *link;
+    *link = NULL;
     pthread_mutex_unlock(&store->mutex);
     while (db) {
         sr_db *next = db->next_idle;
         sr_db_close(db);
         db = next;
     }
+}
+
+static void close_idle_readers(sr_store *store)
+{
+    close_readers_idle_before(store, INT64_MAX);
 }
 
 static void give_back_reader(sr_store *store, sr_db *db)
@@ -62,9 +71,8 @@ static void give_back_reader(sr_store *store, sr_db *db)
 }
 
 /* They share their files, so one speaks for all. It has a place meanwhile, like any reader. */
-static void close_stale_readers(void *data)
+static void close_stale_readers(sr_store *store)
 {
-    sr_store *store = data;
     pthread_mutex_lock(&store->mutex);
     sr_db *db = store->idle_readers;
     store->idle_readers = db ? db->next_idle : NULL;
@@ -76,6 +84,17 @@ static void close_stale_readers(void *data)
     if (db->has_failed)
         close_idle_readers(store);
     give_back_reader(store, db);
+}
+
+static bool tidy(void *data)
+{
+    sr_store *store = data;
+    close_readers_idle_before(store, sr_monotonic_now() - SR_IDLE_CONNECTION_TIME);
+    close_stale_readers(store);
+    pthread_mutex_lock(&store->mutex);
+    bool has_readers = store->idle_readers || store->readers_in_use > 0;
+    pthread_mutex_unlock(&store->mutex);
+    return has_readers;
 }
 
 static apr_status_t close_store(void *data)
@@ -94,7 +113,7 @@ sr_error *sr_store_create(sr_store **result, const char *spec, apr_interval_time
     store->patience = patience;
     store->database.id = sr_subject(spec, "", 0);
     store->database.answer_limit = patience < LONGEST_ANSWER ? patience : LONGEST_ANSWER;
-    store->database.tidy = sr_store_is_sqlite(store) ? close_stale_readers : NULL;
+    store->database.tidy = tidy;
     store->database.owner = store;
     store->writer = sr_writer_make(&store->database);
     pthread_mutex_init(&store->mutex, NULL);
@@ -173,12 +192,13 @@ static sr_error *read_on_any(sr_store *store, sr_db_work *work, void *baton, apr
         if (db)
             close_idle_readers(store);
         sr_db_close(db);
-        if (store->database.tidy)
-            sr_writer_start(store->writer);
+        sr_writer_start(store->writer);
         error = sr_db_open(&db, &store->database, SR_DB_READER, pool);
         if (!error)
             error = work(db, baton, pool);
     }
+    if (db)
+        db->idle_since = sr_monotonic_now();
     give_back_reader(store, db);
     return error;
 }
@@ -248,6 +268,21 @@ sr_error *sr_store_select(sr_rows *rows, sr_store *store, const char *sql, sr_ar
 apr_interval_time_t sr_store_patience(const sr_store *store)
 {
     return store->patience;
+}
+
+const sr_database *sr_store_database(const sr_store *store)
+{
+    return &store->database;
+}
+
+bool sr_store_is_open(const sr_store *store)
+{
+    return sr_writer_is_running(store->writer);
+}
+
+void sr_store_dismiss_writer(sr_store *store)
+{
+    sr_writer_dismiss(store->writer);
 }
 
 bool sr_store_is_sqlite(const sr_store *store)

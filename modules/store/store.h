@@ -10,9 +10,9 @@
 
 typedef struct sr_store sr_store;
 
-/* Connects only when it is used, and again after any failure. `patience` bounds the wait for a
- * reader, for a turn to write and, up to a minute, for each answer of a server. Closes with the
- * pool. */
+/* Connects only when it is used, and again after any failure. Idle connections close, and the
+ * writer's thread ends with the last. `patience` bounds the wait for a reader, for a turn to write
+ * and, up to a minute, for each answer of a server. Closes with the pool. */
 sr_error *sr_store_create(sr_store **store, const char *spec, apr_interval_time_t patience,
                           apr_pool_t *pool);
 
@@ -27,6 +27,11 @@ bool sr_store_is_sqlite(const sr_store *store);
 /* Whether it is a SQLite database that has yet to be created. */
 bool sr_store_lacks_file(const sr_store *store);
 
+/* Whether this process has used it of late. */
+bool sr_store_is_open(const sr_store *store);
+/* After a write that no other is likely to follow: closes its connection now. */
+void sr_store_dismiss_writer(sr_store *store);
+
 /* Runs `work` on a connection. If that turns out to have died while idle, runs it once more. */
 sr_error *sr_store_read(sr_store *store, sr_db_work *work, void *baton, apr_pool_t *pool);
 
@@ -40,6 +45,9 @@ void sr_store_limit_log(sr_store *store);
 /* One statement's rows. */
 sr_error *sr_store_select(sr_rows *rows, sr_store *store, const char *sql, sr_arguments arguments,
                           apr_pool_t *pool);
+
+/* For lookout.c. */
+const struct sr_database *sr_store_database(const sr_store *store);
 
 /* For staged_imports.c and maintenance.c: times on the monotonic clock. */
 _Atomic apr_time_t *sr_store_no_import_until(sr_store *store);

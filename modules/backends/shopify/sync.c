@@ -217,25 +217,28 @@ sr_error *sr_shopify_sync(sr_sync *sync, const sr_shop *shop, apr_pool_t *pool)
 }
 
 /* Hosts may take the same page at once, which only costs the page twice. */
-sr_error *sr_shopify_sync_if_due(bool *has_run, const sr_shop *shop, apr_pool_t *pool)
+sr_error *sr_shopify_sync_if_due(apr_interval_time_t *pause, const sr_shop *shop, apr_pool_t *pool)
 {
     apr_interval_time_t interval = sr_shopify_of(shop)->sync_interval;
     pass work = {.kind = "changes"};
-    *has_run = false;
-    if (!interval || sr_monotonic_now() < shop->counters->next_call_at)
+    *pause = interval ? shop->counters->next_call_at - sr_monotonic_now() : INT64_MAX;
+    if (*pause > 0)
         return NULL;
+    *pause = 0;
     shop->counters->next_call_at = sr_monotonic_now() + APR_USEC_PER_SEC;
     SR_TRY(load(&work, shop, pool));
     if (!sr_json_get(work.covered, "until"))
         return note_covered(&work, apr_time_now(), shop, pool);
-    if (!is_under_way(&work) &&
-        apr_time_now() < sr_json_integer(work.covered, "endedAt", pool) + interval)
+    apr_interval_time_t left =
+        sr_json_integer(work.covered, "endedAt", pool) + interval - apr_time_now();
+    if (!is_under_way(&work) && left > 0) {
+        *pause = left;
         return NULL;
+    }
     if (!is_under_way(&work))
         begin(&work, pool);
     work.session = sr_session_make(shop, pool);
     sr_error *error = take_page(&work, pool);
     shop->counters->next_call_at = sr_monotonic_now() + (error ? FAILURE_PAUSE : work.wait);
-    *has_run = !error && !work.wait;
     return error || !work.has_ended ? error : finish(&work, pool);
 }

@@ -17,7 +17,8 @@ typedef struct sr_sync {
 
 sr_error *sr_shopify_sync(sr_sync *sync, const sr_shop *shop, apr_pool_t *pool);
 
-/* For the worker: one page of changes, if that is due and the bucket can spare it. */
-sr_error *sr_shopify_sync_if_due(bool *has_run, const sr_shop *shop, apr_pool_t *pool);
+/* For the worker: one page of changes, if that is due and the bucket can spare it. *pause is how
+ * long the next is not due. */
+sr_error *sr_shopify_sync_if_due(apr_interval_time_t *pause, const sr_shop *shop, apr_pool_t *pool);
 
 #endif

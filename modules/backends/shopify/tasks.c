@@ -28,22 +28,21 @@ static sr_error *perform(const sr_shop *shop, const sr_message *task, apr_pool_t
     return is_gone ? NULL : error;
 }
 
-sr_error *sr_shopify_run_task(bool *has_run, const sr_shop *shop, apr_pool_t *pool)
+sr_error *sr_shopify_run_task(apr_interval_time_t *pause, const sr_shop *shop, apr_pool_t *pool)
 {
     sr_queue queue = {
         .store = shop->store, .shop = shop->domain, .destination = SR_SHOPIFY_DESTINATION};
     apr_array_header_t *leased = NULL;
-    *has_run = false;
+    *pause = 0;
     SR_TRY(sr_queue_lease(&leased, &queue, 1,
                           SR_DEADLINES_PER_REQUEST * sr_upstream_of(shop)->deadline, pool));
     if (leased->nelts == 0)
-        return sr_shopify_sync_if_due(has_run, shop, pool);
+        return sr_shopify_sync_if_due(pause, shop, pool);
     const sr_leased_message *task = &APR_ARRAY_IDX(leased, 0, sr_leased_message);
     sr_error *error = perform(shop, &task->message, pool);
     apr_array_header_t *outcomes = apr_array_make(pool, 1, sizeof(sr_outcome));
     APR_ARRAY_PUSH(outcomes, sr_outcome) =
         (sr_outcome){task, {.failure = error ? error->message : NULL}};
-    *has_run = true;
     SR_TRY(sr_queue_settle(&queue, outcomes, pool));
     return error;
 }

@@ -171,7 +171,7 @@ static sr_error *build_site(sr_site *site, apr_pool_t *pool)
         shop->backend_settings = choice->settings;
         site->has_gateway = site->has_gateway || choice->backend->gateway;
     }
-    return site->templates ? NULL : sr_templates_load(&site->templates, NULL, pool);
+    return NULL;
 }
 
 static sr_wait_policy wait_policy_of(const sr_config *config)
@@ -189,6 +189,7 @@ static sr_wait_policy wait_policy_of(const sr_config *config)
 
 sr_error *sr_sites_build(server_rec *main_server, apr_pool_t *pool)
 {
+    const sr_templates *built_in = NULL;
     sites = apr_array_make(pool, 2, sizeof(sr_site *));
     for (server_rec *server = main_server; server; server = server->next) {
         /* A host with no directive of ours shares the main server's configuration. */
@@ -196,10 +197,11 @@ sr_error *sr_sites_build(server_rec *main_server, apr_pool_t *pool)
         if (config->site || !sr_config_get(config, SR_ENGINE))
             continue;
         SR_TRY(sr_shared_attach(main_server, pool));
+        SR_TRY(built_in ? NULL : sr_templates_load(&built_in, NULL, pool));
         config->site = apr_palloc(pool, sizeof(sr_site));
         *config->site = (sr_site){.config = config,
                                   .server_name = server->server_hostname,
-                                  .templates = config->templates,
+                                  .templates = config->templates ? config->templates : built_in,
                                   .shops = apr_hash_make(pool),
                                   .keyless_counters = sr_shared_counters(""),
                                   .wait_policy = wait_policy_of(config)};

@@ -1,26 +1,25 @@
-/* What the worker's threads do. Each job belongs to one thread. */
+/* The tasks of the background worker. */
 #ifndef SR_HTTPD_WORKER_JOBS_H
 #define SR_HTTPD_WORKER_JOBS_H
 
-#include "httpd/config/site.h"
-
-/* `run` returns how long to pause before it is called again, and must do so soon after *must_stop
- * is set. */
-typedef struct sr_worker_job {
-    const char *name; /* of the thread */
-    apr_interval_time_t (*run)(void *state, const atomic_bool *must_stop, apr_pool_t *scratch_pool);
-    void *state;
-} sr_worker_job;
+#include "httpd/worker/hosting.h"
+#include "httpd/worker/watch.h"
 
 /* What to greet a mail server with; NULL if this machine has no full name. */
 const char *sr_full_host_name(const sr_site *site, apr_pool_t *pool);
 
-/* These add to an array of sr_worker_job, whose pool must outlive the threads. */
+/* These add a database's tasks to the scheduler, and subscribe them to its watch. */
 
-/* One for the mail and webhooks of each database. */
-void sr_add_delivery_jobs(apr_array_header_t *jobs);
+/* One for its mail and webhooks. `senders` starts empty, and is shared by all databases. */
+void sr_add_delivery_task(const sr_hosted_database *database, sr_watch *watch, apr_hash_t *senders,
+                          apr_pool_t *pool);
 
-/* One that looks after each database, and one for each shop whose back end has such work. */
-void sr_add_maintenance_jobs(apr_array_header_t *jobs);
+/* One that prunes it, and one for its interrupted imports. `place` is its own among the databases.
+ */
+void sr_add_maintenance_tasks(const sr_hosted_database *database, sr_watch *watch, int place,
+                              apr_pool_t *pool);
+
+/* One for each shop that has an upstream, and one for the bulk removals of all the others. */
+void sr_add_shop_tasks(const sr_hosted_database *database, sr_watch *watch, apr_pool_t *pool);
 
 #endif

@@ -1,77 +1,30 @@
 #include "httpd/worker/worker.h"
 
 #include <mod_watchdog.h>
+#include <pthread.h>
 
-#include "base/log.h"
-#include "base/thread.h"
 #include "base/time/timestamp.h"
-#include "httpd/worker/bulk.h"
 #include "httpd/worker/jobs.h"
-
-enum {
-    RUNS_IN_ONE_POOL = 100
-};
 
 /* mod_watchdog calls ten times a second, but takes a few seconds to move to another child. */
 static const apr_interval_time_t LONGEST_SILENCE = apr_time_from_sec(10);
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-static pthread_cond_t is_stopping = PTHREAD_COND_INITIALIZER;
-static atomic_bool must_stop;
-static apr_array_header_t *jobs; /* of sr_worker_job; NULL unless this child was chosen */
-static pthread_t *threads;
-static int thread_count;
+static bool is_stopping;
+static apr_pool_t *task_pool; /* NULL unless this child was chosen */
 
-/* Memory is kept between runs without a pause: mapping it anew was a quarter of a bulk removal's
- * time. */
-static apr_interval_time_t run_until_pause(const sr_worker_job *job)
+static void add_tasks(apr_pool_t *pool)
 {
-    apr_pool_t *pool = NULL;
-    apr_interval_time_t pause = 0;
-    if (apr_pool_create_unmanaged(&pool) != APR_SUCCESS)
-        return APR_USEC_PER_SEC;
-    for (int runs = 0; pause == 0 && runs < RUNS_IN_ONE_POOL && !must_stop; runs++) {
-        apr_pool_clear(pool);
-        sr_waits_govern((sr_wait_policy){.gives_up = &must_stop});
-        pause = job->run(job->state, &must_stop, pool);
-    }
-    apr_pool_destroy(pool);
-    return pause;
-}
-
-static void *run_job(void *job)
-{
-    while (!must_stop) {
-        apr_interval_time_t pause = run_until_pause(job);
-        struct timespec until = sr_timespec(sr_monotonic_now() + pause);
-        pthread_mutex_lock(&mutex);
-        if (!must_stop)
-            pthread_cond_clockwait(&is_stopping, &mutex, CLOCK_MONOTONIC, &until);
-        pthread_mutex_unlock(&mutex);
-    }
-    return NULL;
-}
-
-/* What cannot be started now is tried again at the next call. */
-static void start_threads(void)
-{
-    static bool has_complained;
-    apr_pool_t *pool = NULL;
-    if (!jobs && apr_pool_create_unmanaged(&pool) == APR_SUCCESS) {
-        jobs = apr_array_make(pool, 4, sizeof(sr_worker_job));
-        sr_add_delivery_jobs(jobs);
-        sr_add_maintenance_jobs(jobs);
-        sr_add_bulk_jobs(jobs);
-        threads = apr_palloc(pool, sizeof *threads * (size_t)jobs->nelts);
-    }
-    for (; jobs && thread_count < jobs->nelts; thread_count++) {
-        sr_worker_job *job = &APR_ARRAY_IDX(jobs, thread_count, sr_worker_job);
-        if (sr_thread_start(&threads[thread_count], job->name, run_job, job))
+    const apr_array_header_t *databases = sr_hosted_databases(pool);
+    apr_hash_t *senders = apr_hash_make(pool);
+    for (int i = 0; i < databases->nelts; i++) {
+        const sr_hosted_database *database = APR_ARRAY_IDX(databases, i, sr_hosted_database *);
+        if (!database->runs_worker)
             continue;
-        if (!has_complained)
-            sr_log(SR_LOG_ERROR, "cannot start a thread for background work");
-        has_complained = true;
-        return;
+        sr_watch *watch = sr_watch_add(database->store, pool);
+        sr_add_delivery_task(database, watch, senders, pool);
+        sr_add_maintenance_tasks(database, watch, i, pool);
+        sr_add_shop_tasks(database, watch, pool);
     }
 }
 
@@ -82,11 +35,12 @@ static apr_status_t follow_watchdog(int state, void *unused, apr_pool_t *scratch
     (void)scratch_pool;
     pthread_mutex_lock(&mutex);
     if (state == AP_WATCHDOG_STATE_STOPPING) {
-        must_stop = true;
-        pthread_cond_broadcast(&is_stopping);
-    } else if (!must_stop) {
-        start_threads();
-        if (jobs && thread_count == jobs->nelts)
+        is_stopping = true;
+        sr_scheduler_stop();
+    } else if (!is_stopping) {
+        if (!task_pool && apr_pool_create_unmanaged(&task_pool) == APR_SUCCESS)
+            add_tasks(task_pool);
+        if (task_pool && sr_scheduler_start())
             *sr_shared_worker_seen_at() = sr_monotonic_now();
     }
     pthread_mutex_unlock(&mutex);
@@ -98,10 +52,9 @@ static apr_status_t follow_watchdog(int state, void *unused, apr_pool_t *scratch
 static apr_status_t stop_threads(void *unused)
 {
     follow_watchdog(AP_WATCHDOG_STATE_STOPPING, unused, NULL);
-    for (int i = 0; i < thread_count; i++)
-        pthread_join(threads[i], NULL);
-    if (jobs)
-        apr_pool_destroy(jobs->pool);
+    sr_scheduler_await_end();
+    if (task_pool)
+        apr_pool_destroy(task_pool);
     return APR_SUCCESS;
 }
 

@@ -1,5 +1,4 @@
-/* The background work. mod_watchdog chooses one child, and there each job gets a thread, so that a
- * database or a shop that is stuck holds up no other. */
+/* The background work. mod_watchdog chooses one child, which runs the scheduler. */
 #ifndef SR_HTTPD_WORKER_WORKER_H
 #define SR_HTTPD_WORKER_WORKER_H
 

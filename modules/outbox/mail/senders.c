@@ -14,7 +14,7 @@ struct sr_senders {
     const char *host_name;
     pthread_mutex_t mutex;
     pthread_cond_t has_work;
-    pthread_t *threads;
+    pthread_cond_t has_fewer_threads;
     int thread_count;
     int unfinished; /* queued or being sent */
     sr_sending *queue;
@@ -42,14 +42,13 @@ static sr_attempt_result send_one(sr_smtp *smtp, const sr_sending *sending, apr_
     return (sr_attempt_result){.failure = error ? error->message : NULL};
 }
 
-/* NULL if the connection has been idle for long enough, or the senders are closing. */
-static sr_sending *take_next(sr_senders *senders, bool is_connected)
+/* NULL if there has been nothing for long enough, or the senders are closing. */
+static sr_sending *take_next(sr_senders *senders)
 {
     struct timespec deadline = sr_timespec(sr_monotonic_now() + IDLE_CONNECTION_TIME);
     for (int waited = 0; !senders->queue && !senders->is_closing && waited == 0;)
-        waited = is_connected ? pthread_cond_clockwait(&senders->has_work, &senders->mutex,
-                                                       CLOCK_MONOTONIC, &deadline)
-                              : pthread_cond_wait(&senders->has_work, &senders->mutex);
+        waited =
+            pthread_cond_clockwait(&senders->has_work, &senders->mutex, CLOCK_MONOTONIC, &deadline);
     sr_sending *next = senders->queue;
     if (next)
         senders->queue = next->next;
@@ -64,8 +63,8 @@ static void *run_sender(void *data)
     if (apr_pool_create_unmanaged(&iterpool) != APR_SUCCESS)
         abort();
     pthread_mutex_lock(&senders->mutex);
-    while (!senders->is_closing || smtp.handle) {
-        sr_sending *sending = take_next(senders, smtp.handle != NULL);
+    for (bool goes_on = true; goes_on;) {
+        sr_sending *sending = take_next(senders);
         sr_attempt_result result = {0};
         pthread_mutex_unlock(&senders->mutex);
         apr_pool_clear(iterpool);
@@ -76,9 +75,13 @@ static void *run_sender(void *data)
         pthread_mutex_lock(&senders->mutex);
         if (sending)
             finish(senders, sending, result);
+        goes_on = sending || senders->queue;
     }
-    pthread_mutex_unlock(&senders->mutex);
     apr_pool_destroy(iterpool);
+    sr_thread_retire();
+    senders->thread_count--;
+    pthread_cond_signal(&senders->has_fewer_threads);
+    pthread_mutex_unlock(&senders->mutex);
     return NULL;
 }
 
@@ -87,22 +90,22 @@ static apr_status_t close_senders(void *data)
     sr_senders *senders = data;
     pthread_mutex_lock(&senders->mutex);
     senders->is_closing = true;
-    pthread_mutex_unlock(&senders->mutex);
     pthread_cond_broadcast(&senders->has_work);
-    for (int i = 0; i < senders->thread_count; i++)
-        pthread_join(senders->threads[i], NULL);
+    while (senders->thread_count > 0)
+        pthread_cond_wait(&senders->has_fewer_threads, &senders->mutex);
+    pthread_mutex_unlock(&senders->mutex);
+    sr_threads_await_retired();
     return APR_SUCCESS;
 }
 
 sr_senders *sr_senders_make(const sr_mailer *mailer, const char *host_name, apr_pool_t *pool)
 {
     sr_senders *senders = apr_palloc(pool, sizeof *senders);
-    *senders =
-        (sr_senders){.mailer = mailer,
-                     .host_name = host_name,
-                     .mutex = PTHREAD_MUTEX_INITIALIZER,
-                     .has_work = PTHREAD_COND_INITIALIZER,
-                     .threads = apr_palloc(pool, sizeof(pthread_t) * (size_t)mailer->connections)};
+    *senders = (sr_senders){.mailer = mailer,
+                            .host_name = host_name,
+                            .mutex = PTHREAD_MUTEX_INITIALIZER,
+                            .has_work = PTHREAD_COND_INITIALIZER,
+                            .has_fewer_threads = PTHREAD_COND_INITIALIZER};
     apr_pool_cleanup_register(pool, senders, close_senders, apr_pool_cleanup_null);
     return senders;
 }
@@ -127,10 +130,10 @@ static sr_sending **link_to(sr_senders *senders, const sr_sending *sending)
 void sr_senders_add(sr_senders *senders, sr_sending *sending)
 {
     pthread_mutex_lock(&senders->mutex);
+    pthread_t thread;
     int count = senders->thread_count;
     if (++senders->unfinished > count && count < senders->mailer->connections)
-        senders->thread_count +=
-            sr_thread_start(&senders->threads[count], "subremove-mail", run_sender, senders);
+        senders->thread_count += sr_thread_start(&thread, "subremove-mail", run_sender, senders);
     if (senders->thread_count > 0)
         *link_to(senders, NULL) = sending;
     else

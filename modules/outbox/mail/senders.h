@@ -22,8 +22,8 @@ typedef struct sr_sending {
     struct sr_sending *next;
 } sr_sending;
 
-/* Threads start as they are needed, and end with the pool; nothing may be under way then.
- * `host_name` is as for sr_smtp. */
+/* Threads start as they are needed, and end when idle or with the pool; nothing may be under way
+ * then. `host_name` is as for sr_smtp. */
 sr_senders *sr_senders_make(const sr_mailer *mailer, const char *host_name, apr_pool_t *pool);
 
 /* How many more could be sent at once; negative if some are queued. */

@@ -22,7 +22,6 @@ enum {
     ROWS_OF_A_LONG_RUN = 2000
 };
 
-static const apr_interval_time_t IDLE_PAUSE = apr_time_from_msec(200);
 static const apr_interval_time_t FAILURE_PAUSE = APR_USEC_PER_SEC;
 static const apr_interval_time_t LONGEST_REST = apr_time_from_sec(2);
 /* A job is left to the worker that had it this recently. That only saves work: see sr_job_step. */
@@ -229,7 +228,7 @@ apr_interval_time_t sr_bulk_advance(sr_bulk_runner *runner, const atomic_bool *m
         step.call = (sr_call){.shop = shop_named(runner, sr_row(&due, i)[1].text),
                               .job.id = sr_row(&due, i)[0].number};
     if (!step.call.shop)
-        return IDLE_PAUSE;
+        return SR_NO_JOB_IS_DUE;
     apr_interval_time_t rest = 0;
     sr_error *error = advance(&rest, &step, runner->name, must_stop, pool);
     if (error && error->code != SR_STORE_UNAVAILABLE)

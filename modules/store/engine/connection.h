@@ -7,6 +7,9 @@
 
 #define SR_PGSQL_PREFIX "pgsql:"
 
+/* A connection that has not been used for this long is closed. */
+#define SR_IDLE_CONNECTION_TIME apr_time_from_sec(10)
+
 /* Loads the apr_dbd driver, so call it before any thread starts. Does not connect. */
 sr_error *sr_database_init(sr_database *database, const char *spec, apr_pool_t *pool);
 

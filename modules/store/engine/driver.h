@@ -75,9 +75,9 @@ typedef struct sr_database {
     const char *label;                /* safe to log */
     int64_t id;                       /* a hash of the spec */
     apr_interval_time_t answer_limit; /* for any one call to a server */
-    /* Closes the owner's idle connections if their files have been replaced, since they keep all
-     * others from opening. Any thread. NULL if there are no files. */
-    void (*tidy)(void *owner);
+    /* Closes the owner's connections that have long been idle, or whose files have been replaced,
+     * since those keep all others from opening. False if none is left. Any thread; may be NULL. */
+    bool (*tidy)(void *owner);
     void *owner;
 } sr_database;
 
@@ -109,6 +109,7 @@ struct sr_db {
     int cautious_runs;            /* left until it presumes again */
     apr_array_header_t *closings; /* of sr_closing, for the next commit; may be NULL */
     struct sr_db *next_idle;
+    apr_time_t idle_since; /* on the monotonic clock */
 };
 
 #endif

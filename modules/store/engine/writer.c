@@ -1,5 +1,6 @@
 #include "store/engine/writer.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 
 #include "base/thread.h"
@@ -19,14 +20,17 @@ static const apr_interval_time_t TIDYING_INTERVAL = apr_time_from_msec(500);
 
 struct sr_writer {
     const sr_database *database;
-    pthread_t thread;
     pthread_mutex_t mutex;
     pthread_cond_t has_work;
+    pthread_cond_t has_ended;
     sr_job *first;
     sr_job **end;
     int queued;
-    int crowd; /* the largest group of late */
-    bool is_started;
+    int crowd;                /* the largest group of late */
+    apr_time_t disconnect_at; /* on the monotonic clock */
+    bool is_dismissed;
+    bool is_running;
+    bool is_needed; /* the owner has opened a connection since tidy() was called */
     bool is_stopping;
     bool is_awaiting_lock;
     atomic_bool gives_up; /* a stalled transaction is to be rolled back */
@@ -42,6 +46,7 @@ sr_writer *sr_writer_make(const sr_database *database)
     writer->end = &writer->first;
     pthread_mutex_init(&writer->mutex, NULL);
     pthread_cond_init(&writer->has_work, NULL);
+    pthread_cond_init(&writer->has_ended, NULL);
     return writer;
 }
 
@@ -58,34 +63,42 @@ static void disconnect(sr_db **db)
     *db = NULL;
 }
 
-/* With the mutex held, which it lets go of meanwhile. */
-static void idle(sr_writer *writer, sr_db **db)
+/* With the mutex held, which it lets go of meanwhile. False if no connection is left. */
+static bool tidy(sr_writer *writer, sr_db **db)
 {
-    struct timespec until = sr_timespec(sr_monotonic_now() + TIDYING_INTERVAL);
-    if (!writer->database->tidy) {
-        pthread_cond_wait(&writer->has_work, &writer->mutex);
-    } else if (pthread_cond_clockwait(&writer->has_work, &writer->mutex, CLOCK_MONOTONIC, &until)) {
-        pthread_mutex_unlock(&writer->mutex);
-        if (*db && !writer->database->driver->is_current(*db))
-            disconnect(db);
-        writer->database->tidy(writer->database->owner);
-        pthread_mutex_lock(&writer->mutex);
-    }
+    const sr_database *database = writer->database;
+    bool is_unused = writer->is_dismissed || sr_monotonic_now() >= writer->disconnect_at;
+    writer->is_dismissed = false;
+    writer->is_needed = false;
+    pthread_mutex_unlock(&writer->mutex);
+    if (*db && (is_unused || !database->driver->is_current(*db)))
+        disconnect(db);
+    bool has_readers = database->tidy && database->tidy(database->owner);
+    pthread_mutex_lock(&writer->mutex);
+    return *db || has_readers || writer->is_needed;
 }
 
+/* False if the thread is to end. */
 static bool wait_for_work(sr_writer *writer, sr_db **db)
 {
+    bool is_connected = true;
     pthread_mutex_lock(&writer->mutex);
-    while (!writer->first && !writer->is_stopping)
-        idle(writer, db);
-    struct timespec until = sr_timespec(sr_monotonic_now() + LONGEST_GATHERING);
-    while (!has_group(writer) && !writer->is_stopping) {
+    while (!writer->first && !writer->is_stopping && is_connected) {
+        struct timespec until = sr_timespec(sr_monotonic_now() + TIDYING_INTERVAL);
+        if (writer->is_dismissed ||
+            pthread_cond_clockwait(&writer->has_work, &writer->mutex, CLOCK_MONOTONIC, &until))
+            is_connected = tidy(writer, db);
+    }
+    apr_time_t now = sr_monotonic_now();
+    struct timespec until = sr_timespec(now + LONGEST_GATHERING);
+    while (writer->first && !has_group(writer) && !writer->is_stopping) {
         if (pthread_cond_clockwait(&writer->has_work, &writer->mutex, CLOCK_MONOTONIC, &until)) {
             writer->crowd /= 2;
             break;
         }
     }
-    bool goes_on = !writer->is_stopping;
+    bool goes_on = !writer->is_stopping && (writer->first || is_connected);
+    writer->disconnect_at = now + SR_IDLE_CONNECTION_TIME;
     writer->gives_up = false;
     pthread_mutex_unlock(&writer->mutex);
     return goes_on;
@@ -213,42 +226,87 @@ static round_end serve_group(sr_writer *writer, sr_db **db, bool may_reconnect, 
     return SERVED;
 }
 
-static void *run_writer(void *data)
+/* False if the thread was abandoned. */
+static bool serve_until_idle(sr_writer *writer)
 {
-    sr_writer *writer = data;
     sr_db *db = NULL;
     apr_pool_t *iterpool = NULL;
     if (apr_pool_create_unmanaged(&iterpool) != APR_SUCCESS)
         abort();
-    sr_waits_govern((sr_wait_policy){.gives_up = &writer->gives_up});
     while (wait_for_work(writer, &db)) {
         sr_wait_begin(0);
         round_end end = serve_group(writer, &db, true, iterpool);
         if (end == DISCONNECTED)
             end = serve_group(writer, &db, false, iterpool);
         if (end == ABANDONED)
-            return NULL;
+            return false;
         sr_wait_end();
         apr_pool_clear(iterpool);
     }
     apr_pool_destroy(iterpool);
     sr_db_close(db);
+    return true;
+}
+
+/* False if there is something to do after all. */
+static bool retire(sr_writer *writer)
+{
+    pthread_mutex_lock(&writer->mutex);
+    bool ends = writer->is_stopping || (!writer->first && !writer->is_needed);
+    if (ends) {
+        sr_thread_retire();
+        writer->is_running = false;
+        writer->crowd = 0;
+        pthread_cond_signal(&writer->has_ended);
+    }
+    pthread_mutex_unlock(&writer->mutex);
+    return ends;
+}
+
+static void *run_writer(void *data)
+{
+    sr_writer *writer = data;
+    sr_waits_govern((sr_wait_policy){.gives_up = &writer->gives_up});
+    while (serve_until_idle(writer)) {
+        /* Or the allocator would keep what the connections had. */
+        malloc_trim(0);
+        if (retire(writer))
+            break;
+    }
     return NULL;
 }
 
 /* With the mutex held. */
 static bool start_thread(sr_writer *writer)
 {
-    writer->is_started = writer->is_started ||
-                         sr_thread_start(&writer->thread, "subremove-write", run_writer, writer);
-    return writer->is_started;
+    pthread_t thread;
+    writer->is_running =
+        writer->is_running || sr_thread_start(&thread, "subremove-write", run_writer, writer);
+    return writer->is_running;
 }
 
 void sr_writer_start(sr_writer *writer)
 {
     pthread_mutex_lock(&writer->mutex);
+    writer->is_needed = true;
     start_thread(writer);
     pthread_mutex_unlock(&writer->mutex);
+}
+
+bool sr_writer_is_running(sr_writer *writer)
+{
+    pthread_mutex_lock(&writer->mutex);
+    bool is_running = writer->is_running;
+    pthread_mutex_unlock(&writer->mutex);
+    return is_running;
+}
+
+void sr_writer_dismiss(sr_writer *writer)
+{
+    pthread_mutex_lock(&writer->mutex);
+    writer->is_dismissed = !writer->first;
+    pthread_mutex_unlock(&writer->mutex);
+    pthread_cond_signal(&writer->has_work);
 }
 
 static bool enqueue(sr_writer *writer, sr_job *job)
@@ -259,6 +317,7 @@ static bool enqueue(sr_writer *writer, sr_job *job)
         *writer->end = job;
         writer->end = &job->next;
         writer->queued++;
+        writer->is_dismissed = false;
     }
     bool is_news = writer->queued == 1 || has_group(writer);
     pthread_mutex_unlock(&writer->mutex);
@@ -337,11 +396,12 @@ void sr_writer_stop(sr_writer *writer)
     /* Another program may hold the lock. The process is ending and nobody waits for the thread, so
      * it is left behind, with the little memory that it may still touch. */
     bool is_abandoned = writer->is_awaiting_lock;
-    pthread_mutex_unlock(&writer->mutex);
     pthread_cond_signal(&writer->has_work);
+    while (writer->is_running && !is_abandoned)
+        pthread_cond_wait(&writer->has_ended, &writer->mutex);
+    pthread_mutex_unlock(&writer->mutex);
     if (is_abandoned)
         return;
-    if (writer->is_started)
-        pthread_join(writer->thread, NULL);
+    sr_threads_await_retired();
     free(writer);
 }

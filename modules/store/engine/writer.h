@@ -7,12 +7,18 @@
 
 typedef struct sr_writer sr_writer;
 
-/* The thread starts with the first write. If the database has a tidy(), the thread calls that twice
- * a second while idle, and does the same for its own connection. */
+/* The thread starts with a write. While idle, it calls the database's tidy() twice a second and
+ * does the same for its own connection. It ends once neither has a connection left. */
 sr_writer *sr_writer_make(const sr_database *database);
 
-/* Any thread. For a process that may only ever read. */
+/* Any thread. For an owner that is opening a connection, which tidy() must already count. */
 void sr_writer_start(sr_writer *writer);
+
+/* Any thread. */
+bool sr_writer_is_running(sr_writer *writer);
+
+/* Any thread. Has the connection closed now, unless another write comes. */
+void sr_writer_dismiss(sr_writer *writer);
 
 /* Any thread. Gives up if the write has not been taken up within `patience`, or the thread may not
  * wait; once it has been, waits for the outcome. */

@@ -1,10 +1,12 @@
 """Input for the importer, and the two ways of sending it."""
 
+import contextlib
 import json
+import subprocess
 
 from .client import OWN
 from .shops import SHOP, SHOP_FILE
-from .system import DATA
+from .system import BUILD, DATA
 
 
 def plain_shop():
@@ -43,6 +45,11 @@ def as_bytes(content):
     return content.encode() if isinstance(content, str) else content
 
 
+def large(content):
+    """White space makes any file a large one."""
+    return as_bytes(content) + b"\n" * 140_000
+
+
 def write(path, content):
     """Bytes and text are written as they are, and a list or a dict as JSON."""
     path.write_bytes(as_bytes(content))
@@ -59,3 +66,14 @@ def refusal(db, content, *options):
                     check=False)
     assert (result.returncode, result.stdout) == (1, ""), result.stderr
     return result.stderr
+
+
+@contextlib.contextmanager
+def importing(db, path, *options, env=None):
+    with subprocess.Popen([BUILD / "subremovectl", "--db", db.spec, "import", "--shop", SHOP,
+                           *options, path], stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+                          text=True, env=env) as process:
+        try:
+            yield process
+        finally:
+            process.kill()

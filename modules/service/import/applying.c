@@ -1,10 +1,12 @@
 #include "service/import/applying.h"
 
 #include <apr_strings.h>
+#include <stdlib.h>
 
 #include "base/time/timestamp.h"
 #include "service/change.h"
 #include "service/import/importer.h"
+#include "store/tables/pushes.h"
 
 static const apr_interval_time_t LONGEST_BATCH = apr_time_from_msec(250);
 
@@ -16,6 +18,7 @@ typedef struct batch {
     int64_t import_id;
     const char *shop; /* NULL for all records */
     int64_t contract_id;
+    bool is_unbroken; /* it takes as long as it needs */
     bool has_more;
     const char *report;
     int64_t done_count;
@@ -28,10 +31,28 @@ static sr_error *apply_json(sr_importer *importer, const sr_staged_record *recor
     return sr_import_record(importer, (sr_record_kind)record->kind, json, pool);
 }
 
+static sr_error *apply_push_times(const sr_importer *importer, const char *text, apr_pool_t *pool)
+{
+    for (char *rest = (char *)text;;) {
+        int64_t id = strtoll(rest, &rest, 10);
+        apr_time_t pushed_at = strtoll(rest, &rest, 10);
+        if (id <= 0)
+            return NULL;
+        SR_TRY(sr_contract_note_later_push(importer->db, importer->shop, id, pushed_at, pool));
+    }
+}
+
 /* It was good when it was staged. If another import has since taken its id, or the shop's rules are
  * damaged, it is too late to refuse the rest. */
 sr_error *sr_apply_record(sr_importer *importer, const sr_staged_record *record, apr_pool_t *pool)
 {
+    if (record->kind == SR_STAGED_PUSH_TIMES)
+        return apply_push_times(importer, record->body, pool);
+    if (record->kind == SR_STAGED_REMARK) {
+        sr_import_remark_add(importer->import,
+                             (sr_import_remark){(int)record->given, record->body});
+        return NULL;
+    }
     sr_error *error = record->kind == SR_RECORD_CONTRACT
                           ? sr_import_staged_contract(importer, record, pool)
                           : apply_json(importer, record, pool);
@@ -56,14 +77,19 @@ static sr_error *apply_some(batch *work, sr_import *import, sr_db *db, apr_pool_
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
     work->has_more = true;
-    for (apr_time_t start = sr_monotonic_now(); sr_monotonic_now() - start < LONGEST_BATCH;) {
+    for (apr_time_t start = sr_monotonic_now();
+         work->is_unbroken || sr_monotonic_now() - start < LONGEST_BATCH;) {
         bool may_move_on =
             !work->shop && (!*importer.shop || sr_monotonic_now() - start < SR_BATCH_TIME);
+        sr_taking taking = may_move_on ? SR_TAKE_ANY : SR_TAKE_OF_CONTRACT;
+        taking = work->is_unbroken ? SR_TAKE_NEXT : taking;
+        if (taking == SR_TAKE_OF_CONTRACT && record.contract_id == SR_OF_PUSH_TIMES)
+            break;
         apr_pool_clear(iterpool);
         record.shop = importer.shop;
-        SR_TRY(sr_staged_record_take(&record, db, work->import_id, may_move_on, iterpool));
+        SR_TRY(sr_staged_record_take(&record, db, work->import_id, taking, iterpool));
         if (!record.body) {
-            work->has_more = !work->shop && !may_move_on;
+            work->has_more = !work->shop && taking != SR_TAKE_ANY;
             break;
         }
         if (strcmp(importer.shop, record.shop) != 0)
@@ -106,6 +132,11 @@ static sr_error *apply_batch(sr_db *db, void *baton, apr_pool_t *pool)
         SR_TRY(sr_replay_keep(db, &call, &answer, pool));
     }
     return sr_staged_import_update(db, &row, SR_STAGED_COMMITTED, pool);
+}
+
+sr_error *sr_apply_at_once(sr_db *db, int64_t import_id, apr_pool_t *pool)
+{
+    return apply_batch(db, &(batch){.import_id = import_id, .is_unbroken = true}, pool);
 }
 
 /* Requests that catch up share a transaction, or each would wait for a batch of its own. */

@@ -16,6 +16,9 @@
 sr_error *sr_apply_contract_records(sr_store *store, int64_t import_id, const char *shop,
                                     int64_t contract_id, apr_pool_t *pool);
 
+/* In the transaction that commits the import: all its records but the push times. */
+sr_error *sr_apply_at_once(sr_db *db, int64_t import_id, apr_pool_t *pool);
+
 typedef struct sr_applying {
     const atomic_bool *must_stop;                       /* may be NULL */
     void (*show_progress)(int64_t done, int64_t total); /* may be NULL */

@@ -66,8 +66,8 @@ sr_error *sr_import_attempt(sr_importer *importer, const json_t *json, apr_pool_
     SR_TRY(sr_import_head(&stored, importer, SR_RECORD_ATTEMPT, attempt.id, pool));
     SR_TRY(sr_check_record_owner(&stored, attempt.contract_id, pool));
     if (importer->staging)
-        return sr_import_stage(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.contract_id,
-                               attempt.updated_at, json, pool);
+        return sr_import_stage(importer, SR_RECORD_ATTEMPT, attempt.id, attempt.contract_id, json,
+                               pool);
     sr_warn_of_spellings(importer, SR_RECORD_ATTEMPT, attempt.id, json, pool);
     bool is_row = sr_json_get(json, SR_ROW_MARK) != NULL;
     if (is_row && row_reverses_success(importer, &attempt, &stored, pool))
@@ -85,7 +85,7 @@ sr_error *sr_import_attempt(sr_importer *importer, const json_t *json, apr_pool_
     if (stored.contract_id && stored.updated_at == attempt.updated_at)
         SR_TRY(
             sr_attempt_is_unchanged(&is_unchanged, importer->db, importer->shop, &attempt, pool));
-    if (!sr_import_writes(importer, !is_unchanged))
+    if (!sr_import_writes(importer, attempt.contract_id, !is_unchanged))
         return NULL;
     sr_attempt_news news = sr_attempt_news_of(&attempt, &stored.attempt, apr_time_now());
     SR_TRY(sr_attempt_put(importer->db, importer->shop, &attempt, &news, pool));

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "service/import/importer.h"
+#include "store/tables/rewrites.h"
 
 static int by_contract(const void *left_entry, const void *right_entry)
 {
@@ -30,6 +31,14 @@ static sr_error *warn_of_missing_attempts(sr_import *import, sr_db *db, const ch
     return NULL;
 }
 
+static sr_error *settle(sr_import *import, sr_db *db, const sr_awaiting *one, apr_pool_t *pool)
+{
+    if (one->what == SR_AWAITS_NOTE)
+        return sr_rewrite_note(db, one->shop, one->id, pool);
+    return (one->what == SR_AWAITS_ATTEMPTS ? warn_of_missing_attempts : sr_import_review_skips)(
+        import, db, one->shop, one->id, pool);
+}
+
 sr_error *sr_import_settle_awaited(sr_import *import, const sr_import_tally *tally, sr_db *db,
                                    apr_pool_t *pool)
 {
@@ -43,9 +52,7 @@ sr_error *sr_import_settle_awaited(sr_import *import, const sr_import_tally *tal
         if (i > 0 && by_contract(&all[i - 1], &all[i]) == 0)
             continue;
         apr_pool_clear(iterpool);
-        sr_error *error =
-            (all[i].what == SR_AWAITS_ATTEMPTS ? warn_of_missing_attempts : sr_import_review_skips)(
-                import, db, all[i].shop, all[i].id, iterpool);
+        sr_error *error = settle(import, db, &all[i], iterpool);
         if (error && error->code == SR_STORE_UNAVAILABLE)
             return error;
         /* A damaged contract must not hold up a large import that is already committed. */

@@ -83,10 +83,8 @@ static sr_error *retry_snapshot(sr_store *store, search *wanted, apr_pool_t *poo
     return NULL;
 }
 
-sr_error *sr_snapshot_of_shop(sr_store *store, const char *shop, sr_db_work *work, void *baton,
-                              apr_pool_t *pool)
+static sr_error *snapshot_when_whole(sr_store *store, search wanted, apr_pool_t *pool)
 {
-    search wanted = {.shop = shop, .scope = SR_OF_SHOP, .work = work, .baton = baton};
     SR_TRY(sr_store_snapshot(store, work_if_whole, &wanted, pool));
     if (wanted.contracts.count == 0)
         return NULL;
@@ -95,6 +93,21 @@ sr_error *sr_snapshot_of_shop(sr_store *store, const char *shop, sr_db_work *wor
     sr_error *error = retry_snapshot(store, &wanted, pool);
     sr_wait_end();
     return error;
+}
+
+sr_error *sr_snapshot_of_shop(sr_store *store, const char *shop, sr_db_work *work, void *baton,
+                              apr_pool_t *pool)
+{
+    search wanted = {.shop = shop, .scope = SR_OF_SHOP, .work = work, .baton = baton};
+    return snapshot_when_whole(store, wanted, pool);
+}
+
+sr_error *sr_wait_for_import(sr_store *store, const char *shop, apr_pool_t *pool)
+{
+    search wanted = {.shop = shop, .scope = SR_OF_SHOP, .id = SR_OF_PUSH_TIMES};
+    int64_t id = 0;
+    SR_TRY(sr_store_committed_import(&id, store, pool));
+    return id ? snapshot_when_whole(store, wanted, pool) : NULL;
 }
 
 sr_error *sr_finish_import(sr_store *store, apr_pool_t *pool)

@@ -17,6 +17,9 @@ sr_error *sr_catch_up_groups(const sr_shop *shop, apr_pool_t *pool);
 sr_error *sr_snapshot_of_shop(sr_store *store, const char *shop, sr_db_work *work, void *baton,
                               apr_pool_t *pool);
 
+/* For another import: waits in the same way, until not even a push time is left. */
+sr_error *sr_wait_for_import(sr_store *store, const char *shop, apr_pool_t *pool);
+
 /* Applies all that is left of the committed import, if there is one. */
 sr_error *sr_finish_import(sr_store *store, apr_pool_t *pool);
 

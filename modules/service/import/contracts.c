@@ -141,13 +141,18 @@ static sr_error *write_contract(sr_arrival *work, sr_value packed)
 
 /* A push that changes nothing leaves the revision, and so undo. It is the last push all the same.
  */
-static sr_error *note_repetition(const sr_arrival *work)
+static sr_error *note_repetition(const sr_arrival *work, const sr_staged_record *record)
 {
     sr_db *db = work->importer->db;
     int64_t row = work->stored.head.row;
     bool is_newer = work->document->updated_at > work->terms.last_push;
     bool forgets = work->push.carries_lowering || work->push.takes_over_pause;
-    if (!sr_import_writes(work->importer, is_newer || forgets))
+    /* A push time is applied by itself later, when no condition can be checked. */
+    if (work->importer->rehearsal && is_newer && !forgets && !record->if_match) {
+        work->importer->rehearsal->pushed_at = work->document->updated_at;
+        return NULL;
+    }
+    if (!sr_import_writes(work->importer, record->contract_id, is_newer || forgets))
         return NULL;
     if (is_newer)
         SR_TRY(sr_contract_note_push(db, row, work->document->updated_at, work->pool));
@@ -241,37 +246,55 @@ static sr_error *store_contract(sr_importer *importer, sr_document *document,
                         work.terms.rules, pool);
     sr_arrival_warn(&work);
     /* A large import has put the whole copy in the file, on its way here. */
-    if (work.copy.is_stripped && record->body && !importer->has_news)
+    if (work.copy.is_stripped && record->body && !importer->rehearsal)
         SR_TRY(sr_vacuum_request(importer->db, pool));
+    /* Any other contract may yet bring the customer back, and with them this one's data. */
+    if (importer->rehearsal && work.copy.erased_at && !work.stored.head.erased_at)
+        importer->rehearsal->is_news = true;
     if (!is_news(&work)) {
         outcomes[SR_CONTRACT_UNCHANGED]++;
-        return note_repetition(&work);
+        return note_repetition(&work, record);
     }
     outcomes[work.stored.head.row ? SR_CONTRACT_CHANGED : SR_CONTRACT_NEW]++;
-    if (!sr_import_writes(importer, true))
+    if (!sr_import_writes(importer, record->contract_id, true))
         return NULL;
     return write_contract(&work, work.push.contract.document == as_staged ? record->packed
                                                                           : (sr_value){0});
 }
 
+/* All of the record but its body. */
+static sr_error *read_record(sr_staged_record *record, sr_document **document, const json_t *json,
+                             bool rounds_half_up, apr_pool_t *pool)
+{
+    SR_TRY(sr_document_read_rounded(document, json, rounds_half_up, pool));
+    record->contract_id = (*document)->id;
+    record->customer_id = (*document)->customer_id;
+    record->kind = SR_RECORD_CONTRACT;
+    record->has_more_attempts =
+        json_is_true(sr_json_get(json, "billingAttempts.pageInfo.hasNextPage"));
+    SR_TRY(sr_fields_check_spelling(json, (const char *const[]){"ifMatch", NULL}, pool));
+    return sr_field_text(&record->if_match, json, "ifMatch", SR_OPTIONAL, pool);
+}
+
+sr_error *sr_contract_record(sr_staged_record *record, const json_t *json, bool rounds_half_up,
+                             apr_pool_t *pool)
+{
+    sr_document *document = NULL;
+    SR_TRY(read_record(record, &document, json, rounds_half_up, pool));
+    record->body = sr_document_encode(document, pool);
+    return NULL;
+}
+
 static sr_error *read_contract(sr_importer *importer, const json_t *json, uint64_t given,
                                apr_pool_t *pool)
 {
+    sr_staged_record record = {.shop = importer->shop, .given = given};
     sr_document *document = NULL;
     const sr_rules *rules = NULL;
     importer->tally->contracts++;
     SR_TRY(sr_refuse_list_row(json, pool));
     SR_TRY(sr_shop_rules(&rules, importer->db, importer->shop, NULL, pool));
-    SR_TRY(sr_document_read_rounded(&document, json, rules->rounds_half_up, pool));
-    sr_staged_record record = {.shop = importer->shop,
-                               .contract_id = document->id,
-                               .customer_id = document->customer_id,
-                               .kind = SR_RECORD_CONTRACT,
-                               .given = given,
-                               .has_more_attempts = json_is_true(
-                                   sr_json_get(json, "billingAttempts.pageInfo.hasNextPage"))};
-    SR_TRY(sr_fields_check_spelling(json, (const char *const[]){"ifMatch", NULL}, pool));
-    SR_TRY(sr_field_text(&record.if_match, json, "ifMatch", SR_OPTIONAL, pool));
+    SR_TRY(read_record(&record, &document, json, rules->rounds_half_up, pool));
     sr_warn_of_spellings(importer, SR_RECORD_CONTRACT, document->id, json, pool);
     /* Now, since its document cannot tell a missing member from null. */
     if (!given && !json_object_get(json, "deliveryMethod"))
@@ -280,7 +303,8 @@ static sr_error *read_contract(sr_importer *importer, const json_t *json, uint64
     if (!importer->staging)
         return store_contract(importer, document, &record, pool);
     record.body = sr_document_encode(document, pool);
-    return sr_staging_add(importer->staging, record, document->id, document->updated_at, pool);
+    importer->origin.rounds_half_up = rules->rounds_half_up;
+    return sr_staging_add(importer->staging, record, document->id, &importer->origin, pool);
 }
 
 sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool_t *pool)

@@ -45,8 +45,15 @@ static sr_error *import_files(sr_import *import, sr_store *store, apr_pool_t *po
     if (import->is_dry_run)
         return sr_import_dry_run(import, store, pool);
     SR_TRY(sr_recover_imports(store, NULL, pool));
-    return sr_import_is_large(import) ? sr_import_large(&(sr_answer){0}, import, store, pool)
-                                      : sr_store_write(store, &write, pool);
+    if (sr_import_is_large(import))
+        return sr_import_large(&(sr_answer){0}, import, store, pool);
+    for (;;) {
+        import->was_overtaken = false;
+        sr_error *error = sr_store_write(store, &write, pool);
+        if (!import->was_overtaken)
+            return error;
+        SR_TRY(sr_finish_import(store, pool));
+    }
 }
 
 sr_error *sr_import_files(sr_import *import, sr_store *store, apr_pool_t *pool)
@@ -72,15 +79,12 @@ sr_error *sr_import_upload(sr_answer *answer, const sr_call *call, sr_import *im
                            apr_pool_t *pool)
 {
     sr_store *store = call->shop->store;
-    int64_t earlier_id = 0;
     import->shop = call->shop->domain;
     import->call = call;
     import->is_dry_run = call->is_dry_run;
     SR_TRY(sr_access_shop(call, pool));
     SR_TRY(find_position(import, store, pool));
-    SR_TRY(sr_store_committed_import(&earlier_id, store, pool));
-    if (earlier_id)
-        SR_TRY(sr_access_snapshot(call, NULL, NULL, pool));
+    SR_TRY(sr_wait_for_import(store, import->shop, pool));
     if (import->is_dry_run) {
         SR_TRY(sr_import_dry_run(import, store, pool));
         *answer = sr_import_answer(import, pool);
@@ -92,5 +96,11 @@ sr_error *sr_import_upload(sr_answer *answer, const sr_call *call, sr_import *im
     }
     sr_change change = {
         .decide = import_and_report, .is_exclusive = true, .writes_as_it_decides = true};
-    return sr_change_run(answer, call, &change, import, pool);
+    for (;;) {
+        import->was_overtaken = false;
+        sr_error *error = sr_change_run(answer, call, &change, import, pool);
+        if (!import->was_overtaken)
+            return error;
+        SR_TRY(sr_wait_for_import(store, import->shop, pool));
+    }
 }

@@ -18,14 +18,26 @@ typedef struct sr_import_tally {
     apr_pool_t *pool;
 } sr_import_tally;
 
+/* What applying a record would come to. If it is news, nothing else is known. */
+typedef struct sr_rehearsal {
+    bool is_news;
+    bool is_imported;
+    sr_contract_outcome outcome; /* SR_CONTRACT_OUTCOMES for another kind of record */
+    apr_time_t pushed_at;        /* the contract's new time of its last push, or 0 */
+    apr_array_header_t *remarks; /* of sr_import_remark */
+    bool awaits;                 /* see sr_import_await() */
+    int first_awaited;           /* of the remarks */
+} sr_rehearsal;
+
 typedef struct sr_importer {
     sr_import *import;
     sr_import_tally *tally;
     const sr_import_source *source;
-    sr_staging *staging; /* NULL if records are stored as they come */
-    bool *has_news;      /* NULL except in a rehearsal, which must not write */
-    sr_db *db;           /* the staging's scratch database, if there is one */
-    const char *shop;    /* NULL until a shop is known to be in the database */
+    sr_staging *staging;     /* NULL if records are stored as they come */
+    sr_rehearsal *rehearsal; /* NULL except in one, which must not write */
+    sr_origin origin;        /* of the record that is being read */
+    sr_db *db;               /* the staging's scratch database, if there is one */
+    const char *shop;        /* NULL until a shop is known to be in the database */
     /* Of the event whose data is being read; NULL outside one, or if it has none. */
     const char *event_shop;
     const char *event_type;
@@ -53,6 +65,7 @@ bool sr_shops_have(const apr_array_header_t *shops, const char *shop);
 void sr_warn_of_new_shops(sr_import *import, const apr_array_header_t *earlier, apr_pool_t *pool);
 void sr_remark(sr_remarks *remarks, const char *sentence);
 void sr_warning_add(sr_import *import, sr_warning_kind kind, const char *sentence);
+void sr_import_remark_add(sr_import *import, sr_import_remark remark);
 void sr_import_warn(sr_importer *importer, sr_warning_kind kind, apr_pool_t *pool,
                     const char *format, ...) SR_PRINTF(4, 5);
 /* For data that is ignored. If the import holds no other, this becomes its error. */
@@ -66,8 +79,9 @@ static inline sr_horizon sr_import_horizon(const sr_import *import, apr_time_t u
     return (sr_horizon){import->position, updated_at};
 }
 
-/* Whether to write a record that was admitted. A rehearsal only notes that it would. */
-bool sr_import_writes(const sr_importer *importer, bool is_news);
+/* Whether to write a record that was admitted. A rehearsal only notes that it would. The subject is
+ * as in rewrites.h. */
+bool sr_import_writes(sr_importer *importer, int64_t subject, bool is_news);
 
 /* shapes.c: finds the records in whatever form the source has. */
 sr_error *sr_import_source_read(sr_importer *importer);
@@ -98,6 +112,9 @@ sr_error *sr_import_contract(sr_importer *importer, const json_t *json, apr_pool
 /* For one that states only the parts in `given`, which is not 0: see overlay.h. */
 sr_error *sr_import_partial_contract(sr_importer *importer, const json_t *json, uint64_t given,
                                      apr_pool_t *pool);
+/* Gives the record what the contract says, as when it was first read. */
+sr_error *sr_contract_record(sr_staged_record *record, const json_t *json, bool rounds_half_up,
+                             apr_pool_t *pool);
 sr_error *sr_import_staged_contract(sr_importer *importer, const sr_staged_record *record,
                                     apr_pool_t *pool);
 /* REVISION_MISMATCH unless the call's If-Match, if it has one, names the contract. */
@@ -115,7 +132,8 @@ void sr_warn_of_habits(sr_importer *importer, const json_t *json, const sr_docum
 /* What can be said or done of a contract only once its other records are in. */
 typedef enum sr_awaited {
     SR_AWAITS_ATTEMPTS,
-    SR_AWAITS_SKIP_REVIEW
+    SR_AWAITS_SKIP_REVIEW,
+    SR_AWAITS_NOTE /* that it has been rewritten; this one is for any subject */
 } sr_awaited;
 
 typedef struct sr_awaiting {

@@ -7,17 +7,23 @@
 #include "service/change.h"
 #include "service/import/applying.h"
 #include "service/import/importer.h"
-#include "service/import/rehearsal.h"
+#include "service/import/sieve.h"
+#include "store/tables/rewrites.h"
 #include "store/tables/shops.h"
 
 enum {
-    MAX_SMALL_BYTES = 128 * 1024
+    MAX_SMALL_BYTES = 128 * 1024,
+    /* What the commit itself may apply: a second's work at most. */
+    FEW_RECORDS = 2500,
+    FEW_BYTES = 16 << 20
 };
 
 typedef struct large_import {
     const sr_import *import;
     sr_staging staging;
+    sr_sieve sieve;
     sr_answer *answer;
+    bool is_behind;     /* too much has been written since the sieve last looked */
     int64_t earlier_id; /* of an import that must be applied first */
 } large_import;
 
@@ -36,8 +42,10 @@ sr_error *sr_import_staged_shops(sr_import *import, const sr_staging *staging, s
     sr_importer importer = {.import = import, .tally = &tally, .db = db, .pool = pool};
     apr_array_header_t *shops = NULL;
     SR_TRY(sr_shop_list(&shops, staging->scratch, pool));
-    for (int i = 0; i < shops->nelts; i++)
+    for (int i = 0; i < shops->nelts; i++) {
         SR_TRY(sr_shop_ensure(db, APR_ARRAY_IDX(shops, i, const char *), pool));
+        SR_TRY(sr_rewrite_note(db, APR_ARRAY_IDX(shops, i, const char *), SR_WHOLE_SHOP, pool));
+    }
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
     for (int i = 0; i < staging->rules->nelts; i++) {
@@ -46,6 +54,13 @@ sr_error *sr_import_staged_shops(sr_import *import, const sr_staging *staging, s
                                      iterpool));
     }
     return sr_import_settle_awaited(import, &tally, db, pool);
+}
+
+/* Then no list has to wait for a push that mostly repeats what is stored. */
+static bool is_applied_at_once(const large_import *work)
+{
+    return work->sieve.omissions.count > 0 && work->staging.staged_count <= FEW_RECORDS &&
+           work->staging.staged_bytes <= FEW_BYTES;
 }
 
 static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
@@ -57,6 +72,9 @@ static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
         SR_TRY(sr_replay_find(work->answer, db, call, pool));
     if (work->earlier_id || work->answer->is_replay)
         return NULL;
+    SR_TRY(sr_sieve_catch_up_briefly(&work->is_behind, &work->sieve, db, pool));
+    if (work->is_behind)
+        return NULL;
     sr_import import = *work->import;
     SR_TRY(sr_import_report_read(&import, sr_import_report(work->import, pool)->data, pool));
     SR_TRY(sr_import_staged_shops(&import, &work->staging, db, pool));
@@ -66,29 +84,47 @@ static sr_error *commit(sr_db *db, void *baton, apr_pool_t *pool)
                                      pool));
         SR_TRY(sr_import_check_if_match(call, &head, pool));
     }
+    SR_TRY(sr_omissions_stage_report(&work->sieve.omissions, &import, pool));
+    SR_TRY(sr_staging_write_rest(&work->staging, db, pool));
     sr_staged_import row = work->staging.row;
     row.status = SR_STAGED_COMMITTED;
     row.touched_at = apr_time_now();
     row.report = sr_import_report(&import, pool)->data;
-    return sr_staged_import_update(db, &row, SR_STAGED_STAGING, pool);
+    SR_TRY(sr_staged_import_update(db, &row, SR_STAGED_STAGING, pool));
+    return is_applied_at_once(work) ? sr_apply_at_once(db, row.id, pool) : NULL;
 }
 
 static sr_error *commit_in_turn(large_import *work, apr_pool_t *pool)
 {
     sr_staging *staging = &work->staging;
-    SR_TRY(sr_staging_publish(staging, pool));
     SR_TRY(sr_staging_flush(staging, pool));
     SR_TRY(sr_staged_records_analyze(staging->store, pool));
     while (sr_monotonic_now() < staging->added_at + SR_LEAST_STAGING_TIME)
         apr_sleep(SR_LEAST_STAGING_TIME / 10);
+    apr_pool_t *iterpool = NULL;
+    apr_pool_create(&iterpool, pool);
     for (;;) {
         sr_write write = {.work = commit, .baton = work, .is_exclusive = true};
-        SR_TRY(sr_store_write(staging->store, &write, pool));
-        if (!work->earlier_id)
+        apr_pool_clear(iterpool);
+        SR_TRY(sr_sieve_catch_up(&work->sieve, iterpool));
+        if (staging->batch->nelts > 0)
+            SR_TRY(sr_staging_flush(staging, iterpool));
+        work->is_behind = false;
+        SR_TRY(sr_store_write(staging->store, &write, iterpool));
+        if (!work->earlier_id && !work->is_behind)
             return NULL;
-        SR_TRY(sr_apply_all_records(&(sr_applying){.next_in_line = staging}, staging->store,
-                                    work->earlier_id, pool));
+        if (work->earlier_id)
+            SR_TRY(sr_apply_all_records(&(sr_applying){.next_in_line = staging}, staging->store,
+                                        work->earlier_id, iterpool));
     }
+}
+
+/* A key's answer must be kept. */
+static bool writes_nothing(const large_import *work)
+{
+    const sr_call *call = work->import->call;
+    return work->staging.staged_count == 0 && work->sieve.omissions.push_time_count == 0 &&
+           !work->sieve.changes_rules && !(call && call->idempotency_key);
 }
 
 static sr_error *apply(large_import *work, sr_import *import, apr_pool_t *pool)
@@ -116,11 +152,12 @@ sr_error *sr_import_large(sr_answer *answer, sr_import *import, sr_store *store,
     large_import work = {.import = import, .answer = answer};
     *answer = (sr_answer){0};
     SR_TRY(sr_staging_start(&work.staging, import, store, pool));
+    SR_TRY(sr_sieve_start(&work.sieve, import, &work.staging, pool));
     sr_error *error = sr_import_sources(import, &work.staging, work.staging.scratch, pool);
-    bool is_done = false;
-    if (!error && work.staging.is_private)
-        error = sr_import_rehearse(&is_done, import, &work.staging, pool);
-    if (is_done) {
+    if (!error)
+        error = sr_sieve_finish(&work.sieve, pool);
+    if (!error && writes_nothing(&work)) {
+        SR_TRY(sr_omissions_report(&work.sieve.omissions, import, pool));
         *answer = sr_import_answer(import, pool);
         return NULL;
     }

@@ -31,14 +31,13 @@ sr_error *sr_import_contract_head(sr_billing_head *head, const sr_importer *impo
 }
 
 sr_error *sr_import_stage(const sr_importer *importer, sr_record_kind kind, int64_t id,
-                          int64_t contract_id, apr_time_t updated_at, const json_t *json,
-                          apr_pool_t *pool)
+                          int64_t contract_id, const json_t *json, apr_pool_t *pool)
 {
     sr_staged_record record = {.shop = importer->shop,
                                .contract_id = contract_id,
                                .kind = kind,
                                .body = sr_json_dump(json, pool)};
-    return sr_staging_add(importer->staging, record, id, updated_at, pool);
+    return sr_staging_add(importer->staging, record, id, &importer->origin, pool);
 }
 
 sr_error *sr_strip_if_erased(const char **members, sr_importer *importer, const char *name,

@@ -41,8 +41,8 @@ static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_p
     SR_TRY(sr_import_head(&stored, importer, SR_RECORD_ONE_OFF, one_off.id, pool));
     SR_TRY(sr_check_record_owner(&stored, one_off.contract_id, pool));
     if (importer->staging)
-        return sr_import_stage(importer, SR_RECORD_ONE_OFF, one_off.id, one_off.contract_id,
-                               one_off.updated_at, json, pool);
+        return sr_import_stage(importer, SR_RECORD_ONE_OFF, one_off.id, one_off.contract_id, json,
+                               pool);
     sr_warn_of_spellings(importer, SR_RECORD_ONE_OFF, one_off.id, json, pool);
     bool is_kept = false;
     if (stored.contract_id)
@@ -62,7 +62,7 @@ static sr_error *import_one_off(sr_importer *importer, const json_t *json, apr_p
     if (stored.contract_id && stored.updated_at == one_off.updated_at)
         SR_TRY(
             sr_one_off_is_unchanged(&is_unchanged, importer->db, importer->shop, &one_off, pool));
-    if (!sr_import_writes(importer, !is_unchanged))
+    if (!sr_import_writes(importer, one_off.contract_id, !is_unchanged))
         return NULL;
     SR_TRY(sr_one_off_put(importer->db, importer->shop, &one_off, pool));
     return stored.is_removed ? sr_tell_jobs_of_one_off(importer->db, importer->shop, &one_off, pool)
@@ -127,8 +127,9 @@ static sr_error *store_group(group_arrival *work, sr_importer *importer, apr_poo
     sr_put_group(text, group);
     bool forgets =
         restored > 0 || (importer->import->is_forced && sr_member_count(work->removed.ids) > 0);
-    if (!sr_import_writes(importer, forgets || pushed_at != work->last_push ||
-                                        differs(&work->stored, group->updated_at, text)))
+    if (!sr_import_writes(importer, -group->id,
+                          forgets || pushed_at != work->last_push ||
+                              differs(&work->stored, group->updated_at, text)))
         return NULL;
     if (forgets) {
         SR_TRY(sr_group_tombstones_clear(db, importer->shop, group->id, pool));
@@ -146,7 +147,7 @@ static sr_error *import_group(sr_importer *importer, const json_t *json, apr_poo
     SR_TRY(sr_group_read(&work.group, json, pool));
     int64_t id = work.group.id;
     if (importer->staging)
-        return sr_import_stage(importer, SR_RECORD_GROUP, id, 0, 0, json, pool);
+        return sr_import_stage(importer, SR_RECORD_GROUP, id, 0, json, pool);
     SR_TRY(sr_catalog_load(&work.stored, importer->db, importer->shop, SR_GROUPS, id, pool));
     work.last_push = work.stored.updated_at;
     SR_TRY(sr_group_last_push(&work.last_push, importer->db, importer->shop, id, pool));
@@ -164,7 +165,7 @@ static sr_error *import_collection(sr_importer *importer, const json_t *json, ap
     sr_catalog_entry stored;
     SR_TRY(sr_collection_read(&collection, json, pool));
     if (importer->staging)
-        return sr_import_stage(importer, SR_RECORD_COLLECTION, collection.id, 0, 0, json, pool);
+        return sr_import_stage(importer, SR_RECORD_COLLECTION, collection.id, 0, json, pool);
     SR_TRY(sr_catalog_load(&stored, importer->db, importer->shop, SR_COLLECTIONS, collection.id,
                            pool));
     sr_warn_of_spellings(importer, SR_RECORD_COLLECTION, collection.id, json, pool);
@@ -173,7 +174,7 @@ static sr_error *import_collection(sr_importer *importer, const json_t *json, ap
         return NULL;
     sr_buffer *text = sr_buffer_make(pool, 1023);
     sr_put_collection(text, &collection);
-    if (!sr_import_writes(importer, differs(&stored, collection.updated_at, text)))
+    if (!sr_import_writes(importer, -collection.id, differs(&stored, collection.updated_at, text)))
         return NULL;
     return sr_catalog_put(importer->db, importer->shop, SR_COLLECTIONS, collection.id,
                           (sr_catalog_entry){collection.updated_at, text->data}, pool);
@@ -185,7 +186,7 @@ static sr_error *import_skips(sr_importer *importer, const json_t *json, apr_poo
     SR_TRY(sr_skips_record_read(&record, json, pool));
     SR_TRY(sr_import_contract_head(&(sr_billing_head){0}, importer, record.contract_id, pool));
     if (importer->staging)
-        return sr_import_stage(importer, SR_RECORD_SKIPS, record.contract_id, record.contract_id, 0,
+        return sr_import_stage(importer, SR_RECORD_SKIPS, record.contract_id, record.contract_id,
                                json, pool);
     return sr_import_skips(importer, &record, pool);
 }

@@ -1,95 +1,50 @@
 #include "service/import/rehearsal.h"
 
-#include "service/import/applying.h"
-#include "service/import/importer.h"
-#include "store/codec/packing.h"
-#include "store/tables/shops.h"
+#include <apr_strings.h>
 
-enum {
-    MAX_AWAITING = 1000
-};
+#include "service/import/applying.h"
 
 typedef struct rehearsing {
-    const sr_staging *staging;
-    const sr_import *as_read;
-    sr_import import;
-    bool has_news;
-    sr_import_tally tally;
-    sr_importer importer;
+    sr_rehearsal *result;
+    const sr_import *import;
+    const sr_staged_record *record;
 } rehearsing;
 
-/* The scratch database has each shop's rules with the import's merged in. */
-static sr_error *compare_rules(rehearsing *work, sr_db *db, apr_pool_t *pool)
+static sr_error *judge(sr_db *db, void *baton, apr_pool_t *pool)
 {
-    apr_array_header_t *shops = NULL;
-    SR_TRY(sr_shop_list(&shops, work->staging->scratch, pool));
-    for (int i = 0; i < shops->nelts && !work->has_news; i++) {
-        const char *shop = APR_ARRAY_IDX(shops, i, const char *);
-        json_t *merged = NULL;
-        json_t *stored = NULL;
-        SR_TRY(sr_shop_rules_json(&merged, work->staging->scratch, shop, pool));
-        sr_error *error = sr_shop_rules_json(&stored, db, shop, pool);
-        if (error && error->code == SR_STORE_UNAVAILABLE)
-            return error;
-        work->has_news =
-            error || strcmp(sr_json_dump(merged, pool), sr_json_dump(stored, pool)) != 0;
-    }
-    return NULL;
-}
-
-static sr_error *settle_awaited(rehearsing *work)
-{
-    SR_TRY(
-        sr_import_settle_awaited(&work->import, &work->tally, work->importer.db, work->tally.pool));
-    work->tally.awaiting = NULL;
-    apr_pool_clear(work->tally.pool);
-    return NULL;
-}
-
-static sr_error *judge_record(bool *goes_on, sr_staged_record *record, void *baton,
-                              apr_pool_t *iterpool)
-{
-    rehearsing *work = baton;
-    char *body = NULL;
-    SR_TRY(sr_unpack(&body, work->staging->scratch, &record->packed, iterpool));
-    record->body = body;
-    work->importer.shop = record->shop;
-    SR_TRY(sr_apply_record(&work->importer, record, iterpool));
-    *goes_on = !work->has_news;
-    bool is_due = work->tally.awaiting && work->tally.awaiting->nelts >= MAX_AWAITING;
-    return is_due ? settle_awaited(work) : NULL;
-}
-
-static sr_error *judge_all(sr_db *db, void *baton, apr_pool_t *pool)
-{
-    rehearsing *work = baton;
-    int64_t earlier_id = 0;
-    SR_TRY(sr_committed_import(&earlier_id, db, pool));
-    work->has_news = earlier_id != 0;
-    SR_TRY(compare_rules(work, db, pool));
-    if (work->has_news)
+    const rehearsing *work = baton;
+    sr_rehearsal *result = work->result;
+    sr_import import = *work->import;
+    sr_import_tally tally = {.pool = pool};
+    sr_staged_record record = *work->record;
+    sr_importer importer = {.import = &import,
+                            .tally = &tally,
+                            .rehearsal = result,
+                            .db = db,
+                            .shop = record.shop,
+                            .pool = pool};
+    *result = (sr_rehearsal){.outcome = SR_CONTRACT_OUTCOMES,
+                             .remarks = apr_array_make(pool, 0, sizeof(sr_import_remark))};
+    SR_TRY(sr_import_report_read(&import, "", pool));
+    import.all_warnings = result->remarks;
+    /* Decoding cuts the text up. */
+    record.body = apr_pstrdup(pool, record.body);
+    SR_TRY(sr_apply_record(&importer, &record, pool));
+    if (result->is_news)
         return NULL;
-    work->import = *work->as_read;
-    SR_TRY(sr_import_report_read(&work->import, sr_import_report(work->as_read, pool)->data, pool));
-    work->tally = (sr_import_tally){0};
-    apr_pool_create(&work->tally.pool, pool);
-    work->importer = (sr_importer){.import = &work->import,
-                                   .tally = &work->tally,
-                                   .has_news = &work->has_news,
-                                   .db = db,
-                                   .pool = pool};
-    SR_TRY(sr_scratch_records_each(work->staging->scratch, work->staging->row.id, NULL,
-                                   judge_record, work, pool));
-    return settle_awaited(work);
+    for (int i = 0; i < import.skipped.first->nelts; i++)
+        APR_ARRAY_PUSH(result->remarks, sr_import_remark) = (sr_import_remark){
+            SR_REMARK_OF_SKIPPED, APR_ARRAY_IDX(import.skipped.first, i, const char *)};
+    result->is_imported = import.imported[record.kind] > 0;
+    for (sr_contract_outcome outcome = 0; outcome < SR_CONTRACT_OUTCOMES; outcome++)
+        result->outcome = import.contracts[outcome] ? outcome : result->outcome;
+    result->awaits = tally.awaiting != NULL;
+    result->first_awaited = result->remarks->nelts;
+    return sr_import_settle_awaited(&import, &tally, db, pool);
 }
 
-sr_error *sr_import_rehearse(bool *is_done, sr_import *import, const sr_staging *staging,
-                             apr_pool_t *pool)
+sr_error *sr_rehearse(sr_rehearsal *rehearsal, const sr_import *import, sr_store *store,
+                      const sr_staged_record *record, apr_pool_t *pool)
 {
-    rehearsing work = {.staging = staging, .as_read = import};
-    SR_TRY(sr_store_snapshot(staging->store, judge_all, &work, pool));
-    *is_done = !work.has_news;
-    if (*is_done)
-        *import = work.import;
-    return NULL;
+    return sr_store_read(store, judge, &(rehearsing){rehearsal, import, record}, pool);
 }

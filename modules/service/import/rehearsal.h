@@ -1,12 +1,10 @@
-/* Inside the import: judges a large one's records without writing, in case none of them is news. */
+/* Inside the import: judges one record against the store, without writing. */
 #ifndef SR_SERVICE_IMPORT_REHEARSAL_H
 #define SR_SERVICE_IMPORT_REHEARSAL_H
 
-#include "service/import/staging.h"
+#include "service/import/importer.h"
 
-/* For a staging that is still private. If applying it would write nothing, the import has taken
- * effect at the one moment that this looked at, and its report is completed. */
-sr_error *sr_import_rehearse(bool *is_done, sr_import *import, const sr_staging *staging,
-                             apr_pool_t *pool);
+sr_error *sr_rehearse(sr_rehearsal *rehearsal, const sr_import *import, sr_store *store,
+                      const sr_staged_record *record, apr_pool_t *pool);
 
 #endif

@@ -23,8 +23,20 @@ void sr_remark(sr_remarks *remarks, const char *sentence)
 
 void sr_warning_add(sr_import *import, sr_warning_kind kind, const char *sentence)
 {
+    apr_array_header_t *all = import->all_warnings;
+    if (all)
+        APR_ARRAY_PUSH(all, sr_import_remark) =
+            (sr_import_remark){(int)kind, apr_pstrdup(all->pool, sentence)};
     sr_remark(&import->warnings, sentence);
     note(&import->warnings_by_kind[kind], SR_MAX_EXAMPLES, sentence);
+}
+
+void sr_import_remark_add(sr_import *import, sr_import_remark remark)
+{
+    if (remark.kind >= 0 && remark.kind < SR_WARNING_KINDS)
+        sr_warning_add(import, (sr_warning_kind)remark.kind, remark.sentence);
+    else
+        sr_remark(&import->skipped, remark.sentence);
 }
 
 void sr_import_warn(sr_importer *importer, sr_warning_kind kind, apr_pool_t *pool,
@@ -75,11 +87,14 @@ bool sr_import_admit(sr_importer *importer, sr_record_kind kind, int64_t id, apr
     return false;
 }
 
-bool sr_import_writes(const sr_importer *importer, bool is_news)
+/* A large import's records have no source by now. Its commit has noted the whole shop. */
+bool sr_import_writes(sr_importer *importer, int64_t subject, bool is_news)
 {
-    if (importer->has_news && is_news)
-        *importer->has_news = true;
-    return is_news && !importer->has_news;
+    if (importer->rehearsal && is_news)
+        importer->rehearsal->is_news = true;
+    if (importer->source && is_news)
+        sr_import_await(importer, subject, SR_AWAITS_NOTE);
+    return is_news && !importer->rehearsal;
 }
 
 bool sr_shops_have(const apr_array_header_t *shops, const char *shop)

@@ -17,6 +17,17 @@ typedef struct sr_remarks {
     apr_array_header_t *first; /* of const char * */
 } sr_remarks;
 
+/* A remark is a warning of some kind, or says why a record is skipped. */
+enum {
+    SR_REMARK_OF_SKIPPED = SR_WARNING_KINDS,
+    SR_REMARK_KINDS
+};
+
+typedef struct sr_import_remark {
+    int kind;
+    const char *sentence;
+} sr_import_remark;
+
 typedef enum sr_record_kind {
     SR_RECORD_CONTRACT,
     SR_RECORD_ATTEMPT,
@@ -63,6 +74,8 @@ typedef struct sr_import {
     sr_remarks skipped;
     sr_remarks warnings;
     sr_remarks warnings_by_kind[SR_WARNING_KINDS];
+    apr_array_header_t *all_warnings; /* of sr_import_remark; NULL except in a rehearsal */
+    bool was_overtaken; /* a small one failed, since a large one has just been committed */
 } sr_import;
 
 #endif

@@ -3,6 +3,7 @@
 #include "base/text/query.h"
 #include "domain/shop/rules_read.h"
 #include "service/import/importer.h"
+#include "store/tables/rewrites.h"
 #include "store/tables/shops.h"
 
 static const char *const RULE_SECTIONS[] = {"settings", "boxes", "productDiscounts",
@@ -43,6 +44,8 @@ static sr_error *save_edit(const rules_edit *edit, sr_importer *importer, apr_po
         return NULL;
     SR_TRY(sr_shop_save(importer->db, importer->shop, edit->json,
                         !edit->before || !sr_rules_price_alike(edit->before, after), pool));
+    if (!importer->staging)
+        sr_import_await(importer, SR_WHOLE_SHOP, SR_AWAITS_NOTE);
     return sr_import_rules_for_skips(importer, after, pool);
 }
 

@@ -18,6 +18,16 @@ static const char *const OWNERS[] = {"customer", "customers"};
 static sr_error *read_value(sr_importer *importer, sr_record_kind kind, const char *place,
                             int depth, apr_pool_t *pool);
 
+/* A large import has left out the records that changed nothing when it was committed. So all of it
+ * must be applied before another may change them. */
+static sr_error *check_turn(const sr_importer *importer, apr_pool_t *pool)
+{
+    sr_import *import = importer->import;
+    if (!import->is_dry_run)
+        SR_TRY(sr_shop_awaits_import(&import->was_overtaken, importer->db, importer->shop, pool));
+    return import->was_overtaken ? sr_fail_store(pool, "a large import is being applied") : NULL;
+}
+
 sr_error *sr_import_choose_shop(sr_importer *importer, const char *named, apr_pool_t *pool)
 {
     const char *given = importer->import->shop;
@@ -38,6 +48,7 @@ sr_error *sr_import_choose_shop(sr_importer *importer, const char *named, apr_po
         APR_ARRAY_PUSH(shops, const char *) = apr_pstrdup(shops->pool, shop);
     if (importer->staging)
         return sr_staging_add_shop(importer->staging, shop, pool);
+    SR_TRY(check_turn(importer, pool));
     return sr_shop_ensure(importer->db, shop, pool);
 }
 
@@ -58,12 +69,25 @@ static sr_error *import_loose_record(sr_importer *importer, json_t *json, int64_
     if (shop || is_top_level || !importer->shop)
         SR_TRY(sr_import_choose_shop(importer, shop, pool));
     if (ends_with(importer->event_type, "billing-success") && kind == SR_RECORD_ATTEMPT &&
-        !sr_json_get(json, "status") &&
-        json_object_set_new(json, "status", json_string("SUCCESS")) != 0)
-        return sr_fail_memory("read a billing attempt", pool);
+        !sr_json_get(json, "status")) {
+        importer->origin.place_count = 0;
+        if (json_object_set_new(json, "status", json_string("SUCCESS")) != 0)
+            return sr_fail_memory("read a billing attempt", pool);
+    }
     if (kind == SR_RECORD_CONTRACT && is_top_level && sr_is_bulk_row(json))
         return sr_import_bulk_row(importer, json, offset, pool);
     return sr_import_record(importer, kind, json, pool);
+}
+
+static sr_error *read_again(json_t **json, void *scanner, const sr_place *places, int count,
+                            apr_pool_t *pool)
+{
+    (void)count;
+    int64_t resume_at = sr_scanner_offset(scanner);
+    sr_scanner_seek(scanner, places->offset);
+    SR_TRY(sr_scanner_read(json, scanner, pool));
+    sr_scanner_seek(scanner, resume_at);
+    return NULL;
 }
 
 static sr_error *read_record(sr_importer *importer, sr_record_kind kind, const char *place,
@@ -79,8 +103,12 @@ static sr_error *read_record(sr_importer *importer, sr_record_kind kind, const c
     if (!json_is_object(json))
         return sr_fail(pool, SR_INVALID_BODY, "%s must be a JSON object, not %s", place,
                        sr_text_excerpt(sr_json_dump(json, pool), pool));
+    sr_place start = {.offset = offset};
+    importer->origin =
+        (sr_origin){importer->origin.source, {read_again, scanner}, &start, 1, false};
     sr_error *error = is_loose ? import_loose_record(importer, json, offset, is_top_level, pool)
                                : sr_import_record(importer, kind, json, pool);
+    importer->origin = (sr_origin){.source = importer->origin.source};
     if (error) {
         const char *id = sr_json_scalar(sr_json_get(json, "id"), pool);
         return id ? sr_error_at(error, pool, "%s (id %s): ", place, sr_text_excerpt(id, pool))

@@ -187,7 +187,7 @@ sr_error *sr_import_skips(sr_importer *importer, const sr_skips_record *record, 
     if (skips.lines->nelts > 0 && !stored.rules->allows_skips)
         warn(importer->import, &stored,
              "it has a skip, but settings.skips is off; charge it from next-order", pool);
-    if (!sr_import_writes(importer, is_news))
+    if (!sr_import_writes(importer, record->contract_id, is_news))
         return NULL;
     SR_TRY(advance_revision(importer->db, &stored, pool));
     return sr_skips_save(importer->db, &stored, &skips,

@@ -24,6 +24,7 @@ static sr_error *import_source(sr_import *import, sr_import_tally *tally,
                             .tally = tally,
                             .source = source,
                             .staging = staging,
+                            .origin.source = (int)(source - import->sources),
                             .db = db,
                             .error_offset = -1};
     apr_pool_create(&importer.pool, pool);

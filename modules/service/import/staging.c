@@ -25,9 +25,8 @@ sr_error *sr_staging_start(sr_staging *staging, const sr_import *import, sr_stor
 {
     const sr_call *call = import->call ? import->call : &(sr_call){0};
     *staging = (sr_staging){.store = store,
-                            .is_private =
-                                import->is_dry_run || (!call->idempotency_key && !call->if_match),
-                            .stays_private = import->is_dry_run,
+                            .is_dry_run = import->is_dry_run,
+                            .pool = pool,
                             .row = {.id = 1 + sr_random_below(INT64_MAX - 1),
                                     .status = SR_STAGED_STAGING,
                                     .touched_at = apr_time_now(),
@@ -105,66 +104,50 @@ sr_error *sr_staging_head_load(sr_billing_head *head, sr_staging *staging, const
                          pool);
 }
 
-static sr_error *add_to_batch(sr_staging *staging, sr_staged_record record, apr_pool_t *pool)
+sr_error *sr_staging_keep_private(const sr_staging *staging, sr_staged_record record,
+                                  apr_pool_t *pool)
 {
+    SR_TRY(sr_pack(&record.packed, staging->scratch, record.body, pool));
+    return sr_staged_record_add(staging->scratch, staging->row.id, &record, pool);
+}
+
+sr_error *sr_staging_put(sr_staging *staging, sr_staged_record record, apr_pool_t *pool)
+{
+    SR_TRY(sr_pack(&record.packed, staging->scratch, record.body, pool));
+    if (record.kind < SR_RECORD_KINDS) {
+        staging->staged_count++;
+        staging->staged_bytes += strlen(record.body);
+    }
+    staging->batch_bytes += record.packed.size;
     record.shop = apr_pstrdup(staging->batch_pool, record.shop);
     record.if_match = apr_pstrdup(staging->batch_pool, record.if_match);
     record.packed.text = apr_pmemdup(staging->batch_pool, record.packed.text, record.packed.size);
     record.body = NULL;
     APR_ARRAY_PUSH(staging->batch, sr_staged_record) = record;
-    staging->batch_bytes += record.packed.size;
-    return sr_staging_flush_if_due(staging, pool);
-}
-
-static sr_error *publish_record(bool *goes_on, sr_staged_record *record, void *staging,
-                                apr_pool_t *iterpool)
-{
-    *goes_on = true;
-    return add_to_batch(staging, *record, iterpool);
-}
-
-sr_error *sr_staging_publish(sr_staging *staging, apr_pool_t *pool)
-{
-    if (!staging->is_private)
-        return NULL;
-    staging->is_private = false;
-    return sr_scratch_records_each(staging->scratch, staging->row.id, NULL, publish_record, staging,
-                                   pool);
-}
-
-/* A quick look, which saves most imports a second copy. The rehearsal is what decides. */
-static sr_error *publish_if_newer(sr_staging *staging, const sr_staged_record *record, int64_t id,
-                                  apr_time_t updated_at, apr_pool_t *pool)
-{
-    sr_billing_head head = {0};
-    stored_query query = {record->shop, record->kind, id, &head, NULL};
-    SR_TRY(sr_store_read(staging->store, read_head, &query, pool));
-    return !head.contract_id || updated_at > head.updated_at ? sr_staging_publish(staging, pool)
-                                                             : NULL;
+    return NULL;
 }
 
 sr_error *sr_staging_add(sr_staging *staging, sr_staged_record record, int64_t id,
-                         apr_time_t updated_at, apr_pool_t *pool)
+                         const sr_origin *origin, apr_pool_t *pool)
 {
+    bool is_omitted = false;
     if (record.contract_id)
         SR_TRY(sr_scratch_owner_put(staging->scratch, record.shop, record.kind, id,
                                     record.contract_id, pool));
-    if (record.contract_id && staging->is_private && !staging->stays_private)
-        SR_TRY(publish_if_newer(staging, &record, id, updated_at, pool));
     if (record.kind == SR_RECORD_CONTRACT)
         staging->last_contract_id = id;
-    staging->record_count++;
-    SR_TRY(sr_pack(&record.packed, staging->scratch, record.body, pool));
-    if (staging->is_private)
-        return sr_staged_record_add(staging->scratch, staging->row.id, &record, pool);
-    return add_to_batch(staging, record, pool);
+    record.place = ++staging->record_count;
+    if (staging->is_dry_run)
+        return sr_staging_keep_private(staging, record, pool);
+    if (staging->sift)
+        SR_TRY(staging->sift(&is_omitted, staging->sieve, &record, id, origin, pool));
+    if (!is_omitted)
+        SR_TRY(sr_staging_put(staging, record, pool));
+    return sr_staging_flush_if_due(staging, pool);
 }
 
-static sr_error *write_batch(sr_db *db, void *baton, apr_pool_t *pool)
+sr_error *sr_staging_write_rest(const sr_staging *staging, sr_db *db, apr_pool_t *pool)
 {
-    const sr_staging *staging = baton;
-    SR_TRY(staging->added_at ? sr_staged_import_update(db, &staging->row, SR_STAGED_STAGING, pool)
-                             : sr_staged_import_add(db, &staging->row, pool));
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
     for (int i = 0; i < staging->batch->nelts; i++) {
@@ -173,6 +156,14 @@ static sr_error *write_batch(sr_db *db, void *baton, apr_pool_t *pool)
                                     &APR_ARRAY_IDX(staging->batch, i, sr_staged_record), iterpool));
     }
     return NULL;
+}
+
+static sr_error *write_batch(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    const sr_staging *staging = baton;
+    SR_TRY(staging->added_at ? sr_staged_import_update(db, &staging->row, SR_STAGED_STAGING, pool)
+                             : sr_staged_import_add(db, &staging->row, pool));
+    return sr_staging_write_rest(staging, db, pool);
 }
 
 sr_error *sr_staging_flush(sr_staging *staging, apr_pool_t *pool)
@@ -186,9 +177,15 @@ sr_error *sr_staging_flush(sr_staging *staging, apr_pool_t *pool)
     return NULL;
 }
 
+bool sr_staging_is_full(const sr_staging *staging)
+{
+    return staging->batch->nelts >= BATCH_RECORDS || staging->batch_bytes >= BATCH_BYTES;
+}
+
 sr_error *sr_staging_flush_if_due(sr_staging *staging, apr_pool_t *pool)
 {
-    bool is_due = staging->batch->nelts >= BATCH_RECORDS || staging->batch_bytes >= BATCH_BYTES ||
-                  apr_time_now() - staging->row.touched_at >= SR_TOUCH_INTERVAL;
-    return is_due && !staging->is_private ? sr_staging_flush(staging, pool) : NULL;
+    bool is_due = sr_staging_is_full(staging) ||
+                  ((staging->added_at || staging->batch->nelts > 0) &&
+                   apr_time_now() - staging->row.touched_at >= SR_TOUCH_INTERVAL);
+    return is_due ? sr_staging_flush(staging, pool) : NULL;
 }

@@ -12,6 +12,7 @@
 #include "store/tables/jobs.h"
 #include "store/tables/listings.h"
 #include "store/tables/owners.h"
+#include "store/tables/rewrites.h"
 #include "store/tables/shops.h"
 #include "store/tables/staged_imports.h"
 #include "store/tables/turns.h"
@@ -137,8 +138,10 @@ static sr_error *scrub_next_contracts(sr_db *db, void *baton, apr_pool_t *pool)
     for (int i = 0; i < CONTRACTS_AT_ONCE && work->contracts_done < ids->nelts; i++) {
         bool has_changed = false;
         apr_pool_clear(iterpool);
-        SR_TRY(sr_contract_scrub(&has_changed, &work->scrubber, db,
-                                 APR_ARRAY_IDX(ids, work->contracts_done, int64_t), iterpool));
+        int64_t id = APR_ARRAY_IDX(ids, work->contracts_done, int64_t);
+        SR_TRY(sr_contract_scrub(&has_changed, &work->scrubber, db, id, iterpool));
+        if (writes)
+            SR_TRY(sr_rewrite_note(db, work->call->shop->domain, id, iterpool));
         work->counts->contracts += has_changed;
         work->contracts_done++;
     }

@@ -21,16 +21,18 @@ DELETE FROM staged_imports WHERE id = ?1;
 
 -- name: staged_record_add
 INSERT INTO staged_records (import_id, shop, contract_id, customer_id, kind, if_match,
-    has_more_attempts, body)
-VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8);
+    has_more_attempts, body, place)
+VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9);
 
 -- name: staged_record_next
-SELECT shop, contract_id, kind, if_match, has_more_attempts, body, seq FROM staged_records
-WHERE import_id = ?1 AND (shop, contract_id) >= (?2, ?3) ORDER BY shop, contract_id, place, seq LIMIT 1;
+SELECT shop, contract_id, kind, if_match, has_more_attempts, body, customer_id, place, seq
+FROM staged_records WHERE import_id = ?1 AND (shop, contract_id) >= (?2, ?3) AND contract_id + 0 >= ?4
+ORDER BY shop, contract_id, place, seq LIMIT 1;
 
 -- name: staged_record_of_contract
-SELECT shop, contract_id, kind, if_match, has_more_attempts, body, seq FROM staged_records
-WHERE import_id = ?1 AND shop = ?2 AND contract_id = ?3 ORDER BY place, seq LIMIT 1;
+SELECT shop, contract_id, kind, if_match, has_more_attempts, body, customer_id, place, seq
+FROM staged_records WHERE import_id = ?1 AND shop = ?2 AND contract_id = ?3
+ORDER BY place, seq LIMIT 1;
 
 -- name: staged_record_delete
 DELETE FROM staged_records WHERE seq = ?1;
@@ -40,7 +42,7 @@ DELETE FROM staged_records WHERE seq IN
     (SELECT seq FROM staged_records WHERE import_id = ?1 ORDER BY shop, contract_id LIMIT 500);
 
 -- name: staged_shop_find
-SELECT contract_id FROM staged_records WHERE import_id = ?1 AND shop = ?2
+SELECT contract_id FROM staged_records WHERE import_id = ?1 AND shop = ?2 AND contract_id >= ?3
 ORDER BY contract_id LIMIT 1;
 
 -- name: staged_imports_of_shop (scans)
@@ -75,9 +77,9 @@ CREATE TABLE owners (shop TEXT NOT NULL, kind BIGINT NOT NULL, id BIGINT NOT NUL
     contract_id BIGINT NOT NULL, PRIMARY KEY (shop, kind, id)) WITHOUT ROWID;
 
 -- name: scratch_records_after
-SELECT shop, contract_id, kind, if_match, has_more_attempts, body, customer_id, seq
-FROM staged_records WHERE import_id = ?1 AND (shop, contract_id, place, seq) > (?2, ?3, 0, ?4)
-ORDER BY shop, contract_id, place, seq LIMIT 20;
+SELECT shop, contract_id, kind, if_match, has_more_attempts, body, customer_id, place
+FROM staged_records WHERE import_id = ?1 AND (shop, contract_id, place) > (?2, ?3, ?4)
+ORDER BY shop, contract_id, place LIMIT 20;
 
 -- name: scratch_owner_put
 INSERT INTO owners VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO NOTHING;

@@ -44,6 +44,13 @@ sr_error *sr_contract_note_push(sr_db *db, int64_t row, apr_time_t pushed_at, ap
                      pool);
 }
 
+sr_error *sr_contract_note_later_push(sr_db *db, const char *shop, int64_t id, apr_time_t pushed_at,
+                                      apr_pool_t *pool)
+{
+    return sr_db_run(NULL, db, SQL_PUSH_NOTE_LATER,
+                     SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_INT(pushed_at)), pool);
+}
+
 sr_error *sr_group_last_push(apr_time_t *pushed_at, sr_db *db, const char *shop, int64_t id,
                              apr_pool_t *pool)
 {

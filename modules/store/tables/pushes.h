@@ -14,6 +14,9 @@ sr_error *sr_past_changes_load(apr_array_header_t **changes, sr_db *db, const ch
 
 /* See sr_contract_head.pushed_at. */
 sr_error *sr_contract_note_push(sr_db *db, int64_t row, apr_time_t pushed_at, apr_pool_t *pool);
+/* The same by the contract's id, unless a later one is noted. */
+sr_error *sr_contract_note_later_push(sr_db *db, const char *shop, int64_t id, apr_time_t pushed_at,
+                                      apr_pool_t *pool);
 
 /* The updatedAt of a group's last push. Leaves *pushed_at as it was if that is not known. */
 sr_error *sr_group_last_push(apr_time_t *pushed_at, sr_db *db, const char *shop, int64_t id,

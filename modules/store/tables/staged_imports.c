@@ -144,7 +144,7 @@ sr_error *sr_staged_record_add(sr_db *db, int64_t import_id, const sr_staged_rec
                      SR_ARGS(SR_INT(import_id), SR_TEXT(record->shop), SR_INT(record->contract_id),
                              SR_INT(record->customer_id), SR_INT(record->kind), SR_TEXT(if_match),
                              SR_INT((int64_t)(record->given << 1 | record->has_more_attempts)),
-                             record->packed),
+                             record->packed, SR_INT(record->place)),
                      pool);
 }
 
@@ -171,7 +171,9 @@ static sr_staged_record record_from(const sr_value *row)
                               .if_match = *row[3].text ? row[3].text + 1 : NULL,
                               .has_more_attempts = (row[4].number & 1) != 0,
                               .given = (uint64_t)row[4].number >> 1,
-                              .packed = row[5]};
+                              .packed = row[5],
+                              .customer_id = row[6].number,
+                              .place = row[7].number};
 }
 
 sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, const sr_staged_record *first,
@@ -182,23 +184,21 @@ sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, const sr_st
     apr_pool_create(&page_pool, pool);
     apr_pool_create(&iterpool, pool);
     sr_staged_record last = first ? *first : (sr_staged_record){.shop = ""};
-    int64_t last_seq = 0;
     for (bool goes_on = true; goes_on;) {
         sr_rows rows;
         apr_pool_clear(page_pool);
         SR_TRY(sr_db_select(&rows, scratch, SQL_SCRATCH_RECORDS_AFTER,
                             SR_ARGS(SR_INT(import_id), SR_TEXT(last.shop), SR_INT(last.contract_id),
-                                    SR_INT(last_seq)),
+                                    SR_INT(last.place)),
                             page_pool));
         goes_on = rows.count > 0;
         for (int i = 0; i < rows.count && goes_on; i++) {
             const sr_value *row = sr_row(&rows, i);
             sr_staged_record record = record_from(row);
-            record.customer_id = row[6].number;
             if (strcmp(last.shop, record.shop) != 0)
                 last.shop = apr_pstrdup(pool, record.shop);
             last.contract_id = record.contract_id;
-            last_seq = row[7].number;
+            last.place = record.place;
             apr_pool_clear(iterpool);
             SR_TRY(visit(&goes_on, &record, baton, iterpool));
         }
@@ -207,16 +207,22 @@ sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, const sr_st
 }
 
 sr_error *sr_staged_record_take(sr_staged_record *record, sr_db *db, int64_t import_id,
-                                bool may_move_on, apr_pool_t *pool)
+                                sr_taking taking, apr_pool_t *pool)
 {
     const sr_value *row = NULL;
     SR_TRY(sr_db_select_one(
-        &row, db, may_move_on ? SQL_STAGED_RECORD_NEXT : SQL_STAGED_RECORD_OF_CONTRACT,
-        SR_ARGS(SR_INT(import_id), SR_TEXT(record->shop), SR_INT(record->contract_id)), pool));
+        &row, db,
+        taking == SR_TAKE_OF_CONTRACT ? SQL_STAGED_RECORD_OF_CONTRACT : SQL_STAGED_RECORD_NEXT,
+        SR_ARGS(SR_INT(import_id), SR_TEXT(record->shop), SR_INT(record->contract_id), SR_INT(0)),
+        pool));
+    if (!row && taking == SR_TAKE_ANY)
+        SR_TRY(sr_db_select_one(
+            &row, db, SQL_STAGED_RECORD_NEXT,
+            SR_ARGS(SR_INT(import_id), SR_TEXT(""), SR_INT(0), SR_INT(SR_OF_PUSH_TIMES)), pool));
     record->body = NULL;
     if (!row)
         return NULL;
-    SR_TRY(sr_db_run(NULL, db, SQL_STAGED_RECORD_DELETE, SR_ARGS(SR_INT(row[6].number)), pool));
+    SR_TRY(sr_db_run(NULL, db, SQL_STAGED_RECORD_DELETE, SR_ARGS(SR_INT(row[8].number)), pool));
     char *body = NULL;
     SR_TRY(sr_unpack(&body, db, &row[5], pool));
     *record = record_from(row);
@@ -232,6 +238,17 @@ sr_error *sr_staged_contracts_find(sr_rows *ids, sr_db *db, int64_t import_id, c
                                              [SR_OF_CUSTOMER] = SQL_STAGED_CUSTOMER_FIND};
     return sr_db_select(ids, db, STATEMENTS[scope],
                         SR_ARGS(SR_INT(import_id), SR_TEXT(shop), SR_INT(id)), pool);
+}
+
+sr_error *sr_shop_awaits_import(bool *awaits, sr_db *db, const char *shop, apr_pool_t *pool)
+{
+    int64_t id = 0;
+    sr_rows first = {0};
+    SR_TRY(sr_committed_import(&id, db, pool));
+    if (id)
+        SR_TRY(sr_staged_contracts_find(&first, db, id, shop, SR_OF_SHOP, SR_OF_PUSH_TIMES, pool));
+    *awaits = first.count > 0;
+    return NULL;
 }
 
 sr_error *sr_shop_has_staged_records(bool *has_any, sr_db *db, const char *shop, apr_pool_t *pool)

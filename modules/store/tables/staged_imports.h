@@ -28,9 +28,14 @@ typedef struct sr_staged_import {
     int64_t changes_through; /* a position in the feed, as in sr_horizon; also for a command */
 } sr_staged_import;
 
+/* In place of a contract's id, for a record that only moves the times of many contracts' last
+ * pushes. Those are applied last, and only another import has to wait for them. */
+#define SR_OF_PUSH_TIMES (-1)
+
 typedef struct sr_staged_record {
     const char *shop;
     int64_t contract_id;
+    int64_t place; /* which orders a contract's records */
     int64_t customer_id;
     int kind;
     const char *if_match; /* may be NULL */
@@ -71,10 +76,16 @@ sr_error *sr_staged_records_analyze(sr_store *store, apr_pool_t *pool);
 /* Once some have been applied. */
 sr_error *sr_contracts_analyze(sr_store *store, apr_pool_t *pool);
 
-/* Removes the next record of the shop and contract that `record` names or, with `may_move_on`, of a
- * later one, and puts it there. Its body is NULL if there is none. */
+typedef enum sr_taking {
+    SR_TAKE_OF_CONTRACT,
+    SR_TAKE_NEXT, /* of that contract or a later one */
+    SR_TAKE_ANY   /* the same, and after the last of those, push times */
+} sr_taking;
+
+/* Removes the next record of the shop and contract that `record` names, and puts it there. Its body
+ * is NULL if there is none. */
 sr_error *sr_staged_record_take(sr_staged_record *record, sr_db *db, int64_t import_id,
-                                bool may_move_on, apr_pool_t *pool);
+                                sr_taking taking, apr_pool_t *pool);
 
 /* Visits a scratch database's records in the order in which they would be taken, and leaves them.
  * Their bodies are only packed. `first` names the shop and contract to begin at, or is NULL. */
@@ -84,7 +95,7 @@ sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, const sr_st
                                   sr_staged_visitor *visit, void *baton, apr_pool_t *pool);
 
 typedef enum sr_staged_scope {
-    SR_OF_SHOP, /* finds only the first */
+    SR_OF_SHOP, /* finds only the first, from that id on */
     SR_OF_CONTRACT,
     SR_OF_CUSTOMER
 } sr_staged_scope;
@@ -92,6 +103,9 @@ typedef enum sr_staged_scope {
 /* The ids of the contracts that still have records. */
 sr_error *sr_staged_contracts_find(sr_rows *ids, sr_db *db, int64_t import_id, const char *shop,
                                    sr_staged_scope scope, int64_t id, apr_pool_t *pool);
+
+/* Whether the committed import, if there is one, has anything left to apply to the shop. */
+sr_error *sr_shop_awaits_import(bool *awaits, sr_db *db, const char *shop, apr_pool_t *pool);
 
 /* Whether any import, committed or not, has records of the shop waiting. */
 sr_error *sr_shop_has_staged_records(bool *has_any, sr_db *db, const char *shop, apr_pool_t *pool);

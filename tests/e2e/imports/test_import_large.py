@@ -1,7 +1,5 @@
 """An import that is staged, committed and then applied. White space makes any file a large one."""
 
-import contextlib
-import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -9,20 +7,16 @@ import pytest
 
 from harness.database import SqliteDatabase
 from harness.httpd import preloading
-from harness.imports import as_bytes, bulk_rows, json_lines, plain_shop, refusal, upload, write
+from harness.imports import (as_bytes, bulk_rows, importing, json_lines, large, plain_shop, refusal,
+                             upload, write)
 from harness.load import assert_unavailable
 from harness.privacy import erase, is_held, mark, personal_contract
 from harness.shops import SHOP, line_ids, made_contract, made_line_id
-from harness.system import BUILD, DATA, wait_until
+from harness.system import DATA, wait_until
 
 pytestmark = pytest.mark.per_store
 
-PADDING = b"\n" * 140_000
 LATER = "2099-01-01T00:00:00Z"
-
-
-def large(content):
-    return as_bytes(content) + PADDING
 
 
 def leftovers(db):
@@ -147,17 +141,6 @@ def test_what_was_only_staged_counts_for_nothing_and_is_cleared_away(serve, db):
     wait_until(lambda: leftovers(db) == 0)
 
 
-@contextlib.contextmanager
-def importing(db, path, *options, env=None):
-    with subprocess.Popen([BUILD / "subremovectl", "--db", db.spec, "import", "--shop", SHOP,
-                           *options, path], stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                          text=True, env=env) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
-
-
 @pytest.mark.parametrize("status", ["staging", "committed"])
 def test_a_kill_leaves_all_or_nothing(db, folder, status):
     count = 4000
@@ -180,7 +163,8 @@ def test_a_removal_made_while_it_reads_is_served_and_reported(serve, db, folder,
     db.load(made_contract(7, 3), "--shop", SHOP)
     api = serve().api
     path = write(folder / "input", json_lines([
-        made_contract(7, 3, updatedAt=stamp), *(made_contract(number, 1) for number in NEW)]))
+        made_contract(7, 3, updatedAt=stamp, note="New"),
+        *(made_contract(number, 1) for number in NEW)]))
     with shim.holding("INSERT INTO owners*, 2599, 2599)*"), \
             importing(db, path, *options, env=preloading(shim.environment)) as process:
         wait_until(lambda: shim.held)
@@ -201,7 +185,7 @@ def held_import(db, folder, shim):
     """Has staged a newer copy of Zoe's contract, and stands still."""
     db.load(personal_contract(1, ZOE), "--shop", SHOP)
     path = write(folder / "input", json_lines([
-        {**personal_contract(1, ZOE), "updatedAt": LATER},
+        {**personal_contract(1, ZOE), "updatedAt": LATER, "status": "PAUSED"},
         *(made_contract(number, 1) for number in NEW)]))
     with shim.holding("INSERT INTO owners*, 2599, 2599)*"), \
             importing(db, path, env=preloading(shim.environment)) as process:

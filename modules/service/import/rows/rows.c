@@ -15,7 +15,8 @@ enum {
 };
 
 typedef struct rows_import {
-    sr_importer *importer;
+    sr_importer
+        *importer; /* this and the places end with the source; the rest is for rereading too */
     sr_rules *rules;
     sr_layout layout;
     sr_table table;
@@ -213,30 +214,63 @@ static uint64_t given_by(const record *made, const sr_layout *layout)
     return given;
 }
 
+static sr_error *blame(sr_error *error, const record *made, const rows_import *work)
+{
+    return error
+               ? sr_error_at(error, made->pool, "line %d, column %s: %s: ", made->first.place.line,
+                             sr_column_name(&work->layout, SR_COLUMN_CONTRACT_ID),
+                             name_of(made, work))
+               : NULL;
+}
+
+static record start_reading(int64_t id, apr_pool_t *pool)
+{
+    return (record){
+        .id = id, .lines = apr_hash_make(pool), .json = sr_buffer_make(pool, 4095), .pool = pool};
+}
+
+static sr_error *finish_reading(json_t **json, const record *made, const rows_import *work)
+{
+    sr_put(made->json, work->layout.kind == SR_ROWS_OF_LINES ? "]}" : "");
+    return blame(sr_json_parse(json, made->json->data, made->json->length, made->pool), made, work);
+}
+
+/* What its cells show of the file has been noted already. */
+static sr_error *read_again(json_t **json, void *baton, const sr_place *places, int count,
+                            apr_pool_t *pool)
+{
+    rows_import *work = baton;
+    sr_cell_reader cells = work->cells;
+    record made = start_reading(places->key, pool);
+    for (int i = 0; i < count; i++)
+        SR_TRY(add_rows(&made, work, places[i]));
+    work->cells = cells;
+    return finish_reading(json, &made, work);
+}
+
 /* Takes the places of one record, and leaves the first of the next in *place. */
 static sr_error *import_record(rows_import *work, sr_place *place, apr_pool_t *pool)
 {
     sr_importer *importer = work->importer;
-    bool is_contract = work->layout.kind == SR_ROWS_OF_LINES;
+    apr_array_header_t *places = apr_array_make(pool, 1, sizeof(sr_place));
     json_t *json = NULL;
-    record made = {.id = place->key,
-                   .lines = apr_hash_make(pool),
-                   .json = sr_buffer_make(pool, 4095),
-                   .pool = pool};
+    record made = start_reading(place->key, pool);
     while (place->key == made.id) {
+        APR_ARRAY_PUSH(places, sr_place) = *place;
         SR_TRY(add_rows(&made, work, *place));
         SR_TRY(sr_sorter_take(place, work->places));
     }
-    sr_put(made.json, is_contract ? "]}" : "");
-    sr_error *error = sr_json_parse(&json, made.json->data, made.json->length, pool);
-    if (!error && is_contract)
-        error = sr_import_partial_contract(importer, json, given_by(&made, &work->layout), pool);
-    else if (!error)
-        error = sr_import_record(importer, SR_RECORD_ATTEMPT, json, pool);
-    if (error)
-        return sr_error_at(error, pool, "line %d, column %s: %s: ", made.first.place.line,
-                           sr_column_name(&work->layout, SR_COLUMN_CONTRACT_ID),
-                           name_of(&made, work));
+    importer->origin = (sr_origin){importer->origin.source,
+                                   {read_again, work},
+                                   (const sr_place *)places->elts,
+                                   places->nelts,
+                                   false};
+    SR_TRY(finish_reading(&json, &made, work));
+    SR_TRY(
+        blame(work->layout.kind == SR_ROWS_OF_LINES
+                  ? sr_import_partial_contract(importer, json, given_by(&made, &work->layout), pool)
+                  : sr_import_record(importer, SR_RECORD_ATTEMPT, json, pool),
+              &made, work));
     if (importer->import->show_progress)
         importer->import->show_progress(importer->source, ++importer->records);
     return NULL;
@@ -278,13 +312,14 @@ static void warn_of_file(const rows_import *work, apr_pool_t *pool)
 
 sr_error *sr_import_rows(sr_importer *importer)
 {
-    rows_import *work = apr_pcalloc(importer->pool, sizeof *work);
+    apr_pool_t *lasting_pool = importer->staging ? importer->staging->pool : importer->pool;
+    rows_import *work = apr_pcalloc(lasting_pool, sizeof *work);
     sr_place place;
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, importer->pool);
     work->importer = importer;
     work->places = sr_sorter_make(importer->pool);
-    SR_TRY(open_table(work, importer->pool));
+    SR_TRY(open_table(work, lasting_pool));
     SR_TRY(note_places(work, iterpool));
     SR_TRY(sr_sorter_take(&place, work->places));
     while (place.key) {

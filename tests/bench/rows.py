@@ -25,7 +25,7 @@ def _ending(gid):
     return gid.rpartition("/")[2]
 
 
-def _rows_of(contract):
+def rows_of(contract):
     customer = contract["customer"]
     shared = {"contractId": _ending(contract["id"]), "currency": "USD", "deliveryPrice": "0.00",
               "deliveryMethod": "shipping", "customerId": _ending(customer["id"]),
@@ -43,7 +43,7 @@ def _write_files(folder, count):
     paths = {name: folder / f"{name}.txt" for name in ("JSON", "rows", "shuffled rows")}
     dataset.write_contracts(paths["JSON"], count)
     rules, *contracts = paths["JSON"].read_text().splitlines()
-    rows = [row for text in contracts for row in _rows_of(json.loads(text))]
+    rows = [row for text in contracts for row in rows_of(json.loads(text))]
     for name in "rows", "shuffled rows":
         with paths[name].open("w", newline="") as file:
             writer = csv.DictWriter(file, rows[0])

@@ -38,3 +38,7 @@ def background_threads(server):
     """The names of the module's own, in all children."""
     names = _in_children(server, "task/*/comm", lambda path: path.read_text().strip())
     return [name for name in names if name.startswith("subremove-")]
+
+
+def open_files(server):
+    return _in_children(server, "fd/*", Path.readlink)

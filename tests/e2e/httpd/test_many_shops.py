@@ -7,7 +7,7 @@ import pytest
 
 from harness.bulk import Job, holder
 from harness.database import SqliteDatabase
-from harness.hosting import background_threads, client_of, virtual_host
+from harness.hosting import background_threads, client_of, open_files, virtual_host
 from harness.load import STORE_TROUBLE
 from harness.receivers import WebhookReceiver, await_empty_outbox, hurry
 from harness.shops import SHOP, line_id
@@ -34,11 +34,17 @@ def shop(server, number):
     return client_of(server, f"shop{number}.example")
 
 
+def has_log(database):
+    with contextlib.suppress(FileNotFoundError):
+        return database.path.with_name(f"{database.path.name}-wal").stat().st_size > 0
+
+
 def await_rest(server, databases):
-    """SQLite deletes a log when its last connection closes."""
-    wait_until(lambda: len(background_threads(server)) <= AT_REST and not any(
-        database.path.with_name(f"{database.path.name}-wal").exists() for database in databases),
-        "threads to end and databases to close", 120)
+    """Then the worker has only the files' times to go by."""
+    paths = {database.path.resolve() for database in databases}
+    wait_until(lambda: len(background_threads(server)) <= AT_REST
+               and not any(map(has_log, databases)) and paths.isdisjoint(open_files(server)),
+               "threads to end and databases to close", 120)
 
 
 @pytest.mark.once
@@ -58,6 +64,7 @@ def test_idle_shops_let_go_and_are_woken_by_anyone(make_httpd, db, webhooks, smt
 
     server = make_httpd(hosts).start()
     await_empty_outbox(used)
+    wait_until(lambda: shop(server, 0).contract(1001) and used.path.resolve() in open_files(server))
     await_rest(server, databases)
     assert (len(webhooks.hooks), len(smtp.envelopes)) == (1, 1)
 

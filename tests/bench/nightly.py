@@ -70,6 +70,14 @@ def _load(database, path):
     return Cost(seconds, *(later - earlier for earlier, later in zip(before, _written())))
 
 
+def _copy(source, target):
+    """Page by page. Linux would cache a larger piece as one, and count it all for each page that
+    is then written."""
+    with source.open("rb") as old, target.open("wb", buffering=0) as new:
+        shutil.copyfileobj(old, new, 4096)
+    hand_over(target)
+
+
 def _remove_some(folder, database, count):
     """From one contract in fifty. The pushes still have those lines."""
     with Rig(folder / "httpd", database, count, directives="SubRemoveWorker Off") as rig:
@@ -100,7 +108,7 @@ def _one_round(folder, stock, paths, count, forms):
         for old in folder.glob(f"{name}.db*"):
             old.unlink()
         if copied:
-            hand_over(shutil.copy(copied.path, folder / f"{name}.db"))
+            _copy(copied.path, folder / f"{name}.db")
         return stock.adopt(SqliteDatabase(folder / f"{name}.db"))
 
     costs = {}

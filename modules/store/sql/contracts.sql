@@ -38,6 +38,8 @@ WHERE pk = ?1 AND revision = ?2 AND skips_stamp = ?7
 -- name: contract_annotate
 UPDATE contracts SET state = ?3 WHERE pk = ?1 AND revision = ?2;
 
+-- SQLite writes the index of a column that is set, even to the same value. So an update leaves the
+-- indexed columns to the three statements that follow it.
 -- name: contract_put
 INSERT INTO contracts (shop, id, revision, billed, updated_at, source_revision, status,
     customer_id, search_text, created_at, next_billing_at, state, billing_interval,
@@ -47,12 +49,20 @@ VALUES (?1, ?2, 1, 0, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12,
 ON CONFLICT (shop, id) DO UPDATE SET
     revision = contracts.revision + excluded.pricing_epoch - contracts.pricing_epoch + 1,
     pricing_epoch = excluded.pricing_epoch, updated_at = excluded.updated_at,
-    source_revision = excluded.source_revision, status = excluded.status,
-    customer_id = excluded.customer_id, search_text = excluded.search_text,
-    created_at = excluded.created_at, next_billing_at = excluded.next_billing_at,
+    source_revision = excluded.source_revision, search_text = excluded.search_text,
     state = excluded.state, billing_interval = excluded.billing_interval,
     billing_interval_count = excluded.billing_interval_count,
     erased_at = CASE WHEN excluded.customer_id = 0 THEN contracts.erased_at ELSE 0 END;
+
+-- name: contract_set_status
+UPDATE contracts SET status = ?2 WHERE pk = ?1 AND status <> ?2;
+
+-- name: contract_set_next_billing
+UPDATE contracts SET next_billing_at = ?2 WHERE pk = ?1 AND next_billing_at <> ?2;
+
+-- name: contract_set_origin
+UPDATE contracts SET customer_id = ?2, created_at = ?3
+WHERE pk = ?1 AND (customer_id <> ?2 OR created_at <> ?3);
 
 -- name: contract_mark_erased
 UPDATE contracts SET erased_at = ?2 WHERE pk = ?1;

@@ -154,6 +154,17 @@ const char *sr_contract_search_text(const char *name, const char *email, apr_poo
                        "\n", exact, NULL);
 }
 
+static sr_error *set_indexed(sr_db *db, int64_t row, const sr_document *document, apr_pool_t *pool)
+{
+    SR_TRY(sr_db_run(NULL, db, SQL_CONTRACT_SET_STATUS,
+                     SR_ARGS(SR_INT(row), SR_TEXT(document->status)), pool));
+    SR_TRY(sr_db_run(NULL, db, SQL_CONTRACT_SET_NEXT_BILLING,
+                     SR_ARGS(SR_INT(row), SR_INT(document->next_billing_at)), pool));
+    return sr_db_run(
+        NULL, db, SQL_CONTRACT_SET_ORIGIN,
+        SR_ARGS(SR_INT(row), SR_INT(document->customer_id), SR_INT(document->created_at)), pool);
+}
+
 static sr_error *put_row(sr_contract_head *head, sr_db *db, const char *shop,
                          const sr_contract *contract, const char *source_revision, apr_pool_t *pool)
 {
@@ -170,7 +181,9 @@ static sr_error *put_row(sr_contract_head *head, sr_db *db, const char *shop,
                 SR_TEXT(document->billing_interval), SR_INT(document->billing_interval_count)),
         pool));
     /* RETURNING would cost SQLite more than this. */
-    return sr_contract_head_load(head, db, shop, document->id, pool);
+    SR_TRY(sr_contract_head_load(head, db, shop, document->id, pool));
+    head->customer_id = document->customer_id;
+    return head->revision.written > 1 ? set_indexed(db, head->row, document, pool) : NULL;
 }
 
 /* Without an id, a customer is known by their address. */

@@ -5,6 +5,7 @@
 #include "base/text/text.h"
 #include "domain/contract/given.h"
 #include "domain/contract/renumbering.h"
+#include "domain/contract/take_again.h"
 #include "domain/edit/restore.h"
 #include "domain/pricing/stated_prices.h"
 

@@ -4,6 +4,8 @@
 #include "base/json/fields.h"
 #include "domain/contract/contract_read.h"
 #include "domain/contract/overlay.h"
+#include "domain/contract/push_pause.h"
+#include "domain/contract/push_repeat.h"
 #include "domain/contract/renumbering.h"
 #include "domain/contract/rewind.h"
 #include "domain/contract/status.h"

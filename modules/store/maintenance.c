@@ -185,8 +185,10 @@ static sr_error *collect_problems(apr_array_header_t *problems, sr_db *db, const
 
 sr_error *sr_db_check(apr_array_header_t *problems, sr_db *db, apr_pool_t *pool)
 {
-    if (sr_db_is_sqlite(db))
+    if (sr_db_is_sqlite(db)) {
         SR_TRY(collect_problems(problems, db, SQL_SQLITE_INTEGRITY_CHECK, pool));
+        SR_TRY(collect_problems(problems, db, SQL_SQLITE_CHECK_SUBJECT_ROWS, pool));
+    }
     return collect_problems(problems, db, SQL_CHECK_REFERENCES, pool);
 }
 

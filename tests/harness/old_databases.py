@@ -30,8 +30,10 @@ def _copy_to_postgres(connection, db):
     script = "".join((ROOT / f"modules/store/migrations/{number}.sql").read_text()
                      for number in range(1, version + 1))
     script = re.sub("|".join(POSTGRES_MARKS), lambda mark: POSTGRES_MARKS[mark[0]], script)
+    script = re.sub("(?s)-- @SQLITE@.*?-- @END@", "", script)
     rows = [re.sub(r",X'([0-9A-F]*)'", r",'\\x\1'", row)
-            for row in connection.iterdump() if row.startswith("INSERT")]
+            for row in connection.iterdump()
+            if row.startswith("INSERT") and not row.startswith('INSERT INTO "subject_rows"')]
     db.run_script("\n".join([script, "DELETE FROM subremove_schema;", *rows, CONTINUE_SEQUENCES]))
 
 

@@ -37,4 +37,7 @@ sr_error *sr_db_walk(sr_db *db, const char *sql, const char *shop, const char *k
 
 bool sr_db_is_sqlite(const sr_db *db);
 
+/* Of a statement that has a form for each driver. */
+#define SR_DRIVERS_SQL(db, name) (sr_db_is_sqlite(db) ? SQL_SQLITE_##name : SQL_PGSQL_##name)
+
 #endif

@@ -237,13 +237,24 @@ static int bind_all(sqlite3_stmt *statement, sr_arguments arguments)
     return status;
 }
 
+/* To undo one statement that fires a trigger, SQLite would copy each page that it changes. That is
+ * needless, since a write that fails is rolled back whole. */
+static const char *without_undoing(const char *sql, apr_pool_t *pool)
+{
+    static const char INSERT[] = "INSERT INTO ";
+    return sr_text_starts_with(sql, INSERT)
+               ? apr_pstrcat(pool, "INSERT OR FAIL INTO ", sql + strlen(INSERT), NULL)
+               : sql;
+}
+
 static sr_error *execute(sr_rows *rows, sr_wanted wanted, sr_db *db, const char *sql,
                          sr_arguments arguments, apr_pool_t *pool)
 {
     sqlite3 *native = state_of(db)->native;
     sqlite3_stmt *statement = apr_hash_get(db->statements, sql, APR_HASH_KEY_STRING);
     if (!statement) {
-        if (sqlite3_prepare_v3(native, sql, -1, SQLITE_PREPARE_PERSISTENT, &statement, NULL))
+        if (sqlite3_prepare_v3(native, without_undoing(sql, pool), -1, SQLITE_PREPARE_PERSISTENT,
+                               &statement, NULL))
             return native_error(db, pool);
         apr_hash_set(db->statements, apr_pstrdup(db->pool, sql), APR_HASH_KEY_STRING, statement);
     }

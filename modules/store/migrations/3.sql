@@ -56,7 +56,6 @@ CREATE TABLE changes (
     taken TEXT NOT NULL DEFAULT ''
 );
 CREATE INDEX changes_by_id ON changes (id);
-CREATE INDEX changes_by_subject ON changes (subject);
 -- Every row passes the condition, and only the feed's statements repeat it. Otherwise PostgreSQL,
 -- planning while the table is empty, would take this index for any statement that names the shop.
 CREATE INDEX changes_by_position ON changes (shop, position) WHERE position <> 0;
@@ -177,7 +176,6 @@ CREATE TABLE rewrites (
 ) @KEY_ONLY@;
 
 -- These lead an erasure to one customer's rows.
-CREATE INDEX answers_by_contract ON answers (contract_id) WHERE contract_id <> 0;
 CREATE INDEX answers_without_contract ON answers (shop, customer_id, idempotency_key)
 WHERE contract_id = 0;
 CREATE INDEX outbox_delivered_late ON outbox (subject)
@@ -187,6 +185,87 @@ CREATE INDEX activity_without_entity ON activity (shop, customer_id, id) WHERE e
 CREATE INDEX changes_without_contract ON changes (shop, customer_id, seq) WHERE subject <= 0;
 CREATE INDEX job_rows_of_contract ON job_rows (contract_id);
 CREATE INDEX job_findings_of_subject ON job_findings (subject);
+
+-- To find the rows about one contract or group, select from these views and name it. outbox_about
+-- lacks what has been delivered, and answers_about what has no contract.
+@PGSQL@CREATE INDEX changes_by_subject ON changes (subject);
+@PGSQL@CREATE INDEX answers_by_contract ON answers (contract_id) WHERE contract_id <> 0;
+@PGSQL@CREATE VIEW changes_about AS SELECT * FROM changes;
+@PGSQL@CREATE VIEW activity_about AS SELECT * FROM activity;
+@PGSQL@CREATE VIEW outbox_about AS SELECT * FROM outbox WHERE status <> 'delivered';
+@PGSQL@CREATE VIEW answers_about AS SELECT * FROM answers WHERE contract_id <> 0;
+
+-- @SQLITE@
+-- SQLite writes whole pages, and an index for each table would cost a removal four scattered ones.
+-- So the tables share this, which triggers keep. It leads to an answer by its time, because a vacuum
+-- may change its rowid.
+CREATE TABLE subject_rows (
+    subject BIGINT NOT NULL,
+    kind BIGINT NOT NULL,
+    id BIGINT NOT NULL,
+    PRIMARY KEY (subject, kind, id)
+) WITHOUT ROWID;
+
+CREATE VIEW changes_about AS SELECT *
+FROM (SELECT subject, id AS seq FROM subject_rows WHERE kind = 0)
+    CROSS JOIN changes USING (subject, seq);
+CREATE TRIGGER change_added AFTER INSERT ON changes BEGIN
+    INSERT INTO subject_rows VALUES (new.subject, 0, new.seq);
+END;
+CREATE TRIGGER change_deleted AFTER DELETE ON changes BEGIN
+    DELETE FROM subject_rows WHERE subject = old.subject AND kind = 0 AND id = old.seq;
+END;
+
+CREATE VIEW activity_about AS SELECT *
+FROM (SELECT subject AS entity_id, id FROM subject_rows WHERE kind = 1)
+    CROSS JOIN activity USING (entity_id, id);
+CREATE TRIGGER activity_added AFTER INSERT ON activity BEGIN
+    INSERT INTO subject_rows VALUES (new.entity_id, 1, new.id);
+END;
+CREATE TRIGGER activity_deleted AFTER DELETE ON activity BEGIN
+    DELETE FROM subject_rows WHERE subject = old.entity_id AND kind = 1 AND id = old.id;
+END;
+CREATE TRIGGER activity_moved AFTER UPDATE OF entity_id, id ON activity BEGIN
+    DELETE FROM subject_rows WHERE subject = old.entity_id AND kind = 1 AND id = old.id;
+    INSERT INTO subject_rows VALUES (new.entity_id, 1, new.id);
+END;
+
+CREATE VIEW outbox_about AS SELECT *
+FROM (SELECT subject, id FROM subject_rows WHERE kind = 2) CROSS JOIN outbox USING (subject, id);
+CREATE TRIGGER message_added AFTER INSERT ON outbox WHEN new.status <> 'delivered' BEGIN
+    INSERT INTO subject_rows VALUES (new.subject, 2, new.id);
+END;
+CREATE TRIGGER message_deleted AFTER DELETE ON outbox BEGIN
+    DELETE FROM subject_rows WHERE subject = old.subject AND kind = 2 AND id = old.id;
+END;
+CREATE TRIGGER message_moved AFTER UPDATE OF status ON outbox
+WHEN (old.status = 'delivered') <> (new.status = 'delivered') BEGIN
+    DELETE FROM subject_rows WHERE subject = old.subject AND kind = 2 AND id = old.id;
+    INSERT INTO subject_rows SELECT new.subject, 2, new.id WHERE new.status <> 'delivered';
+END;
+
+CREATE VIEW answers_about AS SELECT *
+FROM (SELECT subject AS contract_id, id AS created_at FROM subject_rows WHERE kind = 3)
+    CROSS JOIN answers USING (contract_id, created_at);
+CREATE TRIGGER answer_added AFTER INSERT ON answers WHEN new.contract_id <> 0 BEGIN
+    INSERT INTO subject_rows VALUES (new.contract_id, 3, new.created_at) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER answer_deleted AFTER DELETE ON answers BEGIN
+    DELETE FROM subject_rows WHERE subject = old.contract_id AND kind = 3 AND id = old.created_at
+        AND NOT EXISTS (SELECT 1 FROM answers
+            WHERE created_at = old.created_at AND contract_id + 0 = old.contract_id);
+END;
+CREATE TRIGGER answer_moved AFTER UPDATE OF contract_id, created_at ON answers BEGIN
+    DELETE FROM subject_rows WHERE subject = old.contract_id AND kind = 3 AND id = old.created_at
+        AND NOT EXISTS (SELECT 1 FROM answers
+            WHERE created_at = old.created_at AND contract_id + 0 = old.contract_id);
+    INSERT INTO subject_rows SELECT new.contract_id, 3, new.created_at WHERE new.contract_id <> 0
+        ON CONFLICT DO NOTHING;
+END;
+
+INSERT INTO subject_rows SELECT entity_id, 1, id FROM activity
+UNION ALL SELECT subject, 2, id FROM outbox WHERE status <> 'delivered' ORDER BY 1, 2, 3;
+-- @END@
 
 -- The rest carries format 2's rows over.
 
@@ -339,3 +418,8 @@ DROP TABLE tenures;
 DROP TABLE old_answers;
 DROP TABLE removals;
 DROP TABLE job_takings;
+
+-- @SQLITE@
+DROP INDEX activity_by_entity;
+DROP INDEX outbox_by_subject;
+-- @END@

@@ -24,8 +24,16 @@ typedef sr_error *converter(sr_db *db, const sr_migration *migration, apr_pool_t
 static converter *const CONVERTERS[SR_SCHEMA_VERSION + 1] = {
     [2] = sr_convert_format_1, [3] = sr_convert_format_2};
 
-/* A statement ends with a semicolon at the end of a line. SQLite skips a line that has @PGSQL@. At
- * @CONVERT@, the version's converter does what SQL cannot. */
+/* A trigger has statements inside it. */
+static bool is_unfinished(const char *statement)
+{
+    const char *last_line = strrchr(statement, '\n');
+    return strstr(statement, "CREATE TRIGGER") && !sr_text_equal(last_line, "\nEND");
+}
+
+/* A statement ends with a semicolon at the end of a line. SQLite skips a line that has @PGSQL@, and
+ * PostgreSQL all from @SQLITE@ to @END@. At @CONVERT@, the version's converter does what SQL
+ * cannot. */
 static sr_error *run_script(sr_db *db, int version, const sr_migration *migration, apr_pool_t *pool)
 {
     const char *name = apr_psprintf(pool, "%d.sql", version);
@@ -34,6 +42,8 @@ static sr_error *run_script(sr_db *db, int version, const sr_migration *migratio
     while (*script) {
         if (take(&script, "-- @CONVERT@")) {
             SR_TRY(migration->version_before > 0 ? CONVERTERS[version](db, migration, pool) : NULL);
+        } else if (take(&script, "-- @SQLITE@")) {
+            script = sr_db_is_sqlite(db) ? script : strstr(script, "-- @END@");
         } else if (take(&script, "--")) {
             script += strcspn(script, "\n");
         } else if (take(&script, "@ID@")) {
@@ -44,7 +54,7 @@ static sr_error *run_script(sr_db *db, int version, const sr_migration *migratio
             script += sr_db_is_sqlite(db) ? strcspn(script, "\n") : 0;
         } else if (take(&script, "@KEY_ONLY@")) {
             sr_put(statement, db->database->driver->key_only_table);
-        } else if (take(&script, ";\n")) {
+        } else if (*script == ';' && !is_unfinished(statement->data) && take(&script, ";\n")) {
             SR_TRY(sr_db_run(NULL, db, statement->data, SR_NO_ARGS, pool));
             sr_buffer_clear(statement);
         } else {

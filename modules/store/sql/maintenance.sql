@@ -10,6 +10,15 @@ RETURNING seq, file_offset, body;
 -- name: bulk_row_orphan (scans)
 SELECT file_offset FROM bulk_rows ORDER BY seq LIMIT 1;
 
+-- name: sqlite_check_subject_rows (scans)
+WITH due (subject, kind, id) AS NOT MATERIALIZED (SELECT subject, 0, seq FROM changes
+    UNION ALL SELECT entity_id, 1, id FROM activity
+    UNION ALL SELECT subject, 2, id FROM outbox WHERE status <> 'delivered'
+    UNION ALL SELECT contract_id, 3, created_at FROM answers WHERE contract_id <> 0)
+SELECT 'the table subject_rows lacks a row about ' || subject FROM due WHERE NOT EXISTS
+    (SELECT 1 FROM subject_rows r WHERE (r.subject, r.kind, r.id) = (due.subject, due.kind, due.id))
+LIMIT 20;
+
 -- name: check_references (scans)
 SELECT 'contract ' || c.id || ' of ' || c.shop || ' has no document or no shop' FROM contracts c
 WHERE NOT EXISTS (SELECT 1 FROM documents d WHERE d.pk = c.pk)

@@ -1,5 +1,6 @@
 -- SQLite uses a partial index only if the query repeats its condition word for word, hence pairs
--- such as "status <> 'delivered' AND status = 'pending'".
+-- such as "status <> 'delivered' AND status = 'pending'". A change of one subject's rows comes in two
+-- forms: SQLite finds them through outbox_about, and PostgreSQL would plan that join badly.
 
 -- name: outbox_insert
 INSERT INTO outbox (shop, destination, subject, status, due_at, lease, attempts, created_at,
@@ -8,18 +9,22 @@ INSERT INTO outbox (shop, destination, subject, status, due_at, lease, attempts,
 VALUES (?1, ?2, ?3, 'pending', ?12, '', 0, ?4, ?5, 0, '', ?6, ?7, ?8, ?9, ?10, ?11, ?13, ?14, ?15);
 
 -- name: outbox_needed_document
-SELECT body FROM documents WHERE pk = ?3 AND EXISTS (SELECT 1 FROM outbox
-    WHERE subject = ?2 AND status <> 'delivered' AND shop = ?1 AND state <> '' AND document = '');
+SELECT body FROM documents WHERE pk = ?3 AND EXISTS (SELECT 1 FROM outbox_about
+    WHERE subject = ?2 AND shop = ?1 AND state <> '' AND document = '');
 
 -- A row's own document is not compressed.
--- name: outbox_keep_document
+-- name: sqlite_outbox_keep_document
+UPDATE outbox SET document = ?3 WHERE id IN (SELECT id FROM outbox_about WHERE subject = ?2)
+    AND shop = ?1 AND state <> '' AND document = '';
+
+-- name: pgsql_outbox_keep_document
 UPDATE outbox SET document = ?3
 WHERE subject = ?2 AND status <> 'delivered' AND shop = ?1 AND state <> '' AND document = '';
 
 -- name: outbox_ready
 SELECT id FROM outbox WHERE shop = ?1 AND destination = ?2 AND status = 'pending' AND due_at <= ?3
-    AND NOT EXISTS (SELECT 1 FROM outbox earlier WHERE earlier.subject = outbox.subject
-        AND earlier.status <> 'delivered' AND earlier.id < outbox.id
+    AND NOT EXISTS (SELECT 1 FROM outbox_about earlier
+        WHERE earlier.subject = outbox.subject AND earlier.id < outbox.id
         AND earlier.status || earlier.shop || earlier.destination = 'pending' || ?1 || ?2)
 ORDER BY due_at, id LIMIT ?4;
 
@@ -60,14 +65,22 @@ WHERE id = ?1 AND lease = ?2;
 UPDATE outbox SET lease = '', due_at = ?3, last_error = ?4 WHERE id = ?1 AND lease = ?2;
 
 -- Rows that wait behind a postponed one move with it, so that polls do not keep passing over them.
--- name: outbox_move_queue
+-- name: sqlite_outbox_move_queue
+UPDATE outbox SET due_at = ?4 WHERE id IN (SELECT id FROM outbox_about WHERE subject = ?3)
+    AND lease = '' AND status || shop || destination = 'pending' || ?1 || ?2;
+
+-- name: pgsql_outbox_move_queue
 UPDATE outbox SET due_at = ?4 WHERE subject = ?3 AND status <> 'delivered' AND lease = ''
     AND status || shop || destination = 'pending' || ?1 || ?2;
 
 -- name: outbox_may_have_arrived
 UPDATE outbox SET removal_id = '' WHERE id = ?1;
 
--- name: outbox_withdraw
+-- name: sqlite_outbox_withdraw
+DELETE FROM outbox WHERE id IN (SELECT id FROM outbox_about WHERE subject = ?2)
+    AND shop = ?1 AND destination || '' = ?4 AND removal_id = ?3 AND lease = '';
+
+-- name: pgsql_outbox_withdraw
 DELETE FROM outbox WHERE subject = ?2 AND status <> 'delivered' AND shop = ?1
     AND destination || '' = ?4 AND removal_id = ?3 AND lease = '';
 
@@ -99,7 +112,13 @@ WHERE status <> 'delivered' AND status <> 'discarded' AND shop = ?1
     AND (destination = ?3 OR ?3 = '' AND status = 'failed') AND (lease = '' OR due_at <= ?2);
 
 -- Mail with a document of its own may be an earlier owner's.
--- name: outbox_discard_mail
+-- name: sqlite_outbox_discard_mail
+UPDATE outbox SET status = 'discarded', finished_at = ?3, payload = '', state = '', document = '',
+    lease = '', last_error = ''
+WHERE id IN (SELECT id FROM outbox_about WHERE subject = ?2) AND status <> 'discarded'
+    AND shop || destination = ?1 || 'mail' AND document = '';
+
+-- name: pgsql_outbox_discard_mail
 UPDATE outbox SET status = 'discarded', finished_at = ?3, payload = '', state = '', document = '',
     lease = '', last_error = ''
 WHERE subject = ?2 AND status <> 'delivered' AND status <> 'discarded'

@@ -10,6 +10,6 @@ WHERE shop = ?1 AND status = 'pending' GROUP BY destination ORDER BY destination
 
 -- The condition is that of outbox_ready.
 -- name: overview_first_in_queue
-SELECT id FROM outbox WHERE subject = ?3 AND status <> 'delivered' AND id < ?4
+SELECT id FROM outbox_about WHERE subject = ?3 AND id < ?4
     AND status || shop || destination = 'pending' || ?1 || ?2
 ORDER BY id LIMIT 1;

@@ -13,14 +13,14 @@ SELECT id, customer_id,
 FROM activity WHERE shop = ?1 AND id > ?2 ORDER BY id LIMIT 250;
 
 -- name: personal_activity_of_contract
-SELECT id, customer_id, entity_id FROM activity
+SELECT id, customer_id, entity_id FROM activity_about
 WHERE entity_id = ?3 AND id > ?2 AND shop || '' = ?1 AND entity_type = 'SUBSCRIPTION_CONTRACT_DETAILS'
 ORDER BY id LIMIT 250;
 
 -- name: personal_activity_without_contract
 SELECT id, customer_id, 0 FROM activity
 WHERE entity_id = 0 AND shop = ?1 AND customer_id = ?3 AND id > ?2
-UNION ALL SELECT id, customer_id, 0 FROM activity
+UNION ALL SELECT id, customer_id, 0 FROM activity_about
 WHERE entity_id = ?3 AND ?3 <> 0 AND id > ?2 AND shop || '' = ?1
     AND entity_type <> 'SUBSCRIPTION_CONTRACT_DETAILS'
 ORDER BY 1 LIMIT 250;
@@ -50,7 +50,8 @@ SELECT seq, customer_id, subject FROM changes WHERE shop || '' = ?1 AND seq > ?2
 ORDER BY seq LIMIT 250;
 
 -- name: personal_changes_of_contract
-SELECT seq, customer_id, subject FROM changes WHERE subject = ?3 AND seq + 0 > ?2 AND shop || '' = ?1
+SELECT seq, customer_id, subject FROM changes_about
+WHERE subject = ?3 AND seq + 0 > ?2 AND shop || '' = ?1
 ORDER BY seq + 0 LIMIT 250;
 
 -- name: personal_changes_without_contract
@@ -85,8 +86,8 @@ SELECT idempotency_key, customer_id, contract_id FROM answers
 WHERE shop = ?1 AND idempotency_key > ?2 ORDER BY idempotency_key LIMIT 250;
 
 -- name: personal_answers_of_contract
-SELECT idempotency_key, customer_id, contract_id FROM answers
-WHERE contract_id = ?3 AND contract_id <> 0 AND shop || '' = ?1 AND idempotency_key || '' > ?2
+SELECT idempotency_key, customer_id, contract_id FROM answers_about
+WHERE contract_id = ?3 AND shop || '' = ?1 AND idempotency_key || '' > ?2
 ORDER BY idempotency_key || '' LIMIT 250;
 
 -- name: personal_answers_without_contract
@@ -108,8 +109,8 @@ WHERE shop = ?1 AND idempotency_key = ?2;
 SELECT id, customer_id, subject FROM outbox WHERE shop || '' = ?1 AND id > ?2 ORDER BY id LIMIT 250;
 
 -- name: personal_deliveries_of_contract
-SELECT id, customer_id, subject FROM outbox
-WHERE subject = ?3 AND status <> 'delivered' AND id + 0 > ?2 AND shop || '' = ?1
+SELECT id, customer_id, subject FROM outbox_about
+WHERE subject = ?3 AND id + 0 > ?2 AND shop || '' = ?1
 UNION ALL SELECT id, customer_id, subject FROM outbox
 WHERE subject = ?3 AND status = 'delivered' AND last_error <> '' AND id + 0 > ?2 AND shop || '' = ?1
 ORDER BY 1 LIMIT 250;

@@ -10,7 +10,7 @@ DELETE FROM removed_units WHERE shop = ?1 AND change_id = ?2 AND skipped_line = 
     AND created_at <= (SELECT MAX(created_at) FROM changes WHERE shop = ?1 AND id = ?2);
 
 -- name: removed_units_last_skipping_change
-SELECT created_at, id FROM changes c WHERE subject = ?2 AND shop || '' = ?1
+SELECT created_at, id FROM changes_about c WHERE subject = ?2 AND shop || '' = ?1
     AND 0 < (SELECT COUNT(*) FROM removed_units u WHERE u.shop = ?1 AND u.created_at = c.created_at
         AND u.change_id = c.id AND u.skipped_line <> ''
         AND (u.skipped_line = ?3 OR (?3 = '' AND u.product = ?4)))

@@ -32,12 +32,12 @@ sr_error *sr_kept_answer_save(bool *is_new, sr_db *db, const char *shop, const c
     sr_value packed = answer->packed;
     if (!packed.size)
         SR_TRY(sr_pack_bytes(&packed, db, answer->body, answer->length, pool));
-    sr_arguments arguments = SR_ARGS(
-        SR_TEXT(shop), SR_TEXT(key), SR_TEXT(answer->fingerprint), SR_INT(now),
-        SR_INT(answer->status), SR_TEXT(sr_code_name(answer->code)), SR_INT(answer->revision),
-        SR_TEXT(answer->content_type), SR_INT(answer->contract_id), SR_INT(answer->customer_id),
-        packed, SR_INT(is_new ? now - SR_ANSWER_LIFETIME : INT64_MAX));
-    return is_new ? sr_db_run_likely(is_new, db, SQL_ANSWER_PUT, arguments, pool)
+    sr_arguments arguments =
+        SR_ARGS(SR_TEXT(shop), SR_TEXT(key), SR_TEXT(answer->fingerprint), SR_INT(now),
+                SR_INT(answer->status), SR_TEXT(sr_code_name(answer->code)),
+                SR_INT(answer->revision), SR_TEXT(answer->content_type),
+                SR_INT(answer->contract_id), SR_INT(answer->customer_id), packed);
+    return is_new ? sr_db_run_likely(is_new, db, SQL_ANSWER_ADD, arguments, pool)
                   : sr_db_run(NULL, db, SQL_ANSWER_PUT, arguments, pool);
 }
 

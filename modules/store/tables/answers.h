@@ -24,7 +24,7 @@ typedef struct sr_kept_answer {
 sr_error *sr_kept_answer_load(sr_kept_answer *answer, sr_db *db, const char *shop, const char *key,
                               apr_time_t now, apr_pool_t *pool);
 
-/* With `is_new`, an answer that the key still has is left as it is. Without, it is replaced. */
+/* With `is_new`, any answer that the key has, however old, is left. Without, it is replaced. */
 sr_error *sr_kept_answer_save(bool *is_new, sr_db *db, const char *shop, const char *key,
                               const sr_kept_answer *answer, apr_time_t now, apr_pool_t *pool);
 sr_error *sr_kept_answer_delete(sr_db *db, const char *shop, const char *key, apr_pool_t *pool);

@@ -246,7 +246,7 @@ sr_error *sr_contract_redact(sr_predecessor *stored, sr_db *db, const char *shop
     apr_array_header_t *tombstones = NULL;
     sr_contract contract = *stored->contract;
     contract.document = document;
-    SR_TRY(sr_db_run(NULL, db, SQL_OUTBOX_DISCARD_MAIL,
+    SR_TRY(sr_db_run(NULL, db, SR_DRIVERS_SQL(db, OUTBOX_DISCARD_MAIL),
                      SR_ARGS(SR_TEXT(shop), SR_INT(document->id), SR_INT(apr_time_now())), pool));
     SR_TRY(sr_tombstones_load(&tombstones, db, stored->head.row, pool));
     return put_whole(stored, db, shop, &contract, (sr_value){0}, tombstones,

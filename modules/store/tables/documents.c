@@ -13,7 +13,7 @@ sr_error *sr_document_keep_for_messages(sr_db *db, const char *shop, int64_t id,
     if (!packed)
         return NULL;
     SR_TRY(sr_unpack(&text, db, packed, pool));
-    return sr_db_run(NULL, db, SQL_OUTBOX_KEEP_DOCUMENT,
+    return sr_db_run(NULL, db, SR_DRIVERS_SQL(db, OUTBOX_KEEP_DOCUMENT),
                      SR_ARGS(SR_TEXT(shop), SR_INT(id), SR_TEXT(text)), pool);
 }
 

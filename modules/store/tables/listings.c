@@ -270,7 +270,7 @@ static list_query activity_query(const char *shop, const sr_activity_filter *fil
                                  apr_pool_t *pool)
 {
     static const sort_field SORT_FIELDS[] = {{"id", "id"}, {"createAt", "id"}, {NULL, NULL}};
-    list_query query = {.table = "activity",
+    list_query query = {.table = filter->entity_id ? "activity_about" : "activity",
                         .columns = "id, entity_type, entity_id, event_type, created_at, actor, "
                                    "client_ip, info, " SR_ACTIVITY_STATUS_SQL
                                    ", " SR_ACTIVITY_SOURCE_SQL ", job_id",

@@ -85,7 +85,7 @@ sr_error *sr_outbox_lease(apr_array_header_t **leased, sr_db *db, const char *sh
 sr_error *sr_outbox_move_queue(sr_db *db, const char *shop, const char *destination,
                                int64_t subject, apr_time_t due_at, apr_pool_t *pool)
 {
-    return sr_db_run(NULL, db, SQL_OUTBOX_MOVE_QUEUE,
+    return sr_db_run(NULL, db, SR_DRIVERS_SQL(db, OUTBOX_MOVE_QUEUE),
                      SR_ARGS(SR_TEXT(shop), SR_TEXT(destination), SR_INT(subject), SR_INT(due_at)),
                      pool);
 }
@@ -124,7 +124,7 @@ sr_error *sr_outbox_withdraw(int *withdrawn, sr_db *db, const char *shop, const 
                              int64_t contract_id, const char *removal_id, apr_pool_t *pool)
 {
     return sr_db_run(
-        withdrawn, db, SQL_OUTBOX_WITHDRAW,
+        withdrawn, db, SR_DRIVERS_SQL(db, OUTBOX_WITHDRAW),
         SR_ARGS(SR_TEXT(shop), SR_INT(contract_id), SR_TEXT(removal_id), SR_TEXT(destination)),
         pool);
 }

@@ -9,8 +9,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from bench import (bulk, dataset, gateway, history, release, rows, scaling, searches, shoppers,
-                   storage)
+from bench import (bulk, dataset, gateway, history, idle, nightly, privacy, release, rows, scaling,
+                   searches, shoppers, storage)
 from bench.rig import CONNECTIONS, Figures, Rig, quick_receiver
 from bench.stock import CONTRACTS, LARGE, Stock
 from harness.database import PostgresServer, SqliteDatabase
@@ -21,7 +21,8 @@ IMPORTED = 20_000
 FEW_CONNECTIONS = 4
 MAIN = {"read": "Reads", "single": "Single removals", "keyed": "With a key each"}
 PARTS = ("main", "batches", "edits", "delivering", "postgres", "storing", "importing", "erasing",
-         "rows", "orders", "history", "scaling", "gateway", "shoppers", "large")
+         "rows", "orders", "history", "scaling", "gateway", "shoppers", "idle", "nightly",
+         "privacy", "large")
 
 
 def row(measure, result):
@@ -207,6 +208,21 @@ class Benchmark:
         row("Ten shoppers at once draw the page at Appstle",
             f"after {waits[0]:.1f} to {waits[-1]:.1f} s, in {calls} calls")
 
+    def idle(self):
+        for measure, result in idle.measure(self.folder, {"now": self.stock, **self.rivals},
+                                            self.seconds, self.rounds):
+            row(measure, result)
+
+    def nightly(self):
+        for measure, result in nightly.measure(self.folder, {"": self.stock, **self.rivals},
+                                               CONTRACTS, self.rounds):
+            row(measure, result)
+
+    def privacy(self):
+        for measure, result in privacy.measure(self.folder, {"": self.stock, **self.rivals},
+                                               CONTRACTS, self.rounds):
+            row(measure, result)
+
     def large(self):
         """The two sizes take turns, since the machine's speed drifts."""
         with contextlib.ExitStack() as stack:
@@ -256,7 +272,8 @@ def main():
     parser.add_argument("--folder", default="/var/tmp", help="on a real disk, with 15 GB free")
     parser.add_argument("--keep", type=Path, help="a folder for the filled databases, to use again")
     parser.add_argument("--against", nargs="+", default=(), metavar="COMMIT",
-                        help="built from git, to take turns in main, batches and postgres")
+                        help="built from git, to take turns in main, batches, postgres, idle, "
+                             "nightly and privacy")
     options = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)
     folder = scratch_folder(options.folder)

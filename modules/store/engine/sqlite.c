@@ -21,7 +21,7 @@
 static const apr_interval_time_t LOCK_PATIENCE = apr_time_from_sec(3);
 static const int READER_PATIENCE_MS = 200;
 /* Fewer cost throughput, and more lengthen the pause: see docs/performance.md. */
-static const int CHECKPOINT_PAGES = 4000;
+static const int CHECKPOINT_PAGES = 1000;
 
 /* A reader's cache is emptied by every commit, so a large one would only cost memory. A log that
  * starts again is cut back to less than SR_MAX_LOG_BYTES. */

@@ -47,7 +47,9 @@ static void wake_subscribers(sr_watch *watch, const apr_array_header_t *agenda, 
         if (subscriber->dispatcher)
             sr_dispatcher_note_due(subscriber->dispatcher, subscriber->queue);
         sr_task_wake(subscriber->task);
-        watch->busy_until = watch->read_at + BUSY_TIME;
+        /* A message can be due for hours, behind one that is postponed. */
+        if (item->due_at > now - BUSY_TIME)
+            watch->busy_until = watch->read_at + BUSY_TIME;
     }
 }
 

@@ -238,7 +238,7 @@ def test_a_deleted_database_is_not_recreated_and_a_backup_takes_its_place(serve,
     server.api.remove(1003, line_id("Java")).ok()
     db.ctl("backup", folder / "backup.db")
     for path in sqlite_files(db):
-        path.unlink()
+        path.unlink(missing_ok=True)
     assert_unavailable(server.api.remove(1003, line_id("Descaler")))
     wait_until(lambda: server.api.get(f"{OWN}health").status == 503)
     assert not db.path.exists()

@@ -53,7 +53,12 @@ def personal_orders(contract_id, customer_id):
 
 
 def _files_of(db):
-    return [path.read_bytes() for path in db.path.parent.glob(f"{db.path.name}*")]
+    """An idle server may move the log into the database's file meanwhile, so that comes last."""
+    contents = []
+    for path in sorted(db.path.parent.glob(f"{db.path.name}?*")):
+        with contextlib.suppress(FileNotFoundError):
+            contents.append(path.read_bytes())
+    return [*contents, db.path.read_bytes()]
 
 
 def _postgres_values(db):

@@ -205,6 +205,10 @@ class SmtpReceiver:
     def messages(self):
         return [parse_mail(envelope.content) for envelope in self.envelopes]
 
+    def __dir__(self):
+        """aiosmtpd reads every attribute for each connection, which would parse all mail again."""
+        return [name for name in super().__dir__() if name != "messages"]
+
     async def handle_MAIL(self, server, session, envelope, address, options):
         if address not in self.refusals:
             envelope.mail_from = address

@@ -99,6 +99,8 @@ static sr_error *select_agenda(sr_rows *rows, sr_lookout *lookout, apr_pool_t *p
     disconnect(lookout);
     lookout->opened_at = start;
     SR_TRY(sr_db_open(&lookout->db, lookout->database, SR_DB_READER, pool));
+    if (!sr_db_is_sqlite(lookout->db))
+        SR_TRY(sr_db_select(rows, lookout->db, SQL_PGSQL_FORBID_SCANS, SR_NO_ARGS, pool));
     return sr_db_select(rows, lookout->db, SQL_AGENDA, SR_NO_ARGS, pool);
 }
 

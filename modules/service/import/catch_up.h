@@ -13,7 +13,7 @@ sr_error *sr_catch_up_customer(const sr_shop *shop, int64_t customer_id, apr_poo
 sr_error *sr_catch_up_groups(const sr_shop *shop, apr_pool_t *pool);
 
 /* As sr_store_snapshot(), at a moment when the shop has no records left to apply. Waits a few
- * seconds for one. `work` may be NULL. */
+ * seconds for one. */
 sr_error *sr_snapshot_of_shop(sr_store *store, const char *shop, sr_db_work *work, void *baton,
                               apr_pool_t *pool);
 

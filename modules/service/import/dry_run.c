@@ -91,7 +91,7 @@ static sr_error *try_batch(sr_db *db, void *baton, apr_pool_t *pool)
     work->importer = (sr_importer){.import = work->import, .tally = &tally, .db = db, .pool = pool};
     work->started_at = sr_monotonic_now();
     work->shop = NULL;
-    SR_TRY(sr_scratch_records_each(work->staging.scratch, work->staging.row.id, &first, try_record,
+    SR_TRY(sr_scratch_records_each(work->staging.scratch, work->staging.row.id, first, try_record,
                                    work, pool));
     SR_TRY(tally.mismatch);
     return sr_import_settle_awaited(work->import, &tally, db, pool);

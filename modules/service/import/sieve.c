@@ -21,14 +21,14 @@ enum {
 
 typedef struct watched_shop {
     const char *domain;
-    sr_watch watch;
+    sr_bookmark bookmark;
     bool is_sifted; /* if not, all its records are to be staged */
 } watched_shop;
 
 typedef struct shop_look {
     const sr_sieve *sieve;
     const char *domain;
-    sr_watch watch;
+    sr_bookmark bookmark;
     bool awaits_import;
     bool has_other_rules;
 } shop_look;
@@ -39,7 +39,7 @@ static sr_error *look_at_shop(sr_db *db, void *baton, apr_pool_t *pool)
     shop_look *look = baton;
     json_t *merged = NULL;
     json_t *stored = NULL;
-    SR_TRY(sr_watch_start(&look->watch, db, look->domain, pool));
+    SR_TRY(sr_bookmark_now(&look->bookmark, db, look->domain, pool));
     SR_TRY(sr_shop_awaits_import(&look->awaits_import, db, look->domain, pool));
     SR_TRY(
         sr_shop_rules_json(&merged, look->sieve->omissions.staging->scratch, look->domain, pool));
@@ -61,7 +61,7 @@ static sr_error *find_shop(watched_shop **shop, sr_sieve *sieve, const char *dom
         return NULL;
     SR_TRY(sr_store_read(sieve->omissions.staging->store, look_at_shop, &look, pool));
     *shop = apr_palloc(lasting_pool, sizeof **shop);
-    **shop = (watched_shop){apr_pstrdup(lasting_pool, domain), look.watch,
+    **shop = (watched_shop){apr_pstrdup(lasting_pool, domain), look.bookmark,
                             !look.awaits_import && !look.has_other_rules};
     apr_hash_set(sieve->shops, (*shop)->domain, APR_HASH_KEY_STRING, *shop);
     return NULL;
@@ -131,7 +131,7 @@ static sr_error *catch_up_with(bool *has_more, sr_sieve *sieve, watched_shop *sh
                                apr_pool_t *pool)
 {
     apr_array_header_t *written = NULL;
-    SR_TRY(sr_watch_next(&written, has_more, db, shop->domain, shop->watch, pool));
+    SR_TRY(sr_written_since(&written, has_more, db, shop->domain, shop->bookmark, pool));
     for (int i = 0; i < written->nelts; i++) {
         const sr_written *next = &APR_ARRAY_IDX(written, i, sr_written);
         bool is_unfinished = false;
@@ -141,7 +141,7 @@ static sr_error *catch_up_with(bool *has_more, sr_sieve *sieve, watched_shop *sh
             *has_more = true;
             break;
         }
-        shop->watch = next->after;
+        shop->bookmark = next->after;
     }
     return NULL;
 }

@@ -16,8 +16,7 @@ typedef struct sr_omitted {
     /* What it comes to. */
     bool is_imported;
     int outcome;
-    apr_time_t
-        pushed_at; /* if it is its contract's last push and later than the stored one, or 0 */
+    apr_time_t pushed_at; /* its contract's new time of the last push, or 0 */
     /* How to read it again. */
     uint64_t given;
     bool rounds_half_up;

@@ -13,20 +13,21 @@
 /* Only in an exclusive write, so that notes become visible in order. */
 sr_error *sr_rewrite_note(sr_db *db, const char *shop, int64_t subject, apr_pool_t *pool);
 
-typedef struct sr_watch {
+/* How far a reader has come. */
+typedef struct sr_bookmark {
     int64_t position; /* in the feed */
     int64_t serial;
-} sr_watch;
+} sr_bookmark;
 
 typedef struct sr_written {
     int64_t subject; /* the whole shop, where some have been forgotten */
-    sr_watch after;
+    sr_bookmark after;
 } sr_written;
 
-sr_error *sr_watch_start(sr_watch *watch, sr_db *db, const char *shop, apr_pool_t *pool);
+sr_error *sr_bookmark_now(sr_bookmark *bookmark, sr_db *db, const char *shop, apr_pool_t *pool);
 
 /* Of sr_written: the next few. */
-sr_error *sr_watch_next(apr_array_header_t **written, bool *has_more, sr_db *db, const char *shop,
-                        sr_watch watch, apr_pool_t *pool);
+sr_error *sr_written_since(apr_array_header_t **written, bool *has_more, sr_db *db,
+                           const char *shop, sr_bookmark bookmark, apr_pool_t *pool);
 
 #endif

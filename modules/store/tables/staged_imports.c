@@ -176,14 +176,14 @@ static sr_staged_record record_from(const sr_value *row)
                               .place = row[7].number};
 }
 
-sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, const sr_staged_record *first,
+sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, sr_staged_record first,
                                   sr_staged_visitor *visit, void *baton, apr_pool_t *pool)
 {
     apr_pool_t *page_pool = NULL;
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&page_pool, pool);
     apr_pool_create(&iterpool, pool);
-    sr_staged_record last = first ? *first : (sr_staged_record){.shop = ""};
+    sr_staged_record last = first;
     for (bool goes_on = true; goes_on;) {
         sr_rows rows;
         apr_pool_clear(page_pool);

@@ -88,10 +88,10 @@ sr_error *sr_staged_record_take(sr_staged_record *record, sr_db *db, int64_t imp
                                 sr_taking taking, apr_pool_t *pool);
 
 /* Visits a scratch database's records in the order in which they would be taken, and leaves them.
- * Their bodies are only packed. `first` names the shop and contract to begin at, or is NULL. */
+ * Their bodies are only packed. `first` names the shop and contract to begin at. */
 typedef sr_error *sr_staged_visitor(bool *goes_on, sr_staged_record *record, void *baton,
                                     apr_pool_t *iterpool);
-sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, const sr_staged_record *first,
+sr_error *sr_scratch_records_each(sr_db *scratch, int64_t import_id, sr_staged_record first,
                                   sr_staged_visitor *visit, void *baton, apr_pool_t *pool);
 
 typedef enum sr_staged_scope {

@@ -14,9 +14,9 @@ enum {
     MAX_PLACE_BYTES = 1 << 30
 };
 
+/* The importer and the places end with the source. The rest is for reading again too. */
 typedef struct rows_import {
-    sr_importer
-        *importer; /* this and the places end with the source; the rest is for rereading too */
+    sr_importer *importer;
     sr_rules *rules;
     sr_layout layout;
     sr_table table;

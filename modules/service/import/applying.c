@@ -8,9 +8,12 @@
 #include "service/import/importer.h"
 #include "store/tables/pushes.h"
 
-static const apr_interval_time_t LONGEST_BATCH = apr_time_from_msec(250);
+/* The commit's SR_BATCH_TIME. Other writers give up after five seconds. */
+static const apr_interval_time_t COMMIT_TIME = apr_time_from_sec(1);
+static const apr_interval_time_t TIME_TO_FINISH_CONTRACT = apr_time_from_msec(190);
 
 enum {
+    UNTIMED_RECORDS_OF_COMMIT = 20,
     RECORDS_BEFORE_ANALYSIS = 2000
 };
 
@@ -18,7 +21,7 @@ typedef struct batch {
     int64_t import_id;
     const char *shop; /* NULL for all records */
     int64_t contract_id;
-    bool is_unbroken; /* it takes as long as it needs */
+    bool is_in_commit;
     bool has_more;
     const char *report;
     int64_t done_count;
@@ -77,13 +80,14 @@ static sr_error *apply_some(batch *work, sr_import *import, sr_db *db, apr_pool_
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
     work->has_more = true;
-    for (apr_time_t start = sr_monotonic_now();
-         work->is_unbroken || sr_monotonic_now() - start < LONGEST_BATCH;) {
-        bool may_move_on =
-            !work->shop && (!*importer.shop || sr_monotonic_now() - start < SR_BATCH_TIME);
-        sr_taking taking = may_move_on ? SR_TAKE_ANY : SR_TAKE_OF_CONTRACT;
-        taking = work->is_unbroken ? SR_TAKE_NEXT : taking;
-        if (taking == SR_TAKE_OF_CONTRACT && record.contract_id == SR_OF_PUSH_TIMES)
+    apr_time_t end = sr_monotonic_now() + (work->is_in_commit ? COMMIT_TIME : SR_BATCH_TIME);
+    for (int untimed = work->is_in_commit ? UNTIMED_RECORDS_OF_COMMIT : 1;; untimed--) {
+        apr_interval_time_t overrun = untimed > 0 ? 0 : sr_monotonic_now() - end;
+        sr_taking taking = work->shop || overrun > 0 ? SR_TAKE_OF_CONTRACT
+                           : work->is_in_commit      ? SR_TAKE_NEXT
+                                                     : SR_TAKE_ANY;
+        if (overrun > TIME_TO_FINISH_CONTRACT ||
+            (taking == SR_TAKE_OF_CONTRACT && record.contract_id == SR_OF_PUSH_TIMES))
             break;
         apr_pool_clear(iterpool);
         record.shop = importer.shop;
@@ -136,7 +140,7 @@ static sr_error *apply_batch(sr_db *db, void *baton, apr_pool_t *pool)
 
 sr_error *sr_apply_at_once(sr_db *db, int64_t import_id, apr_pool_t *pool)
 {
-    return apply_batch(db, &(batch){.import_id = import_id, .is_unbroken = true}, pool);
+    return apply_batch(db, &(batch){.import_id = import_id, .is_in_commit = true}, pool);
 }
 
 /* Requests that catch up share a transaction, or each would wait for a batch of its own. */

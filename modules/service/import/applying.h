@@ -16,7 +16,8 @@
 sr_error *sr_apply_contract_records(sr_store *store, int64_t import_id, const char *shop,
                                     int64_t contract_id, apr_pool_t *pool);
 
-/* In the transaction that commits the import: all its records but the push times. */
+/* In the transaction that commits the import: its records but the push times, as far as they
+ * can be applied in a second. */
 sr_error *sr_apply_at_once(sr_db *db, int64_t import_id, apr_pool_t *pool);
 
 typedef struct sr_applying {

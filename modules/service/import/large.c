@@ -13,7 +13,7 @@
 
 enum {
     MAX_SMALL_BYTES = 128 * 1024,
-    /* What the commit itself may apply: a second's work at most. */
+    /* What the commit itself has a chance to apply. */
     FEW_RECORDS = 2500,
     FEW_BYTES = 16 << 20
 };

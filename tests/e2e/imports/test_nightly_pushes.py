@@ -211,6 +211,25 @@ def test_a_list_does_not_wait_for_it_but_a_push_does(serve, db):
 
 
 @pytest.mark.once
+def test_a_slow_commit_leaves_the_rest_for_later(db, folder, shim):
+    """It holds up every writer. Here it commits, though its last record cannot be applied."""
+    stock(db, *map(copy_of, NUMBERS))
+    allow_deleting = db.refuse("DELETE ON staged_records", "OLD.contract_id = 30")
+    night = write(folder / "night", large([copy_of(number, NEWER, 3 + (number > 1))
+                                           for number in NUMBERS]))
+    with shim.holding("INSERT INTO contracts*, 25, 1, 0,*"), \
+            importing(db, night, env=preloading(shim.environment)) as process:
+        wait_until(lambda: shim.held)
+        held_at = time.monotonic()
+        wait_until(lambda: time.monotonic() > held_at + 1)
+        shim.holds_pattern = False
+        assert "takes effect in full" in process.communicate()[1]
+    allow_deleting()
+    assert [each["lines"]["nodes"][0]["quantity"] for each in db.export(SHOP)["contracts"]] == \
+        [3] + [4] * 29
+
+
+@pytest.mark.once
 def test_a_push_that_it_overtakes_is_held_against_it(db, folder, shim):
     stock(db, *map(copy_of, NUMBERS))
     allow_deleting = db.refuse("DELETE ON staged_records", "OLD.contract_id < 0")

@@ -163,7 +163,7 @@ static sr_error *scrub_contracts(erasure *work, apr_pool_t *pool)
     return NULL;
 }
 
-/* Last of all, since these rows lead a repeat to what an interrupted erasure has left. */
+/* Late, since these rows lead a repeat to what an interrupted erasure has left. */
 static sr_error *forget_contracts(sr_db *db, void *baton, apr_pool_t *pool)
 {
     const sr_person *person = ((const erasure *)baton)->person;
@@ -196,6 +196,9 @@ static sr_error *erase(erasure *work, apr_pool_t *pool)
     /* Again, for what requests have left meanwhile. */
     SR_TRY(scrub_traces(work, pool));
     SR_TRY(sr_long_task_write(shop->store, forget_contracts, work, pool));
+    /* Nothing leads a repeat to a row that came just before that. */
+    if (!work->person->is_everyone)
+        SR_TRY(scrub_traces(work, pool));
     if (work->has_successor)
         return NULL;
     return sr_store_vacuum(&work->counts->awaits_vacuum, shop->store, shop->max_vacuum_bytes, pool);

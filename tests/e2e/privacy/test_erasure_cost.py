@@ -81,3 +81,16 @@ def test_others_rows_cost_nothing(serve, empty_db, webhooks, shim):
     assert [later for earlier, later in zip(steps, later_steps) if later > earlier + 10] == []
     erase(api, ZOE).ok()
     assert not is_held(db, mark(ZOE)) and is_held(db, mark(OTHER))
+
+
+def test_a_row_that_comes_as_the_way_to_it_is_forgotten(empty_db):
+    """The trigger stands for a job that reads the customer from an upstream at that moment."""
+    db = empty_db
+    db.load([personal_contract(1, ZOE)], "--shop", SHOP)
+    db.sql("CREATE TRIGGER late BEFORE DELETE ON past_owners BEGIN INSERT INTO activity (shop, "
+           "entity_type, entity_id, event_type, created_at, actor, client_ip, info, customer_id) "
+           f"VALUES (OLD.shop, 'SUBSCRIPTION_CONTRACT_DETAILS', 1, 'LATE', 1, '', '::1', '{{}}', "
+           f"{ZOE}); END")
+    db.ctl("erase", "--shop", SHOP, "--customer", ZOE, "--yes")
+    assert db.sql("SELECT customer_id, client_ip FROM activity WHERE event_type = 'LATE'") == \
+        [("-1", "")]

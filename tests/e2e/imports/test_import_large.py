@@ -165,7 +165,7 @@ def test_a_removal_made_while_it_reads_is_served_and_reported(serve, db, folder,
     path = write(folder / "input", json_lines([
         made_contract(7, 3, updatedAt=stamp, note="New"),
         *(made_contract(number, 1) for number in NEW)]))
-    with shim.holding("INSERT INTO owners*, 2599, 2599)*"), \
+    with shim.holding("INSERT*INTO owners*, 2599, 2599)*"), \
             importing(db, path, *options, env=preloading(shim.environment)) as process:
         wait_until(lambda: shim.held)
         wait_until(lambda: db.count("staged_records WHERE contract_id = 7") == 1)
@@ -187,7 +187,7 @@ def held_import(db, folder, shim):
     path = write(folder / "input", json_lines([
         {**personal_contract(1, ZOE), "updatedAt": LATER, "status": "PAUSED"},
         *(made_contract(number, 1) for number in NEW)]))
-    with shim.holding("INSERT INTO owners*, 2599, 2599)*"), \
+    with shim.holding("INSERT*INTO owners*, 2599, 2599)*"), \
             importing(db, path, env=preloading(shim.environment)) as process:
         wait_until(lambda: shim.held)
         assert db.count(f"staged_records WHERE customer_id = {ZOE}") == 1
@@ -278,7 +278,7 @@ def test_a_removal_during_an_unchanged_import_is_held_against_it(serve, db, fold
     path = write(folder / "input", large([made_contract(7, 3), made_contract(8, 1)]))
     db.load(path, "--shop", SHOP)
     api = serve().api
-    with shim.holding("INSERT INTO owners*, 8, 8)*"), \
+    with shim.holding("INSERT*INTO owners*, 8, 8)*"), \
             importing(db, path, *options, env=preloading(shim.environment)) as process:
         wait_until(lambda: shim.held)
         api.remove(7, made_line_id(7, 0)).ok()

@@ -25,7 +25,7 @@ OLDER, STORED, NEWER, NEWEST, FUTURE = (f"{year}-01-01T00:00:00Z"
                                         for year in (2019, 2020, 2021, 2022, 2099))
 NUMBERS = range(1, 31)
 LAST = 9999
-READING_THE_LAST = f"INSERT INTO owners*, {LAST}, {LAST})*"
+READING_THE_LAST = f"INSERT*INTO owners*, {LAST}, {LAST})*"
 
 
 def pytest_generate_tests(metafunc):
@@ -217,7 +217,7 @@ def test_a_slow_commit_leaves_the_rest_for_later(db, folder, shim):
     allow_deleting = db.refuse("DELETE ON staged_records", "OLD.contract_id = 30")
     night = write(folder / "night", large([copy_of(number, NEWER, 3 + (number > 1))
                                            for number in NUMBERS]))
-    with shim.holding("INSERT INTO contracts*, 25, 1, 0,*"), \
+    with shim.holding("INSERT*INTO contracts*, 25, 1, 0,*"), \
             importing(db, night, env=preloading(shim.environment)) as process:
         wait_until(lambda: shim.held)
         held_at = time.monotonic()

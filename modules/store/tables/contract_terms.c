@@ -123,8 +123,7 @@ static sr_error *insert_terms(sr_db *db, int64_t row, const apr_array_header_t *
 
 static sr_error *delete_terms(sr_db *db, int64_t row, const char *json, apr_pool_t *pool)
 {
-    return sr_db_run(NULL, db,
-                     sr_db_is_sqlite(db) ? SQL_SQLITE_TERMS_DELETE : SQL_PGSQL_TERMS_DELETE,
+    return sr_db_run(NULL, db, SR_DRIVERS_SQL(db, TERMS_DELETE),
                      SR_ARGS(SR_INT(row), SR_TEXT(json)), pool);
 }
 
@@ -188,9 +187,8 @@ sr_error *sr_contract_terms_check(sr_db *db, int64_t row, const sr_document *doc
 {
     const sr_value *missing = NULL;
     const apr_array_header_t *terms = terms_of(document, pool);
-    SR_TRY(sr_db_select_one(
-        &missing, db, sr_db_is_sqlite(db) ? SQL_SQLITE_TERMS_MISSING : SQL_PGSQL_TERMS_MISSING,
-        SR_ARGS(SR_INT(row), SR_TEXT(json_of(terms, pool))), pool));
+    SR_TRY(sr_db_select_one(&missing, db, SR_DRIVERS_SQL(db, TERMS_MISSING),
+                            SR_ARGS(SR_INT(row), SR_TEXT(json_of(terms, pool))), pool));
     bool is_whole = missing[0].number == 0;
     for (int i = 0; i < terms->nelts; i++)
         SR_TRY(find_names(&is_whole, db, &APR_ARRAY_IDX(terms, i, term), pool));

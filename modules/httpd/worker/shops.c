@@ -77,17 +77,12 @@ static sr_bulk_runner make_runner(apr_pool_t *pool)
                             .name = sr_uuid_make(pool)};
 }
 
-static bool has_upstream(const sr_shop *shop)
-{
-    return shop->backend->recover != NULL;
-}
-
 /* If any host has the shop upstream, the store is only its mirror, and no job may treat it
  * otherwise. */
 static bool lives_in_store(const apr_array_header_t *hosts)
 {
     for (int i = 0; i < hosts->nelts; i++) {
-        if (has_upstream(APR_ARRAY_IDX(hosts, i, sr_hosted_shop).shop))
+        if (sr_has_upstream(APR_ARRAY_IDX(hosts, i, sr_hosted_shop).shop))
             return false;
     }
     return true;
@@ -117,7 +112,7 @@ void sr_add_shop_tasks(const sr_hosted_database *database, sr_watch *watch, apr_
     sr_subscriber in_store = {.task = sr_task_add(work_in_store, runner, SR_UNTIL_WOKEN, pool)};
     for (int i = 0; i < database->shops->nelts; i++) {
         const apr_array_header_t *hosts = sr_hosts_of_shop(database, i);
-        const sr_hosted_shop *remote = sr_working_host(hosts, has_upstream);
+        const sr_hosted_shop *remote = sr_working_host(hosts, sr_has_upstream);
         const sr_hosted_shop *host = sr_working_host(hosts, NULL);
         if (remote) {
             add_remote_task(remote->shop, hosts, watch, pool);

@@ -1,12 +1,14 @@
--- SQLite has one writer, so the next position is free.
+-- SQLite has one writer, so the next position is free. A call of MAX(a, b) could fail, for which
+-- SQLite would first copy each page that the statement changes.
 -- name: sqlite_change_insert
 INSERT INTO changes (shop, id, type, subject, customer_id, created_at, actor, reason, job_id,
     reverses, currency, totals_before, totals_after, mail_count, revision_after, cycle,
     source_revision, state_before, taken, step, details, position)
 VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18, ?19, ?20,
-    ?21, 1 + MAX(COALESCE((SELECT position FROM changes WHERE shop = ?1 AND position <> 0
-        ORDER BY position DESC LIMIT 1), 0),
-        COALESCE((SELECT position FROM feed_starts WHERE shop = ?1), 0)));
+    ?21, 1 + COALESCE((SELECT position FROM changes WHERE shop = ?1 AND position <> 0
+            AND position > COALESCE((SELECT position FROM feed_starts WHERE shop = ?1), 0)
+            ORDER BY position DESC LIMIT 1),
+        (SELECT position FROM feed_starts WHERE shop = ?1), 0));
 
 -- pgsql_feed_number finds the row by this mark. With one mark for all, it would have to step over
 -- the dead index entries of all earlier rows.

@@ -8,9 +8,12 @@
 #include "service/import/importer.h"
 #include "store/tables/pushes.h"
 
-/* The commit's SR_BATCH_TIME. Other writers give up after five seconds. */
+/* Other writers give up after five seconds. */
 static const apr_interval_time_t COMMIT_TIME = apr_time_from_sec(1);
+static const apr_interval_time_t LONGEST_BATCH_TIME = apr_time_from_msec(300);
 static const apr_interval_time_t TIME_TO_FINISH_CONTRACT = apr_time_from_msec(190);
+/* A batch that waits longer for its turn has met another writer. */
+static const apr_interval_time_t LONGEST_LONE_WAIT = apr_time_from_msec(1);
 
 enum {
     UNTIMED_RECORDS_OF_COMMIT = 20,
@@ -21,7 +24,10 @@ typedef struct batch {
     int64_t import_id;
     const char *shop; /* NULL for all records */
     int64_t contract_id;
-    bool is_in_commit;
+    sr_taking taking;
+    apr_interval_time_t time; /* after which it only finishes the contract that it is at */
+    int untimed_count;        /* of the records that it takes however slow they are */
+    apr_time_t asked_at;
     bool has_more;
     const char *report;
     int64_t done_count;
@@ -80,12 +86,10 @@ static sr_error *apply_some(batch *work, sr_import *import, sr_db *db, apr_pool_
     apr_pool_t *iterpool = NULL;
     apr_pool_create(&iterpool, pool);
     work->has_more = true;
-    apr_time_t end = sr_monotonic_now() + (work->is_in_commit ? COMMIT_TIME : SR_BATCH_TIME);
-    for (int untimed = work->is_in_commit ? UNTIMED_RECORDS_OF_COMMIT : 1;; untimed--) {
-        apr_interval_time_t overrun = untimed > 0 ? 0 : sr_monotonic_now() - end;
-        sr_taking taking = work->shop || overrun > 0 ? SR_TAKE_OF_CONTRACT
-                           : work->is_in_commit      ? SR_TAKE_NEXT
-                                                     : SR_TAKE_ANY;
+    apr_time_t end = sr_monotonic_now() + work->time;
+    for (int count = 0;; count++) {
+        apr_interval_time_t overrun = count < work->untimed_count ? 0 : sr_monotonic_now() - end;
+        sr_taking taking = overrun > 0 ? SR_TAKE_OF_CONTRACT : work->taking;
         if (overrun > TIME_TO_FINISH_CONTRACT ||
             (taking == SR_TAKE_OF_CONTRACT && record.contract_id == SR_OF_PUSH_TIMES))
             break;
@@ -140,7 +144,23 @@ static sr_error *apply_batch(sr_db *db, void *baton, apr_pool_t *pool)
 
 sr_error *sr_apply_at_once(sr_db *db, int64_t import_id, apr_pool_t *pool)
 {
-    return apply_batch(db, &(batch){.import_id = import_id, .is_in_commit = true}, pool);
+    batch work = {.import_id = import_id,
+                  .taking = SR_TAKE_NEXT,
+                  .time = COMMIT_TIME,
+                  .untimed_count = UNTIMED_RECORDS_OF_COMMIT};
+    return apply_batch(db, &work, pool);
+}
+
+/* Every commit writes the same pages of the indexes again. So batches grow while the import is the
+ * only writer. */
+static sr_error *apply_growing_batch(sr_db *db, void *baton, apr_pool_t *pool)
+{
+    batch *work = baton;
+    if (sr_monotonic_now() - work->asked_at > LONGEST_LONE_WAIT)
+        work->time = SR_BATCH_TIME;
+    else if (work->time < LONGEST_BATCH_TIME)
+        work->time += SR_BATCH_TIME / 4;
+    return apply_batch(db, work, pool);
 }
 
 /* Requests that catch up share a transaction, or each would wait for a batch of its own. */
@@ -163,6 +183,7 @@ static sr_error *run_batches(batch *work, sr_db_work *step, sr_store *store, sr_
     while (!applying->must_stop || !*applying->must_stop) {
         apr_pool_clear(iterpool);
         sr_write write = write_of(work, step);
+        work->asked_at = sr_monotonic_now();
         SR_TRY(sr_store_write(store, &write, iterpool));
         if (!work->has_more) {
             applying->report = work->report;
@@ -185,14 +206,21 @@ static sr_error *run_batches(batch *work, sr_db_work *step, sr_store *store, sr_
 sr_error *sr_apply_contract_records(sr_store *store, int64_t import_id, const char *shop,
                                     int64_t contract_id, apr_pool_t *pool)
 {
-    batch work = {.import_id = import_id, .shop = shop, .contract_id = contract_id};
+    batch work = {.import_id = import_id,
+                  .shop = shop,
+                  .contract_id = contract_id,
+                  .taking = SR_TAKE_OF_CONTRACT,
+                  .time = SR_BATCH_TIME,
+                  .untimed_count = 1};
     return run_batches(&work, apply_batch, store, &(sr_applying){0}, pool);
 }
 
 sr_error *sr_apply_all_records(sr_applying *applying, sr_store *store, int64_t import_id,
                                apr_pool_t *pool)
 {
-    return run_batches(&(batch){.import_id = import_id}, apply_batch, store, applying, pool);
+    batch work = {
+        .import_id = import_id, .taking = SR_TAKE_ANY, .time = SR_BATCH_TIME, .untimed_count = 1};
+    return run_batches(&work, apply_growing_batch, store, applying, pool);
 }
 
 static sr_error *discard_batch(sr_db *db, void *baton, apr_pool_t *pool)

@@ -111,6 +111,7 @@ typedef struct sr_backend {
      * is due after *pause. */
     sr_error *(*recover)(const sr_shop *shop, apr_pool_t *pool);
     sr_error *(*run_task)(apr_interval_time_t *pause, const sr_shop *shop, apr_pool_t *pool);
+    const char *task_destination; /* of those tasks in the outbox */
 } sr_backend;
 
 #endif

@@ -210,8 +210,8 @@ static bool is_served(const sr_shop *shop, const char *destination)
 {
     if (strcmp(destination, SR_MAIL_DESTINATION) == 0)
         return shop->has_mail;
-    if (strcmp(destination, SR_SHOPIFY_DESTINATION) == 0)
-        return shop->backend->run_task != NULL;
+    if (sr_text_equal(destination, shop->backend->task_destination))
+        return true;
     for (int i = 0; i < shop->webhook_destinations->nelts; i++) {
         if (strcmp(APR_ARRAY_IDX(shop->webhook_destinations, i, const char *), destination) == 0)
             return true;

@@ -32,4 +32,5 @@ const sr_backend SR_SHOPIFY_BACKEND = {
     .receive_webhook = sr_shopify_receive_webhook,
     .recover = sr_shopify_recover,
     .run_task = sr_shopify_run_task,
+    .task_destination = SR_SHOPIFY_DESTINATION,
 };

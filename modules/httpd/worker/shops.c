@@ -101,7 +101,7 @@ static void add_remote_task(const sr_shop *shop, const apr_array_header_t *hosts
     sr_watch_subscribe(watch, SR_WORK_TURN, shop->domain, "", subscriber);
     sr_watch_subscribe(watch, SR_WORK_BULK_JOB, shop->domain, "", subscriber);
     if (shop->backend->run_task)
-        sr_watch_subscribe(watch, SR_WORK_MESSAGE, shop->domain, SR_SHOPIFY_DESTINATION,
+        sr_watch_subscribe(watch, SR_WORK_MESSAGE, shop->domain, shop->backend->task_destination,
                            subscriber);
 }
 

@@ -84,6 +84,11 @@ end
 
 function done(summary, latency)
     local errors = summary.errors
+    for kind, count in pairs(errors) do
+        if count > 0 then
+            io.stderr:write(string.format("wrk: %s errors: %d\n", kind, count))
+        end
+    end
     print(string.format('{"requests":%d,"microseconds":%d,"errors":%d,"p50":%d,"p99":%d,"longest":%d}',
                         summary.requests, summary.duration,
                         errors.connect + errors.read + errors.write + errors.status + errors.timeout,

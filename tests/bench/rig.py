@@ -124,7 +124,7 @@ class Rig:
             ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--timeout=10s", "-s",
              Path(__file__).with_name("requests.lua"), f"http://127.0.0.1:{self.httpd.port}/{kind}",
              "--", kind, key, *map(str, (dataset.FIRST_ID, self.contracts, self._sent[counter]))],
-            check=True, capture_output=True, text=True).stdout
+            check=True, stdout=subprocess.PIPE, text=True).stdout
         run = json.loads(output.splitlines()[-1])
         # Requests that were under way at the end may or may not have been served. The next run
         # starts beyond them.

@@ -5,6 +5,7 @@ import json
 import socket
 import statistics
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -131,6 +132,8 @@ class Rig:
         self._sent[counter] += run["requests"] + 2 * CONNECTIONS
         logged = self.activity_rows() - rows_before
         missing = max(0, run["requests"] * LINES_PER_REQUEST.get(kind, 0) - logged)
+        if missing:
+            print(f"{missing} answered changes have no log row", file=sys.stderr)
         return Figures(run["requests"] * 1e6 / run["microseconds"], run["p50"] / 1000,
                        run["p99"] / 1000, run["requests"], run["errors"] + missing,
                        run["longest"] / 1000)

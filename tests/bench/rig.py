@@ -13,9 +13,11 @@ from bench import dataset
 from harness.client import Client
 from harness.httpd import Httpd
 from harness.shops import SHOP
+from harness.system import wait_until
 
 KEY = "benchmark-key"
 CONNECTIONS = 64
+CLOSE_WAIT = "08"
 SECRET = "whsec_" + "A" * 32
 # Or httpd looks for .htaccess in every folder above a file.
 NO_OVERRIDES = "<Directory />\nAllowOverride None\n</Directory>"
@@ -80,7 +82,7 @@ class Rig:
     """A context manager. Each removal queues a mail and a webhook. The worker runs, but without
     `receiver_port` both receivers refuse connections, so that the removals are measured alone."""
 
-    def __init__(self, folder, database, contracts, threads=128, receiver_port=None, directives=""):
+    def __init__(self, folder, database, contracts, receiver_port=None, directives=""):
         self.database = database
         self.contracts = contracts
         self._sent = {"read": 0, "removal": 0}
@@ -101,7 +103,7 @@ class Rig:
             SubRemoveMail smtp://{dead} shop@example.com
             SubRemoveWebhook {SHOP} http://{receiver}/hook {SECRET}
             {directives}""",
-                           mpm_settings=mpm_settings(threads), build=database.build)
+                           mpm_settings=mpm_settings(2 * CONNECTIONS), build=database.build)
         self.api = Client(self.httpd.port, KEY, validate=False)
 
     def __enter__(self):
@@ -117,6 +119,11 @@ class Rig:
     def activity_rows(self):
         return int(self.database.sql("SELECT COALESCE(MAX(id), 0) FROM activity")[0][0])
 
+    def _serves_a_gone_client(self):
+        sockets = map(str.split, Path("/proc/net/tcp").read_text().splitlines())
+        return any(local.endswith(f":{self.httpd.port:04X}") and state == CLOSE_WAIT
+                   for _, local, _, state, *_ in sockets)
+
     def run(self, kind, seconds, connections=CONNECTIONS, key=KEY):
         """One wrk run. Removals are checked against the activity log."""
         counter = "removal" if kind in LINES_PER_REQUEST else "read"
@@ -127,6 +134,8 @@ class Rig:
              "--", kind, key, *map(str, (dataset.FIRST_ID, self.contracts, self._sent[counter]))],
             check=True, stdout=subprocess.PIPE, text=True).stdout
         run = json.loads(output.splitlines()[-1])
+        # Or this run's last requests and the next one's first could take all threads.
+        wait_until(lambda: not self._serves_a_gone_client(), "wrk's last requests")
         # Requests that were under way at the end may or may not have been served. The next run
         # starts beyond them.
         self._sent[counter] += run["requests"] + 2 * CONNECTIONS

@@ -139,8 +139,7 @@ class Benchmark:
             task(*arguments)
             return time.monotonic() - started
 
-        # One run's last requests overlap the next one's first.
-        with self._rig(database, threads=160) as rig, ThreadPoolExecutor(1) as thread:
+        with self._rig(database) as rig, ThreadPoolExecutor(1) as thread:
             running = thread.submit(timed)
             runs = []
             while not running.done():

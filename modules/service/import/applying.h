@@ -7,7 +7,8 @@
 
 #include "service/import/importer.h"
 
-/* After this, a transaction only finishes the contract that it is at. */
+/* After this, a transaction only finishes the contract that it is at. An import that is the only
+ * writer takes longer. */
 #define SR_BATCH_TIME apr_time_from_msec(60)
 /* SQLite's lock goes to whoever asks next, so those who wait for it need time to wake. */
 #define SR_BATCH_PAUSE apr_time_from_msec(3)
